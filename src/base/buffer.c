@@ -1,0 +1,65 @@
+#include "base/buffer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CAPACITY = 16 };
+
+void *array_reserve(void *items, size_t *capacity, size_t count, size_t item_size)
+{
+    if (count < *capacity) {
+        return items;
+    }
+    if (count >= SIZE_MAX / 2 / item_size) {
+        return NULL;
+    }
+    size_t wanted = *capacity == 0 ? FIRST_CAPACITY : *capacity * 2;
+    if (wanted <= count) {
+        wanted = count + 1;
+    }
+    void *grown = realloc(items, wanted * item_size);
+    if (grown != NULL) {
+        *capacity = wanted;
+    }
+    return grown;
+}
+
+bool buffer_reserve(struct buffer *buffer, size_t extra)
+{
+    if (extra > SIZE_MAX - buffer->length) {
+        return false;
+    }
+    const size_t needed = buffer->length + extra;
+    uint8_t *data = array_reserve(buffer->data, &buffer->capacity, needed ? needed - 1 : 0, 1);
+    if (data == NULL) {
+        return false;
+    }
+    buffer->data = data;
+    return true;
+}
+
+bool buffer_append(struct buffer *buffer, const void *data, size_t length)
+{
+    if (!buffer_reserve(buffer, length)) {
+        return false;
+    }
+    if (length > 0) {
+        memcpy(buffer->data + buffer->length, data, length);
+        buffer->length += length;
+    }
+    return true;
+}
+
+void buffer_drop(struct buffer *buffer, size_t count)
+{
+    if (count > 0) {
+        buffer->length -= count;
+        memmove(buffer->data, buffer->data + count, buffer->length);
+    }
+}
+
+void buffer_free(struct buffer *buffer)
+{
+    free(buffer->data);
+    *buffer = (struct buffer){0};
+}

@@ -1,0 +1,26 @@
+/* A growable run of bytes. A zeroed buffer is empty and ready for use. */
+#ifndef BASE_BUFFER_H
+#define BASE_BUFFER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct buffer {
+    uint8_t *data;
+    size_t length;
+    size_t capacity;
+};
+
+/* Makes room for `extra` more bytes. When memory runs out, returns false and changes nothing. */
+bool buffer_reserve(struct buffer *buffer, size_t extra);
+bool buffer_append(struct buffer *buffer, const void *data, size_t length);
+/* Removes the first `count` bytes. */
+void buffer_drop(struct buffer *buffer, size_t count);
+void buffer_free(struct buffer *buffer);
+
+/* Returns `items` with room for element number `count`, updating `capacity`; or NULL, leaving
+ * `items` valid, when memory runs out. */
+void *array_reserve(void *items, size_t *capacity, size_t count, size_t item_size);
+
+#endif
