@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/utf8.h"
+
 enum {
     INPUT_SIZE = 64 * 1024,
     /* A byte seldom becomes more than three, and glibc repeats work when the output fills up. */
@@ -25,6 +27,7 @@ struct traits {
     size_t unit;     /* bytes in a code unit */
     bool is_legacy;  /* a byte does not show whether it starts a character or continues one */
     bool holds_back; /* iconv keeps a letter until it has seen whether an accent follows */
+    bool is_wide;    /* can spell values past U+10FFFF, which glibc lets through */
 };
 
 struct decoder {
@@ -100,6 +103,7 @@ static bool find_traits(const char *encoding, struct traits *traits)
     const bool is_utf8 = mark.length == 3 && memcmp(mark.text, REPLACEMENT, 3) == 0;
     traits->unit = zeros.length == 1 || zeros.length == 2 ? 4 / zeros.length : 1;
     traits->is_legacy = traits->unit == 1 && !is_utf8;
+    traits->is_wide = is_utf8 || traits->unit == 4;
     traits->holds_back = letter.flushed > 0;
     return true;
 }
@@ -180,6 +184,27 @@ static void convert_input(struct decoder *decoder)
     decoder->starved = true;
 }
 
+/* Replaces each value past U+10FFFF in the output. It has four bytes or more, so there is room. */
+static void replace_non_unicode(struct decoder *decoder)
+{
+    uint8_t *text = (uint8_t *)decoder->output;
+    const size_t end = decoder->output_end;
+    size_t kept = utf8_valid_prefix(text, end);
+    for (size_t at = kept; at + UTF8_MAX <= end;) {
+        at += UTF8_MAX;
+        while (at < end && utf8_is_continuation(text[at])) {
+            at++;
+        }
+        memcpy(text + kept, REPLACEMENT, sizeof REPLACEMENT - 1);
+        kept += sizeof REPLACEMENT - 1;
+        const size_t valid = utf8_valid_prefix(text + at, end - at);
+        memmove(text + kept, text + at, valid);
+        kept += valid;
+        at += valid;
+    }
+    decoder->output_end = kept;
+}
+
 static bool read_input(struct decoder *decoder)
 {
     const size_t kept = decoder->input_end - decoder->input_start;
@@ -205,6 +230,9 @@ static bool refill(struct decoder *decoder)
     decoder->output_end = 0;
     if (!decoder->starved) {
         convert_input(decoder);
+        if (decoder->traits.is_wide) {
+            replace_non_unicode(decoder);
+        }
     } else if (decoder->input_ended) {
         flush(decoder);
         decoder->finished = true;
