@@ -1,0 +1,152 @@
+"""--decompress searches archives through the system's programs, and never hides their failures."""
+
+import gzip
+import os
+import random
+import select
+import shutil
+import unittest
+
+import support
+
+FORMATS = ("gzip", "zstd", "xz", "bzip2", "lz4")
+TEXT = b"one\nneedle\nthree\n"
+# More than the pipes hold, even when compressed.
+LARGE = b"needle\n" + random.Random(1).randbytes(700_000).hex("\n", 30).encode() + b"\nneedle\n"
+
+
+def compress(program, data, *options):
+    result = support.run_command([program, "-1", "-c", *options], data)
+    result.check_returncode()
+    return result.stdout
+
+
+class DecompressTest(support.TestCase):
+    def programs(self):
+        """Returns the installed programs. Each of the others shows as a skip."""
+        for program in FORMATS:
+            with self.subTest(program):
+                if not shutil.which(program):
+                    self.skipTest(f"needs {program}")
+        return filter(shutil.which, FORMATS)
+
+    def search(self, args, data, env=None):
+        self.write("input", data)
+        return self.kmpgrep(["--decompress", *args, "input"], env=env)
+
+    def assert_error(self, result, reason):
+        self.assertEqual(result.returncode, 2, result.stderr)
+        self.assertRegex(result.stderr.decode(), rf"\A[^\n]*: input: {reason}\n\Z")
+
+    def fake_gzip(self, script):
+        """Returns an environment in which gzip is a shell script."""
+        self.write("bin/gzip", f"#!/bin/sh\n{script}\n").chmod(0o755)
+        return {"PATH": f"{self.dir}/bin:{os.environ['PATH']}"}
+
+    def test_each_format_on_every_input_path(self):
+        for program in self.programs():
+            self.check(["--decompress", "-nb", "needle"], compress(program, TEXT), "2:4:needle\n")
+
+    def test_large_file_and_pipe(self):
+        for program in self.programs():
+            archive = compress(program, LARGE)
+            self.assert_result(self.search(["-c", "needle"], archive), "2\n")
+            self.assert_result(self.kmpgrep(["--decompress", "-c", "needle"], archive), "2\n")
+
+    def test_concatenated_members(self):
+        for program in self.programs():
+            archive = b"".join(compress(program, part) for part in (b"nee", b"", b"dle\n"))
+            self.assert_result(self.search(["needle"], archive), "needle\n")
+
+    def test_empty_archive(self):
+        for program in self.programs():
+            self.assert_result(self.search([""], compress(program, b"")), "")
+
+    @unittest.skipUnless(shutil.which("zstd") and shutil.which("lz4"), "needs zstd and lz4")
+    def test_other_frames(self):
+        skippable = b"\x50\x2a\x4d\x18\x01\0\0\0x"
+        for archive in (skippable + compress("zstd", TEXT), compress("lz4", TEXT, "-l")):
+            self.assert_result(self.search(["needle"], archive), "needle\n")
+
+    def test_utf16_inside_an_archive(self):
+        self.check(["--decompress", "é"], gzip.compress("a\né\n".encode("utf-16")), "é\n")
+
+    def test_plain_files_are_searched_as_they_are(self):
+        for text in (b"B", b"BZh", b"BZh9 is how bzip2 starts", b"\x1f", b"(a)"):
+            self.check(["--decompress", ""], text, text + b"\n")
+
+    def test_damaged_and_truncated_archives(self):
+        for program in self.programs():
+            archive = compress(program, LARGE[:20_000])
+            for bad in (archive[:12], archive[:2000], archive[:-1],
+                        archive[:2000] + b"damage" + archive[2006:]):
+                self.assert_error(self.search(["absent"], bad), rf"{program}: \w.*")
+
+    def test_program_that_leaves_its_input_unread(self):
+        self.assert_error(self.search(["absent"], b"\x1f\x8b\x08\xff" + LARGE), "gzip: .+")
+
+    def test_trailing_garbage_is_only_a_warning_to_gzip(self):
+        self.assert_result(self.search(["needle"], gzip.compress(TEXT) + LARGE), "needle\n")
+
+    def test_missing_program(self):
+        for program in self.programs():
+            result = self.search(["needle"], compress(program, TEXT), {"PATH": str(self.dir)})
+            self.assert_error(result, f"cannot run {program}: No such file or directory")
+
+    def test_other_files_are_searched_after_an_error(self):
+        self.write("good", gzip.compress(TEXT))
+        self.write("input", gzip.compress(TEXT)[:12])
+        result = self.kmpgrep(["--decompress", "needle", "input", "good"])
+        self.assertEqual(result.stdout, b"good:needle\n")
+        self.assert_error(result, "gzip: .+")
+
+    def test_each_way_to_fail_is_named(self):
+        for script, reason in (("exit 3", "failed with exit status 3"),
+                               ("kill -9 $$", "killed by signal 9"),
+                               ("(echo; echo why; seq 100000) >&2; exit 1", "why")):
+            result = self.search(["needle"], gzip.compress(TEXT), self.fake_gzip(script))
+            self.assert_error(result, f"gzip: {reason}")
+
+    def test_options_in_the_environment_are_dropped(self):
+        env = {"GZIP": "--list", "XZ_OPT": "--format=raw", "BZIP": "absent", "BZIP2": "absent"}
+        for program in self.programs():
+            self.assert_result(self.search(["needle"], compress(program, TEXT), env), "needle\n")
+
+    def test_ignored_sigchld(self):
+        script = "trap '' CHLD; exec \"$K\" --decompress needle input"
+        self.write("input", gzip.compress(TEXT))
+        self.assert_result(self.shell(script), "needle\n")
+        self.assert_error(self.shell(script, self.fake_gzip("exit 1")), "gzip: .* status 1")
+
+    def test_closed_standard_input(self):
+        self.write("input", gzip.compress(TEXT))
+        self.assert_result(self.shell('"$K" --decompress needle input <&-'), "needle\n")
+
+    def test_many_archives_on_threads(self):
+        names = [self.write(f"{number}.gz", gzip.compress(TEXT)).name for number in range(100)]
+        result = self.shell(f'ulimit -n 64; "$K" --decompress -j4 -h needle {" ".join(names)}')
+        self.assert_result(result, "needle\n" * 100)
+
+    def test_early_exit(self):
+        for program in self.programs():
+            archive = compress(program, LARGE)
+            self.assert_result(self.search(["-q", "needle"], archive), "", 0)
+            self.assert_result(self.search(["-m1", "needle"], archive), "needle\n")
+
+    def test_early_exit_ends_the_program(self):
+        env = self.fake_gzip("echo $$; exec sleep 1000")
+        result = self.search(["-m1", ""], gzip.compress(TEXT), env)
+        self.assertRaises(ProcessLookupError, os.kill, int(result.stdout), 0)
+
+    def test_live_pipe_holds_no_output_back(self):
+        process = self.start(["--decompress", "--line-buffered", "needle"], self.fake_gzip("cat"))
+        for data in (b"\x1f\x8b\x08\nneedle\n", b"needle\n"):
+            process.stdin.write(data)
+            self.assertTrue(select.select([process.stdout], [], [], support.TIMEOUT)[0])
+            self.assertEqual(process.stdout.readline(), b"needle\n")
+        process.stdin.close()
+        self.assertEqual(process.wait(support.TIMEOUT), 0)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,177 @@
+"""--gitignore skips what git itself ignores."""
+
+import os
+import random
+import shutil
+import unittest
+
+import support
+
+NAMES = ["a", "b", "ab", "ba", "a.o", "b.c", "A", "1", "-", "]", "a b", "a ", "!a", "#a", "*", "é"]
+ATOMS = ["a", "a", "b", "b", "*", "*", "?", ".o", ".c", "[ab]", "[!a]", "[^b]", "[a-c]", "[b-a]",
+         "[]a]", "[a-]", "[[:upper:]]", "[[:digit:][:punct:]]", "[[:bad:]]", "[a/]", "[", "\\*",
+         "\\ ", "\\!", "\\#", "\\", " ", "#", "é"]
+
+
+def random_segment(rng):
+    if rng.random() < 0.25:
+        return rng.choice(["**", "**", "***", "*"])
+    # Versions of git disagree on `a**/b`, so stars are doubled only as a whole segment.
+    return "".join(rng.choices(ATOMS, k=rng.choice([1, 1, 2, 3]))).replace("**", "*?")
+
+
+def random_rules(rng):
+    return "".join(
+        rng.choice(["", "", "!"]) + rng.choice(["", "", "", "/"])
+        + "/".join(random_segment(rng) for _ in range(rng.choice([1, 1, 2, 2, 3])))
+        + rng.choice(["", "", "", "/", " "]) + rng.choice(["\n", "\n", "\r\n"])
+        for _ in range(rng.randint(1, 6)))
+
+
+@unittest.skipUnless(shutil.which("git"), "needs git")
+class GitignoreTest(support.TestCase):
+    def setUp(self):
+        super().setUp()
+        self.env = {"HOME": str(self.dir / "home"), "XDG_CONFIG_HOME": "",
+                    "GIT_CONFIG_NOSYSTEM": "1"}
+        # A hook that runs the tests would otherwise aim these commands at its own repository.
+        for name in [name for name in os.environ if name.startswith("GIT_")]:
+            self.addCleanup(os.environ.__setitem__, name, os.environ.pop(name))
+        self.git(".", "init", "-q", "--template=", "repo")
+
+    def git(self, where, *args, stdin=b""):
+        result = support.run_command(["git", *args], stdin, self.env, self.dir / where)
+        self.assertIn(result.returncode, (0, 1), result.stderr)
+        return result.stdout
+
+    def touch(self, top, *paths):
+        for path in paths:
+            self.write(f"{top}/{path}", "text\n")
+
+    def searched(self, where, operand="."):
+        """Returns the files that kmpgrep searches, relative to the operand."""
+        result = support.run(["-rlZ", "--gitignore", "", operand], b"", self.env, self.dir / where)
+        self.assertEqual(result.stderr, b"")
+        self.assertEqual(result.returncode, 0 if result.stdout else 1)
+        return sorted(os.path.relpath(os.fsdecode(path), operand)
+                      for path in result.stdout.split(b"\0")[:-1])
+
+    def kept_by_git(self, where):
+        top = self.dir / where
+        paths = {path.relative_to(top) for path in top.rglob("*")
+                 if path.is_file() and not path.is_symlink() and path.stat().st_size > 0}
+        files = {str(path) for path in paths if ".git" not in path.parts}
+        ignored = self.git(where, "check-ignore", "--no-index", "-z", "--stdin",
+                           stdin=os.fsencode("".join(f"{path}\0" for path in files)))
+        return sorted(files - set(os.fsdecode(ignored).split("\0")))
+
+    def check_kept(self, where, expected):
+        """Checks kmpgrep and git alike. `expected` leaves out the .gitignore files."""
+        searched = self.searched(where)
+        self.assertEqual(searched, self.kept_by_git(where))
+        self.assertEqual([path for path in searched if not path.endswith(".gitignore")], expected)
+
+    def test_everyday_rules(self):
+        self.write("repo/.gitignore",
+                   "\ufeff*.log\r\n!keep.log  \n# note\n/top\ntmp/\ndoc/**/*.pdf\nout/**\n\\#x")
+        self.touch("repo", "a.log", "keep.log", "top", "d/top", "d/tmp/keep.log", "e/tmp", "#x",
+                   "# note", "doc/a.pdf", "doc/b/c/a.pdf", "d/doc/a.pdf", "out/a/b", ".hidden")
+        self.check_kept("repo", ["# note", ".hidden", "d/doc/a.pdf", "d/top", "e/tmp", "keep.log"])
+
+    def test_deeper_files_win(self):
+        self.write("home/.config/git/ignore", "*.a\n*.b\n*.c\n*.d\n")
+        self.write("repo/.git/info/exclude", "!*.b\n!*.c\n")
+        self.write("repo/.gitignore", "*.c\n!*.d\n")
+        self.write("repo/d/.gitignore", "!/x.c\n")
+        self.touch("repo", "x.a", "x.b", "x.c", "x.d", "d/x.c", "d/e/x.c", "e/x.c")
+        self.check_kept("repo", ["d/x.c", "x.b", "x.d"])
+
+    def test_rules_above_the_operand_count(self):
+        self.write(".gitignore", "*\n")
+        self.write("repo/.git/info/exclude", "/d/e/one\n")
+        self.write("repo/.gitignore", "d/*/two\n/kept\n")
+        self.write("repo/d/.gitignore", "/e/three\n")
+        self.touch("repo/d/e", "one", "two", "three", "kept")
+        os.symlink("repo/d/e", self.dir / "link")
+        self.check_kept("repo/d/e", ["kept"])
+        for operand in ("repo/d/e", "repo/d/e/", "repo/d/../d/e", "link", f"{self.dir}/repo/d/e"):
+            self.assertEqual(self.searched(".", operand), ["kept"], operand)
+
+    def test_an_ignored_operand_is_searched(self):
+        self.write("repo/.gitignore", "build/\n*.o\n")
+        self.touch("repo/build", "a.c", "a.o")
+        self.assertEqual(self.searched("repo", "build"), ["a.c"])
+
+    def test_excludes_file_setting(self):
+        self.touch("repo", "a", "b", "c")
+        self.write("xdg/git/ignore", "a\n")
+        self.write("home/my #rules", "b\n")
+        self.write("repo/.git/rules", "c\n")
+        self.env["XDG_CONFIG_HOME"] = str(self.dir / "xdg")
+        self.check_kept("repo", ["b", "c"])
+        self.write("home/.gitconfig",
+                   '[Core] bare\n\tEXCLUDESFILE = ~/my" #"ru\\\nles  ; note\r\n'
+                   '#excludesFile = no\n[core "sub"]\nexcludesFile = no\n[x]\nexcludesFile = no')
+        self.check_kept("repo", ["a", "c"])
+        self.git("repo", "config", "core.excludesFile", ".git/rules")
+        self.check_kept("repo", ["a", "b"])
+        self.git("repo", "config", "core.excludesFile", "")
+        self.check_kept("repo", ["a", "b", "c"])
+
+    def test_linked_work_tree(self):
+        self.git("repo", "-c", "user.name=a", "-c", "user.email=a@example.com", "commit", "-qm.",
+                 "--allow-empty")
+        self.git("repo", "worktree", "add", "-q", "../linked")
+        self.write("repo/.git/info/exclude", "a\n")
+        self.touch("linked", "a", "b")
+        self.check_kept("linked", ["b"])
+
+    def test_nested_repository_starts_afresh(self):
+        self.git("repo", "init", "-q", "--template=", "sub")
+        (self.dir / "repo/sub/.git").rename(self.dir / "repo/.git/sub")
+        self.write("repo/sub/.git", "gitdir: ../.git/sub\n")
+        self.write("repo/.git/sub/info/exclude", "b\n")
+        self.write("repo/.gitignore", "a\n.gitignore\n")
+        self.touch("repo", "sub/a", "sub/b", "z/a", "z/b", "z/.git/not-a-repository")
+        self.check_kept("repo/sub", ["a"])
+        self.assertEqual(self.searched("repo"), ["sub/a", "z/b"])
+
+    def test_outside_a_repository(self):
+        self.write(".gitignore", "a\n")
+        self.write("plain/.gitignore", "b\n")
+        self.touch("plain", "a", "b")
+        self.assertEqual(self.searched("plain"), [".gitignore", "a"])
+
+    def test_only_a_regular_gitignore_is_read(self):
+        self.write("rules", "a\n")
+        self.touch("repo", "fifo/a", "link/a", "directory/.gitignore/a")
+        os.mkfifo(self.dir / "repo/fifo/.gitignore")
+        os.mkfifo(self.dir / "repo/fifo/.git")
+        os.symlink("../../rules", self.dir / "repo/link/.gitignore")
+        self.assertEqual(self.searched("repo"), ["directory/.gitignore/a", "fifo/a", "link/a"])
+
+    def test_paths_longer_than_path_max(self):
+        name = "d" * 250
+        self.write("repo/.gitignore", f"/{name}/**/a\n")
+        result = self.shell(
+            f"cd repo; for i in {{1..20}}; do mkdir {name}; cd {name}; done; echo k | tee a b >c;"
+            f'echo /b >.gitignore; "$K" -rl --gitignore k .; cd "$HOME/../repo";'
+            f'"$K" -rl --gitignore k .', {**self.env, "HOME": str(self.dir / "repo")})
+        self.assert_result(result, "./c\n./" + f"{name}/" * 20 + "c\n")
+
+    def test_random_rules(self):
+        rng = random.Random(1)
+        directories = ["", "a/", "a/a/", "a/b/", "a/b/ab/", "ba/", "ba/a/", "ba/a/b/"]
+        files = [directory + name for directory in directories for name in NAMES
+                 if f"{directory}{name}/" not in directories]
+        self.touch("repo", *files)
+        for _ in range(100):
+            rules = {place: random_rules(rng)
+                     for place in (".git/info/exclude", ".gitignore", "a/.gitignore")}
+            for place, text in rules.items():
+                self.write(f"repo/{place}", text)
+            self.assertEqual(self.searched("repo"), self.kept_by_git("repo"), rules)
+
+
+if __name__ == "__main__":
+    unittest.main()
