@@ -25,7 +25,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Callable, Iterator, NamedTuple, Optional, Sequence, TypeVar
+from typing import Any, Callable, Iterator, NamedTuple, Optional, Sequence, TypeVar
 
 import grep_model
 import support
@@ -476,7 +476,9 @@ def _replaced(items: tuple[T, ...], index: int, item: T) -> tuple[T, ...]:
 
 def simpler(case: Case) -> Iterator[Case]:
     """Yields cases that are each a step simpler than `case`."""
-    change: Callable[..., Case] = functools.partial(dataclasses.replace, case)
+    def change(**fields: Any) -> Case:
+        return dataclasses.replace(case, **fields)
+
     if (case.delivery, case.spelling) != ("-e", "short"):
         yield change(delivery="-e", spelling="short")
     for field in ("tuning", "tuning_env", "inputs", "options", "env", "patterns"):

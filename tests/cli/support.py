@@ -7,11 +7,12 @@ sanitizer build, which can meet neither address-space limits nor memory figures.
 from __future__ import annotations
 
 import os
+import select
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
-from typing import Any, Iterator, Mapping, NamedTuple, Optional, Sequence, Union
+from typing import IO, Any, Iterator, Mapping, NamedTuple, Optional, Sequence, Union
 
 Text = Union[str, bytes]
 Env = Optional[Mapping[str, str]]
@@ -64,6 +65,21 @@ def run(args: Sequence[Text], stdin: bytes = b"", env: Env = None,
         cwd: Directory = None) -> subprocess.CompletedProcess[bytes]:
     """Runs kmpgrep with `args`, in the C locale unless `env` says otherwise."""
     return run_command([PROGRAM, *args], stdin, env, cwd)
+
+
+def read_some(stream: IO[bytes], size: int = PIPE_CAPACITY) -> bytes:
+    """Waits for bytes from a running program. At the end of the stream it returns none."""
+    if not select.select([stream], [], [], TIMEOUT)[0]:
+        raise AssertionError("the program hangs: it prints nothing")
+    return os.read(stream.fileno(), size)
+
+
+def read_until(stream: IO[bytes], marker: bytes) -> bytes:
+    """Reads from a running program until `marker` has come, or the end of the stream."""
+    data = b""
+    while marker not in data and (chunk := read_some(stream)):
+        data += chunk
+    return data
 
 
 class InputPath(NamedTuple):
