@@ -21,7 +21,8 @@ typedef enum kmp_status {
     KMP_ERROR_MEMORY = 1,    /* an allocation failed; nothing was changed */
     KMP_ERROR_EMPTY = 2,     /* a pattern has no bytes */
     KMP_ERROR_TOO_LARGE = 3, /* the patterns exceed KMP_MAX_BYTES */
-    KMP_ERROR_SIMD = 4,      /* this build or this processor lacks the instruction set */
+    KMP_ERROR_SIMD = 4,      /* the instruction set is unknown, or this processor lacks it */
+    KMP_ERROR_ARGUMENT = 5,  /* an unknown flag, or a dictionary built without a needed one */
 } kmp_status;
 
 /* The most bytes in one pattern, and in all the patterns of one dictionary. */
@@ -37,7 +38,7 @@ typedef struct kmp_match {
 
 /* The instruction set of the filter in front of a matcher. It never changes a result. */
 typedef enum kmp_simd {
-    KMP_SIMD_AUTO = 0, /* the best that this processor has */
+    KMP_SIMD_AUTO = 0, /* what KMPGREP_SIMD names, or else the best that this processor has */
     KMP_SIMD_SCALAR = 1,
     KMP_SIMD_SSE2 = 2,
     KMP_SIMD_AVX2 = 3,
@@ -47,6 +48,12 @@ typedef enum kmp_simd {
 
 /* A short English description of `status`. */
 KMP_API const char *kmp_status_message(kmp_status status);
+
+/* Stores the instruction set that a request for `wanted` leads to; never KMP_SIMD_AUTO. */
+KMP_API kmp_status kmp_simd_choose(kmp_simd wanted, kmp_simd *chosen);
+
+/* The name of `simd`, as KMPGREP_SIMD spells it. */
+KMP_API const char *kmp_simd_name(kmp_simd simd);
 
 #ifdef __cplusplus
 }

@@ -6,7 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { UTF8_MAX = 4 };
+enum { UTF8_MAX = 4, UTF8_BOM_LENGTH = 3 };
+
+static inline bool utf8_has_bom(const uint8_t *text, size_t length)
+{
+    return length >= UTF8_BOM_LENGTH && text[0] == 0xef && text[1] == 0xbb && text[2] == 0xbf;
+}
 
 static inline bool utf8_is_continuation(uint8_t byte)
 {
@@ -56,6 +61,11 @@ size_t utf8_start(const uint8_t *text, size_t length, size_t at);
 
 /* The length of the longest prefix of `text` that is valid. */
 size_t utf8_valid_prefix(const uint8_t *text, size_t length);
+
+static inline bool utf8_is_valid(const uint8_t *text, size_t length)
+{
+    return utf8_valid_prefix(text, length) == length;
+}
 
 /* The number of characters, a stray byte counting as one. */
 size_t utf8_count(const uint8_t *text, size_t length);

@@ -1,0 +1,73 @@
+/* Words of 64 bits, as masks and as eight bytes at a time. */
+#ifndef BASE_BITS_H
+#define BASE_BITS_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+/* For a function whose constant arguments must shape the code of each caller. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
+enum { WORD_BITS = 64 };
+
+/* 2^64 over the golden ratio: the top bits of a product depend on all of the other factor. */
+#define HASH_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t max_size(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline uint64_t low_bits(size_t count)
+{
+    return count >= WORD_BITS ? UINT64_MAX : (UINT64_C(1) << count) - 1;
+}
+
+/* `word` is not zero. */
+static inline size_t lowest_bit(uint64_t word)
+{
+    return (size_t)__builtin_ctzll(word);
+}
+
+/* `word` is not zero. */
+static inline size_t highest_bit(uint64_t word)
+{
+    return WORD_BITS - 1 - (size_t)__builtin_clzll(word);
+}
+
+static inline size_t count_bits(uint64_t word)
+{
+    return (size_t)__builtin_popcountll(word);
+}
+
+static inline size_t words_for(size_t bits)
+{
+    return (bits + WORD_BITS - 1) / WORD_BITS;
+}
+
+/* Eight bytes, the first of them in the low bits on every processor. */
+static inline uint64_t load_word(const uint8_t *from)
+{
+    uint64_t word = 0;
+    memcpy(&word, from, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    return word;
+}
+
+static inline void store_word(uint8_t *to, uint64_t word)
+{
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    memcpy(to, &word, sizeof word);
+}
+
+#endif

@@ -1,0 +1,87 @@
+/* Aho-Corasick: KMP's failure function on a trie.
+ *
+ * For a huge dictionary the links cost more than most searches, so each is worked out when a search
+ * first needs it, and the states that are met first get a row of ready transitions. Both live in
+ * zeroed memory that is reserved at the start, so a search cannot fail. Threads that race to fill
+ * an entry store the same value, or an equivalent row. */
+#ifndef KMP_AUTOMATON_H
+#define KMP_AUTOMATON_H
+
+#include <stdatomic.h>
+
+#include "kmp/trie.h"
+
+struct node_links {
+    _Atomic uint32_t failure; /* the node of the longest proper suffix that is in the trie */
+    _Atomic uint32_t output;  /* 0 until known, which implies that all its failures are known */
+    _Atomic uint32_t row;
+};
+
+/* A row is these three cells, and then a transition for each class of bytes. */
+enum { ROW_NODE, ROW_DEPTH, ROW_WORD, ROW_HEADER };
+enum { NO_ROW = 0, ROOT_ROW = 4 };
+
+/* A transition is the row that it leads to, a multiple of 4, plus these flags; 0 until known. */
+enum { MOVE_DESCENDS = 1, MOVE_SILENT = 2, MOVE_FLAGS = 3 };
+
+struct row_pool {
+    _Atomic uint32_t used;
+    uint32_t capacity;
+    _Atomic uint32_t cells[];
+};
+
+struct automaton {
+    struct trie trie;
+    struct node_links *links;
+    struct row_pool *rows;
+    uint32_t row_size;
+    uint16_t column[256]; /* of each byte in a row */
+};
+
+struct state {
+    uint32_t node;
+    uint32_t row; /* or NO_ROW */
+    uint32_t depth;
+    uint32_t word; /* the longest that ends here, or NO_WORD */
+};
+
+/* It must be freed even on failure. */
+bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list *list,
+                         bool reversed);
+void kmp_automaton_free(struct automaton *automaton);
+
+/* Takes a transition that no row holds yet. */
+struct state kmp_automaton_explore(const struct automaton *automaton, struct state from,
+                                   uint8_t byte);
+
+/* The longest word that is a proper suffix of `word`, which a state has reported; or NO_WORD. */
+uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t word);
+
+static inline struct state automaton_root(void)
+{
+    return (struct state){.node = ROOT, .row = ROOT_ROW, .depth = 0, .word = NO_WORD};
+}
+
+static inline uint32_t automaton_cell(const struct automaton *automaton, size_t index)
+{
+    return atomic_load_explicit(&automaton->rows->cells[index], memory_order_acquire);
+}
+
+static inline struct state automaton_state(const struct automaton *automaton, uint32_t row)
+{
+    return (struct state){.node = automaton_cell(automaton, row + ROW_NODE),
+                          .row = row,
+                          .depth = automaton_cell(automaton, row + ROW_DEPTH),
+                          .word = automaton_cell(automaton, row + ROW_WORD)};
+}
+
+static inline struct state automaton_step(const struct automaton *automaton, struct state from,
+                                          uint8_t byte)
+{
+    const uint32_t move =
+        from.row != NO_ROW ? automaton_cell(automaton, from.row + automaton->column[byte]) : 0;
+    return move != 0 ? automaton_state(automaton, move & ~(uint32_t)MOVE_FLAGS)
+                     : kmp_automaton_explore(automaton, from, byte);
+}
+
+#endif

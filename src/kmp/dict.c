@@ -1,0 +1,96 @@
+/* Building a dictionary. */
+#include "kmp/dict.h"
+
+#include <stdlib.h>
+
+static kmp_status measure(kmp_dict *dict, struct pattern_list *list)
+{
+    dict->shortest = KMP_MAX_BYTES;
+    for (size_t i = 0; i < list->count; i++) {
+        const size_t length = list->patterns[i].length;
+        if (length == 0 || length > KMP_MAX_BYTES - list->total_length) {
+            return length == 0 ? KMP_ERROR_EMPTY : KMP_ERROR_TOO_LARGE;
+        }
+        list->total_length += length;
+        dict->shortest = min_size(dict->shortest, length);
+        dict->longest = max_size(dict->longest, length);
+    }
+    return KMP_OK;
+}
+
+/* A stable counting sort. Returns NULL if memory runs out. */
+static uint32_t *order_by_length(const struct pattern_list *list, size_t longest)
+{
+    uint32_t *order = calloc(list->count + 1, sizeof *order);
+    uint32_t *next = calloc(longest + 2, sizeof *next);
+    if (order == NULL || next == NULL) {
+        free(order);
+        free(next);
+        return NULL;
+    }
+    for (size_t i = 0; i < list->count; i++) {
+        next[list->patterns[i].length + 1]++;
+    }
+    for (size_t length = 1; length <= longest; length++) {
+        next[length] += next[length - 1];
+    }
+    for (size_t i = 0; i < list->count; i++) {
+        order[next[list->patterns[i].length]++] = (uint32_t)i;
+    }
+    free(next);
+    return order;
+}
+
+static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd)
+{
+    const kmp_status status = measure(dict, list);
+    if (status != KMP_OK) {
+        return status;
+    }
+    uint32_t *order = order_by_length(list, dict->longest);
+    list->order = order;
+    dict->suffix_counts = calloc(list->count + 1, sizeof *dict->suffix_counts);
+    const bool built =
+        order != NULL && dict->suffix_counts != NULL &&
+        kmp_automaton_build(&dict->forward, list, false) &&
+        (!(dict->flags & KMP_DICT_LONGEST) || kmp_automaton_build(&dict->backward, list, true)) &&
+        kmp_set_filter_build(&dict->filter, list, simd);
+    free(order);
+    return built ? KMP_OK : KMP_ERROR_MEMORY;
+}
+
+kmp_status kmp_dict_new(const kmp_bytes *patterns, size_t count, unsigned flags, kmp_simd simd,
+                        kmp_dict **dict)
+{
+    *dict = NULL;
+    if (flags & ~(unsigned)KMP_DICT_LONGEST) {
+        return KMP_ERROR_ARGUMENT;
+    }
+    if (kmp_simd_choose(simd, &simd) != KMP_OK) {
+        return KMP_ERROR_SIMD;
+    }
+    kmp_dict *d = calloc(1, sizeof *d);
+    if (d == NULL) {
+        return KMP_ERROR_MEMORY;
+    }
+    d->flags = flags;
+    struct pattern_list list = {.patterns = patterns, .count = count};
+    const kmp_status status = build(d, &list, simd);
+    if (status != KMP_OK) {
+        kmp_dict_free(d);
+        return status;
+    }
+    *dict = d;
+    return KMP_OK;
+}
+
+void kmp_dict_free(kmp_dict *dict)
+{
+    if (dict != NULL) {
+        kmp_automaton_free(&dict->forward);
+        kmp_automaton_free(&dict->backward);
+        kmp_set_filter_free(&dict->filter);
+        free(dict->suffix_counts);
+        free(dict);
+    }
+}

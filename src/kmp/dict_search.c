@@ -1,0 +1,207 @@
+/* Finding all matches of a dictionary. As with one pattern, the filter only ever moves the start of
+ * the open match forward. */
+#include "kmp/dict.h"
+#include "kmp/stream.h"
+
+enum {
+    /* Asking the filter takes about as long as this many steps of the automaton. */
+    CONSULT_COST = 4,
+    /* The filter rests when its debt, in steps, exceeds this; nor can it save up more. */
+    CREDIT_LIMIT = 512,
+    /* A trie with more nodes than this outgrows the cache once it has links and rows. */
+    LARGE_TRIE = 1 << 15,
+    /* How far a lone walk may run into the next candidate, whose own walk reads that again. */
+    WALK_OVERLAP = 16,
+};
+
+void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
+{
+    kmp_stream_start(stream, NULL, dict)->many =
+        (struct dict_state){.state = automaton_root(), .shorter = NO_WORD};
+}
+
+void kmp_dict_take_piece(struct stream *s)
+{
+    sieve_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span, s->last);
+    s->many.settled = 0;
+}
+
+static uint64_t judge(const void *context, size_t base, size_t starts, uint64_t *words)
+{
+    const struct stream *s = context;
+    return kmp_set_filter_judge(&s->dict->filter, s->text + base, s->length - base, starts, words);
+}
+
+static void account(struct stream *s, size_t saved)
+{
+    ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - CONSULT_COST;
+    if (credit < -CREDIT_LIMIT) {
+        s->rest_until = s->at + SIEVE_REST;
+        credit = 0;
+    }
+    s->many.credit = credit < CREDIT_LIMIT ? credit : CREDIT_LIMIT;
+}
+
+/* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
+static bool move_to_candidate(struct stream *s)
+{
+    const size_t start = sieve_next(&s->sieve, s->at - s->many.state.depth, judge, s);
+    s->many.settled = start + 1;
+    const bool jumps = start >= s->at;
+    const size_t saved = jumps ? start - s->at : 0;
+    if (jumps) {
+        s->at = start;
+        s->many.state = automaton_root();
+    }
+    account(s, saved);
+    return jumps;
+}
+
+/* A candidate that has the text to itself needs no failure links, only a walk down the trie. If
+ * this one does, moves past it and stores its word, or NO_WORD. */
+static bool walk_alone(struct stream *s, uint32_t *word)
+{
+    const struct trie *trie = &s->dict->forward.trie;
+    const size_t start = s->at;
+    const size_t rival = sieve_next(&s->sieve, start + 1, judge, s);
+    const size_t limit = min_size(rival + WALK_OVERLAP, s->length) - start;
+    const struct descent descent = trie_descend(trie, s->text + start, limit);
+    if (descent.depth == limit || descent.words > 1) {
+        return false;
+    }
+    *word = descent.words > 0 ? trie_word(trie, descent.found) : NO_WORD;
+    if (*word != NO_WORD && start + trie->words[*word].length >= rival + s->dict->shortest) {
+        return false; /* the rival's match could end first */
+    }
+    s->at = start + 1;
+    return true;
+}
+
+/* Takes known transitions while they have all the flags in `wanted`, and then one more. */
+static void run_automaton(struct stream *s, size_t limit, uint32_t wanted)
+{
+    const struct automaton *automaton = &s->dict->forward;
+    const uint8_t *text = s->text;
+    struct state state = s->many.state;
+    size_t at = s->at;
+    if (state.row != NO_ROW) {
+        const _Atomic uint32_t *cells = automaton->rows->cells;
+        size_t row = state.row;
+        for (; at + 1 < limit; at++) {
+            const _Atomic uint32_t *column = cells + automaton->column[text[at]];
+            const uint32_t move = atomic_load_explicit(column + row, memory_order_acquire);
+            if ((move & wanted) != wanted) {
+                break;
+            }
+            row = move & ~(uint32_t)MOVE_FLAGS;
+        }
+        state = automaton_state(automaton, (uint32_t)row);
+    }
+    s->many.state = automaton_step(automaton, state, text[at]);
+    s->at = at + 1;
+}
+
+/* Whether the last candidate has failed, and the open match starts in this piece. */
+static bool filter_can_help(const struct stream *s)
+{
+    return s->at >= s->rest_until && s->at >= s->many.settled + s->many.state.depth;
+}
+
+/* Finds the next end of a match. Returns its longest word, or NO_WORD when the piece is over. */
+static uint32_t next_word(struct stream *s, size_t *end)
+{
+    const struct trie *trie = &s->dict->forward.trie;
+    while (s->at < s->length) {
+        if (filter_can_help(s) && move_to_candidate(s)) {
+            uint32_t word = NO_WORD;
+            if (s->at == s->length) {
+                break;
+            }
+            if (trie->node_count > LARGE_TRIE && walk_alone(s, &word)) {
+                if (word == NO_WORD) {
+                    continue;
+                }
+                *end = s->at - 1 + trie->words[word].length;
+                return word;
+            }
+        }
+        if (s->at < s->rest_until) {
+            run_automaton(s, min_size(s->rest_until, s->length), MOVE_SILENT);
+        } else {
+            run_automaton(s, s->length, MOVE_SILENT | MOVE_DESCENDS);
+        }
+        if (s->many.state.word != NO_WORD) {
+            *end = s->at;
+            return s->many.state.word;
+        }
+    }
+    return NO_WORD;
+}
+
+/* Whether other words may end with the one just found. None do after a lone walk. */
+static bool may_have_suffixes(const struct stream *s)
+{
+    return s->many.state.word != NO_WORD;
+}
+
+bool kmp_dict_advance(struct stream *s, kmp_match *match, bool all)
+{
+    const struct automaton *automaton = &s->dict->forward;
+    size_t end = s->at;
+    const uint32_t word = all && s->many.shorter != NO_WORD ? s->many.shorter : next_word(s, &end);
+    s->many.shorter = NO_WORD;
+    if (word == NO_WORD) {
+        return false;
+    }
+    if (all && may_have_suffixes(s)) {
+        s->many.shorter = kmp_automaton_shorter(automaton, word);
+    }
+    const struct word *found = &automaton->trie.words[word];
+    *match = word_match(found, s->offset + end - found->length);
+    return true;
+}
+
+bool kmp_dict_find(const kmp_dict *dict, const void *text, size_t length, kmp_match *match)
+{
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_stream_feed(&stream, text, length, true);
+    return kmp_stream_next_end(&stream, match);
+}
+
+/* How many words are suffixes of `word`, itself included. */
+static uint32_t count_suffixes(const kmp_dict *dict, uint32_t word)
+{
+    uint32_t count = atomic_load_explicit(&dict->suffix_counts[word], memory_order_relaxed);
+    if (count == 0) {
+        for (uint32_t w = word; w != NO_WORD; w = kmp_automaton_shorter(&dict->forward, w)) {
+            count++;
+        }
+        atomic_store_explicit(&dict->suffix_counts[word], count, memory_order_relaxed);
+    }
+    return count;
+}
+
+uint64_t kmp_dict_count(const kmp_dict *dict, const void *text, size_t length)
+{
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_stream_feed(&stream, text, length, true);
+    struct stream *s = stream_inside(&stream);
+    uint64_t count = 0;
+    size_t end = 0;
+    for (uint32_t word = next_word(s, &end); word != NO_WORD; word = next_word(s, &end)) {
+        count += may_have_suffixes(s) ? count_suffixes(dict, word) : 1;
+    }
+    return count;
+}
+
+bool kmp_dict_prefix(const kmp_dict *dict, const void *text, size_t length, kmp_match *match)
+{
+    const struct trie *trie = &dict->forward.trie;
+    const struct descent descent = trie_descend(trie, text, length);
+    if (descent.words > 0) {
+        *match = word_match(&trie->words[trie_word(trie, descent.found)], 0);
+    }
+    return descent.words > 0;
+}

@@ -1,0 +1,185 @@
+/* Leftmost-longest matches of a dictionary.
+ *
+ * Walking the trie from each candidate is quick, but may read the same bytes again and again. So
+ * the walks run on credit. When it is spent, the automaton of the reversed patterns reads a block
+ * backwards, once, and yields the longest match at every start in it. */
+#include <stdlib.h>
+
+#include "kmp/dict.h"
+#include "kmp/sieve.h"
+
+/* Steps of walking that each byte of progress pays for, and that a text begins with. */
+enum { CREDIT_PER_BYTE = 4, FIRST_CREDIT = 64 };
+
+/* A block is at least as long as a pattern, which is how far past its end it must be read from. */
+enum { LEAST_BLOCK = 256 };
+
+struct kmp_longest {
+    const kmp_dict *dict;
+    size_t block_size;
+    uint8_t *window; /* room for two blocks, to join pieces */
+    uint32_t *best;  /* the backward word at each of the starts [block_start, block_end) */
+
+    const uint8_t *pending; /* the part of the caller's piece that `text` does not hold yet */
+    size_t pending_length;
+    bool pending_last;
+
+    const uint8_t *text; /* `window`, or the caller's piece if that is all there is */
+    size_t length;
+    size_t decided;  /* a match that starts below this ends inside `text` */
+    uint64_t offset; /* of text[0] */
+    uint64_t resume; /* where the next match may start */
+    uint64_t paid_until;
+    int64_t credit;
+    size_t block_start;
+    size_t block_end;
+    struct sieve sieve;
+};
+
+kmp_status kmp_longest_new(const kmp_dict *dict, kmp_longest **longest)
+{
+    *longest = NULL;
+    if (!(dict->flags & KMP_DICT_LONGEST)) {
+        return KMP_ERROR_ARGUMENT;
+    }
+    kmp_longest *l = calloc(1, sizeof *l);
+    if (l == NULL) {
+        return KMP_ERROR_MEMORY;
+    }
+    l->dict = dict;
+    l->block_size = max_size(dict->longest, LEAST_BLOCK);
+    l->window = calloc(l->block_size, 2);
+    l->best = calloc(l->block_size, sizeof *l->best);
+    if (l->window == NULL || l->best == NULL) {
+        kmp_longest_free(l);
+        return KMP_ERROR_MEMORY;
+    }
+    kmp_longest_reset(l);
+    *longest = l;
+    return KMP_OK;
+}
+
+void kmp_longest_free(kmp_longest *longest)
+{
+    if (longest != NULL) {
+        free(longest->window);
+        free(longest->best);
+        free(longest);
+    }
+}
+
+void kmp_longest_reset(kmp_longest *longest)
+{
+    longest->pending_length = 0;
+    longest->pending_last = false;
+    longest->text = longest->window;
+    longest->length = 0;
+    longest->decided = 0;
+    longest->offset = 0;
+    longest->resume = 0;
+    longest->paid_until = 0;
+    longest->credit = FIRST_CREDIT;
+}
+
+void kmp_longest_feed(kmp_longest *longest, const void *data, size_t length, bool last)
+{
+    longest->pending = data;
+    longest->pending_length = length;
+    longest->pending_last = last;
+}
+
+void kmp_longest_resume(kmp_longest *longest, uint64_t offset)
+{
+    longest->resume = offset;
+}
+
+/* Drops the text that is dealt with, and takes in more. Returns false if there is none. */
+static bool refill(kmp_longest *l)
+{
+    if (l->pending_length == 0 && !l->pending_last) {
+        return false;
+    }
+    if (l->decided > 0) {
+        l->offset += l->decided;
+        l->length -= l->decided;
+        memmove(l->window, l->text + l->decided, l->length);
+    }
+    size_t taken = l->pending_length;
+    if (l->length == 0 && l->pending_last) {
+        l->text = l->pending;
+    } else if (taken > 0) {
+        taken = min_size(taken, 2 * l->block_size - l->length);
+        memcpy(l->window + l->length, l->pending, taken);
+        l->pending += taken;
+    }
+    l->length += taken;
+    l->pending_length -= taken;
+    if (l->pending_last && l->pending_length == 0) {
+        l->pending_last = false;
+        l->decided = l->length;
+    } else { /* waiting for two patterns' worth keeps the cost of moving the rest linear */
+        l->decided = l->length >= 2 * l->dict->longest ? l->length - l->dict->longest : 0;
+    }
+    l->block_end = 0;
+    sieve_reset(&l->sieve, l->length, l->dict->shortest, true);
+    return true;
+}
+
+static void read_block_backwards(kmp_longest *l, size_t start)
+{
+    l->block_start = start;
+    l->block_end = min_size(start + l->block_size, l->length);
+    struct state state = automaton_root();
+    for (size_t at = min_size(l->block_end + l->dict->longest, l->length); at-- > start;) {
+        state = automaton_step(&l->dict->backward, state, l->text[at]);
+        if (at < l->block_end) {
+            l->best[at - start] = state.word;
+        }
+    }
+}
+
+/* The longest word that starts at `start`, or NULL. */
+static const struct word *longest_at(kmp_longest *l, size_t start)
+{
+    if (start >= l->block_end) {
+        l->credit += CREDIT_PER_BYTE * (int64_t)(l->offset + start - l->paid_until);
+        l->paid_until = l->offset + start;
+        if (l->credit >= 0) {
+            const struct trie *trie = &l->dict->forward.trie;
+            const struct descent descent = trie_descend(trie, l->text + start, l->length - start);
+            l->credit -= (int64_t)descent.depth;
+            return descent.words > 0 ? &trie->words[trie_word(trie, descent.found)] : NULL;
+        }
+        read_block_backwards(l, start);
+    }
+    const uint32_t word = l->best[start - l->block_start];
+    return word != NO_WORD ? &l->dict->backward.trie.words[word] : NULL;
+}
+
+static uint64_t judge(const void *context, size_t base, size_t starts, uint64_t *words)
+{
+    const kmp_longest *l = context;
+    return kmp_set_filter_judge(&l->dict->filter, l->text + base, l->length - base, starts, words);
+}
+
+bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
+{
+    kmp_longest *l = longest;
+    do {
+        while (l->resume < l->offset + l->decided) {
+            const size_t start = sieve_next(&l->sieve, (size_t)(l->resume - l->offset), judge, l);
+            if (start >= l->decided) {
+                l->resume = l->offset + l->decided;
+                break;
+            }
+            const struct word *word = longest_at(l, start);
+            if (word != NULL) {
+                *match = word_match(word, l->offset + start);
+                l->resume = match->end;
+                return true;
+            }
+            l->resume = l->offset + start + 1;
+        }
+    } while (refill(l));
+    return false;
+}

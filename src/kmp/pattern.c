@@ -1,0 +1,237 @@
+/* Knuth-Morris-Pratt. The filter only ever moves the start of the open match forward, so the usual
+ * argument holds: each step reads a new byte or shortens the open match. */
+#include <stdlib.h>
+
+#include "kmp/probes.h"
+#include "kmp/stream.h"
+
+/* After this many false candidates the filter is reviewed. If they came in less than SPARSE bytes,
+ * another probe is cheaper than they are; in less than DENSE, no filter is. */
+enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
+
+struct kmp_pattern {
+    const struct filter_kernels *kernels;
+    struct probes probes;
+    size_t length;
+    const uint8_t *bytes; /* followed by padding, so that a word can be read from any of them */
+    uint32_t border[];    /* of each prefix, by its length; `bytes` points past the last */
+};
+
+/* The length of the open match after `byte`, given that it was `matched`, less than the whole. */
+static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_t byte)
+{
+    while (matched > 0 && pattern->bytes[matched] != byte) {
+        matched = pattern->border[matched];
+    }
+    return matched + (pattern->bytes[matched] == byte);
+}
+
+kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_pattern **pattern)
+{
+    *pattern = NULL;
+    if (length == 0 || length > min_size(KMP_MAX_BYTES, SIZE_MAX / 8)) {
+        return length == 0 ? KMP_ERROR_EMPTY : KMP_ERROR_TOO_LARGE;
+    }
+    if (kmp_simd_choose(simd, &simd) != KMP_OK) {
+        return KMP_ERROR_SIMD;
+    }
+    kmp_pattern *p = calloc(1, sizeof *p + (length + 1) * sizeof *p->border + length + 8);
+    if (p == NULL) {
+        return KMP_ERROR_MEMORY;
+    }
+    p->kernels = VEC_PICK(kmp_filter_kernels, simd);
+    p->length = length;
+    p->bytes = memcpy(p->border + length + 1, bytes, length);
+    p->probes = kmp_probes_choose(p->bytes, length);
+    size_t matched = 0;
+    for (size_t i = 1; i < length; i++) {
+        matched = kmp_step(p, matched, p->bytes[i]);
+        if (matched > 0) { /* most pages of a huge table are then never touched */
+            p->border[i + 1] = (uint32_t)matched;
+        }
+    }
+    *pattern = p;
+    return KMP_OK;
+}
+
+void kmp_pattern_free(kmp_pattern *pattern)
+{
+    free(pattern);
+}
+
+void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
+{
+    kmp_stream_start(stream, pattern, NULL)->one =
+        (struct pattern_state){.probes = pattern->probes};
+}
+
+void kmp_pattern_take_piece(struct stream *s)
+{
+    sieve_reset(&s->sieve, s->length, s->pattern->length, s->last);
+    s->one.reviewed_at = 0;
+    s->one.misses = 0;
+}
+
+static uint64_t judge(const void *context, size_t base, size_t starts, uint64_t *words)
+{
+    const struct stream *s = context;
+    return s->pattern->kernels->probes(&s->one.probes, s->text + base, starts, words);
+}
+
+/* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
+static void move_to_candidate(struct stream *s)
+{
+    const size_t start = sieve_next(&s->sieve, s->at - s->one.matched, judge, s);
+    if (start >= s->at) {
+        s->at = start;
+        s->one.matched = 0;
+    }
+    while (s->one.matched > s->at - start) {
+        s->one.matched = s->pattern->border[s->one.matched];
+    }
+    if (start >= s->sieve.judged) {
+        s->rest_until = s->length;
+    }
+}
+
+/* Notes that a candidate failed at `offset` in the pattern. If that happens often, the byte there
+ * is what tells this text from the pattern, and becomes a probe. */
+static void note_miss(struct stream *s, size_t offset)
+{
+    struct pattern_state *one = &s->one;
+    if (++one->misses < REVIEW_MISSES) {
+        return;
+    }
+    const size_t distance = s->at - one->reviewed_at;
+    one->misses = 0;
+    one->reviewed_at = s->at;
+    size_t slot = one->probes.count;
+    if (distance < SPARSE && slot < MAX_PROBES) {
+        one->probes.count++;
+    } else if (distance < DENSE) {
+        slot = one->next_victim++ % MAX_PROBES;
+        s->rest_until = s->at + SIEVE_REST;
+        one->reviewed_at = s->rest_until;
+    } else {
+        return;
+    }
+    one->probes.offset[slot] = (uint32_t)offset;
+    one->probes.byte[slot] = s->pattern->bytes[offset];
+    sieve_forget(&s->sieve);
+}
+
+/* Lengthens the open match for as long as the text agrees, a word at a time. */
+static void extend(struct stream *s)
+{
+    const uint8_t *text = s->text + s->at;
+    const uint8_t *wanted = s->pattern->bytes + s->one.matched;
+    const size_t available = s->length - s->at;
+    const size_t limit = min_size(available, s->pattern->length - s->one.matched);
+    size_t same = 0;
+    while (same < limit && available - same >= sizeof(uint64_t)) {
+        const uint64_t differs = load_word(text + same) ^ load_word(wanted + same);
+        if (differs != 0) {
+            same += lowest_bit(differs) / 8;
+            break;
+        }
+        same += sizeof differs;
+    }
+    while (same < limit && text[same] == wanted[same]) {
+        same++;
+    }
+    same = min_size(same, limit);
+    s->at += same;
+    s->one.matched += same;
+}
+
+/* Runs KMP by itself, up to a match or `limit`. */
+static void run_unaided(struct stream *s, size_t limit)
+{
+    const kmp_pattern *pattern = s->pattern;
+    size_t at = s->at;
+    size_t matched = s->one.matched;
+    while (at < limit && matched < pattern->length) {
+        matched = kmp_step(pattern, matched, s->text[at++]);
+    }
+    s->at = at;
+    s->one.matched = matched;
+}
+
+/* Runs KMP on the next candidate, up to a match or a mismatch. */
+static void try_candidate(struct stream *s)
+{
+    move_to_candidate(s);
+    extend(s);
+    const size_t matched = s->one.matched;
+    if (matched < s->pattern->length && s->at < s->length) {
+        s->one.matched = kmp_step(s->pattern, matched, s->text[s->at++]);
+        if (s->at >= s->rest_until) {
+            note_miss(s, matched);
+        }
+    }
+}
+
+bool kmp_pattern_advance(struct stream *s, kmp_match *match)
+{
+    const size_t length = s->pattern->length;
+    while (s->at < s->length) {
+        if (s->one.matched > s->at) { /* the open match began in an earlier piece */
+            run_unaided(s, min_size(s->one.matched, s->length));
+        } else if (s->at < s->rest_until) {
+            run_unaided(s, min_size(s->rest_until, s->length));
+        } else {
+            try_candidate(s);
+        }
+        if (s->one.matched == length) {
+            s->one.matched = s->pattern->border[length];
+            *match = (kmp_match){.start = s->offset + s->at - length, .end = s->offset + s->at};
+            return true;
+        }
+    }
+    return false;
+}
+
+static struct stream *start_on_buffer(const kmp_pattern *pattern, kmp_stream *stream,
+                                      const void *text, size_t length)
+{
+    kmp_pattern_stream(pattern, stream);
+    kmp_stream_feed(stream, text, length, true);
+    return stream_inside(stream);
+}
+
+bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t length, kmp_match *match)
+{
+    kmp_stream stream;
+    return kmp_pattern_advance(start_on_buffer(pattern, &stream, text, length), match);
+}
+
+uint64_t kmp_pattern_count(const kmp_pattern *pattern, const void *text, size_t length)
+{
+    kmp_stream stream;
+    struct stream *s = start_on_buffer(pattern, &stream, text, length);
+    uint64_t count = 0;
+    for (kmp_match match; kmp_pattern_advance(s, &match);) {
+        count++;
+    }
+    return count;
+}
+
+void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t length, uint64_t *starts)
+{
+    if (length == 0) {
+        return;
+    }
+    memset(starts, 0, words_for(length) * sizeof *starts);
+    kmp_stream stream;
+    struct stream *s = start_on_buffer(pattern, &stream, text, length);
+    if (pattern->length <= EXACT_LENGTH) {
+        for (size_t base = 0; base < s->sieve.judged; base += SIEVE_STARTS) {
+            const size_t count = min_size(s->sieve.judged - base, SIEVE_STARTS);
+            judge(s, base, count, starts + base / WORD_BITS);
+        }
+        return;
+    }
+    for (kmp_match match; kmp_pattern_advance(s, &match);) {
+        starts[match.start / WORD_BITS] |= UINT64_C(1) << match.start % WORD_BITS;
+    }
+}

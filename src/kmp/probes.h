@@ -1,0 +1,16 @@
+/* Choosing which bytes of a pattern the filter tests. */
+#ifndef KMP_PROBES_H
+#define KMP_PROBES_H
+
+#include "kmp/simd/kernels.h"
+
+/* A pattern this short is probed whole, so its candidates are its matches. */
+enum { EXACT_LENGTH = 4 };
+
+/* A guess at how many of 1,000 bytes of ordinary text are `byte`. At least 1. */
+unsigned kmp_byte_frequency(uint8_t byte);
+
+/* Picks the bytes of a pattern that are likely to be rare. */
+struct probes kmp_probes_choose(const uint8_t *pattern, size_t length);
+
+#endif

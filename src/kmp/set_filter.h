@@ -1,0 +1,43 @@
+/* The filter in front of a dictionary: where might one of its patterns start?
+ *
+ * A filter can test no more bytes than its shortest pattern has. So that a few short patterns do
+ * not blunt it for the rest, the short and the long ones form two tiers. */
+#ifndef KMP_SET_FILTER_H
+#define KMP_SET_FILTER_H
+
+#include "kmp/simd/kernels.h"
+#include "kmp/trie.h"
+
+/* A bit for each hash of the first and the last word of the bytes that all patterns have. */
+struct fingerprints {
+    uint64_t first_mask;
+    size_t last_offset;
+    unsigned shift;
+    uint8_t *bits; /* NULL if they would tell nothing new */
+};
+
+/* A quick test of every start, by nibbles or by grams, and a closer one of those that pass. */
+struct tier {
+    struct nibbles nibbles;
+    struct grams grams; /* used if it has a table */
+    struct fingerprints fingerprints;
+};
+
+struct set_filter {
+    const struct filter_kernels *kernels;
+    struct tier tiers[2];
+    size_t tier_count;
+    size_t span; /* a verdict reads no more than this many bytes from a start */
+};
+
+/* It must be freed even on failure. */
+bool kmp_set_filter_build(struct set_filter *filter, const struct pattern_list *list,
+                          kmp_simd simd);
+void kmp_set_filter_free(struct set_filter *filter);
+
+/* Does the work of a sieve_filter on the first `starts` of the `length` bytes of `text`. A match
+ * that the end of the text cuts short is no candidate. */
+uint64_t kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
+                              size_t starts, uint64_t *words);
+
+#endif

@@ -1,0 +1,73 @@
+/* A filter's verdict on a stretch of text, and the walk through its candidates. */
+#ifndef KMP_SIEVE_H
+#define KMP_SIEVE_H
+
+#include <stdbool.h>
+
+#include "base/bits.h"
+
+enum { SIEVE_WORDS = 64, SIEVE_STARTS = SIEVE_WORDS * WORD_BITS };
+
+/* How many bytes a matcher reads unaided after its filter has proved useless. As long as one
+ * verdict, so that asking again costs a constant for each byte. */
+enum { SIEVE_REST = SIEVE_STARTS };
+
+/* Judges `starts` starts from `base` on, a bit each. Bit i of the result says whether words[i] has
+ * a candidate. */
+typedef uint64_t sieve_filter(const void *context, size_t base, size_t starts, uint64_t *words);
+
+struct sieve {
+    size_t judged; /* the filter can judge the starts below this */
+    size_t beyond; /* the first of the other starts at which a match may begin */
+    size_t base;   /* `words` covers the starts [base, end) */
+    size_t end;
+    uint64_t summary;
+    uint64_t words[SIEVE_WORDS];
+};
+
+/* Forgets the current verdict, as when the filter has changed. */
+static inline void sieve_forget(struct sieve *sieve)
+{
+    sieve->base = 0;
+    sieve->end = 0;
+}
+
+/* Prepares for a text on which a verdict needs `span` bytes from a start. If more text may follow,
+ * the starts too near the end are all candidates. */
+static inline void sieve_reset(struct sieve *sieve, size_t length, size_t span, bool last)
+{
+    sieve->judged = length >= span ? length - span + 1 : 0;
+    sieve->beyond = last ? length : sieve->judged;
+    sieve_forget(sieve);
+}
+
+/* The first candidate at or after `from`, or the length of the text. `from` never goes back. */
+static ALWAYS_INLINE size_t sieve_next(struct sieve *sieve, size_t from, sieve_filter *filter,
+                                       const void *context)
+{
+    for (;;) {
+        if (from < sieve->end) {
+            const size_t index = from > sieve->base ? from - sieve->base : 0;
+            const size_t w = index / WORD_BITS;
+            const uint64_t here = sieve->words[w] & UINT64_MAX << index % WORD_BITS;
+            const uint64_t later = sieve->summary & (UINT64_MAX - 1) << w;
+            if (here != 0) {
+                return sieve->base + w * WORD_BITS + lowest_bit(here);
+            }
+            if (later != 0) {
+                const size_t next = lowest_bit(later);
+                return sieve->base + next * WORD_BITS + lowest_bit(sieve->words[next]);
+            }
+            from = sieve->end;
+        }
+        if (from >= sieve->judged) {
+            return max_size(from, sieve->beyond);
+        }
+        const size_t starts = min_size(sieve->judged - from, SIEVE_STARTS);
+        sieve->base = from;
+        sieve->end = from + starts;
+        sieve->summary = filter(context, from, starts, sieve->words);
+    }
+}
+
+#endif

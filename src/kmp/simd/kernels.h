@@ -1,0 +1,48 @@
+/* The inner loops of the filters. Each judges a row of starts, and writes one bit for each: clear
+ * if no match can start there. They know nothing of what happens to a candidate. */
+#ifndef KMP_SIMD_KERNELS_H
+#define KMP_SIMD_KERNELS_H
+
+#include "kmp/simd/isa.h"
+
+enum { MAX_PROBES = 8, NIBBLE_PROBES = 4, NIBBLE_BUCKETS = 8 };
+
+/* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
+struct probes {
+    size_t count;
+    uint32_t offset[MAX_PROBES];
+    uint8_t byte[MAX_PROBES];
+};
+
+/* Patterns are dealt into buckets, a bit each. A start is a candidate if some bucket allows both
+ * halves of text[start + offset[i]] for every i. The method is known as Teddy. */
+struct nibbles {
+    size_t offset[NIBBLE_PROBES];
+    uint8_t low[NIBBLE_PROBES][16];
+    uint8_t high[NIBBLE_PROBES][16];
+};
+
+/* A few bytes are hashed at every `stride`-th offset. Each bit of their entry stands for one of the
+ * `stride` starts that would put those bytes inside a pattern. */
+struct grams {
+    size_t offset;   /* of the first gram in each pattern */
+    size_t stride;   /* 1, 2, 3, 4 or 8 */
+    uint64_t factor; /* shifted left, so that bytes past the gram drop out of the product */
+    unsigned shift;
+    uint8_t *table;
+};
+
+struct filter_kernels {
+    /* Judges `starts` starts, at most 64 words of them. Reads only what their probes name. Bit i of
+     * the result says whether words[i] has a candidate. */
+    uint64_t (*probes)(const struct probes *probes, const uint8_t *text, size_t starts,
+                       uint64_t *words);
+    /* These two fill `count` whole words. `nibbles` is NULL where there is no byte shuffle. */
+    void (*nibbles)(const struct nibbles *nibbles, const uint8_t *text, size_t count,
+                    uint64_t *words);
+    void (*grams)(const struct grams *grams, const uint8_t *text, size_t count, uint64_t *words);
+};
+
+extern const struct filter_kernels VEC_TABLES(kmp_filter_kernels);
+
+#endif

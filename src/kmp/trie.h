@@ -1,0 +1,128 @@
+/* The patterns of a dictionary as a trie, at about one byte a node.
+ *
+ * Patterns go in shortest first, and the nodes that each one adds are numbered in a row. So a node
+ * either ends a word, or has the next node as a child. All other edges, at most one for each word,
+ * are in a hash table. */
+#ifndef KMP_TRIE_H
+#define KMP_TRIE_H
+
+#include <kmpgrep/dict.h>
+
+#include "base/bits.h"
+
+/* The root is nobody's child, so its number also means "no such child". */
+enum { ROOT = 0 };
+
+#define NO_WORD UINT32_MAX
+
+/* A distinct pattern. Words are numbered in the order of their nodes. */
+struct word {
+    uint32_t node; /* where it ends */
+    uint32_t length;
+    uint32_t pattern; /* its first index among the caller's patterns */
+};
+
+struct edge {
+    uint32_t parent;
+    uint32_t child; /* ROOT in an empty slot */
+};
+
+/* What is known of 64 nodes in a row. */
+struct node_block {
+    uint64_t ends;     /* which of them end a word */
+    uint64_t branches; /* which have an edge in the table */
+    uint32_t words_before;
+};
+
+struct trie {
+    uint32_t node_count;
+    uint32_t word_count;
+    uint8_t *label; /* of the edge into each node */
+    struct node_block *blocks;
+    struct word *words;
+    struct edge *edges;
+    size_t edge_mask;
+    unsigned edge_shift;
+    uint32_t root_child[256];
+};
+
+/* The caller's patterns, none of them empty, with their indices in order of length. */
+struct pattern_list {
+    const kmp_bytes *patterns;
+    const uint32_t *order;
+    size_t count;
+    size_t total_length;
+};
+
+/* Builds the trie of the patterns, or of their mirror images. It must be freed even on failure. */
+bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool reversed);
+void kmp_trie_free(struct trie *trie);
+
+static inline bool trie_ends_word(const struct trie *trie, uint32_t node)
+{
+    return trie->blocks[node / WORD_BITS].ends >> node % WORD_BITS & 1;
+}
+
+/* The word that added `node`, which is the word that ends there if one does. */
+static inline uint32_t trie_word(const struct trie *trie, uint32_t node)
+{
+    const struct node_block *block = &trie->blocks[node / WORD_BITS];
+    return block->words_before + (uint32_t)count_bits(block->ends & low_bits(node % WORD_BITS));
+}
+
+static inline uint32_t trie_depth(const struct trie *trie, uint32_t node)
+{
+    if (node == ROOT) {
+        return 0;
+    }
+    const struct word *word = &trie->words[trie_word(trie, node)];
+    return word->length - (word->node - node);
+}
+
+/* The slot that holds the edge from `node` on `byte`, or the empty one where it belongs. */
+static inline struct edge *trie_slot(const struct trie *trie, uint32_t node, uint8_t byte)
+{
+    size_t slot = (size_t)(((uint64_t)node << 8 | byte) * HASH_FACTOR >> trie->edge_shift);
+    for (;; slot = (slot + 1) & trie->edge_mask) {
+        struct edge *edge = &trie->edges[slot];
+        if (edge->child == ROOT || (edge->parent == node && trie->label[edge->child] == byte)) {
+            return edge;
+        }
+    }
+}
+
+static inline uint32_t trie_child(const struct trie *trie, uint32_t node, uint8_t byte)
+{
+    if (node == ROOT) {
+        return trie->root_child[byte];
+    }
+    if (trie->label[node + 1] == byte && !trie_ends_word(trie, node)) {
+        return node + 1;
+    }
+    const bool branches = trie->blocks[node / WORD_BITS].branches >> node % WORD_BITS & 1;
+    return branches ? trie_slot(trie, node, byte)->child : ROOT;
+}
+
+/* Where a walk down from the root ended. */
+struct descent {
+    size_t depth;   /* the number of bytes that the trie had edges for */
+    size_t words;   /* how many words it passed */
+    uint32_t found; /* the node of the last of them */
+};
+
+static inline struct descent trie_descend(const struct trie *trie, const uint8_t *text,
+                                          size_t length)
+{
+    struct descent descent = {0};
+    uint32_t node = ROOT;
+    while (descent.depth < length && (node = trie_child(trie, node, text[descent.depth])) != ROOT) {
+        descent.depth++;
+        if (trie_ends_word(trie, node)) {
+            descent.found = node;
+            descent.words++;
+        }
+    }
+    return descent;
+}
+
+#endif
