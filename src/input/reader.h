@@ -13,7 +13,8 @@ struct reader {
     /* Waits for at least one byte, and for no more than that. Returns how many it stored, 0 at the
      * end, or -1 with `error` set. `capacity` is at least 1. */
     ssize_t (*read)(struct reader *self, uint8_t *data, size_t capacity);
-    /* Releases this reader, at any point, but not the one that it reads from. */
+    /* Releases this reader, at any point, but not the one that it reads from. NULL in a reader that
+     * is part of something else. */
     void (*close)(struct reader *self);
     /* The reason for a failure, as it follows "FILE: " in a message. */
     char error[READER_ERROR_SIZE];

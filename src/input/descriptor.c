@@ -1,0 +1,67 @@
+#include "input/descriptor.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+ssize_t descriptor_read(int fd, uint8_t *data, size_t capacity)
+{
+    for (;;) {
+        const ssize_t count = read(fd, data, capacity);
+        if (count >= 0 || (errno != EINTR && errno != EAGAIN)) {
+            return count;
+        }
+        if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, -1);
+        }
+    }
+}
+
+ssize_t descriptor_read_at(int fd, uint8_t *data, size_t length, uint64_t offset)
+{
+    size_t done = 0;
+    while (done < length) {
+        const ssize_t count = pread(fd, data + done, length - done, (off_t)(offset + done));
+        if (count == 0) {
+            break;
+        }
+        if (count > 0) {
+            done += (size_t)count;
+        } else if (errno != EINTR && errno != EAGAIN) {
+            return -1;
+        }
+    }
+    return (ssize_t)done;
+}
+
+bool descriptor_is_ready(int fd)
+{
+    return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, 0) > 0;
+}
+
+int descriptor_drain(int fd)
+{
+    uint8_t discarded[32 * 1024];
+    ssize_t count = 0;
+    do {
+        count = descriptor_read(fd, discarded, sizeof discarded);
+    } while (count > 0);
+    return count < 0 ? errno : 0;
+}
+
+static ssize_t read_descriptor(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    const ssize_t count = descriptor_read(((struct descriptor_reader *)reader)->fd, data, capacity);
+    if (count < 0) {
+        snprintf(reader->error, sizeof reader->error, "%s", strerror(errno));
+    }
+    return count;
+}
+
+struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd)
+{
+    *self = (struct descriptor_reader){.reader.read = read_descriptor, .fd = fd};
+    return &self->reader;
+}

@@ -1,0 +1,80 @@
+#include "input/feed.h"
+
+#include <errno.h>
+
+/* Margins up to this size are searched again for each read, however short. */
+enum { CHEAP_MARGIN = 4096 };
+
+/* Where the next piece can end; `begin` if it should wait for more. */
+static size_t choose_end(const struct feed *feed)
+{
+    const size_t length = feed->pending.length;
+    if (feed->ended) {
+        return min_size(length, feed->begin + feed->cut.size);
+    }
+    const size_t safe = length - min_size(length, feed->cut.ahead);
+    const size_t end = min_size(max_size(safe, feed->past_barrier), feed->begin + feed->cut.size);
+    if (end <= feed->begin) {
+        return feed->begin;
+    }
+    /* Waiting until a piece outweighs its margins keeps a huge pattern linear on a slow pipe. */
+    const size_t owned = end - feed->begin;
+    const size_t margins = length - owned;
+    const bool worthwhile = margins <= CHEAP_MARGIN || owned >= margins ||
+                            owned == feed->cut.size || feed->past_barrier > feed->begin;
+    return worthwhile ? end : feed->begin;
+}
+
+/* Hands the pending bytes to the parcel, and starts anew with those that the next piece needs. */
+static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
+{
+    size_t kept = end - min_size(end, feed->cut.behind);
+    if (feed->past_barrier > kept && feed->past_barrier <= end) {
+        kept = feed->past_barrier - 1;
+    }
+    const struct buffer full = feed->pending;
+    parcel->storage.length = 0;
+    if (!buffer_append(&parcel->storage, full.data + kept, full.length - kept)) {
+        feed->error = strerror(ENOMEM);
+        return false;
+    }
+    feed->pending = parcel->storage;
+    *parcel = (struct parcel){
+        .piece = {full.data, full.length, feed->begin, end, feed->offset},
+        .storage = full,
+    };
+    feed->begin = end - kept;
+    feed->past_barrier -= min_size(feed->past_barrier, kept);
+    feed->offset += kept;
+    return true;
+}
+
+static void read_more(struct feed *feed, size_t room)
+{
+    struct buffer *pending = &feed->pending;
+    if (!buffer_reserve(pending, room)) {
+        feed->error = strerror(ENOMEM);
+        return;
+    }
+    uint8_t *fresh = pending->data + pending->length;
+    const ssize_t count = feed->reader->read(feed->reader, fresh, room);
+    if (count <= 0) {
+        feed->ended = count == 0;
+        feed->error = count < 0 ? feed->reader->error : NULL;
+        return;
+    }
+    pending->length += (size_t)count;
+    if (feed->cut.barrier != NO_BARRIER) {
+        const uint8_t *barrier = memrchr(fresh, feed->cut.barrier, (size_t)count);
+        feed->past_barrier = barrier ? (size_t)(barrier + 1 - pending->data) : feed->past_barrier;
+    }
+}
+
+bool feed_read(struct feed *feed, struct parcel *parcel)
+{
+    if (choose_end(feed) == feed->begin && !feed->ended) {
+        read_more(feed, feed->begin + feed->cut.size + feed->cut.ahead - feed->pending.length);
+    }
+    const size_t end = choose_end(feed);
+    return feed->error == NULL && end > feed->begin && deliver(feed, end, parcel);
+}

@@ -1,0 +1,23 @@
+/* Cutting what a reader delivers into pieces, as soon as there is something to search. */
+#ifndef INPUT_FEED_H
+#define INPUT_FEED_H
+
+#include "input/piece.h"
+#include "input/reader.h"
+
+struct feed {
+    struct reader *reader;
+    struct cut cut;
+    struct buffer pending; /* the margin behind the next piece, and then what has come of it */
+    size_t begin;          /* where that piece begins */
+    size_t past_barrier;   /* just after the last barrier, or 0 */
+    uint64_t offset;       /* of the pending bytes */
+    bool ended;
+    const char *error;
+};
+
+/* Reads at most once. Returns true if there is a piece, which is then in `parcel`. If not, it is
+ * worth calling again unless `ended` or `error` is set. */
+bool feed_read(struct feed *feed, struct parcel *parcel);
+
+#endif

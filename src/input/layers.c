@@ -1,0 +1,146 @@
+#include "input/layers.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "base/bits.h"
+#include "input/decode.h"
+#include "input/decompress.h"
+#include "input/head.h"
+
+static void peeker_fail(struct peeker *peeker, const char *reason)
+{
+    snprintf(peeker->reader.error, sizeof peeker->reader.error, "%s", reason);
+    peeker->ended = true;
+    peeker->failed = true;
+}
+
+/* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
+static ssize_t read_below(struct peeker *peeker, uint8_t *data, size_t capacity)
+{
+    if (peeker->ended) {
+        return peeker->failed ? -1 : 0;
+    }
+    const ssize_t count = peeker->from->read(peeker->from, data, capacity);
+    peeker->ended = count == 0;
+    if (count < 0) {
+        peeker_fail(peeker, peeker->from->error);
+    }
+    return count;
+}
+
+static ssize_t peeker_read(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct peeker *peeker = (struct peeker *)reader;
+    const size_t count = min_size(peeker->head.length - peeker->replayed, capacity);
+    if (count == 0) {
+        return read_below(peeker, data, capacity);
+    }
+    memcpy(data, peeker->head.data + peeker->replayed, count);
+    peeker->replayed += count;
+    return (ssize_t)count;
+}
+
+/* Adds one read to the head. Returns false if it cannot grow. */
+static bool peek_more(struct peeker *peeker)
+{
+    struct buffer *head = &peeker->head;
+    const size_t room = HEAD_SIZE - head->length;
+    if (room == 0 || peeker->ended) {
+        return false;
+    }
+    if (!buffer_reserve(head, room)) {
+        peeker_fail(peeker, strerror(ENOMEM));
+        return false;
+    }
+    const ssize_t count = read_below(peeker, head->data + head->length, room);
+    head->length += count > 0 ? (size_t)count : 0;
+    return count > 0;
+}
+
+static void peek_while(struct peeker *peeker, bool (*undecided)(const uint8_t *, size_t))
+{
+    while (undecided(peeker->head.data, peeker->head.length) && peek_more(peeker)) {
+    }
+}
+
+/* Puts a peeker over `from`, or one that fails with errno if `from` is NULL. */
+static void push(struct layers *layers, struct reader *from)
+{
+    layers->top = layers->top == NULL ? layers->peekers : layers->top + 1;
+    *layers->top = (struct peeker){.reader.read = peeker_read, .from = from};
+    if (from == NULL) {
+        peeker_fail(layers->top, strerror(errno));
+    }
+    peek_more(layers->top);
+}
+
+static void add_decompressor(struct layers *layers, int wait_fd)
+{
+    struct peeker *top = layers->top;
+    peek_while(top, compression_is_undecided);
+    const struct compression *format = compression_detect(top->head.data, top->head.length);
+    if (format != NULL) {
+        layers->decompressor = decompressor_open(&top->reader, wait_fd, format);
+        push(layers, layers->decompressor);
+    }
+}
+
+static void add_decoder(struct layers *layers, const struct input_settings *settings)
+{
+    struct peeker *top = layers->top;
+    peek_while(top, bom_is_undecided);
+    const char *encoding = head_encoding(settings, top->head.data, top->head.length);
+    if (encoding != NULL) {
+        layers->decoder = decoder_open(&top->reader, encoding);
+        push(layers, layers->decoder);
+    }
+}
+
+void layers_open(struct layers *layers, int fd, bool may_wait,
+                 const struct input_settings *settings)
+{
+    layers->decompressor = NULL;
+    layers->decoder = NULL;
+    layers->top = NULL;
+    push(layers, descriptor_reader_init(&layers->file, fd));
+    if (settings->decompress) {
+        add_decompressor(layers, may_wait ? fd : -1);
+    }
+    if (!settings->raw) {
+        add_decoder(layers, settings);
+    }
+    const bool hurry = may_wait && settings->urgent;
+    while ((!hurry || (layers_are_plain(layers) && descriptor_is_ready(fd))) &&
+           peek_more(layers->top)) {
+    }
+}
+
+void layers_close(struct layers *layers)
+{
+    if (layers->decoder != NULL) {
+        layers->decoder->close(layers->decoder);
+    }
+    if (layers->decompressor != NULL) {
+        layers->decompressor->close(layers->decompressor);
+    }
+    for (struct peeker *peeker = layers->peekers; peeker <= layers->top; peeker++) {
+        buffer_free(&peeker->head);
+    }
+}
+
+const char *layers_read_all(struct layers *layers, struct buffer *text, size_t limit)
+{
+    struct reader *reader = &layers->top->reader;
+    while (text->length <= limit) {
+        if (!buffer_reserve(text, HEAD_SIZE)) {
+            return strerror(ENOMEM);
+        }
+        const ssize_t count = reader->read(reader, text->data + text->length, HEAD_SIZE);
+        if (count <= 0) {
+            return count < 0 ? reader->error : NULL;
+        }
+        text->length += (size_t)count;
+    }
+    return NULL;
+}

@@ -1,0 +1,34 @@
+/* A file mapped into memory, with a guard against its shrinking. There is one at a time. */
+#ifndef INPUT_MAPPING_H
+#define INPUT_MAPPING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct mapping {
+    uint8_t *data; /* NULL if there is none */
+    size_t length;
+    size_t released; /* the pages below this have been given back */
+};
+
+/* Installs the guard. Call it once, before any thread starts. */
+void mapping_guard(void);
+
+/* Maps the first `length` bytes, or returns false. */
+bool mapping_open(struct mapping *mapping, int fd, uint64_t length);
+void mapping_close(struct mapping *mapping);
+
+/* Whether a page could not be read. That page and all later ones now read as zeros. */
+bool mapping_has_failed(const struct mapping *mapping);
+
+/* The unit in which pages are brought in and given back: one huge page. */
+enum { MAPPING_STRETCH = 2 << 20 };
+
+/* Brings in the stretch at `offset`. Returns false if that was slower than copying it. */
+bool mapping_touch(const struct mapping *mapping, size_t offset);
+
+/* Says that the bytes below `offset` are done with, so that they stop counting as our memory. */
+void mapping_release(struct mapping *mapping, size_t offset);
+
+#endif

@@ -1,0 +1,54 @@
+/* Every input reaches the search as a row of pieces, however it was read. */
+#ifndef INPUT_PIECE_H
+#define INPUT_PIECE_H
+
+#include "base/bits.h"
+#include "base/buffer.h"
+
+/* A piece owns the bytes [begin, end) of `text`. The margins around them repeat its neighbours'
+ * bytes, enough that it can be searched by itself. Pieces take no notice of lines. */
+struct piece {
+    const uint8_t *text;
+    size_t length;
+    size_t begin;
+    size_t end;
+    uint64_t offset; /* of text[0] in the input */
+};
+
+enum { NO_BARRIER = -1 };
+
+/* How to cut an input. A margin is shorter only at an end of the input, or at a barrier. */
+struct cut {
+    size_t size; /* the most bytes that a piece owns */
+    size_t behind;
+    size_t ahead;
+    int barrier; /* a byte that no match holds, or NO_BARRIER */
+};
+
+/* A piece on its way through the search. */
+struct parcel {
+    struct piece piece;
+    struct buffer storage; /* holds the text, unless it is mapped */
+    bool mapped;
+    int error; /* an errno value, if the text could not be loaded */
+};
+
+/* The part of `piece` that owns [begin, end), with margins of up to `behind` and `ahead`. */
+static inline struct piece piece_part(const struct piece *piece, size_t begin, size_t end,
+                                      size_t behind, size_t ahead)
+{
+    const size_t first = begin - min_size(begin, behind);
+    return (struct piece){.text = piece->text + first,
+                          .length = end + min_size(piece->length - end, ahead) - first,
+                          .begin = begin - first,
+                          .end = end - first,
+                          .offset = piece->offset + first};
+}
+
+/* A piece that owns all of `text`. */
+static inline struct piece piece_whole(const uint8_t *text, size_t length, uint64_t offset)
+{
+    return (struct piece){.text = text, .length = length, .end = length, .offset = offset};
+}
+
+#endif

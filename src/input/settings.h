@@ -1,0 +1,17 @@
+/* How the bytes of a file become the text that is searched. */
+#ifndef INPUT_SETTINGS_H
+#define INPUT_SETTINGS_H
+
+#include <stdbool.h>
+
+enum access { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
+
+struct input_settings {
+    enum access access;
+    bool raw; /* take no notice of byte-order marks */
+    bool decompress;
+    const char *encoding; /* of text with no byte-order mark, or NULL */
+    bool urgent;          /* judge a pipe by what has arrived, and do not wait for a whole head */
+};
+
+#endif

@@ -1,0 +1,148 @@
+#include "input/slices.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "input/descriptor.h"
+
+/* Below this size, setting up a mapping and tearing it down costs more than copying. */
+enum { LEAST_MAPPED_PIECES = 4 };
+
+/* The mapping is given up when a count that rises by the step on bad news, and falls by one on
+ * good, passes its limit. A thread that is descheduled once must not decide it. */
+enum { SLOW_STEP = 4, SLOW_LIMIT = 8, COPY_STEP = 3, COPY_LIMIT = 48 };
+
+static const char truncated[] = "file was truncated while it was being read";
+
+void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, struct cut cut,
+                 enum access access)
+{
+    *slices = (struct slices){.fd = fd, .cut = cut, .base = base, .size = size};
+    slices->adapts = access == ACCESS_AUTO;
+    if (access == ACCESS_MAP || (slices->adapts && size / LEAST_MAPPED_PIECES >= cut.size)) {
+        slices->mapping_pays = mapping_open(&slices->mapping, fd, base + size);
+    }
+}
+
+void slices_close(struct slices *slices)
+{
+    mapping_close(&slices->mapping);
+}
+
+static void weigh(struct slices *slices, unsigned *count, bool bad, unsigned step, unsigned limit)
+{
+    *count = bad ? *count + step : *count - (*count > 0);
+    if (*count > limit && slices->adapts) {
+        slices->mapping_pays = false;
+    }
+}
+
+static void time_mapping(struct slices *slices)
+{
+    const size_t at = (size_t)(slices->base + slices->next);
+    if (at >= slices->touched) {
+        const size_t stretch = at - at % MAPPING_STRETCH;
+        const bool quick = mapping_touch(&slices->mapping, stretch);
+        slices->touched = stretch + MAPPING_STRETCH;
+        weigh(slices, &slices->slowness, !quick, SLOW_STEP, SLOW_LIMIT);
+    }
+}
+
+bool slices_next(struct slices *slices, struct parcel *parcel)
+{
+    if (slices->next >= slices->size) {
+        return false;
+    }
+    if (slices->adapts && slices->mapping_pays) {
+        time_mapping(slices);
+    }
+    const struct cut *cut = &slices->cut;
+    const uint64_t left = slices->size - slices->next;
+    const size_t behind = slices->next < cut->behind ? (size_t)slices->next : cut->behind;
+    const size_t onward = left < cut->size + cut->ahead ? (size_t)left : cut->size + cut->ahead;
+    const size_t owned = min_size(onward, cut->size);
+    parcel->piece = (struct piece){.length = behind + onward,
+                                   .begin = behind,
+                                   .end = behind + owned,
+                                   .offset = slices->next - behind};
+    parcel->mapped = slices->mapping_pays;
+    parcel->error = 0;
+    slices->next += owned;
+    return true;
+}
+
+/* Room for the piece in the parcel's storage, aligned as it is in the file, which is how the kernel
+ * copies quickest. NULL if memory runs out. */
+static uint8_t *make_room(const struct slices *slices, struct parcel *parcel)
+{
+    enum { CACHE_LINE = 64 };
+    parcel->storage.length = 0;
+    if (!buffer_reserve(&parcel->storage, parcel->piece.length + CACHE_LINE)) {
+        parcel->error = ENOMEM;
+        return NULL;
+    }
+    uint8_t *data = parcel->storage.data;
+    return data + (slices->base + parcel->piece.offset - (uintptr_t)data) % CACHE_LINE;
+}
+
+void slices_load(const struct slices *slices, struct parcel *parcel)
+{
+    struct piece *piece = &parcel->piece;
+    if (parcel->mapped) {
+        piece->text = slices->mapping.data + slices->base + piece->offset;
+        return;
+    }
+    uint8_t *text = make_room(slices, parcel);
+    if (text == NULL) {
+        return;
+    }
+    const ssize_t count =
+        descriptor_read_at(slices->fd, text, piece->length, slices->base + piece->offset);
+    if (count < 0) {
+        parcel->error = errno;
+        return;
+    }
+    /* Files in /sys hold less than their size says. If this one shrank, slices_verify will tell. */
+    piece->text = text;
+    piece->length = (size_t)count;
+    piece->end = min_size(piece->end, piece->length);
+    piece->begin = min_size(piece->begin, piece->end);
+}
+
+const char *slices_verify(const struct slices *slices)
+{
+    struct stat status;
+    if (fstat(slices->fd, &status) != 0) {
+        return strerror(errno);
+    }
+    if ((uint64_t)status.st_size < slices->base + slices->size) {
+        return truncated;
+    }
+    return mapping_has_failed(&slices->mapping) ? "file was truncated, or could not be read" : NULL;
+}
+
+static void copy_out_of_mapping(const struct slices *slices, struct parcel *parcel)
+{
+    uint8_t *text = make_room(slices, parcel);
+    if (text != NULL) {
+        parcel->piece.text = memcpy(text, parcel->piece.text, parcel->piece.length);
+    }
+}
+
+const char *slices_secure(struct slices *slices, struct parcel *parcel, bool printed)
+{
+    if (parcel->mapped) {
+        mapping_release(&slices->mapping, (size_t)(slices->base + parcel->piece.offset));
+        weigh(slices, &slices->copies, printed, COPY_STEP, COPY_LIMIT);
+        if (printed) {
+            copy_out_of_mapping(slices, parcel);
+        }
+    }
+    return parcel->error != 0 ? strerror(parcel->error) : slices_verify(slices);
+}
+
+const char *slices_fetch(const struct slices *slices, uint8_t *data, size_t length, uint64_t offset)
+{
+    const ssize_t count = descriptor_read_at(slices->fd, data, length, slices->base + offset);
+    return count < 0 ? strerror(errno) : (size_t)count < length ? truncated : NULL;
+}

@@ -1,0 +1,48 @@
+/* Cutting a regular file into pieces that can be loaded in any order, from a mapping while that is
+ * the quicker way and by pread otherwise. The file counts as being the size it had at the start. */
+#ifndef INPUT_SLICES_H
+#define INPUT_SLICES_H
+
+#include <stdatomic.h>
+
+#include "input/mapping.h"
+#include "input/piece.h"
+#include "input/settings.h"
+
+struct slices {
+    int fd;
+    struct cut cut;
+    uint64_t base; /* the file offset at which the input starts */
+    uint64_t size; /* of the input */
+    uint64_t next; /* the offset in the input at which the next piece begins */
+    struct mapping mapping;
+    bool adapts;
+    atomic_bool mapping_pays;
+    size_t touched;    /* the mapping below this has been brought in */
+    unsigned slowness; /* rises with each stretch that was slow, and falls with each quick one */
+    unsigned copies;   /* likewise for pieces that had to be copied after all */
+};
+
+void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, struct cut cut,
+                 enum access access);
+void slices_close(struct slices *slices);
+
+/* Places the next piece, or returns false at the end. */
+bool slices_next(struct slices *slices, struct parcel *parcel);
+
+/* Loads a placed piece. Any number of threads may do so at once. */
+void slices_load(const struct slices *slices, struct parcel *parcel);
+
+/* Call for each piece in order, after searching it. If it is to be `printed`, first moves its text
+ * out of the mapping, where it could still turn to zeros. Returns NULL if the text is the file's
+ * own, or else the reason. */
+const char *slices_secure(struct slices *slices, struct parcel *parcel, bool printed);
+
+/* NULL if all that has been read so far is the file's own, or else the reason. */
+const char *slices_verify(const struct slices *slices);
+
+/* Reads some of the input again. Returns NULL or the reason for a failure. */
+const char *slices_fetch(const struct slices *slices, uint8_t *data, size_t length,
+                         uint64_t offset);
+
+#endif

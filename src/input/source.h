@@ -1,0 +1,54 @@
+/* An open input of any kind, as a row of pieces. */
+#ifndef INPUT_SOURCE_H
+#define INPUT_SOURCE_H
+
+#include <sys/stat.h>
+
+#include "input/feed.h"
+#include "input/layers.h"
+#include "input/slices.h"
+
+/* It points into itself, so it cannot be moved. */
+struct source {
+    int fd;
+    bool live;   /* reading can wait for another process */
+    bool sliced; /* a regular file whose bytes are its text; all else is fed */
+    off_t base;  /* where the descriptor stood at first, or -1 if it cannot seek */
+    struct buffer sliced_head;
+    struct slices slices;
+    struct layers layers;
+    struct feed feed;
+};
+
+enum supply { SUPPLY_PIECE, SUPPLY_LATER, SUPPLY_END };
+
+/* Failures show when the pieces are asked for. The descriptor stays the caller's. */
+void source_open(struct source *source, int fd, const struct stat *status,
+                 const struct input_settings *settings, struct cut cut);
+void source_close(struct source *source);
+
+/* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or the settings are urgent.
+ */
+const struct buffer *source_head(const struct source *source);
+
+/* Lets the pieces begin at `offset`, if the input allows that. Returns where they will begin. */
+uint64_t source_skip_to(struct source *source, uint64_t offset);
+
+/* Whether source_next can keep from waiting when it is told to. */
+bool source_can_read_ahead(const struct source *source);
+
+/* Three steps take a piece to the search. source_next and source_secure are each called for one
+ * piece after another; source_load in any thread at any time between them. See slices.h. */
+enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait);
+void source_load(const struct source *source, struct parcel *parcel);
+const char *source_secure(struct source *source, struct parcel *parcel, bool printed);
+
+/* After SUPPLY_END: NULL if that was the true end, or else the reason. */
+const char *source_verify(const struct source *source);
+
+/* For the next process that reads the descriptor: leaves it at `offset` in the text if it can, or
+ * at the end. Both return 0 or an errno value. */
+int source_leave_at(const struct source *source, uint64_t offset);
+int source_leave_at_end(const struct source *source);
+
+#endif
