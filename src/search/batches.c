@@ -1,0 +1,268 @@
+/* The pipeline whose jobs are a few files of one directory. A worker reads and scans the small,
+ * plain ones. Any other, and any that gives trouble, waits for its turn and goes through pieces.c.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "search/searcher.h"
+
+enum { BATCH_SIZE = 32, BATCHES_FOR_THREADS = 3 };
+
+struct member {
+    struct entry entry; /* with its path in the batch's `paths` */
+    size_t path_at;
+    bool scanned;
+    size_t size;
+    struct traits traits;
+    uint8_t *text; /* NULL unless there is something to report */
+    struct findings findings;
+};
+
+struct batch {
+    int directory_fd; /* its own copy, as the walk moves on */
+    struct buffer paths;
+    size_t count;
+    struct member members[BATCH_SIZE];
+};
+
+struct batches {
+    struct searcher *searcher;
+    struct walk *walk;
+    struct entry held; /* the first entry of the next batch */
+    bool holding;
+    struct batch *jobs;
+    struct buffer *buffers; /* one for each worker to read into */
+};
+
+static void clear_batch(struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        free(batch->members[i].text);
+        free(batch->members[i].findings.hits);
+    }
+    if (batch->count > 0 && batch->directory_fd >= 0) {
+        close(batch->directory_fd);
+    }
+    batch->count = 0;
+    batch->paths.length = 0;
+}
+
+static void add_member(struct batch *batch, const struct entry *entry)
+{
+    struct member *member = &batch->members[batch->count];
+    *member = (struct member){.entry = *entry, .path_at = batch->paths.length};
+    int error = 0;
+    if (batch->count++ == 0) {
+        batch->directory_fd = entry->directory_fd;
+        if (entry->directory_fd != AT_FDCWD) {
+            batch->directory_fd = fcntl(entry->directory_fd, F_DUPFD_CLOEXEC, 0);
+            error = batch->directory_fd < 0 ? errno : 0;
+        }
+    }
+    if (!buffer_append(&batch->paths, entry->path, strlen(entry->path) + 1)) {
+        member->path_at = SIZE_MAX;
+        error = ENOMEM;
+    }
+    if (error != 0) {
+        member->entry.kind = ENTRY_ERROR;
+        member->entry.error = error;
+    }
+}
+
+static const char *member_path(const struct batch *batch, const struct member *member)
+{
+    return member->path_at != SIZE_MAX ? (const char *)batch->paths.data + member->path_at : "...";
+}
+
+static enum claim claim(void *context, size_t job, bool may_wait)
+{
+    (void)may_wait;
+    struct batches *self = context;
+    struct batch *batch = &self->jobs[job];
+    clear_batch(batch);
+    while (batch->count < BATCH_SIZE && (self->holding || walk_next(self->walk, &self->held))) {
+        const struct entry *first = &batch->members[0].entry;
+        self->holding = batch->count > 0 && (self->held.directory_visit != first->directory_visit ||
+                                             first->kind == ENTRY_ERROR);
+        if (self->holding) {
+            break;
+        }
+        add_member(batch, &self->held);
+    }
+    return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
+}
+
+static int open_member(const struct batches *self, const struct batch *batch,
+                       const struct member *member)
+{
+    const struct entry *entry = &member->entry;
+    const bool follow = entry->named || self->searcher->request->walk->follow;
+    /* O_NONBLOCK, in case a regular file has been replaced by a FIFO since it was listed. */
+    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW) |
+                      (entry->kind == ENTRY_REGULAR ? O_NONBLOCK : 0);
+    int fd = -1;
+    do {
+        fd = openat(batch->directory_fd, member_path(batch, member) + entry->name_offset, flags);
+    } while (fd < 0 && errno == EINTR);
+    return fd;
+}
+
+/* Reads all of a file into `text`, if it is one piece of plain bytes. */
+static bool read_small(const struct searcher *searcher, int fd, struct buffer *text)
+{
+    struct stat status;
+    if (fstat(fd, &status) != 0 || !S_ISREG(status.st_mode) ||
+        (uint64_t)status.st_size > searcher->plan.cut.size ||
+        searcher_is_output(searcher, &status)) {
+        return false;
+    }
+    /* Asking for a byte more shows whether the size is true, which it is not in /proc. */
+    const size_t size = (size_t)status.st_size;
+    text->length = 0;
+    if (!buffer_reserve(text, size + 1) || pread(fd, text->data, size + 1, 0) != status.st_size) {
+        return false;
+    }
+    text->length = size;
+    return head_is_plain(searcher->request->input, text->data, size);
+}
+
+static void scan_member(const struct searcher *searcher, size_t worker, struct member *member,
+                        const struct buffer *text)
+{
+    const struct plan *plan = &searcher->plan;
+    const struct piece piece = piece_whole(text->data, text->length, 0);
+    member->size = text->length;
+    member->scanned = true;
+    if (text->length == 0 || plan->limit == 0) {
+        return;
+    }
+    searcher->selector->scan(plan, &searcher->workspaces[worker], &piece, &member->findings);
+    const bool eventful =
+        findings_have_match(&member->findings) || member->findings.failed || plan->settings->invert;
+    if (eventful || member->entry.named) {
+        member->traits =
+            searcher_judge_head(searcher, text->data, text->length, member->entry.named);
+    }
+    if (eventful) {
+        member->text = malloc(text->length);
+        member->scanned = member->text != NULL;
+        if (member->text != NULL) {
+            memcpy(member->text, text->data, text->length);
+        }
+    }
+}
+
+static void work(void *context, size_t job, size_t worker)
+{
+    struct batches *self = context;
+    struct batch *batch = &self->jobs[job];
+    if (self->searcher->request->input->access == ACCESS_MAP) {
+        return;
+    }
+    for (size_t i = 0; i < batch->count; i++) {
+        struct member *member = &batch->members[i];
+        const int fd = member->entry.kind == ENTRY_REGULAR ? open_member(self, batch, member) : -1;
+        if (fd < 0) {
+            continue;
+        }
+        const bool small = read_small(self->searcher, fd, &self->buffers[worker]);
+        close(fd);
+        if (small) {
+            scan_member(self->searcher, worker, member, &self->buffers[worker]);
+        }
+    }
+}
+
+static void report_scanned(struct searcher *searcher, size_t worker, struct member *member,
+                           struct input input)
+{
+    input.size = member->size;
+    searcher_begin(searcher, &input, member->traits, NULL, 0);
+    if (member->text != NULL) {
+        const struct piece piece = piece_whole(member->text, member->size, 0);
+        searcher_report(searcher, worker, &piece, &member->findings);
+    } else {
+        searcher->visit.outcome.bytes = member->size;
+    }
+    searcher_end(searcher, &input, member->traits);
+}
+
+static void commit_member(struct batches *self, size_t worker, const struct batch *batch,
+                          struct member *member)
+{
+    struct searcher *searcher = self->searcher;
+    struct monitor *monitor = searcher->request->monitor;
+    struct input input = {.name = member_path(batch, member), .named = member->entry.named};
+    if (member->scanned) {
+        report_scanned(searcher, worker, member, input);
+    } else if (member->entry.kind == ENTRY_ERROR) {
+        monitor->error(monitor, input.name, strerror(member->entry.error));
+    } else if (member->entry.kind == ENTRY_LOOP) {
+        monitor->warning(monitor, input.name, "recursive directory loop");
+    } else if (member->entry.kind == ENTRY_STDIN) {
+        input.name = searcher->plan.settings->stdin_name;
+        search_pieces(searcher, worker, STDIN_FILENO, input);
+    } else {
+        const int fd = open_member(self, batch, member);
+        if (fd < 0) {
+            monitor->error(monitor, input.name, strerror(errno));
+            return;
+        }
+        search_pieces(searcher, worker, fd, input);
+        close(fd);
+    }
+}
+
+static bool commit(void *context, size_t job, size_t worker)
+{
+    struct batches *self = context;
+    struct searcher *searcher = self->searcher;
+    struct batch *batch = &self->jobs[job];
+    for (size_t i = 0; i < batch->count; i++) {
+        commit_member(self, worker, batch, &batch->members[i]);
+        if (searcher->plan.settings->stop_at_first && searcher->totals.results > 0) {
+            return false;
+        }
+    }
+    clear_batch(batch);
+    struct monitor *monitor = searcher->request->monitor;
+    monitor->progress(monitor, searcher->totals.bytes, false);
+    return true;
+}
+
+bool search_batches(struct searcher *searcher)
+{
+    const size_t job_count = searcher->workers * JOBS_PER_WORKER;
+    struct batches self = {
+        .searcher = searcher,
+        .walk = walk_open(searcher->request->walk),
+        .jobs = calloc(job_count, sizeof *self.jobs),
+        .buffers = calloc(searcher->workers, sizeof *self.buffers),
+    };
+    const bool ready = self.walk != NULL && self.jobs != NULL && self.buffers != NULL;
+    if (ready) {
+        const struct pipeline pipeline = {
+            .context = &self,
+            .shared = true,
+            .threads_from = searcher->plan.settings->block_size != 0 ? 0 : BATCHES_FOR_THREADS,
+            .claim = claim,
+            .work = work,
+            .commit = commit,
+        };
+        scheduler_run(searcher->scheduler, &pipeline, 0);
+        const size_t workers = scheduler_workers(searcher->scheduler);
+        for (size_t job = 0; job < workers * JOBS_PER_WORKER; job++) {
+            clear_batch(&self.jobs[job]);
+            buffer_free(&self.jobs[job].paths);
+        }
+        for (size_t worker = 0; worker < workers; worker++) {
+            buffer_free(&self.buffers[worker]);
+        }
+    }
+    free(self.buffers);
+    free(self.jobs);
+    walk_close(self.walk);
+    return ready;
+}

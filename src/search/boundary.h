@@ -1,0 +1,31 @@
+/* Where -w and -x let a match start and end. */
+#ifndef SEARCH_BOUNDARY_H
+#define SEARCH_BOUNDARY_H
+
+#include "input/piece.h"
+#include "search/simd/text.h"
+
+enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
+
+struct boundary {
+    enum extent extent;
+    struct line_ends ends;
+    bool utf8;
+    bool lenient;           /* a line may begin with the file's BOM, and end in a CR */
+    bool is_word_byte[256]; /* for characters of one byte */
+};
+
+void boundary_init(struct boundary *boundary, enum extent extent, struct line_ends ends, bool utf8,
+                   bool lenient);
+
+/* The two ends of the piece's text count as the ends of a line. So an answer of false holds for
+ * these bytes wherever they stand. */
+bool boundary_allows_start(const struct boundary *boundary, const struct piece *piece, size_t at);
+bool boundary_allows_end(const struct boundary *boundary, const struct piece *piece, size_t at);
+
+static inline bool is_line_end(struct line_ends ends, uint8_t byte)
+{
+    return byte == ends.usual || byte == ends.other;
+}
+
+#endif

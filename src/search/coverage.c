@@ -1,0 +1,57 @@
+#include "search/coverage.h"
+
+#include <stdlib.h>
+
+bool coverage_init(struct coverage *coverage, const struct query *query, size_t size)
+{
+    *coverage = (struct coverage){.round = 1, .needed = query->has_impossible};
+    for (size_t term = 0; term < query->term_count; term++) {
+        coverage->needed += query_canonical_term(query, term) == term;
+    }
+    coverage->seen_in = calloc(query->term_count + 1, sizeof *coverage->seen_in);
+    return finder_init(&coverage->finder, query, BY_END, size) && coverage->seen_in != NULL;
+}
+
+void coverage_free(struct coverage *coverage)
+{
+    finder_free(&coverage->finder);
+    free(coverage->seen_in);
+}
+
+void coverage_clear(struct coverage *coverage)
+{
+    coverage->round++;
+    coverage->found = 0;
+    coverage->found_empty = false;
+}
+
+static void add_match(struct coverage *coverage, struct span span)
+{
+    const bool certain = query_nesting_is_certain(coverage->finder.query);
+    do {
+        if (coverage->seen_in[span.term] != coverage->round) {
+            coverage->seen_in[span.term] = coverage->round;
+            coverage->found++;
+        } else if (certain) {
+            return; /* its suffixes came with it the first time */
+        }
+    } while (finder_shorten(&coverage->finder, &span));
+}
+
+void coverage_add(struct coverage *coverage, const struct piece *piece)
+{
+    struct finder *finder = &coverage->finder;
+    finder_start(finder, piece);
+    if (finder->query->has_empty && !coverage->found_empty) {
+        coverage->found_empty = finder_find_empty(finder, piece->begin) < piece->end;
+    }
+    for (struct span span; coverage->found < coverage->needed && finder_next(finder, &span);) {
+        add_match(coverage, span);
+    }
+}
+
+bool coverage_is_complete(const struct coverage *coverage)
+{
+    return coverage->found == coverage->needed &&
+           coverage->found_empty == coverage->finder.query->has_empty;
+}

@@ -1,0 +1,203 @@
+#include "search/finder.h"
+
+#include <stdlib.h>
+
+#include "base/utf8.h"
+#include "search/nesting.h"
+
+bool finder_init(struct finder *finder, const struct query *query, enum order order, size_t size)
+{
+    finder->query = query;
+    finder->order = order;
+    finder->shifts = (struct shifts){0};
+    finder->folded = NULL;
+    finder->longest = NULL;
+    if (query->ignore_case) {
+        const size_t capacity = size + 2 * query->reach;
+        const size_t most_shifts = query->fold.shrinkage > 1 ? capacity / 2 : 1;
+        finder->folded = malloc(capacity);
+        finder->shifts.items = malloc(most_shifts * sizeof *finder->shifts.items);
+        if (finder->folded == NULL || finder->shifts.items == NULL) {
+            return false;
+        }
+    }
+    return order == BY_END || query->dict == NULL ||
+           kmp_longest_new(query->dict, &finder->longest) == KMP_OK;
+}
+
+void finder_free(struct finder *finder)
+{
+    free(finder->folded);
+    free(finder->shifts.items);
+    kmp_longest_free(finder->longest);
+}
+
+static inline size_t to_view(const struct finder *finder, size_t offset)
+{
+    return finder->shifts.count == 0 ? offset : shifts_to_folded(&finder->shifts, offset);
+}
+
+static inline size_t to_text(const struct finder *finder, size_t offset)
+{
+    return finder->shifts.count == 0 ? offset : shifts_to_text(&finder->shifts, offset);
+}
+
+void finder_start(struct finder *finder, const struct piece *piece)
+{
+    const struct query *query = finder->query;
+    struct piece *view = &finder->view;
+    *view = *piece;
+    if (query->ignore_case) {
+        finder->shifts.count = 0;
+        view->length =
+            fold_text(&query->fold, piece->text, piece->length, finder->folded, &finder->shifts);
+        view->text = finder->folded;
+        view->begin = to_view(finder, piece->begin);
+        view->end = to_view(finder, piece->end);
+    }
+    finder->fed = finder->order == BY_START ? view->begin : 0;
+    const size_t length = (finder->order == BY_START ? view->length : view->end) - finder->fed;
+    if (finder->longest != NULL) {
+        kmp_longest_reset(finder->longest);
+        kmp_longest_feed(finder->longest, view->text + finder->fed, length, true);
+        return;
+    }
+    if (query->pattern != NULL) {
+        kmp_pattern_stream(query->pattern, &finder->stream);
+    } else {
+        kmp_dict_stream(query->dict, &finder->stream);
+    }
+    kmp_stream_feed(&finder->stream, view->text + finder->fed, length, true);
+}
+
+/* Changes a match in the view into the next shorter one that keeps its start, or its end, and that
+ * the boundary allows at its other side. */
+static bool shorten(const struct finder *finder, struct span *span, enum side side)
+{
+    const struct query *query = finder->query;
+    while ((span->term = nesting_next(query->nesting, span->term, side)) != NO_TERM) {
+        const size_t length = query->terms[span->term].length;
+        if (side == SIDE_PREFIX) {
+            span->end = span->start + length;
+            if (boundary_allows_end(&query->boundary, &finder->view, span->end)) {
+                return true;
+            }
+        } else {
+            span->start = span->end - length;
+            if (boundary_allows_start(&query->boundary, &finder->view, span->start)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Whether the boundary allows a match in the view, if need be after shortening it. */
+static bool fit_boundary(const struct finder *finder, struct span *span)
+{
+    const struct boundary *boundary = &finder->query->boundary;
+    const struct piece *view = &finder->view;
+    if (finder->order == BY_START) {
+        return boundary_allows_start(boundary, view, span->start) &&
+               (boundary_allows_end(boundary, view, span->end) ||
+                shorten(finder, span, SIDE_PREFIX));
+    }
+    return boundary_allows_end(boundary, view, span->end) &&
+           (boundary_allows_start(boundary, view, span->start) ||
+            shorten(finder, span, SIDE_SUFFIX));
+}
+
+static inline bool next_in_view(struct finder *finder, struct span *span)
+{
+    kmp_match match;
+    if (finder->longest == NULL) {
+        if (!kmp_stream_next_end(&finder->stream, &match)) {
+            return false;
+        }
+    } else {
+        if (!kmp_longest_next(finder->longest, &match)) {
+            return false;
+        }
+        kmp_longest_resume(finder->longest, match.start + 1);
+    }
+    *span = (struct span){finder->fed + (size_t)match.start, finder->fed + (size_t)match.end,
+                          match.pattern};
+    return span->start < finder->view.end;
+}
+
+bool finder_next(struct finder *finder, struct span *span)
+{
+    while (next_in_view(finder, span)) {
+        if (span->end > finder->view.begin &&
+            (finder->query->boundary.extent == EXTENT_ANY || fit_boundary(finder, span))) {
+            span->start = to_text(finder, span->start);
+            span->end = to_text(finder, span->end);
+            return true;
+        }
+    }
+    return false;
+}
+
+void finder_skip(struct finder *finder, size_t offset)
+{
+    const size_t at = to_view(finder, offset) - finder->fed;
+    if (finder->longest != NULL) {
+        kmp_longest_resume(finder->longest, at);
+    } else {
+        kmp_stream_skip(&finder->stream, at);
+    }
+}
+
+struct piece finder_view_of(const struct finder *finder, size_t from, size_t to)
+{
+    return piece_part(&finder->view, to_view(finder, from), to_view(finder, to), 0, 0);
+}
+
+bool finder_shorten(const struct finder *finder, struct span *span)
+{
+    struct span shorter = {.end = to_view(finder, span->end), .term = span->term};
+    if (!shorten(finder, &shorter, SIDE_SUFFIX)) {
+        return false;
+    }
+    span->start = to_text(finder, shorter.start);
+    span->term = shorter.term;
+    return true;
+}
+
+static bool empty_matches_at(const struct finder *finder, size_t at)
+{
+    const struct boundary *boundary = &finder->query->boundary;
+    const struct piece *view = &finder->view;
+    return boundary_allows_end(boundary, view, at) && boundary_allows_start(boundary, view, at) &&
+           !(boundary->extent == EXTENT_WORD && boundary->utf8 && at < view->length &&
+             utf8_start(view->text, view->length, at) != at);
+}
+
+/* The next offset after `at` that is worth trying. */
+static size_t next_place(const struct finder *finder, size_t at)
+{
+    const struct query *query = finder->query;
+    const struct piece *view = &finder->view;
+    if (query->boundary.extent != EXTENT_LINE || view->offset + at < UTF8_BOM_LENGTH) {
+        return at + 1;
+    }
+    return at + query->kernels->find_end(view->text + at, view->end - at, query->boundary.ends) + 1;
+}
+
+size_t finder_find_empty(const struct finder *finder, size_t from)
+{
+    const struct piece *view = &finder->view;
+    const size_t first = to_view(finder, from);
+    for (size_t at = first; at < view->end; at = next_place(finder, at)) {
+        if (empty_matches_at(finder, at)) {
+            return max_size(to_text(finder, at), from);
+        }
+    }
+    /* A last line that lacks its line end has one more place, which its last byte stands for. */
+    if (first < view->end && view->end == view->length &&
+        !is_line_end(finder->query->boundary.ends, view->text[view->end - 1]) &&
+        empty_matches_at(finder, view->end)) {
+        return to_text(finder, view->end) - 1;
+    }
+    return SIZE_MAX;
+}

@@ -1,0 +1,223 @@
+/* The selector of occurrences. A scan lists the longest match at each end, and the report adds the
+ * shorter ones; or the longest at each start, and the report leaves out those that overlap. */
+#include <stdlib.h>
+
+#include "search/line_scan.h"
+#include "search/nesting.h"
+#include "search/ruler.h"
+
+struct occurrence_selector {
+    struct selector selector;
+    const struct plan *plan;
+    const struct search_settings *settings;
+    struct sink *sink;
+    struct visit *visit;
+    struct ruler ruler;
+    uint64_t free_from; /* for no_overlap: the end of the last match taken */
+
+    /* For DETAIL_TALLY. */
+    uint64_t *alone;   /* occurrences of each term */
+    uint64_t *chained; /* occurrences of each term together with all its suffixes */
+    uint64_t *tally;
+};
+
+/* Whether each hit in the piece can stand for all its suffixes, so that they need no listing. */
+static bool takes_chains(const struct plan *plan, const struct piece *piece)
+{
+    const struct search_settings *settings = plan->settings;
+    return settings->detail != DETAIL_EACH && !settings->no_overlap && plan->limit == UNLIMITED &&
+           query_nesting_is_certain(plan->query) && piece->offset >= settings->from &&
+           piece->offset + piece->end <= settings->to;
+}
+
+static void find_hits(const struct plan *plan, struct finder *finder, const struct piece *piece,
+                      struct findings *findings)
+{
+    const struct search_settings *settings = plan->settings;
+    const bool counts = settings->detail == DETAIL_COUNT && takes_chains(plan, piece);
+    const bool each_counts = !settings->no_overlap && piece->offset >= settings->from &&
+                             piece->offset + piece->end <= settings->to;
+    const size_t most = plan_most_hits(plan);
+    const size_t wanted = each_counts && plan->limit < most ? (size_t)plan->limit : most;
+    finder_start(finder, piece);
+    for (struct span span; finder_next(finder, &span);) {
+        if (counts) {
+            findings->unlisted += nesting_count(plan->query->nesting, span.term);
+        } else if (findings->hit_count >= most && settings->no_overlap) {
+            findings->end = span.start;
+            return;
+        } else if (!findings_add(findings, (struct hit){span.start, span.end, {span.term}}) ||
+                   (findings->hit_count >= wanted && !settings->no_overlap)) {
+            findings->end = span.end;
+            return;
+        }
+    }
+}
+
+static void scan(const struct plan *plan, struct workspace *workspace, const struct piece *piece,
+                 struct findings *findings)
+{
+    const struct search_settings *settings = plan->settings;
+    findings_reset(findings, piece);
+    if (settings->no_overlap || piece->offset + piece->end > settings->from) {
+        find_hits(plan, &workspace->finder, piece, findings);
+    }
+    if (settings->number_lines) {
+        findings->line_ends =
+            count_line_ends(plan->query, piece->text, piece->begin, findings->end);
+    }
+    if (settings->count_chars) {
+        findings->characters = characters_in(piece, piece->begin, findings->end);
+    }
+}
+
+static void show(struct occurrence_selector *self, const struct piece *piece, struct span span)
+{
+    struct occurrence occurrence = {.text = piece->text + span.start,
+                                    .length = span.end - span.start,
+                                    .start = piece->offset + span.start,
+                                    .end = piece->offset + span.end,
+                                    .pattern = self->plan->query->origin[span.term]};
+    if (self->ruler.of_terms != NULL) {
+        struct measure start;
+        struct measure end;
+        ruler_measure(&self->ruler, piece, span, &start, &end);
+        occurrence.line = start.lines + 1;
+        if (self->settings->count_chars) {
+            occurrence.start = start.characters;
+            occurrence.end = end.characters;
+        }
+    }
+    self->sink->occurrence(self->sink, &occurrence);
+}
+
+static void take(struct occurrence_selector *self, const struct piece *piece, struct span span)
+{
+    const uint64_t start = piece->offset + span.start;
+    if (start < self->settings->from || start >= self->settings->to) {
+        return;
+    }
+    if (self->settings->detail == DETAIL_EACH) {
+        show(self, piece, span);
+    } else if (self->settings->detail == DETAIL_TALLY) {
+        self->alone[span.term]++;
+    }
+    self->visit->result_end = piece->offset + span.end;
+    self->visit->done = ++self->visit->outcome.count >= self->plan->limit;
+}
+
+/* Takes a hit and the shorter matches with the same end. `finder` is started on first need. */
+static void take_with_suffixes(struct occurrence_selector *self, struct finder *finder,
+                               bool *started, const struct piece *piece, struct span span)
+{
+    take(self, piece, span);
+    if (nesting_next(self->plan->query->nesting, span.term, SIDE_SUFFIX) == NO_TERM) {
+        return;
+    }
+    if (!*started) {
+        finder_start(finder, piece);
+        *started = true;
+    }
+    while (!self->visit->done && finder_shorten(finder, &span)) {
+        take(self, piece, span);
+    }
+}
+
+static void report(struct selector *selector, struct workspace *workspace,
+                   const struct piece *piece, const struct findings *findings)
+{
+    struct occurrence_selector *self = (struct occurrence_selector *)selector;
+    struct visit *visit = self->visit;
+    const bool chains = takes_chains(self->plan, piece);
+    bool started = false;
+    ruler_start_piece(&self->ruler, piece);
+    visit->outcome.count += findings->unlisted;
+    for (size_t i = 0; i < findings->hit_count && !visit->done; i++) {
+        const struct hit hit = findings->hits[i];
+        const struct span span = {hit.start, hit.end, hit.term};
+        if (chains) {
+            self->chained[span.term]++;
+            visit->outcome.count += nesting_count(self->plan->query->nesting, span.term);
+        } else if (!self->settings->no_overlap) {
+            take_with_suffixes(self, &workspace->finder, &started, piece, span);
+        } else if (piece->offset + span.start >= self->free_from) {
+            self->free_from = piece->offset + span.end;
+            take(self, piece, span);
+        }
+    }
+    ruler_end_piece(&self->ruler, findings->line_ends, findings->characters);
+    const uint64_t reached = piece->offset + findings->end;
+    visit->done |=
+        reached > self->settings->to && reached - self->settings->to >= self->plan->query->reach;
+}
+
+static bool rereads(const struct selector *selector, const struct findings *findings)
+{
+    const struct occurrence_selector *self = (const struct occurrence_selector *)selector;
+    const struct search_settings *settings = self->settings;
+    return findings->hit_count > 0 &&
+           (settings->shows_text || settings->number_lines || settings->count_chars ||
+            self->plan->query->ignore_case || self->plan->query->boundary.extent != EXTENT_ANY);
+}
+
+static void begin(struct selector *selector, struct visit *visit)
+{
+    struct occurrence_selector *self = (struct occurrence_selector *)selector;
+    self->visit = visit;
+    self->free_from = 0;
+    self->ruler.at_piece = (struct measure){0};
+}
+
+static const uint64_t *tally(struct selector *selector)
+{
+    struct occurrence_selector *self = (struct occurrence_selector *)selector;
+    const struct query *query = self->plan->query;
+    for (size_t longest = 0; longest < query->term_count; longest++) {
+        size_t term = self->chained[longest] > 0 ? longest : NO_TERM;
+        for (; term != NO_TERM; term = nesting_next(query->nesting, term, SIDE_SUFFIX)) {
+            self->alone[term] += self->chained[longest];
+        }
+    }
+    for (size_t term = 0; term < query->term_count; term++) {
+        self->tally[query->origin[term]] = self->alone[query_canonical_term(query, term)];
+    }
+    return self->tally;
+}
+
+static void free_selector(struct selector *selector)
+{
+    struct occurrence_selector *self = (struct occurrence_selector *)selector;
+    ruler_free(&self->ruler);
+    free(self->alone);
+    free(self->chained);
+    free(self->tally);
+    free(self);
+}
+
+static bool allocate_tally(struct occurrence_selector *self, size_t count)
+{
+    self->selector.tally = tally;
+    self->alone = calloc(count + 1, sizeof *self->alone);
+    self->chained = calloc(count + 1, sizeof *self->chained);
+    self->tally = calloc(count + 1, sizeof *self->tally);
+    return self->alone != NULL && self->chained != NULL && self->tally != NULL;
+}
+
+struct selector *occurrence_selector_new(const struct plan *plan, struct sink *sink)
+{
+    struct occurrence_selector *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        return NULL;
+    }
+    const struct search_settings *settings = plan->settings;
+    self->selector = (struct selector){scan, begin, rereads, report, NULL, free_selector, NULL};
+    self->plan = plan;
+    self->settings = settings;
+    self->sink = sink;
+    if (!ruler_init(&self->ruler, plan->query, settings->number_lines, settings->count_chars) ||
+        (settings->detail == DETAIL_TALLY && !allocate_tally(self, plan->query->pattern_count))) {
+        free_selector(&self->selector);
+        return NULL;
+    }
+    return &self->selector;
+}

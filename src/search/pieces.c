@@ -1,0 +1,148 @@
+/* The pipeline whose jobs are the pieces of one input. */
+#include <errno.h>
+
+#include "search/searcher.h"
+
+enum {
+    /* Starting a thread takes about as long as searching one piece. */
+    PIECES_FOR_THREADS = 8,
+    /* Pieces are this large only for a huge pattern, and then one at a time is memory enough. */
+    LARGEST_SHARED_PIECE = 16 << 20,
+};
+
+struct pieces {
+    struct searcher *searcher;
+    bool is_stdin;
+    struct source source;
+};
+
+static enum claim claim(void *context, size_t job, bool may_wait)
+{
+    struct pieces *self = context;
+    const enum supply supply =
+        source_next(&self->source, &self->searcher->piece_jobs[job].parcel, may_wait);
+    return supply == SUPPLY_PIECE ? CLAIM_JOB : supply == SUPPLY_LATER ? CLAIM_LATER : CLAIM_END;
+}
+
+static void work(void *context, size_t index, size_t worker)
+{
+    struct pieces *self = context;
+    struct searcher *searcher = self->searcher;
+    struct piece_job *job = &searcher->piece_jobs[index];
+    source_load(&self->source, &job->parcel);
+    if (job->parcel.error == 0) {
+        searcher->selector->scan(&searcher->plan, &searcher->workspaces[worker], &job->parcel.piece,
+                                 &job->findings);
+    }
+}
+
+static bool commit(void *context, size_t index, size_t worker)
+{
+    struct pieces *self = context;
+    struct searcher *searcher = self->searcher;
+    struct piece_job *job = &searcher->piece_jobs[index];
+    struct visit *visit = &searcher->visit;
+    const struct piece *piece = &job->parcel.piece;
+    const bool rereads = job->findings.end < piece->end ||
+                         searcher->selector->rereads(searcher->selector, &job->findings);
+    const char *error = source_secure(&self->source, &job->parcel, rereads);
+    if (error != NULL) {
+        visit_fail(visit, error);
+        return false;
+    }
+    const uint64_t before = visit->outcome.bytes;
+    searcher_report(searcher, worker, piece, &job->findings);
+    searcher->totals.mapped_bytes += job->parcel.mapped ? visit->outcome.bytes - before : 0;
+    struct monitor *monitor = searcher->request->monitor;
+    monitor->progress(monitor, searcher->totals.bytes + visit->outcome.bytes, self->source.live);
+    return !visit->done;
+}
+
+/* The offset before which nothing can affect the results. */
+static uint64_t first_offset(const struct search_settings *settings)
+{
+    if (settings->from == 0 || settings->number_lines || settings->count_chars ||
+        settings->no_overlap) {
+        return 0;
+    }
+    return settings->from - 1; /* which tells whether a line starts at `from` */
+}
+
+static void run_pipeline(struct pieces *self, size_t worker)
+{
+    const struct plan *plan = &self->searcher->plan;
+    const struct source *source = &self->source;
+    /* One pattern is found faster than a pipe delivers, and the writer needs a processor too. */
+    const bool worth_sharing = !source->live || plan->query->dict != NULL;
+    struct pipeline pipeline = {
+        .context = self,
+        .shared = source_can_read_ahead(source) && plan->cut.size <= LARGEST_SHARED_PIECE &&
+                  (worth_sharing || plan->settings->block_size != 0),
+        .threads_from = PIECES_FOR_THREADS,
+        .claim = claim,
+        .work = work,
+        .commit = commit,
+    };
+    if (plan->settings->block_size != 0 ||
+        (source->sliced && source->slices.size / plan->cut.size >= PIECES_FOR_THREADS &&
+         plan->limit == UNLIMITED)) {
+        pipeline.threads_from = 0;
+    }
+    scheduler_run(self->searcher->scheduler, &pipeline, worker);
+}
+
+static void position_stdin(struct pieces *self)
+{
+    const struct search_settings *settings = self->searcher->plan.settings;
+    struct visit *visit = &self->searcher->visit;
+    const int error = visit->outcome.count >= settings->max_count
+                          ? source_leave_at(&self->source, visit->result_end)
+                          : source_leave_at_end(&self->source);
+    if (error != 0) {
+        struct monitor *monitor = self->searcher->request->monitor;
+        monitor->error(monitor, settings->stdin_name, strerror(error));
+    }
+}
+
+static void search_source(struct pieces *self, size_t worker, const struct input *input)
+{
+    struct searcher *searcher = self->searcher;
+    const struct search_settings *settings = searcher->plan.settings;
+    struct visit *visit = &searcher->visit;
+    const struct buffer *head = source_head(&self->source);
+    const struct traits traits =
+        searcher_judge_head(searcher, head->data, head->length, input->named);
+    const uint64_t start = source_skip_to(&self->source, first_offset(settings));
+    searcher_begin(searcher, input, traits, &self->source, start);
+    if (!visit->done) {
+        run_pipeline(self, worker);
+    }
+    const char *error = visit->done ? NULL : source_verify(&self->source);
+    if (error != NULL) {
+        visit_fail(visit, error);
+    }
+    searcher_end(searcher, input, traits);
+    if (self->is_stdin && visit->error == NULL && (settings->position_stdin || !visit->done)) {
+        position_stdin(self);
+    }
+}
+
+void search_pieces(struct searcher *searcher, size_t worker, int fd, struct input input)
+{
+    struct monitor *monitor = searcher->request->monitor;
+    struct stat status;
+    if (fstat(fd, &status) != 0) {
+        monitor->error(monitor, input.name, strerror(errno));
+        return;
+    }
+    if (searcher_is_output(searcher, &status)) {
+        monitor->error(monitor, input.name, "input file is also the output");
+        return;
+    }
+    struct pieces self = {.searcher = searcher,
+                          .is_stdin = input.name == searcher->plan.settings->stdin_name};
+    source_open(&self.source, fd, &status, searcher->request->input, searcher->plan.cut);
+    input.size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : NOWHERE;
+    search_source(&self, worker, &input);
+    source_close(&self.source);
+}

@@ -1,0 +1,54 @@
+/* The state of one run, which the two pipelines share: batches.c takes it from file to file, and
+ * pieces.c through a file that is too large or too unusual for a batch. */
+#ifndef SEARCH_SEARCHER_H
+#define SEARCH_SEARCHER_H
+
+#include "search/scheduler.h"
+#include "search/search.h"
+#include "search/selector.h"
+
+struct piece_job {
+    struct parcel parcel;
+    struct findings findings;
+};
+
+struct searcher {
+    const struct search_request *request;
+    struct plan plan;
+    size_t workers;
+    struct scheduler *scheduler;
+    struct workspace *workspaces; /* one for each worker */
+    struct piece_job *piece_jobs;
+
+    /* Only commits touch these. */
+    struct selector *selector;
+    struct visit visit;
+    struct search_totals totals;
+};
+
+/* What the head of an input says, as far as this search cares. */
+struct traits {
+    bool binary;
+    enum suspicion suspicion;
+};
+
+/* These two may be called in any thread. */
+struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t *head,
+                                  size_t length, bool named);
+bool searcher_is_output(const struct searcher *searcher, const struct stat *status);
+
+/* An input is begun, its pieces are reported until visit.done, and it is ended. */
+void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
+                    const struct source *source, uint64_t start);
+/* Where the findings stop short of the end of the piece, scans and reports the rest too. */
+void searcher_report(struct searcher *searcher, size_t worker, const struct piece *piece,
+                     struct findings *findings);
+void searcher_end(struct searcher *searcher, const struct input *input, struct traits traits);
+
+/* Searches an open input, piece by piece. */
+void search_pieces(struct searcher *searcher, size_t worker, int fd, struct input input);
+
+/* Searches all inputs. Returns false if there is no memory to begin. */
+bool search_batches(struct searcher *searcher);
+
+#endif

@@ -1,0 +1,184 @@
+#include "search/simd/text.h"
+
+#include "base/utf8.h"
+#include "kmp/simd/vec.h"
+
+static inline uint64_t ends_in_vector(vec bytes, struct line_ends ends)
+{
+    return vec_zeros(bytes ^ ends.usual) | vec_zeros(bytes ^ ends.other);
+}
+
+static inline uint64_t ends_in_word(const uint8_t *text, struct line_ends ends)
+{
+    uint64_t word = 0;
+    for (size_t lane = 0; lane < WORD_BITS; lane += VEC_BYTES) {
+        word |= ends_in_vector(vec_load(text + lane), ends) << lane;
+    }
+    return word;
+}
+
+/* As ends_in_word, for fewer bytes than a word has bits. */
+static inline uint64_t ends_in_part(const uint8_t *text, size_t length, struct line_ends ends)
+{
+    uint64_t word = 0;
+    for (size_t lane = 0; lane < length; lane += VEC_BYTES) {
+        word |= ends_in_vector(vec_load_partial(text + lane, length - lane), ends) << lane;
+    }
+    return word & low_bits(length);
+}
+
+static size_t find_end(const uint8_t *text, size_t length, struct line_ends ends)
+{
+    size_t at = 0;
+    for (; length - at >= WORD_BITS; at += WORD_BITS) {
+        const uint64_t word = ends_in_word(text + at, ends);
+        if (word != 0) {
+            return at + lowest_bit(word);
+        }
+        vec_prefetch(text + at);
+    }
+    const uint64_t word = ends_in_part(text + at, length - at, ends);
+    return word != 0 ? at + lowest_bit(word) : length;
+}
+
+static size_t find_start(const uint8_t *text, size_t length, struct line_ends ends)
+{
+    for (; length >= WORD_BITS; length -= WORD_BITS) {
+        const uint64_t word = ends_in_word(text + length - WORD_BITS, ends);
+        if (word != 0) {
+            return length - WORD_BITS + highest_bit(word) + 1;
+        }
+    }
+    const uint64_t word = ends_in_part(text, length, ends);
+    return word != 0 ? highest_bit(word) + 1 : 0;
+}
+
+static size_t count_ends(const uint8_t *text, size_t length, struct line_ends ends)
+{
+    size_t count = 0;
+    size_t at = 0;
+    for (; length - at >= WORD_BITS; at += WORD_BITS) {
+        count += count_bits(ends_in_word(text + at, ends));
+    }
+    return count + count_bits(ends_in_part(text + at, length - at, ends));
+}
+
+/* Each line is a run of ones in ~ends. Adding a mark anywhere in it carries into its line end. */
+static inline void add_marked(struct line_counts *counts, uint64_t ends, uint64_t marks,
+                              bool *carry)
+{
+    uint64_t sum = 0;
+    const bool first = __builtin_add_overflow(~ends, marks, &sum);
+    *carry = __builtin_add_overflow(sum, *carry, &sum) | first;
+    counts->lines += count_bits(ends);
+    counts->marked += count_bits(sum & ends);
+}
+
+static struct line_counts count_marked(const uint8_t *text, size_t length, struct line_ends ends,
+                                       const uint64_t *marks)
+{
+    struct line_counts counts = {0};
+    bool carry = false;
+    size_t at = 0;
+    for (; length - at >= WORD_BITS; at += WORD_BITS) {
+        add_marked(&counts, ends_in_word(text + at, ends), *marks++, &carry);
+    }
+    if (at < length) {
+        add_marked(&counts, ends_in_part(text + at, length - at, ends), *marks, &carry);
+    }
+    return counts;
+}
+
+/* The lanes that break a rule of UTF-8, given the three bytes before each. */
+static inline vec utf8_errors(const uint8_t *text)
+{
+    const vec byte = vec_load(text);
+    const vec before = vec_load(text - 1);
+    const vec expected =
+        (vec)((before >= 0xc0) | (vec_load(text - 2) >= 0xe0) | (vec_load(text - 3) >= 0xf0));
+    const vec misplaced = expected ^ (vec)((byte & 0xc0) == 0x80);
+    const vec never = (vec)(((byte & 0xfe) == 0xc0) | (byte > 0xf4));
+    const vec out_of_range =
+        (vec)(((before == 0xe0) & (byte < 0xa0)) | ((before == 0xed) & (byte > 0x9f)) |
+              ((before == 0xf0) & (byte < 0x90)) | ((before == 0xf4) & (byte > 0x8f)));
+    return misplaced | never | out_of_range;
+}
+
+static bool is_utf8(const uint8_t *text, size_t length)
+{
+    enum { LOOKBACK = UTF8_MAX - 1, EDGE = 2 * UTF8_MAX };
+    if (length < EDGE + VEC_BYTES) {
+        return utf8_is_valid(text, length);
+    }
+    vec errors = {0};
+    size_t at = LOOKBACK;
+    for (; length - at >= VEC_BYTES; at += VEC_BYTES) {
+        if (vec_nonzeros((vec_load(text + at) | vec_load(text + at - LOOKBACK)) & 0x80) != 0) {
+            errors |= utf8_errors(text + at);
+        }
+    }
+    const size_t rest = utf8_start(text, length, at - 1);
+    return vec_nonzeros(errors) == 0 && utf8_valid_prefix(text, EDGE) >= LOOKBACK &&
+           utf8_is_valid(text + rest, length - rest);
+}
+
+static inline vec in_box(struct character_box box, vec lead, vec second)
+{
+    return (vec)((lead - box.lead <= box.lead_range) & (second - box.second <= box.second_range));
+}
+
+static ALWAYS_INLINE size_t fold_with(const struct fold_rules *shared, size_t rule_count,
+                                      const uint8_t *text, size_t length, uint8_t *out)
+{
+    const struct fold_rules rules = *shared; /* `out` could alias the original */
+    size_t at = 0;
+    for (; length - at > VEC_BYTES; at += VEC_BYTES) {
+        vec_prefetch(text + at);
+        const vec byte = vec_load(text + at);
+        vec folded = byte | ((vec)(byte - 'A' <= 'Z' - 'A') & 0x20);
+        if (rule_count + rules.trap_count == 0 || vec_nonzeros(byte & 0x80) == 0) {
+            vec_store(out + at, folded);
+            continue;
+        }
+        const vec before = vec_load(text + at - 1);
+        const vec after = vec_load(text + at + 1);
+        for (size_t i = 0; i < rule_count; i++) {
+            const struct fold_rule rule = rules.rules[i];
+            folded += (in_box(rule.box, byte, after) & rule.lead_delta) |
+                      (in_box(rule.box, before, byte) & rule.second_delta);
+        }
+        vec_store(out + at, folded);
+        vec trapped = {0};
+        for (size_t i = 0; i < rules.trap_count; i++) {
+            trapped |= in_box(rules.traps[i], byte, after);
+        }
+        if (vec_nonzeros(trapped) != 0) {
+            return at + lowest_bit(vec_nonzeros(trapped));
+        }
+    }
+    return at;
+}
+
+/* A copy of the loop for each of the usual numbers of rules keeps them in registers. */
+static size_t fold(const struct fold_rules *rules, const uint8_t *text, size_t length, uint8_t *out)
+{
+    switch (rules->rule_count) {
+    case 0:
+        return fold_with(rules, 0, text, length, out);
+    case 1:
+        return fold_with(rules, 1, text, length, out);
+    case 2:
+        return fold_with(rules, 2, text, length, out);
+    default:
+        return fold_with(rules, rules->rule_count, text, length, out);
+    }
+}
+
+const struct text_kernels VEC_NAME(text_kernels) = {
+    .find_end = find_end,
+    .find_start = find_start,
+    .count_ends = count_ends,
+    .count_marked = count_marked,
+    .is_utf8 = is_utf8,
+    .fold = fold,
+};
