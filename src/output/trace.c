@@ -221,7 +221,7 @@ static void print_text(FILE *out, const struct trace *trace, struct lesson_style
 
 kmp_status trace_print(FILE *out, const uint8_t *pattern, size_t pattern_length,
                        const uint8_t *text, size_t text_length, uint64_t max_matches,
-                       struct lesson_style style)
+                       struct lesson_style style, bool *found)
 {
     if (pattern_length == 0) {
         return KMP_ERROR_EMPTY;
@@ -242,6 +242,7 @@ kmp_status trace_print(FILE *out, const uint8_t *pattern, size_t pattern_length,
     kmp_table_next_knuth(pattern, pattern_length, trace->next_knuth);
     run(trace, shift_kmp, &trace->kmp);
     run(trace, shift_naive, &trace->naive);
+    *found = trace->kmp.matches > 0;
     const kmp_status status =
         kmp_table_extend(pattern, pattern_length, text, text_length, trace->extend);
     if (status == KMP_OK && style.json) {

@@ -15,6 +15,6 @@
  * left in `out`. */
 kmp_status trace_print(FILE *out, const uint8_t *pattern, size_t pattern_length,
                        const uint8_t *text, size_t text_length, uint64_t max_matches,
-                       struct lesson_style style);
+                       struct lesson_style style, bool *found);
 
 #endif

@@ -1,0 +1,134 @@
+#include "output/writer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/bits.h"
+
+/* Output that fills the buffer is worth a pipe in which it need not wait for the reader. */
+enum { PIPE_SIZE = 1 << 20 };
+
+void writer_init(struct writer *writer, const char *program)
+{
+    memset(writer, 0, offsetof(struct writer, data));
+    writer->program = program;
+}
+
+/* Nothing that is found from here on could be told, and other threads may be waiting for input. A
+ * reader that has gone away is no news. */
+static _Noreturn void fail(const struct writer *writer, int error)
+{
+    if (error != EPIPE) {
+        fprintf(stderr, "%s: write error: %s\n", writer->program, strerror(error));
+    }
+    _exit(2);
+}
+
+static void write_all(struct writer *writer, const uint8_t *data, size_t length)
+{
+    if (length == 0) {
+        return;
+    }
+    if (writer->progress != NULL) {
+        progress_erase(writer->progress);
+    }
+    writer->mid_line = data[length - 1] != '\n';
+    writer->written += length;
+    while (length > 0) {
+        const ssize_t count = write(STDOUT_FILENO, data, length);
+        if (count >= 0) {
+            data += count;
+            length -= (size_t)count;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            fail(writer, errno);
+        }
+    }
+}
+
+void writer_flush(struct writer *writer)
+{
+    write_all(writer, writer->data, writer->length);
+    writer->length = 0;
+}
+
+void writer_close(struct writer *writer)
+{
+    writer_flush(writer);
+    if (writer->written > 0 && close(STDOUT_FILENO) != 0 && errno != EINTR) {
+        fail(writer, errno);
+    }
+}
+
+static void widen_pipe(struct writer *writer)
+{
+#ifdef F_SETPIPE_SZ
+    const int size = writer->widened ? -1 : fcntl(STDOUT_FILENO, F_GETPIPE_SZ);
+    if (size > 0 && size < PIPE_SIZE) {
+        fcntl(STDOUT_FILENO, F_SETPIPE_SZ, PIPE_SIZE);
+    }
+#endif
+    writer->widened = true;
+}
+
+void writer_overflow(struct writer *writer, const void *data, size_t length)
+{
+    widen_pipe(writer);
+    const size_t room = WRITER_SIZE - writer->length;
+    memcpy(writer->data + writer->length, data, room);
+    writer->length = WRITER_SIZE;
+    writer_flush(writer);
+    /* Whole buffers go straight out, and writes stay a multiple of the page size. */
+    const uint8_t *rest = (const uint8_t *)data + room;
+    const size_t kept = (length - room) % WRITER_SIZE;
+    write_all(writer, rest, length - room - kept);
+    memcpy(writer->data, rest + length - room - kept, kept);
+    writer->length = kept;
+}
+
+/* The eight digits of a number below 10^8 as values, the first in the lowest byte. Each step splits
+ * all the parts at once, with multiplications in place of divisions. */
+static uint64_t eight_digits(uint64_t number)
+{
+    const uint64_t fours = number / 10000 | number % 10000 << 32;
+    const uint64_t hundreds = fours * 10486 >> 20 & UINT64_C(0x0000007f0000007f);
+    const uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    const uint64_t tens = twos * 103 >> 10 & UINT64_C(0x000f000f000f000f);
+    return tens | (twos - tens * 10) << 8;
+}
+
+/* Puts the last `count` of eight digits. */
+static inline void put_digits(struct writer *writer, uint64_t digits, size_t count)
+{
+    uint8_t text[8];
+    store_word(text, (digits | UINT64_C(0x3030303030303030)) >> 8 * (8 - count));
+    if (WRITER_SIZE - writer->length < sizeof text) {
+        writer_put(writer, text, count);
+        return;
+    }
+    memcpy(writer->data + writer->length, text, sizeof text);
+    writer->length += count;
+}
+
+void writer_put_number(struct writer *writer, uint64_t number, size_t width)
+{
+    enum { GROUP = 100000000 };
+    uint64_t groups[3];
+    size_t last = 0;
+    for (; number >= GROUP; number /= GROUP) {
+        groups[last++] = number % GROUP;
+    }
+    const uint64_t leading = eight_digits(number);
+    const size_t count = 8 - lowest_bit(leading | UINT64_C(1) << 56) / 8;
+    for (; width > count + 8 * last; width--) {
+        writer_put_byte(writer, ' ');
+    }
+    put_digits(writer, leading, count);
+    while (last > 0) {
+        put_digits(writer, eight_digits(groups[--last]), 8);
+    }
+}
