@@ -1,0 +1,189 @@
+#include "cli/arguments.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/buffer.h"
+
+/* What getopt_long returns for an operand, and for the first option of the table. */
+enum { OPERAND = 1, FIRST_ID = 256 };
+
+enum { MOST_SPELLINGS = 2 * OPTION_COUNT };
+
+struct getopt_tables {
+    char letters[3 * MOST_SPELLINGS];
+    struct option names[MOST_SPELLINGS];
+    size_t name_count;
+    enum option_id by_letter[128];
+};
+
+static void add_spelling(struct getopt_tables *tables, char letter, const char *name,
+                         enum option_id id)
+{
+    const struct option_spec *spec = &option_specs[id];
+    if (letter != 0) {
+        const size_t length = strlen(tables->letters);
+        tables->letters[length] = letter;
+        tables->letters[length + 1] = spec->kind != VALUE_NONE ? ':' : '\0';
+        tables->by_letter[(size_t)letter] = id;
+    }
+    if (name != NULL) {
+        const int value = spec->optional ? optional_argument : required_argument;
+        tables->names[tables->name_count++] = (struct option){
+            name, spec->kind != VALUE_NONE ? value : no_argument, NULL, FIRST_ID + (int)id};
+    }
+}
+
+static void build_tables(struct getopt_tables *tables)
+{
+    /* "-" returns operands in their place, which keeps optind on the word being read. */
+    *tables = (struct getopt_tables){.letters = "-0123456789"};
+    if (getenv("POSIXLY_CORRECT") != NULL) {
+        tables->letters[0] = '+';
+    }
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        add_spelling(tables, option_specs[id].letter, option_specs[id].name, id);
+    }
+    for (size_t i = 0; i < option_alias_count; i++) {
+        add_spelling(tables, option_aliases[i].letter, option_aliases[i].name,
+                     option_aliases[i].id);
+    }
+}
+
+/* As in GNU grep, a number that is too large is the largest, and a negative -m is no limit. */
+static bool parse_number(struct use *use)
+{
+    char *end = NULL;
+    const intmax_t number = strtoimax(use->text, &end, 10);
+    use->number = number < 0 || number == INTMAX_MAX ? UINT64_MAX : (uint64_t)number;
+    return end != use->text && *end == '\0' && (number >= 0 || use->id == OPT_MAX_COUNT);
+}
+
+/* GNU grep's other words for the values of --color. */
+static const char *usual_word(const char *word)
+{
+    static const char *const synonyms[][2] = {{"yes", "always"}, {"force", "always"},
+                                              {"no", "never"},   {"none", "never"},
+                                              {"tty", "auto"},   {"if-tty", "auto"}};
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++) {
+        if (strcasecmp(word, synonyms[i][0]) == 0) {
+            return synonyms[i][1];
+        }
+    }
+    return word;
+}
+
+/* Accepts any start of a choice that no other shares. */
+static bool parse_choice(struct use *use)
+{
+    const char *word = usual_word(use->text);
+    size_t found = 0;
+    const char *choice = option_specs[use->id].choices;
+    for (uint64_t index = 0; *choice != '\0'; index++) {
+        const size_t length = strcspn(choice, " ");
+        if (strlen(word) <= length && strncasecmp(word, choice, strlen(word)) == 0) {
+            use->number = index;
+            found++;
+        }
+        choice += length + (choice[length] == ' ');
+    }
+    return found == 1;
+}
+
+static bool parse_value(struct use *use, struct console *console)
+{
+    const struct option_spec *spec = &option_specs[use->id];
+    if (use->text == NULL) {
+        return true;
+    }
+    if (spec->kind == VALUE_NUMBER && !parse_number(use)) {
+        return console_say(console, "%s: '%s' is not a count", option_label(use->id).text,
+                           use->text);
+    }
+    if (spec->kind == VALUE_CHOICE && !parse_choice(use)) {
+        return console_say(console, "%s: '%s' is not one of: %s", option_label(use->id).text,
+                           use->text, spec->choices);
+    }
+    return true;
+}
+
+static bool add_use(struct arguments *arguments, struct use use, struct console *console)
+{
+    struct use *uses =
+        array_reserve(arguments->uses, &arguments->use_capacity, arguments->use_count, sizeof use);
+    if (uses == NULL) {
+        return console_say(console, "%s", strerror(ENOMEM));
+    }
+    arguments->uses = uses;
+    if (!parse_value(&use, console)) {
+        return false;
+    }
+    uses[arguments->use_count++] = use;
+    arguments->last[use.id] = arguments->use_count;
+    return true;
+}
+
+/* -NUM is --context=NUM, and reaches us one digit at a time. */
+static bool add_digit(struct arguments *arguments, unsigned digit, bool continues,
+                      struct console *console)
+{
+    if (!continues) {
+        return add_use(arguments, (struct use){.id = OPT_CONTEXT, .number = digit}, console);
+    }
+    uint64_t *number = &arguments->uses[arguments->use_count - 1].number;
+    *number = *number < UINT64_MAX / 100 ? *number * 10 + digit : UINT64_MAX;
+    return true;
+}
+
+bool arguments_remind(const struct console *console)
+{
+    const char *program = console->out.program;
+    fprintf(stderr, "Usage: %s [OPTION]... PATTERNS [FILE]...\nTry '%s --help' for more.\n",
+            program, program);
+    return false;
+}
+
+bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct console *console)
+{
+    *arguments = (struct arguments){.operands = calloc((size_t)argc + 1, sizeof(char *))};
+    if (arguments->operands == NULL) {
+        return console_say(console, "%s", strerror(ENOMEM));
+    }
+    struct getopt_tables tables;
+    build_tables(&tables);
+    bool in_number = false;
+    bool fine = true;
+    for (int word = optind, code = 0;
+         fine && (code = getopt_long(argc, argv, tables.letters, tables.names, NULL)) != -1;
+         word = optind) {
+        const bool is_digit = code >= '0' && code <= '9';
+        if (code == '?') {
+            fine = arguments_remind(console);
+        } else if (code == OPERAND) {
+            arguments->operands[arguments->operand_count++] = optarg;
+        } else if (is_digit) {
+            fine = add_digit(arguments, (unsigned)(code - '0'), in_number, console);
+        } else {
+            const enum option_id id =
+                code >= FIRST_ID ? (enum option_id)(code - FIRST_ID) : tables.by_letter[code];
+            fine = add_use(arguments,
+                           (struct use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL, 0},
+                           console);
+        }
+        in_number = is_digit && optind == word;
+    }
+    for (int i = optind; i < argc; i++) {
+        arguments->operands[arguments->operand_count++] = argv[i];
+    }
+    return fine;
+}
+
+void arguments_free(struct arguments *arguments)
+{
+    free(arguments->uses);
+    free(arguments->operands);
+}

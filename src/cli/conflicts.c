@@ -1,0 +1,145 @@
+#include "cli/conflicts.h"
+
+/* A list of options, which ends in OPTION_COUNT. */
+#define LIST(...) ((const enum option_id[]){__VA_ARGS__, OPTION_COUNT})
+#define CONTEXT   OPT_CONTEXT, OPT_AFTER, OPT_BEFORE
+#define SEPARATOR OPT_GROUP_SEPARATOR, OPT_NO_GROUP_SEPARATOR
+#define SUMMARY   OPT_COUNT, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH
+
+struct conflict {
+    enum option_id option;
+    const enum option_id *rivals;
+    const char *reason;
+};
+
+static const struct conflict conflicts[] = {
+    {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
+    {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX, OPT_NEEDLE), "that searches the bytes as they are"},
+    {OPT_RANGE, LIST(CONTEXT), "context would reach into the next range"},
+    {OPT_COLUMN, LIST(OPT_INVERT), "the selected lines have no match"},
+    {OPT_COLUMN, LIST(SUMMARY), "no lines are printed"},
+    {OPT_EXCERPT, LIST(OPT_INVERT), "the selected lines have no match"},
+    {OPT_EXCERPT, LIST(SUMMARY), "no lines are printed"},
+    {OPT_EXCERPT, LIST(CONTEXT, OPT_ONLY_MATCHING), "an excerpt is a match with part of its line"},
+    {OPT_TALLY,
+     LIST(SUMMARY, OPT_ENDS, OPT_STARTS, OPT_ONLY_MATCHING, OPT_LINE_NUMBER, OPT_BYTE_OFFSET,
+          OPT_CHARS, OPT_WITH_FILENAME, OPT_NULL, OPT_JSON),
+     "a tally is only a count for each pattern"},
+    {OPT_JSON, LIST(SUMMARY), "JSON lists each line or occurrence"},
+    {OPT_JSON, LIST(OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_NULL, OPT_NO_FILENAME, SEPARATOR),
+     "JSON has a fixed form"},
+    {OPT_EXPLAIN, LIST(OPT_TRACE, OPT_MAX_COUNT, OPT_ENCODING, OPT_DECOMPRESS), "it reads no text"},
+};
+
+static const enum option_id *const regular_expressions = LIST(OPT_EXTENDED, OPT_BASIC, OPT_PERL);
+
+static const enum option_id *const for_lines =
+    LIST(OPT_INVERT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB);
+
+/* With --color among them, an alias that always adds it does no harm. */
+static const enum option_id *const for_lessons =
+    LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
+         OPT_MAX_COUNT, OPT_FIXED, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR);
+
+/* The first option in `list` that was given, or OPTION_COUNT. */
+static enum option_id first_given(const struct arguments *arguments, const enum option_id *list)
+{
+    while (*list != OPTION_COUNT && !given(arguments, *list)) {
+        list++;
+    }
+    return *list;
+}
+
+static bool is_listed(const enum option_id *list, enum option_id id)
+{
+    while (*list != OPTION_COUNT && *list != id) {
+        list++;
+    }
+    return *list == id;
+}
+
+static bool refuse(struct console *console, enum option_id a, enum option_id b, const char *reason)
+{
+    return console_say(console, "%s cannot be used with %s: %s", option_label(a).text,
+                       option_label(b).text, reason);
+}
+
+static bool check_pairs(const struct arguments *arguments, const struct conflict *list,
+                        size_t count, struct console *console)
+{
+    for (size_t i = 0; i < count; i++) {
+        const enum option_id rival = first_given(arguments, list[i].rivals);
+        if (given(arguments, list[i].option) && rival != OPTION_COUNT) {
+            return refuse(console, list[i].option, rival, list[i].reason);
+        }
+    }
+    return true;
+}
+
+static bool check_lesson(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id lesson = first_given(arguments, LIST(OPT_EXPLAIN, OPT_TRACE));
+    for (size_t i = 0; lesson != OPTION_COUNT && i < arguments->use_count; i++) {
+        if (!is_listed(for_lessons, arguments->uses[i].id)) {
+            return refuse(console, lesson, arguments->uses[i].id,
+                          "it shows plain KMP on one pattern");
+        }
+    }
+    return true;
+}
+
+static bool check_whole_files(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id listing =
+        first_given(arguments, LIST(OPT_WITH_MATCHES, OPT_WITHOUT_MATCH));
+    const enum option_id rival = first_given(arguments, LIST(OPT_INVERT, OPT_RANGE));
+    if (given(arguments, OPT_ALL) && listing != OPTION_COUNT && rival != OPTION_COUNT) {
+        return refuse(console, OPT_ALL, rival, "with -l or -L it judges whole files, not lines");
+    }
+    return true;
+}
+
+bool check_options(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id regex = first_given(arguments, regular_expressions);
+    if (regex != OPTION_COUNT) {
+        return console_say(
+            console, "-%c is not supported: patterns are fixed strings, not regular expressions",
+            option_specs[regex].letter);
+    }
+    return check_pairs(arguments, conflicts, sizeof conflicts / sizeof *conflicts, console) &&
+           check_lesson(arguments, console) && check_whole_files(arguments, console);
+}
+
+static bool check_occurrences(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id rival = first_given(arguments, for_lines);
+    if (rival == OPTION_COUNT) {
+        return true;
+    }
+    const enum option_id cause = first_given(
+        arguments, LIST(OPT_ENDS, OPT_STARTS, OPT_TALLY, OPT_HEX, OPT_NEEDLE, OPT_ESCAPES));
+    const char letter = option_specs[rival].letter;
+    const char short_form[] = {'-', letter, ',', ' ', '\0'};
+    return console_say(console, "%s%s works on lines, but %s here finds positions of occurrences",
+                       letter != 0 ? short_form : "", option_label(rival).text,
+                       option_label(cause).text);
+}
+
+bool check_unit(const struct arguments *arguments, bool occurrences, struct console *console)
+{
+    if (occurrences) {
+        return check_occurrences(arguments, console);
+    }
+    if (given(arguments, OPT_NO_OVERLAP)) {
+        return console_say(console, "--no-overlap needs --ends, --starts or --tally");
+    }
+    if (given(arguments, OPT_CHARS) && !given(arguments, OPT_COLUMN)) {
+        return console_say(console, "--chars needs --ends, --starts or --column");
+    }
+    if (given(arguments, OPT_JSON) && given(arguments, OPT_ONLY_MATCHING)) {
+        return refuse(console, OPT_JSON, OPT_ONLY_MATCHING,
+                      "each line comes whole, with its submatches");
+    }
+    return true;
+}

@@ -1,0 +1,57 @@
+#include <errno.h>
+#include <stdio.h>
+
+#include "cli/conflicts.h"
+#include "cli/help.h"
+#include "cli/modes.h"
+
+/* Returns false if the options ask for none of these. */
+static bool describe_self(const struct arguments *arguments)
+{
+    if (given(arguments, OPT_VERSION)) {
+        puts("kmpgrep " KMPGREP_VERSION);
+    } else if (given(arguments, OPT_HELP)) {
+        print_help(stdout);
+    } else if (given(arguments, OPT_COMPLETIONS)) {
+        print_completions(stdout, (enum shell)number_of(arguments, OPT_COMPLETIONS, 0));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static int run(const struct arguments *arguments, struct console *console)
+{
+    if (describe_self(arguments)) {
+        return EXIT_FOUND;
+    }
+    if (!check_options(arguments, console)) {
+        return EXIT_TROUBLE;
+    }
+    struct environment environment;
+    environment_survey(&environment);
+    struct patterns patterns;
+    int result = EXIT_TROUBLE;
+    if (patterns_load(&patterns, arguments, console)) {
+        const struct invocation invocation = {arguments, &patterns, &environment, console};
+        const bool is_lesson = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
+        result = is_lesson ? run_lesson(&invocation) : run_search(&invocation);
+    }
+    patterns_free(&patterns);
+    return result;
+}
+
+int main(int argc, char **argv)
+{
+    struct console console;
+    console_init(&console, argc > 0 ? argv[0] : "kmpgrep");
+    struct arguments arguments;
+    const int result = arguments_parse(&arguments, argc, argv, &console) ? run(&arguments, &console)
+                                                                         : EXIT_TROUBLE;
+    arguments_free(&arguments);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        console_say(&console, "write error: %s", strerror(errno));
+        return EXIT_TROUBLE;
+    }
+    return result;
+}

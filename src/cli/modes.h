@@ -1,0 +1,22 @@
+/* The things that the program can do with patterns. Each returns the exit status. */
+#ifndef CLI_MODES_H
+#define CLI_MODES_H
+
+#include "cli/environment.h"
+#include "cli/patterns.h"
+
+enum { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
+
+struct invocation {
+    const struct arguments *arguments;
+    const struct patterns *patterns;
+    const struct environment *environment;
+    struct console *console;
+};
+
+int run_search(const struct invocation *invocation);
+
+/* --explain and --trace, which print through stdio. */
+int run_lesson(const struct invocation *invocation);
+
+#endif

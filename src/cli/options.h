@@ -1,0 +1,128 @@
+/* The one table of options, behind the parser, --help and the completions. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* In the order of --help. */
+enum option_id {
+    OPT_REGEXP,
+    OPT_FILE,
+    OPT_IGNORE_CASE,
+    OPT_WORD,
+    OPT_INVERT,
+    OPT_RECURSIVE,
+    OPT_LINE_NUMBER,
+    OPT_COUNT,
+    OPT_WITH_MATCHES,
+    OPT_ONLY_MATCHING,
+    OPT_CONTEXT,
+    OPT_ENDS,
+    OPT_STARTS,
+
+    OPT_LINE,
+    OPT_NO_IGNORE_CASE,
+    OPT_ALL,
+    OPT_HEX,
+    OPT_ESCAPES,
+    OPT_NEEDLE,
+    OPT_NO_OVERLAP,
+    OPT_MAX_COUNT,
+    OPT_RANGE,
+    OPT_FIXED,
+
+    OPT_BYTE_OFFSET,
+    OPT_COLUMN,
+    OPT_CHARS,
+    OPT_EXCERPT,
+    OPT_TALLY,
+    OPT_JSON,
+    OPT_WITHOUT_MATCH,
+    OPT_QUIET,
+    OPT_NO_MESSAGES,
+    OPT_WITH_FILENAME,
+    OPT_NO_FILENAME,
+    OPT_LABEL,
+    OPT_NULL,
+    OPT_INITIAL_TAB,
+    OPT_COLOR,
+    OPT_LINE_BUFFERED,
+
+    OPT_AFTER,
+    OPT_BEFORE,
+    OPT_GROUP_SEPARATOR,
+    OPT_NO_GROUP_SEPARATOR,
+
+    OPT_DEREFERENCE,
+    OPT_DIRECTORIES,
+    OPT_DEVICES,
+    OPT_INCLUDE,
+    OPT_EXCLUDE,
+    OPT_EXCLUDE_FROM,
+    OPT_EXCLUDE_DIR,
+    OPT_GITIGNORE,
+
+    OPT_TEXT,
+    OPT_SKIP_BINARY,
+    OPT_BINARY_FILES,
+    OPT_NULL_DATA,
+    OPT_ENCODING,
+    OPT_DECOMPRESS,
+    OPT_RAW,
+
+    OPT_THREADS,
+    OPT_MMAP,
+    OPT_NO_MMAP,
+    OPT_PROGRESS,
+    OPT_STATS,
+
+    OPT_EXPLAIN,
+    OPT_TRACE,
+    OPT_COMPLETIONS,
+    OPT_VERSION,
+    OPT_HELP,
+
+    /* Accepted, but not offered. */
+    OPT_UNIX_OFFSETS,
+    OPT_EXTENDED,
+    OPT_BASIC,
+    OPT_PERL,
+    OPTION_COUNT,
+};
+
+enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE };
+
+struct option_spec {
+    char letter;      /* or 0 */
+    const char *name; /* or NULL */
+    const char *help; /* NULL if it is not offered */
+    enum value_kind kind;
+    const char *value;   /* what --help calls it */
+    const char *choices; /* separated by spaces */
+    bool optional;       /* the value may be left out, which means the first choice */
+    const char *heading; /* of the section of --help that it opens */
+};
+
+/* Another spelling of an option. */
+struct option_alias {
+    char letter;
+    const char *name;
+    enum option_id id;
+    bool offered;
+};
+
+extern const struct option_spec option_specs[OPTION_COUNT];
+extern const struct option_alias option_aliases[];
+extern const size_t option_alias_count;
+
+enum shell { SHELL_BASH, SHELL_ZSH, SHELL_FISH };
+
+struct option_label {
+    char text[32];
+};
+
+/* How messages name an option: "--name", or "-x" if that is all it has. */
+struct option_label option_label(enum option_id id);
+
+#endif

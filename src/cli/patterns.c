@@ -1,0 +1,228 @@
+#include "cli/patterns.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/bits.h"
+#include "cli/notation.h"
+#include "cli/slurp.h"
+#include "input/head.h"
+
+/* How much of a bad pattern its message quotes. */
+enum { QUOTED_LENGTH = 60 };
+
+struct loader {
+    struct patterns *patterns;
+    const struct arguments *arguments;
+    struct console *console;
+    bool hints;
+};
+
+static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)
+{
+    kmp_bytes *grown = array_reserve(*items, capacity, count, sizeof item);
+    if (grown != NULL) {
+        grown[count] = item;
+        *items = grown;
+    }
+    return grown != NULL;
+}
+
+static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_bytes label)
+{
+    struct patterns *patterns = loader->patterns;
+    if (!append(&patterns->items, &patterns->capacity, patterns->count, pattern) ||
+        (given(loader->arguments, OPT_TALLY) &&
+         !append(&patterns->labels, &patterns->label_capacity, patterns->count, label))) {
+        return console_say(loader->console, "%s", strerror(ENOMEM));
+    }
+    patterns->count++;
+    patterns->has_empty |= pattern.length == 0;
+    return true;
+}
+
+/* Adds a line as a pattern. If it is in a notation, its bytes go to the end of `decoded`. */
+static bool add_line(const struct loader *loader, kmp_bytes line, struct buffer *decoded)
+{
+    const bool hex = given(loader->arguments, OPT_HEX);
+    if (!hex && !given(loader->arguments, OPT_ESCAPES)) {
+        return add_pattern(loader, line, line);
+    }
+    notation *parse = hex ? parse_hex : parse_escapes;
+    kmp_bytes pattern = {decoded->data + decoded->length, 0};
+    const char *error =
+        parse(line.data, line.length, decoded->data + decoded->length, &pattern.length);
+    if (error != NULL) {
+        return console_say(loader->console, "%s: bad pattern '%.*s': %s",
+                           hex ? "--hex" : "--escapes", (int)min_size(line.length, QUOTED_LENGTH),
+                           (const char *)line.data, error);
+    }
+    decoded->length += pattern.length;
+    return add_pattern(loader, pattern, line);
+}
+
+/* `file` is the name of the file that the lines come from, or NULL. */
+static bool add_lines(const struct loader *loader, struct buffer *texts, const char *file)
+{
+    const struct arguments *arguments = loader->arguments;
+    const bool decodes = given(arguments, OPT_HEX) || given(arguments, OPT_ESCAPES);
+    if (decodes && !buffer_reserve(&texts[1], texts[0].length)) {
+        return console_say(loader->console, "%s", strerror(ENOMEM));
+    }
+    bool warns = file != NULL && loader->hints && !given(arguments, OPT_LINE);
+    struct line_reader reader = lines_of(&texts[0], file == NULL || given(arguments, OPT_RAW));
+    const uint8_t *line = NULL;
+    size_t length = 0;
+    for (size_t number = 1; next_line(&reader, &line, &length); number++) {
+        if (length == 0 && warns) {
+            console_say(loader->console,
+                        "%s:%zu: hint: a blank line among the patterns matches every line", file,
+                        number);
+            warns = false;
+        }
+        if (!add_line(loader, (kmp_bytes){line, length}, &texts[1])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void hint_at_form(const struct loader *loader, const struct buffer *text, const char *file)
+{
+    switch (head_suspicion(text->data, text->length, MB_CUR_MAX > 1)) {
+    case SUSPECT_COMPRESSED:
+        console_say(loader->console, "%s: hint: the patterns are compressed", file);
+        break;
+    case SUSPECT_UTF16:
+        console_say(loader->console,
+                    "%s: hint: the patterns look like UTF-16 with no byte-order mark", file);
+        break;
+    case SUSPECT_NOT_UTF8:
+        console_say(loader->console, "%s: hint: the patterns are not UTF-8; iconv can convert them",
+                    file);
+        break;
+    case SUSPECT_CR_LINES:
+        console_say(loader->console, "%s: hint: the lines end in CR alone, so they are one pattern",
+                    file);
+        break;
+    case SUSPECT_NOTHING:
+        break;
+    }
+}
+
+static bool load(const struct loader *loader, enum option_id id, const char *value)
+{
+    struct buffer *texts = &loader->patterns->texts[loader->patterns->text_count];
+    loader->patterns->text_count += 2;
+    if (id == OPT_REGEXP) {
+        if (!buffer_append(texts, value, strlen(value)) || !buffer_append(texts, "\n", 1)) {
+            return console_say(loader->console, "%s", strerror(ENOMEM));
+        }
+        return add_lines(loader, texts, NULL);
+    }
+    const struct input_settings settings = {.raw = id == OPT_NEEDLE ||
+                                                   given(loader->arguments, OPT_RAW)};
+    if (!slurp(value, &settings, KMP_MAX_BYTES, texts, loader->console)) {
+        return false;
+    }
+    if (id == OPT_NEEDLE) {
+        return add_pattern(loader, (kmp_bytes){texts->data, texts->length},
+                           (kmp_bytes){value, strlen(value)});
+    }
+    if (loader->hints) {
+        hint_at_form(loader, texts, value);
+    }
+    return add_lines(loader, texts, value);
+}
+
+static uint64_t hash(kmp_bytes pattern)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < pattern.length; i++) {
+        value = (value + ((const uint8_t *)pattern.data)[i] + 1) * HASH_FACTOR;
+        value ^= value >> 32;
+    }
+    return value;
+}
+
+static bool are_equal(kmp_bytes a, kmp_bytes b)
+{
+    return a.length == b.length && memcmp(a.data, b.data, a.length) == 0;
+}
+
+/* Keeps the first of each set of equal patterns, so that a tally lists it once. */
+static bool drop_repeats(struct patterns *patterns)
+{
+    const size_t slot_count = 2 * patterns->count + 1;
+    size_t *slots = calloc(slot_count, sizeof *slots); /* one more than an index, or 0 */
+    if (slots == NULL) {
+        return false;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < patterns->count; i++) {
+        size_t slot = (size_t)(hash(patterns->items[i]) % slot_count);
+        while (slots[slot] != 0 &&
+               !are_equal(patterns->items[slots[slot] - 1], patterns->items[i])) {
+            slot = (slot + 1) % slot_count;
+        }
+        if (slots[slot] == 0) {
+            patterns->items[kept] = patterns->items[i];
+            patterns->labels[kept] = patterns->labels[i];
+            slots[slot] = ++kept;
+        }
+    }
+    patterns->count = kept;
+    free(slots);
+    return true;
+}
+
+bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
+                   struct console *console)
+{
+    *patterns =
+        (struct patterns){.texts = calloc(2 * (arguments->use_count + 1), sizeof(struct buffer))};
+    if (patterns->texts == NULL) {
+        return console_say(console, "%s", strerror(ENOMEM));
+    }
+    const struct loader loader = {patterns, arguments, console,
+                                  !is_raw(arguments) && !given(arguments, OPT_NO_MESSAGES)};
+    for (size_t i = 0; i < arguments->use_count; i++) {
+        const struct use *use = &arguments->uses[i];
+        const bool has_patterns =
+            use->id == OPT_REGEXP || use->id == OPT_FILE || use->id == OPT_NEEDLE;
+        if (has_patterns && !load(&loader, use->id, use->text)) {
+            return false;
+        }
+    }
+    if (patterns->text_count == 0) {
+        patterns->first_file = 1;
+        if (arguments->operand_count == 0) {
+            return arguments_remind(console);
+        }
+        if (!load(&loader, OPT_REGEXP, arguments->operands[0])) {
+            return false;
+        }
+    }
+    return patterns->labels == NULL || drop_repeats(patterns) ||
+           console_say(console, "%s", strerror(ENOMEM));
+}
+
+void patterns_free(struct patterns *patterns)
+{
+    for (size_t i = 0; i < patterns->text_count; i++) {
+        buffer_free(&patterns->texts[i]);
+    }
+    free(patterns->texts);
+    free(patterns->items);
+    free(patterns->labels);
+}
+
+bool patterns_hold(const struct patterns *patterns, uint8_t byte)
+{
+    for (size_t i = 0; i < patterns->count; i++) {
+        if (memchr(patterns->items[i].data, byte, patterns->items[i].length) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,60 @@
+#include "cli/configure.h"
+#include "cli/modes.h"
+#include "cli/slurp.h"
+#include "output/explain.h"
+#include "output/trace.h"
+
+static int finish(const struct invocation *invocation, kmp_status status)
+{
+    if (status != KMP_OK) {
+        console_say(invocation->console, "%s", kmp_status_message(status));
+    }
+    return status == KMP_OK ? EXIT_FOUND : EXIT_TROUBLE;
+}
+
+static int trace(const struct invocation *invocation, kmp_bytes pattern, const char *path,
+                 struct lesson_style style)
+{
+    if (pattern.length > TRACE_MAX_PATTERN) {
+        console_say(invocation->console,
+                    "--trace: the pattern is longer than the limit of %d bytes", TRACE_MAX_PATTERN);
+        return EXIT_TROUBLE;
+    }
+    struct input_settings input;
+    struct buffer text = {0};
+    int result = EXIT_TROUBLE;
+    if (configure_input(&input, invocation->arguments, invocation->console) &&
+        slurp(path, &input, TRACE_MAX_TEXT, &text, invocation->console)) {
+        const uint64_t max_matches = number_of(invocation->arguments, OPT_MAX_COUNT, UINT64_MAX);
+        bool found = false;
+        result = finish(invocation, trace_print(stdout, pattern.data, pattern.length, text.data,
+                                                text.length, max_matches, style, &found));
+        result = result == EXIT_FOUND && !found ? EXIT_NOT_FOUND : result;
+    }
+    buffer_free(&text);
+    return result;
+}
+
+int run_lesson(const struct invocation *invocation)
+{
+    const struct arguments *arguments = invocation->arguments;
+    const struct patterns *patterns = invocation->patterns;
+    const bool traces = given(arguments, OPT_TRACE);
+    const size_t files = arguments->operand_count - patterns->first_file;
+    if (patterns->count != 1 || files > traces) {
+        console_say(invocation->console, traces ? "--trace takes one pattern and one file"
+                                                : "--explain takes one pattern and no file");
+        return EXIT_TROUBLE;
+    }
+    const kmp_bytes pattern = patterns->items[0];
+    if (pattern.length == 0) {
+        return finish(invocation, KMP_ERROR_EMPTY);
+    }
+    const struct lesson_style style = {given(arguments, OPT_JSON), invocation->environment->utf8,
+                                       terminal_width()};
+    if (traces) {
+        return trace(invocation, pattern,
+                     files > 0 ? arguments->operands[patterns->first_file] : "-", style);
+    }
+    return finish(invocation, explain_print(stdout, pattern.data, pattern.length, style));
+}

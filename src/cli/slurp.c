@@ -1,0 +1,68 @@
+#include "cli/slurp.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/utf8.h"
+#include "input/layers.h"
+
+/* Lets a huge file be refused without reading it. */
+static bool is_longer(int fd, size_t limit)
+{
+    struct stat status;
+    return fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && (uint64_t)status.st_size > limit;
+}
+
+static bool read_open(int fd, const char *path, const struct input_settings *settings, size_t limit,
+                      struct buffer *text, struct console *console)
+{
+    if (!is_longer(fd, limit)) {
+        struct layers layers;
+        layers_open(&layers, fd, true, settings);
+        const char *error = layers_read_all(&layers, text, limit);
+        if (error != NULL) {
+            console_say(console, "%s: %s", path, error);
+        }
+        layers_close(&layers);
+        if (error != NULL || text->length <= limit) {
+            return error == NULL;
+        }
+    }
+    return console_say(console, "%s: longer than the limit of %zu bytes", path, limit);
+}
+
+bool slurp(const char *path, const struct input_settings *settings, size_t limit,
+           struct buffer *text, struct console *console)
+{
+    if (strcmp(path, "-") == 0) {
+        return read_open(STDIN_FILENO, "(standard input)", settings, limit, text, console);
+    }
+    const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (fd < 0) {
+        return console_say(console, "%s: %s", path, strerror(errno));
+    }
+    const bool fine = read_open(fd, path, settings, limit, text, console);
+    close(fd);
+    return fine;
+}
+
+struct line_reader lines_of(const struct buffer *text, bool raw)
+{
+    const size_t skipped = !raw && utf8_has_bom(text->data, text->length) ? UTF8_BOM_LENGTH : 0;
+    return (struct line_reader){text->data + skipped, text->data + text->length, !raw};
+}
+
+bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length)
+{
+    if (reader->next == reader->end) {
+        return false;
+    }
+    const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
+    const uint8_t *end = newline != NULL ? newline : reader->end;
+    *line = reader->next;
+    *length = (size_t)(end - *line) - (reader->lenient && end > *line && end[-1] == '\r');
+    reader->next = end + (newline != NULL);
+    return true;
+}

@@ -1,0 +1,99 @@
+#include "cli/walk_options.h"
+
+#include <ctype.h>
+#include <errno.h>
+
+#include "cli/slurp.h"
+
+enum { LONGEST_GLOB_FILE = 1 << 30 };
+
+static bool add_glob(struct globs *globs, const char *pattern, size_t length, bool includes,
+                     struct console *console)
+{
+    return globs_add(globs, pattern, length, includes) ||
+           console_say(console, "%s", strerror(ENOMEM));
+}
+
+/* As in GNU grep, blanks at the end of a line, and blank lines, count for nothing. */
+static bool add_globs_from(struct globs *globs, const char *path, bool raw, struct console *console)
+{
+    struct buffer text = {0};
+    bool fine =
+        slurp(path, &(struct input_settings){.raw = raw}, LONGEST_GLOB_FILE, &text, console);
+    if (fine) {
+        struct line_reader reader = lines_of(&text, raw);
+        const uint8_t *line = NULL;
+        for (size_t length = 0; fine && next_line(&reader, &line, &length);) {
+            while (length > 0 && isspace(line[length - 1])) {
+                length--;
+            }
+            fine = length == 0 || add_glob(globs, (const char *)line, length, false, console);
+        }
+    }
+    buffer_free(&text);
+    return fine;
+}
+
+static size_t without_final_slashes(const char *name)
+{
+    size_t length = strlen(name);
+    while (length > 1 && name[length - 1] == '/') {
+        length--;
+    }
+    return length;
+}
+
+static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
+                  struct console *console)
+{
+    switch (use->id) {
+    case OPT_DEREFERENCE:
+    case OPT_RECURSIVE:
+        walk->follow |= use->id == OPT_DEREFERENCE;
+        walk->directories = DIRECTORIES_RECURSE;
+        return true;
+    case OPT_DIRECTORIES:
+        walk->directories = (enum directory_action)use->number;
+        return true;
+    case OPT_INCLUDE:
+    case OPT_EXCLUDE:
+        return add_glob(&walk->files, use->text, strlen(use->text), use->id == OPT_INCLUDE,
+                        console);
+    case OPT_EXCLUDE_FROM:
+        return add_globs_from(&walk->files, use->text, raw, console);
+    case OPT_EXCLUDE_DIR:
+        return add_glob(&walk->subdirectories, use->text, without_final_slashes(use->text), false,
+                        console);
+    default:
+        return true;
+    }
+}
+
+bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
+                    size_t first_file, struct console *console)
+{
+    const enum device_action usual =
+        given(arguments, OPT_DEREFERENCE) ? DEVICES_READ : DEVICES_READ_NAMED;
+    *walk = (struct walk_settings){
+        .operands = arguments->operands + first_file,
+        .operand_count = arguments->operand_count - first_file,
+        .devices = (enum device_action)number_of(arguments, OPT_DEVICES, usual),
+        .gitignore = given(arguments, OPT_GITIGNORE),
+    };
+    for (size_t i = 0; i < arguments->use_count; i++) {
+        if (!apply(walk, &arguments->uses[i], given(arguments, OPT_RAW), console)) {
+            return false;
+        }
+    }
+    if (walk->gitignore && walk->directories != DIRECTORIES_RECURSE) {
+        return console_say(console,
+                           "--gitignore needs -r: files that are named are always searched");
+    }
+    return true;
+}
+
+void free_walk_settings(struct walk_settings *walk)
+{
+    globs_free(&walk->files);
+    globs_free(&walk->subdirectories);
+}
