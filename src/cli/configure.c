@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/processors.h"
 #include "cli/conflicts.h"
 #include "cli/notation.h"
 #include "input/decode.h"

@@ -23,7 +23,4 @@ bool is_capable_terminal(int fd);
 /* The width of the terminal on standard output, or 0. */
 size_t terminal_width(void);
 
-/* How many processors this process may use. */
-size_t processor_count(void);
-
 #endif

@@ -40,7 +40,7 @@ static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
     }
     feed->pending = parcel->storage;
     *parcel = (struct parcel){
-        .piece = {full.data, full.length, feed->begin, end, feed->offset},
+        .piece = {full.data, full.length, feed->begin, end, feed->offset, false},
         .storage = full,
     };
     feed->begin = end - kept;

@@ -12,9 +12,13 @@
 /* One fault maps at least this much of a cached file. */
 enum { FAULT_AROUND = 64 * 1024 };
 
-/* What copying a stretch adds to the time of reading it. A huge page maps far quicker than this,
- * and 512 small ones far slower. */
-enum { COPY_NANOSECONDS = 30000 };
+/* A first fault that takes longer than this waited for the disk, and pread does that better. Later
+ * ones must take less than copying would add to reading: none happen in a huge page, and those in
+ * small pages take several times as long. */
+enum { DISK_NANOSECONDS = 50000, COPY_NANOSECONDS = 1500, TIMED_FAULTS = 2 };
+
+/* Giving pages back interrupts every other thread, so it is done seldom. */
+enum { RELEASE_SIZE = 16 << 20 };
 
 /* What the signal handler needs. */
 static struct {
@@ -82,23 +86,22 @@ bool mapping_has_failed(const struct mapping *mapping)
     return mapping->data != NULL && guarded.failed;
 }
 
-bool mapping_touch(const struct mapping *mapping, size_t offset)
+bool mapping_is_quick(const struct mapping *mapping, size_t offset)
 {
     const volatile uint8_t *data = mapping->data;
-    const size_t end = min_size(offset + MAPPING_STRETCH, mapping->length);
-    const uint64_t deadline = clock_now() + COPY_NANOSECONDS;
-    for (size_t at = offset; at < end; at += FAULT_AROUND) {
-        (void)data[at];
-        if (clock_now() > deadline) {
-            return false;
-        }
+    const uint64_t start = clock_now();
+    (void)data[offset];
+    const uint64_t first = clock_now();
+    for (size_t i = 1; i <= TIMED_FAULTS; i++) {
+        (void)data[min_size(offset + i * FAULT_AROUND, mapping->length - 1)];
     }
-    return true;
+    return first - start < DISK_NANOSECONDS &&
+           clock_now() - first < (uint64_t)TIMED_FAULTS * COPY_NANOSECONDS;
 }
 
 void mapping_release(struct mapping *mapping, size_t offset)
 {
-    const size_t end = offset - offset % MAPPING_STRETCH;
+    const size_t end = offset - offset % RELEASE_SIZE;
     if (mapping->data != NULL && end > mapping->released) {
         madvise(mapping->data + mapping->released, end - mapping->released, MADV_DONTNEED);
         mapping->released = end;

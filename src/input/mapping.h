@@ -22,11 +22,11 @@ void mapping_close(struct mapping *mapping);
 /* Whether a page could not be read. That page and all later ones now read as zeros. */
 bool mapping_has_failed(const struct mapping *mapping);
 
-/* The unit in which pages are brought in and given back: one huge page. */
+/* The unit in which pages are brought in: one huge page. */
 enum { MAPPING_STRETCH = 2 << 20 };
 
-/* Brings in the stretch at `offset`. Returns false if that was slower than copying it. */
-bool mapping_touch(const struct mapping *mapping, size_t offset);
+/* Tries the stretch at `offset`: is it quicker to fault in than to copy? */
+bool mapping_is_quick(const struct mapping *mapping, size_t offset);
 
 /* Says that the bytes below `offset` are done with, so that they stop counting as our memory. */
 void mapping_release(struct mapping *mapping, size_t offset);

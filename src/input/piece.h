@@ -13,6 +13,7 @@ struct piece {
     size_t begin;
     size_t end;
     uint64_t offset; /* of text[0] in the input */
+    bool is_all;     /* of its input, and reported only if it adds to the results */
 };
 
 enum { NO_BARRIER = -1 };
@@ -32,6 +33,9 @@ struct parcel {
     bool mapped;
     int error; /* an errno value, if the text could not be loaded */
 };
+
+/* What the results will take from a piece. */
+enum reliance { RELY_ON_NOTHING, RELY_ON_FINDINGS, RELY_ON_TEXT };
 
 /* The part of `piece` that owns [begin, end), with margins of up to `behind` and `ahead`. */
 static inline struct piece piece_part(const struct piece *piece, size_t begin, size_t end,

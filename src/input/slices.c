@@ -8,9 +8,12 @@
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
 enum { LEAST_MAPPED_PIECES = 4 };
 
-/* The mapping is given up when a count that rises by the step on bad news, and falls by one on
- * good, passes its limit. A thread that is descheduled once must not decide it. */
-enum { SLOW_STEP = 4, SLOW_LIMIT = 8, COPY_STEP = 3, COPY_LIMIT = 48 };
+/* One file can be cached in pages of several sizes, so a slow mapping is tried again: after 1, 2, 4
+ * and at most this many doublings of a stretch. */
+enum { MOST_DOUBLINGS = 3 };
+
+/* A score rises by the step for each piece that is printed from, and falls by one for any other. */
+enum { COPY_STEP = 2, COPY_LIMIT = 32 };
 
 static const char truncated[] = "file was truncated while it was being read";
 
@@ -29,23 +32,17 @@ void slices_close(struct slices *slices)
     mapping_close(&slices->mapping);
 }
 
-static void weigh(struct slices *slices, unsigned *count, bool bad, unsigned step, unsigned limit)
-{
-    *count = bad ? *count + step : *count - (*count > 0);
-    if (*count > limit && slices->adapts) {
-        slices->mapping_pays = false;
-    }
-}
-
 static void time_mapping(struct slices *slices)
 {
-    const size_t at = (size_t)(slices->base + slices->next);
-    if (at >= slices->touched) {
-        const size_t stretch = at - at % MAPPING_STRETCH;
-        const bool quick = mapping_touch(&slices->mapping, stretch);
-        slices->touched = stretch + MAPPING_STRETCH;
-        weigh(slices, &slices->slowness, !quick, SLOW_STEP, SLOW_LIMIT);
+    const uint64_t at = slices->base + slices->next;
+    if (at < slices->next_trial) {
+        return;
     }
+    const size_t stretch = (size_t)(at - at % MAPPING_STRETCH);
+    slices->mapping_pays = !slices->copies_often && mapping_is_quick(&slices->mapping, stretch);
+    slices->slow_trials = slices->mapping_pays ? 0 : slices->slow_trials + 1;
+    const size_t doublings = min_size(slices->slow_trials - !slices->mapping_pays, MOST_DOUBLINGS);
+    slices->next_trial = stretch + ((uint64_t)MAPPING_STRETCH << doublings);
 }
 
 bool slices_next(struct slices *slices, struct parcel *parcel)
@@ -53,7 +50,7 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
     if (slices->next >= slices->size) {
         return false;
     }
-    if (slices->adapts && slices->mapping_pays) {
+    if (slices->adapts && slices->mapping.data != NULL) {
         time_mapping(slices);
     }
     const struct cut *cut = &slices->cut;
@@ -129,16 +126,27 @@ static void copy_out_of_mapping(const struct slices *slices, struct parcel *parc
     }
 }
 
-const char *slices_secure(struct slices *slices, struct parcel *parcel, bool printed)
+static void note_printing(struct slices *slices, bool printed)
 {
-    if (parcel->mapped) {
-        mapping_release(&slices->mapping, (size_t)(slices->base + parcel->piece.offset));
-        weigh(slices, &slices->copies, printed, COPY_STEP, COPY_LIMIT);
-        if (printed) {
-            copy_out_of_mapping(slices, parcel);
-        }
+    const size_t score =
+        printed ? slices->copy_score + COPY_STEP : slices->copy_score - (slices->copy_score > 0);
+    slices->copy_score = (unsigned)min_size(score, COPY_LIMIT);
+    slices->copies_often = slices->copy_score > COPY_LIMIT / 2;
+}
+
+const char *slices_secure(struct slices *slices, struct parcel *parcel, enum reliance reliance)
+{
+    note_printing(slices, reliance == RELY_ON_TEXT);
+    mapping_release(&slices->mapping, (size_t)(slices->base + parcel->piece.offset));
+    if (parcel->mapped && reliance == RELY_ON_TEXT) {
+        copy_out_of_mapping(slices, parcel);
     }
-    return parcel->error != 0 ? strerror(parcel->error) : slices_verify(slices);
+    if (parcel->error != 0) {
+        return strerror(parcel->error);
+    }
+    const bool doubtful = parcel->piece.end - parcel->piece.begin < slices->cut.size ||
+                          mapping_has_failed(&slices->mapping);
+    return reliance != RELY_ON_NOTHING || doubtful ? slices_verify(slices) : NULL;
 }
 
 const char *slices_fetch(const struct slices *slices, uint8_t *data, size_t length, uint64_t offset)

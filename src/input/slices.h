@@ -17,10 +17,11 @@ struct slices {
     uint64_t next; /* the offset in the input at which the next piece begins */
     struct mapping mapping;
     bool adapts;
-    atomic_bool mapping_pays;
-    size_t touched;    /* the mapping below this has been brought in */
-    unsigned slowness; /* rises with each stretch that was slow, and falls with each quick one */
-    unsigned copies;   /* likewise for pieces that had to be copied after all */
+    bool mapping_pays;    /* for the pieces that begin below `next_trial` */
+    uint64_t next_trial;  /* the file offset at which the mapping is timed again */
+    unsigned slow_trials; /* in a row */
+    unsigned copy_score;
+    atomic_bool copies_often; /* most pieces have to be copied out of the mapping anyway */
 };
 
 void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, struct cut cut,
@@ -33,10 +34,10 @@ bool slices_next(struct slices *slices, struct parcel *parcel);
 /* Loads a placed piece. Any number of threads may do so at once. */
 void slices_load(const struct slices *slices, struct parcel *parcel);
 
-/* Call for each piece in order, after searching it. If it is to be `printed`, first moves its text
- * out of the mapping, where it could still turn to zeros. Returns NULL if the text is the file's
- * own, or else the reason. */
-const char *slices_secure(struct slices *slices, struct parcel *parcel, bool printed);
+/* Call for each piece in order, after searching it. Text that will be read again is first
+ * moved out of the mapping, where it could still turn to zeros. Returns NULL if what is relied on
+ * is the file's own, or else the reason. */
+const char *slices_secure(struct slices *slices, struct parcel *parcel, enum reliance reliance);
 
 /* NULL if all that has been read so far is the file's own, or else the reason. */
 const char *slices_verify(const struct slices *slices);

@@ -105,9 +105,9 @@ void source_load(const struct source *source, struct parcel *parcel)
     }
 }
 
-const char *source_secure(struct source *source, struct parcel *parcel, bool printed)
+const char *source_secure(struct source *source, struct parcel *parcel, enum reliance reliance)
 {
-    return source->sliced ? slices_secure(&source->slices, parcel, printed) : NULL;
+    return source->sliced ? slices_secure(&source->slices, parcel, reliance) : NULL;
 }
 
 const char *source_verify(const struct source *source)

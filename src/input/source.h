@@ -41,7 +41,7 @@ bool source_can_read_ahead(const struct source *source);
  * piece after another; source_load in any thread at any time between them. See slices.h. */
 enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait);
 void source_load(const struct source *source, struct parcel *parcel);
-const char *source_secure(struct source *source, struct parcel *parcel, bool printed);
+const char *source_secure(struct source *source, struct parcel *parcel, enum reliance reliance);
 
 /* After SUPPLY_END: NULL if that was the true end, or else the reason. */
 const char *source_verify(const struct source *source);

@@ -5,7 +5,7 @@
 
 static kmp_status measure(kmp_dict *dict, struct pattern_list *list)
 {
-    dict->shortest = KMP_MAX_BYTES;
+    dict->shortest = SIZE_MAX;
     for (size_t i = 0; i < list->count; i++) {
         const size_t length = list->patterns[i].length;
         if (length == 0 || length > KMP_MAX_BYTES - list->total_length) {

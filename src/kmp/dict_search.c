@@ -26,10 +26,10 @@ void kmp_dict_take_piece(struct stream *s)
     s->many.settled = 0;
 }
 
-static uint64_t judge(const void *context, size_t base, size_t starts, uint64_t *words)
+static void judge(void *context, struct sieve *sieve, size_t from)
 {
     const struct stream *s = context;
-    return kmp_set_filter_judge(&s->dict->filter, s->text + base, s->length - base, starts, words);
+    kmp_set_filter_judge(&s->dict->filter, s->text, s->length, sieve, from);
 }
 
 static void account(struct stream *s, size_t saved)

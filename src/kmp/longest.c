@@ -156,10 +156,10 @@ static const struct word *longest_at(kmp_longest *l, size_t start)
     return word != NO_WORD ? &l->dict->backward.trie.words[word] : NULL;
 }
 
-static uint64_t judge(const void *context, size_t base, size_t starts, uint64_t *words)
+static void judge(void *context, struct sieve *sieve, size_t from)
 {
     const kmp_longest *l = context;
-    return kmp_set_filter_judge(&l->dict->filter, l->text + base, l->length - base, starts, words);
+    kmp_set_filter_judge(&l->dict->filter, l->text, l->length, sieve, from);
 }
 
 bool kmp_longest_next(kmp_longest *longest, kmp_match *match)

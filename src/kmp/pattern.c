@@ -9,6 +9,9 @@
  * another probe is cheaper than they are; in less than DENSE, no filter is. */
 enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
 
+/* Where candidates are rare, it is quicker to skip to the next than to judge every start. */
+enum { SHORT_VERDICT = 8 * WORD_BITS };
+
 struct kmp_pattern {
     const struct filter_kernels *kernels;
     struct probes probes;
@@ -68,14 +71,25 @@ void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
 void kmp_pattern_take_piece(struct stream *s)
 {
     sieve_reset(&s->sieve, s->length, s->pattern->length, s->last);
+    s->sieve.summary = 0;
     s->one.reviewed_at = 0;
     s->one.misses = 0;
 }
 
-static uint64_t judge(const void *context, size_t base, size_t starts, uint64_t *words)
+static void judge(void *context, struct sieve *sieve, size_t from)
 {
     const struct stream *s = context;
-    return s->pattern->kernels->probes(&s->one.probes, s->text + base, starts, words);
+    const struct filter_kernels *kernels = s->pattern->kernels;
+    const struct probes *probes = &s->one.probes;
+    /* A verdict ends where the first probe's loads become aligned, and all later ones stay so. */
+    const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % WORD_BITS;
+    size_t most = SIEVE_STARTS - phase;
+    if ((sieve->summary & (sieve->summary - 1)) == 0) { /* candidates have been rare */
+        from += phase == 0 ? kernels->skip(probes, s->text + from, sieve->judged - from - 1) : 0;
+        most = SHORT_VERDICT - phase;
+    }
+    const size_t starts = sieve_place(sieve, from, most);
+    sieve->summary = kernels->probes(probes, s->text + from, starts, sieve->words);
 }
 
 /* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
@@ -227,7 +241,8 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     if (pattern->length <= EXACT_LENGTH) {
         for (size_t base = 0; base < s->sieve.judged; base += SIEVE_STARTS) {
             const size_t count = min_size(s->sieve.judged - base, SIEVE_STARTS);
-            judge(s, base, count, starts + base / WORD_BITS);
+            pattern->kernels->probes(&pattern->probes, s->text + base, count,
+                                     starts + base / WORD_BITS);
         }
         return;
     }

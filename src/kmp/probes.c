@@ -2,9 +2,9 @@
 
 #include "base/bits.h"
 
-/* A third probe costs less than the false candidates of two. A search adds more as it needs them.
- */
-enum { FIRST_PROBES = 3 };
+/* Probes are added until one start in this many should pass, but no more than three. A search adds
+ * others as it needs them. */
+enum { RARE_ENOUGH = 50000, FIRST_PROBES = 3 };
 
 /* Only this much of a huge pattern is weighed. */
 enum { WEIGHED_LENGTH = 4096 };
@@ -46,7 +46,9 @@ static unsigned probe_cost(const struct probes *probes, uint8_t byte, size_t off
 struct probes kmp_probes_choose(const uint8_t *pattern, size_t length)
 {
     struct probes probes = {0};
-    while (probes.count < (length <= EXACT_LENGTH ? length : FIRST_PROBES)) {
+    unsigned rarity = 1;
+    while (length <= EXACT_LENGTH ? probes.count < length
+                                  : probes.count < FIRST_PROBES && rarity < RARE_ENOUGH) {
         size_t best = 0;
         unsigned best_cost = UINT32_MAX;
         for (size_t offset = 0; offset < min_size(length, WEIGHED_LENGTH); offset++) {
@@ -58,6 +60,7 @@ struct probes kmp_probes_choose(const uint8_t *pattern, size_t length)
         }
         probes.offset[probes.count] = (uint32_t)best;
         probes.byte[probes.count++] = pattern[best];
+        rarity *= 1000 / kmp_byte_frequency(pattern[best]);
     }
     return probes;
 }

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "kmp/probes.h"
-#include "kmp/sieve.h"
 
 enum {
     /* With more patterns than this, the buckets allow so many nibbles that grams do better. */
@@ -220,7 +219,7 @@ static size_t count_short(const struct set_filter *filter, const struct pattern_
 bool kmp_set_filter_build(struct set_filter *filter, const struct pattern_list *list, kmp_simd simd)
 {
     filter->kernels = VEC_PICK(kmp_filter_kernels, simd);
-    filter->span = 1;
+    filter->span = SIZE_MAX; /* with no patterns, it is never asked */
     const size_t parting = count_short(filter, list);
     return add_tier(filter, list, 0, parting) && add_tier(filter, list, parting, list->count);
 }
@@ -235,12 +234,13 @@ void kmp_set_filter_free(struct set_filter *filter)
 
 /* Clears the candidates whose fingerprints no pattern has. They are listed first, so that the
  * lookups follow one another with no branch to mispredict. */
-static void confirm(const struct fingerprints *prints, const uint8_t *text, size_t count,
-                    uint64_t *words)
+static uint64_t confirm(const struct fingerprints *prints, const uint8_t *text, uint64_t summary,
+                        uint64_t *words)
 {
     uint16_t starts[SIEVE_STARTS + 2];
     size_t total = 0;
-    for (size_t w = 0; w < count; w++) {
+    for (; summary != 0; summary &= summary - 1) {
+        const size_t w = lowest_bit(summary);
         uint64_t word = words[w];
         do {
             for (int twice = 0; twice < 2; twice++) {
@@ -255,50 +255,56 @@ static void confirm(const struct fingerprints *prints, const uint8_t *text, size
         const size_t at = starts[i];
         const size_t bit =
             fingerprint(&p, load_word(text + at), load_word(text + at + p.last_offset));
-        const uint64_t absent = ~(uint64_t)p.bits[bit / 8] >> bit % 8 & 1;
-        words[at / WORD_BITS] ^= absent << at % WORD_BITS;
+        const uint64_t present = (uint64_t)p.bits[bit / 8] >> bit % 8 & 1;
+        words[at / WORD_BITS] ^= (present ^ 1) << at % WORD_BITS;
+        summary |= present << at / WORD_BITS;
     }
+    return summary;
 }
 
-static void judge_words(const struct set_filter *filter, const uint8_t *text, size_t count,
-                        uint64_t *words)
+static uint64_t judge_tier(const struct set_filter *filter, const struct tier *tier,
+                           const uint8_t *text, size_t count, uint64_t *words)
 {
-    memset(words, 0, count * sizeof *words);
-    for (size_t i = 0; i < filter->tier_count; i++) {
-        const struct tier *tier = &filter->tiers[i];
-        uint64_t passed[SIEVE_WORDS];
-        if (tier->grams.table != NULL) {
-            filter->kernels->grams(&tier->grams, text, count, passed);
-        } else {
-            filter->kernels->nibbles(&tier->nibbles, text, count, passed);
-        }
-        if (tier->fingerprints.bits != NULL) {
-            confirm(&tier->fingerprints, text, count, passed);
-        }
-        for (size_t w = 0; w < count; w++) {
-            words[w] |= passed[w];
-        }
-    }
+    const uint64_t summary = tier->grams.table != NULL
+                                 ? filter->kernels->grams(&tier->grams, text, count, words)
+                                 : filter->kernels->nibbles(&tier->nibbles, text, count, words);
+    return tier->fingerprints.bits != NULL ? confirm(&tier->fingerprints, text, summary, words)
+                                           : summary;
 }
 
-uint64_t kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
-                              size_t starts, uint64_t *words)
+static uint64_t judge_words(const struct set_filter *filter, const uint8_t *text, size_t count,
+                            uint64_t *words)
+{
+    uint64_t summary = judge_tier(filter, &filter->tiers[0], text, count, words);
+    if (filter->tier_count > 1) {
+        uint64_t more[SIEVE_WORDS];
+        summary |= judge_tier(filter, &filter->tiers[1], text, count, more);
+        for (size_t w = 0; w < count; w++) {
+            words[w] |= more[w];
+        }
+    }
+    return summary;
+}
+
+static uint64_t judge_starts(const struct set_filter *filter, const uint8_t *text, size_t length,
+                             size_t starts, uint64_t *words)
 {
     const size_t count = words_for(starts);
     const size_t roomy = length >= filter->span ? (length - filter->span) / WORD_BITS : 0;
     const size_t direct = min_size(count, roomy);
-    if (direct > 0) {
-        judge_words(filter, text, direct, words);
-    }
+    uint64_t summary = direct > 0 ? judge_words(filter, text, direct, words) : 0;
     if (direct < count) { /* the kernels would read past the end, so they get a padded copy */
         uint8_t padded[3 * WORD_BITS + MAX_SPAN] = {0};
         memcpy(padded, text + direct * WORD_BITS, length - direct * WORD_BITS);
-        judge_words(filter, padded, count - direct, words + direct);
+        summary |= judge_words(filter, padded, count - direct, words + direct) << direct;
     }
     words[count - 1] &= low_bits(starts - (count - 1) * WORD_BITS);
-    uint64_t summary = 0;
-    for (size_t w = 0; w < count; w++) {
-        summary |= (uint64_t)(words[w] != 0) << w;
-    }
-    return summary;
+    return words[count - 1] != 0 ? summary : summary & low_bits(count - 1);
+}
+
+void kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
+                          struct sieve *sieve, size_t from)
+{
+    const size_t starts = sieve_place(sieve, from, SIEVE_STARTS);
+    sieve->summary = judge_starts(filter, text + from, length - from, starts, sieve->words);
 }

@@ -5,6 +5,7 @@
 #ifndef KMP_SET_FILTER_H
 #define KMP_SET_FILTER_H
 
+#include "kmp/sieve.h"
 #include "kmp/simd/kernels.h"
 #include "kmp/trie.h"
 
@@ -35,9 +36,8 @@ bool kmp_set_filter_build(struct set_filter *filter, const struct pattern_list *
                           kmp_simd simd);
 void kmp_set_filter_free(struct set_filter *filter);
 
-/* Does the work of a sieve_filter on the first `starts` of the `length` bytes of `text`. A match
- * that the end of the text cuts short is no candidate. */
-uint64_t kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
-                              size_t starts, uint64_t *words);
+/* Does the work of a sieve_filter. A match that the end of the text cuts short is no candidate. */
+void kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
+                          struct sieve *sieve, size_t from);
 
 #endif

@@ -12,23 +12,22 @@ enum { SIEVE_WORDS = 64, SIEVE_STARTS = SIEVE_WORDS * WORD_BITS };
  * verdict, so that asking again costs a constant for each byte. */
 enum { SIEVE_REST = SIEVE_STARTS };
 
-/* Judges `starts` starts from `base` on, a bit each. Bit i of the result says whether words[i] has
- * a candidate. */
-typedef uint64_t sieve_filter(const void *context, size_t base, size_t starts, uint64_t *words);
-
 struct sieve {
     size_t judged; /* the filter can judge the starts below this */
     size_t beyond; /* the first of the other starts at which a match may begin */
-    size_t base;   /* `words` covers the starts [base, end) */
+    size_t base;   /* `words` has a bit for each of the starts [base, end) */
     size_t end;
-    uint64_t summary;
+    uint64_t summary; /* bit i says whether words[i] has a candidate */
     uint64_t words[SIEVE_WORDS];
 };
+
+/* Gives a verdict that ends past `from`, which is below `judged`. It may begin later than `from` if
+ * there is no candidate between. */
+typedef void sieve_filter(void *context, struct sieve *sieve, size_t from);
 
 /* Forgets the current verdict, as when the filter has changed. */
 static inline void sieve_forget(struct sieve *sieve)
 {
-    sieve->base = 0;
     sieve->end = 0;
 }
 
@@ -41,9 +40,17 @@ static inline void sieve_reset(struct sieve *sieve, size_t length, size_t span, 
     sieve_forget(sieve);
 }
 
+/* For a filter: places the verdict on up to `most` starts from `base`, and returns how many. */
+static inline size_t sieve_place(struct sieve *sieve, size_t base, size_t most)
+{
+    sieve->base = base;
+    sieve->end = base + min_size(sieve->judged - base, most);
+    return sieve->end - base;
+}
+
 /* The first candidate at or after `from`, or the length of the text. `from` never goes back. */
 static ALWAYS_INLINE size_t sieve_next(struct sieve *sieve, size_t from, sieve_filter *filter,
-                                       const void *context)
+                                       void *context)
 {
     for (;;) {
         if (from < sieve->end) {
@@ -63,10 +70,7 @@ static ALWAYS_INLINE size_t sieve_next(struct sieve *sieve, size_t from, sieve_f
         if (from >= sieve->judged) {
             return max_size(from, sieve->beyond);
         }
-        const size_t starts = min_size(sieve->judged - from, SIEVE_STARTS);
-        sieve->base = from;
-        sieve->end = from + starts;
-        sieve->summary = filter(context, from, starts, sieve->words);
+        filter(context, sieve, from);
     }
 }
 

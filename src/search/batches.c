@@ -8,7 +8,7 @@
 
 #include "search/searcher.h"
 
-enum { BATCH_SIZE = 32, BATCHES_FOR_THREADS = 3 };
+enum { BATCH_SIZE = 32, BATCHES_FOR_THREADS = 3, SMALL_SIZE = 256 * 1024, PAGE = 4096 };
 
 struct member {
     struct entry entry; /* with its path in the batch's `paths` */
@@ -33,7 +33,7 @@ struct batches {
     struct entry held; /* the first entry of the next batch */
     bool holding;
     struct batch *jobs;
-    struct buffer *buffers; /* one for each worker to read into */
+    uint8_t **buffers; /* one for each worker to read into */
 };
 
 static void clear_batch(struct batch *batch)
@@ -109,47 +109,47 @@ static int open_member(const struct batches *self, const struct batch *batch,
     return fd;
 }
 
-/* Reads all of a file into `text`, if it is one piece of plain bytes. */
-static bool read_small(const struct searcher *searcher, int fd, struct buffer *text)
+static size_t small_limit(const struct plan *plan)
 {
+    return min_size(plan->cut.size, SMALL_SIZE);
+}
+
+/* Reads all of a file into `text`, if it is one piece of plain bytes. */
+static bool read_small(const struct searcher *searcher, int fd, uint8_t *text, size_t *length)
+{
+    /* To read until the end is quicker than to ask for the size, and right in /proc too. */
     struct stat status;
-    if (fstat(fd, &status) != 0 || !S_ISREG(status.st_mode) ||
-        (uint64_t)status.st_size > searcher->plan.cut.size ||
-        searcher_is_output(searcher, &status)) {
+    if (searcher->plan.settings->output != NULL &&
+        (fstat(fd, &status) != 0 || searcher_is_output(searcher, &status))) {
         return false;
     }
-    /* Asking for a byte more shows whether the size is true, which it is not in /proc. */
-    const size_t size = (size_t)status.st_size;
-    text->length = 0;
-    if (!buffer_reserve(text, size + 1) || pread(fd, text->data, size + 1, 0) != status.st_size) {
-        return false;
-    }
-    text->length = size;
-    return head_is_plain(searcher->request->input, text->data, size);
+    const size_t limit = small_limit(&searcher->plan);
+    const ssize_t count = descriptor_read_at(fd, text, limit, 0);
+    *length = (size_t)count;
+    return count >= 0 && *length < limit && head_is_plain(searcher->request->input, text, *length);
 }
 
 static void scan_member(const struct searcher *searcher, size_t worker, struct member *member,
-                        const struct buffer *text)
+                        kmp_bytes text)
 {
     const struct plan *plan = &searcher->plan;
-    const struct piece piece = piece_whole(text->data, text->length, 0);
-    member->size = text->length;
+    struct piece piece = piece_whole(text.data, text.length, 0);
+    piece.is_all = true;
+    member->size = text.length;
     member->scanned = true;
-    if (text->length == 0 || plan->limit == 0) {
+    if (text.length == 0 || plan->limit == 0) {
         return;
     }
     searcher->selector->scan(plan, &searcher->workspaces[worker], &piece, &member->findings);
-    const bool eventful =
-        findings_have_match(&member->findings) || member->findings.failed || plan->settings->invert;
+    const bool eventful = findings_are_eventful(&member->findings, plan);
     if (eventful || member->entry.named) {
-        member->traits =
-            searcher_judge_head(searcher, text->data, text->length, member->entry.named);
+        member->traits = searcher_judge_head(searcher, text.data, text.length, member->entry.named);
     }
     if (eventful) {
-        member->text = malloc(text->length);
+        member->text = malloc(text.length);
         member->scanned = member->text != NULL;
         if (member->text != NULL) {
-            memcpy(member->text, text->data, text->length);
+            memcpy(member->text, text.data, text.length);
         }
     }
 }
@@ -158,7 +158,11 @@ static void work(void *context, size_t job, size_t worker)
 {
     struct batches *self = context;
     struct batch *batch = &self->jobs[job];
-    if (self->searcher->request->input->access == ACCESS_MAP) {
+    if (self->buffers[worker] == NULL) {
+        self->buffers[worker] = aligned_alloc(PAGE, SMALL_SIZE);
+    }
+    uint8_t *text = self->buffers[worker];
+    if (text == NULL || self->searcher->request->input->access == ACCESS_MAP) {
         return;
     }
     for (size_t i = 0; i < batch->count; i++) {
@@ -167,10 +171,11 @@ static void work(void *context, size_t job, size_t worker)
         if (fd < 0) {
             continue;
         }
-        const bool small = read_small(self->searcher, fd, &self->buffers[worker]);
+        size_t length = 0;
+        const bool small = read_small(self->searcher, fd, text, &length);
         close(fd);
         if (small) {
-            scan_member(self->searcher, worker, member, &self->buffers[worker]);
+            scan_member(self->searcher, worker, member, (kmp_bytes){text, length});
         }
     }
 }
@@ -258,7 +263,7 @@ bool search_batches(struct searcher *searcher)
             buffer_free(&self.jobs[job].paths);
         }
         for (size_t worker = 0; worker < workers; worker++) {
-            buffer_free(&self.buffers[worker]);
+            free(self.buffers[worker]);
         }
     }
     free(self.buffers);

@@ -168,8 +168,9 @@ static void survey(struct scan *scan)
     const bool shown = settings->detail == DETAIL_EACH;
     findings->first_nul = findings->end;
     if (settings->binary == BINARY_SKIP || (shown && settings->binary != BINARY_TEXT)) {
-        const uint8_t *nul = memchr(piece->text + piece->begin, 0, findings->end - piece->begin);
-        findings->first_nul = nul != NULL ? (size_t)(nul - piece->text) : findings->end;
+        findings->first_nul =
+            piece->begin + scan->query->kernels->find_nul(piece->text + piece->begin,
+                                                          findings->end - piece->begin);
     }
     if (shown && scan->plan->settings->checks_encoding &&
         (settings->invert || findings->hit_count >= MANY_HITS)) {
@@ -187,6 +188,9 @@ void line_scan(const struct plan *plan, struct workspace *workspace, const struc
     scan.solid = find_solid(&workspace->finder);
     if (plan->query->has_empty) {
         scan.empty = finder_find_empty(&workspace->finder, piece->begin);
+    }
+    if (piece->is_all && min_size(scan.solid, scan.empty) == NO_MATCH && !plan->settings->invert) {
+        return; /* no later piece will need to know more */
     }
     divide(&scan);
     const size_t first_match = next_match(&scan, piece->begin);

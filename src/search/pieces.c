@@ -8,6 +8,8 @@ enum {
     PIECES_FOR_THREADS = 8,
     /* Pieces are this large only for a huge pattern, and then one at a time is memory enough. */
     LARGEST_SHARED_PIECE = 16 << 20,
+    /* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
+    ALWAYS_WORTH_A_MAPPING = 64 << 20,
 };
 
 struct pieces {
@@ -36,6 +38,16 @@ static void work(void *context, size_t index, size_t worker)
     }
 }
 
+static enum reliance reliance_on(const struct searcher *searcher, const struct piece_job *job)
+{
+    const struct findings *findings = &job->findings;
+    if (findings->end < job->parcel.piece.end ||
+        searcher->selector->rereads(searcher->selector, findings)) {
+        return RELY_ON_TEXT;
+    }
+    return findings_are_eventful(findings, &searcher->plan) ? RELY_ON_FINDINGS : RELY_ON_NOTHING;
+}
+
 static bool commit(void *context, size_t index, size_t worker)
 {
     struct pieces *self = context;
@@ -43,9 +55,7 @@ static bool commit(void *context, size_t index, size_t worker)
     struct piece_job *job = &searcher->piece_jobs[index];
     struct visit *visit = &searcher->visit;
     const struct piece *piece = &job->parcel.piece;
-    const bool rereads = job->findings.end < piece->end ||
-                         searcher->selector->rereads(searcher->selector, &job->findings);
-    const char *error = source_secure(&self->source, &job->parcel, rereads);
+    const char *error = source_secure(&self->source, &job->parcel, reliance_on(searcher, job));
     if (error != NULL) {
         visit_fail(visit, error);
         return false;
@@ -141,8 +151,18 @@ void search_pieces(struct searcher *searcher, size_t worker, int fd, struct inpu
     }
     struct pieces self = {.searcher = searcher,
                           .is_stdin = input.name == searcher->plan.settings->stdin_name};
-    source_open(&self.source, fd, &status, searcher->request->input, searcher->plan.cut);
+    struct input_settings settings = *searcher->request->input;
+    if (searcher->mapping_disappoints && status.st_size < ALWAYS_WORTH_A_MAPPING) {
+        settings.access = ACCESS_READ;
+    }
+    source_open(&self.source, fd, &status, &settings, searcher->plan.cut);
     input.size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : NOWHERE;
+    const uint64_t mapped_before = searcher->totals.mapped_bytes;
     search_source(&self, worker, &input);
+    if (settings.access == ACCESS_AUTO && self.source.sliced &&
+        self.source.slices.mapping.data != NULL) {
+        searcher->mapping_disappoints =
+            searcher->totals.mapped_bytes - mapped_before < searcher->visit.outcome.bytes / 2;
+    }
     source_close(&self.source);
 }

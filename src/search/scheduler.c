@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "base/processors.h"
+
 enum {
     LEVELS = 2,
     STACK_SIZE = 512 * 1024,
@@ -113,6 +115,7 @@ static void start_worker(struct scheduler *s)
         pthread_attr_destroy(&attributes);
     }
     if (started) {
+        processor_send_away(worker->thread);
         s->started++;
     } else {
         s->most_workers = s->started;
@@ -211,6 +214,7 @@ static void *help(void *argument)
     struct worker *worker = argument;
     struct scheduler *s = worker->scheduler;
     pthread_mutex_lock(&s->lock);
+    processor_release();
     while (!s->closing) {
         serve(s, 0, (size_t)(worker - s->workers), NULL);
     }

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { JOBS_PER_WORKER = 4 };
+enum { JOBS_PER_WORKER = 8 };
 
 enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 

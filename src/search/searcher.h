@@ -24,6 +24,7 @@ struct searcher {
     struct selector *selector;
     struct visit visit;
     struct search_totals totals;
+    bool mapping_disappoints; /* the last file to be mapped was mostly read instead */
 };
 
 /* What the head of an input says, as far as this search cares. */

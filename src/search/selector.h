@@ -120,6 +120,12 @@ static inline bool findings_have_match(const struct findings *findings)
            findings->tail_matches;
 }
 
+/* Whether a piece adds anything to the results. */
+static inline bool findings_are_eventful(const struct findings *findings, const struct plan *plan)
+{
+    return findings_have_match(findings) || findings->failed || plan->settings->invert;
+}
+
 /* How many hits to hold at once. The rest of a piece is scanned anew, margin and all, so this grows
  * with the margin. */
 static inline size_t plan_most_hits(const struct plan *plan)

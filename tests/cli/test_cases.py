@@ -205,11 +205,11 @@ class Matching(support.TestCase):
         self.check(["-ac", "k"], "k\0k\n", "1\n")
 
     def test_late_nul_makes_input_binary_from_its_line(self):
-        lines = "k.......\n" * 5000
+        lines = "k.......\n" * 12000
         self.check(["k"], lines + "k \0\nk\n", lines, stderr=["input: binary file matches"])
 
     def test_early_nul_makes_a_whole_file_binary(self):
-        self.write("f", "k.......\n" * 3000 + "\0\n")
+        self.write("f", "k.......\n" * 10000 + "\0\n")
         self.check_files(["k", "f"], "", 0, stderr=["f: binary file matches"])
 
     def test_empty_pattern_file_matches_nothing(self):

@@ -134,7 +134,7 @@ class DecompressTest(support.TestCase):
             self.assert_result(self.search(["-m1", "needle"], archive), "needle\n")
 
     def test_early_exit_ends_the_program(self):
-        env = self.fake_gzip("echo $$; exec sleep 1000")
+        env = self.fake_gzip("echo $$; seq 100000; exec sleep 1000")
         result = self.search(["-m1", ""], gzip.compress(TEXT), env)
         self.assertRaises(ProcessLookupError, os.kill, int(result.stdout), 0)
 

@@ -17,25 +17,64 @@ static uint64_t probe_remainder(const struct probes *probes, const uint8_t *text
     return word & low_bits(starts);
 }
 
-static ALWAYS_INLINE uint64_t probe_words(const struct probes *probes, size_t probe_count,
-                                          const uint8_t *text, size_t count, uint64_t *words)
-{
+struct loaded_probes {
     const uint8_t *from[MAX_PROBES];
     vec wanted[MAX_PROBES];
-    for (size_t i = 0; i < probe_count; i++) {
-        from[i] = text + probes->offset[i];
-        wanted[i] = vec_splat(probes->byte[i]);
+};
+
+static ALWAYS_INLINE void load_probes(struct loaded_probes *loaded, size_t count,
+                                      const struct probes *probes, const uint8_t *text)
+{
+    for (size_t i = 0; i < count; i++) {
+        loaded->from[i] = text + probes->offset[i];
+        loaded->wanted[i] = vec_splat(probes->byte[i]);
     }
+}
+
+/* A lane is zero if the start at `at` plus its number is a candidate. */
+static ALWAYS_INLINE vec probe_vector(const struct loaded_probes *probes, size_t count, size_t at)
+{
+    if (at % WORD_BITS == 0) {
+        vec_prefetch(probes->from[0] + at);
+    }
+    vec differs = {0};
+    for (size_t i = 0; i < count; i++) {
+        differs |= vec_load(probes->from[i] + at) ^ probes->wanted[i];
+    }
+    return differs;
+}
+
+static ALWAYS_INLINE size_t skip_with(size_t count, const struct probes *probes,
+                                      const uint8_t *text, size_t starts)
+{
+    enum { GROUP = 4 * WORD_BITS };
+    struct loaded_probes loaded;
+    load_probes(&loaded, count, probes, text);
+    size_t group = 0;
+    for (; group < starts / GROUP; group++) {
+        vec least = probe_vector(&loaded, count, group * GROUP);
+#pragma GCC unroll 16
+        for (size_t lane = VEC_BYTES; lane < GROUP; lane += VEC_BYTES) {
+            least = vec_min(least, probe_vector(&loaded, count, group * GROUP + lane));
+        }
+        if (vec_zeros(least) != 0) {
+            break;
+        }
+    }
+    return group * GROUP;
+}
+
+static ALWAYS_INLINE uint64_t judge_with(size_t count, const struct probes *probes,
+                                         const uint8_t *text, size_t word_count, uint64_t *words)
+{
+    struct loaded_probes loaded;
+    load_probes(&loaded, count, probes, text);
     uint64_t summary = 0;
-    for (size_t w = 0; w < count; w++) {
-        vec_prefetch(from[0] + w * WORD_BITS);
+    for (size_t w = 0; w < word_count; w++) {
         uint64_t word = 0;
+#pragma GCC unroll 8
         for (size_t lane = 0; lane < WORD_BITS; lane += VEC_BYTES) {
-            vec differs = {0};
-            for (size_t i = 0; i < probe_count; i++) {
-                differs |= vec_load(from[i] + w * WORD_BITS + lane) ^ wanted[i];
-            }
-            word |= vec_zeros(differs) << lane;
+            word |= vec_zeros(probe_vector(&loaded, count, w * WORD_BITS + lane)) << lane;
         }
         words[w] = word;
         summary |= (uint64_t)(word != 0) << w;
@@ -43,35 +82,29 @@ static ALWAYS_INLINE uint64_t probe_words(const struct probes *probes, size_t pr
     return summary;
 }
 
-/* A copy of the loop for each number of probes keeps them all in registers. */
-static uint64_t probe_whole_words(const struct probes *probes, const uint8_t *text, size_t count,
-                                  uint64_t *words)
+/* Calls a copy of `function` that is made for this number of probes, and keeps them in registers.
+ */
+#define WITH_PROBE_COUNT(count, function, ...)                                                     \
+    ((count) == 1   ? function(1, __VA_ARGS__)                                                     \
+     : (count) == 2 ? function(2, __VA_ARGS__)                                                     \
+     : (count) == 3 ? function(3, __VA_ARGS__)                                                     \
+     : (count) == 4 ? function(4, __VA_ARGS__)                                                     \
+     : (count) == 5 ? function(5, __VA_ARGS__)                                                     \
+     : (count) == 6 ? function(6, __VA_ARGS__)                                                     \
+     : (count) == 7 ? function(7, __VA_ARGS__)                                                     \
+                    : function(MAX_PROBES, __VA_ARGS__))
+
+static size_t skip_probes(const struct probes *probes, const uint8_t *text, size_t starts)
 {
-    switch (probes->count) {
-    case 1:
-        return probe_words(probes, 1, text, count, words);
-    case 2:
-        return probe_words(probes, 2, text, count, words);
-    case 3:
-        return probe_words(probes, 3, text, count, words);
-    case 4:
-        return probe_words(probes, 4, text, count, words);
-    case 5:
-        return probe_words(probes, 5, text, count, words);
-    case 6:
-        return probe_words(probes, 6, text, count, words);
-    case 7:
-        return probe_words(probes, 7, text, count, words);
-    default:
-        return probe_words(probes, MAX_PROBES, text, count, words);
-    }
+    return WITH_PROBE_COUNT(probes->count, skip_with, probes, text, starts);
 }
 
 static uint64_t judge_probes(const struct probes *probes, const uint8_t *text, size_t starts,
                              uint64_t *words)
 {
     const size_t whole = starts / WORD_BITS;
-    uint64_t summary = whole > 0 ? probe_whole_words(probes, text, whole, words) : 0;
+    uint64_t summary =
+        whole > 0 ? WITH_PROBE_COUNT(probes->count, judge_with, probes, text, whole, words) : 0;
     if (starts % WORD_BITS != 0) {
         words[whole] = probe_remainder(probes, text + whole * WORD_BITS, starts % WORD_BITS);
         summary |= (uint64_t)(words[whole] != 0) << whole;
@@ -80,8 +113,8 @@ static uint64_t judge_probes(const struct probes *probes, const uint8_t *text, s
 }
 
 #ifdef VEC_HAS_LOOKUP
-static void judge_nibbles(const struct nibbles *nibbles, const uint8_t *text, size_t count,
-                          uint64_t *words)
+static uint64_t judge_nibbles(const struct nibbles *nibbles, const uint8_t *text, size_t count,
+                              uint64_t *words)
 {
     const uint8_t *from[NIBBLE_PROBES];
     vec low[NIBBLE_PROBES];
@@ -91,6 +124,7 @@ static void judge_nibbles(const struct nibbles *nibbles, const uint8_t *text, si
         low[i] = vec_table(nibbles->low[i]);
         high[i] = vec_table(nibbles->high[i]);
     }
+    uint64_t summary = 0;
     for (size_t w = 0; w < count; w++) {
         vec_prefetch(text + w * WORD_BITS);
         uint64_t word = 0;
@@ -103,15 +137,18 @@ static void judge_nibbles(const struct nibbles *nibbles, const uint8_t *text, si
             word |= vec_nonzeros(buckets) << lane;
         }
         words[w] = word;
+        summary |= (uint64_t)(word != 0) << w;
     }
+    return summary;
 }
 #endif
 
-static ALWAYS_INLINE void gram_words(const struct grams *grams, size_t stride, const uint8_t *text,
-                                     size_t count, uint64_t *words)
+static ALWAYS_INLINE uint64_t gram_words(const struct grams *grams, size_t stride,
+                                         const uint8_t *text, size_t count, uint64_t *words)
 {
     const struct grams g = *grams;
     const uint8_t *from = text + g.offset + stride - 1;
+    uint64_t summary = 0;
     for (size_t w = 0; w < count; w++, from += WORD_BITS) {
         vec_prefetch(from);
         uint64_t word = 0;
@@ -120,31 +157,30 @@ static ALWAYS_INLINE void gram_words(const struct grams *grams, size_t stride, c
             word |= (uint64_t)g.table[load_word(from + at) * g.factor >> g.shift] << at;
         }
         words[w] = word;
+        summary |= (uint64_t)(word != 0) << w;
     }
+    return summary;
 }
 
-static void judge_grams(const struct grams *grams, const uint8_t *text, size_t count,
-                        uint64_t *words)
+static uint64_t judge_grams(const struct grams *grams, const uint8_t *text, size_t count,
+                            uint64_t *words)
 {
     switch (grams->stride) {
     case 1:
-        gram_words(grams, 1, text, count, words);
-        break;
+        return gram_words(grams, 1, text, count, words);
     case 2:
-        gram_words(grams, 2, text, count, words);
-        break;
+        return gram_words(grams, 2, text, count, words);
     case 3:
-        gram_words(grams, 3, text, count, words);
-        break;
+        return gram_words(grams, 3, text, count, words);
     case 4:
-        gram_words(grams, 4, text, count, words);
-        break;
+        return gram_words(grams, 4, text, count, words);
     default:
-        gram_words(grams, 8, text, count, words);
+        return gram_words(grams, 8, text, count, words);
     }
 }
 
 const struct filter_kernels VEC_NAME(kmp_filter_kernels) = {
+    .skip = skip_probes,
     .probes = judge_probes,
 #ifdef VEC_HAS_LOOKUP
     .nibbles = judge_nibbles,

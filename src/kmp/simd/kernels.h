@@ -33,14 +33,18 @@ struct grams {
 };
 
 struct filter_kernels {
-    /* Judges `starts` starts, at most 64 words of them. Reads only what their probes name. Bit i of
-     * the result says whether words[i] has a candidate. */
+    /* Passes quickly over some of the first `starts` starts that are no candidates, a multiple of
+     * 64 of them, and returns how many. */
+    size_t (*skip)(const struct probes *probes, const uint8_t *text, size_t starts);
+    /* Each of the others fills at most 64 words. Bit i of its result says whether word i has a
+     * candidate. This one reads only what the probes of `starts` starts name. */
     uint64_t (*probes)(const struct probes *probes, const uint8_t *text, size_t starts,
                        uint64_t *words);
     /* These two fill `count` whole words. `nibbles` is NULL where there is no byte shuffle. */
-    void (*nibbles)(const struct nibbles *nibbles, const uint8_t *text, size_t count,
-                    uint64_t *words);
-    void (*grams)(const struct grams *grams, const uint8_t *text, size_t count, uint64_t *words);
+    uint64_t (*nibbles)(const struct nibbles *nibbles, const uint8_t *text, size_t count,
+                        uint64_t *words);
+    uint64_t (*grams)(const struct grams *grams, const uint8_t *text, size_t count,
+                      uint64_t *words);
 };
 
 extern const struct filter_kernels VEC_TABLES(kmp_filter_kernels);

@@ -33,6 +33,13 @@ static inline void vec_prefetch(const uint8_t *from)
     __builtin_prefetch((const void *)((uintptr_t)from + VEC_PREFETCH)); /* NOLINT(*-int-to-ptr) */
 }
 
+/* How many bytes from `from` on lie before the next cache line. A load that spans two costs double.
+ */
+static inline size_t vec_misalignment(const uint8_t *from)
+{
+    return -(uintptr_t)from % WORD_BITS;
+}
+
 static inline vec vec_splat(uint8_t byte)
 {
     return (vec){0} + byte;
@@ -63,6 +70,22 @@ static inline vec vec_load_partial(const uint8_t *from, size_t count)
 static inline void vec_store(uint8_t *to, vec v)
 {
     memcpy(to, &v, sizeof v);
+}
+
+static inline vec vec_min(vec a, vec b)
+{
+#if defined(VEC_avx512)
+    return (vec)_mm512_min_epu8((__m512i)a, (__m512i)b);
+#elif defined(VEC_avx2)
+    return (vec)_mm256_min_epu8((__m256i)a, (__m256i)b);
+#elif defined(VEC_sse2)
+    return (vec)_mm_min_epu8((__m128i)a, (__m128i)b);
+#elif defined(VEC_neon)
+    return (vec)vminq_u8((uint8x16_t)a, (uint8x16_t)b);
+#else
+    const vec less = (vec)(a < b);
+    return (a & less) | (b & ~less);
+#endif
 }
 
 /* Bit i of the result says whether lane i is zero. */

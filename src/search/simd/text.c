@@ -5,7 +5,7 @@
 
 static inline uint64_t ends_in_vector(vec bytes, struct line_ends ends)
 {
-    return vec_zeros(bytes ^ ends.usual) | vec_zeros(bytes ^ ends.other);
+    return vec_zeros(vec_min(bytes ^ ends.usual, bytes ^ ends.other));
 }
 
 static inline uint64_t ends_in_word(const uint8_t *text, struct line_ends ends)
@@ -53,10 +53,57 @@ static size_t find_start(const uint8_t *text, size_t length, struct line_ends en
     return word != 0 ? highest_bit(word) + 1 : 0;
 }
 
+/* Long runs are taken in groups of words, from the start of a cache line. */
+enum { GROUP = 4 * WORD_BITS };
+
+static size_t find_nul(const uint8_t *text, size_t length)
+{
+    const struct line_ends nul = {0, 0};
+    size_t at = min_size(vec_misalignment(text), length);
+    if (ends_in_part(text, at, nul) != 0) {
+        return find_end(text, length, nul);
+    }
+    for (; length - at >= GROUP; at += GROUP) {
+        vec least = vec_load(text + at);
+#pragma GCC unroll 16
+        for (size_t lane = VEC_BYTES; lane < GROUP; lane += VEC_BYTES) {
+            least = vec_min(least, vec_load(text + at + lane));
+        }
+        if (vec_zeros(least) != 0) {
+            break;
+        }
+    }
+    return at + find_end(text + at, length - at, nul);
+}
+
+/* Counts in the lanes of a vector, for no more groups than a byte can count. */
+static size_t count_in_groups(const uint8_t *text, size_t groups, struct line_ends ends)
+{
+    vec counts = {0};
+    for (; groups > 0; groups--, text += GROUP) {
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < GROUP; lane += VEC_BYTES) {
+            const vec bytes = vec_load(text + lane);
+            counts -= (vec)((bytes == ends.usual) | (bytes == ends.other));
+        }
+    }
+    size_t count = 0;
+    for (size_t lane = 0; lane < VEC_BYTES; lane++) {
+        count += counts[lane];
+    }
+    return count;
+}
+
 static size_t count_ends(const uint8_t *text, size_t length, struct line_ends ends)
 {
-    size_t count = 0;
-    size_t at = 0;
+    enum { MOST_GROUPS = UINT8_MAX / (GROUP / VEC_BYTES), LONG_RUN = 4 * GROUP };
+    size_t at = length >= LONG_RUN ? vec_misalignment(text) : 0;
+    size_t count = count_bits(ends_in_part(text, at, ends));
+    while (length - at >= LONG_RUN) {
+        const size_t groups = min_size((length - at) / GROUP, MOST_GROUPS);
+        count += count_in_groups(text + at, groups, ends);
+        at += groups * GROUP;
+    }
     for (; length - at >= WORD_BITS; at += WORD_BITS) {
         count += count_bits(ends_in_word(text + at, ends));
     }
@@ -177,6 +224,7 @@ static size_t fold(const struct fold_rules *rules, const uint8_t *text, size_t l
 const struct text_kernels VEC_NAME(text_kernels) = {
     .find_end = find_end,
     .find_start = find_start,
+    .find_nul = find_nul,
     .count_ends = count_ends,
     .count_marked = count_marked,
     .is_utf8 = is_utf8,

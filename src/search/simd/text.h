@@ -46,6 +46,8 @@ struct text_kernels {
     size_t (*find_end)(const uint8_t *text, size_t length, struct line_ends ends);
     /* The offset just after the last line end, or 0. */
     size_t (*find_start)(const uint8_t *text, size_t length, struct line_ends ends);
+    /* The offset of the first NUL, or `length`. */
+    size_t (*find_nul)(const uint8_t *text, size_t length);
     size_t (*count_ends)(const uint8_t *text, size_t length, struct line_ends ends);
     /* Counts the line ends, and those whose line has a bit in `marks`. No line end has one. */
     struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
