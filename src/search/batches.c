@@ -8,7 +8,13 @@
 
 #include "search/searcher.h"
 
-enum { BATCH_SIZE = 32, BATCHES_FOR_THREADS = 3, SMALL_SIZE = 256 * 1024, PAGE = 4096 };
+enum {
+    BATCH_SIZE = 32,
+    BATCHES_FOR_THREADS = 3,
+    BATCHES_IN_RESERVE = 6,
+    SMALL_SIZE = 256 * 1024,
+    PAGE = 4096
+};
 
 struct member {
     struct entry entry; /* with its path in the batch's `paths` */
@@ -252,6 +258,7 @@ bool search_batches(struct searcher *searcher)
             .context = &self,
             .shared = true,
             .threads_from = searcher->plan.settings->block_size != 0 ? 0 : BATCHES_FOR_THREADS,
+            .reserve = BATCHES_IN_RESERVE,
             .claim = claim,
             .work = work,
             .commit = commit,

@@ -18,7 +18,7 @@ enum {
 #define NO_JOB SIZE_MAX
 
 struct slot {
-    enum { SLOT_FREE, SLOT_BUSY, SLOT_DONE } state;
+    enum { SLOT_FREE, SLOT_CLAIMED, SLOT_DONE } state;
     size_t next; /* the job that was claimed after this one */
 };
 
@@ -28,6 +28,8 @@ struct stage {
     struct slot *slots;
     size_t oldest; /* the ends of the list of uncommitted jobs */
     size_t newest;
+    size_t waiting; /* how many at the new end of that list no worker has begun */
+    size_t first_waiting;
     size_t claims;
     bool claiming;
     bool committing;
@@ -155,45 +157,75 @@ static size_t free_job(const struct stage *stage, size_t worker)
     return NO_JOB;
 }
 
-static bool claim(struct scheduler *s, struct stage *stage, size_t job)
+static void enlist(struct stage *stage, size_t job)
 {
+    stage->slots[job] = (struct slot){.state = SLOT_CLAIMED, .next = NO_JOB};
+    *(stage->oldest == NO_JOB ? &stage->oldest : &stage->slots[stage->newest].next) = job;
+    stage->newest = job;
+    stage->claims++;
+    if (stage->waiting++ == 0) {
+        stage->first_waiting = job;
+    }
+}
+
+static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
+{
+    const struct pipeline *pipeline = stage->pipeline;
+    const size_t job = free_job(stage, worker);
+    const size_t reserve = s->started > 1 ? pipeline->reserve : 0;
+    if (stage->claiming || stage->postponed || stage->ended || job == NO_JOB ||
+        stage->waiting > reserve) {
+        return false;
+    }
     const bool may_wait = stage->oldest == NO_JOB;
     stage->claiming = true;
     pthread_mutex_unlock(&s->lock);
-    const enum claim result = stage->pipeline->claim(stage->pipeline->context, job, may_wait);
+    const enum claim result = pipeline->claim(pipeline->context, job, may_wait);
     pthread_mutex_lock(&s->lock);
     stage->claiming = false;
     stage->ended |= result == CLAIM_END;
     stage->postponed = result == CLAIM_LATER && stage->oldest != NO_JOB;
     if (result == CLAIM_JOB) {
-        stage->slots[job] = (struct slot){.state = SLOT_BUSY, .next = NO_JOB};
-        *(stage->oldest == NO_JOB ? &stage->oldest : &stage->slots[stage->newest].next) = job;
-        stage->newest = job;
-        stage->claims++;
-    }
-    announce(s);
-    return result == CLAIM_JOB;
-}
-
-static bool try_work(struct scheduler *s, struct stage *stage, size_t worker)
-{
-    const struct pipeline *pipeline = stage->pipeline;
-    const size_t job = free_job(stage, worker);
-    if (stage->claiming || stage->postponed || stage->ended || job == NO_JOB) {
-        return false;
-    }
-    if (claim(s, stage, job)) {
+        enlist(stage, job);
         if (pipeline->shared && stage->claims >= pipeline->threads_from && s->idle == 0 &&
             s->started < s->most_workers) {
             start_worker(s);
         }
-        pthread_mutex_unlock(&s->lock);
-        pipeline->work(pipeline->context, job, worker);
-        pthread_mutex_lock(&s->lock);
-        stage->slots[job].state = SLOT_DONE;
-        announce(s);
     }
+    announce(s);
     return true;
+}
+
+static bool try_work(struct scheduler *s, struct stage *stage, size_t worker)
+{
+    if (stage->waiting == 0) {
+        return false;
+    }
+    const size_t job = stage->first_waiting;
+    stage->first_waiting = stage->slots[job].next;
+    stage->waiting--;
+    if (!stage->stopped) {
+        pthread_mutex_unlock(&s->lock);
+        stage->pipeline->work(stage->pipeline->context, job, worker);
+        pthread_mutex_lock(&s->lock);
+    }
+    stage->slots[job].state = SLOT_DONE;
+    announce(s);
+    return true;
+}
+
+/* With no reserve, a worker goes from its claim to its work without letting go of the lock, so
+ * the job stays with the cache that it was read into. */
+static bool try_stage(struct scheduler *s, struct stage *stage, size_t worker)
+{
+    if (try_commit(s, stage, worker)) {
+        return true;
+    }
+    const bool claimed = try_claim(s, stage, worker);
+    if (claimed && s->started > 1 && stage->waiting <= stage->pipeline->reserve) {
+        return true;
+    }
+    return try_work(s, stage, worker) || claimed;
 }
 
 /* Does one thing for the stages from `level` inwards, or waits until there may be one to do. */
@@ -201,8 +233,7 @@ static void serve(struct scheduler *s, size_t level, size_t worker, const struct
 {
     for (size_t i = s->depth; i-- > level;) {
         struct stage *stage = &s->stages[i];
-        if ((stage == own || stage->pipeline->shared) &&
-            (try_commit(s, stage, worker) || try_work(s, stage, worker))) {
+        if ((stage == own || stage->pipeline->shared) && try_stage(s, stage, worker)) {
             return;
         }
     }

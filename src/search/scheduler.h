@@ -17,6 +17,7 @@ struct pipeline {
     void *context;
     bool shared;         /* other threads may take part */
     size_t threads_from; /* no thread is started for fewer jobs than this */
+    size_t reserve;      /* jobs to keep claimed, so that a slow claim leaves nobody idle */
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather than block.
      */
     enum claim (*claim)(void *context, size_t job, bool may_wait);
