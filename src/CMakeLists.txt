@@ -60,7 +60,7 @@ add_library(kmpgrep_program STATIC ${text_kernels}
   input/decode.c input/decompress.c input/descriptor.c input/directory.c input/feed.c
   input/git_config.c input/git_file.c input/globs.c input/head.c input/ignore.c
   input/ignore_rules.c input/layers.c input/mapping.c input/repository.c input/slices.c
-  input/source.c input/walk.c input/wildcard.c
+  input/small_file.c input/source.c input/walk.c input/wildcard.c
   output/console.c output/explain.c output/json.c output/json_sink.c output/lesson.c
   output/line_sink.c output/palette.c output/position_sink.c output/printer.c output/progress.c
   output/stats.c output/summary_sinks.c output/trace.c output/writer.c

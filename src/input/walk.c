@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "input/directory.h"
@@ -222,6 +223,7 @@ static bool take_from_directory(struct walk *walk, struct entry *entry)
     entry->directory_fd = level_fd(level);
 
     const unsigned char type = directory_entry_type(name);
+    entry->on_disk = type == DT_REG && major(level->directory.device) != 0;
     const bool follow = walk->settings->follow;
     struct stat status = {.st_mode = (mode_t)DTTOIF(type)};
     if ((type == DT_UNKNOWN || (type == DT_LNK && follow)) &&

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "input/small_file.h"
 #include "search/searcher.h"
 
 enum {
@@ -115,24 +116,18 @@ static int open_member(const struct batches *self, const struct batch *batch,
     return fd;
 }
 
-static size_t small_limit(const struct plan *plan)
-{
-    return min_size(plan->cut.size, SMALL_SIZE);
-}
-
 /* Reads all of a file into `text`, if it is one piece of plain bytes. */
-static bool read_small(const struct searcher *searcher, int fd, uint8_t *text, size_t *length)
+static bool read_small(const struct searcher *searcher, const struct entry *entry, int fd,
+                       uint8_t *text, size_t *length)
 {
-    /* To read until the end is quicker than to ask for the size, and right in /proc too. */
     struct stat status;
     if (searcher->plan.settings->output != NULL &&
         (fstat(fd, &status) != 0 || searcher_is_output(searcher, &status))) {
         return false;
     }
-    const size_t limit = small_limit(&searcher->plan);
-    const ssize_t count = descriptor_read_at(fd, text, limit, 0);
-    *length = (size_t)count;
-    return count >= 0 && *length < limit && head_is_plain(searcher->request->input, text, *length);
+    return small_file_read(fd, entry->on_disk, text, min_size(searcher->plan.cut.size, SMALL_SIZE),
+                           length) &&
+           head_is_plain(searcher->request->input, text, *length);
 }
 
 static void scan_member(const struct searcher *searcher, size_t worker, struct member *member,
@@ -178,7 +173,7 @@ static void work(void *context, size_t job, size_t worker)
             continue;
         }
         size_t length = 0;
-        const bool small = read_small(self->searcher, fd, text, &length);
+        const bool small = read_small(self->searcher, &member->entry, fd, text, &length);
         close(fd);
         if (small) {
             scan_member(self->searcher, worker, member, (kmp_bytes){text, length});
