@@ -4,6 +4,8 @@ include(GNUInstallDirs)
 
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
+# Joining the loads of two fields that were just stored apart stalls the processor for each match.
+add_compile_options(-fno-tree-slp-vectorize)
 
 # The instruction sets of this target, as kmp/simd/isa.h lists them, and the flags that each needs.
 check_symbol_exists(__x86_64__ "" KMPGREP_X86_64)
@@ -67,7 +69,7 @@ add_library(kmpgrep_program STATIC ${text_kernels}
   search/batches.c search/boundary.c search/context.c search/coverage.c search/finder.c
   search/fold.c search/line_matches.c search/line_scan.c search/lines.c search/nesting.c
   search/occurrences.c search/pieces.c search/query.c search/ruler.c search/scheduler.c
-  search/search.c search/searcher.c)
+  search/search.c search/searcher.c search/word_filter.c)
 target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static Threads::Threads)
 
 add_executable(kmpgrep cli/main.c)

@@ -57,23 +57,49 @@ static bool move_to_candidate(struct stream *s)
     return jumps;
 }
 
-/* A candidate that has the text to itself needs no failure links, only a walk down the trie. If
- * this one does, moves past it and stores its word, or NO_WORD. */
-static bool walk_alone(struct stream *s, uint32_t *word)
+/* Whether a walk down the trie settles the candidate at `at`, given that the next is at `rival`. If
+ * so, stores its word, or NO_WORD. */
+static bool walk_settles(const struct stream *s, size_t rival, uint32_t *word)
 {
     const struct trie *trie = &s->dict->forward.trie;
-    const size_t start = s->at;
-    const size_t rival = sieve_next(&s->sieve, start + 1, judge, s);
-    const size_t limit = min_size(rival + WALK_OVERLAP, s->length) - start;
-    const struct descent descent = trie_descend(trie, s->text + start, limit);
+    const size_t limit = min_size(rival + WALK_OVERLAP, s->length) - s->at;
+    const struct descent descent = trie_descend(trie, s->text + s->at, limit);
     if (descent.depth == limit || descent.words > 1) {
         return false;
     }
     *word = descent.words > 0 ? trie_word(trie, descent.found) : NO_WORD;
-    if (*word != NO_WORD && start + trie->words[*word].length >= rival + s->dict->shortest) {
-        return false; /* the rival's match could end first */
+    /* The rival's match must not be able to end first. */
+    return *word == NO_WORD || s->at + trie->words[*word].length < rival + s->dict->shortest;
+}
+
+/* Passes over the candidates, from `rival` on, that a few steps in the trie show to be false. */
+static size_t skip_false_rivals(struct stream *s, size_t rival)
+{
+    while (s->length - rival >= WALK_OVERLAP) {
+        const struct descent descent =
+            trie_descend(&s->dict->forward.trie, s->text + rival, WALK_OVERLAP);
+        if (descent.depth == WALK_OVERLAP || descent.words > 0) {
+            break;
+        }
+        rival = sieve_next(&s->sieve, rival + 1, judge, s);
     }
-    s->at = start + 1;
+    return rival;
+}
+
+/* A candidate that has the text to itself needs no failure links. If this one does, stores its
+ * word, or NO_WORD, and moves on to the next. */
+static bool walk_alone(struct stream *s, uint32_t *word)
+{
+    size_t rival = sieve_next(&s->sieve, s->at + 1, judge, s);
+    if (!walk_settles(s, rival, word)) {
+        const size_t true_rival = skip_false_rivals(s, rival);
+        if (true_rival == rival || !walk_settles(s, true_rival, word)) {
+            return false;
+        }
+        rival = true_rival;
+    }
+    account(s, rival - s->at);
+    s->at = rival;
     return true;
 }
 
@@ -113,15 +139,16 @@ static uint32_t next_word(struct stream *s, size_t *end)
     const struct trie *trie = &s->dict->forward.trie;
     while (s->at < s->length) {
         if (filter_can_help(s) && move_to_candidate(s)) {
+            const size_t start = s->at;
             uint32_t word = NO_WORD;
-            if (s->at == s->length) {
+            if (start == s->length) {
                 break;
             }
             if (trie->node_count > LARGE_TRIE && walk_alone(s, &word)) {
                 if (word == NO_WORD) {
                     continue;
                 }
-                *end = s->at - 1 + trie->words[word].length;
+                *end = start + trie->words[word].length;
                 return word;
             }
         }

@@ -175,6 +175,11 @@ static void run_unaided(struct stream *s, size_t limit)
 static void try_candidate(struct stream *s)
 {
     move_to_candidate(s);
+    if (s->pattern->length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.judged) {
+        s->at += s->pattern->length - s->one.matched; /* the filter has compared every byte */
+        s->one.matched = s->pattern->length;
+        return;
+    }
     extend(s);
     const size_t matched = s->one.matched;
     if (matched < s->pattern->length && s->at < s->length) {

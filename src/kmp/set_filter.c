@@ -98,6 +98,25 @@ static void build_nibbles(struct nibbles *nibbles, const struct members *members
     }
 }
 
+/* Over a tiny alphabet, such as DNA's, a few probes tell little and a gram of eight bytes much. */
+static bool nibbles_suit(const struct members *members)
+{
+    enum { TINY_ALPHABET = 5 };
+    if (members->count > NIBBLE_PATTERNS) {
+        return false;
+    }
+    bool seen[256] = {false};
+    size_t alphabet = 0;
+    for (size_t i = 0; i < members->count; i++) {
+        const uint8_t *bytes = member(members, i).data;
+        for (size_t at = 0; at < members->prefix; at++) {
+            alphabet += !seen[bytes[at]];
+            seen[bytes[at]] = true;
+        }
+    }
+    return alphabet > TINY_ALPHABET || members->prefix < SURELY_LONG;
+}
+
 /* The length of the prefix that all members share, up to `limit`. */
 static size_t shared_length(const struct members *members, size_t limit)
 {
@@ -180,7 +199,7 @@ static bool add_tier(struct set_filter *filter, const struct pattern_list *list,
     members.prefix = min_size(member(&members, 0).length, MAX_PREFIX);
     filter->span = max_size(members.prefix, NIBBLE_PROBES) + (MAX_SPAN - MAX_PREFIX);
     struct tier *tier = &filter->tiers[filter->tier_count++];
-    if (members.count <= NIBBLE_PATTERNS && filter->kernels->nibbles != NULL) {
+    if (filter->kernels->nibbles != NULL && nibbles_suit(&members)) {
         build_nibbles(&tier->nibbles, &members);
     } else if (!build_grams(&tier->grams, &members)) {
         return false;

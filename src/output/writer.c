@@ -11,6 +11,8 @@
 /* Output that fills the buffer is worth a pipe in which it need not wait for the reader. */
 enum { PIPE_SIZE = 1 << 20 };
 
+enum { NUMBER_ROOM = 24 };
+
 void writer_init(struct writer *writer, const char *program)
 {
     memset(writer, 0, offsetof(struct writer, data));
@@ -101,34 +103,48 @@ static uint64_t eight_digits(uint64_t number)
     return tens | (twos - tens * 10) << 8;
 }
 
-/* Puts the last `count` of eight digits. */
-static inline void put_digits(struct writer *writer, uint64_t digits, size_t count)
+/* Writes the last `count` of eight digits, and garbage after them. */
+static inline uint8_t *put_digits(uint8_t *to, uint64_t digits, size_t count)
 {
-    uint8_t text[8];
-    store_word(text, (digits | UINT64_C(0x3030303030303030)) >> 8 * (8 - count));
-    if (WRITER_SIZE - writer->length < sizeof text) {
-        writer_put(writer, text, count);
-        return;
+    store_word(to, (digits | UINT64_C(0x3030303030303030)) >> 8 * (8 - count));
+    return to + count;
+}
+
+static inline uint8_t *put_leading_digits(uint8_t *to, uint64_t number)
+{
+    const uint64_t digits = eight_digits(number);
+    return put_digits(to, digits, 8 - lowest_bit(digits | UINT64_C(1) << 56) / 8);
+}
+
+/* Returns the end of the number, and may write up to NUMBER_ROOM bytes. */
+static inline uint8_t *format_number(uint8_t *to, uint64_t number)
+{
+    const uint64_t group = 100000000;
+    if (number < group) {
+        return put_leading_digits(to, number);
     }
-    memcpy(writer->data + writer->length, text, sizeof text);
-    writer->length += count;
+    const uint64_t high = number / group;
+    if (high < 10) {
+        *to++ = (uint8_t)('0' + high);
+    } else if (high < group) {
+        to = put_leading_digits(to, high);
+    } else {
+        to = put_digits(put_leading_digits(to, high / group), eight_digits(high % group), 8);
+    }
+    return put_digits(to, eight_digits(number % group), 8);
 }
 
 void writer_put_number(struct writer *writer, uint64_t number, size_t width)
 {
-    enum { GROUP = 100000000 };
-    uint64_t groups[3];
-    size_t last = 0;
-    for (; number >= GROUP; number /= GROUP) {
-        groups[last++] = number % GROUP;
+    if (width == 0 && WRITER_SIZE - writer->length >= NUMBER_ROOM) {
+        writer->length =
+            (size_t)(format_number(writer->data + writer->length, number) - writer->data);
+        return;
     }
-    const uint64_t leading = eight_digits(number);
-    const size_t count = 8 - lowest_bit(leading | UINT64_C(1) << 56) / 8;
-    for (; width > count + 8 * last; width--) {
+    uint8_t text[NUMBER_ROOM];
+    const size_t length = (size_t)(format_number(text, number) - text);
+    for (; width > length; width--) {
         writer_put_byte(writer, ' ');
     }
-    put_digits(writer, leading, count);
-    while (last > 0) {
-        put_digits(writer, eight_digits(groups[--last]), 8);
-    }
+    writer_put(writer, text, length);
 }

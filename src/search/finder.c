@@ -21,7 +21,7 @@ bool finder_init(struct finder *finder, const struct query *query, enum order or
             return false;
         }
     }
-    return order == BY_END || query->dict == NULL ||
+    return order == BY_END || query->dict == NULL || query->anchor != ANCHOR_NONE ||
            kmp_longest_new(query->dict, &finder->longest) == KMP_OK;
 }
 
@@ -57,6 +57,8 @@ void finder_start(struct finder *finder, const struct piece *piece)
     }
     finder->fed = finder->order == BY_START ? view->begin : 0;
     const size_t length = (finder->order == BY_START ? view->length : view->end) - finder->fed;
+    finder->place = view->begin;
+    finder->words = (struct word_cursor){0};
     if (finder->longest != NULL) {
         kmp_longest_reset(finder->longest);
         kmp_longest_feed(finder->longest, view->text + finder->fed, length, true);
@@ -107,22 +109,61 @@ static bool fit_boundary(const struct finder *finder, struct span *span)
             shorten(finder, span, SIDE_SUFFIX));
 }
 
+/* An offset past `at`, with none between them at which the boundary lets a match start. */
+static inline size_t next_place(const struct finder *finder, size_t at)
+{
+    const struct boundary *boundary = &finder->query->boundary;
+    const struct piece *view = &finder->view;
+    if (boundary->extent == EXTENT_WORD) {
+        while (at < view->end && boundary->is_word_byte[view->text[at]]) {
+            at++;
+        }
+    } else if (boundary->extent == EXTENT_LINE && view->offset + at >= UTF8_BOM_LENGTH) {
+        at += finder->query->kernels->find_end(view->text + at, view->end - at, boundary->ends);
+    }
+    return at + 1;
+}
+
+static bool look_up(struct finder *finder, struct span *span)
+{
+    const struct query *query = finder->query;
+    const struct piece *view = &finder->view;
+    for (;;) {
+        const bool words = query->anchor == ANCHOR_WORDS;
+        const size_t at = words
+                              ? word_filter_next(&query->words, &finder->words, view, finder->place)
+                              : finder->place;
+        if (at >= view->end) {
+            return false;
+        }
+        finder->place = words ? at + 1 : next_place(finder, at);
+        kmp_match match;
+        if (kmp_dict_prefix(query->dict, view->text + at, view->length - at, &match)) {
+            *span = (struct span){at, at + (size_t)match.end, match.pattern};
+            return true;
+        }
+    }
+}
+
 static inline bool next_in_view(struct finder *finder, struct span *span)
 {
+    if (finder->order == BY_START && finder->query->anchor != ANCHOR_NONE) {
+        return look_up(finder, span);
+    }
     kmp_match match;
-    if (finder->longest == NULL) {
-        if (!kmp_stream_next_end(&finder->stream, &match)) {
-            return false;
-        }
-    } else {
-        if (!kmp_longest_next(finder->longest, &match)) {
-            return false;
-        }
-        kmp_longest_resume(finder->longest, match.start + 1);
+    if (finder->longest != NULL ? !kmp_longest_next(finder->longest, &match)
+                                : !kmp_stream_next_end(&finder->stream, &match)) {
+        return false;
     }
     *span = (struct span){finder->fed + (size_t)match.start, finder->fed + (size_t)match.end,
                           match.pattern};
-    return span->start < finder->view.end;
+    if (span->start >= finder->view.end) {
+        return false;
+    }
+    if (finder->longest != NULL) {
+        kmp_longest_resume(finder->longest, next_place(finder, span->start) - finder->fed);
+    }
+    return true;
 }
 
 bool finder_next(struct finder *finder, struct span *span)
@@ -140,7 +181,8 @@ bool finder_next(struct finder *finder, struct span *span)
 
 void finder_skip(struct finder *finder, size_t offset)
 {
-    const size_t at = to_view(finder, offset) - finder->fed;
+    finder->place = to_view(finder, offset);
+    const size_t at = finder->place - finder->fed;
     if (finder->longest != NULL) {
         kmp_longest_resume(finder->longest, at);
     } else {
@@ -171,17 +213,6 @@ static bool empty_matches_at(const struct finder *finder, size_t at)
     return boundary_allows_end(boundary, view, at) && boundary_allows_start(boundary, view, at) &&
            !(boundary->extent == EXTENT_WORD && boundary->utf8 && at < view->length &&
              utf8_start(view->text, view->length, at) != at);
-}
-
-/* The next offset after `at` that is worth trying. */
-static size_t next_place(const struct finder *finder, size_t at)
-{
-    const struct query *query = finder->query;
-    const struct piece *view = &finder->view;
-    if (query->boundary.extent != EXTENT_LINE || view->offset + at < UTF8_BOM_LENGTH) {
-        return at + 1;
-    }
-    return at + query->kernels->find_end(view->text + at, view->end - at, query->boundary.ends) + 1;
 }
 
 size_t finder_find_empty(const struct finder *finder, size_t from)

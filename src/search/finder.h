@@ -21,6 +21,8 @@ struct finder {
     enum order order;
     struct piece view; /* the piece, folded if case is ignored */
     size_t fed;        /* where in the view the matcher started */
+    size_t place;      /* where an anchored query is looked up next */
+    struct word_cursor words;
     uint8_t *folded;
     struct shifts shifts;
     kmp_longest *longest;

@@ -10,9 +10,13 @@
 enum {
     FIRST_TWO_BYTE = 0x80,
     FIRST_THREE_BYTE = 0x800,
+    FIRST_FOUR_BYTE = 0x10000,
     CASED_LIMIT = 0x20000, /* Unicode has no case above its first two planes */
     SCALAR_RUN = 16,       /* traps come in clusters, so this much follows each without vectors */
 };
+
+/* Flags for a character. */
+enum { SEEN = 1, WANTED = 2 };
 
 struct encoded {
     uint8_t bytes[UTF8_MAX];
@@ -40,10 +44,10 @@ static uint32_t representative(uint32_t code)
     return chosen < CASED_LIMIT && encode(chosen).length <= encode(code).length ? chosen : code;
 }
 
-/* Marks the representative of each character in the patterns. */
-static void mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t count)
+/* Marks the representative of each character in the patterns, and returns the highest of them. */
+static uint32_t mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t count)
 {
-    enum { SEEN = 2 };
+    uint32_t highest = 0;
     for (size_t i = 0; i < count; i++) {
         const uint8_t *text = patterns[i].data;
         for (size_t at = 0; at < patterns[i].length;) {
@@ -51,11 +55,13 @@ static void mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t count
             const size_t size = utf8_decode(text + at, patterns[i].length - at, &code);
             if (size > 0 && code < CASED_LIMIT && !(wanted[code] & SEEN)) {
                 wanted[code] |= SEEN;
-                wanted[representative(code)] |= 1;
+                wanted[representative(code)] |= WANTED;
+                highest = code > highest ? code : highest;
             }
             at += max_size(size, 1);
         }
     }
+    return highest;
 }
 
 static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
@@ -116,13 +122,26 @@ static int add_rule(struct fold *fold, uint32_t code)
     return rule.box.second_range;
 }
 
-static void add_replacements(struct fold *fold, const uint8_t *wanted)
+/* Asking the locale about every character would double the time of a short search. */
+static uint32_t next_that_may_have_case(uint32_t code)
 {
-    for (uint32_t code = FIRST_TWO_BYTE; code < CASED_LIMIT; code++) {
-        /* Only a character that has an upper case, or is one in the patterns' classes, can fold. */
-        const uint32_t upper = towupper(code);
-        const uint32_t to = upper != code || towlower(code) != code ? representative(code) : code;
-        if (to == code || !(wanted[to] & 1)) {
+    switch (++code) {
+    case 0x2e00: /* CJK and Yi */
+        return 0xa640;
+    case 0xac00: /* Hangul, surrogates and private use */
+        return 0xfb00;
+    default:
+        return code;
+    }
+}
+
+/* `highest` is the highest character in the patterns: no class reaches across planes. */
+static void add_replacements(struct fold *fold, const uint8_t *wanted, uint32_t highest)
+{
+    const uint32_t limit = highest < FIRST_FOUR_BYTE ? FIRST_FOUR_BYTE : CASED_LIMIT;
+    for (uint32_t code = FIRST_TWO_BYTE; code < limit; code = next_that_may_have_case(code)) {
+        const uint32_t to = representative(code);
+        if (to == code || !(wanted[to] & WANTED)) {
             continue;
         }
         const int covered = code < FIRST_THREE_BYTE ? add_rule(fold, code) : -1;
@@ -161,8 +180,7 @@ bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool 
     fold->replacement = calloc(CASED_LIMIT, sizeof *fold->replacement);
     const bool allocated = wanted != NULL && fold->replacement != NULL;
     if (allocated) {
-        mark_wanted(wanted, patterns, count);
-        add_replacements(fold, wanted);
+        add_replacements(fold, wanted, mark_wanted(wanted, patterns, count));
     }
     free(wanted);
     return allocated;

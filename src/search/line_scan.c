@@ -16,14 +16,17 @@ struct scan {
     struct workspace *workspace;
     const struct piece *piece;
     struct findings *findings;
-    size_t solid; /* the last byte of the next match that is not empty */
+    size_t solid; /* an owned byte of the next match that is not empty */
     size_t empty; /* a byte of the next line in which the empty pattern matches */
 };
 
 static size_t find_solid(struct finder *finder)
 {
     struct span span;
-    return finder_next(finder, &span) ? span.end - 1 : NO_MATCH;
+    if (!finder_next(finder, &span)) {
+        return NO_MATCH;
+    }
+    return finder->order == BY_START ? span.start : span.end - 1;
 }
 
 /* A byte of the first line that has a match, from the line that starts at `from` on. */

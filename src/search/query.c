@@ -83,20 +83,36 @@ static size_t measure_reach(const struct query *query)
     return longest * (query->ignore_case ? query->fold.shrinkage : 1) + 2 * (size_t)UTF8_MAX;
 }
 
+static enum anchor choose_anchor(const struct query *query)
+{
+    if (query->boundary.extent == EXTENT_LINE && !query->crosses_lines) {
+        return ANCHOR_LINES;
+    }
+    return query->boundary.extent == EXTENT_WORD &&
+                   word_filter_suits(query->terms, query->term_count)
+               ? ANCHOR_WORDS
+               : ANCHOR_NONE;
+}
+
 static kmp_status compile(struct query *query, bool by_start)
 {
     if (all_terms_are_equal(query)) {
         return kmp_pattern_new(query->terms[0].data, query->terms[0].length, query->simd,
                                &query->pattern);
     }
+    query->anchor = choose_anchor(query);
+    const unsigned flags = by_start && query->anchor == ANCHOR_NONE ? KMP_DICT_LONGEST : 0;
     const kmp_status status =
-        kmp_dict_new(query->terms, query->term_count, by_start ? KMP_DICT_LONGEST : 0, query->simd,
-                     &query->dict);
+        kmp_dict_new(query->terms, query->term_count, flags, query->simd, &query->dict);
     if (status != KMP_OK) {
         return status;
     }
     query->nesting = nesting_new(query->dict, query->terms, query->term_count, &query->boundary);
-    return query->nesting != NULL ? KMP_OK : KMP_ERROR_MEMORY;
+    const bool built =
+        query->nesting != NULL &&
+        (query->anchor != ANCHOR_WORDS ||
+         word_filter_init(&query->words, query->terms, query->term_count, query->kernels));
+    return built ? KMP_OK : KMP_ERROR_MEMORY;
 }
 
 kmp_status query_init(struct query *query, const kmp_bytes *patterns, size_t count,
@@ -127,6 +143,7 @@ kmp_status query_init(struct query *query, const kmp_bytes *patterns, size_t cou
 
 void query_free(struct query *query)
 {
+    word_filter_free(&query->words);
     nesting_free(query->nesting);
     kmp_dict_free(query->dict);
     kmp_pattern_free(query->pattern);

@@ -6,6 +6,7 @@
 
 #include "search/boundary.h"
 #include "search/fold.h"
+#include "search/word_filter.h"
 
 struct query_settings {
     bool ignore_case;
@@ -14,8 +15,12 @@ struct query_settings {
     bool lenient; /* see struct boundary */
     struct line_ends ends;
     bool within_lines; /* a pattern that holds a line end matches nothing */
-    bool by_start;     /* leftmost-longest matches will be asked for */
+    bool by_start;     /* matches will be asked for in that order */
 };
+
+/* Where the boundary leaves few places for a match to start, a dictionary is simply looked up at
+ * each, to find its matches by start. */
+enum anchor { ANCHOR_NONE, ANCHOR_LINES, ANCHOR_WORDS };
 
 #define NO_TERM SIZE_MAX
 
@@ -41,6 +46,8 @@ struct query {
 
     kmp_pattern *pattern; /* if all terms are equal */
     kmp_dict *dict;       /* if they are not */
+    enum anchor anchor;
+    struct word_filter words; /* for ANCHOR_WORDS */
     struct nesting *nesting;
 };
 

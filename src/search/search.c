@@ -14,9 +14,12 @@ enum {
     BASE_DESCRIPTORS = 3 + WALK_DESCRIPTORS + 7,
 };
 
-static enum order order_of(const struct search_settings *settings)
+static enum order order_of(const struct search_settings *settings, const struct query *query)
 {
-    return settings->no_overlap ? BY_START : BY_END;
+    /* Any match selects a line, so the quicker order will do. */
+    const bool anchored = settings->unit == UNIT_LINES && settings->every == EVERY_NONE &&
+                          query->anchor != ANCHOR_NONE;
+    return settings->no_overlap || anchored ? BY_START : BY_END;
 }
 
 static struct cut choose_cut(const struct search_settings *settings, const struct query *query)
@@ -27,10 +30,10 @@ static struct cut choose_cut(const struct search_settings *settings, const struc
     /* Each byte is then read in no more than two pieces, however long the patterns. */
     return (struct cut){
         .size = query->reach > SHORT_REACH ? max_size(size, 2 * query->reach) : size,
-        .behind = order_of(settings) == BY_START ? 2 * (size_t)UTF8_MAX : query->reach,
-        .ahead = order_of(settings) == BY_START ? query->reach
-                 : peeks                        ? UTF8_MAX
-                                                : 0,
+        .behind = order_of(settings, query) == BY_START ? 2 * (size_t)UTF8_MAX : query->reach,
+        .ahead = order_of(settings, query) == BY_START ? query->reach
+                 : peeks                               ? UTF8_MAX
+                                                       : 0,
         .barrier = query->crosses_lines ? NO_BARRIER : query->boundary.ends.usual,
     };
 }
@@ -54,7 +57,8 @@ static bool equip(void *context, size_t worker)
     struct workspace *workspace = &searcher->workspaces[worker];
     workspace->marks = malloc(words_for(plan->cut.size) * sizeof *workspace->marks);
     return workspace->marks != NULL &&
-           finder_init(&workspace->finder, plan->query, order_of(plan->settings), plan->cut.size) &&
+           finder_init(&workspace->finder, plan->query, order_of(plan->settings, plan->query),
+                       plan->cut.size) &&
            (plan->settings->every != EVERY_IN_LINE ||
             coverage_init(&workspace->coverage, plan->query, plan->cut.size));
 }

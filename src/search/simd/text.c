@@ -169,6 +169,28 @@ static bool is_utf8(const uint8_t *text, size_t length)
            utf8_is_valid(text + rest, length - rest);
 }
 
+static uint64_t find_tokens(struct token_table table, const uint8_t *text, bool inside)
+{
+    vec_prefetch(text);
+    uint64_t others = 0;
+    uint64_t odd = 0;
+    for (size_t lane = 0; lane < WORD_BITS; lane += VEC_BYTES) {
+        const vec byte = vec_load(text + lane);
+        others |= vec_zeros((vec)(((byte | 0x20) - 'a' < 26) | (byte - '0' < 10) | (byte == '_')))
+                  << lane;
+        odd |= vec_nonzeros((vec)(byte - table.odd_least < table.odd_count)) << lane;
+    }
+    uint64_t found = odd & others & low_bits(TOKEN_STARTS);
+    for (uint64_t starts = ~others & (others << 1 | !inside) & low_bits(TOKEN_STARTS); starts != 0;
+         starts &= starts - 1) {
+        const size_t at = lowest_bit(starts);
+        const size_t excess = WORD_BITS - 8 * lowest_bit(others >> at | 0x100);
+        const size_t bit = token_hash(table, load_word(text + at) << excess >> excess);
+        found |= ((uint64_t)table.bits[bit / 8] >> bit % 8 & 1) << at;
+    }
+    return found;
+}
+
 static inline vec in_box(struct character_box box, vec lead, vec second)
 {
     return (vec)((lead - box.lead <= box.lead_range) & (second - box.second <= box.second_range));
@@ -228,5 +250,6 @@ const struct text_kernels VEC_NAME(text_kernels) = {
     .count_ends = count_ends,
     .count_marked = count_marked,
     .is_utf8 = is_utf8,
+    .find_tokens = find_tokens,
     .fold = fold,
 };

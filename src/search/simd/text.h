@@ -2,6 +2,7 @@
 #ifndef SEARCH_SIMD_TEXT_H
 #define SEARCH_SIMD_TEXT_H
 
+#include "base/bits.h"
 #include "kmp/simd/isa.h"
 
 /* The bytes that end a line. They are the same byte if only one does. */
@@ -41,6 +42,22 @@ struct fold_rules {
     struct character_box traps[MAX_FOLD_TRAPS];
 };
 
+/* A bit for each hash of the first eight bytes of a token, padded with zeros. See word_filter.h. */
+struct token_table {
+    uint8_t *bits;
+    unsigned shift;
+    uint8_t odd_least; /* a range of bytes that are candidates without being in a token */
+    uint8_t odd_count;
+};
+
+/* So many offsets of a word of text have eight bytes after them. */
+enum { TOKEN_STARTS = WORD_BITS - 8 };
+
+static inline size_t token_hash(struct token_table table, uint64_t token)
+{
+    return (size_t)(token * HASH_FACTOR >> table.shift);
+}
+
 struct text_kernels {
     /* The offset of the first line end, or `length`. */
     size_t (*find_end)(const uint8_t *text, size_t length, struct line_ends ends);
@@ -53,6 +70,9 @@ struct text_kernels {
     struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
                                        const uint64_t *marks);
     bool (*is_utf8)(const uint8_t *text, size_t length);
+    /* Reads 64 bytes. Bit i of the result says whether the table has a candidate at offset
+     * i, below TOKEN_STARTS. `inside` says that text[-1] is part of a token. */
+    uint64_t (*find_tokens)(struct token_table table, const uint8_t *text, bool inside);
     /* Folds up to a trap, or nearly to the end, and returns how far it came, which may be inside a
      * character. It reads text[-1], and may write up to out[length - 1]. */
     size_t (*fold)(const struct fold_rules *rules, const uint8_t *text, size_t length,
