@@ -1,0 +1,19 @@
+add_executable(md2man md2man.c roff.c)
+target_link_libraries(md2man PRIVATE cmark::cmark)
+
+# Never the day of the build, so that builds can be reproduced.
+set(date ${KMPGREP_RELEASE_DATE})
+if(DEFINED ENV{SOURCE_DATE_EPOCH})
+  string(TIMESTAMP date "%Y-%m-%d" UTC)
+endif()
+
+foreach(page kmpgrep.1 libkmpgrep.3)
+  set(markdown ${CMAKE_CURRENT_SOURCE_DIR}/${page}.md)
+  set(roff ${CMAKE_CURRENT_BINARY_DIR}/${page})
+  add_custom_command(OUTPUT ${roff} DEPENDS md2man ${markdown} VERBATIM
+    COMMAND md2man "kmpgrep ${PROJECT_VERSION}" ${date} ${markdown} ${roff})
+  string(REGEX MATCH "[0-9]$" section ${page})
+  install(FILES ${roff} DESTINATION ${CMAKE_INSTALL_MANDIR}/man${section})
+  list(APPEND pages ${roff})
+endforeach()
+add_custom_target(man_pages ALL DEPENDS ${pages})

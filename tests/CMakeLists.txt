@@ -1,0 +1,71 @@
+# Every test has one of these labels: unit, cli, linear, faults, docs, package, fuzz.
+
+import_library(Check::check check.h check_pic check)
+if(TARGET Check::check)
+  # Debian's Check is a static library that calls libsubunit.
+  find_library(Subunit_LIBRARY subunit)
+  target_link_libraries(Check::check INTERFACE
+    $<$<BOOL:${Subunit_LIBRARY}>:${Subunit_LIBRARY}> Threads::Threads m rt)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/unit/CMakeLists.txt) #PENDING
+  add_subdirectory(unit)
+  endif() #PENDING
+else()
+  leave_out("the unit tests" "no Check")
+endif()
+
+if(CMAKE_CROSSCOMPILING)
+  leave_out("the tests that run the program" "this is a cross build")
+  return()
+endif()
+
+if(KMPGREP_FUZZ)
+  add_subdirectory(fuzz)
+endif()
+
+find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
+if(NOT Python3_FOUND)
+  leave_out("the tests that run the program" "no Python 3.9 or later")
+  return()
+endif()
+
+# Adds a unittest file, which may import cli/support.py, as the test LABEL.NAME.
+function(add_python_test label file)
+  get_filename_component(file ${file} ABSOLUTE)
+  get_filename_component(directory ${file} DIRECTORY)
+  get_filename_component(module ${file} NAME_WE)
+  string(REGEX REPLACE "^test_" "${label}." name ${module})
+  add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B -m unittest ${module}
+           WORKING_DIRECTORY ${directory})
+  set(environment KMPGREP=${PROJECT_BINARY_DIR}/kmpgrep KMPGREP_BUILD=${PROJECT_BINARY_DIR}
+      KMPGREP_SANITIZED=$<BOOL:${KMPGREP_SANITIZE}> PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli)
+  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}")
+endfunction()
+
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+list(FILTER cli_tests EXCLUDE REGEX "/test_linear[.]py$")
+foreach(file IN LISTS cli_tests)
+  add_python_test(cli ${file})
+endforeach()
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/faults/CMakeLists.txt) #PENDING
+add_subdirectory(faults)
+endif() #PENDING
+
+if(TARGET cmark::cmark)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/docs/CMakeLists.txt) #PENDING
+  add_subdirectory(docs)
+  endif() #PENDING
+  add_python_test(package package/test_man.py)
+else()
+  leave_out("the tests of the docs and the man pages" "no libcmark")
+endif()
+
+if(KMPGREP_SANITIZE)
+  leave_out("the tests of linear time and of the package" "this is a sanitizer build")
+else()
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/test_linear.py) #PENDING
+  add_python_test(linear cli/test_linear.py)
+  endif() #PENDING
+  add_python_test(package package/test_completions.py)
+  add_python_test(package package/test_install.py)
+endif()
