@@ -8,9 +8,12 @@
 
 enum { UTF8_MAX = 4, UTF8_BOM_LENGTH = 3 };
 
-static inline bool utf8_has_bom(const uint8_t *text, size_t length)
+/* The length of the byte-order mark that `text` starts with, or 0. */
+static inline size_t utf8_bom_length(const uint8_t *text, size_t length)
 {
-    return length >= UTF8_BOM_LENGTH && text[0] == 0xef && text[1] == 0xbb && text[2] == 0xbf;
+    const bool marked =
+        length >= UTF8_BOM_LENGTH && text[0] == 0xef && text[1] == 0xbb && text[2] == 0xbf;
+    return marked ? UTF8_BOM_LENGTH : 0;
 }
 
 static inline bool utf8_is_continuation(uint8_t byte)

@@ -29,7 +29,7 @@ struct facts {
 static bool seeks_occurrences(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
-    return given(a, OPT_ENDS) || given(a, OPT_STARTS) || given(a, OPT_TALLY) || takes_bytes(a) ||
+    return asks_for_occurrences(a) ||
            (given(a, OPT_ESCAPES) && (patterns_hold(facts->patterns, '\n') ||
                                       patterns_hold(facts->patterns, facts->terminator)));
 }
@@ -270,6 +270,15 @@ bool configure_input(struct input_settings *input, const struct arguments *argum
     return true;
 }
 
+static bool refuse_empty(struct origin origin, struct console *console)
+{
+    static const char reason[] =
+        "an empty pattern occurs at every position, so it cannot be listed or counted";
+    return origin.file != NULL
+               ? console_say(console, "%s:%zu: %s", origin.file, origin.line, reason)
+               : console_say(console, "%s", reason);
+}
+
 bool configure(struct configuration *configuration, const struct arguments *arguments,
                const struct patterns *patterns, const struct environment *environment,
                struct console *console)
@@ -285,10 +294,8 @@ bool configure(struct configuration *configuration, const struct arguments *argu
         !configure_input(&configuration->input, arguments, console)) {
         return false;
     }
-    if (facts.occurrences && patterns->has_empty) {
-        return console_say(
-            console,
-            "an empty pattern occurs at every position, so it cannot be listed or counted");
+    if (facts.occurrences && patterns->empty.line > 0) {
+        return refuse_empty(patterns->empty, console);
     }
     if (given(arguments, OPT_JSON) &&
         number_of(arguments, OPT_COLOR, COLOUR_NEVER) == COLOUR_ALWAYS) {
@@ -300,8 +307,9 @@ bool configure(struct configuration *configuration, const struct arguments *argu
     configuration->search = choose_search(&facts, configuration->report, &configuration->format);
     configuration->query = choose_query(&facts, &configuration->search);
     configure_console(&facts);
-    configuration->input.urgent = console->out.line_buffered ||
-                                  configuration->search.max_count != UNLIMITED ||
-                                  configuration->search.detail == DETAIL_ANY || facts.occurrences;
+    configuration->input.urgent =
+        console->out.line_buffered || configuration->search.max_count != UNLIMITED ||
+        configuration->search.detail == DETAIL_ANY ||
+        (facts.occurrences && configuration->search.binary == BINARY_TEXT);
     return choose_limits(&facts, &configuration->search);
 }

@@ -28,7 +28,7 @@ const char *parse_hex(const uint8_t *text, size_t length, uint8_t *bytes, size_t
         }
         const int byte = hex_pair(text + at, length - at);
         if (byte < 0) {
-            return "each byte needs two hex digits";
+            return "each byte is two hex digits, with no 0x or other prefix";
         }
         bytes[(*count)++] = (uint8_t)byte;
         at++;

@@ -7,6 +7,7 @@
 #include "cli/notation.h"
 #include "cli/slurp.h"
 #include "input/head.h"
+#include "search/query.h"
 
 /* How much of a bad pattern its message quotes. */
 enum { QUOTED_LENGTH = 60 };
@@ -37,8 +38,15 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
         return console_say(loader->console, "%s", strerror(ENOMEM));
     }
     patterns->count++;
-    patterns->has_empty |= pattern.length == 0;
     return true;
+}
+
+/* Remembers where the first empty pattern came from. */
+static void note_if_empty(struct patterns *patterns, const char *file, size_t line)
+{
+    if (patterns->empty.line == 0 && patterns->items[patterns->count - 1].length == 0) {
+        patterns->empty = (struct origin){file, line};
+    }
 }
 
 /* Adds a line as a pattern. If it is in a notation, its bytes go to the end of `decoded`. */
@@ -69,7 +77,8 @@ static bool add_lines(const struct loader *loader, struct buffer *texts, const c
     if (decodes && !buffer_reserve(&texts[1], texts[0].length)) {
         return console_say(loader->console, "%s", strerror(ENOMEM));
     }
-    bool warns = file != NULL && loader->hints && !given(arguments, OPT_LINE);
+    bool warns = file != NULL && loader->hints && !given(arguments, OPT_LINE) &&
+                 !asks_for_occurrences(arguments);
     struct line_reader reader = lines_of(&texts[0], file == NULL || given(arguments, OPT_RAW));
     const uint8_t *line = NULL;
     size_t length = 0;
@@ -83,6 +92,7 @@ static bool add_lines(const struct loader *loader, struct buffer *texts, const c
         if (!add_line(loader, (kmp_bytes){line, length}, &texts[1])) {
             return false;
         }
+        note_if_empty(loader->patterns, file, number);
     }
     return true;
 }
@@ -126,6 +136,9 @@ static bool load(const struct loader *loader, enum option_id id, const char *val
         return false;
     }
     if (id == OPT_NEEDLE) {
+        if (texts->length == 0) {
+            return console_say(loader->console, "%s: the needle is empty", value);
+        }
         return add_pattern(loader, (kmp_bytes){texts->data, texts->length},
                            (kmp_bytes){value, strlen(value)});
     }
@@ -145,11 +158,6 @@ static uint64_t hash(kmp_bytes pattern)
     return value;
 }
 
-static bool are_equal(kmp_bytes a, kmp_bytes b)
-{
-    return a.length == b.length && memcmp(a.data, b.data, a.length) == 0;
-}
-
 /* Keeps the first of each set of equal patterns, so that a tally lists it once. */
 static bool drop_repeats(struct patterns *patterns)
 {
@@ -162,7 +170,7 @@ static bool drop_repeats(struct patterns *patterns)
     for (size_t i = 0; i < patterns->count; i++) {
         size_t slot = (size_t)(hash(patterns->items[i]) % slot_count);
         while (slots[slot] != 0 &&
-               !are_equal(patterns->items[slots[slot] - 1], patterns->items[i])) {
+               !bytes_equal(patterns->items[slots[slot] - 1], patterns->items[i])) {
             slot = (slot + 1) % slot_count;
         }
         if (slots[slot] == 0) {

@@ -77,8 +77,9 @@ static int compile_and_search(const struct invocation *invocation,
                                          invocation->patterns->count, &configuration->query);
     int result = EXIT_TROUBLE;
     if (status == KMP_ERROR_SIMD) {
-        console_say(invocation->console, "KMPGREP_SIMD=%s: %s", getenv("KMPGREP_SIMD"),
-                    kmp_status_message(status));
+        console_say(invocation->console,
+                    "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
+                    getenv("KMPGREP_SIMD"), kmp_status_message(status));
     } else if (status != KMP_OK) {
         console_say(invocation->console, "%s", kmp_status_message(status));
     } else if (is_futile(configuration, &query, invocation->arguments)) {

@@ -50,7 +50,7 @@ bool slurp(const char *path, const struct input_settings *settings, size_t limit
 
 struct line_reader lines_of(const struct buffer *text, bool raw)
 {
-    const size_t skipped = !raw && utf8_has_bom(text->data, text->length) ? UTF8_BOM_LENGTH : 0;
+    const size_t skipped = raw ? 0 : utf8_bom_length(text->data, text->length);
     return (struct line_reader){text->data + skipped, text->data + text->length, !raw};
 }
 

@@ -4,6 +4,7 @@
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/utf8.h"
 
@@ -54,6 +55,18 @@ static bool open_converter(const char *encoding, iconv_t *converter)
     }
     *converter = iconv_open("UTF-8", encoding);
     return (intptr_t)*converter != -1;
+}
+
+bool encoding_lacks_order(const char *name)
+{
+    static const char *const names[] = {"UTF-16", "UTF16", "UTF-32", "UTF32",
+                                        "UCS-2",  "UCS2",  "UNICODE"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcasecmp(name, names[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool encoding_is_known(const char *name)
@@ -241,9 +254,8 @@ static bool refill(struct decoder *decoder)
     }
     if (!decoder->started && decoder->output_end > 0) {
         decoder->started = true;
-        if (decoder->output_end >= 3 && memcmp(decoder->output, UTF8_BOM, 3) == 0) {
-            decoder->output_start = 3;
-        }
+        decoder->output_start =
+            utf8_bom_length((const uint8_t *)decoder->output, decoder->output_end);
     }
     return true;
 }

@@ -18,6 +18,9 @@ struct reader *decoder_open(struct reader *from, const char *encoding);
 
 bool encoding_is_known(const char *name);
 
+/* Whether the name leaves the byte order to a mark. Without one, C libraries guess differently. */
+bool encoding_lacks_order(const char *name);
+
 /* "UTF-16LE", "UTF-16BE", "UTF-32LE" or "UTF-32BE" if `head` starts with its mark; else NULL. */
 const char *encoding_from_bom(const uint8_t *head, size_t length);
 

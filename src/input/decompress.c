@@ -11,6 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/pipe.h"
+
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 static const struct compression GZIP = {"gzip", 2};
@@ -71,9 +73,6 @@ bool compression_is_undecided(const uint8_t *head, size_t length)
 }
 
 enum { READ_END, WRITE_END };
-
-/* Larger pipes gain little, and many threads would reach the kernel's limit for one user. */
-enum { PIPE_SIZE = 256 * 1024 };
 
 struct decompressor {
     struct reader reader; /* its `error` is empty until something fails */
@@ -136,11 +135,8 @@ static bool open_pipes(struct decompressor *self)
     if (!open_pipe(self->in) || !open_pipe(self->out) || !open_pipe(self->err)) {
         return false;
     }
-#ifdef F_SETPIPE_SZ
-    /* A refusal costs only speed. */
-    fcntl(self->in[WRITE_END], F_SETPIPE_SZ, PIPE_SIZE);
-    fcntl(self->out[READ_END], F_SETPIPE_SZ, PIPE_SIZE);
-#endif
+    pipe_enlarge(self->in[WRITE_END]);
+    pipe_enlarge(self->out[READ_END]);
     return fcntl(self->in[WRITE_END], F_SETFL, O_NONBLOCK) == 0;
 }
 

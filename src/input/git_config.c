@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/utf8.h"
 #include "input/git_file.h"
 
 #define BLANKS " \t\r"
@@ -88,7 +89,7 @@ static const char *find_setting(char *text)
 {
     const char *found = NULL;
     bool in_core = false;
-    char *at = strncmp(text, "\xef\xbb\xbf", 3) == 0 ? text + 3 : text;
+    char *at = text + utf8_bom_length((const uint8_t *)text, strlen(text));
     while (*(at += strspn(at, BLANKS "\n")) != '\0') {
         if (*at == '[') {
             const size_t length = strcspn(at, "]\n");

@@ -12,7 +12,7 @@ bool head_has_nul(const uint8_t *text, size_t length)
 
 const char *head_encoding(const struct input_settings *settings, const uint8_t *text, size_t length)
 {
-    if (settings->raw || utf8_has_bom(text, length)) {
+    if (settings->raw || utf8_bom_length(text, length) > 0) {
         return NULL;
     }
     const char *marked = encoding_from_bom(text, length);

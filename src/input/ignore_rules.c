@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "base/utf8.h"
 #include "input/wildcard.h"
 
 enum rule_kind {
@@ -120,7 +121,7 @@ struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length)
         return rules;
     }
     memcpy(rules->text, text, length);
-    size_t at = length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    size_t at = utf8_bom_length(text, length);
     while (at < length) {
         const uint8_t *line = rules->text + at;
         const uint8_t *newline = memchr(line, '\n', length - at);

@@ -91,7 +91,11 @@ static void add_decoder(struct layers *layers, const struct input_settings *sett
     struct peeker *top = layers->top;
     peek_while(top, bom_is_undecided);
     const char *encoding = head_encoding(settings, top->head.data, top->head.length);
-    if (encoding != NULL) {
+    if (encoding != NULL && top->head.length > 0 && encoding_lacks_order(encoding)) {
+        top->head.length = 0;
+        peeker_fail(top,
+                    "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
+    } else if (encoding != NULL) {
         layers->decoder = decoder_open(&top->reader, encoding);
         push(layers, layers->decoder);
     }

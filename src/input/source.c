@@ -1,13 +1,10 @@
 #include "input/source.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <unistd.h>
 
+#include "base/pipe.h"
 #include "input/head.h"
-
-/* With the default 64 KiB, writer and reader spend much of their time waking each other. */
-enum { PIPE_SIZE = 1 << 20 };
 
 /* Reads the head of a regular file, and says whether the file can be sliced. */
 static bool can_slice(struct source *source, const struct stat *status,
@@ -38,11 +35,9 @@ void source_open(struct source *source, int fd, const struct stat *status,
                     (uint64_t)(status->st_size - source->base), cut, settings->access);
         return;
     }
-#ifdef F_SETPIPE_SZ
-    if (S_ISFIFO(status->st_mode) && fcntl(fd, F_GETPIPE_SZ) < PIPE_SIZE) {
-        fcntl(fd, F_SETPIPE_SZ, PIPE_SIZE); /* a refusal costs only speed */
+    if (S_ISFIFO(status->st_mode)) {
+        pipe_enlarge(fd);
     }
-#endif
     layers_open(&source->layers, fd, source->live, settings);
     source->feed = (struct feed){.reader = &source->layers.top->reader, .cut = cut};
 }

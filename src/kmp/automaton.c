@@ -159,6 +159,13 @@ struct state kmp_automaton_explore(const struct automaton *automaton, struct sta
     return to;
 }
 
+struct state kmp_automaton_fail(const struct automaton *automaton, struct state from)
+{
+    const uint32_t node = load(&automaton->links[from.node].failure);
+    return (struct state){node, load(&automaton->links[node].row),
+                          trie_depth(&automaton->trie, node), NO_WORD};
+}
+
 uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t word)
 {
     const uint32_t node = automaton->trie.words[word].node;

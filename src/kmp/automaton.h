@@ -54,6 +54,9 @@ void kmp_automaton_free(struct automaton *automaton);
 struct state kmp_automaton_explore(const struct automaton *automaton, struct state from,
                                    uint8_t byte);
 
+/* Follows the failure link. The result reports no word. */
+struct state kmp_automaton_fail(const struct automaton *automaton, struct state from);
+
 /* The longest word that is a proper suffix of `word`, which a state has reported; or NO_WORD. */
 uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t word);
 

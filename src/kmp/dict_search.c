@@ -26,6 +26,16 @@ void kmp_dict_take_piece(struct stream *s)
     s->many.settled = 0;
 }
 
+void kmp_dict_shorten(struct stream *s, uint64_t most)
+{
+    struct state state = most > 0 ? s->many.state : automaton_root();
+    while (state.depth > most) {
+        state = kmp_automaton_fail(&s->dict->forward, state);
+    }
+    s->many.state = state;
+    s->many.shorter = NO_WORD;
+}
+
 static void judge(void *context, struct sieve *sieve, size_t from)
 {
     const struct stream *s = context;

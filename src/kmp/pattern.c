@@ -92,17 +92,21 @@ static void judge(void *context, struct sieve *sieve, size_t from)
     sieve->summary = kernels->probes(probes, s->text + from, starts, sieve->words);
 }
 
+void kmp_pattern_shorten(struct stream *s, uint64_t most)
+{
+    size_t matched = most > 0 ? s->one.matched : 0;
+    while (matched > most) {
+        matched = s->pattern->border[matched];
+    }
+    s->one.matched = matched;
+}
+
 /* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
 static void move_to_candidate(struct stream *s)
 {
     const size_t start = sieve_next(&s->sieve, s->at - s->one.matched, judge, s);
-    if (start >= s->at) {
-        s->at = start;
-        s->one.matched = 0;
-    }
-    while (s->one.matched > s->at - start) {
-        s->one.matched = s->pattern->border[s->one.matched];
-    }
+    s->at = max_size(s->at, start);
+    kmp_pattern_shorten(s, s->at - start);
     if (start >= s->sieve.judged) {
         s->rest_until = s->length;
     }

@@ -43,13 +43,14 @@ bool kmp_stream_next_end(kmp_stream *stream, kmp_match *match)
 void kmp_stream_skip(kmp_stream *stream, uint64_t offset)
 {
     struct stream *s = stream_inside(stream);
-    const uint64_t wanted = offset > s->offset ? offset - s->offset : 0;
-    s->at = wanted < s->length ? max_size((size_t)wanted, s->at) : s->length;
+    const uint64_t position = s->offset + s->at;
+    if (offset > position) {
+        s->at = offset - s->offset < s->length ? (size_t)(offset - s->offset) : s->length;
+    }
+    const uint64_t most = offset < position ? position - offset : 0;
     if (s->pattern != NULL) {
-        s->one.matched = 0;
+        kmp_pattern_shorten(s, most);
     } else {
-        s->many.state = automaton_root();
-        s->many.settled = 0;
-        s->many.shorter = NO_WORD;
+        kmp_dict_shorten(s, most);
     }
 }

@@ -50,10 +50,13 @@ static inline struct stream *stream_inside(kmp_stream *stream)
 struct stream *kmp_stream_start(kmp_stream *stream, const kmp_pattern *pattern,
                                 const kmp_dict *dict);
 
-/* Each matcher's part of the stream functions. */
+/* Each matcher's part of the stream functions. To shorten is to give up on as much of the open
+ * match as leaves no more than `most` bytes. */
 void kmp_pattern_take_piece(struct stream *stream);
 bool kmp_pattern_advance(struct stream *stream, kmp_match *match);
+void kmp_pattern_shorten(struct stream *stream, uint64_t most);
 void kmp_dict_take_piece(struct stream *stream);
 bool kmp_dict_advance(struct stream *stream, kmp_match *match, bool all);
+void kmp_dict_shorten(struct stream *stream, uint64_t most);
 
 #endif

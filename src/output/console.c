@@ -37,12 +37,14 @@ static const char *advice(const struct console *console, enum suspicion suspicio
 {
     switch (suspicion) {
     case SUSPECT_COMPRESSED:
-        return console->decompresses ? "it is compressed twice; --decompress removes one layer"
-                                     : "it is compressed; try --decompress";
+        return console->decompresses
+                   ? "no match, but it is compressed twice; --decompress removes one layer"
+                   : "no match, but it is compressed; try --decompress";
     case SUSPECT_UTF16:
-        return "it looks like UTF-16 with no byte-order mark; try --encoding=UTF-16LE or UTF-16BE";
+        return "no match, but it looks like UTF-16 with no byte-order mark; try "
+               "--encoding=UTF-16LE or UTF-16BE";
     case SUSPECT_NOT_UTF8:
-        return "it is not UTF-8; try --encoding=NAME, such as windows-1252 or GBK";
+        return "no match, but it is not UTF-8; try --encoding=NAME, such as windows-1252 or GBK";
     default:
         return "its lines end in CR alone, so it is one line; try tr '\\r' '\\n'";
     }
@@ -51,7 +53,7 @@ static const char *advice(const struct console *console, enum suspicion suspicio
 static void on_hint(struct monitor *monitor, const char *name, enum suspicion suspicion)
 {
     struct console *console = (struct console *)monitor;
-    console_say(console, "%s: hint: no match, but %s", name, advice(console, suspicion));
+    console_say(console, "%s: hint: %s", name, advice(console, suspicion));
 }
 
 static void on_progress(struct monitor *monitor, uint64_t bytes, bool live)

@@ -1,15 +1,12 @@
 #include "output/writer.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "base/bits.h"
-
-/* Output that fills the buffer is worth a pipe in which it need not wait for the reader. */
-enum { PIPE_SIZE = 1 << 20 };
+#include "base/pipe.h"
 
 enum { NUMBER_ROOM = 24 };
 
@@ -66,20 +63,12 @@ void writer_close(struct writer *writer)
     }
 }
 
-static void widen_pipe(struct writer *writer)
-{
-#ifdef F_SETPIPE_SZ
-    const int size = writer->widened ? -1 : fcntl(STDOUT_FILENO, F_GETPIPE_SZ);
-    if (size > 0 && size < PIPE_SIZE) {
-        fcntl(STDOUT_FILENO, F_SETPIPE_SZ, PIPE_SIZE);
-    }
-#endif
-    writer->widened = true;
-}
-
 void writer_overflow(struct writer *writer, const void *data, size_t length)
 {
-    widen_pipe(writer);
+    if (!writer->widened) {
+        pipe_enlarge(STDOUT_FILENO);
+        writer->widened = true;
+    }
     const size_t room = WRITER_SIZE - writer->length;
     memcpy(writer->data + writer->length, data, room);
     writer->length = WRITER_SIZE;

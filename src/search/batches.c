@@ -11,10 +11,11 @@
 
 enum {
     BATCH_SIZE = 32,
-    BATCHES_FOR_THREADS = 3,
     BATCHES_IN_RESERVE = 6,
     SMALL_SIZE = 256 * 1024,
-    PAGE = 4096
+    /* Once a batch holds this much text for its reports, its other files wait for their turn. */
+    MOST_TEXT = 1 << 20,
+    PAGE = 4096,
 };
 
 struct member {
@@ -166,7 +167,8 @@ static void work(void *context, size_t job, size_t worker)
     if (text == NULL || self->searcher->request->input->access == ACCESS_MAP) {
         return;
     }
-    for (size_t i = 0; i < batch->count; i++) {
+    size_t held = 0;
+    for (size_t i = 0; i < batch->count && held < MOST_TEXT; i++) {
         struct member *member = &batch->members[i];
         const int fd = member->entry.kind == ENTRY_REGULAR ? open_member(self, batch, member) : -1;
         if (fd < 0) {
@@ -177,6 +179,9 @@ static void work(void *context, size_t job, size_t worker)
         close(fd);
         if (small) {
             scan_member(self->searcher, worker, member, (kmp_bytes){text, length});
+            held += member->text != NULL
+                        ? length + member->findings.hit_capacity * sizeof(struct hit)
+                        : 0;
         }
     }
 }
@@ -209,6 +214,7 @@ static void commit_member(struct batches *self, size_t worker, const struct batc
         monitor->warning(monitor, input.name, "recursive directory loop");
     } else if (member->entry.kind == ENTRY_STDIN) {
         input.name = searcher->plan.settings->stdin_name;
+        input.is_stdin = true;
         search_pieces(searcher, worker, STDIN_FILENO, input);
     } else {
         const int fd = open_member(self, batch, member);
@@ -238,6 +244,11 @@ static bool commit(void *context, size_t job, size_t worker)
     return true;
 }
 
+static bool is_large(void *context)
+{
+    return searcher_wants_threads(((struct batches *)context)->searcher, 0);
+}
+
 bool search_batches(struct searcher *searcher)
 {
     const size_t job_count = searcher->workers * JOBS_PER_WORKER;
@@ -252,8 +263,9 @@ bool search_batches(struct searcher *searcher)
         const struct pipeline pipeline = {
             .context = &self,
             .shared = true,
-            .threads_from = searcher->plan.settings->block_size != 0 ? 0 : BATCHES_FOR_THREADS,
+            .jobs_per_worker = JOBS_PER_WORKER,
             .reserve = BATCHES_IN_RESERVE,
+            .is_large = is_large,
             .claim = claim,
             .work = work,
             .commit = commit,

@@ -40,8 +40,7 @@ bool boundary_allows_start(const struct boundary *boundary, const struct piece *
         return !word_ends_at(boundary, piece->text, at);
     }
     return is_line_end(boundary->ends, piece->text[at - 1]) ||
-           (boundary->lenient && piece->offset == 0 && at == UTF8_BOM_LENGTH &&
-            utf8_has_bom(piece->text, at));
+           (boundary->lenient && piece->offset == 0 && at == utf8_bom_length(piece->text, at));
 }
 
 bool boundary_allows_end(const struct boundary *boundary, const struct piece *piece, size_t at)

@@ -1,7 +1,6 @@
 #include "search/context.h"
 
 #include "search/line_matches.h"
-#include "search/line_scan.h"
 
 bool context_init(struct context *context, const struct plan *plan, struct sink *sink)
 {

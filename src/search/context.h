@@ -2,15 +2,8 @@
 #ifndef SEARCH_CONTEXT_H
 #define SEARCH_CONTEXT_H
 
+#include "search/run.h"
 #include "search/selector.h"
-
-/* Whole lines in a row. Only the last line of an input may lack its line end. */
-struct run {
-    const uint8_t *text;
-    size_t length;
-    uint64_t offset;
-    bool is_utf8; /* known to be */
-};
 
 struct context {
     const struct plan *plan;
@@ -39,10 +32,5 @@ void context_reset(struct context *context);
 /* These two return false if memory runs out. */
 bool context_select(struct context *context, struct run line, uint64_t number);
 bool context_reject(struct context *context, struct run lines);
-
-static inline struct run run_part(struct run run, size_t from, size_t to)
-{
-    return (struct run){run.text + from, to - from, run.offset + from, run.is_utf8};
-}
 
 #endif

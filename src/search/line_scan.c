@@ -1,6 +1,8 @@
 /* The whole piece is searched first, and lines are looked for only around a match. */
 #include "search/line_scan.h"
 
+#include "search/run.h"
+
 enum {
     /* A pattern this short is common enough that its lines are best counted on masks. */
     MASKED_LENGTH = 4,

@@ -1,10 +1,10 @@
-/* The selector of lines: joins the lines that pieces cut, and applies -v, -m and the binary rule.
- */
+/* The selector of lines: applies -v, -m, the range and the binary rule to what the scans found. */
 #include <errno.h>
 #include <stdlib.h>
 
 #include "search/context.h"
 #include "search/line_scan.h"
+#include "search/open_line.h"
 
 struct line_selector {
     struct selector selector;
@@ -16,13 +16,7 @@ struct line_selector {
     struct coverage coverage; /* of the open line, or of the whole input */
     uint64_t lines;           /* line ends before the current piece */
     uint64_t binary_from;     /* a line that ends past this is binary */
-
-    /* The line that the pieces so far have left open. Its bytes are kept only if lines are shown,
-     * and a file that can be read again keeps them itself. */
-    uint64_t open_offset;
-    uint64_t open_length;
-    bool open_matches;
-    struct buffer open_text;
+    struct open_line open;
 };
 
 static bool shows_lines(const struct line_selector *self)
@@ -35,11 +29,16 @@ static bool has_enough(const struct line_selector *self)
     return self->visit->outcome.count >= self->plan->limit;
 }
 
+static void check(struct line_selector *self, const char *error)
+{
+    if (error != NULL) {
+        visit_fail(self->visit, error);
+    }
+}
+
 static void check_memory(struct line_selector *self, bool sufficed)
 {
-    if (!sufficed) {
-        visit_fail(self->visit, strerror(ENOMEM));
-    }
+    check(self, sufficed ? NULL : strerror(ENOMEM));
 }
 
 static void skip_binary_input(struct line_selector *self)
@@ -48,21 +47,28 @@ static void skip_binary_input(struct line_selector *self)
     self->visit->done = true;
 }
 
+/* The lines before the first that is binary. `lines.text` is NULL if that is the very first. */
+static struct run before_binary(const struct line_selector *self, struct run lines)
+{
+    const bool some = lines.text != NULL && lines.offset < self->binary_from;
+    lines.length = some ? start_of_line(self->plan->query, lines.text,
+                                        (size_t)(self->binary_from - lines.offset), 0)
+                        : 0;
+    return lines;
+}
+
 static void reject(struct line_selector *self, struct run lines)
 {
-    if (!shows_lines(self) || !self->settings->groups || self->visit->done) {
+    if (!self->settings->groups) {
         return;
     }
-    if (lines.offset + lines.length > self->binary_from) {
-        const size_t nul =
-            lines.offset < self->binary_from ? (size_t)(self->binary_from - lines.offset) : 0;
-        check_memory(self,
-                     context_reject(
-                         &self->context,
-                         run_part(lines, 0, start_of_line(self->plan->query, lines.text, nul, 0))));
+    const bool meets_binary = lines.offset + lines.length > self->binary_from;
+    if (meets_binary) {
+        lines = before_binary(self, lines);
+    }
+    check_memory(self, lines.length == 0 || context_reject(&self->context, lines));
+    if (meets_binary) {
         self->context.pending = 0;
-    } else {
-        check_memory(self, context_reject(&self->context, lines));
     }
     self->visit->done |= has_enough(self) && self->context.pending == 0;
 }
@@ -152,7 +158,7 @@ static void report_body(struct line_selector *self, const struct piece *piece,
 
 static bool open_line_is_in_range(const struct line_selector *self)
 {
-    return self->open_offset >= self->settings->from && self->open_offset < self->settings->to;
+    return self->open.offset >= self->settings->from && self->open.offset < self->settings->to;
 }
 
 /* Takes note of the matches in [from, to), which is part of the open line. */
@@ -166,58 +172,37 @@ static void add_matches(struct line_selector *self, const struct piece *piece, s
         coverage_add(&self->coverage, &part);
         any = coverage_is_complete(&self->coverage);
     }
-    self->open_matches |= any;
-}
-
-/* Puts the open line together in one place. `last` is the part of it that is in this piece. */
-static struct run join_open_line(struct line_selector *self, struct run last)
-{
-    struct buffer *text = &self->open_text;
-    const size_t missing = (size_t)self->open_length - text->length;
-    check_memory(self,
-                 self->open_length < SIZE_MAX / 2 && buffer_reserve(text, missing + last.length));
-    if (missing > 0 && !self->visit->done) {
-        const char *error = slices_fetch(&self->visit->source->slices, text->data + text->length,
-                                         missing, self->open_offset + text->length);
-        text->length += missing;
-        if (error != NULL) {
-            visit_fail(self->visit, error);
-        }
-    }
-    check_memory(self, self->visit->done || buffer_append(text, last.text, last.length));
-    return (struct run){text->data, text->length, self->open_offset, false};
+    self->open.matches |= any;
 }
 
 static bool keeps_open_line(const struct line_selector *self)
 {
     return shows_lines(self) && open_line_is_in_range(self) &&
-           self->open_offset + self->open_length <= self->binary_from;
+           self->open.offset + self->open.length <= self->binary_from;
 }
 
+/* `last` is the part of the open line that is in this piece. */
 static void close_line(struct line_selector *self, struct run last)
 {
-    const bool selected = self->open_matches != self->settings->invert;
-    const bool needed = keeps_open_line(self) && (selected || self->settings->groups);
-    struct run line = {last.text, (size_t)self->open_length + last.length, self->open_offset,
-                       false};
-    if (needed && self->open_length > 0) {
-        line = join_open_line(self, last);
+    const bool selected = self->open.matches != self->settings->invert;
+    struct run line = {NULL, (size_t)self->open.length + last.length, self->open.offset, false};
+    if (keeps_open_line(self) && (selected || self->settings->groups)) {
+        line = last;
+        check(self, open_line_join(&self->open, self->visit->source, &line));
     }
-    if (open_line_is_in_range(self) && !self->visit->done) {
-        if (selected) {
-            select_line(self, line, self->lines + 1);
-        } else {
-            reject(self, line);
-        }
+    if (!open_line_is_in_range(self) || self->visit->done) {
+        return;
+    }
+    if (selected) {
+        select_line(self, line, self->lines + 1);
+    } else {
+        reject(self, line);
     }
 }
 
-static void open_line(struct line_selector *self, uint64_t offset)
+static void start_line(struct line_selector *self, uint64_t offset)
 {
-    self->open_offset = offset;
-    self->open_length = 0;
-    self->open_matches = false;
-    self->open_text.length = 0;
+    open_line_start(&self->open, offset);
     if (self->settings->every == EVERY_IN_LINE) {
         coverage_clear(&self->coverage);
     }
@@ -225,14 +210,9 @@ static void open_line(struct line_selector *self, uint64_t offset)
 
 static void extend_open_line(struct line_selector *self, struct run part)
 {
-    const struct source *source = self->visit->source;
-    const bool can_fetch = source != NULL && source->sliced && self->open_length > 0;
-    if (keeps_open_line(self) && !can_fetch) {
-        check_memory(self, buffer_append(&self->open_text, part.text, part.length));
-    }
-    self->open_length += part.length;
+    check(self, open_line_extend(&self->open, self->visit->source, part, keeps_open_line(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
-    if (self->open_matches && self->settings->detail == DETAIL_ANY && !self->settings->invert &&
+    if (self->open.matches && self->settings->detail == DETAIL_ANY && !self->settings->invert &&
         self->settings->binary != BINARY_SKIP && self->settings->max_count > 1) {
         close_line(self, run_part(part, 0, 0));
     }
@@ -248,16 +228,12 @@ static void note_nul(struct line_selector *self, uint64_t offset)
     }
 }
 
-/* For EVERY_IN_INPUT, the lines in range count as one. */
+/* For EVERY_IN_INPUT, all the lines before any binary data count as one. */
 static void report_coverage(struct line_selector *self, const struct piece *piece,
                             const struct findings *findings)
 {
-    size_t end = findings->end;
-    if (self->binary_from != NOWHERE) {
-        end = findings->first_nul;
-    }
-    add_matches(self, piece, piece->begin, end, findings_have_match(findings));
-    if (self->open_matches) {
+    add_matches(self, piece, piece->begin, findings->first_nul, findings_have_match(findings));
+    if (self->open.matches) {
         self->visit->outcome.count = 1;
         self->visit->done = true;
     }
@@ -272,7 +248,7 @@ static void report_lines(struct line_selector *self, const struct piece *piece,
         close_line(self, run_part(all, piece->begin, findings->head_end));
         report_body(self, piece, findings);
         self->lines += findings->line_ends;
-        open_line(self, piece->offset + findings->tail_begin);
+        start_line(self, piece->offset + findings->tail_begin);
     }
     if (!self->visit->done) {
         add_matches(self, piece, findings->tail_begin, findings->end, findings->tail_matches);
@@ -297,7 +273,7 @@ static void report(struct selector *selector, struct workspace *workspace,
         !self->visit->done) {
         skip_binary_input(self);
     }
-    self->visit->done |= self->open_offset >= self->settings->to;
+    self->visit->done |= self->open.offset >= self->settings->to;
 }
 
 static bool rereads(const struct selector *selector, const struct findings *findings)
@@ -311,7 +287,7 @@ static bool rereads(const struct selector *selector, const struct findings *find
         return !plan_only_counts_lines(self->plan);
     }
     return shows_lines(self) && (findings->hit_count > 0 || findings->head_matches ||
-                                 self->open_matches || self->context.pending > 0);
+                                 self->open.matches || self->context.pending > 0);
 }
 
 static void begin(struct selector *selector, struct visit *visit)
@@ -323,13 +299,13 @@ static void begin(struct selector *selector, struct visit *visit)
     self->binary_from = visit->binary && rule == BINARY_HIDE && shows_lines(self) ? 0 : NOWHERE;
     context_reset(&self->context);
     coverage_clear(&self->coverage);
-    open_line(self, visit->start);
+    start_line(self, visit->start);
 }
 
 static void end(struct selector *selector)
 {
     struct line_selector *self = (struct line_selector *)selector;
-    if (self->open_length > 0) {
+    if (self->open.length > 0) {
         close_line(self, (struct run){0});
     }
 }
@@ -339,7 +315,7 @@ static void free_selector(struct selector *selector)
     struct line_selector *self = (struct line_selector *)selector;
     context_free(&self->context);
     coverage_free(&self->coverage);
-    buffer_free(&self->open_text);
+    buffer_free(&self->open.text);
     free(self);
 }
 

@@ -2,9 +2,10 @@
  * shorter ones; or the longest at each start, and the report leaves out those that overlap. */
 #include <stdlib.h>
 
-#include "search/line_scan.h"
 #include "search/nesting.h"
 #include "search/ruler.h"
+#include "search/run.h"
+#include "search/selector.h"
 
 struct occurrence_selector {
     struct selector selector;

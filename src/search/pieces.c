@@ -4,8 +4,8 @@
 #include "search/searcher.h"
 
 enum {
-    /* Starting a thread takes about as long as searching one piece. */
-    PIECES_FOR_THREADS = 8,
+    /* Pieces in memory at once, for all workers, unless that leaves one fewer than two. */
+    PIECES_IN_FLIGHT = 16,
     /* Pieces are this large only for a huge pattern, and then one at a time is memory enough. */
     LARGEST_SHARED_PIECE = 16 << 20,
     /* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
@@ -14,7 +14,6 @@ enum {
 
 struct pieces {
     struct searcher *searcher;
-    bool is_stdin;
     struct source source;
 };
 
@@ -78,26 +77,32 @@ static uint64_t first_offset(const struct search_settings *settings)
     return settings->from - 1; /* which tells whether a line starts at `from` */
 }
 
+static bool is_large(void *context)
+{
+    const struct pieces *self = context;
+    const struct searcher *searcher = self->searcher;
+    const bool reads_all = self->source.sliced && searcher->plan.limit == UNLIMITED;
+    return searcher_wants_threads(searcher, reads_all ? self->source.slices.size
+                                                      : searcher->visit.outcome.bytes);
+}
+
 static void run_pipeline(struct pieces *self, size_t worker)
 {
     const struct plan *plan = &self->searcher->plan;
     const struct source *source = &self->source;
     /* One pattern is found faster than a pipe delivers, and the writer needs a processor too. */
     const bool worth_sharing = !source->live || plan->query->dict != NULL;
-    struct pipeline pipeline = {
+    const struct pipeline pipeline = {
         .context = self,
         .shared = source_can_read_ahead(source) && plan->cut.size <= LARGEST_SHARED_PIECE &&
                   (worth_sharing || plan->settings->block_size != 0),
-        .threads_from = PIECES_FOR_THREADS,
+        .jobs_per_worker =
+            min_size(max_size(PIECES_IN_FLIGHT / self->searcher->workers, 2), JOBS_PER_WORKER),
+        .is_large = is_large,
         .claim = claim,
         .work = work,
         .commit = commit,
     };
-    if (plan->settings->block_size != 0 ||
-        (source->sliced && source->slices.size / plan->cut.size >= PIECES_FOR_THREADS &&
-         plan->limit == UNLIMITED)) {
-        pipeline.threads_from = 0;
-    }
     scheduler_run(self->searcher->scheduler, &pipeline, worker);
 }
 
@@ -132,7 +137,7 @@ static void search_source(struct pieces *self, size_t worker, const struct input
         visit_fail(visit, error);
     }
     searcher_end(searcher, input, traits);
-    if (self->is_stdin && visit->error == NULL && (settings->position_stdin || !visit->done)) {
+    if (input->is_stdin && visit->error == NULL && (settings->position_stdin || !visit->done)) {
         position_stdin(self);
     }
 }
@@ -149,8 +154,7 @@ void search_pieces(struct searcher *searcher, size_t worker, int fd, struct inpu
         monitor->error(monitor, input.name, "input file is also the output");
         return;
     }
-    struct pieces self = {.searcher = searcher,
-                          .is_stdin = input.name == searcher->plan.settings->stdin_name};
+    struct pieces self = {.searcher = searcher};
     struct input_settings settings = *searcher->request->input;
     if (searcher->mapping_disappoints && status.st_size < ALWAYS_WORTH_A_MAPPING) {
         settings.access = ACCESS_READ;

@@ -64,14 +64,11 @@ static bool fold_terms(struct query *query)
 
 static bool all_terms_are_equal(const struct query *query)
 {
-    const kmp_bytes *terms = query->terms;
-    for (size_t i = 1; i < query->term_count; i++) {
-        if (terms[i].length != terms[0].length ||
-            memcmp(terms[i].data, terms[0].data, terms[0].length) != 0) {
-            return false;
-        }
+    size_t count = 1;
+    while (count < query->term_count && bytes_equal(query->terms[count], query->terms[0])) {
+        count++;
     }
-    return query->term_count > 0;
+    return count == query->term_count;
 }
 
 static size_t measure_reach(const struct query *query)

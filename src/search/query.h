@@ -51,6 +51,11 @@ struct query {
     struct nesting *nesting;
 };
 
+static inline bool bytes_equal(kmp_bytes a, kmp_bytes b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
+}
+
 /* The patterns must outlive the query. It must be freed even on failure. */
 kmp_status query_init(struct query *query, const kmp_bytes *patterns, size_t count,
                       const struct query_settings *settings);

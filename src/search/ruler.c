@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
-#include "search/line_scan.h"
+#include "search/run.h"
 
 bool ruler_init(struct ruler *ruler, const struct query *query, bool lines, bool characters)
 {

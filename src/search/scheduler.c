@@ -30,7 +30,6 @@ struct stage {
     size_t newest;
     size_t waiting; /* how many at the new end of that list no worker has begun */
     size_t first_waiting;
-    size_t claims;
     bool claiming;
     bool committing;
     bool postponed; /* no claim until the next commit */
@@ -149,7 +148,8 @@ static bool try_commit(struct scheduler *s, struct stage *stage, size_t worker)
 /* The first of the worker's own jobs that is free, whose memory is likeliest to be in its cache. */
 static size_t free_job(const struct stage *stage, size_t worker)
 {
-    for (size_t job = worker * JOBS_PER_WORKER; job < (worker + 1) * JOBS_PER_WORKER; job++) {
+    const size_t first = worker * JOBS_PER_WORKER;
+    for (size_t job = first; job < first + stage->pipeline->jobs_per_worker; job++) {
         if (stage->slots[job].state == SLOT_FREE) {
             return job;
         }
@@ -162,7 +162,6 @@ static void enlist(struct stage *stage, size_t job)
     stage->slots[job] = (struct slot){.state = SLOT_CLAIMED, .next = NO_JOB};
     *(stage->oldest == NO_JOB ? &stage->oldest : &stage->slots[stage->newest].next) = job;
     stage->newest = job;
-    stage->claims++;
     if (stage->waiting++ == 0) {
         stage->first_waiting = job;
     }
@@ -187,8 +186,8 @@ static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
     stage->postponed = result == CLAIM_LATER && stage->oldest != NO_JOB;
     if (result == CLAIM_JOB) {
         enlist(stage, job);
-        if (pipeline->shared && stage->claims >= pipeline->threads_from && s->idle == 0 &&
-            s->started < s->most_workers) {
+        if (pipeline->shared && s->idle == 0 && s->started < s->most_workers &&
+            (s->started > 1 || pipeline->is_large(pipeline->context))) {
             start_worker(s);
         }
     }

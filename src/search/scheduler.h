@@ -15,9 +15,11 @@ enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 /* Jobs are numbered below JOBS_PER_WORKER times the number of workers; worker 0 is the caller. */
 struct pipeline {
     void *context;
-    bool shared;         /* other threads may take part */
-    size_t threads_from; /* no thread is started for fewer jobs than this */
-    size_t reserve;      /* jobs to keep claimed, so that a slow claim leaves nobody idle */
+    bool shared;            /* other threads may take part */
+    size_t jobs_per_worker; /* no more than JOBS_PER_WORKER */
+    size_t reserve;         /* jobs to keep claimed, so that a slow claim leaves nobody idle */
+    /* Asked until it says yes: is there enough to do to start the first thread? */
+    bool (*is_large)(void *context);
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather than block.
      */
     enum claim (*claim)(void *context, size_t job, bool may_wait);

@@ -42,12 +42,13 @@ static struct cut choose_cut(const struct search_settings *settings, const struc
 static size_t affordable_workers(size_t wanted)
 {
     struct rlimit limit;
-    if (wanted == 1 || getrlimit(RLIMIT_NOFILE, &limit) != 0) {
-        return wanted;
+    if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        const rlim_t spare =
+            limit.rlim_cur > BASE_DESCRIPTORS ? limit.rlim_cur - BASE_DESCRIPTORS : 0;
+        const rlim_t most = spare / (JOBS_PER_WORKER + 1);
+        wanted = most < wanted ? (size_t)most : wanted;
     }
-    const rlim_t spare = limit.rlim_cur > BASE_DESCRIPTORS ? limit.rlim_cur - BASE_DESCRIPTORS : 0;
-    const rlim_t most = spare / (JOBS_PER_WORKER + 1);
-    return most < wanted ? max_size((size_t)most, 1) : wanted;
+    return max_size(wanted, 1);
 }
 
 static bool equip(void *context, size_t worker)

@@ -14,6 +14,10 @@ struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t
     if (named && settings->hints) {
         traits.suspicion = head_suspicion(head, length, !query->is_ascii && query->is_utf8);
     }
+    if (query->boundary.ends.usual == '\0' &&
+        (traits.suspicion == SUSPECT_UTF16 || traits.suspicion == SUSPECT_CR_LINES)) {
+        traits.suspicion = SUSPECT_NOTHING; /* NULs are expected, and newlines are not */
+    }
     return traits;
 }
 
@@ -21,6 +25,15 @@ bool searcher_is_output(const struct searcher *searcher, const struct stat *stat
 {
     const struct stat *output = searcher->plan.settings->output;
     return output != NULL && output->st_dev == status->st_dev && output->st_ino == status->st_ino;
+}
+
+bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes)
+{
+    /* In bytes that could be searched meanwhile: opening a file, and starting a few threads. */
+    enum { FILE_COST = 16 * 1024, THREAD_COST = 2 << 20 };
+    const struct search_totals *totals = &searcher->totals;
+    return searcher->plan.settings->block_size != 0 ||
+           totals->bytes + totals->inputs * FILE_COST + bytes >= THREAD_COST;
 }
 
 void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
@@ -64,6 +77,15 @@ void searcher_report(struct searcher *searcher, size_t worker, const struct piec
     }
 }
 
+static bool deserves_hint(const struct searcher *searcher, enum suspicion suspicion)
+{
+    const struct search_settings *settings = searcher->plan.settings;
+    /* Lines that run together spoil what is printed or counted, even when something matches. */
+    const bool spoils = suspicion == SUSPECT_CR_LINES && settings->unit == UNIT_LINES &&
+                        settings->detail != DETAIL_ANY;
+    return suspicion != SUSPECT_NOTHING && (searcher->visit.outcome.count == 0 || spoils);
+}
+
 void searcher_end(struct searcher *searcher, const struct input *input, struct traits traits)
 {
     struct visit *visit = &searcher->visit;
@@ -74,7 +96,7 @@ void searcher_end(struct searcher *searcher, const struct input *input, struct t
     }
     if (visit->error != NULL) {
         monitor->error(monitor, input->name, visit->error);
-    } else if (visit->outcome.count == 0 && traits.suspicion != SUSPECT_NOTHING) {
+    } else if (deserves_hint(searcher, traits.suspicion)) {
         monitor->hint(monitor, input->name, traits.suspicion);
     }
     if (sink->end != NULL) {

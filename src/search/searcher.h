@@ -38,6 +38,9 @@ struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t
                                   size_t length, bool named);
 bool searcher_is_output(const struct searcher *searcher, const struct stat *status);
 
+/* Whether threads will pay, judging by the inputs that are done and by `bytes` more. */
+bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes);
+
 /* An input is begun, its pieces are reported until visit.done, and it is ended. */
 void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
                     const struct source *source, uint64_t start);

@@ -12,8 +12,9 @@
 
 struct input {
     const char *name;
-    bool named;    /* it is an operand, and was not found in a directory */
-    uint64_t size; /* of its text; NOWHERE if that is not known beforehand */
+    bool named; /* it is an operand, and was not found in a directory */
+    bool is_stdin;
+    uint64_t size; /* of the file, or NOWHERE if it is not a regular one */
 };
 
 struct line {
@@ -64,7 +65,7 @@ struct sink {
 struct monitor {
     void (*error)(struct monitor *self, const char *name, const char *reason);
     void (*warning)(struct monitor *self, const char *name, const char *reason);
-    /* Nothing matched in an input, and this may be why. */
+    /* This may be why an input gave no results, or odd ones. */
     void (*hint)(struct monitor *self, const char *name, enum suspicion suspicion);
     /* `bytes` have been searched in all. `live` says that the input comes from another process. */
     void (*progress)(struct monitor *self, uint64_t bytes, bool live);

@@ -55,6 +55,13 @@ class Decoding(support.TestCase):
     def test_unknown_encoding_is_refused(self):
         self.check_refused(["--encoding=no-such-thing", "a"], "no-such-thing")
 
+    def test_byte_order_is_never_guessed(self):
+        for order in ("le", "be"):
+            self.check(["--encoding=utf-16", "hit"], "hit\n".encode(f"utf-16-{order}"), "", 2,
+                       stderr=["input", "UTF-16LE"])
+            self.check(["--encoding=utf-16", "hit"], f"{BOM}hit\n".encode(f"utf-16-{order}"),
+                       "hit\n")
+
     def test_binary_option_takes_bytes_as_they_are(self):
         data = (BOM + "hit\n").encode("utf-16-le")
         for option in ("-U", "--binary"):
@@ -141,6 +148,13 @@ class Hints(support.TestCase):
         self.check(["thé"], "un café noir\n", "", env=UTF8)
         self.check(["tea"], latin, "", env=UTF8)
         self.check(["-c", "noir\nthé"], latin, "1\n", env=UTF8)
+
+    def test_lines_that_end_in_cr_alone_are_pointed_out_even_with_a_match(self):
+        self.check(["-c", "k"], "a\rk\rk\r", "1\n", stderr=["input", "CR alone"])
+        self.check(["-p", "k"], "a\rk\rk\r", "3\n5\n")
+
+    def test_nuls_that_end_lines_are_not_taken_for_utf16(self):
+        self.check(["-z", "x"], "a\0b\0" * 20, "")
 
     def test_no_hint_for_files_found_by_recursion(self):
         self.write("d/f.gz", gzip.compress(b"text", mtime=0))

@@ -1,0 +1,81 @@
+"""The command line itself: spellings, bad values, and the pairs of options that are refused."""
+
+import re
+
+import support
+
+
+class Spellings(support.TestCase):
+    def test_abbreviations_keep_the_meaning_they_have_in_gnu_grep(self):
+        for args, expected in ((["--m=1"], "k\n"), (["--a=1", "-m1"], "k\nx\n"),
+                               (["--col=never", "--t", "--no-m"], "k\nk\n")):
+            self.check([*args, "k"], "k\nx\nk\n", expected)
+
+    def test_digits_in_one_word_are_one_number(self):
+        data = "".join(f"{number}\n" for number in range(20, 40)) + "k\n"
+        for args, lines in ((["-12"], 13), (["-1", "-2"], 3), (["-n12"], 13), (["-1n2"], 3)):
+            with self.subTest(args):
+                self.assertEqual(self.kmpgrep(["k", "-", *args], data).stdout.count(b"\n"), lines)
+
+    def test_options_end_at_the_first_operand_if_posix_is_asked_for(self):
+        self.write("-c", "k\n")
+        self.assert_result(self.kmpgrep(["k", "-c"], "k\n"), "1\n")
+        self.assert_result(self.kmpgrep(["k", "-c"], env={"POSIXLY_CORRECT": "1"}), "k\n")
+
+    def test_wrong_option_gets_a_short_message(self):
+        for args in (["--no-such", "a"], ["-Y", "a"], ["-m"], []):
+            with self.subTest(args):
+                result = self.kmpgrep(args)
+                self.assert_result(result, "", 2, ["--help"])
+                self.assertLessEqual(result.stderr.count(b"\n"), 3)
+
+    def test_help_opens_with_the_common_options_and_fits_80_columns(self):
+        lines = self.kmpgrep(["--help"]).stdout.decode().splitlines()
+        self.assertIn("Common options:", lines[:6])
+        self.assertEqual([line for line in lines if len(line) > 80], [])
+
+    def test_regular_expressions_are_refused(self):
+        for option in ("-E", "-G", "-P"):
+            self.check_refused([option, "a"], option, "fixed strings")
+
+
+class Pairs(support.TestCase):
+    REFUSED = """
+        --hex --escapes; --encoding=GBK --binary; --range=1: --context=1; --column --invert-match
+        --column --count; --excerpt=1 --only-matching; --excerpt=1 --files-with-matches
+        --tally --ends; --tally --line-number; --tally --invert-match; --json --count
+        --json --only-matching; --json --null; --json --color=always; --ends --invert-match
+        --starts --after-context=1; --ends --all; --hex --column; --explain --ignore-case
+        --trace --count; --no-overlap; --chars; --gitignore"""
+
+    def test_refusal_names_the_options(self):
+        for pair in re.split("[;\n]", self.REFUSED.strip()):
+            options = pair.split()
+            self.check_refused([*options, "61"], *(option.split("=")[0] for option in options))
+
+    def test_whole_files_cannot_be_inverted(self):
+        self.check_refused(["--all", "-lv", "a"], "--all", "--invert-match")
+
+    def test_empty_pattern_among_positions_is_located(self):
+        self.write("list", "a\n\nb\n")
+        self.check_refused(["-p", "-f", "list"], "list:2", "empty")
+
+    def test_escaped_nul_in_a_context_line_ends_the_context(self):
+        data = "x\n" * 60_000 + "k\nbefore \0 after\nz\n"
+        self.check(["--escapes", "-A2", "-e", "k", "-e", r"q\0"], data, "k\n")
+
+
+class Threads(support.TestCase):
+    def threads(self, *args):
+        return int(re.search(rb"threads: (\d+)", self.kmpgrep(["--stats", *args]).stderr)[1])
+
+    def test_small_jobs_start_none(self):
+        for number in range(20):
+            self.write(f"d/{number}/f", "k\n" * 1000)
+        self.write("big", "k\n" * 5_000_000)
+        self.assertEqual(self.threads("-j4", "-rc", "k", "d"), 1)
+        self.assertEqual(self.threads("-j4", "-m1", "k", "big"), 1)
+
+    def test_large_jobs_start_no_more_than_allowed(self):
+        self.write("big", "k\n" * 5_000_000)
+        self.assertEqual([self.threads(f"-j{count}", "-c", "k", "big") for count in (1, 2)], [1, 2])
