@@ -5,7 +5,7 @@ set(KMPGREP_RELEASE_DATE 2026-12-20)
 
 option(BUILD_TESTING "Build the tests" ON)
 option(KMPGREP_WERROR "Treat warnings as errors" OFF)
-option(KMPGREP_FUZZ "Build the fuzz targets, which need clang" OFF)
+option(KMPGREP_FUZZ "Build the fuzz targets, which need clang and Check" OFF)
 set(KMPGREP_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -21,6 +21,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prot
                     -Wmissing-prototypes)
 if(KMPGREP_WERROR)
   add_compile_options(-Werror)
+endif()
+if(KMPGREP_FUZZ AND NOT KMPGREP_SANITIZE)
+  set(KMPGREP_SANITIZE address,undefined)
 endif()
 if(KMPGREP_SANITIZE)
   add_compile_options(-fsanitize=${KMPGREP_SANITIZE} -fno-sanitize-recover=all

@@ -19,6 +19,9 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 if(KMPGREP_FUZZ)
+  if(NOT CMAKE_C_COMPILER_ID MATCHES Clang OR NOT TARGET Check::check)
+    message(FATAL_ERROR "KMPGREP_FUZZ needs clang and Check")
+  endif()
   add_subdirectory(fuzz)
 endif()
 

@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# What the stages share. Each runs at the top of the checkout, with an empty directory in $WORK.
+set -euo pipefail
+: "${WORK:?run this stage through .ci/run}"
+
+# Runs a command, and shows what it printed only if it fails.
+quietly() {
+    "$@" >"$WORK/log" 2>&1 || { cat "$WORK/log" && return 1; }
+}
+
+# configure CMAKE-OPTION...
+configure() {
+    quietly cmake -S . -B "$WORK/build" -G Ninja -DKMPGREP_WERROR=ON "$@"
+}
+
+# build TARGET...
+build() {
+    quietly ninja -C "$WORK/build" "$@"
+}
+
+# run_label LABEL [CTEST-OPTION...]: fails too if no test has the label.
+run_label() {
+    ctest --test-dir "$WORK/build" --parallel "$(nproc)" --output-on-failure --no-tests=error -L "$@"
+}
