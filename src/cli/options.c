@@ -106,20 +106,20 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 /* clang-format on */
 
 const struct option_alias option_aliases[] = {
-    {0, "silent", OPT_QUIET, true},
-    {0, "colour", OPT_COLOR, true},
-    {'y', NULL, OPT_IGNORE_CASE, false},
-    {0, "fixed-regexp", OPT_FIXED, false},
+    {"silent", OPT_QUIET, 0, true},
+    {"colour", OPT_COLOR, 0, true},
+    {NULL, OPT_IGNORE_CASE, 'y', false},
+    {"fixed-regexp", OPT_FIXED, 0, false},
     /* Abbreviations that GNU grep accepts, and that our own options would make ambiguous. */
-    {0, "a", OPT_AFTER, false},
-    {0, "col", OPT_COLOR, false},
-    {0, "h", OPT_HELP, false},
-    {0, "he", OPT_HELP, false},
-    {0, "g", OPT_GROUP_SEPARATOR, false},
-    {0, "m", OPT_MAX_COUNT, false},
-    {0, "no-m", OPT_NO_MESSAGES, false},
-    {0, "s", OPT_QUIET, false},
-    {0, "t", OPT_TEXT, false},
+    {"a", OPT_AFTER, 0, false},
+    {"col", OPT_COLOR, 0, false},
+    {"h", OPT_HELP, 0, false},
+    {"he", OPT_HELP, 0, false},
+    {"g", OPT_GROUP_SEPARATOR, 0, false},
+    {"m", OPT_MAX_COUNT, 0, false},
+    {"no-m", OPT_NO_MESSAGES, 0, false},
+    {"s", OPT_QUIET, 0, false},
+    {"t", OPT_TEXT, 0, false},
 };
 
 const size_t option_alias_count = sizeof option_aliases / sizeof *option_aliases;

@@ -94,21 +94,21 @@ enum option_id {
 enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE };
 
 struct option_spec {
-    char letter;      /* or 0 */
-    const char *name; /* or NULL */
-    const char *help; /* NULL if it is not offered */
-    enum value_kind kind;
+    const char *name;    /* or NULL */
+    const char *help;    /* NULL if it is not offered */
     const char *value;   /* what --help calls it */
     const char *choices; /* separated by spaces */
-    bool optional;       /* the value may be left out, which means the first choice */
     const char *heading; /* of the section of --help that it opens */
+    enum value_kind kind;
+    char letter;   /* or 0 */
+    bool optional; /* the value may be left out, which means the first choice */
 };
 
 /* Another spelling of an option. */
 struct option_alias {
-    char letter;
     const char *name;
     enum option_id id;
+    char letter;
     bool offered;
 };
 
