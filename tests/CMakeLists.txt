@@ -40,7 +40,10 @@ function(add_python_test label file)
   add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B -m unittest ${module}
            WORKING_DIRECTORY ${directory})
   set(environment KMPGREP=${PROJECT_BINARY_DIR}/kmpgrep KMPGREP_BUILD=${PROJECT_BINARY_DIR}
-      KMPGREP_SANITIZED=$<BOOL:${KMPGREP_SANITIZE}> PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli)
+      PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli)
+  if(KMPGREP_SANITIZE)
+    list(APPEND environment KMPGREP_SANITIZED=1)
+  endif()
   set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}")
 endfunction()
 
