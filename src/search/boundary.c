@@ -14,21 +14,15 @@ void boundary_init(struct boundary *boundary, enum extent extent, struct line_en
     }
 }
 
-/* The length of the multibyte word character that `text` starts with, or 0. */
-static size_t wide_word_length(const uint8_t *text, size_t length)
+/* Whether the byte at `at` is part of a word character. */
+static inline bool is_in_word(const struct boundary *boundary, const struct piece *piece, size_t at)
 {
-    uint32_t code = 0;
-    const size_t size = utf8_decode(text, length, &code);
-    return size > 0 && iswalnum(code) ? size : 0;
-}
-
-static bool word_ends_at(const struct boundary *boundary, const uint8_t *text, size_t at)
-{
-    if (text[at - 1] < 0x80 || !boundary->utf8) {
-        return boundary->is_word_byte[text[at - 1]];
+    if (piece->text[at] < 0x80 || !boundary->utf8) {
+        return boundary->is_word_byte[piece->text[at]];
     }
-    const size_t start = utf8_start(text, at, at - 1);
-    return wide_word_length(text + start, at - start) > 0;
+    const size_t start = utf8_start(piece->text, piece->length, at);
+    uint32_t code = 0;
+    return utf8_decode(piece->text + start, piece->length - start, &code) > 0 && iswalnum(code);
 }
 
 bool boundary_allows_start(const struct boundary *boundary, const struct piece *piece, size_t at)
@@ -37,7 +31,7 @@ bool boundary_allows_start(const struct boundary *boundary, const struct piece *
         return true;
     }
     if (boundary->extent == EXTENT_WORD) {
-        return !word_ends_at(boundary, piece->text, at);
+        return !is_in_word(boundary, piece, at - 1);
     }
     return is_line_end(boundary->ends, piece->text[at - 1]) ||
            (boundary->lenient && piece->offset == 0 && at == utf8_bom_length(piece->text, at));
@@ -50,9 +44,7 @@ bool boundary_allows_end(const struct boundary *boundary, const struct piece *pi
     }
     const uint8_t *text = piece->text;
     if (boundary->extent == EXTENT_WORD) {
-        return text[at] < 0x80 || !boundary->utf8
-                   ? !boundary->is_word_byte[text[at]]
-                   : wide_word_length(text + at, piece->length - at) == 0;
+        return !is_in_word(boundary, piece, at);
     }
     return is_line_end(boundary->ends, text[at]) ||
            (boundary->lenient && text[at] == '\r' &&

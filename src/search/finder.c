@@ -210,9 +210,7 @@ static bool empty_matches_at(const struct finder *finder, size_t at)
 {
     const struct boundary *boundary = &finder->query->boundary;
     const struct piece *view = &finder->view;
-    return boundary_allows_end(boundary, view, at) && boundary_allows_start(boundary, view, at) &&
-           !(boundary->extent == EXTENT_WORD && boundary->utf8 && at < view->length &&
-             utf8_start(view->text, view->length, at) != at);
+    return boundary_allows_end(boundary, view, at) && boundary_allows_start(boundary, view, at);
 }
 
 size_t finder_find_empty(const struct finder *finder, size_t from)

@@ -212,6 +212,9 @@ class Matching(support.TestCase):
         self.write("f", "k.......\n" * 10000 + "\0\n")
         self.check_files(["k", "f"], "", 0, stderr=["f: binary file matches"])
 
+    def test_empty_word_fits_inside_a_wide_character_that_is_no_letter(self):
+        self.check(["-w", ""], "a—b\naéb\n", "a—b\n", env=UTF8)
+
     def test_empty_pattern_file_matches_nothing(self):
         self.write("p")
         self.check(["-f", "p"], "a\n\n", "")
