@@ -7,9 +7,7 @@
 #include "input/decode.h"
 #include "suites.h"
 
-#define COUNT(array)   ((int)(sizeof(array) / sizeof((array)[0])))
-#define BYTES(literal) (const uint8_t *)(literal), sizeof(literal) - 1
-#define BAD            "\xef\xbf\xbd"
+#define BAD "\xef\xbf\xbd"
 
 /* Gives its bytes in pieces of at most `piece`, then ends or fails. */
 struct source {
@@ -222,7 +220,5 @@ Suite *decode_suite(void)
     tcase_add_test(tests, refuses_an_unknown_encoding);
     tcase_add_loop_test(tests, reads_byte_order_marks, 0, COUNT(MARKS));
     tcase_add_loop_test(tests, guesses_utf16_without_a_mark, 0, COUNT(GUESSES));
-    Suite *suite = suite_create("decode");
-    suite_add_tcase(suite, tests);
-    return suite;
+    return suite_of("decode", tests);
 }

@@ -12,8 +12,6 @@
 #include "input/wildcard.h"
 #include "suites.h"
 
-#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
-
 static bool matches(const char *pattern, const char *path)
 {
     return wildcard_matches((const uint8_t *)pattern, strlen(pattern), (const uint8_t *)path,
@@ -176,7 +174,5 @@ Suite *ignore_suite(void)
     tcase_add_loop_test(tests, many_wildcards_are_not_exponential, 0, 3);
     tcase_add_loop_test(tests, the_last_matching_rule_decides, 0, COUNT(RULES));
     tcase_add_test(tests, rules_last_until_their_directory_is_left);
-    Suite *suite = suite_create("ignore");
-    suite_add_tcase(suite, tests);
-    return suite;
+    return suite_of("ignore", tests);
 }

@@ -336,7 +336,6 @@ END_TEST
 Suite *tables_suite(void)
 {
     TCase *tests = tcase_create("tables");
-    tcase_set_timeout(tests, 30);
     tcase_add_loop_test(tests, worked_values, 0, sizeof examples / sizeof *examples);
     tcase_add_test(tests, the_empty_pattern_may_be_null);
     tcase_add_test(tests, no_byte_is_a_sentinel);
@@ -344,7 +343,5 @@ Suite *tables_suite(void)
     tcase_add_test(tests, all_short_patterns_on_all_short_texts);
     tcase_add_test(tests, seeded_long_strings);
     tcase_add_loop_test(tests, time_is_linear, 0, TABLE_COUNT);
-    Suite *suite = suite_create("tables");
-    suite_add_tcase(suite, tests);
-    return suite;
+    return suite_of("tables", tests);
 }

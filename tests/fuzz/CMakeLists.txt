@@ -1,0 +1,35 @@
+# libFuzzer targets. CTest runs a short seeded pass of each; for a long one:
+#   BUILD/tests/fuzz/fuzz_dict -max_total_time=600 -max_len=1024 -dict=tests/fuzz/tokens.dict
+set(sanitizers -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+
+# The fuzzers steer by the coverage of the product, so all of it is instrumented.
+get_directory_property(product DIRECTORY ${PROJECT_SOURCE_DIR}/src BUILDSYSTEM_TARGETS)
+foreach(target IN LISTS product)
+  get_target_property(type ${target} TYPE)
+  if(NOT type MATCHES "INTERFACE|UTILITY")
+    target_compile_options(${target} PRIVATE -g ${sanitizers})
+    target_link_options(${target} PRIVATE ${sanitizers} INTERFACE ${sanitizers})
+  endif()
+endforeach()
+
+function(add_fuzzer name runs longest_input)
+  add_executable(fuzz_${name} fuzz_${name}.c fuzz.c)
+  target_compile_options(fuzz_${name} PRIVATE -g ${sanitizers})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_${name} PRIVATE test_oracles)
+  add_test(NAME fuzz_${name}
+    COMMAND fuzz_${name} -seed=1 -runs=${runs} -max_len=${longest_input} -len_control=0
+            -dict=${CMAKE_CURRENT_SOURCE_DIR}/tokens.dict)
+  set_tests_properties(fuzz_${name} PROPERTIES LABELS fuzz)
+endfunction()
+
+add_fuzzer(pattern 4000 256)
+add_fuzzer(dict 2000 1024)
+add_fuzzer(longest 2000 1024)
+add_fuzzer(fold 1000 256)
+add_fuzzer(decode 20000 128)
+add_fuzzer(ignore 50000 128)
+add_fuzzer(colors 50000 64)
+add_fuzzer(escapes 20000 64)
+add_fuzzer(hex 100000 64)
+add_fuzzer(range 100000 64)

@@ -1,0 +1,385 @@
+/* The matchers of a dictionary: all matches, and the leftmost-longest. */
+#include <pthread.h>
+#include <stdio.h>
+
+#include "base/bits.h"
+#include "oracle.h"
+#include "require.h"
+#include "sample.h"
+#include "suites.h"
+
+static kmp_dict *compile(const kmp_bytes *patterns, size_t count, kmp_simd simd)
+{
+    kmp_dict *dict = NULL;
+    ck_assert_int_eq(kmp_dict_new(patterns, count, KMP_DICT_LONGEST, simd, &dict), KMP_OK);
+    return dict;
+}
+
+static kmp_longest *longest_of(const kmp_dict *dict)
+{
+    kmp_longest *longest = NULL;
+    REQUIRE(kmp_longest_new(dict, &longest) == KMP_OK);
+    return longest;
+}
+
+static struct oracle oracle_of(const struct sample *sample)
+{
+    return oracle_new(sample->patterns, sample->count, sample->text.data, sample->text.length);
+}
+
+/* Returns the number of matches. */
+static size_t check_every_set(struct oracle oracle, struct random *random)
+{
+    for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+        check_dict(&oracle, simd, random);
+    }
+    oracle_free(&oracle);
+    return oracle.count;
+}
+
+/* A match is written as its pattern's index, "@" and its start. */
+static const struct {
+    const char *patterns[5];
+    const char *text;
+    const char *all;
+    const char *leftmost_longest;
+} SEARCHES[] = {
+    {{"he", "she", "his", "hers"}, "ushers", " 1@1 0@2 3@2", " 1@1"},
+    {{"car", "carpet", "pet"}, "carpet car", " 0@0 1@0 2@3 0@7", " 1@0 0@7"},
+    {{"abcd", "bc"}, "abcd abce", " 1@1 0@0 1@6", " 0@0 1@6"},
+    {{"b", "aa", "b", "aa"}, "aaab", " 1@0 1@1 0@3", " 1@0 0@3"},
+    {{NULL}, "no patterns", "", ""},
+};
+
+static void note(char *notes, size_t size, kmp_match match)
+{
+    const size_t used = strlen(notes);
+    snprintf(notes + used, size - used, " %zu@%zu", match.pattern, (size_t)match.start);
+}
+
+START_TEST(worked_searches)
+{
+    kmp_bytes patterns[5] = {{0}};
+    size_t count = 0;
+    for (const char *const *word = SEARCHES[_i].patterns; *word != NULL; word++) {
+        patterns[count++] = (kmp_bytes){*word, strlen(*word)};
+    }
+    const char *text = SEARCHES[_i].text;
+    kmp_dict *dict = compile(patterns, count, KMP_SIMD_AUTO);
+    kmp_longest *longest = longest_of(dict);
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_stream_feed(&stream, text, strlen(text), true);
+    kmp_longest_feed(longest, text, strlen(text), true);
+    char all[64] = "";
+    char leftmost_longest[64] = "";
+    kmp_match match;
+    while (kmp_stream_next(&stream, &match)) {
+        note(all, sizeof all, match);
+    }
+    while (kmp_longest_next(longest, &match)) {
+        note(leftmost_longest, sizeof leftmost_longest, match);
+    }
+    ck_assert_str_eq(all, SEARCHES[_i].all);
+    ck_assert_str_eq(leftmost_longest, SEARCHES[_i].leftmost_longest);
+    kmp_longest_free(longest);
+    kmp_dict_free(dict);
+    check_every_set(oracle_new(patterns, count, text, strlen(text)), &(struct random){0});
+}
+END_TEST
+
+START_TEST(the_empty_dictionary_matches_nothing)
+{
+    static const uint8_t text[5000];
+    ck_assert_uint_eq(check_every_set(oracle_new(NULL, 0, text, sizeof text), &(struct random){0}),
+                      0);
+}
+END_TEST
+
+/* One for each kind of filter. Without a byte shuffle, grams stand in for nibbles. */
+static const struct shape SHAPES[] = {
+    {{{1, 1, 1}}, 26, 0, false},              /* nibbles, probing past the patterns' ends */
+    {{{7, 2, 9}}, 26, 0, true},               /* a bucket for each pattern */
+    {{{32, 4, 12}}, 256, 0, true},            /* shared buckets, and fingerprints */
+    {{{5, 64, 90}}, 26, 0, true},             /* the longest prefix that is tested */
+    {{{6, 12, 20}}, 4, 0, true},              /* too few letters for nibbles */
+    {{{40, 4, 4}}, 26, 0, false},             /* grams at a stride of 1 */
+    {{{40, 5, 6}}, 26, 0, true},              /* 2 */
+    {{{40, 6, 6}}, 26, 0, true},              /* 3 */
+    {{{40, 8, 12}}, 26, 0, true},             /* 4 */
+    {{{40, 13, 80}}, 26, 0, true},            /* 8 */
+    {{{40, 70, 80}}, 26, 66, false},          /* grams at the far end of a shared prefix */
+    {{{40, 30, 40}}, 3, 10, true},            /* and just after one */
+    {{{3, 1, 3}, {12, 6, 20}}, 26, 0, true},  /* two tiers of nibbles */
+    {{{9, 2, 6}, {40, 20, 70}}, 26, 0, true}, /* nibbles and grams */
+    {{{40, 2, 3}, {40, 9, 9}}, 26, 0, true},  /* two tiers of grams */
+    {{{30, 1, 12}}, 2, 0, true},              /* no filter helps */
+};
+
+/* Tries of more than 32,768 nodes, in which a candidate is first walked alone. */
+static const struct shape LARGE_SHAPES[] = {
+    {{{900, 30, 70}}, 26, 0, false},
+    {{{1200, 20, 90}}, 4, 0, true},
+    {{{900, 50, 90}}, 26, 20, true},
+    {{{60, 2, 6}, {40, 1000, 1500}}, 26, 0, true},
+    {{{12, 3, 24}, {1, 40000, 40000}}, 3, 0, false},
+    {{{5200, 9, 12}}, 26, 0, false},
+};
+
+START_TEST(every_alignment_and_every_split)
+{
+    struct random random = {(uint64_t)_i};
+    struct sample sample = sample_new(SHAPES[_i], &random);
+    sample_add_text(&sample, 400, 10, &random);
+    struct oracle oracle = oracle_of(&sample);
+    ck_assert_uint_gt(oracle.count, 0);
+    for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+        kmp_dict *dict = compile(sample.patterns, sample.count, simd);
+        kmp_longest *longest = longest_of(dict);
+        for (int place = AT_END; place < PLACES; place++) {
+            check_dict_buffer(&oracle, dict, place);
+        }
+        for (size_t split = 0; split <= 2 * oracle.length + 1; split++) {
+            const struct feeding feeding = {split / 2, 1 << 20, split % 2 == 0 ? AT_END : 0, false,
+                                            random};
+            kmp_stream stream;
+            kmp_dict_stream(dict, &stream);
+            check_stream(&oracle, &stream, feeding);
+            check_longest(&oracle, longest, feeding);
+        }
+        kmp_longest_free(longest);
+        kmp_dict_free(dict);
+    }
+    oracle_free(&oracle);
+    sample_free(&sample);
+}
+END_TEST
+
+START_TEST(a_match_may_end_a_text_of_any_length)
+{
+    enum { LONGEST = 300 };
+    struct random random = {(uint64_t)_i};
+    struct sample sample = sample_new(SHAPES[_i], &random);
+    for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+        kmp_dict *dict = compile(sample.patterns, sample.count, simd);
+        kmp_longest *longest = longest_of(dict);
+        for (size_t length = 0; length <= LONGEST; length++) {
+            const kmp_bytes last = sample.patterns[random_below(&random, sample.count)];
+            uint8_t text[LONGEST];
+            memset(text, '.', LONGEST);
+            memcpy(text + LONGEST - last.length, last.data, last.length);
+            struct oracle oracle =
+                oracle_new(sample.patterns, sample.count, text + LONGEST - length, length);
+            check_dict_buffer(&oracle, dict, AT_END);
+            check_longest(&oracle, longest, (struct feeding){length, 0, AT_END, false, random});
+            oracle_free(&oracle);
+        }
+        kmp_longest_free(longest);
+        kmp_dict_free(dict);
+    }
+    sample_free(&sample);
+}
+END_TEST
+
+static void check_changing_density(struct shape shape, size_t stretch, struct random *random)
+{
+    static const size_t GAPS[] = {2, 300, 0, 30};
+    struct sample sample = sample_new(shape, random);
+    for (int i = 0; i < COUNT(GAPS); i++) {
+        sample_add_text(&sample, stretch + random_below(random, stretch), GAPS[i], random);
+    }
+    ck_assert_uint_gt(check_every_set(oracle_of(&sample), random), 0);
+    sample_free(&sample);
+}
+
+START_TEST(each_filter_on_texts_of_changing_density)
+{
+    struct random random = {(uint64_t)_i};
+    for (int round = 0; round < 2; round++) {
+        check_changing_density(SHAPES[_i], 3000, &random);
+    }
+}
+END_TEST
+
+START_TEST(large_tries_on_texts_of_changing_density)
+{
+    check_changing_density(LARGE_SHAPES[_i], 1500, &(struct random){(uint64_t)_i});
+}
+END_TEST
+
+START_TEST(seeded_small_dictionaries)
+{
+    static const uint8_t ballast[33000];
+    struct random random = {(uint64_t)_i};
+    for (int round = 0; round < 60; round++) {
+        const size_t shortest = 1 + random_below(&random, 14);
+        const struct family family = {1 + random_below(&random, 50), shortest,
+                                      shortest + random_below(&random, 30)};
+        const struct shape shape = {{family, {1, 1, 1}}, 2 + random_below(&random, 8), 0, true};
+        struct sample sample = sample_new(shape, &random);
+        sample.count--;
+        sample_add_text(&sample, random_below(&random, 1500), random_below(&random, 20), &random);
+        if (round % 3 == 0) { /* which makes the trie a large one */
+            sample.patterns[sample.count++] = (kmp_bytes){ballast, sizeof ballast};
+        }
+        check_every_set(oracle_of(&sample), &random);
+        sample_free(&sample);
+    }
+}
+END_TEST
+
+/* The long pattern holds many copies of the start of the short one, and at times all of it. */
+START_TEST(a_lone_walk_yields_to_a_true_rival_only)
+{
+    static const uint8_t ballast[33000];
+    struct buffer outer = {0};
+    append_repeated(&outer, "outer:", 1);
+    append_repeated(&outer, "rival?", _i % 2 == 0 ? 10 : 1000);
+    append_repeated(&outer, _i < 2 ? "rival?" : "rival!", 1);
+    append_repeated(&outer, "the end of the outer pattern", 1);
+    const kmp_bytes patterns[] = {
+        {outer.data, outer.length}, {"rival!", 6}, {"zero", 4}, {ballast, sizeof ballast}};
+    struct buffer text = {0};
+    for (size_t cut = 0; cut < 40; cut += 13) {
+        ck_assert(buffer_append(&text, outer.data, outer.length - cut));
+        append_repeated(&text, "rival? rival! ", 3);
+    }
+    const struct oracle oracle = oracle_new(patterns, 4, text.data, text.length);
+    ck_assert_uint_eq(check_every_set(oracle, &(struct random){0}), _i < 2 ? 13 : 16);
+    buffer_free(&outer);
+    buffer_free(&text);
+}
+END_TEST
+
+/* With every byte in use a row is large, and these patterns visit more states than there are rows.
+ */
+static struct sample sample_beyond_the_rows(struct random *random)
+{
+    struct sample sample =
+        sample_new((struct shape){{{12, 2500, 3000}, {30, 1, 9}}, 256, 0, false}, random);
+    for (size_t i = 0; i < sample.count; i++) {
+        ck_assert(buffer_append(&sample.text, sample.patterns[i].data, sample.patterns[i].length));
+    }
+    sample_add_text(&sample, 20000, 5, random);
+    return sample;
+}
+
+START_TEST(the_search_goes_on_when_the_rows_run_out)
+{
+    struct random random = {1};
+    struct sample sample = sample_beyond_the_rows(&random);
+    ck_assert_uint_ge(check_every_set(oracle_of(&sample), &random), sample.count);
+    sample_free(&sample);
+}
+END_TEST
+
+/* Every start walks far and finds little, which soon calls for the backward automaton. */
+START_TEST(leftmost_longest_survives_long_false_walks)
+{
+    const size_t length = _i == 0 ? 20 : _i == 1 ? 255 : 700;
+    struct random random = {(uint64_t)_i};
+    struct buffer text = {0};
+    for (int run = 0; run < 6; run++) {
+        append_repeated(&text, "a", length + (run > 0 ? random_below(&random, 1000) : 0));
+        append_repeated(&text, run % 3 == 0 ? "b" : "c", 1);
+    }
+    const kmp_bytes patterns[] = {{text.data, length + 1}, {"aac", 3}, {"aa", 2}};
+    for (size_t count = 1; count <= 3; count++) {
+        ck_assert_uint_gt(
+            check_every_set(oracle_new(patterns, count, text.data, text.length), &random), 0);
+    }
+    buffer_free(&text);
+}
+END_TEST
+
+START_TEST(a_count_may_exceed_32_bits)
+{
+    enum { PATTERNS = 3000, LENGTH = 1500000 };
+    static uint8_t text[LENGTH];
+    static kmp_bytes patterns[PATTERNS];
+    memset(text, 'a', LENGTH);
+    uint64_t expected = 0;
+    for (size_t i = 0; i < PATTERNS; i++) {
+        patterns[i] = (kmp_bytes){text, i + 1};
+        expected += LENGTH - i;
+    }
+    kmp_dict *dict = NULL;
+    ck_assert_int_eq(kmp_dict_new(patterns, PATTERNS, 0, KMP_SIMD_AUTO, &dict), KMP_OK);
+    ck_assert_uint_eq(kmp_dict_count(dict, text, LENGTH), expected);
+    kmp_dict_free(dict);
+}
+END_TEST
+
+struct searcher {
+    struct oracle oracle; /* with a fence of its own */
+    const kmp_dict *dict;
+    pthread_barrier_t *start;
+    struct random random;
+    pthread_t thread;
+};
+
+static void *search(void *argument)
+{
+    struct searcher *self = argument;
+    const struct feeding feeding = {0, 5000, AT_END, self->random.state % 2 == 0, self->random};
+    kmp_longest *longest = longest_of(self->dict);
+    kmp_stream stream;
+    kmp_dict_stream(self->dict, &stream);
+    pthread_barrier_wait(self->start);
+    check_stream(&self->oracle, &stream, feeding);
+    check_dict_buffer(&self->oracle, self->dict, 0);
+    check_longest(&self->oracle, longest, feeding);
+    kmp_longest_free(longest);
+    return NULL;
+}
+
+/* They race to fill in the links and rows of a fresh one. */
+START_TEST(threads_share_one_dictionary)
+{
+    enum { THREADS = 4, ROUNDS = 8 };
+    struct random random = {(uint64_t)_i};
+    struct sample sample = _i == 0
+                               ? sample_beyond_the_rows(&random)
+                               : sample_new((struct shape){{{200, 3, 100}}, 2, 0, true}, &random);
+    sample_add_text(&sample, 10000, 3, &random);
+    struct oracle oracle = oracle_of(&sample);
+    pthread_barrier_t start;
+    pthread_barrier_init(&start, NULL, THREADS);
+    for (int round = 0; round < ROUNDS; round++) {
+        kmp_dict *dict = compile(sample.patterns, sample.count, KMP_SIMD_AUTO);
+        struct searcher searchers[THREADS];
+        for (int i = 0; i < THREADS; i++) {
+            searchers[i] =
+                (struct searcher){oracle, dict, &start, .random = {random_next(&random)}};
+            searchers[i].oracle.fence = fence_new(oracle.length);
+            ck_assert_int_eq(pthread_create(&searchers[i].thread, NULL, search, &searchers[i]), 0);
+        }
+        for (int i = 0; i < THREADS; i++) {
+            pthread_join(searchers[i].thread, NULL);
+            fence_free(searchers[i].oracle.fence);
+        }
+        kmp_dict_free(dict);
+    }
+    pthread_barrier_destroy(&start);
+    oracle_free(&oracle);
+    sample_free(&sample);
+}
+END_TEST
+
+Suite *dict_suite(void)
+{
+    TCase *tests = tcase_create("dict");
+    tcase_add_loop_test(tests, worked_searches, 0, COUNT(SEARCHES));
+    tcase_add_test(tests, the_empty_dictionary_matches_nothing);
+    tcase_add_loop_test(tests, every_alignment_and_every_split, 0, COUNT(SHAPES));
+    tcase_add_loop_test(tests, a_match_may_end_a_text_of_any_length, 0, COUNT(SHAPES));
+    tcase_add_loop_test(tests, each_filter_on_texts_of_changing_density, 0, COUNT(SHAPES));
+    tcase_add_loop_test(tests, large_tries_on_texts_of_changing_density, 0, COUNT(LARGE_SHAPES));
+    tcase_add_loop_test(tests, seeded_small_dictionaries, 0, 4);
+    tcase_add_loop_test(tests, a_lone_walk_yields_to_a_true_rival_only, 0, 4);
+    tcase_add_test(tests, the_search_goes_on_when_the_rows_run_out);
+    tcase_add_loop_test(tests, leftmost_longest_survives_long_false_walks, 0, 3);
+    tcase_add_test(tests, a_count_may_exceed_32_bits);
+    tcase_add_loop_test(tests, threads_share_one_dictionary, 0, 2);
+    return suite_of("dict", tests);
+}
