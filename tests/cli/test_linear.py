@@ -1,0 +1,182 @@
+"""Ten times the text, with patterns ten times as long, costs about ten times the instructions.
+
+Valgrind counts them, so the load on the machine does not matter. A cost that grows with the
+product of text and pattern would rise a hundredfold.
+"""
+
+import functools
+import os
+import re
+import shutil
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Callable, NamedTuple
+
+import support
+from support import UTF8
+
+TEXT, PATTERN, SCALE = 20_000, 200, 10
+MOST_GROWTH = 16
+VALGRIND = ("valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=counts")
+
+
+class Case(NamedTuple):
+    """`make(n, m)` returns patterns of about m characters in all, and a text of about n."""
+
+    args: str
+    make: Callable
+    status: int = 0
+    piped: bool = False
+    env: support.Env = None
+
+
+def fibonacci(length):
+    shorter, word = "a", "ab"
+    while len(word) < length:
+        shorter, word = word, word + shorter
+    return word[:length]
+
+
+def run_of(letters, pattern_letters=None):
+    return lambda n, m: ([(pattern_letters or letters) * (m // len(letters))],
+                         letters * (n // len(letters)))
+
+
+def near_miss(n, m):
+    return ["a" * (m // 2) + "b" + "a" * (m // 2)], ("a" * (m // 2 - 1) + "b") * (2 * n // m)
+
+
+def self_similar(n, m):
+    return [fibonacci(m)], fibonacci(n)
+
+
+def lines_one_short(n, m):
+    return ["a" * m, "b" + "a" * m], ("a" * (m - 1) + "\n") * (n // m)
+
+
+def short_lines(n, m):
+    return ["a", "a" * m + "b"], "aaa\n" * (n // 4)
+
+
+def long_false_walk(unit, short):
+    return lambda n, m: ([short, unit * (m // len(unit)) + "b"], unit * (n // len(unit)))
+
+
+def long_false_suffix(n, m):
+    return ["a", "b" + "a" * m], "a" * n
+
+
+def shared_prefix(n, m):
+    """At the larger scale, the trie is one of those that are walked from each candidate."""
+    return ["ab" * 10 * m + f"{i:02}" for i in range(9)] + ["c" * 200 * m], "ab" * (5 * n)
+
+
+def nested(unit, tail=""):
+    """Each pattern is a prefix and a suffix of the next. Together they grow a hundredfold, but
+    they stay shorter than the text."""
+    def make(n, m):
+        count = m // 10
+        return ([(unit * i).rstrip() for i in range(1, count + 1)] + ([tail] if tail else []),
+                unit * (n // len(unit)))
+    return make
+
+
+def colliding_edges(n, m):
+    """Patterns whose last edges all hash to one end of the trie's table, if its hash is the top of
+    (node * 256 + byte) times 2^64 over the golden ratio."""
+    stems = [bytes((65 + i // 1024, 65 + i // 32 % 32, 65 + i % 32)) for i in range(4 * m)]
+    nodes = {}
+    for stem in stems:
+        for length in (1, 2, 3):
+            nodes.setdefault(stem[:length], len(nodes) + 1)
+
+    def worst_byte(node):
+        return min(range(32, 127), key=lambda byte: (node << 8 | byte) * 0x9e3779b97f4a7c15 % 2**64)
+
+    patterns = stems + [stem + bytes([worst_byte(nodes[stem])]) for stem in stems]
+    return [pattern.decode() for pattern in patterns], "." * n
+
+
+def rare_line(n, m):
+    return ["k"], "a\n" * (n // 2) + "k\n"
+
+
+CASES = {
+    "one letter, with --chars": Case("--ends -n --chars", run_of("é"), env=UTF8),
+    "period of three, from a pipe": Case("--starts", run_of("aab"), piped=True),
+    "self-similar": Case("--ends", self_similar),
+    "near misses": Case("-c", near_miss, 1),
+    "lines just too short": Case("-n", lines_one_short, 1),
+    "-i": Case("-i --ends -c", run_of("A", "a")),
+    "-i with letters that shrink": Case("-i --ends", run_of("ſS", "ss"), env=UTF8),
+    "-io with letters that shrink": Case("-io", long_false_walk("ſ", "S"), env=UTF8),
+    "-w with every match cut by a word": Case("-wo", run_of("a a"), 1),
+    "-w with a set": Case("-cw", long_false_walk("a ", "b"), 1),
+    "-w with nested words": Case("-w --ends -c", nested("a ")),
+    "-wo with nested patterns that are no words": Case("-wo", nested("a"), 1),
+    "-x": Case("-cx", run_of("a"), 1),
+    "-x with a set": Case("-cx", lines_one_short, 1),
+    "-x with nested patterns": Case("-x --ends", nested("a"), 1),
+    "-o with a long false prefix": Case("-o", long_false_walk("a", "a")),
+    "-o with a long false suffix": Case("-o", long_false_suffix),
+    "-o on short lines": Case("-o", short_lines),
+    "-o with columns": Case("-o --column --chars", long_false_walk("é", "é"), env=UTF8),
+    "--no-overlap with a set, from a pipe": Case("--ends --no-overlap", long_false_walk("a", "a"),
+                                                 piped=True),
+    "shared prefixes": Case("-c", shared_prefix, 1),
+    "edges that collide": Case("-c", colliding_edges, 1),
+    "counting nested patterns": Case("--ends -c", nested("a")),
+    "--tally of nested patterns": Case("--tally", nested("a")),
+    "--tally in a range": Case("--tally --range=1:{m}00", nested("a")),
+    "--all in a line": Case("--all -c", nested("a", "b"), 1),
+    "--all in short lines": Case("--all", short_lines, 1),
+    "--all in a file": Case("--all -l", nested("a", "b"), 1),
+    "huge -B": Case("-B {m}0", rare_line, env={"KMPGREP_BLOCK_SIZE": "100"}, piped=True),
+}
+
+# Listing all occurrences of nested patterns cannot be linear: there are too many.
+CONTROL = Case("--ends", lambda n, m: nested("a")(n // 10, m))
+
+
+def count_instructions(case, n, m):
+    patterns, text = case.make(n, m)
+    data = support.to_bytes(text)
+    with tempfile.TemporaryDirectory(prefix="kmpgrep-test-") as directory:
+        Path(directory, "patterns").write_bytes(support.to_bytes("\n".join(patterns) + "\n"))
+        Path(directory, "text").write_bytes(data)
+        result = support.run_command(
+            [*VALGRIND, support.PROGRAM, "-j1", *case.args.format(m=m).split(), "-f", "patterns",
+             "-" if case.piped else "text"],
+            data if case.piped else b"", {"KMPGREP_SIMD": "", **(case.env or {})}, directory)
+        if result.returncode != case.status:
+            raise AssertionError(f"exit status {result.returncode}: {result.stderr!r}")
+        return int(re.search(r"^summary: (\d+)", Path(directory, "counts").read_text(), re.M)[1])
+
+
+@functools.cache
+def start_up(folds_unicode):
+    """Nothing else that is done only once costs as much as asking the locale about case."""
+    args, env = ("-i", UTF8) if folds_unicode else ("", None)
+    return count_instructions(Case(args, lambda n, m: (["s"], ""), 1, env=env), 0, 0)
+
+
+def growth(case):
+    fixed = start_up(case.args.startswith("-i") and case.env == UTF8)
+    small = count_instructions(case, TEXT, PATTERN) - fixed
+    large = count_instructions(case, TEXT * SCALE, PATTERN * SCALE) - fixed
+    return large / small
+
+
+@unittest.skipIf(support.SANITIZED or not shutil.which("valgrind"), "needs valgrind")
+class Linear(unittest.TestCase):
+    def test_cost_grows_with_text_plus_patterns(self):
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            futures = {name: pool.submit(growth, case) for name, case in CASES.items()}
+        for name, future in futures.items():
+            with self.subTest(name):
+                self.assertLess(future.result(), MOST_GROWTH)
+
+    def test_measure_notices_a_cost_that_grows_with_their_product(self):
+        self.assertGreater(growth(CONTROL), 3 * MOST_GROWTH)

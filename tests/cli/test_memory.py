@@ -1,0 +1,91 @@
+"""Memory, held to a limit on data: the heap, anonymous mappings and the stacks of threads.
+
+The input is one line of 256 MiB: NULs, and then "k needle". As a file it is sparse.
+"""
+
+import unittest
+
+import support
+
+MIB = 1 << 20
+HOLE = 256 * MIB
+TAIL = b"k needle\n"
+END = HOLE + len(TAIL) - 1
+
+# What each mode prints.
+FRUGAL = {
+    "-ac needle": "1\n",
+    "-c -e needle -e pin": "1\n",
+    "-acvx needle": "1\n",
+    "-aciw NEEDLE": "1\n",
+    "-ac --all -e k -e needle": "1\n",
+    "-al needle": "line\n",
+    "-aq needle": "",
+    "--ends -n --chars needle": f"1:{END}\n",
+    "--ends --no-overlap -e need -e needle": f"{END}\n",
+    "--tally -e needle -e k": "1\tneedle\n1\tk\n",
+}
+
+
+@unittest.skipIf(support.SANITIZED, "a sanitizer needs memory of its own")
+class Memory(support.TestCase):
+    def setUp(self):
+        super().setUp()
+        self.write_line(HOLE)
+
+    def write_line(self, hole):
+        with open(self.dir / "line", "wb") as file:
+            file.seek(hole)
+            file.write(TAIL)
+
+    def limited(self, mib, args, piped=False, then="cat"):
+        """Searches the line, and passes the output through `then`."""
+        source, operand = ("cat line 2>&- |", "--label=line") if piped else ("", "line")
+        search = f'(ulimit -d {mib * 1024}; exec "$K" {args} {operand})'
+        return self.shell(f"{source} {search} | {then}; exit ${{PIPESTATUS[-2]}}", support.UTF8)
+
+    def check_frugal(self, mib, way, piped):
+        for args, expected in FRUGAL.items():
+            with self.subTest(args, way=way, piped=piped):
+                self.assert_result(self.limited(mib, f"{way} {args}", piped), expected, 0)
+
+    def test_counting_and_locating_take_a_few_megabytes(self):
+        self.check_frugal(6, "-j1", piped=True)
+        self.check_frugal(6, "-j1 --mmap", piped=False)
+
+    def test_two_threads_take_under_sixteen_megabytes(self):
+        self.check_frugal(16, "-j2", piped=True)
+        self.check_frugal(16, "-j2 --no-mmap", piped=False)
+
+    def test_dense_results_take_no_more(self):
+        self.write_line(8 * MIB)
+        for mib, way in ((6, "-j1"), (16, "-j2")):
+            for args, count in (("--ends", 8 * MIB - 1), ("--ends --no-overlap", 4 * MIB)):
+                with self.subTest(args, way=way):
+                    result = self.limited(mib, f"{way} {args} --hex 0000", then="wc -l")
+                    self.assert_result(result, f"{count}\n")
+
+    def test_line_of_a_file_is_not_kept_unless_it_is_printed(self):
+        self.assert_result(self.limited(6, "-j1 -a absent"), "")
+        self.assert_result(self.limited(6, "-j1 -av needle"), "")
+
+    def test_printing_takes_about_the_longest_line(self):
+        for mib in (65, 100):  # just past a power of two, and well past it
+            self.write_line(mib * MIB)
+            for piped in (False, True):
+                with self.subTest(mib=mib, piped=piped):
+                    result = self.limited(mib * 5 // 4 + 6, "-j1 -a needle", piped, then="wc -c")
+                    self.assert_result(result, f"{mib * MIB + len(TAIL)}\n")
+
+    def test_line_that_does_not_fit_is_an_error_and_the_next_file_is_searched(self):
+        self.write("next", "needle\n")
+        for args in ("-j1", "-j2", "-j1 -B1 -e absent"):
+            with self.subTest(args):
+                result = self.shell(f'ulimit -d 32768; "$K" -a {args} -e needle line next')
+                self.assert_result(result, "next:needle\n", 2, ["line: ", "memory"])
+
+    def test_patterns_that_do_not_fit_are_an_error(self):
+        self.write_line(8 * MIB)
+        for mib in (4, 24):  # to read them, and to compile them
+            with self.subTest(mib=mib):
+                self.assert_result(self.limited(mib, "--needle=line"), "", 2, ["memory"])
