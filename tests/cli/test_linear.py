@@ -26,7 +26,7 @@ class Case(NamedTuple):
     """`make(n, m)` returns patterns of about m characters in all, and a text of about n."""
 
     args: str
-    make: Callable
+    make: Callable[[int, int], tuple[list[str], str]]
     status: int = 0
     piped: bool = False
     env: support.Env = None

@@ -3,12 +3,16 @@
 $KMPGREP_BUILD names the build directory (default: build), which holds the shim.
 """
 
+from __future__ import annotations
+
 import gzip
 import itertools
 import os
 import re
 import shlex
 from pathlib import Path
+from subprocess import CompletedProcess
+from typing import Any, Iterable, Iterator, Optional
 
 import support
 
@@ -42,18 +46,18 @@ SEARCHES = (
 )
 
 
-def split(search):
+def split(search: str) -> tuple[list[str], dict[str, str]]:
     """Returns the arguments and the environment of a search."""
     words = shlex.split(search)
     settings = list(itertools.takewhile(lambda word: word[0].isupper(), words))
     return words[len(settings):], dict(setting.split("=") for setting in settings)
 
 
-def untimed(output):
+def untimed(output: bytes) -> bytes:
     return re.sub(rb'"elapsed\w*":{.*?}', b"", output)
 
 
-def is_subsequence(some, every):
+def is_subsequence(some: Iterable[bytes], every: Iterable[bytes]) -> bool:
     rest = iter(every)
     return all(item in rest for item in some)
 
@@ -61,7 +65,7 @@ def is_subsequence(some, every):
 class TestCase(support.TestCase):
     """A test in a directory that has the files which SEARCHES name."""
 
-    def setUp(self):
+    def setUp(self) -> None:
         super().setUp()
         self.write("text", TEXT)
         self.write("text.gz", gzip.compress(TEXT))
@@ -73,12 +77,13 @@ class TestCase(support.TestCase):
         for name in ("a", "b.o", "d/c", "d/e/f", "g"):
             self.write(f"tree/{name}", TEXT if name == "d/c" else "hay\nneedle\n")
 
-    def search(self, search, env=None):
+    def search(self, search: str, env: support.Env = None) -> CompletedProcess[bytes]:
         args, settings = split(search)
         home = {"HOME": str(self.dir), "XDG_CONFIG_HOME": str(self.dir)}
         return self.kmpgrep(args, TEXT, {**home, **settings, **(env or {})})
 
-    def strike(self, search, calls, first=1, **fault):
+    def strike(self, search: str, calls: str, first: int = 1,
+               **fault: Any) -> Optional[CompletedProcess[bytes]]:
         """Runs a search under the shim, which see. Returns None if no call was struck."""
         log = self.dir / "struck"
         log.unlink(missing_ok=True)
@@ -87,7 +92,8 @@ class TestCase(support.TestCase):
         result = self.search(search, {"LD_PRELOAD": str(SHIM), **env})
         return result if log.exists() else None
 
-    def strike_each(self, search, calls, **fault):
+    def strike_each(self, search: str, calls: str,
+                    **fault: Any) -> Iterator[tuple[int, CompletedProcess[bytes]]]:
         """Yields the number and the result of striking each call in turn."""
         for first in itertools.count(1):
             result = self.strike(search, calls, first, **fault)
@@ -96,10 +102,11 @@ class TestCase(support.TestCase):
                 return
             yield first, result
 
-    def assert_right_or_reported(self, result, right, note=""):
+    def assert_right_or_reported(self, result: CompletedProcess[bytes],
+                                 right: CompletedProcess[bytes], note: str) -> None:
         """Checks that a run gave the answer of the `right` one; or else that it said what went
         wrong, exited 2, and printed only true results."""
-        note = f"{note}: {result.stderr!r:.500}"
+        note += f": {result.stderr!r:.500}"
         if result.returncode != 2:
             self.assertEqual(result.returncode, right.returncode, note)
             self.assertTrue(untimed(result.stdout) == untimed(right.stdout),

@@ -12,6 +12,9 @@ foreach(target IN LISTS product)
   endif()
 endforeach()
 
+target_compile_options(test_oracles PRIVATE -g -fsanitize=address,undefined
+                                            -fno-sanitize-recover=all)
+
 function(add_fuzzer name runs longest_input)
   add_executable(fuzz_${name} fuzz_${name}.c fuzz.c)
   target_compile_options(fuzz_${name} PRIVATE -g ${sanitizers})

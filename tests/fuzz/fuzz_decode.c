@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "fuzz.h"
 #include "input/decode.h"
+#include "input/encoding.h"
 
 struct source {
     struct reader reader;

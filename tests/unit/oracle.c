@@ -158,6 +158,18 @@ static const kmp_match *next_wanted(const struct oracle *oracle, struct position
     return NULL;
 }
 
+/* To either side of `at`, as far as the interface allows. */
+static void perhaps_skip(kmp_stream *stream, struct cutter *cutter, size_t at, size_t match_end,
+                         struct position *position)
+{
+    if (wanders_now(&cutter->feeding)) {
+        size_t offset = at + random_leap(&cutter->feeding.random, cutter->end - at);
+        offset -= random_leap(&cutter->feeding.random, offset - match_end);
+        kmp_stream_skip(stream, offset);
+        position->least_start = max_size((size_t)position->least_start, offset);
+    }
+}
+
 void check_stream(const struct oracle *oracle, kmp_stream *stream, struct feeding feeding)
 {
     struct cutter cutter = {.feeding = feeding};
@@ -166,16 +178,14 @@ void check_stream(const struct oracle *oracle, kmp_stream *stream, struct feedin
     while (cut_piece(&cutter, oracle)) {
         kmp_stream_feed(stream, cutter.data, cutter.end - cutter.begin, cutter.last);
         for (size_t at = cutter.begin;; at = (size_t)match.end) {
-            if (wanders_now(&cutter.feeding)) {
-                position.least_start = at + random_leap(&cutter.feeding.random, cutter.end - at);
-                kmp_stream_skip(stream, position.least_start);
-            }
+            perhaps_skip(stream, &cutter, at, (size_t)match.end, &position);
             const bool by_end = wanders_now(&cutter.feeding);
             position.least_end = by_end ? match.end + 1 : position.least_end;
             const kmp_match *wanted = next_wanted(oracle, &position);
             const bool found = (by_end ? kmp_stream_next_end : kmp_stream_next)(stream, &match);
             REQUIRE(found == (wanted != NULL && wanted->end <= cutter.end));
             if (!found) {
+                perhaps_skip(stream, &cutter, cutter.end, (size_t)match.end, &position);
                 break;
             }
             REQUIRE(is_same(match, *wanted));

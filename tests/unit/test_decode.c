@@ -5,6 +5,7 @@
 
 #include "base/buffer.h"
 #include "input/decode.h"
+#include "input/encoding.h"
 #include "suites.h"
 
 #define BAD "\xef\xbf\xbd"

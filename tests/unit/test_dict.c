@@ -104,7 +104,7 @@ static const struct shape SHAPES[] = {
     {{{5, 64, 90}}, 26, 0, true},             /* the longest prefix that is tested */
     {{{6, 12, 20}}, 4, 0, true},              /* too few letters for nibbles */
     {{{40, 4, 4}}, 26, 0, false},             /* grams at a stride of 1 */
-    {{{40, 5, 6}}, 26, 0, true},              /* 2 */
+    {{{40, 5, 5}}, 26, 0, true},              /* 2 */
     {{{40, 6, 6}}, 26, 0, true},              /* 3 */
     {{{40, 8, 12}}, 26, 0, true},             /* 4 */
     {{{40, 13, 80}}, 26, 0, true},            /* 8 */

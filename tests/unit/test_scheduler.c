@@ -96,7 +96,7 @@ static bool commit(void *context, size_t job, size_t worker)
     REQUIRE(row->worked[job] && number == row->committed);
     if (row->inner > 0) {
         struct row inner = {.scheduler = row->scheduler,
-                            .pipeline.shared = number % 4 > 0,
+                            .pipeline.workers = number % 4 * 2,
                             .length = row->inner,
                             .stop_after = number % 3 * 5,
                             .hesitates = number % 2 == 0};
@@ -124,7 +124,7 @@ static size_t schedule(struct row *row, size_t workers, size_t equipment)
 START_TEST(each_job_is_worked_on_once_and_committed_in_order)
 {
     for (size_t round = 0; round < 12; round++) {
-        struct row row = {.pipeline = {.shared = true, .reserve = round % 3 * 3},
+        struct row row = {.pipeline = {.workers = WORKERS, .reserve = round % 3 * 3},
                           .length = round / 2 * 60,
                           .frugal = round % 4 > 1,
                           .hesitates = round % 2 == 0};
@@ -135,7 +135,7 @@ END_TEST
 
 START_TEST(a_later_job_may_finish_first)
 {
-    struct row row = {.pipeline.shared = true, .length = 100, .meets = true};
+    struct row row = {.pipeline.workers = WORKERS, .length = 100, .meets = true};
     ck_assert_uint_gt(schedule(&row, WORKERS, WORKERS), 1);
 }
 END_TEST
@@ -143,7 +143,7 @@ END_TEST
 START_TEST(a_commit_can_stop_an_endless_row)
 {
     for (size_t stop = 1; stop < 40; stop += 3) {
-        struct row row = {.pipeline = {.shared = true, .reserve = stop % 2 * 6},
+        struct row row = {.pipeline = {.workers = WORKERS, .reserve = stop % 2 * 6},
                           .length = SIZE_MAX,
                           .stop_after = stop};
         schedule(&row, (size_t)_i, WORKERS);
@@ -154,7 +154,7 @@ END_TEST
 
 START_TEST(a_commit_can_run_an_inner_row)
 {
-    struct row row = {.pipeline = {.shared = true, .reserve = 6}, .length = 40, .inner = 20};
+    struct row row = {.pipeline = {.workers = WORKERS, .reserve = 6}, .length = 40, .inner = 20};
     schedule(&row, (size_t)_i, WORKERS);
     ck_assert_uint_eq(row.committed, 40);
 }
@@ -162,7 +162,7 @@ END_TEST
 
 START_TEST(no_thread_starts_for_a_short_or_private_row)
 {
-    struct row brief = {.pipeline.shared = true, .length = 7, .large_from = 8};
+    struct row brief = {.pipeline.workers = WORKERS, .length = 7, .large_from = 8};
     ck_assert_uint_eq(schedule(&brief, WORKERS, WORKERS), 1);
     struct row unshared = {.length = 100};
     ck_assert_uint_eq(schedule(&unshared, WORKERS, WORKERS), 1);
@@ -174,7 +174,7 @@ START_TEST(the_workers_that_could_be_equipped_do_all_the_jobs)
     size_t none = 0;
     ck_assert_ptr_null(scheduler_new(WORKERS, equip, &none));
     for (size_t equipment = 1; equipment <= 2; equipment++) {
-        struct row row = {.pipeline.shared = true, .length = 200};
+        struct row row = {.pipeline.workers = WORKERS, .length = 200};
         ck_assert_uint_eq(schedule(&row, WORKERS, equipment), equipment);
     }
 }
