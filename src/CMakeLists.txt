@@ -1,13 +1,11 @@
-find_package(Threads REQUIRED)
 include(CheckSymbolExists)
-include(GNUInstallDirs)
 
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 # Joining the loads of two fields that were just stored apart stalls the processor for each match.
 add_compile_options(-fno-tree-slp-vectorize)
 
-# The instruction sets of this target, as kmp/simd/isa.h lists them, and the flags that each needs.
+# The instruction sets of this target, as base/isa.h lists them, and the flags that each needs.
 check_symbol_exists(__x86_64__ "" KMPGREP_X86_64)
 check_symbol_exists(__AARCH64EL__ "" KMPGREP_AARCH64)
 set(instruction_sets scalar)
@@ -55,21 +53,21 @@ endforeach()
 # The program, all but its main, so that tests can link its parts.
 add_kernels(text_kernels search/simd/text.c)
 add_library(kmpgrep_program STATIC ${text_kernels}
-  base/buffer.c base/processors.c base/utf8.c
+  base/buffer.c base/pipe.c base/processors.c base/utf8.c
   cli/arguments.c cli/completions.c cli/configure.c cli/conflicts.c cli/environment.c cli/help.c
-  cli/notation.c cli/options.c cli/patterns.c cli/run_lesson.c cli/run_search.c cli/slurp.c
-  cli/walk_options.c
-  input/decode.c input/decompress.c input/descriptor.c input/directory.c input/feed.c
-  input/git_config.c input/git_file.c input/globs.c input/head.c input/ignore.c
-  input/ignore_rules.c input/layers.c input/mapping.c input/repository.c input/slices.c
-  input/small_file.c input/source.c input/walk.c input/wildcard.c
-  output/console.c output/explain.c output/json.c output/json_sink.c output/lesson.c
+  cli/list.c cli/notation.c cli/options.c cli/patterns.c cli/run_lesson.c cli/run_search.c
+  cli/slurp.c cli/walk_options.c
+  input/compression.c input/decode.c input/decompress.c input/descriptor.c input/directory.c
+  input/encoding.c input/feed.c input/git_config.c input/git_file.c input/globs.c input/head.c
+  input/ignore.c input/ignore_rules.c input/layers.c input/mapping.c input/repository.c
+  input/slices.c input/small_file.c input/source.c input/walk.c input/wildcard.c
+  output/console.c output/explain.c output/grid.c output/json.c output/json_sink.c
   output/line_sink.c output/palette.c output/position_sink.c output/printer.c output/progress.c
   output/stats.c output/summary_sinks.c output/trace.c output/writer.c
   search/batches.c search/boundary.c search/context.c search/coverage.c search/finder.c
   search/fold.c search/line_matches.c search/line_scan.c search/lines.c search/nesting.c
-  search/occurrences.c search/pieces.c search/query.c search/ruler.c search/scheduler.c
-  search/search.c search/searcher.c search/word_filter.c)
+  search/occurrences.c search/open_line.c search/pieces.c search/query.c search/ruler.c
+  search/scheduler.c search/search.c search/searcher.c search/word_filter.c)
 target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static Threads::Threads)
 
 add_executable(kmpgrep cli/main.c)

@@ -9,10 +9,20 @@
 /* For a function whose constant arguments must shape the code of each caller. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
+#define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
+
 enum { WORD_BITS = 64 };
 
 /* 2^64 over the golden ratio: the top bits of a product depend on all of the other factor. */
 #define HASH_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+
+/* For a table whose keys the user chooses. A seed that varies from run to run, such as an address,
+ * keeps them from choosing keys that collide. */
+static inline uint64_t hash_mix(uint64_t seed, uint64_t key)
+{
+    const uint64_t product = (seed ^ key) * HASH_FACTOR;
+    return (product ^ product >> 32) * HASH_FACTOR;
+}
 
 static inline size_t min_size(size_t a, size_t b)
 {

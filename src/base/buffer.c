@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_CAPACITY = 16 };
+/* An array doubles until it is this large, and then grows by eighths, to waste less. */
+enum { FIRST_CAPACITY = 16, LARGE_SIZE = 8 << 20 };
 
 void *array_reserve(void *items, size_t *capacity, size_t count, size_t item_size)
 {
@@ -13,7 +14,10 @@ void *array_reserve(void *items, size_t *capacity, size_t count, size_t item_siz
     if (count >= SIZE_MAX / 2 / item_size) {
         return NULL;
     }
-    size_t wanted = *capacity == 0 ? FIRST_CAPACITY : *capacity * 2;
+    size_t wanted =
+        *capacity == 0
+            ? FIRST_CAPACITY
+            : *capacity + (*capacity * item_size < LARGE_SIZE ? *capacity : *capacity / 8);
     if (wanted <= count) {
         wanted = count + 1;
     }

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "base/bits.h"
 #include "base/buffer.h"
 
 /* What getopt_long returns for an operand, and for the first option of the table. */
@@ -69,7 +70,7 @@ static const char *usual_word(const char *word)
     static const char *const synonyms[][2] = {{"yes", "always"}, {"force", "always"},
                                               {"no", "never"},   {"none", "never"},
                                               {"tty", "auto"},   {"if-tty", "auto"}};
-    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++) {
+    for (size_t i = 0; i < LENGTH_OF(synonyms); i++) {
         if (strcasecmp(word, synonyms[i][0]) == 0) {
             return synonyms[i][1];
         }
@@ -80,7 +81,7 @@ static const char *usual_word(const char *word)
 /* Accepts any start of a choice that no other shares. */
 static bool parse_choice(struct use *use)
 {
-    const char *word = usual_word(use->text);
+    const char *word = use->id == OPT_COLOR ? usual_word(use->text) : use->text;
     size_t found = 0;
     const char *choice = option_specs[use->id].choices;
     for (uint64_t index = 0; *choice != '\0'; index++) {

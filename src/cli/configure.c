@@ -5,6 +5,7 @@
 
 #include "base/processors.h"
 #include "cli/conflicts.h"
+#include "cli/implied.h"
 #include "cli/notation.h"
 #include "input/decode.h"
 #include "output/sinks.h"
@@ -95,8 +96,7 @@ static enum naming choose_naming(const struct facts *facts)
     if (given(a, OPT_WITH_FILENAME) || given(a, OPT_NO_FILENAME)) {
         return prevails(a, OPT_WITH_FILENAME, OPT_NO_FILENAME) ? NAME_ALWAYS : NAME_NEVER;
     }
-    return a->operand_count - facts->patterns->first_file > 1 ? NAME_ALWAYS
-                                                              : NAME_IF_FOUND_IN_DIRECTORY;
+    return facts->patterns->file_count > 1 ? NAME_ALWAYS : NAME_IF_FOUND_IN_DIRECTORY;
 }
 
 static struct format choose_format(const struct facts *facts)
@@ -171,7 +171,7 @@ static struct search_settings choose_search(const struct facts *facts, enum repo
         .count_chars = each && facts->occurrences && given(a, OPT_CHARS),
         .shows_text = each && format->only_matches,
         .stop_at_first = given(a, OPT_QUIET),
-        .position_stdin = !lists && !given(a, OPT_QUIET),
+        .position_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE),
         .hints = !is_raw(a) && !given(a, OPT_NO_MESSAGES) && !given(a, OPT_INVERT) && max_count > 0,
         .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
         .output = feeds_itself ? &facts->environment->output : NULL,
@@ -241,12 +241,11 @@ static void configure_console(const struct facts *facts)
     const enum progress_mode mode = when == SHOW_ALWAYS ? PROGRESS_ALWAYS
                                     : harmless          ? PROGRESS_WHEN_SLOW
                                                         : PROGRESS_NEVER;
-    const size_t count = a->operand_count - facts->patterns->first_file;
+    const size_t count = facts->patterns->file_count;
     if (given(a, OPT_DECOMPRESS) || given(a, OPT_ENCODING) || given(a, OPT_RANGE)) {
         progress_init(&console->progress, mode, NULL, 0);
     } else {
-        progress_init(&console->progress, mode,
-                      count > 0 ? a->operands + facts->patterns->first_file : standard_input,
+        progress_init(&console->progress, mode, count > 0 ? facts->patterns->files : standard_input,
                       max_size(count, 1));
     }
 }

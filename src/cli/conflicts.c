@@ -1,5 +1,7 @@
 #include "cli/conflicts.h"
 
+#include "base/bits.h"
+
 /* A list of options, which ends in OPTION_COUNT. */
 #define LIST(...) ((const enum option_id[]){__VA_ARGS__, OPTION_COUNT})
 #define CONTEXT   OPT_CONTEXT, OPT_AFTER, OPT_BEFORE
@@ -107,7 +109,7 @@ bool check_options(const struct arguments *arguments, struct console *console)
             console, "-%c is not supported: patterns are fixed strings, not regular expressions",
             option_specs[regex].letter);
     }
-    return check_pairs(arguments, conflicts, sizeof conflicts / sizeof *conflicts, console) &&
+    return check_pairs(arguments, conflicts, LENGTH_OF(conflicts), console) &&
            check_lesson(arguments, console) && check_whole_files(arguments, console);
 }
 

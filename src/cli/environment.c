@@ -1,5 +1,7 @@
 #include "cli/environment.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <langinfo.h>
 #include <locale.h>
 #include <stdlib.h>
@@ -23,11 +25,24 @@ static enum destination classify(struct stat *status)
     return isatty(STDOUT_FILENO) ? TO_TERMINAL : TO_OTHER;
 }
 
-void environment_survey(struct environment *environment)
+void reserve_standard_descriptors(void)
 {
-    setlocale(LC_CTYPE, "");
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        if (fcntl(fd, F_GETFD) < 0) {
+            open("/", O_PATH); /* which takes the lowest free number */
+        }
+    }
+}
+
+bool environment_survey(struct environment *environment)
+{
+    errno = 0;
+    if (setlocale(LC_CTYPE, "") == NULL && errno == ENOMEM) {
+        return false;
+    }
     environment->utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
     environment->destination = classify(&environment->output);
+    return true;
 }
 
 bool is_capable_terminal(int fd)

@@ -14,8 +14,12 @@ struct environment {
     struct stat output;           /* if that is a file */
 };
 
-/* Also adopts the user's locale for characters. */
-void environment_survey(struct environment *environment);
+/* Occupies any closed standard descriptor with one that can be neither read nor written, so that no
+ * file that is opened later is taken for it. */
+void reserve_standard_descriptors(void);
+
+/* Also adopts the user's locale for characters. Returns false if there is no memory for that. */
+bool environment_survey(struct environment *environment);
 
 /* Whether `fd` is a terminal that understands escape sequences. */
 bool is_capable_terminal(int fd);

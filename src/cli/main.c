@@ -29,10 +29,13 @@ static int run(const struct arguments *arguments, struct console *console)
         return EXIT_TROUBLE;
     }
     struct environment environment;
-    environment_survey(&environment);
+    if (!environment_survey(&environment)) {
+        console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
+        return EXIT_TROUBLE;
+    }
     struct patterns patterns;
     int result = EXIT_TROUBLE;
-    if (patterns_load(&patterns, arguments, console)) {
+    if (patterns_load(&patterns, arguments, environment.utf8, console)) {
         const struct invocation invocation = {arguments, &patterns, &environment, console};
         const bool is_lesson = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
         result = is_lesson ? run_lesson(&invocation) : run_search(&invocation);
@@ -43,6 +46,7 @@ static int run(const struct arguments *arguments, struct console *console)
 
 int main(int argc, char **argv)
 {
+    reserve_standard_descriptors();
     struct console console;
     console_init(&console, argc > 0 ? argv[0] : "kmpgrep");
     struct arguments arguments;

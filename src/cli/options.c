@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "base/bits.h"
+
 #define TEXT(name)          .kind = VALUE_TEXT, .value = (name)
 #define NUMBER              .kind = VALUE_NUMBER, .value = "NUM"
 #define PATH                .kind = VALUE_FILE, .value = "FILE"
@@ -122,7 +124,7 @@ const struct option_alias option_aliases[] = {
     {"t", OPT_TEXT, 0, false},
 };
 
-const size_t option_alias_count = sizeof option_aliases / sizeof *option_aliases;
+const size_t option_alias_count = LENGTH_OF(option_aliases);
 
 struct option_label option_label(enum option_id id)
 {

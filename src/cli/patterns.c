@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "base/bits.h"
+#include "cli/implied.h"
+#include "cli/list.h"
 #include "cli/notation.h"
 #include "cli/slurp.h"
 #include "input/head.h"
@@ -17,6 +19,7 @@ struct loader {
     const struct arguments *arguments;
     struct console *console;
     bool hints;
+    bool utf8;
 };
 
 static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)
@@ -70,16 +73,16 @@ static bool add_line(const struct loader *loader, kmp_bytes line, struct buffer 
 }
 
 /* `file` is the name of the file that the lines come from, or NULL. */
-static bool add_lines(const struct loader *loader, struct buffer *texts, const char *file)
+static bool add_lines(const struct loader *loader, struct pattern_text *text, const char *file)
 {
     const struct arguments *arguments = loader->arguments;
     const bool decodes = given(arguments, OPT_HEX) || given(arguments, OPT_ESCAPES);
-    if (decodes && !buffer_reserve(&texts[1], texts[0].length)) {
+    if (decodes && !buffer_reserve(&text->decoded, text->written.length)) {
         return console_say(loader->console, "%s", strerror(ENOMEM));
     }
     bool warns = file != NULL && loader->hints && !given(arguments, OPT_LINE) &&
                  !asks_for_occurrences(arguments);
-    struct line_reader reader = lines_of(&texts[0], file == NULL || given(arguments, OPT_RAW));
+    struct line_reader reader = lines_of(&text->written, file == NULL || given(arguments, OPT_RAW));
     const uint8_t *line = NULL;
     size_t length = 0;
     for (size_t number = 1; next_line(&reader, &line, &length); number++) {
@@ -89,7 +92,7 @@ static bool add_lines(const struct loader *loader, struct buffer *texts, const c
                         number);
             warns = false;
         }
-        if (!add_line(loader, (kmp_bytes){line, length}, &texts[1])) {
+        if (!add_line(loader, (kmp_bytes){line, length}, &text->decoded)) {
             return false;
         }
         note_if_empty(loader->patterns, file, number);
@@ -99,7 +102,7 @@ static bool add_lines(const struct loader *loader, struct buffer *texts, const c
 
 static void hint_at_form(const struct loader *loader, const struct buffer *text, const char *file)
 {
-    switch (head_suspicion(text->data, text->length, MB_CUR_MAX > 1)) {
+    switch (head_suspicion(text->data, text->length, loader->utf8)) {
     case SUSPECT_COMPRESSED:
         console_say(loader->console, "%s: hint: the patterns are compressed", file);
         break;
@@ -115,47 +118,44 @@ static void hint_at_form(const struct loader *loader, const struct buffer *text,
         console_say(loader->console, "%s: hint: the lines end in CR alone, so they are one pattern",
                     file);
         break;
-    case SUSPECT_NOTHING:
+    default:
         break;
     }
 }
 
 static bool load(const struct loader *loader, enum option_id id, const char *value)
 {
-    struct buffer *texts = &loader->patterns->texts[loader->patterns->text_count];
-    loader->patterns->text_count += 2;
+    struct pattern_text *text = &loader->patterns->texts[loader->patterns->text_count++];
+    struct buffer *written = &text->written;
     if (id == OPT_REGEXP) {
-        if (!buffer_append(texts, value, strlen(value)) || !buffer_append(texts, "\n", 1)) {
+        if (!buffer_append(written, value, strlen(value)) || !buffer_append(written, "\n", 1)) {
             return console_say(loader->console, "%s", strerror(ENOMEM));
         }
-        return add_lines(loader, texts, NULL);
+        return add_lines(loader, text, NULL);
     }
-    const struct input_settings settings = {.raw = id == OPT_NEEDLE ||
-                                                   given(loader->arguments, OPT_RAW)};
-    if (!slurp(value, &settings, KMP_MAX_BYTES, texts, loader->console)) {
+    const bool raw = id == OPT_NEEDLE || given(loader->arguments, OPT_RAW);
+    if (!slurp(value, &(struct input_settings){.raw = raw}, KMP_MAX_BYTES, written,
+               loader->console)) {
         return false;
     }
     if (id == OPT_NEEDLE) {
-        if (texts->length == 0) {
-            return console_say(loader->console, "%s: the needle is empty", value);
-        }
-        return add_pattern(loader, (kmp_bytes){texts->data, texts->length},
-                           (kmp_bytes){value, strlen(value)});
+        return written->length == 0
+                   ? console_say(loader->console, "%s: the needle is empty", value)
+                   : add_pattern(loader, (kmp_bytes){written->data, written->length},
+                                 (kmp_bytes){value, strlen(value)});
     }
     if (loader->hints) {
-        hint_at_form(loader, texts, value);
+        hint_at_form(loader, written, value);
     }
-    return add_lines(loader, texts, value);
+    return add_lines(loader, text, value);
 }
 
-static uint64_t hash(kmp_bytes pattern)
+static uint64_t hash(uint64_t seed, kmp_bytes pattern)
 {
-    uint64_t value = 0;
     for (size_t i = 0; i < pattern.length; i++) {
-        value = (value + ((const uint8_t *)pattern.data)[i] + 1) * HASH_FACTOR;
-        value ^= value >> 32;
+        seed = hash_mix(seed, ((const uint8_t *)pattern.data)[i]);
     }
-    return value;
+    return seed;
 }
 
 /* Keeps the first of each set of equal patterns, so that a tally lists it once. */
@@ -168,7 +168,7 @@ static bool drop_repeats(struct patterns *patterns)
     }
     size_t kept = 0;
     for (size_t i = 0; i < patterns->count; i++) {
-        size_t slot = (size_t)(hash(patterns->items[i]) % slot_count);
+        size_t slot = (size_t)(hash((uintptr_t)slots, patterns->items[i]) % slot_count);
         while (slots[slot] != 0 &&
                !bytes_equal(patterns->items[slots[slot] - 1], patterns->items[i])) {
             slot = (slot + 1) % slot_count;
@@ -184,16 +184,18 @@ static bool drop_repeats(struct patterns *patterns)
     return true;
 }
 
-bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
+bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
                    struct console *console)
 {
     *patterns =
-        (struct patterns){.texts = calloc(2 * (arguments->use_count + 1), sizeof(struct buffer))};
+        (struct patterns){.texts = calloc(arguments->use_count + 1, sizeof *patterns->texts),
+                          .files = arguments->operands,
+                          .file_count = arguments->operand_count};
     if (patterns->texts == NULL) {
         return console_say(console, "%s", strerror(ENOMEM));
     }
     const struct loader loader = {patterns, arguments, console,
-                                  !is_raw(arguments) && !given(arguments, OPT_NO_MESSAGES)};
+                                  !is_raw(arguments) && !given(arguments, OPT_NO_MESSAGES), utf8};
     for (size_t i = 0; i < arguments->use_count; i++) {
         const struct use *use = &arguments->uses[i];
         const bool has_patterns =
@@ -203,11 +205,11 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
         }
     }
     if (patterns->text_count == 0) {
-        patterns->first_file = 1;
         if (arguments->operand_count == 0) {
             return arguments_remind(console);
         }
-        if (!load(&loader, OPT_REGEXP, arguments->operands[0])) {
+        patterns->file_count--;
+        if (!load(&loader, OPT_REGEXP, *patterns->files++)) {
             return false;
         }
     }
@@ -218,7 +220,8 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
 void patterns_free(struct patterns *patterns)
 {
     for (size_t i = 0; i < patterns->text_count; i++) {
-        buffer_free(&patterns->texts[i]);
+        buffer_free(&patterns->texts[i].written);
+        buffer_free(&patterns->texts[i].decoded);
     }
     free(patterns->texts);
     free(patterns->items);

@@ -7,6 +7,11 @@
 #include "base/buffer.h"
 #include "cli/arguments.h"
 
+struct pattern_text {
+    struct buffer written;
+    struct buffer decoded; /* if they are written in a notation */
+};
+
 struct origin {
     const char *file; /* NULL for the command line */
     size_t line;
@@ -18,34 +23,18 @@ struct patterns {
     size_t capacity;
     kmp_bytes *labels; /* how each was written; only for --tally */
     size_t label_capacity;
-    struct buffer *texts; /* what they point into: two for each source */
+    struct pattern_text *texts; /* what they point into: one for each source */
     size_t text_count;
     struct origin empty; /* of the first empty pattern; line 0 if there is none */
-    size_t first_file;   /* the first operand that is not the patterns */
+    char *const *files;  /* the operands that are not the patterns */
+    size_t file_count;
 };
 
 /* Returns false after saying what is wrong. The patterns must be freed either way. */
-bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
+bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
                    struct console *console);
 void patterns_free(struct patterns *patterns);
 
 bool patterns_hold(const struct patterns *patterns, uint8_t byte);
-
-/* Whether patterns are bytes of any kind, and not text. */
-static inline bool takes_bytes(const struct arguments *arguments)
-{
-    return given(arguments, OPT_HEX) || given(arguments, OPT_NEEDLE);
-}
-
-static inline bool asks_for_occurrences(const struct arguments *arguments)
-{
-    return given(arguments, OPT_ENDS) || given(arguments, OPT_STARTS) ||
-           given(arguments, OPT_TALLY) || takes_bytes(arguments);
-}
-
-static inline bool is_raw(const struct arguments *arguments)
-{
-    return given(arguments, OPT_RAW) || takes_bytes(arguments);
-}
 
 #endif

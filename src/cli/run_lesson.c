@@ -40,8 +40,7 @@ int run_lesson(const struct invocation *invocation)
     const struct arguments *arguments = invocation->arguments;
     const struct patterns *patterns = invocation->patterns;
     const bool traces = given(arguments, OPT_TRACE);
-    const size_t files = arguments->operand_count - patterns->first_file;
-    if (patterns->count != 1 || files > traces) {
+    if (patterns->count != 1 || patterns->file_count > traces) {
         console_say(invocation->console, traces ? "--trace takes one pattern and one file"
                                                 : "--explain takes one pattern and no file");
         return EXIT_TROUBLE;
@@ -53,8 +52,8 @@ int run_lesson(const struct invocation *invocation)
     const struct lesson_style style = {given(arguments, OPT_JSON), invocation->environment->utf8,
                                        terminal_width()};
     if (traces) {
-        return trace(invocation, pattern,
-                     files > 0 ? arguments->operands[patterns->first_file] : "-", style);
+        return trace(invocation, pattern, patterns->file_count > 0 ? patterns->files[0] : "-",
+                     style);
     }
     return finish(invocation, explain_print(stdout, pattern.data, pattern.length, style));
 }

@@ -106,8 +106,8 @@ int run_search(const struct invocation *invocation)
         return EXIT_TROUBLE;
     }
     struct walk_settings walk;
-    const bool ready = configure_walk(&walk, invocation->arguments,
-                                      invocation->patterns->first_file, invocation->console);
+    const bool ready = configure_walk(&walk, invocation->arguments, invocation->patterns->files,
+                                      invocation->patterns->file_count, invocation->console);
     const int result = ready ? compile_and_search(invocation, &configuration, &walk) : EXIT_TROUBLE;
     free_walk_settings(&walk);
     return result;

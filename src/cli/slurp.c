@@ -5,7 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/utf8.h"
 #include "input/layers.h"
 
 /* Lets a huge file be refused without reading it. */
@@ -46,23 +45,4 @@ bool slurp(const char *path, const struct input_settings *settings, size_t limit
     const bool fine = read_open(fd, path, settings, limit, text, console);
     close(fd);
     return fine;
-}
-
-struct line_reader lines_of(const struct buffer *text, bool raw)
-{
-    const size_t skipped = raw ? 0 : utf8_bom_length(text->data, text->length);
-    return (struct line_reader){text->data + skipped, text->data + text->length, !raw};
-}
-
-bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length)
-{
-    if (reader->next == reader->end) {
-        return false;
-    }
-    const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
-    const uint8_t *end = newline != NULL ? newline : reader->end;
-    *line = reader->next;
-    *length = (size_t)(end - *line) - (reader->lenient && end > *line && end[-1] == '\r');
-    reader->next = end + (newline != NULL);
-    return true;
 }

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 
+#include "cli/list.h"
 #include "cli/slurp.h"
 
 enum { LONGEST_GLOB_FILE = 1 << 30 };
@@ -70,13 +71,13 @@ static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
 }
 
 bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
-                    size_t first_file, struct console *console)
+                    char *const *files, size_t file_count, struct console *console)
 {
     const enum device_action usual =
         given(arguments, OPT_DEREFERENCE) ? DEVICES_READ : DEVICES_READ_NAMED;
     *walk = (struct walk_settings){
-        .operands = arguments->operands + first_file,
-        .operand_count = arguments->operand_count - first_file,
+        .operands = files,
+        .operand_count = file_count,
         .devices = (enum device_action)number_of(arguments, OPT_DEVICES, usual),
         .gitignore = given(arguments, OPT_GITIGNORE),
     };
@@ -85,6 +86,8 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
             return false;
         }
     }
+    globs_prepare(&walk->files);
+    globs_prepare(&walk->subdirectories);
     if (walk->gitignore && walk->directories != DIRECTORIES_RECURSE) {
         return console_say(console,
                            "--gitignore needs -r: files that are named are always searched");

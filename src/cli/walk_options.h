@@ -5,10 +5,10 @@
 #include "cli/arguments.h"
 #include "input/walk.h"
 
-/* The operands from `first_file` on are the files. Returns false after saying what is wrong. The
+/* Returns false after saying what is wrong. The
  * settings must be freed either way. */
 bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
-                    size_t first_file, struct console *console);
+                    char *const *files, size_t file_count, struct console *console);
 void free_walk_settings(struct walk_settings *walk);
 
 #endif

@@ -4,7 +4,6 @@
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/utf8.h"
 
@@ -16,15 +15,12 @@ enum {
     STEP_OUTPUT_MAX = 64,
     /* Longer than any character or shift sequence. */
     SEQUENCE_MAX = 16,
-    /* How much looks_like_utf16 examines. */
-    SAMPLE_SIZE = 4096,
 };
 
-#define UTF8_BOM    "\xef\xbb\xbf"
 #define REPLACEMENT "\xef\xbf\xbd"
 
 /* What recovery from an error must know about an encoding. */
-struct traits {
+struct quirks {
     size_t unit;     /* bytes in a code unit */
     bool is_legacy;  /* a byte does not show whether it starts a character or continues one */
     bool holds_back; /* iconv keeps a letter until it has seen whether an accent follows */
@@ -35,7 +31,7 @@ struct decoder {
     struct reader reader;
     struct reader *from;
     iconv_t converter;
-    struct traits traits;
+    struct quirks quirks;
     bool starved;     /* what is left of `input` is less than a character */
     bool input_ended; /* `from` has no more */
     bool started;     /* the first character has been seen */
@@ -55,18 +51,6 @@ static bool open_converter(const char *encoding, iconv_t *converter)
     }
     *converter = iconv_open("UTF-8", encoding);
     return (intptr_t)*converter != -1;
-}
-
-bool encoding_lacks_order(const char *name)
-{
-    static const char *const names[] = {"UTF-16", "UTF16", "UTF-32", "UTF32",
-                                        "UCS-2",  "UCS2",  "UNICODE"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-        if (strcasecmp(name, names[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
 }
 
 bool encoding_is_known(const char *name)
@@ -103,8 +87,8 @@ static bool try_bytes(const char *encoding, const char *bytes, size_t length, st
     return true;
 }
 
-/* Finds the traits by experiment, since an encoding goes by many names. */
-static bool find_traits(const char *encoding, struct traits *traits)
+/* Finds the quirks by experiment, since an encoding goes by many names. */
+static bool find_quirks(const char *encoding, struct quirks *quirks)
 {
     struct trial zeros;
     struct trial mark;
@@ -114,10 +98,10 @@ static bool find_traits(const char *encoding, struct traits *traits)
         return false;
     }
     const bool is_utf8 = mark.length == 3 && memcmp(mark.text, REPLACEMENT, 3) == 0;
-    traits->unit = zeros.length == 1 || zeros.length == 2 ? 4 / zeros.length : 1;
-    traits->is_legacy = traits->unit == 1 && !is_utf8;
-    traits->is_wide = is_utf8 || traits->unit == 4;
-    traits->holds_back = letter.flushed > 0;
+    quirks->unit = zeros.length == 1 || zeros.length == 2 ? 4 / zeros.length : 1;
+    quirks->is_legacy = quirks->unit == 1 && !is_utf8;
+    quirks->is_wide = is_utf8 || quirks->unit == 4;
+    quirks->holds_back = letter.flushed > 0;
     return true;
 }
 
@@ -167,16 +151,16 @@ static void skip_legacy_character(struct decoder *decoder)
 
 static void replace_bad_sequence(struct decoder *decoder)
 {
-    if (decoder->traits.holds_back) {
+    if (decoder->quirks.holds_back) {
         flush(decoder);
     }
     memcpy(decoder->output + decoder->output_end, REPLACEMENT, sizeof REPLACEMENT - 1);
     decoder->output_end += sizeof REPLACEMENT - 1;
     const size_t left = decoder->input_end - decoder->input_start;
-    if (decoder->traits.is_legacy && left > 0) {
+    if (decoder->quirks.is_legacy && left > 0) {
         skip_legacy_character(decoder);
     } else {
-        decoder->input_start += left < decoder->traits.unit ? left : decoder->traits.unit;
+        decoder->input_start += left < decoder->quirks.unit ? left : decoder->quirks.unit;
     }
 }
 
@@ -243,7 +227,7 @@ static bool refill(struct decoder *decoder)
     decoder->output_end = 0;
     if (!decoder->starved) {
         convert_input(decoder);
-        if (decoder->traits.is_wide) {
+        if (decoder->quirks.is_wide) {
             replace_non_unicode(decoder);
         }
     } else if (decoder->input_ended) {
@@ -289,7 +273,7 @@ struct reader *decoder_open(struct reader *from, const char *encoding)
         return NULL;
     }
     memset(decoder, 0, offsetof(struct decoder, input));
-    if (!find_traits(encoding, &decoder->traits) ||
+    if (!find_quirks(encoding, &decoder->quirks) ||
         !open_converter(encoding, &decoder->converter)) {
         const int error = errno;
         free(decoder);
@@ -300,80 +284,4 @@ struct reader *decoder_open(struct reader *from, const char *encoding)
     decoder->reader.close = decoder_close;
     decoder->from = from;
     return &decoder->reader;
-}
-
-/* UTF-32LE's mark starts with UTF-16LE's, so it comes first. */
-static const struct bom {
-    const char *bytes;
-    size_t length;
-    const char *encoding;
-} BOMS[] = {
-    {"\xff\xfe\0\0", 4, "UTF-32LE"},
-    {"\0\0\xfe\xff", 4, "UTF-32BE"},
-    {"\xff\xfe", 2, "UTF-16LE"},
-    {"\xfe\xff", 2, "UTF-16BE"},
-    {UTF8_BOM, 3, NULL},
-};
-
-enum { BOM_COUNT = sizeof BOMS / sizeof BOMS[0] };
-
-const char *encoding_from_bom(const uint8_t *head, size_t length)
-{
-    for (const struct bom *bom = BOMS; bom < BOMS + BOM_COUNT; bom++) {
-        if (length >= bom->length && memcmp(head, bom->bytes, bom->length) == 0) {
-            return bom->encoding;
-        }
-    }
-    return NULL;
-}
-
-bool bom_is_undecided(const uint8_t *head, size_t length)
-{
-    for (const struct bom *bom = BOMS; bom < BOMS + BOM_COUNT; bom++) {
-        if (length < bom->length && (length == 0 || memcmp(head, bom->bytes, length) == 0)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool is_blank(unsigned code)
-{
-    return code == ' ' || (code >= '\t' && code <= '\r');
-}
-
-static bool is_ascii_text(unsigned code)
-{
-    return (code > ' ' && code < 0x7f) || is_blank(code) || code == '\x1b';
-}
-
-/* Whether the units, whose high byte is at offset `high`, read as text: no controls, no lone
- * surrogates, and either nearly all ASCII or another script with spaces or line ends. */
-static bool reads_as_utf16(const uint8_t *head, size_t units, size_t high)
-{
-    size_t ascii = 0;
-    size_t blanks = 0;
-    bool is_foreign = false; /* not just ASCII with a NUL here and there */
-    bool in_pair = false;
-    for (size_t i = 0; i < units; i++) {
-        const unsigned top = head[2 * i + high];
-        const unsigned bottom = head[2 * i + 1 - high];
-        const unsigned unit = top << 8 | bottom;
-        if ((unit < 0xa0 && !is_ascii_text(unit)) || unit >= 0xfffe ||
-            in_pair != ((top & 0xfc) == 0xdc)) {
-            return false;
-        }
-        in_pair = (top & 0xfc) == 0xd8;
-        ascii += unit < 0x80;
-        blanks += is_blank(unit);
-        is_foreign |= (top != 0 && !is_ascii_text(top)) || bottom >= 0x80;
-    }
-    /* Chinese and Japanese have no spaces: allow for a line end in every hundred characters. */
-    return ascii * 10 >= units * 9 || (is_foreign && blanks * 100 >= units);
-}
-
-bool looks_like_utf16(const uint8_t *head, size_t length)
-{
-    const size_t units = (length < SAMPLE_SIZE ? length : SAMPLE_SIZE) / 2;
-    return units >= 2 && (reads_as_utf16(head, units, 1) || reads_as_utf16(head, units, 0));
 }

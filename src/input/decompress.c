@@ -11,66 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/bits.h"
 #include "base/pipe.h"
-
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-static const struct compression GZIP = {"gzip", 2};
-static const struct compression ZSTD = {"zstd", 0};
-static const struct compression XZ = {"xz", 2};
-static const struct compression BZIP2 = {"bzip2", 0};
-static const struct compression LZ4 = {"lz4", 0};
-
-/* Each byte of a magic number lies between those of `low` and `high`. */
-static const struct magic {
-    const struct compression *format;
-    size_t length;
-    const char *low;
-    const char *high;
-} MAGICS[] = {
-    {&GZIP, 3, "\x1f\x8b\x08", "\x1f\x8b\x08"},
-    {&ZSTD, 4, "\x28\xb5\x2f\xfd", "\x28\xb5\x2f\xfd"},
-    /* A skippable frame, which pzstd starts with. */
-    {&ZSTD, 4, "\x50\x2a\x4d\x18", "\x5f\x2a\x4d\x18"},
-    {&XZ, 6, "\xfd\x37zXZ\0", "\xfd\x37zXZ\0"},
-    /* Text can start with "BZh", so take in the mark of the first block, or of an empty stream. */
-    {&BZIP2, 10, "BZh11AY&SY", "BZh91AY&SY"},
-    {&BZIP2, 10, "BZh1\x17\x72\x45\x38\x50\x90", "BZh9\x17\x72\x45\x38\x50\x90"},
-    {&LZ4, 4, "\x04\x22\x4d\x18", "\x04\x22\x4d\x18"},
-    /* The legacy frame, of `lz4 -l`. */
-    {&LZ4, 4, "\x02\x21\x4c\x18", "\x02\x21\x4c\x18"},
-};
-
-/* Whether `head` agrees with `magic` as far as both go. */
-static bool agrees(const struct magic *magic, const uint8_t *head, size_t length)
-{
-    for (size_t i = 0; i < length && i < magic->length; i++) {
-        if (head[i] < (uint8_t)magic->low[i] || head[i] > (uint8_t)magic->high[i]) {
-            return false;
-        }
-    }
-    return true;
-}
-
-const struct compression *compression_detect(const uint8_t *head, size_t length)
-{
-    for (size_t i = 0; i < COUNT(MAGICS); i++) {
-        if (length >= MAGICS[i].length && agrees(&MAGICS[i], head, length)) {
-            return MAGICS[i].format;
-        }
-    }
-    return NULL;
-}
-
-bool compression_is_undecided(const uint8_t *head, size_t length)
-{
-    for (size_t i = 0; i < COUNT(MAGICS); i++) {
-        if (length < MAGICS[i].length && agrees(&MAGICS[i], head, length)) {
-            return true;
-        }
-    }
-    return false;
-}
 
 enum { READ_END, WRITE_END };
 
@@ -111,28 +53,10 @@ static void close_fd(int *fd)
     }
 }
 
-/* Both ends avoid the standard descriptors, which are free if we were started without them. */
-static bool open_pipe(int ends[2])
-{
-    if (pipe2(ends, O_CLOEXEC) != 0) {
-        return false;
-    }
-    for (int i = 0; i < 2; i++) {
-        if (ends[i] <= STDERR_FILENO) {
-            const int moved = fcntl(ends[i], F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-            if (moved < 0) {
-                return false;
-            }
-            close(ends[i]);
-            ends[i] = moved;
-        }
-    }
-    return true;
-}
-
 static bool open_pipes(struct decompressor *self)
 {
-    if (!open_pipe(self->in) || !open_pipe(self->out) || !open_pipe(self->err)) {
+    if (pipe2(self->in, O_CLOEXEC) != 0 || pipe2(self->out, O_CLOEXEC) != 0 ||
+        pipe2(self->err, O_CLOEXEC) != 0) {
         return false;
     }
     pipe_enlarge(self->in[WRITE_END]);
@@ -145,7 +69,7 @@ static bool open_pipes(struct decompressor *self)
 static bool holds_options(const char *variable)
 {
     static const char *const NAMES[] = {"GZIP=", "XZ_OPT=", "BZIP=", "BZIP2="};
-    for (size_t i = 0; i < COUNT(NAMES); i++) {
+    for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
         if (strncmp(variable, NAMES[i], strlen(NAMES[i])) == 0) {
             return true;
         }
@@ -276,19 +200,21 @@ static const char *first_complaint(struct decompressor *self)
     }
     line[length] = '\0';
     line = skip_label(line, self->format->name);
-    for (size_t i = 0; i < COUNT(STDIN_NAMES); i++) {
+    for (size_t i = 0; i < LENGTH_OF(STDIN_NAMES); i++) {
         line = skip_label(line, STDIN_NAMES[i]);
     }
     return line;
 }
 
+/* A warning fails too: what gzip (with status 2) and bzip2 (with 0) ignore as trailing garbage may
+ * be a member whose start is damaged. */
 static void judge(struct decompressor *self, int status)
 {
     char reason[64];
     if (WIFSIGNALED(status)) {
         snprintf(reason, sizeof reason, "killed by signal %d", WTERMSIG(status));
         fail(self, "", reason);
-    } else if (WEXITSTATUS(status) != 0 && WEXITSTATUS(status) != self->format->warning_status) {
+    } else if (WEXITSTATUS(status) != 0 || strstr(self->complaint, "trailing garbage") != NULL) {
         const char *complaint = first_complaint(self);
         snprintf(reason, sizeof reason, "failed with exit status %d", WEXITSTATUS(status));
         fail(self, "", complaint[0] != '\0' ? complaint : reason);
@@ -344,7 +270,7 @@ static bool pump(struct decompressor *self)
         [OUT] = {.fd = self->out[READ_END], .events = POLLIN},
         [ERR] = {.fd = self->err[READ_END], .events = POLLIN},
     };
-    if (poll(fds, COUNT(fds), -1) < 0) {
+    if (poll(fds, LENGTH_OF(fds), -1) < 0) {
         if (errno != EINTR && errno != EAGAIN) {
             fail(self, "cannot wait for ", strerror(errno));
             stop(self);

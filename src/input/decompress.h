@@ -2,29 +2,11 @@
 #ifndef INPUT_DECOMPRESS_H
 #define INPUT_DECOMPRESS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
+#include "input/compression.h"
 #include "input/reader.h"
 
-enum {
-    /* This many bytes always decide the format. */
-    COMPRESSION_MAGIC_MAX = 10,
-    /* How much a decompressor asks of its source at a time. */
-    DECOMPRESSOR_READ_SIZE = 256 * 1024,
-};
-
-struct compression {
-    const char *name;   /* of the format, and of its program */
-    int warning_status; /* the exit status, if any but 0, that still means complete output */
-};
-
-/* The format whose magic number `head` starts with, or NULL. */
-const struct compression *compression_detect(const uint8_t *head, size_t length);
-
-/* Whether more bytes could change what compression_detect says. */
-bool compression_is_undecided(const uint8_t *head, size_t length);
+/* How much a decompressor asks of its source at a time. */
+enum { DECOMPRESSOR_READ_SIZE = 256 * 1024 };
 
 /* Returns a reader of what the format's program makes of `from`, or NULL when memory runs out. Any
  * other failure, a missing program too, is a read error that names the program.
@@ -33,7 +15,8 @@ bool compression_is_undecided(const uint8_t *head, size_t length);
  * which must not wait, `from` is read only when `wait_fd` is ready; so it should hold back no more
  * than DECOMPRESSOR_READ_SIZE bytes of its own.
  *
- * If SIGCHLD is ignored, this restores its default, since exit statuses would be lost. */
+ * The standard descriptors must be open. If SIGCHLD is ignored, this restores its default, since
+ * exit statuses would be lost. */
 struct reader *decompressor_open(struct reader *from, int wait_fd,
                                  const struct compression *format);
 

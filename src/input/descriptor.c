@@ -6,17 +6,23 @@
 #include <string.h>
 #include <unistd.h>
 
+/* After a read has failed: whether to try again, having waited for data if need be. */
+static bool can_retry(int fd)
+{
+    if (errno != EAGAIN) {
+        return errno == EINTR;
+    }
+    poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, -1);
+    return true;
+}
+
 ssize_t descriptor_read(int fd, uint8_t *data, size_t capacity)
 {
-    for (;;) {
-        const ssize_t count = read(fd, data, capacity);
-        if (count >= 0 || (errno != EINTR && errno != EAGAIN)) {
-            return count;
-        }
-        if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, -1);
-        }
-    }
+    ssize_t count = 0;
+    do {
+        count = read(fd, data, capacity);
+    } while (count < 0 && can_retry(fd));
+    return count;
 }
 
 ssize_t descriptor_read_at(int fd, uint8_t *data, size_t length, uint64_t offset)
@@ -29,7 +35,7 @@ ssize_t descriptor_read_at(int fd, uint8_t *data, size_t length, uint64_t offset
         }
         if (count > 0) {
             done += (size_t)count;
-        } else if (errno != EINTR && errno != EAGAIN) {
+        } else if (!can_retry(fd)) {
             return -1;
         }
     }

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "input/descriptor.h"
+
 /* Git draws the line for a file of rules at the same size. */
 enum { SIZE_LIMIT = 100 * 1024 * 1024 };
 
@@ -19,16 +21,9 @@ static int read_up_to(int fd, size_t size, struct buffer *text)
     if (!buffer_reserve(text, size + 1)) {
         return ENOMEM;
     }
-    ssize_t count = 1;
-    while (text->length < size && count != 0) {
-        count = read(fd, text->data + text->length, size - text->length);
-        if (count > 0) {
-            text->length += (size_t)count;
-        } else if (count < 0 && errno != EINTR) {
-            return errno;
-        }
-    }
-    return 0;
+    const ssize_t count = descriptor_read_at(fd, text->data, size, 0);
+    text->length = count > 0 ? (size_t)count : 0;
+    return count < 0 ? errno : 0;
 }
 
 static int read_if_regular(int dir_fd, const char *path, bool follow, struct buffer *text)

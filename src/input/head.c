@@ -2,8 +2,8 @@
 
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "input/decode.h"
-#include "input/decompress.h"
+#include "input/compression.h"
+#include "input/encoding.h"
 
 bool head_has_nul(const uint8_t *text, size_t length)
 {
@@ -23,6 +23,15 @@ bool head_is_plain(const struct input_settings *settings, const uint8_t *text, s
 {
     return head_encoding(settings, text, length) == NULL &&
            !(settings->decompress && compression_detect(text, length) != NULL);
+}
+
+bool head_is_gibberish(const uint8_t *text, size_t length)
+{
+    size_t at = 0;
+    while (at < length && text[at] >= 0x80) {
+        at++;
+    }
+    return length > 0 && (at == length || head_has_nul(text, length));
 }
 
 static bool has_only_cr_line_ends(const uint8_t *text, size_t length)

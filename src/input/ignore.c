@@ -16,25 +16,25 @@
 enum { NAME_ROOM = 1024 };
 
 /* A file of rules. */
-struct source {
+struct rule_file {
     struct ignore_rules *rules;
     size_t base; /* where, in the path, the part that the rules see starts */
 };
 
 /* The state to go back to on leaving a directory. */
-struct level {
+struct scope {
     size_t path_length;
     size_t source_count;
     size_t first_source;
 };
 
 struct ignore {
-    struct buffer path;     /* of the current directory, with a slash after each name */
-    struct buffer text;     /* the file that was read last */
-    struct source *sources; /* by rising precedence */
+    struct buffer path;        /* of the current directory, with a slash after each name */
+    struct buffer text;        /* the file that was read last */
+    struct rule_file *sources; /* by rising precedence */
     size_t source_count, source_capacity;
     size_t first_source; /* the earlier ones belong to outer repositories */
-    struct level *levels;
+    struct scope *levels;
     size_t level_count, level_capacity;
     size_t lost_levels; /* entered, but not recorded for want of memory */
 };
@@ -45,8 +45,8 @@ static int add_source(struct ignore *ignore)
     if (ignore->text.length == 0) {
         return 0;
     }
-    struct source *sources = array_reserve(ignore->sources, &ignore->source_capacity,
-                                           ignore->source_count, sizeof *sources);
+    struct rule_file *sources = array_reserve(ignore->sources, &ignore->source_capacity,
+                                              ignore->source_count, sizeof *sources);
     if (sources == NULL) {
         return ENOMEM;
     }
@@ -55,7 +55,7 @@ static int add_source(struct ignore *ignore)
     if (rules == NULL) {
         return ENOMEM;
     }
-    sources[ignore->source_count++] = (struct source){rules, ignore->path.length};
+    sources[ignore->source_count++] = (struct rule_file){rules, ignore->path.length};
     return 0;
 }
 
@@ -173,13 +173,13 @@ void ignore_close(struct ignore *ignore)
 
 static bool push_level(struct ignore *ignore, const char *name)
 {
-    struct level *levels =
+    struct scope *levels =
         array_reserve(ignore->levels, &ignore->level_capacity, ignore->level_count, sizeof *levels);
     if (levels == NULL) {
         return false;
     }
     ignore->levels = levels;
-    const struct level level = {ignore->path.length, ignore->source_count, ignore->first_source};
+    const struct scope level = {ignore->path.length, ignore->source_count, ignore->first_source};
     if (!extend_path(&ignore->path, name)) {
         return false;
     }
@@ -202,7 +202,7 @@ void ignore_leave(struct ignore *ignore)
         ignore->lost_levels--;
         return;
     }
-    const struct level *level = &ignore->levels[--ignore->level_count];
+    const struct scope *level = &ignore->levels[--ignore->level_count];
     drop_sources(ignore, level->source_count);
     ignore->first_source = level->first_source;
     ignore->path.length = level->path_length;
@@ -220,7 +220,7 @@ bool ignore_excludes(struct ignore *ignore, const char *name, bool is_directory)
     }
     enum ignore_verdict verdict = IGNORE_UNDECIDED;
     for (size_t i = ignore->source_count; i > ignore->first_source; i--) {
-        const struct source *source = &ignore->sources[i - 1];
+        const struct rule_file *source = &ignore->sources[i - 1];
         verdict = ignore_rules_match(source->rules, path->data + source->base,
                                      path->length - source->base, is_directory);
         if (verdict != IGNORE_UNDECIDED) {

@@ -144,14 +144,14 @@ void ignore_rules_free(struct ignore_rules *rules)
     }
 }
 
-struct entry {
+struct subject {
     const uint8_t *path;
     const uint8_t *name;
     const uint8_t *end;
     bool is_directory;
 };
 
-static bool rule_matches(const struct rule *rule, const struct entry *entry)
+static bool rule_matches(const struct rule *rule, const struct subject *entry)
 {
     if (rule->directories_only && !entry->is_directory) {
         return false;
@@ -167,7 +167,7 @@ static bool rule_matches(const struct rule *rule, const struct entry *entry)
 
 /* The number of the last rule of a chain that matches, if that is above `best`; else `best`. */
 static size_t search_chain(const struct ignore_rules *rules, size_t chain, size_t best,
-                           const struct entry *entry)
+                           const struct subject *entry)
 {
     size_t number = rules->last_in_chain[chain];
     while (number > best && !rule_matches(&rules->items[number - 1], entry)) {
@@ -183,7 +183,7 @@ enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const u
         return IGNORE_UNDECIDED;
     }
     const uint8_t *slash = memrchr(path, '/', length);
-    const struct entry entry = {path, slash ? slash + 1 : path, path + length, is_directory};
+    const struct subject entry = {path, slash ? slash + 1 : path, path + length, is_directory};
     size_t number = search_chain(rules, path[length - 1], 0, &entry);
     number = search_chain(rules, ANY_BYTE, number, &entry);
     if (number == 0) {

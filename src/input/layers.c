@@ -6,6 +6,7 @@
 #include "base/bits.h"
 #include "input/decode.h"
 #include "input/decompress.h"
+#include "input/encoding.h"
 #include "input/head.h"
 
 static void peeker_fail(struct peeker *peeker, const char *reason)

@@ -8,8 +8,8 @@
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
 enum { LEAST_MAPPED_PIECES = 4 };
 
-/* One file can be cached in pages of several sizes, so a slow mapping is tried again: after 1, 2, 4
- * and at most this many doublings of a stretch. */
+/* One file can be cached in pages of several sizes, so a slow mapping is tried again. The gap
+ * between trials is one stretch at first, and doubles up to this many times. */
 enum { MOST_DOUBLINGS = 3 };
 
 /* A score rises by the step for each piece that is printed from, and falls by one for any other. */
@@ -40,8 +40,9 @@ static void time_mapping(struct slices *slices)
     }
     const size_t stretch = (size_t)(at - at % MAPPING_STRETCH);
     slices->mapping_pays = !slices->copies_often && mapping_is_quick(&slices->mapping, stretch);
+    const size_t doublings =
+        slices->mapping_pays ? 0 : min_size(slices->slow_trials, MOST_DOUBLINGS);
     slices->slow_trials = slices->mapping_pays ? 0 : slices->slow_trials + 1;
-    const size_t doublings = min_size(slices->slow_trials - !slices->mapping_pays, MOST_DOUBLINGS);
     slices->next_trial = stretch + ((uint64_t)MAPPING_STRETCH << doublings);
 }
 

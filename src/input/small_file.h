@@ -7,8 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Returns false if the file has `capacity` bytes or more, or cannot be read. `on_disk` says that it
- * is on a block device. */
-bool small_file_read(int fd, bool on_disk, uint8_t *text, size_t capacity, size_t *length);
+/* Returns false if the file has `capacity` bytes or more, or cannot be read. */
+bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length);
 
 #endif

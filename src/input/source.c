@@ -58,6 +58,26 @@ const struct buffer *source_head(const struct source *source)
     return source->sliced ? &source->sliced_head : &source->layers.top->head;
 }
 
+bool source_is_decoded(const struct source *source)
+{
+    return !source->sliced && source->layers.decoder != NULL;
+}
+
+bool source_is_mapped(const struct source *source)
+{
+    return source->sliced && source->slices.mapping.data != NULL;
+}
+
+uint64_t source_size(const struct source *source)
+{
+    return source->sliced ? source->slices.size : 0;
+}
+
+const char *source_fetch(const struct source *source, uint8_t *data, size_t length, uint64_t offset)
+{
+    return slices_fetch(&source->slices, data, length, offset);
+}
+
 uint64_t source_skip_to(struct source *source, uint64_t offset)
 {
     if (!source->sliced) {
@@ -120,8 +140,14 @@ int source_leave_at(const struct source *source, uint64_t offset)
 
 int source_leave_at_end(const struct source *source)
 {
+    if (source->sliced) { /* what has been appended since is left for the next reader */
+        return source_leave_at(source, source->slices.size);
+    }
+    if (source->layers.peekers[0].ended) {
+        return 0;
+    }
     if (source->base >= 0) { /* files in /proc refuse this with EINVAL */
         return lseek(source->fd, 0, SEEK_END) < 0 && errno != EINVAL ? errno : 0;
     }
-    return source->layers.peekers[0].ended ? 0 : descriptor_drain(source->fd);
+    return descriptor_drain(source->fd);
 }

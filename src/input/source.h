@@ -31,6 +31,16 @@ void source_close(struct source *source);
  */
 const struct buffer *source_head(const struct source *source);
 
+bool source_is_decoded(const struct source *source);
+bool source_is_mapped(const struct source *source);
+
+/* The length of the text if it is a file that can be read again at any offset, or else 0. */
+uint64_t source_size(const struct source *source);
+
+/* Reads some of such a text again. Returns NULL or the reason for a failure. */
+const char *source_fetch(const struct source *source, uint8_t *data, size_t length,
+                         uint64_t offset);
+
 /* Lets the pieces begin at `offset`, if the input allows that. Returns where they will begin. */
 uint64_t source_skip_to(struct source *source, uint64_t offset);
 

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "input/directory.h"
@@ -223,7 +222,6 @@ static bool take_from_directory(struct walk *walk, struct entry *entry)
     entry->directory_fd = level_fd(level);
 
     const unsigned char type = directory_entry_type(name);
-    entry->on_disk = type == DT_REG && major(level->directory.device) != 0;
     const bool follow = walk->settings->follow;
     struct stat status = {.st_mode = (mode_t)DTTOIF(type)};
     if ((type == DT_UNKNOWN || (type == DT_LNK && follow)) &&

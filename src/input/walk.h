@@ -39,7 +39,6 @@ struct entry {
     int directory_fd;
     uint64_t directory_visit; /* the same for entries in a row that share the directory */
     bool named;               /* it is an operand */
-    bool on_disk;             /* it is known to be on a block device */
     int error;                /* an errno value, for ENTRY_ERROR */
 };
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/bits.h"
+
 /* Each class as pairs of a first and a last byte. Git's `space` lacks \v and \f. */
 static const struct {
     const char *name;
@@ -42,7 +44,7 @@ static int take_literal(struct cursor *pattern)
 /* Sets `found` if the class holds `byte`. Returns false if there is no such class. */
 static bool test_class(const uint8_t *name, size_t length, uint8_t byte, bool *found)
 {
-    for (size_t i = 0; i < sizeof CLASSES / sizeof CLASSES[0]; i++) {
+    for (size_t i = 0; i < LENGTH_OF(CLASSES); i++) {
         if (strlen(CLASSES[i].name) == length && memcmp(CLASSES[i].name, name, length) == 0) {
             for (const char *range = CLASSES[i].ranges; *range != '\0'; range += 2) {
                 *found |= byte >= range[0] && byte <= range[1];

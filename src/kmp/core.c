@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bits.h"
+
 const char *kmp_status_message(kmp_status status)
 {
     switch (status) {
@@ -25,7 +27,7 @@ const char *kmp_status_message(kmp_status status)
 const char *kmp_simd_name(kmp_simd simd)
 {
     static const char *const names[] = {"auto", "scalar", "sse2", "avx2", "avx512", "neon"};
-    return (size_t)simd < sizeof names / sizeof *names ? names[simd] : "unknown";
+    return (size_t)simd < LENGTH_OF(names) ? names[simd] : "unknown";
 }
 
 static bool is_available(kmp_simd simd)

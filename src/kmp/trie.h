@@ -82,7 +82,8 @@ static inline uint32_t trie_depth(const struct trie *trie, uint32_t node)
 /* The slot that holds the edge from `node` on `byte`, or the empty one where it belongs. */
 static inline struct edge *trie_slot(const struct trie *trie, uint32_t node, uint8_t byte)
 {
-    size_t slot = (size_t)(((uint64_t)node << 8 | byte) * HASH_FACTOR >> trie->edge_shift);
+    size_t slot =
+        (size_t)(hash_mix((uintptr_t)trie->edges, (uint64_t)node << 8 | byte) >> trie->edge_shift);
     for (;; slot = (slot + 1) & trie->edge_mask) {
         struct edge *edge = &trie->edges[slot];
         if (edge->child == ROOT || (edge->parent == node && trie->label[edge->child] == byte)) {

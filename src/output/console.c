@@ -43,6 +43,9 @@ static const char *advice(const struct console *console, enum suspicion suspicio
     case SUSPECT_UTF16:
         return "no match, but it looks like UTF-16 with no byte-order mark; try "
                "--encoding=UTF-16LE or UTF-16BE";
+    case SUSPECT_DECODED:
+        return "no match, but it was decoded to UTF-8; give patterns in UTF-8, or try -U for its "
+               "bytes";
     case SUSPECT_NOT_UTF8:
         return "no match, but it is not UTF-8; try --encoding=NAME, such as windows-1252 or GBK";
     default:

@@ -2,6 +2,8 @@
 
 #include <kmpgrep/tables.h>
 
+#include "output/grid.h"
+
 #include <stdlib.h>
 
 /* The tables with an entry for each byte come first, then those about the whole pattern. */

@@ -1,5 +1,6 @@
 #include <wchar.h>
 
+#include "base/bits.h"
 #include "base/utf8.h"
 #include "output/printer.h"
 #include "output/sinks.h"
@@ -96,11 +97,20 @@ static struct colour match_colour(const struct format *format, const struct line
 /* The bytes of the line that are printed for a match. */
 static kmp_match excerpt(const struct format *format, const struct line *line, kmp_match match)
 {
+    /* A stray byte would have the match held back with it, so the excerpt stops short of one. */
+    const size_t stray = format->holds_back_invalid ? 0 : 1;
     size_t start = (size_t)match.start;
     size_t end = (size_t)match.end;
-    for (uint64_t i = 0; i < format->excerpt_width && (start > 0 || end < line->length); i++) {
-        start = start > 0 ? utf8_start(line->text, start, start - 1) : 0;
-        end += end < line->length ? utf8_step(line->text + end, line->length - end) : 0;
+    uint32_t code = 0;
+    for (uint64_t i = 0, size = 1; i < format->excerpt_width && start > 0 && size > 0; i++) {
+        const size_t lead = utf8_start(line->text, start, start - 1);
+        size = max_size(utf8_decode(line->text + lead, start - lead, &code), stray);
+        start -= (size_t)size;
+    }
+    for (uint64_t i = 0, size = 1; i < format->excerpt_width && end < line->length && size > 0;
+         i++) {
+        size = max_size(utf8_decode(line->text + end, line->length - end, &code), stray);
+        end += (size_t)size;
     }
     return (kmp_match){.start = start, .end = end};
 }

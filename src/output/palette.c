@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/bits.h"
+
 static struct colour colour_of(const char *code)
 {
     return (struct colour){code, strspn(code, "0123456789;")};
@@ -14,7 +16,7 @@ static struct colour *find_colour(struct palette *palette, const char *name)
         &palette->selected_match, &palette->selected_match, &palette->context_match,
         &palette->selected_line,  &palette->context_line,   &palette->name,
         &palette->line_number,    &palette->offset,         &palette->separator};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    for (size_t i = 0; i < LENGTH_OF(names); i++) {
         if (memcmp(name, names[i], 2) == 0) {
             return colours[i];
         }

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/bits.h"
 #include "base/clock.h"
 
 #define SLOW_AFTER  (2 * NANOSECONDS_PER_SECOND)
@@ -48,7 +49,7 @@ static struct size_text describe_size(double bytes)
 {
     static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB"};
     size_t unit = 0;
-    for (; bytes >= 1000 && unit + 1 < sizeof units / sizeof *units; unit++) {
+    for (; bytes >= 1000 && unit + 1 < LENGTH_OF(units); unit++) {
         bytes /= 1000;
     }
     struct size_text size;

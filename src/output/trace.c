@@ -2,6 +2,8 @@
 
 #include <kmpgrep/tables.h>
 
+#include "output/grid.h"
+
 #include <stdlib.h>
 
 enum { LINE_SIZE = 160 };

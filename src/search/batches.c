@@ -103,31 +103,34 @@ static enum claim claim(void *context, size_t job, bool may_wait)
 }
 
 static int open_member(const struct batches *self, const struct batch *batch,
-                       const struct member *member)
+                       const struct member *member, bool may_wait)
 {
     const struct entry *entry = &member->entry;
     const bool follow = entry->named || self->searcher->request->walk->follow;
-    /* O_NONBLOCK, in case a regular file has been replaced by a FIFO since it was listed. */
-    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW) |
-                      (entry->kind == ENTRY_REGULAR ? O_NONBLOCK : 0);
-    int fd = -1;
-    do {
-        fd = openat(batch->directory_fd, member_path(batch, member) + entry->name_offset, flags);
-    } while (fd < 0 && errno == EINTR);
-    return fd;
+    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
+    const char *name = member_path(batch, member) + entry->name_offset;
+    /* A regular file may have been replaced by a FIFO since it was listed. If it says that it would
+     * block, it is no FIFO, but leased to another process. */
+    bool waits = entry->kind != ENTRY_REGULAR;
+    for (;;) {
+        const int fd = openat(batch->directory_fd, name, waits ? flags : flags | O_NONBLOCK);
+        if (fd < 0 && errno == EWOULDBLOCK && may_wait && !waits) {
+            waits = true;
+        } else if (fd >= 0 || errno != EINTR) {
+            return fd;
+        }
+    }
 }
 
 /* Reads all of a file into `text`, if it is one piece of plain bytes. */
-static bool read_small(const struct searcher *searcher, const struct entry *entry, int fd,
-                       uint8_t *text, size_t *length)
+static bool read_small(const struct searcher *searcher, int fd, uint8_t *text, size_t *length)
 {
     struct stat status;
     if (searcher->plan.settings->output != NULL &&
         (fstat(fd, &status) != 0 || searcher_is_output(searcher, &status))) {
         return false;
     }
-    return small_file_read(fd, entry->on_disk, text, min_size(searcher->plan.cut.size, SMALL_SIZE),
-                           length) &&
+    return small_file_read(fd, text, min_size(searcher->plan.cut.size, SMALL_SIZE), length) &&
            head_is_plain(searcher->request->input, text, *length);
 }
 
@@ -145,7 +148,8 @@ static void scan_member(const struct searcher *searcher, size_t worker, struct m
     searcher->selector->scan(plan, &searcher->workspaces[worker], &piece, &member->findings);
     const bool eventful = findings_are_eventful(&member->findings, plan);
     if (eventful || member->entry.named) {
-        member->traits = searcher_judge_head(searcher, text.data, text.length, member->entry.named);
+        member->traits =
+            searcher_judge_head(searcher, text.data, text.length, member->entry.named, false);
     }
     if (eventful) {
         member->text = malloc(text.length);
@@ -170,12 +174,13 @@ static void work(void *context, size_t job, size_t worker)
     size_t held = 0;
     for (size_t i = 0; i < batch->count && held < MOST_TEXT; i++) {
         struct member *member = &batch->members[i];
-        const int fd = member->entry.kind == ENTRY_REGULAR ? open_member(self, batch, member) : -1;
+        const int fd =
+            member->entry.kind == ENTRY_REGULAR ? open_member(self, batch, member, false) : -1;
         if (fd < 0) {
             continue;
         }
         size_t length = 0;
-        const bool small = read_small(self->searcher, &member->entry, fd, text, &length);
+        const bool small = read_small(self->searcher, fd, text, &length);
         close(fd);
         if (small) {
             scan_member(self->searcher, worker, member, (kmp_bytes){text, length});
@@ -217,7 +222,7 @@ static void commit_member(struct batches *self, size_t worker, const struct batc
         input.is_stdin = true;
         search_pieces(searcher, worker, STDIN_FILENO, input);
     } else {
-        const int fd = open_member(self, batch, member);
+        const int fd = open_member(self, batch, member, true);
         if (fd < 0) {
             monitor->error(monitor, input.name, strerror(errno));
             return;
@@ -262,7 +267,7 @@ bool search_batches(struct searcher *searcher)
     if (ready) {
         const struct pipeline pipeline = {
             .context = &self,
-            .shared = true,
+            .workers = searcher->workers,
             .jobs_per_worker = JOBS_PER_WORKER,
             .reserve = BATCHES_IN_RESERVE,
             .is_large = is_large,

@@ -139,8 +139,9 @@ static void list_body(struct scan *scan)
     const size_t wanted = hits_wanted(scan->plan);
     size_t from = findings->body_begin;
     size_t counted = from;
-    size_t lines =
-        settings->number_lines ? count_line_ends(scan->query, text, scan->piece->begin, from) : 0;
+    size_t lines = settings->number_lines
+                       ? count_line_numbers(scan->query, text, scan->piece->begin, from)
+                       : 0;
     findings->lines_before_body = lines;
     for (size_t at = 0; (at = next_match(scan, from)) < findings->body_end;) {
         const size_t start = start_of_line(scan->query, text, at, from);
@@ -149,7 +150,7 @@ static void list_body(struct scan *scan)
             continue;
         }
         if (settings->number_lines) {
-            lines += count_line_ends(scan->query, text, counted, start) + 1;
+            lines += count_line_numbers(scan->query, text, counted, start) + 1;
             counted = from;
         }
         if (!findings_add(findings, (struct hit){start, from, {lines - 1}}) ||
@@ -160,7 +161,7 @@ static void list_body(struct scan *scan)
     }
     if (settings->number_lines) {
         findings->line_ends =
-            lines + count_line_ends(scan->query, text, counted, findings->tail_begin);
+            lines + count_line_numbers(scan->query, text, counted, findings->tail_begin);
     }
 }
 
@@ -173,9 +174,13 @@ static void survey(struct scan *scan)
     const bool shown = settings->detail == DETAIL_EACH;
     findings->first_nul = findings->end;
     if (settings->binary == BINARY_SKIP || (shown && settings->binary != BINARY_TEXT)) {
+        /* Some inputs are never read before the range, so a NUL there counts in none. */
+        const uint64_t outside =
+            settings->from > piece->offset ? settings->from - piece->offset : 0;
+        const size_t from =
+            outside < findings->end ? max_size((size_t)outside, piece->begin) : findings->end;
         findings->first_nul =
-            piece->begin + scan->query->kernels->find_nul(piece->text + piece->begin,
-                                                          findings->end - piece->begin);
+            from + scan->query->kernels->find_nul(piece->text + from, findings->end - from);
     }
     if (shown && scan->plan->settings->checks_encoding &&
         (settings->invert || findings->hit_count >= MANY_HITS)) {

@@ -22,22 +22,26 @@ struct occurrence_selector {
     uint64_t *tally;
 };
 
+static bool is_in_range(const struct search_settings *settings, const struct piece *piece)
+{
+    return piece->offset >= settings->from && piece->offset + piece->end <= settings->to;
+}
+
 /* Whether each hit in the piece can stand for all its suffixes, so that they need no listing. */
 static bool takes_chains(const struct plan *plan, const struct piece *piece)
 {
     const struct search_settings *settings = plan->settings;
-    return settings->detail != DETAIL_EACH && !settings->no_overlap && plan->limit == UNLIMITED &&
-           query_nesting_is_certain(plan->query) && piece->offset >= settings->from &&
-           piece->offset + piece->end <= settings->to;
+    return settings->detail != DETAIL_EACH && !settings->no_overlap &&
+           query_nesting_is_certain(plan->query) && is_in_range(settings, piece);
 }
 
 static void find_hits(const struct plan *plan, struct finder *finder, const struct piece *piece,
                       struct findings *findings)
 {
     const struct search_settings *settings = plan->settings;
-    const bool counts = settings->detail == DETAIL_COUNT && takes_chains(plan, piece);
-    const bool each_counts = !settings->no_overlap && piece->offset >= settings->from &&
-                             piece->offset + piece->end <= settings->to;
+    const bool counts =
+        settings->detail == DETAIL_COUNT && plan->limit == UNLIMITED && takes_chains(plan, piece);
+    const bool each_counts = !settings->no_overlap && is_in_range(settings, piece);
     const size_t most = plan_most_hits(plan);
     const size_t wanted = each_counts && plan->limit < most ? (size_t)plan->limit : most;
     finder_start(finder, piece);
@@ -107,10 +111,28 @@ static void take(struct occurrence_selector *self, const struct piece *piece, st
     self->visit->done = ++self->visit->outcome.count >= self->plan->limit;
 }
 
+/* Counts a hit together with all its suffixes, unless that would reach the limit. */
+static bool take_chain(struct occurrence_selector *self, size_t term)
+{
+    const size_t count = nesting_count(self->plan->query->nesting, term);
+    if (count >= self->plan->limit - self->visit->outcome.count) {
+        return false;
+    }
+    self->visit->outcome.count += count;
+    if (self->chained != NULL) {
+        self->chained[term]++;
+    }
+    return true;
+}
+
 /* Takes a hit and the shorter matches with the same end. `finder` is started on first need. */
 static void take_with_suffixes(struct occurrence_selector *self, struct finder *finder,
                                bool *started, const struct piece *piece, struct span span)
 {
+    if (piece->offset + span.end <= self->settings->from ||
+        piece->offset + span.start >= self->settings->to) {
+        return;
+    }
     take(self, piece, span);
     if (nesting_next(self->plan->query->nesting, span.term, SIDE_SUFFIX) == NO_TERM) {
         return;
@@ -136,10 +158,10 @@ static void report(struct selector *selector, struct workspace *workspace,
     for (size_t i = 0; i < findings->hit_count && !visit->done; i++) {
         const struct hit hit = findings->hits[i];
         const struct span span = {hit.start, hit.end, hit.term};
-        if (chains) {
-            self->chained[span.term]++;
-            visit->outcome.count += nesting_count(self->plan->query->nesting, span.term);
-        } else if (!self->settings->no_overlap) {
+        if (chains && take_chain(self, span.term)) {
+            continue;
+        }
+        if (!self->settings->no_overlap) {
             take_with_suffixes(self, &workspace->finder, &started, piece, span);
         } else if (piece->offset + span.start >= self->free_from) {
             self->free_from = piece->offset + span.end;

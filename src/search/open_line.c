@@ -13,7 +13,7 @@ void open_line_start(struct open_line *line, uint64_t offset)
 const char *open_line_extend(struct open_line *line, const struct source *source, struct run part,
                              bool keep)
 {
-    const bool can_fetch = line->length > 0 && source->sliced;
+    const bool can_fetch = line->length > 0 && source_size(source) > 0;
     line->length += part.length;
     return !keep || can_fetch || buffer_append(&line->text, part.text, part.length)
                ? NULL
@@ -31,8 +31,8 @@ const char *open_line_join(struct open_line *line, const struct source *source, 
         return strerror(ENOMEM);
     }
     const char *error = missing == 0 ? NULL
-                                     : slices_fetch(&source->slices, text->data + text->length,
-                                                    missing, line->offset + text->length);
+                                     : source_fetch(source, text->data + text->length, missing,
+                                                    line->offset + text->length);
     text->length += missing;
     buffer_append(text, run->text, run->length); /* into the room reserved above */
     *run = (struct run){text->data, text->length, line->offset, false};

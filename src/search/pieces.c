@@ -81,23 +81,31 @@ static bool is_large(void *context)
 {
     const struct pieces *self = context;
     const struct searcher *searcher = self->searcher;
-    const bool reads_all = self->source.sliced && searcher->plan.limit == UNLIMITED;
-    return searcher_wants_threads(searcher, reads_all ? self->source.slices.size
-                                                      : searcher->visit.outcome.bytes);
+    const uint64_t certain = searcher->plan.limit == UNLIMITED ? source_size(&self->source) : 0;
+    return searcher_wants_threads(searcher, certain > 0 ? certain : searcher->visit.outcome.bytes);
+}
+
+/* How many threads can work on the input. */
+static size_t useful_workers(const struct pieces *self)
+{
+    const struct plan *plan = &self->searcher->plan;
+    if (!source_can_read_ahead(&self->source) || plan->cut.size > LARGEST_SHARED_PIECE) {
+        return 1;
+    }
+    if (plan->query->dict != NULL || plan->settings->block_size != 0) {
+        return self->searcher->workers;
+    }
+    /* One pattern is found faster than a pipe delivers, or than memory does to a few threads. */
+    return self->source.live ? 1 : min_size(self->searcher->workers, PIECES_IN_FLIGHT / 2);
 }
 
 static void run_pipeline(struct pieces *self, size_t worker)
 {
-    const struct plan *plan = &self->searcher->plan;
-    const struct source *source = &self->source;
-    /* One pattern is found faster than a pipe delivers, and the writer needs a processor too. */
-    const bool worth_sharing = !source->live || plan->query->dict != NULL;
+    const size_t workers = useful_workers(self);
     const struct pipeline pipeline = {
         .context = self,
-        .shared = source_can_read_ahead(source) && plan->cut.size <= LARGEST_SHARED_PIECE &&
-                  (worth_sharing || plan->settings->block_size != 0),
-        .jobs_per_worker =
-            min_size(max_size(PIECES_IN_FLIGHT / self->searcher->workers, 2), JOBS_PER_WORKER),
+        .workers = workers > 1 ? workers : 0,
+        .jobs_per_worker = min_size(max_size(PIECES_IN_FLIGHT / workers, 2), JOBS_PER_WORKER),
         .is_large = is_large,
         .claim = claim,
         .work = work,
@@ -125,8 +133,8 @@ static void search_source(struct pieces *self, size_t worker, const struct input
     const struct search_settings *settings = searcher->plan.settings;
     struct visit *visit = &searcher->visit;
     const struct buffer *head = source_head(&self->source);
-    const struct traits traits =
-        searcher_judge_head(searcher, head->data, head->length, input->named);
+    const struct traits traits = searcher_judge_head(
+        searcher, head->data, head->length, input->named, source_is_decoded(&self->source));
     const uint64_t start = source_skip_to(&self->source, first_offset(settings));
     searcher_begin(searcher, input, traits, &self->source, start);
     if (!visit->done) {
@@ -163,8 +171,7 @@ void search_pieces(struct searcher *searcher, size_t worker, int fd, struct inpu
     input.size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : NOWHERE;
     const uint64_t mapped_before = searcher->totals.mapped_bytes;
     search_source(&self, worker, &input);
-    if (settings.access == ACCESS_AUTO && self.source.sliced &&
-        self.source.slices.mapping.data != NULL) {
+    if (settings.access == ACCESS_AUTO && source_is_mapped(&self.source)) {
         searcher->mapping_disappoints =
             searcher->totals.mapped_bytes - mapped_before < searcher->visit.outcome.bytes / 2;
     }

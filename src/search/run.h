@@ -32,6 +32,14 @@ static inline size_t start_of_line(const struct query *query, const uint8_t *tex
     return limit + query->kernels->find_start(text + limit, at - limit, query->boundary.ends);
 }
 
+/* A NUL may end a line, but it does not begin a new number. */
+static inline size_t count_line_numbers(const struct query *query, const uint8_t *text, size_t from,
+                                        size_t to)
+{
+    const uint8_t usual = query->boundary.ends.usual;
+    return query->kernels->count_ends(text + from, to - from, (struct line_ends){usual, usual});
+}
+
 static inline size_t count_line_ends(const struct query *query, const uint8_t *text, size_t from,
                                      size_t to)
 {

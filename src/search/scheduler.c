@@ -186,7 +186,7 @@ static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
     stage->postponed = result == CLAIM_LATER && stage->oldest != NO_JOB;
     if (result == CLAIM_JOB) {
         enlist(stage, job);
-        if (pipeline->shared && s->idle == 0 && s->started < s->most_workers &&
+        if (s->idle == 0 && s->started < s->most_workers && s->started < pipeline->workers &&
             (s->started > 1 || pipeline->is_large(pipeline->context))) {
             start_worker(s);
         }
@@ -232,7 +232,7 @@ static void serve(struct scheduler *s, size_t level, size_t worker, const struct
 {
     for (size_t i = s->depth; i-- > level;) {
         struct stage *stage = &s->stages[i];
-        if ((stage == own || stage->pipeline->shared) && try_stage(s, stage, worker)) {
+        if ((stage == own || worker < stage->pipeline->workers) && try_stage(s, stage, worker)) {
             return;
         }
     }

@@ -15,7 +15,7 @@ enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 /* Jobs are numbered below JOBS_PER_WORKER times the number of workers; worker 0 is the caller. */
 struct pipeline {
     void *context;
-    bool shared;            /* other threads may take part */
+    size_t workers; /* those numbered below this may take part, beside the one that runs it */
     size_t jobs_per_worker; /* no more than JOBS_PER_WORKER */
     size_t reserve;         /* jobs to keep claimed, so that a slow claim leaves nobody idle */
     /* Asked until it says yes: is there enough to do to start the first thread? */

@@ -4,7 +4,7 @@
 #include <errno.h>
 
 struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t *head,
-                                  size_t length, bool named)
+                                  size_t length, bool named, bool decoded)
 {
     const struct search_settings *settings = searcher->plan.settings;
     const struct query *query = searcher->plan.query;
@@ -12,7 +12,9 @@ struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t
     struct traits traits = {.binary = (hides || settings->binary == BINARY_SKIP) &&
                                       head_has_nul(head, length)};
     if (named && settings->hints) {
-        traits.suspicion = head_suspicion(head, length, !query->is_ascii && query->is_utf8);
+        traits.suspicion = decoded && (!query->is_utf8 || head_is_gibberish(head, length))
+                               ? SUSPECT_DECODED
+                               : head_suspicion(head, length, !query->is_ascii && query->is_utf8);
     }
     if (query->boundary.ends.usual == '\0' &&
         (traits.suspicion == SUSPECT_UTF16 || traits.suspicion == SUSPECT_CR_LINES)) {

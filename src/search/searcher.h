@@ -35,7 +35,7 @@ struct traits {
 
 /* These two may be called in any thread. */
 struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t *head,
-                                  size_t length, bool named);
+                                  size_t length, bool named, bool decoded);
 bool searcher_is_output(const struct searcher *searcher, const struct stat *status);
 
 /* Whether threads will pay, judging by the inputs that are done and by `bytes` more. */

@@ -134,6 +134,10 @@ class Excerpt(support.TestCase):
     def test_characters_are_counted_whole(self):
         self.check(["--excerpt=2", "k"], "aé中k😀яz\n", "é中k😀я\n", env=UTF8)
 
+    def test_excerpt_stops_short_of_a_stray_byte_unless_that_may_be_printed(self):
+        self.check(["--excerpt=3", "k"], b"k \xff k.\n", "k \n k.\n", env=UTF8)
+        self.check(["--excerpt=2", "-a", "k"], b"k \xff.\n", b"k \xff\n", env=UTF8)
+
     def test_bad_width_is_refused(self):
         for width in ("x", "-1", ""):
             self.check_refused([f"--excerpt={width}", "a"], "excerpt")
@@ -186,6 +190,14 @@ class Range(support.TestCase):
                 parts = [self.kmpgrep([f"--range={start}:{end}", *args, "f"]).stdout
                          for start, end in zip(cuts, cuts[1:])]
                 self.assert_result(self.kmpgrep([*args, "f"]), b"".join(parts), 0)
+
+    def test_endless_pipe_is_left_at_the_end_of_the_range(self):
+        self.assert_result(self.shell('yes | "$K" --range=:4 y'), "y\ny\n", stderr=None)
+
+    def test_late_nul_before_the_range_counts_on_no_input_path(self):
+        data = "x\n" * 60_000 + "\0\n" + "x\n" * 200_000 + "k\n"
+        for option, expected in (("-h", "k\n"), ("-n", "260002:k\n"), ("-Ic", "1\n")):
+            self.check(["--range=400K:", option, "k"], data, expected)
 
     def test_bad_range_is_refused(self):
         for bounds in ("", "5", "a:b", "-1:", "1:2:3", "1X:", "9:3", "99999999999999999999:"):

@@ -85,8 +85,13 @@ class DecompressTest(support.TestCase):
     def test_program_that_leaves_its_input_unread(self):
         self.assert_error(self.search(["absent"], b"\x1f\x8b\x08\xff" + LARGE), "gzip: .+")
 
-    def test_trailing_garbage_is_only_a_warning_to_gzip(self):
-        self.assert_result(self.search(["needle"], gzip.compress(TEXT) + LARGE), "needle\n")
+    def test_member_with_a_damaged_magic_number_is_an_error(self):
+        for program in self.programs():
+            data = compress(program, b"one\n") + b"X" + compress(program, TEXT)[1:]
+            self.assert_error(self.search(["needle"], data), f"{program}: .+")
+
+    def test_padding_after_gzip_data_is_no_error(self):
+        self.assert_result(self.search(["needle"], gzip.compress(TEXT) + bytes(512)), "needle\n")
 
     def test_missing_program(self):
         for program in self.programs():

@@ -153,6 +153,11 @@ class Hints(support.TestCase):
         self.check(["-c", "k"], "a\rk\rk\r", "1\n", stderr=["input", "CR alone"])
         self.check(["-p", "k"], "a\rk\rk\r", "3\n5\n")
 
+    def test_decoding_is_named_when_it_may_be_the_cause(self):
+        self.check(["-p", "needle"], b"\xff\xfebinary needle.", "", stderr=["decoded", "-U"])
+        self.check(["--encoding=latin1", b"caf\xe9"], b"caf\xe9\n", "", stderr=["UTF-8"])
+        self.check(["tea"], f"{BOM}coffee\n".encode("utf-16-le"), "")
+
     def test_nuls_that_end_lines_are_not_taken_for_utf16(self):
         self.check(["-z", "x"], "a\0b\0" * 20, "")
 

@@ -1,7 +1,9 @@
 """Which files are searched, in what order, and what happens when one cannot be read or written."""
 
+import fcntl
 import os
 import shutil
+import signal
 import subprocess
 
 import support
@@ -210,3 +212,35 @@ class Failures(support.TestCase):
 
     def test_patterns_may_come_from_stdin(self):
         self.assert_result(self.kmpgrep(["-F", "-f", "-", "f"], "miss\nhit\n"), "hit\n")
+
+
+class Descriptors(support.TestCase):
+    def test_closed_stdin_is_an_error_and_no_other_file_stands_in(self):
+        self.write("d/f", "hit\n")
+        self.assert_result(self.shell('"$K" -r hit - d <&-'), "d/f:hit\n", 2,
+                           ["(standard input): Bad file descriptor"])
+
+    def test_closed_stdout_is_a_write_error(self):
+        self.write("f", "hit\n")
+        self.assert_result(self.shell('"$K" hit f >&-'), "", 2, ["write error"])
+
+    def test_what_is_appended_to_stdin_meanwhile_is_left_for_the_next_reader(self):
+        self.write("f", "k\n" * 2_000_000)
+        script = '{ "$K" k | { head -c1; echo late >>f; cat; } >out; cat; } <f'
+        self.assert_result(self.shell(script), "late\n")
+
+    def test_leased_file_is_waited_for(self):
+        with open(self.write("f", "hit\n"), "rb") as holder:
+            released = signal.signal(signal.SIGIO, lambda *_: holder.close())
+            self.addCleanup(signal.signal, signal.SIGIO, released)
+            fcntl.fcntl(holder, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+            self.assert_result(self.kmpgrep(["hit", "f"]), "hit\n")
+
+    def test_last_glob_decides_among_plain_names_and_wildcards(self):
+        for name in "abc":
+            self.write(f"d/{name}", "hit\n")
+        for globs, found in (("--exclude=a --include=[ab] --exclude=b", "ac"),
+                             ("--include=b --exclude=b --include=b --include=a", "ab"),
+                             ("--include=a --exclude=? --include=c", "c")):
+            self.check_files(["-rl", *globs.split(), "hit", "d"],
+                             "".join(f"d/{name}\n" for name in found))

@@ -1,6 +1,6 @@
 #include "kmp/simd/kernels.h"
 
-#include "kmp/simd/vec.h"
+#include "base/vec.h"
 
 /* The candidates among the last few starts of a text, fewer than a word holds. */
 static uint64_t probe_remainder(const struct probes *probes, const uint8_t *text, size_t starts)

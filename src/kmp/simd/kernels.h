@@ -3,7 +3,7 @@
 #ifndef KMP_SIMD_KERNELS_H
 #define KMP_SIMD_KERNELS_H
 
-#include "kmp/simd/isa.h"
+#include "base/isa.h"
 
 enum { MAX_PROBES = 8, NIBBLE_PROBES = 4, NIBBLE_BUCKETS = 8 };
 

@@ -1,7 +1,7 @@
 #include "search/simd/text.h"
 
 #include "base/utf8.h"
-#include "kmp/simd/vec.h"
+#include "base/vec.h"
 
 static inline uint64_t ends_in_vector(vec bytes, struct line_ends ends)
 {

@@ -3,7 +3,7 @@
 #define SEARCH_SIMD_TEXT_H
 
 #include "base/bits.h"
-#include "kmp/simd/isa.h"
+#include "base/isa.h"
 
 /* The bytes that end a line. They are the same byte if only one does. */
 struct line_ends {

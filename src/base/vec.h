@@ -1,7 +1,7 @@
 /* A vector of bytes in the instruction set that the build selects. C's operators work on it lane by
  * lane; the functions here are what the operators cannot say. */
-#ifndef KMP_SIMD_VEC_H
-#define KMP_SIMD_VEC_H
+#ifndef BASE_VEC_H
+#define BASE_VEC_H
 
 #include "base/bits.h"
 

@@ -1,4 +1,4 @@
-#include "output/lesson.h"
+#include "output/grid.h"
 
 #include <string.h>
 #include <wchar.h>

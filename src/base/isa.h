@@ -1,7 +1,7 @@
 /* A file of kernels is compiled once for each instruction set, with VEC_ISA set to its name, and
  * defines one table of functions, VEC_NAME(table). These macros declare the tables and pick one. */
-#ifndef KMP_SIMD_ISA_H
-#define KMP_SIMD_ISA_H
+#ifndef BASE_ISA_H
+#define BASE_ISA_H
 
 #include <kmpgrep/core.h>
 

@@ -1,0 +1,24 @@
+/* What some options imply. */
+#ifndef CLI_IMPLIED_H
+#define CLI_IMPLIED_H
+
+#include "cli/arguments.h"
+
+/* Whether patterns are bytes of any kind, and not text. */
+static inline bool takes_bytes(const struct arguments *arguments)
+{
+    return given(arguments, OPT_HEX) || given(arguments, OPT_NEEDLE);
+}
+
+static inline bool asks_for_occurrences(const struct arguments *arguments)
+{
+    return given(arguments, OPT_ENDS) || given(arguments, OPT_STARTS) ||
+           given(arguments, OPT_TALLY) || takes_bytes(arguments);
+}
+
+static inline bool is_raw(const struct arguments *arguments)
+{
+    return given(arguments, OPT_RAW) || takes_bytes(arguments);
+}
+
+#endif

@@ -1,0 +1,19 @@
+/* The lines of a list, such as a file of patterns. */
+#ifndef CLI_LIST_H
+#define CLI_LIST_H
+
+#include "base/buffer.h"
+
+struct line_reader {
+    const uint8_t *next;
+    const uint8_t *end;
+    bool lenient; /* a CR before a line end is no part of the line */
+};
+
+/* Unless `raw`, passes over a byte-order mark and is lenient. */
+struct line_reader lines_of(const struct buffer *text, bool raw);
+
+/* Stores the next line without its line end, or returns false. */
+bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length);
+
+#endif

@@ -1,0 +1,19 @@
+/* Telling compressed data by its first bytes. */
+#ifndef INPUT_COMPRESSION_H
+#define INPUT_COMPRESSION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct compression {
+    const char *name; /* of the format, and of its program */
+};
+
+/* The format whose magic number `head` starts with, or NULL. */
+const struct compression *compression_detect(const uint8_t *head, size_t length);
+
+/* Whether more bytes could change what compression_detect says. */
+bool compression_is_undecided(const uint8_t *head, size_t length);
+
+#endif
