@@ -6,9 +6,7 @@ if(TARGET Check::check)
   find_library(Subunit_LIBRARY subunit)
   target_link_libraries(Check::check INTERFACE
     $<$<BOOL:${Subunit_LIBRARY}>:${Subunit_LIBRARY}> Threads::Threads m rt)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/unit/CMakeLists.txt) #PENDING
   add_subdirectory(unit)
-  endif() #PENDING
 else()
   leave_out("the unit tests" "no Check")
 endif()
@@ -53,14 +51,10 @@ foreach(file IN LISTS cli_tests)
   add_python_test(cli ${file})
 endforeach()
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/faults/CMakeLists.txt) #PENDING
 add_subdirectory(faults)
-endif() #PENDING
 
 if(TARGET cmark::cmark)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/docs/CMakeLists.txt) #PENDING
   add_subdirectory(docs)
-  endif() #PENDING
   add_python_test(package package/test_man.py)
 else()
   leave_out("the tests of the docs and the man pages" "no libcmark")
@@ -69,9 +63,7 @@ endif()
 if(KMPGREP_SANITIZE)
   leave_out("the tests of linear time and of the package" "this is a sanitizer build")
 else()
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/test_linear.py) #PENDING
   add_python_test(linear cli/test_linear.py)
-  endif() #PENDING
   add_python_test(package package/test_completions.py)
   add_python_test(package package/test_install.py)
 endif()
