@@ -18,6 +18,16 @@ build() {
     quietly ninja -C "$WORK/build" "$@"
 }
 
+# beside_unit_tests COMMAND...: the unit tests are one process, so COMMAND gets the other core.
+beside_unit_tests() {
+    local status=0
+    run_label unit >"$WORK/unit.log" 2>&1 &
+    "$@" || status=1
+    wait $! || status=1
+    cat "$WORK/unit.log"
+    return "$status"
+}
+
 # run_label LABEL [CTEST-OPTION...]: fails too if no test has the label.
 run_label() {
     ctest --test-dir "$WORK/build" --parallel "$(nproc)" --output-on-failure --no-tests=error -L "$@"
