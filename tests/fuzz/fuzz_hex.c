@@ -14,7 +14,7 @@ static bool read_hex(const uint8_t *text, size_t length, uint8_t *bytes, size_t 
         if (isxdigit(text[i])) {
             pair[digits % 2] = (char)text[i];
             bytes[digits++ / 2] = (uint8_t)strtoul(pair, NULL, 16);
-        } else if (digits % 2 == 1 || memchr(" \t\r", text[i], 3) == NULL) {
+        } else if (digits % 2 == 1 || !(isblank(text[i]) || text[i] == '\r')) {
             return false;
         }
     }
