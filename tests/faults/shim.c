@@ -1,6 +1,7 @@
 /* Preloaded into the program, this makes chosen calls to the C library go wrong.
  *
- * FAULT_CALLS   the kinds of call to count, from: alloc open stat list read write map dup spawn
+ * FAULT_CALLS   the kinds of call to count, from: alloc open stat list read write map dup
+ *               spawn locale
  * FAULT_FIRST   the number of the first call to strike, from 1
  * FAULT_PERIOD  and then strike every so many; 0 for only once
  * FAULT_ERRNO   a struck call fails with this error,
@@ -14,6 +15,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <locale.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -119,6 +121,20 @@ void *realloc(void *block, size_t size)
 void *aligned_alloc(size_t alignment, size_t size)
 {
     return fails("alloc") ? NULL : __libc_memalign(alignment, size);
+}
+
+/* It fails as a whole. When some of its allocations fail, glibc says ENOENT, and no program can
+ * tell that from a locale that is not installed. */
+char *setlocale(int category, const char *name)
+{
+    if (fails("locale")) {
+        return NULL;
+    }
+    const char *calls = fault.calls;
+    fault.calls = NULL;
+    char *result = REAL(setlocale)(category, name);
+    fault.calls = calls;
+    return result;
 }
 
 /* The program creates no file, so these two never get a mode. */

@@ -34,6 +34,10 @@ class Calls(faults.TestCase):
     def test_memory_may_run_out_for_good_at_any_point(self):
         self.check_each_failure(SEARCHES[-7:], "alloc", errno.ENOMEM, period=1)
 
+    def test_locale_that_does_not_fit_in_memory_is_an_error(self):
+        result = self.strike("LC_ALL=C.UTF-8 -i été text", "locale", errno=errno.ENOMEM)
+        self.assert_result(result, "", 2, ["memory"])
+
     def test_each_call_on_a_file_may_fail(self):
         self.check_each_failure(SEARCHES, "open stat list read map dup", errno.EIO)
 

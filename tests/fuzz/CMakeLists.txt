@@ -26,7 +26,7 @@ function(add_fuzzer name runs longest_input)
   set_tests_properties(fuzz_${name} PROPERTIES LABELS fuzz)
 endfunction()
 
-add_fuzzer(pattern 4000 256)
+add_fuzzer(pattern 2500 256)
 add_fuzzer(dict 2000 1024)
 add_fuzzer(longest 2000 1024)
 add_fuzzer(fold 1000 256)

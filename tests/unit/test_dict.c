@@ -292,6 +292,26 @@ START_TEST(leftmost_longest_survives_long_false_walks)
 }
 END_TEST
 
+START_TEST(the_longest_pattern_may_start_anywhere_in_a_backward_block)
+{
+    enum { LENGTH = 600, PATTERN = 21 };
+    uint8_t text[LENGTH];
+    memset(text, 'a', LENGTH);
+    text[LENGTH - 1] = 'b';
+    /* The short one makes every start a candidate. */
+    const kmp_bytes patterns[] = {{text + LENGTH - PATTERN, PATTERN}, {"a", 1}};
+    kmp_dict *dict = compile(patterns, 2, KMP_SIMD_AUTO);
+    kmp_longest *longest = longest_of(dict);
+    for (size_t length = PATTERN; length <= LENGTH; length++) {
+        struct oracle oracle = oracle_new(patterns, 2, text + LENGTH - length, length);
+        check_longest(&oracle, longest, (struct feeding){.first = length, .place = AT_END});
+        oracle_free(&oracle);
+    }
+    kmp_longest_free(longest);
+    kmp_dict_free(dict);
+}
+END_TEST
+
 START_TEST(a_count_may_exceed_32_bits)
 {
     enum { PATTERNS = 3000, LENGTH = 1500000 };
@@ -379,6 +399,7 @@ Suite *dict_suite(void)
     tcase_add_loop_test(tests, a_lone_walk_yields_to_a_true_rival_only, 0, 4);
     tcase_add_test(tests, the_search_goes_on_when_the_rows_run_out);
     tcase_add_loop_test(tests, leftmost_longest_survives_long_false_walks, 0, 3);
+    tcase_add_test(tests, the_longest_pattern_may_start_anywhere_in_a_backward_block);
     tcase_add_test(tests, a_count_may_exceed_32_bits);
     tcase_add_loop_test(tests, threads_share_one_dictionary, 0, 2);
     return suite_of("dict", tests);
