@@ -8,6 +8,9 @@
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
 enum { LEAST_MAPPED_PIECES = 4 };
 
+/* A search that ends at an early match should not pay for a whole piece. */
+enum { FIRST_PIECE_SIZE = 16 * 1024 };
+
 /* One file can be cached in pages of several sizes, so a slow mapping is tried again. The gap
  * between trials is one stretch at first, and doubles up to this many times. */
 enum { MOST_DOUBLINGS = 3 };
@@ -57,8 +60,10 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
     const struct cut *cut = &slices->cut;
     const uint64_t left = slices->size - slices->next;
     const size_t behind = slices->next < cut->behind ? (size_t)slices->next : cut->behind;
-    const size_t onward = left < cut->size + cut->ahead ? (size_t)left : cut->size + cut->ahead;
-    const size_t owned = min_size(onward, cut->size);
+    const size_t size = slices->next == 0 ? min_size(cut->size, FIRST_PIECE_SIZE)
+                                          : cut->size - (size_t)(slices->next % cut->size);
+    const size_t onward = left < size + cut->ahead ? (size_t)left : size + cut->ahead;
+    const size_t owned = min_size(onward, size);
     parcel->piece = (struct piece){.length = behind + onward,
                                    .begin = behind,
                                    .end = behind + owned,

@@ -250,6 +250,7 @@ static bool take_operand(struct walk *walk, struct entry *entry)
     if (stat(name, &status) != 0) {
         return fail(entry, errno);
     }
+    entry->size = (uint64_t)status.st_size;
     return set_path(walk, 0, name) ? admit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
 }
 

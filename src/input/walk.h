@@ -39,6 +39,7 @@ struct entry {
     int directory_fd;
     uint64_t directory_visit; /* the same for entries in a row that share the directory */
     bool named;               /* it is an operand */
+    uint64_t size;            /* of an operand; 0 for other entries */
     int error;                /* an errno value, for ENTRY_ERROR */
 };
 

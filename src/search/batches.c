@@ -174,8 +174,9 @@ static void work(void *context, size_t job, size_t worker)
     size_t held = 0;
     for (size_t i = 0; i < batch->count && held < MOST_TEXT; i++) {
         struct member *member = &batch->members[i];
-        const int fd =
-            member->entry.kind == ENTRY_REGULAR ? open_member(self, batch, member, false) : -1;
+        const bool may_be_small =
+            member->entry.kind == ENTRY_REGULAR && member->entry.size < SMALL_SIZE;
+        const int fd = may_be_small ? open_member(self, batch, member, false) : -1;
         if (fd < 0) {
             continue;
         }
