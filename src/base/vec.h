@@ -33,8 +33,8 @@ static inline void vec_prefetch(const uint8_t *from)
     __builtin_prefetch((const void *)((uintptr_t)from + VEC_PREFETCH)); /* NOLINT(*-int-to-ptr) */
 }
 
-/* How many bytes from `from` on lie before the next cache line. A load that spans two costs double.
- */
+/* How many bytes from `from` on lie before the next cache line. A load that spans two
+ * costs double. */
 static inline size_t vec_misalignment(const uint8_t *from)
 {
     return -(uintptr_t)from % WORD_BITS;

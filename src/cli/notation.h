@@ -6,8 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Turns `text` into the bytes that it spells, which are never more. Returns NULL, or what is wrong.
- */
+/* Turns `text` into the bytes that it spells, which are never more. Returns NULL, or what
+ * is wrong. */
 typedef const char *notation(const uint8_t *text, size_t length, uint8_t *bytes, size_t *count);
 
 /* Pairs of hex digits, with any blanks between the pairs. */

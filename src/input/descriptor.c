@@ -16,7 +16,7 @@ static bool can_retry(int fd)
     return true;
 }
 
-ssize_t descriptor_read(int fd, uint8_t *data, size_t capacity)
+static ssize_t descriptor_read(int fd, uint8_t *data, size_t capacity)
 {
     ssize_t count = 0;
     do {

@@ -6,9 +6,6 @@
 
 #include "input/reader.h"
 
-/* As read, but waits even if the descriptor is non-blocking. */
-ssize_t descriptor_read(int fd, uint8_t *data, size_t capacity);
-
 /* As pread, but stops short only at the end of the file. */
 ssize_t descriptor_read_at(int fd, uint8_t *data, size_t length, uint64_t offset);
 

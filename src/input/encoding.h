@@ -6,9 +6,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The length of the longest byte-order mark. */
-enum { BOM_MAX = 4 };
-
 /* Whether the name leaves the byte order to a mark. Without one, C libraries guess differently. */
 bool encoding_lacks_order(const char *name);
 

@@ -23,8 +23,8 @@ struct globs {
 
 /* Adds a copy of the first `length` bytes of `pattern`. Returns false if memory runs out. */
 bool globs_add(struct globs *globs, const char *pattern, size_t length, bool includes);
-/* Call once, after the last is added. It sorts the plain names, so that a long list costs little.
- */
+/* Call once, after the last is added. It sorts the plain names, so that a long list
+ * costs little. */
 void globs_prepare(struct globs *globs);
 void globs_free(struct globs *globs);
 

@@ -1,5 +1,5 @@
-/* A sequence of bytes that can be read once. Readers stack: a decoder on a decompressor on a file.
- */
+/* A sequence of bytes that can be read once. Readers stack: a decoder on a decompressor on
+ * a file. */
 #ifndef INPUT_READER_H
 #define INPUT_READER_H
 

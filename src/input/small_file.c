@@ -5,8 +5,8 @@
 #include "base/bits.h"
 #include "input/descriptor.h"
 
-/* Few files are longer than this, and asking each for its size costs more than reading to its end.
- */
+/* Few files are longer than this, and asking each for its size costs more than reading to
+ * its end. */
 enum { FIRST_READ = 64 * 1024 };
 
 bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length)

@@ -27,8 +27,8 @@ void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct cut cut);
 void source_close(struct source *source);
 
-/* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or the settings are urgent.
- */
+/* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or the settings
+ * are urgent. */
 const struct buffer *source_head(const struct source *source);
 
 bool source_is_decoded(const struct source *source);

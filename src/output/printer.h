@@ -16,8 +16,8 @@ struct printer {
     bool shows_name;
 };
 
-/* Allocates a zeroed sink of `size` bytes, whose `begin` is printer_begin. NULL if memory runs out.
- */
+/* Allocates a zeroed sink of `size` bytes, whose `begin` is printer_begin. NULL if memory
+ * runs out. */
 void *printer_new(size_t size, const struct format *format, struct console *console);
 void printer_begin(struct sink *sink, const struct input *input);
 

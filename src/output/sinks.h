@@ -1,5 +1,5 @@
-/* The forms that results can take. Each returns NULL if memory runs out, and is released by free.
- */
+/* The forms that results can take. Each returns NULL if memory runs out, and is released
+ * by free. */
 #ifndef OUTPUT_SINKS_H
 #define OUTPUT_SINKS_H
 

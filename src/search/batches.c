@@ -1,6 +1,6 @@
 /* The pipeline whose jobs are a few files of one directory. A worker reads and scans the small,
- * plain ones. Any other, and any that gives trouble, waits for its turn and goes through pieces.c.
- */
+ * plain ones. Any other, and any that gives trouble, waits for its turn and goes
+ * through pieces.c. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>

@@ -14,8 +14,8 @@ void line_matches_free(struct line_matches *matches);
 
 void line_matches_start(const struct line *line);
 
-/* Stores the next match, with offsets in the line and the index of its pattern; or returns false.
- */
+/* Stores the next match, with offsets in the line and the index of its pattern; or
+ * returns false. */
 bool line_matches_next(const struct line *line, kmp_match *match);
 
 #endif

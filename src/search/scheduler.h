@@ -20,8 +20,8 @@ struct pipeline {
     size_t reserve;         /* jobs to keep claimed, so that a slow claim leaves nobody idle */
     /* Asked until it says yes: is there enough to do to start the first thread? */
     bool (*is_large)(void *context);
-    /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather than block.
-     */
+    /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
+     * than block. */
     enum claim (*claim)(void *context, size_t job, bool may_wait);
     void (*work)(void *context, size_t job, size_t worker);
     /* Returns false to drop all later jobs. */

@@ -46,8 +46,8 @@ struct findings {
     size_t line_ends;  /* if they are needed */
 
     /* For lines. The head finishes a line that may have begun in an earlier piece, the body is
-     * whole lines, and the tail starts another. With no line end in the piece, all of it is tail.
-     */
+     * whole lines, and the tail starts another. With no line end in the piece, all of it
+     * is tail. */
     size_t head_end;
     size_t body_begin; /* it leaves out the lines that start outside the range */
     size_t body_end;

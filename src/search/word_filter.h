@@ -22,8 +22,8 @@ struct word_cursor {
     uint64_t candidates;
 };
 
-/* Whether the filter is correct and linear for these terms, and better than the dictionary's own.
- */
+/* Whether the filter is correct and linear for these terms, and better than the
+ * dictionary's own. */
 bool word_filter_suits(const kmp_bytes *terms, size_t count);
 
 bool word_filter_init(struct word_filter *filter, const kmp_bytes *terms, size_t count,

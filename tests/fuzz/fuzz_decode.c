@@ -55,7 +55,8 @@ static void compare_with_iconv(iconv_t converter, kmp_bytes input, struct buffer
 
 static void check_head(const uint8_t *head, size_t length)
 {
-    for (size_t seen = 0; seen <= min_size(length, BOM_MAX); seen++) {
+    enum { LONGEST_BOM = 4 };
+    for (size_t seen = 0; seen <= min_size(length, LONGEST_BOM); seen++) {
         REQUIRE(bom_is_undecided(head, seen) ||
                 encoding_from_bom(head, seen) == encoding_from_bom(head, length));
     }

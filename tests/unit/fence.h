@@ -10,8 +10,8 @@ struct fence {
     size_t size;
 };
 
-/* A place is this, which touches the second guard page, or a distance of up to 63 from the first.
- */
+/* A place is this, which touches the second guard page, or a distance of up to 63 from
+ * the first. */
 enum { AT_END = -1, PLACES = 64 };
 
 struct fence fence_new(size_t capacity);

@@ -6,8 +6,8 @@
 #include "base/buffer.h"
 #include "require.h"
 
-/* Adds a match to those with its end, which stay in order of start. The first pattern wins a tie.
- */
+/* Adds a match to those with its end, which stay in order of start. The first pattern wins
+ * a tie. */
 static void add_match(struct oracle *oracle, size_t *capacity, kmp_match match)
 {
     size_t at = oracle->count;

@@ -251,8 +251,8 @@ START_TEST(a_lone_walk_yields_to_a_true_rival_only)
 }
 END_TEST
 
-/* With every byte in use a row is large, and these patterns visit more states than there are rows.
- */
+/* With every byte in use a row is large, and these patterns visit more states than there
+ * are rows. */
 static struct sample sample_beyond_the_rows(struct random *random)
 {
     struct sample sample =

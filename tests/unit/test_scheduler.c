@@ -1,5 +1,5 @@
-/* The scheduler. What it promises to serialise is in plain variables, for ThreadSanitizer to watch.
- */
+/* The scheduler. What it promises to serialise is in plain variables, for ThreadSanitizer
+ * to watch. */
 #include <sched.h>
 #include <stdatomic.h>
 

@@ -82,8 +82,8 @@ static ALWAYS_INLINE uint64_t judge_with(size_t count, const struct probes *prob
     return summary;
 }
 
-/* Calls a copy of `function` that is made for this number of probes, and keeps them in registers.
- */
+/* Calls a copy of `function` that is made for this number of probes, and keeps them
+ * in registers. */
 #define WITH_PROBE_COUNT(count, function, ...)                                                     \
     ((count) == 1   ? function(1, __VA_ARGS__)                                                     \
      : (count) == 2 ? function(2, __VA_ARGS__)                                                     \
