@@ -42,6 +42,14 @@ static inline size_t to_text(const struct finder *finder, size_t offset)
     return finder->shifts.count == 0 ? offset : shifts_to_text(&finder->shifts, offset);
 }
 
+/* A character that shrank cannot be cut in the view. It goes to the piece that owns its last byte
+ * or, by start, its first; so a match's owned byte is always one that the piece owns. */
+static size_t cut_in_view(const struct finder *finder, size_t offset)
+{
+    const size_t at = to_view(finder, offset);
+    return at + (finder->order == BY_START && to_text(finder, at) < offset);
+}
+
 void finder_start(struct finder *finder, const struct piece *piece)
 {
     const struct query *query = finder->query;
@@ -52,8 +60,8 @@ void finder_start(struct finder *finder, const struct piece *piece)
         view->length =
             fold_text(&query->fold, piece->text, piece->length, finder->folded, &finder->shifts);
         view->text = finder->folded;
-        view->begin = to_view(finder, piece->begin);
-        view->end = to_view(finder, piece->end);
+        view->begin = cut_in_view(finder, piece->begin);
+        view->end = cut_in_view(finder, piece->end);
     }
     finder->fed = finder->order == BY_START ? view->begin : 0;
     const size_t length = (finder->order == BY_START ? view->length : view->end) - finder->fed;

@@ -215,6 +215,15 @@ class Matching(support.TestCase):
     def test_empty_word_fits_inside_a_wide_character_that_is_no_letter(self):
         self.check(["-w", ""], "a—b\naéb\n", "a—b\n", env=UTF8)
 
+    def test_letter_that_shrinks_when_folded_may_lie_across_two_pieces(self):
+        for pad in range(6):
+            data = "\n" * pad + "ı\nⱯ\n"
+            for option in ("-iw", "-ix", "-i"):
+                self.check([option, "-e", "I", "-e", "zz", "-e", "ɐ"], data, "ı\nⱯ\n", env=UTF8)
+                self.check([option, "-c", "-e", "I", "-e", "zz"], data, "1\n", env=UTF8)
+            self.check(["-i", "--starts", "--no-overlap", "I\nɐ"], data, f"{pad}\n{pad + 3}\n",
+                       env=UTF8)
+
     def test_empty_pattern_file_matches_nothing(self):
         self.write("p")
         self.check(["-f", "p"], "a\n\n", "")
