@@ -1,10 +1,11 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.19)
 project(kmpgrep VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Fixed-string search, fast and linear on every input")
 set(KMPGREP_RELEASE_DATE 2026-12-20)
 
 option(BUILD_TESTING "Build the tests" ON)
 option(KMPGREP_WERROR "Treat warnings as errors" OFF)
+option(KMPGREP_FORBID_SKIPS "Fail a test file that skips any test" OFF)
 option(KMPGREP_FUZZ "Build the fuzz targets, which need clang and Check" OFF)
 set(KMPGREP_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 

@@ -53,7 +53,7 @@ endforeach()
 # The program, all but its main, so that tests can link its parts.
 add_kernels(text_kernels search/simd/text.c)
 add_library(kmpgrep_program STATIC ${text_kernels}
-  base/buffer.c base/pipe.c base/processors.c base/utf8.c
+  base/buffer.c base/cpu_quota.c base/pipe.c base/processors.c base/utf8.c
   cli/arguments.c cli/completions.c cli/configure.c cli/conflicts.c cli/environment.c cli/help.c
   cli/list.c cli/notation.c cli/options.c cli/patterns.c cli/run_lesson.c cli/run_search.c
   cli/slurp.c cli/walk_options.c

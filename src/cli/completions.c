@@ -34,7 +34,7 @@ static void print_bash_words(FILE *out, const struct option_spec *spec)
 
 static void print_bash_case(FILE *out, const struct option_spec *spec)
 {
-    if (spec->choices == NULL) {
+    if (spec->kind == VALUE_NONE) {
         return;
     }
     fprintf(out, "        --%s=", spec->name);
@@ -44,7 +44,14 @@ static void print_bash_case(FILE *out, const struct option_spec *spec)
     if (spec->letter != 0) {
         fprintf(out, " | -%c", spec->letter);
     }
-    fprintf(out, ") words='%s' ;;\n", spec->choices);
+    fprintf(out, ") words='%s' ;;\n", spec->choices != NULL ? spec->choices : "");
+}
+
+static void print_letter_with_value(FILE *out, const struct option_spec *spec)
+{
+    if (spec->letter != 0 && spec->kind != VALUE_NONE) {
+        fputc(spec->letter, out);
+    }
 }
 
 static void print_bash(FILE *out)
@@ -52,10 +59,19 @@ static void print_bash(FILE *out)
     fputs("# shellcheck shell=bash\n"
           "_kmpgrep() {\n"
           "    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} words=\n"
+          "    local earlier valued=",
+          out);
+    print_each(out, print_letter_with_value);
+    fputs("\n"
+          "    for earlier in \"${COMP_WORDS[@]:1:COMP_CWORD-1}\"; do\n"
+          "        [[ $earlier == -- ]] && COMPREPLY=() && return\n"
+          "    done\n"
           "    if [[ $word == = ]]; then\n"
           "        before+='=' word=\n"
           "    elif [[ $before == = ]]; then\n"
           "        before=${COMP_WORDS[COMP_CWORD - 2]}=\n"
+          "    elif [[ $before =~ ^-[^-$valued]*([$valued])$ ]]; then\n"
+          "        before=-${BASH_REMATCH[1]}\n"
           "    fi\n"
           "    case $before in\n",
           out);

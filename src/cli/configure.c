@@ -115,6 +115,7 @@ static struct format choose_format(const struct facts *facts)
         .inverted = given(a, OPT_INVERT),
         .columns = given(a, OPT_COLUMN),
         .columns_in_characters = given(a, OPT_CHARS),
+        .skips_bom = !is_raw(a),
         .aligned = given(a, OPT_INITIAL_TAB),
         .holds_back_invalid = facts->utf8 && binary != BINARY_TEXT,
         .mentions_binary = binary == BINARY_HIDE,
@@ -209,6 +210,7 @@ static bool choose_limits(const struct facts *facts, struct search_settings *sea
         return console_say(facts->console, "--range: '%s' is not a range: %s", range, error);
     }
     const uint64_t threads = number_of(a, OPT_THREADS, 0);
+    search->obeys_quota = threads == 0;
     search->threads = threads == 0 ? processor_count() : (size_t)threads;
     search->threads =
         threads > MOST_THREADS ? MOST_THREADS : min_size(search->threads, MOST_THREADS);

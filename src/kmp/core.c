@@ -30,14 +30,24 @@ const char *kmp_simd_name(kmp_simd simd)
     return (size_t)simd < LENGTH_OF(names) ? names[simd] : "unknown";
 }
 
+#if defined(__x86_64__)
+/* The AVX2 and AVX-512 kernels are compiled for all of these. */
+static bool has_avx2_and_bit_operations(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+}
+#endif
+
 static bool is_available(kmp_simd simd)
 {
     switch (simd) {
 #if defined(__x86_64__)
     case KMP_SIMD_AVX512:
-        return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("bmi2");
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+               has_avx2_and_bit_operations();
     case KMP_SIMD_AVX2:
-        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+        return has_avx2_and_bit_operations();
     case KMP_SIMD_SSE2:
 #elif defined(__AARCH64EL__)
     case KMP_SIMD_NEON:

@@ -21,6 +21,7 @@ struct format {
     bool inverted;
     bool columns;
     bool columns_in_characters;
+    bool skips_bom; /* columns do not count the byte-order mark that starts an input */
     bool aligned;
     bool holds_back_invalid; /* text that is not valid UTF-8 is not printed */
     bool mentions_binary;

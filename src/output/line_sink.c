@@ -78,6 +78,9 @@ static struct place advance(const struct format *format, const struct line *line
     if (!format->columns) {
         return (struct place){to, 0};
     }
+    if (from.at == 0 && line->offset == 0 && format->skips_bom) {
+        from.at = utf8_bom_length(line->text, to);
+    }
     const size_t distance = to - from.at;
     return (struct place){to, from.column + (format->columns_in_characters
                                                  ? utf8_count(line->text + from.at, distance)

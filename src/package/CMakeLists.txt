@@ -15,7 +15,15 @@ install(FILES kmpgrep-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/kmpgrep-config-ve
         DESTINATION ${package_directory})
 
 # The prefix may change after this runs, so kmpgrep.pc finds everything from its own place.
-file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH pkgconfig_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+string(REGEX REPLACE "/$" "" pkgconfig_to_prefix ${pkgconfig_to_prefix})
+foreach(kind libdir includedir)
+  string(TOUPPER ${kind} name)
+  set(pkgconfig_${kind} ${CMAKE_INSTALL_${name}})
+  if(NOT IS_ABSOLUTE ${pkgconfig_${kind}})
+    string(PREPEND pkgconfig_${kind} "\${prefix}/")
+  endif()
+endforeach()
 configure_file(kmpgrep.pc.in kmpgrep.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/kmpgrep.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 

@@ -200,7 +200,7 @@ static void report_scanned(struct searcher *searcher, size_t worker, struct memb
     if (member->text != NULL) {
         const struct piece piece = piece_whole(member->text, member->size, 0);
         searcher_report(searcher, worker, &piece, &member->findings);
-    } else {
+    } else if (!searcher->visit.done) {
         searcher->visit.outcome.bytes = member->size;
     }
     searcher_end(searcher, &input, member->traits);

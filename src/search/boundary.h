@@ -2,6 +2,7 @@
 #ifndef SEARCH_BOUNDARY_H
 #define SEARCH_BOUNDARY_H
 
+#include "base/utf8.h"
 #include "input/piece.h"
 #include "search/simd/text.h"
 
@@ -22,6 +23,12 @@ void boundary_init(struct boundary *boundary, enum extent extent, struct line_en
  * these bytes wherever they stand. */
 bool boundary_allows_start(const struct boundary *boundary, const struct piece *piece, size_t at);
 bool boundary_allows_end(const struct boundary *boundary, const struct piece *piece, size_t at);
+
+/* Whether the byte at `offset` in the input may be part of a byte-order mark that is overlooked. */
+static inline bool boundary_may_be_in_bom(const struct boundary *boundary, uint64_t offset)
+{
+    return offset < UTF8_BOM_LENGTH && boundary->extent == EXTENT_LINE && boundary->lenient;
+}
 
 static inline bool is_line_end(struct line_ends ends, uint8_t byte)
 {

@@ -27,15 +27,14 @@ void coverage_clear(struct coverage *coverage)
 
 static void add_match(struct coverage *coverage, struct span span)
 {
-    const bool certain = query_nesting_is_certain(coverage->finder.query);
-    do {
-        if (coverage->seen_in[span.term] != coverage->round) {
-            coverage->seen_in[span.term] = coverage->round;
-            coverage->found++;
-        } else if (certain) {
-            return; /* its suffixes came with it the first time */
+    /* The suffixes of a term that has been seen came with it the first time. */
+    while (coverage->seen_in[span.term] != coverage->round) {
+        coverage->seen_in[span.term] = coverage->round;
+        coverage->found++;
+        if (!finder_shorten(&coverage->finder, &span)) {
+            return;
         }
-    } while (finder_shorten(&coverage->finder, &span));
+    }
 }
 
 void coverage_add(struct coverage *coverage, const struct piece *piece)

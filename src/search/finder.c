@@ -14,10 +14,9 @@ bool finder_init(struct finder *finder, const struct query *query, enum order or
     finder->longest = NULL;
     if (query->ignore_case) {
         const size_t capacity = size + 2 * query->reach;
-        const size_t most_shifts = query->fold.shrinkage > 1 ? capacity / 2 : 1;
         finder->folded = malloc(capacity);
-        finder->shifts.items = malloc(most_shifts * sizeof *finder->shifts.items);
-        if (finder->folded == NULL || finder->shifts.items == NULL) {
+        finder->shifts.blocks = malloc(words_for(capacity) * sizeof *finder->shifts.blocks);
+        if (finder->folded == NULL || finder->shifts.blocks == NULL) {
             return false;
         }
     }
@@ -28,7 +27,7 @@ bool finder_init(struct finder *finder, const struct query *query, enum order or
 void finder_free(struct finder *finder)
 {
     free(finder->folded);
-    free(finder->shifts.items);
+    free(finder->shifts.blocks);
     kmp_longest_free(finder->longest);
 }
 
@@ -80,12 +79,20 @@ void finder_start(struct finder *finder, const struct piece *piece)
     kmp_stream_feed(&finder->stream, view->text + finder->fed, length, true);
 }
 
+static size_t shorter_term(const struct finder *finder, struct span span, enum side side)
+{
+    const struct query *query = finder->query;
+    return boundary_may_be_in_bom(&query->boundary, finder->view.offset + span.start)
+               ? nesting_longest(query->nesting, span.term, side)
+               : nesting_next(query->nesting, span.term, side);
+}
+
 /* Changes a match in the view into the next shorter one that keeps its start, or its end, and that
  * the boundary allows at its other side. */
 static bool shorten(const struct finder *finder, struct span *span, enum side side)
 {
     const struct query *query = finder->query;
-    while ((span->term = nesting_next(query->nesting, span->term, side)) != NO_TERM) {
+    while ((span->term = shorter_term(finder, *span, side)) != NO_TERM) {
         const size_t length = query->terms[span->term].length;
         if (side == SIDE_PREFIX) {
             span->end = span->start + length;
@@ -205,7 +212,7 @@ struct piece finder_view_of(const struct finder *finder, size_t from, size_t to)
 
 bool finder_shorten(const struct finder *finder, struct span *span)
 {
-    struct span shorter = {.end = to_view(finder, span->end), .term = span->term};
+    struct span shorter = {to_view(finder, span->start), to_view(finder, span->end), span->term};
     if (!shorten(finder, &shorter, SIDE_SUFFIX)) {
         return false;
     }

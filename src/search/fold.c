@@ -191,25 +191,48 @@ void fold_free(struct fold *fold)
     free(fold->replacement);
 }
 
+/* The same place in a text and in its folded form. */
+struct offsets {
+    size_t text;
+    size_t folded;
+};
+
+static size_t dropped_through(struct shift_block block)
+{
+    return block.before + count_bits(block.dropped);
+}
+
+/* Notes that the byte at `at`, which is past all those noted so far, is dropped. */
+static void drop_byte(struct shifts *shifts, size_t at)
+{
+    struct shift_block *blocks = shifts->blocks;
+    for (; shifts->count <= at / WORD_BITS; shifts->count++) {
+        blocks[shifts->count] = (struct shift_block){
+            .before = shifts->count > 0 ? dropped_through(blocks[shifts->count - 1]) : 0};
+    }
+    blocks[at / WORD_BITS].dropped |= UINT64_C(1) << at % WORD_BITS;
+}
+
 /* Folds the character at text[at.text] into out[at.folded], and returns the offsets after it. */
-static struct shift fold_character(const struct fold *fold, const uint8_t *text, size_t length,
-                                   uint8_t *out, struct shift at)
+static struct offsets fold_character(const struct fold *fold, const uint8_t *text, size_t length,
+                                     uint8_t *out, struct offsets at)
 {
     uint32_t code = 0;
     const size_t size = utf8_decode(text + at.text, length - at.text, &code);
     if (size == 0) {
         out[at.folded] = text[at.text];
-        return (struct shift){at.text + 1, at.folded + 1};
+        return (struct offsets){at.text + 1, at.folded + 1};
     }
     if (code < CASED_LIMIT && fold->replacement[code] != 0) {
         code = fold->replacement[code];
     }
-    return (struct shift){at.text + size, at.folded + utf8_encode(code, out + at.folded)};
+    return (struct offsets){at.text + size, at.folded + utf8_encode(code, out + at.folded)};
 }
 
 /* Folds whole characters until at.text reaches `limit`. */
-static struct shift fold_scalar(const struct fold *fold, const uint8_t *text, size_t length,
-                                uint8_t *out, struct shift at, size_t limit, struct shifts *shifts)
+static struct offsets fold_scalar(const struct fold *fold, const uint8_t *text, size_t length,
+                                  uint8_t *out, struct offsets at, size_t limit,
+                                  struct shifts *shifts)
 {
     while (at.text < limit) {
         const uint8_t byte = text[at.text];
@@ -220,8 +243,8 @@ static struct shift fold_scalar(const struct fold *fold, const uint8_t *text, si
         }
         const size_t lost = at.text - at.folded;
         at = fold_character(fold, text, length, out, at);
-        if (at.text - at.folded != lost && shifts != NULL) {
-            shifts->items[shifts->count++] = at;
+        for (size_t byte_at = at.folded + lost; shifts != NULL && byte_at < at.text; byte_at++) {
+            drop_byte(shifts, byte_at);
         }
     }
     return at;
@@ -230,7 +253,7 @@ static struct shift fold_scalar(const struct fold *fold, const uint8_t *text, si
 size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,
                  struct shifts *shifts)
 {
-    struct shift at = {0, 0};
+    struct offsets at = {0, 0};
     size_t run = fold->vectorised ? 1 : length; /* the kernel looks one byte back */
     for (;;) {
         at = fold_scalar(fold, text, length, out, at, min_size(at.text + run, length), shifts);
@@ -248,35 +271,34 @@ size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, ui
     }
 }
 
-/* How many shifts lie at or before `offset`, in the text or in its folded form. */
-static size_t shifts_passed(const struct shifts *shifts, size_t offset, bool in_text)
+size_t shifts_to_text(const struct shifts *shifts, size_t folded)
 {
+    /* Finds the first block that keeps a byte at or past `folded`. */
     size_t low = 0;
-    size_t high = shifts->count;
-    while (low < high) {
+    for (size_t high = shifts->count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        if ((in_text ? shifts->items[middle].text : shifts->items[middle].folded) <= offset) {
+        if ((middle + 1) * WORD_BITS - dropped_through(shifts->blocks[middle]) <= folded) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
-    return low;
-}
-
-static size_t bytes_lost(const struct shifts *shifts, size_t passed)
-{
-    return passed > 0 ? shifts->items[passed - 1].text - shifts->items[passed - 1].folded : 0;
-}
-
-size_t shifts_to_text(const struct shifts *shifts, size_t folded)
-{
-    return folded + bytes_lost(shifts, shifts_passed(shifts, folded, false));
+    if (low == shifts->count) {
+        return folded + (low > 0 ? dropped_through(shifts->blocks[low - 1]) : 0);
+    }
+    const struct shift_block block = shifts->blocks[low];
+    size_t at = folded + block.before - low * WORD_BITS;
+    for (uint64_t rest = block.dropped; rest != 0 && lowest_bit(rest) <= at; rest &= rest - 1) {
+        at++;
+    }
+    return low * WORD_BITS + at;
 }
 
 size_t shifts_to_folded(const struct shifts *shifts, size_t text)
 {
-    const size_t passed = shifts_passed(shifts, text, true);
-    const size_t folded = text - bytes_lost(shifts, passed);
-    return passed < shifts->count ? min_size(folded, shifts->items[passed].folded - 1) : folded;
+    if (text / WORD_BITS >= shifts->count) {
+        return text - (shifts->count > 0 ? dropped_through(shifts->blocks[shifts->count - 1]) : 0);
+    }
+    const struct shift_block block = shifts->blocks[text / WORD_BITS];
+    return text - block.before - count_bits(block.dropped & low_bits(text % WORD_BITS + 1));
 }

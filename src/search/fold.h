@@ -18,15 +18,16 @@ struct fold {
     size_t shrinkage; /* no text is more than this many times as long as its folded form */
 };
 
-/* After a character that shrank, offset `text` in the text is `folded` in its folded form. */
-struct shift {
-    size_t text;
-    size_t folded;
+/* 64 bytes of text. A character that shrinks in folding is said to drop its last bytes. */
+struct shift_block {
+    uint64_t dropped; /* a bit for each byte */
+    size_t before;    /* how many bytes the earlier blocks dropped */
 };
 
-/* `items` has room for one shift in every two bytes of text, if the fold's shrinkage exceeds 1. */
+/* Maps offsets between a text and its folded form. `blocks` has room for the whole text, and is
+ * filled only as far as the last dropped byte. */
 struct shifts {
-    struct shift *items;
+    struct shift_block *blocks;
     size_t count;
 };
 

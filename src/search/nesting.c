@@ -3,6 +3,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "base/utf8.h"
+
 /* Each field is 0 until it is known. Terms are stored plus TERM_BIAS, so that NO_TERM becomes 1. */
 enum { TERM_BIAS = 2 };
 
@@ -69,8 +71,11 @@ static size_t find_longest(const kmp_dict *dict, kmp_bytes term, enum side side)
     return NO_TERM;
 }
 
-static size_t longest_within(struct nesting *nesting, size_t term, enum side side)
+size_t nesting_longest(struct nesting *nesting, size_t term, enum side side)
 {
+    if (nesting == NULL || nesting->terms[term].length == nesting->shortest) {
+        return NO_TERM;
+    }
     _Atomic uint32_t *memo = &nesting->memos[term].longest[side];
     size_t found = NO_TERM;
     return recall(memo, &found)
@@ -80,10 +85,11 @@ static size_t longest_within(struct nesting *nesting, size_t term, enum side sid
 
 static size_t find_allowed(struct nesting *nesting, size_t term, enum side side)
 {
+    /* An offset past the start of the file, where no byte-order mark is overlooked. */
     const struct piece outer =
-        piece_whole(nesting->terms[term].data, nesting->terms[term].length, 0);
-    size_t inner = longest_within(nesting, term, side);
-    for (; inner != NO_TERM; inner = longest_within(nesting, inner, side)) {
+        piece_whole(nesting->terms[term].data, nesting->terms[term].length, UTF8_BOM_LENGTH);
+    size_t inner = nesting_longest(nesting, term, side);
+    for (; inner != NO_TERM; inner = nesting_longest(nesting, inner, side)) {
         const size_t length = nesting->terms[inner].length;
         if (side == SIDE_PREFIX
                 ? boundary_allows_end(nesting->boundary, &outer, length)

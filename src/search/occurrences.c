@@ -27,26 +27,27 @@ static bool is_in_range(const struct search_settings *settings, const struct pie
     return piece->offset >= settings->from && piece->offset + piece->end <= settings->to;
 }
 
-/* Whether each hit in the piece can stand for all its suffixes, so that they need no listing. */
-static bool takes_chains(const struct plan *plan, const struct piece *piece)
+/* Whether a match can stand for all its suffixes, so that they need no listing. */
+static bool heads_chain(const struct plan *plan, const struct piece *piece, struct span span)
 {
     const struct search_settings *settings = plan->settings;
-    return settings->detail != DETAIL_EACH && !settings->no_overlap &&
-           query_nesting_is_certain(plan->query) && is_in_range(settings, piece);
+    const uint64_t start = piece->offset + span.start;
+    return settings->detail != DETAIL_EACH && !settings->no_overlap && start >= settings->from &&
+           piece->offset + span.end <= settings->to &&
+           !boundary_may_be_in_bom(&plan->query->boundary, start);
 }
 
 static void find_hits(const struct plan *plan, struct finder *finder, const struct piece *piece,
                       struct findings *findings)
 {
     const struct search_settings *settings = plan->settings;
-    const bool counts =
-        settings->detail == DETAIL_COUNT && plan->limit == UNLIMITED && takes_chains(plan, piece);
+    const bool counts = settings->detail == DETAIL_COUNT && plan->limit == UNLIMITED;
     const bool each_counts = !settings->no_overlap && is_in_range(settings, piece);
     const size_t most = plan_most_hits(plan);
     const size_t wanted = each_counts && plan->limit < most ? (size_t)plan->limit : most;
     finder_start(finder, piece);
     for (struct span span; finder_next(finder, &span);) {
-        if (counts) {
+        if (counts && heads_chain(plan, piece, span)) {
             findings->unlisted += nesting_count(plan->query->nesting, span.term);
         } else if (findings->hit_count >= most && settings->no_overlap) {
             findings->end = span.start;
@@ -125,24 +126,26 @@ static bool take_chain(struct occurrence_selector *self, size_t term)
     return true;
 }
 
-/* Takes a hit and the shorter matches with the same end. `finder` is started on first need. */
+/* Takes a hit and the shorter matches with the same end, one by one until the rest can be counted
+ * as a chain. `finder` is started on first need. */
 static void take_with_suffixes(struct occurrence_selector *self, struct finder *finder,
                                bool *started, const struct piece *piece, struct span span)
 {
-    if (piece->offset + span.end <= self->settings->from ||
-        piece->offset + span.start >= self->settings->to) {
-        return;
-    }
-    take(self, piece, span);
-    if (nesting_next(self->plan->query->nesting, span.term, SIDE_SUFFIX) == NO_TERM) {
-        return;
-    }
-    if (!*started) {
-        finder_start(finder, piece);
-        *started = true;
-    }
-    while (!self->visit->done && finder_shorten(finder, &span)) {
+    const struct search_settings *settings = self->settings;
+    while (piece->offset + span.end > settings->from && piece->offset + span.start < settings->to &&
+           !(heads_chain(self->plan, piece, span) && take_chain(self, span.term))) {
         take(self, piece, span);
+        if (self->visit->done ||
+            nesting_longest(self->plan->query->nesting, span.term, SIDE_SUFFIX) == NO_TERM) {
+            return;
+        }
+        if (!*started) {
+            finder_start(finder, piece);
+            *started = true;
+        }
+        if (!finder_shorten(finder, &span)) {
+            return;
+        }
     }
 }
 
@@ -151,16 +154,12 @@ static void report(struct selector *selector, struct workspace *workspace,
 {
     struct occurrence_selector *self = (struct occurrence_selector *)selector;
     struct visit *visit = self->visit;
-    const bool chains = takes_chains(self->plan, piece);
     bool started = false;
     ruler_start_piece(&self->ruler, piece);
     visit->outcome.count += findings->unlisted;
     for (size_t i = 0; i < findings->hit_count && !visit->done; i++) {
         const struct hit hit = findings->hits[i];
         const struct span span = {hit.start, hit.end, hit.term};
-        if (chains && take_chain(self, span.term)) {
-            continue;
-        }
         if (!self->settings->no_overlap) {
             take_with_suffixes(self, &workspace->finder, &started, piece, span);
         } else if (piece->offset + span.start >= self->free_from) {

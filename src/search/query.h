@@ -64,13 +64,4 @@ void query_free(struct query *query);
 /* The first term that equals `term`, and under whose number it is found. */
 size_t query_canonical_term(const struct query *query, size_t term);
 
-/* Whether every suffix that nesting.h allows of a match is a match too, whatever the text. Not so
- * where the boundary turns on bytes outside the term: a BOM, or the rest of a broken character. */
-static inline bool query_nesting_is_certain(const struct query *query)
-{
-    const struct boundary *boundary = &query->boundary;
-    return query->dict == NULL || boundary->extent == EXTENT_ANY ||
-           (boundary->extent == EXTENT_WORD && (query->is_utf8 || !boundary->utf8));
-}
-
 #endif

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
+#include "base/cpu_quota.h"
 #include "base/utf8.h"
 #include "search/searcher.h"
 
@@ -56,6 +57,12 @@ static bool equip(void *context, size_t worker)
     struct searcher *searcher = context;
     const struct plan *plan = &searcher->plan;
     struct workspace *workspace = &searcher->workspaces[worker];
+    if (worker == 1) {
+        searcher->quota = plan->settings->obeys_quota ? cpu_quota("") : SIZE_MAX;
+    }
+    if (worker > 0 && worker >= searcher->quota) {
+        return false;
+    }
     workspace->marks = malloc(words_for(plan->cut.size) * sizeof *workspace->marks);
     return workspace->marks != NULL &&
            finder_init(&workspace->finder, plan->query, order_of(plan->settings, plan->query),

@@ -16,6 +16,7 @@ struct searcher {
     const struct search_request *request;
     struct plan plan;
     size_t workers;
+    size_t quota; /* in processors; read when the first thread is about to start */
     struct scheduler *scheduler;
     struct workspace *workspaces; /* one for each worker */
     struct piece_job *piece_jobs;

@@ -59,6 +59,7 @@ struct search_settings {
     const char *stdin_name;
     const struct stat *output; /* a file that must not be searched, or NULL */
     size_t threads;
+    bool obeys_quota;  /* start no more threads than the CPU quota pays for */
     size_t block_size; /* if not 0: the size of a piece, and threads start however small the job */
 };
 

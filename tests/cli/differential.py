@@ -76,7 +76,6 @@ class Exemption(NamedTuple):
 
     name: str
     applies: Callable[[Case], bool]
-    unspecified: bool = False  # there is no right result, so any clean exit will do
 
 
 def _shows_matches(case: Case) -> bool:
@@ -167,7 +166,8 @@ def _reversed_colors_without_patterns(case: Case) -> bool:
 def _part_of_a_character(case: Case) -> bool:
     """Stray bytes in a pattern match inside a character, but with -i or -w only at times.
 
-    The manual leaves matching unspecified for such patterns. Without -i and -w we follow GNU.
+    The manual leaves matching unspecified for such patterns. Without -i and -w we follow GNU,
+    and with them the model.
     """
     if not (case.settings.utf8 and (case.has("i") or case.has("w"))):
         return False
@@ -181,7 +181,7 @@ def _part_of_a_character(case: Case) -> bool:
 
 
 EXEMPTIONS = (
-    Exemption("-i or -w: a pattern that is part of a character", _part_of_a_character, True),
+    Exemption("-i or -w: a pattern that is part of a character", _part_of_a_character),
     Exemption("-w: a match that adjoins the one before", _adjoining_words),
     Exemption("-w: a word that starts a longer non-word", _shorter_word),
     Exemption("-w with -x: the line end shown as part of the match", _words_and_lines),
@@ -450,8 +450,6 @@ class Runner:
         exemption = next((each for each in EXEMPTIONS if each.applies(case)), None)
         if exemption is None:
             return DIFFERENT
-        if exemption.unspecified and ours.status in (0, 1, gnu.status):
-            return exemption.name
         return exemption.name if ours == model(case) else DIFFERENT
 
 

@@ -1,7 +1,8 @@
 """What the command-line tests share: running the program, and replaying a check on every path.
 
-$KMPGREP names the program (default: build/kmpgrep). KMPGREP_SANITIZED=1 says that it is a
-sanitizer build, which can meet neither address-space limits nor memory figures.
+$KMPGREP names the program (default: build/kmpgrep), and $KMPGREP_BUILD the build directory
+(default: build). KMPGREP_SANITIZED=1 says that it is a sanitizer build, which can meet neither
+address-space limits nor memory figures.
 """
 
 from __future__ import annotations
@@ -20,6 +21,8 @@ Directory = Union[str, Path, None]
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.path.abspath(os.environ.get("KMPGREP") or ROOT / "build" / "kmpgrep")
+BUILD = Path(os.environ.get("KMPGREP_BUILD") or ROOT / "build").resolve()
+SHIM = BUILD / "tests/faults/libfault_shim.so"
 SANITIZED = os.environ.get("KMPGREP_SANITIZED") == "1"
 UTF8 = {"LC_ALL": "C.UTF-8"}
 

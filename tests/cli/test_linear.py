@@ -20,6 +20,9 @@ from support import UTF8
 TEXT, PATTERN, SCALE = 20_000, 200, 10
 MOST_GROWTH = 16
 VALGRIND = ("valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=counts")
+# The shim of the fault tests, set to make each read return a few bytes.
+SHORT_READS = ("--trace-children=yes", "env", f"LD_PRELOAD={support.SHIM}", "FAULT_CALLS=read",
+               "FAULT_FIRST=1", "FAULT_PERIOD=1", "FAULT_BYTES=50", "FAULT_LOG=struck")
 
 
 class Case(NamedTuple):
@@ -30,6 +33,7 @@ class Case(NamedTuple):
     status: int = 0
     piped: bool = False
     env: support.Env = None
+    short_reads: bool = False
 
 
 def fibonacci(length):
@@ -83,6 +87,20 @@ def nested(unit, tail=""):
     return make
 
 
+def nested_lines(n, m):
+    return ["a\\n" * i + "a" for i in range(m // 10)], "a\n" * (n // 2)
+
+
+def nested_lines_after_bom(n, m):
+    patterns, text = nested_lines(n, m)
+    return patterns + ["\ufeff" + pattern for pattern in patterns], "\ufeff" + text
+
+
+def long_run(factor):
+    """A pattern so long that each piece has a margin which is costly to search again."""
+    return lambda n, m: (["a" * factor * m], "a" * 3 * factor * m)
+
+
 def colliding_edges(n, m):
     """Patterns whose last edges all hash to one end of the trie's table, if its hash is the top of
     (node * 256 + byte) times 2^64 over the golden ratio."""
@@ -129,7 +147,14 @@ CASES = {
     "edges that collide": Case("-c", colliding_edges, 1),
     "counting nested patterns": Case("--ends -c", nested("a")),
     "--tally of nested patterns": Case("--tally", nested("a")),
-    "--tally in a range": Case("--tally --range=1:{m}00", nested("a")),
+    "--tally in a range": Case("--tally --range=1:{last}", nested("a")),
+    "counting in a range, with -i": Case("-i --ends -c --range={m}:{last}", nested("a")),
+    "counting nested lines": Case("-x --escapes --ends -c", nested_lines),
+    "--tally of nested lines after a BOM": Case("-x --escapes --tally", nested_lines_after_bom),
+    "-w with nested words that are not UTF-8": Case("-w --ends -c", nested("a\udcff"), env=UTF8),
+    "--all with words that are not UTF-8": Case("-w --all -c", nested("a\udcff", "b"), 1, env=UTF8),
+    "a long pattern on a slow pipe": Case("--ends -c", long_run(30), piped=True, short_reads=True),
+    "a long pattern with more hits than are held": Case("--ends", long_run(1000)),
     "--all in a line": Case("--all -c", nested("a", "b"), 1),
     "--all in short lines": Case("--all", short_lines, 1),
     "--all in a file": Case("--all -l", nested("a", "b"), 1),
@@ -146,12 +171,16 @@ def count_instructions(case, n, m):
     with tempfile.TemporaryDirectory(prefix="kmpgrep-test-") as directory:
         Path(directory, "patterns").write_bytes(support.to_bytes("\n".join(patterns) + "\n"))
         Path(directory, "text").write_bytes(data)
+        env = {"KMPGREP_SIMD": "", **(case.env or {})}
         result = support.run_command(
-            [*VALGRIND, support.PROGRAM, "-j1", *case.args.format(m=m).split(), "-f", "patterns",
+            [*VALGRIND, *SHORT_READS * case.short_reads, support.PROGRAM, "-j1",
+             *case.args.format(m=m, last=n - 1).split(), "-f", "patterns",
              "-" if case.piped else "text"],
-            data if case.piped else b"", {"KMPGREP_SIMD": "", **(case.env or {})}, directory)
+            data if case.piped else b"", env, directory)
         if result.returncode != case.status:
             raise AssertionError(f"exit status {result.returncode}: {result.stderr!r}")
+        if case.short_reads and not Path(directory, "struck").exists():
+            raise AssertionError("no read was shortened")
         return int(re.search(r"^summary: (\d+)", Path(directory, "counts").read_text(), re.M)[1])
 
 

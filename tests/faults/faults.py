@@ -1,23 +1,15 @@
-"""What the fault tests share: some searches, ways to make them go wrong, and how they may end.
-
-$KMPGREP_BUILD names the build directory (default: build), which holds the shim.
-"""
+"""What the fault tests share: some searches, ways to make them go wrong, and how they may end."""
 
 from __future__ import annotations
 
 import gzip
 import itertools
-import os
 import re
 import shlex
-from pathlib import Path
 from subprocess import CompletedProcess
 from typing import Any, Iterable, Iterator, Optional
 
 import support
-
-SHIM = Path(os.environ.get("KMPGREP_BUILD") or support.ROOT / "build").resolve() / (
-    "tests/faults/libfault_shim.so")
 
 # Lines have 20 bytes, so that some short reads end just where a line does.
 TEXT = "".join(f"{i:05} {'needle Été' if i % 7 == 0 else 'hay and oats'}.\n"
@@ -89,7 +81,7 @@ class TestCase(support.TestCase):
         log.unlink(missing_ok=True)
         fault.update(calls=calls, first=first, log=log)
         env = {f"FAULT_{name.upper()}": str(value) for name, value in fault.items()}
-        result = self.search(search, {"LD_PRELOAD": str(SHIM), **env})
+        result = self.search(search, {"LD_PRELOAD": str(support.SHIM), **env})
         return result if log.exists() else None
 
     def strike_each(self, search: str, calls: str,

@@ -11,13 +11,15 @@ from tools import BUILD, needs, output
 
 SCRIPTS = BUILD / "src" / "package"
 # What is typed before the tab, and what it must become.
-CASES = {"--no-overl": "--no-overlap", "--color=nev": "--color=never", "-f haysta": "-f haystack"}
+CASES = {"--no-overl": "--no-overlap", "--color=nev": "--color=never", "-f haysta": "-f haystack",
+         "-rd rec": "-rd recurse", "k -- --no-o": "k -- --no-option"}
 
 
 class Completions(support.TestCase):
     def setUp(self):
         super().setUp()
         self.write("haystack")
+        self.write("--no-option")
         self.env = {"HOME": str(self.dir), "TERM": "dumb", "INPUTRC": os.devnull}
 
     def type_into(self, shell, keys):

@@ -69,6 +69,12 @@ class Delivered:
         output(*build, "-static", *self.pkg_config("--libs", "--static"), "-o", self.dir / "static")
         self.check_consumer(self.dir / "static", shared=False)
 
+    @needs("pkg-config")
+    def test_pkg_config_knows_the_prefix_and_can_move_it(self):
+        self.assertTrue(self.prefix.samefile(*self.pkg_config("--variable=prefix")))
+        self.assertEqual(self.pkg_config("--define-variable=prefix=/elsewhere", "--cflags"),
+                         ["-I/elsewhere/include"])
+
     def test_c_links_through_find_package(self):
         output("cmake", "-S", CONSUMER, "-B", self.dir, f"-DCMAKE_PREFIX_PATH={self.prefix}")
         self.assertIn(f"kmpgrep_DIR:PATH={self.lib}/", (self.dir / "CMakeCache.txt").read_text())

@@ -1,14 +1,12 @@
-"""What the package tests share. $KMPGREP_BUILD names the build directory (default: build)."""
+"""What the package tests share."""
 
-import os
 import shutil
 import unittest
-from pathlib import Path
 from typing import Any
 
 import support
 
-BUILD = Path(os.environ.get("KMPGREP_BUILD") or support.ROOT / "build").resolve()
+BUILD = support.BUILD
 
 
 def needs(*programs: str) -> Any:

@@ -44,8 +44,8 @@ static void check_equality(const struct character *wanted, size_t count, struct 
 void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int place)
 {
     struct character *wanted = calloc(pattern.length + 1, sizeof *wanted);
-    struct shifts shifts = {calloc(text.length / 2 + 1, sizeof *shifts.items), 0};
-    REQUIRE(wanted != NULL && shifts.items != NULL);
+    struct shifts shifts = {calloc(words_for(text.length) + 1, sizeof *shifts.blocks), 0};
+    REQUIRE(wanted != NULL && shifts.blocks != NULL);
     size_t count = 0;
     for (size_t at = 0; at < pattern.length; at += wanted[count++].length) {
         wanted[count] = character_at(fold, pattern, at);
@@ -56,9 +56,11 @@ void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int 
     uint8_t *folded = fence_room(out, text.length, place);
     const size_t length = fold_text(fold, fence_copy(in, text.data, text.length, place),
                                     text.length, folded, &shifts);
-    REQUIRE(shifts.count <= (fold->shrinkage > 1 ? text.length / 2 : 0));
+    REQUIRE(shifts.count <= (fold->shrinkage > 1 ? words_for(text.length) : 0));
 
-    struct shift at = {0, 0};
+    struct {
+        size_t text, folded;
+    } at = {0, 0};
     while (at.text < text.length) {
         const struct character c = character_at(fold, text, at.text);
         check_equality(wanted, count, c);
@@ -69,12 +71,13 @@ void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int 
         for (size_t inside = 1; inside < c.length; inside++) {
             REQUIRE(shifts_to_folded(&shifts, at.text + inside) - at.folded < c.folded_length);
         }
-        at = (struct shift){at.text + c.length, at.folded + c.folded_length};
+        at.text += c.length;
+        at.folded += c.folded_length;
     }
     REQUIRE(at.folded == length && shifts_to_text(&shifts, length) == text.length);
     REQUIRE(shifts_to_folded(&shifts, text.length) == length);
     fence_free(in);
     fence_free(out);
-    free(shifts.items);
+    free(shifts.blocks);
     free(wanted);
 }

@@ -12,6 +12,7 @@ Suite *suite_of(const char *name, TCase *tests);
 
 Suite *allocation_suite(void);
 Suite *core_suite(void);
+Suite *cpu_quota_suite(void);
 Suite *decode_suite(void);
 Suite *dict_suite(void);
 Suite *fold_suite(void);

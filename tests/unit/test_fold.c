@@ -43,8 +43,8 @@ START_TEST(a_letter_that_shrinks_shifts_the_offsets_after_it)
     struct fold fold;
     ck_assert(fold_init(&fold, &(kmp_bytes){"sé", 3}, 1, true, &text_kernels_scalar));
     uint8_t out[16] = {0};
-    struct shift items[4];
-    struct shifts shifts = {items, 0};
+    struct shift_block block;
+    struct shifts shifts = {&block, 0};
     ck_assert_uint_eq(fold_text(&fold, BYTES("AſÉſ\xff"), out, &shifts), 6);
     ck_assert_str_eq((const char *)out, "asés\xff");
     ck_assert_uint_eq(shifts_to_text(&shifts, 2), 3);

@@ -320,16 +320,61 @@ START_TEST(seeded_long_strings)
 }
 END_TEST
 
+/* Entry i of a table of the pattern a^m, with the text a^m. */
+static size_t entry_for_one_letter(enum table table, size_t m, size_t i)
+{
+    const size_t entries[TABLE_COUNT] = {
+        [PMT] = i,
+        [NEXT] = i - 1,
+        [F] = i,
+        [NEXT_KNUTH] = 0,
+        [BORDERS] = m - 1 - i,
+        [PERIODS] = i + 1,
+        [REPEATS] = m,
+        [Z] = m - i,
+        [PREFIX_COUNTS] = m - i,
+        [SHORT_BORDERS] = (i + 1) / 2,
+        [EXTEND] = m - i,
+        [OVERLAP] = m,
+    };
+    return entries[table];
+}
+
 /* A quadratic table would take some 10^12 steps here, and meet the timeout. */
-START_TEST(time_is_linear)
+START_TEST(two_million_equal_bytes_get_the_right_table)
 {
     enum { SIZE = 2000000 };
     static uint8_t bytes[SIZE];
     static size_t out[SIZE + 1];
+    const enum table table = (enum table)_i;
     memset(bytes, 'a', SIZE);
-    compute((enum table)_i, (struct input){bytes, SIZE, bytes, SIZE}, out);
-    bytes[SIZE / 2] = 'b';
-    compute((enum table)_i, (struct input){bytes, SIZE, bytes + 1, SIZE - 1}, out);
+    const size_t count = compute(table, (struct input){bytes, SIZE, bytes, SIZE}, out);
+    ck_assert_uint_eq(count, table == REPEATS || table == OVERLAP ? 1 : SIZE + (table == NEXT));
+    size_t right = 0;
+    while (right < count && out[right] == entry_for_one_letter(table, SIZE, right)) {
+        right++;
+    }
+    ck_assert_uint_eq(right, count);
+}
+END_TEST
+
+/* In a^k b a^k, the b makes the match fall back through every border at once. */
+START_TEST(a_long_fall_back_gets_the_right_table)
+{
+    enum { HALF = 1000000, SIZE = 2 * HALF + 1 };
+    static uint8_t bytes[SIZE];
+    static size_t out[SIZE + 1];
+    static const size_t first_or_last[TABLE_COUNT] = {
+        [PMT] = HALF,        [NEXT] = HALF,          [F] = HALF,    [NEXT_KNUTH] = 0,
+        [BORDERS] = HALF,    [PERIODS] = HALF + 1,   [REPEATS] = 1, [Z] = 1,
+        [PREFIX_COUNTS] = 1, [SHORT_BORDERS] = HALF, [EXTEND] = 1,  [OVERLAP] = HALF,
+    };
+    const enum table table = (enum table)_i;
+    memset(bytes, 'a', SIZE);
+    bytes[HALF] = 'b';
+    const size_t count = compute(table, (struct input){bytes, SIZE, bytes + 1, SIZE - 1}, out);
+    ck_assert_uint_eq(out[table == BORDERS || table == PERIODS ? 0 : count - 1],
+                      first_or_last[table]);
 }
 END_TEST
 
@@ -342,6 +387,7 @@ Suite *tables_suite(void)
     tcase_add_test(tests, all_short_patterns);
     tcase_add_test(tests, all_short_patterns_on_all_short_texts);
     tcase_add_test(tests, seeded_long_strings);
-    tcase_add_loop_test(tests, time_is_linear, 0, TABLE_COUNT);
+    tcase_add_loop_test(tests, two_million_equal_bytes_get_the_right_table, 0, TABLE_COUNT);
+    tcase_add_loop_test(tests, a_long_fall_back_gets_the_right_table, 0, TABLE_COUNT);
     return suite_of("tables", tests);
 }
