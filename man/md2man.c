@@ -2,7 +2,8 @@
  *
  * The page begins with "# name(section)". "##" opens a section and "###" a subsection. A bullet
  * list in which every item begins with code spans, parted by commas, and then a colon becomes a
- * list of tagged paragraphs. What looks like HTML, such as <FILE>, is text. Anything that has no
+ * list of tagged paragraphs. A paragraph of rows that begin with "|" is a table, as on
+ * GitHub. What looks like HTML, such as <FILE>, is text. Anything that has no
  * form in a manual is an error. */
 #include <ctype.h>
 #include <stdlib.h>
@@ -145,6 +146,60 @@ static void put_inline(struct page *page, cmark_node *node, bool entering)
     }
 }
 
+static bool is_table(cmark_node *block)
+{
+    return is(block, CMARK_NODE_PARAGRAPH) && text_of(cmark_node_first_child(block))[0] == '|';
+}
+
+/* Each bar in the text ends a cell or starts one, or both. */
+static void put_cells(struct page *page, cmark_node *node)
+{
+    cmark_node *previous = cmark_node_previous(node);
+    bool starts_row = previous == NULL || is(previous, CMARK_NODE_SOFTBREAK);
+    for (const char *text = text_of(node); *text != '\0'; starts_row = false) {
+        size_t length = strcspn(text, "|");
+        const char *rest = text + length;
+        while (*rest == '|' && length > 0 && text[length - 1] == ' ') {
+            length--;
+        }
+        char cell[256];
+        if ((size_t)snprintf(cell, sizeof cell, "%.*s", (int)length, text) >= sizeof cell) {
+            complain(page, node, "a cell is too long");
+        }
+        if (length > 0) {
+            roff_text(&page->roff, cell);
+        }
+        if (*rest == '|') {
+            roff_request(&page->roff, starts_row ? "T{" : rest[1] != '\0' ? "T}\tT{" : "T}");
+        }
+        text = *rest == '|' ? rest + 1 + strspn(rest + 1, " ") : rest;
+    }
+}
+
+/* Cells hold text and code spans. The first column gets the width that the others leave. */
+static void put_table(struct page *page, cmark_node *paragraph)
+{
+    roff_request(&page->roff, ".TS");
+    roff_open(&page->roff, "lx");
+    for (const char *bar = text_of(cmark_node_first_child(paragraph));
+         (bar = strstr(bar + 1, "| ")) != NULL;) {
+        fputs(" lw(24n)", page->roff.out);
+    }
+    fputc('.', page->roff.out);
+    for (cmark_node *node = cmark_node_first_child(paragraph); node; node = cmark_node_next(node)) {
+        if (strncmp(text_of(node), "|-", 2) == 0) {
+            roff_request(&page->roff, "_");
+        } else if (is(node, CMARK_NODE_TEXT)) {
+            put_cells(page, node);
+        } else if (is(node, CMARK_NODE_CODE)) {
+            put_inline(page, node, true);
+        } else if (!is(node, CMARK_NODE_SOFTBREAK)) {
+            complain(page, node, "a cell holds only text and code");
+        }
+    }
+    roff_request(&page->roff, ".TE");
+}
+
 static void put_heading(struct page *page, cmark_node *heading)
 {
     const int level = cmark_node_get_heading_level(heading);
@@ -235,6 +290,10 @@ static void put_body(struct page *page, cmark_node *document)
         cmark_node *node = cmark_iter_get_node(walk);
         if (cmark_node_get_type(node) <= CMARK_NODE_LAST_BLOCK) {
             put_block(page, node, event == CMARK_EVENT_ENTER);
+            if (is_table(node)) {
+                put_table(page, node);
+                cmark_iter_reset(walk, node, CMARK_EVENT_EXIT);
+            }
         } else {
             put_inline(page, node, event == CMARK_EVENT_ENTER);
         }
@@ -258,6 +317,7 @@ static void put_title(struct page *page, cmark_node *document, const char *sourc
     for (char *letter = name; *letter != '\0'; letter++) {
         *letter = (char)toupper((unsigned char)*letter);
     }
+    roff_request(&page->roff, "'\\\" t"); /* asks man for the preprocessor of tables */
     roff_open(&page->roff, ".TH");
     roff_argument(&page->roff, name);
     /* Formatters parse the date, so its hyphens stay as they are. */

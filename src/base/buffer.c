@@ -54,6 +54,17 @@ bool buffer_append(struct buffer *buffer, const void *data, size_t length)
     return true;
 }
 
+bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail)
+{
+    const size_t length = strlen(tail);
+    buffer->length = kept;
+    if (!buffer_append(buffer, tail, length + 1)) {
+        return false;
+    }
+    buffer->length--;
+    return true;
+}
+
 void buffer_drop(struct buffer *buffer, size_t count)
 {
     if (count > 0) {

@@ -15,6 +15,15 @@ struct buffer {
 /* Makes room for `extra` more bytes. When memory runs out, returns false and changes nothing. */
 bool buffer_reserve(struct buffer *buffer, size_t extra);
 bool buffer_append(struct buffer *buffer, const void *data, size_t length);
+/* Keeps the first `kept` bytes, appends a C string, and puts a NUL after it that is not counted. */
+bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail);
+
+/* For a buffer that such a NUL follows. */
+static inline const char *buffer_string(const struct buffer *buffer)
+{
+    return (const char *)buffer->data;
+}
+
 /* Removes the first `count` bytes. */
 void buffer_drop(struct buffer *buffer, size_t count);
 void buffer_free(struct buffer *buffer);

@@ -43,6 +43,22 @@ static size_t ascii_words(const uint8_t *text, size_t length)
     return at;
 }
 
+void ascii_to_lower(uint8_t *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        text[i] |= text[i] >= 'A' && text[i] <= 'Z' ? 0x20 : 0;
+    }
+}
+
+size_t ascii_prefix(const uint8_t *text, size_t length)
+{
+    size_t at = ascii_words(text, length);
+    while (at < length && text[at] < 0x80) {
+        at++;
+    }
+    return at;
+}
+
 size_t utf8_valid_prefix(const uint8_t *text, size_t length)
 {
     size_t at = 0;
@@ -59,6 +75,21 @@ size_t utf8_valid_prefix(const uint8_t *text, size_t length)
         at += size;
     }
     return at;
+}
+
+size_t utf8_complete_prefix(const uint8_t *text, size_t length)
+{
+    for (size_t back = 1; back < UTF8_MAX && back <= length; back++) {
+        const uint8_t byte = text[length - back];
+        if (!utf8_is_continuation(byte)) {
+            const size_t size = byte < 0xc2 || byte > 0xf4 ? 1
+                                : byte < 0xe0              ? 2
+                                : byte < 0xf0              ? 3
+                                                           : 4;
+            return size > back ? length - back : length;
+        }
+    }
+    return length;
 }
 
 size_t utf8_count(const uint8_t *text, size_t length)

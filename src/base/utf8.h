@@ -8,6 +8,8 @@
 
 enum { UTF8_MAX = 4, UTF8_BOM_LENGTH = 3 };
 
+#define UTF8_REPLACEMENT "\xef\xbf\xbd" /* U+FFFD */
+
 /* The length of the byte-order mark that `text` starts with, or 0. */
 static inline size_t utf8_bom_length(const uint8_t *text, size_t length)
 {
@@ -62,8 +64,16 @@ size_t utf8_step(const uint8_t *text, size_t length);
 /* The offset at which the character that holds text[at] starts; `at` itself for a stray byte. */
 size_t utf8_start(const uint8_t *text, size_t length, size_t at);
 
+void ascii_to_lower(uint8_t *text, size_t length);
+
+/* The length of the longest prefix of `text` that is ASCII. */
+size_t ascii_prefix(const uint8_t *text, size_t length);
+
 /* The length of the longest prefix of `text` that is valid. */
 size_t utf8_valid_prefix(const uint8_t *text, size_t length);
+
+/* The length of `text` without a last character whose remaining bytes may be still to come. */
+size_t utf8_complete_prefix(const uint8_t *text, size_t length);
 
 static inline bool utf8_is_valid(const uint8_t *text, size_t length)
 {

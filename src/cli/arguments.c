@@ -20,6 +20,7 @@ struct getopt_tables {
     struct option names[MOST_SPELLINGS];
     size_t name_count;
     enum option_id by_letter[128];
+    char abbreviation[OPTION_NAME_SIZE]; /* the name of a last entry, for the word being read */
 };
 
 static void add_spelling(struct getopt_tables *tables, char letter, const char *name,
@@ -53,6 +54,26 @@ static void build_tables(struct getopt_tables *tables)
         add_spelling(tables, option_aliases[i].letter, option_aliases[i].name,
                      option_aliases[i].id);
     }
+}
+
+/* getopt_long refuses an abbreviation that fits several names. If `word` is one that option_find
+ * can settle, this gives it an entry of its own, in place of the previous word's. */
+static void admit_abbreviation(struct getopt_tables *tables, const char *word)
+{
+    tables->names[tables->name_count] = (struct option){0};
+    const size_t length = word != NULL && strncmp(word, "--", 2) == 0 ? strcspn(word + 2, "=") : 0;
+    const enum option_id id = length > 0 ? option_find(word + 2, length) : OPTION_COUNT;
+    if (id != OPTION_COUNT) {
+        snprintf(tables->abbreviation, OPTION_NAME_SIZE, "%.*s", (int)length, word + 2);
+        add_spelling(tables, 0, tables->abbreviation, id);
+        tables->name_count--;
+    }
+}
+
+static int next_option(struct getopt_tables *tables, int argc, char **argv)
+{
+    admit_abbreviation(tables, optind < argc ? argv[optind] : NULL);
+    return getopt_long(argc, argv, tables->letters, tables->names, NULL);
 }
 
 /* As in GNU grep, a number that is too large is the largest, and a negative -m is no limit. */
@@ -140,11 +161,43 @@ static bool add_digit(struct arguments *arguments, unsigned digit, bool continue
     return true;
 }
 
+static bool is_letter(int letter)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        if (option_specs[id].letter == letter) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool arguments_remind(const struct console *console)
 {
     const char *program = console->out.program;
     fprintf(stderr, "Usage: %s [OPTION]... PATTERNS [FILE]...\nTry '%s --help' for more.\n",
             program, program);
+    return false;
+}
+
+/* Follows getopt's complaint about `word` with the likely way out. Returns false. */
+static bool suggest(const struct arguments *arguments, const char *word,
+                    const struct console *console)
+{
+    const char *program = console->out.program;
+    const bool is_long = strncmp(word, "--", 2) == 0;
+    const size_t length = is_long ? strcspn(word + 2, "=") : 0;
+    const bool is_known =
+        is_long ? option_find(word + 2, length) != OPTION_COUNT : is_letter(optopt);
+    const char *nearest = is_long && !is_known ? option_nearest(word + 2, length) : NULL;
+    if (nearest != NULL) {
+        fprintf(stderr, "Did you mean --%s?\n", nearest);
+    } else if (!is_known && arguments->operand_count == 0 && !given(arguments, OPT_REGEXP) &&
+               !given(arguments, OPT_FILE)) {
+        fprintf(stderr, "If that is the pattern, put -e before it.\n");
+    } else {
+        return arguments_remind(console);
+    }
+    fprintf(stderr, "Try '%s --help' for more.\n", program);
     return false;
 }
 
@@ -158,12 +211,11 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
     build_tables(&tables);
     bool in_number = false;
     bool fine = true;
-    for (int word = optind, code = 0;
-         fine && (code = getopt_long(argc, argv, tables.letters, tables.names, NULL)) != -1;
+    for (int word = optind, code = 0; fine && (code = next_option(&tables, argc, argv)) != -1;
          word = optind) {
         const bool is_digit = code >= '0' && code <= '9';
         if (code == '?') {
-            fine = arguments_remind(console);
+            fine = suggest(arguments, argv[word], console);
         } else if (code == OPERAND) {
             arguments->operands[arguments->operand_count++] = optarg;
         } else if (is_digit) {

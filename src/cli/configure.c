@@ -1,5 +1,6 @@
 #include "cli/configure.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -7,7 +8,6 @@
 #include "cli/conflicts.h"
 #include "cli/implied.h"
 #include "cli/notation.h"
-#include "input/decode.h"
 #include "output/sinks.h"
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
@@ -173,7 +173,7 @@ static struct search_settings choose_search(const struct facts *facts, enum repo
         .shows_text = each && format->only_matches,
         .stop_at_first = given(a, OPT_QUIET),
         .position_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE),
-        .hints = !is_raw(a) && !given(a, OPT_NO_MESSAGES) && !given(a, OPT_INVERT) && max_count > 0,
+        .hints = gives_hints(a) && !given(a, OPT_INVERT) && max_count > 0,
         .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
         .output = feeds_itself ? &facts->environment->output : NULL,
     };
@@ -233,8 +233,8 @@ static void configure_console(const struct facts *facts)
     struct console *console = facts->console;
     const enum destination destination = facts->environment->destination;
     console->silent = given(a, OPT_NO_MESSAGES);
-    console->decompresses = given(a, OPT_DECOMPRESS);
-    console->out.line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL;
+    console->out.line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL ||
+                                 facts->environment->wants_lines_unbuffered;
     console->out.progress = destination == TO_TERMINAL ? &console->progress : NULL;
 
     const uint64_t when = number_of(a, OPT_PROGRESS, SHOW_AUTO);
@@ -252,6 +252,26 @@ static void configure_console(const struct facts *facts)
     }
 }
 
+static bool add_encodings(struct input_settings *input, const char *list, struct console *console)
+{
+    for (const char *name = list;; name++) {
+        name += strspn(name, " ");
+        const size_t length = strcspn(name, ",");
+        if (input->encoding_count == MOST_ENCODINGS) {
+            return console_say(console, "--encoding: a list has at most %d names", MOST_ENCODINGS);
+        }
+        if (!encoding_find(&input->encodings[input->encoding_count++], name, length)) {
+            return console_say(console, "--encoding: '%.*s'%s%s", (int)length, name,
+                               errno == EINVAL ? " is unknown; iconv -l lists the names" : ": ",
+                               errno == EINVAL ? "" : strerror(errno));
+        }
+        name += length;
+        if (*name == '\0') {
+            return true;
+        }
+    }
+}
+
 bool configure_input(struct input_settings *input, const struct arguments *arguments,
                      struct console *console)
 {
@@ -262,13 +282,9 @@ bool configure_input(struct input_settings *input, const struct arguments *argum
                                                                : ACCESS_READ,
         .raw = is_raw(arguments),
         .decompress = given(arguments, OPT_DECOMPRESS),
-        .encoding = text_of(arguments, OPT_ENCODING, NULL),
     };
-    if (input->encoding != NULL && !encoding_is_known(input->encoding)) {
-        return console_say(console, "--encoding: '%s' is unknown; iconv -l lists the names",
-                           input->encoding);
-    }
-    return true;
+    return !given(arguments, OPT_ENCODING) ||
+           add_encodings(input, text_of(arguments, OPT_ENCODING, ""), console);
 }
 
 static bool refuse_empty(struct origin origin, struct console *console)
@@ -308,9 +324,11 @@ bool configure(struct configuration *configuration, const struct arguments *argu
     configuration->search = choose_search(&facts, configuration->report, &configuration->format);
     configuration->query = choose_query(&facts, &configuration->search);
     configure_console(&facts);
-    configuration->input.urgent =
-        console->out.line_buffered || configuration->search.max_count != UNLIMITED ||
-        configuration->search.detail == DETAIL_ANY ||
-        (facts.occurrences && configuration->search.binary == BINARY_TEXT);
+    const struct search_settings *search = &configuration->search;
+    const bool head_decides = search->binary == BINARY_SKIP ||
+                              (search->binary == BINARY_HIDE && search->detail == DETAIL_EACH);
+    const bool answer_is_due =
+        search->max_count != UNLIMITED || search->detail == DETAIL_ANY || facts.occurrences;
+    configuration->input.urgent = console->out.line_buffered || (answer_is_due && !head_decides);
     return choose_limits(&facts, &configuration->search);
 }

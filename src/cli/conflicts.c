@@ -16,6 +16,7 @@ struct conflict {
 
 static const struct conflict conflicts[] = {
     {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
+    {OPT_TRIM, LIST(OPT_NEEDLE), "a needle is taken whole"},
     {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX, OPT_NEEDLE), "that searches the bytes as they are"},
     {OPT_RANGE, LIST(CONTEXT), "context would reach into the next range"},
     {OPT_COLUMN, LIST(OPT_INVERT), "the selected lines have no match"},
@@ -41,7 +42,7 @@ static const enum option_id *const for_lines =
 /* With --color among them, an alias that always adds it does no harm. */
 static const enum option_id *const for_lessons =
     LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
-         OPT_MAX_COUNT, OPT_FIXED, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR);
+         OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR);
 
 /* The first option in `list` that was given, or OPTION_COUNT. */
 static enum option_id first_given(const struct arguments *arguments, const enum option_id *list)

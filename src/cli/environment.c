@@ -6,8 +6,11 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+
+#include "base/bits.h"
 
 static enum destination classify(struct stat *status)
 {
@@ -34,13 +37,59 @@ void reserve_standard_descriptors(void)
     }
 }
 
-bool environment_survey(struct environment *environment)
+/* The value of the variable that decides on characters, or "". */
+static const char *locale_name(void)
+{
+    const char *const values[] = {getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG")};
+    for (size_t i = 0; i < LENGTH_OF(values); i++) {
+        if (values[i] != NULL && values[i][0] != '\0') {
+            return values[i];
+        }
+    }
+    return "";
+}
+
+/* The codeset follows a dot, or is all of the name, as macOS passes it on through ssh. */
+static bool says_utf8(const char *locale)
+{
+    const char *dot = strchr(locale, '.');
+    const char *codeset = dot != NULL ? dot + 1 : locale;
+    return strncasecmp(codeset, "UTF-8", 5) == 0 || strncasecmp(codeset, "UTF8", 4) == 0;
+}
+
+static bool locale_is_utf8(void)
+{
+    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+}
+
+/* Returns false if memory runs out. A locale that is not installed changes nothing. */
+static bool try_locale(const char *name)
 {
     errno = 0;
-    if (setlocale(LC_CTYPE, "") == NULL && errno == ENOMEM) {
+    return setlocale(LC_CTYPE, name) != NULL || errno != ENOMEM;
+}
+
+static bool adopt_locale(bool needs_utf8)
+{
+    static const char *const STAND_INS[] = {"C.UTF-8", "en_US.UTF-8"};
+    bool fine = try_locale("");
+    for (size_t i = 0; fine && needs_utf8 && !locale_is_utf8() && i < LENGTH_OF(STAND_INS); i++) {
+        fine = try_locale(STAND_INS[i]);
+    }
+    return fine;
+}
+
+bool environment_survey(struct environment *environment, bool needs_utf8)
+{
+    const char *locale = locale_name();
+    if (!adopt_locale(needs_utf8 || says_utf8(locale))) {
         return false;
     }
-    environment->utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    const char *buffering = getenv("_STDBUF_O");
+    environment->utf8 = locale_is_utf8();
+    environment->lacks_locale = locale[0] == '\0' && !environment->utf8;
+    environment->wants_lines_unbuffered =
+        buffering != NULL && (strcmp(buffering, "L") == 0 || strcmp(buffering, "0") == 0);
     environment->destination = classify(&environment->output);
     return true;
 }

@@ -10,6 +10,8 @@ enum destination { TO_FILE, TO_TERMINAL, TO_PIPE, TO_NOWHERE, TO_OTHER };
 
 struct environment {
     bool utf8;
+    bool lacks_locale;            /* no variable names one, and text is taken as bytes */
+    bool wants_lines_unbuffered;  /* as stdbuf -oL and -o0 ask */
     enum destination destination; /* of standard output */
     struct stat output;           /* if that is a file */
 };
@@ -18,8 +20,9 @@ struct environment {
  * file that is opened later is taken for it. */
 void reserve_standard_descriptors(void);
 
-/* Also adopts the user's locale for characters. Returns false if there is no memory for that. */
-bool environment_survey(struct environment *environment);
+/* Also adopts the user's locale for characters, or one in UTF-8 if `needs_utf8`. Returns false if
+ * there is no memory for that. */
+bool environment_survey(struct environment *environment, bool needs_utf8);
 
 /* Whether `fd` is a terminal that understands escape sequences. */
 bool is_capable_terminal(int fd);

@@ -21,4 +21,9 @@ static inline bool is_raw(const struct arguments *arguments)
     return given(arguments, OPT_RAW) || takes_bytes(arguments);
 }
 
+static inline bool gives_hints(const struct arguments *arguments)
+{
+    return !is_raw(arguments) && !given(arguments, OPT_NO_MESSAGES) && !given(arguments, OPT_QUIET);
+}
+
 #endif

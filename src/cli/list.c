@@ -22,3 +22,61 @@ bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length)
     reader->next = end + (newline != NULL);
     return true;
 }
+
+/* The length of the blank that is all of `text`, or 0. */
+static size_t as_blank(const uint8_t *text, size_t length)
+{
+    uint32_t code = 0;
+    const bool whole = utf8_decode(text, length, &code) == length;
+    return whole && (code == ' ' || (code >= '\t' && code <= '\r') || code == 0xa0 ||
+                     (code >= 0x2000 && code <= 0x200b) || code == 0x202f || code == 0x3000 ||
+                     code == 0xfeff)
+               ? length
+               : 0;
+}
+
+/* In Latin-1 a no-break space is one byte. Beside ASCII it cannot be part of another character. */
+static size_t leading_blank(const uint8_t *text, size_t length)
+{
+    const bool is_latin1 = text[0] == 0xa0 && (length == 1 || text[1] < 0x40);
+    return is_latin1 ? 1 : as_blank(text, utf8_step(text, length));
+}
+
+static size_t trailing_blank(const uint8_t *text, size_t length)
+{
+    const size_t start = utf8_start(text, length, length - 1);
+    const bool is_latin1 = text[length - 1] == 0xa0 && (length == 1 || text[length - 2] < 0x80);
+    return is_latin1 ? 1 : as_blank(text + start, length - start);
+}
+
+static kmp_bytes trim_blanks(kmp_bytes item, bool separators_too)
+{
+    const uint8_t *text = item.data;
+    size_t length = item.length;
+    for (size_t size = 0; length > 0 && (size = leading_blank(text, length)) > 0; length -= size) {
+        text += size;
+    }
+    for (size_t size = 1; length > 0 && size > 0; length -= size) {
+        const bool is_separator = text[length - 1] == ',' || text[length - 1] == ';';
+        size = separators_too && is_separator ? 1 : trailing_blank(text, length);
+    }
+    return (kmp_bytes){text, length};
+}
+
+kmp_bytes trim_item(kmp_bytes line, bool *quoted)
+{
+    const kmp_bytes item = trim_blanks(line, true);
+    const uint8_t *text = item.data;
+    *quoted = item.length >= 2 && text[0] == '"' && text[item.length - 1] == '"';
+    return *quoted ? trim_blanks((kmp_bytes){text + 1, item.length - 2}, false) : item;
+}
+
+size_t undouble_quotes(uint8_t *text, size_t length)
+{
+    size_t kept = 0;
+    for (size_t at = 0; at < length; at++) {
+        text[kept++] = text[at];
+        at += text[at] == '"' && at + 1 < length && text[at + 1] == '"';
+    }
+    return kept;
+}

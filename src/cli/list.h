@@ -2,6 +2,8 @@
 #ifndef CLI_LIST_H
 #define CLI_LIST_H
 
+#include <kmpgrep/dict.h>
+
 #include "base/buffer.h"
 
 struct line_reader {
@@ -15,5 +17,12 @@ struct line_reader lines_of(const struct buffer *text, bool raw);
 
 /* Stores the next line without its line end, or returns false. */
 bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length);
+
+/* The part of a line without the blanks, trailing separators and enclosing quotes that
+ * a spreadsheet leaves. `quoted` tells whether there were such quotes. */
+kmp_bytes trim_item(kmp_bytes line, bool *quoted);
+
+/* Turns each "" of a quoted item into ", in place. Returns the new length. */
+size_t undouble_quotes(uint8_t *text, size_t length);
 
 #endif

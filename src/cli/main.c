@@ -3,6 +3,7 @@
 
 #include "cli/conflicts.h"
 #include "cli/help.h"
+#include "cli/implied.h"
 #include "cli/modes.h"
 
 /* Returns false if the options ask for none of these. */
@@ -29,10 +30,11 @@ static int run(const struct arguments *arguments, struct console *console)
         return EXIT_TROUBLE;
     }
     struct environment environment;
-    if (!environment_survey(&environment)) {
+    if (!environment_survey(&environment, given(arguments, OPT_ENCODING))) {
         console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
+    console->gives_hints = gives_hints(arguments);
     struct patterns patterns;
     int result = EXIT_TROUBLE;
     if (patterns_load(&patterns, arguments, environment.utf8, console)) {
@@ -53,6 +55,7 @@ int main(int argc, char **argv)
     const int result = arguments_parse(&arguments, argc, argv, &console) ? run(&arguments, &console)
                                                                          : EXIT_TROUBLE;
     arguments_free(&arguments);
+    console_free(&console);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         console_say(&console, "write error: %s", strerror(errno));
         return EXIT_TROUBLE;

@@ -1,6 +1,6 @@
 #include "cli/notation.h"
 
-#include <string.h>
+#include "base/bits.h"
 
 static int hex_digit(uint8_t digit)
 {
@@ -28,7 +28,11 @@ const char *parse_hex(const uint8_t *text, size_t length, uint8_t *bytes, size_t
         }
         const int byte = hex_pair(text + at, length - at);
         if (byte < 0) {
-            return "each byte is two hex digits, with no 0x or other prefix";
+            return memchr(text + at, '?', min_size(length - at, 2)) != NULL || text[at] == '*' ||
+                           text[at] == '.'
+                       ? "each byte is two hex digits, and there are no wildcards; search for the "
+                         "longest fixed part"
+                       : "each byte is two hex digits, with no 0x or other prefix";
         }
         bytes[(*count)++] = (uint8_t)byte;
         at++;

@@ -27,6 +27,7 @@ enum option_id {
     OPT_HEX,
     OPT_ESCAPES,
     OPT_NEEDLE,
+    OPT_TRIM,
     OPT_NO_OVERLAP,
     OPT_MAX_COUNT,
     OPT_RANGE,
@@ -93,6 +94,10 @@ enum option_id {
 
 enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE };
 
+/* When a long name was first accepted. An abbreviation stands for the oldest name that it fits, so
+ * a new option never changes the meaning of one. */
+enum era { ERA_GNU_GREP, ERA_1_0, ERA_1_1 };
+
 struct option_spec {
     const char *name;    /* or NULL */
     const char *help;    /* NULL if it is not offered */
@@ -100,11 +105,12 @@ struct option_spec {
     const char *choices; /* separated by spaces */
     const char *heading; /* of the section of --help that it opens */
     enum value_kind kind;
+    enum era era;
     char letter;   /* or 0 */
     bool optional; /* the value may be left out, which means the first choice */
 };
 
-/* Another spelling of an option. */
+/* Another spelling of an option, of the same era. */
 struct option_alias {
     const char *name;
     enum option_id id;
@@ -118,11 +124,20 @@ extern const size_t option_alias_count;
 
 enum shell { SHELL_BASH, SHELL_ZSH, SHELL_FISH };
 
+enum { OPTION_NAME_SIZE = 32 };
+
 struct option_label {
-    char text[32];
+    char text[OPTION_NAME_SIZE];
 };
 
 /* How messages name an option: "--name", or "-x" if that is all it has. */
 struct option_label option_label(enum option_id id);
+
+/* The option that the first `length` bytes of `word` name or abbreviate; OPTION_COUNT if there is
+ * none, or its era has several. */
+enum option_id option_find(const char *word, size_t length);
+
+/* The long name that the first `length` bytes of `word` are most like, or NULL if none is close. */
+const char *option_nearest(const char *word, size_t length);
 
 #endif

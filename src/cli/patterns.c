@@ -1,6 +1,7 @@
 #include "cli/patterns.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/bits.h"
@@ -8,8 +9,7 @@
 #include "cli/list.h"
 #include "cli/notation.h"
 #include "cli/slurp.h"
-#include "input/head.h"
-#include "search/query.h"
+#include "search/diagnosis.h"
 
 /* How much of a bad pattern its message quotes. */
 enum { QUOTED_LENGTH = 60 };
@@ -18,7 +18,6 @@ struct loader {
     struct patterns *patterns;
     const struct arguments *arguments;
     struct console *console;
-    bool hints;
     bool utf8;
 };
 
@@ -72,6 +71,37 @@ static bool add_line(const struct loader *loader, kmp_bytes line, struct buffer 
     return add_pattern(loader, pattern, line);
 }
 
+static void hint_at_line(const struct loader *loader, enum cause cause, const char *file,
+                         size_t number)
+{
+    char place[FILENAME_MAX];
+    snprintf(place, sizeof place, "%s:%zu", file, number);
+    console_hint(loader->console, cause, place);
+}
+
+/* What is odd about a line of a file of patterns. */
+static enum cause diagnose_line(const struct arguments *arguments, kmp_bytes line)
+{
+    if (line.length == 0) {
+        return given(arguments, OPT_LINE) || asks_for_occurrences(arguments)
+                   ? CAUSE_NONE
+                   : CAUSE_LIST_BLANK_LINE;
+    }
+    return trim_item(line, &(bool){false}).length < line.length ? CAUSE_LIST_PADDED : CAUSE_NONE;
+}
+
+/* `line` lies in `text`, where it may be changed. */
+static kmp_bytes trim_line(struct buffer *text, kmp_bytes line)
+{
+    bool quoted = false;
+    line = trim_item(line, &quoted);
+    if (quoted) {
+        line.length =
+            undouble_quotes(text->data + ((const uint8_t *)line.data - text->data), line.length);
+    }
+    return line;
+}
+
 /* `file` is the name of the file that the lines come from, or NULL. */
 static bool add_lines(const struct loader *loader, struct pattern_text *text, const char *file)
 {
@@ -80,19 +110,23 @@ static bool add_lines(const struct loader *loader, struct pattern_text *text, co
     if (decodes && !buffer_reserve(&text->decoded, text->written.length)) {
         return console_say(loader->console, "%s", strerror(ENOMEM));
     }
-    bool warns = file != NULL && loader->hints && !given(arguments, OPT_LINE) &&
-                 !asks_for_occurrences(arguments);
+    const bool trims = given(arguments, OPT_TRIM);
+    bool hinted[CAUSE_COUNT] = {[CAUSE_NONE] = true};
     struct line_reader reader = lines_of(&text->written, file == NULL || given(arguments, OPT_RAW));
     const uint8_t *line = NULL;
     size_t length = 0;
     for (size_t number = 1; next_line(&reader, &line, &length); number++) {
-        if (length == 0 && warns) {
-            console_say(loader->console,
-                        "%s:%zu: hint: a blank line among the patterns matches every line", file,
-                        number);
-            warns = false;
+        kmp_bytes item = {line, length};
+        const enum cause cause =
+            file != NULL && !trims ? diagnose_line(arguments, item) : CAUSE_NONE;
+        if (!hinted[cause]) {
+            hint_at_line(loader, cause, file, number);
+            hinted[cause] = true;
         }
-        if (!add_line(loader, (kmp_bytes){line, length}, &text->decoded)) {
+        if (trims && (item = trim_line(&text->written, item)).length == 0) {
+            continue;
+        }
+        if (!add_line(loader, item, &text->decoded)) {
             return false;
         }
         note_if_empty(loader->patterns, file, number);
@@ -100,27 +134,38 @@ static bool add_lines(const struct loader *loader, struct pattern_text *text, co
     return true;
 }
 
-static void hint_at_form(const struct loader *loader, const struct buffer *text, const char *file)
+/* Whether the patterns from number `first` on are several, and all hold the same separator. */
+static bool has_columns(const struct patterns *patterns, size_t first)
 {
-    switch (head_suspicion(text->data, text->length, loader->utf8)) {
-    case SUSPECT_COMPRESSED:
-        console_say(loader->console, "%s: hint: the patterns are compressed", file);
-        break;
-    case SUSPECT_UTF16:
-        console_say(loader->console,
-                    "%s: hint: the patterns look like UTF-16 with no byte-order mark", file);
-        break;
-    case SUSPECT_NOT_UTF8:
-        console_say(loader->console, "%s: hint: the patterns are not UTF-8; iconv can convert them",
-                    file);
-        break;
-    case SUSPECT_CR_LINES:
-        console_say(loader->console, "%s: hint: the lines end in CR alone, so they are one pattern",
-                    file);
-        break;
-    default:
-        break;
+    for (const char *separator = ",;\t"; *separator != '\0' && patterns->count - first > 1;
+         separator++) {
+        size_t i = first;
+        while (i < patterns->count && patterns->items[i].length > 1 &&
+               memchr(patterns->items[i].data, *separator, patterns->items[i].length - 1) != NULL) {
+            i++;
+        }
+        if (i == patterns->count) {
+            return true;
+        }
     }
+    return false;
+}
+
+static bool add_list(const struct loader *loader, struct pattern_text *text, const char *file)
+{
+    const size_t before = loader->patterns->count;
+    const enum cause cause =
+        diagnose_list((kmp_bytes){text->written.data, text->written.length}, loader->utf8);
+    if (cause != CAUSE_NONE) {
+        console_hint(loader->console, cause, file);
+    }
+    const bool added = add_lines(loader, text, file);
+    if (loader->patterns->count == before && strcmp(file, "/dev/null") != 0) {
+        console_hint(loader->console, CAUSE_LIST_EMPTY, file);
+    } else if (has_columns(loader->patterns, before)) {
+        console_hint(loader->console, CAUSE_LIST_COLUMNS, file);
+    }
+    return added;
 }
 
 static bool load(const struct loader *loader, enum option_id id, const char *value)
@@ -144,10 +189,7 @@ static bool load(const struct loader *loader, enum option_id id, const char *val
                    : add_pattern(loader, (kmp_bytes){written->data, written->length},
                                  (kmp_bytes){value, strlen(value)});
     }
-    if (loader->hints) {
-        hint_at_form(loader, written, value);
-    }
-    return add_lines(loader, text, value);
+    return add_list(loader, text, value);
 }
 
 static uint64_t hash(uint64_t seed, kmp_bytes pattern)
@@ -194,8 +236,7 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
     if (patterns->texts == NULL) {
         return console_say(console, "%s", strerror(ENOMEM));
     }
-    const struct loader loader = {patterns, arguments, console,
-                                  !is_raw(arguments) && !given(arguments, OPT_NO_MESSAGES), utf8};
+    const struct loader loader = {patterns, arguments, console, utf8};
     for (size_t i = 0; i < arguments->use_count; i++) {
         const struct use *use = &arguments->uses[i];
         const bool has_patterns =
@@ -206,6 +247,9 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
     }
     if (patterns->text_count == 0) {
         if (arguments->operand_count == 0) {
+            if (arguments->use_count > 0) {
+                console_say(console, "no pattern was given; put -e before one that begins with -");
+            }
             return arguments_remind(console);
         }
         patterns->file_count--;

@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "cli/configure.h"
 #include "cli/modes.h"
+#include "cli/pattern_hints.h"
 #include "cli/walk_options.h"
 #include "output/sinks.h"
 #include "output/stats.h"
@@ -57,7 +58,7 @@ static int search(const struct invocation *invocation, const struct search_reque
         console_say(console, "%s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
-    console_close(console);
+    console_close(console, totals.results > 0);
     if (given(invocation->arguments, OPT_STATS)) {
         stats_print(stderr, request, &totals, clock_now() - started);
     }
@@ -75,6 +76,7 @@ static int compile_and_search(const struct invocation *invocation,
     struct query query;
     const kmp_status status = query_init(&query, invocation->patterns->items,
                                          invocation->patterns->count, &configuration->query);
+    hint_at_patterns(invocation, query.is_ascii);
     int result = EXIT_TROUBLE;
     if (status == KMP_ERROR_SIMD) {
         console_say(invocation->console,
@@ -83,6 +85,7 @@ static int compile_and_search(const struct invocation *invocation,
     } else if (status != KMP_OK) {
         console_say(invocation->console, "%s", kmp_status_message(status));
     } else if (is_futile(configuration, &query, invocation->arguments)) {
+        console_close(invocation->console, false);
         result = EXIT_NOT_FOUND;
     } else {
         const struct search_request request = {.query = &query,

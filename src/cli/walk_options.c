@@ -70,6 +70,27 @@ static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
     }
 }
 
+static bool has_alternatives(const char *glob)
+{
+    const char *open = strchr(glob, '{');
+    const char *comma = open != NULL ? strchr(open, ',') : NULL;
+    return comma != NULL && strchr(comma, '}') != NULL;
+}
+
+static void hint_at_glob(const struct walk_settings *walk, const struct use *use,
+                         struct console *console)
+{
+    if (use->id != OPT_INCLUDE && use->id != OPT_EXCLUDE && use->id != OPT_EXCLUDE_DIR) {
+        return;
+    }
+    if (has_alternatives(use->text)) {
+        console_hint(console, CAUSE_GLOB_BRACES, option_label(use->id).text);
+    } else if (walk->directories == DIRECTORIES_RECURSE &&
+               memchr(use->text, '/', without_final_slashes(use->text)) != NULL) {
+        console_hint(console, CAUSE_GLOB_SLASH, option_label(use->id).text);
+    }
+}
+
 bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
                     char *const *files, size_t file_count, struct console *console)
 {
@@ -85,6 +106,9 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
         if (!apply(walk, &arguments->uses[i], given(arguments, OPT_RAW), console)) {
             return false;
         }
+    }
+    for (size_t i = 0; i < arguments->use_count; i++) {
+        hint_at_glob(walk, &arguments->uses[i], console);
     }
     globs_prepare(&walk->files);
     globs_prepare(&walk->subdirectories);

@@ -1,16 +1,15 @@
-/* Turning text in other encodings into UTF-8. */
+/* Reading text in other encodings as UTF-8. */
 #ifndef INPUT_DECODE_H
 #define INPUT_DECODE_H
 
-#include <stdbool.h>
-
+#include "input/encoding.h"
 #include "input/reader.h"
 
-/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF. What cannot be decoded
- * becomes U+FFFD, and decoding goes on after it. Returns NULL and sets errno on failure: EINVAL if
- * the encoding is unknown. */
-struct reader *decoder_open(struct reader *from, const char *encoding);
+/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF; see converter.h. Returns
+ * NULL and sets errno on failure. */
+struct reader *decoder_open(struct reader *from, const struct encoding *encoding);
 
-bool encoding_is_known(const char *name);
+/* Whether such a reader has met bytes that it could not decode. */
+bool decoder_has_replaced(const struct reader *decoder);
 
 #endif

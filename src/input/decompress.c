@@ -15,6 +15,7 @@
 #include "base/pipe.h"
 
 enum { READ_END, WRITE_END };
+enum { XZ_DEFAULTS_SIZE = 256 };
 
 struct decompressor {
     struct reader reader; /* its `error` is empty until something fails */
@@ -25,6 +26,7 @@ struct decompressor {
     /* The child's three streams; -1 once closed. The read end of `in` stays open here too, so that
      * writing to a child that has gone cannot raise SIGPIPE. */
     int in[2], out[2], err[2];
+    bool flowing; /* output has come from live input since the last pause */
     size_t complaint_length;
     char complaint[READER_ERROR_SIZE]; /* the start of the child's stderr */
     size_t input_start, input_end;
@@ -64,11 +66,10 @@ static bool open_pipes(struct decompressor *self)
     return fcntl(self->in[WRITE_END], F_SETFL, O_NONBLOCK) == 0;
 }
 
-/* Whether a variable gives options or operands to one of the programs. XZ_DEFAULTS is spared: it
- * holds the system's memory limit, and xz(1) forbids unsetting it. */
+/* Whether a variable gives options or operands to one of the programs. */
 static bool holds_options(const char *variable)
 {
-    static const char *const NAMES[] = {"GZIP=", "XZ_OPT=", "BZIP=", "BZIP2="};
+    static const char *const NAMES[] = {"GZIP=", "XZ_OPT=", "XZ_DEFAULTS=", "BZIP=", "BZIP2="};
     for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
         if (strncmp(variable, NAMES[i], strlen(NAMES[i])) == 0) {
             return true;
@@ -77,15 +78,37 @@ static bool holds_options(const char *variable)
     return false;
 }
 
-/* Returns an array for the caller to free, or NULL. */
-static char **child_environment(void)
+/* XZ_DEFAULTS may hold the system's memory limit, which xz(1) forbids dropping. This copies the
+ * options that set such a limit, and leaves out those that could change the output. */
+static void keep_xz_limits(char kept[XZ_DEFAULTS_SIZE])
+{
+    const char *word = getenv("XZ_DEFAULTS");
+    size_t length = (size_t)snprintf(kept, XZ_DEFAULTS_SIZE, "XZ_DEFAULTS=");
+    for (bool value_follows = false; word != NULL && *(word += strspn(word, " \t\n")) != '\0';) {
+        const size_t size = strcspn(word, " \t\n");
+        const bool is_long = strncmp(word, "--mem", strlen("--mem")) == 0;
+        const bool is_short = strncmp(word, "-M", 2) == 0;
+        if ((is_long || is_short || value_follows) && length + size + 1 < XZ_DEFAULTS_SIZE) {
+            length += (size_t)snprintf(kept + length, size + 2, "%.*s ", (int)size, word);
+        }
+        value_follows = (is_long && memchr(word, '=', size) == NULL) || (is_short && size == 2);
+        word += size;
+    }
+}
+
+/* Returns an array that starts with `first`, for the caller to free; or NULL. */
+static char **child_environment(char *first)
 {
     size_t count = 0;
     while (environ[count] != NULL) {
         count++;
     }
-    char **variables = calloc(count + 1, sizeof *variables);
-    for (size_t i = 0, kept = 0; variables != NULL && i < count; i++) {
+    char **variables = calloc(count + 2, sizeof *variables);
+    if (variables == NULL) {
+        return NULL;
+    }
+    variables[0] = first;
+    for (size_t i = 0, kept = 1; i < count; i++) {
         if (!holds_options(environ[i])) {
             variables[kept++] = environ[i];
         }
@@ -114,7 +137,8 @@ static int spawn(struct decompressor *self, char *const *environment)
     for (int fd = 0; fd <= STDERR_FILENO && error == 0; fd++) {
         error = posix_spawn_file_actions_adddup2(&actions, streams[fd], fd);
     }
-    char *const arguments[] = {(char *)self->format->name, "-dc", NULL};
+    char *const arguments[] = {(char *)self->format->name, "-dc", (char *)self->format->option,
+                               NULL};
     pid_t child = 0;
     if (error == 0) {
         error = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environment);
@@ -130,7 +154,9 @@ static int start(struct decompressor *self)
     if (!open_pipes(self)) {
         return errno;
     }
-    char **environment = child_environment();
+    char xz_defaults[XZ_DEFAULTS_SIZE];
+    keep_xz_limits(xz_defaults);
+    char **environment = child_environment(xz_defaults);
     if (environment == NULL) {
         return ENOMEM;
     }
@@ -148,10 +174,10 @@ static void read_source(struct decompressor *self)
     const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
     self->input_start = 0;
     self->input_end = count > 0 ? (size_t)count : 0;
-    if (count < 0) {
+    if (count == READ_FAILED) {
         memcpy(self->reader.error, self->from->error, READER_ERROR_SIZE);
     }
-    if (count <= 0) {
+    if (count == 0 || count == READ_FAILED) {
         close_fd(&self->in[WRITE_END]);
     }
 }
@@ -255,8 +281,10 @@ static void stop(struct decompressor *self)
     }
 }
 
-/* Waits for any of the streams, and serves all but the output. Returns whether that is ready. */
-static bool pump(struct decompressor *self)
+enum pumped { PUMPED_NOTHING, PUMPED_OUTPUT, PUMPED_SILENCE };
+
+/* Waits for any of the streams, and serves all but the output. */
+static enum pumped pump(struct decompressor *self)
 {
     if (self->in[WRITE_END] >= 0 && self->input_start == self->input_end && self->wait_fd < 0) {
         read_source(self);
@@ -270,12 +298,13 @@ static bool pump(struct decompressor *self)
         [OUT] = {.fd = self->out[READ_END], .events = POLLIN},
         [ERR] = {.fd = self->err[READ_END], .events = POLLIN},
     };
-    if (poll(fds, LENGTH_OF(fds), -1) < 0) {
+    const int ready = poll(fds, LENGTH_OF(fds), self->flowing ? PAUSE_MILLISECONDS : -1);
+    if (ready < 0) {
         if (errno != EINTR && errno != EAGAIN) {
             fail(self, "cannot wait for ", strerror(errno));
             stop(self);
         }
-        return false;
+        return PUMPED_NOTHING;
     }
     if (fds[SOURCE].revents != 0) {
         read_source(self);
@@ -286,18 +315,24 @@ static bool pump(struct decompressor *self)
     if (fds[ERR].revents != 0) {
         read_complaint(self);
     }
-    return fds[OUT].revents != 0;
+    return fds[OUT].revents != 0 ? PUMPED_OUTPUT : ready == 0 ? PUMPED_SILENCE : PUMPED_NOTHING;
 }
 
 static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct decompressor *self = (struct decompressor *)reader;
     while (self->child != 0) {
-        if (!pump(self)) {
+        const enum pumped pumped = pump(self);
+        if (pumped == PUMPED_SILENCE) {
+            self->flowing = false;
+            return READ_PAUSED;
+        }
+        if (pumped == PUMPED_NOTHING) {
             continue;
         }
         const ssize_t count = read(self->out[READ_END], data, capacity);
         if (count > 0) {
+            self->flowing = self->wait_fd >= 0;
             return count;
         }
         if (count == 0) {
@@ -307,7 +342,7 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
             stop(self);
         }
     }
-    return has_failed(self) ? -1 : 0;
+    return has_failed(self) ? READ_FAILED : 0;
 }
 
 static void decompressor_close(struct reader *reader)

@@ -57,17 +57,28 @@ int descriptor_drain(int fd)
     return count < 0 ? errno : 0;
 }
 
+static bool stays_silent(int fd)
+{
+    return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, PAUSE_MILLISECONDS) == 0;
+}
+
 static ssize_t read_descriptor(struct reader *reader, uint8_t *data, size_t capacity)
 {
-    const ssize_t count = descriptor_read(((struct descriptor_reader *)reader)->fd, data, capacity);
+    struct descriptor_reader *self = (struct descriptor_reader *)reader;
+    if (self->flowing && stays_silent(self->fd)) {
+        self->flowing = false;
+        return READ_PAUSED;
+    }
+    const ssize_t count = descriptor_read(self->fd, data, capacity);
     if (count < 0) {
         snprintf(reader->error, sizeof reader->error, "%s", strerror(errno));
     }
+    self->flowing = self->live && count > 0;
     return count;
 }
 
-struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd)
+struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd, bool live)
 {
-    *self = (struct descriptor_reader){.reader.read = read_descriptor, .fd = fd};
+    *self = (struct descriptor_reader){.reader.read = read_descriptor, .fd = fd, .live = live};
     return &self->reader;
 }

@@ -18,9 +18,11 @@ int descriptor_drain(int fd);
 struct descriptor_reader {
     struct reader reader;
     int fd;
+    bool live;
+    bool flowing; /* bytes have come since the last pause */
 };
 
-/* The descriptor stays the caller's. */
-struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd);
+/* `live` says that a read may wait for another process. The descriptor stays the caller's. */
+struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd, bool live);
 
 #endif

@@ -42,6 +42,7 @@ static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
     *parcel = (struct parcel){
         .piece = {full.data, full.length, feed->begin, end, feed->offset, false},
         .storage = full,
+        .before_pause = feed->paused,
     };
     feed->begin = end - kept;
     feed->past_barrier -= min_size(feed->past_barrier, kept);
@@ -58,9 +59,10 @@ static void read_more(struct feed *feed, size_t room)
     }
     uint8_t *fresh = pending->data + pending->length;
     const ssize_t count = feed->reader->read(feed->reader, fresh, room);
+    feed->paused = count == READ_PAUSED;
     if (count <= 0) {
         feed->ended = count == 0;
-        feed->error = count < 0 ? feed->reader->error : NULL;
+        feed->error = count == READ_FAILED ? feed->reader->error : NULL;
         return;
     }
     pending->length += (size_t)count;
@@ -70,10 +72,28 @@ static void read_more(struct feed *feed, size_t room)
     }
 }
 
-bool feed_read(struct feed *feed, struct parcel *parcel)
+static bool deliver_settled(struct feed *feed, struct parcel *parcel, struct settler settler)
 {
+    const struct buffer *pending = &feed->pending;
+    const struct piece all = {
+        pending->data, pending->length,
+        feed->begin,   min_size(pending->length, feed->begin + feed->cut.size),
+        feed->offset,  false};
+    const size_t end = all.end > all.begin ? settler.settled(settler.context, &all) : all.begin;
+    feed->settling = end > all.end;
+    return deliver(feed, max_size(min_size(end, all.end), all.begin), parcel);
+}
+
+bool feed_read(struct feed *feed, struct parcel *parcel, struct settler settler)
+{
+    if (feed->settling) {
+        return deliver_settled(feed, parcel, settler);
+    }
     if (choose_end(feed) == feed->begin && !feed->ended) {
         read_more(feed, feed->begin + feed->cut.size + feed->cut.ahead - feed->pending.length);
+        if (feed->paused && feed->error == NULL) {
+            return deliver_settled(feed, parcel, settler);
+        }
     }
     const size_t end = choose_end(feed);
     return feed->error == NULL && end > feed->begin && deliver(feed, end, parcel);

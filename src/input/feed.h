@@ -5,6 +5,13 @@
 #include "input/piece.h"
 #include "input/reader.h"
 
+/* Tells where a piece may end if no text follows it for a while. `settled` is given all that has
+ * come, and returns an offset in it up to which more text could not change the matches. */
+struct settler {
+    size_t (*settled)(void *context, const struct piece *piece);
+    void *context;
+};
+
 struct feed {
     struct reader *reader;
     struct cut cut;
@@ -12,12 +19,14 @@ struct feed {
     size_t begin;          /* where that piece begins */
     size_t past_barrier;   /* just after the last barrier, or 0 */
     uint64_t offset;       /* of the pending bytes */
+    bool paused;           /* the latest read said so */
+    bool settling;         /* more than one piece may be settled, and the rest is still to go */
     bool ended;
     const char *error;
 };
 
 /* Reads at most once. Returns true if there is a piece, which is then in `parcel`. If not, it is
  * worth calling again unless `ended` or `error` is set. */
-bool feed_read(struct feed *feed, struct parcel *parcel);
+bool feed_read(struct feed *feed, struct parcel *parcel, struct settler settler);
 
 #endif

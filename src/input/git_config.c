@@ -1,166 +1,237 @@
 #include "input/git_config.h"
 
 #include <errno.h>
-#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/utf8.h"
+#include "input/git_condition.h"
 #include "input/git_file.h"
+#include "input/git_syntax.h"
 
-#define BLANKS " \t\r"
+/* Git's own limit, which ends a circle of includes. */
+enum { DEEPEST_INCLUDE = 10 };
 
-/* Makes `path` the C string of `directory` and `rest`; or an empty one if `directory` is NULL. */
-static bool join(struct buffer *path, const char *directory, const char *rest)
+struct loader {
+    struct git_config *config;
+    const struct repository *repository;
+    struct buffer urls;
+    bool has_conditions;
+    bool has_worktree_config;
+};
+
+/* Where a setting stands. */
+struct origin {
+    const struct git_place *place; /* that `file` is relative to; NULL for the working directory */
+    const char *file;              /* NULL for the environment */
+    unsigned depth;                /* of includes */
+};
+
+/* Includes recur, at most DEEPEST_INCLUDE deep. NOLINTBEGIN(misc-no-recursion) */
+
+static int load_file(struct loader *loader, struct origin origin);
+
+static bool is_key(const struct git_setting *setting, const char *section, bool has_subsection,
+                   const char *name)
 {
-    path->length = 0;
-    if (directory == NULL) {
-        return buffer_append(path, "", 1);
-    }
-    return buffer_append(path, directory, strlen(directory)) &&
-           buffer_append(path, rest, strlen(rest) + 1);
+    return strcasecmp(setting->section, section) == 0 && strcasecmp(setting->name, name) == 0 &&
+           (setting->subsection != NULL) == has_subsection;
 }
 
-/* The path of `name` in git's directory under XDG_CONFIG_HOME. */
-static bool join_xdg(struct buffer *path, const char *name)
+/* Appends the directory of the origin's file, which is nothing or ends in a slash. */
+static bool append_directory(struct buffer *path, struct origin origin)
 {
-    const char *xdg = getenv("XDG_CONFIG_HOME");
-    const bool has_xdg = xdg != NULL && xdg[0] != '\0';
-    if (!join(path, has_xdg ? xdg : getenv("HOME"), has_xdg ? "/git/" : "/.config/git/")) {
-        return false;
-    }
-    if (path->data[0] == '\0') {
-        return true;
-    }
-    path->length--;
-    return buffer_append(path, name, strlen(name) + 1);
+    const char *slash = origin.file != NULL ? strrchr(origin.file, '/') : NULL;
+    return (slash == NULL || buffer_append(path, origin.file, (size_t)(slash + 1 - origin.file))) &&
+           buffer_set_tail(path, path->length, "");
 }
 
-static char unescape(char letter)
+static int include(struct loader *loader, struct origin origin, const char *value)
 {
-    switch (letter) {
-    case 'n':
-        return '\n';
-    case 't':
-        return '\t';
-    case 'b':
-        return '\b';
-    default:
-        return letter;
+    if (origin.depth == DEEPEST_INCLUDE) {
+        return ELOOP;
     }
-}
-
-/* Turns the value at `value` into a C string, in place. Returns the start of the next line. */
-static char *unquote_value(char *value)
-{
-    char *in = value + strspn(value, BLANKS);
-    char *out = value;
-    char *end = value; /* of the value without its trailing blanks */
-    bool quoted = false;
-    for (; *in != '\0' && *in != '\n' && (quoted || (*in != '#' && *in != ';')); in++) {
-        if (*in == '"') {
-            quoted = !quoted;
-            end = out;
-        } else if (*in == '\\' && in[1] != '\0') {
-            in += in[1] == '\r' && in[2] == '\n' ? 2 : 1;
-            if (*in != '\n') {
-                *out++ = unescape(*in);
-            }
-            end = out;
-        } else {
-            *out++ = *in;
-            end = quoted || strchr(BLANKS, *in) == NULL ? out : end;
-        }
+    struct buffer path = {0};
+    struct buffer name = {0};
+    int error = ENOMEM;
+    if (git_expand_path(&name, value) && (name.data[0] == '/' || append_directory(&path, origin)) &&
+        buffer_set_tail(&path, path.length, buffer_string(&name))) {
+        error = load_file(loader,
+                          (struct origin){origin.place, buffer_string(&path), origin.depth + 1});
     }
-    in += strcspn(in, "\n");
-    in += *in == '\n';
-    *end = '\0';
-    return in;
+    buffer_free(&path);
+    buffer_free(&name);
+    return error;
 }
 
-static bool is_word(const char *text, size_t length, const char *word)
+static int include_if(struct loader *loader, struct origin origin,
+                      const struct git_setting *setting)
 {
-    return length == strlen(word) && strncasecmp(text, word, length) == 0;
-}
-
-/* Returns the last value of core.excludesFile in `text`, which it overwrites; or NULL. */
-static const char *find_setting(char *text)
-{
-    const char *found = NULL;
-    bool in_core = false;
-    char *at = text + utf8_bom_length((const uint8_t *)text, strlen(text));
-    while (*(at += strspn(at, BLANKS "\n")) != '\0') {
-        if (*at == '[') {
-            const size_t length = strcspn(at, "]\n");
-            in_core = is_word(at, length, "[core");
-            at += length + (at[length] == ']');
-            continue;
-        }
-        const size_t length = strcspn(at, BLANKS "\n=#;");
-        char *sign = at + length + strspn(at + length, BLANKS);
-        if (*sign == '=') {
-            found = in_core && is_word(at, length, "excludesFile") ? sign + 1 : found;
-            at = unquote_value(sign + 1);
-        } else {
-            at += strcspn(at, "\n");
-        }
+    const bool is_relative = origin.file != NULL && origin.file[0] != '/';
+    const char *base = !is_relative           ? ""
+                       : origin.place != NULL ? buffer_string(&origin.place->path)
+                                              : "./";
+    struct buffer directory = {0};
+    bool holds = false;
+    int error = ENOMEM;
+    if (buffer_set_tail(&directory, 0, base) && append_directory(&directory, origin)) {
+        const struct git_facts facts = {loader->repository,
+                                        origin.file != NULL ? buffer_string(&directory) : NULL,
+                                        &loader->urls};
+        error = git_condition_test(setting->subsection, &facts, &holds);
     }
-    return found;
+    buffer_free(&directory);
+    loader->has_conditions = true;
+    return holds ? include(loader, origin, setting->value) : error;
 }
 
-/* Replaces `path` if `file` has the setting. */
-static int apply_file(int dir_fd, const char *file, struct buffer *path)
+static int apply(struct loader *loader, struct origin origin, const struct git_setting *setting)
+{
+    const char *value = setting->value;
+    if (is_key(setting, "core", false, "ignoreCase")) {
+        loader->config->ignore_case = git_syntax_is_true(value);
+    } else if (is_key(setting, "extensions", false, "worktreeConfig")) {
+        loader->has_worktree_config = origin.place != NULL && git_syntax_is_true(value);
+    } else if (value == NULL) {
+        return 0;
+    } else if (is_key(setting, "core", false, "excludesFile")) {
+        return git_expand_path(&loader->config->excludes_file, value) ? 0 : ENOMEM;
+    } else if (is_key(setting, "remote", true, "url")) {
+        return buffer_append(&loader->urls, value, strlen(value) + 1) ? 0 : ENOMEM;
+    } else if (is_key(setting, "include", false, "path")) {
+        return include(loader, origin, value);
+    } else if (is_key(setting, "includeIf", true, "path")) {
+        return include_if(loader, origin, setting);
+    }
+    return 0;
+}
+
+static int load_file(struct loader *loader, struct origin origin)
 {
     struct buffer text = {0};
-    int error = git_file_read(dir_fd, file, &text);
-    const char *value = error == 0 ? find_setting((char *)text.data) : NULL;
-    if (value != NULL) {
-        const bool in_home = strncmp(value, "~/", 2) == 0;
-        error = join(path, in_home ? getenv("HOME") : "", value + in_home) ? 0 : ENOMEM;
+    int error =
+        git_file_read(origin.place != NULL ? origin.place->fd : AT_FDCWD, origin.file, &text);
+    char *at = error == 0 ? (char *)text.data + utf8_bom_length(text.data, text.length) : NULL;
+    for (struct git_setting setting = {0}; error == 0 && git_syntax_next(&at, &setting);) {
+        error = apply(loader, origin, &setting);
     }
     buffer_free(&text);
     return error;
 }
 
-static bool is_true(const char *value)
+/* NOLINTEND(misc-no-recursion) */
+
+/* The path of `name` in git's directory under XDG_CONFIG_HOME. */
+static bool xdg_path(struct buffer *path, const char *name)
 {
-    return value != NULL && value[0] != '\0' && strcmp(value, "0") != 0 &&
-           strcasecmp(value, "false") != 0 && strcasecmp(value, "no") != 0 &&
-           strcasecmp(value, "off") != 0;
+    const char *xdg = getenv("XDG_CONFIG_HOME");
+    const bool found = xdg != NULL && xdg[0] != '\0' ? buffer_set_tail(path, 0, xdg)
+                                                     : git_expand_path(path, "~/.config");
+    return found && (path->length == 0 || (buffer_set_tail(path, path->length, "/git/") &&
+                                           buffer_set_tail(path, path->length, name)));
 }
 
-static int apply_system_file(struct buffer *path)
+static int load_system_file(struct loader *loader)
 {
-    if (is_true(getenv("GIT_CONFIG_NOSYSTEM"))) {
-        return 0;
-    }
+    const char *skip = getenv("GIT_CONFIG_NOSYSTEM");
     const char *file = getenv("GIT_CONFIG_SYSTEM");
-    return apply_file(AT_FDCWD, file != NULL ? file : "/etc/gitconfig", path);
+    return skip != NULL && git_syntax_is_true(skip)
+               ? 0
+               : load_file(loader, (struct origin){.file = file != NULL ? file : "/etc/gitconfig"});
 }
 
-static int apply_user_files(struct buffer *path)
+static int load_user_files(struct loader *loader)
 {
     const char *only = getenv("GIT_CONFIG_GLOBAL");
     if (only != NULL) {
-        return apply_file(AT_FDCWD, only, path);
+        return load_file(loader, (struct origin){.file = only});
     }
     struct buffer file = {0};
-    int error = join_xdg(&file, "config") ? apply_file(AT_FDCWD, (char *)file.data, path) : ENOMEM;
+    int error = xdg_path(&file, "config")
+                    ? load_file(loader, (struct origin){.file = buffer_string(&file)})
+                    : ENOMEM;
     if (error == 0) {
-        error = join(&file, getenv("HOME"), "/.gitconfig")
-                    ? apply_file(AT_FDCWD, (char *)file.data, path)
+        error = git_expand_path(&file, "~/.gitconfig")
+                    ? load_file(loader, (struct origin){.file = buffer_string(&file)})
                     : ENOMEM;
     }
     buffer_free(&file);
     return error;
 }
 
-int git_config_excludes_file(int git_fd, struct buffer *path)
+static int load_repository_files(struct loader *loader)
 {
-    int error = join_xdg(path, "ignore") ? apply_system_file(path) : ENOMEM;
-    if (error == 0) {
-        error = apply_user_files(path);
+    const struct repository *repository = loader->repository;
+    const int error = load_file(loader, (struct origin){&repository->common, "config", 0});
+    return error != 0 || !loader->has_worktree_config
+               ? error
+               : load_file(loader, (struct origin){&repository->own, "config.worktree", 0});
+}
+
+static const char *numbered_variable(const char *stem, unsigned long number)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s%lu", stem, number);
+    return getenv(name);
+}
+
+static int load_numbered_variables(struct loader *loader)
+{
+    const char *count = getenv("GIT_CONFIG_COUNT");
+    const char *key = NULL;
+    int error = 0;
+    for (unsigned long i = 0; error == 0 && count != NULL && i < strtoul(count, NULL, 10) &&
+                              (key = numbered_variable("GIT_CONFIG_KEY_", i)) != NULL;
+         i++) {
+        char *copy = strdup(key);
+        if (copy == NULL) {
+            return ENOMEM;
+        }
+        const struct git_setting setting =
+            git_syntax_split(copy, numbered_variable("GIT_CONFIG_VALUE_", i));
+        error = apply(loader, (struct origin){0}, &setting);
+        free(copy);
     }
-    return error != 0 ? error : apply_file(git_fd, "config", path);
+    return error;
+}
+
+static int load_parameters(struct loader *loader)
+{
+    const char *parameters = getenv("GIT_CONFIG_PARAMETERS");
+    char *copy = strdup(parameters != NULL ? parameters : "");
+    char *at = copy;
+    int error = copy != NULL ? 0 : ENOMEM;
+    for (struct git_setting setting; error == 0 && git_syntax_next_parameter(&at, &setting);) {
+        error = apply(loader, (struct origin){0}, &setting);
+    }
+    free(copy);
+    return error;
+}
+
+static int load_all(struct loader *loader)
+{
+    /* By rising precedence. */
+    static int (*const SOURCES[])(struct loader *) = {
+        load_system_file,        load_user_files, load_repository_files,
+        load_numbered_variables, load_parameters, NULL};
+    loader->config->ignore_case = false;
+    int error = xdg_path(&loader->config->excludes_file, "ignore") ? 0 : ENOMEM;
+    for (size_t i = 0; error == 0 && SOURCES[i] != NULL; i++) {
+        error = SOURCES[i](loader);
+    }
+    return error;
+}
+
+int git_config_load(struct git_config *config, const struct repository *repository)
+{
+    struct loader loader = {.config = config, .repository = repository};
+    int error = load_all(&loader);
+    /* A condition may ask about remotes that only a later file sets. */
+    if (error == 0 && loader.has_conditions && loader.urls.length > 0) {
+        error = load_all(&loader);
+    }
+    buffer_free(&loader.urls);
+    return error;
 }

@@ -1,15 +1,17 @@
-/* Just enough of git-config(1) to find core.excludesFile.
- *
- * The system's, the user's and the repository's files are read, as GIT_CONFIG_SYSTEM,
- * GIT_CONFIG_NOSYSTEM and GIT_CONFIG_GLOBAL direct. Not covered: `include` and `includeIf`,
- * config.worktree, GIT_CONFIG_COUNT, and paths that start with `~user` or `%(prefix)`. */
+/* The settings of git's that bear on ignoring files, from all the places where git looks: the
+ * system's, the user's, the repository's and the work tree's files, what they include, and the
+ * environment. */
 #ifndef INPUT_GIT_CONFIG_H
 #define INPUT_GIT_CONFIG_H
 
-#include "base/buffer.h"
+#include "input/repository.h"
 
-/* Stores the path of the user's file of rules in `path`, as a C string that is empty if there is
- * none. `git_fd` is the repository's git directory. Returns 0 or an errno value. */
-int git_config_excludes_file(int git_fd, struct buffer *path);
+struct git_config {
+    struct buffer excludes_file; /* a C string, empty if there is none; the caller frees it */
+    bool ignore_case;
+};
+
+/* `config` starts zeroed. Returns 0 or an errno value. */
+int git_config_load(struct git_config *config, const struct repository *repository);
 
 #endif

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/buffer.h"
+#include "base/utf8.h"
 #include "input/git_config.h"
 #include "input/git_file.h"
 #include "input/ignore_rules.h"
@@ -26,10 +27,13 @@ struct scope {
     size_t path_length;
     size_t source_count;
     size_t first_source;
+    bool ignore_case;
 };
 
 struct ignore {
     struct buffer path;        /* of the current directory, with a slash after each name */
+    struct buffer location;    /* the same from the working directory, as a C string */
+    bool ignore_case;          /* rules and `path` are then in lower case */
     struct buffer text;        /* the file that was read last */
     struct rule_file *sources; /* by rising precedence */
     size_t source_count, source_capacity;
@@ -51,6 +55,9 @@ static int add_source(struct ignore *ignore)
         return ENOMEM;
     }
     ignore->sources = sources;
+    if (ignore->ignore_case) {
+        ascii_to_lower(ignore->text.data, ignore->text.length);
+    }
     struct ignore_rules *rules = ignore_rules_parse(ignore->text.data, ignore->text.length);
     if (rules == NULL) {
         return ENOMEM;
@@ -81,22 +88,23 @@ static int load_gitignore(struct ignore *ignore, int dir_fd)
 /* If `dir_fd` is the top of a work tree, starts afresh with the rules for all of that tree. */
 static int load_repository(struct ignore *ignore, int dir_fd)
 {
-    int git_fd;
-    int error = repository_open_git_dir(dir_fd, &git_fd);
-    if (git_fd < 0) {
+    struct repository repository;
+    int error = repository_open(&repository, dir_fd, buffer_string(&ignore->location));
+    if (repository.own.fd < 0) {
         return error;
     }
+    struct git_config config = {0};
+    error = git_config_load(&config, &repository);
     ignore->first_source = ignore->source_count;
-    struct buffer path = {0};
-    error = git_config_excludes_file(git_fd, &path);
+    ignore->ignore_case = config.ignore_case;
     if (error == 0) {
-        error = load_git_file(ignore, dir_fd, (const char *)path.data);
+        error = load_git_file(ignore, dir_fd, buffer_string(&config.excludes_file));
     }
     if (error == 0) {
-        error = load_git_file(ignore, git_fd, "info/exclude");
+        error = load_git_file(ignore, repository.common.fd, "info/exclude");
     }
-    buffer_free(&path);
-    close(git_fd);
+    buffer_free(&config.excludes_file);
+    repository_close(&repository);
     return error;
 }
 
@@ -107,34 +115,61 @@ static int load_directory(struct ignore *ignore, int dir_fd)
     return repository_error != 0 ? repository_error : error;
 }
 
-/* Changes nothing when memory runs out. */
-static bool extend_path(struct buffer *path, const char *name)
+static bool append_name(struct ignore *ignore, const char *name)
 {
-    const size_t length = name != NULL ? strlen(name) : 0;
-    return buffer_reserve(path, length + 1 + NAME_ROOM) &&
-           (name == NULL || (buffer_append(path, name, length) && buffer_append(path, "/", 1)));
+    struct buffer *path = &ignore->path;
+    const size_t length = strlen(name);
+    if (!buffer_append(path, name, length)) {
+        return false;
+    }
+    if (ignore->ignore_case) {
+        ascii_to_lower(path->data + path->length - length, length);
+    }
+    return true;
 }
 
-/* Loads each directory from the top, `fd`, along `route`, all but the last. Closes `fd`. */
-static int load_ancestors(struct ignore *ignore, int fd, const struct buffer *route)
+/* Changes nothing when memory runs out. */
+static bool extend_path(struct ignore *ignore, const char *name)
+{
+    struct buffer *location = &ignore->location;
+    const size_t length = name != NULL ? strlen(name) : 0;
+    return buffer_reserve(&ignore->path, length + 1 + NAME_ROOM) &&
+           buffer_reserve(location, length + 2) &&
+           (name == NULL || (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
+                             buffer_append(location, name, length) &&
+                             buffer_set_tail(location, location->length, "/")));
+}
+
+/* Sets the location to the top, from which `route` leads down to `root`. */
+static bool locate_top(struct buffer *location, const char *root, const struct buffer *route)
+{
+    bool fine =
+        buffer_set_tail(location, 0, root) && buffer_set_tail(location, location->length, "/");
+    for (size_t at = 0; fine && at < route->length; at++) {
+        fine = route->data[at] != '\0' || buffer_set_tail(location, location->length, "../");
+    }
+    return fine;
+}
+
+/* Loads each directory from the top, `fd`, along `route`, all but the last. Moves `fd` along. */
+static int load_ancestors(struct ignore *ignore, int *fd, const struct buffer *route)
 {
     int error = 0;
     for (size_t at = 0; at < route->length && error == 0;) {
         const char *name = (const char *)route->data + at;
         at += strlen(name) + 1;
-        error = load_directory(ignore, fd);
+        error = load_directory(ignore, *fd);
         if (error == 0 || git_file_is_unavailable(error)) {
-            error = extend_path(&ignore->path, name) ? 0 : ENOMEM;
+            error = extend_path(ignore, name) ? 0 : ENOMEM;
         }
-        const int child_fd = openat(fd, name, REPOSITORY_OPEN_FLAGS);
+        const int child_fd = openat(*fd, name, REPOSITORY_OPEN_FLAGS);
         if (child_fd < 0) {
             error = errno;
             break;
         }
-        close(fd);
-        fd = child_fd;
+        close(*fd);
+        *fd = child_fd;
     }
-    close(fd);
     return error;
 }
 
@@ -147,8 +182,15 @@ struct ignore *ignore_open(const char *root)
     struct buffer route = {0};
     int top_fd;
     int error = repository_find_top(root, &top_fd, &route);
+    if (top_fd < 0) {
+        route.length = 0;
+    }
+    if (!locate_top(&ignore->location, root, &route)) {
+        error = ENOMEM;
+    }
     if (top_fd >= 0) {
-        error = load_ancestors(ignore, top_fd, &route);
+        error = error != 0 ? error : load_ancestors(ignore, &top_fd, &route);
+        close(top_fd);
     }
     buffer_free(&route);
     if (error != 0) {
@@ -166,6 +208,7 @@ void ignore_close(struct ignore *ignore)
         free(ignore->sources);
         free(ignore->levels);
         buffer_free(&ignore->path);
+        buffer_free(&ignore->location);
         buffer_free(&ignore->text);
         free(ignore);
     }
@@ -179,8 +222,9 @@ static bool push_level(struct ignore *ignore, const char *name)
         return false;
     }
     ignore->levels = levels;
-    const struct scope level = {ignore->path.length, ignore->source_count, ignore->first_source};
-    if (!extend_path(&ignore->path, name)) {
+    const struct scope level = {ignore->path.length, ignore->source_count, ignore->first_source,
+                                ignore->ignore_case};
+    if (!extend_path(ignore, name)) {
         return false;
     }
     levels[ignore->level_count++] = level;
@@ -205,6 +249,9 @@ void ignore_leave(struct ignore *ignore)
     const struct scope *level = &ignore->levels[--ignore->level_count];
     drop_sources(ignore, level->source_count);
     ignore->first_source = level->first_source;
+    ignore->ignore_case = level->ignore_case;
+    ignore->location.length -= ignore->path.length - level->path_length;
+    ignore->location.data[ignore->location.length] = '\0';
     ignore->path.length = level->path_length;
 }
 
@@ -215,7 +262,7 @@ bool ignore_excludes(struct ignore *ignore, const char *name, bool is_directory)
     }
     struct buffer *path = &ignore->path;
     const size_t directory_length = path->length;
-    if (ignore->lost_levels > 0 || !buffer_append(path, name, strlen(name))) {
+    if (ignore->lost_levels > 0 || !append_name(ignore, name)) {
         return false;
     }
     enum ignore_verdict verdict = IGNORE_UNDECIDED;

@@ -1,7 +1,7 @@
 /* What git would ignore, for one thread that walks a tree depth first.
  *
- * Only the rules count: the index is not read, so a tracked file that a rule matches is excluded,
- * and core.ignoreCase is not heeded. The root is never excluded, since it was asked for by name. */
+ * Only the rules count: the index is not read, so a tracked file that a rule matches is excluded.
+ * The root is never excluded, since it was asked for by name. */
 #ifndef INPUT_IGNORE_H
 #define INPUT_IGNORE_H
 

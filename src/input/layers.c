@@ -4,10 +4,14 @@
 #include <stdio.h>
 
 #include "base/bits.h"
+#include "base/clock.h"
 #include "input/decode.h"
 #include "input/decompress.h"
 #include "input/encoding.h"
 #include "input/head.h"
+
+/* How long to wait for the head of live input that trickles, and so never pauses. */
+#define HEAD_PATIENCE (NANOSECONDS_PER_SECOND / 2)
 
 static void peeker_fail(struct peeker *peeker, const char *reason)
 {
@@ -20,11 +24,11 @@ static void peeker_fail(struct peeker *peeker, const char *reason)
 static ssize_t read_below(struct peeker *peeker, uint8_t *data, size_t capacity)
 {
     if (peeker->ended) {
-        return peeker->failed ? -1 : 0;
+        return peeker->failed ? READ_FAILED : 0;
     }
     const ssize_t count = peeker->from->read(peeker->from, data, capacity);
     peeker->ended = count == 0;
-    if (count < 0) {
+    if (count == READ_FAILED) {
         peeker_fail(peeker, peeker->from->error);
     }
     return count;
@@ -34,6 +38,10 @@ static ssize_t peeker_read(struct reader *reader, uint8_t *data, size_t capacity
 {
     struct peeker *peeker = (struct peeker *)reader;
     const size_t count = min_size(peeker->head.length - peeker->replayed, capacity);
+    if (count == 0 && peeker->paused) {
+        peeker->paused = false;
+        return READ_PAUSED;
+    }
     if (count == 0) {
         return read_below(peeker, data, capacity);
     }
@@ -56,12 +64,27 @@ static bool peek_more(struct peeker *peeker)
     }
     const ssize_t count = read_below(peeker, head->data + head->length, room);
     head->length += count > 0 ? (size_t)count : 0;
-    return count > 0;
+    peeker->paused = count == READ_PAUSED;
+    return !peeker->ended;
 }
 
 static void peek_while(struct peeker *peeker, bool (*undecided)(const uint8_t *, size_t))
 {
     while (undecided(peeker->head.data, peeker->head.length) && peek_more(peeker)) {
+    }
+}
+
+/* Reads a whole head, or as much of it as live input gives without keeping us waiting. */
+static void peek_head(struct layers *layers, bool urgent)
+{
+    struct peeker *top = layers->top;
+    const uint64_t deadline = layers->file.live ? clock_now() + HEAD_PATIENCE : 0;
+    bool goes_on = true;
+    while (goes_on && !(top->paused && top->head.length > 0)) {
+        const bool hurries = layers->file.live && (urgent || clock_now() > deadline);
+        goes_on =
+            (!hurries || (layers_are_plain(layers) && descriptor_is_ready(layers->file.fd))) &&
+            peek_more(top);
     }
 }
 
@@ -91,12 +114,16 @@ static void add_decoder(struct layers *layers, const struct input_settings *sett
 {
     struct peeker *top = layers->top;
     peek_while(top, bom_is_undecided);
-    const char *encoding = head_encoding(settings, top->head.data, top->head.length);
-    if (encoding != NULL && top->head.length > 0 && encoding_lacks_order(encoding)) {
+    if (settings->encoding_count > 1) {
+        peek_head(layers, false);
+    }
+    const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
+    if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
         top->head.length = 0;
         peeker_fail(top,
                     "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
     } else if (encoding != NULL) {
+        layers->encoding = encoding;
         layers->decoder = decoder_open(&top->reader, encoding);
         push(layers, layers->decoder);
     }
@@ -107,18 +134,16 @@ void layers_open(struct layers *layers, int fd, bool may_wait,
 {
     layers->decompressor = NULL;
     layers->decoder = NULL;
+    layers->encoding = NULL;
     layers->top = NULL;
-    push(layers, descriptor_reader_init(&layers->file, fd));
+    push(layers, descriptor_reader_init(&layers->file, fd, may_wait));
     if (settings->decompress) {
         add_decompressor(layers, may_wait ? fd : -1);
     }
     if (!settings->raw) {
         add_decoder(layers, settings);
     }
-    const bool hurry = may_wait && settings->urgent;
-    while ((!hurry || (layers_are_plain(layers) && descriptor_is_ready(fd))) &&
-           peek_more(layers->top)) {
-    }
+    peek_head(layers, settings->urgent);
 }
 
 void layers_close(struct layers *layers)
@@ -142,10 +167,10 @@ const char *layers_read_all(struct layers *layers, struct buffer *text, size_t l
             return strerror(ENOMEM);
         }
         const ssize_t count = reader->read(reader, text->data + text->length, HEAD_SIZE);
-        if (count <= 0) {
+        if (count == 0 || count == READ_FAILED) {
             return count < 0 ? reader->error : NULL;
         }
-        text->length += (size_t)count;
+        text->length += count > 0 ? (size_t)count : 0;
     }
     return NULL;
 }

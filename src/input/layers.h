@@ -12,6 +12,7 @@ struct peeker {
     struct reader *from;
     struct buffer head;
     size_t replayed;
+    bool paused; /* after the head, and the pause has not been passed on */
     bool ended;  /* `from` has nothing more after the head */
     bool failed; /* and that is because of `reader.error` */
 };
@@ -21,7 +22,8 @@ struct layers {
     struct descriptor_reader file;
     struct reader *decompressor;
     struct reader *decoder;
-    struct peeker peekers[3]; /* one over each of the readers above that is in use */
+    const struct encoding *encoding; /* of the decoder */
+    struct peeker peekers[3];        /* one over each of the readers above that is in use */
     struct peeker *top;
 };
 

@@ -31,7 +31,8 @@ struct parcel {
     struct piece piece;
     struct buffer storage; /* holds the text, unless it is mapped */
     bool mapped;
-    int error; /* an errno value, if the text could not be loaded */
+    bool before_pause; /* live input fell silent after it, so it may own no bytes */
+    int error;         /* an errno value, if the text could not be loaded */
 };
 
 /* What the results will take from a piece. */

@@ -1,5 +1,4 @@
-/* Finding git repositories, by descriptors so that paths may have any length. GIT_DIR,
- * GIT_WORK_TREE and GIT_CEILING_DIRECTORIES are not consulted. */
+/* Finding git repositories, by descriptors so that paths may have any length. */
 #ifndef INPUT_REPOSITORY_H
 #define INPUT_REPOSITORY_H
 
@@ -10,12 +9,24 @@
 /* Opens a directory only to reach what is in it, which needs no permission to list it. */
 #define REPOSITORY_OPEN_FLAGS (O_PATH | O_DIRECTORY | O_CLOEXEC)
 
-/* If `dir_fd` is the top of a work tree, opens the directory that holds its `config` and `info`.
- * Otherwise `git_fd` is -1. Returns 0 or an errno value. */
-int repository_open_git_dir(int dir_fd, int *git_fd);
+/* A directory of git's. */
+struct git_place {
+    int fd;
+    struct buffer path; /* a C string that ends in a slash */
+};
+
+struct repository {
+    struct git_place own;    /* holds HEAD */
+    struct git_place common; /* holds config and info; another directory in a linked work tree */
+};
+
+/* Opens the repository if `dir_fd`, whose path is `location`, is the top of a work tree. Otherwise
+ * `own.fd` is -1. Returns 0 or an errno value. It must be closed in any case. */
+int repository_open(struct repository *repository, int dir_fd, const char *location);
+void repository_close(struct repository *repository);
 
 /* Opens the top of the work tree that `directory` is in, and fills the empty `route` with the names
- * that lead down from there, each ended by a NUL. If there is none on the same file system,
+ * that lead down from there, each ended by a NUL. If git would find none,
  * `top_fd` is -1. Returns 0 or an errno value. */
 int repository_find_top(const char *directory, int *top_fd, struct buffer *route);
 

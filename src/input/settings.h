@@ -2,7 +2,9 @@
 #ifndef INPUT_SETTINGS_H
 #define INPUT_SETTINGS_H
 
-#include <stdbool.h>
+#include "input/encoding.h"
+
+enum { MOST_ENCODINGS = 8 };
 
 enum access { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
 
@@ -10,8 +12,9 @@ struct input_settings {
     enum access access;
     bool raw; /* take no notice of byte-order marks */
     bool decompress;
-    const char *encoding; /* of text with no byte-order mark, or NULL */
-    bool urgent;          /* judge a pipe by what has arrived, and do not wait for a whole head */
+    struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
+    size_t encoding_count;
+    bool urgent; /* judge a pipe by what has arrived, and do not wait for a whole head */
 };
 
 #endif

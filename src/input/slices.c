@@ -69,6 +69,7 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
                                    .end = behind + owned,
                                    .offset = slices->next - behind};
     parcel->mapped = slices->mapping_pays;
+    parcel->before_pause = false;
     parcel->error = 0;
     slices->next += owned;
     return true;

@@ -9,16 +9,21 @@
  * its end. */
 enum { FIRST_READ = 64 * 1024 };
 
+static bool is_regular_below(int fd, size_t size)
+{
+    struct stat status;
+    return fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && (uint64_t)status.st_size < size;
+}
+
 bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length)
 {
     const size_t wanted = min_size(capacity, FIRST_READ);
     const ssize_t first = descriptor_read_at(fd, text, wanted, 0);
     *length = (size_t)first;
     if (first < (ssize_t)wanted) {
-        return first >= 0;
+        return first > 0 || (first == 0 && is_regular_below(fd, 1));
     }
-    struct stat status;
-    if (fstat(fd, &status) != 0 || (uint64_t)status.st_size >= capacity) {
+    if (!is_regular_below(fd, capacity)) {
         return false;
     }
     const ssize_t rest = descriptor_read_at(fd, text + wanted, capacity - wanted, wanted);

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Returns false if the file has `capacity` bytes or more, or cannot be read. */
+/* Returns false if the file has `capacity` bytes or more, is a device, or cannot be read. */
 bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length);
 
 #endif

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/pipe.h"
+#include "input/decode.h"
 #include "input/head.h"
 
 /* Reads the head of a regular file, and says whether the file can be sliced. */
@@ -38,7 +39,8 @@ void source_open(struct source *source, int fd, const struct stat *status,
     if (S_ISFIFO(status->st_mode)) {
         pipe_enlarge(fd);
     }
-    layers_open(&source->layers, fd, source->live, settings);
+    /* Some files in /proc and /sys wait for events, and those all claim to be empty. */
+    layers_open(&source->layers, fd, source->live || status->st_size == 0, settings);
     source->feed = (struct feed){.reader = &source->layers.top->reader, .cut = cut};
 }
 
@@ -58,9 +60,19 @@ const struct buffer *source_head(const struct source *source)
     return source->sliced ? &source->sliced_head : &source->layers.top->head;
 }
 
-bool source_is_decoded(const struct source *source)
+const struct encoding *source_encoding(const struct source *source)
 {
-    return !source->sliced && source->layers.decoder != NULL;
+    return !source->sliced && source->layers.decoder != NULL ? source->layers.encoding : NULL;
+}
+
+const struct buffer *source_undecoded_head(const struct source *source)
+{
+    return &source->layers.top[-1].head;
+}
+
+bool source_has_undecodable(const struct source *source)
+{
+    return decoder_has_replaced(source->layers.decoder);
 }
 
 bool source_is_mapped(const struct source *source)
@@ -97,16 +109,17 @@ bool source_can_read_ahead(const struct source *source)
     return !source->live || is_plain(source);
 }
 
-enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait)
+enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait,
+                        struct settler settler)
 {
     if (source->sliced) {
         return slices_next(&source->slices, parcel) ? SUPPLY_PIECE : SUPPLY_END;
     }
     do {
-        if (source->live && !may_wait && !descriptor_is_ready(source->fd)) {
+        if (source->layers.file.live && !may_wait && !descriptor_is_ready(source->fd)) {
             return SUPPLY_LATER;
         }
-        if (feed_read(&source->feed, parcel)) {
+        if (feed_read(&source->feed, parcel, settler)) {
             return SUPPLY_PIECE;
         }
     } while (!source->feed.ended && source->feed.error == NULL);

@@ -27,11 +27,16 @@ void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct cut cut);
 void source_close(struct source *source);
 
-/* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or the settings
- * are urgent. */
+/* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or is live
+ * input that would keep us waiting. */
 const struct buffer *source_head(const struct source *source);
 
-bool source_is_decoded(const struct source *source);
+/* The encoding that the text is decoded from, or NULL. */
+const struct encoding *source_encoding(const struct source *source);
+/* For a decoded text: its first bytes as they were, and whether some could not be decoded. */
+const struct buffer *source_undecoded_head(const struct source *source);
+bool source_has_undecodable(const struct source *source);
+
 bool source_is_mapped(const struct source *source);
 
 /* The length of the text if it is a file that can be read again at any offset, or else 0. */
@@ -49,7 +54,8 @@ bool source_can_read_ahead(const struct source *source);
 
 /* Three steps take a piece to the search. source_next and source_secure are each called for one
  * piece after another; source_load in any thread at any time between them. See slices.h. */
-enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait);
+enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait,
+                        struct settler settler);
 void source_load(const struct source *source, struct parcel *parcel);
 const char *source_secure(struct source *source, struct parcel *parcel, enum reliance reliance);
 

@@ -27,6 +27,7 @@ struct walk {
     struct buffer path; /* followed by a NUL */
     uint64_t visit;
     struct ignore *ignore;
+    struct walk_counts counts;
 };
 
 struct walk *walk_open(const struct walk_settings *settings)
@@ -179,27 +180,39 @@ static int retrace(struct walk *walk)
     return 0;
 }
 
+bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named)
+{
+    return !S_ISREG(mode) && !S_ISDIR(mode) && settings->devices != DEVICES_READ &&
+           !(settings->devices == DEVICES_READ_NAMED && named);
+}
+
+static bool is_excluded(struct walk *walk, const char *name, bool is_directory, bool named)
+{
+    const struct walk_settings *settings = walk->settings;
+    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory)) {
+        walk->counts.ignored += strcmp(name, ".git") != 0;
+        return true;
+    }
+    const bool implied = named && settings->operand_count == 0;
+    const bool excluded =
+        !implied &&
+        globs_exclude(is_directory ? &settings->subdirectories : &settings->files, name);
+    walk->counts.excluded_by_globs += excluded;
+    return excluded;
+}
+
 /* Decides on a file of the given type. Returns true if `entry` is to be reported. */
 static bool admit(struct walk *walk, const char *name, mode_t mode, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
-    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, S_ISDIR(mode))) {
+    if (S_ISLNK(mode) || walk_skips_device(settings, mode, entry->named) ||
+        (S_ISDIR(mode) && settings->directories == DIRECTORIES_SKIP) ||
+        is_excluded(walk, name, S_ISDIR(mode), entry->named)) {
         return false;
     }
     entry->kind = S_ISREG(mode) ? ENTRY_REGULAR : ENTRY_SPECIAL;
-    if (S_ISDIR(mode)) {
-        const bool implied = entry->named && settings->operand_count == 0;
-        if (settings->directories == DIRECTORIES_SKIP ||
-            (!implied && globs_exclude(&settings->subdirectories, name))) {
-            return false;
-        }
-        return settings->directories == DIRECTORIES_READ || descend(walk, name, entry);
-    }
-    if (S_ISLNK(mode) || globs_exclude(&settings->files, name)) {
-        return false;
-    }
-    return S_ISREG(mode) || settings->devices == DEVICES_READ ||
-           (settings->devices == DEVICES_READ_NAMED && entry->named);
+    return !S_ISDIR(mode) || settings->directories == DIRECTORIES_READ ||
+           descend(walk, name, entry);
 }
 
 static bool take_from_directory(struct walk *walk, struct entry *entry)
@@ -254,7 +267,7 @@ static bool take_operand(struct walk *walk, struct entry *entry)
     return set_path(walk, 0, name) ? admit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
 }
 
-bool walk_next(struct walk *walk, struct entry *entry)
+static bool find_next(struct walk *walk, struct entry *entry)
 {
     for (;;) {
         if (walk->depth > 0) {
@@ -271,4 +284,16 @@ bool walk_next(struct walk *walk, struct entry *entry)
             return true;
         }
     }
+}
+
+bool walk_next(struct walk *walk, struct entry *entry)
+{
+    const bool found = find_next(walk, entry);
+    walk->counts.offered += found;
+    return found;
+}
+
+struct walk_counts walk_counts(const struct walk *walk)
+{
+    return walk->counts;
 }

@@ -3,6 +3,7 @@
 #define INPUT_WALK_H
 
 #include <stdint.h>
+#include <sys/types.h>
 
 #include "input/globs.h"
 
@@ -43,6 +44,16 @@ struct entry {
     int error;                /* an errno value, for ENTRY_ERROR */
 };
 
+/* Whether a file of this type is a device, FIFO or socket that the settings pass over. */
+bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named);
+
+/* How many entries have been offered for searching, and how many passed over by name. */
+struct walk_counts {
+    uint64_t offered;
+    uint64_t excluded_by_globs;
+    uint64_t ignored;
+};
+
 struct walk;
 
 /* NULL if memory runs out. */
@@ -51,5 +62,7 @@ void walk_close(struct walk *walk);
 
 /* Returns false at the end. */
 bool walk_next(struct walk *walk, struct entry *entry);
+
+struct walk_counts walk_counts(const struct walk *walk);
 
 #endif

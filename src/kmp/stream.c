@@ -1,5 +1,7 @@
 #include "kmp/stream.h"
 
+#include "kmp/open_match.h"
+
 struct stream *kmp_stream_start(kmp_stream *stream, const kmp_pattern *pattern,
                                 const kmp_dict *dict)
 {
@@ -53,4 +55,10 @@ void kmp_stream_skip(kmp_stream *stream, uint64_t offset)
     } else {
         kmp_dict_shorten(s, most);
     }
+}
+
+size_t kmp_stream_open_length(kmp_stream *stream)
+{
+    const struct stream *s = stream_inside(stream);
+    return s->pattern != NULL ? s->one.matched : s->many.state.depth;
 }

@@ -2,6 +2,12 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+
+/* How long results may stay in the buffer while live input keeps coming. */
+#define LONGEST_DELAY (NANOSECONDS_PER_SECOND / 20)
 
 bool console_say(struct console *console, const char *format, ...)
 {
@@ -33,35 +39,32 @@ static void on_warning(struct monitor *monitor, const char *name, const char *re
     }
 }
 
-static const char *advice(const struct console *console, enum suspicion suspicion)
+void console_hint(struct console *console, enum cause cause, const char *place)
 {
-    switch (suspicion) {
-    case SUSPECT_COMPRESSED:
-        return console->decompresses
-                   ? "no match, but it is compressed twice; --decompress removes one layer"
-                   : "no match, but it is compressed; try --decompress";
-    case SUSPECT_UTF16:
-        return "no match, but it looks like UTF-16 with no byte-order mark; try "
-               "--encoding=UTF-16LE or UTF-16BE";
-    case SUSPECT_DECODED:
-        return "no match, but it was decoded to UTF-8; give patterns in UTF-8, or try -U for its "
-               "bytes";
-    case SUSPECT_NOT_UTF8:
-        return "no match, but it is not UTF-8; try --encoding=NAME, such as windows-1252 or GBK";
-    default:
-        return "its lines end in CR alone, so it is one line; try tr '\\r' '\\n'";
+    if (console->gives_hints && hints_note(&console->hints, cause, place)) {
+        writer_flush(&console->out);
+        progress_erase(&console->progress);
+        hints_print_one(console->out.program, cause, place);
     }
 }
 
-static void on_hint(struct monitor *monitor, const char *name, enum suspicion suspicion)
+static void on_hint(struct monitor *monitor, const char *name, enum cause cause)
 {
-    struct console *console = (struct console *)monitor;
-    console_say(console, "%s: hint: %s", name, advice(console, suspicion));
+    console_hint((struct console *)monitor, cause, name);
+}
+
+static void on_waiting(struct monitor *monitor)
+{
+    writer_flush(&((struct console *)monitor)->out);
 }
 
 static void on_progress(struct monitor *monitor, uint64_t bytes, bool live)
 {
     struct console *console = (struct console *)monitor;
+    if (live && console->out.length > 0 && clock_now() - console->flushed_at >= LONGEST_DELAY) {
+        writer_flush(&console->out);
+        console->flushed_at = clock_now();
+    }
     const bool would_overwrite = console->out.progress != NULL && console->out.mid_line;
     if (!would_overwrite) {
         progress_update(&console->progress, bytes, live);
@@ -71,12 +74,18 @@ static void on_progress(struct monitor *monitor, uint64_t bytes, bool live)
 void console_init(struct console *console, const char *program)
 {
     memset(console, 0, offsetof(struct console, out));
-    console->monitor = (struct monitor){on_error, on_warning, on_hint, on_progress};
+    console->monitor = (struct monitor){on_error, on_warning, on_hint, on_waiting, on_progress};
     writer_init(&console->out, program);
 }
 
-void console_close(struct console *console)
+void console_close(struct console *console, bool matched)
 {
     progress_erase(&console->progress);
     writer_close(&console->out);
+    hints_print_kept(&console->hints, console->out.program, matched, isatty(STDERR_FILENO));
+}
+
+void console_free(struct console *console)
+{
+    hints_free(&console->hints);
 }

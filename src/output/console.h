@@ -2,6 +2,7 @@
 #ifndef OUTPUT_CONSOLE_H
 #define OUTPUT_CONSOLE_H
 
+#include "output/hints.h"
 #include "output/writer.h"
 #include "search/sink.h"
 
@@ -9,9 +10,11 @@
 
 struct console {
     struct monitor monitor;
-    bool silent;     /* trouble with an input goes unmentioned, and so do hints */
+    bool silent;     /* trouble with an input goes unmentioned */
     bool has_failed; /* there has been trouble with an input */
-    bool decompresses;
+    bool gives_hints;
+    struct hints hints;
+    uint64_t flushed_at; /* when results from live input were last written */
     struct progress progress;
     struct writer out;
 };
@@ -21,7 +24,11 @@ void console_init(struct console *console, const char *program);
 /* Prints "PROGRAM: message". Returns false, for a caller that is failing. */
 PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...);
 
-/* Erases the progress line and closes standard output. */
-void console_close(struct console *console);
+/* Prints a hint, or keeps it for the end. `place` names a file or a line, or is NULL. */
+void console_hint(struct console *console, enum cause cause, const char *place);
+
+/* Erases the progress line, closes standard output, and prints the hints that were kept. */
+void console_close(struct console *console, bool matched);
+void console_free(struct console *console);
 
 #endif

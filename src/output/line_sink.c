@@ -11,6 +11,7 @@ struct line_sink {
     size_t number_width;
     bool has_selected; /* in any input so far */
     bool met_binary;   /* in this one */
+    bool met_invalid;  /* text that was held back for its encoding */
 };
 
 /* Where in a line something is printed from. */
@@ -39,7 +40,7 @@ static inline bool holds_back(struct line_sink *self, bool known_valid, const ui
     if (!self->printer.format->holds_back_invalid || known_valid || is_printable(text, length)) {
         return false;
     }
-    self->met_binary = true;
+    self->met_invalid = true;
     return true;
 }
 
@@ -253,6 +254,7 @@ static void begin(struct sink *sink, const struct input *input)
     const struct format *format = self->printer.format;
     printer_begin(sink, input);
     self->met_binary = false;
+    self->met_invalid = false;
     self->number_width = format->aligned ? number_width(format, input->size) : 0;
     const bool verbatim =
         !self->printer.shows_name && !format->line_numbers && !format->starts &&
@@ -265,7 +267,10 @@ static void end(struct sink *sink, const struct outcome *outcome)
 {
     (void)outcome;
     const struct line_sink *self = (struct line_sink *)sink;
-    if (self->met_binary && self->printer.format->mentions_binary) {
+    if (self->met_invalid) {
+        console_hint(self->printer.console, CAUSE_WITHHELD, self->printer.name);
+    }
+    if ((self->met_binary || self->met_invalid) && self->printer.format->mentions_binary) {
         console_say(self->printer.console, "%s: binary file matches", self->printer.name);
     }
 }

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "input/head.h"
 #include "input/small_file.h"
 #include "search/searcher.h"
 
@@ -40,6 +41,7 @@ struct batches {
     struct walk *walk;
     struct entry held; /* the first entry of the next batch */
     bool holding;
+    bool fenced; /* the last entry may keep us waiting, so nothing after it is looked at yet */
     struct batch *jobs;
     uint8_t **buffers; /* one for each worker to read into */
 };
@@ -84,13 +86,25 @@ static const char *member_path(const struct batch *batch, const struct member *m
     return member->path_at != SIZE_MAX ? (const char *)batch->paths.data + member->path_at : "...";
 }
 
-static enum claim claim(void *context, size_t job, bool may_wait)
+/* Files in /proc and /sys that wait for events claim to be empty. */
+static bool may_block(const struct entry *entry)
 {
-    (void)may_wait;
+    return entry->kind == ENTRY_STDIN || entry->kind == ENTRY_SPECIAL ||
+           (entry->kind == ENTRY_REGULAR && entry->named && entry->size == 0);
+}
+
+static enum claim claim(void *context, size_t job, size_t worker, bool may_wait)
+{
+    (void)worker;
     struct batches *self = context;
     struct batch *batch = &self->jobs[job];
+    if (self->fenced && !may_wait) {
+        return CLAIM_LATER;
+    }
+    self->fenced = false;
     clear_batch(batch);
-    while (batch->count < BATCH_SIZE && (self->holding || walk_next(self->walk, &self->held))) {
+    while (batch->count < BATCH_SIZE && !self->fenced &&
+           (self->holding || walk_next(self->walk, &self->held))) {
         const struct entry *first = &batch->members[0].entry;
         self->holding = batch->count > 0 && (self->held.directory_visit != first->directory_visit ||
                                              first->kind == ENTRY_ERROR);
@@ -98,6 +112,7 @@ static enum claim claim(void *context, size_t job, bool may_wait)
             break;
         }
         add_member(batch, &self->held);
+        self->fenced = may_block(&self->held);
     }
     return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
@@ -115,6 +130,7 @@ static int open_member(const struct batches *self, const struct batch *batch,
     for (;;) {
         const int fd = openat(batch->directory_fd, name, waits ? flags : flags | O_NONBLOCK);
         if (fd < 0 && errno == EWOULDBLOCK && may_wait && !waits) {
+            self->searcher->request->monitor->waiting(self->searcher->request->monitor);
             waits = true;
         } else if (fd >= 0 || errno != EINTR) {
             return fd;
@@ -147,16 +163,17 @@ static void scan_member(const struct searcher *searcher, size_t worker, struct m
     }
     searcher->selector->scan(plan, &searcher->workspaces[worker], &piece, &member->findings);
     const bool eventful = findings_are_eventful(&member->findings, plan);
-    if (eventful || member->entry.named) {
-        member->traits =
-            searcher_judge_head(searcher, text.data, text.length, member->entry.named, false);
-    }
     if (eventful) {
+        member->traits.binary = searcher_is_binary(searcher, text);
         member->text = malloc(text.length);
         member->scanned = member->text != NULL;
         if (member->text != NULL) {
             memcpy(member->text, text.data, text.length);
         }
+    } else {
+        member->traits.cause =
+            diagnose(&searcher->doctor, NULL,
+                     &(struct symptoms){.head = text, .named = member->entry.named});
     }
 }
 
@@ -174,8 +191,8 @@ static void work(void *context, size_t job, size_t worker)
     size_t held = 0;
     for (size_t i = 0; i < batch->count && held < MOST_TEXT; i++) {
         struct member *member = &batch->members[i];
-        const bool may_be_small =
-            member->entry.kind == ENTRY_REGULAR && member->entry.size < SMALL_SIZE;
+        const bool may_be_small = member->entry.kind == ENTRY_REGULAR &&
+                                  member->entry.size < SMALL_SIZE && !may_block(&member->entry);
         const int fd = may_be_small ? open_member(self, batch, member, false) : -1;
         if (fd < 0) {
             continue;
@@ -200,10 +217,15 @@ static void report_scanned(struct searcher *searcher, size_t worker, struct memb
     if (member->text != NULL) {
         const struct piece piece = piece_whole(member->text, member->size, 0);
         searcher_report(searcher, worker, &piece, &member->findings);
+        searcher_close(searcher);
+        const struct symptoms symptoms = {.head = {member->text, member->size},
+                                          .named = input.named,
+                                          .matched = searcher->visit.outcome.count > 0};
+        member->traits.cause = diagnose(&searcher->doctor, NULL, &symptoms);
     } else if (!searcher->visit.done) {
         searcher->visit.outcome.bytes = member->size;
     }
-    searcher_end(searcher, &input, member->traits);
+    searcher_end(searcher, &input, member->traits.cause);
 }
 
 static void commit_member(struct batches *self, size_t worker, const struct batch *batch,
@@ -212,6 +234,9 @@ static void commit_member(struct batches *self, size_t worker, const struct batc
     struct searcher *searcher = self->searcher;
     struct monitor *monitor = searcher->request->monitor;
     struct input input = {.name = member_path(batch, member), .named = member->entry.named};
+    if (may_block(&member->entry)) {
+        monitor->waiting(monitor);
+    }
     if (member->scanned) {
         report_scanned(searcher, worker, member, input);
     } else if (member->entry.kind == ENTRY_ERROR) {
@@ -255,6 +280,16 @@ static bool is_large(void *context)
     return searcher_wants_threads(((struct batches *)context)->searcher, 0);
 }
 
+static void explain_empty_walk(struct monitor *monitor, struct walk_counts counts)
+{
+    if (counts.offered == 0 && counts.excluded_by_globs > 0) {
+        monitor->hint(monitor, NULL, CAUSE_ALL_EXCLUDED);
+    }
+    if (counts.offered == 0 && counts.ignored > 0) {
+        monitor->hint(monitor, NULL, CAUSE_ALL_IGNORED);
+    }
+}
+
 bool search_batches(struct searcher *searcher)
 {
     const size_t job_count = searcher->workers * JOBS_PER_WORKER;
@@ -277,6 +312,7 @@ bool search_batches(struct searcher *searcher)
             .commit = commit,
         };
         scheduler_run(searcher->scheduler, &pipeline, 0);
+        explain_empty_walk(searcher->request->monitor, walk_counts(self.walk));
         const size_t workers = scheduler_workers(searcher->scheduler);
         for (size_t job = 0; job < workers * JOBS_PER_WORKER; job++) {
             clear_batch(&self.jobs[job]);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
+#include "kmp/open_match.h"
 #include "search/nesting.h"
 
 bool finder_init(struct finder *finder, const struct query *query, enum order order, size_t size)
@@ -49,7 +50,7 @@ static size_t cut_in_view(const struct finder *finder, size_t offset)
     return at + (finder->order == BY_START && to_text(finder, at) < offset);
 }
 
-void finder_start(struct finder *finder, const struct piece *piece)
+static void make_view(struct finder *finder, const struct piece *piece)
 {
     const struct query *query = finder->query;
     struct piece *view = &finder->view;
@@ -62,6 +63,23 @@ void finder_start(struct finder *finder, const struct piece *piece)
         view->begin = cut_in_view(finder, piece->begin);
         view->end = cut_in_view(finder, piece->end);
     }
+}
+
+static void start_stream(struct finder *finder, size_t length, bool last)
+{
+    const struct query *query = finder->query;
+    if (query->pattern != NULL) {
+        kmp_pattern_stream(query->pattern, &finder->stream);
+    } else {
+        kmp_dict_stream(query->dict, &finder->stream);
+    }
+    kmp_stream_feed(&finder->stream, finder->view.text + finder->fed, length, last);
+}
+
+void finder_start(struct finder *finder, const struct piece *piece)
+{
+    const struct piece *view = &finder->view;
+    make_view(finder, piece);
     finder->fed = finder->order == BY_START ? view->begin : 0;
     const size_t length = (finder->order == BY_START ? view->length : view->end) - finder->fed;
     finder->place = view->begin;
@@ -71,12 +89,40 @@ void finder_start(struct finder *finder, const struct piece *piece)
         kmp_longest_feed(finder->longest, view->text + finder->fed, length, true);
         return;
     }
-    if (query->pattern != NULL) {
-        kmp_pattern_stream(query->pattern, &finder->stream);
-    } else {
-        kmp_dict_stream(query->dict, &finder->stream);
+    start_stream(finder, length, true);
+}
+
+/* The length of the text without a character, or a CRLF, that may be only half there. */
+static size_t complete_length(const struct boundary *boundary, const struct piece *piece)
+{
+    const size_t length = utf8_complete_prefix(piece->text, piece->length);
+    return length -
+           (boundary->extent == EXTENT_LINE && length > 0 && piece->text[length - 1] == '\r');
+}
+
+size_t finder_settled(struct finder *finder, const struct piece *piece)
+{
+    const struct boundary *boundary = &finder->query->boundary;
+    const bool sees_next =
+        boundary->extent != EXTENT_ANY; /* the byte after a match decides on it */
+    struct piece known = *piece;
+    if (sees_next || boundary->utf8) {
+        known.length = complete_length(boundary, piece);
     }
-    kmp_stream_feed(&finder->stream, view->text + finder->fed, length, true);
+    if (finder->order == BY_END || known.length <= piece->begin) {
+        return known.length - (sees_next && known.length > 0);
+    }
+    known.end = known.length;
+    make_view(finder, &known);
+    finder->fed = finder->view.begin;
+    const size_t length = finder->view.length - finder->fed;
+    start_stream(finder, length, false);
+    size_t open = 0;
+    for (kmp_match match; kmp_stream_next_end(&finder->stream, &match);) {
+        open = sees_next && match.end == length ? (size_t)(match.end - match.start) : 0;
+    }
+    open = max_size(open, kmp_stream_open_length(&finder->stream));
+    return to_text(finder, finder->view.length - open);
 }
 
 static size_t shorter_term(const struct finder *finder, struct span span, enum side side)

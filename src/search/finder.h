@@ -45,6 +45,10 @@ void finder_skip(struct finder *finder, size_t offset);
  * or an offset at or past the end of the piece. */
 size_t finder_find_empty(const struct finder *finder, size_t from);
 
+/* For live input that has paused at the end of the piece's text: the offset up to which a piece
+ * can own the bytes, because no text that follows could change their matches. */
+size_t finder_settled(struct finder *finder, const struct piece *piece);
+
 /* The bytes [from, to) of the piece as the matcher sees them, with no margins. */
 struct piece finder_view_of(const struct finder *finder, size_t from, size_t to);
 

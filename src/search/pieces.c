@@ -17,12 +17,23 @@ struct pieces {
     struct source source;
 };
 
-static enum claim claim(void *context, size_t job, bool may_wait)
+static size_t settled(void *finder, const struct piece *piece)
+{
+    return finder_settled(finder, piece);
+}
+
+static enum claim claim(void *context, size_t job, size_t worker, bool may_wait)
 {
     struct pieces *self = context;
+    const struct settler settler = {settled, &self->searcher->workspaces[worker].finder};
     const enum supply supply =
-        source_next(&self->source, &self->searcher->piece_jobs[job].parcel, may_wait);
+        source_next(&self->source, &self->searcher->piece_jobs[job].parcel, may_wait, settler);
     return supply == SUPPLY_PIECE ? CLAIM_JOB : supply == SUPPLY_LATER ? CLAIM_LATER : CLAIM_END;
+}
+
+static bool is_only_a_pause(const struct parcel *parcel)
+{
+    return parcel->before_pause && parcel->piece.begin == parcel->piece.end;
 }
 
 static void work(void *context, size_t index, size_t worker)
@@ -31,7 +42,7 @@ static void work(void *context, size_t index, size_t worker)
     struct searcher *searcher = self->searcher;
     struct piece_job *job = &searcher->piece_jobs[index];
     source_load(&self->source, &job->parcel);
-    if (job->parcel.error == 0) {
+    if (job->parcel.error == 0 && !is_only_a_pause(&job->parcel)) {
         searcher->selector->scan(&searcher->plan, &searcher->workspaces[worker], &job->parcel.piece,
                                  &job->findings);
     }
@@ -47,22 +58,34 @@ static enum reliance reliance_on(const struct searcher *searcher, const struct p
     return findings_are_eventful(findings, &searcher->plan) ? RELY_ON_FINDINGS : RELY_ON_NOTHING;
 }
 
-static bool commit(void *context, size_t index, size_t worker)
+static void report(struct pieces *self, struct piece_job *job, size_t worker)
 {
-    struct pieces *self = context;
     struct searcher *searcher = self->searcher;
-    struct piece_job *job = &searcher->piece_jobs[index];
     struct visit *visit = &searcher->visit;
     const struct piece *piece = &job->parcel.piece;
     const char *error = source_secure(&self->source, &job->parcel, reliance_on(searcher, job));
     if (error != NULL) {
         visit_fail(visit, error);
-        return false;
+        return;
     }
     const uint64_t before = visit->outcome.bytes;
     searcher_report(searcher, worker, piece, &job->findings);
     searcher->totals.mapped_bytes += job->parcel.mapped ? visit->outcome.bytes - before : 0;
+}
+
+static bool commit(void *context, size_t index, size_t worker)
+{
+    struct pieces *self = context;
+    struct searcher *searcher = self->searcher;
+    struct piece_job *job = &searcher->piece_jobs[index];
+    const struct visit *visit = &searcher->visit;
     struct monitor *monitor = searcher->request->monitor;
+    if (!is_only_a_pause(&job->parcel)) {
+        report(self, job, worker);
+    }
+    if (job->parcel.before_pause) {
+        monitor->waiting(monitor);
+    }
     monitor->progress(monitor, searcher->totals.bytes + visit->outcome.bytes, self->source.live);
     return !visit->done;
 }
@@ -118,13 +141,30 @@ static void position_stdin(struct pieces *self)
 {
     const struct search_settings *settings = self->searcher->plan.settings;
     struct visit *visit = &self->searcher->visit;
+    struct monitor *monitor = self->searcher->request->monitor;
+    monitor->waiting(monitor);
     const int error = visit->outcome.count >= settings->max_count
                           ? source_leave_at(&self->source, visit->result_end)
                           : source_leave_at_end(&self->source);
     if (error != 0) {
-        struct monitor *monitor = self->searcher->request->monitor;
         monitor->error(monitor, settings->stdin_name, strerror(error));
     }
+}
+
+static enum cause diagnose_source(struct pieces *self, size_t worker, bool named)
+{
+    const struct source *source = &self->source;
+    const struct buffer *head = source_head(source);
+    struct symptoms symptoms = {.head = {head->data, head->length},
+                                .named = named,
+                                .matched = self->searcher->visit.outcome.count > 0,
+                                .encoding = source_encoding(source)};
+    if (symptoms.encoding != NULL) {
+        const struct buffer *undecoded = source_undecoded_head(source);
+        symptoms.undecoded = (kmp_bytes){undecoded->data, undecoded->length};
+        symptoms.has_undecodable = source_has_undecodable(source);
+    }
+    return diagnose(&self->searcher->doctor, &self->searcher->workspaces[worker].finder, &symptoms);
 }
 
 static void search_source(struct pieces *self, size_t worker, const struct input *input)
@@ -133,8 +173,8 @@ static void search_source(struct pieces *self, size_t worker, const struct input
     const struct search_settings *settings = searcher->plan.settings;
     struct visit *visit = &searcher->visit;
     const struct buffer *head = source_head(&self->source);
-    const struct traits traits = searcher_judge_head(
-        searcher, head->data, head->length, input->named, source_is_decoded(&self->source));
+    struct traits traits = {
+        .binary = searcher_is_binary(searcher, (kmp_bytes){head->data, head->length})};
     const uint64_t start = source_skip_to(&self->source, first_offset(settings));
     searcher_begin(searcher, input, traits, &self->source, start);
     if (!visit->done) {
@@ -144,7 +184,9 @@ static void search_source(struct pieces *self, size_t worker, const struct input
     if (error != NULL) {
         visit_fail(visit, error);
     }
-    searcher_end(searcher, input, traits);
+    searcher_close(searcher);
+    traits.cause = diagnose_source(self, worker, input->named);
+    searcher_end(searcher, input, traits.cause);
     if (input->is_stdin && visit->error == NULL && (settings->position_stdin || !visit->done)) {
         position_stdin(self);
     }
@@ -160,6 +202,18 @@ void search_pieces(struct searcher *searcher, size_t worker, int fd, struct inpu
     }
     if (searcher_is_output(searcher, &status)) {
         monitor->error(monitor, input.name, "input file is also the output");
+        return;
+    }
+    /* A directory's listing does not show a device that is mounted over a file. */
+    if (!input.is_stdin &&
+        walk_skips_device(searcher->request->walk, status.st_mode, input.named)) {
+        return;
+    }
+    if (S_ISDIR(status.st_mode) && !input.is_stdin && searcher->plan.limit > 0) {
+        input.size = NOWHERE;
+        searcher_begin(searcher, &input, (struct traits){0}, NULL, 0);
+        visit_fail(&searcher->visit, "Is a directory; -r searches directories");
+        searcher_end(searcher, &input, CAUSE_NONE);
         return;
     }
     struct pieces self = {.searcher = searcher};

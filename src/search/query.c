@@ -5,16 +5,6 @@
 #include "base/utf8.h"
 #include "search/nesting.h"
 
-static bool is_ascii(kmp_bytes pattern)
-{
-    const uint8_t *bytes = pattern.data;
-    uint8_t all = 0;
-    for (size_t i = 0; i < pattern.length; i++) {
-        all |= bytes[i];
-    }
-    return all < 0x80;
-}
-
 static void collect_terms(struct query *query, const kmp_bytes *patterns, bool within_lines)
 {
     query->is_ascii = true;
@@ -33,7 +23,7 @@ static void collect_terms(struct query *query, const kmp_bytes *patterns, bool w
             }
             query->crosses_lines = true;
         }
-        if (!is_ascii(pattern)) {
+        if (ascii_prefix(pattern.data, pattern.length) < pattern.length) {
             query->is_ascii = false;
             query->is_utf8 &= query->kernels->is_utf8(pattern.data, pattern.length);
         }

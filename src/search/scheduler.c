@@ -179,7 +179,7 @@ static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
     const bool may_wait = stage->oldest == NO_JOB;
     stage->claiming = true;
     pthread_mutex_unlock(&s->lock);
-    const enum claim result = pipeline->claim(pipeline->context, job, may_wait);
+    const enum claim result = pipeline->claim(pipeline->context, job, worker, may_wait);
     pthread_mutex_lock(&s->lock);
     stage->claiming = false;
     stage->ended |= result == CLAIM_END;

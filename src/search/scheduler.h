@@ -22,7 +22,7 @@ struct pipeline {
     bool (*is_large)(void *context);
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
      * than block. */
-    enum claim (*claim)(void *context, size_t job, bool may_wait);
+    enum claim (*claim)(void *context, size_t job, size_t worker, bool may_wait);
     void (*work)(void *context, size_t job, size_t worker);
     /* Returns false to drop all later jobs. */
     bool (*commit)(void *context, size_t job, size_t worker);

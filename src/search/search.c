@@ -120,6 +120,7 @@ bool search_run(const struct search_request *request, struct search_totals *tota
                  .limit = one_will_do ? 1 : settings->max_count},
         .workers = affordable_workers(settings->threads),
     };
+    doctor_init(&searcher.doctor, &searcher.plan, request->input->decompress);
     mapping_guard();
     const bool ran = set_up(&searcher) && search_batches(&searcher);
     if (ran) {

@@ -3,24 +3,13 @@
 
 #include <errno.h>
 
-struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t *head,
-                                  size_t length, bool named, bool decoded)
+#include "input/head.h"
+
+bool searcher_is_binary(const struct searcher *searcher, kmp_bytes head)
 {
     const struct search_settings *settings = searcher->plan.settings;
-    const struct query *query = searcher->plan.query;
     const bool hides = settings->binary == BINARY_HIDE && settings->detail == DETAIL_EACH;
-    struct traits traits = {.binary = (hides || settings->binary == BINARY_SKIP) &&
-                                      head_has_nul(head, length)};
-    if (named && settings->hints) {
-        traits.suspicion = decoded && (!query->is_utf8 || head_is_gibberish(head, length))
-                               ? SUSPECT_DECODED
-                               : head_suspicion(head, length, !query->is_ascii && query->is_utf8);
-    }
-    if (query->boundary.ends.usual == '\0' &&
-        (traits.suspicion == SUSPECT_UTF16 || traits.suspicion == SUSPECT_CR_LINES)) {
-        traits.suspicion = SUSPECT_NOTHING; /* NULs are expected, and newlines are not */
-    }
-    return traits;
+    return (hides || settings->binary == BINARY_SKIP) && head_has_nul(head.data, head.length);
 }
 
 bool searcher_is_output(const struct searcher *searcher, const struct stat *status)
@@ -79,27 +68,22 @@ void searcher_report(struct searcher *searcher, size_t worker, const struct piec
     }
 }
 
-static bool deserves_hint(const struct searcher *searcher, enum suspicion suspicion)
+void searcher_close(struct searcher *searcher)
 {
-    const struct search_settings *settings = searcher->plan.settings;
-    /* Lines that run together spoil what is printed or counted, even when something matches. */
-    const bool spoils = suspicion == SUSPECT_CR_LINES && settings->unit == UNIT_LINES &&
-                        settings->detail != DETAIL_ANY;
-    return suspicion != SUSPECT_NOTHING && (searcher->visit.outcome.count == 0 || spoils);
+    if (!searcher->visit.done && searcher->selector->end != NULL) {
+        searcher->selector->end(searcher->selector);
+    }
 }
 
-void searcher_end(struct searcher *searcher, const struct input *input, struct traits traits)
+void searcher_end(struct searcher *searcher, const struct input *input, enum cause cause)
 {
     struct visit *visit = &searcher->visit;
     struct sink *sink = searcher->request->sink;
     struct monitor *monitor = searcher->request->monitor;
-    if (!visit->done && searcher->selector->end != NULL) {
-        searcher->selector->end(searcher->selector);
-    }
     if (visit->error != NULL) {
         monitor->error(monitor, input->name, visit->error);
-    } else if (deserves_hint(searcher, traits.suspicion)) {
-        monitor->hint(monitor, input->name, traits.suspicion);
+    } else if (cause != CAUSE_NONE) {
+        monitor->hint(monitor, input->name, cause);
     }
     if (sink->end != NULL) {
         sink->end(sink, &visit->outcome);

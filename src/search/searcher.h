@@ -3,6 +3,7 @@
 #ifndef SEARCH_SEARCHER_H
 #define SEARCH_SEARCHER_H
 
+#include "search/diagnosis.h"
 #include "search/scheduler.h"
 #include "search/search.h"
 #include "search/selector.h"
@@ -15,6 +16,7 @@ struct piece_job {
 struct searcher {
     const struct search_request *request;
     struct plan plan;
+    struct doctor doctor;
     size_t workers;
     size_t quota; /* in processors; read when the first thread is about to start */
     struct scheduler *scheduler;
@@ -31,24 +33,25 @@ struct searcher {
 /* What the head of an input says, as far as this search cares. */
 struct traits {
     bool binary;
-    enum suspicion suspicion;
+    enum cause cause;
 };
 
 /* These two may be called in any thread. */
-struct traits searcher_judge_head(const struct searcher *searcher, const uint8_t *head,
-                                  size_t length, bool named, bool decoded);
+bool searcher_is_binary(const struct searcher *searcher, kmp_bytes head);
 bool searcher_is_output(const struct searcher *searcher, const struct stat *status);
 
 /* Whether threads will pay, judging by the inputs that are done and by `bytes` more. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes);
 
-/* An input is begun, its pieces are reported until visit.done, and it is ended. */
+/* An input is begun, its pieces are reported until visit.done, its last line is closed,
+ * and it is ended. */
 void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
                     const struct source *source, uint64_t start);
 /* Where the findings stop short of the end of the piece, scans and reports the rest too. */
 void searcher_report(struct searcher *searcher, size_t worker, const struct piece *piece,
                      struct findings *findings);
-void searcher_end(struct searcher *searcher, const struct input *input, struct traits traits);
+void searcher_close(struct searcher *searcher);
+void searcher_end(struct searcher *searcher, const struct input *input, enum cause cause);
 
 /* Searches an open input, piece by piece. */
 void search_pieces(struct searcher *searcher, size_t worker, int fd, struct input input);

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "input/head.h"
+#include "base/cause.h"
 
 #define NOWHERE UINT64_MAX
 
@@ -65,8 +65,10 @@ struct sink {
 struct monitor {
     void (*error)(struct monitor *self, const char *name, const char *reason);
     void (*warning)(struct monitor *self, const char *name, const char *reason);
-    /* This may be why an input gave no results, or odd ones. */
-    void (*hint)(struct monitor *self, const char *name, enum suspicion suspicion);
+    /* This may be why an input gave no results, or odd ones. `name` may be NULL. */
+    void (*hint)(struct monitor *self, const char *name, enum cause cause);
+    /* The search is about to wait for another process, so what has been found should be shown. */
+    void (*waiting)(struct monitor *self);
     /* `bytes` have been searched in all. `live` says that the input comes from another process. */
     void (*progress)(struct monitor *self, uint64_t bytes, bool live);
 };

@@ -27,7 +27,7 @@ SANITIZED = os.environ.get("KMPGREP_SANITIZED") == "1"
 UTF8 = {"LC_ALL": "C.UTF-8"}
 
 # Seconds. It only turns a hang into a failure: no test measures time.
-TIMEOUT = 120
+TIMEOUT = int(os.environ.get("KMPGREP_TIMEOUT", 120))
 # What an empty pipe takes from one write without blocking.
 PIPE_CAPACITY = 65536
 # Settings of the caller's that would change what a search prints.

@@ -226,7 +226,7 @@ class Matching(support.TestCase):
 
     def test_empty_pattern_file_matches_nothing(self):
         self.write("p")
-        self.check(["-f", "p"], "a\n\n", "")
+        self.check(["-f", "p"], "a\n\n", "", stderr=["hint", "empty"])
         self.check(["-vf", "p"], "a\n\n", "a\n\n")
 
     def test_empty_pattern_is_the_whole_of_an_empty_line_only(self):

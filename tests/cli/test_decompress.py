@@ -68,6 +68,29 @@ class DecompressTest(support.TestCase):
         for archive in (skippable + compress("zstd", TEXT), compress("lz4", TEXT, "-l")):
             self.assert_result(self.search(["needle"], archive), "needle\n")
 
+    @unittest.skipUnless(all(map(shutil.which, ("compress", "lzip", "lz4", "xz", "zstd"))),
+                         "needs compress, lzip, lz4, xz and zstd")
+    def test_every_format_that_the_programs_read(self):
+        text = TEXT + b"filler\n" * 99
+        commands = ("xz -Flzma", "xz -Flzma --lzma1=lc=1,pb=0,dict=6MiB", "compress",
+                    "compress -b12", "lzip", "zstd --long=28", "zstd --long=31")
+        made = [support.run_command([*command.split(), "-c"], text).stdout for command in commands]
+        sized = made[0][:5] + len(text).to_bytes(8, "little") + made[0][13:]
+        skippable = b"\x5f\x2a\x4d\x18\x01\0\0\0x"
+        for archive in (*made, sized, b"\x1f\x9e" + gzip.compress(text)[2:],
+                        skippable + compress("lz4", text)):
+            self.check(["--decompress", "-n", "needle"], archive, "2:needle\n")
+
+    @unittest.skipUnless(shutil.which("xz"), "needs xz")
+    def test_of_the_defaults_for_xz_only_its_memory_limit_holds(self):
+        archive = compress("xz", b"one\n") + compress("xz", TEXT)
+        for defaults in ("--single-stream", "-M 1GiB --test", "--format=raw --memlimit=1GiB"):
+            result = self.search(["needle"], archive, {"XZ_DEFAULTS": defaults})
+            self.assert_result(result, "needle\n")
+        for defaults in ("-T1 -M 99KiB", "--memlimit-decompress=99KiB"):
+            result = self.search(["needle"], archive, {"XZ_DEFAULTS": defaults})
+            self.assert_error(result, "xz: .*limit.*")
+
     def test_utf16_inside_an_archive(self):
         self.check(["--decompress", "é"], gzip.compress("a\né\n".encode("utf-16")), "é\n")
 

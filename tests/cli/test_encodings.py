@@ -1,7 +1,11 @@
-"""Files as people save them: byte-order marks, UTF-16, CRLF, legacy encodings, and the hints."""
+"""Files as people save them: byte-order marks, UTF-16, CRLF, legacy encodings."""
 
-import gzip
-import lzma
+
+import os
+import random
+import re
+import shutil
+import unittest
 
 import support
 from support import UTF8
@@ -9,6 +13,9 @@ from support import UTF8
 BOM = "\ufeff"
 TEXT = "one\ncafé 😀\n中文 café\n"
 WIDE = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+
+# Whole code units that start with no byte-order mark, and end in a byte that most encodings lack.
+NOISE = b"    " + random.Random(1).randbytes(40_000) + b"\x80\x80\xff\xff"
 
 
 class Decoding(support.TestCase):
@@ -44,7 +51,8 @@ class Decoding(support.TestCase):
                        f"2:2:<{word}>\n", env=UTF8)
 
     def test_second_byte_of_a_decoded_character_is_not_ascii(self):
-        self.check(["--encoding=Shift_JIS", "\\"], "表\n".encode("shift_jis"), "")
+        self.check(["--encoding=Shift_JIS", "\\"], "表\n".encode("shift_jis"), "",
+                   stderr=["its bytes have"])
 
     def test_damage_does_not_hide_the_rest_of_the_file(self):
         lone_surrogate = (BOM + "a\ud800b\nhit\n").encode("utf-16-le", "surrogatepass")
@@ -112,55 +120,98 @@ class PatternFiles(support.TestCase):
         self.check(["-Unf", "p"], f"a\nb\n{BOM}a\nb\r\n", f"3:{BOM}a\n4:b\r\n")
 
 
-class Hints(support.TestCase):
-    CAUSES = (("hit", gzip.compress(b"hit " * 50, mtime=0), "--decompress"),
-              ("hit", lzma.compress(b"h" * 50), "--decompress"),
-              ("hit", "a hit, a palpable hit\n".encode("utf-16-le"), "UTF-16"),
-              ("hit", "a hit, a palpable hit\n".encode("utf-16-be"), "UTF-16"),
-              ("café", "un café noir\n".encode("latin-1"), "--encoding"))
+class Names(support.TestCase):
+    def test_legacy_names_mean_what_they_do_in_browsers(self):
+        for names, codec, text in (
+                (("Shift_JIS", "sjis", "shift-jis//", "MS_KANJI"), "cp932", "C:\\tmp~①"),
+                (("gb2312", "EUC-CN"), "gb18030", "镕😀"), (("EUC-KR", "euckr"), "cp949", "똠")):
+            for name in names:
+                self.check([f"--encoding={name}", text], f"{text}\n".encode(codec), f"{text}\n")
 
-    def test_blank_line_in_a_pattern_file_is_pointed_out(self):
-        for blank in ("one\ntwo\n\nsix\n", "one\r\ntwo\r\n\r\n"):
-            self.write("list", blank)
-            self.check(["-f", "list"], "x\n", "x\n", stderr=["list", "3", "every line"])
+    def test_every_spelling_of_a_name_without_byte_order_is_refused(self):
+        for name in ("UTF-16//", "utf16//IGNORE", "ISO-10646/UCS2/", "csUnicode", "UTF-32//"):
+            self.check([f"--encoding={name}", "k"], b"k\0\0\0", "", 2, stderr=["byte-order mark"])
 
-    def test_blank_line_hint_can_be_silenced(self):
-        self.write("list", "one\n\n")
-        for option, expected in (("-s", "x\n"), ("-U", "x\n"), ("-x", "")):
-            self.check([option, "-f", "list"], "x\n", expected)
-        self.check(["-e", ""], "x\n", "x\n")
+    def test_list_takes_the_first_that_fits_each_file(self):
+        for name in ("utf-8", "gbk", "utf-16"):
+            self.write(name, ("ascii\n" * 3000 + "设置\n").encode(name))
+        self.write("damaged", "设置\n".encode("gbk") + b"\xff")
+        self.check_files(["-h", "--encoding=UTF-8,GBK", "设置", "utf-8", "gbk", "utf-16", "damaged"],
+                         "设置\n" * 4)
+        self.check(["--encoding=latin1,UTF-8", "-c", "Ã©"], "é\n", "1\n")
 
-    def test_likely_cause_of_no_match_is_named(self):
-        for pattern, data, word in self.CAUSES:
-            for path, result in self.replay(["-c", pattern], data, UTF8):
-                with self.subTest(word, path=path.name):
-                    # A tiny first block may be too short to show the cause.
-                    self.assert_result(result, "0\n", 1,
-                                       None if path.block_size else ["input", word])
+    def test_beginning_may_end_inside_a_character(self):
+        self.check(["-c", "--encoding=UTF-8,latin1", "设置"], "a" + "设置\n" * 20_000, "20000\n")
 
-    def test_cause_hints_can_be_silenced(self):
-        for pattern, data, _ in self.CAUSES:
-            for option in ("-s", "-U"):
-                self.assert_result(self.kmpgrep([option, pattern], data, UTF8), "")
+    def test_bad_list_is_refused(self):
+        self.check_refused(["--encoding=UTF-8,nonsense", "a"], "'nonsense' is unknown")
+        self.check_refused(["--encoding=UTF-8,", "a"], "'' is unknown")
+        self.check_refused(["--encoding=" + ",".join(["GBK"] * 9), "a"], "at most 8")
 
-    def test_no_hint_without_a_likely_cause(self):
-        latin = "un café noir\n".encode("latin-1")
-        self.check(["thé"], "un café noir\n", "", env=UTF8)
-        self.check(["tea"], latin, "", env=UTF8)
-        self.check(["-c", "noir\nthé"], latin, "1\n", env=UTF8)
 
-    def test_lines_that_end_in_cr_alone_are_pointed_out_even_with_a_match(self):
-        self.check(["-c", "k"], "a\rk\rk\r", "1\n", stderr=["input", "CR alone"])
-        self.check(["-p", "k"], "a\rk\rk\r", "3\n5\n")
+class Locales(support.TestCase):
+    def test_missing_locale_that_says_utf8_is_utf8(self):
+        for name in ("xx_XX.UTF-8", "xx_XX.utf8@euro", "UTF-8"):
+            self.check(["-i", "été"], "ÉTÉ\n", "ÉTÉ\n", env={"LC_ALL": name})
+        self.check(["-i", "été"], "ÉTÉ\n", "ÉTÉ\n", env={"LC_ALL": "", "LANG": "xx_XX.UTF-8"})
+        self.check(["-i", "été"], "ÉTÉ\n", "", env={"LC_ALL": "xx_XX"})
 
-    def test_decoding_is_named_when_it_may_be_the_cause(self):
-        self.check(["-p", "needle"], b"\xff\xfebinary needle.", "", stderr=["decoded", "-U"])
-        self.check(["--encoding=latin1", b"caf\xe9"], b"caf\xe9\n", "", stderr=["UTF-8"])
-        self.check(["tea"], f"{BOM}coffee\n".encode("utf-16-le"), "")
+    def test_text_is_utf8_with_an_encoding_in_any_locale(self):
+        self.check(["--encoding=latin1", "-iw", "été"], b"\xc9T\xc9\n\xc9T\xc9\xc9\n", "ÉTÉ\n")
 
-    def test_nuls_that_end_lines_are_not_taken_for_utf16(self):
-        self.check(["-z", "x"], "a\0b\0" * 20, "")
 
-    def test_no_hint_for_files_found_by_recursion(self):
-        self.write("d/f.gz", gzip.compress(b"text", mtime=0))
-        self.check_files(["-r", "hit", "d"], "")
+class Columns(support.TestCase):
+    def test_byte_order_mark_takes_no_column(self):
+        data = f"{BOM}ab k k\n{BOM}k\n"
+        self.check(["--column", "k"], data, f"1:4:{BOM}ab k k\n2:4:{BOM}k\n")
+        self.check(["--column", "--chars", "-o", "k"], data, "1:4:k\n1:6:k\n2:2:k\n")
+        self.check(["--column", "-oU", "-m1", "k"], data, "1:7:k\n1:9:k\n")
+
+
+class Trim(support.TestCase):
+    def test_what_a_spreadsheet_leaves_is_dropped(self):
+        for line in ('"A1"', "A1 ", "\tA1", "A1,,", "A1;", "A1\u00a0", ' "A1" ;', '" A1\u202f"',
+                     "\u3000A1", b"A1\xa0"):
+            self.write("p", b"\n \n,,\n" + support.to_bytes(line) + b'\r\n""\n')
+            self.check(["--trim", "--tally", "-f", "p"], "A1,x\n", "1\tA1\n")
+
+    def test_the_inside_of_a_pattern_is_kept(self):
+        self.write("p", '"a,"\n"say ""b"""\nc d\n"e\nà\n')
+        self.check(["--trim", "--tally", "-f", "p"], "à\n",
+                   '0\ta,\n0\tsay "b"\n0\tc d\n0\t"e\n1\tà\n')
+
+
+@unittest.skipUnless(shutil.which("iconv"), "needs iconv")
+class EveryEncoding(support.TestCase):
+    """A sample of the names that iconv lists, or all of them with KMPGREP_EVERY_ENCODING=1."""
+
+    def test_full_inner_buffer_does_not_hang_iconv(self):
+        for count in (8159, 16319, 65535):
+            self.check(["--encoding=EUC-JISX0213", "-c", "k"], b"a" * count + b"\xa4\xf7x\nk\n",
+                       "1\n")
+
+    def sweep(self, name):
+        """Returns None if a line is found after noise and damage, or else what went wrong."""
+        encoded = support.run_command(["iconv", "-t", name], b"\n\nKK\n")
+        if encoded.returncode != 0:  # it cannot spell the line, but it must not hang or crash
+            return None if self.search(name, NOISE).returncode in (0, 1) else "failed on noise"
+        alone = self.search(name, encoded.stdout)
+        if alone.stdout != b"1\n":
+            return None if b"byte-order mark" in alone.stderr else "missed a clean line"
+        line = encoded.stdout.lstrip(b"\xff\xfe")
+        noisy = self.search(name, NOISE + line)
+        if noisy.returncode not in (0, 1):
+            return None if b"byte-order mark" in noisy.stderr else "failed on noise"
+        return "missed a line after noise" if noisy.stdout == b"0\n" else None
+
+    def search(self, name, data):
+        return self.kmpgrep([f"--encoding={name}", "-axc", "KK"], data)
+
+    def test_no_damage_hides_a_later_line(self):
+        names = support.run_command(["iconv", "-l"]).stdout.decode().replace(",", " ").split()
+        self.assertGreater(len(names), 20)
+        step = 1 if os.environ.get("KMPGREP_EVERY_ENCODING") else 40 if support.SANITIZED else 8
+        chosen = names[::step] + [
+            name for name in names if re.search("2022|UTF-7|0213|93.//", name)
+        ]
+        self.assertEqual({name: fault for name in chosen if (fault := self.sweep(name))}, {})

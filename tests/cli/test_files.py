@@ -73,7 +73,7 @@ class Tree(support.TestCase):
                 ("--include=[!a].[ch]", "d/b.h d/sub/c.c"),
                 ("--include=*hid", "d/.hid"),
                 (r"--include=a\.c", "d/a.c"),
-                ("--include=sub/c.c", ""),
+                ("-s --include=sub/c.c", ""),
                 ("--exclude=*.c --exclude=*.txt", "d/.hid d/b.h"),
                 ("--exclude-from=globs", "d/.hid d/b.h"),
                 ("--exclude=sub --include=*.c --exclude=*.[!c]*", "d/a.c d/sub/c.c"),

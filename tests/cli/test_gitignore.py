@@ -1,6 +1,7 @@
 """--gitignore skips what git itself ignores."""
 
 import os
+import pwd
 import random
 import shutil
 import unittest
@@ -51,7 +52,7 @@ class GitignoreTest(support.TestCase):
     def searched(self, where, operand="."):
         """Returns the files that kmpgrep searches, relative to the operand."""
         result = support.run(["-rlZ", "--gitignore", "", operand], b"", self.env, self.dir / where)
-        self.assertEqual(result.stderr, b"")
+        self.assertRegex(result.stderr, rb"\A\Z" if result.stdout else rb"\A(.*hint:.*\n)?\Z")
         self.assertEqual(result.returncode, 0 if result.stdout else 1)
         return sorted(os.path.relpath(os.fsdecode(path), operand)
                       for path in result.stdout.split(b"\0")[:-1])
@@ -117,6 +118,106 @@ class GitignoreTest(support.TestCase):
         self.check_kept("repo", ["a", "b"])
         self.git("repo", "config", "core.excludesFile", "")
         self.check_kept("repo", ["a", "b", "c"])
+
+    def offer_rules(self):
+        """Writes two files, rules against the first, and ~/extra, which names those rules."""
+        self.touch("repo", "a", "b")
+        rules = self.write("home/rules", "a\n")
+        self.write("home/extra", f"[core]\nexcludesFile = {rules}\n")
+        return rules
+
+    def test_includes(self):
+        self.offer_rules()
+        self.write("home/sub/middle", "[include] path = ../extra")
+        for path in ("extra", "~/extra", "sub/middle", f"{self.dir}/home/extra"):
+            self.write("home/.gitconfig", f"[include]\npath = missing\npath = {path}\n")
+            self.check_kept("repo", ["b"])
+        self.write("home/.gitconfig", "[include]\npath = extra\n[core]\nexcludesFile =\n")
+        self.check_kept("repo", ["a", "b"])
+        self.git("repo", "config", "include.path", "../../home/extra")
+        self.check_kept("repo", ["b"])
+
+    def test_circle_of_includes_is_an_error(self):
+        self.touch("repo", "a")
+        self.write("home/.gitconfig", "[include]\npath = .gitconfig\npath = .gitconfig\n")
+        self.assert_result(self.kmpgrep(["-r", "--gitignore", "text", "repo"], env=self.env),
+                           "repo/a:text\n", 2, ["repo: ", "levels"])
+
+    def test_conditional_includes(self):
+        self.offer_rules()
+        self.touch("repo", "d/a")
+        self.git("repo", "symbolic-ref", "HEAD", "refs/heads/topic/x")
+        self.git("repo", "remote", "add", "origin", "https://example.com/team/project")
+        top = self.dir.resolve()
+        true = (f"gitdir:{top}/", f"gitdir:{top}/repo/.git", "gitdir:repo/", "gitdir:r*/.git",
+                "gitdir/i:REPO/", "onbranch:topic/", "onbranch:*/x",
+                "hasconfig:remote.*.url:https://example.com/**")
+        false = ("gitdir:REPO/", "gitdir:repo", "gitdir:~/", "gitdir:./", "onbranch:topic",
+                 "hasconfig:remote.*.url:https://example.com/*", "unknown:x")
+        for condition in true + false:
+            with self.subTest(condition):
+                self.write("home/.gitconfig", f'[includeIf "{condition}"]\npath = extra\n')
+                self.check_kept("repo", ["b"] if condition in true else ["a", "b", "d/a"])
+                self.check_kept("repo/d", [] if condition in true else ["a"])
+                self.assertEqual("repo/a" in self.searched("."), condition in false)
+
+    def test_condition_may_be_relative_to_home_or_to_its_file(self):
+        self.offer_rules()
+        (self.dir / "repo").rename(self.dir / "home/repo")
+        for condition in ("~/repo/", "./repo/"):
+            self.write("home/.gitconfig", f'[includeIf "gitdir:{condition}"]\npath = extra\n')
+            self.check_kept("home/repo", ["b"])
+
+    def test_configuration_of_the_work_tree(self):
+        self.write("repo/.git/config.worktree", f"[core]\nexcludesFile = {self.offer_rules()}\n")
+        self.check_kept("repo", ["a", "b"])
+        self.git("repo", "config", "extensions.worktreeConfig", "true")
+        self.check_kept("repo", ["b"])
+
+    def test_configuration_in_the_environment(self):
+        rules, plain = self.offer_rules(), self.env
+        account = pwd.getpwuid(os.getuid())
+        by_user = f"~{account.pw_name}/{os.path.relpath(rules, os.path.realpath(account.pw_dir))}"
+        self.write("home/it's", "a\n")
+        self.git("repo", "config", "core.excludesFile", "")
+        for key, value in (("core.excludesFile", str(rules)), ("core.excludesfile", by_user),
+                           ("core.excludesFile", f"%(prefix)/..{rules}"),
+                           ("includeIf.gitdir:repo/.git.path", "~/extra")):
+            self.env = {**plain, "GIT_CONFIG_COUNT": "1", "GIT_CONFIG_KEY_0": key,
+                        "GIT_CONFIG_VALUE_0": value}
+            self.check_kept("repo", ["b"])
+        for words in ("'a.b'= 'core.excludesFile'='~/it'\\''s'", "'core.excludesFile=~/rules'"):
+            self.env = {**plain, "GIT_CONFIG_PARAMETERS": words}
+            self.check_kept("repo", ["b"])
+
+    def test_repository_named_in_the_environment(self):
+        self.write("repo/.git/info/exclude", "/d/a\n")
+        self.touch("tree", "d/a", "d/b")
+        self.env["GIT_DIR"] = "../repo/.git"
+        self.check_kept("tree", ["d/b"])
+        self.env.update(GIT_DIR=str(self.dir / "repo/.git"), GIT_WORK_TREE=str(self.dir / "tree"))
+        self.check_kept("tree/d", ["b"])
+
+    def test_no_repository_is_sought_above_a_ceiling(self):
+        self.write("repo/.gitignore", "a\n")
+        self.touch("repo", "d/a", "d/b")
+        self.env["GIT_CEILING_DIRECTORIES"] = f"/nowhere:{self.dir}/repo"
+        self.assertEqual(self.searched("repo/d"), ["a", "b"])
+
+    def test_ignore_case_setting(self):
+        self.write("repo/.gitignore", "*.Log\n/dir/X\n")
+        self.touch("repo", "a.LOG", "DIR/x", "b")
+        self.check_kept("repo", ["DIR/x", "a.LOG", "b"])
+        self.git("repo", "config", "core.ignoreCase", "true")
+        self.check_kept("repo", ["b"])
+
+    def test_incomplete_git_directory_is_no_repository(self):
+        self.write("repo/.gitignore", "a\n")
+        self.touch("repo", "sub/a", "sub/b")
+        self.write("repo/sub/.git/HEAD", "ref: refs/heads/main\n")
+        self.check_kept("repo", ["sub/b"])
+        self.touch("repo/sub/.git", "objects/x", "refs/x", "HEAD")
+        self.check_kept("repo/sub", ["b"])
 
     def test_linked_work_tree(self):
         self.git("repo", "-c", "user.name=a", "-c", "user.email=a@example.com", "commit", "-qm.",

@@ -84,6 +84,11 @@ class Memory(support.TestCase):
                 result = self.shell(f'ulimit -d 32768; "$K" -a {args} -e needle line next')
                 self.assert_result(result, "next:needle\n", 2, ["line: ", "memory"])
 
+    def test_ignoring_case_of_a_letter_that_can_shrink_takes_little_more(self):
+        self.write("p", "s" * 5_000_000)
+        self.write("f", "Sſ" * 2_500_000)
+        self.assert_result(self.shell('ulimit -v 300000; "$K" -icf p f', support.UTF8), "1\n")
+
     def test_patterns_that_do_not_fit_are_an_error(self):
         self.write_line(8 * MIB)
         for mib in (4, 24):  # to read them, and to compile them

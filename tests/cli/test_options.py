@@ -11,6 +11,10 @@ class Spellings(support.TestCase):
                                (["--col=never", "--t", "--no-m"], "k\nk\n")):
             self.check([*args, "k"], "k\nx\nk\n", expected)
 
+    def test_search_that_reads_nothing_reports_no_bytes(self):
+        self.write("f", "x\n")
+        self.assertIn(b'"bytes_searched":0,', self.kmpgrep(["-m0", "--json", "k", "f"]).stdout)
+
     def test_digits_in_one_word_are_one_number(self):
         data = "".join(f"{number}\n" for number in range(20, 40)) + "k\n"
         for args, lines in ((["-12"], 13), (["-1", "-2"], 3), (["-n12"], 13), (["-1n2"], 3)):

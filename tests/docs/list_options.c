@@ -1,7 +1,6 @@
 /* Prints each spelling in the option table as the manual writes it, one a line. A tab and the
  * choices, if there are any, follow it. */
 #include <stdio.h>
-#include <string.h>
 
 #include "cli/options.h"
 
@@ -20,26 +19,6 @@ static void print_spellings(char letter, const char *name, const struct option_s
     }
 }
 
-static bool starts_longer(const char *prefix, const char *name)
-{
-    return name != NULL && strlen(name) > strlen(prefix) &&
-           strncmp(name, prefix, strlen(prefix)) == 0;
-}
-
-/* Whether an alias only shortens another name of its option. */
-static bool is_abbreviation(const struct option_alias *alias)
-{
-    if (alias->name == NULL) {
-        return false;
-    }
-    bool found = starts_longer(alias->name, option_specs[alias->id].name);
-    for (size_t i = 0; i < option_alias_count; i++) {
-        found |=
-            option_aliases[i].id == alias->id && starts_longer(alias->name, option_aliases[i].name);
-    }
-    return found;
-}
-
 int main(void)
 {
     for (size_t i = 0; i < OPTION_COUNT; i++) {
@@ -47,9 +26,7 @@ int main(void)
     }
     for (size_t i = 0; i < option_alias_count; i++) {
         const struct option_alias *alias = &option_aliases[i];
-        if (!is_abbreviation(alias)) {
-            print_spellings(alias->letter, alias->name, &option_specs[alias->id]);
-        }
+        print_spellings(alias->letter, alias->name, &option_specs[alias->id]);
     }
     return fflush(stdout) != 0 || ferror(stdout);
 }

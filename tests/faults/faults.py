@@ -66,6 +66,10 @@ class TestCase(support.TestCase):
         self.write("patterns", "needle\nle\nété\n0012\n")
         self.write("tree/.gitignore", "*.o\n")
         self.write("tree/.git/HEAD", "ref: refs/heads/main\n")
+        self.write("tree/.git/config", '[includeIf "gitdir:tree/"]\npath = more\n')
+        self.write("tree/.git/more", "[core]\nignoreCase\n")
+        for name in ("objects", "refs"):
+            (self.dir / "tree/.git" / name).mkdir()
         for name in ("a", "b.o", "d/c", "d/e/f", "g"):
             self.write(f"tree/{name}", TEXT if name == "d/c" else "hay\nneedle\n")
 

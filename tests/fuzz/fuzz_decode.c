@@ -22,7 +22,8 @@ static ssize_t read_source(struct reader *self, uint8_t *data, size_t capacity)
     return (ssize_t)taken.length;
 }
 
-static struct buffer decode(const char *encoding, kmp_bytes input, size_t piece, size_t capacity)
+static struct buffer decode(const struct encoding *encoding, kmp_bytes input, size_t piece,
+                            size_t capacity)
 {
     struct source source = {{.read = read_source}, input, piece};
     struct reader *decoder = decoder_open(&source.reader, encoding);
@@ -60,14 +61,15 @@ static void check_head(const uint8_t *head, size_t length)
         REQUIRE(bom_is_undecided(head, seen) ||
                 encoding_from_bom(head, seen) == encoding_from_bom(head, length));
     }
-    REQUIRE(!looks_like_utf16(head, length) || memchr(head, 0, length) != NULL);
+    REQUIRE(encoding_guess_wide(head, length) == NULL || memchr(head, 0, length) != NULL);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const ENCODINGS[] = {
-        "UTF-8",     "UTF-16LE", "UTF-16BE", "UTF-32LE",    "UTF-32BE",     "UCS-4BE",     "GBK",
-        "SHIFT_JIS", "GB18030",  "EUC-JP",   "ISO-2022-JP", "WINDOWS-1252", "WINDOWS-1258"};
+        "UTF-8",        "UTF-16LE",  "UTF-16BE", "UTF-32LE",    "UTF-32BE",    "UCS-4BE",
+        "GBK",          "SHIFT_JIS", "GB18030",  "EUC-JP",      "ISO-2022-JP", "WINDOWS-1252",
+        "WINDOWS-1258", "UTF-7",     "IBM930",   "EUC-JISX0213"};
     enum { ENCODING_COUNT = sizeof ENCODINGS / sizeof *ENCODINGS };
     static iconv_t converters[ENCODING_COUNT]; /* which also keep their modules loaded */
     kmp_bytes input = {data, size};
@@ -75,12 +77,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const size_t sizes = take_byte(&input);
     check_head(input.data, input.length);
 
-    struct buffer whole = decode(ENCODINGS[index], input, SIZE_MAX, 4096);
-    struct buffer pieced = decode(ENCODINGS[index], input, 1 + sizes % 16, 1 + sizes / 16);
+    struct encoding encoding;
+    REQUIRE(encoding_find(&encoding, ENCODINGS[index], strlen(ENCODINGS[index])));
+    struct buffer whole = decode(&encoding, input, SIZE_MAX, 4096);
+    struct buffer pieced = decode(&encoding, input, 1 + sizes % 16, 1 + sizes / 16);
     REQUIRE(utf8_is_valid(whole.data, whole.length));
     REQUIRE(whole.length == pieced.length && memcmp(whole.data, pieced.data, whole.length) == 0);
     if (converters[index] == NULL) {
-        converters[index] = iconv_open("UTF-8", ENCODINGS[index]);
+        converters[index] = iconv_open("UTF-8", encoding.name);
     }
     compare_with_iconv(converters[index], input, whole);
     buffer_free(&whole);

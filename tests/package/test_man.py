@@ -99,6 +99,11 @@ class Converter(support.TestCase):
             self.check_shown(f"- `a`: b\n- {second}", "• a: b", "", "• " + second.replace("`", ""))
         self.check_shown("3. a\n   - b\n4. c", "3.  a", "", "    • b", "", "4.  c")
 
+    def test_table_keeps_its_cells_apart(self):
+        page = self.convert("| One | Two |\n|---|---|\n| .a `b|c` | `T}` d |\n\nAfter.")
+        for show in (show_in_man, show_in_mandoc):
+            self.assertRegex(show(page), r"One {3,}Two\s+[-─]+\s+\.a b\|c {3,}T} d\s+After")
+
     def test_link_shows_its_address_once(self):
         self.check_shown("[a](x:b) <xy:c>", "a <x:b> xy:c")
 

@@ -39,10 +39,12 @@ static struct source source_of(const uint8_t *data, size_t length, size_t piece)
     return (struct source){{.read = source_read}, data, length, piece, false};
 }
 
-static struct buffer decode_all(const char *encoding, struct source source, size_t capacity)
+static struct buffer decode_all(const char *name, struct source source, size_t capacity)
 {
-    struct reader *decoder = decoder_open(&source.reader, encoding);
-    ck_assert_msg(decoder != NULL, "cannot open %s", encoding);
+    struct encoding encoding;
+    ck_assert_msg(encoding_find(&encoding, name, strlen(name)), "cannot find %s", name);
+    struct reader *decoder = decoder_open(&source.reader, &encoding);
+    ck_assert_ptr_nonnull(decoder);
     struct buffer text = {0};
     ssize_t count = -1;
     while (buffer_reserve(&text, capacity) &&
@@ -86,6 +88,10 @@ static const struct {
     {"UTF-32LE", BYTES("k\0\0\0k\0\0"), "k" BAD},
     {"GBK", BYTES("k\xd6"), "k" BAD},
 #ifdef __GLIBC__
+    /* The shift state does not outlive the damaged line. */
+    {"UTF-7", BYTES("1+1 = 2\nk"), "1" BAD " = 2\nk"},
+    {"UTF-7", BYTES("a+b,k"), "a" BAD ",k"},
+    {"ISO-2022-JP", BYTES("\x1b$B)!F|\nkk"), BAD "日\nkk"},
     /* These hold a letter back in case an accent follows. */
     {"WINDOWS-1258", BYTES("ok"), "ok"},
     {"WINDOWS-1258", BYTES("ok\x81ok"), "ok" BAD "ok"},
@@ -133,7 +139,7 @@ START_TEST(gives_its_output_before_reading_on)
 {
     struct source source = source_of(BYTES("k\0\n\0\x3d\xd8"), 6);
     source.fails = true;
-    struct reader *decoder = decoder_open(&source.reader, "UTF-16LE");
+    struct reader *decoder = decoder_open(&source.reader, encoding_from_bom(BYTES("\xff\xfe")));
     ck_assert_ptr_nonnull(decoder);
     uint8_t data[16];
     ck_assert_int_eq(decoder->read(decoder, data, sizeof data), 2);
@@ -146,13 +152,13 @@ END_TEST
 
 START_TEST(refuses_an_unknown_encoding)
 {
-    ck_assert(encoding_is_known("Shift_JIS"));
-    ck_assert(!encoding_is_known("no-such-thing"));
-    ck_assert(!encoding_is_known(""));
-    struct source source = source_of(BYTES(""), 1);
-    const struct reader *decoder = decoder_open(&source.reader, "no-such-thing");
+    struct encoding encoding;
+    ck_assert(encoding_find(&encoding, "Shift_JIS,GBK", strlen("Shift_JIS")));
+    ck_assert(!encoding_find(&encoding, "", 0));
+    ck_assert(!encoding_find(&encoding, "//", 2));
+    const bool found = encoding_find(&encoding, "no-such-thing", strlen("no-such-thing"));
     const int error = errno;
-    ck_assert_ptr_null(decoder);
+    ck_assert(!found);
     ck_assert_int_eq(error, EINVAL);
 }
 END_TEST
@@ -180,7 +186,8 @@ static const struct {
 
 START_TEST(reads_byte_order_marks)
 {
-    ck_assert_pstr_eq(encoding_from_bom(MARKS[_i].head, MARKS[_i].length), MARKS[_i].encoding);
+    const struct encoding *marked = encoding_from_bom(MARKS[_i].head, MARKS[_i].length);
+    ck_assert_pstr_eq(marked != NULL ? marked->name : NULL, MARKS[_i].encoding);
     ck_assert_int_eq(bom_is_undecided(MARKS[_i].head, MARKS[_i].length), MARKS[_i].undecided);
 }
 END_TEST
@@ -208,7 +215,8 @@ static const struct {
 
 START_TEST(guesses_utf16_without_a_mark)
 {
-    ck_assert_int_eq(looks_like_utf16(GUESSES[_i].head, GUESSES[_i].length), GUESSES[_i].is_utf16);
+    const struct encoding *guess = encoding_guess_wide(GUESSES[_i].head, GUESSES[_i].length);
+    ck_assert_int_eq(guess != NULL && guess->unit == 2, GUESSES[_i].is_utf16);
 }
 END_TEST
 

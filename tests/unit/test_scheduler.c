@@ -31,8 +31,9 @@ struct row {
     atomic_bool busy[WORKERS];
 };
 
-static enum claim claim(void *context, size_t job, bool may_wait)
+static enum claim claim(void *context, size_t job, size_t worker, bool may_wait)
 {
+    (void)worker;
     struct row *row = context;
     REQUIRE(job < SLOTS && job % JOBS_PER_WORKER < row->pipeline.jobs_per_worker);
     REQUIRE(!may_wait || row->claimed == row->committed);
