@@ -58,7 +58,11 @@ static uint32_t mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t c
                 wanted[representative(code)] |= WANTED;
                 highest = code > highest ? code : highest;
             }
-            at += max_size(size, 1);
+            if (size == 0) {
+                memset(wanted, WANTED, CASED_LIMIT);
+                return CASED_LIMIT;
+            }
+            at += size;
         }
     }
     return highest;

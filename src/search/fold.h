@@ -1,7 +1,8 @@
 /* Ignoring case, by folding the patterns and each piece of text before an exact search.
  *
  * Two characters are equal if the locale gives them the same upper case. Each is folded to one
- * member of its class, never a longer one; and only the classes in the patterns need be folded. */
+ * member of its class, never a longer one; and only the classes in the patterns need be folded.
+ * But stray bytes in a pattern can match inside any character, so then all classes are. */
 #ifndef SEARCH_FOLD_H
 #define SEARCH_FOLD_H
 

@@ -46,10 +46,20 @@ def _is_word(unit: bytes) -> bool:
     return unit == b"_" or unit.decode(errors="replace").isalnum()
 
 
-def _upper(unit: bytes) -> bytes:
-    """Does what towupper does: one character for one."""
-    upper = unit.decode(errors="surrogateescape").upper()
-    return upper.encode(errors="surrogateescape") if len(upper) == 1 else unit
+def _one_for_one(character: str, changed: str) -> str:
+    return changed if len(changed) == 1 else character
+
+
+def _folded(unit: bytes) -> bytes:
+    """Returns the character that stands for all with the same upper case: lower, unless longer."""
+    character = unit.decode(errors="surrogateescape")
+    if len(character) != 1 or not is_valid(unit):
+        return unit
+    upper = _one_for_one(character, character.upper())
+    lower = _one_for_one(upper, upper.lower())
+    serves = _one_for_one(lower,
+                          lower.upper()) == upper and len(lower.encode()) <= len(upper.encode())
+    return (lower if serves else upper).encode()
 
 
 class Matcher:
@@ -61,7 +71,7 @@ class Matcher:
         self.keys = {b"".join(self._fold(characters(pattern, utf8))) for pattern in patterns}
 
     def _fold(self, units: list[bytes]) -> list[bytes]:
-        return [_upper(unit) for unit in units] if "i" in self.flags else units
+        return [_folded(unit) for unit in units] if "i" in self.flags else units
 
     def occurrences(self, line: bytes) -> list[Span]:
         """Returns every match in `line` that -i, -w and -x allow.

@@ -3,7 +3,6 @@
 import collections
 import random
 
-import grep_model
 import support
 from support import UTF8
 
@@ -20,8 +19,6 @@ class Nesting(support.TestCase):
             text = rng.choice([b"", b"\xef\xbb\xbf"]) + b"".join(rng.choices(units, k=14))
             ends = rng.choices(range(1, len(text) + 1), k=2)
             patterns = sorted({text[rng.randrange(end):end] for end in ends * 3})
-            if "ſ".encode() in units:  # half a letter matches only where -i has left it unfolded
-                patterns = [each for each in patterns if grep_model.is_valid(each)] or [b"s"]
             written = ["".join(f"\\x{byte:02x}" for byte in pattern) for pattern in patterns]
             first = rng.choice([0, 0, rng.randrange(len(text))])
             args = ["--escapes", rng.choice(["-x", "-w", "-iw", "-i"]),

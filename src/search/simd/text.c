@@ -151,9 +151,22 @@ static inline vec utf8_errors(const uint8_t *text)
     return misplaced | never | out_of_range;
 }
 
+static inline bool is_ascii_group(const uint8_t *text)
+{
+    vec all = vec_load(text);
+#pragma GCC unroll 16
+    for (size_t lane = VEC_BYTES; lane < GROUP; lane += VEC_BYTES) {
+        all |= vec_load(text + lane);
+    }
+    return vec_nonzeros(all & 0x80) == 0;
+}
+
 static bool is_utf8(const uint8_t *text, size_t length)
 {
     enum { LOOKBACK = UTF8_MAX - 1, EDGE = 2 * UTF8_MAX };
+    for (; length >= GROUP && is_ascii_group(text); length -= GROUP) {
+        text += GROUP;
+    }
     if (length < EDGE + VEC_BYTES) {
         return utf8_is_valid(text, length);
     }
