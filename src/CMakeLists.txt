@@ -51,23 +51,12 @@ foreach(library kmpgrep_static kmpgrep_shared)
 endforeach()
 
 # The program, all but its main, so that tests can link its parts.
-add_kernels(text_kernels search/simd/text.c)
-add_library(kmpgrep_program STATIC ${text_kernels}
-  base/accents.c base/buffer.c base/cpu_quota.c base/pipe.c base/processors.c base/utf8.c
-  cli/arguments.c cli/completions.c cli/configure.c cli/conflicts.c cli/environment.c cli/help.c
-  cli/list.c cli/notation.c cli/options.c cli/patterns.c cli/run_lesson.c cli/run_search.c
-  cli/pattern_hints.c cli/slurp.c cli/walk_options.c
-  input/compression.c input/converter.c input/decode.c input/decompress.c input/descriptor.c input/directory.c
-  input/encoding.c input/feed.c input/git_condition.c input/git_config.c input/git_syntax.c input/git_file.c input/globs.c input/head.c
-  input/ignore.c input/ignore_rules.c input/layers.c input/mapping.c input/repository.c
-  input/slices.c input/small_file.c input/source.c input/walk.c input/wildcard.c
-  output/console.c output/hints.c output/explain.c output/grid.c output/json.c output/json_sink.c
-  output/line_sink.c output/palette.c output/position_sink.c output/printer.c output/progress.c
-  output/stats.c output/summary_sinks.c output/trace.c output/writer.c
-  search/batches.c search/diagnosis.c search/boundary.c search/context.c search/coverage.c search/finder.c
-  search/fold.c search/line_matches.c search/line_scan.c search/lines.c search/nesting.c
-  search/occurrences.c search/open_line.c search/pieces.c search/query.c search/ruler.c
-  search/scheduler.c search/search.c search/searcher.c search/word_filter.c)
+add_kernels(text_kernels base/simd/text.c)
+file(GLOB program_sources CONFIGURE_DEPENDS
+  base/*.c walk/*.c walk/git/*.c input/*.c input/transform/*.c match/*.c select/*.c output/*.c
+  search/*.c explain/*.c cli/*.c)
+list(FILTER program_sources EXCLUDE REGEX "/cli/main[.]c$")
+add_library(kmpgrep_program STATIC ${text_kernels} ${program_sources})
 target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static Threads::Threads)
 
 add_executable(kmpgrep cli/main.c)

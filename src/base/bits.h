@@ -11,7 +11,7 @@
 
 #define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { WORD_BITS = 64 };
+enum { MASK_BITS = 64 };
 
 /* 2^64 over the golden ratio: the top bits of a product depend on all of the other factor. */
 #define HASH_FACTOR UINT64_C(0x9e3779b97f4a7c15)
@@ -36,48 +36,48 @@ static inline size_t max_size(size_t a, size_t b)
 
 static inline uint64_t low_bits(size_t count)
 {
-    return count >= WORD_BITS ? UINT64_MAX : (UINT64_C(1) << count) - 1;
+    return count >= MASK_BITS ? UINT64_MAX : (UINT64_C(1) << count) - 1;
 }
 
-/* `word` is not zero. */
-static inline size_t lowest_bit(uint64_t word)
+/* `mask` is not zero. */
+static inline size_t lowest_bit(uint64_t mask)
 {
-    return (size_t)__builtin_ctzll(word);
+    return (size_t)__builtin_ctzll(mask);
 }
 
-/* `word` is not zero. */
-static inline size_t highest_bit(uint64_t word)
+/* `mask` is not zero. */
+static inline size_t highest_bit(uint64_t mask)
 {
-    return WORD_BITS - 1 - (size_t)__builtin_clzll(word);
+    return MASK_BITS - 1 - (size_t)__builtin_clzll(mask);
 }
 
-static inline size_t count_bits(uint64_t word)
+static inline size_t count_bits(uint64_t mask)
 {
-    return (size_t)__builtin_popcountll(word);
+    return (size_t)__builtin_popcountll(mask);
 }
 
-static inline size_t words_for(size_t bits)
+static inline size_t masks_for(size_t bits)
 {
-    return (bits + WORD_BITS - 1) / WORD_BITS;
+    return (bits + MASK_BITS - 1) / MASK_BITS;
 }
 
 /* Eight bytes, the first of them in the low bits on every processor. */
-static inline uint64_t load_word(const uint8_t *from)
+static inline uint64_t load_u64(const uint8_t *from)
 {
-    uint64_t word = 0;
-    memcpy(&word, from, sizeof word);
+    uint64_t mask = 0;
+    memcpy(&mask, from, sizeof mask);
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
+    mask = __builtin_bswap64(mask);
 #endif
-    return word;
+    return mask;
 }
 
-static inline void store_word(uint8_t *to, uint64_t word)
+static inline void store_u64(uint8_t *to, uint64_t mask)
 {
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
+    mask = __builtin_bswap64(mask);
 #endif
-    memcpy(to, &word, sizeof word);
+    memcpy(to, &mask, sizeof mask);
 }
 
 #endif

@@ -37,7 +37,7 @@ static inline void vec_prefetch(const uint8_t *from)
  * costs double. */
 static inline size_t vec_misalignment(const uint8_t *from)
 {
-    return -(uintptr_t)from % WORD_BITS;
+    return -(uintptr_t)from % MASK_BITS;
 }
 
 static inline vec vec_splat(uint8_t byte)
@@ -103,8 +103,8 @@ static inline uint64_t vec_zeros(vec v)
     return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
 #else
     const uint64_t low7 = UINT64_C(0x7f7f7f7f7f7f7f7f);
-    const uint64_t word = load_word((const uint8_t *)&v);
-    const uint64_t tops = ~(((word & low7) + low7) | word | low7);
+    const uint64_t mask = load_u64((const uint8_t *)&v);
+    const uint64_t tops = ~(((mask & low7) + low7) | mask | low7);
     return tops * UINT64_C(0x0002040810204081) >> 56; /* gathers the eight top bits */
 #endif
 }

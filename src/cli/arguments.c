@@ -20,7 +20,7 @@ struct getopt_tables {
     struct option names[MOST_SPELLINGS];
     size_t name_count;
     enum option_id by_letter[128];
-    char abbreviation[OPTION_NAME_SIZE]; /* the name of a last entry, for the word being read */
+    char abbreviation[OPTION_NAME_SIZE]; /* the name of a last entry, for the argument being read */
 };
 
 static void add_spelling(struct getopt_tables *tables, char letter, const char *name,
@@ -42,7 +42,7 @@ static void add_spelling(struct getopt_tables *tables, char letter, const char *
 
 static void build_tables(struct getopt_tables *tables)
 {
-    /* "-" returns operands in their place, which keeps optind on the word being read. */
+    /* "-" returns operands in their place, which keeps optind on the argument being read. */
     *tables = (struct getopt_tables){.letters = "-0123456789"};
     if (getenv("POSIXLY_CORRECT") != NULL) {
         tables->letters[0] = '+';
@@ -56,15 +56,16 @@ static void build_tables(struct getopt_tables *tables)
     }
 }
 
-/* getopt_long refuses an abbreviation that fits several names. If `word` is one that option_find
- * can settle, this gives it an entry of its own, in place of the previous word's. */
-static void admit_abbreviation(struct getopt_tables *tables, const char *word)
+/* getopt_long refuses an abbreviation that fits several names. If `typed` is one that option_find
+ * can settle, this gives it an entry of its own, in place of the previous argument's. */
+static void admit_abbreviation(struct getopt_tables *tables, const char *typed)
 {
     tables->names[tables->name_count] = (struct option){0};
-    const size_t length = word != NULL && strncmp(word, "--", 2) == 0 ? strcspn(word + 2, "=") : 0;
-    const enum option_id id = length > 0 ? option_find(word + 2, length) : OPTION_COUNT;
+    const size_t length =
+        typed != NULL && strncmp(typed, "--", 2) == 0 ? strcspn(typed + 2, "=") : 0;
+    const enum option_id id = length > 0 ? option_find(typed + 2, length) : OPTION_COUNT;
     if (id != OPTION_COUNT) {
-        snprintf(tables->abbreviation, OPTION_NAME_SIZE, "%.*s", (int)length, word + 2);
+        snprintf(tables->abbreviation, OPTION_NAME_SIZE, "%.*s", (int)length, typed + 2);
         add_spelling(tables, 0, tables->abbreviation, id);
         tables->name_count--;
     }
@@ -86,28 +87,28 @@ static bool parse_number(struct use *use)
 }
 
 /* GNU grep's other words for the values of --color. */
-static const char *usual_word(const char *word)
+static const char *usual_name(const char *typed)
 {
     static const char *const synonyms[][2] = {{"yes", "always"}, {"force", "always"},
                                               {"no", "never"},   {"none", "never"},
                                               {"tty", "auto"},   {"if-tty", "auto"}};
     for (size_t i = 0; i < LENGTH_OF(synonyms); i++) {
-        if (strcasecmp(word, synonyms[i][0]) == 0) {
+        if (strcasecmp(typed, synonyms[i][0]) == 0) {
             return synonyms[i][1];
         }
     }
-    return word;
+    return typed;
 }
 
 /* Accepts any start of a choice that no other shares. */
 static bool parse_choice(struct use *use)
 {
-    const char *word = use->id == OPT_COLOR ? usual_word(use->text) : use->text;
+    const char *typed = use->id == OPT_COLOR ? usual_name(use->text) : use->text;
     size_t found = 0;
     const char *choice = option_specs[use->id].choices;
     for (uint64_t index = 0; *choice != '\0'; index++) {
         const size_t length = strcspn(choice, " ");
-        if (strlen(word) <= length && strncasecmp(word, choice, strlen(word)) == 0) {
+        if (strlen(typed) <= length && strncasecmp(typed, choice, strlen(typed)) == 0) {
             use->number = index;
             found++;
         }
@@ -179,16 +180,16 @@ bool arguments_remind(const struct console *console)
     return false;
 }
 
-/* Follows getopt's complaint about `word` with the likely way out. Returns false. */
-static bool suggest(const struct arguments *arguments, const char *word,
+/* Follows getopt's complaint about `typed` with the likely way out. Returns false. */
+static bool suggest(const struct arguments *arguments, const char *typed,
                     const struct console *console)
 {
     const char *program = console->out.program;
-    const bool is_long = strncmp(word, "--", 2) == 0;
-    const size_t length = is_long ? strcspn(word + 2, "=") : 0;
+    const bool is_long = strncmp(typed, "--", 2) == 0;
+    const size_t length = is_long ? strcspn(typed + 2, "=") : 0;
     const bool is_known =
-        is_long ? option_find(word + 2, length) != OPTION_COUNT : is_letter(optopt);
-    const char *nearest = is_long && !is_known ? option_nearest(word + 2, length) : NULL;
+        is_long ? option_find(typed + 2, length) != OPTION_COUNT : is_letter(optopt);
+    const char *nearest = is_long && !is_known ? option_nearest(typed + 2, length) : NULL;
     if (nearest != NULL) {
         fprintf(stderr, "Did you mean --%s?\n", nearest);
     } else if (!is_known && arguments->operand_count == 0 && !given(arguments, OPT_REGEXP) &&
@@ -211,11 +212,11 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
     build_tables(&tables);
     bool in_number = false;
     bool fine = true;
-    for (int word = optind, code = 0; fine && (code = next_option(&tables, argc, argv)) != -1;
-         word = optind) {
+    for (int typed = optind, code = 0; fine && (code = next_option(&tables, argc, argv)) != -1;
+         typed = optind) {
         const bool is_digit = code >= '0' && code <= '9';
         if (code == '?') {
-            fine = suggest(arguments, argv[word], console);
+            fine = suggest(arguments, argv[typed], console);
         } else if (code == OPERAND) {
             arguments->operands[arguments->operand_count++] = optarg;
         } else if (is_digit) {
@@ -227,7 +228,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
                            (struct use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL, 0},
                            console);
         }
-        in_number = is_digit && optind == word;
+        in_number = is_digit && optind == typed;
     }
     for (int i = optind; i < argc; i++) {
         arguments->operands[arguments->operand_count++] = argv[i];

@@ -20,7 +20,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
         TEXT("PATTERNS"), .heading = "Common options"},
     [OPT_FILE] = {GREP('f', "file", "search for each line of FILE"), PATH},
     [OPT_IGNORE_CASE] = {GREP('i', "ignore-case", "ignore case")},
-    [OPT_WORD] = {GREP('w', "word-regexp", "match whole words only")},
+    [OPT_WORD] = {GREP('w', "typed-regexp", "match whole words only")},
     [OPT_INVERT] = {GREP('v', "invert-match", "select the lines that do not match")},
     [OPT_RECURSIVE] = {GREP('r', "recursive", "search directories")},
     [OPT_LINE_NUMBER] = {GREP('n', "line-number", "print line numbers")},
@@ -142,13 +142,13 @@ static struct option_alias spelling_at(size_t index)
                                  .offered = option_specs[index].help != NULL};
 }
 
-enum option_id option_find(const char *word, size_t length)
+enum option_id option_find(const char *typed, size_t length)
 {
     enum option_id oldest = OPTION_COUNT;
     bool is_alone = false;
     for (size_t i = 0; i < OPTION_COUNT + option_alias_count; i++) {
         const struct option_alias spelling = spelling_at(i);
-        if (spelling.name == NULL || strncmp(spelling.name, word, length) != 0) {
+        if (spelling.name == NULL || strncmp(spelling.name, typed, length) != 0) {
             continue;
         }
         if (spelling.name[length] == '\0') {
@@ -166,7 +166,7 @@ enum option_id option_find(const char *word, size_t length)
 }
 
 /* The Levenshtein distance. `name` is shorter than OPTION_NAME_SIZE. */
-static size_t edit_distance(const char *word, size_t length, const char *name)
+static size_t edit_distance(const char *typed, size_t length, const char *name)
 {
     const size_t name_length = strlen(name);
     size_t row[OPTION_NAME_SIZE];
@@ -176,7 +176,7 @@ static size_t edit_distance(const char *word, size_t length, const char *name)
     for (size_t i = 0; i < length; i++) {
         size_t diagonal = row[0]++;
         for (size_t j = 1; j <= name_length; j++) {
-            const size_t changed = diagonal + (word[i] != name[j - 1]);
+            const size_t changed = diagonal + (typed[i] != name[j - 1]);
             diagonal = row[j];
             row[j] = min_size(changed, min_size(row[j], row[j - 1]) + 1);
         }
@@ -184,14 +184,14 @@ static size_t edit_distance(const char *word, size_t length, const char *name)
     return row[name_length];
 }
 
-const char *option_nearest(const char *word, size_t length)
+const char *option_nearest(const char *typed, size_t length)
 {
     const char *nearest = NULL;
     size_t least = length < 4 ? 2 : length < 9 ? 3 : 4; /* one more than is close */
     for (size_t i = 0; length < OPTION_NAME_SIZE && i < OPTION_COUNT + option_alias_count; i++) {
         const struct option_alias spelling = spelling_at(i);
         const size_t distance = spelling.name != NULL && spelling.offered
-                                    ? edit_distance(word, length, spelling.name)
+                                    ? edit_distance(typed, length, spelling.name)
                                     : least;
         if (distance < least) {
             nearest = spelling.name;

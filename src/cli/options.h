@@ -133,11 +133,12 @@ struct option_label {
 /* How messages name an option: "--name", or "-x" if that is all it has. */
 struct option_label option_label(enum option_id id);
 
-/* The option that the first `length` bytes of `word` name or abbreviate; OPTION_COUNT if there is
+/* The option that the first `length` bytes of `typed` name or abbreviate; OPTION_COUNT if there is
  * none, or its era has several. */
-enum option_id option_find(const char *word, size_t length);
+enum option_id option_find(const char *typed, size_t length);
 
-/* The long name that the first `length` bytes of `word` are most like, or NULL if none is close. */
-const char *option_nearest(const char *word, size_t length);
+/* The long name that the first `length` bytes of `typed` are most like, or NULL if none is close.
+ */
+const char *option_nearest(const char *typed, size_t length);
 
 #endif

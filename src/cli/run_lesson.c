@@ -1,8 +1,8 @@
 #include "cli/configure.h"
 #include "cli/modes.h"
 #include "cli/slurp.h"
-#include "output/explain.h"
-#include "output/trace.h"
+#include "explain/explain.h"
+#include "explain/trace.h"
 
 static int finish(const struct invocation *invocation, kmp_status status)
 {

@@ -7,7 +7,7 @@
 #include "cli/pattern_hints.h"
 #include "cli/walk_options.h"
 #include "output/sinks.h"
-#include "output/stats.h"
+#include "search/stats.h"
 
 static struct sink *new_sink(const struct configuration *configuration,
                              const struct invocation *invocation)

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "input/layers.h"
+#include "input/transform/layers.h"
 
 /* Lets a huge file be refused without reading it. */
 static bool is_longer(int fd, size_t limit)

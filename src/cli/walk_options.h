@@ -3,7 +3,7 @@
 #define CLI_WALK_OPTIONS_H
 
 #include "cli/arguments.h"
-#include "input/walk.h"
+#include "walk/walk.h"
 
 /* Returns false after saying what is wrong. The
  * settings must be freed either way. */

@@ -5,7 +5,7 @@
 /* Margins up to this size are searched again for each read, however short. */
 enum { CHEAP_MARGIN = 4096 };
 
-/* Where the next piece can end; `begin` if it should wait for more. */
+/* Where the next chunk can end; `begin` if it should wait for more. */
 static size_t choose_end(const struct feed *feed)
 {
     const size_t length = feed->pending.length;
@@ -17,7 +17,7 @@ static size_t choose_end(const struct feed *feed)
     if (end <= feed->begin) {
         return feed->begin;
     }
-    /* Waiting until a piece outweighs its margins keeps a huge pattern linear on a slow pipe. */
+    /* Waiting until a chunk outweighs its margins keeps a huge pattern linear on a slow pipe. */
     const size_t owned = end - feed->begin;
     const size_t margins = length - owned;
     const bool worthwhile = margins <= CHEAP_MARGIN || owned >= margins ||
@@ -25,7 +25,7 @@ static size_t choose_end(const struct feed *feed)
     return worthwhile ? end : feed->begin;
 }
 
-/* Hands the pending bytes to the parcel, and starts anew with those that the next piece needs. */
+/* Hands the pending bytes to the parcel, and starts anew with those that the next chunk needs. */
 static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
 {
     size_t kept = end - min_size(end, feed->cut.behind);
@@ -40,7 +40,7 @@ static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
     }
     feed->pending = parcel->storage;
     *parcel = (struct parcel){
-        .piece = {full.data, full.length, feed->begin, end, feed->offset, false},
+        .chunk = {full.data, full.length, feed->begin, end, feed->offset, false},
         .storage = full,
         .before_pause = feed->paused,
     };
@@ -75,7 +75,7 @@ static void read_more(struct feed *feed, size_t room)
 static bool deliver_settled(struct feed *feed, struct parcel *parcel, struct settler settler)
 {
     const struct buffer *pending = &feed->pending;
-    const struct piece all = {
+    const struct chunk all = {
         pending->data, pending->length,
         feed->begin,   min_size(pending->length, feed->begin + feed->cut.size),
         feed->offset,  false};

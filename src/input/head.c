@@ -2,8 +2,8 @@
 
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "input/compression.h"
-#include "input/encoding.h"
+#include "input/transform/compression.h"
+#include "input/transform/encoding.h"
 
 bool head_has_nul(const uint8_t *text, size_t length)
 {

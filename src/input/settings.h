@@ -2,7 +2,7 @@
 #ifndef INPUT_SETTINGS_H
 #define INPUT_SETTINGS_H
 
-#include "input/encoding.h"
+#include "input/transform/encoding.h"
 
 enum { MOST_ENCODINGS = 8 };
 

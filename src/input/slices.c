@@ -3,19 +3,19 @@
 #include <errno.h>
 #include <sys/stat.h>
 
-#include "input/descriptor.h"
+#include "input/transform/descriptor.h"
 
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
-enum { LEAST_MAPPED_PIECES = 4 };
+enum { LEAST_MAPPED_CHUNKS = 4 };
 
-/* A search that ends at an early match should not pay for a whole piece. */
-enum { FIRST_PIECE_SIZE = 16 * 1024 };
+/* A search that ends at an early match should not pay for a whole chunk. */
+enum { FIRST_CHUNK_SIZE = 16 * 1024 };
 
 /* One file can be cached in pages of several sizes, so a slow mapping is tried again. The gap
  * between trials is one stretch at first, and doubles up to this many times. */
 enum { MOST_DOUBLINGS = 3 };
 
-/* A score rises by the step for each piece that is printed from, and falls by one for any other. */
+/* A score rises by the step for each chunk that is printed from, and falls by one for any other. */
 enum { COPY_STEP = 2, COPY_LIMIT = 32 };
 
 static const char truncated[] = "file was truncated while it was being read";
@@ -25,7 +25,7 @@ void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, st
 {
     *slices = (struct slices){.fd = fd, .cut = cut, .base = base, .size = size};
     slices->adapts = access == ACCESS_AUTO;
-    if (access == ACCESS_MAP || (slices->adapts && size / LEAST_MAPPED_PIECES >= cut.size)) {
+    if (access == ACCESS_MAP || (slices->adapts && size / LEAST_MAPPED_CHUNKS >= cut.size)) {
         slices->mapping_pays = mapping_open(&slices->mapping, fd, base + size);
     }
 }
@@ -60,11 +60,11 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
     const struct cut *cut = &slices->cut;
     const uint64_t left = slices->size - slices->next;
     const size_t behind = slices->next < cut->behind ? (size_t)slices->next : cut->behind;
-    const size_t size = slices->next == 0 ? min_size(cut->size, FIRST_PIECE_SIZE)
+    const size_t size = slices->next == 0 ? min_size(cut->size, FIRST_CHUNK_SIZE)
                                           : cut->size - (size_t)(slices->next % cut->size);
     const size_t onward = left < size + cut->ahead ? (size_t)left : size + cut->ahead;
     const size_t owned = min_size(onward, size);
-    parcel->piece = (struct piece){.length = behind + onward,
+    parcel->chunk = (struct chunk){.length = behind + onward,
                                    .begin = behind,
                                    .end = behind + owned,
                                    .offset = slices->next - behind};
@@ -75,25 +75,25 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
     return true;
 }
 
-/* Room for the piece in the parcel's storage, aligned as it is in the file, which is how the kernel
+/* Room for the chunk in the parcel's storage, aligned as it is in the file, which is how the kernel
  * copies quickest. NULL if memory runs out. */
 static uint8_t *make_room(const struct slices *slices, struct parcel *parcel)
 {
     enum { CACHE_LINE = 64 };
     parcel->storage.length = 0;
-    if (!buffer_reserve(&parcel->storage, parcel->piece.length + CACHE_LINE)) {
+    if (!buffer_reserve(&parcel->storage, parcel->chunk.length + CACHE_LINE)) {
         parcel->error = ENOMEM;
         return NULL;
     }
     uint8_t *data = parcel->storage.data;
-    return data + (slices->base + parcel->piece.offset - (uintptr_t)data) % CACHE_LINE;
+    return data + (slices->base + parcel->chunk.offset - (uintptr_t)data) % CACHE_LINE;
 }
 
 void slices_load(const struct slices *slices, struct parcel *parcel)
 {
-    struct piece *piece = &parcel->piece;
+    struct chunk *chunk = &parcel->chunk;
     if (parcel->mapped) {
-        piece->text = slices->mapping.data + slices->base + piece->offset;
+        chunk->text = slices->mapping.data + slices->base + chunk->offset;
         return;
     }
     uint8_t *text = make_room(slices, parcel);
@@ -101,16 +101,16 @@ void slices_load(const struct slices *slices, struct parcel *parcel)
         return;
     }
     const ssize_t count =
-        descriptor_read_at(slices->fd, text, piece->length, slices->base + piece->offset);
+        descriptor_read_at(slices->fd, text, chunk->length, slices->base + chunk->offset);
     if (count < 0) {
         parcel->error = errno;
         return;
     }
     /* Files in /sys hold less than their size says. If this one shrank, slices_verify will tell. */
-    piece->text = text;
-    piece->length = (size_t)count;
-    piece->end = min_size(piece->end, piece->length);
-    piece->begin = min_size(piece->begin, piece->end);
+    chunk->text = text;
+    chunk->length = (size_t)count;
+    chunk->end = min_size(chunk->end, chunk->length);
+    chunk->begin = min_size(chunk->begin, chunk->end);
 }
 
 const char *slices_verify(const struct slices *slices)
@@ -129,7 +129,7 @@ static void copy_out_of_mapping(const struct slices *slices, struct parcel *parc
 {
     uint8_t *text = make_room(slices, parcel);
     if (text != NULL) {
-        parcel->piece.text = memcpy(text, parcel->piece.text, parcel->piece.length);
+        parcel->chunk.text = memcpy(text, parcel->chunk.text, parcel->chunk.length);
     }
 }
 
@@ -144,14 +144,14 @@ static void note_printing(struct slices *slices, bool printed)
 const char *slices_secure(struct slices *slices, struct parcel *parcel, enum reliance reliance)
 {
     note_printing(slices, reliance == RELY_ON_TEXT);
-    mapping_release(&slices->mapping, (size_t)(slices->base + parcel->piece.offset));
+    mapping_release(&slices->mapping, (size_t)(slices->base + parcel->chunk.offset));
     if (parcel->mapped && reliance == RELY_ON_TEXT) {
         copy_out_of_mapping(slices, parcel);
     }
     if (parcel->error != 0) {
         return strerror(parcel->error);
     }
-    const bool doubtful = parcel->piece.end - parcel->piece.begin < slices->cut.size ||
+    const bool doubtful = parcel->chunk.end - parcel->chunk.begin < slices->cut.size ||
                           mapping_has_failed(&slices->mapping);
     return reliance != RELY_ON_NOTHING || doubtful ? slices_verify(slices) : NULL;
 }

@@ -1,12 +1,12 @@
-/* Cutting a regular file into pieces that can be loaded in any order, from a mapping while that is
+/* Cutting a regular file into chunks that can be loaded in any order, from a mapping while that is
  * the quicker way and by pread otherwise. The file counts as being the size it had at the start. */
 #ifndef INPUT_SLICES_H
 #define INPUT_SLICES_H
 
 #include <stdatomic.h>
 
+#include "input/chunk.h"
 #include "input/mapping.h"
-#include "input/piece.h"
 #include "input/settings.h"
 
 struct slices {
@@ -14,27 +14,27 @@ struct slices {
     struct cut cut;
     uint64_t base; /* the file offset at which the input starts */
     uint64_t size; /* of the input */
-    uint64_t next; /* the offset in the input at which the next piece begins */
+    uint64_t next; /* the offset in the input at which the next chunk begins */
     struct mapping mapping;
     bool adapts;
-    bool mapping_pays;    /* for the pieces that begin below `next_trial` */
+    bool mapping_pays;    /* for the chunks that begin below `next_trial` */
     uint64_t next_trial;  /* the file offset at which the mapping is timed again */
     unsigned slow_trials; /* in a row */
     unsigned copy_score;
-    atomic_bool copies_often; /* most pieces have to be copied out of the mapping anyway */
+    atomic_bool copies_often; /* most chunks have to be copied out of the mapping anyway */
 };
 
 void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, struct cut cut,
                  enum access access);
 void slices_close(struct slices *slices);
 
-/* Places the next piece, or returns false at the end. */
+/* Places the next chunk, or returns false at the end. */
 bool slices_next(struct slices *slices, struct parcel *parcel);
 
-/* Loads a placed piece. Any number of threads may do so at once. */
+/* Loads a placed chunk. Any number of threads may do so at once. */
 void slices_load(const struct slices *slices, struct parcel *parcel);
 
-/* Call for each piece in order, after searching it. Text that will be read again is first
+/* Call for each chunk in order, after searching it. Text that will be read again is first
  * moved out of the mapping, where it could still turn to zeros. Returns NULL if what is relied on
  * is the file's own, or else the reason. */
 const char *slices_secure(struct slices *slices, struct parcel *parcel, enum reliance reliance);

@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 
 #include "base/bits.h"
-#include "input/descriptor.h"
+#include "input/transform/descriptor.h"
 
 /* Few files are longer than this, and asking each for its size costs more than reading to
  * its end. */

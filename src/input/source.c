@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "base/pipe.h"
-#include "input/decode.h"
 #include "input/head.h"
+#include "input/transform/decode.h"
 
 /* Reads the head of a regular file, and says whether the file can be sliced. */
 static bool can_slice(struct source *source, const struct stat *status,
@@ -113,14 +113,14 @@ enum supply source_next(struct source *source, struct parcel *parcel, bool may_w
                         struct settler settler)
 {
     if (source->sliced) {
-        return slices_next(&source->slices, parcel) ? SUPPLY_PIECE : SUPPLY_END;
+        return slices_next(&source->slices, parcel) ? SUPPLY_CHUNK : SUPPLY_END;
     }
     do {
         if (source->layers.file.live && !may_wait && !descriptor_is_ready(source->fd)) {
             return SUPPLY_LATER;
         }
         if (feed_read(&source->feed, parcel, settler)) {
-            return SUPPLY_PIECE;
+            return SUPPLY_CHUNK;
         }
     } while (!source->feed.ended && source->feed.error == NULL);
     return SUPPLY_END;

@@ -1,12 +1,12 @@
-/* An open input of any kind, as a row of pieces. */
+/* An open input of any kind, as a row of chunks. */
 #ifndef INPUT_SOURCE_H
 #define INPUT_SOURCE_H
 
 #include <sys/stat.h>
 
 #include "input/feed.h"
-#include "input/layers.h"
 #include "input/slices.h"
+#include "input/transform/layers.h"
 
 /* It points into itself, so it cannot be moved. */
 struct source {
@@ -20,9 +20,9 @@ struct source {
     struct feed feed;
 };
 
-enum supply { SUPPLY_PIECE, SUPPLY_LATER, SUPPLY_END };
+enum supply { SUPPLY_CHUNK, SUPPLY_LATER, SUPPLY_END };
 
-/* Failures show when the pieces are asked for. The descriptor stays the caller's. */
+/* Failures show when the chunks are asked for. The descriptor stays the caller's. */
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct cut cut);
 void source_close(struct source *source);
@@ -46,14 +46,14 @@ uint64_t source_size(const struct source *source);
 const char *source_fetch(const struct source *source, uint8_t *data, size_t length,
                          uint64_t offset);
 
-/* Lets the pieces begin at `offset`, if the input allows that. Returns where they will begin. */
+/* Lets the chunks begin at `offset`, if the input allows that. Returns where they will begin. */
 uint64_t source_skip_to(struct source *source, uint64_t offset);
 
 /* Whether source_next can keep from waiting when it is told to. */
 bool source_can_read_ahead(const struct source *source);
 
-/* Three steps take a piece to the search. source_next and source_secure are each called for one
- * piece after another; source_load in any thread at any time between them. See slices.h. */
+/* Three steps take a chunk to the search. source_next and source_secure are each called for one
+ * chunk after another; source_load in any thread at any time between them. See slices.h. */
 enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait,
                         struct settler settler);
 void source_load(const struct source *source, struct parcel *parcel);

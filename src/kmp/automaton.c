@@ -5,7 +5,7 @@
 /* 16 MiB of rows. More would only trade a walk through the trie for a cache miss. */
 enum { MAX_CELLS = 4 << 20 };
 
-/* `output` holds a word plus OUTPUT_BIAS, so that NO_WORD wraps to 1 and 0 is left for unknown. */
+/* `output` holds a key plus OUTPUT_BIAS, so that NO_KEY wraps to 1 and 0 is left for unknown. */
 enum { OUTPUT_BIAS = 2 };
 
 static uint32_t load(const _Atomic uint32_t *from)
@@ -30,7 +30,7 @@ static uint32_t add_row(const struct automaton *automaton, struct state state)
     } while (!atomic_compare_exchange_weak(&rows->used, &row, row + automaton->row_size));
     store(&rows->cells[row + ROW_NODE], state.node);
     store(&rows->cells[row + ROW_DEPTH], state.depth);
-    store(&rows->cells[row + ROW_WORD], state.word);
+    store(&rows->cells[row + ROW_KEY], state.key);
     store(&automaton->links[state.node].row, row);
     return row;
 }
@@ -66,7 +66,7 @@ bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list 
     }
     automaton->rows->capacity = (uint32_t)cells;
     store(&automaton->rows->used, ROOT_ROW);
-    store(&automaton->links[ROOT].output, NO_WORD + OUTPUT_BIAS);
+    store(&automaton->links[ROOT].output, NO_KEY + OUTPUT_BIAS);
     add_row(automaton, automaton_root());
     return true;
 }
@@ -78,15 +78,15 @@ void kmp_automaton_free(struct automaton *automaton)
     free(automaton->rows);
 }
 
-/* The longest word that ends at `node`, whose failures are known. */
+/* The longest key that ends at `node`, whose failures are known. */
 static uint32_t find_output(const struct automaton *automaton, uint32_t node)
 {
     struct node_links *links = automaton->links;
     uint32_t source = node;
     uint32_t output = 0;
     while ((output = load(&links[source].output)) == 0) {
-        if (trie_ends_word(&automaton->trie, source)) {
-            output = trie_word(&automaton->trie, source) + OUTPUT_BIAS;
+        if (trie_ends_key(&automaton->trie, source)) {
+            output = trie_key(&automaton->trie, source) + OUTPUT_BIAS;
             store(&links[source].output, output);
             break;
         }
@@ -131,8 +131,8 @@ static uint32_t find_all_outputs(const struct automaton *automaton, uint32_t nod
     const struct node_links *links = automaton->links;
     uint32_t next = node;
     while (load(&links[next].output) == 0) {
-        const uint32_t word = find_output(automaton, next);
-        next = word == NO_WORD ? ROOT : load(&links[automaton->trie.words[word].node].failure);
+        const uint32_t key = find_output(automaton, next);
+        next = key == NO_KEY ? ROOT : load(&links[automaton->trie.keys[key].node].failure);
     }
     return load(&links[node].output) - OUTPUT_BIAS;
 }
@@ -147,13 +147,13 @@ struct state kmp_automaton_explore(const struct automaton *automaton, struct sta
         to = automaton_state(automaton, to.row);
     } else {
         link_failures(automaton, parent, byte, to.node);
-        to.word = find_all_outputs(automaton, to.node);
+        to.key = find_all_outputs(automaton, to.node);
         to.depth = parent == from.node ? from.depth + 1 : trie_depth(&automaton->trie, to.node);
         to.row = add_row(automaton, to);
     }
     if (from.row != NO_ROW && to.row != NO_ROW) {
         const uint32_t flags =
-            (to.depth > from.depth ? MOVE_DESCENDS : 0) | (to.word == NO_WORD ? MOVE_SILENT : 0);
+            (to.depth > from.depth ? MOVE_DESCENDS : 0) | (to.key == NO_KEY ? MOVE_SILENT : 0);
         store(&automaton->rows->cells[from.row + automaton->column[byte]], to.row | flags);
     }
     return to;
@@ -163,11 +163,11 @@ struct state kmp_automaton_fail(const struct automaton *automaton, struct state 
 {
     const uint32_t node = load(&automaton->links[from.node].failure);
     return (struct state){node, load(&automaton->links[node].row),
-                          trie_depth(&automaton->trie, node), NO_WORD};
+                          trie_depth(&automaton->trie, node), NO_KEY};
 }
 
-uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t word)
+uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t key)
 {
-    const uint32_t node = automaton->trie.words[word].node;
+    const uint32_t node = automaton->trie.keys[key].node;
     return find_output(automaton, load(&automaton->links[node].failure));
 }

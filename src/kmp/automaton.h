@@ -18,7 +18,7 @@ struct node_links {
 };
 
 /* A row is these three cells, and then a transition for each class of bytes. */
-enum { ROW_NODE, ROW_DEPTH, ROW_WORD, ROW_HEADER };
+enum { ROW_NODE, ROW_DEPTH, ROW_KEY, ROW_HEADER };
 enum { NO_ROW = 0, ROOT_ROW = 4 };
 
 /* A transition is the row that it leads to, a multiple of 4, plus these flags; 0 until known. */
@@ -42,7 +42,7 @@ struct state {
     uint32_t node;
     uint32_t row; /* or NO_ROW */
     uint32_t depth;
-    uint32_t word; /* the longest that ends here, or NO_WORD */
+    uint32_t key; /* the longest that ends here, or NO_KEY */
 };
 
 /* It must be freed even on failure. */
@@ -54,15 +54,15 @@ void kmp_automaton_free(struct automaton *automaton);
 struct state kmp_automaton_explore(const struct automaton *automaton, struct state from,
                                    uint8_t byte);
 
-/* Follows the failure link. The result reports no word. */
+/* Follows the failure link. The result reports no key. */
 struct state kmp_automaton_fail(const struct automaton *automaton, struct state from);
 
-/* The longest word that is a proper suffix of `word`, which a state has reported; or NO_WORD. */
-uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t word);
+/* The longest key that is a proper suffix of `key`, which a state has reported; or NO_KEY. */
+uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t key);
 
 static inline struct state automaton_root(void)
 {
-    return (struct state){.node = ROOT, .row = ROOT_ROW, .depth = 0, .word = NO_WORD};
+    return (struct state){.node = ROOT, .row = ROOT_ROW, .depth = 0, .key = NO_KEY};
 }
 
 static inline uint32_t automaton_cell(const struct automaton *automaton, size_t index)
@@ -75,7 +75,7 @@ static inline struct state automaton_state(const struct automaton *automaton, ui
     return (struct state){.node = automaton_cell(automaton, row + ROW_NODE),
                           .row = row,
                           .depth = automaton_cell(automaton, row + ROW_DEPTH),
-                          .word = automaton_cell(automaton, row + ROW_WORD)};
+                          .key = automaton_cell(automaton, row + ROW_KEY)};
 }
 
 static inline struct state automaton_step(const struct automaton *automaton, struct state from,

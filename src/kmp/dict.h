@@ -12,12 +12,12 @@ struct kmp_dict {
     unsigned flags;
     size_t shortest;
     size_t longest;
-    _Atomic uint32_t *suffix_counts; /* how many words end where each one does; 0 until known */
+    _Atomic uint32_t *suffix_counts; /* how many keys end where each one does; 0 until known */
 };
 
-static inline kmp_match word_match(const struct word *word, uint64_t start)
+static inline kmp_match key_match(const struct key *key, uint64_t start)
 {
-    return (kmp_match){.start = start, .end = start + word->length, .pattern = word->pattern};
+    return (kmp_match){.start = start, .end = start + key->length, .pattern = key->pattern};
 }
 
 #endif

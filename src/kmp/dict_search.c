@@ -17,7 +17,7 @@ enum {
 void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
 {
     kmp_stream_start(stream, NULL, dict)->many =
-        (struct dict_state){.state = automaton_root(), .shorter = NO_WORD};
+        (struct dict_state){.state = automaton_root(), .shorter = NO_KEY};
 }
 
 void kmp_dict_take_piece(struct stream *s)
@@ -33,13 +33,13 @@ void kmp_dict_shorten(struct stream *s, uint64_t most)
         state = kmp_automaton_fail(&s->dict->forward, state);
     }
     s->many.state = state;
-    s->many.shorter = NO_WORD;
+    s->many.shorter = NO_KEY;
 }
 
-static void judge(void *context, struct sieve *sieve, size_t from)
+static void run_filter(void *context, struct sieve *sieve, size_t from)
 {
     const struct stream *s = context;
-    kmp_set_filter_judge(&s->dict->filter, s->text, s->length, sieve, from);
+    kmp_set_filter_run(&s->dict->filter, s->text, s->length, sieve, from);
 }
 
 static void account(struct stream *s, size_t saved)
@@ -55,7 +55,7 @@ static void account(struct stream *s, size_t saved)
 /* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
 static bool move_to_candidate(struct stream *s)
 {
-    const size_t start = sieve_next(&s->sieve, s->at - s->many.state.depth, judge, s);
+    const size_t start = sieve_next(&s->sieve, s->at - s->many.state.depth, run_filter, s);
     s->many.settled = start + 1;
     const bool jumps = start >= s->at;
     const size_t saved = jumps ? start - s->at : 0;
@@ -68,18 +68,18 @@ static bool move_to_candidate(struct stream *s)
 }
 
 /* Whether a walk down the trie settles the candidate at `at`, given that the next is at `rival`. If
- * so, stores its word, or NO_WORD. */
-static bool walk_settles(const struct stream *s, size_t rival, uint32_t *word)
+ * so, stores its key, or NO_KEY. */
+static bool walk_settles(const struct stream *s, size_t rival, uint32_t *key)
 {
     const struct trie *trie = &s->dict->forward.trie;
     const size_t limit = min_size(rival + WALK_OVERLAP, s->length) - s->at;
     const struct descent descent = trie_descend(trie, s->text + s->at, limit);
-    if (descent.depth == limit || descent.words > 1) {
+    if (descent.depth == limit || descent.keys > 1) {
         return false;
     }
-    *word = descent.words > 0 ? trie_word(trie, descent.found) : NO_WORD;
+    *key = descent.keys > 0 ? trie_key(trie, descent.found) : NO_KEY;
     /* The rival's match must not be able to end first. */
-    return *word == NO_WORD || s->at + trie->words[*word].length < rival + s->dict->shortest;
+    return *key == NO_KEY || s->at + trie->keys[*key].length < rival + s->dict->shortest;
 }
 
 /* Passes over the candidates, from `rival` on, that a few steps in the trie show to be false. */
@@ -88,22 +88,22 @@ static size_t skip_false_rivals(struct stream *s, size_t rival)
     while (s->length - rival >= WALK_OVERLAP) {
         const struct descent descent =
             trie_descend(&s->dict->forward.trie, s->text + rival, WALK_OVERLAP);
-        if (descent.depth == WALK_OVERLAP || descent.words > 0) {
+        if (descent.depth == WALK_OVERLAP || descent.keys > 0) {
             break;
         }
-        rival = sieve_next(&s->sieve, rival + 1, judge, s);
+        rival = sieve_next(&s->sieve, rival + 1, run_filter, s);
     }
     return rival;
 }
 
 /* A candidate that has the text to itself needs no failure links. If this one does, stores its
- * word, or NO_WORD, and moves on to the next. */
-static bool walk_alone(struct stream *s, uint32_t *word)
+ * key, or NO_KEY, and moves on to the next. */
+static bool walk_alone(struct stream *s, uint32_t *key)
 {
-    size_t rival = sieve_next(&s->sieve, s->at + 1, judge, s);
-    if (!walk_settles(s, rival, word)) {
+    size_t rival = sieve_next(&s->sieve, s->at + 1, run_filter, s);
+    if (!walk_settles(s, rival, key)) {
         const size_t true_rival = skip_false_rivals(s, rival);
-        if (true_rival == rival || !walk_settles(s, true_rival, word)) {
+        if (true_rival == rival || !walk_settles(s, true_rival, key)) {
             return false;
         }
         rival = true_rival;
@@ -143,23 +143,23 @@ static bool filter_can_help(const struct stream *s)
     return s->at >= s->rest_until && s->at >= s->many.settled + s->many.state.depth;
 }
 
-/* Finds the next end of a match. Returns its longest word, or NO_WORD when the piece is over. */
-static uint32_t next_word(struct stream *s, size_t *end)
+/* Finds the next end of a match. Returns its longest key, or NO_KEY when the piece is over. */
+static uint32_t next_key(struct stream *s, size_t *end)
 {
     const struct trie *trie = &s->dict->forward.trie;
     while (s->at < s->length) {
         if (filter_can_help(s) && move_to_candidate(s)) {
             const size_t start = s->at;
-            uint32_t word = NO_WORD;
+            uint32_t key = NO_KEY;
             if (start == s->length) {
                 break;
             }
-            if (trie->node_count > LARGE_TRIE && walk_alone(s, &word)) {
-                if (word == NO_WORD) {
+            if (trie->node_count > LARGE_TRIE && walk_alone(s, &key)) {
+                if (key == NO_KEY) {
                     continue;
                 }
-                *end = start + trie->words[word].length;
-                return word;
+                *end = start + trie->keys[key].length;
+                return key;
             }
         }
         if (s->at < s->rest_until) {
@@ -167,34 +167,34 @@ static uint32_t next_word(struct stream *s, size_t *end)
         } else {
             run_automaton(s, s->length, MOVE_SILENT | MOVE_DESCENDS);
         }
-        if (s->many.state.word != NO_WORD) {
+        if (s->many.state.key != NO_KEY) {
             *end = s->at;
-            return s->many.state.word;
+            return s->many.state.key;
         }
     }
-    return NO_WORD;
+    return NO_KEY;
 }
 
-/* Whether other words may end with the one just found. None do after a lone walk. */
+/* Whether other keys may end with the one just found. None do after a lone walk. */
 static bool may_have_suffixes(const struct stream *s)
 {
-    return s->many.state.word != NO_WORD;
+    return s->many.state.key != NO_KEY;
 }
 
 bool kmp_dict_advance(struct stream *s, kmp_match *match, bool all)
 {
     const struct automaton *automaton = &s->dict->forward;
     size_t end = s->at;
-    const uint32_t word = all && s->many.shorter != NO_WORD ? s->many.shorter : next_word(s, &end);
-    s->many.shorter = NO_WORD;
-    if (word == NO_WORD) {
+    const uint32_t key = all && s->many.shorter != NO_KEY ? s->many.shorter : next_key(s, &end);
+    s->many.shorter = NO_KEY;
+    if (key == NO_KEY) {
         return false;
     }
     if (all && may_have_suffixes(s)) {
-        s->many.shorter = kmp_automaton_shorter(automaton, word);
+        s->many.shorter = kmp_automaton_shorter(automaton, key);
     }
-    const struct word *found = &automaton->trie.words[word];
-    *match = word_match(found, s->offset + end - found->length);
+    const struct key *found = &automaton->trie.keys[key];
+    *match = key_match(found, s->offset + end - found->length);
     return true;
 }
 
@@ -206,15 +206,15 @@ bool kmp_dict_find(const kmp_dict *dict, const void *text, size_t length, kmp_ma
     return kmp_stream_next_end(&stream, match);
 }
 
-/* How many words are suffixes of `word`, itself included. */
-static uint32_t count_suffixes(const kmp_dict *dict, uint32_t word)
+/* How many keys are suffixes of `key`, itself included. */
+static uint32_t count_suffixes(const kmp_dict *dict, uint32_t key)
 {
-    uint32_t count = atomic_load_explicit(&dict->suffix_counts[word], memory_order_relaxed);
+    uint32_t count = atomic_load_explicit(&dict->suffix_counts[key], memory_order_relaxed);
     if (count == 0) {
-        for (uint32_t w = word; w != NO_WORD; w = kmp_automaton_shorter(&dict->forward, w)) {
+        for (uint32_t w = key; w != NO_KEY; w = kmp_automaton_shorter(&dict->forward, w)) {
             count++;
         }
-        atomic_store_explicit(&dict->suffix_counts[word], count, memory_order_relaxed);
+        atomic_store_explicit(&dict->suffix_counts[key], count, memory_order_relaxed);
     }
     return count;
 }
@@ -227,8 +227,8 @@ uint64_t kmp_dict_count(const kmp_dict *dict, const void *text, size_t length)
     struct stream *s = stream_inside(&stream);
     uint64_t count = 0;
     size_t end = 0;
-    for (uint32_t word = next_word(s, &end); word != NO_WORD; word = next_word(s, &end)) {
-        count += may_have_suffixes(s) ? count_suffixes(dict, word) : 1;
+    for (uint32_t key = next_key(s, &end); key != NO_KEY; key = next_key(s, &end)) {
+        count += may_have_suffixes(s) ? count_suffixes(dict, key) : 1;
     }
     return count;
 }
@@ -237,8 +237,8 @@ bool kmp_dict_prefix(const kmp_dict *dict, const void *text, size_t length, kmp_
 {
     const struct trie *trie = &dict->forward.trie;
     const struct descent descent = trie_descend(trie, text, length);
-    if (descent.words > 0) {
-        *match = word_match(&trie->words[trie_word(trie, descent.found)], 0);
+    if (descent.keys > 0) {
+        *match = key_match(&trie->keys[trie_key(trie, descent.found)], 0);
     }
-    return descent.words > 0;
+    return descent.keys > 0;
 }

@@ -18,7 +18,7 @@ struct kmp_longest {
     const kmp_dict *dict;
     size_t block_size;
     uint8_t *window; /* room for two blocks, to join pieces */
-    uint32_t *best;  /* the backward word at each of the starts [block_start, block_end) */
+    uint32_t *best;  /* the backward key at each of the starts [block_start, block_end) */
 
     const uint8_t *pending; /* the part of the caller's piece that `text` does not hold yet */
     size_t pending_length;
@@ -133,13 +133,13 @@ static void read_block_backwards(kmp_longest *l, size_t start)
     for (size_t at = min_size(l->block_end + l->dict->longest, l->length); at-- > start;) {
         state = automaton_step(&l->dict->backward, state, l->text[at]);
         if (at < l->block_end) {
-            l->best[at - start] = state.word;
+            l->best[at - start] = state.key;
         }
     }
 }
 
-/* The longest word that starts at `start`, or NULL. */
-static const struct word *longest_at(kmp_longest *l, size_t start)
+/* The longest key that starts at `start`, or NULL. */
+static const struct key *longest_at(kmp_longest *l, size_t start)
 {
     if (start >= l->block_end) {
         l->credit += CREDIT_PER_BYTE * (int64_t)(l->offset + start - l->paid_until);
@@ -148,18 +148,18 @@ static const struct word *longest_at(kmp_longest *l, size_t start)
             const struct trie *trie = &l->dict->forward.trie;
             const struct descent descent = trie_descend(trie, l->text + start, l->length - start);
             l->credit -= (int64_t)descent.depth;
-            return descent.words > 0 ? &trie->words[trie_word(trie, descent.found)] : NULL;
+            return descent.keys > 0 ? &trie->keys[trie_key(trie, descent.found)] : NULL;
         }
         read_block_backwards(l, start);
     }
-    const uint32_t word = l->best[start - l->block_start];
-    return word != NO_WORD ? &l->dict->backward.trie.words[word] : NULL;
+    const uint32_t key = l->best[start - l->block_start];
+    return key != NO_KEY ? &l->dict->backward.trie.keys[key] : NULL;
 }
 
-static void judge(void *context, struct sieve *sieve, size_t from)
+static void run_filter(void *context, struct sieve *sieve, size_t from)
 {
     const kmp_longest *l = context;
-    kmp_set_filter_judge(&l->dict->filter, l->text, l->length, sieve, from);
+    kmp_set_filter_run(&l->dict->filter, l->text, l->length, sieve, from);
 }
 
 bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
@@ -167,14 +167,15 @@ bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
     kmp_longest *l = longest;
     do {
         while (l->resume < l->offset + l->decided) {
-            const size_t start = sieve_next(&l->sieve, (size_t)(l->resume - l->offset), judge, l);
+            const size_t start =
+                sieve_next(&l->sieve, (size_t)(l->resume - l->offset), run_filter, l);
             if (start >= l->decided) {
                 l->resume = l->offset + l->decided;
                 break;
             }
-            const struct word *word = longest_at(l, start);
-            if (word != NULL) {
-                *match = word_match(word, l->offset + start);
+            const struct key *key = longest_at(l, start);
+            if (key != NULL) {
+                *match = key_match(key, l->offset + start);
                 l->resume = match->end;
                 return true;
             }

@@ -10,13 +10,13 @@
 enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
 
 /* Where candidates are rare, it is quicker to skip to the next than to judge every start. */
-enum { SHORT_VERDICT = 8 * WORD_BITS };
+enum { SHORT_VERDICT = 8 * MASK_BITS };
 
 struct kmp_pattern {
     const struct filter_kernels *kernels;
     struct probes probes;
     size_t length;
-    const uint8_t *bytes; /* followed by padding, so that a word can be read from any of them */
+    const uint8_t *bytes; /* followed by padding, so that a mask can be read from any of them */
     uint32_t border[];    /* of each prefix, by its length; `bytes` points past the last */
 };
 
@@ -76,20 +76,20 @@ void kmp_pattern_take_piece(struct stream *s)
     s->one.misses = 0;
 }
 
-static void judge(void *context, struct sieve *sieve, size_t from)
+static void run_filter(void *context, struct sieve *sieve, size_t from)
 {
     const struct stream *s = context;
     const struct filter_kernels *kernels = s->pattern->kernels;
     const struct probes *probes = &s->one.probes;
     /* A verdict ends where the first probe's loads become aligned, and all later ones stay so. */
-    const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % WORD_BITS;
+    const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % MASK_BITS;
     size_t most = SIEVE_STARTS - phase;
     if ((sieve->summary & (sieve->summary - 1)) == 0) { /* candidates have been rare */
-        from += phase == 0 ? kernels->skip(probes, s->text + from, sieve->judged - from - 1) : 0;
+        from += phase == 0 ? kernels->skip(probes, s->text + from, sieve->covered - from - 1) : 0;
         most = SHORT_VERDICT - phase;
     }
     const size_t starts = sieve_place(sieve, from, most);
-    sieve->summary = kernels->probes(probes, s->text + from, starts, sieve->words);
+    sieve->summary = kernels->probes(probes, s->text + from, starts, sieve->masks);
 }
 
 void kmp_pattern_shorten(struct stream *s, uint64_t most)
@@ -104,10 +104,10 @@ void kmp_pattern_shorten(struct stream *s, uint64_t most)
 /* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
 static void move_to_candidate(struct stream *s)
 {
-    const size_t start = sieve_next(&s->sieve, s->at - s->one.matched, judge, s);
+    const size_t start = sieve_next(&s->sieve, s->at - s->one.matched, run_filter, s);
     s->at = max_size(s->at, start);
     kmp_pattern_shorten(s, s->at - start);
-    if (start >= s->sieve.judged) {
+    if (start >= s->sieve.covered) {
         s->rest_until = s->length;
     }
 }
@@ -138,7 +138,7 @@ static void note_miss(struct stream *s, size_t offset)
     sieve_forget(&s->sieve);
 }
 
-/* Lengthens the open match for as long as the text agrees, a word at a time. */
+/* Lengthens the open match for as long as the text agrees, a mask at a time. */
 static void extend(struct stream *s)
 {
     const uint8_t *text = s->text + s->at;
@@ -147,7 +147,7 @@ static void extend(struct stream *s)
     const size_t limit = min_size(available, s->pattern->length - s->one.matched);
     size_t same = 0;
     while (same < limit && available - same >= sizeof(uint64_t)) {
-        const uint64_t differs = load_word(text + same) ^ load_word(wanted + same);
+        const uint64_t differs = load_u64(text + same) ^ load_u64(wanted + same);
         if (differs != 0) {
             same += lowest_bit(differs) / 8;
             break;
@@ -179,7 +179,7 @@ static void run_unaided(struct stream *s, size_t limit)
 static void try_candidate(struct stream *s)
 {
     move_to_candidate(s);
-    if (s->pattern->length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.judged) {
+    if (s->pattern->length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.covered) {
         s->at += s->pattern->length - s->one.matched; /* the filter has compared every byte */
         s->one.matched = s->pattern->length;
         return;
@@ -244,18 +244,18 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     if (length == 0) {
         return;
     }
-    memset(starts, 0, words_for(length) * sizeof *starts);
+    memset(starts, 0, masks_for(length) * sizeof *starts);
     kmp_stream stream;
     struct stream *s = start_on_buffer(pattern, &stream, text, length);
     if (pattern->length <= EXACT_LENGTH) {
-        for (size_t base = 0; base < s->sieve.judged; base += SIEVE_STARTS) {
-            const size_t count = min_size(s->sieve.judged - base, SIEVE_STARTS);
+        for (size_t base = 0; base < s->sieve.covered; base += SIEVE_STARTS) {
+            const size_t count = min_size(s->sieve.covered - base, SIEVE_STARTS);
             pattern->kernels->probes(&pattern->probes, s->text + base, count,
-                                     starts + base / WORD_BITS);
+                                     starts + base / MASK_BITS);
         }
         return;
     }
     for (kmp_match match; kmp_pattern_advance(s, &match);) {
-        starts[match.start / WORD_BITS] |= UINT64_C(1) << match.start % WORD_BITS;
+        starts[match.start / MASK_BITS] |= UINT64_C(1) << match.start % MASK_BITS;
     }
 }

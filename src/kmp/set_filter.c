@@ -9,7 +9,7 @@ enum {
     NIBBLE_PATTERNS = 32,
     /* Only this much of each pattern is looked at. */
     MAX_PREFIX = 64,
-    /* A gram, or a word of a fingerprint, may be loaded from the end of that prefix. */
+    /* A gram, or a mask of a fingerprint, may be loaded from the end of that prefix. */
     MAX_SPAN = MAX_PREFIX + 16,
     /* The tiers part at a length between these. */
     LEAST_LONG = 4,
@@ -29,16 +29,16 @@ static kmp_bytes member(const struct members *members, size_t i)
     return members->patterns[members->order[i]];
 }
 
-/* Up to eight bytes of a pattern as load_word gives them, with zeros past its end. */
+/* Up to eight bytes of a pattern as load_u64 gives them, with zeros past its end. */
 static uint64_t pattern_word(kmp_bytes pattern, size_t offset)
 {
     const uint8_t *from = (const uint8_t *)pattern.data + offset;
     if (pattern.length - offset >= sizeof(uint64_t)) {
-        return load_word(from);
+        return load_u64(from);
     }
     uint8_t padded[sizeof(uint64_t)] = {0};
     memcpy(padded, from, pattern.length - offset);
-    return load_word(padded);
+    return load_u64(padded);
 }
 
 /* The bits of index for a table with `sparsity` entries for each pattern; but beyond the size of
@@ -148,14 +148,14 @@ static bool build_grams(struct grams *grams, const struct members *members)
     *grams = (struct grams){
         .offset = shared_length(members, members->prefix - (gram + stride - 1)),
         .stride = stride,
-        .factor = HASH_FACTOR << (WORD_BITS - 8 * gram),
-        .shift = (unsigned)(WORD_BITS - bits),
+        .factor = HASH_FACTOR << (MASK_BITS - 8 * gram),
+        .shift = (unsigned)(MASK_BITS - bits),
         .table = calloc((size_t)1 << bits, 1),
     };
     for (size_t i = 0; grams->table != NULL && i < members->count; i++) {
         for (size_t shift = 0; shift < stride; shift++) {
-            const uint64_t word = pattern_word(member(members, i), grams->offset + shift);
-            grams->table[word * grams->factor >> grams->shift] |=
+            const uint64_t mask = pattern_word(member(members, i), grams->offset + shift);
+            grams->table[mask * grams->factor >> grams->shift] |=
                 (uint8_t)(1U << (stride - 1 - shift));
         }
     }
@@ -176,7 +176,7 @@ static bool build_fingerprints(struct fingerprints *prints, const struct members
     *prints = (struct fingerprints){
         .first_mask = low_bits(8 * word_length),
         .last_offset = members->prefix - word_length,
-        .shift = (unsigned)(WORD_BITS - bits),
+        .shift = (unsigned)(MASK_BITS - bits),
         .bits = calloc((size_t)1 << bits >> 3, 1),
     };
     for (size_t i = 0; prints->bits != NULL && i < members->count; i++) {
@@ -254,76 +254,76 @@ void kmp_set_filter_free(struct set_filter *filter)
 /* Clears the candidates whose fingerprints no pattern has. They are listed first, so that the
  * lookups follow one another with no branch to mispredict. */
 static uint64_t confirm(const struct fingerprints *prints, const uint8_t *text, uint64_t summary,
-                        uint64_t *words)
+                        uint64_t *masks)
 {
     uint16_t starts[SIEVE_STARTS + 2];
     size_t total = 0;
     for (; summary != 0; summary &= summary - 1) {
         const size_t w = lowest_bit(summary);
-        uint64_t word = words[w];
+        uint64_t mask = masks[w];
         do {
             for (int twice = 0; twice < 2; twice++) {
-                starts[total] = (uint16_t)(w * WORD_BITS + lowest_bit(word | UINT64_C(1) << 63));
-                total += word != 0;
-                word &= word - 1;
+                starts[total] = (uint16_t)(w * MASK_BITS + lowest_bit(mask | UINT64_C(1) << 63));
+                total += mask != 0;
+                mask &= mask - 1;
             }
-        } while (word != 0);
+        } while (mask != 0);
     }
     const struct fingerprints p = *prints;
     for (size_t i = 0; i < total; i++) {
         const size_t at = starts[i];
         const size_t bit =
-            fingerprint(&p, load_word(text + at), load_word(text + at + p.last_offset));
+            fingerprint(&p, load_u64(text + at), load_u64(text + at + p.last_offset));
         const uint64_t present = (uint64_t)p.bits[bit / 8] >> bit % 8 & 1;
-        words[at / WORD_BITS] ^= (present ^ 1) << at % WORD_BITS;
-        summary |= present << at / WORD_BITS;
+        masks[at / MASK_BITS] ^= (present ^ 1) << at % MASK_BITS;
+        summary |= present << at / MASK_BITS;
     }
     return summary;
 }
 
 static uint64_t judge_tier(const struct set_filter *filter, const struct tier *tier,
-                           const uint8_t *text, size_t count, uint64_t *words)
+                           const uint8_t *text, size_t count, uint64_t *masks)
 {
     const uint64_t summary = tier->grams.table != NULL
-                                 ? filter->kernels->grams(&tier->grams, text, count, words)
-                                 : filter->kernels->nibbles(&tier->nibbles, text, count, words);
-    return tier->fingerprints.bits != NULL ? confirm(&tier->fingerprints, text, summary, words)
+                                 ? filter->kernels->grams(&tier->grams, text, count, masks)
+                                 : filter->kernels->nibbles(&tier->nibbles, text, count, masks);
+    return tier->fingerprints.bits != NULL ? confirm(&tier->fingerprints, text, summary, masks)
                                            : summary;
 }
 
 static uint64_t judge_words(const struct set_filter *filter, const uint8_t *text, size_t count,
-                            uint64_t *words)
+                            uint64_t *masks)
 {
-    uint64_t summary = judge_tier(filter, &filter->tiers[0], text, count, words);
+    uint64_t summary = judge_tier(filter, &filter->tiers[0], text, count, masks);
     if (filter->tier_count > 1) {
-        uint64_t more[SIEVE_WORDS];
+        uint64_t more[SIEVE_MASKS];
         summary |= judge_tier(filter, &filter->tiers[1], text, count, more);
         for (size_t w = 0; w < count; w++) {
-            words[w] |= more[w];
+            masks[w] |= more[w];
         }
     }
     return summary;
 }
 
 static uint64_t judge_starts(const struct set_filter *filter, const uint8_t *text, size_t length,
-                             size_t starts, uint64_t *words)
+                             size_t starts, uint64_t *masks)
 {
-    const size_t count = words_for(starts);
-    const size_t roomy = length >= filter->span ? (length - filter->span) / WORD_BITS : 0;
+    const size_t count = masks_for(starts);
+    const size_t roomy = length >= filter->span ? (length - filter->span) / MASK_BITS : 0;
     const size_t direct = min_size(count, roomy);
-    uint64_t summary = direct > 0 ? judge_words(filter, text, direct, words) : 0;
+    uint64_t summary = direct > 0 ? judge_words(filter, text, direct, masks) : 0;
     if (direct < count) { /* the kernels would read past the end, so they get a padded copy */
-        uint8_t padded[3 * WORD_BITS + MAX_SPAN] = {0};
-        memcpy(padded, text + direct * WORD_BITS, length - direct * WORD_BITS);
-        summary |= judge_words(filter, padded, count - direct, words + direct) << direct;
+        uint8_t padded[3 * MASK_BITS + MAX_SPAN] = {0};
+        memcpy(padded, text + direct * MASK_BITS, length - direct * MASK_BITS);
+        summary |= judge_words(filter, padded, count - direct, masks + direct) << direct;
     }
-    words[count - 1] &= low_bits(starts - (count - 1) * WORD_BITS);
-    return words[count - 1] != 0 ? summary : summary & low_bits(count - 1);
+    masks[count - 1] &= low_bits(starts - (count - 1) * MASK_BITS);
+    return masks[count - 1] != 0 ? summary : summary & low_bits(count - 1);
 }
 
-void kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
-                          struct sieve *sieve, size_t from)
+void kmp_set_filter_run(const struct set_filter *filter, const uint8_t *text, size_t length,
+                        struct sieve *sieve, size_t from)
 {
     const size_t starts = sieve_place(sieve, from, SIEVE_STARTS);
-    sieve->summary = judge_starts(filter, text + from, length - from, starts, sieve->words);
+    sieve->summary = judge_starts(filter, text + from, length - from, starts, sieve->masks);
 }

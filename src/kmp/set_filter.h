@@ -9,7 +9,7 @@
 #include "kmp/simd/kernels.h"
 #include "kmp/trie.h"
 
-/* A bit for each hash of the first and the last word of the bytes that all patterns have. */
+/* A bit for each hash of the first and the last mask of the bytes that all patterns have. */
 struct fingerprints {
     uint64_t first_mask;
     size_t last_offset;
@@ -37,7 +37,7 @@ bool kmp_set_filter_build(struct set_filter *filter, const struct pattern_list *
 void kmp_set_filter_free(struct set_filter *filter);
 
 /* Does the work of a sieve_filter. A match that the end of the text cuts short is no candidate. */
-void kmp_set_filter_judge(const struct set_filter *filter, const uint8_t *text, size_t length,
-                          struct sieve *sieve, size_t from);
+void kmp_set_filter_run(const struct set_filter *filter, const uint8_t *text, size_t length,
+                        struct sieve *sieve, size_t from);
 
 #endif

@@ -20,7 +20,7 @@ struct dict_state {
     struct state state;
     size_t settled; /* the filter has nothing to say until the open match starts at or past this */
     ptrdiff_t credit; /* bytes that the filter has saved lately, less its costs */
-    uint32_t shorter; /* the next word to report with the same end, or NO_WORD */
+    uint32_t shorter; /* the next key to report with the same end, or NO_KEY */
 };
 
 struct stream {

@@ -7,13 +7,13 @@ static bool allocate(struct trie *trie, const struct pattern_list *list)
     /* At most half of the slots fill, which keeps the searches short. */
     const size_t slot_bits = highest_bit(list->count * 2 + 1) + 1;
     trie->edge_mask = ((size_t)1 << slot_bits) - 1;
-    trie->edge_shift = (unsigned)(WORD_BITS - slot_bits);
+    trie->edge_shift = (unsigned)(MASK_BITS - slot_bits);
     trie->edges = calloc(trie->edge_mask + 1, sizeof *trie->edges);
     trie->label = calloc(list->total_length + 2, 1); /* the root, and one to peek at past the end */
-    trie->blocks = calloc(words_for(list->total_length + 1), sizeof *trie->blocks);
-    trie->words = calloc(list->count + 1, sizeof *trie->words);
+    trie->blocks = calloc(masks_for(list->total_length + 1), sizeof *trie->blocks);
+    trie->keys = calloc(list->count + 1, sizeof *trie->keys);
     trie->node_count = 1;
-    return trie->edges && trie->label && trie->blocks && trie->words;
+    return trie->edges && trie->label && trie->blocks && trie->keys;
 }
 
 static void add_edge(struct trie *trie, uint32_t parent, uint8_t byte, uint32_t child)
@@ -23,7 +23,7 @@ static void add_edge(struct trie *trie, uint32_t parent, uint8_t byte, uint32_t 
         return;
     }
     *trie_slot(trie, parent, byte) = (struct edge){.parent = parent, .child = child};
-    trie->blocks[parent / WORD_BITS].branches |= UINT64_C(1) << parent % WORD_BITS;
+    trie->blocks[parent / MASK_BITS].branches |= UINT64_C(1) << parent % MASK_BITS;
 }
 
 static void insert(struct trie *trie, kmp_bytes pattern, uint32_t index, bool reversed)
@@ -49,9 +49,9 @@ static void insert(struct trie *trie, kmp_bytes pattern, uint32_t index, bool re
     }
     trie->node_count = end--;
     add_edge(trie, node, trie->label[first], first);
-    trie->blocks[end / WORD_BITS].ends |= UINT64_C(1) << end % WORD_BITS;
-    trie->words[trie->word_count++] =
-        (struct word){.node = end, .length = (uint32_t)pattern.length, .pattern = index};
+    trie->blocks[end / MASK_BITS].ends |= UINT64_C(1) << end % MASK_BITS;
+    trie->keys[trie->key_count++] =
+        (struct key){.node = end, .length = (uint32_t)pattern.length, .pattern = index};
 }
 
 bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool reversed)
@@ -62,9 +62,9 @@ bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool rev
     for (size_t i = 0; i < list->count; i++) {
         insert(trie, list->patterns[list->order[i]], list->order[i], reversed);
     }
-    for (size_t i = 1; i < words_for(trie->node_count); i++) {
+    for (size_t i = 1; i < masks_for(trie->node_count); i++) {
         const struct node_block *before = &trie->blocks[i - 1];
-        trie->blocks[i].words_before = before->words_before + (uint32_t)count_bits(before->ends);
+        trie->blocks[i].keys_before = before->keys_before + (uint32_t)count_bits(before->ends);
     }
     return true;
 }
@@ -73,6 +73,6 @@ void kmp_trie_free(struct trie *trie)
 {
     free(trie->label);
     free(trie->blocks);
-    free(trie->words);
+    free(trie->keys);
     free(trie->edges);
 }

@@ -1,7 +1,7 @@
 /* The patterns of a dictionary as a trie, at about one byte a node.
  *
  * Patterns go in shortest first, and the nodes that each one adds are numbered in a row. So a node
- * either ends a word, or has the next node as a child. All other edges, at most one for each word,
+ * either ends a key, or has the next node as a child. All other edges, at most one for each key,
  * are in a hash table. */
 #ifndef KMP_TRIE_H
 #define KMP_TRIE_H
@@ -13,10 +13,10 @@
 /* The root is nobody's child, so its number also means "no such child". */
 enum { ROOT = 0 };
 
-#define NO_WORD UINT32_MAX
+#define NO_KEY UINT32_MAX
 
-/* A distinct pattern. Words are numbered in the order of their nodes. */
-struct word {
+/* A distinct pattern. Keys are numbered in the order of their nodes. */
+struct key {
     uint32_t node; /* where it ends */
     uint32_t length;
     uint32_t pattern; /* its first index among the caller's patterns */
@@ -29,17 +29,17 @@ struct edge {
 
 /* What is known of 64 nodes in a row. */
 struct node_block {
-    uint64_t ends;     /* which of them end a word */
+    uint64_t ends;     /* which of them end a key */
     uint64_t branches; /* which have an edge in the table */
-    uint32_t words_before;
+    uint32_t keys_before;
 };
 
 struct trie {
     uint32_t node_count;
-    uint32_t word_count;
+    uint32_t key_count;
     uint8_t *label; /* of the edge into each node */
     struct node_block *blocks;
-    struct word *words;
+    struct key *keys;
     struct edge *edges;
     size_t edge_mask;
     unsigned edge_shift;
@@ -58,16 +58,16 @@ struct pattern_list {
 bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool reversed);
 void kmp_trie_free(struct trie *trie);
 
-static inline bool trie_ends_word(const struct trie *trie, uint32_t node)
+static inline bool trie_ends_key(const struct trie *trie, uint32_t node)
 {
-    return trie->blocks[node / WORD_BITS].ends >> node % WORD_BITS & 1;
+    return trie->blocks[node / MASK_BITS].ends >> node % MASK_BITS & 1;
 }
 
-/* The word that added `node`, which is the word that ends there if one does. */
-static inline uint32_t trie_word(const struct trie *trie, uint32_t node)
+/* The key that added `node`, which is the key that ends there if one does. */
+static inline uint32_t trie_key(const struct trie *trie, uint32_t node)
 {
-    const struct node_block *block = &trie->blocks[node / WORD_BITS];
-    return block->words_before + (uint32_t)count_bits(block->ends & low_bits(node % WORD_BITS));
+    const struct node_block *block = &trie->blocks[node / MASK_BITS];
+    return block->keys_before + (uint32_t)count_bits(block->ends & low_bits(node % MASK_BITS));
 }
 
 static inline uint32_t trie_depth(const struct trie *trie, uint32_t node)
@@ -75,8 +75,8 @@ static inline uint32_t trie_depth(const struct trie *trie, uint32_t node)
     if (node == ROOT) {
         return 0;
     }
-    const struct word *word = &trie->words[trie_word(trie, node)];
-    return word->length - (word->node - node);
+    const struct key *key = &trie->keys[trie_key(trie, node)];
+    return key->length - (key->node - node);
 }
 
 /* The slot that holds the edge from `node` on `byte`, or the empty one where it belongs. */
@@ -97,17 +97,17 @@ static inline uint32_t trie_child(const struct trie *trie, uint32_t node, uint8_
     if (node == ROOT) {
         return trie->root_child[byte];
     }
-    if (trie->label[node + 1] == byte && !trie_ends_word(trie, node)) {
+    if (trie->label[node + 1] == byte && !trie_ends_key(trie, node)) {
         return node + 1;
     }
-    const bool branches = trie->blocks[node / WORD_BITS].branches >> node % WORD_BITS & 1;
+    const bool branches = trie->blocks[node / MASK_BITS].branches >> node % MASK_BITS & 1;
     return branches ? trie_slot(trie, node, byte)->child : ROOT;
 }
 
 /* Where a walk down from the root ended. */
 struct descent {
     size_t depth;   /* the number of bytes that the trie had edges for */
-    size_t words;   /* how many words it passed */
+    size_t keys;    /* how many keys it passed */
     uint32_t found; /* the node of the last of them */
 };
 
@@ -118,9 +118,9 @@ static inline struct descent trie_descend(const struct trie *trie, const uint8_t
     uint32_t node = ROOT;
     while (descent.depth < length && (node = trie_child(trie, node, text[descent.depth])) != ROOT) {
         descent.depth++;
-        if (trie_ends_word(trie, node)) {
+        if (trie_ends_key(trie, node)) {
             descent.found = node;
-            descent.words++;
+            descent.keys++;
         }
     }
     return descent;

@@ -4,7 +4,7 @@
 
 #include "output/hints.h"
 #include "output/writer.h"
-#include "search/sink.h"
+#include "select/sink.h"
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 

@@ -5,7 +5,7 @@
 #include "output/json.h"
 #include "output/printer.h"
 #include "output/sinks.h"
-#include "search/line_matches.h"
+#include "select/line_matches.h"
 
 struct statistics {
     uint64_t elapsed;

@@ -4,7 +4,7 @@
 #include "base/utf8.h"
 #include "output/printer.h"
 #include "output/sinks.h"
-#include "search/line_matches.h"
+#include "select/line_matches.h"
 
 struct line_sink {
     struct printer printer;
@@ -51,8 +51,8 @@ static inline void put_field(const struct line_sink *self, struct colour colour,
     printer_put_separator(&self->printer, separator);
 }
 
-static inline void put_head(const struct line_sink *self, const struct line *line,
-                            struct place place, char separator)
+static inline void put_prefix(const struct line_sink *self, const struct line *line,
+                              struct place place, char separator)
 {
     const struct printer *printer = &self->printer;
     const struct format *format = printer->format;
@@ -137,7 +137,7 @@ static bool print_matches(struct sink *sink, const struct line *line)
             return false;
         }
         place = advance(format, line, place, (size_t)match.start);
-        put_head(self, line, place, format->inverted ? '-' : ':');
+        put_prefix(self, line, place, format->inverted ? '-' : ':');
         if (shown.start < match.start) {
             writer_put(printer->out, line->text + shown.start, (size_t)(match.start - shown.start));
         }
@@ -205,8 +205,8 @@ static bool print_line(struct sink *sink, const struct line *line)
     if (holds_back(self, line->is_utf8, line->text, line->length)) {
         return false;
     }
-    put_head(self, line, (struct place){0, first_column(printer->format, line)},
-             line->selected ? ':' : '-');
+    put_prefix(self, line, (struct place){0, first_column(printer->format, line)},
+               line->selected ? ':' : '-');
     put_text(printer, line);
     writer_end_line(printer->out, printer->format->terminator);
     return true;

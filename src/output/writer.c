@@ -95,7 +95,7 @@ static uint64_t eight_digits(uint64_t number)
 /* Writes the last `count` of eight digits, and garbage after them. */
 static inline uint8_t *put_digits(uint8_t *to, uint64_t digits, size_t count)
 {
-    store_word(to, (digits | UINT64_C(0x3030303030303030)) >> 8 * (8 - count));
+    store_u64(to, (digits | UINT64_C(0x3030303030303030)) >> 8 * (8 - count));
     return to + count;
 }
 

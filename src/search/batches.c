@@ -1,6 +1,6 @@
 /* The pipeline whose jobs are a few files of one directory. A worker reads and scans the small,
  * plain ones. Any other, and any that gives trouble, waits for its turn and goes
- * through pieces.c. */
+ * through chunks.c. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -138,7 +138,7 @@ static int open_member(const struct batches *self, const struct batch *batch,
     }
 }
 
-/* Reads all of a file into `text`, if it is one piece of plain bytes. */
+/* Reads all of a file into `text`, if it is one chunk of plain bytes. */
 static bool read_small(const struct searcher *searcher, int fd, uint8_t *text, size_t *length)
 {
     struct stat status;
@@ -154,14 +154,14 @@ static void scan_member(const struct searcher *searcher, size_t worker, struct m
                         kmp_bytes text)
 {
     const struct plan *plan = &searcher->plan;
-    struct piece piece = piece_whole(text.data, text.length, 0);
-    piece.is_all = true;
+    struct chunk chunk = chunk_whole(text.data, text.length, 0);
+    chunk.is_all = true;
     member->size = text.length;
     member->scanned = true;
     if (text.length == 0 || plan->limit == 0) {
         return;
     }
-    searcher->selector->scan(plan, &searcher->workspaces[worker], &piece, &member->findings);
+    searcher->selector->scan(plan, &searcher->workspaces[worker], &chunk, &member->findings);
     const bool eventful = findings_are_eventful(&member->findings, plan);
     if (eventful) {
         member->traits.binary = searcher_is_binary(searcher, text);
@@ -215,8 +215,8 @@ static void report_scanned(struct searcher *searcher, size_t worker, struct memb
     input.size = member->size;
     searcher_begin(searcher, &input, member->traits, NULL, 0);
     if (member->text != NULL) {
-        const struct piece piece = piece_whole(member->text, member->size, 0);
-        searcher_report(searcher, worker, &piece, &member->findings);
+        const struct chunk chunk = chunk_whole(member->text, member->size, 0);
+        searcher_report(searcher, worker, &chunk, &member->findings);
         searcher_close(searcher);
         const struct symptoms symptoms = {.head = {member->text, member->size},
                                           .named = input.named,
@@ -246,14 +246,14 @@ static void commit_member(struct batches *self, size_t worker, const struct batc
     } else if (member->entry.kind == ENTRY_STDIN) {
         input.name = searcher->plan.settings->stdin_name;
         input.is_stdin = true;
-        search_pieces(searcher, worker, STDIN_FILENO, input);
+        search_chunks(searcher, worker, STDIN_FILENO, input);
     } else {
         const int fd = open_member(self, batch, member, true);
         if (fd < 0) {
             monitor->error(monitor, input.name, strerror(errno));
             return;
         }
-        search_pieces(searcher, worker, fd, input);
+        search_chunks(searcher, worker, fd, input);
         close(fd);
     }
 }

@@ -1,8 +1,8 @@
 #include "search/diagnosis.h"
 
 #include "base/utf8.h"
-#include "input/compression.h"
 #include "input/head.h"
+#include "input/transform/compression.h"
 
 enum {
     /* A tree has many files, so less of each is examined for these. */
@@ -61,9 +61,9 @@ static bool is_gibberish(kmp_bytes head)
 
 static bool has_match(const struct plan *plan, struct finder *finder, kmp_bytes text)
 {
-    const struct piece all = piece_whole(text.data, text.length, 0);
+    const struct chunk all = chunk_whole(text.data, text.length, 0);
     for (size_t at = 0; at < text.length; at += plan->cut.size) {
-        const struct piece part = piece_part(&all, at, min_size(at + plan->cut.size, text.length),
+        const struct chunk part = chunk_part(&all, at, min_size(at + plan->cut.size, text.length),
                                              plan->cut.behind, plan->cut.ahead);
         finder_start(finder, &part);
         if (finder_next(finder, &(struct span){0})) {

@@ -7,8 +7,8 @@
 #include "search/searcher.h"
 
 enum {
-    /* A piece stays in the second-level cache for all the passes over it. */
-    PIECE_SIZE = 256 * 1024,
+    /* A chunk stays in the second-level cache for all the passes over it. */
+    CHUNK_SIZE = 256 * 1024,
     /* A forced size is heeded exactly for patterns up to this reach. */
     SHORT_REACH = 64,
     /* The standard three, the walk's, and those of one input with its decompressor. */
@@ -25,10 +25,10 @@ static enum order order_of(const struct search_settings *settings, const struct 
 
 static struct cut choose_cut(const struct search_settings *settings, const struct query *query)
 {
-    const size_t size = settings->block_size != 0 ? settings->block_size : PIECE_SIZE;
+    const size_t size = settings->block_size != 0 ? settings->block_size : CHUNK_SIZE;
     const bool peeks =
         query->boundary.extent != EXTENT_ANY || query->ignore_case || settings->count_chars;
-    /* Each byte is then read in no more than two pieces, however long the patterns. */
+    /* Each byte is then read in no more than two chunks, however long the patterns. */
     return (struct cut){
         .size = query->reach > SHORT_REACH ? max_size(size, 2 * query->reach) : size,
         .behind = order_of(settings, query) == BY_START ? 2 * (size_t)UTF8_MAX : query->reach,
@@ -63,7 +63,7 @@ static bool equip(void *context, size_t worker)
     if (worker > 0 && worker >= searcher->quota) {
         return false;
     }
-    workspace->marks = malloc(words_for(plan->cut.size) * sizeof *workspace->marks);
+    workspace->marks = malloc(masks_for(plan->cut.size) * sizeof *workspace->marks);
     return workspace->marks != NULL &&
            finder_init(&workspace->finder, plan->query, order_of(plan->settings, plan->query),
                        plan->cut.size) &&
@@ -76,11 +76,11 @@ static bool set_up(struct searcher *searcher)
     const struct plan *plan = &searcher->plan;
     struct sink *sink = searcher->request->sink;
     searcher->workspaces = calloc(searcher->workers, sizeof *searcher->workspaces);
-    searcher->piece_jobs =
-        calloc(searcher->workers * JOBS_PER_WORKER, sizeof *searcher->piece_jobs);
+    searcher->chunk_jobs =
+        calloc(searcher->workers * JOBS_PER_WORKER, sizeof *searcher->chunk_jobs);
     searcher->selector = plan->settings->unit == UNIT_LINES ? line_selector_new(plan, sink)
                                                             : occurrence_selector_new(plan, sink);
-    if (searcher->workspaces == NULL || searcher->piece_jobs == NULL ||
+    if (searcher->workspaces == NULL || searcher->chunk_jobs == NULL ||
         searcher->selector == NULL) {
         return false;
     }
@@ -96,15 +96,15 @@ static void take_down(struct searcher *searcher)
         coverage_free(&searcher->workspaces[i].coverage);
         free(searcher->workspaces[i].marks);
     }
-    for (size_t i = 0; searcher->piece_jobs != NULL && i < searcher->workers * JOBS_PER_WORKER;
+    for (size_t i = 0; searcher->chunk_jobs != NULL && i < searcher->workers * JOBS_PER_WORKER;
          i++) {
-        buffer_free(&searcher->piece_jobs[i].parcel.storage);
-        free(searcher->piece_jobs[i].findings.hits);
+        buffer_free(&searcher->chunk_jobs[i].parcel.storage);
+        free(searcher->chunk_jobs[i].findings.hits);
     }
     if (searcher->selector != NULL) {
         searcher->selector->free(searcher->selector);
     }
-    free(searcher->piece_jobs);
+    free(searcher->chunk_jobs);
     free(searcher->workspaces);
 }
 

@@ -3,10 +3,10 @@
 #define SEARCH_SEARCH_H
 
 #include "input/settings.h"
-#include "input/walk.h"
-#include "search/query.h"
+#include "match/query.h"
 #include "search/settings.h"
-#include "search/sink.h"
+#include "select/sink.h"
+#include "walk/walk.h"
 
 struct search_request {
     const struct query *query;

@@ -45,14 +45,14 @@ void searcher_begin(struct searcher *searcher, const struct input *input, struct
     }
 }
 
-void searcher_report(struct searcher *searcher, size_t worker, const struct piece *piece,
+void searcher_report(struct searcher *searcher, size_t worker, const struct chunk *chunk,
                      struct findings *findings)
 {
     struct selector *selector = searcher->selector;
     struct workspace *workspace = &searcher->workspaces[worker];
     const struct cut *cut = &searcher->plan.cut;
     struct visit *visit = &searcher->visit;
-    struct piece rest = *piece;
+    struct chunk rest = *chunk;
     while (!visit->done) {
         if (findings->failed) {
             visit_fail(visit, strerror(ENOMEM));
@@ -63,7 +63,7 @@ void searcher_report(struct searcher *searcher, size_t worker, const struct piec
         if (findings->end == rest.end || visit->done) {
             return;
         }
-        rest = piece_part(&rest, findings->end, rest.end, cut->behind, cut->ahead);
+        rest = chunk_part(&rest, findings->end, rest.end, cut->behind, cut->ahead);
         selector->scan(&searcher->plan, workspace, &rest, findings);
     }
 }

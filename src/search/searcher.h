@@ -1,14 +1,14 @@
 /* The state of one run, which the two pipelines share: batches.c takes it from file to file, and
- * pieces.c through a file that is too large or too unusual for a batch. */
+ * chunks.c through a file that is too large or too unusual for a batch. */
 #ifndef SEARCH_SEARCHER_H
 #define SEARCH_SEARCHER_H
 
 #include "search/diagnosis.h"
 #include "search/scheduler.h"
 #include "search/search.h"
-#include "search/selector.h"
+#include "select/selector.h"
 
-struct piece_job {
+struct chunk_job {
     struct parcel parcel;
     struct findings findings;
 };
@@ -21,7 +21,7 @@ struct searcher {
     size_t quota; /* in processors; read when the first thread is about to start */
     struct scheduler *scheduler;
     struct workspace *workspaces; /* one for each worker */
-    struct piece_job *piece_jobs;
+    struct chunk_job *chunk_jobs;
 
     /* Only commits touch these. */
     struct selector *selector;
@@ -43,18 +43,18 @@ bool searcher_is_output(const struct searcher *searcher, const struct stat *stat
 /* Whether threads will pay, judging by the inputs that are done and by `bytes` more. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes);
 
-/* An input is begun, its pieces are reported until visit.done, its last line is closed,
+/* An input is begun, its chunks are reported until visit.done, its last line is closed,
  * and it is ended. */
 void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
                     const struct source *source, uint64_t start);
-/* Where the findings stop short of the end of the piece, scans and reports the rest too. */
-void searcher_report(struct searcher *searcher, size_t worker, const struct piece *piece,
+/* Where the findings stop short of the end of the chunk, scans and reports the rest too. */
+void searcher_report(struct searcher *searcher, size_t worker, const struct chunk *chunk,
                      struct findings *findings);
 void searcher_close(struct searcher *searcher);
 void searcher_end(struct searcher *searcher, const struct input *input, enum cause cause);
 
-/* Searches an open input, piece by piece. */
-void search_pieces(struct searcher *searcher, size_t worker, int fd, struct input input);
+/* Searches an open input, chunk by chunk. */
+void search_chunks(struct searcher *searcher, size_t worker, int fd, struct input input);
 
 /* Searches all inputs. Returns false if there is no memory to begin. */
 bool search_batches(struct searcher *searcher);

@@ -60,7 +60,7 @@ struct search_settings {
     const struct stat *output; /* a file that must not be searched, or NULL */
     size_t threads;
     bool obeys_quota;  /* start no more threads than the CPU quota pays for */
-    size_t block_size; /* if not 0: the size of a piece, and threads start however small the job */
+    size_t block_size; /* if not 0: the size of a chunk, and threads start however small the job */
 };
 
 #endif

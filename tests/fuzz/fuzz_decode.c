@@ -5,8 +5,8 @@
 #include "base/buffer.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "input/decode.h"
-#include "input/encoding.h"
+#include "input/transform/decode.h"
+#include "input/transform/encoding.h"
 
 struct source {
     struct reader reader;

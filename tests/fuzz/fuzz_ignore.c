@@ -5,8 +5,8 @@
 
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "input/ignore_rules.h"
-#include "input/wildcard.h"
+#include "walk/git/ignore_rules.h"
+#include "walk/git/wildcard.h"
 
 static enum ignore_verdict verdict_of(kmp_bytes text, const char *path, bool is_directory)
 {

@@ -44,7 +44,7 @@ static void check_equality(const struct character *wanted, size_t count, struct 
 void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int place)
 {
     struct character *wanted = calloc(pattern.length + 1, sizeof *wanted);
-    struct shifts shifts = {calloc(words_for(text.length) + 1, sizeof *shifts.blocks), 0};
+    struct shifts shifts = {calloc(masks_for(text.length) + 1, sizeof *shifts.blocks), 0};
     REQUIRE(wanted != NULL && shifts.blocks != NULL);
     size_t count = 0;
     for (size_t at = 0; at < pattern.length; at += wanted[count++].length) {
@@ -56,7 +56,7 @@ void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int 
     uint8_t *folded = fence_room(out, text.length, place);
     const size_t length = fold_text(fold, fence_copy(in, text.data, text.length, place),
                                     text.length, folded, &shifts);
-    REQUIRE(shifts.count <= (fold->shrinkage > 1 ? words_for(text.length) : 0));
+    REQUIRE(shifts.count <= (fold->shrinkage > 1 ? masks_for(text.length) : 0));
 
     struct {
         size_t text, folded;

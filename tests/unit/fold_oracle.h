@@ -3,7 +3,7 @@
 #define TESTS_FOLD_ORACLE_H
 
 #include "fence.h"
-#include "search/fold.h"
+#include "match/fold.h"
 
 /* `fold` was made for UTF-8 and for the one pattern. Checks the folded text, that it equals the
  * folded pattern just where the locale says so, and the map between the two kinds of offset. */

@@ -73,14 +73,14 @@ void check_pattern_buffer(const struct oracle *oracle, const kmp_pattern *patter
     REQUIRE(oracle->count == 0 || is_same(match, oracle->matches[0]));
     REQUIRE(kmp_pattern_count(pattern, text, length) == oracle->count);
 
-    const size_t words = words_for(length);
+    const size_t words = masks_for(length);
     uint64_t *marks = malloc((words + 1) * sizeof *marks);
     REQUIRE(marks != NULL);
     memset(marks, 0xff, (words + 1) * sizeof *marks);
     kmp_pattern_mark(pattern, text, length, marks);
     for (size_t i = 0; i < oracle->count; i++) {
         const uint64_t start = oracle->matches[i].start;
-        marks[start / WORD_BITS] ^= UINT64_C(1) << start % WORD_BITS;
+        marks[start / MASK_BITS] ^= UINT64_C(1) << start % MASK_BITS;
     }
     for (size_t w = 0; w <= words; w++) {
         REQUIRE(marks[w] == (w < words ? 0 : UINT64_MAX));

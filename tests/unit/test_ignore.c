@@ -7,10 +7,10 @@
 #include <unistd.h>
 
 #include "base/buffer.h"
-#include "input/ignore.h"
-#include "input/ignore_rules.h"
-#include "input/wildcard.h"
 #include "suites.h"
+#include "walk/git/ignore.h"
+#include "walk/git/ignore_rules.h"
+#include "walk/git/wildcard.h"
 
 static bool matches(const char *pattern, const char *path)
 {

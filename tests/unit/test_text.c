@@ -1,8 +1,8 @@
 /* The program's text kernels, in each instruction set, against plain loops. */
+#include "base/simd/text.h"
 #include "base/utf8.h"
 #include "oracle.h"
 #include "require.h"
-#include "search/simd/text.h"
 #include "suites.h"
 
 enum { LONGEST = 70000 };
@@ -12,8 +12,8 @@ static const struct line_ends ENDS[] = {{'\n', '\n'}, {'\n', 0}, {0, 0}};
 static void check_lines(const uint8_t *text, size_t length, struct line_ends ends,
                         struct random *random)
 {
-    static uint64_t marks[LONGEST / WORD_BITS + 1];
-    memset(marks, 0, words_for(length) * sizeof *marks);
+    static uint64_t marks[LONGEST / MASK_BITS + 1];
+    memset(marks, 0, masks_for(length) * sizeof *marks);
     const size_t rarity = (size_t)1 << random_below(random, 10);
     size_t first = length;
     size_t after_last = 0;
@@ -27,7 +27,7 @@ static void check_lines(const uint8_t *text, size_t length, struct line_ends end
             wanted.marked += marked;
             marked = false;
         } else if ((random_next(random) & (rarity - 1)) == 0) {
-            marks[at / WORD_BITS] |= UINT64_C(1) << at % WORD_BITS;
+            marks[at / MASK_BITS] |= UINT64_C(1) << at % MASK_BITS;
             marked = true;
         }
     }

@@ -1,9 +1,9 @@
 /* The filter for -w, and its kernel. */
 #include <ctype.h>
 
+#include "match/word_filter.h"
 #include "oracle.h"
 #include "require.h"
-#include "search/word_filter.h"
 #include "suites.h"
 
 static bool in_token(uint8_t byte)
@@ -31,12 +31,12 @@ START_TEST(the_kernel_hashes_each_token_once)
     for (size_t i = 0; i < sizeof bits; i++) {
         bits[i] = (uint8_t)random_next(&random);
     }
-    const struct fence fence = fence_new(WORD_BITS);
+    const struct fence fence = fence_new(MASK_BITS);
     for (int round = 0; round < 5000; round++) {
-        struct token_table table = {bits, WORD_BITS - 8, (uint8_t)random_next(&random), 0};
+        struct token_table table = {bits, MASK_BITS - 8, (uint8_t)random_next(&random), 0};
         table.odd_count = (uint8_t)random_below(&random, 256U - table.odd_least);
-        uint8_t *text = fence_room(fence, WORD_BITS, round % (PLACES + 1) + AT_END);
-        for (size_t at = 0; at < WORD_BITS; at++) {
+        uint8_t *text = fence_room(fence, MASK_BITS, round % (PLACES + 1) + AT_END);
+        for (size_t at = 0; at < MASK_BITS; at++) {
             text[at] = random_below(&random, 1 + (size_t)round % 9) > 0
                            ? 'k'
                            : (uint8_t)random_next(&random);
@@ -60,20 +60,20 @@ enum { TERMS = 48, LONGEST_TERM = 12, LENGTH = 1500 };
 
 /* Returns how many candidates the filter gave, having checked that each word is among them. */
 static size_t check_candidates(const struct word_filter *filter, const struct oracle *oracle,
-                               struct piece piece)
+                               struct chunk chunk)
 {
     bool candidates[LENGTH] = {false};
     size_t count = 0;
     struct word_cursor cursor = {0};
-    for (size_t at = piece.begin; (at = word_filter_next(filter, &cursor, &piece, at)) < piece.end;
+    for (size_t at = chunk.begin; (at = word_filter_next(filter, &cursor, &chunk, at)) < chunk.end;
          count++) {
         candidates[at++] = true;
     }
     for (size_t i = 0; i < oracle->count; i++) {
         const kmp_match match = oracle->matches[i];
-        const bool is_word = (match.start == 0 || !in_token(piece.text[match.start - 1])) &&
-                             (match.end == piece.length || !in_token(piece.text[match.end]));
-        REQUIRE(!is_word || match.start < piece.begin || candidates[match.start]);
+        const bool is_word = (match.start == 0 || !in_token(chunk.text[match.start - 1])) &&
+                             (match.end == chunk.length || !in_token(chunk.text[match.end]));
+        REQUIRE(!is_word || match.start < chunk.begin || candidates[match.start]);
     }
     return count;
 }
@@ -103,11 +103,11 @@ START_TEST(every_whole_word_is_a_candidate)
     for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
         struct word_filter filter;
         ck_assert(word_filter_init(&filter, terms, TERMS, VEC_PICK(text_kernels, simd)));
-        for (size_t begin = 0; begin < WORD_BITS; begin++) {
-            struct piece piece = piece_whole(
+        for (size_t begin = 0; begin < MASK_BITS; begin++) {
+            struct chunk chunk = chunk_whole(
                 fence_copy(oracle.fence, text, length, begin % 2 == 0 ? 0 : AT_END), length, 0);
-            piece.begin = begin;
-            const size_t count = check_candidates(&filter, &oracle, piece);
+            chunk.begin = begin;
+            const size_t count = check_candidates(&filter, &oracle, chunk);
             REQUIRE(count > 0 && count < length / 2);
         }
         word_filter_free(&filter);

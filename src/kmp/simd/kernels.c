@@ -2,19 +2,19 @@
 
 #include "base/vec.h"
 
-/* The candidates among the last few starts of a text, fewer than a word holds. */
+/* The candidates among the last few starts of a text, fewer than a mask holds. */
 static uint64_t probe_remainder(const struct probes *probes, const uint8_t *text, size_t starts)
 {
-    uint64_t word = 0;
+    uint64_t mask = 0;
     for (size_t at = 0; at < starts; at += VEC_BYTES) {
         vec differs = {0};
         for (size_t i = 0; i < probes->count; i++) {
             differs |=
                 vec_load_partial(text + at + probes->offset[i], starts - at) ^ probes->byte[i];
         }
-        word |= vec_zeros(differs) << at;
+        mask |= vec_zeros(differs) << at;
     }
-    return word & low_bits(starts);
+    return mask & low_bits(starts);
 }
 
 struct loaded_probes {
@@ -34,7 +34,7 @@ static ALWAYS_INLINE void load_probes(struct loaded_probes *loaded, size_t count
 /* A lane is zero if the start at `at` plus its number is a candidate. */
 static ALWAYS_INLINE vec probe_vector(const struct loaded_probes *probes, size_t count, size_t at)
 {
-    if (at % WORD_BITS == 0) {
+    if (at % MASK_BITS == 0) {
         vec_prefetch(probes->from[0] + at);
     }
     vec differs = {0};
@@ -47,7 +47,7 @@ static ALWAYS_INLINE vec probe_vector(const struct loaded_probes *probes, size_t
 static ALWAYS_INLINE size_t skip_with(size_t count, const struct probes *probes,
                                       const uint8_t *text, size_t starts)
 {
-    enum { GROUP = 4 * WORD_BITS };
+    enum { GROUP = 4 * MASK_BITS };
     struct loaded_probes loaded;
     load_probes(&loaded, count, probes, text);
     size_t group = 0;
@@ -64,20 +64,20 @@ static ALWAYS_INLINE size_t skip_with(size_t count, const struct probes *probes,
     return group * GROUP;
 }
 
-static ALWAYS_INLINE uint64_t judge_with(size_t count, const struct probes *probes,
-                                         const uint8_t *text, size_t word_count, uint64_t *words)
+static ALWAYS_INLINE uint64_t filter_with(size_t count, const struct probes *probes,
+                                          const uint8_t *text, size_t mask_count, uint64_t *masks)
 {
     struct loaded_probes loaded;
     load_probes(&loaded, count, probes, text);
     uint64_t summary = 0;
-    for (size_t w = 0; w < word_count; w++) {
-        uint64_t word = 0;
+    for (size_t w = 0; w < mask_count; w++) {
+        uint64_t mask = 0;
 #pragma GCC unroll 8
-        for (size_t lane = 0; lane < WORD_BITS; lane += VEC_BYTES) {
-            word |= vec_zeros(probe_vector(&loaded, count, w * WORD_BITS + lane)) << lane;
+        for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
+            mask |= vec_zeros(probe_vector(&loaded, count, w * MASK_BITS + lane)) << lane;
         }
-        words[w] = word;
-        summary |= (uint64_t)(word != 0) << w;
+        masks[w] = mask;
+        summary |= (uint64_t)(mask != 0) << w;
     }
     return summary;
 }
@@ -99,22 +99,22 @@ static size_t skip_probes(const struct probes *probes, const uint8_t *text, size
     return WITH_PROBE_COUNT(probes->count, skip_with, probes, text, starts);
 }
 
-static uint64_t judge_probes(const struct probes *probes, const uint8_t *text, size_t starts,
-                             uint64_t *words)
+static uint64_t filter_probes(const struct probes *probes, const uint8_t *text, size_t starts,
+                              uint64_t *masks)
 {
-    const size_t whole = starts / WORD_BITS;
+    const size_t whole = starts / MASK_BITS;
     uint64_t summary =
-        whole > 0 ? WITH_PROBE_COUNT(probes->count, judge_with, probes, text, whole, words) : 0;
-    if (starts % WORD_BITS != 0) {
-        words[whole] = probe_remainder(probes, text + whole * WORD_BITS, starts % WORD_BITS);
-        summary |= (uint64_t)(words[whole] != 0) << whole;
+        whole > 0 ? WITH_PROBE_COUNT(probes->count, filter_with, probes, text, whole, masks) : 0;
+    if (starts % MASK_BITS != 0) {
+        masks[whole] = probe_remainder(probes, text + whole * MASK_BITS, starts % MASK_BITS);
+        summary |= (uint64_t)(masks[whole] != 0) << whole;
     }
     return summary;
 }
 
 #ifdef VEC_HAS_LOOKUP
-static uint64_t judge_nibbles(const struct nibbles *nibbles, const uint8_t *text, size_t count,
-                              uint64_t *words)
+static uint64_t filter_nibbles(const struct nibbles *nibbles, const uint8_t *text, size_t count,
+                               uint64_t *masks)
 {
     const uint8_t *from[NIBBLE_PROBES];
     vec low[NIBBLE_PROBES];
@@ -126,64 +126,64 @@ static uint64_t judge_nibbles(const struct nibbles *nibbles, const uint8_t *text
     }
     uint64_t summary = 0;
     for (size_t w = 0; w < count; w++) {
-        vec_prefetch(text + w * WORD_BITS);
-        uint64_t word = 0;
-        for (size_t lane = 0; lane < WORD_BITS; lane += VEC_BYTES) {
+        vec_prefetch(text + w * MASK_BITS);
+        uint64_t mask = 0;
+        for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
             vec buckets = vec_splat(0xff);
             for (size_t i = 0; i < NIBBLE_PROBES; i++) {
-                const vec bytes = vec_load(from[i] + w * WORD_BITS + lane);
+                const vec bytes = vec_load(from[i] + w * MASK_BITS + lane);
                 buckets &= vec_lookup(low[i], bytes & 15) & vec_lookup(high[i], bytes >> 4);
             }
-            word |= vec_nonzeros(buckets) << lane;
+            mask |= vec_nonzeros(buckets) << lane;
         }
-        words[w] = word;
-        summary |= (uint64_t)(word != 0) << w;
+        masks[w] = mask;
+        summary |= (uint64_t)(mask != 0) << w;
     }
     return summary;
 }
 #endif
 
-static ALWAYS_INLINE uint64_t gram_words(const struct grams *grams, size_t stride,
-                                         const uint8_t *text, size_t count, uint64_t *words)
+static ALWAYS_INLINE uint64_t gram_masks(const struct grams *grams, size_t stride,
+                                         const uint8_t *text, size_t count, uint64_t *masks)
 {
     const struct grams g = *grams;
     const uint8_t *from = text + g.offset + stride - 1;
     uint64_t summary = 0;
-    for (size_t w = 0; w < count; w++, from += WORD_BITS) {
+    for (size_t w = 0; w < count; w++, from += MASK_BITS) {
         vec_prefetch(from);
-        uint64_t word = 0;
+        uint64_t mask = 0;
 #pragma GCC unroll 64
-        for (size_t at = 0; at < WORD_BITS; at += stride) {
-            word |= (uint64_t)g.table[load_word(from + at) * g.factor >> g.shift] << at;
+        for (size_t at = 0; at < MASK_BITS; at += stride) {
+            mask |= (uint64_t)g.table[load_u64(from + at) * g.factor >> g.shift] << at;
         }
-        words[w] = word;
-        summary |= (uint64_t)(word != 0) << w;
+        masks[w] = mask;
+        summary |= (uint64_t)(mask != 0) << w;
     }
     return summary;
 }
 
-static uint64_t judge_grams(const struct grams *grams, const uint8_t *text, size_t count,
-                            uint64_t *words)
+static uint64_t filter_grams(const struct grams *grams, const uint8_t *text, size_t count,
+                             uint64_t *masks)
 {
     switch (grams->stride) {
     case 1:
-        return gram_words(grams, 1, text, count, words);
+        return gram_masks(grams, 1, text, count, masks);
     case 2:
-        return gram_words(grams, 2, text, count, words);
+        return gram_masks(grams, 2, text, count, masks);
     case 3:
-        return gram_words(grams, 3, text, count, words);
+        return gram_masks(grams, 3, text, count, masks);
     case 4:
-        return gram_words(grams, 4, text, count, words);
+        return gram_masks(grams, 4, text, count, masks);
     default:
-        return gram_words(grams, 8, text, count, words);
+        return gram_masks(grams, 8, text, count, masks);
     }
 }
 
 const struct filter_kernels VEC_NAME(kmp_filter_kernels) = {
     .skip = skip_probes,
-    .probes = judge_probes,
+    .probes = filter_probes,
 #ifdef VEC_HAS_LOOKUP
-    .nibbles = judge_nibbles,
+    .nibbles = filter_nibbles,
 #endif
-    .grams = judge_grams,
+    .grams = filter_grams,
 };

@@ -36,15 +36,15 @@ struct filter_kernels {
     /* Passes quickly over some of the first `starts` starts that are no candidates, a multiple of
      * 64 of them, and returns how many. */
     size_t (*skip)(const struct probes *probes, const uint8_t *text, size_t starts);
-    /* Each of the others fills at most 64 words. Bit i of its result says whether word i has a
+    /* Each of the others fills at most 64 masks. Bit i of its result says whether mask i has a
      * candidate. This one reads only what the probes of `starts` starts name. */
     uint64_t (*probes)(const struct probes *probes, const uint8_t *text, size_t starts,
-                       uint64_t *words);
-    /* These two fill `count` whole words. `nibbles` is NULL where there is no byte shuffle. */
+                       uint64_t *masks);
+    /* These two fill `count` whole masks. `nibbles` is NULL where there is no byte shuffle. */
     uint64_t (*nibbles)(const struct nibbles *nibbles, const uint8_t *text, size_t count,
-                        uint64_t *words);
+                        uint64_t *masks);
     uint64_t (*grams)(const struct grams *grams, const uint8_t *text, size_t count,
-                      uint64_t *words);
+                      uint64_t *masks);
 };
 
 extern const struct filter_kernels VEC_TABLES(kmp_filter_kernels);

@@ -1,0 +1,84 @@
+/* The inner loops that read text for its lines, its encoding and its case. */
+#ifndef BASE_SIMD_TEXT_H
+#define BASE_SIMD_TEXT_H
+
+#include "base/bits.h"
+#include "base/isa.h"
+
+/* The bytes that end a line. They are the same byte if only one does. */
+struct line_ends {
+    uint8_t usual;
+    uint8_t other;
+};
+
+struct line_counts {
+    size_t lines;
+    size_t marked;
+};
+
+enum { MAX_FOLD_RULES = 6, MAX_FOLD_EXCEPTIONS = 3 };
+
+/* The UTF-8 characters whose first two bytes are in these ranges, each given as its least value and
+ * the difference to its greatest. */
+struct character_box {
+    uint8_t lead;
+    uint8_t lead_range;
+    uint8_t second;
+    uint8_t second_range;
+};
+
+/* Folds the two-byte characters in a box by adding to each byte. */
+struct fold_rule {
+    struct character_box box;
+    uint8_t lead_delta;
+    uint8_t second_delta;
+};
+
+/* A to Z become a to z, and the rules apply. Characters in an exception are left to the caller. */
+struct fold_rules {
+    size_t rule_count;
+    size_t exception_count;
+    struct fold_rule rules[MAX_FOLD_RULES];
+    struct character_box exceptions[MAX_FOLD_EXCEPTIONS];
+};
+
+/* A bit for each hash of the first eight bytes of a token, padded with zeros. See word_filter.h. */
+struct token_table {
+    uint8_t *bits;
+    unsigned shift;
+    uint8_t odd_least; /* a range of bytes that are candidates without being in a token */
+    uint8_t odd_count;
+};
+
+/* So many offsets of a mask of text have eight bytes after them. */
+enum { TOKEN_STARTS = MASK_BITS - 8 };
+
+static inline size_t token_hash(struct token_table table, uint64_t token)
+{
+    return (size_t)(token * HASH_FACTOR >> table.shift);
+}
+
+struct text_kernels {
+    /* The offset of the first line end, or `length`. */
+    size_t (*find_end)(const uint8_t *text, size_t length, struct line_ends ends);
+    /* The offset just after the last line end, or 0. */
+    size_t (*find_start)(const uint8_t *text, size_t length, struct line_ends ends);
+    /* The offset of the first NUL, or `length`. */
+    size_t (*find_nul)(const uint8_t *text, size_t length);
+    size_t (*count_ends)(const uint8_t *text, size_t length, struct line_ends ends);
+    /* Counts the line ends, and those whose line has a bit in `marks`. No line end has one. */
+    struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
+                                       const uint64_t *marks);
+    bool (*is_utf8)(const uint8_t *text, size_t length);
+    /* Reads 64 bytes. Bit i of the result says whether the table has a candidate at offset
+     * i, below TOKEN_STARTS. `inside` says that text[-1] is part of a token. */
+    uint64_t (*find_tokens)(struct token_table table, const uint8_t *text, bool inside);
+    /* Folds up to an exception, or nearly to the end, and returns how far it came, which may be
+     * inside a character. It reads text[-1], and may write up to out[length - 1]. */
+    size_t (*fold)(const struct fold_rules *rules, const uint8_t *text, size_t length,
+                   uint8_t *out);
+};
+
+extern const struct text_kernels VEC_TABLES(text_kernels);
+
+#endif

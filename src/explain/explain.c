@@ -1,0 +1,160 @@
+#include "explain/explain.h"
+
+#include <kmpgrep/tables.h>
+
+#include "explain/grid.h"
+
+#include <stdlib.h>
+
+/* The tables with an entry for each byte come first, then those about the whole pattern. */
+enum table {
+    PMT,
+    NEXT,
+    F,
+    NEXT_KNUTH,
+    Z,
+    PREFIX_COUNTS,
+    SHORT_BORDERS,
+    BORDERS,
+    PERIODS,
+    REPEATS,
+    TABLE_COUNT,
+};
+
+/* Each line of the legend fits 80 columns. */
+static const struct {
+    const char *name;
+    const char *meaning;
+} legend[TABLE_COUNT] = {
+    [PMT] = {"pmt", "length of the longest border of the prefix that ends here"},
+    [NEXT] = {"next", "the i to try after a mismatch here: -1, then pmt"},
+    [F] = {"f", "the j to try after a mismatch here; 0: take the next text byte"},
+    [NEXT_KNUTH] = {"next_knuth", "like f, but never tries the byte that has just failed"},
+    [Z] = {"z", "how many bytes from here on match the start of the pattern"},
+    [PREFIX_COUNTS] = {"prefix_counts", "how often the prefix that ends here occurs"},
+    [SHORT_BORDERS] = {"short_borders", "how many non-empty borders fit in half of that prefix"},
+    [BORDERS] = {"borders", "the length of each border of the whole pattern"},
+    [PERIODS] = {"periods", "each shift after which the pattern agrees with itself"},
+    [REPEATS] = {"repeats", "the most copies of one string that make up the pattern"},
+};
+
+struct tables {
+    ptrdiff_t *next; /* the one signed table: it stands in for values[NEXT] */
+    size_t *values[TABLE_COUNT];
+    size_t count[TABLE_COUNT];
+};
+
+static bool allocate(struct tables *tables, size_t length)
+{
+    for (enum table table = PMT; table < TABLE_COUNT; table++) {
+        tables->count[table] = table == REPEATS ? 1 : length + (table == NEXT);
+        if (table != NEXT) {
+            tables->values[table] = calloc(tables->count[table], sizeof(size_t));
+            if (tables->values[table] == NULL) {
+                return false;
+            }
+        }
+    }
+    tables->next = calloc(tables->count[NEXT], sizeof *tables->next);
+    return tables->next != NULL;
+}
+
+static void release(struct tables *tables)
+{
+    for (enum table table = PMT; table < TABLE_COUNT; table++) {
+        free(tables->values[table]);
+    }
+    free(tables->next);
+}
+
+/* Returns false when memory runs out. */
+static bool compute(struct tables *tables, const uint8_t *pattern, size_t length)
+{
+    size_t **values = tables->values;
+    kmp_table_pmt(pattern, length, values[PMT]);
+    kmp_table_f(pattern, length, values[F]);
+    kmp_table_next_knuth(pattern, length, values[NEXT_KNUTH]);
+    kmp_table_z(pattern, length, values[Z]);
+    return kmp_table_next(pattern, length, tables->next) == KMP_OK &&
+           kmp_table_prefix_counts(pattern, length, values[PREFIX_COUNTS]) == KMP_OK &&
+           kmp_table_short_borders(pattern, length, values[SHORT_BORDERS]) == KMP_OK &&
+           kmp_table_borders(pattern, length, values[BORDERS], &tables->count[BORDERS]) == KMP_OK &&
+           kmp_table_periods(pattern, length, values[PERIODS], &tables->count[PERIODS]) == KMP_OK &&
+           kmp_table_repeats(pattern, length, values[REPEATS]) == KMP_OK;
+}
+
+static ptrdiff_t entry(const struct tables *tables, enum table table, size_t index)
+{
+    return table == NEXT ? tables->next[index] : (ptrdiff_t)tables->values[table][index];
+}
+
+static void print_json(FILE *out, const struct tables *tables)
+{
+    fputc('{', out);
+    for (enum table table = PMT; table < REPEATS; table++) {
+        fprintf(out, "\"%s\":[", legend[table].name);
+        for (size_t i = 0; i < tables->count[table]; i++) {
+            fprintf(out, "%s%td", i > 0 ? "," : "", entry(tables, table, i));
+        }
+        fputs("],", out);
+    }
+    fprintf(out, "\"%s\":%td}\n", legend[REPEATS].name, entry(tables, REPEATS, 0));
+}
+
+static void print_row(struct grid *grid, const struct tables *tables, enum table table)
+{
+    if (grid->first >= tables->count[table]) {
+        return;
+    }
+    grid_label(grid, legend[table].name);
+    for (size_t i = grid->first; i < grid->end && i < tables->count[table]; i++) {
+        grid_number(grid, i, entry(tables, table, i));
+    }
+    grid_end_row(grid);
+}
+
+static void print_text(FILE *out, const struct tables *tables, const uint8_t *pattern,
+                       size_t length, struct lesson_style style)
+{
+    struct grid blank = grid_make(out, style, legend[PREFIX_COUNTS].name, length);
+    grid_fit(&blank, pattern, length, 1);
+    for (struct grid grid = blank; grid_next_block(&grid, tables->count[NEXT]);) {
+        grid_index_row(&grid, "i (from 0)", 0, tables->count[NEXT]);
+        if (grid.first < length) {
+            grid_index_row(&grid, "j (from 1)", 1, length);
+            grid_byte_row(&grid, "pattern", pattern, length);
+        }
+        for (enum table table = PMT; table < BORDERS; table++) {
+            print_row(&grid, tables, table);
+        }
+        fputc('\n', out);
+    }
+    for (enum table table = BORDERS; table < TABLE_COUNT; table++) {
+        for (struct grid grid = blank; grid_next_block(&grid, tables->count[table]);) {
+            print_row(&grid, tables, table);
+        }
+    }
+    fputs("\nA border is a proper prefix that is also a suffix: ab in abcab. After a\n"
+          "mismatch, KMP keeps a border of what has matched and never backs up in the text.\n\n",
+          out);
+    for (enum table table = PMT; table < TABLE_COUNT; table++) {
+        fprintf(out, "%-*s %s\n", (int)blank.margin, legend[table].name, legend[table].meaning);
+    }
+}
+
+kmp_status explain_print(FILE *out, const uint8_t *pattern, size_t length,
+                         struct lesson_style style)
+{
+    if (length == 0) {
+        return KMP_ERROR_EMPTY;
+    }
+    struct tables tables = {0};
+    const bool ready = allocate(&tables, length) && compute(&tables, pattern, length);
+    if (ready && style.json) {
+        print_json(out, &tables);
+    } else if (ready) {
+        print_text(out, &tables, pattern, length, style);
+    }
+    release(&tables);
+    return ready ? KMP_OK : KMP_ERROR_MEMORY;
+}

@@ -1,0 +1,180 @@
+#include "explain/grid.h"
+
+#include <string.h>
+#include <wchar.h>
+
+#include "base/utf8.h"
+
+enum {
+    DEFAULT_WIDTH = 100,
+    NOTE_GAP = 2,
+    CELL_SIZE = 24, /* holds any 64-bit number */
+};
+
+/* Names a byte in ASCII. Only a printable one gets a one-letter name, so none is ambiguous. */
+static size_t name_byte(uint8_t byte, char name[CELL_SIZE])
+{
+    static const char *const special[' ' + 1] = {
+        ['\0'] = "\\0", ['\t'] = "\\t", ['\n'] = "\\n", ['\r'] = "\\r", [' '] = "sp",
+    };
+    if (byte <= ' ' && special[byte] != NULL) {
+        return (size_t)snprintf(name, CELL_SIZE, "%s", special[byte]);
+    }
+    return (size_t)snprintf(name, CELL_SIZE, byte > ' ' && byte <= '~' ? "%c" : "%02X", byte);
+}
+
+/* Stores what to draw for a byte, and returns its width on the screen. */
+static size_t draw_byte(const struct grid *grid, uint8_t byte, char name[CELL_SIZE])
+{
+    if (byte == ' ' && grid->utf8) {
+        snprintf(name, CELL_SIZE, "\xe2\x90\xa3"); /* U+2423 OPEN BOX */
+        return 1;
+    }
+    return name_byte(byte, name);
+}
+
+struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_label,
+                      size_t largest)
+{
+    const size_t digits = (size_t)snprintf(NULL, 0, "%zu", largest);
+    return (struct grid){
+        .out = out,
+        .utf8 = style.utf8,
+        .width = style.width > 0 ? style.width : DEFAULT_WIDTH,
+        .margin = strlen(longest_label) + 1,
+        .cell = (digits > 2 ? digits : 2) + 1, /* -1 takes two columns */
+    };
+}
+
+void grid_fit(struct grid *grid, const uint8_t *bytes, size_t length, size_t padding)
+{
+    for (size_t i = 0; i < length; i++) {
+        char name[CELL_SIZE];
+        const size_t cell = draw_byte(grid, bytes[i], name) + padding;
+        if (cell > grid->cell) {
+            grid->cell = cell;
+        }
+    }
+}
+
+bool grid_next_block(struct grid *grid, size_t count)
+{
+    const bool cramped = grid->width < grid->margin + grid->cell;
+    const size_t cells = cramped ? 1 : (grid->width - grid->margin) / grid->cell;
+    grid->first = grid->end;
+    grid->end = count - grid->first > cells ? grid->first + cells : count;
+    return grid->first < count;
+}
+
+/* The screen column at which a cell starts. */
+static size_t cell_start(const struct grid *grid, size_t index)
+{
+    return grid->margin + (index - grid->first) * grid->cell;
+}
+
+/* Blanks are written only on the way to something else, so no line ends in one. */
+static void move_to(struct grid *grid, size_t column)
+{
+    for (; grid->cursor < column; grid->cursor++) {
+        fputc(' ', grid->out);
+    }
+}
+
+/* Right-aligns `text`, which is `width` columns wide, before the last column of its cell. */
+static void put(struct grid *grid, size_t index, const char *text, size_t width,
+                const char *brackets)
+{
+    if (index < grid->first || index >= grid->end) {
+        return;
+    }
+    const size_t side = strlen(brackets) / 2;
+    move_to(grid, cell_start(grid, index + 1) - 1 - width - side);
+    fprintf(grid->out, "%.1s%s%s", brackets, text, brackets + side);
+    grid->cursor += width + 2 * side;
+}
+
+void grid_label(struct grid *grid, const char *label)
+{
+    fputs(label, grid->out);
+    grid->cursor = strlen(label);
+}
+
+void grid_number(struct grid *grid, size_t index, ptrdiff_t number)
+{
+    char text[CELL_SIZE];
+    const int width = snprintf(text, sizeof text, "%td", number);
+    put(grid, index, text, (size_t)width, "");
+}
+
+void grid_byte(struct grid *grid, size_t index, uint8_t byte, const char *brackets)
+{
+    char name[CELL_SIZE];
+    const size_t width = draw_byte(grid, byte, name);
+    put(grid, index, name, width, brackets);
+}
+
+bool grid_has_room(const struct grid *grid, size_t length)
+{
+    return cell_start(grid, grid->end) + NOTE_GAP + length <= grid->width;
+}
+
+void grid_note(struct grid *grid, const char *note)
+{
+    move_to(grid, cell_start(grid, grid->end) + NOTE_GAP);
+    fputs(note, grid->out);
+}
+
+void grid_end_row(struct grid *grid)
+{
+    fputc('\n', grid->out);
+    grid->cursor = 0;
+}
+
+void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count)
+{
+    grid_label(grid, label);
+    for (size_t i = grid->first; i < grid->end && i < count; i++) {
+        grid_number(grid, i, (ptrdiff_t)(base + i));
+    }
+    grid_end_row(grid);
+}
+
+void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count)
+{
+    grid_label(grid, label);
+    for (size_t i = grid->first; i < grid->end && i < count; i++) {
+        grid_number(grid, i, (ptrdiff_t)numbers[i]);
+    }
+    grid_end_row(grid);
+}
+
+/* Draws each multibyte character under its first byte, or nothing if the block has none.
+ * Controls and combining marks have no width of their own, and are left out. */
+static void character_row(struct grid *grid, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = grid->first; i < grid->end && i < count; i++) {
+        uint32_t code = 0;
+        const size_t size = utf8_decode(bytes + i, count - i, &code);
+        const int width = size > 1 ? wcwidth((wchar_t)code) : 0;
+        if (width > 0) {
+            char character[UTF8_MAX + 1] = "";
+            memcpy(character, bytes + i, size);
+            put(grid, i, character, (size_t)width, "");
+        }
+    }
+    if (grid->cursor > 0) {
+        grid_end_row(grid);
+    }
+}
+
+void grid_byte_row(struct grid *grid, const char *label, const uint8_t *bytes, size_t count)
+{
+    grid_label(grid, label);
+    for (size_t i = grid->first; i < grid->end && i < count; i++) {
+        grid_byte(grid, i, bytes[i], "");
+    }
+    grid_end_row(grid);
+    if (grid->utf8) {
+        character_row(grid, bytes, count);
+    }
+}

@@ -1,0 +1,43 @@
+/* A grid with one column for each byte, in which --explain and --trace draw. */
+#ifndef EXPLAIN_GRID_H
+#define EXPLAIN_GRID_H
+
+#include "explain/lesson.h"
+
+/* Rows of a label and cells. Cells that do not fit the screen go to further blocks of rows. */
+struct grid {
+    FILE *out;
+    bool utf8;
+    size_t width;  /* screen columns in a line */
+    size_t margin; /* screen columns for the label */
+    size_t cell;   /* screen columns in a cell, the blank at its right included */
+    size_t first;  /* the current block is the cells [first, end) */
+    size_t end;
+    size_t cursor; /* screen columns written in this line */
+};
+
+/* A grid wide enough for labels like `longest_label` and numbers up to `largest`. */
+struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_label,
+                      size_t largest);
+/* Widens the cells to hold each of `bytes` with `padding` columns to spare: 2 allows brackets. */
+void grid_fit(struct grid *grid, const uint8_t *bytes, size_t length, size_t padding);
+/* Moves to the next block of `count` cells in all; false after the last. */
+bool grid_next_block(struct grid *grid, size_t count);
+
+/* A row is a label, cells from left to right, and its end. Cells outside the block are dropped. */
+void grid_label(struct grid *grid, const char *label);
+void grid_number(struct grid *grid, size_t index, ptrdiff_t number);
+/* `brackets` is empty, or the two characters to put around the byte. */
+void grid_byte(struct grid *grid, size_t index, uint8_t byte, const char *brackets);
+/* Whether a note of `length` columns fits to the right of the block. */
+bool grid_has_room(const struct grid *grid, size_t length);
+void grid_note(struct grid *grid, const char *note);
+void grid_end_row(struct grid *grid);
+
+/* Whole rows of `count` cells. */
+void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count);
+void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count);
+/* Under the bytes, a second row shows any multibyte characters that they spell. */
+void grid_byte_row(struct grid *grid, const char *label, const uint8_t *bytes, size_t count);
+
+#endif

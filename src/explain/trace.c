@@ -1,0 +1,257 @@
+#include "explain/trace.h"
+
+#include <kmpgrep/tables.h>
+
+#include "explain/grid.h"
+
+#include <stdlib.h>
+
+enum { LINE_SIZE = 160 };
+
+/* One placing of the pattern under the text. */
+struct alignment {
+    size_t start;   /* 0-based */
+    size_t known;   /* bytes taken as equal without a comparison */
+    size_t matched; /* equal bytes, the known ones included */
+    size_t shift;
+};
+
+struct search {
+    struct alignment alignments[TRACE_MAX_TEXT];
+    size_t count;
+    size_t comparisons;
+    size_t matches;
+};
+
+struct trace {
+    const uint8_t *pattern;
+    size_t pattern_length;
+    const uint8_t *text;
+    size_t text_length;
+    uint64_t max_matches;
+    size_t pmt[TRACE_MAX_PATTERN];
+    size_t next_knuth[TRACE_MAX_PATTERN];
+    size_t extend[TRACE_MAX_TEXT];
+    struct search kmp;
+    struct search naive;
+};
+
+/* The rules for moving on. Each sets the shift, and returns how many bytes are known after it. */
+typedef size_t shift_rule(const struct trace *trace, struct alignment *at);
+
+static size_t shift_naive(const struct trace *trace, struct alignment *at)
+{
+    (void)trace;
+    at->shift = 1;
+    return 0;
+}
+
+static size_t shift_kmp(const struct trace *trace, struct alignment *at)
+{
+    if (at->matched == trace->pattern_length) {
+        const size_t border = trace->pmt[at->matched - 1];
+        at->shift = at->matched - border;
+        return border;
+    }
+    const size_t next = trace->next_knuth[at->matched];
+    at->shift = at->matched + 1 - next;
+    return next > 0 ? next - 1 : 0;
+}
+
+/* The number of pattern bytes up to the last one compared. */
+static size_t reach(const struct trace *trace, const struct alignment *at)
+{
+    return at->matched + (at->matched < trace->pattern_length);
+}
+
+/* Both searches stop where the pattern would overhang the text, so their totals compare fairly. */
+static void run(const struct trace *trace, shift_rule *rule, struct search *search)
+{
+    const size_t length = trace->pattern_length;
+    size_t start = 0;
+    size_t known = 0;
+    while (start + length <= trace->text_length && search->matches < trace->max_matches) {
+        size_t matched = known;
+        while (matched < length && trace->pattern[matched] == trace->text[start + matched]) {
+            matched++;
+        }
+        struct alignment *at = &search->alignments[search->count++];
+        *at = (struct alignment){.start = start, .known = known, .matched = matched};
+        search->comparisons += reach(trace, at) - known;
+        search->matches += matched == length;
+        known = rule(trace, at);
+        start += at->shift;
+    }
+}
+
+static void print_search_json(FILE *out, const char *name, const struct search *search)
+{
+    fprintf(out, "\"%s\":{\"alignments\":[", name);
+    for (size_t i = 0; i < search->count; i++) {
+        fprintf(out, "%s%zu", i > 0 ? "," : "", search->alignments[i].start + 1);
+    }
+    fprintf(out, "],\"comparisons\":%zu},", search->comparisons);
+}
+
+static void print_json(FILE *out, const struct trace *trace)
+{
+    fputc('{', out);
+    print_search_json(out, "kmp", &trace->kmp);
+    print_search_json(out, "naive", &trace->naive);
+    fputs("\"extend\":[", out);
+    for (size_t i = 0; i < trace->text_length; i++) {
+        fprintf(out, "%s%zu", i > 0 ? "," : "", trace->extend[i]);
+    }
+    fputs("]}\n", out);
+}
+
+/* Says how an alignment ends and where its shift comes from. Returns the length of the note. */
+static size_t describe(const struct trace *trace, const struct alignment *at, char note[LINE_SIZE])
+{
+    const size_t j = reach(trace, at);
+    const size_t entry = j - at->shift;
+    if (at->matched == trace->pattern_length) {
+        return (size_t)snprintf(note, LINE_SIZE, "match: pmt(%zu) = %zu, shift %zu", j, entry,
+                                at->shift);
+    }
+    return (size_t)snprintf(note, LINE_SIZE, "T[%zu] != P[%zu]: next_knuth(%zu) = %zu, shift %zu",
+                            at->start + j, j, j, entry, at->shift);
+}
+
+static bool notes_fit_beside(const struct grid *grid, const struct trace *trace)
+{
+    for (size_t i = 0; i < trace->kmp.count; i++) {
+        char note[LINE_SIZE];
+        if (!grid_has_room(grid, describe(trace, &trace->kmp.alignments[i], note))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether the last comparison of an alignment, and so its note, belongs to this block. */
+static bool ends_in_block(const struct grid *grid, const struct trace *trace,
+                          const struct alignment *at)
+{
+    const size_t end = at->start + reach(trace, at);
+    return end > grid->first && end <= grid->end;
+}
+
+static void print_alignment(struct grid *grid, const struct trace *trace,
+                            const struct alignment *at, bool with_note)
+{
+    char line[LINE_SIZE];
+    snprintf(line, sizeof line, "at %zu", at->start + 1);
+    grid_label(grid, line);
+    for (size_t i = 0; i < trace->pattern_length; i++) {
+        const char *brackets = i < at->known ? "()" : i == at->matched ? "[]" : "";
+        grid_byte(grid, at->start + i, i > at->matched ? '.' : trace->pattern[i], brackets);
+    }
+    if (with_note) {
+        describe(trace, at, line);
+        grid_note(grid, line);
+    }
+    grid_end_row(grid);
+}
+
+static void print_notes_below(const struct grid *grid, const struct trace *trace)
+{
+    const char *gap = "\n";
+    for (size_t i = 0; i < trace->kmp.count; i++) {
+        const struct alignment *at = &trace->kmp.alignments[i];
+        if (ends_in_block(grid, trace, at)) {
+            char note[LINE_SIZE];
+            describe(trace, at, note);
+            fprintf(grid->out, "%sat %-*zu%s\n", gap, (int)grid->margin - 2, at->start + 1, note);
+            gap = "";
+        }
+    }
+}
+
+/* A stretch of the text, with every alignment that makes a comparison in it. */
+static void print_block(struct grid *grid, const struct trace *trace)
+{
+    const bool beside = notes_fit_beside(grid, trace);
+    grid_index_row(grid, "position", 1, trace->text_length);
+    grid_byte_row(grid, "text T", trace->text, trace->text_length);
+    for (size_t i = 0; i < trace->kmp.count; i++) {
+        const struct alignment *at = &trace->kmp.alignments[i];
+        if (at->start + at->known < grid->end && at->start + reach(trace, at) > grid->first) {
+            print_alignment(grid, trace, at, beside && ends_in_block(grid, trace, at));
+        }
+    }
+    grid_number_row(grid, "extend", trace->extend, trace->text_length);
+    if (!beside) {
+        print_notes_below(grid, trace);
+    }
+    fputc('\n', grid->out);
+}
+
+static void print_totals(FILE *out, const char *name, const struct search *search)
+{
+    fprintf(out, "%-10s  %10zu  %11zu  %7zu\n", name, search->count, search->comparisons,
+            search->matches);
+}
+
+static void print_text(FILE *out, const struct trace *trace, struct lesson_style style)
+{
+    const size_t length = trace->pattern_length;
+    const size_t largest = length > trace->text_length ? length : trace->text_length;
+    struct grid blank = grid_make(out, style, "next_knuth", largest);
+    grid_fit(&blank, trace->pattern, length, 2);
+    grid_fit(&blank, trace->text, trace->text_length, 1);
+    for (struct grid grid = blank; grid_next_block(&grid, length);) {
+        grid_index_row(&grid, "j", 1, length);
+        grid_byte_row(&grid, "pattern P", trace->pattern, length);
+        grid_number_row(&grid, "pmt", trace->pmt, length);
+        grid_number_row(&grid, "next_knuth", trace->next_knuth, length);
+        fputc('\n', out);
+    }
+    for (struct grid grid = blank; grid_next_block(&grid, trace->text_length);) {
+        print_block(&grid, trace);
+    }
+    fputs("search      alignments  comparisons  matches\n", out);
+    print_totals(out, "KMP", &trace->kmp);
+    print_totals(out, "naive", &trace->naive);
+    fputs("\n"
+          "x equal   [x] mismatch   (x) known to be equal, not compared   . not reached\n"
+          "When P[j] fails, P shifts by j - next_knuth(j); after a match, by j - pmt(j).\n"
+          "The naive search shifts by 1 and starts over. Both stop when P no longer fits.\n"
+          "extend is how many bytes from each position on match the start of P.\n",
+          out);
+}
+
+kmp_status trace_print(FILE *out, const uint8_t *pattern, size_t pattern_length,
+                       const uint8_t *text, size_t text_length, uint64_t max_matches,
+                       struct lesson_style style, bool *found)
+{
+    if (pattern_length == 0) {
+        return KMP_ERROR_EMPTY;
+    }
+    if (pattern_length > TRACE_MAX_PATTERN || text_length > TRACE_MAX_TEXT) {
+        return KMP_ERROR_TOO_LARGE;
+    }
+    struct trace *trace = calloc(1, sizeof *trace);
+    if (trace == NULL) {
+        return KMP_ERROR_MEMORY;
+    }
+    trace->pattern = pattern;
+    trace->pattern_length = pattern_length;
+    trace->text = text;
+    trace->text_length = text_length;
+    trace->max_matches = max_matches;
+    kmp_table_pmt(pattern, pattern_length, trace->pmt);
+    kmp_table_next_knuth(pattern, pattern_length, trace->next_knuth);
+    run(trace, shift_kmp, &trace->kmp);
+    run(trace, shift_naive, &trace->naive);
+    *found = trace->kmp.matches > 0;
+    const kmp_status status =
+        kmp_table_extend(pattern, pattern_length, text, text_length, trace->extend);
+    if (status == KMP_OK && style.json) {
+        print_json(out, trace);
+    } else if (status == KMP_OK) {
+        print_text(out, trace, style);
+    }
+    free(trace);
+    return status;
+}

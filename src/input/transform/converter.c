@@ -1,0 +1,157 @@
+#include "input/transform/converter.h"
+
+#include <errno.h>
+
+#include "base/bits.h"
+#include "base/utf8.h"
+
+enum {
+    /* Some of glibc's converters lose text, or never return, when a buffer fills up between the
+     * characters that one sequence stands for. Its inner buffer holds 8,160 characters, and a byte
+     * yields at most four, of three bytes each. So a step fills neither that buffer nor ours. */
+    STEP_INPUT = 2000,
+    /* Longer than any character or shift sequence. */
+    SEQUENCE_MAX = 16,
+    REPLACEMENT_LENGTH = sizeof UTF8_REPLACEMENT - 1,
+};
+
+bool converter_open(struct converter *converter, const struct encoding *encoding)
+{
+    *converter =
+        (struct converter){.encoding = encoding, .iconv = iconv_open("UTF-8", encoding->name)};
+    return (intptr_t)converter->iconv != -1;
+}
+
+void converter_close(struct converter *converter)
+{
+    iconv_close(converter->iconv);
+}
+
+/* Converts up to `length` bytes of the input. Returns 0, or the errno value that stopped it. */
+static int convert(struct converter *converter, struct transfer *transfer, size_t length)
+{
+    char *in = (char *)transfer->in;
+    char *out = (char *)transfer->out;
+    size_t room = (size_t)(transfer->out_end - transfer->out);
+    const size_t result = iconv(converter->iconv, &in, &length, &out, &room);
+    transfer->in = (const uint8_t *)in;
+    transfer->out = (uint8_t *)out;
+    return result == (size_t)-1 ? errno : 0;
+}
+
+/* Writes any letter that iconv holds back, and returns to the initial shift state. */
+static void reset(struct converter *converter, struct transfer *transfer)
+{
+    char *out = (char *)transfer->out;
+    size_t room = (size_t)(transfer->out_end - transfer->out);
+    iconv(converter->iconv, NULL, NULL, &out, &room);
+    transfer->out = (uint8_t *)out;
+    converter->recovering = false;
+}
+
+/* Whether `next` belongs with `lead` in a character that has no mapping. ASCII after a high byte
+ * is taken to be text, and so is a control in the seven-bit encodings. */
+static bool continues(const struct encoding *encoding, uint8_t lead, uint8_t next)
+{
+    return next != encoding->newline &&
+           (lead >= 0x80 ? next >= 0x80 : lead > ' ' && next > ' ' && next < 0x7f);
+}
+
+/* Skips a bad character of a legacy encoding whole: its second byte would otherwise pair up with
+ * the first of the next one, and so on to the end of the sentence. */
+static void skip_legacy_character(struct converter *converter, struct transfer *transfer)
+{
+    const uint8_t *start = transfer->in;
+    size_t length = 1;
+    while (convert(converter, transfer, length) == EINVAL && transfer->in == start &&
+           start + length < transfer->in_end &&
+           continues(converter->encoding, start[0], start[length])) {
+        length++;
+    }
+    /* The byte may be sound after a reset, and a few converters report an error after passing it.
+     */
+    if (transfer->in == start) {
+        transfer->in += length;
+    }
+}
+
+static void replace_bad_sequence(struct converter *converter, struct transfer *transfer)
+{
+    const struct encoding *encoding = converter->encoding;
+    const size_t left = (size_t)(transfer->in_end - transfer->in);
+    const bool at_newline = left > 0 && *transfer->in == encoding->newline;
+    if (encoding->holds_back || encoding->is_base64 || at_newline) {
+        reset(converter, transfer);
+    }
+    memcpy(transfer->out, UTF8_REPLACEMENT, REPLACEMENT_LENGTH);
+    transfer->out += REPLACEMENT_LENGTH;
+    if (encoding->is_legacy && left > 0) {
+        skip_legacy_character(converter, transfer);
+    } else {
+        transfer->in += min_size(left, encoding->unit);
+    }
+    converter->recovering = encoding->newline != NO_NEWLINE && !at_newline;
+    converter->has_replaced = true;
+}
+
+/* Converts up to STEP_INPUT bytes, or to the first error. Returns false if what is left of the
+ * input is the start of a character whose rest is still to come. */
+static bool step(struct converter *converter, struct transfer *transfer, bool last)
+{
+    if (converter->recovering && *transfer->in == converter->encoding->newline) {
+        reset(converter, transfer);
+    }
+    const uint8_t *end =
+        transfer->in + min_size((size_t)(transfer->in_end - transfer->in), STEP_INPUT);
+    const uint8_t *newline = NULL;
+    if (converter->recovering) {
+        /* Errors come in clusters, so a short look ahead keeps their cost constant. */
+        end = transfer->in + min_size((size_t)(end - transfer->in), 4 * (size_t)SEQUENCE_MAX);
+        newline = memchr(transfer->in, converter->encoding->newline, (size_t)(end - transfer->in));
+        end = newline != NULL ? newline : end;
+    }
+    const int error = convert(converter, transfer, (size_t)(end - transfer->in));
+    const bool is_cut = error == EINVAL && newline == NULL && end - transfer->in < SEQUENCE_MAX;
+    if (is_cut && (end < transfer->in_end || !last)) {
+        return end < transfer->in_end;
+    }
+    if (error != 0) {
+        replace_bad_sequence(converter, transfer);
+    }
+    return true;
+}
+
+/* Replaces each value past U+10FFFF, which has four bytes or more. Returns the new length. */
+static size_t replace_non_unicode(uint8_t *text, size_t length)
+{
+    size_t kept = utf8_valid_prefix(text, length);
+    for (size_t at = kept; at + UTF8_MAX <= length;) {
+        at += UTF8_MAX;
+        while (at < length && utf8_is_continuation(text[at])) {
+            at++;
+        }
+        memcpy(text + kept, UTF8_REPLACEMENT, REPLACEMENT_LENGTH);
+        kept += REPLACEMENT_LENGTH;
+        const size_t valid = utf8_valid_prefix(text + at, length - at);
+        memmove(text + kept, text + at, valid);
+        kept += valid;
+        at += valid;
+    }
+    return kept;
+}
+
+bool converter_run(struct converter *converter, struct transfer *transfer, bool last)
+{
+    uint8_t *first = transfer->out;
+    bool finished = false;
+    while (!finished && transfer->out_end - transfer->out >= CONVERTER_STEP_OUTPUT) {
+        finished = transfer->in == transfer->in_end || !step(converter, transfer, last);
+    }
+    if (finished && last) {
+        reset(converter, transfer);
+    }
+    if (converter->encoding->is_wide) {
+        transfer->out = first + replace_non_unicode(first, (size_t)(transfer->out - first));
+    }
+    return finished;
+}

@@ -1,0 +1,36 @@
+/* Converting bytes in memory to UTF-8. What cannot be decoded becomes U+FFFD, and decoding goes on
+ * after it. Damage never reaches past the end of its line. */
+#ifndef INPUT_TRANSFORM_CONVERTER_H
+#define INPUT_TRANSFORM_CONVERTER_H
+
+#include <iconv.h>
+
+#include "input/transform/encoding.h"
+
+/* The room that one step of conversion may need. */
+enum { CONVERTER_STEP_OUTPUT = 24 * 1024 };
+
+struct converter {
+    const struct encoding *encoding;
+    iconv_t iconv;
+    bool recovering; /* there was an error in this line, so the shift state is in doubt */
+    bool has_replaced;
+};
+
+/* What is left of the input, and of the room for output. */
+struct transfer {
+    const uint8_t *in;
+    const uint8_t *in_end;
+    uint8_t *out;
+    uint8_t *out_end;
+};
+
+/* Returns false and sets errno on failure. */
+bool converter_open(struct converter *converter, const struct encoding *encoding);
+void converter_close(struct converter *converter);
+
+/* Returns true once it has converted all the input, except for an incomplete character at its end
+ * unless that is the `last`. Returns false if it needs room for another step first. */
+bool converter_run(struct converter *converter, struct transfer *transfer, bool last);
+
+#endif

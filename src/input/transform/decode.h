@@ -1,0 +1,15 @@
+/* Reading text in other encodings as UTF-8. */
+#ifndef INPUT_TRANSFORM_DECODE_H
+#define INPUT_TRANSFORM_DECODE_H
+
+#include "input/transform/encoding.h"
+#include "input/transform/reader.h"
+
+/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF; see converter.h. Returns
+ * NULL and sets errno on failure. */
+struct reader *decoder_open(struct reader *from, const struct encoding *encoding);
+
+/* Whether such a reader has met bytes that it could not decode. */
+bool decoder_has_replaced(const struct reader *decoder);
+
+#endif

@@ -1,0 +1,176 @@
+#include "input/transform/layers.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "base/bits.h"
+#include "base/clock.h"
+#include "input/head.h"
+#include "input/transform/decode.h"
+#include "input/transform/decompress.h"
+#include "input/transform/encoding.h"
+
+/* How long to wait for the head of live input that trickles, and so never pauses. */
+#define HEAD_PATIENCE (NANOSECONDS_PER_SECOND / 2)
+
+static void peeker_fail(struct peeker *peeker, const char *reason)
+{
+    snprintf(peeker->reader.error, sizeof peeker->reader.error, "%s", reason);
+    peeker->ended = true;
+    peeker->failed = true;
+}
+
+/* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
+static ssize_t read_below(struct peeker *peeker, uint8_t *data, size_t capacity)
+{
+    if (peeker->ended) {
+        return peeker->failed ? READ_FAILED : 0;
+    }
+    const ssize_t count = peeker->from->read(peeker->from, data, capacity);
+    peeker->ended = count == 0;
+    if (count == READ_FAILED) {
+        peeker_fail(peeker, peeker->from->error);
+    }
+    return count;
+}
+
+static ssize_t peeker_read(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct peeker *peeker = (struct peeker *)reader;
+    const size_t count = min_size(peeker->head.length - peeker->replayed, capacity);
+    if (count == 0 && peeker->paused) {
+        peeker->paused = false;
+        return READ_PAUSED;
+    }
+    if (count == 0) {
+        return read_below(peeker, data, capacity);
+    }
+    memcpy(data, peeker->head.data + peeker->replayed, count);
+    peeker->replayed += count;
+    return (ssize_t)count;
+}
+
+/* Adds one read to the head. Returns false if it cannot grow. */
+static bool peek_more(struct peeker *peeker)
+{
+    struct buffer *head = &peeker->head;
+    const size_t room = HEAD_SIZE - head->length;
+    if (room == 0 || peeker->ended) {
+        return false;
+    }
+    if (!buffer_reserve(head, room)) {
+        peeker_fail(peeker, strerror(ENOMEM));
+        return false;
+    }
+    const ssize_t count = read_below(peeker, head->data + head->length, room);
+    head->length += count > 0 ? (size_t)count : 0;
+    peeker->paused = count == READ_PAUSED;
+    return !peeker->ended;
+}
+
+static void peek_while(struct peeker *peeker, bool (*undecided)(const uint8_t *, size_t))
+{
+    while (undecided(peeker->head.data, peeker->head.length) && peek_more(peeker)) {
+    }
+}
+
+/* Reads a whole head, or as much of it as live input gives without keeping us waiting. */
+static void peek_head(struct layers *layers, bool urgent)
+{
+    struct peeker *top = layers->top;
+    const uint64_t deadline = layers->file.live ? clock_now() + HEAD_PATIENCE : 0;
+    bool goes_on = true;
+    while (goes_on && !(top->paused && top->head.length > 0)) {
+        const bool hurries = layers->file.live && (urgent || clock_now() > deadline);
+        goes_on =
+            (!hurries || (layers_are_plain(layers) && descriptor_is_ready(layers->file.fd))) &&
+            peek_more(top);
+    }
+}
+
+/* Puts a peeker over `from`, or one that fails with errno if `from` is NULL. */
+static void push(struct layers *layers, struct reader *from)
+{
+    layers->top = layers->top == NULL ? layers->peekers : layers->top + 1;
+    *layers->top = (struct peeker){.reader.read = peeker_read, .from = from};
+    if (from == NULL) {
+        peeker_fail(layers->top, strerror(errno));
+    }
+    peek_more(layers->top);
+}
+
+static void add_decompressor(struct layers *layers, int wait_fd)
+{
+    struct peeker *top = layers->top;
+    peek_while(top, compression_is_undecided);
+    const struct compression *format = compression_detect(top->head.data, top->head.length);
+    if (format != NULL) {
+        layers->decompressor = decompressor_open(&top->reader, wait_fd, format);
+        push(layers, layers->decompressor);
+    }
+}
+
+static void add_decoder(struct layers *layers, const struct input_settings *settings)
+{
+    struct peeker *top = layers->top;
+    peek_while(top, bom_is_undecided);
+    if (settings->encoding_count > 1) {
+        peek_head(layers, false);
+    }
+    const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
+    if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
+        top->head.length = 0;
+        peeker_fail(top,
+                    "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
+    } else if (encoding != NULL) {
+        layers->encoding = encoding;
+        layers->decoder = decoder_open(&top->reader, encoding);
+        push(layers, layers->decoder);
+    }
+}
+
+void layers_open(struct layers *layers, int fd, bool may_wait,
+                 const struct input_settings *settings)
+{
+    layers->decompressor = NULL;
+    layers->decoder = NULL;
+    layers->encoding = NULL;
+    layers->top = NULL;
+    push(layers, descriptor_reader_init(&layers->file, fd, may_wait));
+    if (settings->decompress) {
+        add_decompressor(layers, may_wait ? fd : -1);
+    }
+    if (!settings->raw) {
+        add_decoder(layers, settings);
+    }
+    peek_head(layers, settings->urgent);
+}
+
+void layers_close(struct layers *layers)
+{
+    if (layers->decoder != NULL) {
+        layers->decoder->close(layers->decoder);
+    }
+    if (layers->decompressor != NULL) {
+        layers->decompressor->close(layers->decompressor);
+    }
+    for (struct peeker *peeker = layers->peekers; peeker <= layers->top; peeker++) {
+        buffer_free(&peeker->head);
+    }
+}
+
+const char *layers_read_all(struct layers *layers, struct buffer *text, size_t limit)
+{
+    struct reader *reader = &layers->top->reader;
+    while (text->length <= limit) {
+        if (!buffer_reserve(text, HEAD_SIZE)) {
+            return strerror(ENOMEM);
+        }
+        const ssize_t count = reader->read(reader, text->data + text->length, HEAD_SIZE);
+        if (count == 0 || count == READ_FAILED) {
+            return count < 0 ? reader->error : NULL;
+        }
+        text->length += count > 0 ? (size_t)count : 0;
+    }
+    return NULL;
+}

@@ -1,0 +1,38 @@
+/* Where -w and -x let a match start and end. */
+#ifndef MATCH_BOUNDARY_H
+#define MATCH_BOUNDARY_H
+
+#include "base/simd/text.h"
+#include "base/utf8.h"
+#include "input/chunk.h"
+
+enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
+
+struct boundary {
+    enum extent extent;
+    struct line_ends ends;
+    bool utf8;
+    bool lenient;           /* a line may begin with the file's BOM, and end in a CR */
+    bool is_word_byte[256]; /* for characters of one byte */
+};
+
+void boundary_init(struct boundary *boundary, enum extent extent, struct line_ends ends, bool utf8,
+                   bool lenient);
+
+/* The two ends of the chunk's text count as the ends of a line. So an answer of false holds for
+ * these bytes wherever they stand. */
+bool boundary_allows_start(const struct boundary *boundary, const struct chunk *chunk, size_t at);
+bool boundary_allows_end(const struct boundary *boundary, const struct chunk *chunk, size_t at);
+
+/* Whether the byte at `offset` in the input may be part of a byte-order mark that is overlooked. */
+static inline bool boundary_may_be_in_bom(const struct boundary *boundary, uint64_t offset)
+{
+    return offset < UTF8_BOM_LENGTH && boundary->extent == EXTENT_LINE && boundary->lenient;
+}
+
+static inline bool is_line_end(struct line_ends ends, uint8_t byte)
+{
+    return byte == ends.usual || byte == ends.other;
+}
+
+#endif

@@ -1,0 +1,309 @@
+#include "match/fold.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <wctype.h>
+
+#include "base/bits.h"
+#include "base/utf8.h"
+
+enum {
+    FIRST_TWO_BYTE = 0x80,
+    FIRST_THREE_BYTE = 0x800,
+    FIRST_FOUR_BYTE = 0x10000,
+    CASED_LIMIT = 0x20000, /* Unicode has no case above its first two planes */
+    SCALAR_RUN = 16, /* exceptions come in clusters, so this much follows each without vectors */
+};
+
+/* Flags for a character. */
+enum { SEEN = 1, WANTED = 2 };
+
+struct encoded {
+    uint8_t bytes[UTF8_MAX];
+    size_t length;
+};
+
+static struct encoded encode(uint32_t code)
+{
+    struct encoded encoded = {{0}, 0};
+    encoded.length = utf8_encode(code, encoded.bytes);
+    return encoded;
+}
+
+/* The member of its class that `code` folds to: lower case, which most text is, unless longer. */
+static uint32_t representative(uint32_t code)
+{
+    const wint_t upper = towupper(code);
+    const wint_t lower = towlower(upper);
+    if (lower == code && upper == code) {
+        return code;
+    }
+    const bool lower_serves =
+        towupper(lower) == upper && encode(lower).length <= encode(upper).length;
+    const uint32_t chosen = lower_serves ? lower : upper;
+    return chosen < CASED_LIMIT && encode(chosen).length <= encode(code).length ? chosen : code;
+}
+
+/* Marks the representative of each character in the patterns, and returns the highest of them. */
+static uint32_t mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t count)
+{
+    uint32_t highest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *text = patterns[i].data;
+        for (size_t at = 0; at < patterns[i].length;) {
+            uint32_t code = 0;
+            const size_t size = utf8_decode(text + at, patterns[i].length - at, &code);
+            if (size > 0 && code < CASED_LIMIT && !(wanted[code] & SEEN)) {
+                wanted[code] |= SEEN;
+                wanted[representative(code)] |= WANTED;
+                highest = code > highest ? code : highest;
+            }
+            if (size == 0) {
+                memset(wanted, WANTED, CASED_LIMIT);
+                return CASED_LIMIT;
+            }
+            at += size;
+        }
+    }
+    return highest;
+}
+
+static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
+{
+    const size_t greatest = max_size((size_t)*least + *range, byte);
+    *least = (uint8_t)min_size(*least, byte);
+    *range = (uint8_t)(greatest - *least);
+}
+
+/* Leaves a character to the scalar code. They come in order, and neighbours share an exception. */
+static void add_exception(struct fold_rules *rules, uint32_t code)
+{
+    const struct encoded character = encode(code);
+    struct character_box *box =
+        &rules->exceptions[rules->exception_count - (rules->exception_count > 0)];
+    const bool near =
+        rules->exception_count > 0 && character.bytes[0] <= box->lead + box->lead_range + 1;
+    if (!near && rules->exception_count < MAX_FOLD_EXCEPTIONS) {
+        rules->exceptions[rules->exception_count++] =
+            (struct character_box){.lead = character.bytes[0], .second = character.bytes[1]};
+        return;
+    }
+    widen(&box->lead, &box->lead_range, character.bytes[0]);
+    widen(&box->second, &box->second_range, character.bytes[1]);
+}
+
+/* The rule that folds just `code`, which has two bytes; with no deltas if there can be none. */
+static struct fold_rule rule_for(uint32_t code)
+{
+    const struct encoded from = encode(code);
+    const struct encoded to = encode(representative(code));
+    struct fold_rule rule = {.box = {.lead = from.bytes[0], .second = from.bytes[1]}};
+    if (to.length == from.length) {
+        rule.lead_delta = (uint8_t)(to.bytes[0] - from.bytes[0]);
+        rule.second_delta = (uint8_t)(to.bytes[1] - from.bytes[1]);
+    }
+    return rule;
+}
+
+/* Covers `code`, and the neighbours that fold the same way, with a rule if it can. Returns the
+ * number of characters after `code` that the rule covers, or -1. */
+static int add_rule(struct fold *fold, uint32_t code)
+{
+    struct fold_rule rule = rule_for(code);
+    if (fold->rules.rule_count == MAX_FOLD_RULES || (rule.lead_delta | rule.second_delta) == 0) {
+        return -1;
+    }
+    fold->replacement[code] = representative(code);
+    for (uint32_t next = code + 1; next < FIRST_THREE_BYTE; next++) {
+        const struct fold_rule same = rule_for(next);
+        if (same.box.lead != rule.box.lead || same.lead_delta != rule.lead_delta ||
+            same.second_delta != rule.second_delta) {
+            break;
+        }
+        fold->replacement[next] = representative(next);
+        rule.box.second_range++;
+    }
+    fold->rules.rules[fold->rules.rule_count++] = rule;
+    return rule.box.second_range;
+}
+
+/* Asking the locale about every character would double the time of a short search. */
+static uint32_t next_that_may_have_case(uint32_t code)
+{
+    switch (++code) {
+    case 0x2e00: /* CJK and Yi */
+        return 0xa640;
+    case 0xac00: /* Hangul, surrogates and private use */
+        return 0xfb00;
+    default:
+        return code;
+    }
+}
+
+/* `highest` is the highest character in the patterns: no class reaches across planes. */
+static void add_replacements(struct fold *fold, const uint8_t *wanted, uint32_t highest)
+{
+    const uint32_t limit = highest < FIRST_FOUR_BYTE ? FIRST_FOUR_BYTE : CASED_LIMIT;
+    for (uint32_t code = FIRST_TWO_BYTE; code < limit; code = next_that_may_have_case(code)) {
+        const uint32_t to = representative(code);
+        if (to == code || !(wanted[to] & WANTED)) {
+            continue;
+        }
+        const int covered = code < FIRST_THREE_BYTE ? add_rule(fold, code) : -1;
+        if (covered >= 0) {
+            code += (uint32_t)covered;
+            continue;
+        }
+        const size_t length = encode(to).length;
+        fold->replacement[code] = to;
+        fold->shrinkage = max_size(fold->shrinkage, (encode(code).length + length - 1) / length);
+        add_exception(&fold->rules, code);
+    }
+}
+
+static uint8_t fold_byte(unsigned byte, bool utf8)
+{
+    if (utf8) {
+        return (uint8_t)(byte < FIRST_TWO_BYTE ? representative(byte) : byte);
+    }
+    const int upper = toupper((int)byte);
+    return (uint8_t)(toupper(tolower(upper)) == upper ? tolower(upper) : upper);
+}
+
+bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool utf8,
+               const struct text_kernels *kernels)
+{
+    *fold = (struct fold){.kernels = kernels, .vectorised = true, .shrinkage = 1};
+    for (unsigned byte = 0; byte < 256; byte++) {
+        fold->bytes[byte] = fold_byte(byte, utf8);
+        fold->vectorised &= fold->bytes[byte] == (byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte);
+    }
+    if (!utf8) {
+        return true;
+    }
+    uint8_t *wanted = calloc(CASED_LIMIT, 1);
+    fold->replacement = calloc(CASED_LIMIT, sizeof *fold->replacement);
+    const bool allocated = wanted != NULL && fold->replacement != NULL;
+    if (allocated) {
+        add_replacements(fold, wanted, mark_wanted(wanted, patterns, count));
+    }
+    free(wanted);
+    return allocated;
+}
+
+void fold_free(struct fold *fold)
+{
+    free(fold->replacement);
+}
+
+/* The same place in a text and in its folded form. */
+struct offsets {
+    size_t text;
+    size_t folded;
+};
+
+static size_t dropped_through(struct shift_block block)
+{
+    return block.before + count_bits(block.dropped);
+}
+
+/* Notes that the byte at `at`, which is past all those noted so far, is dropped. */
+static void drop_byte(struct shifts *shifts, size_t at)
+{
+    struct shift_block *blocks = shifts->blocks;
+    for (; shifts->count <= at / MASK_BITS; shifts->count++) {
+        blocks[shifts->count] = (struct shift_block){
+            .before = shifts->count > 0 ? dropped_through(blocks[shifts->count - 1]) : 0};
+    }
+    blocks[at / MASK_BITS].dropped |= UINT64_C(1) << at % MASK_BITS;
+}
+
+/* Folds the character at text[at.text] into out[at.folded], and returns the offsets after it. */
+static struct offsets fold_character(const struct fold *fold, const uint8_t *text, size_t length,
+                                     uint8_t *out, struct offsets at)
+{
+    uint32_t code = 0;
+    const size_t size = utf8_decode(text + at.text, length - at.text, &code);
+    if (size == 0) {
+        out[at.folded] = text[at.text];
+        return (struct offsets){at.text + 1, at.folded + 1};
+    }
+    if (code < CASED_LIMIT && fold->replacement[code] != 0) {
+        code = fold->replacement[code];
+    }
+    return (struct offsets){at.text + size, at.folded + utf8_encode(code, out + at.folded)};
+}
+
+/* Folds whole characters until at.text reaches `limit`. */
+static struct offsets fold_scalar(const struct fold *fold, const uint8_t *text, size_t length,
+                                  uint8_t *out, struct offsets at, size_t limit,
+                                  struct shifts *shifts)
+{
+    while (at.text < limit) {
+        const uint8_t byte = text[at.text];
+        if (byte < FIRST_TWO_BYTE || fold->replacement == NULL) {
+            out[at.folded++] = fold->bytes[byte];
+            at.text++;
+            continue;
+        }
+        const size_t lost = at.text - at.folded;
+        at = fold_character(fold, text, length, out, at);
+        for (size_t byte_at = at.folded + lost; shifts != NULL && byte_at < at.text; byte_at++) {
+            drop_byte(shifts, byte_at);
+        }
+    }
+    return at;
+}
+
+size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,
+                 struct shifts *shifts)
+{
+    struct offsets at = {0, 0};
+    size_t run = fold->vectorised ? 1 : length; /* the kernel looks one byte back */
+    for (;;) {
+        at = fold_scalar(fold, text, length, out, at, min_size(at.text + run, length), shifts);
+        if (at.text == length) {
+            return at.folded;
+        }
+        size_t done =
+            fold->kernels->fold(&fold->rules, text + at.text, length - at.text, out + at.folded);
+        if (fold->replacement != NULL) {
+            done = utf8_start(text + at.text, length - at.text, done);
+        }
+        at.text += done;
+        at.folded += done;
+        run = length - at.text <= MASK_BITS + UTF8_MAX ? length - at.text : SCALAR_RUN;
+    }
+}
+
+size_t shifts_to_text(const struct shifts *shifts, size_t folded)
+{
+    /* Finds the first block that keeps a byte at or past `folded`. */
+    size_t low = 0;
+    for (size_t high = shifts->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if ((middle + 1) * MASK_BITS - dropped_through(shifts->blocks[middle]) <= folded) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    if (low == shifts->count) {
+        return folded + (low > 0 ? dropped_through(shifts->blocks[low - 1]) : 0);
+    }
+    const struct shift_block block = shifts->blocks[low];
+    size_t at = folded + block.before - low * MASK_BITS;
+    for (uint64_t rest = block.dropped; rest != 0 && lowest_bit(rest) <= at; rest &= rest - 1) {
+        at++;
+    }
+    return low * MASK_BITS + at;
+}
+
+size_t shifts_to_folded(const struct shifts *shifts, size_t text)
+{
+    if (text / MASK_BITS >= shifts->count) {
+        return text - (shifts->count > 0 ? dropped_through(shifts->blocks[shifts->count - 1]) : 0);
+    }
+    const struct shift_block block = shifts->blocks[text / MASK_BITS];
+    return text - block.before - count_bits(block.dropped & low_bits(text % MASK_BITS + 1));
+}

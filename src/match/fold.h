@@ -1,0 +1,48 @@
+/* Ignoring case, by folding the patterns and each chunk of text before an exact search.
+ *
+ * Two characters are equal if the locale gives them the same upper case. Each is folded to one
+ * member of its class, never a longer one; and only the classes in the patterns need be folded.
+ * But stray bytes in a pattern can match inside any character, so then all classes are. */
+#ifndef MATCH_FOLD_H
+#define MATCH_FOLD_H
+
+#include <kmpgrep/dict.h>
+
+#include "base/simd/text.h"
+
+struct fold {
+    const struct text_kernels *kernels;
+    uint8_t bytes[256];    /* for characters of one byte */
+    uint32_t *replacement; /* for the others, by code point, 0 for none; NULL unless in UTF-8 */
+    bool vectorised;       /* whether `rules` agree with the two tables */
+    struct fold_rules rules;
+    size_t shrinkage; /* no text is more than this many times as long as its folded form */
+};
+
+/* 64 bytes of text. A character that shrinks in folding is said to drop its last bytes. */
+struct shift_block {
+    uint64_t dropped; /* a bit for each byte */
+    size_t before;    /* how many bytes the earlier blocks dropped */
+};
+
+/* Maps offsets between a text and its folded form. `blocks` has room for the whole text, and is
+ * filled only as far as the last dropped byte. */
+struct shifts {
+    struct shift_block *blocks;
+    size_t count;
+};
+
+/* It must be freed even on failure. */
+bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool utf8,
+               const struct text_kernels *kernels);
+void fold_free(struct fold *fold);
+
+/* Writes the folded text to `out`, and returns its length. `shifts` may be NULL. */
+size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,
+                 struct shifts *shifts);
+
+size_t shifts_to_text(const struct shifts *shifts, size_t folded);
+/* An offset inside a character stays inside it. */
+size_t shifts_to_folded(const struct shifts *shifts, size_t text);
+
+#endif

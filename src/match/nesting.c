@@ -1,0 +1,127 @@
+#include "match/nesting.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "base/utf8.h"
+
+/* Each field is 0 until it is known. Terms are stored plus TERM_BIAS, so that NO_TERM becomes 1. */
+enum { TERM_BIAS = 2 };
+
+struct memo {
+    _Atomic uint32_t longest[2]; /* on each side, whatever the boundary says */
+    _Atomic uint32_t allowed[2];
+    _Atomic uint32_t count;
+};
+
+struct nesting {
+    const kmp_dict *dict;
+    const kmp_bytes *terms;
+    const struct boundary *boundary;
+    size_t shortest;
+    struct memo memos[];
+};
+
+struct nesting *nesting_new(const kmp_dict *dict, const kmp_bytes *terms, size_t count,
+                            const struct boundary *boundary)
+{
+    struct nesting *nesting = calloc(1, sizeof *nesting + count * sizeof *nesting->memos);
+    if (nesting != NULL) {
+        *nesting = (struct nesting){dict, terms, boundary, SIZE_MAX};
+        for (size_t i = 0; i < count; i++) {
+            nesting->shortest = min_size(nesting->shortest, terms[i].length);
+        }
+    }
+    return nesting;
+}
+
+void nesting_free(struct nesting *nesting)
+{
+    free(nesting);
+}
+
+static bool recall(const _Atomic uint32_t *memo, size_t *term)
+{
+    const size_t stored = atomic_load_explicit(memo, memory_order_relaxed);
+    *term = stored - TERM_BIAS;
+    return stored != 0;
+}
+
+static size_t remember(_Atomic uint32_t *memo, size_t term)
+{
+    atomic_store_explicit(memo, (uint32_t)(term + TERM_BIAS), memory_order_relaxed);
+    return term;
+}
+
+static size_t find_longest(const kmp_dict *dict, kmp_bytes term, enum side side)
+{
+    const size_t length = term.length - 1;
+    kmp_match match;
+    if (side == SIDE_PREFIX) {
+        return kmp_dict_prefix(dict, term.data, length, &match) ? match.pattern : NO_TERM;
+    }
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_stream_feed(&stream, (const uint8_t *)term.data + 1, length, true);
+    while (kmp_stream_next_end(&stream, &match)) {
+        if (match.end == length) {
+            return match.pattern;
+        }
+    }
+    return NO_TERM;
+}
+
+size_t nesting_longest(struct nesting *nesting, size_t term, enum side side)
+{
+    if (nesting == NULL || nesting->terms[term].length == nesting->shortest) {
+        return NO_TERM;
+    }
+    _Atomic uint32_t *memo = &nesting->memos[term].longest[side];
+    size_t found = NO_TERM;
+    return recall(memo, &found)
+               ? found
+               : remember(memo, find_longest(nesting->dict, nesting->terms[term], side));
+}
+
+static size_t find_allowed(struct nesting *nesting, size_t term, enum side side)
+{
+    /* An offset past the start of the file, where no byte-order mark is overlooked. */
+    const struct chunk outer =
+        chunk_whole(nesting->terms[term].data, nesting->terms[term].length, UTF8_BOM_LENGTH);
+    size_t inner = nesting_longest(nesting, term, side);
+    for (; inner != NO_TERM; inner = nesting_longest(nesting, inner, side)) {
+        const size_t length = nesting->terms[inner].length;
+        if (side == SIDE_PREFIX
+                ? boundary_allows_end(nesting->boundary, &outer, length)
+                : boundary_allows_start(nesting->boundary, &outer, outer.length - length)) {
+            break;
+        }
+    }
+    return inner;
+}
+
+size_t nesting_next(struct nesting *nesting, size_t term, enum side side)
+{
+    if (nesting == NULL || nesting->terms[term].length == nesting->shortest) {
+        return NO_TERM;
+    }
+    _Atomic uint32_t *memo = &nesting->memos[term].allowed[side];
+    size_t found = NO_TERM;
+    return recall(memo, &found) ? found : remember(memo, find_allowed(nesting, term, side));
+}
+
+size_t nesting_count(struct nesting *nesting, size_t term)
+{
+    size_t count = 0;
+    if (nesting_next(nesting, term, SIDE_SUFFIX) == NO_TERM) {
+        return 1;
+    }
+    _Atomic uint32_t *memo = &nesting->memos[term].count;
+    if (recall(memo, &count)) {
+        return count;
+    }
+    for (count = 0; term != NO_TERM; term = nesting_next(nesting, term, SIDE_SUFFIX)) {
+        count++;
+    }
+    return remember(memo, count);
+}

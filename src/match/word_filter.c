@@ -1,0 +1,126 @@
+#include "match/word_filter.h"
+
+#include <stdlib.h>
+
+enum {
+    /* A lookup passes no more candidates than a term holds, so no byte is read more often. */
+    MOST_CANDIDATES = 16,
+    /* At most one term in this many may begin with something other than a token. */
+    ODD_RATIO = 16,
+    BITS_PER_TERM = 64,
+};
+
+static bool is_token_byte(uint8_t byte)
+{
+    return (uint8_t)((byte | 0x20) - 'a') < 26 || (uint8_t)(byte - '0') < 10 || byte == '_';
+}
+
+static uint8_t first_byte(kmp_bytes term)
+{
+    return *(const uint8_t *)term.data;
+}
+
+/* Sets the range of first bytes of the terms that begin with no token, and returns their number. */
+static size_t find_odd_range(struct token_table *table, const kmp_bytes *terms, size_t count)
+{
+    size_t odd = 0;
+    size_t least = UINT8_MAX;
+    size_t most = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!is_token_byte(first_byte(terms[i]))) {
+            least = min_size(least, first_byte(terms[i]));
+            most = max_size(most, first_byte(terms[i]));
+            odd++;
+        }
+    }
+    table->odd_least = (uint8_t)least;
+    table->odd_count = (uint8_t)(odd > 0 ? most - least + 1 : 0);
+    return most - least == UINT8_MAX ? count : odd;
+}
+
+static size_t count_candidates(struct token_table table, kmp_bytes term)
+{
+    const uint8_t *bytes = term.data;
+    size_t count = 1;
+    for (size_t i = 1; i < term.length; i++) {
+        count += is_token_byte(bytes[i]) ? !is_token_byte(bytes[i - 1])
+                                         : (uint8_t)(bytes[i] - table.odd_least) < table.odd_count;
+    }
+    return count;
+}
+
+/* The length from which the dictionary's own filter is the quicker, for so many terms. */
+static size_t long_enough(size_t count)
+{
+    return count <= 32 ? 4 : count <= 5000 ? 6 : 12;
+}
+
+bool word_filter_suits(const kmp_bytes *terms, size_t count)
+{
+    size_t shortest = SIZE_MAX;
+    for (size_t i = 0; i < count; i++) {
+        shortest = min_size(shortest, terms[i].length);
+    }
+    struct token_table table = {0};
+    bool suits =
+        shortest < long_enough(count) && find_odd_range(&table, terms, count) <= count / ODD_RATIO;
+    for (size_t i = 0; suits && i < count; i++) {
+        suits = count_candidates(table, terms[i]) <= MOST_CANDIDATES;
+    }
+    return suits;
+}
+
+bool word_filter_init(struct word_filter *filter, const kmp_bytes *terms, size_t count,
+                      const struct text_kernels *kernels)
+{
+    const size_t bits = min_size(highest_bit(max_size(count * BITS_PER_TERM, 1 << 15)) + 1, 30);
+    uint8_t *table = calloc((size_t)1 << bits >> 3, 1);
+    *filter = (struct word_filter){kernels, {.bits = table, .shift = (unsigned)(MASK_BITS - bits)}};
+    find_odd_range(&filter->table, terms, count);
+    for (size_t i = 0; table != NULL && i < count; i++) {
+        const uint8_t *bytes = terms[i].data;
+        uint8_t token[sizeof(uint64_t)] = {0};
+        for (size_t at = 0;
+             at < min_size(terms[i].length, sizeof token) && is_token_byte(bytes[at]); at++) {
+            token[at] = bytes[at];
+        }
+        const size_t bit = token_hash(filter->table, load_u64(token));
+        table[bit / 8] |= (uint8_t)(1U << bit % 8);
+    }
+    return table != NULL;
+}
+
+void word_filter_free(struct word_filter *filter)
+{
+    free(filter->table.bits);
+}
+
+static uint64_t find_candidates(const struct word_filter *filter, const struct chunk *chunk,
+                                size_t from)
+{
+    const uint8_t *text = chunk->text + from;
+    uint8_t padded[MASK_BITS];
+    if (chunk->length - from < sizeof padded) {
+        memset(padded, 0, sizeof padded);
+        text = memcpy(padded, text, chunk->length - from);
+    }
+    return filter->kernels->find_tokens(filter->table, text,
+                                        from > 0 && is_token_byte(chunk->text[from - 1]));
+}
+
+size_t word_filter_next(const struct word_filter *filter, struct word_cursor *cursor,
+                        const struct chunk *chunk, size_t from)
+{
+    while (from < chunk->end) {
+        if (from >= cursor->end) {
+            *cursor =
+                (struct word_cursor){from + TOKEN_STARTS, find_candidates(filter, chunk, from)};
+        }
+        const uint64_t rest = cursor->candidates >> (from + TOKEN_STARTS - cursor->end);
+        if (rest != 0) {
+            return from + lowest_bit(rest);
+        }
+        from = cursor->end;
+    }
+    return from;
+}

@@ -1,0 +1,36 @@
+/* Showing selected lines with the lines around them. It is given every line, in order. */
+#ifndef SELECT_CONTEXT_H
+#define SELECT_CONTEXT_H
+
+#include "select/run.h"
+#include "select/selector.h"
+
+struct context {
+    const struct plan *plan;
+    struct sink *sink;
+    struct line_matches *matches;
+    uint64_t shown_end;    /* the offset after the last line shown, or NOWHERE */
+    uint64_t selected_end; /* likewise for the last line selected */
+    uint64_t next_number;  /* of the line at shown_end */
+    uint64_t pending;      /* lines of trailing context that are still due */
+
+    /* The latest lines that have not been shown, as many as leading context needs. */
+    struct buffer queue;
+    size_t queue_start; /* the bytes before this have left the queue */
+    size_t queue_tried; /* the sink has held back the lines before this */
+    uint64_t queue_lines;
+    uint64_t untried_lines;
+};
+
+/* It must be freed even on failure. */
+bool context_init(struct context *context, const struct plan *plan, struct sink *sink);
+void context_free(struct context *context);
+
+/* Starts on another input. */
+void context_reset(struct context *context);
+
+/* These two return false if memory runs out. */
+bool context_select(struct context *context, struct run line, uint64_t number);
+bool context_reject(struct context *context, struct run lines);
+
+#endif

@@ -1,0 +1,143 @@
+#include "walk/git/git_syntax.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define BLANKS " \t\r"
+
+static char unescape(char letter)
+{
+    switch (letter) {
+    case 'n':
+        return '\n';
+    case 't':
+        return '\t';
+    case 'b':
+        return '\b';
+    default:
+        return letter;
+    }
+}
+
+/* Turns the value at `value` into a C string, in place. Returns the start of the next line. */
+static char *unquote_value(char *value)
+{
+    char *in = value + strspn(value, BLANKS);
+    char *out = value;
+    char *end = value; /* of the value without its trailing blanks */
+    bool quoted = false;
+    for (; *in != '\0' && *in != '\n' && (quoted || (*in != '#' && *in != ';')); in++) {
+        if (*in == '"') {
+            quoted = !quoted;
+            end = out;
+        } else if (*in == '\\' && in[1] != '\0') {
+            in += in[1] == '\r' && in[2] == '\n' ? 2 : 1;
+            if (*in != '\n') {
+                *out++ = unescape(*in);
+            }
+            end = out;
+        } else {
+            *out++ = *in;
+            end = quoted || strchr(BLANKS, *in) == NULL ? out : end;
+        }
+    }
+    in += strcspn(in, "\n");
+    in += *in == '\n';
+    *end = '\0';
+    return in;
+}
+
+/* Reads a heading from just after its `[`. Returns what follows it. */
+static char *take_heading(char *at, struct git_setting *setting)
+{
+    char *name_end = at + strcspn(at, BLANKS "]\n");
+    *setting = (struct git_setting){.section = at};
+    at = name_end + strspn(name_end, BLANKS);
+    char *out = name_end;
+    if (*at == '"') {
+        setting->subsection = out = ++at;
+        for (; *at != '\0' && *at != '\n' && *at != '"'; at++) {
+            at += *at == '\\' && at[1] != '\0';
+            *out++ = *at;
+        }
+    }
+    at += strcspn(at, "]\n");
+    at += *at != '\0';
+    *name_end = *out = '\0';
+    return at;
+}
+
+bool git_syntax_next(char **text, struct git_setting *setting)
+{
+    char *at = *text;
+    while (*(at += strspn(at, BLANKS "\n")) != '\0') {
+        if (*at == '[') {
+            at = take_heading(at + 1, setting);
+            continue;
+        }
+        char *name_end = at + strcspn(at, BLANKS "\n=#;");
+        char *sign = name_end + strspn(name_end, BLANKS);
+        char *line_end = sign + strcspn(sign, "\n");
+        setting->name = at;
+        setting->value = *sign == '=' ? sign + 1 : NULL;
+        at = *sign == '=' ? unquote_value(sign + 1) : line_end + (*line_end != '\0');
+        if (name_end > setting->name && setting->section != NULL) {
+            *name_end = '\0';
+            *text = at;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Turns a word in single quotes into a C string, in place. Returns what follows it. */
+static char *unquote_word(char *word)
+{
+    char *out = word;
+    char *in = word + 1;
+    while (*in != '\0' && (*in != '\'' || (in[1] == '\\' && in[2] != '\0' && in[3] == '\''))) {
+        const bool is_escaped = *in == '\'';
+        *out++ = in[is_escaped ? 2 : 0];
+        in += is_escaped ? 4 : 1;
+    }
+    in += *in != '\0';
+    *out = '\0';
+    return in;
+}
+
+bool git_syntax_next_parameter(char **text, struct git_setting *setting)
+{
+    char *key = *text + strspn(*text, " ");
+    if (*key != '\'') {
+        return false;
+    }
+    char *rest = unquote_word(key);
+    char *value = NULL;
+    if (*rest == '=') { /* 'KEY'='VALUE' */
+        value = *++rest == '\'' ? rest : NULL;
+        rest = value != NULL ? unquote_word(value) : rest;
+    } else if ((value = strchr(key, '=')) != NULL) { /* 'KEY=VALUE', before git 2.31 */
+        *value++ = '\0';
+    }
+    *text = rest;
+    *setting = git_syntax_split(key, value);
+    return true;
+}
+
+struct git_setting git_syntax_split(char *key, const char *value)
+{
+    char *first = strchr(key, '.');
+    char *last = strrchr(key, '.');
+    if (first == NULL) {
+        return (struct git_setting){key, NULL, "", value};
+    }
+    *first = *last = '\0';
+    return (struct git_setting){key, first < last ? first + 1 : NULL, last + 1, value};
+}
+
+bool git_syntax_is_true(const char *value)
+{
+    return value == NULL || strcasecmp(value, "true") == 0 || strcasecmp(value, "yes") == 0 ||
+           strcasecmp(value, "on") == 0 || strtol(value, NULL, 0) != 0;
+}

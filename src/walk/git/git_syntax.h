@@ -1,0 +1,26 @@
+/* The syntax of git-config(1). Does no I/O. */
+#ifndef WALK_GIT_GIT_SYNTAX_H
+#define WALK_GIT_GIT_SYNTAX_H
+
+#include <stdbool.h>
+
+/* Names are as they were written: git ignores their case, except in a subsection. */
+struct git_setting {
+    const char *section;
+    const char *subsection; /* or NULL */
+    const char *name;
+    const char *value; /* NULL if there is no "=", which means true */
+};
+
+/* These two take settings from the C string at *text, which they overwrite and move along. They
+ * return false at its end. `setting` starts zeroed, and keeps the section from call to call. */
+bool git_syntax_next(char **text, struct git_setting *setting);
+/* For the shell-quoted words in which `git -c` hands settings to the programs that it runs. */
+bool git_syntax_next_parameter(char **text, struct git_setting *setting);
+
+/* Splits SECTION[.SUBSECTION].NAME in place. */
+struct git_setting git_syntax_split(char *key, const char *value);
+
+bool git_syntax_is_true(const char *value);
+
+#endif

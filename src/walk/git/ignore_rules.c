@@ -1,0 +1,193 @@
+#include "walk/git/ignore_rules.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+#include "base/utf8.h"
+#include "walk/git/wildcard.h"
+
+enum rule_kind {
+    RULE_LITERAL,
+    RULE_SUFFIX, /* a star, which is not stored, and then a literal */
+    RULE_WILDCARD,
+};
+
+struct rule {
+    const uint8_t *pattern;
+    size_t length;
+    size_t previous; /* the number of the rule before this one in its chain */
+    enum rule_kind kind;
+    bool negated;
+    bool directories_only;
+    bool anchored; /* is for the whole path, not for the name */
+};
+
+enum { ANY_BYTE = 256 };
+
+/* Rules are numbered from 1, and 0 is none. They are chained by the byte that a match must end in,
+ * so that a name meets few of them. */
+struct ignore_rules {
+    struct rule *items;
+    size_t count;
+    size_t capacity;
+    size_t last_in_chain[ANY_BYTE + 1];
+    uint8_t text[];
+};
+
+static bool is_special(uint8_t byte)
+{
+    return byte == '*' || byte == '?' || byte == '[' || byte == ']' || byte == '\\';
+}
+
+static bool is_literal(const uint8_t *pattern, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (is_special(pattern[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The length of a line without its CR, what follows a NUL, and unescaped trailing spaces. */
+static size_t trimmed_length(const uint8_t *line, size_t length)
+{
+    if (length > 0 && line[length - 1] == '\r') {
+        length--;
+    }
+    size_t kept = 0;
+    bool escaped = false;
+    for (size_t i = 0; i < length && line[i] != '\0'; i++) {
+        if (escaped || line[i] != ' ') {
+            kept = i + 1;
+        }
+        escaped = !escaped && line[i] == '\\';
+    }
+    return kept;
+}
+
+static bool take_prefix(struct rule *rule, uint8_t byte)
+{
+    if (rule->length == 0 || rule->pattern[0] != byte) {
+        return false;
+    }
+    rule->pattern++;
+    rule->length--;
+    return true;
+}
+
+/* Returns false if the line holds no rule. */
+static bool parse_rule(const uint8_t *line, size_t length, struct rule *rule)
+{
+    *rule = (struct rule){.pattern = line, .length = trimmed_length(line, length)};
+    if (take_prefix(rule, '#')) {
+        return false;
+    }
+    rule->negated = take_prefix(rule, '!');
+    rule->directories_only = rule->length > 0 && rule->pattern[rule->length - 1] == '/';
+    rule->length -= rule->directories_only;
+    rule->anchored = take_prefix(rule, '/') || memchr(rule->pattern, '/', rule->length) != NULL;
+    if (is_literal(rule->pattern, rule->length)) {
+        rule->kind = RULE_LITERAL;
+    } else if (!rule->anchored && rule->length > 1 &&
+               is_literal(rule->pattern + 1, rule->length - 1) && take_prefix(rule, '*')) {
+        rule->kind = RULE_SUFFIX;
+    } else {
+        rule->kind = RULE_WILDCARD;
+    }
+    return rule->length > 0;
+}
+
+static bool add_rule(struct ignore_rules *rules, struct rule rule)
+{
+    struct rule *items = array_reserve(rules->items, &rules->capacity, rules->count, sizeof *items);
+    if (items == NULL) {
+        return false;
+    }
+    rules->items = items;
+    const uint8_t last = rule.pattern[rule.length - 1];
+    size_t *chain = &rules->last_in_chain[is_special(last) ? ANY_BYTE : last];
+    rule.previous = *chain;
+    items[rules->count++] = rule;
+    *chain = rules->count;
+    return true;
+}
+
+struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length)
+{
+    struct ignore_rules *rules = calloc(1, sizeof *rules + length);
+    if (rules == NULL || length == 0) {
+        return rules;
+    }
+    memcpy(rules->text, text, length);
+    size_t at = utf8_bom_length(text, length);
+    while (at < length) {
+        const uint8_t *line = rules->text + at;
+        const uint8_t *newline = memchr(line, '\n', length - at);
+        const size_t line_length = newline != NULL ? (size_t)(newline - line) : length - at;
+        struct rule rule;
+        if (parse_rule(line, line_length, &rule) && !add_rule(rules, rule)) {
+            ignore_rules_free(rules);
+            return NULL;
+        }
+        at += line_length + 1;
+    }
+    return rules;
+}
+
+void ignore_rules_free(struct ignore_rules *rules)
+{
+    if (rules != NULL) {
+        free(rules->items);
+        free(rules);
+    }
+}
+
+struct subject {
+    const uint8_t *path;
+    const uint8_t *name;
+    const uint8_t *end;
+    bool is_directory;
+};
+
+static bool rule_matches(const struct rule *rule, const struct subject *entry)
+{
+    if (rule->directories_only && !entry->is_directory) {
+        return false;
+    }
+    const uint8_t *subject = rule->anchored ? entry->path : entry->name;
+    const size_t length = (size_t)(entry->end - subject);
+    if (rule->kind == RULE_WILDCARD) {
+        return wildcard_matches(rule->pattern, rule->length, subject, length);
+    }
+    const bool fits = rule->kind == RULE_SUFFIX ? length >= rule->length : length == rule->length;
+    return fits && memcmp(entry->end - rule->length, rule->pattern, rule->length) == 0;
+}
+
+/* The number of the last rule of a chain that matches, if that is above `best`; else `best`. */
+static size_t search_chain(const struct ignore_rules *rules, size_t chain, size_t best,
+                           const struct subject *entry)
+{
+    size_t number = rules->last_in_chain[chain];
+    while (number > best && !rule_matches(&rules->items[number - 1], entry)) {
+        number = rules->items[number - 1].previous;
+    }
+    return number > best ? number : best;
+}
+
+enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const uint8_t *path,
+                                       size_t length, bool is_directory)
+{
+    if (length == 0) {
+        return IGNORE_UNDECIDED;
+    }
+    const uint8_t *slash = memrchr(path, '/', length);
+    const struct subject entry = {path, slash ? slash + 1 : path, path + length, is_directory};
+    size_t number = search_chain(rules, path[length - 1], 0, &entry);
+    number = search_chain(rules, ANY_BYTE, number, &entry);
+    if (number == 0) {
+        return IGNORE_UNDECIDED;
+    }
+    return rules->items[number - 1].negated ? IGNORE_INCLUDE : IGNORE_EXCLUDE;
+}

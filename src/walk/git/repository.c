@@ -1,0 +1,301 @@
+#include "walk/git/repository.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "walk/git/git_file.h"
+#include "walk/git/git_syntax.h"
+
+static int unless_unavailable(int error)
+{
+    return git_file_is_unavailable(error) ? 0 : error;
+}
+
+static bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static bool is_at(int fd, const char *path)
+{
+    struct stat ours;
+    struct stat theirs;
+    return fstat(fd, &ours) == 0 && stat(path, &theirs) == 0 && is_same_file(&ours, &theirs);
+}
+
+/* Opens `path` in `dir_fd`, whose own path is `base`. If it is not there, place->fd stays -1. */
+static int open_place(struct git_place *place, int dir_fd, const char *base, const char *path)
+{
+    place->fd = openat(dir_fd, path, REPOSITORY_OPEN_FLAGS);
+    if (place->fd < 0) {
+        return unless_unavailable(errno);
+    }
+    struct buffer *full = &place->path;
+    return buffer_set_tail(full, 0, path[0] == '/' ? "" : base) &&
+                   buffer_set_tail(full, full->length, path) &&
+                   buffer_set_tail(full, full->length, "/")
+               ? 0
+               : ENOMEM;
+}
+
+/* Opens the directory whose path follows `label` in the file `name`, if there is one. */
+static int follow_pointer(struct git_place *place, int dir_fd, const char *base, const char *name,
+                          const char *label)
+{
+    struct buffer text = {0};
+    int error = git_file_read(dir_fd, name, &text);
+    char *line = (char *)text.data;
+    if (error == 0 && text.length > 0 && strncmp(line, label, strlen(label)) == 0) {
+        line[strcspn(line, "\r\n")] = '\0';
+        error = open_place(place, dir_fd, base, line + strlen(label));
+    }
+    buffer_free(&text);
+    return error;
+}
+
+static int open_own(struct git_place *own, int dir_fd, const char *location)
+{
+    const char *named = getenv("GIT_DIR");
+    const char *top = getenv("GIT_WORK_TREE");
+    const bool is_named = named != NULL && is_at(dir_fd, top != NULL ? top : ".");
+    const int base_fd = is_named ? AT_FDCWD : dir_fd;
+    const char *base = is_named ? "" : location;
+    const char *name = is_named ? named : ".git";
+    const int error = open_place(own, base_fd, base, name);
+    /* In a submodule or a linked work tree, .git is a file. */
+    return own->fd < 0 && errno == ENOTDIR ? follow_pointer(own, base_fd, base, name, "gitdir: ")
+                                           : error;
+}
+
+/* Linked work trees share the settings of the main one. */
+static int open_common(struct repository *repository)
+{
+    const struct git_place *own = &repository->own;
+    const char *base = buffer_string(&own->path);
+    const char *named = getenv("GIT_COMMON_DIR");
+    const int error = named != NULL
+                          ? open_place(&repository->common, AT_FDCWD, "", named)
+                          : follow_pointer(&repository->common, own->fd, base, "commondir", "");
+    return error != 0 || repository->common.fd >= 0
+               ? error
+               : open_place(&repository->common, own->fd, base, ".");
+}
+
+static bool is_of_type(int dir_fd, const char *name, mode_t type)
+{
+    struct stat status;
+    return fstatat(dir_fd, name, &status, type == S_IFLNK ? AT_SYMLINK_NOFOLLOW : 0) == 0 &&
+           (status.st_mode & S_IFMT) == type;
+}
+
+/* Git's own test: HEAD names a branch or a commit, and there are `objects` and `refs`. */
+static int check_validity(const struct repository *repository, bool *valid)
+{
+    enum { SHORTEST_HASH = 40 };
+    struct buffer head = {0};
+    const int error = git_file_read(repository->own.fd, "HEAD", &head);
+    const char *text = error == 0 ? buffer_string(&head) : "";
+    const bool names_branch = strncmp(text, "ref:", 4) == 0 &&
+                              strncmp(text + 4 + strspn(text + 4, " \t"), "refs/", 5) == 0;
+    *valid = (names_branch || strspn(text, "0123456789abcdefABCDEF") >= SHORTEST_HASH ||
+              is_of_type(repository->own.fd, "HEAD", S_IFLNK)) &&
+             (is_of_type(repository->common.fd, "objects", S_IFDIR) ||
+              getenv("GIT_OBJECT_DIRECTORY") != NULL) &&
+             is_of_type(repository->common.fd, "refs", S_IFDIR);
+    buffer_free(&head);
+    return error;
+}
+
+int repository_open(struct repository *repository, int dir_fd, const char *location)
+{
+    *repository = (struct repository){.own.fd = -1, .common.fd = -1};
+    bool valid = false;
+    int error = open_own(&repository->own, dir_fd, location);
+    if (error == 0 && repository->own.fd >= 0) {
+        error = open_common(repository);
+    }
+    if (error == 0 && repository->common.fd >= 0) {
+        error = check_validity(repository, &valid);
+    }
+    if (!valid) {
+        repository_close(repository);
+    }
+    return error;
+}
+
+static void close_place(struct git_place *place)
+{
+    if (place->fd >= 0) {
+        close(place->fd);
+    }
+    buffer_free(&place->path);
+    place->fd = -1;
+}
+
+void repository_close(struct repository *repository)
+{
+    close_place(&repository->own);
+    close_place(&repository->common);
+}
+
+static bool is_name_of(int parent_fd, const char *name, const struct stat *child)
+{
+    struct stat status;
+    return fstatat(parent_fd, name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+           is_same_file(&status, child);
+}
+
+static int prepend(struct buffer *route, const char *name)
+{
+    const size_t size = strlen(name) + 1;
+    if (!buffer_reserve(route, size)) {
+        return ENOMEM;
+    }
+    memmove(route->data + size, route->data, route->length);
+    memcpy(route->data, name, size);
+    route->length += size;
+    return 0;
+}
+
+/* Some file systems list inode numbers that differ from stat's, hence the slow second pass. */
+static const char *search_listing(DIR *listing, const struct stat *child)
+{
+    for (int pass = 0; pass < 2; pass++) {
+        for (const struct dirent *entry; (entry = readdir(listing)) != NULL;) {
+            if ((pass == 1 || entry->d_ino == child->st_ino) &&
+                is_name_of(dirfd(listing), entry->d_name, child)) {
+                return entry->d_name;
+            }
+        }
+        rewinddir(listing);
+    }
+    return NULL;
+}
+
+/* Puts the name that `child` has in its parent at the front of `route`. Trying `guess` first saves
+ * listing one large directory again for each of many operands in it. */
+static int prepend_name(int parent_fd, const struct stat *child, const char *guess,
+                        struct buffer *route)
+{
+    if (is_name_of(parent_fd, guess, child)) {
+        return prepend(route, guess);
+    }
+    const int fd = openat(parent_fd, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd < 0) {
+        return errno;
+    }
+    DIR *listing = fdopendir(fd);
+    if (listing == NULL) {
+        const int error = errno;
+        close(fd);
+        return error;
+    }
+    const char *name = search_listing(listing, child);
+    const int error = name != NULL ? prepend(route, name) : ENOENT;
+    closedir(listing);
+    return error;
+}
+
+static bool is_ceiling(int fd)
+{
+    const char *list = getenv("GIT_CEILING_DIRECTORIES");
+    for (size_t length = 0; list != NULL && *list != '\0'; list += length + (list[length] == ':')) {
+        char path[FILENAME_MAX];
+        length = strcspn(list, ":");
+        snprintf(path, sizeof path, "%.*s", (int)length, list);
+        if (path[0] == '/' && is_at(fd, path)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Replaces `fd` with its parent and describes the directory that it left. Returns ENOENT where git
+ * stops looking: at the top of a file system, or below a ceiling. */
+static int go_up(int *fd, struct stat *left)
+{
+    if (fstat(*fd, left) != 0) {
+        return errno;
+    }
+    const int parent_fd = openat(*fd, "..", REPOSITORY_OPEN_FLAGS);
+    if (parent_fd < 0) {
+        return errno;
+    }
+    close(*fd);
+    *fd = parent_fd;
+    struct stat parent;
+    if (fstat(parent_fd, &parent) != 0) {
+        return errno;
+    }
+    const char *crosses = getenv("GIT_DISCOVERY_ACROSS_FILESYSTEM");
+    const bool at_mount =
+        parent.st_dev != left->st_dev && (crosses == NULL || !git_syntax_is_true(crosses));
+    return at_mount || is_same_file(&parent, left) || is_ceiling(parent_fd) ? ENOENT : 0;
+}
+
+/* Counts the levels from `directory` up to the top of its work tree. ENOENT means there is none. */
+static int measure_depth(const char *directory, size_t *depth)
+{
+    int fd = open(directory, REPOSITORY_OPEN_FLAGS);
+    if (fd < 0) {
+        return errno;
+    }
+    int error;
+    struct repository repository;
+    struct stat left;
+    while ((error = repository_open(&repository, fd, "")) == 0 && repository.own.fd < 0 &&
+           (error = go_up(&fd, &left)) == 0) {
+        ++*depth;
+    }
+    repository_close(&repository);
+    close(fd);
+    return error;
+}
+
+/* Takes `fd`, which is open on `directory`, up by `depth` levels, noting the way back. */
+static int climb(int *fd, const char *directory, size_t depth, struct buffer *route)
+{
+    char *copy = strdup(directory);
+    if (copy == NULL) {
+        return ENOMEM;
+    }
+    const char *guess = basename(copy);
+    int error = 0;
+    for (size_t level = 0; level < depth && error == 0; level++) {
+        struct stat left;
+        error = go_up(fd, &left);
+        if (error == 0) {
+            error = prepend_name(*fd, &left, guess, route);
+        }
+    }
+    free(copy);
+    return error;
+}
+
+int repository_find_top(const char *directory, int *top_fd, struct buffer *route)
+{
+    *top_fd = -1;
+    /* Measuring first means that no directory outside a repository is ever listed. */
+    size_t depth = 0;
+    int error = measure_depth(directory, &depth);
+    if (error != 0) {
+        return unless_unavailable(error);
+    }
+    int fd = open(directory, REPOSITORY_OPEN_FLAGS);
+    if (fd < 0) {
+        return errno;
+    }
+    error = climb(&fd, directory, depth, route);
+    if (error != 0) {
+        close(fd);
+        return unless_unavailable(error);
+    }
+    *top_fd = fd;
+    return 0;
+}

@@ -1,0 +1,33 @@
+/* Finding git repositories, by descriptors so that paths may have any length. */
+#ifndef WALK_GIT_REPOSITORY_H
+#define WALK_GIT_REPOSITORY_H
+
+#include <fcntl.h>
+
+#include "base/buffer.h"
+
+/* Opens a directory only to reach what is in it, which needs no permission to list it. */
+#define REPOSITORY_OPEN_FLAGS (O_PATH | O_DIRECTORY | O_CLOEXEC)
+
+/* A directory of git's. */
+struct git_place {
+    int fd;
+    struct buffer path; /* a C string that ends in a slash */
+};
+
+struct repository {
+    struct git_place own;    /* holds HEAD */
+    struct git_place common; /* holds config and info; another directory in a linked work tree */
+};
+
+/* Opens the repository if `dir_fd`, whose path is `location`, is the top of a work tree. Otherwise
+ * `own.fd` is -1. Returns 0 or an errno value. It must be closed in any case. */
+int repository_open(struct repository *repository, int dir_fd, const char *location);
+void repository_close(struct repository *repository);
+
+/* Opens the top of the work tree that `directory` is in, and fills the empty `route` with the names
+ * that lead down from there, each ended by a NUL. If git would find none,
+ * `top_fd` is -1. Returns 0 or an errno value. */
+int repository_find_top(const char *directory, int *top_fd, struct buffer *route);
+
+#endif

@@ -1,0 +1,299 @@
+#include "walk/walk.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "walk/directory.h"
+#include "walk/git/ignore.h"
+
+/* One descriptor is left for whatever is being opened. */
+enum { OPEN_LEVELS = WALK_DESCRIPTORS - 1 };
+
+struct level {
+    struct directory directory;
+    const char *name;     /* in the level above, or the operand */
+    size_t prefix_length; /* of the paths of its entries */
+};
+
+struct walk {
+    const struct walk_settings *settings;
+    size_t operands_taken;
+    struct level *levels;
+    size_t depth;
+    size_t capacity;
+    struct buffer path; /* followed by a NUL */
+    uint64_t visit;
+    struct ignore *ignore;
+    struct walk_counts counts;
+};
+
+struct walk *walk_open(const struct walk_settings *settings)
+{
+    struct walk *walk = calloc(1, sizeof *walk);
+    if (walk != NULL) {
+        walk->settings = settings;
+    }
+    return walk;
+}
+
+static int level_fd(const struct level *level)
+{
+    return dirfd(level->directory.stream);
+}
+
+static bool fail(struct entry *entry, int error)
+{
+    entry->kind = ENTRY_ERROR;
+    entry->error = error;
+    return true;
+}
+
+/* Sets the path to its first `kept` bytes and `name`, with room for a slash. */
+static bool set_path(struct walk *walk, size_t kept, const char *name)
+{
+    const size_t length = strlen(name);
+    walk->path.length = kept;
+    if (!buffer_reserve(&walk->path, length + 2)) {
+        return false;
+    }
+    memcpy(walk->path.data + kept, name, length + 1);
+    walk->path.length += length;
+    return true;
+}
+
+/* The length of the path as the prefix of a directory's entries, which ends in one slash. */
+static size_t prefix_length(const struct walk *walk)
+{
+    if (walk->depth == 0 && walk->settings->operand_count == 0) {
+        return 0; /* the working directory goes unnamed */
+    }
+    size_t length = walk->path.length;
+    while (length > 0 && walk->path.data[length - 1] == '/') {
+        length--;
+    }
+    return length + 1;
+}
+
+static bool is_ancestor(const struct walk *walk, const struct directory *directory)
+{
+    for (size_t i = 0; i < walk->depth; i++) {
+        if (directory_is(&walk->levels[i].directory, directory)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Lists the deepest level and loads its ignore rules. Returns 0 or an errno value. */
+static int read_level(struct walk *walk, struct level *level)
+{
+    const int error = directory_list(&level->directory);
+    if (!walk->settings->gitignore) {
+        return error;
+    }
+    if (walk->depth == 1 && (walk->ignore = ignore_open(level->name)) == NULL) {
+        level->directory.count = 0;
+        return errno;
+    }
+    const int rules_error =
+        ignore_enter(walk->ignore, level_fd(level), walk->depth > 1 ? level->name : NULL);
+    return error != 0 ? error : rules_error;
+}
+
+/* Goes into the directory that `entry` is. Returns true if that leaves something to report. */
+static bool descend(struct walk *walk, const char *name, struct entry *entry)
+{
+    struct level *levels =
+        array_reserve(walk->levels, &walk->capacity, walk->depth, sizeof *levels);
+    if (levels == NULL) {
+        return fail(entry, ENOMEM);
+    }
+    walk->levels = levels;
+    struct level *level = &levels[walk->depth];
+    *level = (struct level){.name = name, .prefix_length = prefix_length(walk)};
+    int error = directory_open(&level->directory, entry->directory_fd, name,
+                               entry->named || walk->settings->follow);
+    if (error != 0) {
+        return fail(entry, error);
+    }
+    if (is_ancestor(walk, &level->directory)) {
+        directory_free(&level->directory);
+        entry->kind = ENTRY_LOOP;
+        return true;
+    }
+    if (walk->depth >= OPEN_LEVELS) {
+        directory_close(&levels[walk->depth - OPEN_LEVELS].directory);
+    }
+    walk->depth++;
+    walk->visit++;
+    error = read_level(walk, level);
+    return error != 0 && fail(entry, error);
+}
+
+static void ascend(struct walk *walk)
+{
+    struct level *level = &walk->levels[--walk->depth];
+    walk->visit++;
+    if (walk->depth > 0 && level[-1].directory.stream == NULL && level->directory.stream != NULL) {
+        directory_reopen(&level[-1].directory, level_fd(level), "..");
+    }
+    directory_free(&level->directory);
+    if (walk->ignore != NULL) {
+        ignore_leave(walk->ignore);
+        if (walk->depth == 0) {
+            ignore_close(walk->ignore);
+            walk->ignore = NULL;
+        }
+    }
+}
+
+void walk_close(struct walk *walk)
+{
+    if (walk != NULL) {
+        while (walk->depth > 0) {
+            ascend(walk);
+        }
+        free(walk->levels);
+        buffer_free(&walk->path);
+        free(walk);
+    }
+}
+
+/* Finds the deepest level again by name, for when ".." led elsewhere, as it does after a link. */
+static int retrace(struct walk *walk)
+{
+    for (size_t i = 0; i < walk->depth; i++) {
+        struct level *level = &walk->levels[i];
+        directory_close(&level->directory);
+        const int error = directory_reopen(&level->directory,
+                                           i > 0 ? level_fd(level - 1) : AT_FDCWD, level->name);
+        if (i > 0) {
+            directory_close(&level[-1].directory);
+        }
+        if (error != 0) {
+            return error;
+        }
+    }
+    return 0;
+}
+
+bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named)
+{
+    return !S_ISREG(mode) && !S_ISDIR(mode) && settings->devices != DEVICES_READ &&
+           !(settings->devices == DEVICES_READ_NAMED && named);
+}
+
+static bool is_excluded(struct walk *walk, const char *name, bool is_directory, bool named)
+{
+    const struct walk_settings *settings = walk->settings;
+    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory)) {
+        walk->counts.ignored += strcmp(name, ".git") != 0;
+        return true;
+    }
+    const bool implied = named && settings->operand_count == 0;
+    const bool excluded =
+        !implied &&
+        globs_exclude(is_directory ? &settings->subdirectories : &settings->files, name);
+    walk->counts.excluded_by_globs += excluded;
+    return excluded;
+}
+
+/* Decides on a file of the given type. Returns true if `entry` is to be reported. */
+static bool admit(struct walk *walk, const char *name, mode_t mode, struct entry *entry)
+{
+    const struct walk_settings *settings = walk->settings;
+    if (S_ISLNK(mode) || walk_skips_device(settings, mode, entry->named) ||
+        (S_ISDIR(mode) && settings->directories == DIRECTORIES_SKIP) ||
+        is_excluded(walk, name, S_ISDIR(mode), entry->named)) {
+        return false;
+    }
+    entry->kind = S_ISREG(mode) ? ENTRY_REGULAR : ENTRY_SPECIAL;
+    return !S_ISDIR(mode) || settings->directories == DIRECTORIES_READ ||
+           descend(walk, name, entry);
+}
+
+static bool take_from_directory(struct walk *walk, struct entry *entry)
+{
+    struct level *level = &walk->levels[walk->depth - 1];
+    const char *name = level->directory.sorted[level->directory.next++];
+    *entry = (struct entry){.path = name, .directory_fd = AT_FDCWD, .directory_visit = walk->visit};
+    if (!set_path(walk, level->prefix_length, name)) {
+        return fail(entry, ENOMEM);
+    }
+    if (level->prefix_length > 0) {
+        walk->path.data[level->prefix_length - 1] = '/';
+    }
+    entry->path = (const char *)walk->path.data;
+    entry->name_offset = level->prefix_length;
+    const int error = level->directory.stream == NULL ? retrace(walk) : 0;
+    if (error != 0) {
+        return fail(entry, error);
+    }
+    entry->directory_fd = level_fd(level);
+
+    const unsigned char type = directory_entry_type(name);
+    const bool follow = walk->settings->follow;
+    struct stat status = {.st_mode = (mode_t)DTTOIF(type)};
+    if ((type == DT_UNKNOWN || (type == DT_LNK && follow)) &&
+        fstatat(entry->directory_fd, name, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) {
+        status.st_mode = S_IFREG; /* if its name is wanted, opening it will say what is wrong */
+    }
+    return admit(walk, name, status.st_mode, entry);
+}
+
+static bool take_operand(struct walk *walk, struct entry *entry)
+{
+    const struct walk_settings *settings = walk->settings;
+    const char *implied = settings->directories == DIRECTORIES_RECURSE ? "." : "-";
+    const char *name =
+        settings->operand_count > 0 ? settings->operands[walk->operands_taken] : implied;
+    walk->operands_taken++;
+    *entry = (struct entry){.kind = ENTRY_STDIN,
+                            .path = name,
+                            .directory_fd = AT_FDCWD,
+                            .directory_visit = walk->visit,
+                            .named = true};
+    struct stat status;
+    if (strcmp(name, "-") == 0) {
+        return true;
+    }
+    if (stat(name, &status) != 0) {
+        return fail(entry, errno);
+    }
+    entry->size = (uint64_t)status.st_size;
+    return set_path(walk, 0, name) ? admit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
+}
+
+static bool find_next(struct walk *walk, struct entry *entry)
+{
+    for (;;) {
+        if (walk->depth > 0) {
+            const struct directory *directory = &walk->levels[walk->depth - 1].directory;
+            if (directory->next == directory->count) {
+                ascend(walk);
+            } else if (take_from_directory(walk, entry)) {
+                return true;
+            }
+        } else if (walk->operands_taken > 0 &&
+                   walk->operands_taken >= walk->settings->operand_count) {
+            return false;
+        } else if (take_operand(walk, entry)) {
+            return true;
+        }
+    }
+}
+
+bool walk_next(struct walk *walk, struct entry *entry)
+{
+    const bool found = find_next(walk, entry);
+    walk->counts.offered += found;
+    return found;
+}
+
+struct walk_counts walk_counts(const struct walk *walk)
+{
+    return walk->counts;
+}

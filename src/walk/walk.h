@@ -1,0 +1,68 @@
+/* From operands to the files that they stand for, depth first and in byte order of the names. */
+#ifndef WALK_WALK_H
+#define WALK_WALK_H
+
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "walk/globs.h"
+
+enum directory_action { DIRECTORIES_READ, DIRECTORIES_RECURSE, DIRECTORIES_SKIP };
+enum device_action { DEVICES_READ, DEVICES_SKIP, DEVICES_READ_NAMED };
+
+struct walk_settings {
+    char *const *operands; /* with none: the working directory if recursing, else standard input */
+    size_t operand_count;
+    enum directory_action directories;
+    enum device_action devices;
+    bool follow; /* symbolic links inside directories */
+    bool gitignore;
+    struct globs files;
+    struct globs subdirectories;
+};
+
+/* The most descriptors that a walk holds, however deep it goes. */
+enum { WALK_DESCRIPTORS = 5 };
+
+enum entry_kind {
+    ENTRY_REGULAR,
+    ENTRY_SPECIAL, /* opening or reading it may wait, or fail */
+    ENTRY_STDIN,
+    ENTRY_ERROR,
+    ENTRY_LOOP,
+};
+
+/* Valid until the next one is asked for. */
+struct entry {
+    enum entry_kind kind;
+    const char *path;
+    size_t name_offset; /* where in `path` the name to open in `directory_fd` starts */
+    int directory_fd;
+    uint64_t directory_visit; /* the same for entries in a row that share the directory */
+    bool named;               /* it is an operand */
+    uint64_t size;            /* of an operand; 0 for other entries */
+    int error;                /* an errno value, for ENTRY_ERROR */
+};
+
+/* Whether a file of this type is a device, FIFO or socket that the settings pass over. */
+bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named);
+
+/* How many entries have been offered for searching, and how many passed over by name. */
+struct walk_counts {
+    uint64_t offered;
+    uint64_t excluded_by_globs;
+    uint64_t ignored;
+};
+
+struct walk;
+
+/* NULL if memory runs out. */
+struct walk *walk_open(const struct walk_settings *settings);
+void walk_close(struct walk *walk);
+
+/* Returns false at the end. */
+bool walk_next(struct walk *walk, struct entry *entry);
+
+struct walk_counts walk_counts(const struct walk *walk);
+
+#endif
