@@ -57,7 +57,8 @@ file(GLOB program_sources CONFIGURE_DEPENDS
   search/*.c explain/*.c cli/*.c)
 list(FILTER program_sources EXCLUDE REGEX "/cli/main[.]c$")
 add_library(kmpgrep_program STATIC ${text_kernels} ${program_sources})
-target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static Threads::Threads)
+target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static
+  Iconv::Iconv Threads::Threads)
 
 add_executable(kmpgrep cli/main.c)
 target_compile_definitions(kmpgrep PRIVATE KMPGREP_VERSION="${PROJECT_VERSION}")

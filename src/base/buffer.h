@@ -1,10 +1,18 @@
-/* A growable run of bytes. A zeroed buffer is empty and ready for use. */
+/* Runs of bytes, fixed and growable. A zeroed buffer is empty and ready for use. */
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
+
+#include <kmpgrep/dict.h>
+
+static inline bool bytes_equal(kmp_bytes a, kmp_bytes b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
+}
 
 struct buffer {
     uint8_t *data;
@@ -22,6 +30,11 @@ bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail);
 static inline const char *buffer_string(const struct buffer *buffer)
 {
     return (const char *)buffer->data;
+}
+
+static inline kmp_bytes buffer_bytes(const struct buffer *buffer)
+{
+    return (kmp_bytes){buffer->data, buffer->length};
 }
 
 /* Removes the first `count` bytes. */

@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/processors.h"
+#include "base/platform.h"
 #include "cli/conflicts.h"
 #include "cli/implied.h"
 #include "cli/notation.h"
 #include "output/sinks.h"
+#include "select/binary.h"
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
 
@@ -35,38 +36,43 @@ static bool seeks_occurrences(const struct facts *facts)
                                       patterns_hold(facts->patterns, facts->terminator)));
 }
 
-static enum report choose_report(const struct facts *facts)
+static bool lists_names(const struct arguments *a)
+{
+    return given(a, OPT_WITH_MATCHES) || given(a, OPT_WITHOUT_MATCH);
+}
+
+/* A form of output, and how much it needs to know. */
+struct report {
+    const struct sink *sink;
+    enum detail detail;
+};
+
+static struct report choose_report(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
     /* Output that nobody sees need not be found, unless the search has more to tell. */
     const bool unseen = facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) &&
                         !given(a, OPT_DECOMPRESS);
     if (given(a, OPT_QUIET) || unseen) {
-        return REPORT_NOTHING;
+        return (struct report){&quiet_sink, DETAIL_ANY};
     }
-    if (given(a, OPT_WITH_MATCHES) || given(a, OPT_WITHOUT_MATCH)) {
-        return prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? REPORT_MATCHING_NAMES
-                                                                : REPORT_OTHER_NAMES;
+    if (lists_names(a)) {
+        const bool matching = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH);
+        return (struct report){matching ? &matching_name_sink : &other_name_sink, DETAIL_ANY};
     }
     if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
-        return given(a, OPT_COUNT) ? REPORT_COUNTS : REPORT_TALLY;
+        return given(a, OPT_COUNT) ? (struct report){&count_sink, DETAIL_COUNT}
+                                   : (struct report){&tally_sink, DETAIL_TALLY};
     }
-    return given(a, OPT_JSON) ? REPORT_JSON : REPORT_EACH;
-}
-
-static enum detail detail_for(enum report report)
-{
-    switch (report) {
-    case REPORT_EACH:
-    case REPORT_JSON:
-        return DETAIL_EACH;
-    case REPORT_COUNTS:
-        return DETAIL_COUNT;
-    case REPORT_TALLY:
-        return DETAIL_TALLY;
-    default:
-        return DETAIL_ANY;
+    if (facts->occurrences) {
+        return (struct report){given(a, OPT_JSON) ? &json_position_sink : &position_sink,
+                               DETAIL_EACH};
     }
+    const bool only_matches = given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT);
+    return (struct report){given(a, OPT_JSON) ? &json_line_sink
+                           : only_matches     ? &match_sink
+                                              : &line_sink,
+                           DETAIL_EACH};
 }
 
 /* What the options ask for, whether or not a NUL can mean anything. */
@@ -99,10 +105,32 @@ static enum naming choose_naming(const struct facts *facts)
     return facts->patterns->file_count > 1 ? NAME_ALWAYS : NAME_IF_FOUND_IN_DIRECTORY;
 }
 
+static bool prints_only_utf8(const struct facts *facts)
+{
+    return facts->utf8 && requested_binary_rule(facts->arguments) != BINARY_TEXT;
+}
+
+static struct line_format choose_line_format(const struct facts *facts)
+{
+    const struct arguments *a = facts->arguments;
+    return (struct line_format){
+        .inverted = given(a, OPT_INVERT),
+        .columns = given(a, OPT_COLUMN),
+        .columns_in_characters = given(a, OPT_CHARS),
+        .skips_bom = !is_raw(a),
+        .aligned = given(a, OPT_INITIAL_TAB),
+        .mentions_binary = requested_binary_rule(a) == BINARY_HIDE,
+        .excerpt_width = number_of(a, OPT_EXCERPT, 0),
+        .excerpt_is_utf8 = prints_only_utf8(facts),
+        .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
+                               ? NULL
+                               : text_of(a, OPT_GROUP_SEPARATOR, "--"),
+    };
+}
+
 static struct format choose_format(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
-    const enum binary_rule binary = requested_binary_rule(a);
     const uint64_t colour = number_of(a, OPT_COLOR, COLOUR_NEVER);
     struct format format = {
         .naming = choose_naming(facts),
@@ -112,20 +140,12 @@ static struct format choose_format(const struct facts *facts)
                   (facts->occurrences && !given(a, OPT_ENDS)),
         .only_matches = given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT),
         .terminator = facts->terminator,
-        .inverted = given(a, OPT_INVERT),
-        .columns = given(a, OPT_COLUMN),
-        .columns_in_characters = given(a, OPT_CHARS),
-        .skips_bom = !is_raw(a),
-        .aligned = given(a, OPT_INITIAL_TAB),
-        .holds_back_invalid = facts->utf8 && binary != BINARY_TEXT,
-        .mentions_binary = binary == BINARY_HIDE,
-        .excerpt_width = number_of(a, OPT_EXCERPT, 0),
-        .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
-                               ? NULL
-                               : text_of(a, OPT_GROUP_SEPARATOR, "--"),
-        .ends = given(a, OPT_ENDS),
-        .start_base = number_of(a, OPT_STARTS, 0),
-        .hex = given(a, OPT_HEX),
+        .lines = choose_line_format(facts),
+        .positions = {.ends = given(a, OPT_ENDS),
+                      .start_base = number_of(a, OPT_STARTS, 0),
+                      .hex = given(a, OPT_HEX)},
+        .labels = facts->patterns->labels,
+        .label_count = facts->patterns->labels != NULL ? facts->patterns->count : 0,
     };
     if (colour == COLOUR_ALWAYS || (colour == COLOUR_AUTO && is_capable_terminal(STDOUT_FILENO))) {
         format.palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
@@ -133,61 +153,78 @@ static struct format choose_format(const struct facts *facts)
     return format;
 }
 
-static enum every choose_every(const struct arguments *a)
-{
-    if (!given(a, OPT_ALL)) {
-        return EVERY_NONE;
-    }
-    return given(a, OPT_WITH_MATCHES) || given(a, OPT_WITHOUT_MATCH) ? EVERY_IN_INPUT
-                                                                     : EVERY_IN_LINE;
-}
-
-static struct search_settings choose_search(const struct facts *facts, enum report report,
-                                            const struct format *format)
+static struct line_selection choose_lines(const struct facts *facts, struct report report,
+                                          const struct format *format)
 {
     const struct arguments *a = facts->arguments;
-    const bool each = detail_for(report) == DETAIL_EACH;
-    const bool shows_lines = each && !facts->occurrences;
-    const bool lists = report == REPORT_MATCHING_NAMES || report == REPORT_OTHER_NAMES;
-    const uint64_t context = number_of(a, OPT_CONTEXT, 0);
-    const uint64_t max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED);
-    const bool feeds_itself = each && max_count > 1 && facts->environment->destination == TO_FILE;
-    return (struct search_settings){
-        .unit = facts->occurrences ? UNIT_OCCURRENCES : UNIT_LINES,
-        .detail = detail_for(report),
-        .binary = choose_binary_rule(facts),
-        .max_count = max_count,
-        .to = UNLIMITED,
-        .number_lines = each && (format->line_numbers || (shows_lines && report == REPORT_JSON)),
+    struct line_selection lines = {
         .invert = given(a, OPT_INVERT),
-        .every = choose_every(a),
-        .groups =
-            shows_lines && (given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER)),
-        .before = shows_lines ? number_of(a, OPT_BEFORE, context) : 0,
-        .after = shows_lines ? number_of(a, OPT_AFTER, context) : 0,
-        .line_matches = shows_lines && (report == REPORT_JSON || line_sink_needs_matches(format)),
-        .checks_encoding =
-            report == REPORT_EACH && format->holds_back_invalid && !format->only_matches,
-        .no_overlap = given(a, OPT_NO_OVERLAP),
-        .count_chars = each && facts->occurrences && given(a, OPT_CHARS),
-        .shows_text = each && format->only_matches,
-        .stop_at_first = given(a, OPT_QUIET),
-        .position_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE),
-        .hints = gives_hints(a) && !given(a, OPT_INVERT) && max_count > 0,
-        .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
-        .output = feeds_itself ? &facts->environment->output : NULL,
+        .every = !given(a, OPT_ALL) ? EVERY_NONE
+                 : lists_names(a)   ? EVERY_IN_INPUT
+                                    : EVERY_IN_LINE,
+    };
+    if (report.detail == DETAIL_EACH && !facts->occurrences) {
+        const uint64_t context = number_of(a, OPT_CONTEXT, 0);
+        lines.groups = given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER);
+        lines.before = number_of(a, OPT_BEFORE, context);
+        lines.after = number_of(a, OPT_AFTER, context);
+        lines.with_matches = given(a, OPT_JSON) || format_shows_matches(format);
+        lines.withholding = given(a, OPT_JSON) || !prints_only_utf8(facts) ? WITHHOLD_NOTHING
+                            : format->only_matches                         ? WITHHOLD_MATCHES
+                                                                           : WITHHOLD_LINES;
+    }
+    return lines;
+}
+
+static struct selection choose_selection(const struct facts *facts, struct report report,
+                                         const struct format *format)
+{
+    const struct arguments *a = facts->arguments;
+    const bool each = report.detail == DETAIL_EACH;
+    return (struct selection){
+        .unit = facts->occurrences ? UNIT_OCCURRENCES : UNIT_LINES,
+        .detail = report.detail,
+        .binary = choose_binary_rule(facts),
+        .max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED),
+        .to = UNLIMITED,
+        .number_lines = each && (format->line_numbers || report.sink == &json_line_sink),
+        .lines = choose_lines(facts, report, format),
+        .occurrences = {.no_overlap = given(a, OPT_NO_OVERLAP),
+                        .count_chars = each && facts->occurrences && given(a, OPT_CHARS)},
     };
 }
 
-static struct query_settings choose_query(const struct facts *facts,
-                                          const struct search_settings *search)
+static struct search_settings
+choose_search(const struct facts *facts, const struct selection *selection, const struct sink *sink)
+{
+    const struct arguments *a = facts->arguments;
+    const uint64_t threads = number_of(a, OPT_THREADS, 0);
+    const bool lists = sink == &matching_name_sink || sink == &other_name_sink;
+    const bool feeds_itself = selection->detail == DETAIL_EACH && selection->max_count > 1 &&
+                              facts->environment->destination == TO_FILE;
+    return (struct search_settings){
+        .quits_at_match = given(a, OPT_QUIET),
+        .positions_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE),
+        .diagnoses = gives_hints(a) && !given(a, OPT_INVERT) && selection->max_count > 0,
+        .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
+        .output = feeds_itself ? &facts->environment->output : NULL,
+        .threads = threads == 0             ? min_size(processor_count(), MOST_THREADS)
+                   : threads < MOST_THREADS ? (size_t)threads
+                                            : MOST_THREADS,
+        .obeys_quota = threads == 0,
+    };
+}
+
+static struct matcher_settings choose_matcher(const struct facts *facts,
+                                              const struct selection *selection)
 {
     const struct arguments *a = facts->arguments;
     /* As in GNU grep, a NUL ends a line of a binary file; but not if it was asked for by name. */
-    const bool nul_ends_lines = !facts->occurrences &&
-                                (search->binary == BINARY_HIDE || search->binary == BINARY_SKIP) &&
-                                !(given(a, OPT_ESCAPES) && patterns_hold(facts->patterns, '\0'));
-    return (struct query_settings){
+    const bool nul_ends_lines =
+        !facts->occurrences &&
+        (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
+        !(given(a, OPT_ESCAPES) && patterns_hold(facts->patterns, '\0'));
+    return (struct matcher_settings){
         .ignore_case = prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE),
         .extent = given(a, OPT_LINE)   ? EXTENT_LINE
                   : given(a, OPT_WORD) ? EXTENT_WORD
@@ -196,29 +233,28 @@ static struct query_settings choose_query(const struct facts *facts,
         .lenient = !is_raw(a),
         .ends = {facts->terminator, nul_ends_lines ? '\0' : facts->terminator},
         .within_lines = !facts->occurrences,
-        .by_start = search->line_matches || search->no_overlap,
+        .by_start = selection_needs_starts(selection),
     };
 }
 
 /* The settings whose values can be wrong. */
-static bool choose_limits(const struct facts *facts, struct search_settings *search)
+static bool choose_limits(const struct facts *facts, struct configuration *configuration)
 {
+    struct selection *selection = &configuration->selection;
     const struct arguments *a = facts->arguments;
     const char *range = text_of(a, OPT_RANGE, NULL);
-    const char *error = range != NULL ? parse_range(range, &search->from, &search->to) : NULL;
+    const char *error = range != NULL ? parse_range(range, &selection->from, &selection->to) : NULL;
     if (error != NULL) {
         return console_say(facts->console, "--range: '%s' is not a range: %s", range, error);
     }
-    const uint64_t threads = number_of(a, OPT_THREADS, 0);
-    search->obeys_quota = threads == 0;
-    search->threads = threads == 0 ? processor_count() : (size_t)threads;
-    search->threads =
-        threads > MOST_THREADS ? MOST_THREADS : min_size(search->threads, MOST_THREADS);
+    configuration->chunk_size = USUAL_CHUNK_SIZE;
     const char *block = getenv("KMPGREP_BLOCK_SIZE");
     if (block != NULL && *block != '\0') {
         char *end = NULL;
-        search->block_size = strtoul(block, &end, 10);
-        if (*end != '\0' || search->block_size == 0 || search->block_size > LARGEST_BLOCK) {
+        configuration->chunk_size = strtoul(block, &end, 10);
+        configuration->search.is_eager = true;
+        if (*end != '\0' || configuration->chunk_size == 0 ||
+            configuration->chunk_size > LARGEST_BLOCK) {
             return console_say(facts->console, "KMPGREP_BLOCK_SIZE must be from 1 to %d",
                                LARGEST_BLOCK);
         }
@@ -273,7 +309,7 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
 }
 
 bool configure_input(struct input_settings *input, const struct arguments *arguments,
-                     struct console *console)
+                     struct codecs *codecs, struct console *console)
 {
     const bool forced = given(arguments, OPT_MMAP) || given(arguments, OPT_NO_MMAP);
     *input = (struct input_settings){
@@ -282,6 +318,7 @@ bool configure_input(struct input_settings *input, const struct arguments *argum
                                                                : ACCESS_READ,
         .raw = is_raw(arguments),
         .decompress = given(arguments, OPT_DECOMPRESS),
+        .codecs = codecs,
     };
     return !given(arguments, OPT_ENCODING) ||
            add_encodings(input, text_of(arguments, OPT_ENCODING, ""), console);
@@ -296,10 +333,21 @@ static bool refuse_empty(struct origin origin, struct console *console)
                : console_say(console, "%s", reason);
 }
 
-bool configure(struct configuration *configuration, const struct arguments *arguments,
-               const struct patterns *patterns, const struct environment *environment,
-               struct console *console)
+/* Whether a pipe is judged by what has arrived: because the user is watching, or because the answer
+ * is due early and the rest of the head could not change it. */
+static bool is_urgent(const struct facts *facts, const struct selection *selection)
 {
+    const bool is_due =
+        selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY || facts->occurrences;
+    return facts->console->out.line_buffered || (is_due && !binary_depends_on_head(selection));
+}
+
+bool configure(struct configuration *configuration, const struct invocation *invocation)
+{
+    const struct arguments *arguments = invocation->arguments;
+    const struct patterns *patterns = invocation->patterns;
+    const struct environment *environment = invocation->environment;
+    struct console *console = invocation->console;
     struct facts facts = {arguments,
                           patterns,
                           environment,
@@ -308,7 +356,7 @@ bool configure(struct configuration *configuration, const struct arguments *argu
                           .terminator = given(arguments, OPT_NULL_DATA) ? '\0' : '\n'};
     facts.occurrences = seeks_occurrences(&facts);
     if (!check_unit(arguments, facts.occurrences, console) ||
-        !configure_input(&configuration->input, arguments, console)) {
+        !configure_input(&configuration->input, arguments, invocation->codecs, console)) {
         return false;
     }
     if (facts.occurrences && patterns->empty.line > 0) {
@@ -319,16 +367,13 @@ bool configure(struct configuration *configuration, const struct arguments *argu
         return console_say(console,
                            "--json cannot be used with --color=always: JSON has a fixed form");
     }
-    configuration->report = choose_report(&facts);
+    const struct report report = choose_report(&facts);
+    configuration->sink = report.sink;
     configuration->format = choose_format(&facts);
-    configuration->search = choose_search(&facts, configuration->report, &configuration->format);
-    configuration->query = choose_query(&facts, &configuration->search);
+    configuration->selection = choose_selection(&facts, report, &configuration->format);
+    configuration->search = choose_search(&facts, &configuration->selection, report.sink);
+    configuration->matcher = choose_matcher(&facts, &configuration->selection);
     configure_console(&facts);
-    const struct search_settings *search = &configuration->search;
-    const bool head_decides = search->binary == BINARY_SKIP ||
-                              (search->binary == BINARY_HIDE && search->detail == DETAIL_EACH);
-    const bool answer_is_due =
-        search->max_count != UNLIMITED || search->detail == DETAIL_ANY || facts.occurrences;
-    configuration->input.urgent = console->out.line_buffered || (answer_is_due && !head_decides);
-    return choose_limits(&facts, &configuration->search);
+    configuration->input.urgent = is_urgent(&facts, &configuration->selection);
+    return choose_limits(&facts, configuration);
 }

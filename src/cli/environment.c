@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/bits.h"
@@ -32,7 +31,8 @@ void reserve_standard_descriptors(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         if (fcntl(fd, F_GETFD) < 0) {
-            open("/", O_PATH); /* which takes the lowest free number */
+            /* Each takes the lowest free number. */
+            fd == STDIN_FILENO ? open("/dev/null", O_WRONLY) : open("/", O_RDONLY);
         }
     }
 }
@@ -98,10 +98,4 @@ bool is_capable_terminal(int fd)
 {
     const char *type = getenv("TERM");
     return type != NULL && strcmp(type, "dumb") != 0 && isatty(fd);
-}
-
-size_t terminal_width(void)
-{
-    struct winsize size;
-    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
 }

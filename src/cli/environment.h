@@ -16,7 +16,7 @@ struct environment {
     struct stat output;           /* if that is a file */
 };
 
-/* Occupies any closed standard descriptor with one that can be neither read nor written, so that no
+/* Occupies any closed standard descriptor with one on which its use fails, so that no
  * file that is opened later is taken for it. */
 void reserve_standard_descriptors(void);
 
@@ -26,8 +26,5 @@ bool environment_survey(struct environment *environment, bool needs_utf8);
 
 /* Whether `fd` is a terminal that understands escape sequences. */
 bool is_capable_terminal(int fd);
-
-/* The width of the terminal on standard output, or 0. */
-size_t terminal_width(void);
 
 #endif

@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "cli/conflicts.h"
 #include "cli/help.h"
@@ -38,7 +39,8 @@ static int run(const struct arguments *arguments, struct console *console)
     struct patterns patterns;
     int result = EXIT_TROUBLE;
     if (patterns_load(&patterns, arguments, environment.utf8, console)) {
-        const struct invocation invocation = {arguments, &patterns, &environment, console};
+        struct codecs codecs = CODECS_INITIALIZER;
+        const struct invocation invocation = {arguments, &patterns, &environment, &codecs, console};
         const bool is_lesson = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
         result = is_lesson ? run_lesson(&invocation) : run_search(&invocation);
     }

@@ -2,17 +2,9 @@
 #ifndef CLI_MODES_H
 #define CLI_MODES_H
 
-#include "cli/environment.h"
-#include "cli/patterns.h"
+#include "cli/invocation.h"
 
 enum { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
-
-struct invocation {
-    const struct arguments *arguments;
-    const struct patterns *patterns;
-    const struct environment *environment;
-    struct console *console;
-};
 
 int run_search(const struct invocation *invocation);
 

@@ -2,7 +2,7 @@
 #ifndef CLI_PATTERN_HINTS_H
 #define CLI_PATTERN_HINTS_H
 
-#include "cli/modes.h"
+#include "cli/invocation.h"
 
 void hint_at_patterns(const struct invocation *invocation, bool all_ascii);
 

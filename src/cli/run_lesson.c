@@ -1,3 +1,6 @@
+#include <unistd.h>
+
+#include "base/platform.h"
 #include "cli/configure.h"
 #include "cli/modes.h"
 #include "cli/slurp.h"
@@ -23,7 +26,7 @@ static int trace(const struct invocation *invocation, kmp_bytes pattern, const c
     struct input_settings input;
     struct buffer text = {0};
     int result = EXIT_TROUBLE;
-    if (configure_input(&input, invocation->arguments, invocation->console) &&
+    if (configure_input(&input, invocation->arguments, invocation->codecs, invocation->console) &&
         slurp(path, &input, TRACE_MAX_TEXT, &text, invocation->console)) {
         const uint64_t max_matches = number_of(invocation->arguments, OPT_MAX_COUNT, UINT64_MAX);
         bool found = false;
@@ -50,7 +53,7 @@ int run_lesson(const struct invocation *invocation)
         return finish(invocation, KMP_ERROR_EMPTY);
     }
     const struct lesson_style style = {given(arguments, OPT_JSON), invocation->environment->utf8,
-                                       terminal_width()};
+                                       terminal_width(STDOUT_FILENO)};
     if (traces) {
         return trace(invocation, pattern, patterns->file_count > 0 ? patterns->files[0] : "-",
                      style);

@@ -7,65 +7,43 @@
 #include "cli/pattern_hints.h"
 #include "cli/walk_options.h"
 #include "output/sinks.h"
-#include "search/stats.h"
-
-static struct sink *new_sink(const struct configuration *configuration,
-                             const struct invocation *invocation)
-{
-    const struct format *format = &configuration->format;
-    struct console *console = invocation->console;
-    const bool of_lines = configuration->search.unit == UNIT_LINES;
-    switch (configuration->report) {
-    case REPORT_EACH:
-        return of_lines ? line_sink_new(format, console) : position_sink_new(format, console);
-    case REPORT_JSON:
-        return json_sink_new(format, console, of_lines);
-    case REPORT_COUNTS:
-        return count_sink_new(format, console);
-    case REPORT_TALLY:
-        return tally_sink_new(format, console, invocation->patterns->labels,
-                              invocation->patterns->count);
-    case REPORT_MATCHING_NAMES:
-    case REPORT_OTHER_NAMES:
-        return name_sink_new(format, console, configuration->report == REPORT_MATCHING_NAMES);
-    default:
-        return quiet_sink_new();
-    }
-}
+#include "output/stats.h"
 
 /* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */
-static bool is_futile(const struct configuration *configuration, const struct query *query,
-                      const struct arguments *arguments)
+static bool is_futile(const struct search_request *request, const struct arguments *arguments)
 {
-    const struct search_settings *search = &configuration->search;
-    if (search->unit != UNIT_LINES || configuration->report == REPORT_OTHER_NAMES ||
-        configuration->report == REPORT_JSON || given(arguments, OPT_STATS)) {
+    const struct selection *selection = &request->plan->selection;
+    const struct matcher_facts *facts = &request->plan->facts;
+    if (selection->unit != UNIT_LINES || request->sink == &other_name_sink ||
+        request->sink == &json_line_sink || given(arguments, OPT_STATS)) {
         return false;
     }
-    if (!search->invert) {
-        return search->max_count == 0 || query->pattern_count == 0;
-    }
-    const bool only_empty = query->has_empty && query->term_count == 0 && !query->has_impossible;
-    return search->max_count == 0 || (only_empty && query->boundary.extent == EXTENT_ANY);
+    return selection->max_count == 0 ||
+           (selection->lines.invert ? facts->matches_every_line : facts->pattern_count == 0);
 }
 
 static int search(const struct invocation *invocation, const struct search_request *request,
                   uint64_t started)
 {
     struct console *console = invocation->console;
-    struct search_totals totals;
-    if (request->sink == NULL || !search_run(request, &totals)) {
+    struct summary summary = {0};
+    hint_at_patterns(invocation, request->plan->facts.is_ascii);
+    const size_t threads =
+        is_futile(request, invocation->arguments) ? 1 : search_run(request, &summary.totals);
+    if (threads == 0) {
         console_say(console, "%s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
-    console_close(console, totals.results > 0);
+    const bool matched = summary.totals.results > 0;
+    console_close(console, matched);
     if (given(invocation->arguments, OPT_STATS)) {
-        stats_print(stderr, request, &totals, clock_now() - started);
+        summary.nanoseconds = clock_now() - started;
+        stats_print(stderr, request->plan, &summary, threads);
     }
-    if (totals.results > 0 && request->settings->stop_at_first) {
+    if (matched && request->settings->quits_at_match) {
         return EXIT_FOUND;
     }
-    return console->has_failed ? EXIT_TROUBLE : totals.results > 0 ? EXIT_FOUND : EXIT_NOT_FOUND;
+    return console->has_failed ? EXIT_TROUBLE : matched ? EXIT_FOUND : EXIT_NOT_FOUND;
 }
 
 static int compile_and_search(const struct invocation *invocation,
@@ -73,10 +51,9 @@ static int compile_and_search(const struct invocation *invocation,
                               const struct walk_settings *walk)
 {
     const uint64_t started = clock_now();
-    struct query query;
-    const kmp_status status = query_init(&query, invocation->patterns->items,
-                                         invocation->patterns->count, &configuration->query);
-    hint_at_patterns(invocation, query.is_ascii);
+    struct matcher *matcher = NULL;
+    const kmp_status status = matcher_new(invocation->patterns->items, invocation->patterns->count,
+                                          &configuration->matcher, &matcher);
     int result = EXIT_TROUBLE;
     if (status == KMP_ERROR_SIMD) {
         console_say(invocation->console,
@@ -84,28 +61,26 @@ static int compile_and_search(const struct invocation *invocation,
                     getenv("KMPGREP_SIMD"), kmp_status_message(status));
     } else if (status != KMP_OK) {
         console_say(invocation->console, "%s", kmp_status_message(status));
-    } else if (is_futile(configuration, &query, invocation->arguments)) {
-        console_close(invocation->console, false);
-        result = EXIT_NOT_FOUND;
     } else {
-        const struct search_request request = {.query = &query,
-                                               .settings = &configuration->search,
+        const struct plan plan =
+            plan_make(&configuration->selection, matcher, configuration->chunk_size);
+        const struct search_request request = {.walk = walk,
                                                .input = &configuration->input,
-                                               .walk = walk,
-                                               .sink = new_sink(configuration, invocation),
-                                               .monitor = &invocation->console->monitor};
+                                               .plan = &plan,
+                                               .sink = configuration->sink,
+                                               .format = &configuration->format,
+                                               .settings = &configuration->search,
+                                               .console = invocation->console};
         result = search(invocation, &request, started);
-        free(request.sink);
     }
-    query_free(&query);
+    matcher_free(matcher);
     return result;
 }
 
 int run_search(const struct invocation *invocation)
 {
     struct configuration configuration;
-    if (!configure(&configuration, invocation->arguments, invocation->patterns,
-                   invocation->environment, invocation->console)) {
+    if (!configure(&configuration, invocation)) {
         return EXIT_TROUBLE;
     }
     struct walk_settings walk;

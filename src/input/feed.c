@@ -2,6 +2,8 @@
 
 #include <errno.h>
 
+#include "base/platform.h"
+
 /* Margins up to this size are searched again for each read, however short. */
 enum { CHEAP_MARGIN = 4096 };
 
@@ -17,7 +19,8 @@ static size_t choose_end(const struct feed *feed)
     if (end <= feed->begin) {
         return feed->begin;
     }
-    /* Waiting until a chunk outweighs its margins keeps a huge pattern linear on a slow pipe. */
+    /* Margins are searched twice. With a huge pattern on a slow pipe, that stays linear only if a
+     * chunk is held back until it owns as many bytes as its margins have. */
     const size_t owned = end - feed->begin;
     const size_t margins = length - owned;
     const bool worthwhile = margins <= CHEAP_MARGIN || owned >= margins ||
@@ -67,7 +70,7 @@ static void read_more(struct feed *feed, size_t room)
     }
     pending->length += (size_t)count;
     if (feed->cut.barrier != NO_BARRIER) {
-        const uint8_t *barrier = memrchr(fresh, feed->cut.barrier, (size_t)count);
+        const uint8_t *barrier = find_last_byte(fresh, feed->cut.barrier, (size_t)count);
         feed->past_barrier = barrier ? (size_t)(barrier + 1 - pending->data) : feed->past_barrier;
     }
 }

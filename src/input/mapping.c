@@ -8,6 +8,7 @@
 
 #include "base/bits.h"
 #include "base/clock.h"
+#include "base/platform.h"
 
 /* One fault maps at least this much of a cached file. */
 enum { FAULT_AROUND = 64 * 1024 };
@@ -20,28 +21,45 @@ enum { DISK_NANOSECONDS = 50000, COPY_NANOSECONDS = 1500, TIMED_FAULTS = 2 };
 /* Giving pages back interrupts every other thread, so it is done seldom. */
 enum { RELEASE_SIZE = 16 << 20 };
 
-/* What the signal handler needs. */
-static struct {
+/* Each thread has at most one mapping. */
+enum { MOST_MAPPINGS = 256 };
+
+/* What the signal handler needs to know of a mapping. */
+struct guard {
     _Atomic(uint8_t *) data;
     atomic_size_t length;
-    atomic_size_t page_size;
+    atomic_bool taken;
     atomic_bool failed;
-} guarded;
+};
+
+static struct guard guards[MOST_MAPPINGS];
+static atomic_size_t page_size;
+
+/* Returns false if the address is not in the guard's mapping, or that cannot be mended. */
+static bool mend(struct guard *guard, const void *address)
+{
+    uint8_t *data = guard->data;
+    const size_t length = guard->length;
+    const size_t at = (uintptr_t)address - (uintptr_t)data;
+    if (data == NULL || at >= length || data != guard->data) {
+        return false;
+    }
+    const size_t page = at - at % page_size;
+    guard->failed = true;
+    return pages_replace_with_zeros(data + page, length - page);
+}
 
 /* A page past the end of a file that shrank, or on a failing disk, raises SIGBUS. With zeros in its
- * place the search can go on to where it checks for failure. POSIX does not list mmap as safe in a
- * handler, but it is a bare system call. */
+ * place the search can go on to where it checks for failure. */
 static void on_bus_error(int signal_number, siginfo_t *info, void *context)
 {
     (void)context;
     const int saved_errno = errno;
-    uint8_t *data = guarded.data;
-    const size_t at = (uintptr_t)info->si_addr - (uintptr_t)data;
-    const size_t page = at - at % guarded.page_size;
-    const bool ours = info->si_code > 0 && data != NULL && at < guarded.length;
-    guarded.failed = true;
-    if (!ours || mmap(data + page, guarded.length - page, PROT_READ,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == MAP_FAILED) {
+    bool mended = false;
+    for (size_t i = 0; i < MOST_MAPPINGS && info->si_code > 0 && !mended; i++) {
+        mended = mend(&guards[i], info->si_addr);
+    }
+    if (!mended) {
         signal(signal_number, SIG_DFL);
         raise(signal_number);
     }
@@ -50,7 +68,7 @@ static void on_bus_error(int signal_number, siginfo_t *info, void *context)
 
 void mapping_guard(void)
 {
-    guarded.page_size = (size_t)sysconf(_SC_PAGESIZE);
+    page_size = (size_t)sysconf(_SC_PAGESIZE);
     struct sigaction action = {.sa_sigaction = on_bus_error, .sa_flags = SA_SIGINFO};
     sigemptyset(&action.sa_mask);
     sigaction(SIGBUS, &action, NULL);
@@ -59,31 +77,46 @@ void mapping_guard(void)
     pthread_sigmask(SIG_UNBLOCK, &action.sa_mask, NULL);
 }
 
+static struct guard *take_guard(void)
+{
+    for (size_t i = 0; i < MOST_MAPPINGS; i++) {
+        if (!atomic_exchange(&guards[i].taken, true)) {
+            return &guards[i];
+        }
+    }
+    return NULL;
+}
+
 bool mapping_open(struct mapping *mapping, int fd, uint64_t length)
 {
-    void *data = length <= SIZE_MAX / 2 ? mmap(NULL, (size_t)length, PROT_READ, MAP_SHARED, fd, 0)
-                                        : MAP_FAILED;
-    if (data == MAP_FAILED) {
+    struct guard *guard = length <= SIZE_MAX / 2 ? take_guard() : NULL;
+    if (guard == NULL) {
         return false;
     }
-    *mapping = (struct mapping){.data = data, .length = (size_t)length};
-    guarded.failed = false;
-    guarded.length = mapping->length;
-    guarded.data = mapping->data;
+    void *data = mmap(NULL, (size_t)length, PROT_READ, MAP_SHARED, fd, 0);
+    if (data == MAP_FAILED) {
+        guard->taken = false;
+        return false;
+    }
+    *mapping = (struct mapping){.data = data, .length = (size_t)length, .guard = guard};
+    guard->failed = false;
+    guard->length = mapping->length;
+    guard->data = mapping->data;
     return true;
 }
 
 void mapping_close(struct mapping *mapping)
 {
     if (mapping->data != NULL) {
-        guarded.data = NULL;
+        mapping->guard->data = NULL;
+        mapping->guard->taken = false;
         munmap(mapping->data, mapping->length);
     }
 }
 
 bool mapping_has_failed(const struct mapping *mapping)
 {
-    return mapping->data != NULL && guarded.failed;
+    return mapping->data != NULL && mapping->guard->failed;
 }
 
 bool mapping_is_quick(const struct mapping *mapping, size_t offset)
@@ -103,7 +136,7 @@ void mapping_release(struct mapping *mapping, size_t offset)
 {
     const size_t end = offset - offset % RELEASE_SIZE;
     if (mapping->data != NULL && end > mapping->released) {
-        madvise(mapping->data + mapping->released, end - mapping->released, MADV_DONTNEED);
+        pages_release(mapping->data + mapping->released, end - mapping->released);
         mapping->released = end;
     }
 }

@@ -1,4 +1,4 @@
-/* A file mapped into memory, with a guard against its shrinking. There is one at a time. */
+/* A file mapped into memory, with a guard against its shrinking. */
 #ifndef INPUT_MAPPING_H
 #define INPUT_MAPPING_H
 
@@ -9,10 +9,11 @@
 struct mapping {
     uint8_t *data; /* NULL if there is none */
     size_t length;
+    struct guard *guard;
     size_t released; /* the pages below this have been given back */
 };
 
-/* Installs the guard. Call it once, before any thread starts. */
+/* Installs the handler for SIGBUS. Call it once, before any thread starts. */
 void mapping_guard(void);
 
 /* Maps the first `length` bytes, or returns false. */

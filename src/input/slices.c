@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <sys/stat.h>
 
-#include "input/transform/descriptor.h"
+#include "base/io.h"
 
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
 enum { LEAST_MAPPED_CHUNKS = 4 };
@@ -14,9 +14,6 @@ enum { FIRST_CHUNK_SIZE = 16 * 1024 };
 /* One file can be cached in pages of several sizes, so a slow mapping is tried again. The gap
  * between trials is one stretch at first, and doubles up to this many times. */
 enum { MOST_DOUBLINGS = 3 };
-
-/* A score rises by the step for each chunk that is printed from, and falls by one for any other. */
-enum { COPY_STEP = 2, COPY_LIMIT = 32 };
 
 static const char truncated[] = "file was truncated while it was being read";
 
@@ -42,14 +39,14 @@ static void time_mapping(struct slices *slices)
         return;
     }
     const size_t stretch = (size_t)(at - at % MAPPING_STRETCH);
-    slices->mapping_pays = !slices->copies_often && mapping_is_quick(&slices->mapping, stretch);
+    slices->mapping_pays = mapping_is_quick(&slices->mapping, stretch);
     const size_t doublings =
         slices->mapping_pays ? 0 : min_size(slices->slow_trials, MOST_DOUBLINGS);
     slices->slow_trials = slices->mapping_pays ? 0 : slices->slow_trials + 1;
     slices->next_trial = stretch + ((uint64_t)MAPPING_STRETCH << doublings);
 }
 
-bool slices_next(struct slices *slices, struct parcel *parcel)
+bool slices_next(struct slices *slices, struct parcel *parcel, size_t size)
 {
     if (slices->next >= slices->size) {
         return false;
@@ -60,8 +57,8 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
     const struct cut *cut = &slices->cut;
     const uint64_t left = slices->size - slices->next;
     const size_t behind = slices->next < cut->behind ? (size_t)slices->next : cut->behind;
-    const size_t size = slices->next == 0 ? min_size(cut->size, FIRST_CHUNK_SIZE)
-                                          : cut->size - (size_t)(slices->next % cut->size);
+    size =
+        slices->next == 0 ? min_size(size, FIRST_CHUNK_SIZE) : size - (size_t)(slices->next % size);
     const size_t onward = left < size + cut->ahead ? (size_t)left : size + cut->ahead;
     const size_t owned = min_size(onward, size);
     parcel->chunk = (struct chunk){.length = behind + onward,
@@ -69,6 +66,7 @@ bool slices_next(struct slices *slices, struct parcel *parcel)
                                    .end = behind + owned,
                                    .offset = slices->next - behind};
     parcel->mapped = slices->mapping_pays;
+    parcel->is_short = false;
     parcel->before_pause = false;
     parcel->error = 0;
     slices->next += owned;
@@ -100,13 +98,13 @@ void slices_load(const struct slices *slices, struct parcel *parcel)
     if (text == NULL) {
         return;
     }
-    const ssize_t count =
-        descriptor_read_at(slices->fd, text, chunk->length, slices->base + chunk->offset);
+    const ssize_t count = io_read_at(slices->fd, text, chunk->length, slices->base + chunk->offset);
     if (count < 0) {
         parcel->error = errno;
         return;
     }
     /* Files in /sys hold less than their size says. If this one shrank, slices_verify will tell. */
+    parcel->is_short = (size_t)count < chunk->length;
     chunk->text = text;
     chunk->length = (size_t)count;
     chunk->end = min_size(chunk->end, chunk->length);
@@ -125,39 +123,13 @@ const char *slices_verify(const struct slices *slices)
     return mapping_has_failed(&slices->mapping) ? "file was truncated, or could not be read" : NULL;
 }
 
-static void copy_out_of_mapping(const struct slices *slices, struct parcel *parcel)
+void slices_release(struct slices *slices, const struct parcel *parcel)
 {
-    uint8_t *text = make_room(slices, parcel);
-    if (text != NULL) {
-        parcel->chunk.text = memcpy(text, parcel->chunk.text, parcel->chunk.length);
-    }
-}
-
-static void note_printing(struct slices *slices, bool printed)
-{
-    const size_t score =
-        printed ? slices->copy_score + COPY_STEP : slices->copy_score - (slices->copy_score > 0);
-    slices->copy_score = (unsigned)min_size(score, COPY_LIMIT);
-    slices->copies_often = slices->copy_score > COPY_LIMIT / 2;
-}
-
-const char *slices_secure(struct slices *slices, struct parcel *parcel, enum reliance reliance)
-{
-    note_printing(slices, reliance == RELY_ON_TEXT);
     mapping_release(&slices->mapping, (size_t)(slices->base + parcel->chunk.offset));
-    if (parcel->mapped && reliance == RELY_ON_TEXT) {
-        copy_out_of_mapping(slices, parcel);
-    }
-    if (parcel->error != 0) {
-        return strerror(parcel->error);
-    }
-    const bool doubtful = parcel->chunk.end - parcel->chunk.begin < slices->cut.size ||
-                          mapping_has_failed(&slices->mapping);
-    return reliance != RELY_ON_NOTHING || doubtful ? slices_verify(slices) : NULL;
 }
 
 const char *slices_fetch(const struct slices *slices, uint8_t *data, size_t length, uint64_t offset)
 {
-    const ssize_t count = descriptor_read_at(slices->fd, data, length, slices->base + offset);
+    const ssize_t count = io_read_at(slices->fd, data, length, slices->base + offset);
     return count < 0 ? strerror(errno) : (size_t)count < length ? truncated : NULL;
 }

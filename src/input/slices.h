@@ -3,11 +3,9 @@
 #ifndef INPUT_SLICES_H
 #define INPUT_SLICES_H
 
-#include <stdatomic.h>
-
 #include "input/chunk.h"
 #include "input/mapping.h"
-#include "input/settings.h"
+#include "input/transform/settings.h"
 
 struct slices {
     int fd;
@@ -20,24 +18,20 @@ struct slices {
     bool mapping_pays;    /* for the chunks that begin below `next_trial` */
     uint64_t next_trial;  /* the file offset at which the mapping is timed again */
     unsigned slow_trials; /* in a row */
-    unsigned copy_score;
-    atomic_bool copies_often; /* most chunks have to be copied out of the mapping anyway */
 };
 
 void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, struct cut cut,
                  enum access access);
 void slices_close(struct slices *slices);
 
-/* Places the next chunk, or returns false at the end. */
-bool slices_next(struct slices *slices, struct parcel *parcel);
+/* Places the next chunk, of at most `size` bytes, or returns false at the end. */
+bool slices_next(struct slices *slices, struct parcel *parcel, size_t size);
 
 /* Loads a placed chunk. Any number of threads may do so at once. */
 void slices_load(const struct slices *slices, struct parcel *parcel);
 
-/* Call for each chunk in order, after searching it. Text that will be read again is first
- * moved out of the mapping, where it could still turn to zeros. Returns NULL if what is relied on
- * is the file's own, or else the reason. */
-const char *slices_secure(struct slices *slices, struct parcel *parcel, enum reliance reliance);
+/* Call for each chunk in order, when it is done with. */
+void slices_release(struct slices *slices, const struct parcel *parcel);
 
 /* NULL if all that has been read so far is the file's own, or else the reason. */
 const char *slices_verify(const struct slices *slices);

@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 
 #include "base/bits.h"
-#include "input/transform/descriptor.h"
+#include "base/io.h"
 
 /* Few files are longer than this, and asking each for its size costs more than reading to
  * its end. */
@@ -18,7 +18,7 @@ static bool is_regular_below(int fd, size_t size)
 bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length)
 {
     const size_t wanted = min_size(capacity, FIRST_READ);
-    const ssize_t first = descriptor_read_at(fd, text, wanted, 0);
+    const ssize_t first = io_read_at(fd, text, wanted, 0);
     *length = (size_t)first;
     if (first < (ssize_t)wanted) {
         return first > 0 || (first == 0 && is_regular_below(fd, 1));
@@ -26,7 +26,7 @@ bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length)
     if (!is_regular_below(fd, capacity)) {
         return false;
     }
-    const ssize_t rest = descriptor_read_at(fd, text + wanted, capacity - wanted, wanted);
+    const ssize_t rest = io_read_at(fd, text + wanted, capacity - wanted, wanted);
     *length += (size_t)rest;
     return rest >= 0 && *length < capacity;
 }

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "base/pipe.h"
-#include "input/head.h"
+#include "base/io.h"
+#include "base/platform.h"
 #include "input/transform/decode.h"
 
 /* Reads the head of a regular file, and says whether the file can be sliced. */
@@ -17,8 +17,7 @@ static bool can_slice(struct source *source, const struct stat *status,
         !buffer_reserve(head, HEAD_SIZE)) {
         return false;
     }
-    const ssize_t count =
-        descriptor_read_at(source->fd, head->data, HEAD_SIZE, (uint64_t)source->base);
+    const ssize_t count = io_read_at(source->fd, head->data, HEAD_SIZE, (uint64_t)source->base);
     head->length = count > 0 ? (size_t)count : 0;
     return count > 0 && head_is_plain(settings, head->data, head->length);
 }
@@ -109,17 +108,17 @@ bool source_can_read_ahead(const struct source *source)
     return !source->live || is_plain(source);
 }
 
-enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait,
-                        struct settler settler)
+enum supply source_next(struct source *source, struct parcel *parcel, struct demand demand)
 {
     if (source->sliced) {
-        return slices_next(&source->slices, parcel) ? SUPPLY_CHUNK : SUPPLY_END;
+        return slices_next(&source->slices, parcel, demand.size) ? SUPPLY_CHUNK : SUPPLY_END;
     }
+    source->feed.cut.size = demand.size;
     do {
-        if (source->layers.file.live && !may_wait && !descriptor_is_ready(source->fd)) {
+        if (source->layers.file.live && !demand.may_wait && !io_is_ready(source->fd, 0)) {
             return SUPPLY_LATER;
         }
-        if (feed_read(&source->feed, parcel, settler)) {
+        if (feed_read(&source->feed, parcel, demand.settler)) {
             return SUPPLY_CHUNK;
         }
     } while (!source->feed.ended && source->feed.error == NULL);
@@ -133,12 +132,19 @@ void source_load(const struct source *source, struct parcel *parcel)
     }
 }
 
-const char *source_secure(struct source *source, struct parcel *parcel, enum reliance reliance)
+void source_release(struct source *source, const struct parcel *parcel)
 {
-    return source->sliced ? slices_secure(&source->slices, parcel, reliance) : NULL;
+    if (source->sliced) {
+        slices_release(&source->slices, parcel);
+    }
 }
 
-const char *source_verify(const struct source *source)
+const char *source_vouch(const struct source *source)
+{
+    return source_is_mapped(source) ? slices_verify(&source->slices) : NULL;
+}
+
+const char *source_check_end(const struct source *source)
 {
     return source->sliced ? slices_verify(&source->slices) : source->feed.error;
 }
@@ -162,5 +168,5 @@ int source_leave_at_end(const struct source *source)
     if (source->base >= 0) { /* files in /proc refuse this with EINVAL */
         return lseek(source->fd, 0, SEEK_END) < 0 && errno != EINVAL ? errno : 0;
     }
-    return descriptor_drain(source->fd);
+    return io_drain(source->fd);
 }

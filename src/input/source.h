@@ -1,4 +1,4 @@
-/* An open input of any kind, as a row of chunks. */
+/* An open input of any kind, as a sequence of chunks. */
 #ifndef INPUT_SOURCE_H
 #define INPUT_SOURCE_H
 
@@ -52,15 +52,25 @@ uint64_t source_skip_to(struct source *source, uint64_t offset);
 /* Whether source_next can keep from waiting when it is told to. */
 bool source_can_read_ahead(const struct source *source);
 
-/* Three steps take a chunk to the search. source_next and source_secure are each called for one
- * chunk after another; source_load in any thread at any time between them. See slices.h. */
-enum supply source_next(struct source *source, struct parcel *parcel, bool may_wait,
-                        struct settler settler);
-void source_load(const struct source *source, struct parcel *parcel);
-const char *source_secure(struct source *source, struct parcel *parcel, enum reliance reliance);
+/* What the caller of source_next allows. */
+struct demand {
+    size_t size; /* the most bytes to own; no more than the cut's */
+    bool may_wait;
+    struct settler settler;
+};
 
-/* After SUPPLY_END: NULL if that was the true end, or else the reason. */
-const char *source_verify(const struct source *source);
+/* Three steps take a chunk through the search. source_next and source_release are each called for
+ * one chunk after another; source_load in any thread at any time between them. */
+enum supply source_next(struct source *source, struct parcel *parcel, struct demand demand);
+void source_load(const struct source *source, struct parcel *parcel);
+void source_release(struct source *source, const struct parcel *parcel);
+
+/* The part of a mapping that a file has lost reads as zeros. This returns NULL if all that has been
+ * read so far was the file's own, or else the reason. Any thread may ask. */
+const char *source_vouch(const struct source *source);
+
+/* After SUPPLY_END, or a short chunk: NULL if that was the true end, or else the reason. */
+const char *source_check_end(const struct source *source);
 
 /* For the next process that reads the descriptor: leaves it at `offset` in the text if it can, or
  * at the end. Both return 0 or an errno value. */

@@ -2,11 +2,8 @@
 #ifndef MATCH_BOUNDARY_H
 #define MATCH_BOUNDARY_H
 
-#include "base/simd/text.h"
 #include "base/utf8.h"
-#include "input/chunk.h"
-
-enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
+#include "match/matcher.h"
 
 struct boundary {
     enum extent extent;
@@ -28,11 +25,6 @@ bool boundary_allows_end(const struct boundary *boundary, const struct chunk *ch
 static inline bool boundary_may_be_in_bom(const struct boundary *boundary, uint64_t offset)
 {
     return offset < UTF8_BOM_LENGTH && boundary->extent == EXTENT_LINE && boundary->lenient;
-}
-
-static inline bool is_line_end(struct line_ends ends, uint8_t byte)
-{
-    return byte == ends.usual || byte == ends.other;
 }
 
 #endif

@@ -2,20 +2,42 @@
 
 #include <stdlib.h>
 
-bool coverage_init(struct coverage *coverage, const struct query *query, size_t size)
+#include "match/compiled.h"
+
+struct coverage {
+    struct finder *finder;
+    size_t needed;
+    size_t found;
+    bool needs_empty;
+    bool found_empty;
+    uint64_t round;
+    uint64_t seen_in[]; /* the last round in which each term was seen */
+};
+
+struct coverage *coverage_new(const struct matcher *matcher, size_t size)
 {
-    *coverage = (struct coverage){.round = 1, .needed = query->has_impossible};
-    for (size_t term = 0; term < query->term_count; term++) {
-        coverage->needed += query_canonical_term(query, term) == term;
+    const size_t term_count = matcher->facts.term_count;
+    struct coverage *coverage =
+        calloc(1, sizeof *coverage + term_count * sizeof *coverage->seen_in);
+    if (coverage == NULL || (coverage->finder = finder_new(matcher, BY_END, size)) == NULL) {
+        free(coverage);
+        return NULL;
     }
-    coverage->seen_in = calloc(query->term_count + 1, sizeof *coverage->seen_in);
-    return finder_init(&coverage->finder, query, BY_END, size) && coverage->seen_in != NULL;
+    coverage->round = 1;
+    coverage->needs_empty = matcher->facts.has_empty;
+    coverage->needed = matcher->has_impossible;
+    for (size_t term = 0; term < term_count; term++) {
+        coverage->needed += matcher_canonical_term(matcher, term) == term;
+    }
+    return coverage;
 }
 
 void coverage_free(struct coverage *coverage)
 {
-    finder_free(&coverage->finder);
-    free(coverage->seen_in);
+    if (coverage != NULL) {
+        finder_free(coverage->finder);
+        free(coverage);
+    }
 }
 
 void coverage_clear(struct coverage *coverage)
@@ -31,26 +53,21 @@ static void add_match(struct coverage *coverage, struct span span)
     while (coverage->seen_in[span.term] != coverage->round) {
         coverage->seen_in[span.term] = coverage->round;
         coverage->found++;
-        if (!finder_shorten(&coverage->finder, &span)) {
+        if (!finder_shorten(coverage->finder, &span)) {
             return;
         }
     }
 }
 
-void coverage_add(struct coverage *coverage, const struct chunk *chunk)
+bool coverage_add(struct coverage *coverage, const struct chunk *chunk)
 {
-    struct finder *finder = &coverage->finder;
+    struct finder *finder = coverage->finder;
     finder_start(finder, chunk);
-    if (finder->query->has_empty && !coverage->found_empty) {
+    if (coverage->needs_empty && !coverage->found_empty) {
         coverage->found_empty = finder_find_empty(finder, chunk->begin) < chunk->end;
     }
     for (struct span span; coverage->found < coverage->needed && finder_next(finder, &span);) {
         add_match(coverage, span);
     }
-}
-
-bool coverage_is_complete(const struct coverage *coverage)
-{
-    return coverage->found == coverage->needed &&
-           coverage->found_empty == coverage->finder.query->has_empty;
+    return coverage->found == coverage->needed && coverage->found_empty == coverage->needs_empty;
 }

@@ -2,24 +2,18 @@
 #ifndef MATCH_COVERAGE_H
 #define MATCH_COVERAGE_H
 
-#include "match/finder.h"
+#include "match/matcher.h"
 
-struct coverage {
-    struct finder finder;
-    size_t needed;
-    size_t found;
-    bool found_empty;
-    uint64_t round;
-    uint64_t *seen_in; /* the last round in which each term was seen */
-};
+struct coverage;
 
-/* For chunks that own up to `size` bytes. It must be freed even on failure. */
-bool coverage_init(struct coverage *coverage, const struct query *query, size_t size);
+/* For chunks that own up to `size` bytes. NULL if memory runs out. */
+struct coverage *coverage_new(const struct matcher *matcher, size_t size);
 void coverage_free(struct coverage *coverage);
 
 /* Starts on another text. */
 void coverage_clear(struct coverage *coverage);
-void coverage_add(struct coverage *coverage, const struct chunk *chunk);
-bool coverage_is_complete(const struct coverage *coverage);
+
+/* Adds a part of the text, and says whether all the patterns have now been seen. */
+bool coverage_add(struct coverage *coverage, const struct chunk *chunk);
 
 #endif

@@ -1,35 +1,61 @@
-#include "match/finder.h"
-
+/* The finder: folds a chunk, runs an engine on it, and applies -w and -x to what that finds. */
 #include <stdlib.h>
 
-#include "base/utf8.h"
-#include "kmp/open_match.h"
-#include "match/nesting.h"
+#include "match/engine.h"
 
-bool finder_init(struct finder *finder, const struct query *query, enum order order, size_t size)
+struct finder {
+    const struct engine *engine;
+    enum order order;
+    size_t capacity; /* of `folded` */
+    uint8_t *folded;
+    struct shifts shifts;
+    uint64_t *marks; /* a bit for each byte of a chunk */
+    struct pass pass;
+};
+
+static bool allocate(struct finder *finder, size_t size)
 {
-    finder->query = query;
-    finder->order = order;
-    finder->shifts = (struct shifts){0};
-    finder->folded = NULL;
-    finder->longest = NULL;
-    if (query->ignore_case) {
-        const size_t capacity = size + 2 * query->reach;
-        finder->folded = malloc(capacity);
-        finder->shifts.blocks = malloc(masks_for(capacity) * sizeof *finder->shifts.blocks);
+    const struct matcher *matcher = finder->pass.matcher;
+    if (matcher->ignore_case) {
+        finder->folded = malloc(finder->capacity);
+        finder->shifts.blocks = malloc(masks_for(finder->capacity) * sizeof *finder->shifts.blocks);
         if (finder->folded == NULL || finder->shifts.blocks == NULL) {
             return false;
         }
     }
-    return order == BY_END || query->dict == NULL || query->anchor != ANCHOR_NONE ||
-           kmp_longest_new(query->dict, &finder->longest) == KMP_OK;
+    if (matcher->facts.can_count_lines &&
+        (finder->marks = malloc(masks_for(size) * sizeof *finder->marks)) == NULL) {
+        return false;
+    }
+    return finder->engine->prepare == NULL || finder->engine->prepare(&finder->pass);
+}
+
+struct finder *finder_new(const struct matcher *matcher, enum order order, size_t size)
+{
+    struct finder *finder = malloc(sizeof *finder);
+    if (finder == NULL) {
+        return NULL;
+    }
+    *finder = (struct finder){.engine = engine_for(matcher, order),
+                              .order = order,
+                              .capacity = size + 2 * matcher->facts.reach,
+                              .pass.matcher = matcher};
+    if (!allocate(finder, size)) {
+        finder_free(finder);
+        return NULL;
+    }
+    return finder;
 }
 
 void finder_free(struct finder *finder)
 {
-    free(finder->folded);
-    free(finder->shifts.blocks);
-    kmp_longest_free(finder->longest);
+    if (finder != NULL) {
+        free(finder->folded);
+        free(finder->shifts.blocks);
+        free(finder->marks);
+        kmp_longest_free(finder->pass.longest);
+        free(finder);
+    }
 }
 
 static inline size_t to_view(const struct finder *finder, size_t offset)
@@ -52,44 +78,24 @@ static size_t cut_in_view(const struct finder *finder, size_t offset)
 
 static void make_view(struct finder *finder, const struct chunk *chunk)
 {
-    const struct query *query = finder->query;
-    struct chunk *view = &finder->view;
+    const struct matcher *matcher = finder->pass.matcher;
+    struct chunk *view = &finder->pass.view;
+    assert(chunk->length <= finder->capacity || !matcher->ignore_case);
     *view = *chunk;
-    if (query->ignore_case) {
+    if (matcher->ignore_case) {
         finder->shifts.count = 0;
         view->length =
-            fold_text(&query->fold, chunk->text, chunk->length, finder->folded, &finder->shifts);
+            fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->shifts);
         view->text = finder->folded;
         view->begin = cut_in_view(finder, chunk->begin);
         view->end = cut_in_view(finder, chunk->end);
     }
 }
 
-static void start_stream(struct finder *finder, size_t length, bool last)
-{
-    const struct query *query = finder->query;
-    if (query->pattern != NULL) {
-        kmp_pattern_stream(query->pattern, &finder->stream);
-    } else {
-        kmp_dict_stream(query->dict, &finder->stream);
-    }
-    kmp_stream_feed(&finder->stream, finder->view.text + finder->fed, length, last);
-}
-
 void finder_start(struct finder *finder, const struct chunk *chunk)
 {
-    const struct chunk *view = &finder->view;
     make_view(finder, chunk);
-    finder->fed = finder->order == BY_START ? view->begin : 0;
-    const size_t length = (finder->order == BY_START ? view->length : view->end) - finder->fed;
-    finder->place = view->begin;
-    finder->words = (struct word_cursor){0};
-    if (finder->longest != NULL) {
-        kmp_longest_reset(finder->longest);
-        kmp_longest_feed(finder->longest, view->text + finder->fed, length, true);
-        return;
-    }
-    start_stream(finder, length, true);
+    finder->engine->start(&finder->pass, finder->order);
 }
 
 /* The length of the text without a character, or a CRLF, that may be only half there. */
@@ -102,7 +108,7 @@ static size_t complete_length(const struct boundary *boundary, const struct chun
 
 size_t finder_settled(struct finder *finder, const struct chunk *chunk)
 {
-    const struct boundary *boundary = &finder->query->boundary;
+    const struct boundary *boundary = &finder->pass.matcher->boundary;
     const bool sees_next =
         boundary->extent != EXTENT_ANY; /* the byte after a match decides on it */
     struct chunk known = *chunk;
@@ -114,40 +120,33 @@ size_t finder_settled(struct finder *finder, const struct chunk *chunk)
     }
     known.end = known.length;
     make_view(finder, &known);
-    finder->fed = finder->view.begin;
-    const size_t length = finder->view.length - finder->fed;
-    start_stream(finder, length, false);
-    size_t open = 0;
-    for (kmp_match match; kmp_stream_next_end(&finder->stream, &match);) {
-        open = sees_next && match.end == length ? (size_t)(match.end - match.start) : 0;
-    }
-    open = max_size(open, kmp_stream_open_length(&finder->stream));
-    return to_text(finder, finder->view.length - open);
+    const size_t open = engine_open_length(&finder->pass, sees_next);
+    return to_text(finder, finder->pass.view.length - open);
 }
 
 static size_t shorter_term(const struct finder *finder, struct span span, enum side side)
 {
-    const struct query *query = finder->query;
-    return boundary_may_be_in_bom(&query->boundary, finder->view.offset + span.start)
-               ? nesting_longest(query->nesting, span.term, side)
-               : nesting_next(query->nesting, span.term, side);
+    const struct matcher *matcher = finder->pass.matcher;
+    return boundary_may_be_in_bom(&matcher->boundary, finder->pass.view.offset + span.start)
+               ? nesting_longest(matcher->nesting, span.term, side)
+               : nesting_next(matcher->nesting, span.term, side);
 }
 
 /* Changes a match in the view into the next shorter one that keeps its start, or its end, and that
  * the boundary allows at its other side. */
 static bool shorten(const struct finder *finder, struct span *span, enum side side)
 {
-    const struct query *query = finder->query;
+    const struct matcher *matcher = finder->pass.matcher;
     while ((span->term = shorter_term(finder, *span, side)) != NO_TERM) {
-        const size_t length = query->terms[span->term].length;
+        const size_t length = matcher->terms[span->term].length;
         if (side == SIDE_PREFIX) {
             span->end = span->start + length;
-            if (boundary_allows_end(&query->boundary, &finder->view, span->end)) {
+            if (boundary_allows_end(&matcher->boundary, &finder->pass.view, span->end)) {
                 return true;
             }
         } else {
             span->start = span->end - length;
-            if (boundary_allows_start(&query->boundary, &finder->view, span->start)) {
+            if (boundary_allows_start(&matcher->boundary, &finder->pass.view, span->start)) {
                 return true;
             }
         }
@@ -158,8 +157,8 @@ static bool shorten(const struct finder *finder, struct span *span, enum side si
 /* Whether the boundary allows a match in the view, if need be after shortening it. */
 static bool fit_boundary(const struct finder *finder, struct span *span)
 {
-    const struct boundary *boundary = &finder->query->boundary;
-    const struct chunk *view = &finder->view;
+    const struct boundary *boundary = &finder->pass.matcher->boundary;
+    const struct chunk *view = &finder->pass.view;
     if (finder->order == BY_START) {
         return boundary_allows_start(boundary, view, span->start) &&
                (boundary_allows_end(boundary, view, span->end) ||
@@ -170,68 +169,11 @@ static bool fit_boundary(const struct finder *finder, struct span *span)
             shorten(finder, span, SIDE_SUFFIX));
 }
 
-/* An offset past `at`, with none between them at which the boundary lets a match start. */
-static inline size_t next_place(const struct finder *finder, size_t at)
-{
-    const struct boundary *boundary = &finder->query->boundary;
-    const struct chunk *view = &finder->view;
-    if (boundary->extent == EXTENT_WORD) {
-        while (at < view->end && boundary->is_word_byte[view->text[at]]) {
-            at++;
-        }
-    } else if (boundary->extent == EXTENT_LINE && view->offset + at >= UTF8_BOM_LENGTH) {
-        at += finder->query->kernels->find_end(view->text + at, view->end - at, boundary->ends);
-    }
-    return at + 1;
-}
-
-static bool look_up(struct finder *finder, struct span *span)
-{
-    const struct query *query = finder->query;
-    const struct chunk *view = &finder->view;
-    for (;;) {
-        const bool words = query->anchor == ANCHOR_WORDS;
-        const size_t at = words
-                              ? word_filter_next(&query->words, &finder->words, view, finder->place)
-                              : finder->place;
-        if (at >= view->end) {
-            return false;
-        }
-        finder->place = words ? at + 1 : next_place(finder, at);
-        kmp_match match;
-        if (kmp_dict_prefix(query->dict, view->text + at, view->length - at, &match)) {
-            *span = (struct span){at, at + (size_t)match.end, match.pattern};
-            return true;
-        }
-    }
-}
-
-static inline bool next_in_view(struct finder *finder, struct span *span)
-{
-    if (finder->order == BY_START && finder->query->anchor != ANCHOR_NONE) {
-        return look_up(finder, span);
-    }
-    kmp_match match;
-    if (finder->longest != NULL ? !kmp_longest_next(finder->longest, &match)
-                                : !kmp_stream_next_end(&finder->stream, &match)) {
-        return false;
-    }
-    *span = (struct span){finder->fed + (size_t)match.start, finder->fed + (size_t)match.end,
-                          match.pattern};
-    if (span->start >= finder->view.end) {
-        return false;
-    }
-    if (finder->longest != NULL) {
-        kmp_longest_resume(finder->longest, next_place(finder, span->start) - finder->fed);
-    }
-    return true;
-}
-
 bool finder_next(struct finder *finder, struct span *span)
 {
-    while (next_in_view(finder, span)) {
-        if (span->end > finder->view.begin &&
-            (finder->query->boundary.extent == EXTENT_ANY || fit_boundary(finder, span))) {
+    while (finder->engine->next(&finder->pass, span)) {
+        if (span->end > finder->pass.view.begin &&
+            (finder->pass.matcher->boundary.extent == EXTENT_ANY || fit_boundary(finder, span))) {
             span->start = to_text(finder, span->start);
             span->end = to_text(finder, span->end);
             return true;
@@ -242,18 +184,28 @@ bool finder_next(struct finder *finder, struct span *span)
 
 void finder_skip(struct finder *finder, size_t offset)
 {
-    finder->place = to_view(finder, offset);
-    const size_t at = finder->place - finder->fed;
-    if (finder->longest != NULL) {
-        kmp_longest_resume(finder->longest, at);
-    } else {
-        kmp_stream_skip(&finder->stream, at);
-    }
+    finder->engine->skip(&finder->pass, to_view(finder, offset));
 }
 
-struct chunk finder_view_of(const struct finder *finder, size_t from, size_t to)
+size_t finder_next_byte(struct finder *finder, size_t offset)
 {
-    return chunk_part(&finder->view, to_view(finder, from), to_view(finder, to), 0, 0);
+    struct span span;
+    if (offset > 0) {
+        finder_skip(finder, offset);
+    }
+    return !finder_next(finder, &span) ? SIZE_MAX
+           : finder->order == BY_START ? span.start
+                                       : span.end - 1;
+}
+
+struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t to)
+{
+    const struct matcher *matcher = finder->pass.matcher;
+    assert(matcher->facts.can_count_lines);
+    const uint8_t *text = finder->pass.view.text + to_view(finder, from);
+    const size_t length = to_view(finder, to) - to_view(finder, from);
+    kmp_pattern_mark(matcher->pattern, text, length, finder->marks);
+    return matcher->facts.kernels->count_marked(text, length, matcher->facts.ends, finder->marks);
 }
 
 bool finder_shorten(const struct finder *finder, struct span *span)
@@ -269,23 +221,23 @@ bool finder_shorten(const struct finder *finder, struct span *span)
 
 static bool empty_matches_at(const struct finder *finder, size_t at)
 {
-    const struct boundary *boundary = &finder->query->boundary;
-    const struct chunk *view = &finder->view;
+    const struct boundary *boundary = &finder->pass.matcher->boundary;
+    const struct chunk *view = &finder->pass.view;
     return boundary_allows_end(boundary, view, at) && boundary_allows_start(boundary, view, at);
 }
 
 size_t finder_find_empty(const struct finder *finder, size_t from)
 {
-    const struct chunk *view = &finder->view;
+    const struct chunk *view = &finder->pass.view;
     const size_t first = to_view(finder, from);
-    for (size_t at = first; at < view->end; at = next_place(finder, at)) {
+    for (size_t at = first; at < view->end; at = next_place(&finder->pass, at)) {
         if (empty_matches_at(finder, at)) {
             return max_size(to_text(finder, at), from);
         }
     }
     /* A last line that lacks its line end has one more place, which its last byte stands for. */
     if (first < view->end && view->end == view->length &&
-        !is_line_end(finder->query->boundary.ends, view->text[view->end - 1]) &&
+        !is_line_end(finder->pass.matcher->boundary.ends, view->text[view->end - 1]) &&
         empty_matches_at(finder, view->end)) {
         return to_text(finder, view->end) - 1;
     }

@@ -75,7 +75,8 @@ static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
     *range = (uint8_t)(greatest - *least);
 }
 
-/* Leaves a character to the scalar code. They come in order, and neighbours share an exception. */
+/* Leaves a character to the scalar code. They are added in rising order, so one that is close to
+ * the last widens its box and needs no new one. */
 static void add_exception(struct fold_rules *rules, uint32_t code)
 {
     const struct encoded character = encode(code);

@@ -10,7 +10,9 @@
 #ifndef MATCH_NESTING_H
 #define MATCH_NESTING_H
 
-#include "match/query.h"
+#include "match/boundary.h"
+
+#define NO_TERM SIZE_MAX
 
 enum side { SIDE_SUFFIX, SIDE_PREFIX };
 

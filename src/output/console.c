@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -11,7 +12,7 @@
 
 bool console_say(struct console *console, const char *format, ...)
 {
-    writer_flush(&console->out);
+    stdout_flush(&console->out);
     progress_erase(&console->progress);
     va_list arguments;
     va_start(arguments, format);
@@ -22,47 +23,44 @@ bool console_say(struct console *console, const char *format, ...)
     return false;
 }
 
-static void on_error(struct monitor *monitor, const char *name, const char *reason)
-{
-    struct console *console = (struct console *)monitor;
-    console->has_failed = true;
-    if (!console->silent) {
-        console_say(console, "%s: %s", name, reason);
-    }
-}
-
-static void on_warning(struct monitor *monitor, const char *name, const char *reason)
-{
-    struct console *console = (struct console *)monitor;
-    if (!console->silent) {
-        console_say(console, "%s: warning: %s", name, reason);
-    }
-}
-
 void console_hint(struct console *console, enum cause cause, const char *place)
 {
     if (console->gives_hints && hints_note(&console->hints, cause, place)) {
-        writer_flush(&console->out);
+        stdout_flush(&console->out);
         progress_erase(&console->progress);
         hints_print_one(console->out.program, cause, place);
     }
 }
 
-static void on_hint(struct monitor *monitor, const char *name, enum cause cause)
+void console_put(struct console *console, const uint8_t *results, size_t length)
 {
-    console_hint((struct console *)monitor, cause, name);
+    if (!console->is_muted) {
+        stdout_put(&console->out, results, length);
+    }
 }
 
-static void on_waiting(struct monitor *monitor)
+void console_note(struct console *console, const struct note *note)
 {
-    writer_flush(&((struct console *)monitor)->out);
+    console->is_muted = note->kind == NOTE_SEPARATOR && !console->has_groups;
+    console->has_groups |= note->kind == NOTE_GROUP;
+    console->has_failed |= note->kind == NOTE_ERROR;
+    if (note->kind == NOTE_HINT) {
+        console_hint(console, note->cause, note->name);
+    } else if (note->kind == NOTE_BINARY) {
+        console_say(console, "%s: binary file matches", note->name);
+    } else if ((note->kind == NOTE_ERROR || note->kind == NOTE_WARNING) && !console->silent) {
+        console_say(console, "%s: %s%s", note->name, note->kind == NOTE_WARNING ? "warning: " : "",
+                    note->reason);
+    }
 }
 
-static void on_progress(struct monitor *monitor, uint64_t bytes, bool live)
+void console_advance(struct console *console, uint64_t bytes, bool live)
 {
-    struct console *console = (struct console *)monitor;
+    if (console->out.line_buffered) {
+        stdout_flush(&console->out);
+    }
     if (live && console->out.length > 0 && clock_now() - console->flushed_at >= LONGEST_DELAY) {
-        writer_flush(&console->out);
+        stdout_flush(&console->out);
         console->flushed_at = clock_now();
     }
     const bool would_overwrite = console->out.progress != NULL && console->out.mid_line;
@@ -73,15 +71,14 @@ static void on_progress(struct monitor *monitor, uint64_t bytes, bool live)
 
 void console_init(struct console *console, const char *program)
 {
-    memset(console, 0, offsetof(struct console, out));
-    console->monitor = (struct monitor){on_error, on_warning, on_hint, on_waiting, on_progress};
-    writer_init(&console->out, program);
+    memset(console, 0, offsetof(struct console, out.data));
+    console->out.program = program;
 }
 
 void console_close(struct console *console, bool matched)
 {
     progress_erase(&console->progress);
-    writer_close(&console->out);
+    stdout_close(&console->out);
     hints_print_kept(&console->hints, console->out.program, matched, isatty(STDERR_FILENO));
 }
 

@@ -1,22 +1,42 @@
-/* The process's two outputs: results on one, and messages and progress on the other, in order. */
+/* The process's two outputs: results on one, and messages and progress on the other, in order. One
+ * thread at a time may use it. */
 #ifndef OUTPUT_CONSOLE_H
 #define OUTPUT_CONSOLE_H
 
 #include "output/hints.h"
-#include "output/writer.h"
-#include "select/sink.h"
+#include "output/stdout.h"
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
+enum note_kind {
+    NOTE_ERROR,
+    NOTE_WARNING,
+    NOTE_BINARY, /* an input matches, but its lines were not printed */
+    NOTE_HINT,
+    /* The separator before an input's first group of lines is printed only if an earlier input had
+     * a group, which the thread that formats it cannot know. It stands between these two notes. */
+    NOTE_SEPARATOR,
+    NOTE_GROUP,
+};
+
+/* Something to be said or done at a certain place among the results. */
+struct note {
+    enum note_kind kind;
+    enum cause cause;   /* of a hint */
+    const char *name;   /* of the input, or "" */
+    const char *reason; /* or "" */
+};
+
 struct console {
-    struct monitor monitor;
     bool silent;     /* trouble with an input goes unmentioned */
     bool has_failed; /* there has been trouble with an input */
     bool gives_hints;
-    struct hints hints;
+    bool has_groups;
+    bool is_muted;       /* in a separator that is not to be printed */
     uint64_t flushed_at; /* when results from live input were last written */
+    struct hints hints;
     struct progress progress;
-    struct writer out;
+    struct stdout_buffer out;
 };
 
 void console_init(struct console *console, const char *program);
@@ -26,6 +46,13 @@ PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...
 
 /* Prints a hint, or keeps it for the end. `place` names a file or a line, or is NULL. */
 void console_hint(struct console *console, enum cause cause, const char *place);
+
+void console_put(struct console *console, const uint8_t *results, size_t length);
+void console_note(struct console *console, const struct note *note);
+
+/* Says that the results of `bytes` of input have been put. `live` says that the input comes from
+ * another process. */
+void console_advance(struct console *console, uint64_t bytes, bool live);
 
 /* Erases the progress line, closes standard output, and prints the hints that were kept. */
 void console_close(struct console *console, bool matched);

@@ -2,11 +2,29 @@
 #ifndef OUTPUT_FORMAT_H
 #define OUTPUT_FORMAT_H
 
-#include <stdint.h>
+#include <kmpgrep/dict.h>
 
 #include "output/palette.h"
 
 enum naming { NAME_NEVER, NAME_IF_FOUND_IN_DIRECTORY, NAME_ALWAYS };
+
+struct line_format {
+    bool inverted;
+    bool columns;
+    bool columns_in_characters;
+    bool skips_bom; /* columns do not count the byte-order mark that starts an input */
+    bool aligned;
+    bool mentions_binary;
+    uint64_t excerpt_width;      /* characters to add on each side of a match that stands alone */
+    bool excerpt_is_utf8;        /* it stops short of a stray byte */
+    const char *group_separator; /* or NULL */
+};
+
+struct position_format {
+    bool ends;
+    uint64_t start_base;
+    bool hex;
+};
 
 struct format {
     enum naming naming;
@@ -16,22 +34,10 @@ struct format {
     bool only_matches;
     uint8_t terminator;
     struct palette palette;
-
-    /* For lines. */
-    bool inverted;
-    bool columns;
-    bool columns_in_characters;
-    bool skips_bom; /* columns do not count the byte-order mark that starts an input */
-    bool aligned;
-    bool holds_back_invalid; /* text that is not valid UTF-8 is not printed */
-    bool mentions_binary;
-    uint64_t excerpt_width;      /* for only_matches: characters to add on each side */
-    const char *group_separator; /* or NULL */
-
-    /* For occurrences. */
-    bool ends;
-    uint64_t start_base;
-    bool hex;
+    struct line_format lines;
+    struct position_format positions;
+    const kmp_bytes *labels; /* of the patterns in a tally */
+    size_t label_count;
 };
 
 #endif

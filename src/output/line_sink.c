@@ -1,96 +1,45 @@
-#include <wchar.h>
-
+/* Lines, or their matches, as grep prints them. */
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "output/printer.h"
+#include "output/page.h"
 #include "output/sinks.h"
-#include "select/line_matches.h"
 
-struct line_sink {
-    struct printer printer;
-    size_t number_width;
-    bool has_selected; /* in any input so far */
-    bool met_binary;   /* in this one */
-    bool met_invalid;  /* text that was held back for its encoding */
-};
-
-/* Where in a line something is printed from. */
-struct place {
-    size_t at;
-    uint64_t column; /* from 1; or 0 if it has none */
-};
-
-/* The C library has the last word, as in GNU grep: glibc accepts more than RFC 3629 does. */
-static bool is_printable(const uint8_t *text, size_t length)
-{
-    for (size_t at = utf8_valid_prefix(text, length); at < length;) {
-        const size_t size = mbrlen((const char *)text + at, length - at, &(mbstate_t){0});
-        if (size > length - at) {
-            return false;
-        }
-        at += size;
-        at += utf8_valid_prefix(text + at, length - at);
-    }
-    return true;
-}
-
-static inline bool holds_back(struct line_sink *self, bool known_valid, const uint8_t *text,
-                              size_t length)
-{
-    if (!self->printer.format->holds_back_invalid || known_valid || is_printable(text, length)) {
-        return false;
-    }
-    self->met_invalid = true;
-    return true;
-}
-
-static inline void put_field(const struct line_sink *self, struct colour colour, uint64_t number,
+static inline void put_field(const struct page *page, struct colour colour, uint64_t number,
                              char separator)
 {
-    printer_put_number(&self->printer, colour, number, self->number_width);
-    printer_put_separator(&self->printer, separator);
+    page_put_number(page, colour, number, page->number_width);
+    page_put_separator(page, separator);
 }
 
-static inline void put_prefix(const struct line_sink *self, const struct line *line,
-                              struct place place, char separator)
+/* For the text at `at` in the line. `column` counts from 1, and is 0 if none is printed. */
+static inline void put_prefix(const struct page *page, const struct line *line, size_t at,
+                              uint64_t column, char separator)
 {
-    const struct printer *printer = &self->printer;
-    const struct format *format = printer->format;
-    printer_put_name_field(printer, separator);
+    const struct format *format = page->format;
+    page_put_name_field(page, separator);
     if (format->line_numbers) {
-        put_field(self, format->palette.line_number, line->number, separator);
+        put_field(page, format->palette.line_number, line->number, separator);
     }
-    if (place.column > 0) {
-        put_field(self, format->palette.line_number, place.column, separator);
+    if (column > 0) {
+        put_field(page, format->palette.line_number, column, separator);
     }
     if (format->starts) {
-        put_field(self, format->palette.offset, line->offset + place.at, separator);
+        put_field(page, format->palette.offset, line->offset + at, separator);
     }
-    if (format->aligned && line->length > 0 &&
-        (printer->shows_name || format->line_numbers || format->starts)) {
-        writer_put_byte(printer->out, '\t');
+    if (format->lines.aligned && line->length > 0 &&
+        (page->shows_name || format->line_numbers || format->starts)) {
+        writer_put_byte(page->out, '\t');
     }
 }
 
-/* Moves a place forward in its line. */
-static struct place advance(const struct format *format, const struct line *line, struct place from,
-                            size_t to)
+/* How many columns the bytes [from, to) of the line take. */
+static uint64_t columns_between(const struct line_format *format, const struct line *line,
+                                size_t from, size_t to)
 {
-    if (!format->columns) {
-        return (struct place){to, 0};
+    if (from == 0 && line->offset == 0 && format->skips_bom) {
+        from = utf8_bom_length(line->text, to);
     }
-    if (from.at == 0 && line->offset == 0 && format->skips_bom) {
-        from.at = utf8_bom_length(line->text, to);
-    }
-    const size_t distance = to - from.at;
-    return (struct place){to, from.column + (format->columns_in_characters
-                                                 ? utf8_count(line->text + from.at, distance)
-                                                 : distance)};
-}
-
-static bool has_matches(const struct format *format, const struct line *line)
-{
-    return line->selected != format->inverted;
+    return format->columns_in_characters ? utf8_count(line->text + from, to - from) : to - from;
 }
 
 static struct colour match_colour(const struct format *format, const struct line *line)
@@ -98,198 +47,170 @@ static struct colour match_colour(const struct format *format, const struct line
     return line->selected ? format->palette.selected_match : format->palette.context_match;
 }
 
+static struct colour line_colour(const struct format *format, const struct line *line)
+{
+    const bool as_selected = line->selected != (format->lines.inverted && format->palette.reverse);
+    return as_selected ? format->palette.selected_line : format->palette.context_line;
+}
+
 /* The bytes of the line that are printed for a match. */
 static kmp_match excerpt(const struct format *format, const struct line *line, kmp_match match)
 {
-    /* A stray byte would have the match held back with it, so the excerpt stops short of one. */
-    const size_t stray = format->holds_back_invalid ? 0 : 1;
+    const size_t stray = format->lines.excerpt_is_utf8 ? 0 : 1; /* the step over a stray byte */
     size_t start = (size_t)match.start;
     size_t end = (size_t)match.end;
     uint32_t code = 0;
-    for (uint64_t i = 0, size = 1; i < format->excerpt_width && start > 0 && size > 0; i++) {
+    for (uint64_t i = 0, size = 1; i < format->lines.excerpt_width && start > 0 && size > 0; i++) {
         const size_t lead = utf8_start(line->text, start, start - 1);
         size = max_size(utf8_decode(line->text + lead, start - lead, &code), stray);
         start -= (size_t)size;
     }
-    for (uint64_t i = 0, size = 1; i < format->excerpt_width && end < line->length && size > 0;
-         i++) {
+    for (uint64_t i = 0, size = 1;
+         i < format->lines.excerpt_width && end < line->length && size > 0; i++) {
         size = max_size(utf8_decode(line->text + end, line->length - end, &code), stray);
         end += (size_t)size;
     }
     return (kmp_match){.start = start, .end = end};
 }
 
-/* Prints each match on a line of its own. */
-static bool print_matches(struct sink *sink, const struct line *line)
+/* The pen keeps the place and the column of the previous match. */
+static bool print_match_alone(const struct page *page, const struct line *line, struct pen *pen,
+                              const kmp_match *match)
 {
-    struct line_sink *self = (struct line_sink *)sink;
-    const struct printer *printer = &self->printer;
-    const struct format *format = printer->format;
-    self->has_selected = true;
-    if (!has_matches(format, line)) {
-        return true;
+    const struct format *format = page->format;
+    const size_t start = (size_t)match->start;
+    const size_t end = (size_t)match->end;
+    if (format->lines.columns) {
+        pen->column += (pen->matches == 0) + columns_between(&format->lines, line, pen->at, start);
+        pen->at = start;
     }
-    struct place place = {0, 1};
-    line_matches_start(line);
-    for (kmp_match match; line_matches_next(line, &match);) {
-        const kmp_match shown = excerpt(format, line, match);
-        if (holds_back(self, false, line->text + shown.start, (size_t)(shown.end - shown.start))) {
-            return false;
-        }
-        place = advance(format, line, place, (size_t)match.start);
-        put_prefix(self, line, place, format->inverted ? '-' : ':');
-        if (shown.start < match.start) {
-            writer_put(printer->out, line->text + shown.start, (size_t)(match.start - shown.start));
-        }
-        printer_put(printer, match_colour(format, line), line->text + match.start,
-                    (size_t)(match.end - match.start));
-        if (match.end < shown.end) {
-            writer_put(printer->out, line->text + match.end, (size_t)(shown.end - match.end));
-        }
-        writer_end_line(printer->out, format->terminator);
+    put_prefix(page, line, start, pen->column, format->lines.inverted ? '-' : ':');
+    const kmp_match shown = excerpt(format, line, *match);
+    if (shown.start < start) {
+        writer_put(page->out, line->text + shown.start, start - (size_t)shown.start);
     }
+    page_put(page, match_colour(format, line), line->text + start, end - start);
+    if (end < shown.end) {
+        writer_put(page->out, line->text + end, (size_t)shown.end - end);
+    }
+    writer_put_byte(page->out, format->terminator);
     return true;
 }
 
-/* Prints the line up to the end of its last match, and returns that offset. */
-static size_t put_coloured_matches(const struct printer *printer, const struct line *line,
-                                   struct colour line_colour)
+static bool has_column(const struct format *format, const struct line *line)
 {
-    size_t at = 0;
-    line_matches_start(line);
-    for (kmp_match match; line_matches_next(line, &match); at = (size_t)match.end) {
-        printer_start_colour(printer, line_colour);
-        writer_put(printer->out, line->text + at, (size_t)match.start - at);
-        printer_put(printer, match_colour(printer->format, line), line->text + match.start,
-                    (size_t)(match.end - match.start));
-    }
-    return at;
+    return format->lines.columns && line->selected;
 }
 
-static void put_text(const struct printer *printer, const struct line *line)
+static bool wants_matches(const struct page *page, const struct line *line)
 {
-    const struct format *format = printer->format;
-    const struct palette *palette = &format->palette;
-    const bool as_selected = line->selected != (format->inverted && palette->reverse);
-    const struct colour colour = as_selected ? palette->selected_line : palette->context_line;
-    size_t at = 0;
-    if (match_colour(format, line).length > 0 && has_matches(format, line)) {
-        at = put_coloured_matches(printer, line, colour);
+    return has_column(page->format, line) || match_colour(page->format, line).length > 0;
+}
+
+static inline void start_line(const struct page *page, const struct line *line, size_t first_match)
+{
+    const struct format *format = page->format;
+    const uint64_t column =
+        has_column(format, line) ? 1 + columns_between(&format->lines, line, 0, first_match) : 0;
+    put_prefix(page, line, 0, column, line->selected ? ':' : '-');
+}
+
+/* Prints the line up to the end of the match, if matches have a colour. */
+static bool print_through_match(const struct page *page, const struct line *line, struct pen *pen,
+                                const kmp_match *match)
+{
+    const struct colour colour = match_colour(page->format, line);
+    if (pen->matches == 0) {
+        start_line(page, line, (size_t)match->start);
+    }
+    if (colour.length == 0) {
+        return false;
+    }
+    page_start_colour(page, line_colour(page->format, line));
+    writer_put(page->out, line->text + pen->at, (size_t)match->start - pen->at);
+    page_put(page, colour, line->text + match->start, (size_t)(match->end - match->start));
+    pen->at = (size_t)match->end;
+    return true;
+}
+
+static void print_rest_of_line(const struct page *page, const struct line *line,
+                               const struct pen *pen)
+{
+    const struct colour colour = line_colour(page->format, line);
+    size_t at = pen->at;
+    if (pen->matches == 0) {
+        start_line(page, line, 0);
     }
     if (colour.length > 0 && at < line->length) {
         const size_t end = line->length - (line->text[line->length - 1] == '\r');
         if (at < end) {
-            printer_put(printer, colour, line->text + at, end - at);
+            page_put(page, colour, line->text + at, end - at);
             at = end;
         }
     }
-    writer_put(printer->out, line->text + at, line->length - at);
+    writer_put(page->out, line->text + at, line->length - at);
+    writer_put_byte(page->out, page->format->terminator);
 }
 
-static uint64_t first_column(const struct format *format, const struct line *line)
+static bool print_verbatim(const struct page *page, const uint8_t *text, size_t length)
 {
-    if (!format->columns || !line->selected) {
-        return 0;
-    }
-    kmp_match match;
-    line_matches_start(line);
-    const size_t start = line_matches_next(line, &match) ? (size_t)match.start : 0;
-    return advance(format, line, (struct place){0, 1}, start).column;
-}
-
-static bool print_line(struct sink *sink, const struct line *line)
-{
-    struct line_sink *self = (struct line_sink *)sink;
-    const struct printer *printer = &self->printer;
-    self->has_selected = true;
-    if (holds_back(self, line->is_utf8, line->text, line->length)) {
+    const struct format *format = page->format;
+    if (page->shows_name || format->line_numbers || format->starts ||
+        format->palette.selected_line.length + format->palette.context_line.length > 0) {
         return false;
     }
-    put_prefix(self, line, (struct place){0, first_column(printer->format, line)},
-               line->selected ? ':' : '-');
-    put_text(printer, line);
-    writer_end_line(printer->out, printer->format->terminator);
+    writer_put(page->out, text, length - 1);
+    writer_put_byte(page->out, format->terminator);
     return true;
 }
 
-static void print_lines(struct sink *sink, const uint8_t *text, size_t length)
+static void print_gap(const struct page *page, bool first)
 {
-    const struct printer *printer = (struct printer *)sink;
-    writer_put(printer->out, text, length - 1);
-    writer_end_line(printer->out, printer->format->terminator);
-}
-
-static void print_gap(struct sink *sink)
-{
-    const struct line_sink *self = (struct line_sink *)sink;
-    const struct format *format = self->printer.format;
-    if (self->has_selected && format->group_separator != NULL) {
-        printer_put(&self->printer, format->palette.separator, format->group_separator,
-                    strlen(format->group_separator));
-        writer_end_line(self->printer.out, '\n');
+    const char *separator = page->format->lines.group_separator;
+    if (separator == NULL) {
+        return;
+    }
+    if (first) {
+        spool_note(page->spool, (struct note){.kind = NOTE_SEPARATOR});
+    }
+    page_put(page, page->format->palette.separator, separator, strlen(separator));
+    writer_put_byte(page->out, '\n');
+    if (first) {
+        spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
     }
 }
 
-static void note_binary(struct sink *sink)
+static void mention_unprinted(const struct page *page, const struct outcome *outcome)
 {
-    struct line_sink *self = (struct line_sink *)sink;
-    self->has_selected = true;
-    self->met_binary = true;
-}
-
-/* As in GNU grep: the digits of the greatest number that the input's size allows. */
-static size_t number_width(const struct format *format, uint64_t size)
-{
-    size_t width = 1;
-    for (uint64_t most = size == NOWHERE ? INT64_MAX : size + format->line_numbers; most >= 10;
-         most /= 10) {
-        width++;
+    const bool withheld = outcome->totals.yield.withheld > 0;
+    if (outcome->met_binary) { /* as in GNU grep, that counts as a group */
+        spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
     }
-    return width;
-}
-
-static void begin(struct sink *sink, const struct input *input)
-{
-    struct line_sink *self = (struct line_sink *)sink;
-    const struct format *format = self->printer.format;
-    printer_begin(sink, input);
-    self->met_binary = false;
-    self->met_invalid = false;
-    self->number_width = format->aligned ? number_width(format, input->size) : 0;
-    const bool verbatim =
-        !self->printer.shows_name && !format->line_numbers && !format->starts &&
-        !line_sink_needs_matches(format) &&
-        format->palette.selected_line.length + format->palette.context_line.length == 0;
-    sink->lines = verbatim ? print_lines : NULL;
-}
-
-static void end(struct sink *sink, const struct outcome *outcome)
-{
-    (void)outcome;
-    const struct line_sink *self = (struct line_sink *)sink;
-    if (self->met_invalid) {
-        console_hint(self->printer.console, CAUSE_WITHHELD, self->printer.name);
+    if (withheld) {
+        spool_note(page->spool, (struct note){NOTE_HINT, CAUSE_WITHHELD, page->name, NULL});
     }
-    if ((self->met_binary || self->met_invalid) && self->printer.format->mentions_binary) {
-        console_say(self->printer.console, "%s: binary file matches", self->printer.name);
+    if ((outcome->met_binary || withheld) && page->format->lines.mentions_binary) {
+        spool_note(page->spool, (struct note){.kind = NOTE_BINARY, .name = page->name});
     }
 }
 
-bool line_sink_needs_matches(const struct format *format)
+bool format_shows_matches(const struct format *format)
 {
-    return format->only_matches || format->columns ||
+    return format->only_matches || format->lines.columns ||
            format->palette.selected_match.length + format->palette.context_match.length > 0;
 }
 
-struct sink *line_sink_new(const struct format *format, struct console *console)
-{
-    struct sink *sink = printer_new(sizeof(struct line_sink), format, console);
-    if (sink != NULL) {
-        *sink = (struct sink){.begin = begin,
-                              .line = format->only_matches ? print_matches : print_line,
-                              .gap = print_gap,
-                              .binary = note_binary,
-                              .end = end};
-    }
-    return sink;
-}
+const struct sink line_sink = {
+    .gap = print_gap,
+    .wants_matches = wants_matches,
+    .match = print_through_match,
+    .line = print_rest_of_line,
+    .lines = print_verbatim,
+    .end = mention_unprinted,
+};
+
+const struct sink match_sink = {
+    .gap = print_gap,
+    .match = print_match_alone,
+    .end = mention_unprinted,
+};

@@ -1,53 +1,45 @@
-#include "output/printer.h"
+#include "output/page.h"
 #include "output/sinks.h"
 
-static void put_match(const struct printer *printer, const struct occurrence *occurrence)
+static void put_match(const struct page *page, const struct occurrence *occurrence)
 {
     static const char digits[] = "0123456789abcdef";
-    const struct colour colour = printer->format->palette.selected_match;
-    if (!printer->format->hex) {
-        printer_put(printer, colour, occurrence->text, occurrence->length);
+    const struct colour colour = page->format->palette.selected_match;
+    if (!page->format->positions.hex) {
+        page_put(page, colour, occurrence->text, occurrence->length);
         return;
     }
-    printer_start_colour(printer, colour);
+    page_start_colour(page, colour);
     for (size_t i = 0; i < occurrence->length; i++) {
         const char pair[] = {digits[occurrence->text[i] >> 4], digits[occurrence->text[i] & 15]};
-        writer_put(printer->out, pair, sizeof pair);
+        writer_put(page->out, pair, sizeof pair);
     }
-    printer_end_colour(printer, colour);
+    page_end_colour(page, colour);
 }
 
-static void print_occurrence(struct sink *sink, const struct occurrence *occurrence)
+static void print_occurrence(const struct page *page, const struct occurrence *occurrence)
 {
-    const struct printer *printer = (struct printer *)sink;
-    const struct format *format = printer->format;
-    printer_put_name_field(printer, ':');
+    const struct format *format = page->format;
+    page_put_name_field(page, ':');
     if (format->line_numbers) {
-        printer_put_number(printer, format->palette.line_number, occurrence->line, 0);
-        printer_put_separator(printer, ':');
+        page_put_number(page, format->palette.line_number, occurrence->line, 0);
+        page_put_separator(page, ':');
     }
     if (format->starts) {
-        printer_put_number(printer, format->palette.offset, occurrence->start + format->start_base,
-                           0);
+        page_put_number(page, format->palette.offset,
+                        occurrence->start + format->positions.start_base, 0);
     }
-    if (format->starts && format->ends) {
-        printer_put_separator(printer, ':');
+    if (format->starts && format->positions.ends) {
+        page_put_separator(page, ':');
     }
-    if (format->ends) {
-        printer_put_number(printer, format->palette.offset, occurrence->end, 0);
+    if (format->positions.ends) {
+        page_put_number(page, format->palette.offset, occurrence->end, 0);
     }
     if (format->only_matches) {
-        printer_put_separator(printer, ':');
-        put_match(printer, occurrence);
+        page_put_separator(page, ':');
+        put_match(page, occurrence);
     }
-    writer_end_line(printer->out, format->terminator);
+    writer_put_byte(page->out, format->terminator);
 }
 
-struct sink *position_sink_new(const struct format *format, struct console *console)
-{
-    struct sink *sink = printer_new(sizeof(struct printer), format, console);
-    if (sink != NULL) {
-        sink->occurrence = print_occurrence;
-    }
-    return sink;
-}
+const struct sink position_sink = {.occurrence = print_occurrence};

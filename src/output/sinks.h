@@ -1,36 +1,32 @@
-/* The forms that results can take. Each returns NULL if memory runs out, and is released
- * by free. */
+/* The forms that results can take. */
 #ifndef OUTPUT_SINKS_H
 #define OUTPUT_SINKS_H
 
-#include <kmpgrep/dict.h>
-
-#include "output/console.h"
 #include "output/format.h"
+#include "select/sink.h"
 
-/* Lines as grep prints them, whole or in part. */
-struct sink *line_sink_new(const struct format *format, struct console *console);
+/* Lines as grep prints them, and each of their matches on a line of its own. */
+extern const struct sink line_sink;
+extern const struct sink match_sink;
 
-/* Whether that sink will ask for the matches in a line. */
-bool line_sink_needs_matches(const struct format *format);
+/* Whether those two may want the matches in a line. */
+bool format_shows_matches(const struct format *format);
 
 /* The position of each occurrence. */
-struct sink *position_sink_new(const struct format *format, struct console *console);
+extern const struct sink position_sink;
 
-/* Lines in ripgrep's JSON, or occurrences. */
-struct sink *json_sink_new(const struct format *format, struct console *console, bool of_lines);
+/* Lines in ripgrep's JSON, and occurrences in JSON. */
+extern const struct sink json_line_sink;
+extern const struct sink json_position_sink;
 
-/* A count for each input. */
-struct sink *count_sink_new(const struct format *format, struct console *console);
+/* A count for each input, and for each pattern. */
+extern const struct sink count_sink;
+extern const struct sink tally_sink;
 
-/* The names of the inputs that have results, or of those that have none. */
-struct sink *name_sink_new(const struct format *format, struct console *console, bool with_results);
+/* The names of the inputs that have results, and of those that have none. */
+extern const struct sink matching_name_sink;
+extern const struct sink other_name_sink;
 
-/* A count for each pattern, with its label. */
-struct sink *tally_sink_new(const struct format *format, struct console *console,
-                            const kmp_bytes *labels, size_t count);
-
-/* Nothing. */
-struct sink *quiet_sink_new(void);
+extern const struct sink quiet_sink;
 
 #endif

@@ -1,84 +1,25 @@
 #include "output/writer.h"
 
-#include <errno.h>
-#include <poll.h>
-#include <stdio.h>
-#include <unistd.h>
+#include <assert.h>
 
 #include "base/bits.h"
-#include "base/pipe.h"
 
 enum { NUMBER_ROOM = 24 };
 
-void writer_init(struct writer *writer, const char *program)
-{
-    memset(writer, 0, offsetof(struct writer, data));
-    writer->program = program;
-}
-
-/* Nothing that is found from here on could be told, and other threads may be waiting for input. A
- * reader that has gone away is no news. */
-static _Noreturn void fail(const struct writer *writer, int error)
-{
-    if (error != EPIPE) {
-        fprintf(stderr, "%s: write error: %s\n", writer->program, strerror(error));
-    }
-    _exit(2);
-}
-
-static void write_all(struct writer *writer, const uint8_t *data, size_t length)
-{
-    if (length == 0) {
-        return;
-    }
-    if (writer->progress != NULL) {
-        progress_erase(writer->progress);
-    }
-    writer->mid_line = data[length - 1] != '\n';
-    writer->written += length;
-    while (length > 0) {
-        const ssize_t count = write(STDOUT_FILENO, data, length);
-        if (count >= 0) {
-            data += count;
-            length -= (size_t)count;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
-        } else if (errno != EINTR) {
-            fail(writer, errno);
-        }
-    }
-}
-
-void writer_flush(struct writer *writer)
-{
-    write_all(writer, writer->data, writer->length);
-    writer->length = 0;
-}
-
-void writer_close(struct writer *writer)
-{
-    writer_flush(writer);
-    if (writer->written > 0 && close(STDOUT_FILENO) != 0 && errno != EINTR) {
-        fail(writer, errno);
-    }
-}
-
 void writer_overflow(struct writer *writer, const void *data, size_t length)
 {
-    if (!writer->widened) {
-        pipe_enlarge(STDOUT_FILENO);
-        writer->widened = true;
+    for (const uint8_t *rest = data;;) {
+        const size_t count = min_size(length, writer->capacity - writer->length);
+        memcpy(writer->data + writer->length, rest, count);
+        writer->length += count;
+        rest += count;
+        length -= count;
+        if (length == 0) {
+            return;
+        }
+        writer->make_room(writer);
+        assert(writer->length < writer->capacity);
     }
-    const size_t room = WRITER_SIZE - writer->length;
-    memcpy(writer->data + writer->length, data, room);
-    writer->length = WRITER_SIZE;
-    writer_flush(writer);
-    /* Whole buffers go straight out, and writes stay a multiple of the page size. */
-    const uint8_t *rest = (const uint8_t *)data + room;
-    const size_t kept = (length - room) % WRITER_SIZE;
-    write_all(writer, rest, length - room - kept);
-    memcpy(writer->data, rest + length - room - kept, kept);
-    writer->length = kept;
 }
 
 /* The eight digits of a number below 10^8 as values, the first in the lowest byte. Each step splits
@@ -125,7 +66,7 @@ static inline uint8_t *format_number(uint8_t *to, uint64_t number)
 
 void writer_put_number(struct writer *writer, uint64_t number, size_t width)
 {
-    if (width == 0 && WRITER_SIZE - writer->length >= NUMBER_ROOM) {
+    if (width == 0 && writer->capacity - writer->length >= NUMBER_ROOM) {
         writer->length =
             (size_t)(format_number(writer->data + writer->length, number) - writer->data);
         return;

@@ -1,20 +1,24 @@
-/* The pipeline whose jobs are the chunks of one input. */
+#include "search/chunks.h"
+
 #include <errno.h>
 
-#include "search/searcher.h"
-
 enum {
-    /* Chunks in memory at once, for all workers, unless that leaves one fewer than two. */
-    CHUNKS_IN_FLIGHT = 16,
-    /* Chunks are this large only for a huge pattern, and then one at a time is memory enough. */
-    LARGEST_SHARED_CHUNK = 16 << 20,
-    /* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
-    ALWAYS_WORTH_A_MAPPING = 64 << 20,
+    /* One pattern is found faster than memory delivers text to more threads than this. */
+    MOST_WORKERS_FOR_MEMORY = 8,
+    SMALLEST_CHUNK = 8 * 1024,
 };
 
-struct chunks {
-    struct searcher *searcher;
-    struct source source;
+struct course {
+    const struct station *station;
+    const struct input *input;
+    struct source *source; /* NULL if the input is one chunk */
+    struct selector *selector;
+    atomic_size_t chunk_size;
+
+    /* Only commits touch these. */
+    struct totals *totals;
+    const char *error;
+    bool is_over;
 };
 
 static size_t settled(void *finder, const struct chunk *chunk)
@@ -22,212 +26,292 @@ static size_t settled(void *finder, const struct chunk *chunk)
     return finder_settled(finder, chunk);
 }
 
-static enum claim claim(void *context, size_t job, size_t worker, bool may_wait)
+static enum supply next_chunk(struct course *course, struct task *task, struct toolkit *toolkit,
+                              bool may_wait)
 {
-    struct chunks *self = context;
-    const struct settler settler = {settled, &self->searcher->workspaces[worker].finder};
-    const enum supply supply =
-        source_next(&self->source, &self->searcher->chunk_jobs[job].parcel, may_wait, settler);
+    const struct demand demand = {course->chunk_size, may_wait, {settled, toolkit->finder}};
+    return source_next(course->source, &task->parcel, demand);
+}
+
+static bool has_text(const struct parcel *parcel)
+{
+    return parcel->error == 0 && parcel->chunk.begin < parcel->chunk.end;
+}
+
+static void scan(const struct course *course, struct task *task, struct toolkit *toolkit)
+{
+    const struct searcher *searcher = course->station->searcher;
+    source_load(course->source, &task->parcel);
+    if (has_text(&task->parcel)) {
+        searcher->kind->scan(searcher->plan, toolkit, &task->parcel.chunk, task->findings);
+    }
+}
+
+/* NULL if the findings are about the file's own bytes, or else the reason. What is printed from the
+ * text is checked again when it leaves the outlet. */
+static const char *check_findings(const struct course *course, const struct task *task)
+{
+    const struct parcel *parcel = &task->parcel;
+    if (parcel->error != 0 || parcel->is_short) {
+        return parcel->error != 0 ? strerror(parcel->error) : source_check_end(course->source);
+    }
+    return parcel->mapped && task->findings->is_eventful ? source_vouch(course->source) : NULL;
+}
+
+static void start_events(const struct course *course, struct task *task, struct toolkit *toolkit)
+{
+    task->page =
+        page_make(course->station->searcher->request->format, course->input, &task->outlet->spool);
+    task->events.page = &task->page;
+    task->events.toolkit = toolkit;
+    task->events.count = 0;
+    task->events.overflowed = false;
+    task->events.yield = (struct yield){.printed = -writer_position(task->page.out)};
+    task->needed = 0;
+}
+
+static void join(const struct course *course, struct task *task, struct toolkit *toolkit)
+{
+    struct visit *visit = &course->selector->visit;
+    start_events(course, task, toolkit);
+    const char *error = visit->done ? NULL : check_findings(course, task);
+    if (error != NULL) {
+        visit_fail(visit, error);
+    } else if (has_text(&task->parcel)) {
+        task->needed =
+            selector_join(course->selector, &task->parcel.chunk, task->findings, &task->events);
+    }
+    task->is_last = visit->done;
+}
+
+static void render(struct task *task, struct toolkit *toolkit)
+{
+    task->events.toolkit = toolkit;
+    events_render(&task->events);
+    task->events.yield.printed += writer_position(task->page.out);
+    outlet_vouch(task->outlet);
+}
+
+static void account(struct course *course, const struct task *task)
+{
+    course->totals->bytes += task->needed;
+    course->totals->mapped_bytes += task->parcel.mapped ? task->needed : 0;
+    yield_add(&course->totals->yield, task->events.yield);
+    course->error = task->outlet->error;
+    course->is_over = task->is_last || course->error != NULL || course->station->searcher->is_over;
+}
+
+/* For a chunk whose results have gone to the console. */
+static void show_progress(const struct course *course, const struct task *task)
+{
+    const struct station *station = course->station;
+    struct console *console = station->searcher->request->console;
+    if (task->parcel.before_pause) {
+        stdout_flush(&console->out);
+    }
+    console_advance(
+        console, station->searcher->totals.bytes + station->totals->bytes + course->totals->bytes,
+        course->source->live);
+}
+
+/* The steps as the inner pipeline runs them. */
+
+static struct task *shared_task(const struct course *course, size_t job)
+{
+    const struct worker *owner = &course->station->searcher->workers[job / JOBS_PER_WORKER];
+    return &owner->shared_tasks[job % JOBS_PER_WORKER].task;
+}
+
+/* Hands a job to the worker that runs its next step, and returns that worker's tools. */
+static struct toolkit *hand_over(const struct course *course, size_t job, size_t worker)
+{
+    shared_task(course, job)->outlet->worker = worker;
+    return &course->station->searcher->workers[worker].shared_toolkit;
+}
+
+static enum claim claim_chunk(void *context, size_t job, size_t worker, bool may_wait)
+{
+    struct course *course = context;
+    struct task *task = shared_task(course, job);
+    outlet_reset(task->outlet, course->station->searcher->scheduler);
+    outlet_set_source(task->outlet, course->source);
+    const enum supply supply = next_chunk(course, task, hand_over(course, job, worker), may_wait);
     return supply == SUPPLY_CHUNK ? CLAIM_JOB : supply == SUPPLY_LATER ? CLAIM_LATER : CLAIM_END;
 }
 
-static bool is_only_a_pause(const struct parcel *parcel)
+static void scan_chunk(void *context, size_t job, size_t worker)
 {
-    return parcel->before_pause && parcel->chunk.begin == parcel->chunk.end;
+    scan(context, shared_task(context, job), hand_over(context, job, worker));
 }
 
-static void work(void *context, size_t index, size_t worker)
+static void join_chunk(void *context, size_t job, size_t worker)
 {
-    struct chunks *self = context;
-    struct searcher *searcher = self->searcher;
-    struct chunk_job *job = &searcher->chunk_jobs[index];
-    source_load(&self->source, &job->parcel);
-    if (job->parcel.error == 0 && !is_only_a_pause(&job->parcel)) {
-        searcher->selector->scan(&searcher->plan, &searcher->workspaces[worker], &job->parcel.chunk,
-                                 &job->findings);
+    join(context, shared_task(context, job), hand_over(context, job, worker));
+}
+
+static void render_chunk(void *context, size_t job, size_t worker)
+{
+    render(shared_task(context, job), hand_over(context, job, worker));
+}
+
+/* A chunk with more results than a task holds makes the other threads wait. So chunks shrink where
+ * results are dense, and grow again where they are sparse. */
+static void adapt_chunk_size(struct course *course, const struct task *task)
+{
+    const struct plan *plan = course->station->searcher->plan;
+    const struct events *events = &task->events;
+    const size_t size = course->chunk_size;
+    const size_t owned = task->parcel.chunk.end - task->parcel.chunk.begin;
+    if (events->overflowed || task->outlet->has_turn) {
+        const bool can_shrink =
+            size / 2 >= max_size(SMALLEST_CHUNK, 2 * plan->facts.reach) && owned <= size;
+        course->chunk_size = can_shrink ? size / 2 : size;
+    } else if (owned == size && task->findings->hit_count < events->capacity / 4 &&
+               events->yield.printed < task->outlet->spool.limit / 4) {
+        course->chunk_size = min_size(2 * size, plan->cut.size);
     }
 }
 
-static enum reliance reliance_on(const struct searcher *searcher, const struct chunk_job *job)
+static bool commit_chunk(void *context, size_t job)
 {
-    const struct findings *findings = &job->findings;
-    if (findings->end < job->parcel.chunk.end ||
-        searcher->selector->rereads(searcher->selector, findings)) {
-        return RELY_ON_TEXT;
-    }
-    return findings_are_eventful(findings, &searcher->plan) ? RELY_ON_FINDINGS : RELY_ON_NOTHING;
+    struct course *course = context;
+    struct task *task = shared_task(course, job);
+    adapt_chunk_size(course, task);
+    account(course, task);
+    spool_drain(&task->outlet->spool);
+    show_progress(course, task);
+    source_release(course->source, &task->parcel);
+    return !course->is_over;
 }
 
-static void report(struct chunks *self, struct chunk_job *job, size_t worker)
+/* How many threads are worth having on the rest of an input that has its turn. */
+static size_t useful_workers(const struct course *course)
 {
-    struct searcher *searcher = self->searcher;
-    struct visit *visit = &searcher->visit;
-    const struct chunk *chunk = &job->parcel.chunk;
-    const char *error = source_secure(&self->source, &job->parcel, reliance_on(searcher, job));
-    if (error != NULL) {
-        visit_fail(visit, error);
-        return;
-    }
-    const uint64_t before = visit->outcome.bytes;
-    searcher_report(searcher, worker, chunk, &job->findings);
-    searcher->totals.mapped_bytes += job->parcel.mapped ? visit->outcome.bytes - before : 0;
-}
-
-static bool commit(void *context, size_t index, size_t worker)
-{
-    struct chunks *self = context;
-    struct searcher *searcher = self->searcher;
-    struct chunk_job *job = &searcher->chunk_jobs[index];
-    const struct visit *visit = &searcher->visit;
-    struct monitor *monitor = searcher->request->monitor;
-    if (!is_only_a_pause(&job->parcel)) {
-        report(self, job, worker);
-    }
-    if (job->parcel.before_pause) {
-        monitor->waiting(monitor);
-    }
-    monitor->progress(monitor, searcher->totals.bytes + visit->outcome.bytes, self->source.live);
-    return !visit->done;
-}
-
-/* The offset before which nothing can affect the results. */
-static uint64_t first_offset(const struct search_settings *settings)
-{
-    if (settings->from == 0 || settings->number_lines || settings->count_chars ||
-        settings->no_overlap) {
-        return 0;
-    }
-    return settings->from - 1; /* which tells whether a line starts at `from` */
-}
-
-static bool is_large(void *context)
-{
-    const struct chunks *self = context;
-    const struct searcher *searcher = self->searcher;
-    const uint64_t certain = searcher->plan.limit == UNLIMITED ? source_size(&self->source) : 0;
-    return searcher_wants_threads(searcher, certain > 0 ? certain : searcher->visit.outcome.bytes);
-}
-
-/* How many threads can work on the input. */
-static size_t useful_workers(const struct chunks *self)
-{
-    const struct plan *plan = &self->searcher->plan;
-    if (!source_can_read_ahead(&self->source) || plan->cut.size > LARGEST_SHARED_CHUNK) {
+    const struct searcher *searcher = course->station->searcher;
+    const struct plan *plan = searcher->plan;
+    const uint64_t certain = plan->limit == UNLIMITED ? source_size(course->source) : 0;
+    const uint64_t bytes =
+        course->station->totals->bytes + (certain > 0 ? certain : course->totals->bytes);
+    if (!source_can_read_ahead(course->source) || !searcher_wants_threads(searcher, bytes)) {
         return 1;
     }
-    if (plan->query->dict != NULL || plan->settings->block_size != 0) {
-        return self->searcher->workers;
+    const bool prints_much = course->totals->yield.printed > course->totals->bytes / 8;
+    if (plan->facts.is_costly || prints_much || searcher->request->settings->is_eager) {
+        return searcher->worker_count;
     }
-    /* One pattern is found faster than a pipe delivers, or than memory does to a few threads. */
-    return self->source.live ? 1 : min_size(self->searcher->workers, CHUNKS_IN_FLIGHT / 2);
+    return course->source->live ? 1 : min_size(searcher->worker_count, MOST_WORKERS_FOR_MEMORY);
 }
 
-static void run_pipeline(struct chunks *self, size_t worker)
+/* Returns false if the rest of the input is not to be shared yet. */
+static bool try_sharing(struct course *course)
 {
-    const size_t workers = useful_workers(self);
+    static const struct step STEPS[] = {
+        {scan_chunk, false}, {join_chunk, true}, {render_chunk, false}};
+    const struct station *station = course->station;
     const struct pipeline pipeline = {
-        .context = self,
-        .workers = workers > 1 ? workers : 0,
-        .jobs_per_worker = min_size(max_size(CHUNKS_IN_FLIGHT / workers, 2), JOBS_PER_WORKER),
-        .is_large = is_large,
-        .claim = claim,
-        .work = work,
-        .commit = commit,
+        .context = course,
+        .workers = useful_workers(course),
+        .jobs_per_worker = TASKS_PER_WORKER,
+        .claim = claim_chunk,
+        .steps = STEPS,
+        .step_count = LENGTH_OF(STEPS),
+        .commit = commit_chunk,
     };
-    scheduler_run(self->searcher->scheduler, &pipeline, worker);
+    if (pipeline.workers == 1 || !searcher_prepare_to_share(station->searcher, station->worker)) {
+        return false;
+    }
+    scheduler_run(station->searcher->scheduler, &pipeline, station->worker);
+    return true;
 }
 
-static void position_stdin(struct chunks *self)
+/* The steps as one worker runs them. */
+
+static struct worker *own_worker(const struct station *station)
 {
-    const struct search_settings *settings = self->searcher->plan.settings;
-    struct visit *visit = &self->searcher->visit;
-    struct monitor *monitor = self->searcher->request->monitor;
-    monitor->waiting(monitor);
-    const int error = visit->outcome.count >= settings->max_count
-                          ? source_leave_at(&self->source, visit->result_end)
-                          : source_leave_at_end(&self->source);
-    if (error != 0) {
-        monitor->error(monitor, settings->stdin_name, strerror(error));
-    }
+    struct worker *worker = &station->searcher->workers[station->worker];
+    worker->task.outlet = station->outlet;
+    return worker;
 }
 
-static enum cause diagnose_source(struct chunks *self, size_t worker, bool named)
+static void search_chunks(struct course *course, struct worker *worker)
 {
-    const struct source *source = &self->source;
-    const struct buffer *head = source_head(source);
-    struct symptoms symptoms = {.head = {head->data, head->length},
-                                .named = named,
-                                .matched = self->searcher->visit.outcome.count > 0,
-                                .encoding = source_encoding(source)};
-    if (symptoms.encoding != NULL) {
-        const struct buffer *undecoded = source_undecoded_head(source);
-        symptoms.undecoded = (kmp_bytes){undecoded->data, undecoded->length};
-        symptoms.has_undecodable = source_has_undecodable(source);
-    }
-    return diagnose(&self->searcher->doctor, &self->searcher->workspaces[worker].finder, &symptoms);
-}
-
-static void search_source(struct chunks *self, size_t worker, const struct input *input)
-{
-    struct searcher *searcher = self->searcher;
-    const struct search_settings *settings = searcher->plan.settings;
-    struct visit *visit = &searcher->visit;
-    const struct buffer *head = source_head(&self->source);
-    struct traits traits = {
-        .binary = searcher_is_binary(searcher, (kmp_bytes){head->data, head->length})};
-    const uint64_t start = source_skip_to(&self->source, first_offset(settings));
-    searcher_begin(searcher, input, traits, &self->source, start);
-    if (!visit->done) {
-        run_pipeline(self, worker);
-    }
-    const char *error = visit->done ? NULL : source_verify(&self->source);
-    if (error != NULL) {
-        visit_fail(visit, error);
-    }
-    searcher_close(searcher);
-    traits.cause = diagnose_source(self, worker, input->named);
-    searcher_end(searcher, input, traits.cause);
-    if (input->is_stdin && visit->error == NULL && (settings->position_stdin || !visit->done)) {
-        position_stdin(self);
+    struct task *task = &worker->task;
+    while (!course->is_over && next_chunk(course, task, &worker->toolkit, true) == SUPPLY_CHUNK) {
+        scan(course, task, &worker->toolkit);
+        join(course, task, &worker->toolkit);
+        render(task, &worker->toolkit);
+        account(course, task);
+        source_release(course->source, &task->parcel);
+        if (task->parcel.before_pause ? outlet_drain(task->outlet)
+                                      : outlet_try_drain(task->outlet)) {
+            show_progress(course, task);
+            if (!course->is_over && try_sharing(course)) {
+                return;
+            }
+        }
     }
 }
 
-void search_chunks(struct searcher *searcher, size_t worker, int fd, struct input input)
+/* Deals with a last line that has no line end, and fills in the outcome. */
+static const char *conclude(struct course *course, struct worker *worker, struct outcome *outcome)
 {
-    struct monitor *monitor = searcher->request->monitor;
-    struct stat status;
-    if (fstat(fd, &status) != 0) {
-        monitor->error(monitor, input.name, strerror(errno));
-        return;
+    const struct visit *visit = &course->selector->visit;
+    if (!course->is_over) {
+        start_events(course, &worker->task, &worker->toolkit);
+        selector_end(course->selector, &worker->task.events);
+        render(&worker->task, &worker->toolkit);
+        account(course, &worker->task);
     }
-    if (searcher_is_output(searcher, &status)) {
-        monitor->error(monitor, input.name, "input file is also the output");
-        return;
+    outcome->totals.results = visit->count;
+    outcome->nul_offset = visit->binary.nul_offset;
+    outcome->met_binary = visit->met_binary;
+    return course->error != NULL ? course->error : visit->error;
+}
+
+const char *search_source(const struct station *station, const struct input *input,
+                          struct source *source, struct outcome *outcome)
+{
+    struct worker *worker = own_worker(station);
+    const struct plan *plan = station->searcher->plan;
+    struct course course = {station,          input,          source,
+                            worker->selector, plan->cut.size, .totals = &outcome->totals};
+    struct visit *visit = &worker->selector->visit;
+    const uint64_t start = source_skip_to(source, plan_first_offset(plan));
+    selector_begin(worker->selector, source, buffer_bytes(source_head(source)), start);
+    outlet_set_source(station->outlet, source);
+    course.is_over = visit->done;
+    search_chunks(&course, worker);
+    if (!course.is_over) {
+        course.error = source_check_end(source);
+        course.is_over = course.error != NULL;
     }
-    /* A directory's listing does not show a device that is mounted over a file. */
-    if (!input.is_stdin &&
-        walk_skips_device(searcher->request->walk, status.st_mode, input.named)) {
-        return;
+    const char *error = conclude(&course, worker, outcome);
+    outlet_set_source(station->outlet, NULL);
+    return error;
+}
+
+const char *search_text(const struct station *station, const struct input *input, kmp_bytes text,
+                        struct outcome *outcome)
+{
+    struct worker *worker = own_worker(station);
+    const struct searcher *searcher = station->searcher;
+    struct task *task = &worker->task;
+    outcome->nul_offset = NOWHERE;
+    if (text.length == 0 || searcher->plan->limit == 0) {
+        return NULL;
     }
-    if (S_ISDIR(status.st_mode) && !input.is_stdin && searcher->plan.limit > 0) {
-        input.size = NOWHERE;
-        searcher_begin(searcher, &input, (struct traits){0}, NULL, 0);
-        visit_fail(&searcher->visit, "Is a directory; -r searches directories");
-        searcher_end(searcher, &input, CAUSE_NONE);
-        return;
+    task->parcel =
+        (struct parcel){chunk_whole(text.data, text.length, 0), .storage = task->parcel.storage};
+    task->parcel.chunk.is_all = true;
+    searcher->kind->scan(searcher->plan, &worker->toolkit, &task->parcel.chunk, task->findings);
+    if (!task->findings->is_eventful) { /* as in most files of a tree */
+        outcome->totals.bytes = text.length;
+        return NULL;
     }
-    struct chunks self = {.searcher = searcher};
-    struct input_settings settings = *searcher->request->input;
-    if (searcher->mapping_disappoints && status.st_size < ALWAYS_WORTH_A_MAPPING) {
-        settings.access = ACCESS_READ;
-    }
-    source_open(&self.source, fd, &status, &settings, searcher->plan.cut);
-    input.size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : NOWHERE;
-    const uint64_t mapped_before = searcher->totals.mapped_bytes;
-    search_source(&self, worker, &input);
-    if (settings.access == ACCESS_AUTO && source_is_mapped(&self.source)) {
-        searcher->mapping_disappoints =
-            searcher->totals.mapped_bytes - mapped_before < searcher->visit.outcome.bytes / 2;
-    }
-    source_close(&self.source);
+    struct course course = {station, input, NULL, worker->selector, .totals = &outcome->totals};
+    selector_begin(worker->selector, NULL, text, 0);
+    join(&course, task, &worker->toolkit);
+    render(task, &worker->toolkit);
+    account(&course, task);
+    return conclude(&course, worker, outcome);
 }

@@ -1,8 +1,8 @@
 #include "search/diagnosis.h"
 
 #include "base/utf8.h"
-#include "input/head.h"
 #include "input/transform/compression.h"
+#include "input/transform/layers.h"
 
 enum {
     /* A tree has many files, so less of each is examined for these. */
@@ -10,12 +10,14 @@ enum {
     FOUND_ACCENT_SAMPLE = 1024,
 };
 
-void doctor_init(struct doctor *doctor, const struct plan *plan, bool decompresses)
+void doctor_init(struct doctor *doctor, const struct search_request *request)
 {
-    const struct query *query = plan->query;
-    *doctor = (struct doctor){.plan = plan, .decompresses = decompresses};
-    for (size_t i = 0; plan->settings->hints && !query->is_ascii && i < query->term_count; i++) {
-        accents_add(&doctor->accents, query->terms[i].data, query->terms[i].length);
+    const struct plan *plan = request->plan;
+    *doctor = (struct doctor){plan, request->settings->diagnoses, request->input->decompress, {0}};
+    for (size_t i = 0; doctor->is_wanted && !plan->facts.is_ascii && i < plan->facts.term_count;
+         i++) {
+        const kmp_bytes term = matcher_term(plan->matcher, i);
+        accents_add(&doctor->accents, term.data, term.length);
     }
 }
 
@@ -26,7 +28,7 @@ static kmp_bytes beginning(kmp_bytes text, size_t length)
 
 static bool has_nul(kmp_bytes text)
 {
-    return head_has_nul(text.data, text.length);
+    return memchr(text.data, 0, text.length) != NULL;
 }
 
 static bool is_ascii(kmp_bytes text)
@@ -35,11 +37,11 @@ static bool is_ascii(kmp_bytes text)
 }
 
 /* The beginning of a longer text may end inside a character. */
-static bool is_utf8(const struct query *query, kmp_bytes head)
+static bool is_utf8(const struct matcher_facts *facts, kmp_bytes head)
 {
     const size_t length =
         head.length < HEAD_SIZE ? head.length : utf8_complete_prefix(head.data, HEAD_SIZE);
-    return query->kernels->is_utf8(head.data, length);
+    return facts->kernels->is_utf8(head.data, length);
 }
 
 static bool has_only_cr_line_ends(kmp_bytes head)
@@ -92,15 +94,15 @@ static enum cause diagnose_order(const struct symptoms *symptoms)
 static enum cause diagnose_decoding(const struct doctor *doctor, struct finder *finder,
                                     const struct symptoms *symptoms)
 {
-    const struct query *query = doctor->plan->query;
+    const struct matcher_facts *facts = &doctor->plan->facts;
     const kmp_bytes bytes = symptoms->undecoded;
     if (bytes_equal(beginning(bytes, symptoms->head.length),
                     beginning(symptoms->head, bytes.length))) {
-        return symptoms->has_undecodable && !query->is_ascii ? CAUSE_UNDECODABLE : CAUSE_NONE;
+        return symptoms->has_undecodable && !facts->is_ascii ? CAUSE_UNDECODABLE : CAUSE_NONE;
     }
     const bool bytes_match = has_match(doctor->plan, finder, bytes);
-    const bool may_matter = bytes_match || !query->is_ascii || symptoms->encoding->unit > 1;
-    if (may_matter && is_utf8(query, bytes) && !has_nul(bytes) &&
+    const bool may_matter = bytes_match || !facts->is_ascii || symptoms->encoding->unit > 1;
+    if (may_matter && is_utf8(facts, bytes) && !has_nul(bytes) &&
         (!is_ascii(bytes) || symptoms->encoding->unit > 1)) {
         return CAUSE_REALLY_UTF8;
     }
@@ -111,7 +113,7 @@ static enum cause diagnose_decoding(const struct doctor *doctor, struct finder *
     if (symptoms->named && is_gibberish(symptoms->head)) {
         return CAUSE_DECODED;
     }
-    return symptoms->has_undecodable && !query->is_ascii ? CAUSE_UNDECODABLE : CAUSE_NONE;
+    return symptoms->has_undecodable && !facts->is_ascii ? CAUSE_UNDECODABLE : CAUSE_NONE;
 }
 
 static enum cause diagnose_packing(const struct doctor *doctor, kmp_bytes head, bool named)
@@ -125,9 +127,9 @@ static enum cause diagnose_packing(const struct doctor *doctor, kmp_bytes head, 
     return named ? CAUSE_COMPRESSED : CAUSE_SOME_COMPRESSED;
 }
 
-static enum cause diagnose_encoding(const struct query *query, kmp_bytes head, bool named)
+static enum cause diagnose_encoding(const struct matcher_facts *facts, kmp_bytes head, bool named)
 {
-    const bool expects_nuls = query->boundary.ends.usual == '\0';
+    const bool expects_nuls = facts->ends.usual == '\0';
     const struct encoding *wide =
         !expects_nuls && (named || has_nul(beginning(head, FOUND_WIDE_SAMPLE)))
             ? encoding_guess_wide(head.data, head.length)
@@ -135,7 +137,7 @@ static enum cause diagnose_encoding(const struct query *query, kmp_bytes head, b
     if (wide != NULL) {
         return !named ? CAUSE_SOME_ENCODED : wide->unit == 2 ? CAUSE_UTF16 : CAUSE_UTF32;
     }
-    if (query->is_ascii || !query->is_utf8 || is_utf8(query, head)) {
+    if (facts->is_ascii || !facts->is_utf8 || is_utf8(facts, head)) {
         return CAUSE_NONE;
     }
     return named ? CAUSE_NOT_UTF8 : has_nul(head) ? CAUSE_NONE : CAUSE_SOME_ENCODED;
@@ -157,9 +159,9 @@ static enum cause diagnose_accents(struct accents patterns, kmp_bytes head, bool
 static enum cause diagnose_line_ends(const struct plan *plan, kmp_bytes head,
                                      const struct symptoms *symptoms)
 {
-    const bool spoils = plan->settings->unit == UNIT_LINES && plan->settings->detail != DETAIL_ANY;
-    return symptoms->named && (spoils || !symptoms->matched) &&
-                   plan->query->boundary.ends.usual != '\0' && has_only_cr_line_ends(head)
+    const bool spoils = plan->selection.unit == UNIT_LINES && plan->selection.detail != DETAIL_ANY;
+    return symptoms->named && (spoils || !symptoms->matched) && plan->facts.ends.usual != '\0' &&
+                   has_only_cr_line_ends(head)
                ? CAUSE_CR_LINES
                : CAUSE_NONE;
 }
@@ -167,13 +169,13 @@ static enum cause diagnose_line_ends(const struct plan *plan, kmp_bytes head,
 static enum cause diagnose_miss(const struct doctor *doctor, struct finder *finder, kmp_bytes head,
                                 const struct symptoms *symptoms)
 {
-    const struct query *query = doctor->plan->query;
+    const struct matcher_facts *facts = &doctor->plan->facts;
     if (symptoms->encoding == NULL) {
         const enum cause packing = diagnose_packing(doctor, head, symptoms->named);
-        return packing != CAUSE_NONE ? packing : diagnose_encoding(query, head, symptoms->named);
+        return packing != CAUSE_NONE ? packing : diagnose_encoding(facts, head, symptoms->named);
     }
     const enum cause packing = diagnose_packing(doctor, symptoms->undecoded, symptoms->named);
-    if (packing != CAUSE_NONE || (symptoms->named && !query->is_utf8)) {
+    if (packing != CAUSE_NONE || (symptoms->named && !facts->is_utf8)) {
         return packing != CAUSE_NONE ? packing : CAUSE_DECODED;
     }
     return diagnose_decoding(doctor, finder, symptoms);
@@ -183,7 +185,7 @@ enum cause diagnose(const struct doctor *doctor, struct finder *finder,
                     const struct symptoms *symptoms)
 {
     const kmp_bytes head = beginning(symptoms->head, HEAD_SIZE);
-    if (!doctor->plan->settings->hints || head.length == 0) {
+    if (!doctor->is_wanted || head.length == 0) {
         return CAUSE_NONE;
     }
     enum cause cause =

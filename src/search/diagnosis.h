@@ -4,11 +4,12 @@
 
 #include "base/accents.h"
 #include "base/cause.h"
-#include "select/selector.h"
+#include "search/search.h"
 
 /* What a diagnosis knows of the search. Threads share it. */
 struct doctor {
     const struct plan *plan;
+    bool is_wanted;
     bool decompresses;
     struct accents accents; /* of the patterns */
 };
@@ -22,7 +23,7 @@ struct symptoms {
     bool has_undecodable;
 };
 
-void doctor_init(struct doctor *doctor, const struct plan *plan, bool decompresses);
+void doctor_init(struct doctor *doctor, const struct search_request *request);
 
 /* `finder` is needed only for decoded text. */
 enum cause diagnose(const struct doctor *doctor, struct finder *finder,

@@ -1,12 +1,13 @@
 #include "search/scheduler.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "base/processors.h"
+#include "base/platform.h"
 
 enum {
     LEVELS = 2,
@@ -18,7 +19,9 @@ enum {
 #define NO_JOB SIZE_MAX
 
 struct slot {
-    enum { SLOT_FREE, SLOT_CLAIMED, SLOT_DONE } state;
+    bool in_use;
+    bool running;
+    size_t step; /* the next to run; after the last comes the commit */
     size_t next; /* the job that was claimed after this one */
 };
 
@@ -28,13 +31,11 @@ struct stage {
     struct slot *slots;
     size_t oldest; /* the ends of the list of uncommitted jobs */
     size_t newest;
-    size_t waiting; /* how many at the new end of that list no worker has begun */
-    size_t first_waiting;
+    size_t waiting; /* how many of them have not begun */
     bool claiming;
-    bool committing;
     bool postponed; /* no claim until the next commit */
     bool ended;     /* no more claims */
-    bool stopped;   /* no more commits */
+    bool stopped;   /* no more steps or commits */
 };
 
 struct worker {
@@ -123,26 +124,51 @@ static void start_worker(struct scheduler *s)
     }
 }
 
-static bool try_commit(struct scheduler *s, struct stage *stage, size_t worker)
+/* The oldest job whose next step can run. Always taking that one is what lets a step wait for its
+ * turn: no earlier job is ever left without a thread. */
+static size_t runnable_job(const struct stage *stage)
 {
-    const size_t job = stage->oldest;
-    if (stage->committing || job == NO_JOB || stage->slots[job].state != SLOT_DONE) {
-        return false;
+    const struct pipeline *pipeline = stage->pipeline;
+    size_t least_step = SIZE_MAX; /* of the earlier jobs */
+    for (size_t job = stage->oldest; job != NO_JOB; job = stage->slots[job].next) {
+        const struct slot *slot = &stage->slots[job];
+        const bool is_ordered =
+            slot->step == pipeline->step_count || pipeline->steps[slot->step].is_ordered;
+        if (!slot->running && (!is_ordered || slot->step < least_step)) {
+            return job;
+        }
+        least_step = slot->step < least_step ? slot->step : least_step;
     }
-    if (!stage->stopped) {
-        stage->committing = true;
+    return NO_JOB;
+}
+
+static void run_step(struct scheduler *s, struct stage *stage, size_t job, size_t worker)
+{
+    const struct pipeline *pipeline = stage->pipeline;
+    struct slot *slot = &stage->slots[job];
+    const size_t step = slot->step;
+    bool goes_on = !stage->stopped;
+    stage->waiting -= step == 0;
+    if (goes_on) {
+        slot->running = true;
         pthread_mutex_unlock(&s->lock);
-        const bool goes_on = stage->pipeline->commit(stage->pipeline->context, job, worker);
+        if (step < pipeline->step_count) {
+            pipeline->steps[step].run(pipeline->context, job, worker);
+        } else {
+            goes_on = pipeline->commit(pipeline->context, job);
+        }
         pthread_mutex_lock(&s->lock);
-        stage->committing = false;
-        stage->stopped = !goes_on;
+        slot->running = false;
+    }
+    if (slot->step++ == pipeline->step_count) {
+        assert(job == stage->oldest);
+        slot->in_use = false;
+        stage->oldest = slot->next;
+        stage->postponed = false;
+        stage->stopped |= !goes_on;
         stage->ended |= !goes_on;
     }
-    stage->oldest = stage->slots[job].next;
-    stage->slots[job].state = SLOT_FREE;
-    stage->postponed = false;
     announce(s);
-    return true;
 }
 
 /* The first of the worker's own jobs that is free, whose memory is likeliest to be in its cache. */
@@ -150,7 +176,7 @@ static size_t free_job(const struct stage *stage, size_t worker)
 {
     const size_t first = worker * JOBS_PER_WORKER;
     for (size_t job = first; job < first + stage->pipeline->jobs_per_worker; job++) {
-        if (stage->slots[job].state == SLOT_FREE) {
+        if (!stage->slots[job].in_use) {
             return job;
         }
     }
@@ -159,12 +185,10 @@ static size_t free_job(const struct stage *stage, size_t worker)
 
 static void enlist(struct stage *stage, size_t job)
 {
-    stage->slots[job] = (struct slot){.state = SLOT_CLAIMED, .next = NO_JOB};
+    stage->slots[job] = (struct slot){.in_use = true, .next = NO_JOB};
     *(stage->oldest == NO_JOB ? &stage->oldest : &stage->slots[stage->newest].next) = job;
     stage->newest = job;
-    if (stage->waiting++ == 0) {
-        stage->first_waiting = job;
-    }
+    stage->waiting++;
 }
 
 static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
@@ -187,7 +211,8 @@ static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
     if (result == CLAIM_JOB) {
         enlist(stage, job);
         if (s->idle == 0 && s->started < s->most_workers && s->started < pipeline->workers &&
-            (s->started > 1 || pipeline->is_large(pipeline->context))) {
+            (s->started > 1 || pipeline->is_large == NULL ||
+             pipeline->is_large(pipeline->context))) {
             start_worker(s);
         }
     }
@@ -195,48 +220,37 @@ static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
     return true;
 }
 
-static bool try_work(struct scheduler *s, struct stage *stage, size_t worker)
+static bool try_step(struct scheduler *s, struct stage *stage, size_t worker)
 {
-    if (stage->waiting == 0) {
-        return false;
+    const size_t job = runnable_job(stage);
+    if (job != NO_JOB) {
+        run_step(s, stage, job, worker);
     }
-    const size_t job = stage->first_waiting;
-    stage->first_waiting = stage->slots[job].next;
-    stage->waiting--;
-    if (!stage->stopped) {
-        pthread_mutex_unlock(&s->lock);
-        stage->pipeline->work(stage->pipeline->context, job, worker);
-        pthread_mutex_lock(&s->lock);
-    }
-    stage->slots[job].state = SLOT_DONE;
-    announce(s);
-    return true;
+    return job != NO_JOB;
 }
 
-/* With no reserve, a worker goes from its claim to its work without letting go of the lock, so
- * the job stays with the cache that it was read into. */
-static bool try_stage(struct scheduler *s, struct stage *stage, size_t worker)
+/* Commits come before claims, and topping up the reserve before beginning a job. */
+static bool try_outer(struct scheduler *s, size_t worker)
 {
-    if (try_commit(s, stage, worker)) {
-        return true;
-    }
-    const bool claimed = try_claim(s, stage, worker);
-    if (claimed && s->started > 1 && stage->waiting <= stage->pipeline->reserve) {
-        return true;
-    }
-    return try_work(s, stage, worker) || claimed;
+    struct stage *stage = &s->stages[OUTER];
+    const size_t job = runnable_job(stage);
+    const bool has_begun = job != NO_JOB && stage->slots[job].step > 0;
+    return (!has_begun && try_claim(s, stage, worker)) || try_step(s, stage, worker);
 }
 
-/* Does one thing for the stages from `level` inwards, or waits until there may be one to do. */
-static void serve(struct scheduler *s, size_t level, size_t worker, const struct stage *own)
+/* Does one thing, or waits until there may be one to do. Inner jobs that exist come first, since
+ * the output waits for them. But an outer job is preferred to a new inner one: it shares nothing
+ * with other threads. After a claim the lock stays held, so a job is begun in the cache that it was
+ * read into. */
+static void serve(struct scheduler *s, size_t worker, bool takes_outer, bool owns_inner)
 {
-    for (size_t i = s->depth; i-- > level;) {
-        struct stage *stage = &s->stages[i];
-        if ((stage == own || worker < stage->pipeline->workers) && try_stage(s, stage, worker)) {
-            return;
-        }
+    struct stage *inner = &s->stages[INNER];
+    const bool takes_inner = s->depth > INNER && (owns_inner || worker < inner->pipeline->workers);
+    if (!(takes_inner && try_step(s, inner, worker)) &&
+        !(takes_outer && s->depth > OUTER && try_outer(s, worker)) &&
+        !(takes_inner && try_claim(s, inner, worker))) {
+        await_change(s);
     }
-    await_change(s);
 }
 
 static void *help(void *argument)
@@ -246,7 +260,7 @@ static void *help(void *argument)
     pthread_mutex_lock(&s->lock);
     processor_release();
     while (!s->closing) {
-        serve(s, 0, (size_t)(worker - s->workers), NULL);
+        serve(s, (size_t)(worker - s->workers), true, false);
     }
     pthread_mutex_unlock(&s->lock);
     return NULL;
@@ -256,14 +270,42 @@ void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline,
 {
     struct scheduler *s = scheduler;
     pthread_mutex_lock(&s->lock);
+    assert(s->depth < LEVELS && pipeline->jobs_per_worker <= JOBS_PER_WORKER);
     const size_t level = s->depth++;
     struct stage *stage = &s->stages[level];
     *stage = (struct stage){.pipeline = pipeline, .slots = stage->slots, .oldest = NO_JOB};
+    announce(s);
     while (!stage->ended || stage->claiming || stage->oldest != NO_JOB) {
-        serve(s, level, worker, stage);
+        serve(s, worker, level == OUTER, level == INNER);
     }
     s->depth--;
     pthread_mutex_unlock(&s->lock);
+}
+
+bool scheduler_has_turn(struct scheduler *scheduler, enum level level, size_t job)
+{
+    const struct stage *stage = &scheduler->stages[level];
+    pthread_mutex_lock(&scheduler->lock);
+    const bool has_turn = stage->oldest == job && !stage->stopped;
+    pthread_mutex_unlock(&scheduler->lock);
+    return has_turn;
+}
+
+bool scheduler_await_turn(struct scheduler *scheduler, enum level level, size_t job, size_t worker)
+{
+    const struct stage *stage = &scheduler->stages[level];
+    pthread_mutex_lock(&scheduler->lock);
+    assert(stage->slots[job].running);
+    while (stage->oldest != job && !stage->stopped) {
+        if (level == OUTER) {
+            serve(scheduler, worker, false, false);
+        } else {
+            await_change(scheduler);
+        }
+    }
+    const bool has_turn = !stage->stopped;
+    pthread_mutex_unlock(&scheduler->lock);
+    return has_turn;
 }
 
 size_t scheduler_workers(const struct scheduler *scheduler)

@@ -1,7 +1,10 @@
-/* Runs a row of jobs on several threads, and finishes them in their order.
+/* Runs a sequence of jobs on several threads, and finishes them in their order.
  *
- * A job is claimed, worked on and committed. Claims come one at a time, and so do commits; only the
- * work overlaps. Each thread has a few jobs of its own to fill, so a slow commit bounds memory. */
+ * A job is claimed, goes through some steps, and is committed. Claims, commits and each ordered
+ * step take one job at a time, in order; the other steps overlap freely. Each thread has a few jobs
+ * of its own to claim into, so a slow commit bounds memory.
+ *
+ * There are two levels. A job of the outer pipeline that has its turn may run an inner one. */
 #ifndef SEARCH_SCHEDULER_H
 #define SEARCH_SCHEDULER_H
 
@@ -10,22 +13,30 @@
 
 enum { JOBS_PER_WORKER = 8 };
 
+enum level { OUTER, INNER };
+
 enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 
-/* Jobs are numbered below JOBS_PER_WORKER times the number of workers; worker 0 is the caller. */
+struct step {
+    void (*run)(void *context, size_t job, size_t worker);
+    bool is_ordered;
+};
+
+/* Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is the first caller. */
 struct pipeline {
     void *context;
     size_t workers; /* those numbered below this may take part, beside the one that runs it */
     size_t jobs_per_worker; /* no more than JOBS_PER_WORKER */
     size_t reserve;         /* jobs to keep claimed, so that a slow claim leaves nobody idle */
-    /* Asked until it says yes: is there enough to do to start the first thread? */
+    /* Asked until it says yes: is there enough to do to start the first thread? NULL means yes. */
     bool (*is_large)(void *context);
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
      * than block. */
     enum claim (*claim)(void *context, size_t job, size_t worker, bool may_wait);
-    void (*work)(void *context, size_t job, size_t worker);
+    const struct step *steps;
+    size_t step_count;
     /* Returns false to drop all later jobs. */
-    bool (*commit)(void *context, size_t job, size_t worker);
+    bool (*commit)(void *context, size_t job);
 };
 
 struct scheduler;
@@ -36,9 +47,14 @@ struct scheduler *scheduler_new(size_t workers, bool (*equip)(void *context, siz
                                 void *context);
 void scheduler_free(struct scheduler *scheduler);
 
-/* Returns when the pipeline is over. A commit of the outer pipeline may run an inner one, which all
- * workers then prefer. */
+/* Returns when the pipeline is over. */
 void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline, size_t worker);
+
+/* A job has its turn once all earlier ones are committed. From then on its steps may use what
+ * commits use. A step that waits for the turn gets false if the job has been dropped. At the outer
+ * level, its worker helps with the inner pipeline meanwhile. */
+bool scheduler_has_turn(struct scheduler *scheduler, enum level level, size_t job);
+bool scheduler_await_turn(struct scheduler *scheduler, enum level level, size_t job, size_t worker);
 
 /* How many workers have been started, the caller included. */
 size_t scheduler_workers(const struct scheduler *scheduler);

@@ -1,95 +1,143 @@
-/* The course of one input, whichever pipeline brings it. */
 #include "search/searcher.h"
 
-#include <errno.h>
+#include <stdlib.h>
+#include <sys/resource.h>
 
-#include "input/head.h"
+#include "base/platform.h"
+#include "select/kinds.h"
 
-bool searcher_is_binary(const struct searcher *searcher, kmp_bytes head)
+enum {
+    /* Events that are rendered by the thread that lists them need little room. */
+    OWN_EVENTS = 256,
+    SHARED_COPIES = 64 * 1024,
+    /* Chunks are this large only for a huge pattern, and then one at a time is memory enough. */
+    LARGEST_SHARED_CHUNK = 16 << 20,
+    /* The standard three, and the walk's. */
+    BASE_DESCRIPTORS = 3 + WALK_DESCRIPTORS,
+    DECOMPRESSOR_DESCRIPTORS = 6,
+    PAGE_ALIGNMENT = 4096,
+};
+
+/* Each job of a worker may hold a directory open, and the worker a file with its decompressor. */
+static size_t affordable_workers(const struct search_request *request)
 {
-    const struct search_settings *settings = searcher->plan.settings;
-    const bool hides = settings->binary == BINARY_HIDE && settings->detail == DETAIL_EACH;
-    return (hides || settings->binary == BINARY_SKIP) && head_has_nul(head.data, head.length);
+    size_t wanted = request->plan->cut.size > LARGEST_SHARED_CHUNK ? 1 : request->settings->threads;
+    struct rlimit limit;
+    if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        const rlim_t spare =
+            limit.rlim_cur > BASE_DESCRIPTORS ? limit.rlim_cur - BASE_DESCRIPTORS : 0;
+        const rlim_t each =
+            JOBS_PER_WORKER + 1 + (request->input->decompress ? DECOMPRESSOR_DESCRIPTORS : 0);
+        wanted = spare / each < wanted ? (size_t)(spare / each) : wanted;
+    }
+    return max_size(wanted, 1);
 }
 
-bool searcher_is_output(const struct searcher *searcher, const struct stat *status)
+static bool task_init(struct task *task, const struct searcher *searcher, size_t events,
+                      size_t copies)
 {
-    const struct stat *output = searcher->plan.settings->output;
-    return output != NULL && output->st_dev == status->st_dev && output->st_ino == status->st_ino;
+    const bool has_events = searcher->plan->selection.detail == DETAIL_EACH;
+    task->findings = findings_new(searcher->kind);
+    return events_init(&task->events, searcher->plan, searcher->request->sink,
+                       has_events ? events : 1, has_events ? copies : 0) &&
+           task->findings != NULL;
+}
+
+static void task_free(struct task *task)
+{
+    buffer_free(&task->parcel.storage);
+    findings_free(task->findings);
+    events_free(&task->events);
+}
+
+static void free_shared(struct worker *worker)
+{
+    for (size_t i = 0; worker->shared_tasks != NULL && i < TASKS_PER_WORKER; i++) {
+        task_free(&worker->shared_tasks[i].task);
+        spool_free(&worker->shared_tasks[i].outlet.spool);
+    }
+    free(worker->shared_tasks);
+    worker->shared_tasks = NULL;
+    toolkit_free(&worker->shared_toolkit);
+}
+
+bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
+{
+    struct worker *worker = &searcher->workers[number];
+    if (worker->shared_tasks != NULL) {
+        return true;
+    }
+    worker->shared_tasks = calloc(TASKS_PER_WORKER, sizeof *worker->shared_tasks);
+    bool ready =
+        worker->shared_tasks != NULL && toolkit_init(&worker->shared_toolkit, searcher->plan);
+    for (size_t i = 0; ready && i < TASKS_PER_WORKER; i++) {
+        struct shared_task *shared = &worker->shared_tasks[i];
+        outlet_init(&shared->outlet, searcher->request->console, INNER,
+                    number * JOBS_PER_WORKER + i);
+        shared->task.outlet = &shared->outlet;
+        ready = task_init(&shared->task, searcher, USUAL_MOST_HITS, SHARED_COPIES);
+    }
+    if (!ready) {
+        free_shared(worker);
+    }
+    return ready;
+}
+
+static bool is_within_quota(struct searcher *searcher, size_t number)
+{
+    if (number == 1) {
+        searcher->quota = searcher->request->settings->obeys_quota ? processor_quota() : SIZE_MAX;
+    }
+    return number == 0 || number < searcher->quota;
+}
+
+/* The first worker gets its tools for sharing before the first thread starts, and not sooner. */
+static bool equip(void *context, size_t number)
+{
+    struct searcher *searcher = context;
+    struct worker *worker = &searcher->workers[number];
+    return is_within_quota(searcher, number) &&
+           (worker->selector = selector_new(searcher->kind, searcher->plan)) != NULL &&
+           (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
+           toolkit_init(&worker->toolkit, searcher->plan) &&
+           task_init(&worker->task, searcher, OWN_EVENTS, 0) &&
+           (number == 0 || (searcher_prepare_to_share(searcher, 0) &&
+                            searcher_prepare_to_share(searcher, number)));
+}
+
+bool searcher_init(struct searcher *searcher, const struct search_request *request)
+{
+    *searcher = (struct searcher){.request = request,
+                                  .plan = request->plan,
+                                  .kind = selector_kind_for(&request->plan->selection),
+                                  .worker_count = affordable_workers(request)};
+    doctor_init(&searcher->doctor, request);
+    searcher->workers = calloc(searcher->worker_count, sizeof *searcher->workers);
+    if (searcher->workers != NULL) {
+        searcher->scheduler = scheduler_new(searcher->worker_count, equip, searcher);
+    }
+    return searcher->scheduler != NULL;
+}
+
+void searcher_free(struct searcher *searcher)
+{
+    scheduler_free(searcher->scheduler);
+    for (size_t i = 0; searcher->workers != NULL && i < searcher->worker_count; i++) {
+        struct worker *worker = &searcher->workers[i];
+        selector_free(worker->selector);
+        toolkit_free(&worker->toolkit);
+        task_free(&worker->task);
+        free(worker->small_file);
+        free_shared(worker);
+    }
+    free(searcher->workers);
 }
 
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes)
 {
     /* In bytes that could be searched meanwhile: opening a file, and starting a few threads. */
     enum { FILE_COST = 16 * 1024, THREAD_COST = 2 << 20 };
-    const struct search_totals *totals = &searcher->totals;
-    return searcher->plan.settings->block_size != 0 ||
+    const struct totals *totals = &searcher->totals;
+    return searcher->request->settings->is_eager ||
            totals->bytes + totals->inputs * FILE_COST + bytes >= THREAD_COST;
-}
-
-void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
-                    const struct source *source, uint64_t start)
-{
-    const struct plan *plan = &searcher->plan;
-    searcher->visit = (struct visit){
-        .source = source,
-        .binary = traits.binary,
-        .start = start,
-        .outcome.nul_offset = NOWHERE,
-        .done = plan->limit == 0 || (traits.binary && plan->settings->binary == BINARY_SKIP),
-    };
-    searcher->selector->begin(searcher->selector, &searcher->visit);
-    struct sink *sink = searcher->request->sink;
-    if (sink->begin != NULL) {
-        sink->begin(sink, input);
-    }
-}
-
-void searcher_report(struct searcher *searcher, size_t worker, const struct chunk *chunk,
-                     struct findings *findings)
-{
-    struct selector *selector = searcher->selector;
-    struct workspace *workspace = &searcher->workspaces[worker];
-    const struct cut *cut = &searcher->plan.cut;
-    struct visit *visit = &searcher->visit;
-    struct chunk rest = *chunk;
-    while (!visit->done) {
-        if (findings->failed) {
-            visit_fail(visit, strerror(ENOMEM));
-            return;
-        }
-        selector->report(selector, workspace, &rest, findings);
-        visit->outcome.bytes += findings->end - rest.begin;
-        if (findings->end == rest.end || visit->done) {
-            return;
-        }
-        rest = chunk_part(&rest, findings->end, rest.end, cut->behind, cut->ahead);
-        selector->scan(&searcher->plan, workspace, &rest, findings);
-    }
-}
-
-void searcher_close(struct searcher *searcher)
-{
-    if (!searcher->visit.done && searcher->selector->end != NULL) {
-        searcher->selector->end(searcher->selector);
-    }
-}
-
-void searcher_end(struct searcher *searcher, const struct input *input, enum cause cause)
-{
-    struct visit *visit = &searcher->visit;
-    struct sink *sink = searcher->request->sink;
-    struct monitor *monitor = searcher->request->monitor;
-    if (visit->error != NULL) {
-        monitor->error(monitor, input->name, visit->error);
-    } else if (cause != CAUSE_NONE) {
-        monitor->hint(monitor, input->name, cause);
-    }
-    if (sink->end != NULL) {
-        sink->end(sink, &visit->outcome);
-    }
-    searcher->totals.inputs++;
-    searcher->totals.inputs_with_results += visit->outcome.count > 0;
-    searcher->totals.results += visit->outcome.count;
-    searcher->totals.bytes += visit->outcome.bytes;
 }

@@ -1,62 +1,72 @@
-/* The state of one run, which the two pipelines share: batches.c takes it from file to file, and
- * chunks.c through a file that is too large or too unusual for a batch. */
+/* The state of one run, and of each of its threads. */
 #ifndef SEARCH_SEARCHER_H
 #define SEARCH_SEARCHER_H
 
+#include <stdatomic.h>
+
+#include "output/page.h"
 #include "search/diagnosis.h"
-#include "search/scheduler.h"
+#include "search/outlet.h"
 #include "search/search.h"
 #include "select/selector.h"
 
-struct chunk_job {
+/* How many chunks of a shared input each worker may have under way. */
+enum { TASKS_PER_WORKER = 4 };
+
+/* A file below this size is read whole. */
+enum { SMALL_FILE_SIZE = 256 * 1024 };
+
+/* One chunk on its way from the source to the console. */
+struct task {
     struct parcel parcel;
-    struct findings findings;
+    struct findings *findings;
+    struct events events;
+    struct page page;
+    struct outlet *outlet;
+    size_t needed; /* how many of its bytes the join used */
+    bool is_last;  /* no later chunk is needed */
+};
+
+struct shared_task {
+    struct task task;
+    struct outlet outlet;
+};
+
+/* A worker that waits for its turn in the middle of its own input helps with the shared one, so it
+ * has tools for each. */
+struct worker {
+    struct selector *selector;
+    struct toolkit toolkit;
+    struct task task;
+    uint8_t *small_file;
+    bool mapping_disappoints; /* its last file to be mapped was mostly read instead */
+
+    struct toolkit shared_toolkit;
+    struct shared_task *shared_tasks; /* NULL until it is ready to share */
 };
 
 struct searcher {
     const struct search_request *request;
-    struct plan plan;
+    const struct plan *plan;
+    const struct selector_kind *kind;
     struct doctor doctor;
-    size_t workers;
-    size_t quota; /* in processors; read when the first thread is about to start */
     struct scheduler *scheduler;
-    struct workspace *workspaces; /* one for each worker */
-    struct chunk_job *chunk_jobs;
-
-    /* Only commits touch these. */
-    struct selector *selector;
-    struct visit visit;
-    struct search_totals totals;
-    bool mapping_disappoints; /* the last file to be mapped was mostly read instead */
+    struct worker *workers;
+    size_t worker_count;
+    size_t quota;         /* in processors; read when the first thread is about to start */
+    atomic_bool is_over;  /* nothing more will be printed, so work may be abandoned */
+    struct totals totals; /* of the committed batches */
 };
 
-/* What the head of an input says, as far as this search cares. */
-struct traits {
-    bool binary;
-    enum cause cause;
-};
+/* It must be freed even on failure. */
+bool searcher_init(struct searcher *searcher, const struct search_request *request);
+void searcher_free(struct searcher *searcher);
 
-/* These two may be called in any thread. */
-bool searcher_is_binary(const struct searcher *searcher, kmp_bytes head);
-bool searcher_is_output(const struct searcher *searcher, const struct stat *status);
+/* Gives a worker the tools for shared inputs, if it lacks them. Returns false if memory runs out.
+ */
+bool searcher_prepare_to_share(struct searcher *searcher, size_t worker);
 
-/* Whether threads will pay, judging by the inputs that are done and by `bytes` more. */
+/* Whether threads will pay, judging by the committed batches and by `bytes` more. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes);
-
-/* An input is begun, its chunks are reported until visit.done, its last line is closed,
- * and it is ended. */
-void searcher_begin(struct searcher *searcher, const struct input *input, struct traits traits,
-                    const struct source *source, uint64_t start);
-/* Where the findings stop short of the end of the chunk, scans and reports the rest too. */
-void searcher_report(struct searcher *searcher, size_t worker, const struct chunk *chunk,
-                     struct findings *findings);
-void searcher_close(struct searcher *searcher);
-void searcher_end(struct searcher *searcher, const struct input *input, enum cause cause);
-
-/* Searches an open input, chunk by chunk. */
-void search_chunks(struct searcher *searcher, size_t worker, int fd, struct input input);
-
-/* Searches all inputs. Returns false if there is no memory to begin. */
-bool search_batches(struct searcher *searcher);
 
 #endif

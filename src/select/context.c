@@ -1,20 +1,7 @@
 #include "select/context.h"
 
-#include "select/line_matches.h"
-
-bool context_init(struct context *context, const struct plan *plan, struct sink *sink)
-{
-    *context = (struct context){.plan = plan, .sink = sink};
-    if (!plan->settings->line_matches) {
-        return true;
-    }
-    context->matches = line_matches_new(plan->query, plan->cut.size);
-    return context->matches != NULL;
-}
-
 void context_free(struct context *context)
 {
-    line_matches_free(context->matches);
     buffer_free(&context->queue);
 }
 
@@ -32,39 +19,57 @@ void context_reset(struct context *context)
     context->shown_end = NOWHERE;
     context->selected_end = NOWHERE;
     context->pending = 0;
+    context->has_opened = false;
     clear_queue(context);
 }
 
-static inline bool show(struct context *context, struct run run, uint64_t number, bool selected)
+static inline void emit(struct context *context, enum event_kind kind, struct run run,
+                        uint64_t number, bool in_chunk)
 {
-    const bool terminated =
-        is_line_end(context->plan->query->boundary.ends, run.text[run.length - 1]);
-    const struct line line = {.text = run.text,
-                              .length = run.length - terminated,
-                              .terminated = terminated,
-                              .selected = selected,
-                              .is_utf8 = run.is_utf8,
-                              .offset = run.offset,
-                              .number = number,
-                              .matches = context->matches};
-    if (!context->sink->line(context->sink, &line)) {
-        return false;
+    if (!context->has_opened) {
+        events_add(context->events, EVENT_OPEN, (struct run){0}, 0);
+        context->has_opened = true;
     }
-    context->shown_end = run.offset + run.length;
-    context->next_number = number + 1;
-    return true;
+    if (in_chunk) {
+        events_add(context->events, kind, run, number);
+    } else {
+        events_add_copy(context->events, kind, run, number);
+    }
+}
+
+/* Returns false if the line will be withheld, so that it does not count as shown. */
+static bool show(struct context *context, enum event_kind kind, struct run run, uint64_t number,
+                 bool in_chunk)
+{
+    const bool has_matches = (kind == EVENT_LINE) != context->plan->selection.lines.invert;
+    const bool may_be_withheld =
+        has_matches || context->plan->selection.lines.withholding == WITHHOLD_LINES;
+    run.is_utf8 = !may_be_withheld || !events_would_withhold(context->events, run);
+    emit(context, kind, run, number, in_chunk);
+    if (run.is_utf8) {
+        context->shown_end = run.offset + run.length;
+        context->next_number = number + 1;
+    }
+    return run.is_utf8;
+}
+
+void context_select_all(struct context *context, struct run lines, uint64_t number)
+{
+    assert(!context->plan->selection.lines.groups);
+    emit(context, EVENT_LINES, lines, number, true);
 }
 
 /* Drops the oldest lines of the queue until `count` more would fit. */
 static void make_room(struct context *context, uint64_t count)
 {
     struct buffer *queue = &context->queue;
-    if (count == context->plan->settings->before) {
+    if (count == context->plan->selection.lines.before) {
         clear_queue(context);
     }
-    for (; context->queue_lines + count > context->plan->settings->before; context->queue_lines--) {
+    for (; context->queue_lines + count > context->plan->selection.lines.before;
+         context->queue_lines--) {
         context->queue_start =
-            end_of_line(context->plan->query, queue->data, context->queue_start, queue->length);
+            end_of_line(context->plan, queue->data, context->queue_start, queue->length);
     }
     if (context->queue_tried < context->queue_start) {
         context->queue_tried = context->queue_start;
@@ -82,8 +87,8 @@ static bool enqueue(struct context *context, struct run lines)
 {
     size_t start = lines.length;
     uint64_t count = 0;
-    for (; start > 0 && count < context->plan->settings->before; count++) {
-        start = start_of_line(context->plan->query, lines.text, start - 1, 0);
+    for (; start > 0 && count < context->plan->selection.lines.before; count++) {
+        start = start_of_line(context->plan, lines.text, start - 1, 0);
     }
     if (count == 0) {
         return true;
@@ -101,8 +106,8 @@ static void show_queue(struct context *context, uint64_t offset, uint64_t number
     const struct run all = {queue->data, queue->length, offset - queue->length, false};
     for (; context->untried_lines > 0; context->untried_lines--) {
         const size_t start = context->queue_tried;
-        context->queue_tried = end_of_line(context->plan->query, all.text, start, all.length);
-        if (show(context, run_part(all, start, context->queue_tried),
+        context->queue_tried = end_of_line(context->plan, all.text, start, all.length);
+        if (show(context, EVENT_CONTEXT, run_part(all, start, context->queue_tried),
                  number - context->untried_lines, false)) {
             context->queue_start = context->queue_tried;
             context->queue_lines = context->untried_lines - 1;
@@ -112,22 +117,23 @@ static void show_queue(struct context *context, uint64_t offset, uint64_t number
 
 bool context_select(struct context *context, struct run line, uint64_t number)
 {
-    const struct search_settings *settings = context->plan->settings;
-    if (!settings->groups) {
-        show(context, line, number, true);
+    const struct selection *selection = &context->plan->selection;
+    if (!selection->lines.groups) {
+        emit(context, EVENT_LINE, line, number, context->in_chunk);
         return true;
     }
-    /* As in GNU grep, a run of inverted lines is one group even if some are held back. */
-    if (!settings->invert || line.offset != context->selected_end) {
+    /* As in GNU grep, a run of inverted lines is one group even if some are withheld. */
+    if (!selection->lines.invert || line.offset != context->selected_end) {
         const uint64_t first = line.offset - (context->queue.length - context->queue_start);
-        if (first != context->shown_end && context->sink->gap != NULL) {
-            context->sink->gap(context->sink);
+        if (first != context->shown_end) {
+            events_add(context->events, context->has_opened ? EVENT_GAP : EVENT_FIRST_GAP,
+                       (struct run){0}, 0);
         }
         show_queue(context, line.offset, number);
     }
     context->selected_end = line.offset + line.length;
-    const bool shown = show(context, line, number, true);
-    context->pending = shown ? settings->after : 0;
+    const bool shown = show(context, EVENT_LINE, line, number, context->in_chunk);
+    context->pending = shown ? selection->lines.after : 0;
     if (shown) {
         clear_queue(context);
     }
@@ -138,8 +144,9 @@ bool context_reject(struct context *context, struct run lines)
 {
     size_t at = 0;
     for (; context->pending > 0 && at < lines.length; context->pending--) {
-        const size_t end = end_of_line(context->plan->query, lines.text, at, lines.length);
-        if (!show(context, run_part(lines, at, end), context->next_number, false)) {
+        const size_t end = end_of_line(context->plan, lines.text, at, lines.length);
+        if (!show(context, EVENT_CONTEXT, run_part(lines, at, end), context->next_number,
+                  context->in_chunk)) {
             context->pending = 0;
             break;
         }

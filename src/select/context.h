@@ -2,13 +2,13 @@
 #ifndef SELECT_CONTEXT_H
 #define SELECT_CONTEXT_H
 
-#include "select/run.h"
-#include "select/selector.h"
+#include "select/events.h"
 
 struct context {
     const struct plan *plan;
-    struct sink *sink;
-    struct line_matches *matches;
+    struct events *events; /* of the current chunk */
+    bool in_chunk;         /* the lines that are being given lie in that chunk */
+    bool has_opened;       /* the input has had a line */
     uint64_t shown_end;    /* the offset after the last line shown, or NOWHERE */
     uint64_t selected_end; /* likewise for the last line selected */
     uint64_t next_number;  /* of the line at shown_end */
@@ -17,17 +17,19 @@ struct context {
     /* The latest lines that have not been shown, as many as leading context needs. */
     struct buffer queue;
     size_t queue_start; /* the bytes before this have left the queue */
-    size_t queue_tried; /* the sink has held back the lines before this */
+    size_t queue_tried; /* the lines before this have been withheld once */
     uint64_t queue_lines;
     uint64_t untried_lines;
 };
 
-/* It must be freed even on failure. */
-bool context_init(struct context *context, const struct plan *plan, struct sink *sink);
+/* A context starts zeroed, but for its plan. */
 void context_free(struct context *context);
 
 /* Starts on another input. */
 void context_reset(struct context *context);
+
+/* Shows a run of selected lines in the chunk, where no context is asked for. */
+void context_select_all(struct context *context, struct run lines, uint64_t number);
 
 /* These two return false if memory runs out. */
 bool context_select(struct context *context, struct run line, uint64_t number);

@@ -1,71 +1,37 @@
 #include "select/line_matches.h"
 
-#include <stdlib.h>
-
-#include "base/utf8.h"
-#include "match/finder.h"
-
-struct line_matches {
-    struct finder finder;
-    size_t size;
-    size_t window_at;  /* where in the line the text of the current window starts */
-    size_t window_end; /* the matches that start before this are the current window's */
-    size_t last_end;
-};
-
-struct line_matches *line_matches_new(const struct query *query, size_t size)
+static void open_window(struct line_matches *matches, size_t begin)
 {
-    struct line_matches *matches = malloc(sizeof *matches);
-    if (matches == NULL) {
-        return NULL;
-    }
-    matches->size = size;
-    if (!finder_init(&matches->finder, query, BY_START, size)) {
-        line_matches_free(matches);
-        return NULL;
-    }
+    const struct cut *cut = &matches->plan->cut;
+    matches->window_end = min_size(begin + cut->size, matches->line.length);
+    const struct chunk window = chunk_part(&matches->line, begin, matches->window_end, cut->behind,
+                                           matches->plan->facts.reach);
+    matches->window_at = begin - window.begin;
+    finder_start(matches->finder, &window);
+}
+
+struct line_matches line_matches_start(const struct plan *plan, struct finder *finder,
+                                       struct chunk line)
+{
+    struct line_matches matches = {.plan = plan, .finder = finder, .line = line};
+    open_window(&matches, 0);
     return matches;
 }
 
-void line_matches_free(struct line_matches *matches)
+bool line_matches_next(struct line_matches *matches, kmp_match *match)
 {
-    if (matches != NULL) {
-        finder_free(&matches->finder);
-        free(matches);
-    }
-}
-
-static void open_window(struct line_matches *matches, const struct line *line, size_t begin)
-{
-    const struct chunk whole = chunk_whole(line->text, line->length, line->offset);
-    matches->window_end = min_size(begin + matches->size, line->length);
-    const struct chunk window = chunk_part(&whole, begin, matches->window_end, 2 * (size_t)UTF8_MAX,
-                                           matches->finder.query->reach);
-    matches->window_at = begin - window.begin;
-    finder_start(&matches->finder, &window);
-}
-
-void line_matches_start(const struct line *line)
-{
-    line->matches->last_end = 0;
-    open_window(line->matches, line, 0);
-}
-
-bool line_matches_next(const struct line *line, kmp_match *match)
-{
-    struct line_matches *matches = line->matches;
     struct span span;
-    while (!finder_next(&matches->finder, &span)) {
+    while (!finder_next(matches->finder, &span)) {
         const size_t begin = max_size(matches->window_end, matches->last_end);
-        if (begin >= line->length) {
+        if (begin >= matches->line.length) {
             return false;
         }
-        open_window(matches, line, begin);
+        open_window(matches, begin);
     }
-    finder_skip(&matches->finder, span.end);
+    finder_skip(matches->finder, span.end);
     matches->last_end = matches->window_at + span.end;
     *match = (kmp_match){.start = matches->window_at + span.start,
                          .end = matches->last_end,
-                         .pattern = matches->finder.query->origin[span.term]};
+                         .pattern = matcher_pattern(matches->plan->matcher, span.term)};
     return true;
 }

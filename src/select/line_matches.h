@@ -1,21 +1,24 @@
-/* The leftmost-longest matches in a line, for a sink that shows them. None is empty. */
+/* The leftmost-longest matches in a line of any length. None is empty. */
 #ifndef SELECT_LINE_MATCHES_H
 #define SELECT_LINE_MATCHES_H
 
-#include <kmpgrep/core.h>
+#include "select/plan.h"
 
-#include "select/sink.h"
+struct line_matches {
+    const struct plan *plan;
+    struct finder *finder; /* by start */
+    struct chunk line;
+    size_t window_at;  /* where in the line the text of the current window starts */
+    size_t window_end; /* the matches that start before this are the current window's */
+    size_t last_end;
+};
 
-struct query;
-
-/* `size` bounds how much of a line is worked on at once. NULL if memory runs out. */
-struct line_matches *line_matches_new(const struct query *query, size_t size);
-void line_matches_free(struct line_matches *matches);
-
-void line_matches_start(const struct line *line);
+/* `line` leaves out its line end. */
+struct line_matches line_matches_start(const struct plan *plan, struct finder *finder,
+                                       struct chunk line);
 
 /* Stores the next match, with offsets in the line and the index of its pattern; or
  * returns false. */
-bool line_matches_next(const struct line *line, kmp_match *match);
+bool line_matches_next(struct line_matches *matches, kmp_match *match);
 
 #endif

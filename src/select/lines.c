@@ -1,68 +1,63 @@
 /* The selector of lines: applies -v, -m, the range and the binary rule to what the scans found. */
 #include <errno.h>
-#include <stdlib.h>
 
 #include "select/context.h"
+#include "select/kinds.h"
 #include "select/line_scan.h"
 #include "select/open_line.h"
 
-struct line_selector {
-    struct selector selector;
-    const struct plan *plan;
-    const struct search_settings *settings;
-    struct sink *sink;
-    struct visit *visit;
+struct lines {
+    struct selector base;
     struct context context;
-    struct coverage coverage; /* of the open line, or of the whole input */
-    uint64_t lines;           /* line ends before the current chunk */
-    uint64_t binary_from;     /* a line that ends past this is binary */
+    struct coverage *coverage; /* of the open line, or of the whole input */
+    uint64_t lines;            /* line ends before the current chunk */
     struct open_line open;
 };
 
-static bool shows_lines(const struct line_selector *self)
+static bool shows_lines(const struct lines *self)
 {
-    return self->settings->detail == DETAIL_EACH;
+    return self->base.plan->selection.detail == DETAIL_EACH;
 }
 
-static bool has_enough(const struct line_selector *self)
+static bool has_enough(const struct lines *self)
 {
-    return self->visit->outcome.count >= self->plan->limit;
+    return self->base.visit.count >= self->base.plan->limit;
 }
 
-static void check(struct line_selector *self, const char *error)
+static void check(struct lines *self, const char *error)
 {
     if (error != NULL) {
-        visit_fail(self->visit, error);
+        visit_fail(&self->base.visit, error);
     }
 }
 
-static void check_memory(struct line_selector *self, bool sufficed)
+static void check_memory(struct lines *self, bool sufficed)
 {
     check(self, sufficed ? NULL : strerror(ENOMEM));
 }
 
-static void skip_binary_input(struct line_selector *self)
+static void skip_binary_input(struct lines *self)
 {
-    self->visit->outcome.count = 0;
-    self->visit->done = true;
+    self->base.visit.count = 0;
+    self->base.visit.done = true;
 }
 
 /* The lines before the first that is binary. `lines.text` is NULL if that is the very first. */
-static struct run before_binary(const struct line_selector *self, struct run lines)
+static struct run before_binary(const struct lines *self, struct run lines)
 {
-    const bool some = lines.text != NULL && lines.offset < self->binary_from;
-    lines.length = some ? start_of_line(self->plan->query, lines.text,
-                                        (size_t)(self->binary_from - lines.offset), 0)
+    const bool some = lines.text != NULL && lines.offset < self->base.visit.binary.from;
+    lines.length = some ? start_of_line(self->base.plan, lines.text,
+                                        (size_t)(self->base.visit.binary.from - lines.offset), 0)
                         : 0;
     return lines;
 }
 
-static void reject(struct line_selector *self, struct run lines)
+static void reject(struct lines *self, struct run lines)
 {
-    if (!self->settings->groups) {
+    if (!self->base.plan->selection.lines.groups) {
         return;
     }
-    const bool meets_binary = lines.offset + lines.length > self->binary_from;
+    const bool meets_binary = lines.offset + lines.length > self->base.visit.binary.from;
     if (meets_binary) {
         lines = before_binary(self, lines);
     }
@@ -70,25 +65,25 @@ static void reject(struct line_selector *self, struct run lines)
     if (meets_binary) {
         self->context.pending = 0;
     }
-    self->visit->done |= has_enough(self) && self->context.pending == 0;
+    self->base.visit.done |= has_enough(self) && self->context.pending == 0;
 }
 
 /* `line.text` is read only if the line is shown. */
-static inline void select_line(struct line_selector *self, struct run line, uint64_t number)
+static inline void select_line(struct lines *self, struct run line, uint64_t number)
 {
-    struct visit *visit = self->visit;
+    struct visit *visit = &self->base.visit;
     if (has_enough(self)) {
         reject(self, line);
         return;
     }
-    visit->outcome.count++;
+    visit->count++;
     visit->result_end = line.offset + line.length;
-    if (visit->result_end > self->binary_from) {
-        if (self->settings->binary == BINARY_SKIP) {
+    if (visit->result_end > self->base.visit.binary.from) {
+        if (self->base.plan->selection.binary == BINARY_SKIP) {
             skip_binary_input(self);
             return;
         }
-        self->sink->binary(self->sink);
+        visit->met_binary = true;
         visit->done = true;
     } else if (shows_lines(self)) {
         check_memory(self, context_select(&self->context, line, number));
@@ -96,245 +91,231 @@ static inline void select_line(struct line_selector *self, struct run line, uint
     visit->done |= has_enough(self) && self->context.pending == 0;
 }
 
-static bool can_show_in_bulk(const struct line_selector *self, struct run lines)
+/* Whether nothing but -v bears on the lines of a body, so that they need not be taken one by one.
+ */
+static bool can_invert_in_bulk(const struct lines *self, uint64_t body_end)
 {
-    const struct search_settings *settings = self->settings;
-    return self->sink->lines != NULL && shows_lines(self) && !settings->groups &&
-           self->plan->limit == UNLIMITED && (lines.is_utf8 || !settings->checks_encoding) &&
-           lines.offset + lines.length <= self->binary_from;
+    const struct plan *plan = self->base.plan;
+    return plan->selection.lines.invert && shows_lines(self) && !plan->selection.lines.groups &&
+           plan->limit == UNLIMITED && body_end <= self->base.visit.binary.from;
 }
 
-static void select_lines(struct line_selector *self, struct run lines, uint64_t number)
+static void select_lines(struct lines *self, struct run lines, uint64_t number)
 {
-    const struct query *query = self->plan->query;
-    if (can_show_in_bulk(self, lines)) {
-        self->visit->outcome.count += count_line_ends(query, lines.text, 0, lines.length);
-        self->sink->lines(self->sink, lines.text, lines.length);
-        return;
-    }
-    for (size_t at = 0; at < lines.length && !self->visit->done; number++) {
-        const size_t end = end_of_line(query, lines.text, at, lines.length);
+    for (size_t at = 0; at < lines.length && !self->base.visit.done; number++) {
+        const size_t end = end_of_line(self->base.plan, lines.text, at, lines.length);
         select_line(self, run_part(lines, at, end), number);
         at = end;
     }
 }
 
 /* Deals with lines that all have a match, or that all have none. */
-static inline void take_lines(struct line_selector *self, struct run lines, uint64_t number,
-                              bool match)
+static inline void take_lines(struct lines *self, struct run lines, uint64_t number, bool match,
+                              bool in_bulk)
 {
-    if (lines.length == 0 || self->visit->done) {
+    if (lines.length == 0 || self->base.visit.done) {
         return;
     }
-    if (match == self->settings->invert) {
+    if (match == self->base.plan->selection.lines.invert) {
         reject(self, lines);
     } else if (match) {
         select_line(self, lines, number);
+    } else if (in_bulk) {
+        context_select_all(&self->context, lines, number);
     } else {
         select_lines(self, lines, number);
     }
 }
 
-static void report_body(struct line_selector *self, const struct chunk *chunk,
-                        const struct findings *findings)
+static void join_body(struct lines *self, const struct chunk *chunk,
+                      const struct line_findings *findings)
 {
-    if (plan_only_counts_lines(self->plan)) {
-        self->visit->outcome.count +=
-            self->settings->invert ? findings->body_lines - findings->unlisted : findings->unlisted;
+    if (plan_only_counts_lines(self->base.plan)) {
+        self->base.visit.count += self->base.plan->selection.lines.invert
+                                      ? findings->body_lines - findings->base.unlisted
+                                      : findings->base.unlisted;
         return;
     }
     const struct run all = {chunk->text, chunk->length, chunk->offset, findings->is_utf8};
     const uint64_t first = self->lines + 1;
     uint64_t number = first + findings->lines_before_body;
     size_t at = findings->body_begin;
-    for (size_t i = 0; i < findings->hit_count && !self->visit->done; i++) {
-        const struct hit hit = findings->hits[i];
-        take_lines(self, run_part(all, at, hit.start), number, false);
-        take_lines(self, run_part(all, hit.start, hit.end), first + hit.lines_before, true);
+    const bool in_bulk =
+        !self->base.visit.done && can_invert_in_bulk(self, chunk->offset + findings->body_end);
+    self->base.visit.count += in_bulk ? findings->body_lines - findings->base.hit_count : 0;
+    for (size_t i = 0; i < findings->base.hit_count && !self->base.visit.done; i++) {
+        const struct hit hit = findings->base.hits[i];
+        take_lines(self, run_part(all, at, hit.start), number, false, in_bulk);
+        take_lines(self, run_part(all, hit.start, hit.end), first + hit.lines_before, true,
+                   in_bulk);
         number = first + hit.lines_before + 1;
         at = hit.end;
     }
-    take_lines(self, run_part(all, at, findings->body_end), number, false);
+    take_lines(self, run_part(all, at, findings->body_end), number, false, in_bulk);
 }
 
-static bool open_line_is_in_range(const struct line_selector *self)
+static bool open_line_is_in_range(const struct lines *self)
 {
-    return self->open.offset >= self->settings->from && self->open.offset < self->settings->to;
+    return self->open.offset >= self->base.plan->selection.from &&
+           self->open.offset < self->base.plan->selection.to;
 }
 
 /* Takes note of the matches in [from, to), which is part of the open line. */
-static void add_matches(struct line_selector *self, const struct chunk *chunk, size_t from,
-                        size_t to, bool any)
+static void add_matches(struct lines *self, const struct chunk *chunk, size_t from, size_t to,
+                        bool any)
 {
-    if (any && self->settings->every != EVERY_NONE) {
-        const struct cut *cut = &self->plan->cut;
+    if (any && self->base.plan->selection.lines.every != EVERY_NONE) {
+        const struct cut *cut = &self->base.plan->cut;
         const size_t behind = from == chunk->begin ? cut->behind : 0;
         const struct chunk part = chunk_part(chunk, from, to, behind, cut->ahead);
-        coverage_add(&self->coverage, &part);
-        any = coverage_is_complete(&self->coverage);
+        any = coverage_add(self->coverage, &part);
     }
     self->open.matches |= any;
 }
 
-static bool keeps_open_line(const struct line_selector *self)
+static bool keeps_open_line(const struct lines *self)
 {
     return shows_lines(self) && open_line_is_in_range(self) &&
-           self->open.offset + self->open.length <= self->binary_from;
+           self->open.offset + self->open.length <= self->base.visit.binary.from;
 }
 
 /* `last` is the part of the open line that is in this chunk. */
-static void close_line(struct line_selector *self, struct run last)
+static void close_line(struct lines *self, struct run last)
 {
-    const bool selected = self->open.matches != self->settings->invert;
+    const bool selected = self->open.matches != self->base.plan->selection.lines.invert;
     struct run line = {NULL, (size_t)self->open.length + last.length, self->open.offset, false};
-    if (keeps_open_line(self) && (selected || self->settings->groups)) {
+    if (keeps_open_line(self) && (selected || self->base.plan->selection.lines.groups)) {
         line = last;
-        check(self, open_line_join(&self->open, self->visit->source, &line));
+        check(self, open_line_join(&self->open, self->base.visit.source, &line));
     }
-    if (!open_line_is_in_range(self) || self->visit->done) {
+    if (!open_line_is_in_range(self) || self->base.visit.done) {
         return;
     }
+    self->context.in_chunk = self->open.length == 0;
     if (selected) {
         select_line(self, line, self->lines + 1);
     } else {
         reject(self, line);
     }
+    self->context.in_chunk = true;
 }
 
-static void start_line(struct line_selector *self, uint64_t offset)
+static void start_line(struct lines *self, uint64_t offset)
 {
     open_line_start(&self->open, offset);
-    if (self->settings->every == EVERY_IN_LINE) {
-        coverage_clear(&self->coverage);
+    if (self->base.plan->selection.lines.every == EVERY_IN_LINE) {
+        coverage_clear(self->coverage);
     }
 }
 
-static void extend_open_line(struct line_selector *self, struct run part)
+static void extend_open_line(struct lines *self, struct run part)
 {
-    check(self, open_line_extend(&self->open, self->visit->source, part, keeps_open_line(self)));
+    check(self,
+          open_line_extend(&self->open, self->base.visit.source, part, keeps_open_line(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
-    if (self->open.matches && self->settings->detail == DETAIL_ANY && !self->settings->invert &&
-        self->settings->binary != BINARY_SKIP && self->settings->max_count > 1) {
+    if (self->open.matches && self->base.plan->selection.detail == DETAIL_ANY &&
+        !self->base.plan->selection.lines.invert &&
+        self->base.plan->selection.binary != BINARY_SKIP &&
+        self->base.plan->selection.max_count > 1) {
         close_line(self, run_part(part, 0, 0));
     }
 }
 
-static void note_nul(struct line_selector *self, uint64_t offset)
-{
-    if (self->visit->outcome.nul_offset == NOWHERE) {
-        self->visit->outcome.nul_offset = offset;
-        if (self->settings->binary != BINARY_NOTE && offset < self->binary_from) {
-            self->binary_from = offset;
-        }
-    }
-}
-
 /* For EVERY_IN_INPUT, all the lines before any binary data count as one. */
-static void report_coverage(struct line_selector *self, const struct chunk *chunk,
-                            const struct findings *findings)
+static void join_coverage(struct lines *self, const struct chunk *chunk,
+                          const struct line_findings *findings)
 {
-    add_matches(self, chunk, chunk->begin, findings->first_nul, findings_have_match(findings));
+    add_matches(self, chunk, chunk->begin, findings->first_nul, findings->base.is_eventful);
     if (self->open.matches) {
-        self->visit->outcome.count = 1;
-        self->visit->done = true;
+        self->base.visit.count = 1;
+        self->base.visit.done = true;
     }
 }
 
-static void report_lines(struct line_selector *self, const struct chunk *chunk,
-                         const struct findings *findings)
+static void join_lines(struct lines *self, const struct chunk *chunk,
+                       const struct line_findings *findings)
 {
     const struct run all = {chunk->text, chunk->length, chunk->offset, false};
-    if (findings->head_end > chunk->begin) {
-        add_matches(self, chunk, chunk->begin, findings->head_end, findings->head_matches);
-        close_line(self, run_part(all, chunk->begin, findings->head_end));
-        report_body(self, chunk, findings);
+    if (findings->lead_end > chunk->begin) {
+        add_matches(self, chunk, chunk->begin, findings->lead_end, findings->lead_matches);
+        close_line(self, run_part(all, chunk->begin, findings->lead_end));
+        join_body(self, chunk, findings);
         self->lines += findings->line_ends;
         start_line(self, chunk->offset + findings->tail_begin);
     }
-    if (!self->visit->done) {
-        add_matches(self, chunk, findings->tail_begin, findings->end, findings->tail_matches);
-        extend_open_line(self, run_part(all, findings->tail_begin, findings->end));
+    if (!self->base.visit.done) {
+        add_matches(self, chunk, findings->tail_begin, findings->base.end, findings->tail_matches);
+        extend_open_line(self, run_part(all, findings->tail_begin, findings->base.end));
     }
 }
 
-static void report(struct selector *selector, struct workspace *workspace,
-                   const struct chunk *chunk, const struct findings *findings)
+static void join(struct selector *selector, const struct chunk *chunk, const struct findings *base,
+                 struct events *events)
 {
-    (void)workspace;
-    struct line_selector *self = (struct line_selector *)selector;
-    if (findings->first_nul < findings->end) {
-        note_nul(self, chunk->offset + findings->first_nul);
+    struct lines *self = (struct lines *)selector;
+    const struct line_findings *findings = (const struct line_findings *)base;
+    const struct selection *selection = &selector->plan->selection;
+    struct visit *visit = &selector->visit;
+    self->context.events = events;
+    self->context.in_chunk = true;
+    if (findings->first_nul < base->end) {
+        binary_note_nul(&visit->binary, selection, chunk->offset + findings->first_nul);
     }
-    if (self->settings->every == EVERY_IN_INPUT) {
-        report_coverage(self, chunk, findings);
+    if (selection->lines.every == EVERY_IN_INPUT) {
+        join_coverage(self, chunk, findings);
     } else {
-        report_lines(self, chunk, findings);
+        join_lines(self, chunk, findings);
     }
-    if (self->settings->binary == BINARY_SKIP && self->binary_from < self->settings->to &&
-        !self->visit->done) {
+    if (!visit->done && binary_skips_input(&visit->binary, selection)) {
         skip_binary_input(self);
     }
-    self->visit->done |= self->open.offset >= self->settings->to;
+    visit->done |= self->open.offset >= selection->to;
 }
 
-static bool rereads(const struct selector *selector, const struct findings *findings)
+static void begin(struct selector *selector)
 {
-    const struct line_selector *self = (const struct line_selector *)selector;
-    const struct search_settings *settings = self->settings;
-    if (settings->every != EVERY_NONE && findings_have_match(findings)) {
-        return true;
-    }
-    if (settings->invert) {
-        return !plan_only_counts_lines(self->plan);
-    }
-    return shows_lines(self) && (findings->hit_count > 0 || findings->head_matches ||
-                                 self->open.matches || self->context.pending > 0);
-}
-
-static void begin(struct selector *selector, struct visit *visit)
-{
-    struct line_selector *self = (struct line_selector *)selector;
-    const enum binary_rule rule = self->settings->binary;
-    self->visit = visit;
+    struct lines *self = (struct lines *)selector;
     self->lines = 0;
-    self->binary_from = visit->binary && rule == BINARY_HIDE && shows_lines(self) ? 0 : NOWHERE;
     context_reset(&self->context);
-    coverage_clear(&self->coverage);
-    start_line(self, visit->start);
+    if (self->coverage != NULL) {
+        coverage_clear(self->coverage);
+    }
+    start_line(self, selector->visit.start);
 }
 
-static void end(struct selector *selector)
+static void end(struct selector *selector, struct events *events)
 {
-    struct line_selector *self = (struct line_selector *)selector;
+    struct lines *self = (struct lines *)selector;
+    self->context.events = events;
     if (self->open.length > 0) {
         close_line(self, (struct run){0});
     }
 }
 
-static void free_selector(struct selector *selector)
+static bool init(struct selector *selector)
 {
-    struct line_selector *self = (struct line_selector *)selector;
-    context_free(&self->context);
-    coverage_free(&self->coverage);
-    buffer_free(&self->open.text);
-    free(self);
+    struct lines *self = (struct lines *)selector;
+    const struct plan *plan = selector->plan;
+    self->context.plan = plan;
+    return plan->selection.lines.every == EVERY_NONE ||
+           (self->coverage = coverage_new(plan->matcher, plan->cut.size)) != NULL;
 }
 
-struct selector *line_selector_new(const struct plan *plan, struct sink *sink)
+static void release(struct selector *selector)
 {
-    struct line_selector *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        return NULL;
-    }
-    self->selector = (struct selector){line_scan, begin, rereads, report, end, free_selector, NULL};
-    self->plan = plan;
-    self->settings = plan->settings;
-    self->sink = sink;
-    if (!context_init(&self->context, plan, sink) ||
-        (plan->settings->every != EVERY_NONE &&
-         !coverage_init(&self->coverage, plan->query, plan->cut.size))) {
-        free_selector(&self->selector);
-        return NULL;
-    }
-    return &self->selector;
+    struct lines *self = (struct lines *)selector;
+    context_free(&self->context);
+    coverage_free(self->coverage);
+    buffer_free(&self->open.text);
 }
+
+const struct selector_kind line_selector = {
+    .size = sizeof(struct lines),
+    .findings_size = sizeof(struct line_findings),
+    .init = init,
+    .release = release,
+    .scan = line_scan,
+    .begin = begin,
+    .join = join,
+    .end = end,
+};

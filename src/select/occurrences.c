@@ -1,245 +1,197 @@
-/* The selector of occurrences. A scan lists the longest match at each end, and the report adds the
- * shorter ones; or the longest at each start, and the report leaves out those that overlap. */
+/* The selector of occurrences. A scan lists the longest match at each end, and the join adds the
+ * shorter ones; or the longest at each start, and the join leaves out those that overlap. */
 #include <stdlib.h>
 
-#include "match/nesting.h"
-#include "select/ruler.h"
-#include "select/run.h"
-#include "select/selector.h"
+#include "select/kinds.h"
 
-struct occurrence_selector {
-    struct selector selector;
-    const struct plan *plan;
-    const struct search_settings *settings;
-    struct sink *sink;
-    struct visit *visit;
-    struct ruler ruler;
-    uint64_t free_from; /* for no_overlap: the end of the last match taken */
-
-    /* For DETAIL_TALLY. */
-    uint64_t *alone;   /* occurrences of each term */
-    uint64_t *chained; /* occurrences of each term together with all its suffixes */
-    uint64_t *tally;
+struct occurrence_findings {
+    struct findings base;
+    struct measure measure; /* of the bytes that were scanned */
 };
 
-static bool is_in_range(const struct search_settings *settings, const struct chunk *chunk)
+struct occurrences {
+    struct selector base;
+    struct measure *of_terms; /* NULL if only bytes are counted */
+    struct measure passed;    /* the measure of the chunks before */
+    uint64_t free_from;       /* for no_overlap: the end of the last match taken */
+};
+
+/* One call of `join`. */
+struct joint {
+    struct selector *selector;
+    const struct chunk *chunk;
+    struct events *events;
+    bool finder_is_ready;
+};
+
+static bool is_in_range(const struct selection *selection, const struct chunk *chunk)
 {
-    return chunk->offset >= settings->from && chunk->offset + chunk->end <= settings->to;
+    return chunk->offset >= selection->from && chunk->offset + chunk->end <= selection->to;
 }
 
-/* Whether a match can stand for all its suffixes, so that they need no listing. */
-static bool heads_chain(const struct plan *plan, const struct chunk *chunk, struct span span)
+/* How many matches one by end stands for, if they all count and need no listing; or else 0. */
+static size_t countable_chain(const struct plan *plan, const struct chunk *chunk, struct span span)
 {
-    const struct search_settings *settings = plan->settings;
+    const struct selection *selection = &plan->selection;
     const uint64_t start = chunk->offset + span.start;
-    return settings->detail != DETAIL_EACH && !settings->no_overlap && start >= settings->from &&
-           chunk->offset + span.end <= settings->to &&
-           !boundary_may_be_in_bom(&plan->query->boundary, start);
+    const bool counts = selection->detail != DETAIL_EACH && !selection->occurrences.no_overlap &&
+                        start >= selection->from && chunk->offset + span.end <= selection->to;
+    return counts ? matcher_chain_length(plan->matcher, span.term, start) : 0;
 }
 
 static void find_hits(const struct plan *plan, struct finder *finder, const struct chunk *chunk,
                       struct findings *findings)
 {
-    const struct search_settings *settings = plan->settings;
-    const bool counts = settings->detail == DETAIL_COUNT && plan->limit == UNLIMITED;
-    const bool each_counts = !settings->no_overlap && is_in_range(settings, chunk);
-    const size_t most = plan_most_hits(plan);
-    const size_t wanted = each_counts && plan->limit < most ? (size_t)plan->limit : most;
+    const struct selection *selection = &plan->selection;
+    const bool no_overlap = selection->occurrences.no_overlap;
+    const bool counts = selection->detail == DETAIL_COUNT && plan->limit == UNLIMITED;
+    const bool each_counts = !no_overlap && is_in_range(selection, chunk);
+    const size_t wanted =
+        each_counts && plan->limit < plan->most_hits ? (size_t)plan->limit : plan->most_hits;
     finder_start(finder, chunk);
     for (struct span span; finder_next(finder, &span);) {
-        if (counts && heads_chain(plan, chunk, span)) {
-            findings->unlisted += nesting_count(plan->query->nesting, span.term);
-        } else if (findings->hit_count >= most && settings->no_overlap) {
+        const size_t chain = counts ? countable_chain(plan, chunk, span) : 0;
+        if (chain > 0) {
+            findings->unlisted += chain;
+        } else if (findings->hit_count >= wanted && no_overlap) {
             findings->end = span.start;
             return;
         } else if (!findings_add(findings, (struct hit){span.start, span.end, {span.term}}) ||
-                   (findings->hit_count >= wanted && !settings->no_overlap)) {
+                   (findings->hit_count >= wanted && !no_overlap)) {
             findings->end = span.end;
             return;
         }
     }
 }
 
-static void scan(const struct plan *plan, struct workspace *workspace, const struct chunk *chunk,
+static void scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
                  struct findings *findings)
 {
-    const struct search_settings *settings = plan->settings;
     findings_reset(findings, chunk);
-    if (settings->no_overlap || chunk->offset + chunk->end > settings->from) {
-        find_hits(plan, &workspace->finder, chunk, findings);
+    if (plan->selection.occurrences.no_overlap ||
+        chunk->offset + chunk->end > plan->selection.from) {
+        find_hits(plan, toolkit->finder, chunk, findings);
     }
-    if (settings->number_lines) {
-        findings->line_ends =
-            count_line_ends(plan->query, chunk->text, chunk->begin, findings->end);
-    }
-    if (settings->count_chars) {
-        findings->characters = characters_in(chunk, chunk->begin, findings->end);
-    }
+    findings->is_eventful = findings->hit_count > 0 || findings->unlisted > 0 || findings->failed;
+    ((struct occurrence_findings *)findings)->measure =
+        measure_text(plan, chunk, chunk->begin, findings->end);
 }
 
-static void show(struct occurrence_selector *self, const struct chunk *chunk, struct span span)
+static inline void take(const struct joint *joint, struct span span)
 {
-    struct occurrence occurrence = {.text = chunk->text + span.start,
-                                    .length = span.end - span.start,
-                                    .start = chunk->offset + span.start,
-                                    .end = chunk->offset + span.end,
-                                    .pattern = self->plan->query->origin[span.term]};
-    if (self->ruler.of_terms != NULL) {
-        struct measure start;
-        struct measure end;
-        ruler_measure(&self->ruler, chunk, span, &start, &end);
-        occurrence.line = start.lines + 1;
-        if (self->settings->count_chars) {
-            occurrence.start = start.characters;
-            occurrence.end = end.characters;
-        }
-    }
-    self->sink->occurrence(self->sink, &occurrence);
-}
-
-static void take(struct occurrence_selector *self, const struct chunk *chunk, struct span span)
-{
-    const uint64_t start = chunk->offset + span.start;
-    if (start < self->settings->from || start >= self->settings->to) {
+    struct selector *selector = joint->selector;
+    const struct selection *selection = &selector->plan->selection;
+    const uint64_t start = joint->chunk->offset + span.start;
+    if (start < selection->from || start >= selection->to) {
         return;
     }
-    if (self->settings->detail == DETAIL_EACH) {
-        show(self, chunk, span);
-    } else if (self->settings->detail == DETAIL_TALLY) {
-        self->alone[span.term]++;
+    const struct run match = {joint->chunk->text + span.start, span.end - span.start, start, false};
+    if (selection->detail == DETAIL_EACH) {
+        events_add(joint->events, EVENT_OCCURRENCE, match, span.term);
+    } else if (selector->tally != NULL) {
+        selector->tally[span.term].alone++;
     }
-    self->visit->result_end = chunk->offset + span.end;
-    self->visit->done = ++self->visit->outcome.count >= self->plan->limit;
+    selector->visit.result_end = start + match.length;
+    selector->visit.done = ++selector->visit.count >= selector->plan->limit;
 }
 
-/* Counts a hit together with all its suffixes, unless that would reach the limit. */
-static bool take_chain(struct occurrence_selector *self, size_t term)
+/* Counts a match together with its chain, if that can be done and stays below the limit. */
+static bool take_chain(const struct joint *joint, struct span span)
 {
-    const size_t count = nesting_count(self->plan->query->nesting, term);
-    if (count >= self->plan->limit - self->visit->outcome.count) {
+    struct selector *selector = joint->selector;
+    const size_t count = countable_chain(selector->plan, joint->chunk, span);
+    if (count == 0 || count >= selector->plan->limit - selector->visit.count) {
         return false;
     }
-    self->visit->outcome.count += count;
-    if (self->chained != NULL) {
-        self->chained[term]++;
+    selector->visit.count += count;
+    if (selector->tally != NULL) {
+        selector->tally[span.term].chained++;
     }
     return true;
 }
 
-/* Takes a hit and the shorter matches with the same end, one by one until the rest can be counted
- * as a chain. `finder` is started on first need. */
-static void take_with_suffixes(struct occurrence_selector *self, struct finder *finder,
-                               bool *started, const struct chunk *chunk, struct span span)
+static bool shorten(struct joint *joint, struct span *span)
 {
-    const struct search_settings *settings = self->settings;
-    while (chunk->offset + span.end > settings->from && chunk->offset + span.start < settings->to &&
-           !(heads_chain(self->plan, chunk, span) && take_chain(self, span.term))) {
-        take(self, chunk, span);
-        if (self->visit->done ||
-            nesting_longest(self->plan->query->nesting, span.term, SIDE_SUFFIX) == NO_TERM) {
-            return;
-        }
-        if (!*started) {
-            finder_start(finder, chunk);
-            *started = true;
-        }
-        if (!finder_shorten(finder, &span)) {
+    struct finder *finder = joint->events->toolkit->finder;
+    const struct plan *plan = joint->selector->plan;
+    if (plan->facts.term_count == 1 || !matcher_may_chain(plan->matcher, span->term)) {
+        return false;
+    }
+    if (!joint->finder_is_ready) {
+        finder_start(finder, joint->chunk);
+        joint->finder_is_ready = true;
+    }
+    return finder_shorten(finder, span);
+}
+
+/* Takes a hit and the shorter matches with the same end, one by one until the rest can be counted
+ * as a chain. */
+static void take_with_suffixes(struct joint *joint, struct span span)
+{
+    const struct selection *selection = &joint->selector->plan->selection;
+    const uint64_t offset = joint->chunk->offset;
+    while (offset + span.end > selection->from && offset + span.start < selection->to &&
+           !take_chain(joint, span)) {
+        take(joint, span);
+        if (joint->selector->visit.done || !shorten(joint, &span)) {
             return;
         }
     }
 }
 
-static void report(struct selector *selector, struct workspace *workspace,
-                   const struct chunk *chunk, const struct findings *findings)
+static void join(struct selector *selector, const struct chunk *chunk,
+                 const struct findings *findings, struct events *events)
 {
-    struct occurrence_selector *self = (struct occurrence_selector *)selector;
-    struct visit *visit = self->visit;
-    bool started = false;
-    ruler_start_chunk(&self->ruler, chunk);
-    visit->outcome.count += findings->unlisted;
+    struct occurrences *self = (struct occurrences *)selector;
+    const struct plan *plan = selector->plan;
+    struct visit *visit = &selector->visit;
+    struct joint joint = {selector, chunk, events, false};
+    events->ruler = (struct ruler){self->of_terms, *chunk, chunk->begin, self->passed};
+    visit->count += findings->unlisted;
     for (size_t i = 0; i < findings->hit_count && !visit->done; i++) {
         const struct hit hit = findings->hits[i];
         const struct span span = {hit.start, hit.end, hit.term};
-        if (!self->settings->no_overlap) {
-            take_with_suffixes(self, &workspace->finder, &started, chunk, span);
+        if (!plan->selection.occurrences.no_overlap) {
+            take_with_suffixes(&joint, span);
         } else if (chunk->offset + span.start >= self->free_from) {
             self->free_from = chunk->offset + span.end;
-            take(self, chunk, span);
+            take(&joint, span);
         }
     }
-    ruler_end_chunk(&self->ruler, findings->line_ends, findings->characters);
+    const struct measure measure = ((const struct occurrence_findings *)findings)->measure;
+    self->passed.lines += measure.lines;
+    self->passed.characters += measure.characters;
     const uint64_t reached = chunk->offset + findings->end;
     visit->done |=
-        reached > self->settings->to && reached - self->settings->to >= self->plan->query->reach;
+        reached > plan->selection.to && reached - plan->selection.to >= plan->facts.reach;
 }
 
-static bool rereads(const struct selector *selector, const struct findings *findings)
+static void begin(struct selector *selector)
 {
-    const struct occurrence_selector *self = (const struct occurrence_selector *)selector;
-    const struct search_settings *settings = self->settings;
-    return findings->hit_count > 0 &&
-           (settings->shows_text || settings->number_lines || settings->count_chars ||
-            self->plan->query->ignore_case || self->plan->query->boundary.extent != EXTENT_ANY);
-}
-
-static void begin(struct selector *selector, struct visit *visit)
-{
-    struct occurrence_selector *self = (struct occurrence_selector *)selector;
-    self->visit = visit;
+    struct occurrences *self = (struct occurrences *)selector;
     self->free_from = 0;
-    self->ruler.at_chunk = (struct measure){0};
+    self->passed = (struct measure){0};
 }
 
-static const uint64_t *tally(struct selector *selector)
+static bool init(struct selector *selector)
 {
-    struct occurrence_selector *self = (struct occurrence_selector *)selector;
-    const struct query *query = self->plan->query;
-    for (size_t longest = 0; longest < query->term_count; longest++) {
-        size_t term = self->chained[longest] > 0 ? longest : NO_TERM;
-        for (; term != NO_TERM; term = nesting_next(query->nesting, term, SIDE_SUFFIX)) {
-            self->alone[term] += self->chained[longest];
-        }
-    }
-    for (size_t term = 0; term < query->term_count; term++) {
-        self->tally[query->origin[term]] = self->alone[query_canonical_term(query, term)];
-    }
-    return self->tally;
+    struct occurrences *self = (struct occurrences *)selector;
+    const struct selection *selection = &selector->plan->selection;
+    return (!selection->number_lines && !selection->occurrences.count_chars) ||
+           (self->of_terms = measure_terms(selector->plan)) != NULL;
 }
 
-static void free_selector(struct selector *selector)
+static void release(struct selector *selector)
 {
-    struct occurrence_selector *self = (struct occurrence_selector *)selector;
-    ruler_free(&self->ruler);
-    free(self->alone);
-    free(self->chained);
-    free(self->tally);
-    free(self);
+    free(((struct occurrences *)selector)->of_terms);
 }
 
-static bool allocate_tally(struct occurrence_selector *self, size_t count)
-{
-    self->selector.tally = tally;
-    self->alone = calloc(count + 1, sizeof *self->alone);
-    self->chained = calloc(count + 1, sizeof *self->chained);
-    self->tally = calloc(count + 1, sizeof *self->tally);
-    return self->alone != NULL && self->chained != NULL && self->tally != NULL;
-}
-
-struct selector *occurrence_selector_new(const struct plan *plan, struct sink *sink)
-{
-    struct occurrence_selector *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        return NULL;
-    }
-    const struct search_settings *settings = plan->settings;
-    self->selector = (struct selector){scan, begin, rereads, report, NULL, free_selector, NULL};
-    self->plan = plan;
-    self->settings = settings;
-    self->sink = sink;
-    if (!ruler_init(&self->ruler, plan->query, settings->number_lines, settings->count_chars) ||
-        (settings->detail == DETAIL_TALLY && !allocate_tally(self, plan->query->pattern_count))) {
-        free_selector(&self->selector);
-        return NULL;
-    }
-    return &self->selector;
-}
+const struct selector_kind occurrence_selector = {
+    .size = sizeof(struct occurrences),
+    .findings_size = sizeof(struct occurrence_findings),
+    .init = init,
+    .release = release,
+    .scan = scan,
+    .begin = begin,
+    .join = join,
+};

@@ -5,25 +5,15 @@
 #include "base/utf8.h"
 #include "select/run.h"
 
-bool ruler_init(struct ruler *ruler, const struct query *query, bool lines, bool characters)
+struct measure *measure_terms(const struct plan *plan)
 {
-    *ruler = (struct ruler){.query = query, .counts_lines = lines, .counts_characters = characters};
-    if (!lines && !characters) {
-        return true;
+    struct measure *measures = calloc(plan->facts.term_count + 1, sizeof *measures);
+    for (size_t i = 0; measures != NULL && i < plan->facts.term_count; i++) {
+        const kmp_bytes term = matcher_term(plan->matcher, i);
+        const struct chunk whole = chunk_whole(term.data, term.length, 0);
+        measures[i] = measure_text(plan, &whole, 0, term.length);
     }
-    ruler->of_terms = calloc(query->term_count + 1, sizeof *ruler->of_terms);
-    for (size_t i = 0; ruler->of_terms != NULL && i < query->term_count; i++) {
-        const kmp_bytes term = query->terms[i];
-        ruler->of_terms[i] =
-            (struct measure){.lines = count_line_ends(query, term.data, 0, term.length),
-                             .characters = utf8_count(term.data, term.length)};
-    }
-    return ruler->of_terms != NULL;
-}
-
-void ruler_free(struct ruler *ruler)
-{
-    free(ruler->of_terms);
+    return measures;
 }
 
 static bool starts_character(const uint8_t *text, size_t length, size_t at)
@@ -31,7 +21,8 @@ static bool starts_character(const uint8_t *text, size_t length, size_t at)
     return utf8_start(text, length, at) == at;
 }
 
-size_t characters_in(const struct chunk *chunk, size_t from, size_t to)
+/* The characters that start in the bytes [from, to) of a chunk. */
+static size_t characters_in(const struct chunk *chunk, size_t from, size_t to)
 {
     while (from < to && !starts_character(chunk->text, chunk->length, from)) {
         from++;
@@ -43,26 +34,23 @@ size_t characters_in(const struct chunk *chunk, size_t from, size_t to)
     return utf8_count(chunk->text + from, last - from) + 1;
 }
 
-void ruler_start_chunk(struct ruler *ruler, const struct chunk *chunk)
+struct measure measure_text(const struct plan *plan, const struct chunk *chunk, size_t from,
+                            size_t to)
 {
-    ruler->at_cursor = ruler->at_chunk;
-    ruler->cursor = chunk->begin;
-}
-
-void ruler_end_chunk(struct ruler *ruler, size_t lines, size_t characters)
-{
-    ruler->at_chunk.lines += lines;
-    ruler->at_chunk.characters += characters;
+    return (struct measure){
+        .lines = plan->selection.number_lines ? count_line_ends(plan, chunk->text, from, to) : 0,
+        .characters = plan->selection.occurrences.count_chars ? characters_in(chunk, from, to) : 0};
 }
 
 /* The characters that start in a match. They are its term's, but for bytes at its edges that are
  * stray in the term and part of a character in the text. */
-static uint64_t characters_in_match(const struct ruler *ruler, const struct chunk *chunk,
+static uint64_t characters_in_match(const struct ruler *ruler, const struct plan *plan,
                                     struct span span)
 {
+    const struct chunk *chunk = &ruler->chunk;
     uint64_t count = ruler->of_terms[span.term].characters;
     const size_t length = span.end - span.start;
-    for (size_t i = 0; !ruler->query->is_utf8 && i < length; i++) {
+    for (size_t i = 0; !plan->facts.is_utf8 && i < length; i++) {
         if (i == UTF8_MAX && length > 2 * (size_t)UTF8_MAX) {
             i = length - UTF8_MAX;
         }
@@ -72,19 +60,17 @@ static uint64_t characters_in_match(const struct ruler *ruler, const struct chun
     return count;
 }
 
-void ruler_measure(struct ruler *ruler, const struct chunk *chunk, struct span span,
+void ruler_measure(struct ruler *ruler, const struct plan *plan, struct span span,
                    struct measure *start, struct measure *end)
 {
-    *start = (struct measure){0};
-    if (ruler->counts_lines) {
-        ruler->at_cursor.lines +=
-            count_line_ends(ruler->query, chunk->text, ruler->cursor, span.end);
-        start->lines = ruler->at_cursor.lines - ruler->of_terms[span.term].lines;
-    }
-    if (ruler->counts_characters) {
-        ruler->at_cursor.characters += characters_in(chunk, ruler->cursor, span.end);
-        start->characters = ruler->at_cursor.characters - characters_in_match(ruler, chunk, span);
-    }
+    assert(span.end >= ruler->cursor);
+    const struct measure step = measure_text(plan, &ruler->chunk, ruler->cursor, span.end);
     ruler->cursor = span.end;
-    *end = ruler->at_cursor;
+    ruler->at_cursor.lines += step.lines;
+    ruler->at_cursor.characters += step.characters;
+    *start = *end = ruler->at_cursor;
+    start->lines -= ruler->of_terms[span.term].lines;
+    if (plan->selection.occurrences.count_chars) {
+        start->characters -= characters_in_match(ruler, plan, span);
+    }
 }

@@ -2,7 +2,7 @@
 #ifndef SELECT_RULER_H
 #define SELECT_RULER_H
 
-#include "match/finder.h"
+#include "select/plan.h"
 
 /* How many line ends and characters start before some place. */
 struct measure {
@@ -10,29 +10,24 @@ struct measure {
     uint64_t characters;
 };
 
+/* Moves forward through one chunk. */
 struct ruler {
-    const struct query *query;
-    bool counts_lines;
-    bool counts_characters;
-    struct measure *of_terms; /* NULL if nothing is counted */
-    struct measure at_chunk;  /* the beginning of the current chunk */
-    struct measure at_cursor;
+    const struct measure *of_terms; /* NULL if nothing is counted */
+    struct chunk chunk;
     size_t cursor;
+    struct measure at_cursor;
 };
 
-/* It must be freed even on failure. */
-bool ruler_init(struct ruler *ruler, const struct query *query, bool lines, bool characters);
-void ruler_free(struct ruler *ruler);
+/* The measure of each term, for the caller to free. NULL if memory runs out. */
+struct measure *measure_terms(const struct plan *plan);
 
-/* The characters that start in the bytes [from, to) of a chunk. */
-size_t characters_in(const struct chunk *chunk, size_t from, size_t to);
+/* The measure of the bytes [from, to) of a chunk, in the units that the plan counts. */
+struct measure measure_text(const struct plan *plan, const struct chunk *chunk, size_t from,
+                            size_t to);
 
-void ruler_start_chunk(struct ruler *ruler, const struct chunk *chunk);
-void ruler_end_chunk(struct ruler *ruler, size_t lines, size_t characters);
-
-/* Measures up to both ends of a match in the current chunk. The ends of the matches must not go
- * back; the cost then does not depend on their lengths. */
-void ruler_measure(struct ruler *ruler, const struct chunk *chunk, struct span span,
+/* Measures up to both ends of a match. The ends of the matches must not go back; the cost then does
+ * not depend on their lengths. */
+void ruler_measure(struct ruler *ruler, const struct plan *plan, struct span span,
                    struct measure *start, struct measure *end);
 
 #endif

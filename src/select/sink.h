@@ -1,31 +1,29 @@
-/* What a search tells the world. Calls come one at a time, in input order, from any thread. */
+/* A sink turns results into text. It keeps no state of its own, so any number of threads can use
+ * one at once, each on its own page. */
 #ifndef SELECT_SINK_H
 #define SELECT_SINK_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/cause.h"
+#include <kmpgrep/core.h>
 
 #define NOWHERE UINT64_MAX
 
-struct input {
-    const char *name;
-    bool named; /* it is an operand, and was not found in a directory */
-    bool is_stdin;
-    uint64_t size; /* of the file, or NOWHERE if it is not a regular one */
-};
+/* Where the text goes, and what it says of the input. See output/page.h. */
+struct page;
 
 struct line {
     const uint8_t *text;
     size_t length;   /* without the line end */
     bool terminated; /* text[length] is its line end */
     bool selected;   /* or else it is context */
-    bool is_utf8;    /* known to be valid; false says nothing */
     uint64_t offset;
-    uint64_t number;              /* from 1, if lines are being numbered */
-    struct line_matches *matches; /* see line_matches.h; NULL unless they were asked for */
+    uint64_t number; /* from 1, if lines are being numbered */
+};
+
+/* How far a sink has come in one line. It starts zeroed. */
+struct pen {
+    size_t matches; /* how many it has been given before */
+    size_t at;      /* these two are the sink's own */
+    uint64_t column;
 };
 
 struct occurrence {
@@ -37,40 +35,77 @@ struct occurrence {
     size_t pattern;
 };
 
-struct outcome {
-    uint64_t count; /* of selected lines, or of occurrences */
+/* What a sink has been given, and what it has made of it. */
+struct yield {
+    uint64_t lines;   /* selected ones */
+    uint64_t matches; /* in those */
+    uint64_t withheld;
+    uint64_t printed; /* bytes */
+};
+
+static inline void yield_add(struct yield *sum, struct yield more)
+{
+    sum->lines += more.lines;
+    sum->matches += more.matches;
+    sum->withheld += more.withheld;
+    sum->printed += more.printed;
+}
+
+/* The result of one input, or the sum of several. */
+struct totals {
+    uint64_t inputs;
+    uint64_t inputs_with_results;
+    uint64_t inputs_with_lines; /* that were given to the sink */
+    uint64_t results;           /* selected lines, or occurrences */
     uint64_t bytes;
+    uint64_t mapped_bytes;
+    uint64_t nanoseconds; /* if the sink is timed */
+    struct yield yield;
+};
+
+static inline void totals_add(struct totals *sum, const struct totals *more)
+{
+    sum->inputs += more->inputs;
+    sum->inputs_with_results += more->inputs_with_results;
+    sum->inputs_with_lines += more->inputs_with_lines;
+    sum->results += more->results;
+    sum->bytes += more->bytes;
+    sum->mapped_bytes += more->mapped_bytes;
+    sum->nanoseconds += more->nanoseconds;
+    yield_add(&sum->yield, more->yield);
+}
+
+struct outcome {
+    struct totals totals;
     uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
+    bool met_binary;     /* a line was selected in binary data, and ended the search */
 };
 
-/* The results. A sink leaves out the calls that its search will not make, or that it ignores. */
+struct summary {
+    struct totals totals;
+    uint64_t nanoseconds;
+    const uint64_t *tally; /* by pattern, if that was asked for */
+};
+
+/* A sink leaves out the calls that its search will not make, or that it ignores. */
 struct sink {
-    void (*begin)(struct sink *self, const struct input *input);
-    /* Returns false if the line was held back, so that it does not count as shown. */
-    bool (*line)(struct sink *self, const struct line *line);
-    /* If set, may stand in for `line` on a run of selected lines that are valid UTF-8 or need not
-     * be, with their line ends. */
-    void (*lines)(struct sink *self, const uint8_t *text, size_t length);
-    /* The next line does not follow the last one that was shown from this input. */
-    void (*gap)(struct sink *self);
-    /* A line was selected in binary data, and ended the search of this input. */
-    void (*binary)(struct sink *self);
-    void (*occurrence)(struct sink *self, const struct occurrence *occurrence);
-    void (*end)(struct sink *self, const struct outcome *outcome);
-    /* After the last input: how often each pattern occurred, if that was asked for. */
-    void (*finish)(struct sink *self, const uint64_t *tally);
-};
-
-/* Everything that is not a result. */
-struct monitor {
-    void (*error)(struct monitor *self, const char *name, const char *reason);
-    void (*warning)(struct monitor *self, const char *name, const char *reason);
-    /* This may be why an input gave no results, or odd ones. `name` may be NULL. */
-    void (*hint)(struct monitor *self, const char *name, enum cause cause);
-    /* The search is about to wait for another process, so what has been found should be shown. */
-    void (*waiting)(struct monitor *self);
-    /* `bytes` have been searched in all. `live` says that the input comes from another process. */
-    void (*progress)(struct monitor *self, uint64_t bytes, bool live);
+    bool is_timed;
+    /* Before the first line of an input. */
+    void (*open)(const struct page *page);
+    /* The next line does not follow the last one that was shown, or is the input's `first`. */
+    void (*gap)(const struct page *page, bool first);
+    /* Unless `wants_matches` says no, each leftmost-longest match of a line comes before the line
+     * itself, with offsets in the line. `match` returns false if it needs no more. */
+    bool (*wants_matches)(const struct page *page, const struct line *line);
+    bool (*match)(const struct page *page, const struct line *line, struct pen *pen,
+                  const kmp_match *match);
+    void (*line)(const struct page *page, const struct line *line, const struct pen *pen);
+    /* Takes a run of selected lines at once, with their line ends; or returns false. */
+    bool (*lines)(const struct page *page, const uint8_t *text, size_t length);
+    void (*occurrence)(const struct page *page, const struct occurrence *occurrence);
+    /* After each input, and after the last. */
+    void (*end)(const struct page *page, const struct outcome *outcome);
+    void (*finish)(const struct page *page, const struct summary *summary);
 };
 
 #endif

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/platform.h"
+
 int directory_open(struct directory *directory, int parent_fd, const char *name, bool follow)
 {
     *directory = (struct directory){0};
@@ -37,7 +39,8 @@ static int read_names(struct directory *directory)
         if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0) {
             continue;
         }
-        if (!buffer_append(&directory->names, &entry->d_type, 1) ||
+        const uint8_t type = (uint8_t)(entry_type(entry) >> DIRECTORY_TYPE_SHIFT);
+        if (!buffer_append(&directory->names, &type, 1) ||
             !buffer_append(&directory->names, entry->d_name, strlen(entry->d_name) + 1)) {
             return ENOMEM;
         }

@@ -12,7 +12,7 @@ struct directory {
     DIR *stream; /* NULL while it is closed */
     dev_t device;
     ino_t inode;
-    struct buffer names; /* for each entry: its d_type, its name and a NUL */
+    struct buffer names; /* for each entry: a byte for its type, its name and a NUL */
     const char **sorted; /* into `names`, at the names */
     size_t count;
     size_t next;
@@ -33,10 +33,12 @@ static inline bool directory_is(const struct directory *a, const struct director
     return a->device == b->device && a->inode == b->inode;
 }
 
-/* The d_type of one of the names in `sorted`. */
-static inline unsigned char directory_entry_type(const char *name)
+enum { DIRECTORY_TYPE_SHIFT = 12 }; /* of the S_IFMT bits */
+
+/* The S_IFMT bits of one of the names in `sorted`, or 0 if only stat can tell. */
+static inline mode_t directory_entry_type(const char *name)
 {
-    return (unsigned char)name[-1];
+    return (mode_t)((unsigned char)name[-1] << DIRECTORY_TYPE_SHIFT);
 }
 
 #endif

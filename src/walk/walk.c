@@ -234,10 +234,9 @@ static bool take_from_directory(struct walk *walk, struct entry *entry)
     }
     entry->directory_fd = level_fd(level);
 
-    const unsigned char type = directory_entry_type(name);
     const bool follow = walk->settings->follow;
-    struct stat status = {.st_mode = (mode_t)DTTOIF(type)};
-    if ((type == DT_UNKNOWN || (type == DT_LNK && follow)) &&
+    struct stat status = {.st_mode = directory_entry_type(name)};
+    if ((status.st_mode == 0 || (S_ISLNK(status.st_mode) && follow)) &&
         fstatat(entry->directory_fd, name, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) {
         status.st_mode = S_IFREG; /* if its name is wanted, opening it will say what is wrong */
     }

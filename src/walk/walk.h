@@ -54,6 +54,14 @@ struct walk_counts {
     uint64_t ignored;
 };
 
+/* Whether opening or reading the entry may wait for another process. Files in /proc and /sys that
+ * wait for events claim to be empty. */
+static inline bool entry_may_block(const struct entry *entry)
+{
+    return entry->kind == ENTRY_STDIN || entry->kind == ENTRY_SPECIAL ||
+           (entry->kind == ENTRY_REGULAR && entry->named && entry->size == 0);
+}
+
 struct walk;
 
 /* NULL if memory runs out. */

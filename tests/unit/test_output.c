@@ -4,19 +4,28 @@
 #include <unistd.h>
 
 #include "output/palette.h"
-#include "output/writer.h"
+#include "output/spool.h"
 #include "random.h"
 #include "require.h"
 #include "sample.h"
 #include "suites.h"
 
-static struct writer writer;
+enum { WRITER_SIZE = STDOUT_BUFFER_SIZE };
+
+static struct console console;
+static struct spool spool;
+
+static bool never_waits(struct spool *self)
+{
+    return self == &spool;
+}
 
 static void check_number(uint64_t number, int width)
 {
     char wanted[32];
     const size_t length = (size_t)snprintf(wanted, sizeof wanted, "%*" PRIu64, width, number);
-    writer_init(&writer, "test");
+    uint8_t found[64];
+    struct writer writer = {.data = found, .capacity = sizeof found};
     writer_put_number(&writer, number, (size_t)width);
     REQUIRE(writer.length == length && memcmp(writer.data, wanted, length) == 0);
 }
@@ -52,9 +61,9 @@ static void write_across_the_end(struct buffer *wanted)
     }
     for (size_t room = 0; room < 30; room++) {
         const size_t length = WRITER_SIZE * (1 + room % 3) - room;
-        writer_put(&writer, bytes, length);
-        writer_put_number(&writer, UINT64_MAX, room % 2 * 22);
-        writer_flush(&writer);
+        writer_put(&spool.writer, bytes, length);
+        writer_put_number(&spool.writer, UINT64_MAX, room % 2 * 22);
+        spool_drain(&spool);
         REQUIRE(buffer_append(wanted, bytes, length));
         append_repeated(wanted, " ", room % 2 * 2);
         append_repeated(wanted, "18446744073709551615", 1);
@@ -67,8 +76,11 @@ START_TEST(no_byte_is_lost_at_the_end_of_the_buffer)
     const int saved = dup(STDOUT_FILENO);
     REQUIRE(file != NULL && saved >= 0 && dup2(fileno(file), STDOUT_FILENO) >= 0);
     struct buffer wanted = {0};
-    writer_init(&writer, "test");
+    console_init(&console, "test");
+    spool_init(&spool, &console, WRITER_SIZE, never_waits);
     write_across_the_end(&wanted);
+    stdout_flush(&console.out);
+    spool_free(&spool);
     dup2(saved, STDOUT_FILENO);
     close(saved);
 
@@ -76,7 +88,7 @@ START_TEST(no_byte_is_lost_at_the_end_of_the_buffer)
     REQUIRE(buffer_reserve(&found, wanted.length + 1));
     ck_assert_int_eq(pread(fileno(file), found.data, wanted.length + 1, 0), (ssize_t)wanted.length);
     ck_assert(memcmp(found.data, wanted.data, wanted.length) == 0);
-    ck_assert_uint_eq(writer_position(&writer), wanted.length);
+    ck_assert_uint_eq(writer_position(&spool.writer), wanted.length);
     buffer_free(&found);
     buffer_free(&wanted);
     fclose(file);

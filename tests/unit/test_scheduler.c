@@ -17,13 +17,15 @@ struct row {
     size_t length;
     size_t large_from; /* so many claims */
     size_t stop_after; /* so many commits; 0 for never */
-    size_t inner;      /* each commit runs a row of this length */
-    bool hesitates;    /* claims answer CLAIM_LATER at times */
-    bool frugal;       /* each worker has only two jobs */
-    bool meets;        /* the first job waits for the second to be worked on */
+    size_t inner;      /* each job waits for its turn, and runs a row of this length */
+    enum level level;
+    bool hesitates; /* claims answer CLAIM_LATER at times */
+    bool frugal;    /* each worker has only two jobs */
+    bool meets;     /* the first job waits for the second to be worked on */
 
     struct random random;
     size_t claimed;
+    size_t joined;
     size_t numbers[SLOTS];
     bool worked[SLOTS];
     atomic_size_t committed;
@@ -73,37 +75,57 @@ static bool is_large(void *context)
     return row->claimed >= row->large_from;
 }
 
-static bool commit(void *context, size_t job, size_t worker);
+static void join(void *context, size_t job, size_t worker)
+{
+    struct row *row = context;
+    REQUIRE(worker < WORKERS && row->worked[job] && row->numbers[job] == row->joined++);
+}
+
+static void run(struct row *row, size_t worker);
+
+/* Some jobs wait for their turn here. NOLINTNEXTLINE(misc-no-recursion) */
+static void finish(void *context, size_t job, size_t worker)
+{
+    struct row *row = context;
+    const size_t number = row->numbers[job];
+    if ((number % 5 != 0 && row->inner == 0) ||
+        !scheduler_await_turn(row->scheduler, row->level, job, worker)) {
+        return;
+    }
+    REQUIRE(number == row->committed && scheduler_has_turn(row->scheduler, row->level, job));
+    if (row->inner > 0) {
+        struct row inner = {.scheduler = row->scheduler,
+                            .pipeline.workers = number % 4 * 2,
+                            .level = INNER,
+                            .length = row->inner,
+                            .stop_after = number % 3 * 5,
+                            .hesitates = number % 2 == 0};
+        run(&inner, worker);
+    }
+}
+
+static bool commit(void *context, size_t job)
+{
+    struct row *row = context;
+    REQUIRE(row->worked[job] && row->numbers[job] == row->committed);
+    return ++row->committed != row->stop_after;
+}
 
 static void run(struct row *row, size_t worker)
 {
+    static const struct step STEPS[] = {{work, false}, {join, true}, {finish, false}};
     row->pipeline.context = row;
     row->pipeline.jobs_per_worker = row->frugal ? 2 : JOBS_PER_WORKER;
     row->pipeline.is_large = is_large;
     row->pipeline.claim = claim;
-    row->pipeline.work = work;
+    row->pipeline.steps = STEPS;
+    row->pipeline.step_count = COUNT(STEPS);
     row->pipeline.commit = commit;
     scheduler_run(row->scheduler, &row->pipeline, worker);
     REQUIRE(row->committed == (row->stop_after > 0 ? row->stop_after : row->length));
     for (size_t i = 0; i < WORKERS; i++) {
         REQUIRE(!row->busy[i]);
     }
-}
-
-static bool commit(void *context, size_t job, size_t worker)
-{
-    struct row *row = context;
-    const size_t number = row->numbers[job];
-    REQUIRE(row->worked[job] && number == row->committed);
-    if (row->inner > 0) {
-        struct row inner = {.scheduler = row->scheduler,
-                            .pipeline.workers = number % 4 * 2,
-                            .length = row->inner,
-                            .stop_after = number % 3 * 5,
-                            .hesitates = number % 2 == 0};
-        run(&inner, worker);
-    }
-    return ++row->committed != row->stop_after;
 }
 
 static bool equip(void *context, size_t worker)
@@ -153,7 +175,7 @@ START_TEST(a_commit_can_stop_an_endless_row)
 }
 END_TEST
 
-START_TEST(a_commit_can_run_an_inner_row)
+START_TEST(a_job_that_has_its_turn_can_run_an_inner_row)
 {
     struct row row = {.pipeline = {.workers = WORKERS, .reserve = 6}, .length = 40, .inner = 20};
     schedule(&row, (size_t)_i, WORKERS);
@@ -187,7 +209,7 @@ Suite *scheduler_suite(void)
     tcase_add_loop_test(tests, each_job_is_worked_on_once_and_committed_in_order, 1, WORKERS + 1);
     tcase_add_test(tests, a_later_job_may_finish_first);
     tcase_add_loop_test(tests, a_commit_can_stop_an_endless_row, 1, WORKERS + 1);
-    tcase_add_loop_test(tests, a_commit_can_run_an_inner_row, 1, WORKERS + 1);
+    tcase_add_loop_test(tests, a_job_that_has_its_turn_can_run_an_inner_row, 1, WORKERS + 1);
     tcase_add_test(tests, no_thread_starts_for_a_short_or_private_row);
     tcase_add_test(tests, the_workers_that_could_be_equipped_do_all_the_jobs);
     return suite_of("scheduler", tests);

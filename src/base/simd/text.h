@@ -2,6 +2,8 @@
 #ifndef BASE_SIMD_TEXT_H
 #define BASE_SIMD_TEXT_H
 
+#include <stdbool.h>
+
 #include "base/bits.h"
 #include "base/isa.h"
 
@@ -10,6 +12,11 @@ struct line_ends {
     uint8_t usual;
     uint8_t other;
 };
+
+static inline bool is_line_end(struct line_ends ends, uint8_t byte)
+{
+    return byte == ends.usual || byte == ends.other;
+}
 
 struct line_counts {
     size_t lines;

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "base/bits.h"
-#include "base/pipe.h"
+#include "base/platform.h"
 
 enum { READ_END, WRITE_END };
 enum { XZ_DEFAULTS_SIZE = 256 };
@@ -57,8 +57,7 @@ static void close_fd(int *fd)
 
 static bool open_pipes(struct decompressor *self)
 {
-    if (pipe2(self->in, O_CLOEXEC) != 0 || pipe2(self->out, O_CLOEXEC) != 0 ||
-        pipe2(self->err, O_CLOEXEC) != 0) {
+    if (!pipe_open(self->in) || !pipe_open(self->out) || !pipe_open(self->err)) {
         return false;
     }
     pipe_enlarge(self->in[WRITE_END]);
@@ -99,8 +98,9 @@ static void keep_xz_limits(char kept[XZ_DEFAULTS_SIZE])
 /* Returns an array that starts with `first`, for the caller to free; or NULL. */
 static char **child_environment(char *first)
 {
+    char **inherited = process_environment();
     size_t count = 0;
-    while (environ[count] != NULL) {
+    while (inherited[count] != NULL) {
         count++;
     }
     char **variables = calloc(count + 2, sizeof *variables);
@@ -109,8 +109,8 @@ static char **child_environment(char *first)
     }
     variables[0] = first;
     for (size_t i = 0, kept = 1; i < count; i++) {
-        if (!holds_options(environ[i])) {
-            variables[kept++] = environ[i];
+        if (!holds_options(inherited[i])) {
+            variables[kept++] = inherited[i];
         }
     }
     return variables;
@@ -357,7 +357,8 @@ static void decompressor_close(struct reader *reader)
     free(self);
 }
 
-struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format)
+struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format,
+                                 struct codecs *codecs)
 {
     struct decompressor *self = malloc(sizeof *self);
     if (self == NULL) {
@@ -372,7 +373,9 @@ struct reader *decompressor_open(struct reader *from, int wait_fd, const struct 
     for (int end = READ_END; end <= WRITE_END; end++) {
         self->in[end] = self->out[end] = self->err[end] = -1;
     }
+    pthread_mutex_lock(&codecs->lock);
     const int error = start(self);
+    pthread_mutex_unlock(&codecs->lock);
     if (error == 0) {
         read_source(self);
     } else {

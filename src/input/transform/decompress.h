@@ -2,6 +2,7 @@
 #ifndef INPUT_TRANSFORM_DECOMPRESS_H
 #define INPUT_TRANSFORM_DECOMPRESS_H
 
+#include "input/transform/codecs.h"
 #include "input/transform/compression.h"
 #include "input/transform/reader.h"
 
@@ -17,7 +18,7 @@ enum { DECOMPRESSOR_READ_SIZE = 256 * 1024 };
  *
  * The standard descriptors must be open. If SIGCHLD is ignored, this restores its default, since
  * exit statuses would be lost. */
-struct reader *decompressor_open(struct reader *from, int wait_fd,
-                                 const struct compression *format);
+struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format,
+                                 struct codecs *codecs);
 
 #endif

@@ -5,13 +5,39 @@
 
 #include "base/bits.h"
 #include "base/clock.h"
-#include "input/head.h"
+#include "base/io.h"
+#include "base/utf8.h"
 #include "input/transform/decode.h"
 #include "input/transform/decompress.h"
 #include "input/transform/encoding.h"
 
 /* How long to wait for the head of live input that trickles, and so never pauses. */
 #define HEAD_PATIENCE (NANOSECONDS_PER_SECOND / 2)
+
+static bool may_decode(const struct input_settings *settings, const uint8_t *text, size_t length)
+{
+    return !settings->raw && utf8_bom_length(text, length) == 0 &&
+           (settings->encoding_count > 0 || encoding_from_bom(text, length) != NULL);
+}
+
+/* The encoding to decode from, or NULL. A byte-order mark overrules the settings. */
+static const struct encoding *head_encoding(const struct input_settings *settings,
+                                            const uint8_t *text, size_t length)
+{
+    if (!may_decode(settings, text, length)) {
+        return NULL;
+    }
+    const struct encoding *marked = encoding_from_bom(text, length);
+    return marked != NULL
+               ? marked
+               : encoding_choose(settings->encodings, settings->encoding_count, text, length);
+}
+
+bool head_is_plain(const struct input_settings *settings, const uint8_t *text, size_t length)
+{
+    return !may_decode(settings, text, length) &&
+           !(settings->decompress && compression_detect(text, length) != NULL);
+}
 
 static void peeker_fail(struct peeker *peeker, const char *reason)
 {
@@ -82,9 +108,8 @@ static void peek_head(struct layers *layers, bool urgent)
     bool goes_on = true;
     while (goes_on && !(top->paused && top->head.length > 0)) {
         const bool hurries = layers->file.live && (urgent || clock_now() > deadline);
-        goes_on =
-            (!hurries || (layers_are_plain(layers) && descriptor_is_ready(layers->file.fd))) &&
-            peek_more(top);
+        goes_on = (!hurries || (layers_are_plain(layers) && io_is_ready(layers->file.fd, 0))) &&
+                  peek_more(top);
     }
 }
 
@@ -99,13 +124,13 @@ static void push(struct layers *layers, struct reader *from)
     peek_more(layers->top);
 }
 
-static void add_decompressor(struct layers *layers, int wait_fd)
+static void add_decompressor(struct layers *layers, int wait_fd, struct codecs *codecs)
 {
     struct peeker *top = layers->top;
     peek_while(top, compression_is_undecided);
     const struct compression *format = compression_detect(top->head.data, top->head.length);
     if (format != NULL) {
-        layers->decompressor = decompressor_open(&top->reader, wait_fd, format);
+        layers->decompressor = decompressor_open(&top->reader, wait_fd, format, codecs);
         push(layers, layers->decompressor);
     }
 }
@@ -138,7 +163,7 @@ void layers_open(struct layers *layers, int fd, bool may_wait,
     layers->top = NULL;
     push(layers, descriptor_reader_init(&layers->file, fd, may_wait));
     if (settings->decompress) {
-        add_decompressor(layers, may_wait ? fd : -1);
+        add_decompressor(layers, may_wait ? fd : -1, settings->codecs);
     }
     if (!settings->raw) {
         add_decoder(layers, settings);

@@ -3,8 +3,15 @@
 #define INPUT_TRANSFORM_LAYERS_H
 
 #include "base/buffer.h"
-#include "input/settings.h"
 #include "input/transform/descriptor.h"
+#include "input/transform/settings.h"
+
+/* The head of an input is its first 96 KiB: the size of GNU grep's first read, so that both call
+ * the same files binary. */
+enum { HEAD_SIZE = 96 * 1024 };
+
+/* Whether an input with this head is searched as it is, with no decompressing or decoding. */
+bool head_is_plain(const struct input_settings *settings, const uint8_t *text, size_t length);
 
 /* A reader whose first bytes can be looked at before they are read. */
 struct peeker {

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "input/transform/descriptor.h"
+#include "base/io.h"
 
 /* Git draws the line for a file of rules at the same size. */
 enum { SIZE_LIMIT = 100 * 1024 * 1024 };
@@ -21,7 +21,7 @@ static int read_up_to(int fd, size_t size, struct buffer *text)
     if (!buffer_reserve(text, size + 1)) {
         return ENOMEM;
     }
-    const ssize_t count = descriptor_read_at(fd, text->data, size, 0);
+    const ssize_t count = io_read_at(fd, text->data, size, 0);
     text->length = count > 0 ? (size_t)count : 0;
     return count < 0 ? errno : 0;
 }

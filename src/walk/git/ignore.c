@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/buffer.h"
+#include "base/platform.h"
 #include "base/utf8.h"
 #include "walk/git/git_config.h"
 #include "walk/git/git_file.h"
@@ -162,7 +163,7 @@ static int load_ancestors(struct ignore *ignore, int *fd, const struct buffer *r
         if (error == 0 || git_file_is_unavailable(error)) {
             error = extend_path(ignore, name) ? 0 : ENOMEM;
         }
-        const int child_fd = openat(*fd, name, REPOSITORY_OPEN_FLAGS);
+        const int child_fd = open_to_search(*fd, name);
         if (child_fd < 0) {
             error = errno;
             break;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "base/platform.h"
 #include "base/utf8.h"
 #include "walk/git/wildcard.h"
 
@@ -182,7 +183,7 @@ enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const u
     if (length == 0) {
         return IGNORE_UNDECIDED;
     }
-    const uint8_t *slash = memrchr(path, '/', length);
+    const uint8_t *slash = find_last_byte(path, '/', length);
     const struct subject entry = {path, slash ? slash + 1 : path, path + length, is_directory};
     size_t number = search_chain(rules, path[length - 1], 0, &entry);
     number = search_chain(rules, ANY_BYTE, number, &entry);

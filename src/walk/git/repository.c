@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/platform.h"
 #include "walk/git/git_file.h"
 #include "walk/git/git_syntax.h"
 
@@ -32,7 +33,7 @@ static bool is_at(int fd, const char *path)
 /* Opens `path` in `dir_fd`, whose own path is `base`. If it is not there, place->fd stays -1. */
 static int open_place(struct git_place *place, int dir_fd, const char *base, const char *path)
 {
-    place->fd = openat(dir_fd, path, REPOSITORY_OPEN_FLAGS);
+    place->fd = open_to_search(dir_fd, path);
     if (place->fd < 0) {
         return unless_unavailable(errno);
     }
@@ -223,7 +224,7 @@ static int go_up(int *fd, struct stat *left)
     if (fstat(*fd, left) != 0) {
         return errno;
     }
-    const int parent_fd = openat(*fd, "..", REPOSITORY_OPEN_FLAGS);
+    const int parent_fd = open_to_search(*fd, "..");
     if (parent_fd < 0) {
         return errno;
     }
@@ -242,7 +243,7 @@ static int go_up(int *fd, struct stat *left)
 /* Counts the levels from `directory` up to the top of its work tree. ENOENT means there is none. */
 static int measure_depth(const char *directory, size_t *depth)
 {
-    int fd = open(directory, REPOSITORY_OPEN_FLAGS);
+    int fd = open_to_search(AT_FDCWD, directory);
     if (fd < 0) {
         return errno;
     }
@@ -287,7 +288,7 @@ int repository_find_top(const char *directory, int *top_fd, struct buffer *route
     if (error != 0) {
         return unless_unavailable(error);
     }
-    int fd = open(directory, REPOSITORY_OPEN_FLAGS);
+    int fd = open_to_search(AT_FDCWD, directory);
     if (fd < 0) {
         return errno;
     }

@@ -6,9 +6,6 @@
 
 #include "base/buffer.h"
 
-/* Opens a directory only to reach what is in it, which needs no permission to list it. */
-#define REPOSITORY_OPEN_FLAGS (O_PATH | O_DIRECTORY | O_CLOEXEC)
-
 /* A directory of git's. */
 struct git_place {
     int fd;

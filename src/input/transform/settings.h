@@ -2,16 +2,19 @@
 #ifndef INPUT_SETTINGS_H
 #define INPUT_SETTINGS_H
 
+#include "input/transform/codecs.h"
 #include "input/transform/encoding.h"
 
 enum { MOST_ENCODINGS = 8 };
 
+/* How to read a regular file. */
 enum access { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
 
 struct input_settings {
     enum access access;
     bool raw; /* take no notice of byte-order marks */
     bool decompress;
+    struct codecs *codecs;                     /* needed only to decompress */
     struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
     size_t encoding_count;
     bool urgent; /* judge a pipe by what has arrived, and do not wait for a whole head */

@@ -1,0 +1,21 @@
+/* Reading file descriptors, through interruptions and short counts. */
+#ifndef BASE_IO_H
+#define BASE_IO_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+/* As read, but waits even if the descriptor does not block. */
+ssize_t io_read(int fd, uint8_t *data, size_t capacity);
+
+/* As pread, but stops short only at the end of the file. */
+ssize_t io_read_at(int fd, uint8_t *data, size_t length, uint64_t offset);
+
+/* Whether a read would return at once, after waiting up to `milliseconds` for that. */
+bool io_is_ready(int fd, int milliseconds);
+
+/* Reads and discards the rest, so that a writer is not cut off. Returns 0 or an errno value. */
+int io_drain(int fd);
+
+#endif

@@ -1,0 +1,54 @@
+/* Everything that is particular to Linux or GNU, each with a fallback that needs only POSIX.
+ * Defining KMPGREP_POSIX chooses the fallbacks on any system. */
+#ifndef BASE_PLATFORM_H
+#define BASE_PLATFORM_H
+
+#include <dirent.h>
+#include <pthread.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+/* The last `byte` in `text`, or NULL. */
+const uint8_t *find_last_byte(const uint8_t *text, int byte, size_t length);
+
+/* Opens a directory only to reach what is in it, if possible without permission to list it. */
+int open_to_search(int dir_fd, const char *path);
+
+/* The S_IFMT bits of a directory's entry, or 0 if only stat can tell. */
+mode_t entry_type(const struct dirent *entry);
+
+/* Opens a pipe that exec closes. The fallback takes two steps, so no thread may start a program
+ * meanwhile. Returns false and sets errno on failure. */
+bool pipe_open(int ends[2]);
+
+/* Enlarges the buffer of `fd`, if it is a pipe and the system agrees. With the usual 64 KiB, writer
+ * and reader spend much of their time waking each other. */
+void pipe_enlarge(int fd);
+
+char **process_environment(void);
+
+/* The width of the terminal on `fd`, or 0. */
+size_t terminal_width(int fd);
+
+/* Puts readable zeros in place of mapped pages. A signal handler may call it. */
+bool pages_replace_with_zeros(void *start, size_t length);
+
+/* Says that mapped pages of a file are done with, so that they stop counting as our memory. */
+void pages_release(void *start, size_t length);
+
+/* How many processors this process may run on. */
+size_t processor_count(void);
+
+/* How many it may keep busy, or SIZE_MAX if there is no such limit. */
+size_t processor_quota(void);
+
+/* Linux often queues a new thread behind its creator, and takes milliseconds to notice an idle
+ * processor. This bars `thread` from the caller's processor, where the system allows it. */
+void processor_send_away(pthread_t thread);
+
+/* Lets the calling thread use all of the process's processors again. */
+void processor_release(void);
+
+#endif

@@ -1,0 +1,46 @@
+/* What a matcher holds. */
+#ifndef MATCH_COMPILED_H
+#define MATCH_COMPILED_H
+
+#include <kmpgrep/kmp.h>
+
+#include "match/boundary.h"
+#include "match/fold.h"
+#include "match/matcher.h"
+#include "match/nesting.h"
+#include "match/word_filter.h"
+
+/* Where the boundary leaves few places for a match to start, a dictionary is simply looked up at
+ * each, to find its matches by start. */
+enum anchor { ANCHOR_NONE, ANCHOR_LINES, ANCHOR_WORDS };
+
+struct matcher {
+    struct matcher_facts facts;
+    struct boundary boundary;
+    bool ignore_case;
+    struct fold fold;
+
+    kmp_bytes *terms;    /* folded, if case is ignored */
+    uint32_t *origin;    /* the index of the pattern that each term is */
+    uint8_t *folded;     /* holds the folded terms */
+    bool has_impossible; /* some pattern can never match */
+
+    kmp_pattern *pattern; /* if all terms are equal */
+    kmp_dict *dict;       /* if they are not */
+    enum anchor anchor;
+    struct word_filter words; /* for ANCHOR_WORDS */
+    struct nesting *nesting;
+};
+
+/* The first term that equals `term`, and under whose number it is found. */
+static inline size_t matcher_canonical_term(const struct matcher *matcher, size_t term)
+{
+    kmp_match match = {0};
+    if (matcher->dict != NULL) {
+        kmp_dict_prefix(matcher->dict, matcher->terms[term].data, matcher->terms[term].length,
+                        &match);
+    }
+    return match.pattern;
+}
+
+#endif

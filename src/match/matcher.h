@@ -1,0 +1,114 @@
+/* From bytes to matches, with case and boundaries dealt with. This header, coverage.h and tally.h
+ * are all that other folders see; which engine does the work is this folder's own business.
+ *
+ *     matcher_new(patterns, count, &settings, &matcher);     once; threads share it
+ *     finder = finder_new(matcher, BY_END, chunk_size);      one for each thread
+ *     finder_start(finder, &chunk);
+ *     for (struct span span; finder_next(finder, &span);) { ... }
+ *
+ * The patterns that can match some bytes are the matcher's terms, and have numbers of their own. */
+#ifndef MATCH_MATCHER_H
+#define MATCH_MATCHER_H
+
+#include <kmpgrep/dict.h>
+
+#include "base/simd/text.h"
+#include "input/chunk.h"
+
+/* What a match must be the whole of, as -w and -x ask. */
+enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
+
+enum order {
+    BY_END,   /* the longest match at each end; a chunk owns those whose last byte it owns */
+    BY_START, /* the longest at each start; a chunk owns those whose first byte it owns */
+};
+
+struct matcher_settings {
+    bool ignore_case;
+    enum extent extent;
+    bool utf8;    /* characters are UTF-8, and not bytes */
+    bool lenient; /* under -x, a line may begin with the file's BOM, and end in a CR */
+    struct line_ends ends;
+    bool within_lines; /* a pattern that holds a line end matches nothing */
+    bool by_start;     /* matches will be asked for in that order */
+};
+
+struct matcher_facts {
+    size_t pattern_count;
+    size_t term_count;
+    size_t reach; /* no match, with the characters that decide on it, is longer than this */
+    bool has_empty;
+    bool matches_every_line; /* by its empty pattern, and it has no other */
+    bool crosses_lines;      /* some term holds a line end */
+    bool is_ascii;
+    bool is_utf8;
+    bool is_costly;       /* it is slower than memory or a pipe delivers text */
+    bool prefers_starts;  /* BY_START is quicker, and is there without being asked for */
+    bool can_count_lines; /* see finder_count_lines */
+    struct line_ends ends;
+    const struct text_kernels *kernels;
+    kmp_simd simd;
+    const char *engine; /* its name, for --stats */
+};
+
+/* The bytes [start, end) of a chunk's text. */
+struct span {
+    size_t start;
+    size_t end;
+    size_t term;
+};
+
+struct matcher;
+struct finder;
+
+/* The patterns must outlive the matcher. It must be freed even on failure. */
+kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
+                       const struct matcher_settings *settings, struct matcher **matcher);
+void matcher_free(struct matcher *matcher);
+
+const struct matcher_facts *matcher_facts(const struct matcher *matcher);
+
+/* A term's bytes, folded if case is ignored, and the index of the pattern that it is. */
+kmp_bytes matcher_term(const struct matcher *matcher, size_t term);
+size_t matcher_pattern(const struct matcher *matcher, size_t term);
+
+/* Margins that let a finder search each chunk alone. `size` is raised if they would dwarf it. */
+struct cut matcher_cut(const struct matcher *matcher, enum order order, size_t size);
+
+/* A match by end stands for a chain: itself, and the shorter matches with the same end. The first
+ * function says whether the chain can be longer than one. The second gives its length for a match
+ * that starts at `offset` in the input, or 0 where that depends on the text. */
+bool matcher_may_chain(const struct matcher *matcher, size_t term);
+size_t matcher_chain_length(const struct matcher *matcher, size_t term, uint64_t offset);
+
+/* For chunks that own up to `size` bytes. NULL if memory runs out. */
+struct finder *finder_new(const struct matcher *matcher, enum order order, size_t size);
+void finder_free(struct finder *finder);
+
+void finder_start(struct finder *finder, const struct chunk *chunk);
+
+/* Stores the next match that is not empty, or returns false. */
+bool finder_next(struct finder *finder, struct span *span);
+
+/* Passes over the matches that start before `offset`, which is at or past the end of the last. */
+void finder_skip(struct finder *finder, size_t offset);
+
+/* Passes over those too, unless `offset` is 0. Returns a byte of the next match, one that the chunk
+ * owns; or SIZE_MAX. */
+size_t finder_next_byte(struct finder *finder, size_t offset);
+
+/* The first owned byte from `from` on that belongs to a line in which the empty pattern matches,
+ * or an offset at or past the end of the chunk. */
+size_t finder_find_empty(const struct finder *finder, size_t from);
+
+/* Changes a match by end into the next of its chain, or returns false. */
+bool finder_shorten(const struct finder *finder, struct span *span);
+
+/* Counts the whole lines in [from, to), and those with a match, without visiting each match. */
+struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t to);
+
+/* For live input that has paused at the end of the chunk's text: the offset up to which a chunk
+ * can own the bytes, because no text that follows could change their matches. */
+size_t finder_settled(struct finder *finder, const struct chunk *chunk);
+
+#endif

@@ -1,0 +1,39 @@
+/* Results and notes that wait, in order, for their turn at the console. */
+#ifndef OUTPUT_SPOOL_H
+#define OUTPUT_SPOOL_H
+
+#include "base/buffer.h"
+#include "output/console.h"
+#include "output/writer.h"
+
+/* It points into itself, so it cannot be moved. */
+struct spool {
+    struct writer writer;
+    struct buffer notes;
+    struct console *console;
+    size_t limit; /* that the buffer may grow to */
+    /* Called when the spool can take no more. It waits until the console is free to use, and
+     * returns false if the contents are to be dropped instead. */
+    bool (*await)(struct spool *self);
+    uint8_t first_buffer[256]; /* so that there is room even when memory has run out */
+};
+
+/* The size at which a spool that need not wait is best emptied. */
+enum { SPOOL_STREAMING_SIZE = 64 * 1024 };
+
+void spool_init(struct spool *spool, struct console *console, size_t limit,
+                bool (*await)(struct spool *self));
+void spool_free(struct spool *spool);
+
+void spool_note(struct spool *spool, struct note note);
+
+/* Hands the contents to the console. */
+void spool_drain(struct spool *spool);
+
+/* Drops what is left of the results from `position` on, as writer_position counts. */
+void spool_cut(struct spool *spool, uint64_t position);
+
+/* Drops all of the contents. */
+void spool_clear(struct spool *spool);
+
+#endif

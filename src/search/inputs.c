@@ -1,0 +1,217 @@
+#include "search/inputs.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "input/small_file.h"
+
+/* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
+enum { ALWAYS_WORTH_A_MAPPING = 64 << 20 };
+
+static void complain(const struct station *station, const char *name, const char *reason)
+{
+    spool_note(&station->outlet->spool,
+               (struct note){.kind = NOTE_ERROR, .name = name, .reason = reason});
+}
+
+/* Before anything that may block: shows all earlier results. Returns false if the search is over.
+ */
+static bool prepare_to_wait(const struct station *station)
+{
+    if (!outlet_drain(station->outlet)) {
+        return false;
+    }
+    stdout_flush(&station->searcher->request->console->out);
+    return true;
+}
+
+static struct outcome start_outcome(const struct station *station)
+{
+    const bool is_timed = station->searcher->request->sink->is_timed;
+    return (struct outcome){.totals = {.inputs = 1, .nanoseconds = is_timed ? clock_now() : 0},
+                            .nul_offset = NOWHERE};
+}
+
+/* `symptoms` need not say whether the input matched. */
+static void finish(const struct station *station, const struct input *input,
+                   struct outcome *outcome, const char *error, struct symptoms *symptoms)
+{
+    const struct searcher *searcher = station->searcher;
+    const struct sink *sink = searcher->request->sink;
+    struct spool *spool = &station->outlet->spool;
+    struct totals *totals = &outcome->totals;
+    totals->inputs_with_results = totals->results > 0;
+    totals->inputs_with_lines = totals->yield.lines > 0;
+    totals->nanoseconds = sink->is_timed ? clock_now() - totals->nanoseconds : 0;
+    symptoms->named = input->named;
+    symptoms->matched = totals->results > 0;
+    const enum cause cause =
+        error != NULL ? CAUSE_NONE
+                      : diagnose(&searcher->doctor,
+                                 searcher->workers[station->worker].toolkit.finder, symptoms);
+    if (error != NULL) {
+        complain(station, input->name, error);
+    } else if (cause != CAUSE_NONE) {
+        spool_note(spool, (struct note){.kind = NOTE_HINT, .cause = cause, .name = input->name});
+    }
+    if (sink->end != NULL) {
+        const struct page page = page_make(searcher->request->format, input, spool);
+        sink->end(&page, outcome);
+    }
+    totals_add(station->totals, totals);
+}
+
+static bool is_output(const struct searcher *searcher, const struct stat *status)
+{
+    const struct stat *output = searcher->request->settings->output;
+    return output != NULL && output->st_dev == status->st_dev && output->st_ino == status->st_ino;
+}
+
+/* Searches a file if it is one chunk of plain bytes, with as few system calls as can be. */
+static bool try_small_file(const struct station *station, const struct entry *entry, int fd)
+{
+    const struct searcher *searcher = station->searcher;
+    const struct search_request *request = searcher->request;
+    uint8_t *data = searcher->workers[station->worker].small_file;
+    size_t length = 0;
+    struct stat status;
+    if (entry_may_block(entry) || entry->size >= SMALL_FILE_SIZE ||
+        request->input->access == ACCESS_MAP ||
+        (request->settings->output != NULL &&
+         (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
+        !small_file_read(fd, data, min_size(searcher->plan->cut.size, SMALL_FILE_SIZE), &length) ||
+        !head_is_plain(request->input, data, length)) {
+        return false;
+    }
+    const struct input input = {entry->path, entry->named, length};
+    struct outcome outcome = start_outcome(station);
+    const char *error = search_text(station, &input, (kmp_bytes){data, length}, &outcome);
+    finish(station, &input, &outcome, error, &(struct symptoms){.head = {data, length}});
+    return true;
+}
+
+static struct symptoms symptoms_of(const struct source *source)
+{
+    struct symptoms symptoms = {.head = buffer_bytes(source_head(source)),
+                                .encoding = source_encoding(source)};
+    if (symptoms.encoding != NULL) {
+        symptoms.undecoded = buffer_bytes(source_undecoded_head(source));
+        symptoms.has_undecodable = source_has_undecodable(source);
+    }
+    return symptoms;
+}
+
+/* Leaves standard input where the next process to read it expects it. */
+static void position_stdin(const struct station *station, const struct source *source)
+{
+    const struct searcher *searcher = station->searcher;
+    const struct search_settings *settings = searcher->request->settings;
+    const struct visit *visit = &searcher->workers[station->worker].selector->visit;
+    if ((visit->done && !settings->positions_stdin) || !prepare_to_wait(station)) {
+        return;
+    }
+    const int error = visit->count >= searcher->plan->selection.max_count
+                          ? source_leave_at(source, visit->result_end)
+                          : source_leave_at_end(source);
+    if (error != 0) {
+        complain(station, settings->stdin_name, strerror(error));
+    }
+}
+
+static void search_file(const struct station *station, struct input input, int fd,
+                        const struct stat *status)
+{
+    struct worker *worker = &station->searcher->workers[station->worker];
+    struct input_settings settings = *station->searcher->request->input;
+    if (worker->mapping_disappoints && status->st_size < ALWAYS_WORTH_A_MAPPING) {
+        settings.access = ACCESS_READ;
+    }
+    input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
+    struct outcome outcome = start_outcome(station);
+    struct source source;
+    source_open(&source, fd, status, &settings, station->searcher->plan->cut);
+    const char *error = search_source(station, &input, &source, &outcome);
+    struct symptoms symptoms = symptoms_of(&source);
+    finish(station, &input, &outcome, error, &symptoms);
+    if (fd == STDIN_FILENO && error == NULL) {
+        position_stdin(station, &source);
+    }
+    if (settings.access == ACCESS_AUTO && source_is_mapped(&source)) {
+        worker->mapping_disappoints = outcome.totals.mapped_bytes < outcome.totals.bytes / 2;
+    }
+    source_close(&source);
+}
+
+static void search_descriptor(const struct station *station, struct input input, int fd)
+{
+    const struct searcher *searcher = station->searcher;
+    struct stat status;
+    if (fstat(fd, &status) != 0) {
+        complain(station, input.name, strerror(errno));
+    } else if (is_output(searcher, &status)) {
+        complain(station, input.name, "input file is also the output");
+    } else if (fd != STDIN_FILENO && S_ISDIR(status.st_mode) && searcher->plan->limit > 0) {
+        struct outcome outcome = start_outcome(station);
+        finish(station, &input, &outcome, "Is a directory; -r searches directories",
+               &(struct symptoms){0});
+    } else if (fd == STDIN_FILENO ||
+               !walk_skips_device(searcher->request->walk, status.st_mode, input.named)) {
+        /* The walk could not see a device that is mounted over a file. */
+        search_file(station, input, fd, &status);
+    }
+}
+
+/* Returns a descriptor, or -1 with errno set. */
+static int open_entry(const struct station *station, const struct entry *entry)
+{
+    const bool follow = entry->named || station->searcher->request->walk->follow;
+    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
+    /* A regular file may have been replaced by a FIFO since it was listed. If it says that it would
+     * block, it is no FIFO, but leased to another process. */
+    bool waits = entry->kind != ENTRY_REGULAR;
+    for (;;) {
+        const int fd = openat(entry->directory_fd, entry->path + entry->name_offset,
+                              waits ? flags : flags | O_NONBLOCK);
+        if (fd < 0 && errno == EWOULDBLOCK && !waits && prepare_to_wait(station)) {
+            waits = true;
+        } else if (fd >= 0 || errno != EINTR) {
+            return fd;
+        }
+    }
+}
+
+static void open_and_search(const struct station *station, const struct entry *entry)
+{
+    const int fd = open_entry(station, entry);
+    if (fd < 0) {
+        complain(station, entry->path, strerror(errno));
+        return;
+    }
+    if (!try_small_file(station, entry, fd)) {
+        search_descriptor(station, (struct input){entry->path, entry->named, NOWHERE}, fd);
+    }
+    close(fd);
+}
+
+void search_entry(const struct station *station, const struct entry *entry)
+{
+    if (entry_may_block(entry) && !prepare_to_wait(station)) {
+        return;
+    }
+    if (entry->kind == ENTRY_ERROR) {
+        complain(station, entry->path, strerror(entry->error));
+    } else if (entry->kind == ENTRY_LOOP) {
+        spool_note(&station->outlet->spool, (struct note){.kind = NOTE_WARNING,
+                                                          .name = entry->path,
+                                                          .reason = "recursive directory loop"});
+    } else if (entry->kind == ENTRY_STDIN) {
+        search_descriptor(
+            station,
+            (struct input){station->searcher->request->settings->stdin_name, true, NOWHERE},
+            STDIN_FILENO);
+    } else {
+        open_and_search(station, entry);
+    }
+}

@@ -1,0 +1,178 @@
+#include "select/events.h"
+
+#include <stdlib.h>
+
+#include "select/binary.h"
+#include "select/line_matches.h"
+
+bool events_init(struct events *events, const struct plan *plan, const struct sink *sink,
+                 size_t capacity, size_t text_size)
+{
+    *events = (struct events){.items = malloc(capacity * sizeof *events->items),
+                              .capacity = capacity,
+                              .plan = plan,
+                              .sink = sink};
+    return events->items != NULL && buffer_reserve(&events->copies, text_size);
+}
+
+void events_free(struct events *events)
+{
+    free(events->items);
+    buffer_free(&events->copies);
+}
+
+void events_add_copy(struct events *events, enum event_kind kind, struct run run, uint64_t number)
+{
+    struct buffer *copies = &events->copies;
+    events_add(events, kind, run, number);
+    if (run.length > copies->capacity - copies->length) {
+        events_render(events);
+        return;
+    }
+    events->items[events->count - 1].text =
+        memcpy(copies->data + copies->length, run.text, run.length);
+    copies->length += run.length;
+}
+
+/* A mapped file can change between a scan and its results, so even an empty run must do no harm. */
+static inline struct line line_of(const struct plan *plan, struct run run, uint64_t number,
+                                  bool selected)
+{
+    const bool terminated =
+        run.length > 0 && is_line_end(plan->facts.ends, run.text[run.length - 1]);
+    return (struct line){run.text, run.length - terminated, terminated, selected, run.offset,
+                         number};
+}
+
+static struct line_matches matches_of(const struct events *events, const struct line *line)
+{
+    return line_matches_start(events->plan, events->toolkit->line_finder,
+                              chunk_whole(line->text, line->length, line->offset));
+}
+
+/* A match of a pattern that is valid UTF-8 is valid too. */
+static bool checks_matches(const struct plan *plan)
+{
+    return plan->selection.lines.withholding == WITHHOLD_MATCHES && !plan->facts.is_utf8;
+}
+
+static bool withholds_match(const struct line *line, kmp_match match)
+{
+    return binary_withholds(line->text + match.start, (size_t)(match.end - match.start));
+}
+
+static inline bool withholds_line(const struct plan *plan, const struct line *line, bool is_utf8)
+{
+    return !is_utf8 && plan->selection.lines.withholding == WITHHOLD_LINES &&
+           binary_withholds(line->text, line->length);
+}
+
+bool events_would_withhold(const struct events *events, struct run run)
+{
+    const struct line line = line_of(events->plan, run, 0, true);
+    if (!checks_matches(events->plan)) {
+        return withholds_line(events->plan, &line, run.is_utf8);
+    }
+    struct line_matches matches = matches_of(events, &line);
+    for (kmp_match match; line_matches_next(&matches, &match);) {
+        if (withholds_match(&line, match)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void render_matches(struct events *events, const struct line *line, struct pen *pen)
+{
+    const bool checks = checks_matches(events->plan);
+    struct line_matches matches = matches_of(events, line);
+    kmp_match match;
+    for (bool wanted = true; wanted && line_matches_next(&matches, &match); pen->matches++) {
+        if (checks && withholds_match(line, match)) {
+            events->yield.withheld++;
+            return;
+        }
+        wanted = events->sink->match(events->page, line, pen, &match);
+    }
+}
+
+static inline void render_line(struct events *events, struct run run, uint64_t number,
+                               bool selected)
+{
+    const struct line_selection *selection = &events->plan->selection.lines;
+    const struct line line = line_of(events->plan, run, number, selected);
+    if (withholds_line(events->plan, &line, run.is_utf8)) {
+        events->yield.withheld++;
+        return;
+    }
+    const struct sink *sink = events->sink;
+    struct pen pen = {0};
+    if (selection->with_matches && selected != selection->invert &&
+        (sink->wants_matches == NULL || sink->wants_matches(events->page, &line))) {
+        render_matches(events, &line, &pen);
+    }
+    if (sink->line != NULL) {
+        sink->line(events->page, &line, &pen);
+    }
+    events->yield.lines += selected;
+    events->yield.matches += selected ? pen.matches : 0;
+}
+
+static void render_lines(struct events *events, struct run lines, uint64_t number)
+{
+    const bool is_printable =
+        lines.is_utf8 || events->plan->selection.lines.withholding == WITHHOLD_NOTHING;
+    if (is_printable && events->sink->lines != NULL &&
+        events->sink->lines(events->page, lines.text, lines.length)) {
+        return;
+    }
+    for (size_t at = 0; at < lines.length; number++) {
+        const size_t end = end_of_line(events->plan, lines.text, at, lines.length);
+        render_line(events, run_part(lines, at, end), number, true);
+        at = end;
+    }
+}
+
+static void render_occurrence(struct events *events, struct run run, size_t term)
+{
+    const struct plan *plan = events->plan;
+    struct occurrence occurrence = {.text = run.text,
+                                    .length = run.length,
+                                    .start = run.offset,
+                                    .end = run.offset + run.length,
+                                    .pattern = matcher_pattern(plan->matcher, term)};
+    if (events->ruler.of_terms != NULL) {
+        const size_t at = (size_t)(run.offset - events->ruler.chunk.offset);
+        struct measure start;
+        struct measure end;
+        ruler_measure(&events->ruler, plan, (struct span){at, at + run.length, term}, &start, &end);
+        occurrence.line = start.lines + 1;
+        if (plan->selection.occurrences.count_chars) {
+            occurrence.start = start.characters;
+            occurrence.end = end.characters;
+        }
+    }
+    events->sink->occurrence(events->page, &occurrence);
+}
+
+void events_render(struct events *events)
+{
+    const struct sink *sink = events->sink;
+    for (size_t i = 0; i < events->count; i++) {
+        const struct event *event = &events->items[i];
+        const struct run run = {event->text, event->length, event->offset, event->is_utf8};
+        if (event->kind == EVENT_LINE || event->kind == EVENT_CONTEXT) {
+            render_line(events, run, event->number, event->kind == EVENT_LINE);
+        } else if (event->kind == EVENT_OCCURRENCE) {
+            render_occurrence(events, run, (size_t)event->number);
+        } else if (event->kind == EVENT_LINES) {
+            render_lines(events, run, event->number);
+        } else if (event->kind == EVENT_OPEN && sink->open != NULL) {
+            sink->open(events->page);
+        } else if (event->kind != EVENT_OPEN && sink->gap != NULL) {
+            sink->gap(events->page, event->kind == EVENT_FIRST_GAP);
+        }
+    }
+    events->count = 0;
+    events->copies.length = 0;
+}

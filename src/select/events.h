@@ -1,0 +1,74 @@
+/* The results of one chunk, between the ordered step that decides on them and the sink. Listing
+ * them is cheap, so that formatting them can be left to any thread. */
+#ifndef SELECT_EVENTS_H
+#define SELECT_EVENTS_H
+
+#include "select/ruler.h"
+#include "select/run.h"
+#include "select/sink.h"
+#include "select/toolkit.h"
+
+enum event_kind {
+    EVENT_OPEN, /* the input's first line follows */
+    EVENT_FIRST_GAP,
+    EVENT_GAP,
+    EVENT_CONTEXT,    /* a line, with its number */
+    EVENT_LINE,       /* a selected one */
+    EVENT_LINES,      /* several, with the number of the first */
+    EVENT_OCCURRENCE, /* a match in the ruler's chunk, with its term */
+};
+
+struct event {
+    const uint8_t *text;
+    size_t length;
+    uint64_t offset;
+    uint64_t number;
+    enum event_kind kind;
+    bool is_utf8; /* known to be */
+};
+
+struct events {
+    struct event *items;
+    size_t count;
+    size_t capacity;
+    struct buffer copies; /* of text that does not lie in the chunk; it never moves */
+    struct ruler ruler;
+    bool overflowed; /* some had to be rendered before the last was added */
+
+    /* Where they go. Whichever thread adds or renders events sets `toolkit` to its own. */
+    const struct plan *plan;
+    const struct sink *sink;
+    const struct page *page;
+    struct toolkit *toolkit;
+    struct yield yield;
+};
+
+/* Makes room for `capacity` events, and for copies of `text_size` bytes. It must be freed even
+ * on failure. */
+bool events_init(struct events *events, const struct plan *plan, const struct sink *sink,
+                 size_t capacity, size_t text_size);
+void events_free(struct events *events);
+
+/* Gives the events to the sink, and empties the list. */
+void events_render(struct events *events);
+
+/* Whether rendering would withhold this line, or one of its matches. */
+bool events_would_withhold(const struct events *events, struct run line);
+
+/* The text must stay as it is until the event is rendered. */
+static inline void events_add(struct events *events, enum event_kind kind, struct run run,
+                              uint64_t number)
+{
+    if (events->count == events->capacity) {
+        events->overflowed = true;
+        events_render(events);
+    }
+    events->items[events->count++] =
+        (struct event){run.text, run.length, run.offset, number, kind, run.is_utf8};
+}
+
+/* For text that is about to change. It is copied if there is room, and otherwise rendered at once.
+ */
+void events_add_copy(struct events *events, enum event_kind kind, struct run run, uint64_t number);
+
+#endif

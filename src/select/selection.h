@@ -1,0 +1,60 @@
+/* What to select from each input, and how much to tell of it. */
+#ifndef SELECT_SELECTION_H
+#define SELECT_SELECTION_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define UNLIMITED UINT64_MAX
+
+enum unit { UNIT_LINES, UNIT_OCCURRENCES };
+
+enum detail {
+    DETAIL_EACH,  /* every line or occurrence goes to the sink */
+    DETAIL_COUNT, /* only their number matters */
+    DETAIL_TALLY, /* their number for each pattern */
+    DETAIL_ANY,   /* only whether there is one */
+};
+
+/* What a NUL means for the lines from its own on, or for all lines if it is in the head. */
+enum binary_rule {
+    BINARY_HIDE, /* the first that is selected ends the input, and is not shown */
+    BINARY_SKIP, /* the input counts as having no match */
+    BINARY_NOTE, /* nothing, but its offset is in the outcome */
+    BINARY_TEXT, /* nothing */
+};
+
+/* What is not shown unless it is valid UTF-8. */
+enum withholding { WITHHOLD_NOTHING, WITHHOLD_LINES, WITHHOLD_MATCHES };
+
+/* Where all the patterns must be, and not just one. */
+enum every { EVERY_NONE, EVERY_IN_LINE, EVERY_IN_INPUT };
+
+struct line_selection {
+    bool invert;
+    enum every every;
+    bool groups; /* tell of gaps between the lines that are shown */
+    uint64_t before;
+    uint64_t after;
+    bool with_matches; /* the sink may want the matches in a line */
+    enum withholding withholding;
+};
+
+struct occurrence_selection {
+    bool no_overlap;
+    bool count_chars;
+};
+
+struct selection {
+    enum unit unit;
+    enum detail detail;
+    enum binary_rule binary;
+    uint64_t max_count; /* for each input */
+    uint64_t from;      /* only what starts in [from, to) counts */
+    uint64_t to;
+    bool number_lines;
+    struct line_selection lines;
+    struct occurrence_selection occurrences;
+};
+
+#endif

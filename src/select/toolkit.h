@@ -1,0 +1,18 @@
+/* What one thread needs to work on chunks. */
+#ifndef SELECT_TOOLKIT_H
+#define SELECT_TOOLKIT_H
+
+#include "match/coverage.h"
+#include "select/plan.h"
+
+struct toolkit {
+    struct finder *finder;      /* in the plan's order */
+    struct finder *line_finder; /* by start, if the sink may want the matches in a line */
+    struct coverage *coverage;  /* for EVERY_IN_LINE */
+};
+
+/* It must be freed even on failure, and may be freed if it is zeroed. */
+bool toolkit_init(struct toolkit *toolkit, const struct plan *plan);
+void toolkit_free(struct toolkit *toolkit);
+
+#endif
