@@ -3,6 +3,7 @@
 #define KMPGREP_STREAM_H
 
 #include <kmpgrep/core.h>
+#include <kmpgrep/private.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -13,6 +14,7 @@ extern "C" {
 typedef union kmp_stream {
     unsigned char opaque[1024];
     uint64_t alignment;
+    struct kmp_search search;
 } kmp_stream;
 
 /* Gives the stream its next piece, once it has no match left in the previous one. The piece is not

@@ -1,4 +1,4 @@
-/* Words of 64 bits, as masks and as eight bytes at a time. */
+/* Integers of 64 bits, as masks and as eight bytes at a time. */
 #ifndef BASE_BITS_H
 #define BASE_BITS_H
 

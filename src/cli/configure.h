@@ -3,7 +3,7 @@
 #define CLI_CONFIGURE_H
 
 #include "cli/invocation.h"
-#include "search/search.h"
+#include "search/request.h"
 
 struct configuration {
     struct input_settings input;

@@ -8,6 +8,7 @@
 #include "cli/walk_options.h"
 #include "output/sinks.h"
 #include "output/stats.h"
+#include "search/search.h"
 
 /* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */
 static bool is_futile(const struct search_request *request, const struct arguments *arguments)

@@ -19,7 +19,7 @@ static void store(_Atomic uint32_t *to, uint32_t value)
 }
 
 /* Gives the state a row, if any is left. */
-static uint32_t add_row(const struct automaton *automaton, struct state state)
+static uint32_t add_row(const struct automaton *automaton, struct kmp_state state)
 {
     struct row_pool *rows = automaton->rows;
     uint32_t row = load(&rows->used);
@@ -137,11 +137,11 @@ static uint32_t find_all_outputs(const struct automaton *automaton, uint32_t nod
     return load(&links[node].output) - OUTPUT_BIAS;
 }
 
-struct state kmp_automaton_explore(const struct automaton *automaton, struct state from,
-                                   uint8_t byte)
+struct kmp_state kmp_automaton_explore(const struct automaton *automaton, struct kmp_state from,
+                                       uint8_t byte)
 {
     uint32_t parent = from.node;
-    struct state to = {.node = fail_until_child(automaton, &parent, byte)};
+    struct kmp_state to = {.node = fail_until_child(automaton, &parent, byte)};
     to.row = load(&automaton->links[to.node].row);
     if (to.row != NO_ROW) {
         to = automaton_state(automaton, to.row);
@@ -159,11 +159,11 @@ struct state kmp_automaton_explore(const struct automaton *automaton, struct sta
     return to;
 }
 
-struct state kmp_automaton_fail(const struct automaton *automaton, struct state from)
+struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct kmp_state from)
 {
     const uint32_t node = load(&automaton->links[from.node].failure);
-    return (struct state){node, load(&automaton->links[node].row),
-                          trie_depth(&automaton->trie, node), NO_KEY};
+    return (struct kmp_state){node, load(&automaton->links[node].row),
+                              trie_depth(&automaton->trie, node), NO_KEY};
 }
 
 uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t key)

@@ -7,6 +7,7 @@
 #ifndef KMP_AUTOMATON_H
 #define KMP_AUTOMATON_H
 
+#include <kmpgrep/stream.h>
 #include <stdatomic.h>
 
 #include "kmp/trie.h"
@@ -38,31 +39,24 @@ struct automaton {
     uint16_t column[256]; /* of each byte in a row */
 };
 
-struct state {
-    uint32_t node;
-    uint32_t row; /* or NO_ROW */
-    uint32_t depth;
-    uint32_t key; /* the longest that ends here, or NO_KEY */
-};
-
 /* It must be freed even on failure. */
 bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list *list,
                          bool reversed);
 void kmp_automaton_free(struct automaton *automaton);
 
 /* Takes a transition that no row holds yet. */
-struct state kmp_automaton_explore(const struct automaton *automaton, struct state from,
-                                   uint8_t byte);
+struct kmp_state kmp_automaton_explore(const struct automaton *automaton, struct kmp_state from,
+                                       uint8_t byte);
 
 /* Follows the failure link. The result reports no key. */
-struct state kmp_automaton_fail(const struct automaton *automaton, struct state from);
+struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct kmp_state from);
 
 /* The longest key that is a proper suffix of `key`, which a state has reported; or NO_KEY. */
 uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t key);
 
-static inline struct state automaton_root(void)
+static inline struct kmp_state automaton_root(void)
 {
-    return (struct state){.node = ROOT, .row = ROOT_ROW, .depth = 0, .key = NO_KEY};
+    return (struct kmp_state){.node = ROOT, .row = ROOT_ROW, .depth = 0, .key = NO_KEY};
 }
 
 static inline uint32_t automaton_cell(const struct automaton *automaton, size_t index)
@@ -70,16 +64,16 @@ static inline uint32_t automaton_cell(const struct automaton *automaton, size_t 
     return atomic_load_explicit(&automaton->rows->cells[index], memory_order_acquire);
 }
 
-static inline struct state automaton_state(const struct automaton *automaton, uint32_t row)
+static inline struct kmp_state automaton_state(const struct automaton *automaton, uint32_t row)
 {
-    return (struct state){.node = automaton_cell(automaton, row + ROW_NODE),
-                          .row = row,
-                          .depth = automaton_cell(automaton, row + ROW_DEPTH),
-                          .key = automaton_cell(automaton, row + ROW_KEY)};
+    return (struct kmp_state){.node = automaton_cell(automaton, row + ROW_NODE),
+                              .row = row,
+                              .depth = automaton_cell(automaton, row + ROW_DEPTH),
+                              .key = automaton_cell(automaton, row + ROW_KEY)};
 }
 
-static inline struct state automaton_step(const struct automaton *automaton, struct state from,
-                                          uint8_t byte)
+static inline struct kmp_state automaton_step(const struct automaton *automaton,
+                                              struct kmp_state from, uint8_t byte)
 {
     const uint32_t move =
         from.row != NO_ROW ? automaton_cell(automaton, from.row + automaton->column[byte]) : 0;

@@ -1,34 +1,39 @@
 /* Finding all matches of a dictionary. As with one pattern, the filter only ever moves the start of
  * the open match forward. */
+#include "kmp/dict_search.h"
+
 #include "kmp/dict.h"
-#include "kmp/stream.h"
 
 enum {
     /* Asking the filter takes about as long as this many steps of the automaton. */
     CONSULT_COST = 4,
-    /* The filter rests when its debt, in steps, exceeds this; nor can it save up more. */
+    /* The filter is set aside when it has cost this many steps more than it saved. Its savings
+     * count up to the same amount. */
     CREDIT_LIMIT = 512,
     /* A trie with more nodes than this outgrows the cache once it has links and rows. */
     LARGE_TRIE = 1 << 15,
-    /* How far a lone walk may run into the next candidate, whose own walk reads that again. */
+    /* How far a plain walk down the trie may run past the next candidate, whose own walk reads
+     * those bytes again. */
     WALK_OVERLAP = 16,
 };
 
 void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
 {
-    kmp_stream_start(stream, NULL, dict)->many =
-        (struct dict_state){.state = automaton_root(), .shorter = NO_KEY};
+    search_start(&stream->search, NULL, dict);
+    stream->search.many = (struct kmp_dict_state){.state = automaton_root(), .shorter = NO_KEY};
+    kmp_dict_feed(&stream->search, NULL, 0, false);
 }
 
-void kmp_dict_take_piece(struct stream *s)
+void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
+    search_move_on(s, text, length, last);
     sieve_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span, s->last);
     s->many.settled = 0;
 }
 
-void kmp_dict_shorten(struct stream *s, uint64_t most)
+void kmp_dict_shorten(struct kmp_search *s, uint64_t most)
 {
-    struct state state = most > 0 ? s->many.state : automaton_root();
+    struct kmp_state state = most > 0 ? s->many.state : automaton_root();
     while (state.depth > most) {
         state = kmp_automaton_fail(&s->dict->forward, state);
     }
@@ -36,13 +41,13 @@ void kmp_dict_shorten(struct stream *s, uint64_t most)
     s->many.shorter = NO_KEY;
 }
 
-static void run_filter(void *context, struct sieve *sieve, size_t from)
+static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
 {
-    const struct stream *s = context;
+    const struct kmp_search *s = context;
     kmp_set_filter_run(&s->dict->filter, s->text, s->length, sieve, from);
 }
 
-static void account(struct stream *s, size_t saved)
+static void account(struct kmp_search *s, size_t saved)
 {
     ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - CONSULT_COST;
     if (credit < -CREDIT_LIMIT) {
@@ -53,7 +58,7 @@ static void account(struct stream *s, size_t saved)
 }
 
 /* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
-static bool move_to_candidate(struct stream *s)
+static bool move_to_candidate(struct kmp_search *s)
 {
     const size_t start = sieve_next(&s->sieve, s->at - s->many.state.depth, run_filter, s);
     s->many.settled = start + 1;
@@ -67,58 +72,59 @@ static bool move_to_candidate(struct stream *s)
     return jumps;
 }
 
-/* Whether a walk down the trie settles the candidate at `at`, given that the next is at `rival`. If
- * so, stores its key, or NO_KEY. */
-static bool walk_settles(const struct stream *s, size_t rival, uint32_t *key)
+/* Whether a walk down the trie settles the candidate at `at`, given that the next is at
+ * `neighbour`. If so, stores its key, or NO_KEY. */
+static bool walk_settles(const struct kmp_search *s, size_t neighbour, uint32_t *key)
 {
     const struct trie *trie = &s->dict->forward.trie;
-    const size_t limit = min_size(rival + WALK_OVERLAP, s->length) - s->at;
+    const size_t limit = min_size(neighbour + WALK_OVERLAP, s->length) - s->at;
     const struct descent descent = trie_descend(trie, s->text + s->at, limit);
     if (descent.depth == limit || descent.keys > 1) {
         return false;
     }
     *key = descent.keys > 0 ? trie_key(trie, descent.found) : NO_KEY;
-    /* The rival's match must not be able to end first. */
-    return *key == NO_KEY || s->at + trie->keys[*key].length < rival + s->dict->shortest;
+    /* The neighbour's match must not be able to end first. */
+    return *key == NO_KEY || s->at + trie->keys[*key].length < neighbour + s->dict->shortest;
 }
 
-/* Passes over the candidates, from `rival` on, that a few steps in the trie show to be false. */
-static size_t skip_false_rivals(struct stream *s, size_t rival)
+/* Passes over the candidates, from `neighbour` on, that a few steps in the trie show to be false.
+ */
+static size_t skip_false_neighbours(struct kmp_search *s, size_t neighbour)
 {
-    while (s->length - rival >= WALK_OVERLAP) {
+    while (s->length - neighbour >= WALK_OVERLAP) {
         const struct descent descent =
-            trie_descend(&s->dict->forward.trie, s->text + rival, WALK_OVERLAP);
+            trie_descend(&s->dict->forward.trie, s->text + neighbour, WALK_OVERLAP);
         if (descent.depth == WALK_OVERLAP || descent.keys > 0) {
             break;
         }
-        rival = sieve_next(&s->sieve, rival + 1, run_filter, s);
+        neighbour = sieve_next(&s->sieve, neighbour + 1, run_filter, s);
     }
-    return rival;
+    return neighbour;
 }
 
-/* A candidate that has the text to itself needs no failure links. If this one does, stores its
- * key, or NO_KEY, and moves on to the next. */
-static bool walk_alone(struct stream *s, uint32_t *key)
+/* If no other candidate overlaps this one, a plain walk down the trie decides it, and no failure
+ * link need be computed. In that case this stores its key, or NO_KEY, and moves on to the next. */
+static bool walk_alone(struct kmp_search *s, uint32_t *key)
 {
-    size_t rival = sieve_next(&s->sieve, s->at + 1, run_filter, s);
-    if (!walk_settles(s, rival, key)) {
-        const size_t true_rival = skip_false_rivals(s, rival);
-        if (true_rival == rival || !walk_settles(s, true_rival, key)) {
+    size_t neighbour = sieve_next(&s->sieve, s->at + 1, run_filter, s);
+    if (!walk_settles(s, neighbour, key)) {
+        const size_t true_neighbour = skip_false_neighbours(s, neighbour);
+        if (true_neighbour == neighbour || !walk_settles(s, true_neighbour, key)) {
             return false;
         }
-        rival = true_rival;
+        neighbour = true_neighbour;
     }
-    account(s, rival - s->at);
-    s->at = rival;
+    account(s, neighbour - s->at);
+    s->at = neighbour;
     return true;
 }
 
 /* Takes known transitions while they have all the flags in `wanted`, and then one more. */
-static void run_automaton(struct stream *s, size_t limit, uint32_t wanted)
+static void run_automaton(struct kmp_search *s, size_t limit, uint32_t wanted)
 {
     const struct automaton *automaton = &s->dict->forward;
     const uint8_t *text = s->text;
-    struct state state = s->many.state;
+    struct kmp_state state = s->many.state;
     size_t at = s->at;
     if (state.row != NO_ROW) {
         const _Atomic uint32_t *cells = automaton->rows->cells;
@@ -138,13 +144,13 @@ static void run_automaton(struct stream *s, size_t limit, uint32_t wanted)
 }
 
 /* Whether the last candidate has failed, and the open match starts in this piece. */
-static bool filter_can_help(const struct stream *s)
+static bool filter_can_help(const struct kmp_search *s)
 {
     return s->at >= s->rest_until && s->at >= s->many.settled + s->many.state.depth;
 }
 
 /* Finds the next end of a match. Returns its longest key, or NO_KEY when the piece is over. */
-static uint32_t next_key(struct stream *s, size_t *end)
+static uint32_t next_key(struct kmp_search *s, size_t *end)
 {
     const struct trie *trie = &s->dict->forward.trie;
     while (s->at < s->length) {
@@ -175,13 +181,13 @@ static uint32_t next_key(struct stream *s, size_t *end)
     return NO_KEY;
 }
 
-/* Whether other keys may end with the one just found. None do after a lone walk. */
-static bool may_have_suffixes(const struct stream *s)
+/* Whether other keys may end with the one just found. None do after a plain walk. */
+static bool may_have_suffixes(const struct kmp_search *s)
 {
     return s->many.state.key != NO_KEY;
 }
 
-bool kmp_dict_advance(struct stream *s, kmp_match *match, bool all)
+bool kmp_dict_advance(struct kmp_search *s, kmp_match *match, bool all)
 {
     const struct automaton *automaton = &s->dict->forward;
     size_t end = s->at;
@@ -202,8 +208,8 @@ bool kmp_dict_find(const kmp_dict *dict, const void *text, size_t length, kmp_ma
 {
     kmp_stream stream;
     kmp_dict_stream(dict, &stream);
-    kmp_stream_feed(&stream, text, length, true);
-    return kmp_stream_next_end(&stream, match);
+    kmp_dict_feed(&stream.search, text, length, true);
+    return kmp_dict_advance(&stream.search, match, false);
 }
 
 /* How many keys are suffixes of `key`, itself included. */
@@ -223,8 +229,8 @@ uint64_t kmp_dict_count(const kmp_dict *dict, const void *text, size_t length)
 {
     kmp_stream stream;
     kmp_dict_stream(dict, &stream);
-    kmp_stream_feed(&stream, text, length, true);
-    struct stream *s = stream_inside(&stream);
+    kmp_dict_feed(&stream.search, text, length, true);
+    struct kmp_search *s = &stream.search;
     uint64_t count = 0;
     size_t end = 0;
     for (uint32_t key = next_key(s, &end); key != NO_KEY; key = next_key(s, &end)) {

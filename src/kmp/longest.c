@@ -33,7 +33,7 @@ struct kmp_longest {
     int64_t credit;
     size_t block_start;
     size_t block_end;
-    struct sieve sieve;
+    struct kmp_sieve sieve;
 };
 
 kmp_status kmp_longest_new(const kmp_dict *dict, kmp_longest **longest)
@@ -129,7 +129,7 @@ static void read_block_backwards(kmp_longest *l, size_t start)
 {
     l->block_start = start;
     l->block_end = min_size(start + l->block_size, l->length);
-    struct state state = automaton_root();
+    struct kmp_state state = automaton_root();
     for (size_t at = min_size(l->block_end + l->dict->longest, l->length); at-- > start;) {
         state = automaton_step(&l->dict->backward, state, l->text[at]);
         if (at < l->block_end) {
@@ -156,7 +156,7 @@ static const struct key *longest_at(kmp_longest *l, size_t start)
     return key != NO_KEY ? &l->dict->backward.trie.keys[key] : NULL;
 }
 
-static void run_filter(void *context, struct sieve *sieve, size_t from)
+static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
 {
     const kmp_longest *l = context;
     kmp_set_filter_run(&l->dict->filter, l->text, l->length, sieve, from);

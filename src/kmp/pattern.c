@@ -1,28 +1,31 @@
 /* Knuth-Morris-Pratt. The filter only ever moves the start of the open match forward, so the usual
  * argument holds: each step reads a new byte or shortens the open match. */
+#include "kmp/pattern.h"
+
 #include <stdlib.h>
 
 #include "kmp/probes.h"
-#include "kmp/stream.h"
+#include "kmp/sieve.h"
 
 /* After this many false candidates the filter is reviewed. If they came in less than SPARSE bytes,
  * another probe is cheaper than they are; in less than DENSE, no filter is. */
 enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
 
-/* Where candidates are rare, it is quicker to skip to the next than to judge every start. */
+/* Where candidates are rare, it is quicker to skip to the next than to test every start. */
 enum { SHORT_VERDICT = 8 * MASK_BITS };
 
 struct kmp_pattern {
     const struct filter_kernels *kernels;
-    struct probes probes;
+    struct kmp_probes probes;
     size_t length;
-    const uint8_t *bytes; /* followed by padding, so that a mask can be read from any of them */
+    const uint8_t *bytes; /* followed by padding, so that eight can be read from any of them */
     uint32_t border[];    /* of each prefix, by its length; `bytes` points past the last */
 };
 
 /* The length of the open match after `byte`, given that it was `matched`, less than the whole. */
 static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_t byte)
 {
+    assert(matched < pattern->length);
     while (matched > 0 && pattern->bytes[matched] != byte) {
         matched = pattern->border[matched];
     }
@@ -64,23 +67,25 @@ void kmp_pattern_free(kmp_pattern *pattern)
 
 void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
 {
-    kmp_stream_start(stream, pattern, NULL)->one =
-        (struct pattern_state){.probes = pattern->probes};
+    search_start(&stream->search, pattern, NULL);
+    stream->search.one = (struct kmp_pattern_state){.probes = pattern->probes};
+    kmp_pattern_feed(&stream->search, NULL, 0, false);
 }
 
-void kmp_pattern_take_piece(struct stream *s)
+void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
+    search_move_on(s, text, length, last);
     sieve_reset(&s->sieve, s->length, s->pattern->length, s->last);
     s->sieve.summary = 0;
     s->one.reviewed_at = 0;
     s->one.misses = 0;
 }
 
-static void run_filter(void *context, struct sieve *sieve, size_t from)
+static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
 {
-    const struct stream *s = context;
+    const struct kmp_search *s = context;
     const struct filter_kernels *kernels = s->pattern->kernels;
-    const struct probes *probes = &s->one.probes;
+    const struct kmp_probes *probes = &s->one.probes;
     /* A verdict ends where the first probe's loads become aligned, and all later ones stay so. */
     const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % MASK_BITS;
     size_t most = SIEVE_STARTS - phase;
@@ -92,7 +97,7 @@ static void run_filter(void *context, struct sieve *sieve, size_t from)
     sieve->summary = kernels->probes(probes, s->text + from, starts, sieve->masks);
 }
 
-void kmp_pattern_shorten(struct stream *s, uint64_t most)
+void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
 {
     size_t matched = most > 0 ? s->one.matched : 0;
     while (matched > most) {
@@ -102,7 +107,7 @@ void kmp_pattern_shorten(struct stream *s, uint64_t most)
 }
 
 /* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
-static void move_to_candidate(struct stream *s)
+static void move_to_candidate(struct kmp_search *s)
 {
     const size_t start = sieve_next(&s->sieve, s->at - s->one.matched, run_filter, s);
     s->at = max_size(s->at, start);
@@ -114,9 +119,9 @@ static void move_to_candidate(struct stream *s)
 
 /* Notes that a candidate failed at `offset` in the pattern. If that happens often, the byte there
  * is what tells this text from the pattern, and becomes a probe. */
-static void note_miss(struct stream *s, size_t offset)
+static void note_miss(struct kmp_search *s, size_t offset)
 {
-    struct pattern_state *one = &s->one;
+    struct kmp_pattern_state *one = &s->one;
     if (++one->misses < REVIEW_MISSES) {
         return;
     }
@@ -138,8 +143,8 @@ static void note_miss(struct stream *s, size_t offset)
     sieve_forget(&s->sieve);
 }
 
-/* Lengthens the open match for as long as the text agrees, a mask at a time. */
-static void extend(struct stream *s)
+/* Lengthens the open match for as long as the text agrees, eight bytes at a time. */
+static void extend(struct kmp_search *s)
 {
     const uint8_t *text = s->text + s->at;
     const uint8_t *wanted = s->pattern->bytes + s->one.matched;
@@ -163,7 +168,7 @@ static void extend(struct stream *s)
 }
 
 /* Runs KMP by itself, up to a match or `limit`. */
-static void run_unaided(struct stream *s, size_t limit)
+static void run_unaided(struct kmp_search *s, size_t limit)
 {
     const kmp_pattern *pattern = s->pattern;
     size_t at = s->at;
@@ -176,7 +181,7 @@ static void run_unaided(struct stream *s, size_t limit)
 }
 
 /* Runs KMP on the next candidate, up to a match or a mismatch. */
-static void try_candidate(struct stream *s)
+static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
     if (s->pattern->length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.covered) {
@@ -194,7 +199,7 @@ static void try_candidate(struct stream *s)
     }
 }
 
-bool kmp_pattern_advance(struct stream *s, kmp_match *match)
+bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
 {
     const size_t length = s->pattern->length;
     while (s->at < s->length) {
@@ -214,12 +219,12 @@ bool kmp_pattern_advance(struct stream *s, kmp_match *match)
     return false;
 }
 
-static struct stream *start_on_buffer(const kmp_pattern *pattern, kmp_stream *stream,
-                                      const void *text, size_t length)
+static struct kmp_search *start_on_buffer(const kmp_pattern *pattern, kmp_stream *stream,
+                                          const void *text, size_t length)
 {
     kmp_pattern_stream(pattern, stream);
-    kmp_stream_feed(stream, text, length, true);
-    return stream_inside(stream);
+    kmp_pattern_feed(&stream->search, text, length, true);
+    return &stream->search;
 }
 
 bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t length, kmp_match *match)
@@ -231,7 +236,7 @@ bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t lengt
 uint64_t kmp_pattern_count(const kmp_pattern *pattern, const void *text, size_t length)
 {
     kmp_stream stream;
-    struct stream *s = start_on_buffer(pattern, &stream, text, length);
+    struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     uint64_t count = 0;
     for (kmp_match match; kmp_pattern_advance(s, &match);) {
         count++;
@@ -246,7 +251,7 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     }
     memset(starts, 0, masks_for(length) * sizeof *starts);
     kmp_stream stream;
-    struct stream *s = start_on_buffer(pattern, &stream, text, length);
+    struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     if (pattern->length <= EXACT_LENGTH) {
         for (size_t base = 0; base < s->sieve.covered; base += SIEVE_STARTS) {
             const size_t count = min_size(s->sieve.covered - base, SIEVE_STARTS);

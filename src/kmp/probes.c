@@ -30,7 +30,7 @@ unsigned kmp_byte_frequency(uint8_t byte)
 }
 
 /* Lower is better. A byte that is probed already, or a neighbour of a probe, tells less. */
-static unsigned probe_cost(const struct probes *probes, uint8_t byte, size_t offset)
+static unsigned probe_cost(const struct kmp_probes *probes, uint8_t byte, size_t offset)
 {
     unsigned cost = kmp_byte_frequency(byte);
     for (size_t i = 0; i < probes->count; i++) {
@@ -43,9 +43,9 @@ static unsigned probe_cost(const struct probes *probes, uint8_t byte, size_t off
     return cost;
 }
 
-struct probes kmp_probes_choose(const uint8_t *pattern, size_t length)
+struct kmp_probes kmp_probes_choose(const uint8_t *pattern, size_t length)
 {
-    struct probes probes = {0};
+    struct kmp_probes probes = {0};
     unsigned rarity = 1;
     while (length <= EXACT_LENGTH ? probes.count < length
                                   : probes.count < FIRST_PROBES && rarity < RARE_ENOUGH) {

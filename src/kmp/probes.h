@@ -11,6 +11,6 @@ enum { EXACT_LENGTH = 4 };
 unsigned kmp_byte_frequency(uint8_t byte);
 
 /* Picks the bytes of a pattern that are likely to be rare. */
-struct probes kmp_probes_choose(const uint8_t *pattern, size_t length);
+struct kmp_probes kmp_probes_choose(const uint8_t *pattern, size_t length);
 
 #endif

@@ -9,7 +9,7 @@ enum {
     NIBBLE_PATTERNS = 32,
     /* Only this much of each pattern is looked at. */
     MAX_PREFIX = 64,
-    /* A gram, or a mask of a fingerprint, may be loaded from the end of that prefix. */
+    /* A gram, or part of a fingerprint, may be loaded from the end of that prefix. */
     MAX_SPAN = MAX_PREFIX + 16,
     /* The tiers part at a length between these. */
     LEAST_LONG = 4,
@@ -281,8 +281,8 @@ static uint64_t confirm(const struct fingerprints *prints, const uint8_t *text, 
     return summary;
 }
 
-static uint64_t judge_tier(const struct set_filter *filter, const struct tier *tier,
-                           const uint8_t *text, size_t count, uint64_t *masks)
+static uint64_t run_tier(const struct set_filter *filter, const struct tier *tier,
+                         const uint8_t *text, size_t count, uint64_t *masks)
 {
     const uint64_t summary = tier->grams.table != NULL
                                  ? filter->kernels->grams(&tier->grams, text, count, masks)
@@ -291,13 +291,13 @@ static uint64_t judge_tier(const struct set_filter *filter, const struct tier *t
                                            : summary;
 }
 
-static uint64_t judge_words(const struct set_filter *filter, const uint8_t *text, size_t count,
-                            uint64_t *masks)
+static uint64_t run_tiers(const struct set_filter *filter, const uint8_t *text, size_t count,
+                          uint64_t *masks)
 {
-    uint64_t summary = judge_tier(filter, &filter->tiers[0], text, count, masks);
+    uint64_t summary = run_tier(filter, &filter->tiers[0], text, count, masks);
     if (filter->tier_count > 1) {
         uint64_t more[SIEVE_MASKS];
-        summary |= judge_tier(filter, &filter->tiers[1], text, count, more);
+        summary |= run_tier(filter, &filter->tiers[1], text, count, more);
         for (size_t w = 0; w < count; w++) {
             masks[w] |= more[w];
         }
@@ -305,25 +305,25 @@ static uint64_t judge_words(const struct set_filter *filter, const uint8_t *text
     return summary;
 }
 
-static uint64_t judge_starts(const struct set_filter *filter, const uint8_t *text, size_t length,
-                             size_t starts, uint64_t *masks)
+static uint64_t test_starts(const struct set_filter *filter, const uint8_t *text, size_t length,
+                            size_t starts, uint64_t *masks)
 {
     const size_t count = masks_for(starts);
     const size_t roomy = length >= filter->span ? (length - filter->span) / MASK_BITS : 0;
     const size_t direct = min_size(count, roomy);
-    uint64_t summary = direct > 0 ? judge_words(filter, text, direct, masks) : 0;
+    uint64_t summary = direct > 0 ? run_tiers(filter, text, direct, masks) : 0;
     if (direct < count) { /* the kernels would read past the end, so they get a padded copy */
         uint8_t padded[3 * MASK_BITS + MAX_SPAN] = {0};
         memcpy(padded, text + direct * MASK_BITS, length - direct * MASK_BITS);
-        summary |= judge_words(filter, padded, count - direct, masks + direct) << direct;
+        summary |= run_tiers(filter, padded, count - direct, masks + direct) << direct;
     }
     masks[count - 1] &= low_bits(starts - (count - 1) * MASK_BITS);
     return masks[count - 1] != 0 ? summary : summary & low_bits(count - 1);
 }
 
 void kmp_set_filter_run(const struct set_filter *filter, const uint8_t *text, size_t length,
-                        struct sieve *sieve, size_t from)
+                        struct kmp_sieve *sieve, size_t from)
 {
     const size_t starts = sieve_place(sieve, from, SIEVE_STARTS);
-    sieve->summary = judge_starts(filter, text + from, length - from, starts, sieve->masks);
+    sieve->summary = test_starts(filter, text + from, length - from, starts, sieve->masks);
 }

@@ -1,7 +1,7 @@
 /* The filter in front of a dictionary: where might one of its patterns start?
  *
  * A filter can test no more bytes than its shortest pattern has. So that a few short patterns do
- * not blunt it for the rest, the short and the long ones form two tiers. */
+ * not weaken it for the rest, the short and the long ones form two tiers. */
 #ifndef KMP_SET_FILTER_H
 #define KMP_SET_FILTER_H
 
@@ -9,7 +9,7 @@
 #include "kmp/simd/kernels.h"
 #include "kmp/trie.h"
 
-/* A bit for each hash of the first and the last mask of the bytes that all patterns have. */
+/* A bit for each hash of the first and the last eight of the bytes that all patterns have. */
 struct fingerprints {
     uint64_t first_mask;
     size_t last_offset;
@@ -38,6 +38,6 @@ void kmp_set_filter_free(struct set_filter *filter);
 
 /* Does the work of a sieve_filter. A match that the end of the text cuts short is no candidate. */
 void kmp_set_filter_run(const struct set_filter *filter, const uint8_t *text, size_t length,
-                        struct sieve *sieve, size_t from);
+                        struct kmp_sieve *sieve, size_t from);
 
 #endif

@@ -1,39 +1,31 @@
-/* A filter's verdict on a stretch of text, and the walk through its candidates. */
+/* The sieve holds a filter's verdict on some consecutive starts: a bit for each, set if it is a
+ * candidate. These functions walk through the candidates, and run the filter again as needed. */
 #ifndef KMP_SIEVE_H
 #define KMP_SIEVE_H
 
-#include <stdbool.h>
+#include <kmpgrep/stream.h>
 
 #include "base/bits.h"
 
-enum { SIEVE_MASKS = 64, SIEVE_STARTS = SIEVE_MASKS * MASK_BITS };
+enum { SIEVE_MASKS = KMP_SIEVE_MASKS, SIEVE_STARTS = SIEVE_MASKS * MASK_BITS };
 
-/* How many bytes a matcher reads unaided after its filter has proved useless. As long as one
- * verdict, so that asking again costs a constant for each byte. */
+/* How many bytes a matcher reads without its filter after that has proved useless. It is the length
+ * of one verdict, so that trying the filter again costs a constant for each byte. */
 enum { SIEVE_REST = SIEVE_STARTS };
-
-struct sieve {
-    size_t covered; /* the filter can judge the starts below this */
-    size_t beyond;  /* the first of the other starts at which a match may begin */
-    size_t base;    /* `masks` has a bit for each of the starts [base, end) */
-    size_t end;
-    uint64_t summary; /* bit i says whether masks[i] has a candidate */
-    uint64_t masks[SIEVE_MASKS];
-};
 
 /* Gives a verdict that ends past `from`, which is below `covered`. It may begin later than `from`
  * if there is no candidate between. */
-typedef void sieve_filter(void *context, struct sieve *sieve, size_t from);
+typedef void sieve_filter(void *context, struct kmp_sieve *sieve, size_t from);
 
 /* Forgets the current verdict, as when the filter has changed. */
-static inline void sieve_forget(struct sieve *sieve)
+static inline void sieve_forget(struct kmp_sieve *sieve)
 {
     sieve->end = 0;
 }
 
 /* Prepares for a text on which a verdict needs `span` bytes from a start. If more text may follow,
  * the starts too near the end are all candidates. */
-static inline void sieve_reset(struct sieve *sieve, size_t length, size_t span, bool last)
+static inline void sieve_reset(struct kmp_sieve *sieve, size_t length, size_t span, bool last)
 {
     sieve->covered = length >= span ? length - span + 1 : 0;
     sieve->beyond = last ? length : sieve->covered;
@@ -41,7 +33,7 @@ static inline void sieve_reset(struct sieve *sieve, size_t length, size_t span, 
 }
 
 /* For a filter: places the verdict on up to `most` starts from `base`, and returns how many. */
-static inline size_t sieve_place(struct sieve *sieve, size_t base, size_t most)
+static inline size_t sieve_place(struct kmp_sieve *sieve, size_t base, size_t most)
 {
     sieve->base = base;
     sieve->end = base + min_size(sieve->covered - base, most);
@@ -49,7 +41,7 @@ static inline size_t sieve_place(struct sieve *sieve, size_t base, size_t most)
 }
 
 /* The first candidate at or after `from`, or the length of the text. `from` never goes back. */
-static ALWAYS_INLINE size_t sieve_next(struct sieve *sieve, size_t from, sieve_filter *filter,
+static ALWAYS_INLINE size_t sieve_next(struct kmp_sieve *sieve, size_t from, sieve_filter *filter,
                                        void *context)
 {
     for (;;) {

@@ -10,7 +10,7 @@
 
 #include "base/bits.h"
 
-/* The root is nobody's child, so its number also means "no such child". */
+/* The root is no node's child, so its number also means "no such child". */
 enum { ROOT = 0 };
 
 #define NO_KEY UINT32_MAX

@@ -22,7 +22,8 @@ static inline bool is_in_word(const struct boundary *boundary, const struct chun
     }
     const size_t start = utf8_start(chunk->text, chunk->length, at);
     uint32_t code = 0;
-    return utf8_decode(chunk->text + start, chunk->length - start, &code) > 0 && iswalnum(code);
+    return utf8_decode(chunk->text + start, chunk->length - start, &code) > 0 &&
+           iswalnum((wint_t)code);
 }
 
 bool boundary_allows_start(const struct boundary *boundary, const struct chunk *chunk, size_t at)

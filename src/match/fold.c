@@ -33,13 +33,13 @@ static struct encoded encode(uint32_t code)
 /* The member of its class that `code` folds to: lower case, which most text is, unless longer. */
 static uint32_t representative(uint32_t code)
 {
-    const wint_t upper = towupper(code);
-    const wint_t lower = towlower(upper);
+    const uint32_t upper = (uint32_t)towupper((wint_t)code);
+    const uint32_t lower = (uint32_t)towlower((wint_t)upper);
     if (lower == code && upper == code) {
         return code;
     }
     const bool lower_serves =
-        towupper(lower) == upper && encode(lower).length <= encode(upper).length;
+        (uint32_t)towupper((wint_t)lower) == upper && encode(lower).length <= encode(upper).length;
     const uint32_t chosen = lower_serves ? lower : upper;
     return chosen < CASED_LIMIT && encode(chosen).length <= encode(code).length ? chosen : code;
 }

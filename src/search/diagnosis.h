@@ -4,7 +4,7 @@
 
 #include "base/accents.h"
 #include "base/cause.h"
-#include "search/search.h"
+#include "search/request.h"
 
 /* What a diagnosis knows of the search. Threads share it. */
 struct doctor {

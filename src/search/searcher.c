@@ -28,7 +28,7 @@ static size_t affordable_workers(const struct search_request *request)
             limit.rlim_cur > BASE_DESCRIPTORS ? limit.rlim_cur - BASE_DESCRIPTORS : 0;
         const rlim_t each =
             JOBS_PER_WORKER + 1 + (request->input->decompress ? DECOMPRESSOR_DESCRIPTORS : 0);
-        wanted = spare / each < wanted ? (size_t)(spare / each) : wanted;
+        wanted = spare / each < (rlim_t)wanted ? (size_t)(spare / each) : wanted;
     }
     return max_size(wanted, 1);
 }

@@ -7,7 +7,7 @@
 #include "output/page.h"
 #include "search/diagnosis.h"
 #include "search/outlet.h"
-#include "search/search.h"
+#include "search/request.h"
 #include "select/selector.h"
 
 /* How many chunks of a shared input each worker may have under way. */

@@ -61,12 +61,13 @@ class ProgramPage(unittest.TestCase):
 
 
 def public_declarations() -> str:
-    text = "".join(header.read_text(encoding="utf-8") for header in ROOT.glob("include/*/*.h"))
+    text = "".join(header.read_text(encoding="utf-8") for header in ROOT.glob("include/*/*.h")
+                   if header.name != "private.h")
     return re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL)
 
 
 def public_names(text: str) -> set[str]:
-    return set(re.findall(r"\b(?:kmp|KMP)_\w+", text)) - {"KMP_API"}
+    return set(re.findall(r"\b(?:kmp|KMP)_\w+", text)) - {"KMP_API", "kmp_search"}
 
 
 def prototypes(pattern: str, text: str) -> set[str]:

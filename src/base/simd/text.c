@@ -17,7 +17,7 @@ static inline uint64_t ends_in_block(const uint8_t *text, struct line_ends ends)
     return mask;
 }
 
-/* As ends_in_block, for fewer bytes than a mask has bits. */
+/* As ends_in_block, for fewer than 64 bytes. */
 static inline uint64_t ends_in_part(const uint8_t *text, size_t length, struct line_ends ends)
 {
     uint64_t mask = 0;
@@ -53,7 +53,7 @@ static size_t find_start(const uint8_t *text, size_t length, struct line_ends en
     return mask != 0 ? highest_bit(mask) + 1 : 0;
 }
 
-/* Long runs are taken in groups of masks, from the start of a cache line. */
+/* Long runs are taken in groups of 64-byte blocks, from the start of a cache line. */
 enum { GROUP = 4 * MASK_BITS };
 
 static size_t find_nul(const uint8_t *text, size_t length)

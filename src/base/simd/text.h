@@ -57,7 +57,7 @@ struct token_table {
     uint8_t odd_count;
 };
 
-/* So many offsets of a mask of text have eight bytes after them. */
+/* Of 64 bytes of text, so many have eight bytes after them. */
 enum { TOKEN_STARTS = MASK_BITS - 8 };
 
 static inline size_t token_hash(struct token_table table, uint64_t token)

@@ -3,7 +3,7 @@
 #include "base/vec.h"
 
 /* The candidates among the last few starts of a text, fewer than a mask holds. */
-static uint64_t probe_remainder(const struct probes *probes, const uint8_t *text, size_t starts)
+static uint64_t probe_remainder(const struct kmp_probes *probes, const uint8_t *text, size_t starts)
 {
     uint64_t mask = 0;
     for (size_t at = 0; at < starts; at += VEC_BYTES) {
@@ -23,7 +23,7 @@ struct loaded_probes {
 };
 
 static ALWAYS_INLINE void load_probes(struct loaded_probes *loaded, size_t count,
-                                      const struct probes *probes, const uint8_t *text)
+                                      const struct kmp_probes *probes, const uint8_t *text)
 {
     for (size_t i = 0; i < count; i++) {
         loaded->from[i] = text + probes->offset[i];
@@ -44,7 +44,7 @@ static ALWAYS_INLINE vec probe_vector(const struct loaded_probes *probes, size_t
     return differs;
 }
 
-static ALWAYS_INLINE size_t skip_with(size_t count, const struct probes *probes,
+static ALWAYS_INLINE size_t skip_with(size_t count, const struct kmp_probes *probes,
                                       const uint8_t *text, size_t starts)
 {
     enum { GROUP = 4 * MASK_BITS };
@@ -64,7 +64,7 @@ static ALWAYS_INLINE size_t skip_with(size_t count, const struct probes *probes,
     return group * GROUP;
 }
 
-static ALWAYS_INLINE uint64_t filter_with(size_t count, const struct probes *probes,
+static ALWAYS_INLINE uint64_t filter_with(size_t count, const struct kmp_probes *probes,
                                           const uint8_t *text, size_t mask_count, uint64_t *masks)
 {
     struct loaded_probes loaded;
@@ -94,12 +94,12 @@ static ALWAYS_INLINE uint64_t filter_with(size_t count, const struct probes *pro
      : (count) == 7 ? function(7, __VA_ARGS__)                                                     \
                     : function(MAX_PROBES, __VA_ARGS__))
 
-static size_t skip_probes(const struct probes *probes, const uint8_t *text, size_t starts)
+static size_t skip_probes(const struct kmp_probes *probes, const uint8_t *text, size_t starts)
 {
     return WITH_PROBE_COUNT(probes->count, skip_with, probes, text, starts);
 }
 
-static uint64_t filter_probes(const struct probes *probes, const uint8_t *text, size_t starts,
+static uint64_t filter_probes(const struct kmp_probes *probes, const uint8_t *text, size_t starts,
                               uint64_t *masks)
 {
     const size_t whole = starts / MASK_BITS;

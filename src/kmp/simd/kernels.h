@@ -1,18 +1,13 @@
-/* The inner loops of the filters. Each judges a row of starts, and writes one bit for each: clear
+/* The inner loops of the filters. Each tests consecutive starts, and writes one bit for each: clear
  * if no match can start there. They know nothing of what happens to a candidate. */
 #ifndef KMP_SIMD_KERNELS_H
 #define KMP_SIMD_KERNELS_H
 
+#include <kmpgrep/stream.h>
+
 #include "base/isa.h"
 
-enum { MAX_PROBES = 8, NIBBLE_PROBES = 4, NIBBLE_BUCKETS = 8 };
-
-/* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
-struct probes {
-    size_t count;
-    uint32_t offset[MAX_PROBES];
-    uint8_t byte[MAX_PROBES];
-};
+enum { MAX_PROBES = KMP_MAX_PROBES, NIBBLE_PROBES = 4, NIBBLE_BUCKETS = 8 };
 
 /* Patterns are dealt into buckets, a bit each. A start is a candidate if some bucket allows both
  * halves of text[start + offset[i]] for every i. The method is known as Teddy. */
@@ -35,10 +30,10 @@ struct grams {
 struct filter_kernels {
     /* Passes quickly over some of the first `starts` starts that are no candidates, a multiple of
      * 64 of them, and returns how many. */
-    size_t (*skip)(const struct probes *probes, const uint8_t *text, size_t starts);
+    size_t (*skip)(const struct kmp_probes *probes, const uint8_t *text, size_t starts);
     /* Each of the others fills at most 64 masks. Bit i of its result says whether mask i has a
      * candidate. This one reads only what the probes of `starts` starts name. */
-    uint64_t (*probes)(const struct probes *probes, const uint8_t *text, size_t starts,
+    uint64_t (*probes)(const struct kmp_probes *probes, const uint8_t *text, size_t starts,
                        uint64_t *masks);
     /* These two fill `count` whole masks. `nibbles` is NULL where there is no byte shuffle. */
     uint64_t (*nibbles)(const struct nibbles *nibbles, const uint8_t *text, size_t count,

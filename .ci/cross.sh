@@ -1,0 +1,34 @@
+# shellcheck shell=bash
+# Building for another processor, and running the result under qemu-user.
+source .ci/common.sh
+
+# unpack ARCHITECTURE PACKAGE...: unpacks Debian's packages into $WORK/root. apt works on a state of
+# its own, so the machine gains neither an architecture nor a package.
+unpack() (
+    mkdir -p "$WORK/apt/lists/partial" "$WORK/apt/cache"
+    cd "$WORK/apt"
+    touch status
+    apt=(apt-get -qq -o APT::Architecture="$1" -o APT::Architectures="$1"
+        -o Dir::State::Lists="$PWD/lists" -o Dir::State::Status="$PWD/status"
+        -o Dir::Cache="$PWD/cache" -o Acquire::Languages=none)
+    quietly "${apt[@]}" update || echo "Going on with the package lists that there are"
+    quietly "${apt[@]}" download "${@:2}"
+    for package in *.deb; do
+        dpkg-deb --extract "$package" "$WORK/root"
+    done
+)
+
+# cross_test ARCHITECTURE TRIPLET QEMU: the Check suites, and a short differential run.
+cross_test() {
+    unpack "$1" check libsubunit-dev libsubunit0 libc6
+    configure -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_C_COMPILER="$2-gcc" -DCMAKE_C_FLAGS_RELEASE=-O2 \
+        -DCMAKE_PREFIX_PATH="$WORK/root/usr" -DCMAKE_CROSSCOMPILING_EMULATOR="$3;-L;$WORK/root"
+    build all
+
+    cat >"$WORK/kmpgrep" <<END
+#!/bin/sh
+KMPGREP_SIMD=auto exec $3 -L "$WORK/root" "$WORK/build/kmpgrep" "\$@"
+END
+    chmod +x "$WORK/kmpgrep"
+    KMPGREP=$WORK/kmpgrep beside_unit_tests python3 -B tests/cli/differential.py --cases 200 --seed 2
+}

@@ -1,0 +1,64 @@
+/* What a kmp_stream holds. It is declared here only so that a caller can own one. Nothing in this
+ * header is for callers to use, and any release may change it. */
+#ifndef KMPGREP_PRIVATE_H
+#define KMPGREP_PRIVATE_H
+
+#include <kmpgrep/core.h>
+
+enum { KMP_MAX_PROBES = 8, KMP_SIEVE_MASKS = 64 };
+
+/* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
+struct kmp_probes {
+    size_t count;
+    uint32_t offset[KMP_MAX_PROBES];
+    uint8_t byte[KMP_MAX_PROBES];
+};
+
+/* The filter's verdict on some consecutive starts. */
+struct kmp_sieve {
+    size_t covered; /* the filter can test the starts below this */
+    size_t beyond;  /* the first of the other starts at which a match may begin */
+    size_t base;    /* `masks` has a bit for each of the starts [base, end) */
+    size_t end;
+    uint64_t summary; /* bit i says whether masks[i] has a candidate */
+    uint64_t masks[KMP_SIEVE_MASKS];
+};
+
+struct kmp_pattern_state {
+    size_t matched;           /* how many bytes before `at` are a prefix of the pattern */
+    struct kmp_probes probes; /* this search's own copy, which adapts to its text */
+    size_t misses;            /* false candidates since `reviewed_at` */
+    size_t reviewed_at;
+    size_t next_victim; /* the probe to replace when there is no room for another */
+};
+
+/* A state of the Aho-Corasick automaton. */
+struct kmp_state {
+    uint32_t node;
+    uint32_t row; /* of ready transitions, if it has one */
+    uint32_t depth;
+    uint32_t key; /* the longest that ends here, if one does */
+};
+
+struct kmp_dict_state {
+    struct kmp_state state;
+    size_t settled;   /* the filter is not asked again until the open match starts here or later */
+    ptrdiff_t credit; /* bytes that the filter has saved lately, less its costs */
+    uint32_t shorter; /* the next key to report with the same end, if there is one */
+};
+
+struct kmp_search {
+    const struct kmp_pattern *pattern; /* one of these two is NULL */
+    const struct kmp_dict *dict;
+    const uint8_t *text;
+    size_t length;
+    bool last;
+    uint64_t offset;   /* of text[0] */
+    size_t at;         /* the next byte for the matcher to read */
+    size_t rest_until; /* the filter is not used while `at` is below this */
+    struct kmp_pattern_state one;
+    struct kmp_dict_state many;
+    struct kmp_sieve sieve;
+};
+
+#endif

@@ -1,0 +1,31 @@
+/* What the two matchers share: the text that a search is in, and its place there. */
+#ifndef KMP_SEARCH_H
+#define KMP_SEARCH_H
+
+#include <assert.h>
+#include <kmpgrep/kmp.h>
+
+_Static_assert(sizeof(kmp_stream) == sizeof((kmp_stream *)0)->opaque, "the public size is fixed");
+
+/* Starts a search with no piece yet. The caller sets the matcher's state. */
+static inline void search_start(struct kmp_search *s, const kmp_pattern *pattern,
+                                const kmp_dict *dict)
+{
+    s->pattern = pattern;
+    s->dict = dict;
+    s->length = 0;
+    s->offset = 0;
+}
+
+static inline void search_move_on(struct kmp_search *s, const void *text, size_t length, bool last)
+{
+    assert(text != NULL || length == 0);
+    s->offset += s->length;
+    s->text = text;
+    s->length = length;
+    s->last = last;
+    s->at = 0;
+    s->rest_until = 0;
+}
+
+#endif
