@@ -1,3 +1,4 @@
+include(CheckIncludeFile)
 include(CheckSymbolExists)
 
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
@@ -58,7 +59,23 @@ file(GLOB program_sources CONFIGURE_DEPENDS
 list(FILTER program_sources EXCLUDE REGEX "/cli/main[.]c$")
 add_library(kmpgrep_program STATIC ${text_kernels} ${program_sources})
 target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static
-  Iconv::Iconv Threads::Threads)
+  Iconv::Iconv Threads::Threads ${CMAKE_DL_LIBS})
+
+# These libraries are loaded at run time, if they are there. The build needs only their headers.
+function(use_header name header what)
+  check_include_file(${header} KMPGREP_HAS_${name})
+  if(KMPGREP_HAS_${name})
+    target_compile_definitions(kmpgrep_program PRIVATE HAVE_${name})
+  else()
+    leave_out("${what}" "no ${header}")
+  endif()
+endfunction()
+
+use_header(ISAL isa-l/igzip_lib.h "gzip through ISA-L")
+use_header(ZLIB zlib.h "gzip through zlib")
+use_header(ZSTD zstd.h "zstd through its library")
+use_header(LZMA lzma.h "xz through its library")
+use_header(ARCHIVE archive.h "--archives")
 
 add_executable(kmpgrep cli/main.c)
 target_compile_definitions(kmpgrep PRIVATE KMPGREP_VERSION="${PROJECT_VERSION}")

@@ -45,6 +45,16 @@ bool io_is_ready(int fd, int milliseconds)
     return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, milliseconds) > 0;
 }
 
+off_t io_size(int fd, const struct stat *status)
+{
+    if (!S_ISBLK(status->st_mode)) {
+        return S_ISREG(status->st_mode) ? status->st_size : 0;
+    }
+    const off_t place = lseek(fd, 0, SEEK_CUR);
+    const off_t end = lseek(fd, 0, SEEK_END);
+    return lseek(fd, place, SEEK_SET) >= 0 && end > 0 ? end : 0;
+}
+
 int io_drain(int fd)
 {
     uint8_t discarded[32 * 1024];

@@ -3,7 +3,9 @@
 #define BASE_IO_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 /* As read, but waits even if the descriptor does not block. */
@@ -14,6 +16,9 @@ ssize_t io_read_at(int fd, uint8_t *data, size_t length, uint64_t offset);
 
 /* Whether a read would return at once, after waiting up to `milliseconds` for that. */
 bool io_is_ready(int fd, int milliseconds);
+
+/* The size of a regular file or a block device, whose status this is; 0 for anything else. */
+off_t io_size(int fd, const struct stat *status);
 
 /* Reads and discards the rest, so that a writer is not cut off. Returns 0 or an errno value. */
 int io_drain(int fd);

@@ -1,11 +1,16 @@
 #include "base/platform.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+#if defined(__GLIBC__) && !defined(KMPGREP_POSIX)
+#include <malloc.h>
+#endif
 
 #include "base/cpu_quota.h"
 
@@ -46,6 +51,33 @@ bool pages_replace_with_zeros(void *start, size_t length)
         mmap(start, length, PROT_READ, MAP_PRIVATE | MAP_FIXED, fd, 0) != MAP_FAILED;
     close(fd);
     return mapped;
+#endif
+}
+
+void find_hole(int fd, uint64_t from, uint64_t size, uint64_t *start, uint64_t *end)
+{
+    *start = *end = size;
+#ifdef SEEK_HOLE
+    const off_t hole = lseek(fd, (off_t)from, SEEK_HOLE);
+    const off_t data = hole >= 0 && (uint64_t)hole < size ? lseek(fd, hole, SEEK_DATA) : 0;
+    if (data > hole && hole >= 0) {
+        *start = (uint64_t)hole;
+        *end = (uint64_t)data < size ? (uint64_t)data : size;
+    } else if (data < 0 && errno == ENXIO) { /* no data follows */
+        *start = (uint64_t)hole;
+    }
+#else
+    (void)fd;
+    (void)from;
+#endif
+}
+
+void keep_freed_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    enum { LEAST_MAPPED = 1 << 20, MOST_KEPT = 2 << 20 };
+    mallopt(M_MMAP_THRESHOLD, LEAST_MAPPED);
+    mallopt(M_TRIM_THRESHOLD, MOST_KEPT);
 #endif
 }
 

@@ -10,6 +10,12 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#ifdef __APPLE__
+#define SHARED_LIBRARY(name, version) "lib" name "." version ".dylib"
+#else
+#define SHARED_LIBRARY(name, version) "lib" name ".so." version
+#endif
+
 /* The last `byte` in `text`, or NULL. */
 const uint8_t *find_last_byte(const uint8_t *text, int byte, size_t length);
 
@@ -26,6 +32,14 @@ bool pipe_open(int ends[2]);
 /* Enlarges the buffer of `fd`, if it is a pipe and the system agrees. With the usual 64 KiB, writer
  * and reader spend much of their time waking each other. */
 void pipe_enlarge(int fd);
+
+/* The first hole in [from, size) of a file, as [*start, *end). Both are `size` if there is none, or
+ * the system cannot tell. It may move the descriptor's offset. */
+void find_hole(int fd, uint64_t from, uint64_t size, uint64_t *start, uint64_t *end);
+
+/* Keeps freed memory for the next input. Giving it back and faulting it in again costs more than
+ * searching a small file. */
+void keep_freed_memory(void);
 
 char **process_environment(void);
 

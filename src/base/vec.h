@@ -67,6 +67,19 @@ static inline vec vec_load_partial(const uint8_t *from, size_t count)
 #endif
 }
 
+/* Loads twice as many bytes as a vector holds, and deals them out by their offset. */
+static inline void vec_load_pairs(const uint8_t *from, vec *even, vec *odd)
+{
+    typedef uint16_t pairs __attribute__((vector_size(2 * VEC_BYTES)));
+    pairs both;
+    memcpy(&both, from, sizeof both);
+    const vec low = __builtin_convertvector(both, vec);
+    const vec high = __builtin_convertvector(both >> 8, vec);
+    const bool is_little = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+    *even = is_little ? low : high;
+    *odd = is_little ? high : low;
+}
+
 static inline void vec_store(uint8_t *to, vec v)
 {
     memcpy(to, &v, sizeof v);

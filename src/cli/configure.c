@@ -51,8 +51,8 @@ static struct report choose_report(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
     /* Output that nobody sees need not be found, unless the search has more to tell. */
-    const bool unseen = facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) &&
-                        !given(a, OPT_DECOMPRESS);
+    const bool unseen =
+        facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) && !decompresses(a);
     if (given(a, OPT_QUIET) || unseen) {
         return (struct report){&quiet_sink, DETAIL_ANY};
     }
@@ -169,6 +169,8 @@ static struct line_selection choose_lines(const struct facts *facts, struct repo
         lines.before = number_of(a, OPT_BEFORE, context);
         lines.after = number_of(a, OPT_AFTER, context);
         lines.with_matches = given(a, OPT_JSON) || format_shows_matches(format);
+        lines.only_matches =
+            given(a, OPT_ONLY_MATCHING) && !format->lines.columns && !lines.invert && !lines.groups;
         lines.withholding = given(a, OPT_JSON) || !prints_only_utf8(facts) ? WITHHOLD_NOTHING
                             : format->only_matches                         ? WITHHOLD_MATCHES
                                                                            : WITHHOLD_LINES;
@@ -280,7 +282,7 @@ static void configure_console(const struct facts *facts)
                                     : harmless          ? PROGRESS_WHEN_SLOW
                                                         : PROGRESS_NEVER;
     const size_t count = facts->patterns->file_count;
-    if (given(a, OPT_DECOMPRESS) || given(a, OPT_ENCODING) || given(a, OPT_RANGE)) {
+    if (decompresses(a) || given(a, OPT_ENCODING) || given(a, OPT_RANGE)) {
         progress_init(&console->progress, mode, NULL, 0);
     } else {
         progress_init(&console->progress, mode, count > 0 ? facts->patterns->files : standard_input,
@@ -317,11 +319,19 @@ bool configure_input(struct input_settings *input, const struct arguments *argum
                   : prevails(arguments, OPT_MMAP, OPT_NO_MMAP) ? ACCESS_MAP
                                                                : ACCESS_READ,
         .raw = is_raw(arguments),
-        .decompress = given(arguments, OPT_DECOMPRESS),
+        .decompress = decompresses(arguments),
+        .archives = given(arguments, OPT_ARCHIVES),
         .codecs = codecs,
     };
     return !given(arguments, OPT_ENCODING) ||
            add_encodings(input, text_of(arguments, OPT_ENCODING, ""), console);
+}
+
+void free_input_settings(struct input_settings *input)
+{
+    for (size_t i = 0; i < input->encoding_count; i++) {
+        encoding_free(&input->encodings[i]);
+    }
 }
 
 static bool refuse_empty(struct origin origin, struct console *console)

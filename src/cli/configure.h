@@ -15,9 +15,11 @@ struct configuration {
     size_t chunk_size;
 };
 
-/* These two return false after saying what is wrong. The second also sets up the console. */
+/* These two return false after saying what is wrong. The second also sets up the console. Either
+ * way, the input settings, which start zeroed, must be freed. */
 bool configure_input(struct input_settings *input, const struct arguments *arguments,
                      struct codecs *codecs, struct console *console);
 bool configure(struct configuration *configuration, const struct invocation *invocation);
+void free_input_settings(struct input_settings *input);
 
 #endif

@@ -21,6 +21,11 @@ static inline bool is_raw(const struct arguments *arguments)
     return given(arguments, OPT_RAW) || takes_bytes(arguments);
 }
 
+static inline bool decompresses(const struct arguments *arguments)
+{
+    return given(arguments, OPT_DECOMPRESS) || given(arguments, OPT_ARCHIVES);
+}
+
 static inline bool gives_hints(const struct arguments *arguments)
 {
     return !is_raw(arguments) && !given(arguments, OPT_NO_MESSAGES) && !given(arguments, OPT_QUIET);

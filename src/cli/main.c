@@ -39,10 +39,12 @@ static int run(const struct arguments *arguments, struct console *console)
     struct patterns patterns;
     int result = EXIT_TROUBLE;
     if (patterns_load(&patterns, arguments, environment.utf8, console)) {
-        struct codecs codecs = CODECS_INITIALIZER;
+        struct codecs codecs;
+        codecs_init(&codecs);
         const struct invocation invocation = {arguments, &patterns, &environment, &codecs, console};
         const bool is_lesson = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
         result = is_lesson ? run_lesson(&invocation) : run_search(&invocation);
+        codecs_free(&codecs);
     }
     patterns_free(&patterns);
     return result;

@@ -87,6 +87,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPT_NULL_DATA] = {GREP('z', "null-data", "lines end in NUL, not newline")},
     [OPT_ENCODING] = {SINCE_1_0(0, "encoding", "decode from NAME, or a list like UTF-8,GBK"), TEXT("NAME")},
     [OPT_DECOMPRESS] = {SINCE_1_0(0, "decompress", "look inside gzip, zstd, xz, bzip2 and lz4")},
+    [OPT_ARCHIVES] = {SINCE_1_1(0, "archives", "look inside tar, zip, 7z and cpio as well")},
     [OPT_RAW] = {GREP('U', "binary", "take bytes as they are, with no BOM or CR rules")},
 
     [OPT_THREADS] = {SINCE_1_0('j', "threads", "use up to NUM threads"), NUMBER, .heading = "Running"},

@@ -70,6 +70,7 @@ enum option_id {
     OPT_NULL_DATA,
     OPT_ENCODING,
     OPT_DECOMPRESS,
+    OPT_ARCHIVES,
     OPT_RAW,
 
     OPT_THREADS,

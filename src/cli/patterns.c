@@ -179,8 +179,7 @@ static bool load(const struct loader *loader, enum option_id id, const char *val
         return add_lines(loader, text, NULL);
     }
     const bool raw = id == OPT_NEEDLE || given(loader->arguments, OPT_RAW);
-    if (!slurp(value, &(struct input_settings){.raw = raw}, KMP_MAX_BYTES, written,
-               loader->console)) {
+    if (!slurp_list(value, raw, KMP_MAX_BYTES, written, loader->console)) {
         return false;
     }
     if (id == OPT_NEEDLE) {

@@ -23,7 +23,7 @@ static int trace(const struct invocation *invocation, kmp_bytes pattern, const c
                     "--trace: the pattern is longer than the limit of %d bytes", TRACE_MAX_PATTERN);
         return EXIT_TROUBLE;
     }
-    struct input_settings input;
+    struct input_settings input = {0};
     struct buffer text = {0};
     int result = EXIT_TROUBLE;
     if (configure_input(&input, invocation->arguments, invocation->codecs, invocation->console) &&
@@ -35,6 +35,7 @@ static int trace(const struct invocation *invocation, kmp_bytes pattern, const c
         result = result == EXIT_FOUND && !found ? EXIT_NOT_FOUND : result;
     }
     buffer_free(&text);
+    free_input_settings(&input);
     return result;
 }
 

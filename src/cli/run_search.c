@@ -80,14 +80,13 @@ static int compile_and_search(const struct invocation *invocation,
 
 int run_search(const struct invocation *invocation)
 {
-    struct configuration configuration;
-    if (!configure(&configuration, invocation)) {
-        return EXIT_TROUBLE;
-    }
-    struct walk_settings walk;
-    const bool ready = configure_walk(&walk, invocation->arguments, invocation->patterns->files,
+    struct configuration configuration = {0};
+    struct walk_settings walk = {0};
+    const bool ready = configure(&configuration, invocation) &&
+                       configure_walk(&walk, invocation->arguments, invocation->patterns->files,
                                       invocation->patterns->file_count, invocation->console);
     const int result = ready ? compile_and_search(invocation, &configuration, &walk) : EXIT_TROUBLE;
     free_walk_settings(&walk);
+    free_input_settings(&configuration.input);
     return result;
 }

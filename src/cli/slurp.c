@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "input/transform/descriptor.h"
 #include "input/transform/layers.h"
 
 /* Lets a huge file be refused without reading it. */
@@ -19,7 +20,9 @@ static bool read_open(int fd, const char *path, const struct input_settings *set
 {
     if (!is_longer(fd, limit)) {
         struct layers layers;
-        layers_open(&layers, fd, true, settings);
+        struct descriptor_reader file;
+        layers_open(&layers, (struct bottom){descriptor_reader_init(&file, fd, true), fd, false},
+                    settings);
         const char *error = layers_read_all(&layers, text, limit);
         if (error != NULL) {
             console_say(console, "%s: %s", path, error);
@@ -44,5 +47,16 @@ bool slurp(const char *path, const struct input_settings *settings, size_t limit
     }
     const bool fine = read_open(fd, path, settings, limit, text, console);
     close(fd);
+    return fine;
+}
+
+bool slurp_list(const char *path, bool raw, size_t limit, struct buffer *text,
+                struct console *console)
+{
+    struct codecs codecs;
+    codecs_init(&codecs);
+    const bool fine =
+        slurp(path, &(struct input_settings){.raw = raw, .codecs = &codecs}, limit, text, console);
+    codecs_free(&codecs);
     return fine;
 }

@@ -11,4 +11,8 @@
 bool slurp(const char *path, const struct input_settings *settings, size_t limit,
            struct buffer *text, struct console *console);
 
+/* Reads a list, which is decoded if it has a byte-order mark, unless it is to be `raw`. */
+bool slurp_list(const char *path, bool raw, size_t limit, struct buffer *text,
+                struct console *console);
+
 #endif

@@ -19,8 +19,7 @@ static bool add_glob(struct globs *globs, const char *pattern, size_t length, bo
 static bool add_globs_from(struct globs *globs, const char *path, bool raw, struct console *console)
 {
     struct buffer text = {0};
-    bool fine =
-        slurp(path, &(struct input_settings){.raw = raw}, LONGEST_GLOB_FILE, &text, console);
+    bool fine = slurp_list(path, raw, LONGEST_GLOB_FILE, &text, console);
     if (fine) {
         struct line_reader reader = lines_of(&text, raw);
         const uint8_t *line = NULL;
@@ -100,6 +99,7 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
         .operands = files,
         .operand_count = file_count,
         .devices = (enum device_action)number_of(arguments, OPT_DEVICES, usual),
+        .archives = given(arguments, OPT_ARCHIVES),
         .gitignore = given(arguments, OPT_GITIGNORE),
     };
     for (size_t i = 0; i < arguments->use_count; i++) {

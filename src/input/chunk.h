@@ -25,13 +25,15 @@ struct cut {
     size_t size; /* the most bytes that a chunk owns */
     size_t behind;
     size_t ahead;
-    int barrier; /* a byte that no match holds, or NO_BARRIER */
+    bool skips_holes; /* the middle of a long run of NULs need not be seen */
+    int barrier;      /* a byte that no match holds, or NO_BARRIER */
 };
 
 /* A chunk together with the memory that it is read into. */
 struct parcel {
     struct chunk chunk;
     struct buffer storage; /* holds the text, unless it is mapped */
+    uint64_t hole;         /* so many NULs before the chunk were skipped */
     bool mapped;
     bool is_short;     /* the file had fewer bytes than its size promised */
     bool before_pause; /* live input fell silent after it, so it may own no bytes */

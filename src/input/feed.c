@@ -43,7 +43,8 @@ static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
     }
     feed->pending = parcel->storage;
     *parcel = (struct parcel){
-        .chunk = {full.data, full.length, feed->begin, end, feed->offset, false},
+        .chunk = {full.data, min_size(full.length, end + feed->cut.ahead), feed->begin, end,
+                  feed->offset, false},
         .storage = full,
         .before_pause = feed->paused,
     };
@@ -51,6 +52,16 @@ static bool deliver(struct feed *feed, size_t end, struct parcel *parcel)
     feed->past_barrier -= min_size(feed->past_barrier, kept);
     feed->offset += kept;
     return true;
+}
+
+static void note_fresh(struct feed *feed, size_t count)
+{
+    const struct buffer *pending = &feed->pending;
+    if (feed->cut.barrier != NO_BARRIER) {
+        const uint8_t *barrier =
+            find_last_byte(pending->data + pending->length - count, feed->cut.barrier, count);
+        feed->past_barrier = barrier ? (size_t)(barrier + 1 - pending->data) : feed->past_barrier;
+    }
 }
 
 static void read_more(struct feed *feed, size_t room)
@@ -69,10 +80,7 @@ static void read_more(struct feed *feed, size_t room)
         return;
     }
     pending->length += (size_t)count;
-    if (feed->cut.barrier != NO_BARRIER) {
-        const uint8_t *barrier = find_last_byte(fresh, feed->cut.barrier, (size_t)count);
-        feed->past_barrier = barrier ? (size_t)(barrier + 1 - pending->data) : feed->past_barrier;
-    }
+    note_fresh(feed, (size_t)count);
 }
 
 static bool deliver_settled(struct feed *feed, struct parcel *parcel, struct settler settler)
@@ -89,6 +97,9 @@ static bool deliver_settled(struct feed *feed, struct parcel *parcel, struct set
 
 bool feed_read(struct feed *feed, struct parcel *parcel, struct settler settler)
 {
+    if (feed->error != NULL) {
+        return false;
+    }
     if (feed->settling) {
         return deliver_settled(feed, parcel, settler);
     }
@@ -100,4 +111,21 @@ bool feed_read(struct feed *feed, struct parcel *parcel, struct settler settler)
     }
     const size_t end = choose_end(feed);
     return feed->error == NULL && end > feed->begin && deliver(feed, end, parcel);
+}
+
+void feed_take_block(struct feed *feed, const struct block *block, struct parcel *parcel)
+{
+    if (feed->error == NULL &&
+        !buffer_append(&feed->pending, block->text.data, block->text.length)) {
+        feed->error = strerror(ENOMEM);
+    }
+    *parcel = (struct parcel){.storage = parcel->storage, .is_short = feed->error != NULL};
+    if (parcel->is_short) {
+        return;
+    }
+    note_fresh(feed, block->text.length);
+    const size_t end = choose_end(feed);
+    if ((end == feed->begin || deliver(feed, end, parcel)) && block->error[0] != '\0') {
+        feed->error = memcpy(feed->block_error, block->error, READER_ERROR_SIZE);
+    }
 }

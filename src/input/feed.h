@@ -23,10 +23,15 @@ struct feed {
     bool settling;         /* more than one chunk may be settled, and the rest is still to go */
     bool ended;
     const char *error;
+    char block_error[READER_ERROR_SIZE];
 };
 
 /* Reads at most once. Returns true if there is a chunk, which is then in `parcel`. If not, it is
  * worth calling again unless `ended` or `error` is set. */
 bool feed_read(struct feed *feed, struct parcel *parcel, struct settler settler);
+
+/* Takes the text of a block in place of a read. The parcel then has a chunk, which may be empty; it
+ * is short if an earlier block has failed. */
+void feed_take_block(struct feed *feed, const struct block *block, struct parcel *parcel);
 
 #endif

@@ -10,13 +10,10 @@
 #include "base/clock.h"
 #include "base/platform.h"
 
-/* One fault maps at least this much of a cached file. */
-enum { FAULT_AROUND = 64 * 1024 };
-
-/* A first fault that takes longer than this waited for the disk, and pread does that better. Later
- * ones must take less than copying would add to reading: none happen in a huge page, and those in
- * small pages take several times as long. */
-enum { DISK_NANOSECONDS = 50000, COPY_NANOSECONDS = 1500, TIMED_FAULTS = 2 };
+/* A first fault that takes as long as this many copies waited for the disk, and pread does that
+ * better. Later ones must take less than copying: none happen in a huge page, and those in small
+ * pages take several times as long. */
+enum { DISK_COPIES = 24, TIMED_FAULTS = 2 };
 
 /* Giving pages back interrupts every other thread, so it is done seldom. */
 enum { RELEASE_SIZE = 16 << 20 };
@@ -119,17 +116,17 @@ bool mapping_has_failed(const struct mapping *mapping)
     return mapping->data != NULL && mapping->guard->failed;
 }
 
-bool mapping_is_quick(const struct mapping *mapping, size_t offset)
+bool mapping_is_quick(const struct mapping *mapping, size_t offset, uint64_t copy_time)
 {
     const volatile uint8_t *data = mapping->data;
     const uint64_t start = clock_now();
     (void)data[offset];
     const uint64_t first = clock_now();
     for (size_t i = 1; i <= TIMED_FAULTS; i++) {
-        (void)data[min_size(offset + i * FAULT_AROUND, mapping->length - 1)];
+        (void)data[min_size(offset + i * MAPPING_FAULT_SIZE, mapping->length - 1)];
     }
-    return first - start < DISK_NANOSECONDS &&
-           clock_now() - first < (uint64_t)TIMED_FAULTS * COPY_NANOSECONDS;
+    return first - start < DISK_COPIES * copy_time &&
+           clock_now() - first < TIMED_FAULTS * copy_time / 2;
 }
 
 void mapping_release(struct mapping *mapping, size_t offset)

@@ -26,8 +26,12 @@ bool mapping_has_failed(const struct mapping *mapping);
 /* The unit in which pages are brought in: one huge page. */
 enum { MAPPING_STRETCH = 2 << 20 };
 
-/* Tries the stretch at `offset`: is it quicker to fault in than to copy? */
-bool mapping_is_quick(const struct mapping *mapping, size_t offset);
+/* One fault maps at least this much of a cached file. */
+enum { MAPPING_FAULT_SIZE = 64 * 1024 };
+
+/* Tries the stretch at `offset`: is it quicker to fault in than to copy? `copy_time` is how many
+ * nanoseconds this machine takes to read MAPPING_FAULT_SIZE bytes. */
+bool mapping_is_quick(const struct mapping *mapping, size_t offset, uint64_t copy_time);
 
 /* Says that the bytes below `offset` are done with, so that they stop counting as our memory. */
 void mapping_release(struct mapping *mapping, size_t offset);

@@ -1,5 +1,6 @@
-/* Cutting a regular file into chunks that can be loaded in any order, from a mapping while that is
- * the quicker way and by pread otherwise. The file counts as being the size it had at the start. */
+/* Cutting a regular file or a block device into chunks that can be loaded in any order, from a
+ * mapping while that is the quicker way and by pread otherwise. It counts as being the size it had
+ * at the start. */
 #ifndef INPUT_SLICES_H
 #define INPUT_SLICES_H
 
@@ -7,21 +8,31 @@
 #include "input/mapping.h"
 #include "input/transform/settings.h"
 
-struct slices {
+/* A part of an open file. */
+struct file_part {
     int fd;
-    struct cut cut;
     uint64_t base; /* the file offset at which the input starts */
     uint64_t size; /* of the input */
-    uint64_t next; /* the offset in the input at which the next chunk begins */
+    bool is_device;
+    bool is_sparse;
+};
+
+struct slices {
+    struct file_part file;
+    struct cut cut;
+    uint64_t next;       /* the offset in the input at which the next chunk begins */
+    uint64_t skip_start; /* the next stretch of the input that is skipped as a hole */
+    uint64_t skip_end;
     struct mapping mapping;
-    bool adapts;
+    uint64_t copy_time;   /* see mapping_is_quick; 0 if the mapping is not to be timed */
     bool mapping_pays;    /* for the chunks that begin below `next_trial` */
     uint64_t next_trial;  /* the file offset at which the mapping is timed again */
     unsigned slow_trials; /* in a row */
 };
 
-void slices_open(struct slices *slices, int fd, uint64_t base, uint64_t size, struct cut cut,
-                 enum access access);
+/* `head` holds the first bytes of the input, and may be read again. */
+void slices_open(struct slices *slices, struct file_part file, struct cut cut, enum access access,
+                 const struct buffer *head);
 void slices_close(struct slices *slices);
 
 /* Places the next chunk, of at most `size` bytes, or returns false at the end. */

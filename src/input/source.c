@@ -7,13 +7,14 @@
 #include "base/platform.h"
 #include "input/transform/decode.h"
 
-/* Reads the head of a regular file, and says whether the file can be sliced. */
-static bool can_slice(struct source *source, const struct stat *status,
-                      const struct input_settings *settings, struct cut cut)
+/* A compressed file of this size has several blocks, if it is in blocks at all. */
+enum { LARGE_FILE = 1 << 20 };
+
+/* Reads the head of a file, and says whether the file can be sliced. */
+static bool can_slice(struct source *source, const struct input_settings *settings, struct cut cut)
 {
-    const off_t least = settings->access == ACCESS_MAP ? 0 : (off_t)cut.size;
     struct buffer *head = &source->sliced_head;
-    if (!S_ISREG(status->st_mode) || source->base < 0 || status->st_size - source->base <= least ||
+    if (source->size <= (settings->access == ACCESS_MAP ? 0 : cut.size) ||
         !buffer_reserve(head, HEAD_SIZE)) {
         return false;
     }
@@ -22,25 +23,51 @@ static bool can_slice(struct source *source, const struct stat *status,
     return count > 0 && head_is_plain(settings, head->data, head->length);
 }
 
+static void open_layers(struct source *source, struct bottom bottom,
+                        const struct input_settings *settings, struct cut cut)
+{
+    layers_open(&source->layers, bottom, settings);
+    source->feed = (struct feed){.reader = &source->layers.top->reader, .cut = cut};
+}
+
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct cut cut)
 {
+    enum { STAT_BLOCK = 512 };
     source->fd = fd;
     source->live = !S_ISREG(status->st_mode) && !S_ISBLK(status->st_mode);
     source->base = source->live ? -1 : lseek(fd, 0, SEEK_CUR);
+    const off_t end = source->base < 0 ? 0 : io_size(fd, status);
+    source->size = end > source->base && source->base >= 0 ? (uint64_t)(end - source->base) : 0;
     source->sliced_head = (struct buffer){0};
-    source->sliced = can_slice(source, status, settings, cut);
+    source->sliced = can_slice(source, settings, cut);
     if (source->sliced) {
-        slices_open(&source->slices, fd, (uint64_t)source->base,
-                    (uint64_t)(status->st_size - source->base), cut, settings->access);
+        const struct file_part file = {fd, (uint64_t)source->base, source->size,
+                                       S_ISBLK(status->st_mode),
+                                       status->st_blocks < status->st_size / STAT_BLOCK};
+        slices_open(&source->slices, file, cut, settings->access, &source->sliced_head);
         return;
     }
     if (S_ISFIFO(status->st_mode)) {
         pipe_enlarge(fd);
     }
     /* Some files in /proc and /sys wait for events, and those all claim to be empty. */
-    layers_open(&source->layers, fd, source->live || status->st_size == 0, settings);
-    source->feed = (struct feed){.reader = &source->layers.top->reader, .cut = cut};
+    const bool may_wait = source->live || end == 0;
+    struct reader *reader = descriptor_reader_init(&source->file, fd, may_wait);
+    open_layers(source, (struct bottom){reader, may_wait ? fd : -1, source->size >= LARGE_FILE},
+                settings, cut);
+}
+
+void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
+                        const struct input_settings *settings, struct cut cut)
+{
+    source->fd = -1;
+    source->live = parent->live;
+    source->base = -1;
+    source->size = 0;
+    source->sliced_head = (struct buffer){0};
+    source->sliced = false;
+    open_layers(source, (struct bottom){reader, -1, false}, settings, cut);
 }
 
 void source_close(struct source *source)
@@ -57,6 +84,23 @@ void source_close(struct source *source)
 const struct buffer *source_head(const struct source *source)
 {
     return source->sliced ? &source->sliced_head : &source->layers.top->head;
+}
+
+bool source_is_all_in_head(const struct source *source)
+{
+    return !source->sliced && source->layers.top->ended && !source->layers.top->failed;
+}
+
+bool source_is_archive(struct source *source, struct packed_bytes *bytes)
+{
+    if (source->sliced || source->layers.archive == NO_ARCHIVE) {
+        return false;
+    }
+    const bool seeks = source->size > 0 && layers_are_plain(&source->layers);
+    *bytes =
+        (struct packed_bytes){source->layers.archive, seeks ? source->fd : -1,
+                              (uint64_t)source->base, source->size, &source->layers.top->reader};
+    return true;
 }
 
 const struct encoding *source_encoding(const struct source *source)
@@ -81,7 +125,7 @@ bool source_is_mapped(const struct source *source)
 
 uint64_t source_size(const struct source *source)
 {
-    return source->sliced ? source->slices.size : 0;
+    return source->sliced ? source->size : 0;
 }
 
 const char *source_fetch(const struct source *source, uint8_t *data, size_t length, uint64_t offset)
@@ -105,7 +149,7 @@ static bool is_plain(const struct source *source)
 
 bool source_can_read_ahead(const struct source *source)
 {
-    return !source->live || is_plain(source);
+    return !source->live || (is_plain(source) && source->fd >= 0);
 }
 
 enum supply source_next(struct source *source, struct parcel *parcel, struct demand demand)
@@ -115,7 +159,7 @@ enum supply source_next(struct source *source, struct parcel *parcel, struct dem
     }
     source->feed.cut.size = demand.size;
     do {
-        if (source->layers.file.live && !demand.may_wait && !io_is_ready(source->fd, 0)) {
+        if (source->layers.bottom.wait_fd >= 0 && !demand.may_wait && !io_is_ready(source->fd, 0)) {
             return SUPPLY_LATER;
         }
         if (feed_read(&source->feed, parcel, demand.settler)) {
@@ -139,6 +183,38 @@ void source_release(struct source *source, const struct parcel *parcel)
     }
 }
 
+enum block_offer source_offer_blocks(struct source *source)
+{
+    if (source->sliced || source->live || source->layers.top->ended ||
+        source->layers.top->from->blocks == NULL) {
+        return BLOCKS_NEVER;
+    }
+    const struct peeker *top = source->layers.top;
+    const enum block_offer offer = top->from->blocks->offer(top->from);
+    return offer == BLOCKS_NOW && top->replayed < top->head.length ? BLOCKS_LATER : offer;
+}
+
+bool source_cut_block(struct source *source, struct block *block, size_t wanted, size_t most)
+{
+    struct reader *reader = source->layers.top->from;
+    return reader->blocks->cut(reader, block, wanted, most);
+}
+
+void source_convert_block(struct source *source, struct block *block)
+{
+    struct reader *reader = source->layers.top->from;
+    block->text.length = 0;
+    block->error[0] = '\0';
+    reader->blocks->convert(reader, block);
+}
+
+void source_take_block(struct source *source, const struct block *block, struct parcel *parcel,
+                       size_t size)
+{
+    source->feed.cut.size = size;
+    feed_take_block(&source->feed, block, parcel);
+}
+
 const char *source_vouch(const struct source *source)
 {
     return source_is_mapped(source) ? slices_verify(&source->slices) : NULL;
@@ -160,7 +236,7 @@ int source_leave_at(const struct source *source, uint64_t offset)
 int source_leave_at_end(const struct source *source)
 {
     if (source->sliced) { /* what has been appended since is left for the next reader */
-        return source_leave_at(source, source->slices.size);
+        return source_leave_at(source, source->size);
     }
     if (source->layers.peekers[0].ended) {
         return 0;

@@ -6,16 +6,20 @@
 
 #include "input/feed.h"
 #include "input/slices.h"
+#include "input/transform/descriptor.h"
 #include "input/transform/layers.h"
+#include "input/transform/unpacker.h"
 
 /* It points into itself, so it cannot be moved. */
 struct source {
-    int fd;
-    bool live;   /* reading can wait for another process */
-    bool sliced; /* a regular file whose bytes are its text; all else is fed */
-    off_t base;  /* where the descriptor stood at first, or -1 if it cannot seek */
+    int fd;        /* -1 for a member of an archive */
+    uint64_t size; /* of the file from `base` on, if it can seek; or else 0 */
+    bool live;     /* reading can wait for another process */
+    bool sliced;   /* a file whose bytes are its text; all else is fed */
+    off_t base;    /* where the descriptor stood at first, or -1 if it cannot seek */
     struct buffer sliced_head;
     struct slices slices;
+    struct descriptor_reader file;
     struct layers layers;
     struct feed feed;
 };
@@ -25,11 +29,21 @@ enum supply { SUPPLY_CHUNK, SUPPLY_LATER, SUPPLY_END };
 /* Failures show when the chunks are asked for. The descriptor stays the caller's. */
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct cut cut);
+/* For a member of `parent`, which is an archive. */
+void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
+                        const struct input_settings *settings, struct cut cut);
 void source_close(struct source *source);
 
 /* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or is live
  * input that would keep us waiting. */
 const struct buffer *source_head(const struct source *source);
+
+/* Whether the head is all of the text. */
+bool source_is_all_in_head(const struct source *source);
+
+/* Stores where an archive's bytes come from, or returns false if the input is not one to look into.
+ */
+bool source_is_archive(struct source *source, struct packed_bytes *bytes);
 
 /* The encoding that the text is decoded from, or NULL. */
 const struct encoding *source_encoding(const struct source *source);
@@ -64,6 +78,15 @@ struct demand {
 enum supply source_next(struct source *source, struct parcel *parcel, struct demand demand);
 void source_load(const struct source *source, struct parcel *parcel);
 void source_release(struct source *source, const struct parcel *parcel);
+
+/* Where its text can be made in blocks, these three steps may stand in for source_next: the first
+ * and the last in order, and the second in any thread. When the first returns false, source_next
+ * can go on once the blocks under way have been taken. */
+enum block_offer source_offer_blocks(struct source *source);
+bool source_cut_block(struct source *source, struct block *block, size_t wanted, size_t most);
+void source_convert_block(struct source *source, struct block *block);
+void source_take_block(struct source *source, const struct block *block, struct parcel *parcel,
+                       size_t size);
 
 /* The part of a mapping that a file has lost reads as zeros. This returns NULL if all that has been
  * read so far was the file's own, or else the reason. Any thread may ask. */

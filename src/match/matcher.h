@@ -40,6 +40,7 @@ struct matcher_facts {
     bool has_empty;
     bool matches_every_line; /* by its empty pattern, and it has no other */
     bool crosses_lines;      /* some term holds a line end */
+    bool may_match_nuls;     /* some pattern, the empty one too, has no other byte */
     bool is_ascii;
     bool is_utf8;
     bool is_costly;       /* it is slower than memory or a pipe delivers text */

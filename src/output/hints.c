@@ -46,7 +46,7 @@ static const struct hint HINTS[CAUSE_COUNT] = {
     [CAUSE_SOME_COMPRESSED] = OF_FILES("compressed data was not looked into", "try --decompress"),
     [CAUSE_SOME_COMPRESSED_TWICE] = OF_FILES("some data is compressed twice",
         "--decompress removes one layer"),
-    [CAUSE_SOME_ARCHIVES] = OF_FILES("archives were not looked into", "unpack them first"),
+    [CAUSE_SOME_ARCHIVES] = OF_FILES("archives were not looked into", "try --archives"),
     [CAUSE_SOME_ENCODED] = OF_FILES("some text is not UTF-8",
         "try --encoding with a list, such as UTF-8,GBK or UTF-8,windows-1252"),
     [CAUSE_BYTES_MATCH] = OF_FILES("the decoded text has no match, but its bytes have",

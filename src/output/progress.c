@@ -1,5 +1,6 @@
 #include "output/progress.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,6 +9,7 @@
 
 #include "base/bits.h"
 #include "base/clock.h"
+#include "base/io.h"
 
 #define SLOW_AFTER  (2 * NANOSECONDS_PER_SECOND)
 #define REDRAW_TIME (NANOSECONDS_PER_SECOND / 8)
@@ -23,6 +25,17 @@ void progress_init(struct progress *progress, enum progress_mode mode, char *con
                                   .next_drawing = mode == PROGRESS_ALWAYS ? now : now + SLOW_AFTER};
 }
 
+static uint64_t device_size(const char *path, const struct stat *status)
+{
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        return 0;
+    }
+    const off_t size = io_size(fd, status);
+    close(fd);
+    return (uint64_t)size;
+}
+
 /* The size of all the input, or 0 if it is not known. */
 static uint64_t measure(char *const *operands, size_t count)
 {
@@ -33,10 +46,12 @@ static uint64_t measure(char *const *operands, size_t count)
         if ((is_stdin ? fstat(STDIN_FILENO, &status) : stat(operands[i], &status)) != 0) {
             continue;
         }
-        if (!S_ISREG(status.st_mode)) {
+        if (!S_ISREG(status.st_mode) && !S_ISBLK(status.st_mode)) {
             return 0;
         }
-        total += (uint64_t)status.st_size;
+        total += S_ISBLK(status.st_mode)
+                     ? device_size(is_stdin ? "/dev/stdin" : operands[i], &status)
+                     : (uint64_t)status.st_size;
     }
     return total;
 }

@@ -93,11 +93,6 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
     return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
 
-static bool has_answer(const struct searcher *searcher, const struct batch *batch)
-{
-    return searcher->request->settings->quits_at_match && batch->totals.results > 0;
-}
-
 static void search_batch(void *context, size_t job, size_t worker)
 {
     struct batches *self = context;
@@ -109,8 +104,7 @@ static void search_batch(void *context, size_t job, size_t worker)
     outlet_reset(&batch->outlet, searcher->scheduler);
     batch->outlet.worker = worker;
     const struct station station = {searcher, worker, &batch->outlet, &batch->totals};
-    for (size_t i = 0; i < batch->count && !has_answer(searcher, batch) && !searcher->is_over;
-         i++) {
+    for (size_t i = 0; i < batch->count && !station_is_done(&station); i++) {
         const size_t at = batch->path_offsets[i];
         batch->entries[i].path = at != SIZE_MAX ? buffer_string(&batch->paths) + at : "...";
         search_entry(&station, &batch->entries[i]);
@@ -128,7 +122,7 @@ static bool commit_batch(void *context, size_t job)
     const uint64_t fitting = (uint64_t)BATCH_BYTES * batch->count / (batch->totals.bytes + 1);
     const size_t most = min_size(2 * self->size, MOST_ENTRIES);
     self->size = fitting < most ? max_size((size_t)fitting, 1) : most;
-    searcher->is_over = has_answer(searcher, batch);
+    searcher->is_over = searcher->request->settings->quits_at_match && batch->totals.results > 0;
     clear_batch(batch);
     return !searcher->is_over;
 }
@@ -138,9 +132,11 @@ static bool is_large(void *context)
     return searcher_wants_threads(((struct batches *)context)->searcher, 0);
 }
 
-static void explain_empty_walk(struct console *console, struct walk_counts counts)
+static void explain_empty_walk(struct console *console, struct walk_counts counts,
+                               const struct totals *totals)
 {
-    if (counts.offered == 0 && counts.excluded_by_globs > 0) {
+    if ((counts.offered == 0 && counts.excluded_by_globs > 0) ||
+        (totals->inputs == 0 && totals->inputs_excluded > 0)) {
         console_hint(console, CAUSE_ALL_EXCLUDED, NULL);
     }
     if (counts.offered == 0 && counts.ignored > 0) {
@@ -164,7 +160,7 @@ static void run_pipeline(struct batches *self)
         .commit = commit_batch,
     };
     scheduler_run(searcher->scheduler, &pipeline, 0);
-    explain_empty_walk(searcher->request->console, walk_counts(self->walk));
+    explain_empty_walk(searcher->request->console, walk_counts(self->walk), &searcher->totals);
     for (size_t job = 0; job < scheduler_workers(searcher->scheduler) * JOBS_PER_WORKER; job++) {
         clear_batch(&self->jobs[job]);
         buffer_free(&self->jobs[job].paths);

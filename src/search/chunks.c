@@ -77,9 +77,12 @@ static void join(const struct course *course, struct task *task, struct toolkit 
     const char *error = visit->done ? NULL : check_findings(course, task);
     if (error != NULL) {
         visit_fail(visit, error);
-    } else if (has_text(&task->parcel)) {
-        task->needed =
-            selector_join(course->selector, &task->parcel.chunk, task->findings, &task->events);
+    } else if (has_text(&task->parcel) && !visit->done) {
+        if (task->parcel.hole > 0) {
+            course->selector->kind->skip_nuls(course->selector, task->parcel.hole);
+        }
+        task->needed = task->parcel.hole + selector_join(course->selector, &task->parcel.chunk,
+                                                         task->findings, &task->events);
     }
     task->is_last = visit->done;
 }
@@ -116,10 +119,15 @@ static void show_progress(const struct course *course, const struct task *task)
 
 /* The steps as the inner pipeline runs them. */
 
-static struct task *shared_task(const struct course *course, size_t job)
+static struct shared_task *shared_job(const struct course *course, size_t job)
 {
     const struct worker *owner = &course->station->searcher->workers[job / JOBS_PER_WORKER];
-    return &owner->shared_tasks[job % JOBS_PER_WORKER].task;
+    return &owner->shared_tasks[job % JOBS_PER_WORKER];
+}
+
+static struct task *shared_task(const struct course *course, size_t job)
+{
+    return &shared_job(course, job)->task;
 }
 
 /* Hands a job to the worker that runs its next step, and returns that worker's tools. */
@@ -129,12 +137,48 @@ static struct toolkit *hand_over(const struct course *course, size_t job, size_t
     return &course->station->searcher->workers[worker].shared_toolkit;
 }
 
-static enum claim claim_chunk(void *context, size_t job, size_t worker, bool may_wait)
+static struct task *start_task(const struct course *course, size_t job)
 {
-    struct course *course = context;
     struct task *task = shared_task(course, job);
     outlet_reset(task->outlet, course->station->searcher->scheduler);
     outlet_set_source(task->outlet, course->source);
+    return task;
+}
+
+/* Where the source makes its text in blocks, two more steps lead up to the scan. */
+static enum claim claim_block(void *context, size_t job, size_t worker, bool may_wait)
+{
+    (void)worker;
+    (void)may_wait;
+    struct course *course = context;
+    start_task(course, job);
+    const size_t most = course->station->searcher->plan->cut.size;
+    return source_cut_block(course->source, &shared_job(course, job)->block, course->chunk_size,
+                            most)
+               ? CLAIM_JOB
+               : CLAIM_END;
+}
+
+static void convert_block(void *context, size_t job, size_t worker)
+{
+    (void)worker;
+    const struct course *course = context;
+    source_convert_block(course->source, &shared_job(course, job)->block);
+}
+
+static void take_block(void *context, size_t job, size_t worker)
+{
+    (void)worker;
+    const struct course *course = context;
+    struct shared_task *shared = shared_job(course, job);
+    source_take_block(course->source, &shared->block, &shared->task.parcel,
+                      course->station->searcher->plan->cut.size);
+}
+
+static enum claim claim_chunk(void *context, size_t job, size_t worker, bool may_wait)
+{
+    struct course *course = context;
+    struct task *task = start_task(course, job);
     const enum supply supply = next_chunk(course, task, hand_over(course, job, worker), may_wait);
     return supply == SUPPLY_CHUNK ? CLAIM_JOB : supply == SUPPLY_LATER ? CLAIM_LATER : CLAIM_END;
 }
@@ -166,7 +210,7 @@ static void adapt_chunk_size(struct course *course, const struct task *task)
         const bool can_shrink =
             size / 2 >= max_size(SMALLEST_CHUNK, 2 * plan->facts.reach) && owned <= size;
         course->chunk_size = can_shrink ? size / 2 : size;
-    } else if (owned == size && task->findings->hit_count < events->capacity / 4 &&
+    } else if (task->findings->hit_count < events->capacity / 4 &&
                events->yield.printed < task->outlet->spool.limit / 4) {
         course->chunk_size = min_size(2 * size, plan->cut.size);
     }
@@ -185,7 +229,7 @@ static bool commit_chunk(void *context, size_t job)
 }
 
 /* How many threads are worth having on the rest of an input that has its turn. */
-static size_t useful_workers(const struct course *course)
+static size_t useful_workers(const struct course *course, bool in_blocks)
 {
     const struct searcher *searcher = course->station->searcher;
     const struct plan *plan = searcher->plan;
@@ -196,32 +240,38 @@ static size_t useful_workers(const struct course *course)
         return 1;
     }
     const bool prints_much = course->totals->yield.printed > course->totals->bytes / 8;
-    if (plan->facts.is_costly || prints_much || searcher->request->settings->is_eager) {
+    if (in_blocks || plan->facts.is_costly || prints_much ||
+        searcher->request->settings->is_eager) {
         return searcher->worker_count;
     }
     return course->source->live ? 1 : min_size(searcher->worker_count, MOST_WORKERS_FOR_MEMORY);
 }
 
-/* Returns false if the rest of the input is not to be shared yet. */
-static bool try_sharing(struct course *course)
+/* Shares as much of the input as is worth it. What is left, if anything, can go on as before. */
+static void share(struct course *course)
 {
-    static const struct step STEPS[] = {
-        {scan_chunk, false}, {join_chunk, true}, {render_chunk, false}};
+    static const struct step STEPS[] = {{convert_block, false},
+                                        {take_block, true},
+                                        {scan_chunk, false},
+                                        {join_chunk, true},
+                                        {render_chunk, false}};
+    enum { BLOCK_STEPS = 2 };
     const struct station *station = course->station;
+    const enum block_offer offer = source_offer_blocks(course->source);
+    const size_t skipped = offer == BLOCKS_NOW ? 0 : BLOCK_STEPS;
     const struct pipeline pipeline = {
         .context = course,
-        .workers = useful_workers(course),
+        .workers = useful_workers(course, offer == BLOCKS_NOW),
         .jobs_per_worker = TASKS_PER_WORKER,
-        .claim = claim_chunk,
-        .steps = STEPS,
-        .step_count = LENGTH_OF(STEPS),
+        .claim = offer == BLOCKS_NOW ? claim_block : claim_chunk,
+        .steps = STEPS + skipped,
+        .step_count = LENGTH_OF(STEPS) - skipped,
         .commit = commit_chunk,
     };
-    if (pipeline.workers == 1 || !searcher_prepare_to_share(station->searcher, station->worker)) {
-        return false;
+    if (offer != BLOCKS_LATER && pipeline.workers > 1 &&
+        searcher_prepare_to_share(station->searcher, station->worker)) {
+        scheduler_run(station->searcher->scheduler, &pipeline, station->worker);
     }
-    scheduler_run(station->searcher->scheduler, &pipeline, station->worker);
-    return true;
 }
 
 /* The steps as one worker runs them. */
@@ -245,8 +295,8 @@ static void search_chunks(struct course *course, struct worker *worker)
         if (task->parcel.before_pause ? outlet_drain(task->outlet)
                                       : outlet_try_drain(task->outlet)) {
             show_progress(course, task);
-            if (!course->is_over && try_sharing(course)) {
-                return;
+            if (!course->is_over) {
+                share(course);
             }
         }
     }

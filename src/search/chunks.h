@@ -14,6 +14,24 @@ struct station {
     struct totals *totals; /* of the batch's earlier inputs */
 };
 
+/* Whether no more of the batch need be searched. */
+static inline bool station_is_done(const struct station *station)
+{
+    const struct searcher *searcher = station->searcher;
+    return searcher->is_over ||
+           (searcher->request->settings->quits_at_match && station->totals->results > 0);
+}
+
+/* Between inputs: shows the results so far, and the progress, if the batch has its turn. */
+static inline void station_try_to_show(const struct station *station)
+{
+    const struct searcher *searcher = station->searcher;
+    if (outlet_try_drain(station->outlet)) {
+        console_advance(searcher->request->console, searcher->totals.bytes + station->totals->bytes,
+                        false);
+    }
+}
+
 /* Searches the text of an input, and prints all but what follows its end. These return NULL or the
  * reason for a failure. `outcome` starts zeroed. */
 const char *search_text(const struct station *station, const struct input *input, kmp_bytes text,

@@ -119,7 +119,8 @@ static enum cause diagnose_decoding(const struct doctor *doctor, struct finder *
 static enum cause diagnose_packing(const struct doctor *doctor, kmp_bytes head, bool named)
 {
     if (compression_detect(head.data, head.length) == NULL) {
-        return looks_like_archive(head.data, head.length) ? CAUSE_SOME_ARCHIVES : CAUSE_NONE;
+        return archive_detect(head.data, head.length) != NO_ARCHIVE ? CAUSE_SOME_ARCHIVES
+                                                                    : CAUSE_NONE;
     }
     if (doctor->decompresses) {
         return named ? CAUSE_COMPRESSED_TWICE : CAUSE_SOME_COMPRESSED_TWICE;

@@ -10,6 +10,17 @@
 /* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
 enum { ALWAYS_WORTH_A_MAPPING = 64 << 20 };
 
+#define DEEPEST_ARCHIVE    8
+#define QUOTE_TOKEN(token) #token
+#define QUOTE(macro)       QUOTE_TOKEN(macro)
+
+/* An input, and how the search came to it. */
+struct subject {
+    struct input input;
+    bool only_as_archive;
+    unsigned depth; /* how many archives it lies in */
+};
+
 static void complain(const struct station *station, const char *name, const char *reason)
 {
     spool_note(&station->outlet->spool,
@@ -85,6 +96,10 @@ static bool try_small_file(const struct station *station, const struct entry *en
         !head_is_plain(request->input, data, length)) {
         return false;
     }
+    if (entry->only_as_archive) {
+        station->totals->inputs_excluded++;
+        return true;
+    }
     const struct input input = {entry->path, entry->named, length};
     struct outcome outcome = start_outcome(station);
     const char *error = search_text(station, &input, (kmp_bytes){data, length}, &outcome);
@@ -120,7 +135,100 @@ static void position_stdin(const struct station *station, const struct source *s
     }
 }
 
-static void search_file(const struct station *station, struct input input, int fd,
+/* Archives hold archives, to DEEPEST_ARCHIVE. NOLINTBEGIN(misc-no-recursion) */
+
+static struct totals search_contents(const struct station *station, struct subject subject,
+                                     struct source *source);
+
+static void search_member(const struct station *station, struct subject archive,
+                          const struct source *parent, const struct member *member)
+{
+    const struct search_request *request = station->searcher->request;
+    struct buffer name = {0};
+    if (!buffer_set_tail(&name, 0, archive.input.name) ||
+        !buffer_set_tail(&name, name.length, "{") ||
+        !buffer_set_tail(&name, name.length, member->path) || !buffer_reserve(&name, sizeof "}")) {
+        complain(station, archive.input.name, strerror(ENOMEM));
+        buffer_free(&name);
+        return;
+    }
+    const enum glob_verdict verdict =
+        walk_decide_member(request->walk, (char *)name.data + name.length - strlen(member->path));
+    buffer_set_tail(&name, name.length, "}");
+    if (verdict == GLOB_EXCLUDES) {
+        station->totals->inputs_excluded++;
+    } else {
+        const struct subject subject = {
+            {buffer_string(&name), false, member->size}, verdict == GLOB_OMITS, archive.depth + 1};
+        struct source source;
+        source_open_member(&source, parent, member->reader, request->input,
+                           station->searcher->plan->cut);
+        search_contents(station, subject, &source);
+        source_close(&source);
+    }
+    buffer_free(&name);
+}
+
+static void search_archive(const struct station *station, struct subject subject,
+                           const struct source *source, const struct packed_bytes *bytes)
+{
+    const char *error = "archives are nested deeper than the limit of " QUOTE(DEEPEST_ARCHIVE);
+    struct unpacker *unpacker =
+        subject.depth < DEEPEST_ARCHIVE
+            ? unpacker_open(bytes, station->searcher->request->input->codecs, &error)
+            : NULL;
+    if (unpacker == NULL) {
+        complain(station, subject.input.name, error);
+        return;
+    }
+    struct member member;
+    for (enum unpacked next; !station_is_done(station) &&
+                             (next = unpacker_next(unpacker, &member, &error)) != UNPACKED_END;) {
+        if (next == UNPACKED_DAMAGE) {
+            complain(station, subject.input.name, error);
+        } else if (member.reader != NULL) {
+            search_member(station, subject, source, &member);
+        }
+        if (source->live) {
+            prepare_to_wait(station);
+        } else {
+            station_try_to_show(station);
+        }
+    }
+    unpacker_close(unpacker);
+}
+
+/* Returns the totals of a text, and none for an archive. */
+static struct totals search_contents(const struct station *station, struct subject subject,
+                                     struct source *source)
+{
+    struct packed_bytes bytes;
+    if (source_is_archive(source, &bytes)) {
+        search_archive(station, subject, source, &bytes);
+        return (struct totals){0};
+    }
+    if (subject.only_as_archive) {
+        station->totals->inputs_excluded++;
+        return (struct totals){0};
+    }
+    struct outcome outcome = start_outcome(station);
+    const kmp_bytes head = buffer_bytes(source_head(source));
+    const bool is_stdin = source->fd == STDIN_FILENO;
+    const bool is_whole = !is_stdin && source_is_all_in_head(source) &&
+                          head.length <= station->searcher->plan->cut.size;
+    const char *error = is_whole ? search_text(station, &subject.input, head, &outcome)
+                                 : search_source(station, &subject.input, source, &outcome);
+    struct symptoms symptoms = symptoms_of(source);
+    finish(station, &subject.input, &outcome, error, &symptoms);
+    if (is_stdin && error == NULL) {
+        position_stdin(station, source);
+    }
+    return outcome.totals;
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+static void search_file(const struct station *station, struct subject subject, int fd,
                         const struct stat *status)
 {
     struct worker *worker = &station->searcher->workers[station->worker];
@@ -128,24 +236,19 @@ static void search_file(const struct station *station, struct input input, int f
     if (worker->mapping_disappoints && status->st_size < ALWAYS_WORTH_A_MAPPING) {
         settings.access = ACCESS_READ;
     }
-    input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
-    struct outcome outcome = start_outcome(station);
+    subject.input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
     struct source source;
     source_open(&source, fd, status, &settings, station->searcher->plan->cut);
-    const char *error = search_source(station, &input, &source, &outcome);
-    struct symptoms symptoms = symptoms_of(&source);
-    finish(station, &input, &outcome, error, &symptoms);
-    if (fd == STDIN_FILENO && error == NULL) {
-        position_stdin(station, &source);
-    }
+    const struct totals totals = search_contents(station, subject, &source);
     if (settings.access == ACCESS_AUTO && source_is_mapped(&source)) {
-        worker->mapping_disappoints = outcome.totals.mapped_bytes < outcome.totals.bytes / 2;
+        worker->mapping_disappoints = totals.mapped_bytes < totals.bytes / 2;
     }
     source_close(&source);
 }
 
-static void search_descriptor(const struct station *station, struct input input, int fd)
+static void search_descriptor(const struct station *station, struct subject subject, int fd)
 {
+    const struct input input = subject.input;
     const struct searcher *searcher = station->searcher;
     struct stat status;
     if (fstat(fd, &status) != 0) {
@@ -159,7 +262,7 @@ static void search_descriptor(const struct station *station, struct input input,
     } else if (fd == STDIN_FILENO ||
                !walk_skips_device(searcher->request->walk, status.st_mode, input.named)) {
         /* The walk could not see a device that is mounted over a file. */
-        search_file(station, input, fd, &status);
+        search_file(station, subject, fd, &status);
     }
 }
 
@@ -190,7 +293,9 @@ static void open_and_search(const struct station *station, const struct entry *e
         return;
     }
     if (!try_small_file(station, entry, fd)) {
-        search_descriptor(station, (struct input){entry->path, entry->named, NOWHERE}, fd);
+        search_descriptor(
+            station,
+            (struct subject){{entry->path, entry->named, NOWHERE}, entry->only_as_archive, 0}, fd);
     }
     close(fd);
 }
@@ -209,7 +314,8 @@ void search_entry(const struct station *station, const struct entry *entry)
     } else if (entry->kind == ENTRY_STDIN) {
         search_descriptor(
             station,
-            (struct input){station->searcher->request->settings->stdin_name, true, NOWHERE},
+            (struct subject){
+                .input = {station->searcher->request->settings->stdin_name, true, NOWHERE}},
             STDIN_FILENO);
     } else {
         open_and_search(station, entry);

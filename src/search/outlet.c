@@ -1,7 +1,7 @@
 #include "search/outlet.h"
 
 /* How much output a job may make before its turn. */
-static const size_t SPOOL_LIMITS[] = {[OUTER] = 1 << 20, [INNER] = 512 * 1024};
+static const size_t SPOOL_LIMITS[] = {[OUTER] = 1 << 20, [INNER] = 1 << 19};
 
 static bool take_turn(struct outlet *outlet, bool has_turn)
 {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/platform.h"
 #include "search/batches.h"
 
 static bool never_waits(struct spool *spool)
@@ -35,6 +36,8 @@ size_t search_run(const struct search_request *request, struct totals *totals)
     struct searcher searcher;
     size_t threads = 0;
     mapping_guard();
+    keep_freed_memory();
+    request->input->codecs->spare_threads = request->settings->threads;
     if (searcher_init(&searcher, request) && (tally != NULL || !tallies) &&
         search_batches(&searcher)) {
         if (request->sink->finish != NULL) {

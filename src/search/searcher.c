@@ -55,6 +55,8 @@ static void free_shared(struct worker *worker)
     for (size_t i = 0; worker->shared_tasks != NULL && i < TASKS_PER_WORKER; i++) {
         task_free(&worker->shared_tasks[i].task);
         spool_free(&worker->shared_tasks[i].outlet.spool);
+        buffer_free(&worker->shared_tasks[i].block.raw);
+        buffer_free(&worker->shared_tasks[i].block.text);
     }
     free(worker->shared_tasks);
     worker->shared_tasks = NULL;

@@ -23,13 +23,14 @@ struct task {
     struct events events;
     struct page page;
     struct outlet *outlet;
-    size_t needed; /* how many of its bytes the join used */
-    bool is_last;  /* no later chunk is needed */
+    uint64_t needed; /* how many of its bytes the join used */
+    bool is_last;    /* no later chunk is needed */
 };
 
 struct shared_task {
     struct task task;
     struct outlet outlet;
+    struct block block;
 };
 
 /* A worker that waits for its turn in the middle of its own input helps with the shared one, so it

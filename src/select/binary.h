@@ -28,4 +28,11 @@ bool binary_skips_input(const struct binary_state *state, const struct selection
 /* Whether text is too far from UTF-8 to be printed. */
 bool binary_withholds(const uint8_t *text, size_t length);
 
+/* Whether each match must be checked for that. One of a pattern that is valid UTF-8 is valid too.
+ */
+static inline bool binary_checks_matches(const struct plan *plan)
+{
+    return plan->selection.lines.withholding == WITHHOLD_MATCHES && !plan->facts.is_utf8;
+}
+
 #endif

@@ -50,12 +50,6 @@ static struct line_matches matches_of(const struct events *events, const struct 
                               chunk_whole(line->text, line->length, line->offset));
 }
 
-/* A match of a pattern that is valid UTF-8 is valid too. */
-static bool checks_matches(const struct plan *plan)
-{
-    return plan->selection.lines.withholding == WITHHOLD_MATCHES && !plan->facts.is_utf8;
-}
-
 static bool withholds_match(const struct line *line, kmp_match match)
 {
     return binary_withholds(line->text + match.start, (size_t)(match.end - match.start));
@@ -70,7 +64,7 @@ static inline bool withholds_line(const struct plan *plan, const struct line *li
 bool events_would_withhold(const struct events *events, struct run run)
 {
     const struct line line = line_of(events->plan, run, 0, true);
-    if (!checks_matches(events->plan)) {
+    if (!binary_checks_matches(events->plan)) {
         return withholds_line(events->plan, &line, run.is_utf8);
     }
     struct line_matches matches = matches_of(events, &line);
@@ -84,7 +78,7 @@ bool events_would_withhold(const struct events *events, struct run run)
 
 static void render_matches(struct events *events, const struct line *line, struct pen *pen)
 {
-    const bool checks = checks_matches(events->plan);
+    const bool checks = binary_checks_matches(events->plan);
     struct line_matches matches = matches_of(events, line);
     kmp_match match;
     for (bool wanted = true; wanted && line_matches_next(&matches, &match); pen->matches++) {
@@ -133,6 +127,16 @@ static void render_lines(struct events *events, struct run lines, uint64_t numbe
     }
 }
 
+static void render_match(struct events *events, struct run run, uint64_t number)
+{
+    const struct line line = {run.text, run.length, false, true, run.offset, number};
+    if (binary_checks_matches(events->plan) && binary_withholds(run.text, run.length)) {
+        events->yield.withheld++;
+    } else {
+        events->sink->match(events->page, &line, &(struct pen){0}, &(kmp_match){.end = run.length});
+    }
+}
+
 static void render_occurrence(struct events *events, struct run run, size_t term)
 {
     const struct plan *plan = events->plan;
@@ -165,6 +169,8 @@ void events_render(struct events *events)
             render_line(events, run, event->number, event->kind == EVENT_LINE);
         } else if (event->kind == EVENT_OCCURRENCE) {
             render_occurrence(events, run, (size_t)event->number);
+        } else if (event->kind == EVENT_MATCH) {
+            render_match(events, run, event->number);
         } else if (event->kind == EVENT_LINES) {
             render_lines(events, run, event->number);
         } else if (event->kind == EVENT_OPEN && sink->open != NULL) {

@@ -15,6 +15,7 @@ enum event_kind {
     EVENT_CONTEXT,    /* a line, with its number */
     EVENT_LINE,       /* a selected one */
     EVENT_LINES,      /* several, with the number of the first */
+    EVENT_MATCH,      /* one in a line that is not at hand, with the number of that line */
     EVENT_OCCURRENCE, /* a match in the ruler's chunk, with its term */
 };
 

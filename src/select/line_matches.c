@@ -3,7 +3,7 @@
 static void open_window(struct line_matches *matches, size_t begin)
 {
     const struct cut *cut = &matches->plan->cut;
-    matches->window_end = min_size(begin + cut->size, matches->line.length);
+    matches->window_end = min_size(begin + cut->size, matches->line.end);
     const struct chunk window = chunk_part(&matches->line, begin, matches->window_end, cut->behind,
                                            matches->plan->facts.reach);
     matches->window_at = begin - window.begin;
@@ -14,7 +14,7 @@ struct line_matches line_matches_start(const struct plan *plan, struct finder *f
                                        struct chunk line)
 {
     struct line_matches matches = {.plan = plan, .finder = finder, .line = line};
-    open_window(&matches, 0);
+    open_window(&matches, line.begin);
     return matches;
 }
 
@@ -23,7 +23,7 @@ bool line_matches_next(struct line_matches *matches, kmp_match *match)
     struct span span;
     while (!finder_next(matches->finder, &span)) {
         const size_t begin = max_size(matches->window_end, matches->last_end);
-        if (begin >= matches->line.length) {
+        if (begin >= matches->line.end) {
             return false;
         }
         open_window(matches, begin);

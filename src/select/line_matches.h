@@ -13,7 +13,8 @@ struct line_matches {
     size_t last_end;
 };
 
-/* `line` leaves out its line end. */
+/* `line` leaves out its line end. Only the matches that start in the bytes that it owns are found.
+ */
 struct line_matches line_matches_start(const struct plan *plan, struct finder *finder,
                                        struct chunk line);
 

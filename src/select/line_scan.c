@@ -4,6 +4,10 @@
 /* With this many lines to show, checking the encoding of all is quicker than of each. */
 enum { MANY_HITS = 64 };
 
+/* Counting on masks costs the same for each byte, and visiting costs the same for each match. Masks
+ * take over when the lines with a match exceed one in so many bytes, by more than chance. */
+enum { DENSE_GAP = 512, DENSE_SAMPLE = 16 };
+
 #define NO_MATCH SIZE_MAX
 
 struct scan {
@@ -64,13 +68,17 @@ static bool line_qualifies(struct scan *scan, size_t start, size_t end)
     return coverage_add(scan->toolkit->coverage, &line);
 }
 
-static void count_on_masks(struct scan *scan)
+/* Counts the lines of the body from `from` on, without visiting each match. */
+static void count_on_masks(struct scan *scan, size_t from)
 {
     struct line_findings *findings = scan->findings;
     const struct line_counts counts =
-        finder_count_lines(scan->toolkit->finder, findings->body_begin, findings->body_end);
-    findings->base.unlisted = counts.marked;
-    findings->body_lines = counts.lines;
+        finder_count_lines(scan->toolkit->finder, from, findings->body_end);
+    findings->base.unlisted += counts.marked;
+    if (scan->plan->selection.lines.invert) {
+        findings->body_lines = counts.lines + count_line_ends(scan->plan, scan->chunk->text,
+                                                              findings->body_begin, from);
+    }
 }
 
 static void count_body(struct scan *scan)
@@ -78,12 +86,18 @@ static void count_body(struct scan *scan)
     struct line_findings *findings = scan->findings;
     const uint8_t *text = scan->chunk->text;
     const bool every = scan->plan->selection.lines.every == EVERY_IN_LINE;
+    const bool has_masks = scan->plan->facts.can_count_lines && !every;
     size_t from = findings->body_begin;
     for (size_t at = 0; (at = next_match(scan, from)) < findings->body_end;) {
         const size_t end = end_of_line(scan->plan, text, at, findings->body_end);
         findings->base.unlisted +=
             !every || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
         from = end;
+        if (has_masks &&
+            findings->base.unlisted > DENSE_SAMPLE + (from - findings->body_begin) / DENSE_GAP) {
+            count_on_masks(scan, from);
+            return;
+        }
     }
 }
 
@@ -170,9 +184,6 @@ void line_scan(const struct plan *plan, struct toolkit *toolkit, const struct ch
     findings->lead_matches = first_match < findings->lead_end;
     if (!plan_only_counts_lines(plan)) {
         list_body(&scan);
-    } else if (first_match < findings->body_end && plan->facts.can_count_lines &&
-               plan->selection.lines.every == EVERY_NONE) {
-        count_on_masks(&scan);
     } else {
         count_body(&scan);
     }

@@ -5,6 +5,7 @@
 #include "select/kinds.h"
 #include "select/line_scan.h"
 #include "select/open_line.h"
+#include "select/open_matches.h"
 
 struct lines {
     struct selector base;
@@ -12,6 +13,7 @@ struct lines {
     struct coverage *coverage; /* of the open line, or of the whole input */
     uint64_t lines;            /* line ends before the current chunk */
     struct open_line open;
+    struct open_matches open_matches; /* stands in for its text, where only matches are shown */
 };
 
 static bool shows_lines(const struct lines *self)
@@ -68,7 +70,7 @@ static void reject(struct lines *self, struct run lines)
     self->base.visit.done |= has_enough(self) && self->context.pending == 0;
 }
 
-/* `line.text` is read only if the line is shown. */
+/* `line.text` is NULL if the line is not shown, or only the open line's matches are. */
 static inline void select_line(struct lines *self, struct run line, uint64_t number)
 {
     struct visit *visit = &self->base.visit;
@@ -85,6 +87,8 @@ static inline void select_line(struct lines *self, struct run line, uint64_t num
         }
         visit->met_binary = true;
         visit->done = true;
+    } else if (shows_lines(self) && line.text == NULL) {
+        open_matches_list(&self->open_matches, self->context.events, number);
     } else if (shows_lines(self)) {
         check_memory(self, context_select(&self->context, line, number));
     }
@@ -180,11 +184,15 @@ static bool keeps_open_line(const struct lines *self)
 }
 
 /* `last` is the part of the open line that is in this chunk. */
-static void close_line(struct lines *self, struct run last)
+static void close_line(struct lines *self, struct run last, bool has_match)
 {
     const bool selected = self->open.matches != self->base.plan->selection.lines.invert;
     struct run line = {NULL, (size_t)self->open.length + last.length, self->open.offset, false};
-    if (keeps_open_line(self) && (selected || self->base.plan->selection.lines.groups)) {
+    const struct line_selection *selection = &self->base.plan->selection.lines;
+    if (keeps_open_line(self) && selected && selection->only_matches && self->open.length > 0) {
+        check_memory(self, open_matches_add(&self->open_matches, self->context.events, last,
+                                            has_match, true));
+    } else if (keeps_open_line(self) && (selected || selection->groups)) {
         line = last;
         check(self, open_line_join(&self->open, self->base.visit.source, &line));
     }
@@ -203,21 +211,37 @@ static void close_line(struct lines *self, struct run last)
 static void start_line(struct lines *self, uint64_t offset)
 {
     open_line_start(&self->open, offset);
+    open_matches_start(&self->open_matches, offset);
     if (self->base.plan->selection.lines.every == EVERY_IN_LINE) {
         coverage_clear(self->coverage);
     }
 }
 
-static void extend_open_line(struct lines *self, struct run part)
+static void extend_open_matches(struct lines *self, struct run part, bool has_match)
 {
+    struct events *events = self->context.events;
+    check_memory(self, open_matches_add(&self->open_matches, events, part, has_match, false));
+    /* Nothing later in the line can unselect it, unless it may turn out to be binary. */
+    if (self->base.plan->selection.binary == BINARY_TEXT && self->open.matches) {
+        open_matches_list(&self->open_matches, events, self->lines + 1);
+    }
+}
+
+static void extend_open_line(struct lines *self, struct run part, bool has_match)
+{
+    const bool keeps = keeps_open_line(self);
+    const bool only_matches = self->base.plan->selection.lines.only_matches;
+    if (keeps && only_matches) {
+        extend_open_matches(self, part, has_match);
+    }
     check(self,
-          open_line_extend(&self->open, self->base.visit.source, part, keeps_open_line(self)));
+          open_line_extend(&self->open, self->base.visit.source, part, keeps && !only_matches));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
     if (self->open.matches && self->base.plan->selection.detail == DETAIL_ANY &&
         !self->base.plan->selection.lines.invert &&
         self->base.plan->selection.binary != BINARY_SKIP &&
         self->base.plan->selection.max_count > 1) {
-        close_line(self, run_part(part, 0, 0));
+        close_line(self, run_part(part, 0, 0), false);
     }
 }
 
@@ -238,14 +262,15 @@ static void join_lines(struct lines *self, const struct chunk *chunk,
     const struct run all = {chunk->text, chunk->length, chunk->offset, false};
     if (findings->lead_end > chunk->begin) {
         add_matches(self, chunk, chunk->begin, findings->lead_end, findings->lead_matches);
-        close_line(self, run_part(all, chunk->begin, findings->lead_end));
+        close_line(self, run_part(all, chunk->begin, findings->lead_end), findings->lead_matches);
         join_body(self, chunk, findings);
         self->lines += findings->line_ends;
         start_line(self, chunk->offset + findings->tail_begin);
     }
     if (!self->base.visit.done) {
         add_matches(self, chunk, findings->tail_begin, findings->base.end, findings->tail_matches);
-        extend_open_line(self, run_part(all, findings->tail_begin, findings->base.end));
+        extend_open_line(self, run_part(all, findings->tail_begin, findings->base.end),
+                         findings->tail_matches);
     }
 }
 
@@ -272,6 +297,22 @@ static void join(struct selector *selector, const struct chunk *chunk, const str
     visit->done |= self->open.offset >= selection->to;
 }
 
+static void skip_nuls(struct selector *selector, uint64_t count)
+{
+    struct lines *self = (struct lines *)selector;
+    const struct line_ends ends = selector->plan->facts.ends;
+    if (selector->plan->selection.lines.every == EVERY_IN_INPUT) {
+        return;
+    }
+    if (is_line_end(ends, 0)) {
+        self->lines += ends.usual == 0 ? count : 0;
+        start_line(self, self->open.offset + count);
+    } else {
+        self->open.length += count; /* the text can be read again if it is needed */
+        open_matches_skip(&self->open_matches, count);
+    }
+}
+
 static void begin(struct selector *selector)
 {
     struct lines *self = (struct lines *)selector;
@@ -288,7 +329,7 @@ static void end(struct selector *selector, struct events *events)
     struct lines *self = (struct lines *)selector;
     self->context.events = events;
     if (self->open.length > 0) {
-        close_line(self, (struct run){0});
+        close_line(self, (struct run){.offset = self->open.offset + self->open.length}, false);
     }
 }
 
@@ -307,6 +348,7 @@ static void release(struct selector *selector)
     context_free(&self->context);
     coverage_free(self->coverage);
     buffer_free(&self->open.text);
+    open_matches_free(&self->open_matches);
 }
 
 const struct selector_kind line_selector = {
@@ -317,5 +359,6 @@ const struct selector_kind line_selector = {
     .scan = line_scan,
     .begin = begin,
     .join = join,
+    .skip_nuls = skip_nuls,
     .end = end,
 };

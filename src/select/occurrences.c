@@ -166,6 +166,13 @@ static void join(struct selector *selector, const struct chunk *chunk,
         reached > plan->selection.to && reached - plan->selection.to >= plan->facts.reach;
 }
 
+static void skip_nuls(struct selector *selector, uint64_t count)
+{
+    struct occurrences *self = (struct occurrences *)selector;
+    self->passed.lines += is_line_end(selector->plan->facts.ends, 0) ? count : 0;
+    self->passed.characters += count;
+}
+
 static void begin(struct selector *selector)
 {
     struct occurrences *self = (struct occurrences *)selector;
@@ -194,4 +201,5 @@ const struct selector_kind occurrence_selector = {
     .scan = scan,
     .begin = begin,
     .join = join,
+    .skip_nuls = skip_nuls,
 };

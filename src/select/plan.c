@@ -25,6 +25,10 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
     if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
         plan.cut.ahead = max_size(plan.cut.ahead, UTF8_MAX);
     }
+    /* Context could reach into a hole, and a range that is read up to could start in one. */
+    plan.cut.skips_holes = !plan.facts.may_match_nuls && !selection->lines.invert &&
+                           !selection->lines.groups &&
+                           (selection->from == 0 || plan_first_offset(&plan) > 0);
     plan.limit =
         selection->detail == DETAIL_ANY && selection->max_count > 0 ? 1 : selection->max_count;
     /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */

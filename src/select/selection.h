@@ -37,6 +37,7 @@ struct line_selection {
     uint64_t before;
     uint64_t after;
     bool with_matches; /* the sink may want the matches in a line */
+    bool only_matches; /* it wants nothing else of a line, nor where in the line they are */
     enum withholding withholding;
 };
 

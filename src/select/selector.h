@@ -63,6 +63,8 @@ struct selector_kind {
     void (*begin)(struct selector *self);
     void (*join)(struct selector *self, const struct chunk *chunk, const struct findings *findings,
                  struct events *events);
+    /* So many NULs were skipped, between two long runs of them. */
+    void (*skip_nuls)(struct selector *self, uint64_t count);
     /* The input has come to its true end. May be NULL. */
     void (*end)(struct selector *self, struct events *events);
 };

@@ -56,6 +56,7 @@ struct totals {
     uint64_t inputs;
     uint64_t inputs_with_results;
     uint64_t inputs_with_lines; /* that were given to the sink */
+    uint64_t inputs_excluded;   /* by globs, after the walk had offered them or their archive */
     uint64_t results;           /* selected lines, or occurrences */
     uint64_t bytes;
     uint64_t mapped_bytes;
@@ -68,6 +69,7 @@ static inline void totals_add(struct totals *sum, const struct totals *more)
     sum->inputs += more->inputs;
     sum->inputs_with_results += more->inputs_with_results;
     sum->inputs_with_lines += more->inputs_with_lines;
+    sum->inputs_excluded += more->inputs_excluded;
     sum->results += more->results;
     sum->bytes += more->bytes;
     sum->mapped_bytes += more->mapped_bytes;

@@ -83,14 +83,17 @@ static const struct glob *last_match(const struct globs *globs, const char *name
     return later(find_literal(globs, name), i < globs->count ? &globs->items[i] : NULL);
 }
 
-bool globs_exclude(const struct globs *globs, const char *name)
+enum glob_verdict globs_decide(const struct globs *globs, const char *name)
 {
     if (globs->count == 0) {
-        return false;
+        return GLOB_ADMITS;
     }
     const struct glob *decisive = last_match(globs, name);
     for (const char *slash = strchr(name, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
         decisive = slash[1] != '/' ? later(decisive, last_match(globs, slash + 1)) : decisive;
     }
-    return decisive != NULL ? !decisive->includes : globs->first_includes;
+    if (decisive == NULL) {
+        return globs->first_includes ? GLOB_OMITS : GLOB_ADMITS;
+    }
+    return decisive->includes ? GLOB_ADMITS : GLOB_EXCLUDES;
 }

@@ -28,8 +28,13 @@ bool globs_add(struct globs *globs, const char *pattern, size_t length, bool inc
 void globs_prepare(struct globs *globs);
 void globs_free(struct globs *globs);
 
-/* The last glob that matches `name`, or a part of it that follows a slash, decides. If none does,
- * the name is excluded only if the first glob includes. */
-bool globs_exclude(const struct globs *globs, const char *name);
+enum glob_verdict {
+    GLOB_ADMITS,
+    GLOB_OMITS, /* no glob matches, but the first one includes */
+    GLOB_EXCLUDES,
+};
+
+/* The last glob that matches `name`, or a part of it that follows a slash, decides. */
+enum glob_verdict globs_decide(const struct globs *globs, const char *name);
 
 #endif

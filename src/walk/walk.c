@@ -1,5 +1,6 @@
 #include "walk/walk.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -41,6 +42,7 @@ struct walk *walk_open(const struct walk_settings *settings)
 
 static int level_fd(const struct level *level)
 {
+    assert(level->directory.stream != NULL);
     return dirfd(level->directory.stream);
 }
 
@@ -186,17 +188,32 @@ bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool n
            !(settings->devices == DEVICES_READ_NAMED && named);
 }
 
-static bool is_excluded(struct walk *walk, const char *name, bool is_directory, bool named)
+enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path)
+{
+    for (char *slash = path; (slash = strchr(slash, '/')) != NULL; slash++) {
+        *slash = '\0';
+        const bool is_excluded = globs_decide(&settings->subdirectories, path) == GLOB_EXCLUDES;
+        *slash = '/';
+        if (is_excluded) {
+            return GLOB_EXCLUDES;
+        }
+    }
+    return globs_decide(&settings->files, path);
+}
+
+static bool is_excluded(struct walk *walk, const char *name, bool is_directory, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
     if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory)) {
         walk->counts.ignored += strcmp(name, ".git") != 0;
         return true;
     }
-    const bool implied = named && settings->operand_count == 0;
-    const bool excluded =
-        !implied &&
-        globs_exclude(is_directory ? &settings->subdirectories : &settings->files, name);
+    const bool implied = entry->named && settings->operand_count == 0;
+    const enum glob_verdict verdict =
+        implied ? GLOB_ADMITS
+                : globs_decide(is_directory ? &settings->subdirectories : &settings->files, name);
+    entry->only_as_archive = verdict == GLOB_OMITS && settings->archives;
+    const bool excluded = verdict != GLOB_ADMITS && !entry->only_as_archive;
     walk->counts.excluded_by_globs += excluded;
     return excluded;
 }
@@ -207,7 +224,7 @@ static bool admit(struct walk *walk, const char *name, mode_t mode, struct entry
     const struct walk_settings *settings = walk->settings;
     if (S_ISLNK(mode) || walk_skips_device(settings, mode, entry->named) ||
         (S_ISDIR(mode) && settings->directories == DIRECTORIES_SKIP) ||
-        is_excluded(walk, name, S_ISDIR(mode), entry->named)) {
+        is_excluded(walk, name, S_ISDIR(mode), entry)) {
         return false;
     }
     entry->kind = S_ISREG(mode) ? ENTRY_REGULAR : ENTRY_SPECIAL;

@@ -17,6 +17,7 @@ struct walk_settings {
     enum device_action devices;
     bool follow; /* symbolic links inside directories */
     bool gitignore;
+    bool archives; /* a file that the globs merely omit may hold members that they admit */
     struct globs files;
     struct globs subdirectories;
 };
@@ -40,12 +41,16 @@ struct entry {
     int directory_fd;
     uint64_t directory_visit; /* the same for entries in a row that share the directory */
     bool named;               /* it is an operand */
+    bool only_as_archive;     /* it is not to be searched unless it is one */
     uint64_t size;            /* of an operand; 0 for other entries */
     int error;                /* an errno value, for ENTRY_ERROR */
 };
 
 /* Whether a file of this type is a device, FIFO or socket that the settings pass over. */
 bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named);
+
+/* What the globs say of a member of an archive. `path` may be changed meanwhile. */
+enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path);
 
 /* How many entries have been offered for searching, and how many passed over by name. */
 struct walk_counts {

@@ -1,11 +1,14 @@
-"""--decompress searches archives through the system's programs, and never hides their failures."""
+"""--decompress, through each of the system's libraries and programs, never hides a failure."""
 
 import gzip
 import os
 import random
 import select
 import shutil
+import struct
 import unittest
+import zlib
+from unittest import mock
 
 import support
 
@@ -21,7 +24,26 @@ def compress(program, data, *options):
     return result.stdout
 
 
-class DecompressTest(support.TestCase):
+def bgzf_block(text):
+    body = zlib.compress(text, wbits=-15) + struct.pack("<II", zlib.crc32(text), len(text))
+    return b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\6\0BC\2\0" + struct.pack("<H", len(body) + 17) + body
+
+
+def bgzf_blocks(text, size=60_000):
+    return [bgzf_block(text[at:at + size]) for at in range(0, len(text), size)]
+
+
+class AnyWay:
+    """What holds however the data is decompressed."""
+
+    without = ""
+
+    def setUp(self):
+        super().setUp()
+        patch = mock.patch.dict(os.environ, KMPGREP_WITHOUT=self.without)
+        patch.start()
+        self.addCleanup(patch.stop)
+
     def programs(self):
         """Returns the installed programs. Each of the others shows as a skip."""
         for program in FORMATS:
@@ -38,11 +60,6 @@ class DecompressTest(support.TestCase):
         self.assertEqual(result.returncode, 2, result.stderr)
         self.assertRegex(result.stderr.decode(), rf"\A[^\n]*: input: {reason}\n\Z")
 
-    def fake_gzip(self, script):
-        """Returns an environment in which gzip is a shell script."""
-        self.write("bin/gzip", f"#!/bin/sh\n{script}\n").chmod(0o755)
-        return {"PATH": f"{self.dir}/bin:{os.environ['PATH']}"}
-
     def test_each_format_on_every_input_path(self):
         for program in self.programs():
             self.check(["--decompress", "-nb", "needle"], compress(program, TEXT), "2:4:needle\n")
@@ -57,6 +74,36 @@ class DecompressTest(support.TestCase):
         for program in self.programs():
             archive = b"".join(compress(program, part) for part in (b"nee", b"", b"dle\n"))
             self.assert_result(self.search(["needle"], archive), "needle\n")
+
+    def test_gzip_header_with_every_field_split_anywhere(self):
+        head = b"\x1f\x8b\x08\x1e\0\0\0\0\0\3" + b"\4\0ab\0\0" + b"name\0" + b"comment\0"
+        member = head + struct.pack("<H", zlib.crc32(head) % 65536) + gzip.compress(TEXT)[10:]
+        for before in range(len(head) + 12):  # Reads end at multiples of 96 and 128 KiB.
+            padding = bytes(96 * 1024 - len(member) - before)
+            data = member + (b"" if "zlib" in self.without else padding) + member
+            self.assert_result(self.search(["-c", "needle"], data), "2\n")
+
+    def test_bgzf_on_threads(self):
+        text = LARGE * 3
+        blocks = bgzf_blocks(text)
+        for parts in (blocks + [bgzf_block(b"")],
+                      [*blocks[:40], gzip.compress(b""), *blocks[40:]]):
+            for threads in ("-j1", "-j3"):
+                self.assert_result(self.search([threads, ""], b"".join(parts)), text)
+
+    def test_damaged_bgzf_keeps_the_results_before_it(self):
+        blocks = bgzf_blocks(LARGE * 3)
+        good = blocks[50]
+        for bad in (good[:-8] + bytes(4) + good[-4:], good[:-4] + b"\1\0\0\0", good[:-9]):
+            result = self.search(["-j3", "-n", "needle"], b"".join([*blocks[:50], bad, *blocks[51:]]))
+            self.assert_error(result, "gzip: .+")
+            self.assertEqual(result.stdout.count(b"needle"), 5)
+
+    @unittest.skipUnless(shutil.which("xz"), "needs xz")
+    def test_xz_in_blocks(self):
+        archive = compress("xz", LARGE * 3, "-T2", "--block-size=300KiB")
+        self.assert_result(self.search(["-j3", ""], archive), LARGE * 3)
+        self.assert_error(self.search(["-j3", "absent"], archive[:-90] + bytes(90)), "xz: .+")
 
     def test_empty_archive(self):
         for program in self.programs():
@@ -116,11 +163,6 @@ class DecompressTest(support.TestCase):
     def test_padding_after_gzip_data_is_no_error(self):
         self.assert_result(self.search(["needle"], gzip.compress(TEXT) + bytes(512)), "needle\n")
 
-    def test_missing_program(self):
-        for program in self.programs():
-            result = self.search(["needle"], compress(program, TEXT), {"PATH": str(self.dir)})
-            self.assert_error(result, f"cannot run {program}: No such file or directory")
-
     def test_other_files_are_searched_after_an_error(self):
         self.write("good", gzip.compress(TEXT))
         self.write("input", gzip.compress(TEXT)[:12])
@@ -128,23 +170,10 @@ class DecompressTest(support.TestCase):
         self.assertEqual(result.stdout, b"good:needle\n")
         self.assert_error(result, "gzip: .+")
 
-    def test_each_way_to_fail_is_named(self):
-        for script, reason in (("exit 3", "failed with exit status 3"),
-                               ("kill -9 $$", "killed by signal 9"),
-                               ("(echo; echo why; seq 100000) >&2; exit 1", "why")):
-            result = self.search(["needle"], gzip.compress(TEXT), self.fake_gzip(script))
-            self.assert_error(result, f"gzip: {reason}")
-
     def test_options_in_the_environment_are_dropped(self):
         env = {"GZIP": "--list", "XZ_OPT": "--format=raw", "BZIP": "absent", "BZIP2": "absent"}
         for program in self.programs():
             self.assert_result(self.search(["needle"], compress(program, TEXT), env), "needle\n")
-
-    def test_ignored_sigchld(self):
-        script = "trap '' CHLD; exec \"$K\" --decompress needle input"
-        self.write("input", gzip.compress(TEXT))
-        self.assert_result(self.shell(script), "needle\n")
-        self.assert_error(self.shell(script, self.fake_gzip("exit 1")), "gzip: .* status 1")
 
     def test_closed_standard_input(self):
         self.write("input", gzip.compress(TEXT))
@@ -160,6 +189,54 @@ class DecompressTest(support.TestCase):
             archive = compress(program, LARGE)
             self.assert_result(self.search(["-q", "needle"], archive), "", 0)
             self.assert_result(self.search(["-m1", "needle"], archive), "needle\n")
+
+
+class Libraries(AnyWay, support.TestCase):
+    def test_no_program_is_run(self):
+        for program in {"gzip", "xz", "zstd"}.intersection(self.programs()):
+            result = self.search(["needle"], compress(program, TEXT), {"PATH": str(self.dir)})
+            self.assert_result(result, "needle\n")
+
+    def test_live_pipe_holds_no_output_back(self):
+        process = self.start(["--decompress", "needle"])
+        stream = zlib.compressobj(wbits=31)
+        for _ in range(2):
+            process.stdin.write(stream.compress(TEXT) + stream.flush(zlib.Z_SYNC_FLUSH))
+            self.assertEqual(support.read_until(process.stdout, b"\n"), b"needle\n")
+        process.stdin.write(stream.flush())
+        process.stdin.close()
+        self.assertEqual(process.wait(support.TIMEOUT), 0)
+
+
+class LibrariesWithoutIsal(Libraries):
+    without = "isal"
+
+
+class Programs(AnyWay, support.TestCase):
+    without = "isal,zlib,zstd,lzma"
+
+    def fake_gzip(self, script):
+        """Returns an environment in which gzip is a shell script."""
+        self.write("bin/gzip", f"#!/bin/sh\n{script}\n").chmod(0o755)
+        return {"PATH": f"{self.dir}/bin:{os.environ['PATH']}"}
+
+    def test_missing_program(self):
+        for program in self.programs():
+            result = self.search(["needle"], compress(program, TEXT), {"PATH": str(self.dir)})
+            self.assert_error(result, f"cannot run {program}: No such file or directory")
+
+    def test_each_way_to_fail_is_named(self):
+        for script, reason in (("exit 3", "failed with exit status 3"),
+                               ("kill -9 $$", "killed by signal 9"),
+                               ("(echo; echo why; seq 100000) >&2; exit 1", "why")):
+            result = self.search(["needle"], gzip.compress(TEXT), self.fake_gzip(script))
+            self.assert_error(result, f"gzip: {reason}")
+
+    def test_ignored_sigchld(self):
+        script = "trap '' CHLD; exec \"$K\" --decompress needle input"
+        self.write("input", gzip.compress(TEXT))
+        self.assert_result(self.shell(script), "needle\n")
+        self.assert_error(self.shell(script, self.fake_gzip("exit 1")), "gzip: .* status 1")
 
     def test_early_exit_ends_the_program(self):
         env = self.fake_gzip("echo $$; seq 100000; exec sleep 1000")

@@ -1,6 +1,6 @@
 """Memory, held to a limit on data: the heap, anonymous mappings and the stacks of threads.
 
-The input is one line of 256 MiB: NULs, and then "k needle". As a file it is sparse.
+The input is one line of 256 MiB: NULs, and then "k needle".
 """
 
 import unittest
@@ -8,9 +8,9 @@ import unittest
 import support
 
 MIB = 1 << 20
-HOLE = 256 * MIB
+NULS = 256 * MIB
 TAIL = b"k needle\n"
-END = HOLE + len(TAIL) - 1
+END = NULS + len(TAIL) - 1
 
 # What each mode prints.
 FRUGAL = {
@@ -31,11 +31,11 @@ FRUGAL = {
 class Memory(support.TestCase):
     def setUp(self):
         super().setUp()
-        self.write_line(HOLE)
+        self.write_line(NULS)
 
-    def write_line(self, hole):
+    def write_line(self, nuls):
         with open(self.dir / "line", "wb") as file:
-            file.seek(hole)
+            file.write(bytes(nuls))
             file.write(TAIL)
 
     def limited(self, mib, args, piped=False, then="cat"):

@@ -90,7 +90,7 @@ class Progress(support.TestCase):
 
     def test_long_search_shows_it_only_where_it_disturbs_nothing(self):
         os.truncate(self.write("f"), 1 << 30)
-        crawl = [*CRAWL, "k", "f"]
+        crawl = [*CRAWL, "-v", "k", "f"]  # With -v, a hole is not skipped.
         quiet = {
             "never": self.start_on_terminal(["--progress=never", *crawl], CRAWL_ENV, True),
             "stdout is a pipe": self.start_on_terminal(crawl, CRAWL_ENV),

@@ -73,8 +73,7 @@ class Threads(support.TestCase):
         self.write("a", "x\n" * 2_000_000 + "k\n")
         with open(self.dir / "endless", "wb") as file:
             file.truncate(1 << 40)
-        self.assert_result(self.kmpgrep(["-j4", "-qa", "-e", "k", "-e", "other", "a", "endless"]),
-                           "", 0)
+        self.assert_result(self.kmpgrep(["-j4", "-qav", "x", "a", "endless"]), "", 0)
 
     @unittest.skipIf(support.SANITIZED, "a sanitizer needs memory of its own")
     def test_slow_reader_bounds_memory(self):

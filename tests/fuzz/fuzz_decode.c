@@ -26,7 +26,8 @@ static struct buffer decode(const struct encoding *encoding, kmp_bytes input, si
                             size_t capacity)
 {
     struct source source = {{.read = read_source}, input, piece};
-    struct reader *decoder = decoder_open(&source.reader, encoding);
+    struct reader *decoder =
+        decoder_open(&source.reader, encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR));
     REQUIRE(decoder != NULL);
     struct buffer text = {0};
     for (ssize_t count = 1; count > 0; text.length += (size_t)count) {
@@ -89,5 +90,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     compare_with_iconv(converters[index], input, whole);
     buffer_free(&whole);
     buffer_free(&pieced);
+    encoding_free(&encoding);
     return 0;
 }

@@ -39,11 +39,18 @@ static struct source source_of(const uint8_t *data, size_t length, size_t piece)
     return (struct source){{.read = source_read}, data, length, piece, false};
 }
 
+static const struct text_kernels *best_kernels(void)
+{
+    kmp_simd simd = KMP_SIMD_SCALAR;
+    kmp_simd_choose(KMP_SIMD_AUTO, &simd);
+    return VEC_PICK(text_kernels, simd);
+}
+
 static struct buffer decode_all(const char *name, struct source source, size_t capacity)
 {
     struct encoding encoding;
     ck_assert_msg(encoding_find(&encoding, name, strlen(name)), "cannot find %s", name);
-    struct reader *decoder = decoder_open(&source.reader, &encoding);
+    struct reader *decoder = decoder_open(&source.reader, &encoding, best_kernels());
     ck_assert_ptr_nonnull(decoder);
     struct buffer text = {0};
     ssize_t count = -1;
@@ -54,6 +61,7 @@ static struct buffer decode_all(const char *name, struct source source, size_t c
     ck_assert_int_eq(count, 0);
     ck_assert_int_eq(decoder->read(decoder, text.data + text.length, 1), 0);
     decoder->close(decoder);
+    encoding_free(&encoding);
     return text;
 }
 
@@ -139,7 +147,8 @@ START_TEST(gives_its_output_before_reading_on)
 {
     struct source source = source_of(BYTES("k\0\n\0\x3d\xd8"), 6);
     source.fails = true;
-    struct reader *decoder = decoder_open(&source.reader, encoding_from_bom(BYTES("\xff\xfe")));
+    struct reader *decoder =
+        decoder_open(&source.reader, encoding_from_bom(BYTES("\xff\xfe")), best_kernels());
     ck_assert_ptr_nonnull(decoder);
     uint8_t data[16];
     ck_assert_int_eq(decoder->read(decoder, data, sizeof data), 2);
@@ -154,6 +163,7 @@ START_TEST(refuses_an_unknown_encoding)
 {
     struct encoding encoding;
     ck_assert(encoding_find(&encoding, "Shift_JIS,GBK", strlen("Shift_JIS")));
+    encoding_free(&encoding);
     ck_assert(!encoding_find(&encoding, "", 0));
     ck_assert(!encoding_find(&encoding, "//", 2));
     const bool found = encoding_find(&encoding, "no-such-thing", strlen("no-such-thing"));

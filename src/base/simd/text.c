@@ -182,6 +182,23 @@ static bool is_utf8(const uint8_t *text, size_t length)
            utf8_is_valid(text + rest, length - rest);
 }
 
+static size_t narrow_ascii(const uint8_t *text, size_t units, bool big_endian, uint8_t *out)
+{
+    size_t at = 0;
+    for (; units - at >= VEC_BYTES; at += VEC_BYTES) {
+        vec even;
+        vec odd;
+        vec_load_pairs(text + 2 * at, &even, &odd);
+        const vec low = big_endian ? odd : even;
+        vec_store(out + at, low);
+        const uint64_t others = vec_nonzeros((big_endian ? even : odd) | (low & 0x80));
+        if (others != 0) {
+            return at + lowest_bit(others);
+        }
+    }
+    return at;
+}
+
 static uint64_t find_tokens(struct token_table table, const uint8_t *text, bool inside)
 {
     vec_prefetch(text);
@@ -263,6 +280,7 @@ const struct text_kernels VEC_NAME(text_kernels) = {
     .count_ends = count_ends,
     .count_marked = count_marked,
     .is_utf8 = is_utf8,
+    .narrow_ascii = narrow_ascii,
     .find_tokens = find_tokens,
     .fold = fold,
 };

@@ -77,6 +77,9 @@ struct text_kernels {
     struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
                                        const uint64_t *marks);
     bool (*is_utf8)(const uint8_t *text, size_t length);
+    /* Narrows UTF-16 to bytes for as long as it is ASCII, but stops short of the last few of its
+     * `units`. Returns how many it has done. It may write a byte for each of `units`. */
+    size_t (*narrow_ascii)(const uint8_t *text, size_t units, bool big_endian, uint8_t *out);
     /* Reads 64 bytes. Bit i of the result says whether the table has a candidate at offset
      * i, below TOKEN_STARTS. `inside` says that text[-1] is part of a token. */
     uint64_t (*find_tokens)(struct token_table table, const uint8_t *text, bool inside);

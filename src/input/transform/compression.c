@@ -2,12 +2,14 @@
 
 #include "base/bits.h"
 
-static const struct compression GZIP = {"gzip", NULL};
+static const struct compression GZIP = {"gzip", NULL, gzip_codec_open};
+static const struct compression OLD_GZIP = {"gzip", NULL, NULL};
 /* Without the option, zstd refuses a window above 128 MiB, which `zstd --long` can choose. */
-static const struct compression ZSTD = {"zstd", "--memory=2048MB"};
-static const struct compression XZ = {"xz", NULL};
-static const struct compression BZIP2 = {"bzip2", NULL};
-static const struct compression LZ4 = {"lz4", NULL};
+static const struct compression ZSTD = {"zstd", "--memory=2048MB", zstd_codec_open};
+static const struct compression XZ = {"xz", NULL, xz_codec_open};
+static const struct compression OLD_XZ = {"xz", NULL, NULL};
+static const struct compression BZIP2 = {"bzip2", NULL, NULL};
+static const struct compression LZ4 = {"lz4", NULL, NULL};
 
 /* Each byte of a magic number lies between those of `low` and `high`. */
 struct magic {
@@ -19,14 +21,14 @@ struct magic {
 
 static const struct magic MAGICS[] = {
     {&GZIP, 3, "\x1f\x8b\x08", "\x1f\x8b\x08"},
-    {&GZIP, 3, "\x1f\x9e\x08", "\x1f\x9e\x08"},         /* gzip 0.5 */
-    {&GZIP, 3, "\x1f\x9d\x89", "\x1f\x9d\x90"},         /* compress */
-    {&GZIP, 3, "\x1f\x9d\x09", "\x1f\x9d\x10"},         /* compress -C */
-    {&GZIP, 3, "\x1f\x1e\x00", "\x1f\x1e\x08"},         /* pack */
-    {&GZIP, 2, "\x1f\xa0", "\x1f\xa0"},                 /* SCO's compress -H */
+    {&OLD_GZIP, 3, "\x1f\x9e\x08", "\x1f\x9e\x08"},     /* gzip 0.5 */
+    {&OLD_GZIP, 3, "\x1f\x9d\x89", "\x1f\x9d\x90"},     /* compress */
+    {&OLD_GZIP, 3, "\x1f\x9d\x09", "\x1f\x9d\x10"},     /* compress -C */
+    {&OLD_GZIP, 3, "\x1f\x1e\x00", "\x1f\x1e\x08"},     /* pack */
+    {&OLD_GZIP, 2, "\x1f\xa0", "\x1f\xa0"},             /* SCO's compress -H */
     {&ZSTD, 4, "\x25\xb5\x2f\xfd", "\x28\xb5\x2f\xfd"}, /* versions 0.5 and later */
     {&XZ, 6, "\xfd\x37zXZ\0", "\xfd\x37zXZ\0"},
-    {&XZ, 5, "LZIP\0", "LZIP\1"},
+    {&OLD_XZ, 5, "LZIP\0", "LZIP\1"},
     /* Text can start with "BZh", so take in the mark of the first block, or of an empty stream. */
     {&BZIP2, 10, "BZh11AY&SY", "BZh91AY&SY"},
     {&BZIP2, 10, "BZh1\x17\x72\x45\x38\x50\x90", "BZh9\x17\x72\x45\x38\x50\x90"},
@@ -40,7 +42,7 @@ static const struct magic SKIPPABLE = {&ZSTD, 4, "\x50\x2a\x4d\x18", "\x5f\x2a\x
 /* The .lzma format has no magic number. This is the range of its header: the properties, a
  * dictionary size that is a multiple of 2 KiB, the length of the data, and the range coder's first
  * byte. is_lzma checks the rest. */
-static const struct magic LZMA = {&XZ, 14, "\0\0\0\0\0\0\0\0\0\0\0\0\0\0",
+static const struct magic LZMA = {&OLD_XZ, 14, "\0\0\0\0\0\0\0\0\0\0\0\0\0\0",
                                   "\xe0\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0"};
 
 /* Whether `head` agrees with `magic` as far as both go. */
@@ -97,7 +99,7 @@ static const struct compression *find_magic(const uint8_t *head, size_t length)
             return MAGICS[i].format;
         }
     }
-    return is_lzma(head, length) ? &XZ : NULL;
+    return is_lzma(head, length) ? &OLD_XZ : NULL;
 }
 
 const struct compression *compression_detect(const uint8_t *head, size_t length)
@@ -120,24 +122,4 @@ bool compression_is_undecided(const uint8_t *head, size_t length)
         }
     }
     return may_start_with(&LZMA, head, length);
-}
-
-bool looks_like_archive(const uint8_t *head, size_t length)
-{
-    static const struct {
-        size_t offset;
-        struct magic magic;
-    } ARCHIVES[] = {
-        {0, {NULL, 4, "PK\3\4", "PK\3\4"}},
-        {0, {NULL, 6, "7z\xbc\xaf\x27\x1c", "7z\xbc\xaf\x27\x1c"}},
-        {0, {NULL, 6, "Rar!\x1a\x07", "Rar!\x1a\x07"}},
-        {257, {NULL, 6, "ustar\0", "ustar "}},
-    };
-    for (size_t i = 0; i < LENGTH_OF(ARCHIVES); i++) {
-        const size_t at = ARCHIVES[i].offset;
-        if (length > at && starts_with(&ARCHIVES[i].magic, head + at, length - at)) {
-            return true;
-        }
-    }
-    return false;
 }

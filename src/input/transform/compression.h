@@ -2,13 +2,12 @@
 #ifndef INPUT_TRANSFORM_COMPRESSION_H
 #define INPUT_TRANSFORM_COMPRESSION_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "input/transform/codec.h"
 
 struct compression {
-    const char *name;   /* of the program that reads it */
-    const char *option; /* that the program needs beside -dc, or NULL */
+    const char *name;         /* of the program that reads it */
+    const char *option;       /* that the program needs beside -dc, or NULL */
+    codec_opener *open_codec; /* NULL if only the program can read it */
 };
 
 /* The format whose magic number `head` starts with, or NULL. */
@@ -16,8 +15,5 @@ const struct compression *compression_detect(const uint8_t *head, size_t length)
 
 /* Whether more bytes could change what compression_detect says. */
 bool compression_is_undecided(const uint8_t *head, size_t length);
-
-/* Whether `head` starts a tar, zip, 7z or rar archive. */
-bool looks_like_archive(const uint8_t *head, size_t length);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/bits.h"
 #include "base/utf8.h"
+#include "input/transform/utf16.h"
 
 enum {
     /* Some of glibc's converters lose text, or never return, when a buffer fills up between the
@@ -15,10 +16,11 @@ enum {
     REPLACEMENT_LENGTH = sizeof UTF8_REPLACEMENT - 1,
 };
 
-bool converter_open(struct converter *converter, const struct encoding *encoding)
+bool converter_open(struct converter *converter, const struct encoding *encoding,
+                    const struct text_kernels *kernels)
 {
-    *converter =
-        (struct converter){.encoding = encoding, .iconv = iconv_open("UTF-8", encoding->name)};
+    *converter = (struct converter){
+        .encoding = encoding, .kernels = kernels, .iconv = iconv_open("UTF-8", encoding->name)};
     return (intptr_t)converter->iconv != -1;
 }
 
@@ -90,8 +92,86 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
     } else {
         transfer->in += min_size(left, encoding->unit);
     }
-    converter->recovering = encoding->newline != NO_NEWLINE && !at_newline;
+    converter->recovering =
+        encoding->newline != NO_NEWLINE && encoding->cuts == CUT_NOWHERE && !at_newline;
     converter->has_replaced = true;
+}
+
+/* An entry of the cache is 0 until it is known. It then holds a character's UTF-8 in its three low
+ * bytes and the length of that in the top one, or is this if the bytes are not one such character.
+ */
+enum { NOT_CACHED = 1, LENGTH_SHIFT = 24 };
+
+static uint32_t learn(struct converter *converter, const uint8_t *in, size_t length)
+{
+    uint8_t text[SEQUENCE_MAX] = {0};
+    struct transfer trial = {in, in + length, text, text + sizeof text};
+    const bool is_whole = convert(converter, &trial, length) == 0;
+    const size_t size = (size_t)(trial.out - text);
+    return is_whole && size >= 1 && size <= 3 ? (uint32_t)(size << LENGTH_SHIFT | load_u64(text))
+                                              : NOT_CACHED;
+}
+
+static inline uint32_t look_up(struct converter *converter, _Atomic uint32_t *cache,
+                               const uint8_t *in, size_t length)
+{
+    _Atomic uint32_t *entry = &cache[length == 1 ? in[0] : in[0] << 8 | in[1]];
+    uint32_t value = atomic_load_explicit(entry, memory_order_relaxed);
+    if (value == 0) {
+        value = learn(converter, in, length);
+        atomic_store_explicit(entry, value, memory_order_relaxed);
+    }
+    return value;
+}
+
+/* Converts characters of one and two bytes by what iconv made of them the first time. */
+static void convert_by_cache(struct converter *converter, struct transfer *transfer)
+{
+    _Atomic uint32_t *cache = converter->encoding->cache;
+    const uint64_t high_bits = converter->encoding->keeps_ascii ? UINT64_C(0x8080808080808080) : 0;
+    const size_t length = min_size((size_t)(transfer->in_end - transfer->in),
+                                   (size_t)(transfer->out_end - transfer->out) / 3);
+    const uint8_t *in = transfer->in;
+    uint8_t *out = transfer->out;
+    for (const uint8_t *end = in + length - min_size(length, sizeof(uint64_t)); in < end;) {
+        if (high_bits != 0 && *in < 0x80) {
+            const uint64_t eight = load_u64(in);
+            store_u64(out, eight);
+            const size_t run =
+                (eight & high_bits) == 0 ? sizeof eight : lowest_bit(eight & high_bits) / 8;
+            in += run;
+            out += run;
+            continue;
+        }
+        uint32_t value = look_up(converter, cache, in, 1);
+        const size_t size = value != NOT_CACHED ? 1 : 2;
+        if (size == 2 && (*in == 0 || (value = look_up(converter, cache, in, 2)) == NOT_CACHED)) {
+            break;
+        }
+        store_u64(out, value);
+        in += size;
+        out += value >> LENGTH_SHIFT;
+    }
+    transfer->in = in;
+    transfer->out = out;
+}
+
+/* Most text in these encodings needs no iconv, which is then left only what is rare or damaged. */
+static bool has_shortcut(const struct encoding *encoding)
+{
+    return encoding->cache != NULL || encoding->utf16 != ORDER_NONE;
+}
+
+static void take_shortcut(struct converter *converter, struct transfer *transfer)
+{
+    const struct encoding *encoding = converter->encoding;
+    transfer->out_end -= CONVERTER_STEP_OUTPUT;
+    if (encoding->cache != NULL) {
+        convert_by_cache(converter, transfer);
+    } else {
+        utf16_convert(converter->kernels, encoding->utf16 == ORDER_BIG, transfer);
+    }
+    transfer->out_end += CONVERTER_STEP_OUTPUT;
 }
 
 /* Converts up to STEP_INPUT bytes, or to the first error. Returns false if what is left of the
@@ -102,7 +182,9 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
         reset(converter, transfer);
     }
     const uint8_t *end =
-        transfer->in + min_size((size_t)(transfer->in_end - transfer->in), STEP_INPUT);
+        transfer->in +
+        min_size((size_t)(transfer->in_end - transfer->in),
+                 has_shortcut(converter->encoding) ? 2 * (size_t)SEQUENCE_MAX : STEP_INPUT);
     const uint8_t *newline = NULL;
     if (converter->recovering) {
         /* Errors come in clusters, so a short look ahead keeps their cost constant. */
@@ -145,12 +227,16 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
     uint8_t *first = transfer->out;
     bool finished = false;
     while (!finished && transfer->out_end - transfer->out >= CONVERTER_STEP_OUTPUT) {
+        if (has_shortcut(converter->encoding)) {
+            take_shortcut(converter, transfer);
+        }
         finished = transfer->in == transfer->in_end || !step(converter, transfer, last);
     }
     if (finished && last) {
         reset(converter, transfer);
     }
-    if (converter->encoding->is_wide) {
+    if (converter->encoding->is_wide &&
+        !converter->kernels->is_utf8(first, (size_t)(transfer->out - first))) {
         transfer->out = first + replace_non_unicode(first, (size_t)(transfer->out - first));
     }
     return finished;

@@ -5,28 +5,24 @@
 
 #include <iconv.h>
 
+#include "base/simd/text.h"
 #include "input/transform/encoding.h"
+#include "input/transform/reader.h"
 
 /* The room that one step of conversion may need. */
 enum { CONVERTER_STEP_OUTPUT = 24 * 1024 };
 
 struct converter {
     const struct encoding *encoding;
+    const struct text_kernels *kernels;
     iconv_t iconv;
     bool recovering; /* there was an error in this line, so the shift state is in doubt */
     bool has_replaced;
 };
 
-/* What is left of the input, and of the room for output. */
-struct transfer {
-    const uint8_t *in;
-    const uint8_t *in_end;
-    uint8_t *out;
-    uint8_t *out_end;
-};
-
 /* Returns false and sets errno on failure. */
-bool converter_open(struct converter *converter, const struct encoding *encoding);
+bool converter_open(struct converter *converter, const struct encoding *encoding,
+                    const struct text_kernels *kernels);
 void converter_close(struct converter *converter);
 
 /* Returns true once it has converted all the input, except for an incomplete character at its end

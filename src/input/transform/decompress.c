@@ -1,385 +1,174 @@
 #include "input/transform/decompress.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include "base/bits.h"
-#include "base/platform.h"
+#include "input/transform/intake.h"
+#include "input/transform/program.h"
 
-enum { READ_END, WRITE_END };
-enum { XZ_DEFAULTS_SIZE = 256 };
+enum {
+    READ_SIZE = 128 * 1024,
+    /* A codec that will not go on with this much input is in an endless header. */
+    LONGEST_HEADER = 1 << 20,
+    LARGEST_BGZF_TEXT = 64 * 1024,
+};
 
 struct decompressor {
     struct reader reader; /* its `error` is empty until something fails */
-    struct reader *from;
-    const struct compression *format;
-    int wait_fd;
-    pid_t child; /* 0 when there is none to reap */
-    /* The child's three streams; -1 once closed. The read end of `in` stays open here too, so that
-     * writing to a child that has gone cannot raise SIGPIPE. */
-    int in[2], out[2], err[2];
-    bool flowing; /* output has come from live input since the last pause */
-    size_t complaint_length;
-    char complaint[READER_ERROR_SIZE]; /* the start of the child's stderr */
-    size_t input_start, input_end;
-    uint8_t input[DECOMPRESSOR_READ_SIZE];
+    struct decompress_request request;
+    struct codec *codec;
+    struct intake intake;
+    enum codec_status status;
+    bool is_bgzf; /* going by its first member */
 };
 
-static bool has_failed(const struct decompressor *self)
+static void describe(const struct decompressor *self, char error[READER_ERROR_SIZE],
+                     const char *reason)
 {
-    return self->reader.error[0] != '\0';
+    snprintf(error, READER_ERROR_SIZE, "%s: %s", self->request.format->name, reason);
 }
 
-/* Keeps the first failure, which is the cause of any others. */
-static void fail(struct decompressor *self, const char *action, const char *reason)
+/* Runs the codec once. Returns whether it got anywhere. */
+static bool advance(struct decompressor *self, struct transfer *transfer)
 {
-    if (!has_failed(self)) {
-        snprintf(self->reader.error, READER_ERROR_SIZE, "%s%s: %.200s", action, self->format->name,
-                 reason);
+    const uint8_t *first_out = transfer->out;
+    const uint8_t *first_in = intake_next(&self->intake);
+    transfer->in = first_in;
+    transfer->in_end = first_in + intake_left(&self->intake);
+    self->status = self->codec->run(self->codec, transfer, self->intake.ended);
+    self->intake.used += (size_t)(transfer->in - first_in);
+    if (self->status == CODEC_FAILED) {
+        describe(self, self->reader.error, self->codec->error);
     }
-}
-
-static void close_fd(int *fd)
-{
-    if (*fd >= 0) {
-        close(*fd);
-        *fd = -1;
-    }
-}
-
-static bool open_pipes(struct decompressor *self)
-{
-    if (!pipe_open(self->in) || !pipe_open(self->out) || !pipe_open(self->err)) {
-        return false;
-    }
-    pipe_enlarge(self->in[WRITE_END]);
-    pipe_enlarge(self->out[READ_END]);
-    return fcntl(self->in[WRITE_END], F_SETFL, O_NONBLOCK) == 0;
-}
-
-/* Whether a variable gives options or operands to one of the programs. */
-static bool holds_options(const char *variable)
-{
-    static const char *const NAMES[] = {"GZIP=", "XZ_OPT=", "XZ_DEFAULTS=", "BZIP=", "BZIP2="};
-    for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
-        if (strncmp(variable, NAMES[i], strlen(NAMES[i])) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* XZ_DEFAULTS may hold the system's memory limit, which xz(1) forbids dropping. This copies the
- * options that set such a limit, and leaves out those that could change the output. */
-static void keep_xz_limits(char kept[XZ_DEFAULTS_SIZE])
-{
-    const char *word = getenv("XZ_DEFAULTS");
-    size_t length = (size_t)snprintf(kept, XZ_DEFAULTS_SIZE, "XZ_DEFAULTS=");
-    for (bool value_follows = false; word != NULL && *(word += strspn(word, " \t\n")) != '\0';) {
-        const size_t size = strcspn(word, " \t\n");
-        const bool is_long = strncmp(word, "--mem", strlen("--mem")) == 0;
-        const bool is_short = strncmp(word, "-M", 2) == 0;
-        if ((is_long || is_short || value_follows) && length + size + 1 < XZ_DEFAULTS_SIZE) {
-            length += (size_t)snprintf(kept + length, size + 2, "%.*s ", (int)size, word);
-        }
-        value_follows = (is_long && memchr(word, '=', size) == NULL) || (is_short && size == 2);
-        word += size;
-    }
-}
-
-/* Returns an array that starts with `first`, for the caller to free; or NULL. */
-static char **child_environment(char *first)
-{
-    char **inherited = process_environment();
-    size_t count = 0;
-    while (inherited[count] != NULL) {
-        count++;
-    }
-    char **variables = calloc(count + 2, sizeof *variables);
-    if (variables == NULL) {
-        return NULL;
-    }
-    variables[0] = first;
-    for (size_t i = 0, kept = 1; i < count; i++) {
-        if (!holds_options(inherited[i])) {
-            variables[kept++] = inherited[i];
-        }
-    }
-    return variables;
-}
-
-static void keep_exit_statuses(void)
-{
-    struct sigaction action;
-    if (sigaction(SIGCHLD, NULL, &action) == 0 && action.sa_handler == SIG_IGN) {
-        action.sa_handler = SIG_DFL;
-        sigaction(SIGCHLD, &action, NULL);
-    }
-}
-
-/* Returns 0 or an errno value. */
-static int spawn(struct decompressor *self, char *const *environment)
-{
-    posix_spawn_file_actions_t actions;
-    int error = posix_spawn_file_actions_init(&actions);
-    if (error != 0) {
-        return error;
-    }
-    const int streams[] = {self->in[READ_END], self->out[WRITE_END], self->err[WRITE_END]};
-    for (int fd = 0; fd <= STDERR_FILENO && error == 0; fd++) {
-        error = posix_spawn_file_actions_adddup2(&actions, streams[fd], fd);
-    }
-    char *const arguments[] = {(char *)self->format->name, "-dc", (char *)self->format->option,
-                               NULL};
-    pid_t child = 0;
-    if (error == 0) {
-        error = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environment);
-    }
-    self->child = error == 0 ? child : 0;
-    posix_spawn_file_actions_destroy(&actions);
-    return error;
-}
-
-/* Returns 0 or an errno value. */
-static int start(struct decompressor *self)
-{
-    if (!open_pipes(self)) {
-        return errno;
-    }
-    char xz_defaults[XZ_DEFAULTS_SIZE];
-    keep_xz_limits(xz_defaults);
-    char **environment = child_environment(xz_defaults);
-    if (environment == NULL) {
-        return ENOMEM;
-    }
-    keep_exit_statuses();
-    const int error = spawn(self, environment);
-    free(environment);
-    close_fd(&self->out[WRITE_END]);
-    close_fd(&self->err[WRITE_END]);
-    return error;
-}
-
-/* When the source fails, the child still gets to hand over what it has. */
-static void read_source(struct decompressor *self)
-{
-    const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
-    self->input_start = 0;
-    self->input_end = count > 0 ? (size_t)count : 0;
-    if (count == READ_FAILED) {
-        memcpy(self->reader.error, self->from->error, READER_ERROR_SIZE);
-    }
-    if (count == 0 || count == READ_FAILED) {
-        close_fd(&self->in[WRITE_END]);
-    }
-}
-
-static void feed_child(struct decompressor *self)
-{
-    const ssize_t count = write(self->in[WRITE_END], self->input + self->input_start,
-                                self->input_end - self->input_start);
-    if (count >= 0) {
-        self->input_start += (size_t)count;
-    } else if (errno != EINTR && errno != EAGAIN) {
-        fail(self, "cannot write to ", strerror(errno));
-        close_fd(&self->in[WRITE_END]);
-    }
-}
-
-/* Reads all that the child says, or it could block, but keeps only the start. */
-static void read_complaint(struct decompressor *self)
-{
-    char excess[4096];
-    const size_t room = sizeof self->complaint - 1 - self->complaint_length;
-    const ssize_t count =
-        room > 0 ? read(self->err[READ_END], self->complaint + self->complaint_length, room)
-                 : read(self->err[READ_END], excess, sizeof excess);
-    if (count > 0) {
-        self->complaint_length += room > 0 ? (size_t)count : 0;
-    } else if (count == 0 || errno != EINTR) {
-        close_fd(&self->err[READ_END]);
-    }
-}
-
-static char *skip_label(char *text, const char *label)
-{
-    const size_t length = strlen(label);
-    return strncmp(text, label, length) == 0 ? text + length + strspn(text + length, " :") : text;
-}
-
-/* The first line of the child's stderr, less its own name and its name for standard input. */
-static const char *first_complaint(struct decompressor *self)
-{
-    static const char *const STDIN_NAMES[] = {"stdin", "(stdin)", "/*stdin*\\"};
-    char *line = self->complaint + strspn(self->complaint, " \r\n");
-    size_t length = strcspn(line, "\r\n");
-    while (length > 0 && strchr(" .;", line[length - 1]) != NULL) {
-        length--;
-    }
-    line[length] = '\0';
-    line = skip_label(line, self->format->name);
-    for (size_t i = 0; i < LENGTH_OF(STDIN_NAMES); i++) {
-        line = skip_label(line, STDIN_NAMES[i]);
-    }
-    return line;
-}
-
-/* A warning fails too: what gzip (with status 2) and bzip2 (with 0) ignore as trailing garbage may
- * be a member whose start is damaged. */
-static void check_exit(struct decompressor *self, int status)
-{
-    char reason[64];
-    if (WIFSIGNALED(status)) {
-        snprintf(reason, sizeof reason, "killed by signal %d", WTERMSIG(status));
-        fail(self, "", reason);
-    } else if (WEXITSTATUS(status) != 0 || strstr(self->complaint, "trailing garbage") != NULL) {
-        const char *complaint = first_complaint(self);
-        snprintf(reason, sizeof reason, "failed with exit status %d", WEXITSTATUS(status));
-        fail(self, "", complaint[0] != '\0' ? complaint : reason);
-    }
-}
-
-static bool reap(struct decompressor *self, int *status)
-{
-    pid_t result;
-    do {
-        result = waitpid(self->child, status, 0);
-    } while (result < 0 && errno == EINTR);
-    self->child = 0;
-    return result > 0;
-}
-
-/* The output has ended: learns whether it was complete. */
-static void finish(struct decompressor *self)
-{
-    close_fd(&self->in[WRITE_END]);
-    while (self->err[READ_END] >= 0) {
-        read_complaint(self);
-    }
-    int status;
-    if (reap(self, &status)) {
-        check_exit(self, status);
-    } else {
-        fail(self, "cannot wait for ", strerror(errno));
-    }
-}
-
-static void stop(struct decompressor *self)
-{
-    if (self->child != 0) {
-        int status;
-        kill(self->child, SIGKILL);
-        reap(self, &status);
-    }
-}
-
-enum pumped { PUMPED_NOTHING, PUMPED_OUTPUT, PUMPED_SILENCE };
-
-/* Waits for any of the streams, and serves all but the output. */
-static enum pumped pump(struct decompressor *self)
-{
-    if (self->in[WRITE_END] >= 0 && self->input_start == self->input_end && self->wait_fd < 0) {
-        read_source(self);
-    }
-    const bool feeding = self->in[WRITE_END] >= 0;
-    const bool has_input = self->input_start < self->input_end;
-    enum { SOURCE, IN, OUT, ERR };
-    struct pollfd fds[] = {
-        [SOURCE] = {.fd = feeding && !has_input ? self->wait_fd : -1, .events = POLLIN},
-        [IN] = {.fd = has_input ? self->in[WRITE_END] : -1, .events = POLLOUT},
-        [OUT] = {.fd = self->out[READ_END], .events = POLLIN},
-        [ERR] = {.fd = self->err[READ_END], .events = POLLIN},
-    };
-    const int ready = poll(fds, LENGTH_OF(fds), self->flowing ? PAUSE_MILLISECONDS : -1);
-    if (ready < 0) {
-        if (errno != EINTR && errno != EAGAIN) {
-            fail(self, "cannot wait for ", strerror(errno));
-            stop(self);
-        }
-        return PUMPED_NOTHING;
-    }
-    if (fds[SOURCE].revents != 0) {
-        read_source(self);
-    }
-    if (fds[IN].revents != 0) {
-        feed_child(self);
-    }
-    if (fds[ERR].revents != 0) {
-        read_complaint(self);
-    }
-    return fds[OUT].revents != 0 ? PUMPED_OUTPUT : ready == 0 ? PUMPED_SILENCE : PUMPED_NOTHING;
+    return transfer->in > first_in || transfer->out > first_out || self->status == CODEC_FAILED;
 }
 
 static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct decompressor *self = (struct decompressor *)reader;
-    while (self->child != 0) {
-        const enum pumped pumped = pump(self);
-        if (pumped == PUMPED_SILENCE) {
-            self->flowing = false;
-            return READ_PAUSED;
-        }
-        if (pumped == PUMPED_NOTHING) {
+    struct intake *intake = &self->intake;
+    struct transfer transfer = {.out = data, .out_end = data + capacity};
+    while (transfer.out == data && reader->error[0] == '\0') {
+        if (intake->bytes.data != NULL && advance(self, &transfer)) {
             continue;
         }
-        const ssize_t count = read(self->out[READ_END], data, capacity);
-        if (count > 0) {
-            self->flowing = self->wait_fd >= 0;
-            return count;
+        if (intake->ended && self->status == CODEC_BETWEEN) {
+            return 0;
         }
-        if (count == 0) {
-            finish(self);
-        } else if (errno != EINTR && errno != EAGAIN) {
-            fail(self, "cannot read from ", strerror(errno));
-            stop(self);
+        if (intake->ended || intake_left(intake) > LONGEST_HEADER) {
+            describe(self, reader->error,
+                     intake->ended ? "unexpected end of file" : "invalid header");
+        } else if (intake_read(intake, READ_SIZE) == READ_PAUSED) {
+            return READ_PAUSED;
+        } else if (intake->error != NULL) {
+            snprintf(reader->error, READER_ERROR_SIZE, "%s", intake->error);
         }
     }
-    return has_failed(self) ? READ_FAILED : 0;
+    return transfer.out > data ? transfer.out - data : READ_FAILED;
+}
+
+/* BGZF is gzip in members that each state their length, so threads can share them. */
+
+static enum block_offer offer_blocks(struct reader *reader)
+{
+    const struct decompressor *self = (struct decompressor *)reader;
+    return !self->is_bgzf                  ? BLOCKS_NEVER
+           : self->status == CODEC_BETWEEN ? BLOCKS_NOW
+                                           : BLOCKS_LATER;
+}
+
+static size_t stated_text_length(const uint8_t *member_end)
+{
+    return (size_t)(load_u64(member_end - sizeof(uint64_t)) >> 32);
+}
+
+static bool cut_block(struct reader *reader, struct block *block, size_t wanted, size_t most)
+{
+    struct intake *intake = &((struct decompressor *)reader)->intake;
+    size_t raw = 0;
+    /* Room for the next member's text, if it is as long as it can be. */
+    for (size_t text = 0; raw < wanted && text + LARGEST_BGZF_TEXT <= (raw == 0 ? most : wanted);) {
+        const size_t available = intake_gather(intake, raw + BGZF_HEADER_SIZE) - raw;
+        const size_t length = bgzf_block_length(intake_next(intake) + raw, available);
+        if (length == 0 || intake_gather(intake, raw + length) < raw + length ||
+            stated_text_length(intake_next(intake) + raw + length) > LARGEST_BGZF_TEXT) {
+            break;
+        }
+        raw += length;
+        text += stated_text_length(intake_next(intake) + raw);
+    }
+    return raw > 0 && intake_hand_over(intake, raw, &block->raw);
+}
+
+static size_t block_text_length(const struct buffer *raw)
+{
+    size_t text = 0;
+    for (size_t at = 0; at < raw->length;) {
+        at += bgzf_block_length(raw->data + at, raw->length - at);
+        text += stated_text_length(raw->data + at);
+    }
+    return text;
+}
+
+static void convert_block(struct reader *reader, struct block *block)
+{
+    const struct decompressor *self = (struct decompressor *)reader;
+    const size_t room =
+        block_text_length(&block->raw) + 1; /* so that even an empty member has some */
+    struct codec *codec =
+        buffer_reserve(&block->text, room) ? gzip_codec_open(self->request.codecs, false) : NULL;
+    if (codec == NULL) {
+        describe(self, block->error, strerror(ENOMEM));
+        return;
+    }
+    struct transfer transfer = {block->raw.data, block->raw.data + block->raw.length,
+                                block->text.data, block->text.data + room};
+    enum codec_status status = CODEC_INSIDE;
+    for (struct transfer before = {0};
+         status != CODEC_FAILED && (transfer.in != before.in || transfer.out != before.out);) {
+        before = transfer;
+        status = codec->run(codec, &transfer, true);
+    }
+    block->text.length = (size_t)(transfer.out - block->text.data);
+    if (status != CODEC_BETWEEN) {
+        describe(self, block->error,
+                 status == CODEC_FAILED ? codec->error : "a block has the wrong length");
+    }
+    codec->close(codec);
 }
 
 static void decompressor_close(struct reader *reader)
 {
     struct decompressor *self = (struct decompressor *)reader;
-    stop(self);
-    for (int end = READ_END; end <= WRITE_END; end++) {
-        close_fd(&self->in[end]);
-        close_fd(&self->out[end]);
-        close_fd(&self->err[end]);
-    }
+    self->codec->close(self->codec);
+    buffer_free(&self->intake.bytes);
     free(self);
 }
 
-struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format,
-                                 struct codecs *codecs)
+struct reader *decompressor_open(struct reader *from, const struct decompress_request *request)
 {
+    static const struct block_methods BLOCKS = {offer_blocks, cut_block, convert_block};
+    const struct compression *format = request->format;
+    struct codec *codec = format->open_codec != NULL
+                              ? format->open_codec(request->codecs, request->may_thread)
+                              : NULL;
+    if (codec == NULL) {
+        return program_open(from, request->wait_fd, format, request->codecs);
+    }
     struct decompressor *self = malloc(sizeof *self);
     if (self == NULL) {
+        codec->close(codec);
+        errno = ENOMEM;
         return NULL;
     }
-    memset(self, 0, offsetof(struct decompressor, input));
-    self->reader.read = decompressor_read;
-    self->reader.close = decompressor_close;
-    self->from = from;
-    self->format = format;
-    self->wait_fd = wait_fd;
-    for (int end = READ_END; end <= WRITE_END; end++) {
-        self->in[end] = self->out[end] = self->err[end] = -1;
-    }
-    pthread_mutex_lock(&codecs->lock);
-    const int error = start(self);
-    pthread_mutex_unlock(&codecs->lock);
-    if (error == 0) {
-        read_source(self);
-    } else {
-        fail(self, "cannot run ", strerror(error));
+    *self = (struct decompressor){.reader = {decompressor_read, decompressor_close, &BLOCKS, ""},
+                                  .request = *request,
+                                  .codec = codec,
+                                  .intake.from = from};
+    if (intake_read(&self->intake, READ_SIZE) > 0) { /* this read only replays the head */
+        self->is_bgzf =
+            bgzf_block_length(intake_next(&self->intake), intake_left(&self->intake)) > 0;
     }
     return &self->reader;
 }

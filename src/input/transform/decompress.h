@@ -1,24 +1,19 @@
-/* Compressed input, read through the system's own programs. */
+/* Compressed input, read through a library if the system has one, and otherwise through a program.
+ */
 #ifndef INPUT_TRANSFORM_DECOMPRESS_H
 #define INPUT_TRANSFORM_DECOMPRESS_H
 
-#include "input/transform/codecs.h"
 #include "input/transform/compression.h"
-#include "input/transform/reader.h"
 
-/* How much a decompressor asks of its source at a time. */
-enum { DECOMPRESSOR_READ_SIZE = 256 * 1024 };
+struct decompress_request {
+    const struct compression *format;
+    struct codecs *codecs;
+    int wait_fd;     /* see program_open */
+    bool may_thread; /* the data is large, and memory may be spent on speed */
+};
 
-/* Returns a reader of what the format's program makes of `from`, or NULL when memory runs out. Any
- * other failure, a missing program too, is a read error that names the program.
- *
- * `wait_fd` is the descriptor under `from`, or -1 if `from` never waits. After the first read,
- * which must not wait, `from` is read only when `wait_fd` is ready; so it should hold back no more
- * than DECOMPRESSOR_READ_SIZE bytes of its own.
- *
- * The standard descriptors must be open. If SIGCHLD is ignored, this restores its default, since
- * exit statuses would be lost. */
-struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format,
-                                 struct codecs *codecs);
+/* Returns a reader of what `from` holds, or NULL when memory runs out. Any other failure is a read
+ * error that names the format. */
+struct reader *decompressor_open(struct reader *from, const struct decompress_request *request);
 
 #endif

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "base/bits.h"
 #include "base/utf8.h"
@@ -59,7 +60,7 @@ static bool open_iconv(const char *name, iconv_t *converter)
 
 /* The outcome of decoding a few bytes from the initial state. */
 struct trial {
-    char text[64];
+    char text[256];
     size_t length;  /* before the flush */
     size_t flushed; /* added by the flush */
 };
@@ -92,6 +93,43 @@ static int find_newline(iconv_t converter)
         }
     }
     return NO_NEWLINE;
+}
+
+/* The bytes that shift between character sets yield nothing by themselves. */
+static bool may_have_shift_state(iconv_t converter)
+{
+    return try_bytes(converter, "\x0e", 1).length == 0 ||
+           try_bytes(converter, "\x1b", 1).length == 0;
+}
+
+static bool keeps_ascii(iconv_t converter)
+{
+    char ascii[0x80] = "";
+    for (size_t byte = 1; byte < sizeof ascii; byte++) {
+        ascii[byte - 1] = (char)byte;
+    }
+    return decodes_to(converter, ascii, ascii);
+}
+
+static enum byte_order find_utf16_order(iconv_t converter)
+{
+    static const char PAIR[] = "\xf0\x9f\x98\x81"; /* U+1F601 */
+    return decodes_to(converter, "\x3d\xd8\x01\xde", PAIR)   ? ORDER_LITTLE
+           : decodes_to(converter, "\xd8\x3d\xde\x01", PAIR) ? ORDER_BIG
+                                                             : ORDER_NONE;
+}
+
+static void find_shortcuts(struct encoding *encoding, iconv_t converter)
+{
+    encoding->utf16 = encoding->unit == 2 ? find_utf16_order(converter) : ORDER_NONE;
+    if (!encoding->is_legacy) {
+        encoding->cuts = CUT_BETWEEN_CHARACTERS;
+    } else if (encoding->newline != NO_NEWLINE && !encoding->holds_back && !encoding->is_base64 &&
+               !may_have_shift_state(converter)) {
+        encoding->cuts = CUT_AFTER_NEWLINES;
+        encoding->keeps_ascii = keeps_ascii(converter);
+        encoding->cache = calloc(ENCODING_CACHE_SIZE, sizeof *encoding->cache);
+    }
 }
 
 /* Finds the traits by experiment, since an encoding goes by many names. */
@@ -131,11 +169,17 @@ bool encoding_find(struct encoding *encoding, const char *name, size_t length)
         return false;
     }
     find_traits(encoding, converter);
+    find_shortcuts(encoding, converter);
     iconv_close(converter);
     encoding->lacks_order =
         is_among(encoding->name, "UTF16 UTF32 UCS2 UNICODE CSUNICODE ISO10646UCS2 "
                                  "OSF00010100 OSF00010101 OSF00010102");
     return true;
+}
+
+void encoding_free(struct encoding *encoding)
+{
+    free(encoding->cache);
 }
 
 /* UTF-32LE's mark starts with UTF-16LE's, so it comes first. */
@@ -146,10 +190,19 @@ static const struct bom {
     size_t length;
     struct encoding encoding;
 } BOMS[BOM_COUNT] = {
-    [UTF32LE] = {"\xff\xfe\0\0", 4, {"UTF-32LE", 4, NO_NEWLINE, .is_wide = true}},
-    [UTF32BE] = {"\0\0\xfe\xff", 4, {"UTF-32BE", 4, NO_NEWLINE, .is_wide = true}},
-    [UTF16LE] = {"\xff\xfe", 2, {"UTF-16LE", 2, .newline = NO_NEWLINE}},
-    [UTF16BE] = {"\xfe\xff", 2, {"UTF-16BE", 2, .newline = NO_NEWLINE}},
+    [UTF32LE] = {"\xff\xfe\0\0",
+                 4,
+                 {"UTF-32LE", 4, NO_NEWLINE, .is_wide = true, .cuts = CUT_BETWEEN_CHARACTERS}},
+    [UTF32BE] = {"\0\0\xfe\xff",
+                 4,
+                 {"UTF-32BE", 4, NO_NEWLINE, .is_wide = true, .cuts = CUT_BETWEEN_CHARACTERS}},
+    [UTF16LE] = {"\xff\xfe",
+                 2,
+                 {"UTF-16LE", 2, NO_NEWLINE, .cuts = CUT_BETWEEN_CHARACTERS,
+                  .utf16 = ORDER_LITTLE}},
+    [UTF16BE] = {"\xfe\xff",
+                 2,
+                 {"UTF-16BE", 2, NO_NEWLINE, .cuts = CUT_BETWEEN_CHARACTERS, .utf16 = ORDER_BIG}},
     [UTF8] = {"\xef\xbb\xbf", 3, {.name = "UTF-8"}},
 };
 

@@ -36,7 +36,8 @@ static const struct encoding *head_encoding(const struct input_settings *setting
 bool head_is_plain(const struct input_settings *settings, const uint8_t *text, size_t length)
 {
     return !may_decode(settings, text, length) &&
-           !(settings->decompress && compression_detect(text, length) != NULL);
+           !(settings->decompress && compression_detect(text, length) != NULL) &&
+           !(settings->archives && archive_detect(text, length) != NO_ARCHIVE);
 }
 
 static void peeker_fail(struct peeker *peeker, const char *reason)
@@ -104,12 +105,13 @@ static void peek_while(struct peeker *peeker, bool (*undecided)(const uint8_t *,
 static void peek_head(struct layers *layers, bool urgent)
 {
     struct peeker *top = layers->top;
-    const uint64_t deadline = layers->file.live ? clock_now() + HEAD_PATIENCE : 0;
+    const int wait_fd = layers->bottom.wait_fd;
+    const uint64_t deadline = wait_fd >= 0 ? clock_now() + HEAD_PATIENCE : 0;
     bool goes_on = true;
     while (goes_on && !(top->paused && top->head.length > 0)) {
-        const bool hurries = layers->file.live && (urgent || clock_now() > deadline);
-        goes_on = (!hurries || (layers_are_plain(layers) && io_is_ready(layers->file.fd, 0))) &&
-                  peek_more(top);
+        const bool hurries = wait_fd >= 0 && (urgent || clock_now() > deadline);
+        goes_on =
+            (!hurries || (layers_are_plain(layers) && io_is_ready(wait_fd, 0))) && peek_more(top);
     }
 }
 
@@ -124,13 +126,15 @@ static void push(struct layers *layers, struct reader *from)
     peek_more(layers->top);
 }
 
-static void add_decompressor(struct layers *layers, int wait_fd, struct codecs *codecs)
+static void add_decompressor(struct layers *layers, const struct input_settings *settings)
 {
     struct peeker *top = layers->top;
     peek_while(top, compression_is_undecided);
     const struct compression *format = compression_detect(top->head.data, top->head.length);
     if (format != NULL) {
-        layers->decompressor = decompressor_open(&top->reader, wait_fd, format, codecs);
+        const struct decompress_request request = {format, settings->codecs, layers->bottom.wait_fd,
+                                                   layers->bottom.is_large && !settings->archives};
+        layers->decompressor = decompressor_open(&top->reader, &request);
         push(layers, layers->decompressor);
     }
 }
@@ -149,21 +153,36 @@ static void add_decoder(struct layers *layers, const struct input_settings *sett
                     "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
     } else if (encoding != NULL) {
         layers->encoding = encoding;
-        layers->decoder = decoder_open(&top->reader, encoding);
+        layers->decoder = decoder_open(&top->reader, encoding, settings->codecs->kernels);
         push(layers, layers->decoder);
     }
 }
 
-void layers_open(struct layers *layers, int fd, bool may_wait,
-                 const struct input_settings *settings)
+static void detect_archive(struct layers *layers)
 {
+    struct peeker *top = layers->top;
+    while (top->head.length < ARCHIVE_MAGIC_SIZE && !top->paused && peek_more(top)) {
+    }
+    layers->archive = archive_detect(top->head.data, top->head.length);
+}
+
+void layers_open(struct layers *layers, struct bottom bottom, const struct input_settings *settings)
+{
+    layers->bottom = bottom;
+    layers->archive = NO_ARCHIVE;
     layers->decompressor = NULL;
     layers->decoder = NULL;
     layers->encoding = NULL;
     layers->top = NULL;
-    push(layers, descriptor_reader_init(&layers->file, fd, may_wait));
+    push(layers, bottom.reader);
     if (settings->decompress) {
-        add_decompressor(layers, may_wait ? fd : -1, settings->codecs);
+        add_decompressor(layers, settings);
+    }
+    if (settings->archives) {
+        detect_archive(layers);
+    }
+    if (layers->archive != NO_ARCHIVE) {
+        return;
     }
     if (!settings->raw) {
         add_decoder(layers, settings);

@@ -3,14 +3,16 @@
 #define INPUT_TRANSFORM_LAYERS_H
 
 #include "base/buffer.h"
-#include "input/transform/descriptor.h"
+#include "input/transform/archive_magic.h"
+#include "input/transform/reader.h"
 #include "input/transform/settings.h"
 
 /* The head of an input is its first 96 KiB: the size of GNU grep's first read, so that both call
  * the same files binary. */
 enum { HEAD_SIZE = 96 * 1024 };
 
-/* Whether an input with this head is searched as it is, with no decompressing or decoding. */
+/* Whether an input with this head is searched as it is, with no decompressing, unpacking or
+ * decoding. */
 bool head_is_plain(const struct input_settings *settings, const uint8_t *text, size_t length);
 
 /* A reader whose first bytes can be looked at before they are read. */
@@ -24,9 +26,17 @@ struct peeker {
     bool failed; /* and that is because of `reader.error` */
 };
 
+/* What lies at the bottom of a stack. */
+struct bottom {
+    struct reader *reader;
+    int wait_fd;   /* the descriptor under it if reading that can block, or else -1 */
+    bool is_large; /* a file that is worth a decompressor's own threads */
+};
+
 /* It points into itself, so it cannot be moved. */
 struct layers {
-    struct descriptor_reader file;
+    struct bottom bottom;
+    enum archive_format archive; /* if the settings look into it; it is then not decoded */
     struct reader *decompressor;
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
@@ -34,10 +44,9 @@ struct layers {
     struct peeker *top;
 };
 
-/* Stacks the readers that `fd` calls for and reads the head of the text, which is then in
- * top->head. A failure shows when top->reader is read. `may_wait` says that reading `fd` can
- * block. */
-void layers_open(struct layers *layers, int fd, bool may_wait,
+/* Stacks the readers that the bottom calls for and reads the head of the text, which is then in
+ * top->head. A failure shows when top->reader is read. */
+void layers_open(struct layers *layers, struct bottom bottom,
                  const struct input_settings *settings);
 void layers_close(struct layers *layers);
 

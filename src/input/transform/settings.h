@@ -14,7 +14,8 @@ struct input_settings {
     enum access access;
     bool raw; /* take no notice of byte-order marks */
     bool decompress;
-    struct codecs *codecs;                     /* needed only to decompress */
+    bool archives; /* look into them */
+    struct codecs *codecs;
     struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
     size_t encoding_count;
     bool urgent; /* judge a pipe by what has arrived, and do not wait for a whole head */

@@ -11,12 +11,20 @@ enum {
     SHORT_REACH = 64,
 };
 
+static bool is_all_nuls(kmp_bytes pattern)
+{
+    const uint8_t *bytes = pattern.data;
+    return pattern.length == 0 ||
+           (bytes[0] == 0 && memcmp(bytes, bytes + 1, pattern.length - 1) == 0);
+}
+
 static void collect_terms(struct matcher *matcher, const kmp_bytes *patterns, bool within_lines)
 {
     matcher->facts.is_ascii = true;
     matcher->facts.is_utf8 = true;
     for (size_t i = 0; i < matcher->facts.pattern_count; i++) {
         const kmp_bytes pattern = patterns[i];
+        matcher->facts.may_match_nuls |= is_all_nuls(pattern);
         if (pattern.length == 0) {
             matcher->facts.has_empty = true;
             continue;
