@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.19)
-project(kmpgrep VERSION 1.0.0 LANGUAGES C
+project(kmpgrep VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Fixed-string search, fast and linear on every input")
 set(KMPGREP_RELEASE_DATE 2026-12-20)
 

@@ -20,7 +20,7 @@ unpack() (
 
 # cross_test ARCHITECTURE TRIPLET QEMU: the Check suites, and a short differential run.
 cross_test() {
-    unpack "$1" check libsubunit-dev libsubunit0 libc6
+    unpack "$1" check libsubunit-dev libsubunit0 libc6 libc-bin # the last has the locale C.UTF-8
     configure -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_C_COMPILER="$2-gcc" -DCMAKE_C_FLAGS_RELEASE=-O2 \
         -DCMAKE_PREFIX_PATH="$WORK/root/usr" -DCMAKE_CROSSCOMPILING_EMULATOR="$3;-L;$WORK/root"
     build all

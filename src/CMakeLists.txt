@@ -35,13 +35,15 @@ endfunction()
 
 # The library.
 add_kernels(filter_kernels kmp/simd/kernels.c)
-add_library(kmpgrep_objects OBJECT
-  kmp/automaton.c kmp/core.c kmp/dict.c kmp/dict_search.c kmp/longest.c kmp/pattern.c kmp/probes.c
-  kmp/set_filter.c kmp/stream.c kmp/tables.c kmp/trie.c)
+add_kernels(glance_kernels kmp/simd/glance.c)
+file(GLOB library_sources CONFIGURE_DEPENDS kmp/*.c)
+add_library(kmpgrep_objects OBJECT ${library_sources})
 target_link_libraries(kmpgrep_objects PRIVATE kmpgrep_headers)
 
-add_library(kmpgrep_static STATIC $<TARGET_OBJECTS:kmpgrep_objects> ${filter_kernels})
-add_library(kmpgrep_shared SHARED $<TARGET_OBJECTS:kmpgrep_objects> ${filter_kernels})
+add_library(kmpgrep_static STATIC $<TARGET_OBJECTS:kmpgrep_objects>
+  ${filter_kernels} ${glance_kernels})
+add_library(kmpgrep_shared SHARED $<TARGET_OBJECTS:kmpgrep_objects>
+  ${filter_kernels} ${glance_kernels})
 set_target_properties(kmpgrep_shared PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 foreach(library kmpgrep_static kmpgrep_shared)

@@ -12,6 +12,9 @@
 #define KMP_API
 #endif
 
+/* The release that these headers belong to: major * 10000 + minor * 100 + patch. */
+#define KMP_VERSION 10100
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -45,6 +48,9 @@ typedef enum kmp_simd {
     KMP_SIMD_AVX512 = 4,
     KMP_SIMD_NEON = 5,
 } kmp_simd;
+
+/* The KMP_VERSION of the library that is running. */
+KMP_API uint32_t kmp_version(void);
 
 /* A short English description of `status`. */
 KMP_API const char *kmp_status_message(kmp_status status);

@@ -9,6 +9,11 @@
 extern "C" {
 #endif
 
+/* As memmem: the first place where `needle` occurs in `text`, or NULL. An empty needle occurs at
+ * `text`. It takes linear time, allocates nothing, and cannot fail. */
+KMP_API void *kmp_memmem(const void *text, size_t text_length, const void *needle,
+                         size_t needle_length);
+
 /* A compiled pattern. Any number of threads may search with it at once. */
 typedef struct kmp_pattern kmp_pattern;
 

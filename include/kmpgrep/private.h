@@ -30,6 +30,7 @@ struct kmp_pattern_state {
     size_t misses;            /* false candidates since `reviewed_at` */
     size_t reviewed_at;
     size_t next_victim; /* the probe to replace when there is no room for another */
+    bool glances;       /* the filter has not been set up for this piece */
 };
 
 /* A state of the Aho-Corasick automaton. */

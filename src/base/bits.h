@@ -9,6 +9,9 @@
 /* For a function whose constant arguments must shape the code of each caller. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
+/* For a rare path, whose registers would otherwise be saved on the common one. */
+#define NEVER_INLINE __attribute__((noinline))
+
 #define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 enum { MASK_BITS = 64 };

@@ -7,16 +7,20 @@
 
 #if defined(VEC_avx512)
 #include <immintrin.h>
-#define VEC_BYTES 64
+#define VEC_BYTES    64
+#define VEC_NARROWER avx2
 #elif defined(VEC_avx2)
 #include <immintrin.h>
-#define VEC_BYTES 32
+#define VEC_BYTES    32
+#define VEC_NARROWER sse2
 #elif defined(VEC_sse2)
 #include <emmintrin.h>
-#define VEC_BYTES 16
+#define VEC_BYTES    16
+#define VEC_NARROWER scalar
 #elif defined(VEC_neon)
 #include <arm_neon.h>
-#define VEC_BYTES 16
+#define VEC_BYTES    16
+#define VEC_NARROWER scalar
 #else
 #define VEC_BYTES 8
 #endif
@@ -119,6 +123,24 @@ static inline uint64_t vec_zeros(vec v)
     const uint64_t mask = load_u64((const uint8_t *)&v);
     const uint64_t tops = ~(((mask & low7) + low7) | mask | low7);
     return tops * UINT64_C(0x0002040810204081) >> 56; /* gathers the eight top bits */
+#endif
+}
+
+/* Bit i of the result is the top bit of lane i. */
+static inline uint64_t vec_tops(vec v)
+{
+#if defined(VEC_avx512)
+    return _mm512_movepi8_mask((__m512i)v);
+#elif defined(VEC_avx2)
+    return (uint32_t)_mm256_movemask_epi8((__m256i)v);
+#elif defined(VEC_sse2)
+    return (uint32_t)_mm_movemask_epi8((__m128i)v);
+#elif defined(VEC_neon)
+    return vec_zeros(~v >> 7);
+#else
+    return (load_u64((const uint8_t *)&v) & UINT64_C(0x8080808080808080)) *
+               UINT64_C(0x0002040810204081) >>
+           56;
 #endif
 }
 

@@ -14,22 +14,38 @@ enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES *
 /* Where candidates are rare, it is quicker to skip to the next than to test every start. */
 enum { SHORT_VERDICT = 8 * MASK_BITS };
 
-struct kmp_pattern {
-    const struct filter_kernels *kernels;
-    struct kmp_probes probes;
-    size_t length;
-    const uint8_t *bytes; /* followed by padding, so that eight can be read from any of them */
-    uint32_t border[];    /* of each prefix, by its length; `bytes` points past the last */
-};
+/* Where matches are closer than the first, in more text than the second, the filter finds them more
+ * cheaply than a glance for each. */
+enum { CLOSE_MATCHES = 512, MUCH_TEXT = 4096 };
 
 /* The length of the open match after `byte`, given that it was `matched`, less than the whole. */
 static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_t byte)
 {
-    assert(matched < pattern->length);
-    while (matched > 0 && pattern->bytes[matched] != byte) {
+    assert(matched < pattern->needle.length);
+    while (matched > 0 && pattern->needle.bytes[matched] != byte) {
         matched = pattern->border[matched];
     }
-    return matched + (pattern->bytes[matched] == byte);
+    return matched + (pattern->needle.bytes[matched] == byte);
+}
+
+void kmp_pattern_prepare(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd)
+{
+    pattern->glance = VEC_PICK(kmp_glance, simd);
+    pattern->kernels = VEC_PICK(kmp_filter_kernels, simd);
+    pattern->needle = (struct needle){.bytes = bytes, .length = length};
+    pattern->probes = kmp_probes_choose(&pattern->needle);
+}
+
+void kmp_pattern_tabulate(kmp_pattern *pattern, uint32_t *border)
+{
+    pattern->border = border;
+    size_t matched = 0;
+    for (size_t i = 1; i < pattern->needle.length; i++) {
+        matched = kmp_step(pattern, matched, pattern->needle.bytes[i]);
+        if (matched > 0) { /* most pages of a huge table are then never touched */
+            border[i + 1] = (uint32_t)matched;
+        }
+    }
 }
 
 kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_pattern **pattern)
@@ -41,21 +57,14 @@ kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_
     if (kmp_simd_choose(simd, &simd) != KMP_OK) {
         return KMP_ERROR_SIMD;
     }
-    kmp_pattern *p = calloc(1, sizeof *p + (length + 1) * sizeof *p->border + length + 8);
+    kmp_pattern *p =
+        calloc(1, sizeof *p + (length + 1) * sizeof *p->border + length + PATTERN_PADDING);
     if (p == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    p->kernels = VEC_PICK(kmp_filter_kernels, simd);
-    p->length = length;
-    p->bytes = memcpy(p->border + length + 1, bytes, length);
-    p->probes = kmp_probes_choose(p->bytes, length);
-    size_t matched = 0;
-    for (size_t i = 1; i < length; i++) {
-        matched = kmp_step(p, matched, p->bytes[i]);
-        if (matched > 0) { /* most pages of a huge table are then never touched */
-            p->border[i + 1] = (uint32_t)matched;
-        }
-    }
+    uint32_t *border = (uint32_t *)(p + 1);
+    kmp_pattern_prepare(p, memcpy(border + length + 1, bytes, length), length, simd);
+    kmp_pattern_tabulate(p, border);
     *pattern = p;
     return KMP_OK;
 }
@@ -68,16 +77,22 @@ void kmp_pattern_free(kmp_pattern *pattern)
 void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
 {
     search_start(&stream->search, pattern, NULL);
-    stream->search.one = (struct kmp_pattern_state){.probes = pattern->probes};
+    stream->search.one.matched = 0;
+    stream->search.one.probes.count = 0;
     kmp_pattern_feed(&stream->search, NULL, 0, false);
 }
 
-void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length, bool last)
+/* Each piece starts with glances, and may then turn to the filter for good. */
+static void start_filtering(struct kmp_search *s)
 {
-    search_move_on(s, text, length, last);
-    sieve_reset(&s->sieve, s->length, s->pattern->length, s->last);
+    if (s->one.probes.count == 0) {
+        s->one.probes = s->pattern->probes;
+        s->one.next_victim = 0;
+    }
+    sieve_reset(&s->sieve, s->length, s->pattern->needle.length, s->last);
     s->sieve.summary = 0;
-    s->one.reviewed_at = 0;
+    s->one.glances = false;
+    s->one.reviewed_at = s->at;
     s->one.misses = 0;
 }
 
@@ -139,7 +154,7 @@ static void note_miss(struct kmp_search *s, size_t offset)
         return;
     }
     one->probes.offset[slot] = (uint32_t)offset;
-    one->probes.byte[slot] = s->pattern->bytes[offset];
+    one->probes.byte[slot] = s->pattern->needle.bytes[offset];
     sieve_forget(&s->sieve);
 }
 
@@ -147,9 +162,9 @@ static void note_miss(struct kmp_search *s, size_t offset)
 static void extend(struct kmp_search *s)
 {
     const uint8_t *text = s->text + s->at;
-    const uint8_t *wanted = s->pattern->bytes + s->one.matched;
+    const uint8_t *wanted = s->pattern->needle.bytes + s->one.matched;
     const size_t available = s->length - s->at;
-    const size_t limit = min_size(available, s->pattern->length - s->one.matched);
+    const size_t limit = min_size(available, s->pattern->needle.length - s->one.matched);
     size_t same = 0;
     while (same < limit && available - same >= sizeof(uint64_t)) {
         const uint64_t differs = load_u64(text + same) ^ load_u64(wanted + same);
@@ -173,7 +188,7 @@ static void run_unaided(struct kmp_search *s, size_t limit)
     const kmp_pattern *pattern = s->pattern;
     size_t at = s->at;
     size_t matched = s->one.matched;
-    while (at < limit && matched < pattern->length) {
+    while (at < limit && matched < pattern->needle.length) {
         matched = kmp_step(pattern, matched, s->text[at++]);
     }
     s->at = at;
@@ -184,14 +199,15 @@ static void run_unaided(struct kmp_search *s, size_t limit)
 static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
-    if (s->pattern->length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.covered) {
-        s->at += s->pattern->length - s->one.matched; /* the filter has compared every byte */
-        s->one.matched = s->pattern->length;
+    if (s->pattern->needle.length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.covered) {
+        s->at +=
+            s->pattern->needle.length - s->one.matched; /* the filter has compared every byte */
+        s->one.matched = s->pattern->needle.length;
         return;
     }
     extend(s);
     const size_t matched = s->one.matched;
-    if (matched < s->pattern->length && s->at < s->length) {
+    if (matched < s->pattern->needle.length && s->at < s->length) {
         s->one.matched = kmp_step(s->pattern, matched, s->text[s->at++]);
         if (s->at >= s->rest_until) {
             note_miss(s, matched);
@@ -199,9 +215,19 @@ static void try_candidate(struct kmp_search *s)
     }
 }
 
-bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
+static bool report(struct kmp_search *s, kmp_match *match)
 {
-    const size_t length = s->pattern->length;
+    const size_t length = s->pattern->needle.length;
+    s->one.matched = s->pattern->border[length];
+    *match = (kmp_match){.start = s->offset + s->at - length, .end = s->offset + s->at};
+    return true;
+}
+
+static NEVER_INLINE bool advance_by_kmp(struct kmp_search *s, kmp_match *match)
+{
+    if (s->one.glances) {
+        start_filtering(s);
+    }
     while (s->at < s->length) {
         if (s->one.matched > s->at) { /* the open match began in an earlier piece */
             run_unaided(s, min_size(s->one.matched, s->length));
@@ -210,13 +236,52 @@ bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
         } else {
             try_candidate(s);
         }
-        if (s->one.matched == length) {
-            s->one.matched = s->pattern->border[length];
-            *match = (kmp_match){.start = s->offset + s->at - length, .end = s->offset + s->at};
-            return true;
+        if (s->one.matched == s->pattern->needle.length) {
+            return report(s, match);
         }
     }
     return false;
+}
+
+/* A sequel that only says where the glance gave up, as an empty match. */
+static bool note_giving_up(const struct needle *needle, const uint8_t *text, size_t length,
+                           kmp_match *match, size_t from)
+{
+    (void)needle, (void)text, (void)length;
+    *match = (kmp_match){from, from, 0};
+    return true;
+}
+
+static NEVER_INLINE bool advance_by_glance(struct kmp_search *s, kmp_match *match)
+{
+    const struct needle *needle = &s->pattern->needle;
+    kmp_match seen;
+    if (!s->pattern->glance(needle, s->text + s->at, s->length - s->at, &seen, note_giving_up)) {
+        if (s->last) {
+            s->at = s->length;
+            return false;
+        }
+        /* A match may begin in the last few bytes, and end in the next piece. */
+        s->at = s->length - min_size(s->length - s->at, needle->length - 1);
+        return advance_by_kmp(s, match);
+    }
+    s->at += (size_t)seen.end;
+    if (seen.end == seen.start) {
+        return advance_by_kmp(s, match);
+    }
+    if (seen.start < CLOSE_MATCHES && s->length - s->at > MUCH_TEXT) {
+        start_filtering(s);
+    }
+    return report(s, match);
+}
+
+bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
+{
+    if (s->at == s->length) {
+        return false;
+    }
+    return s->one.glances && s->one.matched == 0 ? advance_by_glance(s, match)
+                                                 : advance_by_kmp(s, match);
 }
 
 static struct kmp_search *start_on_buffer(const kmp_pattern *pattern, kmp_stream *stream,
@@ -227,10 +292,18 @@ static struct kmp_search *start_on_buffer(const kmp_pattern *pattern, kmp_stream
     return &stream->search;
 }
 
-bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t length, kmp_match *match)
+bool kmp_pattern_resume(const struct needle *needle, const uint8_t *text, size_t length,
+                        kmp_match *match, size_t from)
 {
     kmp_stream stream;
-    return kmp_pattern_advance(start_on_buffer(pattern, &stream, text, length), match);
+    struct kmp_search *s = start_on_buffer((const kmp_pattern *)needle, &stream, text, length);
+    s->at = from;
+    return advance_by_kmp(s, match);
+}
+
+bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t length, kmp_match *match)
+{
+    return pattern->glance(&pattern->needle, text, length, match, kmp_pattern_resume);
 }
 
 uint64_t kmp_pattern_count(const kmp_pattern *pattern, const void *text, size_t length)
@@ -252,7 +325,8 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     memset(starts, 0, masks_for(length) * sizeof *starts);
     kmp_stream stream;
     struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
-    if (pattern->length <= EXACT_LENGTH) {
+    if (pattern->needle.length <= EXACT_LENGTH) {
+        start_filtering(s);
         for (size_t base = 0; base < s->sieve.covered; base += SIEVE_STARTS) {
             const size_t count = min_size(s->sieve.covered - base, SIEVE_STARTS);
             pattern->kernels->probes(&pattern->probes, s->text + base, count,

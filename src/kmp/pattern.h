@@ -1,10 +1,37 @@
-/* One pattern's part of the stream functions. */
+/* What a compiled pattern holds, and its part of the stream functions. */
 #ifndef KMP_PATTERN_H
 #define KMP_PATTERN_H
 
 #include "kmp/search.h"
+#include "kmp/simd/glance.h"
+#include "kmp/simd/kernels.h"
 
-void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length, bool last);
+enum { PATTERN_PADDING = 8 };
+
+struct kmp_pattern {
+    struct needle needle; /* its bytes are padded, so that eight can be read from any of them */
+    glance_kernel *glance;
+    const struct filter_kernels *kernels;
+    struct kmp_probes probes;
+    uint32_t *border; /* of each prefix, by its length */
+};
+
+/* Sets all that a glance and the filter need. `bytes` is borrowed. */
+void kmp_pattern_prepare(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd);
+
+/* Adds what KMP itself needs. `border` is borrowed, and has length + 1 entries, all zero. */
+void kmp_pattern_tabulate(kmp_pattern *pattern, uint32_t *border);
+
+/* The sequel of a glance for a `needle` that is part of a kmp_pattern: KMP, with its filter. */
+glance_sequel kmp_pattern_resume;
+
+static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length,
+                                    bool last)
+{
+    search_move_on(s, text, length, last);
+    s->one.glances = true;
+}
+
 bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match);
 
 /* Gives up on as much of the open match as leaves no more than `most` bytes. */

@@ -4,35 +4,51 @@
 
 /* Probes are added until one start in this many should pass, but no more than three. A search adds
  * others as it needs them. */
-enum { RARE_ENOUGH = 50000, FIRST_PROBES = 3 };
+enum { RARE_ENOUGH = 50000 };
 
 /* Only this much of a huge pattern is weighed. */
 enum { WEIGHED_LENGTH = 4096 };
 
+/* The letters are rounded from the frequencies of English. */
+/* clang-format off */
+static const uint8_t ASCII_FREQUENCIES[128] = {
+    150,   2,   2,   2,   2,   2,   2,   2,   2,  12,  12,   2,   2,   2,   2,   2, /* 00 */
+      2,   2,   2,   2,   2,   2,   2,   2,   2,   2,   2,   2,   2,   2,   2,   2, /* 10 */
+    150,   2,  12,   2,   2,   2,   2,   2,  12,  12,   2,   2,  12,  12,  12,  12, /* 20 */
+     12,  12,  12,  12,  12,  12,  12,  12,  12,  12,  12,  12,   2,  12,   2,   2, /* 30 */
+      2,   6,   2,   3,   3,   9,   2,   2,   4,   6,   1,   1,   3,   2,   5,   6, /* 40 */
+      2,   1,   5,   5,   7,   3,   1,   2,   1,   2,   1,   2,   2,   2,   2,  12, /* 50 */
+      2,  55,  11,  22,  28,  85,  16,  14,  32,  50,   2,   6,  28,  18,  48,  52, /* 60 */
+     16,   2,  44,  46,  62,  20,   8,  12,   3,  12,   2,   2,   2,   2,   2,   2, /* 70 */
+};
+/* clang-format on */
+
 unsigned kmp_byte_frequency(uint8_t byte)
 {
-    /* Rounded from the letter frequencies of English. */
-    static const uint8_t letters[26] = {55, 11, 22, 28, 85, 16, 14, 32, 50, 2,  6, 28, 18,
-                                        48, 52, 16, 2,  44, 46, 62, 20, 8,  12, 3, 12, 2};
-    if (byte >= 'a' && byte <= 'z') {
-        return letters[byte - 'a'];
-    }
-    if (byte >= 'A' && byte <= 'Z') {
-        return 1U + letters[byte - 'A'] / 10;
-    }
-    if (byte == ' ' || byte == 0 || byte >= 0xc2) {
-        return 150; /* whole alphabets share one UTF-8 lead byte */
-    }
-    if (byte >= 0x80 || (byte >= '0' && byte <= '9') || strchr("\t\n\"(),-./:;=_", byte) != NULL) {
-        return 12;
-    }
-    return 2;
+    /* Whole alphabets share one UTF-8 lead byte. */
+    return byte < 0x80 ? ASCII_FREQUENCIES[byte] : byte >= 0xc2 ? 150 : 12;
+}
+
+/* As kmp_byte_frequency, but knows that the last byte of a Cyrillic letter stands for the letter.
+ */
+static unsigned frequency_at(const struct needle *needle, size_t offset)
+{
+    /* From U+0430 to U+044F, rounded from the frequencies of Russian. */
+    static const uint8_t letters[32] = {36, 7,  20, 8,  13, 38, 4, 7, 33, 5, 16, 20, 14, 30, 49, 13,
+                                        21, 25, 28, 12, 1,  4,  2, 6, 3,  2, 1,  9,  8,  1,  3,  9};
+    const uint8_t byte = needle->bytes[offset];
+    const uint8_t lead = offset > 0 ? needle->bytes[offset - 1] : 0;
+    const unsigned letter = (lead - 0xd0U) * 64 + byte - 0xb0;
+    return (lead | 1) == 0xd1 && letter < sizeof letters ? letters[letter]
+                                                         : kmp_byte_frequency(byte);
 }
 
 /* Lower is better. A byte that is probed already, or a neighbour of a probe, tells less. */
-static unsigned probe_cost(const struct kmp_probes *probes, uint8_t byte, size_t offset)
+static ALWAYS_INLINE unsigned probe_cost(const struct kmp_probes *probes,
+                                         const struct needle *needle, size_t offset)
 {
-    unsigned cost = kmp_byte_frequency(byte);
+    const uint8_t byte = needle->bytes[offset];
+    unsigned cost = frequency_at(needle, offset);
     for (size_t i = 0; i < probes->count; i++) {
         if (probes->offset[i] == offset) {
             return UINT32_MAX;
@@ -43,24 +59,33 @@ static unsigned probe_cost(const struct kmp_probes *probes, uint8_t byte, size_t
     return cost;
 }
 
-struct kmp_probes kmp_probes_choose(const uint8_t *pattern, size_t length)
+static ALWAYS_INLINE void add_probe(struct kmp_probes *probes, const struct needle *needle)
+{
+    uint64_t best = UINT64_MAX; /* a cost, and below it the offset that has it */
+    for (size_t offset = 0; offset < min_size(needle->length, WEIGHED_LENGTH); offset++) {
+        const uint64_t rank = (uint64_t)probe_cost(probes, needle, offset) << 32 | offset;
+        best = rank < best ? rank : best;
+    }
+    probes->offset[probes->count] = (uint32_t)best;
+    probes->byte[probes->count++] = needle->bytes[(uint32_t)best];
+}
+
+struct kmp_probes kmp_probes_choose(struct needle *needle)
 {
     struct kmp_probes probes = {0};
+    size_t needed = 0;
     unsigned rarity = 1;
-    while (length <= EXACT_LENGTH ? probes.count < length
-                                  : probes.count < FIRST_PROBES && rarity < RARE_ENOUGH) {
-        size_t best = 0;
-        unsigned best_cost = UINT32_MAX;
-        for (size_t offset = 0; offset < min_size(length, WEIGHED_LENGTH); offset++) {
-            const unsigned cost = probe_cost(&probes, pattern[offset], offset);
-            if (cost < best_cost) {
-                best = offset;
-                best_cost = cost;
-            }
-        }
-        probes.offset[probes.count] = (uint32_t)best;
-        probes.byte[probes.count++] = pattern[best];
-        rarity *= 1000 / kmp_byte_frequency(pattern[best]);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < GLANCE_PROBES; i++) {
+        add_probe(&probes, needle);
+        needle->offset[i] = probes.offset[i];
+        needle->byte[i] = probes.byte[i];
+        needed += rarity < RARE_ENOUGH;
+        rarity *= 1000 / frequency_at(needle, probes.offset[i]);
     }
+    if (needle->length == EXACT_LENGTH) {
+        add_probe(&probes, needle);
+    }
+    probes.count = needle->length <= EXACT_LENGTH ? needle->length : needed;
     return probes;
 }

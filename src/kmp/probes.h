@@ -2,6 +2,7 @@
 #ifndef KMP_PROBES_H
 #define KMP_PROBES_H
 
+#include "kmp/simd/glance.h"
 #include "kmp/simd/kernels.h"
 
 /* A pattern this short is probed whole, so its candidates are its matches. */
@@ -10,7 +11,8 @@ enum { EXACT_LENGTH = 4 };
 /* A guess at how many of 1,000 bytes of ordinary text are `byte`. At least 1. */
 unsigned kmp_byte_frequency(uint8_t byte);
 
-/* Picks the bytes of a pattern that are likely to be rare. */
-struct kmp_probes kmp_probes_choose(const uint8_t *pattern, size_t length);
+/* Picks the bytes of a needle that are likely to be rare: sets its offsets, and returns as many
+ * probes as the filter should start with. */
+struct kmp_probes kmp_probes_choose(struct needle *needle);
 
 #endif

@@ -8,6 +8,7 @@ import os
 import platform
 import re
 import signal
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -87,9 +88,23 @@ def run(command: Command, sink: IO[bytes], limit: int = TIME_LIMIT_S) -> float:
     return seconds
 
 
-def run_unseen(command: Command) -> float:
+def stolen_seconds() -> float:
+    """Returns for how long the host has kept this virtual machine's processors waiting."""
+    with open("/proc/stat", encoding="ascii") as file:
+        return int(file.readline().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
+def run_unseen(command: Command, prepare: Callable[[], None] = lambda: None) -> float:
+    """Times a command, again if the host stole over a twentieth of that time, up to three times."""
+    samples = []
     with open(os.devnull, "wb") as null:
-        return run(command, null)
+        for _ in range(3):
+            prepare()
+            before = stolen_seconds()
+            samples.append(run(command, null))
+            if stolen_seconds() - before <= samples[-1] / 20:
+                return samples[-1]
+    return min(samples)
 
 
 def files_in(source: str) -> list[str]:
@@ -133,6 +148,11 @@ def version(program: str) -> str:
     text = subprocess.run([program, "--version"], capture_output=True, text=True).stdout
     found = re.match(r".*?\d+(\.\d+)+", text)
     return found[0].replace("grep (GNU grep)", "GNU grep") if found else os.path.basename(program)
+
+
+def summary(leads: Sequence[float]) -> str:
+    """Returns the geometric mean, and in brackets the least."""
+    return f"{statistics.geometric_mean(leads):.2f} ({min(leads):.2f})"
 
 
 def print_row(*cells: str) -> None:

@@ -26,8 +26,6 @@ from workloads import WORKLOADS, Workload
 PEERS = ("grep", "rg", "ugrep", "krep")
 # How long GNU grep may take over the reference output, once it has lost the race.
 REFERENCE_LIMIT_S = 600
-# Groups that are summed up with another.
-SUMMED_AS = {"one": "one, worst", "worst": "one, worst"}
 
 # Seconds, or the reason why there are none.
 Result = Union[float, str]
@@ -108,9 +106,8 @@ class Race:
         return results
 
     def time(self, name: str) -> float:
-        self.prepare()
         try:
-            return measure.run_unseen(self.commands[name])
+            return measure.run_unseen(self.commands[name], self.prepare)
         except TooSlow:
             return TIME_LIMIT_S
 
@@ -150,9 +147,7 @@ def print_summary(leads: dict[str, dict[str, list[float]]], ours: list[str]) -> 
     print("\nThe lead in each group: its geometric mean, and in brackets its least.")
     measure.print_header(["Group"], ours)
     for group, by_tool in leads.items():
-        measure.print_row(group, *(
-            f"{statistics.geometric_mean(by_tool[name]):.2f} ({min(by_tool[name]):.2f})"
-            for name in ours))
+        measure.print_row(group, *(measure.summary(by_tool[name]) for name in ours))
 
 
 def race_all(workloads: list[Workload], tools: list[Tool], runs: int, cold: bool) -> None:
@@ -169,7 +164,7 @@ def race_all(workloads: list[Workload], tools: list[Tool], runs: int, cold: bool
         except TooSlow as failure:
             print(f"{workload.name}: left out for want of a reference: {failure}", file=sys.stderr)
             continue
-        group = leads.setdefault(SUMMED_AS.get(workload.group, workload.group), {})
+        group = leads.setdefault(workload.group, {})
         best = best_peer(results)
         for name in ours:
             result = results[name]

@@ -72,6 +72,9 @@ void check_pattern_buffer(const struct oracle *oracle, const kmp_pattern *patter
     REQUIRE(kmp_pattern_find(pattern, text, length, &match) == (oracle->count > 0));
     REQUIRE(oracle->count == 0 || is_same(match, oracle->matches[0]));
     REQUIRE(kmp_pattern_count(pattern, text, length) == oracle->count);
+    const kmp_bytes needle = oracle->patterns[0];
+    REQUIRE(kmp_memmem(text, length, needle.data, needle.length) ==
+            (oracle->count > 0 ? text + oracle->matches[0].start : NULL));
 
     const size_t words = masks_for(length);
     uint64_t *marks = malloc((words + 1) * sizeof *marks);

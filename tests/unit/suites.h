@@ -15,6 +15,7 @@ Suite *core_suite(void);
 Suite *cpu_quota_suite(void);
 Suite *decode_suite(void);
 Suite *dict_suite(void);
+Suite *find_suite(void);
 Suite *fold_suite(void);
 Suite *ignore_suite(void);
 Suite *notation_suite(void);

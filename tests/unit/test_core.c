@@ -223,6 +223,12 @@ START_TEST(skip_keeps_an_open_match_that_starts_at_its_offset)
 }
 END_TEST
 
+START_TEST(the_version_is_that_of_the_project)
+{
+    ck_assert_uint_eq(kmp_version(), PROJECT_VERSION_NUMBER);
+}
+END_TEST
+
 Suite *core_suite(void)
 {
     TCase *tests = tcase_create("core");
@@ -239,5 +245,6 @@ Suite *core_suite(void)
     tcase_add_test(tests, leftmost_longest_offsets_go_past_32_bits);
 #endif
     tcase_add_loop_test(tests, skip_keeps_an_open_match_that_starts_at_its_offset, 0, 2);
+    tcase_add_test(tests, the_version_is_that_of_the_project);
     return suite_of("core", tests);
 }

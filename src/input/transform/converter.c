@@ -203,12 +203,13 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
     return true;
 }
 
-/* Replaces each value past U+10FFFF, which has four bytes or more. Returns the new length. */
+/* Replaces each value past U+10FFFF, and each surrogate that iconv has let through. They have three
+ * bytes or more. Returns the new length. */
 static size_t replace_non_unicode(uint8_t *text, size_t length)
 {
     size_t kept = utf8_valid_prefix(text, length);
-    for (size_t at = kept; at + UTF8_MAX <= length;) {
-        at += UTF8_MAX;
+    for (size_t at = kept; at + REPLACEMENT_LENGTH <= length;) {
+        at += REPLACEMENT_LENGTH;
         while (at < length && utf8_is_continuation(text[at])) {
             at++;
         }

@@ -1,0 +1,72 @@
+/* One search with no compiled pattern. Most texts are short or have an early match, so the work
+ * comes in steps that each cost more to set up: a glance with probes that are guessed, one with
+ * probes that are chosen, and a matcher that is linear. */
+#include "base/bits.h"
+#include "kmp/pattern.h"
+#include "kmp/processor.h"
+#include "kmp/two_way.h"
+
+enum {
+    GUESSED_STARTS = 8192,
+    STACK_NEEDLE = 512, /* the longest whose KMP table goes on the stack */
+};
+
+/* The third step. `needle` is part of a pattern that is prepared, but has no table. */
+static bool resume_without_heap(const struct needle *needle, const uint8_t *text, size_t length,
+                                kmp_match *match, size_t from)
+{
+    if (needle->length > STACK_NEEDLE) {
+        match->start = from + kmp_two_way_first(needle, text + from, length - from);
+        return match->start < length;
+    }
+    kmp_pattern pattern = *(const kmp_pattern *)needle;
+    uint8_t padded[STACK_NEEDLE + PATTERN_PADDING] = {0};
+    uint32_t border[STACK_NEEDLE + 1] = {0};
+    pattern.needle.bytes = memcpy(padded, needle->bytes, needle->length);
+    kmp_pattern_tabulate(&pattern, border);
+    return kmp_pattern_resume(&pattern.needle, text, length, match, from);
+}
+
+/* The second step. Both set only the start of the match. */
+static bool choose_and_resume(const struct needle *needle, const uint8_t *text, size_t length,
+                              kmp_match *match, size_t from)
+{
+    kmp_pattern pattern;
+    kmp_pattern_prepare(&pattern, needle->bytes, needle->length, processor_best_simd());
+    const bool found =
+        pattern.glance(&pattern.needle, text + from, length - from, match, resume_without_heap);
+    match->start = found ? from + match->start : 0;
+    return found;
+}
+
+/* At each end and between them, but not on the lead byte of a UTF-8 character, which whole
+ * alphabets share. */
+static inline struct needle guess_probes(const uint8_t *bytes, size_t length)
+{
+    const size_t may_move = length > GLANCE_PROBES;
+    const size_t first = may_move & (bytes[0] >= 0xc0);
+    const size_t middle = length / 2 + (may_move & (bytes[length / 2] >= 0xc0));
+    return (struct needle){bytes,
+                           length,
+                           {length - 1, first, middle},
+                           {bytes[length - 1], bytes[first], bytes[middle]}};
+}
+
+void *kmp_memmem(const void *text, size_t text_length, const void *needle, size_t needle_length)
+{
+    if (needle_length == 0 || text_length < needle_length) {
+        return needle_length == 0 ? (void *)text : NULL;
+    }
+    if (needle_length == 1) {
+        return memchr(text, *(const uint8_t *)needle, text_length);
+    }
+    const kmp_simd simd = processor_best_simd();
+    const struct needle guess = guess_probes(needle, needle_length);
+    const size_t head = min_size(text_length, GUESSED_STARTS + needle_length - 1);
+    kmp_match match;
+    const bool found =
+        (VEC_PICK(kmp_glance, simd))(&guess, text, head, &match, choose_and_resume) ||
+        (head < text_length &&
+         choose_and_resume(&guess, text, text_length, &match, GUESSED_STARTS));
+    return found ? (uint8_t *)text + match.start : NULL;
+}

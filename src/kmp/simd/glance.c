@@ -1,0 +1,252 @@
+#include "kmp/simd/glance.h"
+
+#include "base/vec.h"
+
+enum {
+    /* The first starts are tested by a loop that is quick to enter and to leave. */
+    NEAR_STARTS = 1280,
+    /* The long loop tests this many starts between branches. */
+    BLOCK = 2 * MASK_BITS,
+    /* It does without the third probe until a block is opened in vain this often, and once more in
+     * each stretch of this many bytes. */
+    FREE_OPENINGS = 4,
+    BYTES_PER_OPENING = 1024,
+    /* The same for giving up because of false candidates. Each counts once more for each
+     * BYTES_PER_COMPARISON of the needle. */
+    FREE_MISSES = 12,
+    BYTES_PER_MISS = 2048,
+    BYTES_PER_COMPARISON = 256,
+};
+
+/* Whether two strings of four bytes or more are equal. The last load overlaps the one before. */
+static ALWAYS_INLINE bool are_equal(const uint8_t *a, const uint8_t *b, size_t length)
+{
+    enum { WORD = sizeof(uint64_t), HALF = WORD / 2 };
+    if (length < WORD) {
+        return memcmp(a, b, HALF) == 0 && memcmp(a + length - HALF, b + length - HALF, HALF) == 0;
+    }
+    for (size_t at = 0; at < length - WORD; at += WORD) {
+        if (memcmp(a + at, b + at, WORD) != 0) {
+            return false;
+        }
+    }
+    return memcmp(a + length - WORD, b + length - WORD, WORD) == 0;
+}
+
+/* Whether a candidate is a match. */
+static ALWAYS_INLINE bool is_at(const struct needle *needle, const uint8_t *text)
+{
+    return needle->length <= GLANCE_PROBES || are_equal(text, needle->bytes, needle->length);
+}
+
+enum verdict { GO_ON, FOUND, GIVE_UP };
+
+/* How far a glance has come. */
+struct look {
+    size_t at;
+    size_t misses;
+};
+
+/* Compares the candidates in `mask`, whose first bit is the start look->at. Unless it goes on, it
+ * leaves look->at on the candidate that decided. */
+static ALWAYS_INLINE enum verdict judge(const struct needle *needle, const uint8_t *text,
+                                        uint64_t mask, struct look *look)
+{
+    for (; mask != 0; mask &= mask - 1) {
+        const size_t at = look->at + lowest_bit(mask);
+        if (is_at(needle, text + at)) {
+            look->at = at;
+            return FOUND;
+        }
+        look->misses += 1 + needle->length / BYTES_PER_COMPARISON;
+        if (look->misses > FREE_MISSES + at / BYTES_PER_MISS) {
+            look->at = at;
+            return GIVE_UP;
+        }
+    }
+    return GO_ON;
+}
+
+static ALWAYS_INLINE bool conclude(const struct needle *needle, const uint8_t *text, size_t length,
+                                   kmp_match *match, glance_sequel *sequel, enum verdict verdict,
+                                   size_t at)
+{
+    if (verdict == FOUND) {
+        *match = (kmp_match){at, at + needle->length, 0};
+    }
+    return verdict == GIVE_UP ? sequel(needle, text, length, match, at) : verdict == FOUND;
+}
+
+struct probes {
+    const uint8_t *from[GLANCE_PROBES];
+    vec wanted[GLANCE_PROBES];
+};
+
+static ALWAYS_INLINE struct probes load_probes(const struct needle *needle, const uint8_t *text)
+{
+    struct probes probes;
+    for (size_t i = 0; i < GLANCE_PROBES; i++) {
+        probes.from[i] = text + needle->offset[i];
+        probes.wanted[i] = vec_splat(needle->byte[i]);
+    }
+    return probes;
+}
+
+/* A lane is all ones if the start at `at` plus its number passes the first `count` probes. */
+static ALWAYS_INLINE vec probe(const struct probes *probes, size_t count, size_t at)
+{
+    vec passes = vec_splat(UINT8_MAX);
+    for (size_t i = 0; i < count; i++) {
+        passes &= (vec)(vec_load(probes->from[i] + at) == probes->wanted[i]);
+    }
+    return passes;
+}
+
+/* The candidates among a mask's worth of starts, which are moved back so as not to pass `last`. */
+static ALWAYS_INLINE uint64_t probe_mask(const struct probes *probes, size_t at, size_t last)
+{
+    uint64_t mask = 0;
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
+        const size_t from = min_size(at + lane, last);
+        mask |= vec_tops(probe(probes, GLANCE_PROBES, from)) << (from - at);
+    }
+    return mask;
+}
+
+/* The first block from `at` on that has a start which passes `count` probes, or is not whole. */
+static ALWAYS_INLINE size_t skip_blocks(const struct probes *probes, size_t count, size_t at,
+                                        size_t starts)
+{
+    for (; at + BLOCK <= starts; at += BLOCK) {
+        vec passes = {0};
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < BLOCK; lane += VEC_BYTES) {
+            if (lane % MASK_BITS == 0) {
+                vec_prefetch(probes->from[0] + at + lane);
+            }
+            passes |= probe(probes, count, at + lane);
+        }
+        if (vec_tops(passes) != 0) {
+            break;
+        }
+    }
+    return at;
+}
+
+/* Goes on from `from`, in a text with more starts than a vector has. */
+static NEVER_INLINE bool glance_far(const struct needle *needle, const uint8_t *text, size_t length,
+                                    kmp_match *match, glance_sequel *sequel, size_t from)
+{
+    const size_t starts = length - needle->length + 1;
+    const struct probes probes = load_probes(needle, text);
+    struct look look = {0};
+    enum verdict verdict = GO_ON;
+    for (size_t openings = 0, next = from; verdict == GO_ON && next < starts; openings++) {
+        next = openings <= FREE_OPENINGS + next / BYTES_PER_OPENING
+                   ? skip_blocks(&probes, GLANCE_PROBES - 1, next, starts)
+                   : skip_blocks(&probes, GLANCE_PROBES, next, starts);
+        const size_t end = min_size(next + BLOCK, starts);
+        for (size_t half = 0; half < BLOCK && verdict == GO_ON; half += MASK_BITS) {
+            look.at = min_size(next + half, starts - VEC_BYTES);
+            const uint64_t mask = probe_mask(&probes, look.at, starts - VEC_BYTES);
+            verdict = judge(needle, text, mask, &look);
+        }
+        /* Stepping back a little aligns the loads of the first probe. */
+        next = end == starts ? end : end - (uintptr_t)(probes.from[0] + end) % MASK_BITS;
+    }
+    return conclude(needle, text, length, match, sequel, verdict, look.at);
+}
+
+/* What follows is what most calls come to. The rarer steps are tail calls, so that the common ones
+ * save no registers. */
+
+static NEVER_INLINE bool try_first_candidate(const struct needle *needle, const uint8_t *text,
+                                             size_t length, kmp_match *match, glance_sequel *sequel,
+                                             size_t at)
+{
+    return is_at(needle, text + at) ? conclude(needle, text, length, match, sequel, FOUND, at)
+                                    : glance_far(needle, text, length, match, sequel, at + 1);
+}
+
+/* For more starts than a vector has. */
+static ALWAYS_INLINE bool glance_near(const struct needle *needle, const uint8_t *text,
+                                      size_t length, kmp_match *match, glance_sequel *sequel)
+{
+    const size_t starts = length - needle->length + 1;
+    const struct probes probes = load_probes(needle, text);
+    size_t at = 0;
+    uint64_t mask = probe_mask(&probes, 0, starts - VEC_BYTES);
+    if (mask == 0 && starts > MASK_BITS) {
+        const size_t last = min_size(starts, NEAR_STARTS) - MASK_BITS;
+        do {
+            at = min_size(at + MASK_BITS, last);
+            mask = probe_mask(&probes, at, SIZE_MAX);
+        } while (mask == 0 && at < last);
+    }
+    if (mask != 0) {
+        return try_first_candidate(needle, text, length, match, sequel, at + lowest_bit(mask));
+    }
+    return starts > NEAR_STARTS &&
+           glance_far(needle, text, length, match, sequel,
+                      NEAR_STARTS - (uintptr_t)(probes.from[0] + NEAR_STARTS) % MASK_BITS);
+}
+
+/* `mask` has all the candidates of the text. */
+static NEVER_INLINE bool settle(const struct needle *needle, const uint8_t *text, size_t length,
+                                kmp_match *match, glance_sequel *sequel, uint64_t mask)
+{
+    struct look look = {0};
+    const enum verdict verdict = judge(needle, text, mask, &look);
+    return conclude(needle, text, length, match, sequel, verdict, look.at);
+}
+
+/* For no more starts than a vector has, in a text that fills one. A load that would pass the end is
+ * moved back, and its verdict shifted to make up for that. */
+static ALWAYS_INLINE bool glance_once(const struct needle *needle, const uint8_t *text,
+                                      size_t length, kmp_match *match, glance_sequel *sequel)
+{
+    uint64_t mask = (UINT64_C(2) << (length - needle->length)) - 1;
+    for (size_t i = 0; i < GLANCE_PROBES - 1; i++) {
+        const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
+        mask &=
+            vec_tops((vec)(vec_load(text + from) == needle->byte[i])) >> (needle->offset[i] - from);
+    }
+    if (mask == 0) {
+        return false;
+    }
+    const size_t from = min_size(needle->offset[2], length - VEC_BYTES);
+    mask &= vec_tops((vec)(vec_load(text + from) == needle->byte[2])) >> (needle->offset[2] - from);
+    return settle(needle, text, length, match, sequel, mask);
+}
+
+#ifdef VEC_NARROWER
+#define glance_narrowly VEC_EXPAND(kmp_glance, VEC_NARROWER)
+#else
+static bool glance_narrowly(const struct needle *needle, const uint8_t *text, size_t length,
+                            kmp_match *match, glance_sequel *sequel)
+{
+    uint64_t mask = 0;
+    for (size_t at = 0; at + needle->length <= length; at++) {
+        bool passes = true;
+        for (size_t i = 0; i < GLANCE_PROBES; i++) {
+            passes &= text[at + needle->offset[i]] == needle->byte[i];
+        }
+        mask |= (uint64_t)passes << at;
+    }
+    return mask != 0 && settle(needle, text, length, match, sequel, mask);
+}
+#endif
+
+bool VEC_NAME(kmp_glance)(const struct needle *needle, const uint8_t *text, size_t length,
+                          kmp_match *match, glance_sequel *sequel)
+{
+    if (length < needle->length) {
+        return false;
+    }
+    if (length < VEC_BYTES) {
+        return glance_narrowly(needle, text, length, match, sequel);
+    }
+    return length - needle->length < VEC_BYTES ? glance_once(needle, text, length, match, sequel)
+                                               : glance_near(needle, text, length, match, sequel);
+}

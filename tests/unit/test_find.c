@@ -1,0 +1,123 @@
+/* The functions that find only the first match. The suite of patterns holds them against the oracle
+ * too; this one goes to the steps that a first match seldom leaves time for. */
+#include <kmpgrep/kmp.h>
+#include <stdlib.h>
+
+#include "kmp/two_way.h"
+#include "oracle.h"
+#include "sample.h"
+#include "suites.h"
+
+static size_t naive_first(const uint8_t *text, size_t length, const uint8_t *needle,
+                          size_t needle_length)
+{
+    for (size_t at = 0; at + needle_length <= length; at++) {
+        if (text[at] == needle[0] && memcmp(text + at, needle, needle_length) == 0) {
+            return at;
+        }
+    }
+    return length;
+}
+
+START_TEST(memmem_has_the_results_of_the_c_library)
+{
+    const char *text = "banana";
+    ck_assert_ptr_eq(kmp_memmem(text, 6, "nan", 3), text + 2);
+    ck_assert_ptr_eq(kmp_memmem(text, 6, "n", 1), text + 2);
+    ck_assert_ptr_eq(kmp_memmem(text, 6, NULL, 0), text);
+    ck_assert_ptr_eq(kmp_memmem(text, 0, "", 0), text);
+    ck_assert_ptr_null(kmp_memmem(text, 4, "nan", 3));
+    ck_assert_ptr_null(kmp_memmem(NULL, 0, "a", 1));
+}
+END_TEST
+
+/* The text is a unit repeated, and the needle is a part of it with one byte changed. So nearly
+ * every start is a false candidate, until the same change is made in the text. */
+START_TEST(a_match_may_follow_any_number_of_false_candidates)
+{
+    enum { MOST = 12000 };
+    static const size_t longest[] = {8, 70, 600, 3000};
+    struct random random = {(uint64_t)_i};
+    const struct fence texts = fence_new(MOST);
+    const struct fence needles = fence_new(MOST);
+    for (size_t round = 0; round < 200; round++) {
+        const size_t needle_length = 1 + random_below(&random, longest[_i]);
+        const size_t length =
+            needle_length + random_below(&random, round % 2 ? 200 : MOST - needle_length);
+        uint8_t *text = fence_room(texts, length, round % 3 ? AT_END : 0);
+        const size_t period = 1 + random_below(&random, 9);
+        for (size_t i = 0; i < length; i++) {
+            text[i] = i < period ? (uint8_t)(0xbf + random_below(&random, 3)) : text[i - period];
+        }
+        const size_t start = random_below(&random, length - needle_length + 1);
+        const size_t changed = random_below(&random, needle_length);
+        uint8_t *needle = fence_copy(needles, text + start, needle_length, AT_END);
+        needle[changed] = text[random_below(&random, length)];
+        text[start + changed] = round % 5 ? needle[changed] : text[start + changed];
+
+        const size_t first = naive_first(text, length, needle, needle_length);
+        ck_assert_ptr_eq(kmp_memmem(text, length, needle, needle_length),
+                         first < length ? text + first : NULL);
+        ck_assert_uint_eq(
+            kmp_two_way_first(&(struct needle){.bytes = needle, .length = needle_length}, text,
+                              length),
+            first);
+        for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+            kmp_pattern *pattern = NULL;
+            kmp_match match = {.start = length};
+            ck_assert_int_eq(kmp_pattern_new(needle, needle_length, simd, &pattern), KMP_OK);
+            ck_assert(kmp_pattern_find(pattern, text, length, &match) == (first < length));
+            ck_assert_uint_eq(match.start, first);
+            kmp_pattern_free(pattern);
+        }
+    }
+    fence_free(texts);
+    fence_free(needles);
+}
+END_TEST
+
+START_TEST(two_way_agrees_on_all_short_strings_of_two_letters)
+{
+    enum { NEEDLE = 7, TEXT = 11 };
+    size_t wrong = 0;
+    for (uint32_t bits = 0; bits < 1U << (NEEDLE + TEXT); bits++) {
+        uint8_t both[NEEDLE + TEXT];
+        for (size_t i = 0; i < sizeof both; i++) {
+            both[i] = bits >> i & 1;
+        }
+        const struct needle needle = {.bytes = both + TEXT, .length = 1 + bits % NEEDLE};
+        wrong += kmp_two_way_first(&needle, both, TEXT) !=
+                 naive_first(both, TEXT, needle.bytes, needle.length);
+    }
+    ck_assert_uint_eq(wrong, 0);
+}
+END_TEST
+
+/* Comparing every candidate whole would take days here. The probes are all 'a'. */
+START_TEST(a_huge_needle_that_nearly_matches_everywhere_is_found)
+{
+    enum { NEEDLE = 1 << 22, TEXT = 3 * NEEDLE };
+    uint8_t *text = malloc(TEXT);
+    ck_assert_ptr_nonnull(text);
+    memset(text, 'a', TEXT);
+    text[TEXT - 10] = 'e';
+    const uint8_t *needle = text + TEXT - NEEDLE;
+    ck_assert_ptr_eq(kmp_memmem(text, TEXT, needle, NEEDLE), needle);
+    kmp_pattern *pattern = NULL;
+    kmp_match match;
+    ck_assert_int_eq(kmp_pattern_new(needle, NEEDLE, KMP_SIMD_AUTO, &pattern), KMP_OK);
+    ck_assert(kmp_pattern_find(pattern, text, TEXT, &match) && match.end == TEXT);
+    kmp_pattern_free(pattern);
+    free(text);
+}
+END_TEST
+
+Suite *find_suite(void)
+{
+    TCase *tests = tcase_create("find");
+    tcase_add_test(tests, memmem_has_the_results_of_the_c_library);
+    tcase_add_loop_test(tests, a_match_may_follow_any_number_of_false_candidates, 0, 4);
+    tcase_add_test(tests, two_way_agrees_on_all_short_strings_of_two_letters);
+    tcase_add_test(tests, a_huge_needle_that_nearly_matches_everywhere_is_found);
+    return suite_of("find", tests);
+}
