@@ -30,6 +30,9 @@ enum cause {
     CAUSE_WITHHELD,
     CAUSE_TEXT_DECOMPOSED,
     CAUSE_TEXT_COMPOSED,
+    CAUSE_NO_COLUMN,
+    CAUSE_WRAPPED_FASTA,
+    CAUSE_BASE_CASE,
 
     /* Of the choice of files. */
     CAUSE_ALL_EXCLUDED,

@@ -8,6 +8,7 @@
 #include "cli/conflicts.h"
 #include "cli/implied.h"
 #include "cli/notation.h"
+#include "cli/record_options.h"
 #include "output/sinks.h"
 #include "select/binary.h"
 
@@ -31,9 +32,9 @@ struct facts {
 static bool seeks_occurrences(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
-    return asks_for_occurrences(a) ||
-           (given(a, OPT_ESCAPES) && (patterns_hold(facts->patterns, '\n') ||
-                                      patterns_hold(facts->patterns, facts->terminator)));
+    return asks_for_occurrences(a) || (given(a, OPT_ESCAPES) && !reads_records(a) &&
+                                       (patterns_hold(facts->patterns, '\n') ||
+                                        patterns_hold(facts->patterns, facts->terminator)));
 }
 
 static bool lists_names(const struct arguments *a)
@@ -51,8 +52,8 @@ static struct report choose_report(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
     /* Output that nobody sees need not be found, unless the search has more to tell. */
-    const bool unseen =
-        facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) && !decompresses(a);
+    const bool unseen = facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) &&
+                        !decompresses(a) && !reads_records(a);
     if (given(a, OPT_QUIET) || unseen) {
         return (struct report){&quiet_sink, DETAIL_ANY};
     }
@@ -65,7 +66,9 @@ static struct report choose_report(const struct facts *facts)
                                    : (struct report){&tally_sink, DETAIL_TALLY};
     }
     if (facts->occurrences) {
-        return (struct report){given(a, OPT_JSON) ? &json_position_sink : &position_sink,
+        return (struct report){given(a, OPT_BED)    ? &bed_sink
+                               : given(a, OPT_JSON) ? &json_position_sink
+                                                    : &position_sink,
                                DETAIL_EACH};
     }
     const bool only_matches = given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT);
@@ -143,9 +146,10 @@ static struct format choose_format(const struct facts *facts)
         .lines = choose_line_format(facts),
         .positions = {.ends = given(a, OPT_ENDS),
                       .start_base = number_of(a, OPT_STARTS, 0),
-                      .hex = given(a, OPT_HEX)},
+                      .hex = given(a, OPT_HEX),
+                      .strands = given(a, OPT_BOTH_STRANDS)},
         .labels = facts->patterns->labels,
-        .label_count = facts->patterns->labels != NULL ? facts->patterns->count : 0,
+        .label_count = facts->patterns->label_count,
     };
     if (colour == COLOUR_ALWAYS || (colour == COLOUR_AUTO && is_capable_terminal(STDOUT_FILENO))) {
         format.palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
@@ -165,6 +169,7 @@ static struct line_selection choose_lines(const struct facts *facts, struct repo
     };
     if (report.detail == DETAIL_EACH && !facts->occurrences) {
         const uint64_t context = number_of(a, OPT_CONTEXT, 0);
+        lines.has_header = given(a, OPT_HEADER) && report.sink->header != NULL;
         lines.groups = given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER);
         lines.before = number_of(a, OPT_BEFORE, context);
         lines.after = number_of(a, OPT_AFTER, context);
@@ -183,16 +188,20 @@ static struct selection choose_selection(const struct facts *facts, struct repor
 {
     const struct arguments *a = facts->arguments;
     const bool each = report.detail == DETAIL_EACH;
+    const bool numbers = each && (format->line_numbers || report.sink == &json_line_sink);
     return (struct selection){
         .unit = facts->occurrences ? UNIT_OCCURRENCES : UNIT_LINES,
         .detail = report.detail,
         .binary = choose_binary_rule(facts),
         .max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED),
+        .from = given(a, OPT_HEADER) && !reads_records(a), /* which leaves out the first line */
         .to = UNLIMITED,
-        .number_lines = each && (format->line_numbers || report.sink == &json_line_sink),
+        .number_lines = numbers && !reads_records(a),
+        .number_records = numbers && reads_records(a),
         .lines = choose_lines(facts, report, format),
         .occurrences = {.no_overlap = given(a, OPT_NO_OVERLAP),
-                        .count_chars = each && facts->occurrences && given(a, OPT_CHARS)},
+                        .count_chars = each && facts->occurrences && given(a, OPT_CHARS),
+                        .each_pattern = given(a, OPT_BED)},
     };
 }
 
@@ -206,7 +215,8 @@ choose_search(const struct facts *facts, const struct selection *selection, cons
                               facts->environment->destination == TO_FILE;
     return (struct search_settings){
         .quits_at_match = given(a, OPT_QUIET),
-        .positions_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE),
+        .positions_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&
+                           !(reads_records(a) && facts->occurrences),
         .diagnoses = gives_hints(a) && !given(a, OPT_INVERT) && selection->max_count > 0,
         .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
         .output = feeds_itself ? &facts->environment->output : NULL,
@@ -226,7 +236,7 @@ static struct matcher_settings choose_matcher(const struct facts *facts,
         !facts->occurrences &&
         (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
         !(given(a, OPT_ESCAPES) && patterns_hold(facts->patterns, '\0'));
-    return (struct matcher_settings){
+    struct matcher_settings settings = {
         .ignore_case = prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE),
         .extent = given(a, OPT_LINE)   ? EXTENT_LINE
                   : given(a, OPT_WORD) ? EXTENT_WORD
@@ -236,7 +246,14 @@ static struct matcher_settings choose_matcher(const struct facts *facts,
         .ends = {facts->terminator, nul_ends_lines ? '\0' : facts->terminator},
         .within_lines = !facts->occurrences,
         .by_start = selection_needs_starts(selection),
+        .is_mirrored = given(a, OPT_BOTH_STRANDS),
     };
+    if (reads_records(a)) { /* the matcher's lines are then the values in a view */
+        settings.ends = (struct line_ends){'\0', '\0'};
+        settings.lenient = false;
+        settings.within_lines = true;
+    }
+    return settings;
 }
 
 /* The settings whose values can be wrong. */
@@ -372,6 +389,9 @@ bool configure(struct configuration *configuration, const struct invocation *inv
     if (facts.occurrences && patterns->empty.line > 0) {
         return refuse_empty(patterns->empty, console);
     }
+    if (reads_records(arguments) && patterns_hold(patterns, '\0')) {
+        return console_say(console, "a pattern with a NUL cannot be sought in records");
+    }
     if (given(arguments, OPT_JSON) &&
         number_of(arguments, OPT_COLOR, COLOUR_NEVER) == COLOUR_ALWAYS) {
         return console_say(console,
@@ -385,5 +405,12 @@ bool configure(struct configuration *configuration, const struct invocation *inv
     configuration->matcher = choose_matcher(&facts, &configuration->selection);
     configure_console(&facts);
     configuration->input.urgent = is_urgent(&facts, &configuration->selection);
-    return choose_limits(&facts, configuration);
+    return choose_limits(&facts, configuration) &&
+           configure_records(&configuration->selection.records, arguments, console);
+}
+
+void free_configuration(struct configuration *configuration)
+{
+    free_input_settings(&configuration->input);
+    free_record_settings(&configuration->selection.records);
 }

@@ -7,6 +7,7 @@
 #define CONTEXT   OPT_CONTEXT, OPT_AFTER, OPT_BEFORE
 #define SEPARATOR OPT_GROUP_SEPARATOR, OPT_NO_GROUP_SEPARATOR
 #define SUMMARY   OPT_COUNT, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH
+#define RECORDS   OPT_FIELD, OPT_FASTX, OPT_BED
 
 struct conflict {
     enum option_id option;
@@ -31,6 +32,19 @@ static const struct conflict conflicts[] = {
     {OPT_JSON, LIST(SUMMARY), "JSON lists each line or occurrence"},
     {OPT_JSON, LIST(OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_NULL, OPT_NO_FILENAME, SEPARATOR),
      "JSON has a fixed form"},
+    {OPT_RANGE, LIST(RECORDS, OPT_HEADER), "only the start of the input tells what a range holds"},
+    {OPT_NULL_DATA, LIST(RECORDS), "their format says where records end"},
+    {OPT_CHARS, LIST(RECORDS), "records are counted in bytes"},
+    {OPT_CONTEXT, LIST(RECORDS), "a record has no context"},
+    {OPT_AFTER, LIST(RECORDS), "a record has no context"},
+    {OPT_BEFORE, LIST(RECORDS), "a record has no context"},
+    {OPT_FASTX, LIST(OPT_DELIMITER, OPT_HEADER), "sequences are no table"},
+    {OPT_FASTX, LIST(OPT_EXCERPT, OPT_COLUMN), "--starts gives positions in a sequence"},
+    {OPT_BED, LIST(OPT_DELIMITER, OPT_HEADER), "sequences are no table"},
+    {OPT_BED,
+     LIST(OPT_COUNT, OPT_TALLY, OPT_ENDS, OPT_STARTS, OPT_ONLY_MATCHING, OPT_LINE_NUMBER,
+          OPT_BYTE_OFFSET, OPT_WITH_FILENAME, OPT_JSON),
+     "BED has a fixed form"},
     {OPT_EXPLAIN, LIST(OPT_TRACE, OPT_MAX_COUNT, OPT_ENCODING, OPT_DECOMPRESS), "it reads no text"},
 };
 
@@ -95,7 +109,9 @@ static bool check_whole_files(const struct arguments *arguments, struct console 
 {
     const enum option_id listing =
         first_given(arguments, LIST(OPT_WITH_MATCHES, OPT_WITHOUT_MATCH));
-    const enum option_id rival = first_given(arguments, LIST(OPT_INVERT, OPT_RANGE));
+    const enum option_id rival = first_given(
+        arguments,
+        given(arguments, OPT_FIELD) ? LIST(OPT_INVERT) : LIST(OPT_INVERT, OPT_RANGE, OPT_HEADER));
     if (given(arguments, OPT_ALL) && listing != OPTION_COUNT && rival != OPTION_COUNT) {
         return refuse(console, OPT_ALL, rival, "with -l or -L it judges whole files, not lines");
     }
@@ -116,12 +132,14 @@ bool check_options(const struct arguments *arguments, struct console *console)
 
 static bool check_occurrences(const struct arguments *arguments, struct console *console)
 {
-    const enum option_id rival = first_given(arguments, for_lines);
+    const bool has_plain_header = given(arguments, OPT_HEADER) && !given(arguments, OPT_FIELD);
+    const enum option_id rival = has_plain_header ? OPT_HEADER : first_given(arguments, for_lines);
     if (rival == OPTION_COUNT) {
         return true;
     }
-    const enum option_id cause = first_given(
-        arguments, LIST(OPT_ENDS, OPT_STARTS, OPT_TALLY, OPT_HEX, OPT_NEEDLE, OPT_ESCAPES));
+    const enum option_id cause =
+        first_given(arguments, LIST(OPT_ENDS, OPT_STARTS, OPT_TALLY, OPT_BED, OPT_HEX, OPT_NEEDLE,
+                                    OPT_ESCAPES));
     const char letter = option_specs[rival].letter;
     const char short_form[] = {'-', letter, ',', ' ', '\0'};
     return console_say(console, "%s%s works on lines, but %s here finds positions of occurrences",

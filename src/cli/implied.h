@@ -13,7 +13,17 @@ static inline bool takes_bytes(const struct arguments *arguments)
 static inline bool asks_for_occurrences(const struct arguments *arguments)
 {
     return given(arguments, OPT_ENDS) || given(arguments, OPT_STARTS) ||
-           given(arguments, OPT_TALLY) || takes_bytes(arguments);
+           given(arguments, OPT_TALLY) || given(arguments, OPT_BED) || takes_bytes(arguments);
+}
+
+static inline bool reads_sequences(const struct arguments *arguments)
+{
+    return given(arguments, OPT_FASTX) || given(arguments, OPT_BED);
+}
+
+static inline bool reads_records(const struct arguments *arguments)
+{
+    return given(arguments, OPT_FIELD) || reads_sequences(arguments);
 }
 
 static inline bool is_raw(const struct arguments *arguments)

@@ -68,6 +68,14 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPT_GROUP_SEPARATOR] = {GREP(0, "group-separator", "print SEP between groups, not --"), TEXT("SEP")},
     [OPT_NO_GROUP_SEPARATOR] = {GREP(0, "no-group-separator", "print nothing between groups")},
 
+    [OPT_FIELD] = {SINCE_1_1(0, "field", "search these columns, by name or number"),
+        TEXT("LIST"), .heading = "Tables and sequences"},
+    [OPT_DELIMITER] = {SINCE_1_1(0, "delimiter", "columns end at C, a character, tab or blank"), TEXT("C")},
+    [OPT_HEADER] = {SINCE_1_1(0, "header", "print the first line, and do not search it")},
+    [OPT_FASTX] = {SINCE_1_1(0, "fastx", "search the sequences of FASTA or FASTQ")},
+    [OPT_BOTH_STRANDS] = {SINCE_1_1(0, "both-strands", "find reverse complements too")},
+    [OPT_BED] = {SINCE_1_1(0, "bed", "list the occurrences in sequences as BED")},
+
     [OPT_DEREFERENCE] = {GREP('R', "dereference-recursive", "as -r, and follow all symbolic links"),
         .heading = "Choosing files"},
     [OPT_DIRECTORIES] = {GREP('d', "directories", "what to do with a directory"),

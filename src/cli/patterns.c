@@ -9,6 +9,7 @@
 #include "cli/list.h"
 #include "cli/notation.h"
 #include "cli/slurp.h"
+#include "cli/strands.h"
 #include "search/diagnosis.h"
 
 /* How much of a bad pattern its message quotes. */
@@ -35,7 +36,7 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
 {
     struct patterns *patterns = loader->patterns;
     if (!append(&patterns->items, &patterns->capacity, patterns->count, pattern) ||
-        (given(loader->arguments, OPT_TALLY) &&
+        ((given(loader->arguments, OPT_TALLY) || given(loader->arguments, OPT_BED)) &&
          !append(&patterns->labels, &patterns->label_capacity, patterns->count, label))) {
         return console_say(loader->console, "%s", strerror(ENOMEM));
     }
@@ -220,9 +221,34 @@ static bool drop_repeats(struct patterns *patterns)
             slots[slot] = ++kept;
         }
     }
-    patterns->count = kept;
+    patterns->count = patterns->label_count = kept;
     free(slots);
     return true;
+}
+
+static bool add_reverse_complements(struct patterns *patterns, struct console *console)
+{
+    struct buffer *text = &patterns->texts[patterns->text_count++].decoded;
+    const size_t count = patterns->count;
+    size_t total = 1;
+    for (size_t i = 0; i < count; i++) {
+        total += patterns->items[i].length;
+    }
+    bool has_room = buffer_reserve(text, total);
+    for (size_t i = 0; i < count && has_room; i++) {
+        const kmp_bytes bases = patterns->items[i];
+        uint8_t *out = text->data + text->length;
+        if (!reverse_complement(bases, out)) {
+            return console_say(console, "--both-strands: '%.*s' is not a sequence of bases",
+                               (int)min_size(bases.length, QUOTED_LENGTH),
+                               (const char *)bases.data);
+        }
+        text->length += bases.length;
+        has_room = append(&patterns->items, &patterns->capacity, patterns->count,
+                          (kmp_bytes){out, bases.length});
+        patterns->count += has_room;
+    }
+    return has_room || console_say(console, "%s", strerror(ENOMEM));
 }
 
 bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
@@ -256,8 +282,10 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
             return false;
         }
     }
-    return patterns->labels == NULL || drop_repeats(patterns) ||
-           console_say(console, "%s", strerror(ENOMEM));
+    if (patterns->labels != NULL && !drop_repeats(patterns)) {
+        return console_say(console, "%s", strerror(ENOMEM));
+    }
+    return !given(arguments, OPT_BOTH_STRANDS) || add_reverse_complements(patterns, console);
 }
 
 void patterns_free(struct patterns *patterns)

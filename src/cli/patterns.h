@@ -18,10 +18,11 @@ struct origin {
 };
 
 struct patterns {
-    kmp_bytes *items; /* in the order given */
+    kmp_bytes *items; /* in the order given; then, for --both-strands, their reverse complements */
     size_t count;
     size_t capacity;
-    kmp_bytes *labels; /* how each was written; only for --tally */
+    kmp_bytes *labels; /* how each was written; only for --tally and --bed */
+    size_t label_count;
     size_t label_capacity;
     struct pattern_text *texts; /* what they point into: one for each source */
     size_t text_count;

@@ -16,7 +16,8 @@ static bool is_futile(const struct search_request *request, const struct argumen
     const struct selection *selection = &request->plan->selection;
     const struct matcher_facts *facts = &request->plan->facts;
     if (selection->unit != UNIT_LINES || request->sink == &other_name_sink ||
-        request->sink == &json_line_sink || given(arguments, OPT_STATS)) {
+        request->sink == &json_line_sink || given(arguments, OPT_STATS) ||
+        selection->lines.has_header || selection->records.kind != RECORDS_NONE) {
         return false;
     }
     return selection->max_count == 0 ||
@@ -87,6 +88,6 @@ int run_search(const struct invocation *invocation)
                                       invocation->patterns->file_count, invocation->console);
     const int result = ready ? compile_and_search(invocation, &configuration, &walk) : EXIT_TROUBLE;
     free_walk_settings(&walk);
-    free_input_settings(&configuration.input);
+    free_configuration(&configuration);
     return result;
 }

@@ -119,12 +119,26 @@ static kmp_status compile(struct matcher *matcher, bool by_start)
     return built ? KMP_OK : KMP_ERROR_MEMORY;
 }
 
+static bool link_equal_terms(struct matcher *matcher)
+{
+    uint32_t *next = matcher->next_equal = calloc(matcher->facts.term_count + 1, sizeof *next);
+    for (size_t term = matcher->facts.term_count; next != NULL && term-- > 0;) {
+        const size_t first = matcher_canonical_term(matcher, term);
+        if (first != term) {
+            next[term] = next[first];
+            next[first] = (uint32_t)term;
+        }
+    }
+    return next != NULL;
+}
+
 static void describe(struct matcher *matcher)
 {
     struct matcher_facts *facts = &matcher->facts;
     const bool unbounded = matcher->boundary.extent == EXTENT_ANY;
     facts->matches_every_line =
         facts->has_empty && facts->term_count == 0 && !matcher->has_impossible && unbounded;
+    facts->ignores_case = matcher->ignore_case;
     facts->is_costly = matcher->dict != NULL;
     facts->prefers_starts = matcher->anchor != ANCHOR_NONE;
     facts->can_count_lines = matcher->pattern != NULL &&
@@ -155,7 +169,10 @@ static kmp_status build(struct matcher *matcher, const kmp_bytes *patterns, size
         return KMP_ERROR_MEMORY;
     }
     matcher->facts.reach = measure_reach(matcher);
-    return compile(matcher, settings->by_start);
+    const kmp_status status = compile(matcher, settings->by_start);
+    return status == KMP_OK && settings->is_mirrored && !link_equal_terms(matcher)
+               ? KMP_ERROR_MEMORY
+               : status;
 }
 
 kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
@@ -166,7 +183,8 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
         return KMP_ERROR_MEMORY;
     }
     **matcher = (struct matcher){.facts = {.pattern_count = count, .ends = settings->ends},
-                                 .ignore_case = settings->ignore_case};
+                                 .ignore_case = settings->ignore_case,
+                                 .mirror = settings->is_mirrored ? count / 2 : count};
     const kmp_status status = build(*matcher, patterns, count, settings);
     if (status == KMP_OK) {
         describe(*matcher);
@@ -185,6 +203,7 @@ void matcher_free(struct matcher *matcher)
     kmp_pattern_free(matcher->pattern);
     fold_free(&matcher->fold);
     free(matcher->folded);
+    free(matcher->next_equal);
     free(matcher->origin);
     free(matcher->terms);
     free(matcher);
@@ -204,7 +223,18 @@ kmp_bytes matcher_term(const struct matcher *matcher, size_t term)
 size_t matcher_pattern(const struct matcher *matcher, size_t term)
 {
     assert(term < matcher->facts.term_count);
-    return matcher->origin[term];
+    return matcher->origin[term] - (matcher_is_mirrored(matcher, term) ? matcher->mirror : 0);
+}
+
+bool matcher_is_mirrored(const struct matcher *matcher, size_t term)
+{
+    return matcher->origin[term] >= matcher->mirror;
+}
+
+bool matcher_next_equal(const struct matcher *matcher, size_t *term)
+{
+    *term = matcher->next_equal != NULL ? matcher->next_equal[*term] : 0;
+    return *term != 0;
 }
 
 struct cut matcher_cut(const struct matcher *matcher, enum order order, size_t size)

@@ -20,10 +20,12 @@ struct matcher {
     bool ignore_case;
     struct fold fold;
 
-    kmp_bytes *terms;    /* folded, if case is ignored */
-    uint32_t *origin;    /* the index of the pattern that each term is */
-    uint8_t *folded;     /* holds the folded terms */
-    bool has_impossible; /* some pattern can never match */
+    kmp_bytes *terms;     /* folded, if case is ignored */
+    uint32_t *origin;     /* the index of the pattern that each term is */
+    uint8_t *folded;      /* holds the folded terms */
+    size_t mirror;        /* the index of the first pattern that is another's spelling */
+    uint32_t *next_equal; /* for each term, or 0; NULL unless the patterns are mirrored */
+    bool has_impossible;  /* some pattern can never match */
 
     kmp_pattern *pattern; /* if all terms are equal */
     kmp_dict *dict;       /* if they are not */

@@ -198,6 +198,16 @@ size_t finder_next_byte(struct finder *finder, size_t offset)
                                        : span.end - 1;
 }
 
+size_t finder_next_candidate(struct finder *finder, size_t offset)
+{
+    assert(!finder->pass.matcher->facts.prefers_starts);
+    struct span span;
+    if (offset > 0) {
+        finder_skip(finder, offset);
+    }
+    return finder->engine->next(&finder->pass, &span) ? to_text(finder, span.start) : SIZE_MAX;
+}
+
 struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t to)
 {
     const struct matcher *matcher = finder->pass.matcher;

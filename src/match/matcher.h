@@ -31,12 +31,14 @@ struct matcher_settings {
     struct line_ends ends;
     bool within_lines; /* a pattern that holds a line end matches nothing */
     bool by_start;     /* matches will be asked for in that order */
+    bool is_mirrored;  /* the second half of the patterns are other spellings of the first */
 };
 
 struct matcher_facts {
     size_t pattern_count;
     size_t term_count;
     size_t reach; /* no match, with the characters that decide on it, is longer than this */
+    bool ignores_case;
     bool has_empty;
     bool matches_every_line; /* by its empty pattern, and it has no other */
     bool crosses_lines;      /* some term holds a line end */
@@ -73,6 +75,13 @@ const struct matcher_facts *matcher_facts(const struct matcher *matcher);
 kmp_bytes matcher_term(const struct matcher *matcher, size_t term);
 size_t matcher_pattern(const struct matcher *matcher, size_t term);
 
+/* Whether a term is the other spelling of its pattern. */
+bool matcher_is_mirrored(const struct matcher *matcher, size_t term);
+
+/* Of equal terms, only the first is ever found. If the patterns are mirrored, this changes a term
+ * into the next that equals it. Otherwise, or if there is none, it returns false. */
+bool matcher_next_equal(const struct matcher *matcher, size_t *term);
+
 /* Margins that let a finder search each chunk alone. `size` is raised if they would dwarf it. */
 struct cut matcher_cut(const struct matcher *matcher, enum order order, size_t size);
 
@@ -97,6 +106,9 @@ void finder_skip(struct finder *finder, size_t offset);
 /* Passes over those too, unless `offset` is 0. Returns a byte of the next match, one that the chunk
  * owns; or SIZE_MAX. */
 size_t finder_next_byte(struct finder *finder, size_t offset);
+
+/* The same, but whether or not -w and -x allow the match. Not for a matcher that prefers starts. */
+size_t finder_next_candidate(struct finder *finder, size_t offset);
 
 /* The first owned byte from `from` on that belongs to a line in which the empty pattern matches,
  * or an offset at or past the end of the chunk. */

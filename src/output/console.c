@@ -41,7 +41,10 @@ void console_put(struct console *console, const uint8_t *results, size_t length)
 
 void console_note(struct console *console, const struct note *note)
 {
-    console->is_muted = note->kind == NOTE_SEPARATOR && !console->has_groups;
+    const bool is_header = note->kind == NOTE_HEADER;
+    console->is_muted = is_header ? note->key != 0 && note->key == console->header_key
+                                  : note->kind == NOTE_SEPARATOR && !console->has_groups;
+    console->header_key = is_header ? note->key : console->header_key;
     console->has_groups |= note->kind == NOTE_GROUP;
     console->has_failed |= note->kind == NOTE_ERROR;
     if (note->kind == NOTE_HINT) {

@@ -17,6 +17,9 @@ enum note_kind {
      * a group, which the thread that formats it cannot know. It stands between these two notes. */
     NOTE_SEPARATOR,
     NOTE_GROUP,
+    /* Likewise for a header, which is not printed if it has the key of the last, other than 0. */
+    NOTE_HEADER,
+    NOTE_RESUME,
 };
 
 /* Something to be said or done at a certain place among the results. */
@@ -25,6 +28,7 @@ struct note {
     enum cause cause;   /* of a hint */
     const char *name;   /* of the input, or "" */
     const char *reason; /* or "" */
+    uint64_t key;       /* of a header */
 };
 
 struct console {
@@ -32,7 +36,8 @@ struct console {
     bool has_failed; /* there has been trouble with an input */
     bool gives_hints;
     bool has_groups;
-    bool is_muted;       /* in a separator that is not to be printed */
+    bool is_muted; /* in a separator or header that is not to be printed */
+    uint64_t header_key;
     uint64_t flushed_at; /* when results from live input were last written */
     struct hints hints;
     struct progress progress;

@@ -24,6 +24,7 @@ struct position_format {
     bool ends;
     uint64_t start_base;
     bool hex;
+    bool strands;
 };
 
 struct format {
@@ -36,7 +37,7 @@ struct format {
     struct palette palette;
     struct line_format lines;
     struct position_format positions;
-    const kmp_bytes *labels; /* of the patterns in a tally */
+    const kmp_bytes *labels; /* of the patterns, in a tally or in BED */
     size_t label_count;
 };
 

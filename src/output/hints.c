@@ -64,6 +64,11 @@ static const struct hint HINTS[CAUSE_COUNT] = {
         "give the pattern decomposed (NFD) too", NO_MATCH, true},
     [CAUSE_TEXT_COMPOSED] = {"the text has composed accents, and a pattern decomposed ones",
         "give the pattern composed (NFC) too", NO_MATCH, true},
+    [CAUSE_NO_COLUMN] = OF_FILES("the first rows have fewer columns than --field counts on",
+        "check its numbers, or try --delimiter"),
+    [CAUSE_WRAPPED_FASTA] = OF_FILES("a search by lines misses what crosses the wraps of FASTA",
+        "try --fastx"),
+    [CAUSE_BASE_CASE] = OF_FILES("some bases are not in the case of the pattern", "try -i"),
 
     [CAUSE_ALL_EXCLUDED] = OF_RUN("no file was left to search",
         "check --include, --exclude and --exclude-dir"),

@@ -62,7 +62,7 @@ static void start_line(const struct page *page, const struct line *line)
 }
 
 static bool print_submatch(const struct page *page, const struct line *line, struct pen *pen,
-                           const kmp_match *match)
+                           const struct mark *match)
 {
     struct writer *out = page->out;
     if (pen->matches == 0) {
@@ -71,7 +71,7 @@ static bool print_submatch(const struct page *page, const struct line *line, str
         writer_put_byte(out, ',');
     }
     writer_put_string(out, "{\"match\":");
-    json_put_data(out, line->text + match->start, (size_t)(match->end - match->start));
+    json_put_data(out, line->text + match->start, match->end - match->start);
     json_put_number(out, ",\"start\":", match->start);
     json_put_number(out, ",\"end\":", match->end);
     json_put_number(out, ",\"pattern\":", match->pattern);
@@ -86,6 +86,12 @@ static void end_line(const struct page *page, const struct line *line, const str
     }
     writer_put_byte(page->out, ']');
     close_event(page->out);
+}
+
+/* A header is context. */
+static void print_header(const struct page *page, const struct line *line)
+{
+    end_line(page, line, &(struct pen){0});
 }
 
 static void print_end(const struct page *page, const struct outcome *outcome)
@@ -116,9 +122,16 @@ static void print_occurrence(const struct page *page, const struct occurrence *o
 {
     struct writer *out = page->out;
     open_event(page, "occurrence");
+    if (occurrence->id.data != NULL) {
+        writer_put_string(out, ",\"id\":");
+        json_put_data(out, occurrence->id.data, occurrence->id.length);
+    }
     json_put_number(out, ",\"start\":", occurrence->start + page->format->positions.start_base);
     json_put_number(out, ",\"end\":", occurrence->end);
     json_put_number(out, ",\"pattern\":", occurrence->pattern);
+    if (page->format->positions.strands) {
+        writer_put_string(out, occurrence->is_mirrored ? ",\"strand\":\"-\"" : ",\"strand\":\"+\"");
+    }
     if (page->format->line_numbers) {
         json_put_number(out, ",\"line_number\":", occurrence->line);
     }
@@ -134,6 +147,7 @@ const struct sink json_line_sink = {
     .open = print_begin,
     .match = print_submatch,
     .line = end_line,
+    .header = print_header,
     .end = print_end,
     .finish = print_summary,
 };

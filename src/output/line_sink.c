@@ -54,11 +54,11 @@ static struct colour line_colour(const struct format *format, const struct line 
 }
 
 /* The bytes of the line that are printed for a match. */
-static kmp_match excerpt(const struct format *format, const struct line *line, kmp_match match)
+static struct mark excerpt(const struct format *format, const struct line *line, struct mark match)
 {
     const size_t stray = format->lines.excerpt_is_utf8 ? 0 : 1; /* the step over a stray byte */
-    size_t start = (size_t)match.start;
-    size_t end = (size_t)match.end;
+    size_t start = match.start;
+    size_t end = match.end;
     uint32_t code = 0;
     for (uint64_t i = 0, size = 1; i < format->lines.excerpt_width && start > 0 && size > 0; i++) {
         const size_t lead = utf8_start(line->text, start, start - 1);
@@ -70,28 +70,28 @@ static kmp_match excerpt(const struct format *format, const struct line *line, k
         size = max_size(utf8_decode(line->text + end, line->length - end, &code), stray);
         end += (size_t)size;
     }
-    return (kmp_match){.start = start, .end = end};
+    return (struct mark){.start = start, .end = end};
 }
 
 /* The pen keeps the place and the column of the previous match. */
 static bool print_match_alone(const struct page *page, const struct line *line, struct pen *pen,
-                              const kmp_match *match)
+                              const struct mark *match)
 {
     const struct format *format = page->format;
-    const size_t start = (size_t)match->start;
-    const size_t end = (size_t)match->end;
+    const size_t start = match->start;
+    const size_t end = match->end;
     if (format->lines.columns) {
         pen->column += (pen->matches == 0) + columns_between(&format->lines, line, pen->at, start);
         pen->at = start;
     }
     put_prefix(page, line, start, pen->column, format->lines.inverted ? '-' : ':');
-    const kmp_match shown = excerpt(format, line, *match);
+    const struct mark shown = excerpt(format, line, *match);
     if (shown.start < start) {
-        writer_put(page->out, line->text + shown.start, start - (size_t)shown.start);
+        writer_put(page->out, line->text + shown.start, start - shown.start);
     }
-    page_put(page, match_colour(format, line), line->text + start, end - start);
+    page_put(page, match_colour(format, line), match->text.data, match->text.length);
     if (end < shown.end) {
-        writer_put(page->out, line->text + end, (size_t)shown.end - end);
+        writer_put(page->out, line->text + end, shown.end - end);
     }
     writer_put_byte(page->out, format->terminator);
     return true;
@@ -117,19 +117,19 @@ static inline void start_line(const struct page *page, const struct line *line, 
 
 /* Prints the line up to the end of the match, if matches have a colour. */
 static bool print_through_match(const struct page *page, const struct line *line, struct pen *pen,
-                                const kmp_match *match)
+                                const struct mark *match)
 {
     const struct colour colour = match_colour(page->format, line);
     if (pen->matches == 0) {
-        start_line(page, line, (size_t)match->start);
+        start_line(page, line, match->start);
     }
     if (colour.length == 0) {
         return false;
     }
     page_start_colour(page, line_colour(page->format, line));
-    writer_put(page->out, line->text + pen->at, (size_t)match->start - pen->at);
-    page_put(page, colour, line->text + match->start, (size_t)(match->end - match->start));
-    pen->at = (size_t)match->end;
+    writer_put(page->out, line->text + pen->at, match->start - pen->at);
+    page_put(page, colour, line->text + match->start, match->end - match->start);
+    pen->at = match->end;
     return true;
 }
 
@@ -150,6 +150,27 @@ static void print_rest_of_line(const struct page *page, const struct line *line,
     }
     writer_put(page->out, line->text + at, line->length - at);
     writer_put_byte(page->out, page->format->terminator);
+}
+
+/* What tells one header from another: not a byte-order mark, nor a CR. */
+static uint64_t header_key(const struct line *line)
+{
+    const size_t length = line->length - (line->length > 0 && line->text[line->length - 1] == '\r');
+    uint64_t key = 1;
+    for (size_t i = utf8_bom_length(line->text, length); i < length; i++) {
+        key = hash_mix(key, line->text[i]);
+    }
+    return key;
+}
+
+static void print_header(const struct page *page, const struct line *line)
+{
+    spool_note(page->spool,
+               (struct note){.kind = NOTE_HEADER, .key = page->shows_name ? 0 : header_key(line)});
+    put_prefix(page, line, 0, 0, ':');
+    writer_put(page->out, line->text, line->length);
+    writer_put_byte(page->out, page->format->terminator);
+    spool_note(page->spool, (struct note){.kind = NOTE_RESUME});
 }
 
 static bool print_verbatim(const struct page *page, const uint8_t *text, size_t length)
@@ -187,7 +208,7 @@ static void mention_unprinted(const struct page *page, const struct outcome *out
         spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
     }
     if (withheld) {
-        spool_note(page->spool, (struct note){NOTE_HINT, CAUSE_WITHHELD, page->name, NULL});
+        spool_note(page->spool, (struct note){NOTE_HINT, CAUSE_WITHHELD, .name = page->name});
     }
     if ((outcome->met_binary || withheld) && page->format->lines.mentions_binary) {
         spool_note(page->spool, (struct note){.kind = NOTE_BINARY, .name = page->name});
@@ -205,6 +226,7 @@ const struct sink line_sink = {
     .wants_matches = wants_matches,
     .match = print_through_match,
     .line = print_rest_of_line,
+    .header = print_header,
     .lines = print_verbatim,
     .end = mention_unprinted,
 };

@@ -25,6 +25,10 @@ static void print_occurrence(const struct page *page, const struct occurrence *o
         page_put_number(page, format->palette.line_number, occurrence->line, 0);
         page_put_separator(page, ':');
     }
+    if (occurrence->id.data != NULL) {
+        writer_put(page->out, occurrence->id.data, occurrence->id.length);
+        writer_put_byte(page->out, '\t');
+    }
     if (format->starts) {
         page_put_number(page, format->palette.offset,
                         occurrence->start + format->positions.start_base, 0);
@@ -42,4 +46,19 @@ static void print_occurrence(const struct page *page, const struct occurrence *o
     writer_put_byte(page->out, format->terminator);
 }
 
+static void print_interval(const struct page *page, const struct occurrence *occurrence)
+{
+    struct writer *out = page->out;
+    const kmp_bytes label = page->format->labels[occurrence->pattern];
+    writer_put(out, occurrence->id.data, occurrence->id.length);
+    writer_put_byte(out, '\t');
+    writer_put_number(out, occurrence->start, 0);
+    writer_put_byte(out, '\t');
+    writer_put_number(out, occurrence->end, 0);
+    writer_put_byte(out, '\t');
+    writer_put(out, label.data, label.length);
+    writer_put_string(out, occurrence->is_mirrored ? "\t0\t-\n" : "\t0\t+\n");
+}
+
 const struct sink position_sink = {.occurrence = print_occurrence};
+const struct sink bed_sink = {.occurrence = print_interval};

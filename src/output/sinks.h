@@ -12,8 +12,9 @@ extern const struct sink match_sink;
 /* Whether those two may want the matches in a line. */
 bool format_shows_matches(const struct format *format);
 
-/* The position of each occurrence. */
+/* The position of each occurrence; and that as a line of BED, for one in a sequence. */
 extern const struct sink position_sink;
+extern const struct sink bed_sink;
 
 /* Lines in ripgrep's JSON, and occurrences in JSON. */
 extern const struct sink json_line_sink;

@@ -43,7 +43,7 @@ static void scan(const struct course *course, struct task *task, struct toolkit 
     const struct searcher *searcher = course->station->searcher;
     source_load(course->source, &task->parcel);
     if (has_text(&task->parcel)) {
-        searcher->kind->scan(searcher->plan, toolkit, &task->parcel.chunk, task->findings);
+        searcher->kind->scan(course->selector, toolkit, &task->parcel.chunk, task->findings);
     }
 }
 
@@ -65,7 +65,7 @@ static void start_events(const struct course *course, struct task *task, struct 
     task->events.page = &task->page;
     task->events.toolkit = toolkit;
     task->events.count = 0;
-    task->events.overflowed = false;
+    task->events.overflowed = task->events.failed = false;
     task->events.yield = (struct yield){.printed = -writer_position(task->page.out)};
     task->needed = 0;
 }
@@ -84,6 +84,9 @@ static void join(const struct course *course, struct task *task, struct toolkit 
         task->needed = task->parcel.hole + selector_join(course->selector, &task->parcel.chunk,
                                                          task->findings, &task->events);
     }
+    if (task->parcel.before_pause) {
+        selector_pause(course->selector, &task->events);
+    }
     task->is_last = visit->done;
 }
 
@@ -100,7 +103,7 @@ static void account(struct course *course, const struct task *task)
     course->totals->bytes += task->needed;
     course->totals->mapped_bytes += task->parcel.mapped ? task->needed : 0;
     yield_add(&course->totals->yield, task->events.yield);
-    course->error = task->outlet->error;
+    course->error = task->events.failed ? strerror(ENOMEM) : task->outlet->error;
     course->is_over = task->is_last || course->error != NULL || course->station->searcher->is_over;
 }
 
@@ -315,6 +318,8 @@ static const char *conclude(struct course *course, struct worker *worker, struct
     outcome->totals.results = visit->count;
     outcome->nul_offset = visit->binary.nul_offset;
     outcome->met_binary = visit->met_binary;
+    outcome->is_malformed = visit->is_malformed;
+    outcome->cause = visit->cause;
     return course->error != NULL ? course->error : visit->error;
 }
 
@@ -353,7 +358,7 @@ const char *search_text(const struct station *station, const struct input *input
     task->parcel =
         (struct parcel){chunk_whole(text.data, text.length, 0), .storage = task->parcel.storage};
     task->parcel.chunk.is_all = true;
-    searcher->kind->scan(searcher->plan, &worker->toolkit, &task->parcel.chunk, task->findings);
+    searcher->kind->scan(worker->selector, &worker->toolkit, &task->parcel.chunk, task->findings);
     if (!task->findings->is_eventful) { /* as in most files of a tree */
         outcome->totals.bytes = text.length;
         return NULL;

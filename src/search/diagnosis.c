@@ -13,7 +13,11 @@ enum {
 void doctor_init(struct doctor *doctor, const struct search_request *request)
 {
     const struct plan *plan = request->plan;
-    *doctor = (struct doctor){plan, request->settings->diagnoses, request->input->decompress, {0}};
+    *doctor = (struct doctor){plan, request->settings->diagnoses,
+                              .decompresses = request->input->decompress};
+    if (doctor->is_wanted) {
+        doctor->blind_spots = bases_blind_spots(plan);
+    }
     for (size_t i = 0; doctor->is_wanted && !plan->facts.is_ascii && i < plan->facts.term_count;
          i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
@@ -193,6 +197,9 @@ enum cause diagnose(const struct doctor *doctor, struct finder *finder,
         symptoms->matched ? CAUSE_NONE : diagnose_miss(doctor, finder, head, symptoms);
     if (cause == CAUSE_NONE) {
         cause = diagnose_line_ends(doctor->plan, head, symptoms);
+    }
+    if (cause == CAUSE_NONE) {
+        cause = bases_diagnose(doctor->blind_spots, head);
     }
     return cause != CAUSE_NONE || symptoms->matched
                ? cause

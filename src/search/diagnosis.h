@@ -4,6 +4,7 @@
 
 #include "base/accents.h"
 #include "base/cause.h"
+#include "search/bases.h"
 #include "search/request.h"
 
 /* What a diagnosis knows of the search. Threads share it. */
@@ -12,6 +13,7 @@ struct doctor {
     bool is_wanted;
     bool decompresses;
     struct accents accents; /* of the patterns */
+    struct blind_spots blind_spots;
 };
 
 struct symptoms {

@@ -58,13 +58,16 @@ static void finish(const struct station *station, const struct input *input,
     totals->nanoseconds = sink->is_timed ? clock_now() - totals->nanoseconds : 0;
     symptoms->named = input->named;
     symptoms->matched = totals->results > 0;
-    const enum cause cause =
-        error != NULL ? CAUSE_NONE
-                      : diagnose(&searcher->doctor,
-                                 searcher->workers[station->worker].toolkit.finder, symptoms);
+    enum cause cause = CAUSE_NONE;
+    if (error == NULL || outcome->is_malformed) {
+        cause = diagnose(&searcher->doctor, searcher->workers[station->worker].toolkit.finder,
+                         symptoms);
+        cause = cause != CAUSE_NONE || symptoms->matched ? cause : outcome->cause;
+    }
     if (error != NULL) {
         complain(station, input->name, error);
-    } else if (cause != CAUSE_NONE) {
+    }
+    if (cause != CAUSE_NONE) {
         spool_note(spool, (struct note){.kind = NOTE_HINT, .cause = cause, .name = input->name});
     }
     if (sink->end != NULL) {
@@ -162,7 +165,7 @@ static void search_member(const struct station *station, struct subject archive,
             {buffer_string(&name), false, member->size}, verdict == GLOB_OMITS, archive.depth + 1};
         struct source source;
         source_open_member(&source, parent, member->reader, request->input,
-                           station->searcher->plan->cut);
+                           station->searcher->plan->input_cut);
         search_contents(station, subject, &source);
         source_close(&source);
     }
@@ -238,7 +241,7 @@ static void search_file(const struct station *station, struct subject subject, i
     }
     subject.input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
     struct source source;
-    source_open(&source, fd, status, &settings, station->searcher->plan->cut);
+    source_open(&source, fd, status, &settings, station->searcher->plan->input_cut);
     const struct totals totals = search_contents(station, subject, &source);
     if (settings.access == ACCESS_AUTO && source_is_mapped(&source)) {
         worker->mapping_disappoints = totals.mapped_bytes < totals.bytes / 2;

@@ -17,7 +17,7 @@ static void finish(struct searcher *searcher, uint64_t *tally, uint64_t nanoseco
 {
     const struct search_request *request = searcher->request;
     for (size_t i = 0; tally != NULL && i < scheduler_workers(searcher->scheduler); i++) {
-        tally_add_up(searcher->plan->matcher, searcher->workers[i].selector->tally, tally);
+        tally_add_up(searcher->plan->matcher, searcher->workers[i].tally, tally);
     }
     struct spool spool;
     spool_init(&spool, request->console, SPOOL_STREAMING_SIZE, never_waits);

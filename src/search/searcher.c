@@ -43,17 +43,17 @@ static bool task_init(struct task *task, const struct searcher *searcher, size_t
            task->findings != NULL;
 }
 
-static void task_free(struct task *task)
+static void task_free(struct task *task, const struct searcher *searcher)
 {
     buffer_free(&task->parcel.storage);
-    findings_free(task->findings);
+    findings_free(searcher->kind, task->findings);
     events_free(&task->events);
 }
 
-static void free_shared(struct worker *worker)
+static void free_shared(struct worker *worker, const struct searcher *searcher)
 {
     for (size_t i = 0; worker->shared_tasks != NULL && i < TASKS_PER_WORKER; i++) {
-        task_free(&worker->shared_tasks[i].task);
+        task_free(&worker->shared_tasks[i].task, searcher);
         spool_free(&worker->shared_tasks[i].outlet.spool);
         buffer_free(&worker->shared_tasks[i].block.raw);
         buffer_free(&worker->shared_tasks[i].block.text);
@@ -80,7 +80,7 @@ bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
         ready = task_init(&shared->task, searcher, USUAL_MOST_HITS, SHARED_COPIES);
     }
     if (!ready) {
-        free_shared(worker);
+        free_shared(worker, searcher);
     }
     return ready;
 }
@@ -98,8 +98,11 @@ static bool equip(void *context, size_t number)
 {
     struct searcher *searcher = context;
     struct worker *worker = &searcher->workers[number];
+    const struct plan *plan = searcher->plan;
     return is_within_quota(searcher, number) &&
-           (worker->selector = selector_new(searcher->kind, searcher->plan)) != NULL &&
+           (plan->selection.detail != DETAIL_TALLY ||
+            (worker->tally = calloc(plan->facts.term_count + 1, sizeof *worker->tally)) != NULL) &&
+           (worker->selector = selector_new(searcher->kind, plan, worker->tally)) != NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
            toolkit_init(&worker->toolkit, searcher->plan) &&
            task_init(&worker->task, searcher, OWN_EVENTS, 0) &&
@@ -127,10 +130,11 @@ void searcher_free(struct searcher *searcher)
     for (size_t i = 0; searcher->workers != NULL && i < searcher->worker_count; i++) {
         struct worker *worker = &searcher->workers[i];
         selector_free(worker->selector);
+        free(worker->tally);
         toolkit_free(&worker->toolkit);
-        task_free(&worker->task);
+        task_free(&worker->task, searcher);
         free(worker->small_file);
-        free_shared(worker);
+        free_shared(worker, searcher);
     }
     free(searcher->workers);
 }

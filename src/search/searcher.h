@@ -37,6 +37,7 @@ struct shared_task {
  * has tools for each. */
 struct worker {
     struct selector *selector;
+    struct term_count *tally; /* for DETAIL_TALLY */
     struct toolkit toolkit;
     struct task task;
     uint8_t *small_file;

@@ -19,7 +19,7 @@ void context_reset(struct context *context)
     context->shown_end = NOWHERE;
     context->selected_end = NOWHERE;
     context->pending = 0;
-    context->has_opened = false;
+    context->has_opened = context->has_group = false;
     clear_queue(context);
 }
 
@@ -57,6 +57,11 @@ void context_select_all(struct context *context, struct run lines, uint64_t numb
 {
     assert(!context->plan->selection.lines.groups);
     emit(context, EVENT_LINES, lines, number, true);
+}
+
+void context_show_header(struct context *context, struct run line)
+{
+    emit(context, EVENT_HEADER, line, 1, false);
 }
 
 /* Drops the oldest lines of the queue until `count` more would fit. */
@@ -126,9 +131,10 @@ bool context_select(struct context *context, struct run line, uint64_t number)
     if (!selection->lines.invert || line.offset != context->selected_end) {
         const uint64_t first = line.offset - (context->queue.length - context->queue_start);
         if (first != context->shown_end) {
-            events_add(context->events, context->has_opened ? EVENT_GAP : EVENT_FIRST_GAP,
+            events_add(context->events, context->has_group ? EVENT_GAP : EVENT_FIRST_GAP,
                        (struct run){0}, 0);
         }
+        context->has_group = true;
         show_queue(context, line.offset, number);
     }
     context->selected_end = line.offset + line.length;

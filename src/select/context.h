@@ -9,6 +9,7 @@ struct context {
     struct events *events; /* of the current chunk */
     bool in_chunk;         /* the lines that are being given lie in that chunk */
     bool has_opened;       /* the input has had a line */
+    bool has_group;        /* and one that is not its header */
     uint64_t shown_end;    /* the offset after the last line shown, or NOWHERE */
     uint64_t selected_end; /* likewise for the last line selected */
     uint64_t next_number;  /* of the line at shown_end */
@@ -30,6 +31,8 @@ void context_reset(struct context *context);
 
 /* Shows a run of selected lines in the chunk, where no context is asked for. */
 void context_select_all(struct context *context, struct run lines, uint64_t number);
+
+void context_show_header(struct context *context, struct run line);
 
 /* These two return false if memory runs out. */
 bool context_select(struct context *context, struct run line, uint64_t number);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "select/binary.h"
-#include "select/line_matches.h"
+#include "select/marked_matches.h"
 
 bool events_init(struct events *events, const struct plan *plan, const struct sink *sink,
                  size_t capacity, size_t text_size)
@@ -19,6 +19,7 @@ void events_free(struct events *events)
 {
     free(events->items);
     buffer_free(&events->copies);
+    buffer_free(&events->bearings.lead_id);
 }
 
 void events_add_copy(struct events *events, enum event_kind kind, struct run run, uint64_t number)
@@ -44,15 +45,15 @@ static inline struct line line_of(const struct plan *plan, struct run run, uint6
                          number};
 }
 
-static struct line_matches matches_of(const struct events *events, const struct line *line)
+static bool start_matches(const struct events *events, const struct line *line,
+                          struct marked_matches *matches)
 {
-    return line_matches_start(events->plan, events->toolkit->line_finder,
-                              chunk_whole(line->text, line->length, line->offset));
+    return marked_matches_start(matches, events->plan, events->toolkit, events->layout, line);
 }
 
-static bool withholds_match(const struct line *line, kmp_match match)
+static bool withholds_match(struct mark match)
 {
-    return binary_withholds(line->text + match.start, (size_t)(match.end - match.start));
+    return binary_withholds(match.text.data, match.text.length);
 }
 
 static inline bool withholds_line(const struct plan *plan, const struct line *line, bool is_utf8)
@@ -67,9 +68,10 @@ bool events_would_withhold(const struct events *events, struct run run)
     if (!binary_checks_matches(events->plan)) {
         return withholds_line(events->plan, &line, run.is_utf8);
     }
-    struct line_matches matches = matches_of(events, &line);
-    for (kmp_match match; line_matches_next(&matches, &match);) {
-        if (withholds_match(&line, match)) {
+    struct marked_matches matches;
+    const bool has_started = start_matches(events, &line, &matches);
+    for (struct mark match; has_started && marked_matches_next(&matches, &match);) {
+        if (withholds_match(match)) {
             return true;
         }
     }
@@ -79,10 +81,12 @@ bool events_would_withhold(const struct events *events, struct run run)
 static void render_matches(struct events *events, const struct line *line, struct pen *pen)
 {
     const bool checks = binary_checks_matches(events->plan);
-    struct line_matches matches = matches_of(events, line);
-    kmp_match match;
-    for (bool wanted = true; wanted && line_matches_next(&matches, &match); pen->matches++) {
-        if (checks && withholds_match(line, match)) {
+    struct marked_matches matches;
+    struct mark match;
+    events->failed |= !start_matches(events, line, &matches);
+    for (bool wanted = !events->failed; wanted && marked_matches_next(&matches, &match);
+         pen->matches++) {
+        if (checks && withholds_match(match)) {
             events->yield.withheld++;
             return;
         }
@@ -127,13 +131,24 @@ static void render_lines(struct events *events, struct run lines, uint64_t numbe
     }
 }
 
+static void render_header(struct events *events, struct run run, uint64_t number)
+{
+    const struct line line = line_of(events->plan, run, number, false);
+    if (withholds_line(events->plan, &line, run.is_utf8)) {
+        events->yield.withheld++;
+    } else if (events->sink->header != NULL) {
+        events->sink->header(events->page, &line);
+    }
+}
+
 static void render_match(struct events *events, struct run run, uint64_t number)
 {
     const struct line line = {run.text, run.length, false, true, run.offset, number};
     if (binary_checks_matches(events->plan) && binary_withholds(run.text, run.length)) {
         events->yield.withheld++;
     } else {
-        events->sink->match(events->page, &line, &(struct pen){0}, &(kmp_match){.end = run.length});
+        events->sink->match(events->page, &line, &(struct pen){0},
+                            &(struct mark){.end = run.length, .text = {run.text, run.length}});
     }
 }
 
@@ -143,9 +158,10 @@ static void render_occurrence(struct events *events, struct run run, size_t term
     struct occurrence occurrence = {.text = run.text,
                                     .length = run.length,
                                     .start = run.offset,
-                                    .end = run.offset + run.length,
-                                    .pattern = matcher_pattern(plan->matcher, term)};
-    if (events->ruler.of_terms != NULL) {
+                                    .end = run.offset + run.length};
+    if (events->layout != NULL) {
+        bearings_locate(&events->bearings, events->layout, &occurrence);
+    } else if (events->ruler.of_terms != NULL) {
         const size_t at = (size_t)(run.offset - events->ruler.chunk.offset);
         struct measure start;
         struct measure end;
@@ -156,7 +172,11 @@ static void render_occurrence(struct events *events, struct run run, size_t term
             occurrence.end = end.characters;
         }
     }
-    events->sink->occurrence(events->page, &occurrence);
+    do {
+        occurrence.pattern = matcher_pattern(plan->matcher, term);
+        occurrence.is_mirrored = matcher_is_mirrored(plan->matcher, term);
+        events->sink->occurrence(events->page, &occurrence);
+    } while (plan->selection.occurrences.each_pattern && matcher_next_equal(plan->matcher, &term));
 }
 
 void events_render(struct events *events)
@@ -173,6 +193,8 @@ void events_render(struct events *events)
             render_match(events, run, event->number);
         } else if (event->kind == EVENT_LINES) {
             render_lines(events, run, event->number);
+        } else if (event->kind == EVENT_HEADER) {
+            render_header(events, run, event->number);
         } else if (event->kind == EVENT_OPEN && sink->open != NULL) {
             sink->open(events->page);
         } else if (event->kind != EVENT_OPEN && sink->gap != NULL) {

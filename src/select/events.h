@@ -3,6 +3,7 @@
 #ifndef SELECT_EVENTS_H
 #define SELECT_EVENTS_H
 
+#include "select/bearings.h"
 #include "select/ruler.h"
 #include "select/run.h"
 #include "select/sink.h"
@@ -12,11 +13,12 @@ enum event_kind {
     EVENT_OPEN, /* the input's first line follows */
     EVENT_FIRST_GAP,
     EVENT_GAP,
+    EVENT_HEADER,
     EVENT_CONTEXT,    /* a line, with its number */
     EVENT_LINE,       /* a selected one */
     EVENT_LINES,      /* several, with the number of the first */
     EVENT_MATCH,      /* one in a line that is not at hand, with the number of that line */
-    EVENT_OCCURRENCE, /* a match in the ruler's chunk, with its term */
+    EVENT_OCCURRENCE, /* a match that the ruler or the bearings can place, with its term */
 };
 
 struct event {
@@ -34,7 +36,10 @@ struct events {
     size_t capacity;
     struct buffer copies; /* of text that does not lie in the chunk; it never moves */
     struct ruler ruler;
-    bool overflowed; /* some had to be rendered before the last was added */
+    const struct layout *layout; /* if lines are records */
+    struct bearings bearings;    /* for the occurrences in those */
+    bool failed;                 /* memory ran out while they were rendered */
+    bool overflowed;             /* some had to be rendered before the last was added */
 
     /* Where they go. Whichever thread adds or renders events sets `toolkit` to its own. */
     const struct plan *plan;

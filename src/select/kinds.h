@@ -6,9 +6,17 @@
 
 extern const struct selector_kind line_selector;
 extern const struct selector_kind occurrence_selector;
+extern const struct selector_kind record_selector;
+
+/* The scan of occurrences, which needs no selector. */
+void occurrence_scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
+                     struct findings *findings);
 
 static inline const struct selector_kind *selector_kind_for(const struct selection *selection)
 {
+    if (selection->records.kind != RECORDS_NONE) {
+        return &record_selector;
+    }
     return selection->unit == UNIT_LINES ? &line_selector : &occurrence_selector;
 }
 

@@ -163,9 +163,10 @@ static void survey(struct scan *scan)
     }
 }
 
-void line_scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
+void line_scan(const struct selector *selector, struct toolkit *toolkit, const struct chunk *chunk,
                struct findings *base)
 {
+    const struct plan *plan = selector->plan;
     struct line_findings *findings = (struct line_findings *)base;
     struct scan scan = {plan, toolkit, chunk, findings, NO_MATCH, NO_MATCH};
     findings_reset(base, chunk);
@@ -175,7 +176,8 @@ void line_scan(const struct plan *plan, struct toolkit *toolkit, const struct ch
         scan.empty = finder_find_empty(toolkit->finder, chunk->begin);
     }
     const size_t first_match = min_size(scan.solid, scan.empty);
-    base->is_eventful = first_match != NO_MATCH || plan->selection.lines.invert;
+    base->is_eventful =
+        first_match != NO_MATCH || plan->selection.lines.invert || plan->selection.lines.has_header;
     if (chunk->is_all && !base->is_eventful) {
         return;
     }

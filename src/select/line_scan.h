@@ -22,7 +22,7 @@ struct line_findings {
     size_t first_nul; /* `base.end` if there is none, or it does not matter */
 };
 
-void line_scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
+void line_scan(const struct selector *selector, struct toolkit *toolkit, const struct chunk *chunk,
                struct findings *base);
 
 /* Whether the lines of a body are only counted, and not listed as hits. */

@@ -38,12 +38,6 @@ static void check_memory(struct lines *self, bool sufficed)
     check(self, sufficed ? NULL : strerror(ENOMEM));
 }
 
-static void skip_binary_input(struct lines *self)
-{
-    self->base.visit.count = 0;
-    self->base.visit.done = true;
-}
-
 /* The lines before the first that is binary. `lines.text` is NULL if that is the very first. */
 static struct run before_binary(const struct lines *self, struct run lines)
 {
@@ -78,16 +72,10 @@ static inline void select_line(struct lines *self, struct run line, uint64_t num
         reject(self, line);
         return;
     }
-    visit->count++;
-    visit->result_end = line.offset + line.length;
-    if (visit->result_end > self->base.visit.binary.from) {
-        if (self->base.plan->selection.binary == BINARY_SKIP) {
-            skip_binary_input(self);
-            return;
-        }
-        visit->met_binary = true;
-        visit->done = true;
-    } else if (shows_lines(self) && line.text == NULL) {
+    if (!visit_count(visit, &self->base.plan->selection, line.offset + line.length)) {
+        return;
+    }
+    if (shows_lines(self) && line.text == NULL) {
         open_matches_list(&self->open_matches, self->context.events, number);
     } else if (shows_lines(self)) {
         check_memory(self, context_select(&self->context, line, number));
@@ -177,6 +165,21 @@ static void add_matches(struct lines *self, const struct chunk *chunk, size_t fr
     self->open.matches |= any;
 }
 
+/* A header lies before the range. */
+static bool shows_open_header(const struct lines *self)
+{
+    return self->open.offset == 0 && self->base.plan->selection.lines.has_header &&
+           shows_lines(self) && self->open.length < self->base.visit.binary.from;
+}
+
+static void close_header(struct lines *self, struct run last)
+{
+    check(self, open_line_join(&self->open, self->base.visit.source, &last));
+    if (!self->base.visit.done && last.length <= self->base.visit.binary.from) {
+        context_show_header(&self->context, last);
+    }
+}
+
 static bool keeps_open_line(const struct lines *self)
 {
     return shows_lines(self) && open_line_is_in_range(self) &&
@@ -189,7 +192,10 @@ static void close_line(struct lines *self, struct run last, bool has_match)
     const bool selected = self->open.matches != self->base.plan->selection.lines.invert;
     struct run line = {NULL, (size_t)self->open.length + last.length, self->open.offset, false};
     const struct line_selection *selection = &self->base.plan->selection.lines;
-    if (keeps_open_line(self) && selected && selection->only_matches && self->open.length > 0) {
+    if (shows_open_header(self)) {
+        close_header(self, last);
+    } else if (keeps_open_line(self) && selected && selection->only_matches &&
+               self->open.length > 0) {
         check_memory(self, open_matches_add(&self->open_matches, self->context.events, last,
                                             has_match, true));
     } else if (keeps_open_line(self) && (selected || selection->groups)) {
@@ -234,8 +240,8 @@ static void extend_open_line(struct lines *self, struct run part, bool has_match
     if (keeps && only_matches) {
         extend_open_matches(self, part, has_match);
     }
-    check(self,
-          open_line_extend(&self->open, self->base.visit.source, part, keeps && !only_matches));
+    check(self, open_line_extend(&self->open, self->base.visit.source, part,
+                                 (keeps && !only_matches) || shows_open_header(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
     if (self->open.matches && self->base.plan->selection.detail == DETAIL_ANY &&
         !self->base.plan->selection.lines.invert &&
@@ -291,9 +297,7 @@ static void join(struct selector *selector, const struct chunk *chunk, const str
     } else {
         join_lines(self, chunk, findings);
     }
-    if (!visit->done && binary_skips_input(&visit->binary, selection)) {
-        skip_binary_input(self);
-    }
+    visit_skip_if_binary(visit, selection);
     visit->done |= self->open.offset >= selection->to;
 }
 

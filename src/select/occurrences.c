@@ -64,8 +64,8 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
     }
 }
 
-static void scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
-                 struct findings *findings)
+void occurrence_scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
+                     struct findings *findings)
 {
     findings_reset(findings, chunk);
     if (plan->selection.occurrences.no_overlap ||
@@ -75,6 +75,12 @@ static void scan(const struct plan *plan, struct toolkit *toolkit, const struct 
     findings->is_eventful = findings->hit_count > 0 || findings->unlisted > 0 || findings->failed;
     ((struct occurrence_findings *)findings)->measure =
         measure_text(plan, chunk, chunk->begin, findings->end);
+}
+
+static void scan(const struct selector *selector, struct toolkit *toolkit,
+                 const struct chunk *chunk, struct findings *findings)
+{
+    occurrence_scan(selector->plan, toolkit, chunk, findings);
 }
 
 static inline void take(const struct joint *joint, struct span span)

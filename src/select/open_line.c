@@ -13,7 +13,7 @@ void open_line_start(struct open_line *line, uint64_t offset)
 const char *open_line_extend(struct open_line *line, const struct source *source, struct run part,
                              bool keep)
 {
-    const bool can_fetch = line->length > 0 && source_size(source) > 0;
+    const bool can_fetch = line->length > 0 && source != NULL && source_size(source) > 0;
     line->length += part.length;
     return !keep || can_fetch || buffer_append(&line->text, part.text, part.length)
                ? NULL

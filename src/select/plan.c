@@ -15,6 +15,28 @@ static enum order choose_order(const struct selection *selection, const struct m
                                                                                    : BY_END;
 }
 
+static bool has_term_with(const struct plan *plan, uint8_t byte)
+{
+    for (size_t i = 0; i < plan->facts.term_count; i++) {
+        const kmp_bytes term = matcher_term(plan->matcher, i);
+        if (memchr(term.data, byte, term.length) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The matcher's lines are then values, and chunks need no margins. An engine that looks only where
+ * values start is quicker on the view than any other is on the text. */
+static void plan_records(struct plan *plan)
+{
+    plan->facts.ends = (struct line_ends){'\n', '\n'};
+    plan->facts.is_costly = true;
+    plan->input_cut = (struct cut){.size = plan->cut.size, .barrier = NO_BARRIER};
+    plan->filters_records = !plan->facts.has_empty && !plan->facts.prefers_starts &&
+                            !has_term_with(plan, '"') && !has_term_with(plan, '\n');
+}
+
 struct plan plan_make(const struct selection *selection, const struct matcher *matcher,
                       size_t chunk_size)
 {
@@ -33,6 +55,10 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
         selection->detail == DETAIL_ANY && selection->max_count > 0 ? 1 : selection->max_count;
     /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */
     plan.most_hits = max_size(USUAL_MOST_HITS, plan.facts.reach / 4);
+    plan.input_cut = plan.cut;
+    if (selection->records.kind != RECORDS_NONE) {
+        plan_records(&plan);
+    }
     return plan;
 }
 

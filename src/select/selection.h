@@ -5,8 +5,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "select/formats/settings.h"
+
 #define UNLIMITED UINT64_MAX
 
+/* Where there are records, they take the place of lines. */
 enum unit { UNIT_LINES, UNIT_OCCURRENCES };
 
 enum detail {
@@ -33,7 +36,8 @@ enum every { EVERY_NONE, EVERY_IN_LINE, EVERY_IN_INPUT };
 struct line_selection {
     bool invert;
     enum every every;
-    bool groups; /* tell of gaps between the lines that are shown */
+    bool has_header; /* the first line is shown, and not searched */
+    bool groups;     /* tell of gaps between the lines that are shown */
     uint64_t before;
     uint64_t after;
     bool with_matches; /* the sink may want the matches in a line */
@@ -44,6 +48,7 @@ struct line_selection {
 struct occurrence_selection {
     bool no_overlap;
     bool count_chars;
+    bool each_pattern; /* an occurrence is listed for each of the equal patterns */
 };
 
 struct selection {
@@ -54,6 +59,8 @@ struct selection {
     uint64_t from;      /* only what starts in [from, to) counts */
     uint64_t to;
     bool number_lines;
+    bool number_records;
+    struct record_settings records;
     struct line_selection lines;
     struct occurrence_selection occurrences;
 };

@@ -3,16 +3,15 @@
 #include <errno.h>
 #include <stdlib.h>
 
-struct selector *selector_new(const struct selector_kind *kind, const struct plan *plan)
+struct selector *selector_new(const struct selector_kind *kind, const struct plan *plan,
+                              struct term_count *tally)
 {
     struct selector *selector = calloc(1, kind->size);
     if (selector == NULL) {
         return NULL;
     }
-    *selector = (struct selector){.kind = kind, .plan = plan};
-    const bool tallies = plan->selection.detail == DETAIL_TALLY;
-    selector->tally = tallies ? calloc(plan->facts.term_count + 1, sizeof *selector->tally) : NULL;
-    if (!kind->init(selector) || (tallies && selector->tally == NULL)) {
+    *selector = (struct selector){.kind = kind, .plan = plan, .tally = tally};
+    if (!kind->init(selector)) {
         selector_free(selector);
         return NULL;
     }
@@ -23,7 +22,6 @@ void selector_free(struct selector *selector)
 {
     if (selector != NULL) {
         selector->kind->release(selector);
-        free(selector->tally);
         free(selector);
     }
 }
@@ -33,9 +31,12 @@ struct findings *findings_new(const struct selector_kind *kind)
     return calloc(1, kind->findings_size);
 }
 
-void findings_free(struct findings *findings)
+void findings_free(const struct selector_kind *kind, struct findings *findings)
 {
     if (findings != NULL) {
+        if (kind->release_findings != NULL) {
+            kind->release_findings(findings);
+        }
         free(findings->hits);
         free(findings);
     }
@@ -75,9 +76,16 @@ size_t selector_join(struct selector *selector, const struct chunk *chunk,
         events->overflowed = true;
         events_render(events);
         rest = chunk_part(&rest, findings->end, rest.end, plan->cut.behind, plan->cut.ahead);
-        selector->kind->scan(plan, events->toolkit, &rest, findings);
+        selector->kind->scan(selector, events->toolkit, &rest, findings);
     }
     return needed;
+}
+
+void selector_pause(struct selector *selector, struct events *events)
+{
+    if (!selector->visit.done && selector->kind->pause != NULL) {
+        selector->kind->pause(selector, events);
+    }
 }
 
 void selector_end(struct selector *selector, struct events *events)

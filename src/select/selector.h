@@ -3,6 +3,7 @@
 #ifndef SELECT_SELECTOR_H
 #define SELECT_SELECTOR_H
 
+#include "base/cause.h"
 #include "input/source.h"
 #include "match/tally.h"
 #include "select/binary.h"
@@ -41,6 +42,8 @@ struct visit {
     bool met_binary;     /* a line was selected in binary data */
     bool done;           /* no more chunks are needed */
     const char *error;
+    bool is_malformed; /* the error is about the text, and not about reading it */
+    enum cause cause;  /* a likely reason for a miss */
 };
 
 /* One thread's selector, for one input at a time. Each kind has a larger struct that begins with
@@ -49,7 +52,7 @@ struct selector {
     const struct selector_kind *kind;
     const struct plan *plan;
     struct visit visit;
-    struct term_count *tally; /* over all its inputs, for DETAIL_TALLY */
+    struct term_count *tally; /* over all its inputs, for DETAIL_TALLY; its thread's */
 };
 
 struct selector_kind {
@@ -58,22 +61,27 @@ struct selector_kind {
     /* Prepares a zeroed selector. `release` follows even if that fails for want of memory. */
     bool (*init)(struct selector *self);
     void (*release)(struct selector *self);
-    void (*scan)(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
+    void (*release_findings)(struct findings *findings); /* may be NULL */
+    /* It runs beside `join`, so it may read only what that has published. For a chunk that is all
+     * of its input, it comes before `begin`. */
+    void (*scan)(const struct selector *self, struct toolkit *toolkit, const struct chunk *chunk,
                  struct findings *findings);
     void (*begin)(struct selector *self);
     void (*join)(struct selector *self, const struct chunk *chunk, const struct findings *findings,
                  struct events *events);
     /* So many NULs were skipped, between two long runs of them. */
     void (*skip_nuls)(struct selector *self, uint64_t count);
-    /* The input has come to its true end. May be NULL. */
+    /* Live input has fallen silent, or any input has come to its true end. Both may be NULL. */
+    void (*pause)(struct selector *self, struct events *events);
     void (*end)(struct selector *self, struct events *events);
 };
 
 /* These two return NULL if memory runs out. */
-struct selector *selector_new(const struct selector_kind *kind, const struct plan *plan);
+struct selector *selector_new(const struct selector_kind *kind, const struct plan *plan,
+                              struct term_count *tally);
 struct findings *findings_new(const struct selector_kind *kind);
 void selector_free(struct selector *selector);
-void findings_free(struct findings *findings);
+void findings_free(const struct selector_kind *kind, struct findings *findings);
 
 /* Starts on an input, whose first chunk will begin at `start`. It may be done at once. */
 void selector_begin(struct selector *selector, const struct source *source, kmp_bytes head,
@@ -83,6 +91,7 @@ void selector_begin(struct selector *selector, const struct source *source, kmp_
  * too. Returns how many of its bytes were needed. */
 size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct findings *findings, struct events *events);
+void selector_pause(struct selector *selector, struct events *events);
 void selector_end(struct selector *selector, struct events *events);
 
 /* Empties the findings for a scan of `chunk`, and keeps their memory. */
@@ -112,6 +121,30 @@ static inline void visit_fail(struct visit *visit, const char *reason)
 {
     visit->error = reason;
     visit->done = true;
+}
+
+/* Ends the visit with no results, if the binary rule says so of what has been seen. */
+static inline void visit_skip_if_binary(struct visit *visit, const struct selection *selection)
+{
+    if (!visit->done && binary_skips_input(&visit->binary, selection)) {
+        visit->count = 0;
+        visit->done = true;
+    }
+}
+
+/* Counts a selected line that ends at `end`. Returns false if the binary rule hides it, which ends
+ * the visit. */
+static inline bool visit_count(struct visit *visit, const struct selection *selection, uint64_t end)
+{
+    visit->count++;
+    visit->result_end = end;
+    if (end <= visit->binary.from) {
+        return true;
+    }
+    visit->met_binary = selection->binary != BINARY_SKIP;
+    visit->count = visit->met_binary ? visit->count : 0;
+    visit->done = true;
+    return false;
 }
 
 #endif

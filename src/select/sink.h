@@ -3,13 +3,16 @@
 #ifndef SELECT_SINK_H
 #define SELECT_SINK_H
 
-#include <kmpgrep/core.h>
+#include <kmpgrep/dict.h>
+
+#include "base/cause.h"
 
 #define NOWHERE UINT64_MAX
 
 /* Where the text goes, and what it says of the input. See output/page.h. */
 struct page;
 
+/* A line, or a record. */
 struct line {
     const uint8_t *text;
     size_t length;   /* without the line end */
@@ -17,6 +20,14 @@ struct line {
     bool selected;   /* or else it is context */
     uint64_t offset;
     uint64_t number; /* from 1, if lines are being numbered */
+};
+
+/* A match in a line. */
+struct mark {
+    size_t start;
+    size_t end;
+    size_t pattern;
+    kmp_bytes text; /* without the line wraps or doubled quotes that it has in a record */
 };
 
 /* How far a sink has come in one line. It starts zeroed. */
@@ -33,6 +44,8 @@ struct occurrence {
     uint64_t end;
     uint64_t line;
     size_t pattern;
+    bool is_mirrored; /* it is one of the pattern's other spelling: see matcher_settings */
+    kmp_bytes id;     /* of the sequence that its positions count in; or with no data */
 };
 
 /* What a sink has been given, and what it has made of it. */
@@ -81,6 +94,8 @@ struct outcome {
     struct totals totals;
     uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
     bool met_binary;     /* a line was selected in binary data, and ended the search */
+    bool is_malformed;   /* its text is not the records that it was taken for */
+    enum cause cause;    /* a likely reason for a miss that the selector has seen */
 };
 
 struct summary {
@@ -100,8 +115,9 @@ struct sink {
      * itself, with offsets in the line. `match` returns false if it needs no more. */
     bool (*wants_matches)(const struct page *page, const struct line *line);
     bool (*match)(const struct page *page, const struct line *line, struct pen *pen,
-                  const kmp_match *match);
+                  const struct mark *match);
     void (*line)(const struct page *page, const struct line *line, const struct pen *pen);
+    void (*header)(const struct page *page, const struct line *line);
     /* Takes a run of selected lines at once, with their line ends; or returns false. */
     bool (*lines)(const struct page *page, const uint8_t *text, size_t length);
     void (*occurrence)(const struct page *page, const struct occurrence *occurrence);

@@ -17,5 +17,7 @@ void toolkit_free(struct toolkit *toolkit)
     finder_free(toolkit->finder);
     finder_free(toolkit->line_finder);
     coverage_free(toolkit->coverage);
+    outline_free(&toolkit->outline);
+    view_free(&toolkit->view);
     *toolkit = (struct toolkit){0};
 }

@@ -3,12 +3,15 @@
 #define SELECT_TOOLKIT_H
 
 #include "match/coverage.h"
+#include "select/formats/record.h"
 #include "select/plan.h"
 
 struct toolkit {
     struct finder *finder;      /* in the plan's order */
     struct finder *line_finder; /* by start, if the sink may want the matches in a line */
     struct coverage *coverage;  /* for EVERY_IN_LINE */
+    struct outline outline;     /* of a record whose matches the sink wants */
+    struct view view;
 };
 
 /* It must be freed even on failure, and may be freed if it is zeroed. */

@@ -170,17 +170,21 @@ class TestCase(unittest.TestCase):
         for word in stderr or ():
             self.assertIn(to_bytes(word), result.stderr, context)
 
+    def search_by(self, path: InputPath, args: Sequence[Text], data: Text,
+                  env: Env = None) -> subprocess.CompletedProcess[bytes]:
+        """Searches `data` through one input path. File or pipe, its name is "input"."""
+        content = to_bytes(data)
+        variables = {**path.env(len(content)), **(env or {})}
+        if path.piped:
+            return self.kmpgrep([*path.args, "--label=input", *args], content, variables)
+        self.write("input", content)
+        return self.kmpgrep([*path.args, *args, "input"], env=variables)
+
     def replay(self, args: Sequence[Text], data: Text, env: Env = None,
                ) -> Iterator[tuple[InputPath, subprocess.CompletedProcess[bytes]]]:
-        """Searches `data` through each input path. File or pipe, its name is "input"."""
-        content = to_bytes(data)
-        self.write("input", content)
+        """Searches `data` through each input path."""
         for path in INPUT_PATHS:
-            variables = {**path.env(len(content)), **(env or {})}
-            if path.piped:
-                yield path, self.kmpgrep([*path.args, "--label=input", *args], content, variables)
-            else:
-                yield path, self.kmpgrep([*path.args, *args, "input"], env=variables)
+            yield path, self.search_by(path, args, data, env)
 
     def check(self, args: Sequence[Text], data: Text, stdout: Text, status: Optional[int] = None,
               env: Env = None, stderr: Optional[Sequence[Text]] = ()) -> None:

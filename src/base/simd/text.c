@@ -136,6 +136,59 @@ static struct line_counts count_marked(const uint8_t *text, size_t length, struc
     return counts;
 }
 
+static inline uint64_t range_in_block(const uint8_t *text, uint8_t least, uint8_t most)
+{
+    uint64_t mask = 0;
+    for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
+        mask |= vec_tops((vec)(vec_load(text + lane) - least <= (uint8_t)(most - least))) << lane;
+    }
+    return mask;
+}
+
+static size_t mark_bytes(const uint8_t *text, size_t length, uint8_t least, uint8_t most,
+                         uint64_t *map)
+{
+    size_t count = 0;
+    for (; length >= MASK_BITS; length -= MASK_BITS, text += MASK_BITS) {
+        vec_prefetch(text);
+        const uint64_t mask = range_in_block(text, least, most);
+        count += count_bits(mask);
+        *map++ = mask;
+    }
+    if (length > 0) {
+        uint8_t last[MASK_BITS] = {0};
+        *map = range_in_block(memcpy(last, text, length), least, most) & low_bits(length);
+        count += count_bits(*map);
+    }
+    return count;
+}
+
+static inline void copy_block(uint8_t *to, const uint8_t *from)
+{
+    for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
+        vec_store(to + lane, vec_load(from + lane));
+    }
+}
+
+/* Each block is copied whole. What follows a byte to be dropped is then copied over it. */
+static size_t squeeze(const uint8_t *text, size_t length, uint8_t *out)
+{
+    size_t at = 0;
+    size_t dropped = 0;
+    for (; length - at >= 2 * (size_t)MASK_BITS; at += MASK_BITS) {
+        copy_block(out + at - dropped, text + at);
+        for (uint64_t mask = range_in_block(text + at, 0, ' '); mask != 0; mask &= mask - 1) {
+            const size_t gap = at + lowest_bit(mask);
+            copy_block(out + gap - dropped++, text + gap + 1);
+        }
+    }
+    for (; at < length; at++) {
+        out[at - dropped] = text[at];
+        dropped += text[at] <= ' ';
+    }
+    return length - dropped;
+}
+
 /* The lanes that break a rule of UTF-8, given the three bytes before each. */
 static inline vec utf8_errors(const uint8_t *text)
 {
@@ -279,6 +332,8 @@ const struct text_kernels VEC_NAME(text_kernels) = {
     .find_nul = find_nul,
     .count_ends = count_ends,
     .count_marked = count_marked,
+    .mark_bytes = mark_bytes,
+    .squeeze = squeeze,
     .is_utf8 = is_utf8,
     .narrow_ascii = narrow_ascii,
     .find_tokens = find_tokens,

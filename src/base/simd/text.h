@@ -76,6 +76,13 @@ struct text_kernels {
     /* Counts the line ends, and those whose line has a bit in `marks`. No line end has one. */
     struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
                                        const uint64_t *marks);
+    /* Sets a bit in `map` for each byte from `least` to `most`, clears the others, and returns how
+     * many it has set. */
+    size_t (*mark_bytes)(const uint8_t *text, size_t length, uint8_t least, uint8_t most,
+                         uint64_t *map);
+    /* Copies the bytes above the space, and returns how many. It may write up to MASK_BITS more
+     * than `length`. */
+    size_t (*squeeze)(const uint8_t *text, size_t length, uint8_t *out);
     bool (*is_utf8)(const uint8_t *text, size_t length);
     /* Narrows UTF-16 to bytes for as long as it is ASCII, but stops short of the last few of its
      * `units`. Returns how many it has done. It may write a byte for each of `units`. */

@@ -1,0 +1,29 @@
+/* Turning the offsets of occurrences in a view into places that mean something to the user: offsets
+ * in a table, or positions in a sequence. */
+#ifndef SELECT_BEARINGS_H
+#define SELECT_BEARINGS_H
+
+#include "select/formats/record.h"
+#include "select/sink.h"
+
+/* Moves forward through one view, or through one seam. */
+struct bearings {
+    const struct outline *outline; /* NULL in a seam */
+    struct view_cursor cursor;
+    uint64_t view_offset; /* by which the offsets of occurrences exceed those in the view */
+    uint64_t offset;      /* of the passage */
+    size_t record;        /* the start of the latest, its line, and its id */
+    uint64_t line;
+    kmp_bytes id;
+
+    /* Of the sequence that the lead, or the seam, is part of. */
+    struct buffer lead_id;
+    uint64_t lead_position;
+    uint64_t lead_line;
+};
+
+/* Changes the start and the end, and fills in the line and any id. Ends must not go back. */
+void bearings_locate(struct bearings *bearings, const struct layout *layout,
+                     struct occurrence *occurrence);
+
+#endif

@@ -1,0 +1,19 @@
+/* Finding the header of a table by the names in it, and the columns that they stand for. */
+#ifndef SELECT_FORMATS_HEADER_H
+#define SELECT_FORMATS_HEADER_H
+
+#include "select/formats/record.h"
+
+/* Whether a row, of which `cells` has all the values, has every name. */
+bool header_has_names(const struct record_settings *settings, const struct view *cells);
+
+/* Stores the chosen columns, ascending and each once, and returns how many. `columns` has room for
+ * one for each field and each cell. */
+size_t header_choose_columns(const struct record_settings *settings, const struct view *cells,
+                             size_t *columns);
+
+/* Says which name the row lacks, and which it has. */
+void header_explain(const struct record_settings *settings, const struct view *cells, char *message,
+                    size_t size);
+
+#endif

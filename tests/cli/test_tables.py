@@ -1,0 +1,231 @@
+"""--field, --delimiter and --header. Python's csv module is the oracle for quoting."""
+
+import csv
+import gzip
+import io
+import json
+import random
+import subprocess
+
+from support import TIMEOUT, UTF8, TestCase, read_until
+from value_model import CASES, Query, random_path, random_query, random_text
+
+ORDERS = "order,customer,note\n1,42,for 7\n7,7,\"a, \"\"b\"\"\nc\"\n3,142,42\n"
+HEAD = "order,customer,note\n"
+
+
+def random_table(rng, delimiter):
+    """Returns rows as Python writes them, and some with a stray quote, which it can only read."""
+    alphabet = rng.choice(["ab", "abA b", ["a", "b", "ab", delimiter, '"', "\n", " ", "é"]])
+    dialect = dict(delimiter=delimiter, lineterminator=rng.choice(["\n", "\r\n"]),
+                   quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
+    out = io.StringIO()
+    for _ in range(rng.choice([1, 5, 40, 150])):
+        cells = [random_text(rng, alphabet, rng.choice([2, 6, 6, 90])).strip(" ")
+                 for _ in range(rng.choice([0, 1, 3, 3, 3, 4]))]
+        if rng.random() < 0.05:
+            out.write(f'a"b{delimiter}b"\n')
+        csv.writer(out, **dialect).writerow(cells)
+    return out.getvalue().rstrip("\r\n") if rng.random() < 0.2 else out.getvalue()
+
+
+def read_table(text, delimiter):
+    """Yields the line number, the text and the cells of each record."""
+    lines = io.StringIO(text, newline="").readlines()
+    reader, done = csv.reader(lines, delimiter=delimiter), 0
+    for cells in reader:
+        yield done + 1, "".join(lines[done:reader.line_num]).removesuffix("\n") + "\n", cells
+        done = reader.line_num
+
+
+def expect(mode, query, records):
+    """Returns the output for records that are each a line number, a text and the chosen values."""
+    if mode == "--tally":
+        found = [index for _, _, values in records for value in values
+                 for _, _, index in query.occurrences(value)]
+        labels = [arg.removeprefix("--regexp=") for arg in query.args()[1:]]
+        return "".join(f"{found.count(i)}\t{labels[i]}\n" for i in range(len(query.patterns)))
+    if mode == "-on":
+        return "".join(f"{number}:{value[start:end]}\n" for number, _, values in records
+                       for value in values for start, end, _ in query.leftmost_longest(value))
+    selected = [f"{number}:{text}" for number, text, values in records
+                if query.selects(values, mode == "--all") != ("v" in mode)]
+    return f"{len(selected)}\n" if "c" in mode else "".join(selected[:2 if "m" in mode else None])
+
+
+class Oracle(TestCase):
+    def test_agrees_with_the_csv_module_on_threads(self):
+        for seed in range(CASES):
+            rng = random.Random(seed)
+            delimiter = rng.choice(",,;|¦")
+            text = random_table(rng, delimiter)
+            columns = sorted(rng.sample(range(4), rng.choice([1, 1, 2])))
+            records = [(number, raw, [(cells + [""] * 4)[column] for column in columns])
+                       for number, raw, cells in read_table(text, delimiter)]
+            query = random_query(rng, [value for record in records for value in record[2]])
+            mode = rng.choice(["-n", "-n", "-nv", "-c", "-vc", "-nm2", "-on", "--all", "--tally"])
+            if mode != "--tally" and rng.random() < 0.1:
+                query = query._replace(patterns=[*query.patterns, ""])
+            args = [f"--delimiter={delimiter}", *(f"--field={column + 1}" for column in columns),
+                    mode, *["-n"] * (mode == "--all"), *query.args()]
+            with self.subTest(seed=seed):
+                result = self.search_by(random_path(rng), args, text, UTF8)
+                self.assert_result(result, expect(mode, query, records), result.returncode % 2, None)
+
+    def test_offsets_and_submatches_point_at_the_text_as_it_is_written(self):
+        for seed in range(CASES // 5):
+            rng = random.Random(seed)
+            text = random_table(rng, ",").replace("é", "e")
+            values = [(cells + ["", ""])[1] for _, _, cells in read_table(text, ",")]
+            query = Query(random_query(rng, values).patterns)
+            args = ["--delimiter=,", "--field=2", "--json", *query.args()]
+
+            def events(*more):
+                result = self.search_by(random_path(rng), [*args, *more], text)
+                return [json.loads(line)["data"] for line in result.stdout.splitlines()]
+
+            with self.subTest(seed=seed):
+                self.assertEqual(
+                    [text[each["start"]:each["end"]].replace('""', '"') for each in events("-p")],
+                    [value[a:b] for value in values for a, b in query.places(value)])
+                self.assertEqual(
+                    [each["lines"]["text"][match["start"]:match["end"]].replace('""', '"')
+                     for each in events() for match in each.get("submatches", ())],
+                    [value[a:b] for value in values for a, b, _ in query.leftmost_longest(value)])
+
+
+class Dialects(TestCase):
+    def test_a_name_finds_its_column_and_keeps_the_header(self):
+        self.check(["-x", "--field=customer", "42"], ORDERS, HEAD + "1,42,for 7\n")
+        self.check(["-n", "--field=note", '"b"'], ORDERS, f'1:{HEAD}3:7,7,"a, ""b""\nc"\n')
+        self.check(["--field= CUSTOMER,order", "7", "-c"], ORDERS, "1\n")
+        self.check(["--field=customer", "none"], ORDERS, HEAD, 1)
+        self.check(["--field=2", "-c", "customer"], ORDERS, "1\n")
+        self.check(["--field=2", "--header", "-c", "customer"], ORDERS, "0\n", 1)
+
+    def test_an_exact_name_comes_before_one_that_is_alike(self):
+        self.check(["-c", "--field=id", "1"], "ID,id\n1,2\n", "0\n", 1)
+        self.check(["-c", "--field=Id", "-e1", "-e4"], "ID,id\n1,2\n3,4\n", "2\n")
+        self.check(["-c", "--field=größe", "1"], "a,GRÖßE\u00a0\n0,1\n", "1\n", env=UTF8)
+
+    def test_tables_as_programs_save_them(self):
+        for before, header, other, wanted in [
+                ("", "id;price\r\n", "7;4,2\r\n", "4;7\r\n"),
+                ("sep=;\n", "a,b;price\n", "7,7;1\n", "1;7\n"),
+                ('\ufeff"sep=|"\r\n', "id|price\n", "7|1\n", "1| 7 \n"),
+                ("", '\ufeff"id",price\n', "7,1\n\n7\n", '1, "7"\n'),
+                ("", '"id"\t"price"\n', '"7"\t"a,b"\n', '"x"\t"7"\n'),
+                ("Prices, as of May\n\n", "id;price\n", "7;1,5\n", "2;7\n"),
+                ("", "  ID   PRICE NOTE\n", "   7       1 a,b\n", "  12 7 c\n")]:
+            text = before + header + other + wanted
+            self.check(["-x", "--field=price", "7"], text, header + wanted)
+            self.check(["-x", "--field=2", "7"], text + wanted, wanted * 2)
+        self.check(["--field=id", "-x", "7"], '\ufeff"id",x\n7,1', '\ufeff"id",x\n7,1\n')
+
+    def test_compressed_and_decoded_tables(self):
+        text = "id\tname\r\n1\tÅsa\r\n2\tBo\r\n"
+        wanted = "id\tname\r\n1\tÅsa\r\n"
+        self.check(["--field=name", "-x", "Åsa"], text.encode("utf-16"), wanted, env=UTF8)
+        self.check(["--field=name", "--decompress", "--encoding=latin1", "Åsa"],
+                   gzip.compress(text.encode("latin1")), wanted)
+        self.check(["--field=name", "a"], gzip.compress(ORDERS.encode() * 9), "", 2,
+                   stderr=["--decompress"])
+
+    def test_an_access_log_is_split_at_blanks(self):
+        line = '::1 - - [1/May/2026:10:00:00 +0000] "GET /{} HTTP/1.1" {} 5 "-" "A (b; c) (d, e)"\n'
+        self.check(["--field=9", "404"], line.format(404, 200) + line.format(1, 404),
+                   line.format(1, 404))
+
+    def test_comments_do_not_decide_the_delimiter(self):
+        text = "##INFO=<ID=a,Number=1>\n" * 30 + "#CHROM\tPOS\n1\t77\n77\t1\n"
+        self.check(["--field=2", "77"], text, "1\t77\n")
+
+    def test_delimiters_by_name(self):
+        self.check(["--field=2", "--delimiter=:", "-x", "b c"], "a:b c:d\nb c:a\n", "a:b c:d\n")
+        self.check(["--field=2", "--delimiter=blank", "b"], " a,b c\na,a  b\n", "a,a  b\n")
+        self.check(["--field=2", "--delimiter=tab", "-x", "b,c"], "a\tb,c\n", "a\tb,c\n")
+        self.check(["--field=2", "--delimiter= ", "-x", "b c"], 'a "b c" d\n', 'a "b c" d\n')
+
+    def test_colour_covers_only_the_field(self):
+        self.check(["--field=2", "--color=always", 'a"'], 'a",""" a"""\n',
+                   'a",""" \033[01;31m\033[Ka""\033[m\033[K"\n')
+
+    def test_all_patterns_may_be_anywhere_in_the_column_of_a_file(self):
+        self.check(["--field=customer", "--all", "-l", "-e7", "-e142"], ORDERS, "input\n")
+        self.check(["--field=customer", "--all", "-l", "-e7", "-e3"], ORDERS, "")
+
+    def test_the_binary_rule(self):
+        self.check(["--field=2", "b"], "a,b\n\0,b\n", "", 0, stderr=["binary file matches"])
+        self.check(["--field=2", "-Ic", "b"], "a,b\n\0,b\n", "0\n", 1)
+        self.check(["--field=2", "-a", "b"], "b,a\n\0,b\n", "\0,b\n")
+
+
+class Errors(TestCase):
+    def test_an_unknown_name_lists_the_columns(self):
+        self.check(["--field=client", "7"], "Title\n" + ORDERS, "", 2,
+                   stderr=["'client'", "order, customer, note"])
+        self.check(["--field=for", "7"], ORDERS, "", 2, stderr=["'for'"])
+        self.check(["--field=id", "7"], "x,y\n" * 20 + "id,y\n7,7\n", "", 2, stderr=["x, y"])
+        self.check(["--field=id", "-c", "7"], "x,y\n" * 19 + "id,y\n7,7\n", "1\n")
+
+    def test_an_unclear_delimiter(self):
+        self.check(["--field=2", "b"], "a,b;c\nd,e;f\n", "", 2, stderr=["--delimiter"])
+
+    def test_a_quote_that_never_closes(self):
+        self.check(["--field=1", "a"], 'a,b\n"x\ny","z\na,b\n', "a,b\n", 2,
+                   stderr=["input: line 3:", "quote"])
+        self.check(["--field=1", "a"], 'a,b\nx,"y\na,"b"\na,b\n', "a,b\n", 2,
+                   stderr=["input: line 2:", "quote"])
+
+    def test_an_endless_record_is_refused_and_the_next_file_is_searched(self):
+        self.write("next", "a,1\n")
+        result = self.shell("""(printf 'b,1\\nb,"'; yes "$(seq -s, 300)") | "$K" --field=1 a - next""")
+        self.assert_result(result, "next:a,1\n", 2, ["line 2", "quote", "128 MiB"])
+
+    def test_a_column_that_no_row_has(self):
+        self.check(["--field=4", "7"], ORDERS, "", stderr=["hint:", "--field"])
+
+    def test_refusals(self):
+        for args, word in [(["--field=0"], "from 1"), (["--field=1,"], "no column"),
+                           (["--delimiter=,"], "--field"), (["--field=1", "-A1"], "context"),
+                           (["--field=1", "--delimiter=ab"], "one character"),
+                           (["--field=1", "--range=0:9"], "--range"), (["--field=1", "-z"], "end"),
+                           (["--field=1", "--escapes", "-e\\0"], "NUL"),
+                           (["--header", "--tally"], "lines")]:
+            self.check_refused([*args, "-ea"], word)
+
+
+class Header(TestCase):
+    def test_on_plain_lines(self):
+        text = "USER a\nb\nc\na\n"
+        self.check(["--header", "a"], text, "USER a\na\n")
+        self.check(["--header", "-n", "-B5", "c"], text, "1:USER a\n2-b\n3:c\n")
+        self.check(["--header", "-m1", "-v", "c"], text, "USER a\nb\n")
+        self.check(["--header", "USER"], text, "USER a\n", 1)
+        self.check(["--header", "x"], "USER", "USER\n", 1)
+        self.check(["--header", "-c", "a"], text, "1\n")
+        self.check(["--header", "-o", "a"], text, "a\n")
+        self.check(["--header", "-l", "USER"], text, "")
+
+    def test_it_is_not_repeated_without_names(self):
+        for name, text in [("a", "id,x\n1,1\n"), ("b", "\ufeffid,x\r\n1,2\n"), ("c", "x,id\n3,1\n")]:
+            self.write(name, text)
+        self.check_files(["-h", "--field=id", "1", "a", "b", "c"], "id,x\n1,1\n1,2\nx,id\n3,1\n")
+        self.check_files(["--header", "1,", "a", "a"], "a:id,x\na:1,1\n" * 2)
+        self.check_files(["--header", "-h", "1,", "a", "a"], "id,x\n1,1\n1,1\n")
+
+    def test_it_is_context_in_json(self):
+        result = self.kmpgrep(["--json", "--field=customer", "142"], ORDERS)
+        self.assertEqual([json.loads(line)["type"] for line in result.stdout.splitlines()],
+                         ["begin", "context", "match", "end", "summary"])
+
+
+class Live(TestCase):
+    def test_each_record_shows_at_once(self):
+        process = self.start(["--field=b", "x"], stderr=subprocess.DEVNULL)
+        for given, shown in [(b"a,b\n", b"a,b\n"), (b'x,1\n1,x\n2,"x\n', b"1,x\n"),
+                             (b'y"\n', b'2,"x\ny"\n')]:
+            process.stdin.write(given)
+            self.assertEqual(read_until(process.stdout, shown), shown)
+        process.stdin.close()
+        self.assertEqual(process.wait(TIMEOUT), 0)
