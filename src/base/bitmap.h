@@ -1,4 +1,4 @@
-/* Arrays of masks, with a bit for each byte of some text. */
+/* Arrays of masks, with a bit for each byte of some text. One more mask follows the last. */
 #ifndef BASE_BITMAP_H
 #define BASE_BITMAP_H
 
@@ -21,17 +21,31 @@ static inline void bitmap_unset(uint64_t *map, size_t at)
     map[at / MASK_BITS] &= ~(UINT64_C(1) << at % MASK_BITS);
 }
 
-/* The first bit in [from, to) that is set, or `to`. */
-static inline size_t bitmap_next(const uint64_t *map, size_t from, size_t to)
+/* The 64 bits from `at` on. */
+static inline uint64_t bitmap_window(const uint64_t *map, size_t at)
 {
-    while (from < to) {
-        const uint64_t mask = map[from / MASK_BITS] >> from % MASK_BITS;
+    const uint64_t *masks = map + at / MASK_BITS;
+    return masks[0] >> at % MASK_BITS | masks[1] << 1 << (MASK_BITS - 1 - at % MASK_BITS);
+}
+
+/* The first bit in [from, to) that is set, after `skipped` others; or `to`. */
+static inline size_t bitmap_nth(const uint64_t *map, size_t from, size_t to, size_t skipped)
+{
+    for (; from < to; from += MASK_BITS) {
+        uint64_t mask = bitmap_window(map, from);
+        for (; skipped > 0 && mask != 0; skipped--) {
+            mask &= mask - 1;
+        }
         if (mask != 0) {
             return min_size(from + lowest_bit(mask), to);
         }
-        from += MASK_BITS - from % MASK_BITS;
     }
     return to;
+}
+
+static inline size_t bitmap_next(const uint64_t *map, size_t from, size_t to)
+{
+    return bitmap_nth(map, from, to, 0);
 }
 
 /* The offset just past the last bit in [from, to) that is set, or `from`. */

@@ -200,7 +200,7 @@ size_t finder_next_byte(struct finder *finder, size_t offset)
 
 size_t finder_next_candidate(struct finder *finder, size_t offset)
 {
-    assert(!finder->pass.matcher->facts.prefers_starts);
+    assert(finder->order == BY_END);
     struct span span;
     if (offset > 0) {
         finder_skip(finder, offset);

@@ -107,7 +107,7 @@ void finder_skip(struct finder *finder, size_t offset);
  * owns; or SIZE_MAX. */
 size_t finder_next_byte(struct finder *finder, size_t offset);
 
-/* The same, but whether or not -w and -x allow the match. Not for a matcher that prefers starts. */
+/* The same, but whether or not -w and -x allow the match. Only by end. */
 size_t finder_next_candidate(struct finder *finder, size_t offset);
 
 /* The first owned byte from `from` on that belongs to a line in which the empty pattern matches,

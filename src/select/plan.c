@@ -26,14 +26,17 @@ static bool has_term_with(const struct plan *plan, uint8_t byte)
     return false;
 }
 
-/* The matcher's lines are then values, and chunks need no margins. An engine that looks only where
- * values start is quicker on the view than any other is on the text. */
+/* The matcher's lines are then values, and chunks need no margins. With more than a few terms, an
+ * engine that looks only where values start is quicker on the view than any other is on the text.
+ */
 static void plan_records(struct plan *plan)
 {
+    enum { FEW_TERMS = 32 };
     plan->facts.ends = (struct line_ends){'\n', '\n'};
     plan->facts.is_costly = true;
     plan->input_cut = (struct cut){.size = plan->cut.size, .barrier = NO_BARRIER};
-    plan->filters_records = !plan->facts.has_empty && !plan->facts.prefers_starts &&
+    plan->filters_records = !plan->facts.has_empty &&
+                            (!plan->facts.prefers_starts || plan->facts.term_count <= FEW_TERMS) &&
                             !has_term_with(plan, '"') && !has_term_with(plan, '\n');
 }
 

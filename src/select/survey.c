@@ -29,7 +29,7 @@ static inline void project(const struct surveyor *self, size_t start, size_t end
 static size_t project_candidates(const struct surveyor *self)
 {
     const struct outline *outline = &self->survey->outline;
-    struct finder *finder = self->toolkit->finder;
+    struct finder *finder = self->toolkit->filter;
     const struct chunk body = chunk_whole(outline->passage.text, outline->body_end, 0);
     finder_start(finder, &body);
     size_t end = 0;
@@ -121,7 +121,8 @@ static void judge_records(const struct surveyor *self)
     const struct view *view = &survey->view;
     const struct value *values = view->values;
     struct sweep sweep = {self->plan, self->toolkit->finder, .text = survey->searched};
-    memset(survey->outline.marks, 0, masks_for(survey->outline.body_end) * sizeof(uint64_t));
+    memset(survey->outline.marks, 0,
+           masks_for(survey->outline.body_end) * sizeof *survey->outline.marks);
     size_t next = 0;
     for (size_t from = sweep.text.begin, at = 0; (at = sweep_next(&sweep, from)) != SIZE_MAX;) {
         size_t first = next;

@@ -9,6 +9,7 @@
 struct toolkit {
     struct finder *finder;      /* in the plan's order */
     struct finder *line_finder; /* by start, if the sink may want the matches in a line */
+    struct finder *filter;      /* by end, if the plan filters records */
     struct coverage *coverage;  /* for EVERY_IN_LINE */
     struct outline outline;     /* of a record whose matches the sink wants */
     struct view view;

@@ -8,9 +8,9 @@ static bool reserve_maps(struct outline *outline, size_t masks)
 {
     if (masks > outline->capacity) {
         free(outline->newlines);
-        masks += masks / 8; /* the next passage is likely to be about as long */
-        outline->newlines = malloc(MAP_COUNT * masks * sizeof *outline->newlines);
-        outline->capacity = outline->newlines != NULL ? masks : 0;
+        const size_t capacity = masks + masks / 8; /* the next passage may be a little longer */
+        outline->newlines = calloc(MAP_COUNT * capacity, sizeof *outline->newlines);
+        outline->capacity = outline->newlines != NULL ? capacity : 0;
     }
     if (outline->newlines == NULL) {
         return false;

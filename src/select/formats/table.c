@@ -3,7 +3,7 @@
 #include "select/formats/quotes.h"
 
 /* Most values are shorter than this, and one copy of a fixed size is quicker than a call. */
-enum { SHORT_VALUE = 32 };
+enum { SHORT_VALUE = VIEW_SLACK };
 
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
 {
@@ -134,36 +134,66 @@ static inline void add_field(const struct row *row, size_t start, size_t end)
     while (start < end && text[end - 1] == ' ') {
         end--;
     }
-    if (end - start >= 2 && text[start] == '"' && text[end - 1] == '"' &&
-        row->layout->delimiter.length > 0) {
+    if (end - start >= 2 && text[start] == '"' && text[end - 1] == '"') {
         add_quoted(row, start, end);
     } else {
         copy_value(row, start, end, CODING_PLAIN);
     }
 }
 
+/* Returns how many of the chosen columns the row has. */
+static inline size_t add_delimited(const struct row *row, size_t at, size_t end)
+{
+    const struct layout *layout = row->layout;
+    const uint64_t *separators = row->outline->separators;
+    const size_t lead = layout->delimiter.length - 1; /* bytes before the one that is marked */
+    size_t taken = 0;
+    for (size_t column = 0; taken < layout->column_count; taken++) {
+        const size_t wanted = layout->columns != NULL ? layout->columns[taken] : column;
+        if (wanted > column) {
+            at = bitmap_nth(separators, at, end, wanted - column - 1) + 1;
+        }
+        if (at > end) {
+            break;
+        }
+        const size_t next = bitmap_next(separators, at, end);
+        add_field(row, at, lead > 0 && next < end ? max_size(next - lead, at) : next);
+        column = wanted + 1;
+        at = next + 1;
+    }
+    return taken;
+}
+
+static size_t add_words(const struct row *row, size_t at, size_t end)
+{
+    const struct layout *layout = row->layout;
+    const uint64_t *blanks = row->outline->separators;
+    size_t taken = 0;
+    for (size_t column = 0; taken < layout->column_count; column++) {
+        while (at < end && bitmap_has(blanks, at)) {
+            at++;
+        }
+        if (at == end) {
+            break;
+        }
+        const size_t start = at;
+        at = bitmap_next(blanks, at, end);
+        if (layout->columns == NULL || layout->columns[taken] == column) {
+            copy_value(row, start, at, CODING_PLAIN);
+            taken++;
+        }
+    }
+    return taken;
+}
+
 static void project(const struct layout *layout, const struct outline *outline, size_t start,
                     size_t end, struct view *view)
 {
     const struct row row = {layout, outline, outline->passage.text, start, view};
-    const size_t width = layout->delimiter.length;
-    size_t at = start == 0 ? passage_bom_length(outline->passage) : start;
+    const size_t at = start == 0 ? passage_bom_length(outline->passage) : start;
     end = before_line_end(row.text, at, end);
-    size_t taken = 0;
-    for (size_t column = 0; taken < layout->column_count; column++) {
-        while (width == 0 && at < end && bitmap_has(outline->separators, at)) {
-            at++;
-        }
-        if (at + (width == 0) > end) {
-            break;
-        }
-        const size_t next = bitmap_next(outline->separators, at, end);
-        if (layout->columns == NULL || layout->columns[taken] == column) {
-            add_field(&row, at, width > 1 && next < end ? max_size(next + 1 - width, at) : next);
-            taken++;
-        }
-        at = next + 1;
-    }
+    const size_t taken =
+        layout->delimiter.length > 0 ? add_delimited(&row, at, end) : add_words(&row, at, end);
     if (layout->columns != NULL && taken < layout->column_count) {
         view_commit(view, start, end, 0, CODING_PLAIN); /* for all that a short row lacks */
     }
