@@ -17,3 +17,11 @@ foreach(page kmpgrep.1 libkmpgrep.3)
   list(APPEND pages ${roff})
 endforeach()
 add_custom_target(man_pages ALL DEPENDS ${pages})
+
+# Each function's name leads to the library's page.
+file(STRINGS ${PROJECT_SOURCE_DIR}/src/package/symbols.txt functions REGEX "^kmp_")
+file(CONFIGURE OUTPUT alias.3 CONTENT ".so man3/libkmpgrep.3\n")
+foreach(function IN LISTS functions)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/alias.3 DESTINATION ${CMAKE_INSTALL_MANDIR}/man3
+          RENAME ${function}.3)
+endforeach()

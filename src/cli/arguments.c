@@ -100,7 +100,7 @@ static const char *usual_name(const char *typed)
     return typed;
 }
 
-/* Accepts any start of a choice that no other shares. */
+/* Accepts a choice, or any start of one that no other shares. */
 static bool parse_choice(struct use *use)
 {
     const char *typed = use->id == OPT_COLOR ? usual_name(use->text) : use->text;
@@ -111,6 +111,9 @@ static bool parse_choice(struct use *use)
         if (strlen(typed) <= length && strncasecmp(typed, choice, strlen(typed)) == 0) {
             use->number = index;
             found++;
+            if (strlen(typed) == length) {
+                return true;
+            }
         }
         choice += length + (choice[length] == ' ');
     }

@@ -6,35 +6,25 @@
 
 #include "base/platform.h"
 #include "cli/conflicts.h"
-#include "cli/implied.h"
+#include "cli/format_options.h"
 #include "cli/notation.h"
 #include "cli/record_options.h"
+#include "cli/rewrite_options.h"
 #include "output/sinks.h"
 #include "select/binary.h"
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
 
-/* The choices of --color and of --progress. */
-enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
+/* The choices of --progress. */
 enum { SHOW_ALWAYS, SHOW_AUTO, SHOW_NEVER };
-
-/* All that the settings follow from. */
-struct facts {
-    const struct arguments *arguments;
-    const struct patterns *patterns;
-    const struct environment *environment;
-    struct console *console;
-    bool occurrences;
-    bool utf8;
-    uint8_t terminator;
-};
 
 static bool seeks_occurrences(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
-    return asks_for_occurrences(a) || (given(a, OPT_ESCAPES) && !reads_records(a) &&
-                                       (patterns_hold(facts->patterns, '\n') ||
-                                        patterns_hold(facts->patterns, facts->terminator)));
+    return asks_for_occurrences(a) ||
+           (given(a, OPT_ESCAPES) && !reads_records(a) && !passes_through(a) &&
+            (patterns_hold(facts->patterns, '\n') ||
+             patterns_hold(facts->patterns, facts->terminator)));
 }
 
 static bool lists_names(const struct arguments *a)
@@ -48,12 +38,30 @@ struct report {
     enum detail detail;
 };
 
+static const struct sink *choose_sink(const struct facts *facts)
+{
+    const struct arguments *a = facts->arguments;
+    if (facts->rewriting.streams) {
+        return &text_sink;
+    }
+    if (given(a, OPT_JSON)) {
+        return facts->occurrences ? &json_position_sink : &json_line_sink;
+    }
+    if (facts->occurrences) {
+        return given(a, OPT_BED) ? &bed_sink : &position_sink;
+    }
+    if (given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT)) {
+        return &match_sink;
+    }
+    return given(a, OPT_VIMGREP) ? &vimgrep_sink : &line_sink;
+}
+
 static struct report choose_report(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
     /* Output that nobody sees need not be found, unless the search has more to tell. */
     const bool unseen = facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) &&
-                        !decompresses(a) && !reads_records(a);
+                        !decompresses(a) && !reads_records(a) && !passes_through(a);
     if (given(a, OPT_QUIET) || unseen) {
         return (struct report){&quiet_sink, DETAIL_ANY};
     }
@@ -65,29 +73,7 @@ static struct report choose_report(const struct facts *facts)
         return given(a, OPT_COUNT) ? (struct report){&count_sink, DETAIL_COUNT}
                                    : (struct report){&tally_sink, DETAIL_TALLY};
     }
-    if (facts->occurrences) {
-        return (struct report){given(a, OPT_BED)    ? &bed_sink
-                               : given(a, OPT_JSON) ? &json_position_sink
-                                                    : &position_sink,
-                               DETAIL_EACH};
-    }
-    const bool only_matches = given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT);
-    return (struct report){given(a, OPT_JSON) ? &json_line_sink
-                           : only_matches     ? &match_sink
-                                              : &line_sink,
-                           DETAIL_EACH};
-}
-
-/* What the options ask for, whether or not a NUL can mean anything. */
-static enum binary_rule requested_binary_rule(const struct arguments *a)
-{
-    static const enum binary_rule choices[] = {BINARY_HIDE, BINARY_SKIP, BINARY_TEXT};
-    if (prevails(a, OPT_TEXT, OPT_SKIP_BINARY) && prevails(a, OPT_TEXT, OPT_BINARY_FILES)) {
-        return BINARY_TEXT;
-    }
-    return prevails(a, OPT_SKIP_BINARY, OPT_BINARY_FILES)
-               ? BINARY_SKIP
-               : choices[number_of(a, OPT_BINARY_FILES, 0)];
+    return (struct report){choose_sink(facts), DETAIL_EACH};
 }
 
 static enum binary_rule choose_binary_rule(const struct facts *facts)
@@ -97,64 +83,6 @@ static enum binary_rule choose_binary_rule(const struct facts *facts)
         return BINARY_TEXT;
     }
     return rule == BINARY_HIDE && given(facts->arguments, OPT_JSON) ? BINARY_NOTE : rule;
-}
-
-static enum naming choose_naming(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    if (given(a, OPT_WITH_FILENAME) || given(a, OPT_NO_FILENAME)) {
-        return prevails(a, OPT_WITH_FILENAME, OPT_NO_FILENAME) ? NAME_ALWAYS : NAME_NEVER;
-    }
-    return facts->patterns->file_count > 1 ? NAME_ALWAYS : NAME_IF_FOUND_IN_DIRECTORY;
-}
-
-static bool prints_only_utf8(const struct facts *facts)
-{
-    return facts->utf8 && requested_binary_rule(facts->arguments) != BINARY_TEXT;
-}
-
-static struct line_format choose_line_format(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    return (struct line_format){
-        .inverted = given(a, OPT_INVERT),
-        .columns = given(a, OPT_COLUMN),
-        .columns_in_characters = given(a, OPT_CHARS),
-        .skips_bom = !is_raw(a),
-        .aligned = given(a, OPT_INITIAL_TAB),
-        .mentions_binary = requested_binary_rule(a) == BINARY_HIDE,
-        .excerpt_width = number_of(a, OPT_EXCERPT, 0),
-        .excerpt_is_utf8 = prints_only_utf8(facts),
-        .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
-                               ? NULL
-                               : text_of(a, OPT_GROUP_SEPARATOR, "--"),
-    };
-}
-
-static struct format choose_format(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    const uint64_t colour = number_of(a, OPT_COLOR, COLOUR_NEVER);
-    struct format format = {
-        .naming = choose_naming(facts),
-        .nul_after_name = given(a, OPT_NULL),
-        .line_numbers = given(a, OPT_LINE_NUMBER) || given(a, OPT_COLUMN),
-        .starts = given(a, OPT_BYTE_OFFSET) || given(a, OPT_STARTS) ||
-                  (facts->occurrences && !given(a, OPT_ENDS)),
-        .only_matches = given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT),
-        .terminator = facts->terminator,
-        .lines = choose_line_format(facts),
-        .positions = {.ends = given(a, OPT_ENDS),
-                      .start_base = number_of(a, OPT_STARTS, 0),
-                      .hex = given(a, OPT_HEX),
-                      .strands = given(a, OPT_BOTH_STRANDS)},
-        .labels = facts->patterns->labels,
-        .label_count = facts->patterns->label_count,
-    };
-    if (colour == COLOUR_ALWAYS || (colour == COLOUR_AUTO && is_capable_terminal(STDOUT_FILENO))) {
-        format.palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
-    }
-    return format;
 }
 
 static struct line_selection choose_lines(const struct facts *facts, struct report report,
@@ -173,6 +101,11 @@ static struct line_selection choose_lines(const struct facts *facts, struct repo
         lines.groups = given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER);
         lines.before = number_of(a, OPT_BEFORE, context);
         lines.after = number_of(a, OPT_AFTER, context);
+        if (facts->rewriting.passes_through) { /* every line is context, if it is nothing else */
+            lines.groups = true;
+            lines.before = 0;
+            lines.after = UNLIMITED;
+        }
         lines.with_matches = given(a, OPT_JSON) || format_shows_matches(format);
         lines.only_matches =
             given(a, OPT_ONLY_MATCHING) && !format->lines.columns && !lines.invert && !lines.groups;
@@ -199,9 +132,10 @@ static struct selection choose_selection(const struct facts *facts, struct repor
         .number_lines = numbers && !reads_records(a),
         .number_records = numbers && reads_records(a),
         .lines = choose_lines(facts, report, format),
-        .occurrences = {.no_overlap = given(a, OPT_NO_OVERLAP),
+        .occurrences = {.no_overlap = given(a, OPT_NO_OVERLAP) || facts->rewriting.streams,
                         .count_chars = each && facts->occurrences && given(a, OPT_CHARS),
                         .each_pattern = given(a, OPT_BED)},
+        .rewriting = facts->rewriting,
     };
 }
 
@@ -216,7 +150,7 @@ choose_search(const struct facts *facts, const struct selection *selection, cons
     return (struct search_settings){
         .quits_at_match = given(a, OPT_QUIET),
         .positions_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&
-                           !(reads_records(a) && facts->occurrences),
+                           !(reads_records(a) && facts->occurrences) && !passes_through(a),
         .diagnoses = gives_hints(a) && !given(a, OPT_INVERT) && selection->max_count > 0,
         .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
         .output = feeds_itself ? &facts->environment->output : NULL,
@@ -225,6 +159,16 @@ choose_search(const struct facts *facts, const struct selection *selection, cons
                                             : MOST_THREADS,
         .obeys_quota = threads == 0,
     };
+}
+
+static bool ignores_case(const struct facts *facts)
+{
+    const struct arguments *a = facts->arguments;
+    if (prevails(a, OPT_SMART_CASE, OPT_IGNORE_CASE)) {
+        return prevails(a, OPT_SMART_CASE, OPT_NO_IGNORE_CASE) && !takes_bytes(a) &&
+               !patterns_have_capital(facts->patterns, facts->utf8);
+    }
+    return prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE);
 }
 
 static struct matcher_settings choose_matcher(const struct facts *facts,
@@ -237,7 +181,7 @@ static struct matcher_settings choose_matcher(const struct facts *facts,
         (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
         !(given(a, OPT_ESCAPES) && patterns_hold(facts->patterns, '\0'));
     struct matcher_settings settings = {
-        .ignore_case = prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE),
+        .ignore_case = ignores_case(facts),
         .extent = given(a, OPT_LINE)   ? EXTENT_LINE
                   : given(a, OPT_WORD) ? EXTENT_WORD
                                        : EXTENT_ANY,
@@ -354,7 +298,7 @@ void free_input_settings(struct input_settings *input)
 static bool refuse_empty(struct origin origin, struct console *console)
 {
     static const char reason[] =
-        "an empty pattern occurs at every position, so it cannot be listed or counted";
+        "an empty pattern occurs at every position, so it cannot be listed, counted or replaced";
     return origin.file != NULL
                ? console_say(console, "%s:%zu: %s", origin.file, origin.line, reason)
                : console_say(console, "%s", reason);
@@ -364,39 +308,44 @@ static bool refuse_empty(struct origin origin, struct console *console)
  * is due early and the rest of the head could not change it. */
 static bool is_urgent(const struct facts *facts, const struct selection *selection)
 {
-    const bool is_due =
-        selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY || facts->occurrences;
+    const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
+                        (facts->occurrences && !facts->rewriting.redacts);
     return facts->console->out.line_buffered || (is_due && !binary_depends_on_head(selection));
+}
+
+/* Refuses what cannot work with these patterns, in this kind of search. */
+static bool check_facts(const struct facts *facts)
+{
+    const struct arguments *a = facts->arguments;
+    const bool replaces = facts->rewriting.replacement.data != NULL || given(a, OPT_MAP);
+    if ((facts->occurrences || replaces) && facts->patterns->empty.line > 0) {
+        return refuse_empty(facts->patterns->empty, facts->console);
+    }
+    if (reads_records(a) && patterns_hold(facts->patterns, '\0')) {
+        return console_say(facts->console, "a pattern with a NUL cannot be sought in records");
+    }
+    return !given(a, OPT_JSON) || !forces_colour(a) ||
+           console_say(facts->console,
+                       "--json cannot be used with --color=always: JSON has a fixed form");
 }
 
 bool configure(struct configuration *configuration, const struct invocation *invocation)
 {
     const struct arguments *arguments = invocation->arguments;
-    const struct patterns *patterns = invocation->patterns;
-    const struct environment *environment = invocation->environment;
     struct console *console = invocation->console;
     struct facts facts = {arguments,
-                          patterns,
-                          environment,
+                          invocation->patterns,
+                          invocation->environment,
                           console,
-                          .utf8 = environment->utf8 && !takes_bytes(arguments),
+                          .utf8 = invocation->environment->utf8 && !takes_bytes(arguments),
                           .terminator = given(arguments, OPT_NULL_DATA) ? '\0' : '\n'};
     facts.occurrences = seeks_occurrences(&facts);
-    if (!check_unit(arguments, facts.occurrences, console) ||
-        !configure_input(&configuration->input, arguments, invocation->codecs, console)) {
+    if (!check_unit(arguments, facts.occurrences, console) || !choose_rewriting(&facts) ||
+        !configure_input(&configuration->input, arguments, invocation->codecs, console) ||
+        !check_facts(&facts)) {
         return false;
     }
-    if (facts.occurrences && patterns->empty.line > 0) {
-        return refuse_empty(patterns->empty, console);
-    }
-    if (reads_records(arguments) && patterns_hold(patterns, '\0')) {
-        return console_say(console, "a pattern with a NUL cannot be sought in records");
-    }
-    if (given(arguments, OPT_JSON) &&
-        number_of(arguments, OPT_COLOR, COLOUR_NEVER) == COLOUR_ALWAYS) {
-        return console_say(console,
-                           "--json cannot be used with --color=always: JSON has a fixed form");
-    }
+    facts.occurrences |= facts.rewriting.streams;
     const struct report report = choose_report(&facts);
     configuration->sink = report.sink;
     configuration->format = choose_format(&facts);
@@ -405,6 +354,7 @@ bool configure(struct configuration *configuration, const struct invocation *inv
     configuration->matcher = choose_matcher(&facts, &configuration->selection);
     configure_console(&facts);
     configuration->input.urgent = is_urgent(&facts, &configuration->selection);
+    describe_replacements(&facts, &configuration->selection.records);
     return choose_limits(&facts, configuration) &&
            configure_records(&configuration->selection.records, arguments, console);
 }

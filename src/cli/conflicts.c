@@ -8,6 +8,8 @@
 #define SEPARATOR OPT_GROUP_SEPARATOR, OPT_NO_GROUP_SEPARATOR
 #define SUMMARY   OPT_COUNT, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH
 #define RECORDS   OPT_FIELD, OPT_FASTX, OPT_BED
+#define PASSING   OPT_PASSTHRU, OPT_MAP, OPT_REDACT
+#define REWRITING OPT_REPLACE, PASSING
 
 struct conflict {
     enum option_id option;
@@ -45,18 +47,36 @@ static const struct conflict conflicts[] = {
      LIST(OPT_COUNT, OPT_TALLY, OPT_ENDS, OPT_STARTS, OPT_ONLY_MATCHING, OPT_LINE_NUMBER,
           OPT_BYTE_OFFSET, OPT_WITH_FILENAME, OPT_JSON),
      "BED has a fixed form"},
+    {OPT_MAP, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_REPLACE, OPT_REDACT, OPT_BOTH_STRANDS),
+     "a map has all the patterns and their replacements"},
+    {OPT_REDACT, LIST(OPT_REPLACE), "it takes its own text, as --redact=TEXT"},
+    {OPT_REDACT, LIST(OPT_INVERT, OPT_MAX_COUNT, OPT_ALL), "some matches would be left"},
+    {OPT_ONLY_MATCHING, LIST(PASSING), "all of the text is printed"},
+    {OPT_EXCERPT, LIST(REWRITING), "an excerpt is the text as it is"},
+    {OPT_RANGE, LIST(PASSING), "all of the text is printed"},
+    {OPT_ENDS, LIST(REWRITING), "positions are listed, and no text"},
+    {OPT_STARTS, LIST(REWRITING), "positions are listed, and no text"},
+    {OPT_TALLY, LIST(REWRITING), "a tally is only a count for each pattern"},
+    {OPT_FASTX, LIST(REWRITING), "wraps and qualities would no longer fit"},
+    {OPT_BED, LIST(REWRITING), "BED has a fixed form"},
+    {OPT_JSON, LIST(REWRITING, OPT_VIMGREP, OPT_PRETTY), "JSON has a fixed form"},
+    {OPT_VIMGREP, LIST(OPT_REPLACE, OPT_MAP, OPT_REDACT),
+     "its columns are those of the text as it is"},
+    {OPT_FILES, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP, OPT_ARCHIVES, OPT_JSON, OPT_QUIET),
+     "it only lists names, and reads no file"},
     {OPT_EXPLAIN, LIST(OPT_TRACE, OPT_MAX_COUNT, OPT_ENCODING, OPT_DECOMPRESS), "it reads no text"},
 };
 
 static const enum option_id *const regular_expressions = LIST(OPT_EXTENDED, OPT_BASIC, OPT_PERL);
 
-static const enum option_id *const for_lines =
-    LIST(OPT_INVERT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB);
+static const enum option_id *const for_lines = LIST(
+    OPT_INVERT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_VIMGREP);
 
 /* With --color among them, an alias that always adds it does no harm. */
 static const enum option_id *const for_lessons =
     LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
-         OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR);
+         OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR,
+         OPT_CHARS);
 
 /* The first option in `list` that was given, or OPTION_COUNT. */
 static enum option_id first_given(const struct arguments *arguments, const enum option_id *list)
@@ -132,6 +152,10 @@ bool check_options(const struct arguments *arguments, struct console *console)
 
 static bool check_occurrences(const struct arguments *arguments, struct console *console)
 {
+    if (given(arguments, OPT_REPLACE)) {
+        return console_say(console,
+                           "--replace needs --passthru for patterns that are not lines of text");
+    }
     const bool has_plain_header = given(arguments, OPT_HEADER) && !given(arguments, OPT_FIELD);
     const enum option_id rival = has_plain_header ? OPT_HEADER : first_given(arguments, for_lines);
     if (rival == OPTION_COUNT) {
@@ -155,7 +179,8 @@ bool check_unit(const struct arguments *arguments, bool occurrences, struct cons
     if (given(arguments, OPT_NO_OVERLAP)) {
         return console_say(console, "--no-overlap needs --ends, --starts or --tally");
     }
-    if (given(arguments, OPT_CHARS) && !given(arguments, OPT_COLUMN)) {
+    if (given(arguments, OPT_CHARS) && !given(arguments, OPT_COLUMN) &&
+        !given(arguments, OPT_VIMGREP)) {
         return console_say(console, "--chars needs --ends, --starts or --column");
     }
     if (given(arguments, OPT_JSON) && given(arguments, OPT_ONLY_MATCHING)) {

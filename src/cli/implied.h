@@ -3,6 +3,7 @@
 #define CLI_IMPLIED_H
 
 #include "cli/arguments.h"
+#include "walk/walk.h"
 
 /* Whether patterns are bytes of any kind, and not text. */
 static inline bool takes_bytes(const struct arguments *arguments)
@@ -10,10 +11,37 @@ static inline bool takes_bytes(const struct arguments *arguments)
     return given(arguments, OPT_HEX) || given(arguments, OPT_NEEDLE);
 }
 
+static inline bool passes_through(const struct arguments *arguments)
+{
+    return given(arguments, OPT_PASSTHRU) || given(arguments, OPT_MAP) ||
+           given(arguments, OPT_REDACT);
+}
+
 static inline bool asks_for_occurrences(const struct arguments *arguments)
 {
     return given(arguments, OPT_ENDS) || given(arguments, OPT_STARTS) ||
-           given(arguments, OPT_TALLY) || given(arguments, OPT_BED) || takes_bytes(arguments);
+           given(arguments, OPT_TALLY) || given(arguments, OPT_BED) ||
+           (takes_bytes(arguments) && !passes_through(arguments));
+}
+
+static inline bool asks_for_summary(const struct arguments *arguments)
+{
+    return given(arguments, OPT_COUNT) || given(arguments, OPT_WITH_MATCHES) ||
+           given(arguments, OPT_WITHOUT_MATCH) || given(arguments, OPT_QUIET);
+}
+
+/* Options that choose files in a tree mean -r, unless -d says otherwise. */
+static inline enum directory_action directory_action(const struct arguments *arguments)
+{
+    if (prevails(arguments, OPT_DIRECTORIES, OPT_RECURSIVE) &&
+        prevails(arguments, OPT_DIRECTORIES, OPT_DEREFERENCE)) {
+        return (enum directory_action)number_of(arguments, OPT_DIRECTORIES, 0);
+    }
+    const bool recurses = given(arguments, OPT_RECURSIVE) || given(arguments, OPT_DEREFERENCE) ||
+                          given(arguments, OPT_GLOB) || given(arguments, OPT_TYPE) ||
+                          given(arguments, OPT_TYPE_NOT) || given(arguments, OPT_MAX_DEPTH) ||
+                          given(arguments, OPT_FILES) || given(arguments, OPT_GITIGNORE);
+    return recurses ? DIRECTORIES_RECURSE : DIRECTORIES_READ;
 }
 
 static inline bool reads_sequences(const struct arguments *arguments)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/conflicts.h"
+#include "cli/file_types.h"
 #include "cli/help.h"
 #include "cli/implied.h"
 #include "cli/modes.h"
@@ -16,6 +17,8 @@ static bool describe_self(const struct arguments *arguments)
         print_help(stdout);
     } else if (given(arguments, OPT_COMPLETIONS)) {
         print_completions(stdout, (enum shell)number_of(arguments, OPT_COMPLETIONS, 0));
+    } else if (given(arguments, OPT_TYPE_LIST)) {
+        print_file_types(stdout);
     } else {
         return false;
     }
@@ -36,6 +39,9 @@ static int run(const struct arguments *arguments, struct console *console)
         return EXIT_TROUBLE;
     }
     console->gives_hints = gives_hints(arguments);
+    if (given(arguments, OPT_FILES)) {
+        return run_listing(arguments, console);
+    }
     struct patterns patterns;
     int result = EXIT_TROUBLE;
     if (patterns_load(&patterns, arguments, environment.utf8, console)) {

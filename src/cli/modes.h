@@ -11,4 +11,7 @@ int run_search(const struct invocation *invocation);
 /* --explain and --trace, which print through stdio. */
 int run_lesson(const struct invocation *invocation);
 
+/* For --files, which has no patterns. */
+int run_listing(const struct arguments *arguments, struct console *console);
+
 #endif

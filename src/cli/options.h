@@ -7,21 +7,24 @@
 
 /* In the order of --help. */
 enum option_id {
-    OPT_REGEXP,
-    OPT_FILE,
     OPT_IGNORE_CASE,
-    OPT_WORD,
-    OPT_INVERT,
     OPT_RECURSIVE,
     OPT_LINE_NUMBER,
+    OPT_INVERT,
+    OPT_WORD,
     OPT_COUNT,
     OPT_WITH_MATCHES,
     OPT_ONLY_MATCHING,
     OPT_CONTEXT,
+    OPT_REGEXP,
+    OPT_FILE,
+    OPT_GLOB,
+    OPT_TYPE,
     OPT_ENDS,
     OPT_STARTS,
 
     OPT_LINE,
+    OPT_SMART_CASE,
     OPT_NO_IGNORE_CASE,
     OPT_ALL,
     OPT_HEX,
@@ -48,12 +51,21 @@ enum option_id {
     OPT_NULL,
     OPT_INITIAL_TAB,
     OPT_COLOR,
+    OPT_HEADING,
+    OPT_NO_HEADING,
+    OPT_PRETTY,
+    OPT_VIMGREP,
     OPT_LINE_BUFFERED,
 
     OPT_AFTER,
     OPT_BEFORE,
     OPT_GROUP_SEPARATOR,
     OPT_NO_GROUP_SEPARATOR,
+
+    OPT_REPLACE,
+    OPT_PASSTHRU,
+    OPT_MAP,
+    OPT_REDACT,
 
     OPT_FIELD,
     OPT_DELIMITER,
@@ -62,6 +74,9 @@ enum option_id {
     OPT_BOTH_STRANDS,
     OPT_BED,
 
+    OPT_GITIGNORE,
+    OPT_TYPE_NOT,
+    OPT_MAX_DEPTH,
     OPT_DEREFERENCE,
     OPT_DIRECTORIES,
     OPT_DEVICES,
@@ -69,7 +84,6 @@ enum option_id {
     OPT_EXCLUDE,
     OPT_EXCLUDE_FROM,
     OPT_EXCLUDE_DIR,
-    OPT_GITIGNORE,
 
     OPT_TEXT,
     OPT_SKIP_BINARY,
@@ -86,6 +100,8 @@ enum option_id {
     OPT_PROGRESS,
     OPT_STATS,
 
+    OPT_FILES,
+    OPT_TYPE_LIST,
     OPT_EXPLAIN,
     OPT_TRACE,
     OPT_COMPLETIONS,
@@ -115,7 +131,7 @@ struct option_spec {
     enum value_kind kind;
     enum era era;
     char letter;   /* or 0 */
-    bool optional; /* the value may be left out, which means the first choice */
+    bool optional; /* the value may be left out, which means the first choice if it has any */
 };
 
 /* Another spelling of an option, of the same era. */

@@ -44,8 +44,9 @@ static void hint_at_text(const struct invocation *invocation, const char *text)
 void hint_at_patterns(const struct invocation *invocation, bool all_ascii)
 {
     const struct arguments *arguments = invocation->arguments;
-    const bool needs_letters =
-        prevails(arguments, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) || given(arguments, OPT_WORD);
+    const bool needs_letters = prevails(arguments, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) ||
+                               prevails(arguments, OPT_SMART_CASE, OPT_NO_IGNORE_CASE) ||
+                               given(arguments, OPT_WORD);
     if (needs_letters && !all_ascii && invocation->environment->lacks_locale) {
         console_hint(invocation->console, CAUSE_NO_LOCALE, NULL);
     }

@@ -1,10 +1,13 @@
 #include "cli/patterns.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <wctype.h>
 
 #include "base/bits.h"
+#include "base/utf8.h"
 #include "cli/implied.h"
 #include "cli/list.h"
 #include "cli/notation.h"
@@ -103,13 +106,19 @@ static kmp_bytes trim_line(struct buffer *text, kmp_bytes line)
     return line;
 }
 
+static bool reserve_decoded(const struct loader *loader, struct pattern_text *text)
+{
+    const bool decodes = given(loader->arguments, OPT_HEX) || given(loader->arguments, OPT_ESCAPES);
+    return !decodes || buffer_reserve(&text->decoded, text->written.length) ||
+           console_say(loader->console, "%s", strerror(ENOMEM));
+}
+
 /* `file` is the name of the file that the lines come from, or NULL. */
 static bool add_lines(const struct loader *loader, struct pattern_text *text, const char *file)
 {
     const struct arguments *arguments = loader->arguments;
-    const bool decodes = given(arguments, OPT_HEX) || given(arguments, OPT_ESCAPES);
-    if (decodes && !buffer_reserve(&text->decoded, text->written.length)) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+    if (!reserve_decoded(loader, text)) {
+        return false;
     }
     const bool trims = given(arguments, OPT_TRIM);
     bool hinted[CAUSE_COUNT] = {[CAUSE_NONE] = true};
@@ -152,14 +161,58 @@ static bool has_columns(const struct patterns *patterns, size_t first)
     return false;
 }
 
-static bool add_list(const struct loader *loader, struct pattern_text *text, const char *file)
+static void hint_at_list(const struct loader *loader, const struct buffer *text, const char *file)
 {
-    const size_t before = loader->patterns->count;
-    const enum cause cause =
-        diagnose_list((kmp_bytes){text->written.data, text->written.length}, loader->utf8);
+    const enum cause cause = diagnose_list(buffer_bytes(text), loader->utf8);
     if (cause != CAUSE_NONE) {
         console_hint(loader->console, cause, file);
     }
+}
+
+static bool add_pair(const struct loader *loader, struct pattern_text *text, kmp_bytes pattern,
+                     kmp_bytes replacement)
+{
+    struct patterns *patterns = loader->patterns;
+    if (given(loader->arguments, OPT_TRIM)) {
+        pattern = trim_line(&text->written, pattern);
+        replacement = trim_line(&text->written, replacement);
+    }
+    return append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
+                  replacement)
+               ? add_line(loader, pattern, &text->decoded)
+               : console_say(loader->console, "%s", strerror(ENOMEM));
+}
+
+static bool add_map(const struct loader *loader, struct pattern_text *text, const char *file)
+{
+    hint_at_list(loader, &text->written, file);
+    struct line_reader reader = lines_of(&text->written, given(loader->arguments, OPT_RAW));
+    const uint8_t *line = NULL;
+    size_t length = 0;
+    for (size_t number = 1; next_line(&reader, &line, &length); number++) {
+        const uint8_t *tab = memchr(line, '\t', length);
+        if (length == 0) {
+            continue;
+        }
+        if (tab == NULL) {
+            return console_say(loader->console,
+                               "%s:%zu: no tab between a pattern and its replacement", file,
+                               number);
+        }
+        const size_t split = (size_t)(tab - line);
+        if (!add_pair(loader, text, (kmp_bytes){line, split},
+                      (kmp_bytes){tab + 1, length - split - 1})) {
+            return false;
+        }
+        note_if_empty(loader->patterns, file, number);
+    }
+    return true;
+}
+
+static bool add_list(const struct loader *loader, struct pattern_text *text, const char *file)
+{
+    const size_t before = loader->patterns->count;
+    hint_at_list(loader, &text->written, file);
     const bool added = add_lines(loader, text, file);
     if (loader->patterns->count == before && strcmp(file, "/dev/null") != 0) {
         console_hint(loader->console, CAUSE_LIST_EMPTY, file);
@@ -189,7 +242,8 @@ static bool load(const struct loader *loader, enum option_id id, const char *val
                    : add_pattern(loader, (kmp_bytes){written->data, written->length},
                                  (kmp_bytes){value, strlen(value)});
     }
-    return add_list(loader, text, value);
+    return id == OPT_MAP ? reserve_decoded(loader, text) && add_map(loader, text, value)
+                         : add_list(loader, text, value);
 }
 
 static uint64_t hash(uint64_t seed, kmp_bytes pattern)
@@ -264,8 +318,8 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
     const struct loader loader = {patterns, arguments, console, utf8};
     for (size_t i = 0; i < arguments->use_count; i++) {
         const struct use *use = &arguments->uses[i];
-        const bool has_patterns =
-            use->id == OPT_REGEXP || use->id == OPT_FILE || use->id == OPT_NEEDLE;
+        const bool has_patterns = use->id == OPT_REGEXP || use->id == OPT_FILE ||
+                                  use->id == OPT_NEEDLE || use->id == OPT_MAP;
         if (has_patterns && !load(&loader, use->id, use->text)) {
             return false;
         }
@@ -297,6 +351,23 @@ void patterns_free(struct patterns *patterns)
     free(patterns->texts);
     free(patterns->items);
     free(patterns->labels);
+    free(patterns->replacements);
+}
+
+bool patterns_have_capital(const struct patterns *patterns, bool utf8)
+{
+    for (size_t i = 0; i < patterns->count; i++) {
+        const uint8_t *bytes = patterns->items[i].data;
+        const size_t length = patterns->items[i].length;
+        for (size_t at = 0; at < length; at++) {
+            uint32_t code = 0;
+            if (utf8 ? utf8_decode(bytes + at, length - at, &code) > 0 && iswupper((wint_t)code)
+                     : isupper(bytes[at])) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 bool patterns_hold(const struct patterns *patterns, uint8_t byte)

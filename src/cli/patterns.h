@@ -24,6 +24,8 @@ struct patterns {
     kmp_bytes *labels; /* how each was written; only for --tally and --bed */
     size_t label_count;
     size_t label_capacity;
+    kmp_bytes *replacements; /* only for --map */
+    size_t replacement_capacity;
     struct pattern_text *texts; /* what they point into: one for each source */
     size_t text_count;
     struct origin empty; /* of the first empty pattern; line 0 if there is none */
@@ -35,6 +37,9 @@ struct patterns {
 bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
                    struct console *console);
 void patterns_free(struct patterns *patterns);
+
+/* Whether some pattern has a letter in upper case. */
+bool patterns_have_capital(const struct patterns *patterns, bool utf8);
 
 bool patterns_hold(const struct patterns *patterns, uint8_t byte);
 

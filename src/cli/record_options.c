@@ -102,10 +102,10 @@ static bool check_sequence_fields(struct record_settings *records,
 bool configure_records(struct record_settings *records, const struct arguments *arguments,
                        struct console *console)
 {
-    *records = (struct record_settings){.kind = reads_sequences(arguments) ? RECORDS_FASTX
-                                                : reads_records(arguments) ? RECORDS_TABLE
-                                                                           : RECORDS_NONE,
-                                        .has_delimiter = given(arguments, OPT_DELIMITER)};
+    records->kind = reads_sequences(arguments) ? RECORDS_FASTX
+                    : reads_records(arguments) ? RECORDS_TABLE
+                                               : RECORDS_NONE;
+    records->has_delimiter = given(arguments, OPT_DELIMITER);
     size_t capacity = 0;
     for (size_t i = 0; i < arguments->use_count; i++) {
         const struct use *use = &arguments->uses[i];

@@ -5,7 +5,8 @@
 #include "cli/arguments.h"
 #include "select/formats/settings.h"
 
-/* Returns false after saying what is wrong. The settings must be freed either way. */
+/* Returns false after saying what is wrong. The settings start zeroed, and must be freed either
+ * way. */
 bool configure_records(struct record_settings *records, const struct arguments *arguments,
                        struct console *console);
 void free_record_settings(struct record_settings *records);

@@ -1,11 +1,23 @@
+#include <errno.h>
 #include <unistd.h>
 
 #include "base/platform.h"
+#include "base/utf8.h"
 #include "cli/configure.h"
 #include "cli/modes.h"
 #include "cli/slurp.h"
 #include "explain/explain.h"
 #include "explain/trace.h"
+
+/* The choices of --trace. The last two are the names that books give the first two. */
+enum { BY_NEXT_KNUTH, BY_NEXT, BY_NEXTVAL, BY_F };
+
+struct lesson {
+    const struct invocation *invocation;
+    struct lesson_style style;
+    struct alphabet *alphabet; /* NULL without --chars */
+    struct spelling pattern;
+};
 
 static int finish(const struct invocation *invocation, kmp_status status)
 {
@@ -15,28 +27,76 @@ static int finish(const struct invocation *invocation, kmp_status status)
     return status == KMP_OK ? EXIT_FOUND : EXIT_TROUBLE;
 }
 
-static int trace(const struct invocation *invocation, kmp_bytes pattern, const char *path,
-                 struct lesson_style style)
+static bool is_within(const struct lesson *lesson, const char *what, size_t count, size_t limit)
 {
-    if (pattern.length > TRACE_MAX_PATTERN) {
-        console_say(invocation->console,
-                    "--trace: the pattern is longer than the limit of %d bytes", TRACE_MAX_PATTERN);
-        return EXIT_TROUBLE;
+    return count <= limit || console_say(lesson->invocation->console,
+                                         "--trace: the %s is longer than the limit of %zu %ss",
+                                         what, limit, spelling_unit(&lesson->pattern));
+}
+
+static bool read_text(const struct lesson *lesson, struct buffer *text)
+{
+    const struct invocation *invocation = lesson->invocation;
+    const char *path = invocation->patterns->file_count > 0 ? invocation->patterns->files[0] : "-";
+    if (strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
+        return console_say(invocation->console,
+                           "%s: %s; if that is the text itself, pipe it: "
+                           "printf %%s TEXT | kmpgrep --trace PATTERN",
+                           path, strerror(errno));
     }
     struct input_settings input = {0};
-    struct buffer text = {0};
-    int result = EXIT_TROUBLE;
-    if (configure_input(&input, invocation->arguments, invocation->codecs, invocation->console) &&
-        slurp(path, &input, TRACE_MAX_TEXT, &text, invocation->console)) {
-        const uint64_t max_matches = number_of(invocation->arguments, OPT_MAX_COUNT, UINT64_MAX);
-        bool found = false;
-        result = finish(invocation, trace_print(stdout, pattern.data, pattern.length, text.data,
-                                                text.length, max_matches, style, &found));
-        result = result == EXIT_FOUND && !found ? EXIT_NOT_FOUND : result;
-    }
-    buffer_free(&text);
+    const size_t limit = lesson->alphabet != NULL ? UTF8_MAX * TRACE_MAX_TEXT : TRACE_MAX_TEXT;
+    const bool is_read =
+        configure_input(&input, invocation->arguments, invocation->codecs, invocation->console) &&
+        slurp(path, &input, limit, text, invocation->console);
     free_input_settings(&input);
+    return is_read;
+}
+
+static int draw(const struct lesson *lesson, const struct spelling *text)
+{
+    const struct arguments *arguments = lesson->invocation->arguments;
+    const uint64_t table = number_of(arguments, OPT_TRACE, BY_NEXT_KNUTH);
+    const struct trace_request request = {&lesson->pattern, text,
+                                          number_of(arguments, OPT_MAX_COUNT, UINT64_MAX),
+                                          table == BY_NEXT || table == BY_F};
+    bool found = false;
+    const int result =
+        finish(lesson->invocation, trace_print(stdout, &request, lesson->style, &found));
+    return result == EXIT_FOUND && !found ? EXIT_NOT_FOUND : result;
+}
+
+static int trace(const struct lesson *lesson)
+{
+    struct buffer bytes = {0};
+    struct spelling text = {0};
+    const bool is_ready = is_within(lesson, "pattern", lesson->pattern.count, TRACE_MAX_PATTERN) &&
+                          read_text(lesson, &bytes) &&
+                          finish(lesson->invocation, spell_text(&text, buffer_bytes(&bytes),
+                                                                lesson->alphabet)) == EXIT_FOUND &&
+                          is_within(lesson, "text", text.count, TRACE_MAX_TEXT);
+    const int result = is_ready ? draw(lesson, &text) : EXIT_TROUBLE;
+    spelling_free(&text);
+    buffer_free(&bytes);
     return result;
+}
+
+static int teach(struct lesson *lesson, kmp_bytes pattern)
+{
+    const struct invocation *invocation = lesson->invocation;
+    const kmp_status status = spell_pattern(&lesson->pattern, pattern, lesson->alphabet);
+    if (status == KMP_ERROR_TOO_LARGE) {
+        console_say(invocation->console,
+                    "--chars: the pattern has more different characters than the limit of %d",
+                    MOST_DIFFERENT_CHARACTERS);
+        return EXIT_TROUBLE;
+    }
+    if (status != KMP_OK || pattern.length == 0) {
+        return finish(invocation, status != KMP_OK ? status : KMP_ERROR_EMPTY);
+    }
+    return given(invocation->arguments, OPT_TRACE)
+               ? trace(lesson)
+               : finish(invocation, explain_print(stdout, &lesson->pattern, lesson->style));
 }
 
 int run_lesson(const struct invocation *invocation)
@@ -49,15 +109,12 @@ int run_lesson(const struct invocation *invocation)
                                                 : "--explain takes one pattern and no file");
         return EXIT_TROUBLE;
     }
-    const kmp_bytes pattern = patterns->items[0];
-    if (pattern.length == 0) {
-        return finish(invocation, KMP_ERROR_EMPTY);
-    }
-    const struct lesson_style style = {given(arguments, OPT_JSON), invocation->environment->utf8,
-                                       terminal_width(STDOUT_FILENO)};
-    if (traces) {
-        return trace(invocation, pattern, patterns->file_count > 0 ? patterns->files[0] : "-",
-                     style);
-    }
-    return finish(invocation, explain_print(stdout, pattern.data, pattern.length, style));
+    struct alphabet alphabet = {0};
+    struct lesson lesson = {
+        invocation,
+        {given(arguments, OPT_JSON), invocation->environment->utf8, terminal_width(STDOUT_FILENO)},
+        .alphabet = given(arguments, OPT_CHARS) ? &alphabet : NULL};
+    const int result = teach(&lesson, patterns->items[0]);
+    spelling_free(&lesson.pattern);
+    return result;
 }

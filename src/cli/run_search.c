@@ -5,6 +5,7 @@
 #include "cli/configure.h"
 #include "cli/modes.h"
 #include "cli/pattern_hints.h"
+#include "cli/rewrite_options.h"
 #include "cli/walk_options.h"
 #include "output/sinks.h"
 #include "output/stats.h"
@@ -17,7 +18,8 @@ static bool is_futile(const struct search_request *request, const struct argumen
     const struct matcher_facts *facts = &request->plan->facts;
     if (selection->unit != UNIT_LINES || request->sink == &other_name_sink ||
         request->sink == &json_line_sink || given(arguments, OPT_STATS) ||
-        selection->lines.has_header || selection->records.kind != RECORDS_NONE) {
+        selection->lines.has_header || selection->records.kind != RECORDS_NONE ||
+        selection->rewriting.passes_through) {
         return false;
     }
     return selection->max_count == 0 ||
@@ -63,7 +65,7 @@ static int compile_and_search(const struct invocation *invocation,
                     getenv("KMPGREP_SIMD"), kmp_status_message(status));
     } else if (status != KMP_OK) {
         console_say(invocation->console, "%s", kmp_status_message(status));
-    } else {
+    } else if (check_map(invocation->patterns, matcher, invocation->console)) {
         const struct plan plan =
             plan_make(&configuration->selection, matcher, configuration->chunk_size);
         const struct search_request request = {.walk = walk,

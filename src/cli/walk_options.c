@@ -2,7 +2,10 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <stdlib.h>
 
+#include "cli/file_types.h"
+#include "cli/implied.h"
 #include "cli/list.h"
 #include "cli/slurp.h"
 
@@ -43,18 +46,24 @@ static size_t without_final_slashes(const char *name)
     return length;
 }
 
+static bool check_glob(const struct use *use, const char *error, struct console *console)
+{
+    return error == NULL ||
+           console_say(console, "%s: '%s': %s", option_label(use->id).text, use->text, error);
+}
+
 static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
                   struct console *console)
 {
     switch (use->id) {
-    case OPT_DEREFERENCE:
-    case OPT_RECURSIVE:
-        walk->follow |= use->id == OPT_DEREFERENCE;
-        walk->directories = DIRECTORIES_RECURSE;
-        return true;
-    case OPT_DIRECTORIES:
-        walk->directories = (enum directory_action)use->number;
-        return true;
+    case OPT_GLOB:
+        return check_glob(
+            use, path_globs_add(&walk->paths, (kmp_bytes){use->text, strlen(use->text)}, false),
+            console);
+    case OPT_TYPE:
+    case OPT_TYPE_NOT:
+        return check_glob(use, file_type_add(&walk->types, use->text, use->id == OPT_TYPE_NOT),
+                          console);
     case OPT_INCLUDE:
     case OPT_EXCLUDE:
         return add_glob(&walk->files, use->text, strlen(use->text), use->id == OPT_INCLUDE,
@@ -98,6 +107,10 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
     *walk = (struct walk_settings){
         .operands = files,
         .operand_count = file_count,
+        .directories = directory_action(arguments),
+        .follow = given(arguments, OPT_DEREFERENCE),
+        .max_depth = number_of(arguments, OPT_MAX_DEPTH, UINT64_MAX),
+        .working_directory = given(arguments, OPT_GLOB) ? realpath(".", NULL) : NULL,
         .devices = (enum device_action)number_of(arguments, OPT_DEVICES, usual),
         .archives = given(arguments, OPT_ARCHIVES),
         .gitignore = given(arguments, OPT_GITIGNORE),
@@ -112,15 +125,16 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
     }
     globs_prepare(&walk->files);
     globs_prepare(&walk->subdirectories);
-    if (walk->gitignore && walk->directories != DIRECTORIES_RECURSE) {
-        return console_say(console,
-                           "--gitignore needs -r: files that are named are always searched");
-    }
-    return true;
+    const char *error = path_globs_prepare(&walk->paths);
+    error = error != NULL ? error : path_globs_prepare(&walk->types);
+    return error == NULL || console_say(console, "%s", error);
 }
 
 void free_walk_settings(struct walk_settings *walk)
 {
     globs_free(&walk->files);
     globs_free(&walk->subdirectories);
+    path_globs_free(&walk->paths);
+    path_globs_free(&walk->types);
+    free(walk->working_directory);
 }

@@ -2,11 +2,12 @@
 
 #include <kmpgrep/tables.h>
 
+#include "base/bits.h"
 #include "explain/grid.h"
 
 #include <stdlib.h>
 
-/* The tables with an entry for each byte come first, then those about the whole pattern. */
+/* The tables with an entry for each symbol come first, then those about the whole pattern. */
 enum table {
     PMT,
     NEXT,
@@ -21,21 +22,34 @@ enum table {
     TABLE_COUNT,
 };
 
-/* Each line of the legend fits 80 columns. */
+/* A % stands for what a symbol is called. For bytes, each line of the legend fits 80 columns. */
 static const struct {
     const char *name;
     const char *meaning;
 } legend[TABLE_COUNT] = {
     [PMT] = {"pmt", "length of the longest border of the prefix that ends here"},
     [NEXT] = {"next", "the i to try after a mismatch here: -1, then pmt"},
-    [F] = {"f", "the j to try after a mismatch here; 0: take the next text byte"},
-    [NEXT_KNUTH] = {"next_knuth", "like f, but never tries the byte that has just failed"},
-    [Z] = {"z", "how many bytes from here on match the start of the pattern"},
+    [F] = {"f", "the j to try after a mismatch here; 0: take the next text %"},
+    [NEXT_KNUTH] = {"next_knuth", "like f, but never tries the % that has just failed"},
+    [Z] = {"z", "how many %s from here on match the start of the pattern"},
     [PREFIX_COUNTS] = {"prefix_counts", "how often the prefix that ends here occurs"},
     [SHORT_BORDERS] = {"short_borders", "how many non-empty borders fit in half of that prefix"},
     [BORDERS] = {"borders", "the length of each border of the whole pattern"},
     [PERIODS] = {"periods", "each shift after which the pattern agrees with itself"},
     [REPEATS] = {"repeats", "the most copies of one string that make up the pattern"},
+};
+
+/* What textbooks call the tables. */
+static const struct {
+    enum table table;
+    const char *english;
+    const char *chinese;
+} book_names[] = {
+    {PMT, "prefix function, partial match table, lps", "部分匹配表, 前缀函数"},
+    {NEXT, "next, where it begins with -1", "next 数组 (下标从 0 开始)"},
+    {F, "next, where it begins with 0 1", "next 数组 (下标从 1 开始)"},
+    {NEXT_KNUTH, "nextval; subtract 1 if it begins with -1", "nextval 数组"},
+    {Z, "Z function; the next of extended KMP", "Z 函数, 扩展 KMP"},
 };
 
 struct tables {
@@ -113,16 +127,35 @@ static void print_row(struct grid *grid, const struct tables *tables, enum table
     grid_end_row(grid);
 }
 
-static void print_text(FILE *out, const struct tables *tables, const uint8_t *pattern,
-                       size_t length, struct lesson_style style)
+static void print_legend(FILE *out, int margin, const char *unit, bool utf8)
 {
+    fputs("\nA border is a proper prefix that is also a suffix: ab in abcab. After a\n"
+          "mismatch, KMP keeps a border of what has matched and never backs up in the text.\n\n",
+          out);
+    for (enum table table = PMT; table < TABLE_COUNT; table++) {
+        const char *meaning = legend[table].meaning;
+        const char *rest = strchr(meaning, '%');
+        fprintf(out, "%-*s %.*s%s%s\n", margin, legend[table].name, (int)strcspn(meaning, "%"),
+                meaning, rest != NULL ? unit : "", rest != NULL ? rest + 1 : "");
+    }
+    fputs("\nIn textbooks:\n", out);
+    for (size_t i = 0; i < LENGTH_OF(book_names); i++) {
+        fprintf(out, "%-*s %s%s%s\n", margin, legend[book_names[i].table].name,
+                book_names[i].english, utf8 ? "; " : "", utf8 ? book_names[i].chinese : "");
+    }
+}
+
+static void print_text(FILE *out, const struct tables *tables, const struct spelling *pattern,
+                       struct lesson_style style)
+{
+    const size_t length = pattern->count;
     struct grid blank = grid_make(out, style, legend[PREFIX_COUNTS].name, length);
-    grid_fit(&blank, pattern, length, 1);
+    grid_fit(&blank, pattern, 1);
     for (struct grid grid = blank; grid_next_block(&grid, tables->count[NEXT]);) {
         grid_index_row(&grid, "i (from 0)", 0, tables->count[NEXT]);
         if (grid.first < length) {
             grid_index_row(&grid, "j (from 1)", 1, length);
-            grid_byte_row(&grid, "pattern", pattern, length);
+            grid_symbol_row(&grid, "pattern", pattern);
         }
         for (enum table table = PMT; table < BORDERS; table++) {
             print_row(&grid, tables, table);
@@ -134,26 +167,21 @@ static void print_text(FILE *out, const struct tables *tables, const uint8_t *pa
             print_row(&grid, tables, table);
         }
     }
-    fputs("\nA border is a proper prefix that is also a suffix: ab in abcab. After a\n"
-          "mismatch, KMP keeps a border of what has matched and never backs up in the text.\n\n",
-          out);
-    for (enum table table = PMT; table < TABLE_COUNT; table++) {
-        fprintf(out, "%-*s %s\n", (int)blank.margin, legend[table].name, legend[table].meaning);
-    }
+    print_legend(out, (int)blank.margin, spelling_unit(pattern), style.utf8);
 }
 
-kmp_status explain_print(FILE *out, const uint8_t *pattern, size_t length,
-                         struct lesson_style style)
+kmp_status explain_print(FILE *out, const struct spelling *pattern, struct lesson_style style)
 {
+    const size_t length = pattern->count;
     if (length == 0) {
         return KMP_ERROR_EMPTY;
     }
     struct tables tables = {0};
-    const bool ready = allocate(&tables, length) && compute(&tables, pattern, length);
+    const bool ready = allocate(&tables, length) && compute(&tables, pattern->codes, length);
     if (ready && style.json) {
         print_json(out, &tables);
     } else if (ready) {
-        print_text(out, &tables, pattern, length, style);
+        print_text(out, &tables, pattern, style);
     }
     release(&tables);
     return ready ? KMP_OK : KMP_ERROR_MEMORY;

@@ -7,7 +7,6 @@
 #include "explain/lesson.h"
 
 /* Prints nothing if the pattern is empty or memory runs out. Write errors are left in `out`. */
-kmp_status explain_print(FILE *out, const uint8_t *pattern, size_t length,
-                         struct lesson_style style);
+kmp_status explain_print(FILE *out, const struct spelling *pattern, struct lesson_style style);
 
 #endif

@@ -1,5 +1,6 @@
 #include "explain/grid.h"
 
+#include <inttypes.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -23,9 +24,26 @@ static size_t name_byte(uint8_t byte, char name[CELL_SIZE])
     return (size_t)snprintf(name, CELL_SIZE, byte > ' ' && byte <= '~' ? "%c" : "%02X", byte);
 }
 
-/* Stores what to draw for a byte, and returns its width on the screen. */
-static size_t draw_byte(const struct grid *grid, uint8_t byte, char name[CELL_SIZE])
+/* A character that has no width of its own, or that may not be printed, is named by its number. */
+static size_t draw_character(const struct grid *grid, kmp_bytes character, char name[CELL_SIZE])
 {
+    uint32_t code = 0;
+    utf8_decode(character.data, character.length, &code);
+    const int width = grid->utf8 ? wcwidth((wchar_t)code) : 0;
+    if (width <= 0) {
+        return (size_t)snprintf(name, CELL_SIZE, "U+%04" PRIX32, code);
+    }
+    snprintf(name, CELL_SIZE, "%.*s", (int)character.length, (const char *)character.data);
+    return (size_t)width;
+}
+
+/* Stores what to draw for a symbol, and returns its width on the screen. */
+static size_t draw_symbol(const struct grid *grid, kmp_bytes symbol, char name[CELL_SIZE])
+{
+    if (symbol.length > 1) {
+        return draw_character(grid, symbol, name);
+    }
+    const uint8_t byte = *(const uint8_t *)symbol.data;
     if (byte == ' ' && grid->utf8) {
         snprintf(name, CELL_SIZE, "\xe2\x90\xa3"); /* U+2423 OPEN BOX */
         return 1;
@@ -46,11 +64,11 @@ struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_
     };
 }
 
-void grid_fit(struct grid *grid, const uint8_t *bytes, size_t length, size_t padding)
+void grid_fit(struct grid *grid, const struct spelling *spelling, size_t padding)
 {
-    for (size_t i = 0; i < length; i++) {
+    for (size_t i = 0; i < spelling->count; i++) {
         char name[CELL_SIZE];
-        const size_t cell = draw_byte(grid, bytes[i], name) + padding;
+        const size_t cell = draw_symbol(grid, spelling->symbols[i], name) + padding;
         if (cell > grid->cell) {
             grid->cell = cell;
         }
@@ -106,10 +124,10 @@ void grid_number(struct grid *grid, size_t index, ptrdiff_t number)
     put(grid, index, text, (size_t)width, "");
 }
 
-void grid_byte(struct grid *grid, size_t index, uint8_t byte, const char *brackets)
+void grid_symbol(struct grid *grid, size_t index, kmp_bytes symbol, const char *brackets)
 {
     char name[CELL_SIZE];
-    const size_t width = draw_byte(grid, byte, name);
+    const size_t width = draw_symbol(grid, symbol, name);
     put(grid, index, name, width, brackets);
 }
 
@@ -167,14 +185,14 @@ static void character_row(struct grid *grid, const uint8_t *bytes, size_t count)
     }
 }
 
-void grid_byte_row(struct grid *grid, const char *label, const uint8_t *bytes, size_t count)
+void grid_symbol_row(struct grid *grid, const char *label, const struct spelling *spelling)
 {
     grid_label(grid, label);
-    for (size_t i = grid->first; i < grid->end && i < count; i++) {
-        grid_byte(grid, i, bytes[i], "");
+    for (size_t i = grid->first; i < grid->end && i < spelling->count; i++) {
+        grid_symbol(grid, i, spelling->symbols[i], "");
     }
     grid_end_row(grid);
-    if (grid->utf8) {
-        character_row(grid, bytes, count);
+    if (grid->utf8 && spelling->is_in_bytes) {
+        character_row(grid, spelling->codes, spelling->count);
     }
 }

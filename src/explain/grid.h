@@ -1,4 +1,4 @@
-/* A grid with one column for each byte, in which --explain and --trace draw. */
+/* A grid with one column for each symbol, in which --explain and --trace draw. */
 #ifndef EXPLAIN_GRID_H
 #define EXPLAIN_GRID_H
 
@@ -19,16 +19,16 @@ struct grid {
 /* A grid wide enough for labels like `longest_label` and numbers up to `largest`. */
 struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_label,
                       size_t largest);
-/* Widens the cells to hold each of `bytes` with `padding` columns to spare: 2 allows brackets. */
-void grid_fit(struct grid *grid, const uint8_t *bytes, size_t length, size_t padding);
+/* Widens the cells to hold each symbol with `padding` columns to spare: 2 allows brackets. */
+void grid_fit(struct grid *grid, const struct spelling *spelling, size_t padding);
 /* Moves to the next block of `count` cells in all; false after the last. */
 bool grid_next_block(struct grid *grid, size_t count);
 
 /* A row is a label, cells from left to right, and its end. Cells outside the block are dropped. */
 void grid_label(struct grid *grid, const char *label);
 void grid_number(struct grid *grid, size_t index, ptrdiff_t number);
-/* `brackets` is empty, or the two characters to put around the byte. */
-void grid_byte(struct grid *grid, size_t index, uint8_t byte, const char *brackets);
+/* `brackets` is empty, or the two characters to put around the symbol. */
+void grid_symbol(struct grid *grid, size_t index, kmp_bytes symbol, const char *brackets);
 /* Whether a note of `length` columns fits to the right of the block. */
 bool grid_has_room(const struct grid *grid, size_t length);
 void grid_note(struct grid *grid, const char *note);
@@ -37,7 +37,7 @@ void grid_end_row(struct grid *grid);
 /* Whole rows of `count` cells. */
 void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count);
 void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count);
-/* Under the bytes, a second row shows any multibyte characters that they spell. */
-void grid_byte_row(struct grid *grid, const char *label, const uint8_t *bytes, size_t count);
+/* Under bytes, a second row shows any multibyte characters that they spell. */
+void grid_symbol_row(struct grid *grid, const char *label, const struct spelling *spelling);
 
 #endif

@@ -2,10 +2,9 @@
 #ifndef EXPLAIN_LESSON_H
 #define EXPLAIN_LESSON_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdio.h>
+
+#include "explain/spelling.h"
 
 struct lesson_style {
     bool json;

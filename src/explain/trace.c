@@ -11,8 +11,8 @@ enum { LINE_SIZE = 160 };
 /* One placing of the pattern under the text. */
 struct alignment {
     size_t start;   /* 0-based */
-    size_t known;   /* bytes taken as equal without a comparison */
-    size_t matched; /* equal bytes, the known ones included */
+    size_t known;   /* symbols taken as equal without a comparison */
+    size_t matched; /* equal symbols, the known ones included */
     size_t shift;
 };
 
@@ -24,19 +24,18 @@ struct search {
 };
 
 struct trace {
-    const uint8_t *pattern;
+    struct trace_request request;
     size_t pattern_length;
-    const uint8_t *text;
     size_t text_length;
-    uint64_t max_matches;
+    const char *table_name;
     size_t pmt[TRACE_MAX_PATTERN];
-    size_t next_knuth[TRACE_MAX_PATTERN];
+    size_t table[TRACE_MAX_PATTERN]; /* by which a mismatch shifts */
     size_t extend[TRACE_MAX_TEXT];
     struct search kmp;
     struct search naive;
 };
 
-/* The rules for moving on. Each sets the shift, and returns how many bytes are known after it. */
+/* The rules for moving on. Each sets the shift, and returns how many symbols are known after it. */
 typedef size_t shift_rule(const struct trace *trace, struct alignment *at);
 
 static size_t shift_naive(const struct trace *trace, struct alignment *at)
@@ -53,12 +52,12 @@ static size_t shift_kmp(const struct trace *trace, struct alignment *at)
         at->shift = at->matched - border;
         return border;
     }
-    const size_t next = trace->next_knuth[at->matched];
+    const size_t next = trace->table[at->matched];
     at->shift = at->matched + 1 - next;
     return next > 0 ? next - 1 : 0;
 }
 
-/* The number of pattern bytes up to the last one compared. */
+/* The number of pattern symbols up to the last one compared. */
 static size_t reach(const struct trace *trace, const struct alignment *at)
 {
     return at->matched + (at->matched < trace->pattern_length);
@@ -70,9 +69,10 @@ static void run(const struct trace *trace, shift_rule *rule, struct search *sear
     const size_t length = trace->pattern_length;
     size_t start = 0;
     size_t known = 0;
-    while (start + length <= trace->text_length && search->matches < trace->max_matches) {
+    while (start + length <= trace->text_length && search->matches < trace->request.max_matches) {
         size_t matched = known;
-        while (matched < length && trace->pattern[matched] == trace->text[start + matched]) {
+        while (matched < length && trace->request.pattern->codes[matched] ==
+                                       trace->request.text->codes[start + matched]) {
             matched++;
         }
         struct alignment *at = &search->alignments[search->count++];
@@ -114,8 +114,8 @@ static size_t describe(const struct trace *trace, const struct alignment *at, ch
         return (size_t)snprintf(note, LINE_SIZE, "match: pmt(%zu) = %zu, shift %zu", j, entry,
                                 at->shift);
     }
-    return (size_t)snprintf(note, LINE_SIZE, "T[%zu] != P[%zu]: next_knuth(%zu) = %zu, shift %zu",
-                            at->start + j, j, j, entry, at->shift);
+    return (size_t)snprintf(note, LINE_SIZE, "T[%zu] != P[%zu]: %s(%zu) = %zu, shift %zu",
+                            at->start + j, j, trace->table_name, j, entry, at->shift);
 }
 
 static bool notes_fit_beside(const struct grid *grid, const struct trace *trace)
@@ -145,7 +145,9 @@ static void print_alignment(struct grid *grid, const struct trace *trace,
     grid_label(grid, line);
     for (size_t i = 0; i < trace->pattern_length; i++) {
         const char *brackets = i < at->known ? "()" : i == at->matched ? "[]" : "";
-        grid_byte(grid, at->start + i, i > at->matched ? '.' : trace->pattern[i], brackets);
+        grid_symbol(grid, at->start + i,
+                    i > at->matched ? (kmp_bytes){".", 1} : trace->request.pattern->symbols[i],
+                    brackets);
     }
     if (with_note) {
         describe(trace, at, line);
@@ -173,7 +175,7 @@ static void print_block(struct grid *grid, const struct trace *trace)
 {
     const bool beside = notes_fit_beside(grid, trace);
     grid_index_row(grid, "position", 1, trace->text_length);
-    grid_byte_row(grid, "text T", trace->text, trace->text_length);
+    grid_symbol_row(grid, "text T", trace->request.text);
     for (size_t i = 0; i < trace->kmp.count; i++) {
         const struct alignment *at = &trace->kmp.alignments[i];
         if (at->start + at->known < grid->end && at->start + reach(trace, at) > grid->first) {
@@ -198,13 +200,13 @@ static void print_text(FILE *out, const struct trace *trace, struct lesson_style
     const size_t length = trace->pattern_length;
     const size_t largest = length > trace->text_length ? length : trace->text_length;
     struct grid blank = grid_make(out, style, "next_knuth", largest);
-    grid_fit(&blank, trace->pattern, length, 2);
-    grid_fit(&blank, trace->text, trace->text_length, 1);
+    grid_fit(&blank, trace->request.pattern, 2);
+    grid_fit(&blank, trace->request.text, 1);
     for (struct grid grid = blank; grid_next_block(&grid, length);) {
         grid_index_row(&grid, "j", 1, length);
-        grid_byte_row(&grid, "pattern P", trace->pattern, length);
+        grid_symbol_row(&grid, "pattern P", trace->request.pattern);
         grid_number_row(&grid, "pmt", trace->pmt, length);
-        grid_number_row(&grid, "next_knuth", trace->next_knuth, length);
+        grid_number_row(&grid, trace->table_name, trace->table, length);
         fputc('\n', out);
     }
     for (struct grid grid = blank; grid_next_block(&grid, trace->text_length);) {
@@ -213,40 +215,44 @@ static void print_text(FILE *out, const struct trace *trace, struct lesson_style
     fputs("search      alignments  comparisons  matches\n", out);
     print_totals(out, "KMP", &trace->kmp);
     print_totals(out, "naive", &trace->naive);
-    fputs("\n"
-          "x equal   [x] mismatch   (x) known to be equal, not compared   . not reached\n"
-          "When P[j] fails, P shifts by j - next_knuth(j); after a match, by j - pmt(j).\n"
-          "The naive search shifts by 1 and starts over. Both stop when P no longer fits.\n"
-          "extend is how many bytes from each position on match the start of P.\n",
-          out);
+    fprintf(out,
+            "\n"
+            "x equal   [x] mismatch   (x) known to be equal, not compared   . not reached\n"
+            "When P[j] fails, P shifts by j - %s(j); after a match, by j - pmt(j).\n"
+            "%s"
+            "The naive search shifts by 1 and starts over. Both stop when P no longer fits.\n"
+            "extend is how many %ss from each position on match the start of P.\n",
+            trace->table_name,
+            trace->request.by_plain_next ? "f is next counted from 1, as j is.\n" : "",
+            spelling_unit(trace->request.pattern));
 }
 
-kmp_status trace_print(FILE *out, const uint8_t *pattern, size_t pattern_length,
-                       const uint8_t *text, size_t text_length, uint64_t max_matches,
-                       struct lesson_style style, bool *found)
+kmp_status trace_print(FILE *out, const struct trace_request *request, struct lesson_style style,
+                       bool *found)
 {
-    if (pattern_length == 0) {
+    const uint8_t *pattern = request->pattern->codes;
+    const size_t length = request->pattern->count;
+    if (length == 0) {
         return KMP_ERROR_EMPTY;
     }
-    if (pattern_length > TRACE_MAX_PATTERN || text_length > TRACE_MAX_TEXT) {
+    if (length > TRACE_MAX_PATTERN || request->text->count > TRACE_MAX_TEXT) {
         return KMP_ERROR_TOO_LARGE;
     }
     struct trace *trace = calloc(1, sizeof *trace);
     if (trace == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    trace->pattern = pattern;
-    trace->pattern_length = pattern_length;
-    trace->text = text;
-    trace->text_length = text_length;
-    trace->max_matches = max_matches;
-    kmp_table_pmt(pattern, pattern_length, trace->pmt);
-    kmp_table_next_knuth(pattern, pattern_length, trace->next_knuth);
+    trace->request = *request;
+    trace->pattern_length = length;
+    trace->text_length = request->text->count;
+    trace->table_name = request->by_plain_next ? "f" : "next_knuth";
+    kmp_table_pmt(pattern, length, trace->pmt);
+    (request->by_plain_next ? kmp_table_f : kmp_table_next_knuth)(pattern, length, trace->table);
     run(trace, shift_kmp, &trace->kmp);
     run(trace, shift_naive, &trace->naive);
     *found = trace->kmp.matches > 0;
     const kmp_status status =
-        kmp_table_extend(pattern, pattern_length, text, text_length, trace->extend);
+        kmp_table_extend(pattern, length, request->text->codes, trace->text_length, trace->extend);
     if (status == KMP_OK && style.json) {
         print_json(out, trace);
     } else if (status == KMP_OK) {

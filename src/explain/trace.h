@@ -6,15 +6,20 @@
 
 #include "explain/lesson.h"
 
-/* In bytes. Nobody reads a longer picture, and the naive search beside it is quadratic. */
+/* In symbols. Nobody reads a longer picture, and the naive search beside it is quadratic. */
 #define TRACE_MAX_TEXT    1024
 #define TRACE_MAX_PATTERN 256
 
-/* Traces until `max_matches` are found (UINT64_MAX: all) or the pattern no longer fits the text.
- * Prints nothing if the pattern is empty, a limit is passed or memory runs out. Write errors are
- * left in `out`. */
-kmp_status trace_print(FILE *out, const uint8_t *pattern, size_t pattern_length,
-                       const uint8_t *text, size_t text_length, uint64_t max_matches,
-                       struct lesson_style style, bool *found);
+struct trace_request {
+    const struct spelling *pattern;
+    const struct spelling *text;
+    uint64_t max_matches; /* UINT64_MAX: all */
+    bool by_plain_next;   /* shift by f, and not by Knuth's table */
+};
+
+/* Traces until enough matches are found or the pattern no longer fits the text. Prints nothing if
+ * the pattern is empty, a limit is passed or memory runs out. Write errors are left in `out`. */
+kmp_status trace_print(FILE *out, const struct trace_request *request, struct lesson_style style,
+                       bool *found);
 
 #endif

@@ -123,7 +123,7 @@ static bool link_equal_terms(struct matcher *matcher)
 {
     uint32_t *next = matcher->next_equal = calloc(matcher->facts.term_count + 1, sizeof *next);
     for (size_t term = matcher->facts.term_count; next != NULL && term-- > 0;) {
-        const size_t first = matcher_canonical_term(matcher, term);
+        const size_t first = matcher_first_equal(matcher, term);
         if (first != term) {
             next[term] = next[first];
             next[first] = (uint32_t)term;
@@ -229,6 +229,16 @@ size_t matcher_pattern(const struct matcher *matcher, size_t term)
 bool matcher_is_mirrored(const struct matcher *matcher, size_t term)
 {
     return matcher->origin[term] >= matcher->mirror;
+}
+
+size_t matcher_first_equal(const struct matcher *matcher, size_t term)
+{
+    kmp_match match = {0};
+    if (matcher->dict != NULL) {
+        kmp_dict_prefix(matcher->dict, matcher->terms[term].data, matcher->terms[term].length,
+                        &match);
+    }
+    return match.pattern;
 }
 
 bool matcher_next_equal(const struct matcher *matcher, size_t *term)

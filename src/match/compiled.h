@@ -34,15 +34,4 @@ struct matcher {
     struct nesting *nesting;
 };
 
-/* The first term that equals `term`, and under whose number it is found. */
-static inline size_t matcher_canonical_term(const struct matcher *matcher, size_t term)
-{
-    kmp_match match = {0};
-    if (matcher->dict != NULL) {
-        kmp_dict_prefix(matcher->dict, matcher->terms[term].data, matcher->terms[term].length,
-                        &match);
-    }
-    return match.pattern;
-}
-
 #endif

@@ -31,7 +31,7 @@ struct coverage *coverage_new(const struct matcher *matcher, size_t size)
     coverage->needed = matcher->has_impossible;
     for (size_t term = 0; term < term_count; term++) {
         coverage->needed += is_mirrored ? !matcher_is_mirrored(matcher, term)
-                                        : matcher_canonical_term(matcher, term) == term;
+                                        : matcher_first_equal(matcher, term) == term;
     }
     return coverage;
 }

@@ -78,7 +78,10 @@ size_t matcher_pattern(const struct matcher *matcher, size_t term);
 /* Whether a term is the other spelling of its pattern. */
 bool matcher_is_mirrored(const struct matcher *matcher, size_t term);
 
-/* Of equal terms, only the first is ever found. If the patterns are mirrored, this changes a term
+/* Of equal terms, only the first is ever found. */
+size_t matcher_first_equal(const struct matcher *matcher, size_t term);
+
+/* If the patterns are mirrored, this changes a term
  * into the next that equals it. Otherwise, or if there is none, it returns false. */
 bool matcher_next_equal(const struct matcher *matcher, size_t *term);
 

@@ -12,7 +12,6 @@ void tally_add_up(const struct matcher *matcher, struct term_count *tally, uint6
         }
     }
     for (size_t term = 0; term < term_count; term++) {
-        totals[matcher_pattern(matcher, term)] +=
-            tally[matcher_canonical_term(matcher, term)].alone;
+        totals[matcher_pattern(matcher, term)] += tally[matcher_first_equal(matcher, term)].alone;
     }
 }

@@ -15,6 +15,9 @@ struct line_format {
     bool skips_bom; /* columns do not count the byte-order mark that starts an input */
     bool aligned;
     bool mentions_binary;
+    bool headings;               /* a name stands once, above its lines */
+    bool replaces;               /* matches may have replacements */
+    bool is_a_copy;              /* of all the input: with no prefixes, no line end is added */
     uint64_t excerpt_width;      /* characters to add on each side of a match that stands alone */
     bool excerpt_is_utf8;        /* it stops short of a stray byte */
     const char *group_separator; /* or NULL */

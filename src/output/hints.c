@@ -71,12 +71,12 @@ static const struct hint HINTS[CAUSE_COUNT] = {
     [CAUSE_BASE_CASE] = OF_FILES("some bases are not in the case of the pattern", "try -i"),
 
     [CAUSE_ALL_EXCLUDED] = OF_RUN("no file was left to search",
-        "check --include, --exclude and --exclude-dir"),
+        "check -g, -t, --include, --exclude and --exclude-dir"),
     [CAUSE_ALL_IGNORED] = OF_RUN("git's ignore rules left no file to search",
         "try without --gitignore"),
-    [CAUSE_GLOB_BRACES] = OF_RUN("this option takes {a,b} literally", "give it once for each"),
+    [CAUSE_GLOB_BRACES] = OF_RUN("this option takes {a,b} literally", "-g understands them"),
     [CAUSE_GLOB_SLASH] = OF_RUN("in a directory, this option sees only the base name",
-        "leave out the /"),
+        "-g sees the whole path"),
 
     [CAUSE_LIST_COMPRESSED] = URGENT("the patterns are compressed", "pipe them to -f -"),
     [CAUSE_LIST_WIDE] = URGENT("the patterns look like UTF-16 or UTF-32 with no byte-order mark",

@@ -11,6 +11,11 @@ static inline void put_field(const struct page *page, struct colour colour, uint
     page_put_separator(page, separator);
 }
 
+static inline bool has_prefixes(const struct page *page)
+{
+    return page->shows_name || page->format->line_numbers || page->format->starts;
+}
+
 /* For the text at `at` in the line. `column` counts from 1, and is 0 if none is printed. */
 static inline void put_prefix(const struct page *page, const struct line *line, size_t at,
                               uint64_t column, char separator)
@@ -26,9 +31,16 @@ static inline void put_prefix(const struct page *page, const struct line *line, 
     if (format->starts) {
         put_field(page, format->palette.offset, line->offset + at, separator);
     }
-    if (format->lines.aligned && line->length > 0 &&
-        (page->shows_name || format->line_numbers || format->starts)) {
+    if (format->lines.aligned && line->length > 0 && has_prefixes(page)) {
         writer_put_byte(page->out, '\t');
+    }
+}
+
+static inline void end_line(const struct page *page, const struct line *line)
+{
+    if (line->terminated || !page->format->lines.is_a_copy || has_prefixes(page) ||
+        page->has_heading) {
+        writer_put_byte(page->out, page->format->terminator);
     }
 }
 
@@ -73,23 +85,30 @@ static struct mark excerpt(const struct format *format, const struct line *line,
     return (struct mark){.start = start, .end = end};
 }
 
-/* The pen keeps the place and the column of the previous match. */
+/* Moves the pen, which keeps the place and the column of the previous match, to this one. */
+static inline void move_pen(const struct format *format, const struct line *line, struct pen *pen,
+                            size_t start)
+{
+    if (format->lines.columns) {
+        pen->column += (pen->matches == 0) + columns_between(&format->lines, line, pen->at, start);
+        pen->at = start;
+    }
+}
+
 static bool print_match_alone(const struct page *page, const struct line *line, struct pen *pen,
                               const struct mark *match)
 {
     const struct format *format = page->format;
     const size_t start = match->start;
     const size_t end = match->end;
-    if (format->lines.columns) {
-        pen->column += (pen->matches == 0) + columns_between(&format->lines, line, pen->at, start);
-        pen->at = start;
-    }
+    const kmp_bytes text = match->replacement.data != NULL ? match->replacement : match->text;
+    move_pen(format, line, pen, start);
     put_prefix(page, line, start, pen->column, format->lines.inverted ? '-' : ':');
     const struct mark shown = excerpt(format, line, *match);
     if (shown.start < start) {
         writer_put(page->out, line->text + shown.start, start - shown.start);
     }
-    page_put(page, match_colour(format, line), match->text.data, match->text.length);
+    page_put(page, match_colour(format, line), text.data, text.length);
     if (end < shown.end) {
         writer_put(page->out, line->text + end, shown.end - end);
     }
@@ -99,12 +118,13 @@ static bool print_match_alone(const struct page *page, const struct line *line, 
 
 static bool has_column(const struct format *format, const struct line *line)
 {
-    return format->lines.columns && line->selected;
+    return format->lines.columns && line->selected && !format->lines.inverted;
 }
 
 static bool wants_matches(const struct page *page, const struct line *line)
 {
-    return has_column(page->format, line) || match_colour(page->format, line).length > 0;
+    return has_column(page->format, line) || page->format->lines.replaces ||
+           match_colour(page->format, line).length > 0;
 }
 
 static inline void start_line(const struct page *page, const struct line *line, size_t first_match)
@@ -115,7 +135,7 @@ static inline void start_line(const struct page *page, const struct line *line, 
     put_prefix(page, line, 0, column, line->selected ? ':' : '-');
 }
 
-/* Prints the line up to the end of the match, if matches have a colour. */
+/* Prints the line up to the end of the match, if matches have a colour or a replacement. */
 static bool print_through_match(const struct page *page, const struct line *line, struct pen *pen,
                                 const struct mark *match)
 {
@@ -123,12 +143,15 @@ static bool print_through_match(const struct page *page, const struct line *line
     if (pen->matches == 0) {
         start_line(page, line, match->start);
     }
-    if (colour.length == 0) {
+    if (colour.length == 0 && match->replacement.data == NULL) {
         return false;
     }
+    const kmp_bytes text = match->replacement.data != NULL
+                               ? match->replacement
+                               : (kmp_bytes){line->text + match->start, match->end - match->start};
     page_start_colour(page, line_colour(page->format, line));
     writer_put(page->out, line->text + pen->at, match->start - pen->at);
-    page_put(page, colour, line->text + match->start, match->end - match->start);
+    page_put(page, colour, text.data, text.length);
     pen->at = match->end;
     return true;
 }
@@ -149,7 +172,29 @@ static void print_rest_of_line(const struct page *page, const struct line *line,
         }
     }
     writer_put(page->out, line->text + at, line->length - at);
-    writer_put_byte(page->out, page->format->terminator);
+    end_line(page, line);
+}
+
+/* The whole line, once for each of its matches. */
+static bool print_line_for_match(const struct page *page, const struct line *line, struct pen *pen,
+                                 const struct mark *match)
+{
+    move_pen(page->format, line, pen, match->start);
+    put_prefix(page, line, match->start, pen->column, line->selected ? ':' : '-');
+    writer_put(page->out, line->text, match->start);
+    page_put(page, match_colour(page->format, line), line->text + match->start,
+             match->end - match->start);
+    writer_put(page->out, line->text + match->end, line->length - match->end);
+    end_line(page, line);
+    return true;
+}
+
+static void print_line_without_match(const struct page *page, const struct line *line,
+                                     const struct pen *pen)
+{
+    if (pen->matches == 0) {
+        print_rest_of_line(page, line, pen);
+    }
 }
 
 /* What tells one header from another: not a byte-order mark, nor a CR. */
@@ -165,18 +210,19 @@ static uint64_t header_key(const struct line *line)
 
 static void print_header(const struct page *page, const struct line *line)
 {
+    const bool repeats = page->shows_name || page->has_heading || page->format->lines.is_a_copy;
     spool_note(page->spool,
-               (struct note){.kind = NOTE_HEADER, .key = page->shows_name ? 0 : header_key(line)});
+               (struct note){.kind = NOTE_HEADER, .key = repeats ? 0 : header_key(line)});
     put_prefix(page, line, 0, 0, ':');
     writer_put(page->out, line->text, line->length);
-    writer_put_byte(page->out, page->format->terminator);
+    end_line(page, line);
     spool_note(page->spool, (struct note){.kind = NOTE_RESUME});
 }
 
 static bool print_verbatim(const struct page *page, const uint8_t *text, size_t length)
 {
     const struct format *format = page->format;
-    if (page->shows_name || format->line_numbers || format->starts ||
+    if (has_prefixes(page) ||
         format->palette.selected_line.length + format->palette.context_line.length > 0) {
         return false;
     }
@@ -185,10 +231,22 @@ static bool print_verbatim(const struct page *page, const uint8_t *text, size_t 
     return true;
 }
 
+/* A blank line parts it from the lines of the last input. */
+static void print_heading(const struct page *page)
+{
+    if (page->has_heading) {
+        spool_note(page->spool, (struct note){.kind = NOTE_SEPARATOR});
+        writer_put_byte(page->out, '\n');
+        spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
+        page_put(page, page->format->palette.name, page->name, page->name_length);
+        writer_put_byte(page->out, page->format->nul_after_name ? '\0' : '\n');
+    }
+}
+
 static void print_gap(const struct page *page, bool first)
 {
     const char *separator = page->format->lines.group_separator;
-    if (separator == NULL) {
+    if (separator == NULL || (first && page->has_heading)) {
         return;
     }
     if (first) {
@@ -204,7 +262,7 @@ static void print_gap(const struct page *page, bool first)
 static void mention_unprinted(const struct page *page, const struct outcome *outcome)
 {
     const bool withheld = outcome->totals.yield.withheld > 0;
-    if (outcome->met_binary) { /* as in GNU grep, that counts as a group */
+    if (outcome->met_binary && !page->has_heading) { /* as in GNU grep, that counts as a group */
         spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
     }
     if (withheld) {
@@ -217,11 +275,12 @@ static void mention_unprinted(const struct page *page, const struct outcome *out
 
 bool format_shows_matches(const struct format *format)
 {
-    return format->only_matches || format->lines.columns ||
+    return format->only_matches || format->lines.columns || format->lines.replaces ||
            format->palette.selected_match.length + format->palette.context_match.length > 0;
 }
 
 const struct sink line_sink = {
+    .open = print_heading,
     .gap = print_gap,
     .wants_matches = wants_matches,
     .match = print_through_match,
@@ -231,7 +290,16 @@ const struct sink line_sink = {
     .end = mention_unprinted,
 };
 
+const struct sink vimgrep_sink = {
+    .gap = print_gap,
+    .match = print_line_for_match,
+    .line = print_line_without_match,
+    .header = print_header,
+    .end = mention_unprinted,
+};
+
 const struct sink match_sink = {
+    .open = print_heading,
     .gap = print_gap,
     .match = print_match_alone,
     .end = mention_unprinted,

@@ -13,14 +13,16 @@ static size_t number_width(const struct format *format, uint64_t size)
 
 struct page page_make(const struct format *format, const struct input *input, struct spool *spool)
 {
+    const bool is_named = format->naming == NAME_ALWAYS ||
+                          (format->naming == NAME_IF_FOUND_IN_DIRECTORY && !input->named);
     return (struct page){
         .format = format,
         .spool = spool,
         .out = &spool->writer,
         .name = input->name,
         .name_length = strlen(input->name),
-        .shows_name = format->naming == NAME_ALWAYS ||
-                      (format->naming == NAME_IF_FOUND_IN_DIRECTORY && !input->named),
+        .shows_name = is_named && !format->lines.headings,
+        .has_heading = is_named && format->lines.headings,
         .number_width = format->lines.aligned ? number_width(format, input->size) : 0,
     };
 }

@@ -18,7 +18,8 @@ struct page {
     struct writer *out; /* the spool's */
     const char *name;
     size_t name_length;
-    bool shows_name;
+    bool shows_name; /* in each result */
+    bool has_heading;
     size_t number_width;
 };
 

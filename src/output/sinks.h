@@ -5,12 +5,16 @@
 #include "output/format.h"
 #include "select/sink.h"
 
-/* Lines as grep prints them, and each of their matches on a line of its own. */
+/* Lines as grep prints them; a line for each of its matches; and each match by itself. */
 extern const struct sink line_sink;
+extern const struct sink vimgrep_sink;
 extern const struct sink match_sink;
 
-/* Whether those two may want the matches in a line. */
+/* Whether those may want the matches in a line. */
 bool format_shows_matches(const struct format *format);
+
+/* All of the text, as it passes through. */
+extern const struct sink text_sink;
 
 /* The position of each occurrence; and that as a line of BED, for one in a sequence. */
 extern const struct sink position_sink;

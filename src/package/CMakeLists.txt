@@ -4,6 +4,11 @@ include(CMakePackageConfigHelpers)
 install(TARGETS kmpgrep)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/kmpgrep TYPE INCLUDE)
 
+# The pages keep their places, so that the links between them work.
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/man TYPE DOC
+        FILES_MATCHING PATTERN "*.md" PATTERN "*.svg")
+
 # The libraries, which find_package(kmpgrep) names kmpgrep::kmpgrep and kmpgrep::static.
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/kmpgrep)
 set_target_properties(kmpgrep_shared PROPERTIES EXPORT_NAME kmpgrep)

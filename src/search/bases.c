@@ -7,16 +7,23 @@ static bool is_among(const char *letters, uint8_t byte)
     return byte != 0 && strchr(letters, byte) != NULL;
 }
 
+/* A bit for each letter that is a base, at its place in the alphabet. */
+#define LETTER(upper) (1U << ((upper)&0x1f))
+#define BASES         (LETTER('A') | LETTER('C') | LETTER('G') | LETTER('T') | LETTER('U') | LETTER('N'))
+
+/* So many terms, and so many letters of each, show what the patterns are. */
+enum { SAMPLE = 64 };
+
 struct blind_spots bases_blind_spots(const struct plan *plan)
 {
     const struct record_settings *records = &plan->selection.records;
     bool has_upper = false;
     bool has_lower = false;
-    for (size_t i = 0; i < plan->facts.term_count; i++) {
+    for (size_t i = 0; i < min_size(plan->facts.term_count, SAMPLE); i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
-        for (size_t at = 0; at < term.length; at++) {
+        for (size_t at = 0; at < min_size(term.length, SAMPLE); at++) {
             const uint8_t byte = ((const uint8_t *)term.data)[at];
-            if (!is_among("ACGTUN", byte & 0xdf)) {
+            if ((byte & 0xc0) != 0x40 || (BASES >> (byte & 0x1f) & 1) == 0) {
                 return (struct blind_spots){0};
             }
             *(byte & 0x20 ? &has_lower : &has_upper) = true;

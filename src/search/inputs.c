@@ -96,7 +96,8 @@ static bool try_small_file(const struct station *station, const struct entry *en
         (request->settings->output != NULL &&
          (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
         !small_file_read(fd, data, min_size(searcher->plan->cut.size, SMALL_FILE_SIZE), &length) ||
-        !head_is_plain(request->input, data, length)) {
+        !head_is_plain(request->input, data, length) ||
+        diagnose_opacity(searcher->plan, (kmp_bytes){data, length}) != NULL) {
         return false;
     }
     if (entry->only_as_archive) {
@@ -219,8 +220,11 @@ static struct totals search_contents(const struct station *station, struct subje
     const bool is_stdin = source->fd == STDIN_FILENO;
     const bool is_whole = !is_stdin && source_is_all_in_head(source) &&
                           head.length <= station->searcher->plan->cut.size;
-    const char *error = is_whole ? search_text(station, &subject.input, head, &outcome)
-                                 : search_source(station, &subject.input, source, &outcome);
+    const char *error = diagnose_opacity(station->searcher->plan, head);
+    if (error == NULL) {
+        error = is_whole ? search_text(station, &subject.input, head, &outcome)
+                         : search_source(station, &subject.input, source, &outcome);
+    }
     struct symptoms symptoms = symptoms_of(source);
     finish(station, &subject.input, &outcome, error, &symptoms);
     if (is_stdin && error == NULL) {
@@ -311,9 +315,8 @@ void search_entry(const struct station *station, const struct entry *entry)
     if (entry->kind == ENTRY_ERROR) {
         complain(station, entry->path, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {
-        spool_note(&station->outlet->spool, (struct note){.kind = NOTE_WARNING,
-                                                          .name = entry->path,
-                                                          .reason = "recursive directory loop"});
+        spool_note(&station->outlet->spool,
+                   (struct note){.kind = NOTE_WARNING, .name = entry->path, .reason = WALK_LOOP});
     } else if (entry->kind == ENTRY_STDIN) {
         search_descriptor(
             station,

@@ -18,18 +18,24 @@ void context_reset(struct context *context)
 {
     context->shown_end = NOWHERE;
     context->selected_end = NOWHERE;
-    context->pending = 0;
+    context->pending = context->plan->selection.rewriting.passes_through ? UNLIMITED : 0;
+    context->next_number = 1;
     context->has_opened = context->has_group = false;
     clear_queue(context);
 }
 
-static inline void emit(struct context *context, enum event_kind kind, struct run run,
-                        uint64_t number, bool in_chunk)
+void context_open(struct context *context)
 {
     if (!context->has_opened) {
         events_add(context->events, EVENT_OPEN, (struct run){0}, 0);
         context->has_opened = true;
     }
+}
+
+static inline void emit(struct context *context, enum event_kind kind, struct run run,
+                        uint64_t number, bool in_chunk)
+{
+    context_open(context);
     if (in_chunk) {
         events_add(context->events, kind, run, number);
     } else {
@@ -61,7 +67,7 @@ void context_select_all(struct context *context, struct run lines, uint64_t numb
 
 void context_show_header(struct context *context, struct run line)
 {
-    emit(context, EVENT_HEADER, line, 1, false);
+    emit(context, EVENT_HEADER, line, context->next_number++, false);
 }
 
 /* Drops the oldest lines of the queue until `count` more would fit. */

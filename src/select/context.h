@@ -32,6 +32,9 @@ void context_reset(struct context *context);
 /* Shows a run of selected lines in the chunk, where no context is asked for. */
 void context_select_all(struct context *context, struct run lines, uint64_t number);
 
+/* Tells the sink that results follow, unless that has been done. */
+void context_open(struct context *context);
+
 void context_show_header(struct context *context, struct run line);
 
 /* These two return false if memory runs out. */

@@ -45,10 +45,10 @@ static inline struct line line_of(const struct plan *plan, struct run run, uint6
                          number};
 }
 
-static bool start_matches(const struct events *events, const struct line *line,
+static void start_matches(const struct events *events, const struct line *line,
                           struct marked_matches *matches)
 {
-    return marked_matches_start(matches, events->plan, events->toolkit, events->layout, line);
+    marked_matches_start(matches, events->plan, events->toolkit, events->layout, line);
 }
 
 static bool withholds_match(struct mark match)
@@ -69,8 +69,8 @@ bool events_would_withhold(const struct events *events, struct run run)
         return withholds_line(events->plan, &line, run.is_utf8);
     }
     struct marked_matches matches;
-    const bool has_started = start_matches(events, &line, &matches);
-    for (struct mark match; has_started && marked_matches_next(&matches, &match);) {
+    start_matches(events, &line, &matches);
+    for (struct mark match; marked_matches_next(&matches, &match);) {
         if (withholds_match(match)) {
             return true;
         }
@@ -83,15 +83,15 @@ static void render_matches(struct events *events, const struct line *line, struc
     const bool checks = binary_checks_matches(events->plan);
     struct marked_matches matches;
     struct mark match;
-    events->failed |= !start_matches(events, line, &matches);
-    for (bool wanted = !events->failed; wanted && marked_matches_next(&matches, &match);
-         pen->matches++) {
+    start_matches(events, line, &matches);
+    for (bool wanted = true; wanted && marked_matches_next(&matches, &match); pen->matches++) {
         if (checks && withholds_match(match)) {
             events->yield.withheld++;
             return;
         }
         wanted = events->sink->match(events->page, line, pen, &match);
     }
+    events->failed |= matches.failed;
 }
 
 static inline void render_line(struct events *events, struct run run, uint64_t number,
@@ -109,7 +109,7 @@ static inline void render_line(struct events *events, struct run run, uint64_t n
         (sink->wants_matches == NULL || sink->wants_matches(events->page, &line))) {
         render_matches(events, &line, &pen);
     }
-    if (sink->line != NULL) {
+    if (sink->line != NULL && !events->failed) { /* or it might show what was to be replaced */
         sink->line(events->page, &line, &pen);
     }
     events->yield.lines += selected;
@@ -147,8 +147,11 @@ static void render_match(struct events *events, struct run run, uint64_t number)
     if (binary_checks_matches(events->plan) && binary_withholds(run.text, run.length)) {
         events->yield.withheld++;
     } else {
-        events->sink->match(events->page, &line, &(struct pen){0},
-                            &(struct mark){.end = run.length, .text = {run.text, run.length}});
+        events->sink->match(
+            events->page, &line, &(struct pen){0},
+            &(struct mark){.end = run.length,
+                           .text = {run.text, run.length},
+                           .replacement = events->plan->selection.rewriting.replacement});
     }
 }
 
@@ -179,27 +182,61 @@ static void render_occurrence(struct events *events, struct run run, size_t term
     } while (plan->selection.occurrences.each_pattern && matcher_next_equal(plan->matcher, &term));
 }
 
-void events_render(struct events *events)
+static void render_rewrite(struct events *events, struct run run, size_t term)
+{
+    const struct plan *plan = events->plan;
+    const kmp_bytes replacement =
+        replacement_for(&plan->selection.rewriting, matcher_pattern(plan->matcher, term));
+    events->sink->text(events->page,
+                       replacement.data != NULL ? replacement : (kmp_bytes){run.text, run.length},
+                       true);
+}
+
+static inline void render(struct events *events, const struct event *event)
 {
     const struct sink *sink = events->sink;
-    for (size_t i = 0; i < events->count; i++) {
-        const struct event *event = &events->items[i];
-        const struct run run = {event->text, event->length, event->offset, event->is_utf8};
-        if (event->kind == EVENT_LINE || event->kind == EVENT_CONTEXT) {
-            render_line(events, run, event->number, event->kind == EVENT_LINE);
-        } else if (event->kind == EVENT_OCCURRENCE) {
-            render_occurrence(events, run, (size_t)event->number);
-        } else if (event->kind == EVENT_MATCH) {
-            render_match(events, run, event->number);
-        } else if (event->kind == EVENT_LINES) {
-            render_lines(events, run, event->number);
-        } else if (event->kind == EVENT_HEADER) {
-            render_header(events, run, event->number);
-        } else if (event->kind == EVENT_OPEN && sink->open != NULL) {
+    const struct run run = {event->text, event->length, event->offset, event->is_utf8};
+    switch (event->kind) {
+    case EVENT_OPEN:
+        if (sink->open != NULL) {
             sink->open(events->page);
-        } else if (event->kind != EVENT_OPEN && sink->gap != NULL) {
+        }
+        break;
+    case EVENT_FIRST_GAP:
+    case EVENT_GAP:
+        if (sink->gap != NULL) {
             sink->gap(events->page, event->kind == EVENT_FIRST_GAP);
         }
+        break;
+    case EVENT_HEADER:
+        render_header(events, run, event->number);
+        break;
+    case EVENT_CONTEXT:
+    case EVENT_LINE:
+        render_line(events, run, event->number, event->kind == EVENT_LINE);
+        break;
+    case EVENT_LINES:
+        render_lines(events, run, event->number);
+        break;
+    case EVENT_MATCH:
+        render_match(events, run, event->number);
+        break;
+    case EVENT_OCCURRENCE:
+        render_occurrence(events, run, (size_t)event->number);
+        break;
+    case EVENT_TEXT:
+        sink->text(events->page, (kmp_bytes){run.text, run.length}, false);
+        break;
+    case EVENT_REWRITE:
+        render_rewrite(events, run, (size_t)event->number);
+        break;
+    }
+}
+
+void events_render(struct events *events)
+{
+    for (size_t i = 0; i < events->count; i++) {
+        render(events, &events->items[i]);
     }
     events->count = 0;
     events->copies.length = 0;

@@ -28,10 +28,12 @@ bool line_matches_next(struct line_matches *matches, kmp_match *match)
         }
         open_window(matches, begin);
     }
-    finder_skip(matches->finder, span.end);
-    matches->last_end = matches->window_at + span.end;
+    if (!matches->plan->selection.rewriting.redacts) {
+        finder_skip(matches->finder, span.end);
+        matches->last_end = matches->window_at + span.end;
+    }
     *match = (kmp_match){.start = matches->window_at + span.start,
-                         .end = matches->last_end,
+                         .end = matches->window_at + span.end,
                          .pattern = matcher_pattern(matches->plan->matcher, span.term)};
     return true;
 }

@@ -1,4 +1,5 @@
-/* The leftmost-longest matches in a line of any length. None is empty. */
+/* The leftmost-longest matches in a line of any length; for redacting, the longest at each start.
+ * None is empty. */
 #ifndef SELECT_LINE_MATCHES_H
 #define SELECT_LINE_MATCHES_H
 

@@ -176,8 +176,9 @@ void line_scan(const struct selector *selector, struct toolkit *toolkit, const s
         scan.empty = finder_find_empty(toolkit->finder, chunk->begin);
     }
     const size_t first_match = min_size(scan.solid, scan.empty);
-    base->is_eventful =
-        first_match != NO_MATCH || plan->selection.lines.invert || plan->selection.lines.has_header;
+    base->is_eventful = first_match != NO_MATCH || plan->selection.lines.invert ||
+                        plan->selection.lines.has_header ||
+                        plan->selection.rewriting.passes_through;
     if (chunk->is_all && !base->is_eventful) {
         return;
     }

@@ -76,6 +76,7 @@ static inline void select_line(struct lines *self, struct run line, uint64_t num
         return;
     }
     if (shows_lines(self) && line.text == NULL) {
+        context_open(&self->context);
         open_matches_list(&self->open_matches, self->context.events, number);
     } else if (shows_lines(self)) {
         check_memory(self, context_select(&self->context, line, number));
@@ -229,6 +230,7 @@ static void extend_open_matches(struct lines *self, struct run part, bool has_ma
     check_memory(self, open_matches_add(&self->open_matches, events, part, has_match, false));
     /* Nothing later in the line can unselect it, unless it may turn out to be binary. */
     if (self->base.plan->selection.binary == BINARY_TEXT && self->open.matches) {
+        context_open(&self->context);
         open_matches_list(&self->open_matches, events, self->lines + 1);
     }
 }

@@ -7,15 +7,21 @@
 #include "select/toolkit.h"
 
 struct marked_matches {
-    struct line_matches found;   /* in the line, or in the view of the record */
+    struct line_matches found; /* in the line, or in the view of the record */
+    bool has_next;             /* one has been found ahead */
+    kmp_match next;
+    bool failed; /* memory ran out */
+
     const struct layout *layout; /* NULL for a line */
     struct view_cursor cursor;
+    struct buffer *rewritten;
 };
 
-/* Returns false if memory runs out. */
-bool marked_matches_start(struct marked_matches *matches, const struct plan *plan,
+void marked_matches_start(struct marked_matches *matches, const struct plan *plan,
                           struct toolkit *toolkit, const struct layout *layout,
                           const struct line *line);
+
+/* Where a record is printed with replacements, each value that has any is one match. */
 bool marked_matches_next(struct marked_matches *matches, struct mark *mark);
 
 #endif

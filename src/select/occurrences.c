@@ -4,11 +4,6 @@
 
 #include "select/kinds.h"
 
-struct occurrence_findings {
-    struct findings base;
-    struct measure measure; /* of the bytes that were scanned */
-};
-
 struct occurrences {
     struct selector base;
     struct measure *of_terms; /* NULL if only bytes are counted */

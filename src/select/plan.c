@@ -52,7 +52,7 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
     }
     /* Context could reach into a hole, and a range that is read up to could start in one. */
     plan.cut.skips_holes = !plan.facts.may_match_nuls && !selection->lines.invert &&
-                           !selection->lines.groups &&
+                           !selection->lines.groups && !selection->rewriting.passes_through &&
                            (selection->from == 0 || plan_first_offset(&plan) > 0);
     plan.limit =
         selection->detail == DETAIL_ANY && selection->max_count > 0 ? 1 : selection->max_count;

@@ -38,7 +38,8 @@ static inline void select_record(struct record_join *join, struct run record, ui
     if (visit_count(join->visit, &join->plan->selection, record.offset + record.length)) {
         record_join_show(join, EVENT_LINE, record, line);
     }
-    join->visit->done |= join->visit->count >= join->plan->limit;
+    join->visit->done |=
+        join->visit->count >= join->plan->limit && !join->plan->selection.rewriting.passes_through;
 }
 
 static struct run text_of(const struct survey *survey)
@@ -61,7 +62,8 @@ static void select_body(struct record_join *join, const struct survey *survey)
     }
     struct run all = text_of(survey);
     all.is_utf8 = survey->is_utf8;
-    const uint64_t *visited = invert ? outline->ends : outline->marks;
+    const bool shows_all = selection->rewriting.passes_through;
+    const uint64_t *visited = invert || shows_all ? outline->ends : outline->marks;
     uint64_t line = join->lines + 1;
     for (size_t at = outline->lead_end, counted = 0;
          !join->visit->done && (at = bitmap_next(visited, at, end)) < end; at++) {
@@ -70,8 +72,11 @@ static void select_body(struct record_join *join, const struct survey *survey)
             line += bitmap_count(outline->newlines, counted, start);
             counted = start;
         }
-        if (bitmap_has(outline->marks, at) != invert) {
-            select_record(join, run_part(all, min_size(start, at), at + 1), line);
+        const struct run record = run_part(all, min_size(start, at), at + 1);
+        if (bitmap_has(outline->marks, at) != invert && join->visit->count < join->plan->limit) {
+            select_record(join, record, line);
+        } else if (shows_all) {
+            record_join_show(join, EVENT_CONTEXT, record, line);
         }
     }
 }

@@ -195,7 +195,13 @@ static void take_sample(struct records *self)
     const struct plan *plan = self->base.plan;
     const struct opening *opening = &self->opening;
     const struct run sample = held_text(&self->sample);
-    const uint64_t line = 1 + count_line_ends(plan, sample.text, 0, opening->header_start);
+    uint64_t line = 1;
+    for (size_t at = 0, next = 0; at < opening->header_start; at = next, line++) {
+        next = past_newline(sample.text, opening->header_start, at);
+        if (plan->selection.rewriting.passes_through) {
+            record_join_show(&self->join, EVENT_CONTEXT, run_part(sample, at, next), line);
+        }
+    }
     if (opening->header_end > opening->header_start) {
         record_join_show(&self->join, EVENT_HEADER,
                          run_part(sample, opening->header_start, opening->header_end), line);

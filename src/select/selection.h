@@ -51,6 +51,21 @@ struct occurrence_selection {
     bool each_pattern; /* an occurrence is listed for each of the equal patterns */
 };
 
+/* What is printed in place of each match. */
+struct rewriting {
+    bool passes_through;           /* what is not selected is printed too */
+    bool streams;                  /* and so is all the text, with no regard to lines */
+    bool redacts;                  /* matches that overlap become one, and no text may be opaque */
+    kmp_bytes replacement;         /* for all patterns; it has no data if there is none */
+    const kmp_bytes *replacements; /* or one for each */
+};
+
+static inline kmp_bytes replacement_for(const struct rewriting *rewriting, size_t pattern)
+{
+    return rewriting->replacements != NULL ? rewriting->replacements[pattern]
+                                           : rewriting->replacement;
+}
+
 struct selection {
     enum unit unit;
     enum detail detail;
@@ -63,6 +78,7 @@ struct selection {
     struct record_settings records;
     struct line_selection lines;
     struct occurrence_selection occurrences;
+    struct rewriting rewriting;
 };
 
 #endif

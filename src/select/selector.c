@@ -11,7 +11,7 @@ struct selector *selector_new(const struct selector_kind *kind, const struct pla
         return NULL;
     }
     *selector = (struct selector){.kind = kind, .plan = plan, .tally = tally};
-    if (!kind->init(selector)) {
+    if (kind->init != NULL && !kind->init(selector)) {
         selector_free(selector);
         return NULL;
     }
@@ -20,10 +20,10 @@ struct selector *selector_new(const struct selector_kind *kind, const struct pla
 
 void selector_free(struct selector *selector)
 {
-    if (selector != NULL) {
+    if (selector != NULL && selector->kind->release != NULL) {
         selector->kind->release(selector);
-        free(selector);
     }
+    free(selector);
 }
 
 struct findings *findings_new(const struct selector_kind *kind)

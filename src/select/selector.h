@@ -58,10 +58,11 @@ struct selector {
 struct selector_kind {
     size_t size;
     size_t findings_size;
-    /* Prepares a zeroed selector. `release` follows even if that fails for want of memory. */
+    /* Prepares a zeroed selector. `release` follows even if that fails for want of memory. These
+     * three may be NULL. */
     bool (*init)(struct selector *self);
     void (*release)(struct selector *self);
-    void (*release_findings)(struct findings *findings); /* may be NULL */
+    void (*release_findings)(struct findings *findings);
     /* It runs beside `join`, so it may read only what that has published. For a chunk that is all
      * of its input, it comes before `begin`. */
     void (*scan)(const struct selector *self, struct toolkit *toolkit, const struct chunk *chunk,
@@ -69,7 +70,7 @@ struct selector_kind {
     void (*begin)(struct selector *self);
     void (*join)(struct selector *self, const struct chunk *chunk, const struct findings *findings,
                  struct events *events);
-    /* So many NULs were skipped, between two long runs of them. */
+    /* So many NULs were skipped, between two long runs of them. NULL where the plan skips none. */
     void (*skip_nuls)(struct selector *self, uint64_t count);
     /* Live input has fallen silent, or any input has come to its true end. Both may be NULL. */
     void (*pause)(struct selector *self, struct events *events);

@@ -27,7 +27,8 @@ struct mark {
     size_t start;
     size_t end;
     size_t pattern;
-    kmp_bytes text; /* without the line wraps or doubled quotes that it has in a record */
+    kmp_bytes text;        /* without the line wraps or doubled quotes that it has in a record */
+    kmp_bytes replacement; /* to print in its place; or with no data */
 };
 
 /* How far a sink has come in one line. It starts zeroed. */
@@ -121,6 +122,8 @@ struct sink {
     /* Takes a run of selected lines at once, with their line ends; or returns false. */
     bool (*lines)(const struct page *page, const uint8_t *text, size_t length);
     void (*occurrence)(const struct page *page, const struct occurrence *occurrence);
+    /* The next bytes of a text that passes through, which may be a match or its replacement. */
+    void (*text)(const struct page *page, kmp_bytes text, bool is_match);
     /* After each input, and after the last. */
     void (*end)(const struct page *page, const struct outcome *outcome);
     void (*finish)(const struct page *page, const struct summary *summary);

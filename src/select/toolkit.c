@@ -22,5 +22,6 @@ void toolkit_free(struct toolkit *toolkit)
     coverage_free(toolkit->coverage);
     outline_free(&toolkit->outline);
     view_free(&toolkit->view);
+    buffer_free(&toolkit->rewritten);
     *toolkit = (struct toolkit){0};
 }

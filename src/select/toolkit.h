@@ -13,6 +13,7 @@ struct toolkit {
     struct coverage *coverage;  /* for EVERY_IN_LINE */
     struct outline outline;     /* of a record whose matches the sink wants */
     struct view view;
+    struct buffer rewritten; /* one of its values */
 };
 
 /* It must be freed even on failure, and may be freed if it is zeroed. */

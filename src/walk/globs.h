@@ -28,9 +28,10 @@ bool globs_add(struct globs *globs, const char *pattern, size_t length, bool inc
 void globs_prepare(struct globs *globs);
 void globs_free(struct globs *globs);
 
+/* From the mildest to the strictest. */
 enum glob_verdict {
     GLOB_ADMITS,
-    GLOB_OMITS, /* no glob matches, but the first one includes */
+    GLOB_OMITS, /* no glob matches, and only those that do are wanted */
     GLOB_EXCLUDES,
 };
 

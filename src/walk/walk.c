@@ -188,30 +188,68 @@ bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool n
            !(settings->devices == DEVICES_READ_NAMED && named);
 }
 
+/* The stricter of two verdicts. */
+static enum glob_verdict combine(enum glob_verdict a, enum glob_verdict b)
+{
+    return a > b ? a : b;
+}
+
+/* A path as -g sees it: from the working directory, if it lies in that. */
+static const char *relative_path(const struct walk_settings *settings, const char *path)
+{
+    const char *top = settings->working_directory;
+    const size_t length = top != NULL && strcmp(top, "/") != 0 ? strlen(top) : 0;
+    if (top != NULL && strncmp(path, top, length) == 0 && path[length] == '/') {
+        path += length;
+    }
+    while (path[0] == '/' || (path[0] == '.' && path[1] == '/')) {
+        path++;
+    }
+    return path;
+}
+
+static enum glob_verdict decide_path(const struct walk_settings *settings, const char *path,
+                                     bool is_directory, bool *is_explicit)
+{
+    path = relative_path(settings, path);
+    const enum glob_verdict verdict =
+        path_globs_decide(&settings->paths, path, is_directory, is_explicit);
+    return *is_explicit || is_directory
+               ? verdict
+               : combine(verdict, path_globs_decide(&settings->types, path, false, &(bool){false}));
+}
+
 enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path)
 {
+    bool is_explicit = false;
     for (char *slash = path; (slash = strchr(slash, '/')) != NULL; slash++) {
         *slash = '\0';
-        const bool is_excluded = globs_decide(&settings->subdirectories, path) == GLOB_EXCLUDES;
+        const enum glob_verdict verdict = combine(globs_decide(&settings->subdirectories, path),
+                                                  decide_path(settings, path, true, &is_explicit));
         *slash = '/';
-        if (is_excluded) {
+        if (verdict == GLOB_EXCLUDES) {
             return GLOB_EXCLUDES;
         }
     }
-    return globs_decide(&settings->files, path);
+    return combine(globs_decide(&settings->files, path),
+                   decide_path(settings, path, false, &is_explicit));
 }
 
 static bool is_excluded(struct walk *walk, const char *name, bool is_directory, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
-    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory)) {
+    bool is_explicit = false;
+    enum glob_verdict verdict =
+        entry->named ? GLOB_ADMITS : decide_path(settings, entry->path, is_directory, &is_explicit);
+    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory) &&
+        (!is_explicit || strcmp(name, ".git") == 0)) {
         walk->counts.ignored += strcmp(name, ".git") != 0;
         return true;
     }
-    const bool implied = entry->named && settings->operand_count == 0;
-    const enum glob_verdict verdict =
-        implied ? GLOB_ADMITS
-                : globs_decide(is_directory ? &settings->subdirectories : &settings->files, name);
+    if (!entry->named || settings->operand_count > 0) {
+        const struct globs *globs = is_directory ? &settings->subdirectories : &settings->files;
+        verdict = combine(verdict, globs_decide(globs, name));
+    }
     entry->only_as_archive = verdict == GLOB_OMITS && settings->archives;
     const bool excluded = verdict != GLOB_ADMITS && !entry->only_as_archive;
     walk->counts.excluded_by_globs += excluded;
@@ -229,7 +267,7 @@ static bool admit(struct walk *walk, const char *name, mode_t mode, struct entry
     }
     entry->kind = S_ISREG(mode) ? ENTRY_REGULAR : ENTRY_SPECIAL;
     return !S_ISDIR(mode) || settings->directories == DIRECTORIES_READ ||
-           descend(walk, name, entry);
+           (walk->depth < settings->max_depth && descend(walk, name, entry));
 }
 
 static bool take_from_directory(struct walk *walk, struct entry *entry)

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "walk/globs.h"
+#include "walk/path_globs.h"
 
 enum directory_action { DIRECTORIES_READ, DIRECTORIES_RECURSE, DIRECTORIES_SKIP };
 enum device_action { DEVICES_READ, DEVICES_SKIP, DEVICES_READ_NAMED };
@@ -20,6 +20,12 @@ struct walk_settings {
     bool archives; /* a file that the globs merely omit may hold members that they admit */
     struct globs files;
     struct globs subdirectories;
+    uint64_t max_depth; /* of an entry below its operand */
+    /* These two never pass over an operand. What one of `paths` matches, it decides on alone:
+     * neither `types` nor git's rules are asked. */
+    struct path_globs paths;
+    struct path_globs types;
+    char *working_directory; /* from which `paths` count; or NULL */
 };
 
 /* The most descriptors that a walk holds, however deep it goes. */
@@ -32,6 +38,8 @@ enum entry_kind {
     ENTRY_ERROR,
     ENTRY_LOOP,
 };
+
+#define WALK_LOOP "recursive directory loop"
 
 /* Valid until the next one is asked for. */
 struct entry {

@@ -193,3 +193,48 @@ naive                6           16        1
 
 if __name__ == "__main__":
     unittest.main()
+
+
+class Characters(unittest.TestCase):
+    def as_json(self, *args, text=""):
+        return json.loads(run(["--json", *args], text.encode()).stdout)
+
+    def test_tables_and_traces_are_those_of_letters_in_the_same_order(self):
+        rng = random.Random(1)
+        spell = str.maketrans("abcd", "上é😀x")
+        for _ in range(30):
+            pattern, text = ("".join(rng.choices("aabcd", k=k)) for k in (rng.randint(1, 9), 40))
+            for mode in ("--explain", "--trace", "--trace=next"):
+                self.assertEqual(
+                    self.as_json(mode, "--chars", pattern.translate(spell), text=text.translate(spell)),
+                    self.as_json(mode, pattern, text=text))
+
+    def test_a_column_is_a_character(self):
+        lines = run(["--explain", "--chars", "上海自来水来自海上"], env=UTF8).stdout.decode().splitlines()
+        pattern, pmt = cells(lines[2], "pattern"), cells(lines[3], "pmt")
+        self.assertEqual([(pattern[column], pmt[column]) for column in pattern],
+                         list(zip("上海自来水来自海上", "000000001")))
+        self.assertIn(b"U+4E0A", run(["--explain", "--chars", "上"]).stdout)
+
+    def test_each_table_has_its_names_from_textbooks(self):
+        names = run(["--explain", "a"], env=UTF8).stdout.decode().split("In textbooks:")[1]
+        self.assertRegex(names, r"\npmt +prefix function.*部分匹配表")
+        self.assertRegex(names, r"\nnext_knuth +nextval")
+
+    def test_limits_count_characters(self):
+        self.assertEqual(run(["--trace", "--chars", "上" * MAX_PATTERN], "上".encode() * MAX_TEXT).returncode, 0)
+        for args, text, word in [(["--trace", "上"], "上" * (MAX_TEXT + 1), "1024 characters"),
+                                 (["--explain", "".join(map(chr, range(0x4e00, 0x4f00)))], "", "255")]:
+            result = run(["--chars", *args], text.encode())
+            self.assertEqual((result.returncode, result.stdout), (2, b""))
+            self.assertIn(word.encode(), result.stderr)
+
+    def test_plain_next_takes_more_alignments(self):
+        for option, alignments in [("--trace", [1, 5]), ("--trace=nextval", [1, 5]),
+                                   ("--trace=next", [1, 2, 3, 4, 5])]:
+            self.assertEqual(self.as_json(option, "aaaab", text="aaabaaaab")["kmp"]["alignments"], alignments)
+
+    def test_a_text_that_is_no_file(self):
+        result = run(["--trace", "aaaab", "aaabaaaab"])
+        self.assertEqual(result.returncode, 2)
+        self.assertIn(b"printf %s TEXT | kmpgrep --trace", result.stderr)

@@ -121,6 +121,16 @@ def rare_line(n, m):
     return ["k"], "a\n" * (n // 2) + "k\n"
 
 
+def one_cell(unit, head='"', tail='"\n'):
+    return lambda n, m: (["a" * m + "b", "a"], head + unit * (n // len(unit)) + tail)
+
+
+def wrapped(width):
+    return lambda n, m: (["a" * m], ">x\n" + ("a" * width + "\n") * (n // width))
+
+
+TINY_CHUNKS = {"KMPGREP_BLOCK_SIZE": "100"}
+
 CASES = {
     "one letter, with --chars": Case("--ends -n --chars", run_of("é"), env=UTF8),
     "period of three, from a pipe": Case("--starts", run_of("aab"), piped=True),
@@ -159,7 +169,14 @@ CASES = {
     "--all in a line": Case("--all -c", nested("a", "b"), 1),
     "--all in short lines": Case("--all", short_lines, 1),
     "--all in a file": Case("--all -l", nested("a", "b"), 1),
-    "huge -B": Case("-B {m}0", rare_line, env={"KMPGREP_BLOCK_SIZE": "100"}, piped=True),
+    "huge -B": Case("-B {m}0", rare_line, env=TINY_CHUNKS, piped=True),
+    "a cell of many lines": Case("--field=1 -on", one_cell('a""\n'), env=TINY_CHUNKS),
+    "a cell of spaces and stray quotes": Case("--field=1 -p", one_cell(' a" ', ",\n" * 30)),
+    "a sequence on a slow pipe": Case("--fastx -pc", wrapped(1), piped=True, short_reads=True),
+    "matches across many wraps": Case("--fastx --color=always", wrapped(2)),
+    "redacting a run": Case("--redact", nested("a")),
+    "redacting a cell": Case("--redact --field=1", lambda n, m: (["a" * m], "a" * n)),
+    "replacing with a long false prefix": Case("--passthru --replace=x", long_false_walk("a", "a")),
 }
 
 # Listing all occurrences of nested patterns cannot be linear: there are too many.

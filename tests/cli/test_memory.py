@@ -57,6 +57,18 @@ class Memory(support.TestCase):
         self.check_frugal(16, "-j2", piped=True)
         self.check_frugal(16, "-j2 --no-mmap", piped=False)
 
+    def test_passing_through_holds_no_line(self):
+        for mib, way, piped in ((6, "-j1", True), (16, "-j2", False)):
+            result = self.limited(mib, f"{way} --redact=pin needle", piped, then="tail -c 6")
+            self.assert_result(result, "k pin\n")
+
+    def test_a_sequence_is_not_held_unless_it_is_printed(self):
+        for wrap in (b"", b"\n"):
+            self.write("line", b">x\n" + (b"ACGT" * 16 + wrap) * MIB + b"AA\n")
+            for mib, args, piped, expected in ((8, "-j1 --starts", True, f"x\t{64 * MIB - 1}\n"),
+                                               (20, "-j2 -c", False, "1\n")):
+                self.assert_result(self.limited(mib, f"--fastx {args} TAA", piped), expected)
+
     def test_dense_results_take_no_more(self):
         self.write_line(8 * MIB)
         for mib, way in ((6, "-j1"), (16, "-j2")):

@@ -50,7 +50,7 @@ class Pairs(support.TestCase):
         --tally --ends; --tally --line-number; --tally --invert-match; --json --count
         --json --only-matching; --json --null; --json --color=always; --ends --invert-match
         --starts --after-context=1; --ends --all; --hex --column; --explain --ignore-case
-        --trace --count; --no-overlap; --chars; --gitignore"""
+        --trace --count; --no-overlap; --chars"""
 
     def test_refusal_names_the_options(self):
         for pair in re.split("[;\n]", self.REFUSED.strip()):

@@ -35,6 +35,8 @@ SEARCHES = (
     f"{SMALL_PIECES} -j1 --no-mmap needle long",
     f"{SMALL_PIECES} -j3 --no-overlap --starts -f patterns text",
     f"{SMALL_PIECES} -j3 -rn needle tree",
+    "--field=2,3 --replace=pin -g{text,none} needle",
+    f"{SMALL_PIECES} -j1 --fastx --both-strands --bed ACGG fasta",
 )
 
 
@@ -63,6 +65,7 @@ class TestCase(support.TestCase):
         self.write("text.gz", gzip.compress(TEXT))
         self.write("utf16", TEXT.decode().encode("utf-16"))
         self.write("long", TEXT.replace(b"\n", b" ") + b"\nneedle\n")
+        self.write("fasta", (">x\n" + "TTACG\nGTT\n" * 300) * 2)
         self.write("patterns", "needle\nle\nété\n0012\n")
         self.write("tree/.gitignore", "*.o\n")
         self.write("tree/.git/HEAD", "ref: refs/heads/main\n")

@@ -96,6 +96,19 @@ class Delivered:
             self.assertEqual(self.read_page(f"{self.prefix}/share/man/man{page[-1]}/{page}"),
                              (BUILD / "man" / page).read_bytes())
 
+    @needs("man")
+    def test_the_name_of_a_function_finds_the_page_of_the_library(self):
+        if not (BUILD / "man").exists():
+            self.skipTest("needs libcmark")
+        shown = output("man", "-M", self.prefix / "share/man", "kmp_pattern_new", env=support.UTF8)
+        self.assertIn("libkmpgrep - search", shown)
+        self.assertEqual(len([*self.prefix.glob("share/man/man3/kmp_*")]), len(SYMBOLS))
+
+    def test_docs_are_installed(self):
+        for page in ("README.md", "docs/kmp.md", "docs/performance.svg", "man/kmpgrep.1.md"):
+            self.assertEqual((self.prefix / "share/doc/kmpgrep" / page).read_bytes(),
+                             (support.ROOT / page).read_bytes())
+
 
 class Installed(Delivered, support.TestCase):
     zsh_directory = "site-functions"

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "select/formats/cell.h"
 #include "select/formats/fastx.h"
 #include "select/formats/header.h"
 #include "select/formats/sniff.h"
@@ -193,7 +194,8 @@ static enum verdict read_table(struct opening *opening, struct passage sample, b
     /* With no header in a sample of blank rows or of one broken row, the search meets those. */
     opening->header_start += rows.header_start;
     opening->header_end += rows.header_end;
-    return choose_columns(opening, &rows);
+    const char *refusal = cell_check(settings, &opening->layout.delimiter);
+    return refusal != NULL ? fail(opening, refusal) : choose_columns(opening, &rows);
 }
 
 static enum verdict decide_table(struct opening *opening, struct passage sample)

@@ -31,6 +31,11 @@ struct record_settings {
     bool has_header;
     bool has_delimiter;
     struct delimiter delimiter;
+
+    /* Whether records are printed with new values, and what those may hold. */
+    bool is_rewritten;
+    bool writes_spaces;
+    bool writes_tabs_or_newlines;
 };
 
 #endif

@@ -1,0 +1,52 @@
+#include <errno.h>
+
+#include "cli/modes.h"
+#include "cli/walk_options.h"
+
+/* Returns whether the entry is a file, and has been listed. */
+static bool list_entry(const struct entry *entry, const struct arguments *arguments,
+                       struct console *console)
+{
+    if (entry->kind == ENTRY_ERROR || entry->kind == ENTRY_LOOP) {
+        const bool is_loop = entry->kind == ENTRY_LOOP;
+        console_note(console,
+                     &(struct note){is_loop ? NOTE_WARNING : NOTE_ERROR, .name = entry->path,
+                                    .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
+        return false;
+    }
+    const char *name = entry->kind == ENTRY_STDIN
+                           ? text_of(arguments, OPT_LABEL, "(standard input)")
+                           : entry->path;
+    console_put(console, (const uint8_t *)name, strlen(name));
+    console_put(console, (const uint8_t *)(given(arguments, OPT_NULL) ? "" : "\n"), 1);
+    return true;
+}
+
+static int list(const struct walk_settings *settings, const struct arguments *arguments,
+                struct console *console)
+{
+    struct walk *walk = walk_open(settings);
+    if (walk == NULL) {
+        console_say(console, "%s", strerror(ENOMEM));
+        return EXIT_TROUBLE;
+    }
+    console->silent = given(arguments, OPT_NO_MESSAGES);
+    bool has_listed = false;
+    for (struct entry entry; walk_next(walk, &entry);) {
+        has_listed |= list_entry(&entry, arguments, console);
+    }
+    walk_close(walk);
+    console_close(console, has_listed);
+    return console->has_failed ? EXIT_TROUBLE : has_listed ? EXIT_FOUND : EXIT_NOT_FOUND;
+}
+
+int run_listing(const struct arguments *arguments, struct console *console)
+{
+    struct walk_settings settings = {0};
+    const int result =
+        configure_walk(&settings, arguments, arguments->operands, arguments->operand_count, console)
+            ? list(&settings, arguments, console)
+            : EXIT_TROUBLE;
+    free_walk_settings(&settings);
+    return result;
+}

@@ -1,0 +1,33 @@
+/* FASTA and FASTQ: both ways of reading agree, and each letter is found where it was written. */
+#include "records.h"
+
+static void check_sequence(const struct layout *layout, kmp_bytes record, const struct view *view)
+{
+    (void)layout;
+    const uint8_t *text = record.data;
+    REQUIRE(view->count == 2);
+    const struct value *sequence = &view->values[1];
+    struct view_cursor cursor = view_cursor_start(view, record);
+    size_t next = sequence->raw;
+    for (size_t at = sequence->at; at + 1 < view->text.length; at++) {
+        const struct raw_span raw = view_cursor_locate(&cursor, at, at + 1);
+        REQUIRE(raw.end == raw.start + 1 && text[raw.start] == view->text.data[at]);
+        while (next < raw.start) {
+            REQUIRE(text[next++] <= ' ');
+        }
+        next = raw.end;
+    }
+    while (text[0] == '>' && next < record.length) {
+        REQUIRE(text[next++] <= ' ');
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    kmp_bytes input = {data, size};
+    const kmp_simd simd = take_simd(&input);
+    const unsigned title = take_byte(&input) & 1 ? FASTX_ID : FASTX_NAME;
+    check_records(&(struct record_settings){RECORDS_FASTX, .fastx_fields = title | FASTX_SEQ}, simd,
+                  input, check_sequence);
+    return 0;
+}

@@ -1,0 +1,48 @@
+/* Tables: both ways of reading agree, and a value that is written back is read as it was. */
+#include "records.h"
+#include "select/formats/cell.h"
+#include "select/formats/quotes.h"
+
+static void check_row(const struct layout *layout, kmp_bytes record, const struct view *view)
+{
+    const uint8_t *text = record.data;
+    const kmp_bytes value = view_value(view, 0);
+    struct view_cursor cursor = view_cursor_start(view, record);
+    struct raw_span raw = view_cursor_locate(&cursor, 0, value.length);
+    REQUIRE(raw.start == view->values[0].raw && raw.end <= record.length);
+    if (value.length == 0 || !delimiter_has_quoting(&layout->delimiter)) {
+        return;
+    }
+    struct buffer cell = {0};
+    struct buffer row = {0};
+    struct view again = {0};
+    REQUIRE(buffer_append(&cell, value.data, value.length));
+    REQUIRE(cell_encode(&cell, &layout->delimiter, view->values[0].coding, record, &raw));
+    REQUIRE(buffer_append(&row, text, raw.start) && buffer_append(&row, cell.data, cell.length) &&
+            buffer_append(&row, text + raw.end, record.length - raw.end));
+    REQUIRE(view_record(layout, buffer_bytes(&row), &again));
+    REQUIRE(bytes_equal(buffer_bytes(&again.text), buffer_bytes(&view->text)));
+    view_free(&again);
+    buffer_free(&row);
+    buffer_free(&cell);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const struct delimiter DELIMITERS[] = {
+        {",", 1}, {" ", 1}, {"\t", 1}, {"\xc2\xa6", 2}, {"", 0}};
+    kmp_bytes input = {data, size};
+    const kmp_simd simd = take_simd(&input);
+    const size_t delimiter = take_byte(&input) % (LENGTH_OF(DELIMITERS) + 2);
+    const uint8_t choice = take_byte(&input);
+    struct field fields[] = {{{"a", choice & 1}, 0}, {.column = choice >> 2 & 3}};
+    struct record_settings settings = {RECORDS_TABLE, .fields = fields,
+                                       .field_count = LENGTH_OF(fields), .has_names = choice & 1,
+                                       .has_header = choice & 3};
+    if (delimiter < LENGTH_OF(DELIMITERS)) {
+        settings.has_delimiter = true;
+        settings.delimiter = DELIMITERS[delimiter];
+    }
+    check_records(&settings, simd, input, check_row);
+    return 0;
+}
