@@ -127,7 +127,8 @@ static struct selection choose_selection(const struct facts *facts, struct repor
         .detail = report.detail,
         .binary = choose_binary_rule(facts),
         .max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED),
-        .from = given(a, OPT_HEADER) && !reads_records(a), /* which leaves out the first line */
+        /* A header starts at byte 0, so a range from byte 1 leaves it out. */
+        .from = given(a, OPT_HEADER) && !reads_records(a) ? 1 : 0,
         .to = UNLIMITED,
         .number_lines = numbers && !reads_records(a),
         .number_records = numbers && reads_records(a),
@@ -145,7 +146,8 @@ choose_search(const struct facts *facts, const struct selection *selection, cons
     const struct arguments *a = facts->arguments;
     const uint64_t threads = number_of(a, OPT_THREADS, 0);
     const bool lists = sink == &matching_name_sink || sink == &other_name_sink;
-    const bool feeds_itself = selection->detail == DETAIL_EACH && selection->max_count > 1 &&
+    const bool feeds_itself = selection->detail == DETAIL_EACH &&
+                              (selection->max_count > 1 || passes_through(a)) &&
                               facts->environment->destination == TO_FILE;
     return (struct search_settings){
         .quits_at_match = given(a, OPT_QUIET),

@@ -181,7 +181,8 @@ bool check_unit(const struct arguments *arguments, bool occurrences, struct cons
     }
     if (given(arguments, OPT_CHARS) && !given(arguments, OPT_COLUMN) &&
         !given(arguments, OPT_VIMGREP)) {
-        return console_say(console, "--chars needs --ends, --starts or --column");
+        return console_say(
+            console, "--chars needs --ends, --starts, --column, --vimgrep, --explain or --trace");
     }
     if (given(arguments, OPT_JSON) && given(arguments, OPT_ONLY_MATCHING)) {
         return refuse(console, OPT_JSON, OPT_ONLY_MATCHING,

@@ -48,7 +48,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 
     [OPT_BYTE_OFFSET] = {GREP('b', "byte-offset", "print byte offsets"), .heading = "Output"},
     [OPT_COLUMN] = {SINCE_1_0(0, "column", "print line and column of the first match")},
-    [OPT_CHARS] = {SINCE_1_0(0, "chars", "count positions and columns in characters")},
+    [OPT_CHARS] = {SINCE_1_0(0, "chars", "positions and KMP tables go by characters")},
     [OPT_EXCERPT] = {SINCE_1_0(0, "excerpt", "print each match with NUM characters each side"), NUMBER},
     [OPT_TALLY] = {SINCE_1_0(0, "tally", "print how often each pattern occurs")},
     [OPT_JSON] = {SINCE_1_0(0, "json", "print JSON Lines")},

@@ -163,7 +163,10 @@ static bool has_columns(const struct patterns *patterns, size_t first)
 
 static void hint_at_list(const struct loader *loader, const struct buffer *text, const char *file)
 {
-    const enum cause cause = diagnose_list(buffer_bytes(text), loader->utf8);
+    const bool is_fasta =
+        reads_sequences(loader->arguments) && text->length > 0 && text->data[0] == '>';
+    const enum cause cause =
+        is_fasta ? CAUSE_LIST_FASTA : diagnose_list(buffer_bytes(text), loader->utf8);
     if (cause != CAUSE_NONE) {
         console_hint(loader->console, cause, file);
     }

@@ -74,10 +74,12 @@ void describe_replacements(const struct facts *facts, struct record_settings *re
 {
     const struct rewriting *rewriting = &facts->rewriting;
     const size_t count = rewriting->replacements != NULL ? facts->patterns->count : 1;
+    records->is_secret = rewriting->redacts;
     records->is_rewritten = !given(facts->arguments, OPT_ONLY_MATCHING);
     for (size_t i = 0; i < count && records->is_rewritten; i++) {
         const kmp_bytes text = replacement_for(rewriting, i);
         records->writes_spaces |= holds(text, ' ');
-        records->writes_tabs_or_newlines |= holds(text, '\t') || holds(text, '\n');
+        records->writes_tabs_or_newlines |=
+            holds(text, '\t') || holds(text, '\n') || holds(text, '\r');
     }
 }

@@ -62,7 +62,7 @@ static void finish(const struct station *station, const struct input *input,
     if (error == NULL || outcome->is_malformed) {
         cause = diagnose(&searcher->doctor, searcher->workers[station->worker].toolkit.finder,
                          symptoms);
-        cause = cause != CAUSE_NONE || symptoms->matched ? cause : outcome->cause;
+        cause = cause != CAUSE_NONE || !searcher->doctor.is_wanted ? cause : outcome->cause;
     }
     if (error != NULL) {
         complain(station, input->name, error);

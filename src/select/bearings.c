@@ -9,7 +9,7 @@ static void place_in_sequence(struct occurrence *occurrence, kmp_bytes id, uint6
     occurrence->end = position + occurrence->length;
 }
 
-void bearings_locate(struct bearings *bearings, const struct layout *layout,
+void bearings_locate(struct bearings *bearings, const struct layout *layout, size_t term,
                      struct occurrence *occurrence)
 {
     const struct outline *outline = bearings->outline;
@@ -32,10 +32,10 @@ void bearings_locate(struct bearings *bearings, const struct layout *layout,
     }
     occurrence->line = bearings->line;
     if (layout->fastx_fields == 0) {
-        const struct raw_span raw =
-            view_cursor_locate(&bearings->cursor, at, at + occurrence->length);
-        occurrence->start = bearings->offset + raw.start;
-        occurrence->end = bearings->offset + raw.end;
+        const size_t doubled = value->coding == CODING_DOUBLED ? bearings->quotes[term] : 0;
+        occurrence->end =
+            bearings->offset + view_cursor_advance(&bearings->cursor, at + occurrence->length);
+        occurrence->start = occurrence->end - occurrence->length - doubled;
         return;
     }
     if (bearings->id.data == NULL) {

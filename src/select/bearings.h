@@ -12,7 +12,10 @@ struct bearings {
     struct view_cursor cursor;
     uint64_t view_offset; /* by which the offsets of occurrences exceed those in the view */
     uint64_t offset;      /* of the passage */
-    size_t record;        /* the start of the latest, its line, and its id */
+    const size_t *quotes; /* how many each term has, for a table */
+
+    /* The record of the last occurrence: its offset in the passage, its line and its id. */
+    size_t record;
     uint64_t line;
     kmp_bytes id;
 
@@ -23,7 +26,7 @@ struct bearings {
 };
 
 /* Changes the start and the end, and fills in the line and any id. Ends must not go back. */
-void bearings_locate(struct bearings *bearings, const struct layout *layout,
+void bearings_locate(struct bearings *bearings, const struct layout *layout, size_t term,
                      struct occurrence *occurrence);
 
 #endif

@@ -163,7 +163,7 @@ static void render_occurrence(struct events *events, struct run run, size_t term
                                     .start = run.offset,
                                     .end = run.offset + run.length};
     if (events->layout != NULL) {
-        bearings_locate(&events->bearings, events->layout, &occurrence);
+        bearings_locate(&events->bearings, events->layout, term, &occurrence);
     } else if (events->ruler.of_terms != NULL) {
         const size_t at = (size_t)(run.offset - events->ruler.chunk.offset);
         struct measure start;

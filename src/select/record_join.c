@@ -109,6 +109,7 @@ static void take_bearings(struct record_join *join, const struct survey *survey,
     const struct open_sequence *sequence = &join->sequence;
     struct bearings *bearings = &join->events->bearings;
     *bearings = (struct bearings){.view_offset = text->offset,
+                                  .quotes = join->quotes,
                                   .line = join->lines + 1,
                                   .lead_id = bearings->lead_id,
                                   .lead_position = position,
@@ -290,6 +291,18 @@ void record_join_begin(struct record_join *join)
     }
 }
 
+/* How many quotes each term has, for the caller to free. NULL if memory runs out. */
+static size_t *count_quotes(const struct plan *plan)
+{
+    size_t *counts = calloc(plan->facts.term_count + 1, sizeof *counts);
+    for (size_t i = 0; counts != NULL && i < plan->facts.term_count; i++) {
+        const kmp_bytes term = matcher_term(plan->matcher, i);
+        counts[i] =
+            plan->facts.kernels->count_ends(term.data, term.length, (struct line_ends){'"', '"'});
+    }
+    return counts;
+}
+
 bool record_join_init(struct record_join *join, struct selector *owner, const struct layout *layout)
 {
     const struct plan *plan = owner->plan;
@@ -298,7 +311,8 @@ bool record_join_init(struct record_join *join, struct selector *owner, const st
     if (plan->selection.unit == UNIT_OCCURRENCES) {
         join->occurrences = selector_new(&occurrence_selector, plan, owner->tally);
         join->findings = findings_new(&occurrence_selector);
-        return join->occurrences != NULL && join->findings != NULL;
+        join->quotes = count_quotes(plan);
+        return join->occurrences != NULL && join->findings != NULL && join->quotes != NULL;
     }
     return plan->selection.lines.every == EVERY_NONE ||
            (join->coverage = coverage_new(plan->matcher, plan->cut.size)) != NULL;
@@ -308,6 +322,7 @@ void record_join_free(struct record_join *join)
 {
     selector_free(join->occurrences);
     findings_free(&occurrence_selector, join->findings);
+    free(join->quotes);
     coverage_free(join->coverage);
     buffer_free(&join->sequence.text.text);
     buffer_free(&join->sequence.id);

@@ -29,6 +29,7 @@ struct record_join {
     struct coverage *coverage;    /* of the open sequence, or of the whole input */
     struct selector *occurrences; /* takes the views as its input, if occurrences are sought */
     struct findings *findings;    /* for the windows that no survey has scanned */
+    size_t *quotes;               /* for its bearings */
 };
 
 /* Returns false if memory runs out. It must be freed even then. */

@@ -207,7 +207,7 @@ static void take_sample(struct records *self)
                          run_part(sample, opening->header_start, opening->header_end), line);
     }
     self->join.lines = count_line_ends(plan, sample.text, 0, opening->header_end);
-    self->base.visit.cause = opening->lacks_column ? CAUSE_NO_COLUMN : CAUSE_NONE;
+    self->base.visit.cause = opening->cause;
     self->has_layout = true;
     take_text(self, rest_of(sample, opening->header_end));
 }
@@ -225,13 +225,22 @@ static void try_sample(struct records *self, size_t length, bool is_whole)
     }
 }
 
+/* Whether the last line is neither blank nor a comment. */
+static bool counts_in_sample(const struct held *sample)
+{
+    const struct buffer *text = &sample->text;
+    const size_t start =
+        sample->line_start > 0 ? sample->line_start : utf8_bom_length(text->data, text->length);
+    return before_line_end(text->data, start, text->length) > start && text->data[start] != '#';
+}
+
 /* Adds text to the sample until the layout is known, and returns the rest. */
 static struct run hold_sample(struct records *self, struct run text)
 {
     struct held *sample = &self->sample;
     while (!self->has_layout && text.length > 0 && !self->base.visit.done &&
            hold_line(self, sample, &text)) {
-        self->sample_lines += sample->text.data[sample->line_start] != '#';
+        self->sample_lines += counts_in_sample(sample);
         sample->line_start = sample->text.length;
         if (self->sample_lines >= self->next_try || sample->text.length >= self->next_try_size) {
             self->next_try = 2 * self->sample_lines + 1;

@@ -63,6 +63,15 @@ class Archives(support.TestCase):
             data = self.pack(f'printf "%s\\n" "$@" | cpio -o -H {kind} > out.cpio')
             self.check(["--archives", "-n", "needle"], data, FOUND)
 
+    @unittest.skipUnless(shutil.which("cpio"), "needs cpio")
+    def test_cpio_with_more_after_it_or_with_damage(self):
+        data = self.pack('printf "%s\\n" "$@" | cpio -o -H newc > out.cpio')
+        self.check(["--archives", "-n", "needle"], data + gzip.compress(data),
+                   FOUND + FOUND.replace("input", f"input{{+{len(data)}}}"))
+        second = data.index(b"070701", 1)
+        self.check(["--archives", "-n", "needle"], data[:second] + b"x" + data[second + 1:],
+                   FOUND.splitlines(True)[0], 2, stderr=["damaged archive"])
+
     @unittest.skipUnless(shutil.which("7z"), "needs 7z")
     def test_7z(self):
         data = self.pack('7z a out.7z "$@"')

@@ -172,6 +172,8 @@ CASES = {
     "huge -B": Case("-B {m}0", rare_line, env=TINY_CHUNKS, piped=True),
     "a cell of many lines": Case("--field=1 -on", one_cell('a""\n'), env=TINY_CHUNKS),
     "a cell of spaces and stray quotes": Case("--field=1 -p", one_cell(' a" ', ",\n" * 30)),
+    "positions after a doubled quote": Case("--field=1 -p",
+                                            lambda n, m: (["a" * m], '"""' + "a" * n + '",b')),
     "a sequence on a slow pipe": Case("--fastx -pc", wrapped(1), piped=True, short_reads=True),
     "matches across many wraps": Case("--fastx --color=always", wrapped(2)),
     "redacting a run": Case("--redact", nested("a")),

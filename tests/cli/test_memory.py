@@ -64,7 +64,7 @@ class Memory(support.TestCase):
 
     def test_a_sequence_is_not_held_unless_it_is_printed(self):
         for wrap in (b"", b"\n"):
-            self.write("line", b">x\n" + (b"ACGT" * 16 + wrap) * MIB + b"AA\n")
+            self.write("line", b"\n>x\n" + (b"ACGT" * 16 + wrap) * MIB + b"AA\n")
             for mib, args, piped, expected in ((8, "-j1 --starts", True, f"x\t{64 * MIB - 1}\n"),
                                                (20, "-j2 -c", False, "1\n")):
                 self.assert_result(self.limited(mib, f"--fastx {args} TAA", piped), expected)

@@ -145,10 +145,15 @@ class Cases(TestCase):
         self.check(["--redact=x", "--decompress", "secret"], gzip.compress(text.encode("utf-16")),
                    text.replace("secret", "x"))
 
+    def test_no_message_quotes_what_is_redacted(self):
+        result = self.kmpgrep(["--redact", "--field=pw", "secret"], "bob,secret\n")
+        self.assert_result(result, "", 2, ["no column"])
+        self.assertNotIn(b"secret", result.stderr)
+
     def test_failures_are_errors(self):
         self.write("cut.gz", gzip.compress(random.Random(1).randbytes(50_000))[:-500])
         for script in ('"$K" --decompress --passthru a cut.gz', '"$K" --passthru a . >/dev/null',
-                       '"$K" --passthru a cut.gz >/dev/full', '"$K" --passthru a cut.gz >>cut.gz'):
+                       '"$K" --passthru a cut.gz >/dev/full', '"$K" --passthru -m1 a cut.gz >>cut.gz'):
             self.assertEqual(self.shell(script).returncode, 2, script)
 
     def test_a_bad_map(self):

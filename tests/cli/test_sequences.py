@@ -150,6 +150,8 @@ class Cases(TestCase):
         self.check(["CGAATTCA"], FASTA, "", stderr=["hint:", "--fastx"])
         self.check(["--fastx", "TTGA"], FASTA, "", stderr=["hint:", "-i"])
         self.check(["gaat"], FASTQ, "", stderr=["hint:", "-i"])
+        self.write("primers", ">p\nGG\nGG\n")
+        self.check(["--fastx", "-fprimers"], FASTQ, "", stderr=["hint: the patterns look like FASTA"])
         self.check(["chr9"], FASTA, "")
         self.check(["CAT"], "> a quotation\nof two\nlines\n", "")
 

@@ -136,9 +136,28 @@ class Dialects(TestCase):
         self.check(["--field=9", "404"], line.format(404, 200) + line.format(1, 404),
                    line.format(1, 404))
 
+    def test_a_header_of_one_column_divides_no_row(self):
+        for name, row, value in [("name", "John Smith", "John Smith"), ("Preis", "1,50", "1,50"),
+                                 ('"Full Name"', '"Smith, J"', "Smith, J"), ("Full Name", "a", "a")]:
+            text = f"{name}\n{row}\n{row}\n"
+            self.check(["-x", "--field", name.strip('"'), value], text, text)
+
+    def test_a_title_that_is_the_name_is_no_header(self):
+        self.check(["--field=price", "7"], "Price\nid,price\n1,7\n", "id,price\n1,7\n")
+
+    def test_r_leaves_its_row_names_out_of_the_header(self):
+        for delimiter in "\t ,":
+            text = '"name" "age"\n"1" "Al" 30\n'.replace(" ", delimiter)
+            self.check(["-x", "--field=name", "Al"], text, text)
+        self.check(["-xc", "--field=a", "1"], '"a","b"\n"1","2",\n', "1\n")
+
+    def test_the_comma_in_a_time_is_no_delimiter(self):
+        self.check(["-xc", "--field=3", "ERROR"], "2026-01-01 10:00:00,123 ERROR db\n" * 3, "3\n")
+
     def test_comments_do_not_decide_the_delimiter(self):
         text = "##INFO=<ID=a,Number=1>\n" * 30 + "#CHROM\tPOS\n1\t77\n77\t1\n"
         self.check(["--field=2", "77"], text, "1\t77\n")
+        self.check(["--field=pos", "77"], text, "#CHROM\tPOS\n1\t77\n")
 
     def test_delimiters_by_name(self):
         self.check(["--field=2", "--delimiter=:", "-x", "b c"], "a:b c:d\nb c:a\n", "a:b c:d\n")
@@ -182,8 +201,12 @@ class Errors(TestCase):
         result = self.shell("""(printf 'b,1\\nb,"'; yes "$(seq -s, 300)") | "$K" --field=1 a - next""")
         self.assert_result(result, "next:a,1\n", 2, ["line 2", "quote", "128 MiB"])
 
-    def test_a_column_that_no_row_has(self):
-        self.check(["--field=4", "7"], ORDERS, "", stderr=["hint:", "--field"])
+    def test_a_miss_in_a_table_of_an_odd_shape_gets_a_hint(self):
+        for field, text, word in [("4", ORDERS, "past the last"), ("1", "a:x:0\n", "--delimiter"),
+                                  ("city", "id,type\n1,x\n2,city\n", "skipped"),
+                                  ("CMD", "PID CMD\n1 python x\n", "more fields"),
+                                  ("2", 'a\tb\n1\t"c\nx"\n2\t3\n', "between tabs")]:
+            self.check(["-xc", f"--field={field}", "x"], text, "0\n", 1, stderr=["hint:", word])
 
     def test_refusals(self):
         for args, word in [(["--field=0"], "from 1"), (["--field=1,"], "no column"),

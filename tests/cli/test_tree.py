@@ -75,6 +75,8 @@ class Cases(Tree):
         self.check_files(["--files", "-g*.{rs,{h,py}}", "src"],
                          "src/a.h\nsrc/x/b.py\nsrc/x/src/c.rs\n")
         self.check_files(["--files", "-g#*"], "#x#\n")
+        self.check_files(["--files", "-g{/a.c,b.py," + "{x,y}," * 30 + "}"], "a.c\nb.py\n")
+        self.check_files(["--files", "-g[[:upper:]{]*[\\]e}]"], "Makefile\n")
 
     def test_globs_choose_members(self):
         with tarfile.open(self.dir / "t.tar", "w") as archive:

@@ -6,8 +6,8 @@
 #include "input/transform/reader.h"
 
 enum codec_status {
-    CODEC_INSIDE,  /* a member, so the input must go on */
-    CODEC_BETWEEN, /* members, so it may end here */
+    CODEC_INSIDE,  /* in the middle of a member, so the input must go on */
+    CODEC_BETWEEN, /* at the end of a member, so the input may end here */
     CODEC_FAILED,
 };
 

@@ -26,6 +26,10 @@ struct isal {
  */
 static enum codec_status read_header(struct isal *self, struct transfer *transfer)
 {
+    enum { FLAGS_AT = 3, RESERVED_FLAGS = 0xe0 }; /* which ISA-L lets pass */
+    if (transfer->in_end - transfer->in > FLAGS_AT && transfer->in[FLAGS_AT] & RESERVED_FLAGS) {
+        return codec_fail(&self->codec, "invalid header");
+    }
     struct isal_gzip_header header;
     self->call.isal_inflate_init(&self->state);
     self->call.isal_gzip_header_init(&header);

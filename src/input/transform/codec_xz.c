@@ -72,10 +72,12 @@ static void release(struct codec *codec)
 static const struct library LZMA_THREADS = {
     LIBRARY_LZMA_THREADS, "lzma", SHARED_LIBRARY("lzma", "5"), {THREAD_FUNCTIONS(FUNCTION_NAME)}};
 
-static bool is_unlimited(int resource)
+static bool is_memory_unlimited(void)
 {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
+    struct rlimit space;
+    struct rlimit data;
+    return getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY &&
+           getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur == RLIM_INFINITY;
 }
 
 /* Threads hold whole blocks in memory, so they are left out where the user has limited that. */
@@ -85,8 +87,7 @@ static bool start_threads(struct xz *self)
     struct {
         THREAD_FUNCTIONS(FUNCTION_POINTER)
     } call;
-    if (!is_unlimited(RLIMIT_AS) || !is_unlimited(RLIMIT_DATA) ||
-        !codecs_load(self->codecs, &LZMA_THREADS, &call)) {
+    if (!is_memory_unlimited() || !codecs_load(self->codecs, &LZMA_THREADS, &call)) {
         return false;
     }
     self->threads = atomic_exchange(&self->codecs->spare_threads, 0);

@@ -92,7 +92,7 @@ static size_t find_cut(const struct encoding *encoding, const uint8_t *text, siz
         const uint8_t *newline = find_last_byte(text, encoding->newline, length);
         return newline != NULL ? (size_t)(newline + 1 - text) : 0;
     }
-    if (encoding->unit == 1) { /* damaged UTF-8 is skipped byte by byte, so only ASCII is safe */
+    if (encoding->unit <= 1) { /* damaged UTF-8 is skipped byte by byte, so only ASCII is safe */
         while (length > 0 && text[length - 1] >= 0x80) {
             length--;
         }

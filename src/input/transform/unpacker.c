@@ -5,6 +5,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -19,7 +20,7 @@
     X(archive_read_set_seek_callback) X(archive_read_next_header) X(archive_read_data)             \
     X(archive_error_string) X(archive_entry_pathname) X(archive_entry_filetype)                    \
     X(archive_entry_hardlink) X(archive_entry_size) X(archive_entry_size_is_set)                   \
-    X(archive_entry_is_data_encrypted)
+    X(archive_entry_is_data_encrypted) X(archive_filter_bytes)
 /* clang-format on */
 
 static const struct library ARCHIVE = {
@@ -35,14 +36,18 @@ struct unpacker {
     } call;
     struct archive *archive;
     struct packed_bytes bytes;
-    locale_t locale; /* in which libarchive gives names */
-    uint64_t offset;
+    locale_t locale;      /* in which libarchive gives names */
+    uint64_t offset;      /* of the next read */
+    size_t buffer_length; /* from the last */
+    size_t buffer_at;     /* for what follows a cpio archive: how much of that is used up */
     size_t read_size;
     const char *input_error; /* of the bytes, which explains whatever libarchive says then */
     bool is_encrypted;       /* the current member is */
     bool is_resyncing;       /* after a damaged header */
+    struct archive_entry *postponed; /* it came with damage, which is reported first */
     bool has_started;
     bool ended;
+    char rest_name[sizeof "+18446744073709551615"];
     uint8_t buffer[READ_SIZE];
 };
 
@@ -57,20 +62,30 @@ static la_ssize_t read_stream(struct unpacker *self)
     return count;
 }
 
+static la_ssize_t read_file(struct unpacker *self)
+{
+    const ssize_t count =
+        io_read_at(self->bytes.fd, self->buffer, self->read_size, self->bytes.base + self->offset);
+    self->input_error = count < 0 ? strerror(errno) : self->input_error;
+    self->read_size = min_size(2 * self->read_size, READ_SIZE);
+    return count;
+}
+
+static la_ssize_t fill_buffer(struct unpacker *self)
+{
+    const la_ssize_t count = self->bytes.fd < 0 ? read_stream(self) : read_file(self);
+    self->buffer_at = 0;
+    self->buffer_length = count > 0 ? (size_t)count : 0;
+    self->offset += self->buffer_length;
+    return count;
+}
+
 static la_ssize_t on_read(struct archive *archive, void *context, const void **data)
 {
     (void)archive;
     struct unpacker *self = context;
     *data = self->buffer;
-    if (self->bytes.fd < 0) {
-        return read_stream(self);
-    }
-    const ssize_t count =
-        io_read_at(self->bytes.fd, self->buffer, self->read_size, self->bytes.base + self->offset);
-    self->input_error = count < 0 ? strerror(errno) : self->input_error;
-    self->offset += count > 0 ? (uint64_t)count : 0;
-    self->read_size = min_size(2 * self->read_size, READ_SIZE);
-    return count;
+    return fill_buffer(self);
 }
 
 static la_int64_t on_seek(struct archive *archive, void *context, la_int64_t offset, int whence)
@@ -106,7 +121,7 @@ static const char *explain(struct unpacker *self)
         snprintf(error, READER_ERROR_SIZE, "it is encrypted");
     } else {
         snprintf(error, READER_ERROR_SIZE, "damaged archive: %s",
-                 said != NULL ? said : "no reason given");
+                 said != NULL ? said : "it is cut short, or malformed");
     }
     error[strcspn(error, "\n")] = '\0';
     return error;
@@ -203,6 +218,51 @@ static bool ends_well(struct unpacker *self)
     return self->input_error == NULL;
 }
 
+static ssize_t read_rest(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct unpacker *self = (struct unpacker *)reader;
+    if (self->buffer_at == self->buffer_length && fill_buffer(self) < 0) {
+        explain(self);
+        return READ_FAILED;
+    }
+    const size_t count = min_size(capacity, self->buffer_length - self->buffer_at);
+    memcpy(data, self->buffer + self->buffer_at, count);
+    self->buffer_at += count;
+    return (ssize_t)count;
+}
+
+/* An initramfs is several cpio archives in a row, some of them compressed. So what follows the
+ * first, after its padding, becomes a last member that is named by its offset. */
+static bool find_rest(struct unpacker *self, struct member *member)
+{
+    const uint64_t used = (uint64_t)self->call.archive_filter_bytes(self->archive, -1);
+    if (self->bytes.fd >= 0) {
+        self->offset = used;
+        self->buffer_length = 0;
+    }
+    self->buffer_at =
+        self->buffer_length - min_size((size_t)(self->offset - used), self->buffer_length);
+    while (self->buffer_at < self->buffer_length || fill_buffer(self) > 0) {
+        if (self->buffer[self->buffer_at] != 0) {
+            snprintf(self->rest_name, sizeof self->rest_name, "+%" PRIu64,
+                     self->offset - (self->buffer_length - self->buffer_at));
+            self->reader.read = read_rest;
+            *member = (struct member){self->rest_name, UINT64_MAX, &self->reader};
+            return true;
+        }
+        self->buffer_at++;
+    }
+    return false;
+}
+
+/* Most warnings are about names and attributes. These say that part of the archive was passed over.
+ */
+static bool warns_of_damage(const struct unpacker *self)
+{
+    const char *said = self->call.archive_error_string(self->archive);
+    return said != NULL && (strstr(said, "Skipped") != NULL || strstr(said, "malformed") != NULL);
+}
+
 static enum unpacked read_header(struct unpacker *self, struct member *member)
 {
     struct archive_entry *entry = NULL;
@@ -214,11 +274,20 @@ static enum unpacked read_header(struct unpacker *self, struct member *member)
         } while (result == ARCHIVE_RETRY && self->is_resyncing);
     }
     self->is_resyncing = result == ARCHIVE_RETRY;
+    if (result == ARCHIVE_WARN && warns_of_damage(self)) {
+        self->postponed = entry;
+        return UNPACKED_DAMAGE;
+    }
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
         describe(self, entry, member);
         return UNPACKED_MEMBER;
     }
     self->ended = result == ARCHIVE_EOF || result == ARCHIVE_FATAL;
+    if (result == ARCHIVE_EOF && self->bytes.format == ARCHIVE_IS_CPIO) {
+        return find_rest(self, member)     ? UNPACKED_MEMBER
+               : self->input_error == NULL ? UNPACKED_END
+                                           : UNPACKED_DAMAGE;
+    }
     return result == ARCHIVE_EOF && ends_well(self) ? UNPACKED_END : UNPACKED_DAMAGE;
 }
 
@@ -229,7 +298,13 @@ enum unpacked unpacker_next(struct unpacker *unpacker, struct member *member, co
     }
     /* In a locale that is not UTF-8, libarchive would give no name that goes beyond ASCII. */
     const locale_t usual = uselocale(unpacker->locale);
-    const enum unpacked result = read_header(unpacker, member);
+    enum unpacked result = UNPACKED_MEMBER;
+    if (unpacker->postponed != NULL) {
+        describe(unpacker, unpacker->postponed, member);
+        unpacker->postponed = NULL;
+    } else {
+        result = read_header(unpacker, member);
+    }
     uselocale(usual);
     *error = result == UNPACKED_DAMAGE ? explain(unpacker) : NULL;
     return result;

@@ -51,7 +51,7 @@ static bool quote(struct buffer *value, bool encloses)
     return true;
 }
 
-/* Most readers take a quote for one only at the very edge of a field. */
+/* Most readers see a quote only as the first byte of a field, so the spaces around it must go. */
 static void take_in_spaces(kmp_bytes record, struct raw_span *raw)
 {
     const uint8_t *text = record.data;
@@ -66,9 +66,11 @@ static void take_in_spaces(kmp_bytes record, struct raw_span *raw)
 bool cell_encode(struct buffer *value, const struct delimiter *delimiter, enum coding coding,
                  kmp_bytes record, struct raw_span *raw)
 {
+    if (delimiter->length == 0) { /* among blanks, an empty value would be no column at all */
+        return value->length > 0 || buffer_append(value, "-", 1);
+    }
     if (!delimiter_has_quoting(delimiter)) {
-        /* Among blanks, an empty value would be no column at all. */
-        return delimiter->length > 0 || value->length > 0 || buffer_append(value, "-", 1);
+        return true;
     }
     if (coding != CODING_PLAIN) {
         return quote(value, false);

@@ -85,7 +85,7 @@ static size_t sort_once_each(size_t *columns, size_t count)
 }
 
 size_t header_choose_columns(const struct record_settings *settings, const struct view *cells,
-                             size_t *columns)
+                             size_t shift, size_t *columns)
 {
     size_t count = 0;
     for (size_t i = 0; i < settings->field_count; i++) {
@@ -97,7 +97,7 @@ size_t header_choose_columns(const struct record_settings *settings, const struc
         }
         for (size_t column = 0; column < cells->count; column++) {
             if (is_named(view_value(cells, column), field->name)) {
-                columns[count++] = column;
+                columns[count++] = column + shift;
             }
         }
         count = sort_once_each(columns, count);
@@ -128,8 +128,13 @@ void header_explain(const struct record_settings *settings, const struct view *c
 {
     char name[QUOTED_LENGTH + UTF8_MAX];
     const struct field *missing = first_missing(settings, cells);
-    size_t at = (size_t)snprintf(message, size, "no column is named '%s'; the columns are:",
-                                 missing != NULL ? printable(missing->name, name) : "");
+    size_t at = (size_t)snprintf(message, size, "no column is named '%s'; %s",
+                                 missing != NULL ? printable(missing->name, name) : "",
+                                 settings->is_secret ? "without --redact, the columns are listed"
+                                                     : "the columns are:");
+    if (settings->is_secret) {
+        return;
+    }
     size_t listed = 0;
     for (; listed < cells->count && at + 2 * sizeof name < size; listed++) {
         at += (size_t)snprintf(message + at, size - at, "%s %s", listed > 0 ? "," : "",

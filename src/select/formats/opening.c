@@ -72,68 +72,46 @@ static size_t read_sep_line(struct passage sample, struct delimiter *delimiter)
     return next;
 }
 
-/* Puts all the cells of the record at `start` in the view, and returns the record's end. */
-static size_t read_row(struct opening *opening, size_t start)
-{
-    const size_t end = outline_end_of(&opening->outline, start);
-    opening->view.text.length = 0;
-    opening->view.count = 0;
-    table_format.project(&opening->layout, &opening->outline, start, end, &opening->view);
-    return end;
-}
+/* Where no line has a delimiter that is meant, a byte that no value has stands in for one. */
+static const struct delimiter ONE_COLUMN = {{'\0'}, 1};
 
-static bool is_blank_row(const struct view *cells)
+/* Looks among so many rows for one with all the names and with `least` cells, and stays on it. */
+static bool find_header(struct opening *opening, struct passage sample, size_t most_rows,
+                        size_t least)
 {
-    return cells->count == 0 || (cells->count == 1 && view_value(cells, 0).length == 0);
-}
-
-/* What the first records of a sample are like under one delimiter. */
-struct rows {
-    size_t count;
-    size_t most_cells;
-    size_t widest; /* where the first record with that many starts */
-    bool has_header;
-    size_t header_start;
-    size_t header_end;
-};
-
-/* It stops at the header, and leaves its cells in the view. */
-static struct rows read_rows(struct opening *opening, struct passage sample, size_t most)
-{
-    const struct record_settings *settings = opening->settings;
-    struct rows rows = {0};
-    if (!outline_make(&opening->outline, &opening->layout, sample) ||
-        !outline_start_view(&opening->outline, &opening->view)) {
-        opening->view.failed = true;
-        return rows;
-    }
-    for (size_t at = 0, end = 0; at < opening->outline.body_end && rows.count < most; at = end) {
-        end = read_row(opening, at);
-        rows.count += !is_blank_row(&opening->view);
-        if (opening->view.count > rows.most_cells) {
-            rows.most_cells = opening->view.count;
-            rows.widest = at;
-        }
-        if (settings->has_header && !is_blank_row(&opening->view) &&
-            header_has_names(settings, &opening->view)) {
-            return (struct rows){rows.count, rows.most_cells, rows.widest, true, at, end};
+    struct rows *rows = &opening->rows;
+    rows_start(rows, &opening->layout, sample);
+    for (size_t i = 0; i < most_rows && rows_next(rows); i++) {
+        if (rows->cells.count >= least && header_has_names(opening->settings, &rows->cells)) {
+            return true;
         }
     }
-    return rows;
+    return false;
 }
 
-/* The names themselves show the delimiter, where the likeliest does not give them. Blanks would
- * find them among the words of any record, so they get only the first. */
-static bool try_other_delimiters(struct opening *opening, struct passage sample, struct rows *rows)
+/* The names themselves show the delimiter, where the likeliest does not give them. Some delimiters
+ * would find them among the words of any row, and so are given only the first. */
+static bool find_header_and_delimiter(struct opening *opening, struct passage sample)
 {
     const struct delimiter likeliest = opening->layout.delimiter;
-    for (size_t i = 0; i < sizeof USUAL_DELIMITERS && !opening->view.failed; i++) {
-        const uint8_t usual = (uint8_t)USUAL_DELIMITERS[i];
-        opening->layout.delimiter = (struct delimiter){{usual}, usual != '\0'};
-        const struct rows tried = read_rows(opening, sample, usual != '\0' ? SAMPLE_RECORDS : 1);
-        if (tried.has_header && opening->view.count > 1 &&
-            (usual != '\0' || rows->most_cells < 2 || rows->widest > 0)) {
-            *rows = tried;
+    const struct {
+        struct delimiter delimiter;
+        size_t most_rows;
+        size_t least_cells;
+    } trials[] = {
+        {likeliest, likeliest.length > 0 ? SAMPLE_RECORDS : 0, 2},
+        {{"\t", 1}, SAMPLE_RECORDS, 2},
+        {{",", 1}, SAMPLE_RECORDS, 2},
+        {{";", 1}, SAMPLE_RECORDS, 2},
+        {{"|", 1}, SAMPLE_RECORDS, 2},
+        {ONE_COLUMN, 1, 1},
+        {{"", 0}, likeliest.length > 0 ? 1 : SAMPLE_RECORDS, 2},
+        {{" ", 1}, 1, 2},
+        {ONE_COLUMN, SAMPLE_RECORDS, 1},
+    };
+    for (size_t i = 0; i < LENGTH_OF(trials); i++) {
+        opening->layout.delimiter = trials[i].delimiter;
+        if (find_header(opening, sample, trials[i].most_rows, trials[i].least_cells)) {
             return true;
         }
     }
@@ -141,68 +119,114 @@ static bool try_other_delimiters(struct opening *opening, struct passage sample,
     return false;
 }
 
-static enum verdict explain_missing_name(struct opening *opening, struct passage sample)
+/* Counts the first rows, and stays on the likeliest header: the first that is nearly as wide as
+ * any. */
+static size_t count_rows(struct opening *opening, struct passage sample)
 {
-    const struct rows rows = read_rows(opening, sample, SAMPLE_RECORDS);
-    if (opening->view.failed) {
-        return fail(opening, strerror(ENOMEM));
+    struct rows *rows = &opening->rows;
+    rows_start(rows, &opening->layout, sample);
+    size_t count = 0;
+    size_t likeliest = 0;
+    for (size_t width = 0; count < SAMPLE_RECORDS && rows_next(rows); count++) {
+        if (rows->cells.count > width + (width > 1)) {
+            width = rows->cells.count;
+            likeliest = rows->start;
+        }
     }
-    read_row(opening, rows.widest);
-    header_explain(opening->settings, &opening->view, opening->error, sizeof opening->error);
-    return VERDICT_FAILED;
+    rows_seek(rows, likeliest);
+    return count;
 }
 
-static enum verdict choose_columns(struct opening *opening, const struct rows *rows)
+static enum cause judge_shape(const struct opening *opening, struct shape shape)
 {
-    const size_t most = opening->settings->field_count + 2 * opening->view.count;
+    const struct layout *layout = &opening->layout;
+    const size_t last = layout->columns[layout->column_count - 1];
+    const bool has_names = opening->settings->has_names;
+    const bool by_blanks = layout->delimiter.length == 0;
+    if (last >= shape.most_cells) {
+        return CAUSE_NO_COLUMN;
+    }
+    if (has_names && shape.skips_rows) {
+        return CAUSE_LATE_HEADER;
+    }
+    if (has_names && shape.most_cells > shape.header_cells && !shape.has_row_names &&
+        (!by_blanks || last + 1 == shape.header_cells)) {
+        return CAUSE_WIDE_ROWS;
+    }
+    if (by_blanks) {
+        return shape.header_cells == 1 && !opening->settings->has_delimiter ? CAUSE_ONE_COLUMN
+                                                                            : CAUSE_NONE;
+    }
+    return shape.has_open_quote ? CAUSE_TAB_QUOTES : CAUSE_NONE;
+}
+
+/* The current row is the header, if there is one. */
+static enum verdict choose_columns(struct opening *opening, bool has_rows)
+{
+    const struct record_settings *settings = opening->settings;
+    const struct view *cells = &opening->rows.cells;
+    const struct shape shape = has_rows ? rows_shape(&opening->rows) : (struct shape){0};
     free(opening->columns);
-    opening->columns = opening->view.failed ? NULL : calloc(most, sizeof *opening->columns);
-    if (opening->columns == NULL) {
+    opening->columns = calloc(settings->field_count + 2 * cells->count, sizeof *opening->columns);
+    if (opening->columns == NULL || cells->failed) {
         return fail(opening, strerror(ENOMEM));
     }
-    const size_t count = header_choose_columns(opening->settings, &opening->view, opening->columns);
     opening->layout.columns = opening->columns;
-    opening->layout.column_count = count;
-    opening->lacks_column = rows->count > 0 && opening->columns[count - 1] >= rows->most_cells;
-    return VERDICT_READY;
+    opening->layout.column_count =
+        header_choose_columns(settings, cells, shape.has_row_names, opening->columns);
+    opening->cause = has_rows ? judge_shape(opening, shape) : CAUSE_NONE;
+    const char *refusal = cell_check(settings, &opening->layout.delimiter);
+    return refusal != NULL ? fail(opening, refusal) : VERDICT_READY;
+}
+
+/* For a sample that has no rows, or none with the names. One that starts with a broken row is left
+ * to the search, which reports that. */
+static enum verdict do_without_header(struct opening *opening, struct passage sample)
+{
+    const struct rows *rows = &opening->rows;
+    const size_t count = count_rows(opening, sample);
+    if (rows->cells.failed) {
+        return fail(opening, strerror(ENOMEM));
+    }
+    if (count < SAMPLE_RECORDS && !sample.is_whole && rows->outline.error == NULL) {
+        return VERDICT_NEEDS_MORE;
+    }
+    if (count == 0) {
+        return choose_columns(opening, false);
+    }
+    header_explain(opening->settings, &rows->cells, opening->error, sizeof opening->error);
+    return VERDICT_FAILED;
 }
 
 /* `sample` leaves out any sep= line. */
 static enum verdict read_table(struct opening *opening, struct passage sample, bool has_delimiter)
 {
     const struct record_settings *settings = opening->settings;
-    const enum sniffed sniffed = has_delimiter
-                                     ? SNIFFED_CLEARLY
-                                     : sniff_delimiter(&opening->layout, sample, &opening->outline);
+    const enum sniffed sniffed =
+        has_delimiter ? SNIFFED_CLEARLY
+                      : sniff_delimiter(&opening->layout, sample, &opening->rows.outline);
     if (sniffed == SNIFFED_NO_MEMORY) {
         return fail(opening, strerror(ENOMEM));
     }
     if (sniffed == SNIFFED_UNCLEARLY && !settings->has_names) {
         return fail(opening, "the delimiter is unclear; name it with --delimiter");
     }
-    struct rows rows = read_rows(opening, sample, SAMPLE_RECORDS);
-    const bool is_broken = opening->outline.error != NULL && rows.count == 0;
-    const bool is_found = rows.has_header || (settings->has_names && !has_delimiter &&
-                                              try_other_delimiters(opening, sample, &rows));
-    const bool is_short = rows.count < (settings->has_names ? SAMPLE_RECORDS : 1);
-    if (!is_found && is_short && !sample.is_whole && !is_broken && !opening->view.failed) {
-        return VERDICT_NEEDS_MORE;
+    if (settings->has_names && !has_delimiter ? !find_header_and_delimiter(opening, sample)
+                                              : !find_header(opening, sample, SAMPLE_RECORDS, 1)) {
+        return do_without_header(opening, sample);
     }
-    if (settings->has_names && !is_found && rows.count > 0) {
-        return explain_missing_name(opening, sample);
+    if (settings->has_header) {
+        opening->header_start += opening->rows.start;
+        opening->header_end += opening->rows.end;
     }
-    /* With no header in a sample of blank rows or of one broken row, the search meets those. */
-    opening->header_start += rows.header_start;
-    opening->header_end += rows.header_end;
-    const char *refusal = cell_check(settings, &opening->layout.delimiter);
-    return refusal != NULL ? fail(opening, refusal) : choose_columns(opening, &rows);
+    return choose_columns(opening, true);
 }
 
 static enum verdict decide_table(struct opening *opening, struct passage sample)
 {
     const struct record_settings *settings = opening->settings;
     struct layout *layout = &opening->layout;
-    *layout = (struct layout){&table_format, layout->kernels, .column_count = SIZE_MAX};
+    *layout = (struct layout){&table_format, layout->kernels, .columns = NULL};
     const size_t skipped = read_sep_line(sample, &layout->delimiter);
     if (settings->has_delimiter) {
         layout->delimiter = settings->delimiter;
@@ -220,8 +244,8 @@ size_t opening_lines_wanted(const struct record_settings *settings)
 
 enum verdict opening_decide(struct opening *opening, struct passage sample)
 {
-    opening->view.failed = false;
-    opening->lacks_column = false;
+    opening->rows.cells.failed = false;
+    opening->cause = CAUSE_NONE;
     return opening->settings->kind == RECORDS_FASTX ? decide_fastx(opening, sample)
                                                     : decide_table(opening, sample);
 }
@@ -229,6 +253,5 @@ enum verdict opening_decide(struct opening *opening, struct passage sample)
 void opening_free(struct opening *opening)
 {
     free(opening->columns);
-    outline_free(&opening->outline);
-    view_free(&opening->view);
+    rows_free(&opening->rows);
 }

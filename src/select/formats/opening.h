@@ -3,7 +3,8 @@
 #ifndef SELECT_FORMATS_OPENING_H
 #define SELECT_FORMATS_OPENING_H
 
-#include "select/formats/record.h"
+#include "base/cause.h"
+#include "select/formats/rows.h"
 
 enum { OPENING_ERROR_SIZE = 1024 };
 
@@ -15,15 +16,15 @@ struct opening {
     struct layout layout;
     size_t header_start; /* what comes before is no record */
     size_t header_end;   /* where the records to be searched start */
-    bool lacks_column;   /* no record of the sample has one that was chosen */
+    enum cause cause;    /* why the layout may not be what was meant */
     char error[OPENING_ERROR_SIZE];
 
     size_t *columns;
-    struct outline outline;
-    struct view view;
+    struct rows rows;
 };
 
-/* How many lines a sample should have at first, not counting those that begin with #. */
+/* How many lines a sample should have at first, not counting blank ones and those that begin with
+ * #. */
 size_t opening_lines_wanted(const struct record_settings *settings);
 
 /* `sample` starts the input. More is asked for only if it is not whole. */

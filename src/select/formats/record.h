@@ -31,8 +31,9 @@ struct passage {
     bool is_whole; /* its last record ends with it */
 };
 
-/* A passage has four parts. The lead goes on with a FASTA sequence, the body is whole records, the
- * tail begins a FASTA record, and the rest must wait for more text. It starts zeroed. */
+/* A passage has four parts: the lead, which is more of a FASTA sequence begun earlier; the body, of
+ * whole records; the tail, which starts a FASTA record; and the rest, which is an unfinished record
+ * or title. An outline starts zeroed. */
 struct outline {
     struct passage passage;
     size_t lead_end;
@@ -44,8 +45,8 @@ struct outline {
 
     uint64_t *newlines;
     uint64_t *ends;       /* the last byte of each record in the body */
-    uint64_t *separators; /* the format's own */
-    uint64_t *marks;      /* the caller's own, once the outline is made */
+    uint64_t *separators; /* in a table, the delimiters and newlines outside quotes */
+    uint64_t *marks;      /* scratch for the format, and then for the caller */
     size_t capacity;      /* of each of those, in masks */
 };
 
@@ -62,8 +63,8 @@ struct record_format {
     bool is_verbatim;
     /* Where in a chunk, cut anywhere, a passage could probably start. */
     size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
-    /* Takes in the last line of `record`, which starts at `from`. Says whether an outline of it
-     * would now leave no rest. */
+    /* Takes in the last line of `record`, which starts at `from`. Returns true once the record is
+     * complete; or, for FASTA, its title. */
     bool (*add_line)(const struct layout *layout, struct progress_in_record *progress,
                      struct passage record, size_t from);
     /* Fills in an outline that has its passage and its newlines. */

@@ -29,6 +29,7 @@ struct record_settings {
     size_t field_count;
     bool has_names;
     bool has_header;
+    bool is_secret; /* no message may quote the input */
     bool has_delimiter;
     struct delimiter delimiter;
 

@@ -1,5 +1,8 @@
 #include "select/formats/sniff.h"
 
+/* The delimiters that are found without being named. The first wins a tie. */
+#define USUAL_DELIMITERS "\t,;|"
+
 /* How often one delimiter occurs in each record of the sample, but for blank ones and comments. */
 struct census {
     size_t counts[SAMPLE_RECORDS];
@@ -9,6 +12,22 @@ struct census {
     size_t last_run; /* records at the end that have it equally often */
 };
 
+/* Whether the byte at `at` is the comma that many logs put in a time: 10:00:00,123 and a space. */
+static bool is_in_time(const uint8_t *text, size_t start, size_t at, size_t end)
+{
+    static const char SHAPE[] = ":00,000 ";
+    enum { BEFORE = 3, LENGTH = sizeof SHAPE - 1 };
+    size_t same = 0;
+    while (at >= start + BEFORE && at - BEFORE + LENGTH <= end && same < LENGTH) {
+        const uint8_t byte = text[at - BEFORE + same];
+        if ((byte >= '0' && byte <= '9' ? '0' : byte) != (uint8_t)SHAPE[same]) {
+            break;
+        }
+        same++;
+    }
+    return same == LENGTH;
+}
+
 /* Quotes that open in the middle of a field hide delimiters here too: an access log has its commas
  * and semicolons in those. */
 static size_t count_delimiters(const struct outline *outline, size_t start, size_t end)
@@ -17,7 +36,8 @@ static size_t count_delimiters(const struct outline *outline, size_t start, size
     size_t unquoted = 0;
     bool is_quoted = false;
     for (size_t at = start; at < end; at++) {
-        const bool is_delimiter = bitmap_has(outline->separators, at);
+        const bool is_delimiter = bitmap_has(outline->separators, at) &&
+                                  !is_in_time(outline->passage.text, start, at, end);
         is_quoted ^= outline->passage.text[at] == '"';
         all += is_delimiter;
         unquoted += is_delimiter && !is_quoted;
@@ -77,7 +97,8 @@ static enum fit fit_of(const struct census *census)
     return 2 * census->present >= census->records ? FIT_HALF : FIT_WEAK;
 }
 
-/* The greater, the likelier: by fit, then by the two shares of the records. */
+/* The greater, the likelier: by fit, then by the share of records that have the delimiter, and then
+ * by the share that agree on its count. */
 static uint64_t score_of(const struct census *census)
 {
     enum { SCALE = 1 << 16 };

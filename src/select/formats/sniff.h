@@ -7,9 +7,6 @@
 /* So many records are looked at, for the delimiter and for the header. */
 enum { SAMPLE_RECORDS = 20 };
 
-/* The delimiters that are found without being named. The first wins a tie. */
-#define USUAL_DELIMITERS "\t,;|"
-
 enum sniffed { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_MEMORY };
 
 /* Stores the likeliest delimiter in a table's layout. `scratch` is overwritten. */

@@ -48,15 +48,26 @@ static size_t retreat(const struct view_cursor *cursor, enum coding coding, size
     return raw;
 }
 
+static bool is_verbatim(enum coding coding)
+{
+    return coding == CODING_PLAIN || coding == CODING_QUOTED;
+}
+
+size_t view_cursor_advance(struct view_cursor *cursor, size_t end)
+{
+    assert(cursor->at <= end);
+    const enum coding coding = cursor->view->values[cursor->index].coding;
+    const size_t count = end - cursor->at;
+    cursor->raw = is_verbatim(coding) ? cursor->raw + count : advance(cursor, coding, count);
+    cursor->at = end;
+    return cursor->raw;
+}
+
 struct raw_span view_cursor_locate(struct view_cursor *cursor, size_t start, size_t end)
 {
     view_cursor_seek(cursor, start);
-    assert(cursor->at <= end);
     const enum coding coding = cursor->view->values[cursor->index].coding;
-    const bool is_plain = coding == CODING_PLAIN || coding == CODING_QUOTED;
-    cursor->raw =
-        is_plain ? cursor->raw + (end - cursor->at) : advance(cursor, coding, end - cursor->at);
-    cursor->at = end;
+    const size_t raw = view_cursor_advance(cursor, end);
     return (struct raw_span){
-        is_plain ? cursor->raw - (end - start) : retreat(cursor, coding, end - start), cursor->raw};
+        is_verbatim(coding) ? raw - (end - start) : retreat(cursor, coding, end - start), raw};
 }

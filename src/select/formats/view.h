@@ -87,7 +87,11 @@ struct view_cursor view_cursor_start(const struct view *view, kmp_bytes passage)
 /* Moves to the value that holds the byte at `at`, if that is a later one. */
 void view_cursor_seek(struct view_cursor *cursor, size_t at);
 
-/* Where the bytes [start, end) of one value are written. `end` must not go back. */
+/* Moves to `end`, in its value, and returns the offset in the passage. `end` must not go back. */
+size_t view_cursor_advance(struct view_cursor *cursor, size_t end);
+
+/* Moves so too, and says where the bytes [start, end) of one value are written. That may take as
+ * many steps as there are bytes. */
 struct raw_span view_cursor_locate(struct view_cursor *cursor, size_t start, size_t end);
 
 #endif
