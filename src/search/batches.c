@@ -129,7 +129,7 @@ static bool commit_batch(void *context, size_t job)
 
 static bool is_large(void *context)
 {
-    return searcher_wants_threads(((struct batches *)context)->searcher, 0);
+    return searcher_wants_threads(((struct batches *)context)->searcher, 0, 0, false);
 }
 
 static void explain_empty_walk(struct console *console, struct walk_counts counts,

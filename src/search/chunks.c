@@ -237,17 +237,20 @@ static size_t useful_workers(const struct course *course, bool in_blocks)
     const struct searcher *searcher = course->station->searcher;
     const struct plan *plan = searcher->plan;
     const uint64_t certain = plan->limit == UNLIMITED ? source_size(course->source) : 0;
-    const uint64_t bytes =
-        course->station->totals->bytes + (certain > 0 ? certain : course->totals->bytes);
-    if (!source_can_read_ahead(course->source) || !searcher_wants_threads(searcher, bytes)) {
+    const uint64_t done = course->station->totals->bytes + course->totals->bytes;
+    const bool prints_much = course->totals->yield.printed > course->totals->bytes / 8;
+    const bool is_costly = in_blocks || plan->facts.is_costly || prints_much;
+    if (!source_can_read_ahead(course->source) ||
+        !searcher_wants_threads(searcher, done, certain, is_costly)) {
         return 1;
     }
-    const bool prints_much = course->totals->yield.printed > course->totals->bytes / 8;
-    if (in_blocks || plan->facts.is_costly || prints_much ||
-        searcher->request->settings->is_eager) {
+    if (is_costly || searcher->request->settings->is_eager) {
         return searcher->worker_count;
     }
-    return course->source->live ? 1 : min_size(searcher->worker_count, MOST_WORKERS_FOR_MEMORY);
+    /* A pipe or a decompressor is slower than the search, and does best in one thread's cache. */
+    return source_size(course->source) == 0
+               ? 1
+               : min_size(searcher->worker_count, MOST_WORKERS_FOR_MEMORY);
 }
 
 /* Shares as much of the input as is worth it. What is left, if anything, can go on as before. */
@@ -262,10 +265,14 @@ static void share(struct course *course)
     const struct station *station = course->station;
     const enum block_offer offer = source_offer_blocks(course->source);
     const size_t skipped = offer == BLOCKS_NOW ? 0 : BLOCK_STEPS;
+    const bool is_serial =
+        offer != BLOCKS_NOW && source_size(course->source) == 0 && !course->source->live;
     const struct pipeline pipeline = {
         .context = course,
         .workers = useful_workers(course, offer == BLOCKS_NOW),
         .jobs_per_worker = TASKS_PER_WORKER,
+        .reserve = is_serial ? TASKS_PER_WORKER : 0,
+        .claims_at_home = is_serial,
         .claim = offer == BLOCKS_NOW ? claim_block : claim_chunk,
         .steps = STEPS + skipped,
         .step_count = LENGTH_OF(STEPS) - skipped,

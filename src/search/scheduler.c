@@ -29,6 +29,7 @@ struct slot {
 struct stage {
     const struct pipeline *pipeline;
     struct slot *slots;
+    size_t home;   /* the worker that runs it */
     size_t oldest; /* the ends of the list of uncommitted jobs */
     size_t newest;
     size_t waiting; /* how many of them have not begun */
@@ -196,8 +197,10 @@ static bool try_claim(struct scheduler *s, struct stage *stage, size_t worker)
     const struct pipeline *pipeline = stage->pipeline;
     const size_t job = free_job(stage, worker);
     const size_t reserve = s->started > 1 ? pipeline->reserve : 0;
+    const bool is_left_to_home =
+        pipeline->claims_at_home && worker != stage->home && free_job(stage, stage->home) != NO_JOB;
     if (stage->claiming || stage->postponed || stage->ended || job == NO_JOB ||
-        stage->waiting > reserve) {
+        stage->waiting > reserve || is_left_to_home) {
         return false;
     }
     const bool may_wait = stage->oldest == NO_JOB;
@@ -246,7 +249,9 @@ static void serve(struct scheduler *s, size_t worker, bool takes_outer, bool own
 {
     struct stage *inner = &s->stages[INNER];
     const bool takes_inner = s->depth > INNER && (owns_inner || worker < inner->pipeline->workers);
-    if (!(takes_inner && try_step(s, inner, worker)) &&
+    const bool claims_first = owns_inner && inner->pipeline->claims_at_home;
+    if (!(claims_first && try_claim(s, inner, worker)) &&
+        !(takes_inner && try_step(s, inner, worker)) &&
         !(takes_outer && s->depth > OUTER && try_outer(s, worker)) &&
         !(takes_inner && try_claim(s, inner, worker))) {
         await_change(s);
@@ -273,7 +278,8 @@ void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline,
     assert(s->depth < LEVELS && pipeline->jobs_per_worker <= JOBS_PER_WORKER);
     const size_t level = s->depth++;
     struct stage *stage = &s->stages[level];
-    *stage = (struct stage){.pipeline = pipeline, .slots = stage->slots, .oldest = NO_JOB};
+    *stage = (struct stage){
+        .pipeline = pipeline, .slots = stage->slots, .home = worker, .oldest = NO_JOB};
     announce(s);
     while (!stage->ended || stage->claiming || stage->oldest != NO_JOB) {
         serve(s, worker, level == OUTER, level == INNER);

@@ -28,6 +28,10 @@ struct pipeline {
     size_t workers; /* those numbered below this may take part, beside the one that runs it */
     size_t jobs_per_worker; /* no more than JOBS_PER_WORKER */
     size_t reserve;         /* jobs to keep claimed, so that a slow claim leaves nobody idle */
+    /* Claims keep much state in the cache, as a decompressor does. So the worker that runs the
+     * pipeline makes them before all else, and others only when it has no job free. Only at the
+     * inner level. */
+    bool claims_at_home;
     /* Asked until it says yes: is there enough to do to start the first thread? NULL means yes. */
     bool (*is_large)(void *context);
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather

@@ -139,11 +139,17 @@ void searcher_free(struct searcher *searcher)
     free(searcher->workers);
 }
 
-bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes)
+bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
+                            bool is_costly)
 {
-    /* In bytes that could be searched meanwhile: opening a file, and starting a few threads. */
-    enum { FILE_COST = 16 * 1024, THREAD_COST = 2 << 20 };
+    /* In bytes that the quickest search gets through meanwhile: opening a file, and starting and
+     * ending a few threads on a machine that may be busy. */
+    enum { FILE_COST = 64 * 1024, THREAD_COST = 8 << 20, COSTLY_FACTOR = 4 };
+    const struct search_request *request = searcher->request;
     const struct totals *totals = &searcher->totals;
-    return searcher->request->settings->is_eager ||
-           totals->bytes + totals->inputs * FILE_COST + bytes >= THREAD_COST;
+    is_costly |= searcher->plan->facts.is_costly || request->input->decompress ||
+                 request->input->encoding_count > 0;
+    const uint64_t enough = is_costly ? THREAD_COST / COSTLY_FACTOR : THREAD_COST;
+    return request->settings->is_eager || ahead >= enough ||
+           totals->bytes + totals->inputs * FILE_COST + bytes >= enough;
 }

@@ -68,7 +68,9 @@ void searcher_free(struct searcher *searcher);
  */
 bool searcher_prepare_to_share(struct searcher *searcher, size_t worker);
 
-/* Whether threads will pay, judging by the committed batches and by `bytes` more. */
-bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes);
+/* Whether threads will pay, judging by the committed batches and by `bytes` more that have been
+ * searched, or by `ahead` bytes that are certain to be. `is_costly` says that each takes long. */
+bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
+                            bool is_costly);
 
 #endif

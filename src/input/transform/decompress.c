@@ -50,7 +50,11 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
     struct intake *intake = &self->intake;
     struct transfer transfer = {.out = data, .out_end = data + capacity};
     while (transfer.out == data && reader->error[0] == '\0') {
-        if (intake->bytes.data != NULL && advance(self, &transfer)) {
+        /* A codec with threads would wait for them if it had no input, and so keep only one busy.
+         */
+        const bool is_hungry =
+            self->request.may_thread && intake_left(intake) == 0 && !intake->ended;
+        if (intake->bytes.data != NULL && !is_hungry && advance(self, &transfer)) {
             continue;
         }
         if (intake->ended && self->status == CODEC_BETWEEN) {
