@@ -79,7 +79,7 @@ void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
     search_start(&stream->search, pattern, NULL);
     stream->search.one.matched = 0;
     stream->search.one.probes.count = 0;
-    kmp_pattern_feed(&stream->search, NULL, 0, false);
+    stream->search.at = 0;
 }
 
 /* Each piece starts with glances, and may then turn to the filter for good. */
@@ -223,7 +223,7 @@ static bool report(struct kmp_search *s, kmp_match *match)
     return true;
 }
 
-static NEVER_INLINE bool advance_by_kmp(struct kmp_search *s, kmp_match *match)
+NEVER_INLINE bool kmp_pattern_advance_by_kmp(struct kmp_search *s, kmp_match *match)
 {
     if (s->one.glances) {
         start_filtering(s);
@@ -252,7 +252,7 @@ static bool note_giving_up(const struct needle *needle, const uint8_t *text, siz
     return true;
 }
 
-static NEVER_INLINE bool advance_by_glance(struct kmp_search *s, kmp_match *match)
+bool kmp_pattern_advance_by_glance(struct kmp_search *s, kmp_match *match)
 {
     const struct needle *needle = &s->pattern->needle;
     kmp_match seen;
@@ -263,25 +263,16 @@ static NEVER_INLINE bool advance_by_glance(struct kmp_search *s, kmp_match *matc
         }
         /* A match may begin in the last few bytes, and end in the next piece. */
         s->at = s->length - min_size(s->length - s->at, needle->length - 1);
-        return advance_by_kmp(s, match);
+        return kmp_pattern_advance_by_kmp(s, match);
     }
     s->at += (size_t)seen.end;
     if (seen.end == seen.start) {
-        return advance_by_kmp(s, match);
+        return kmp_pattern_advance_by_kmp(s, match);
     }
     if (seen.start < CLOSE_MATCHES && s->length - s->at > MUCH_TEXT) {
         start_filtering(s);
     }
     return report(s, match);
-}
-
-bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
-{
-    if (s->at == s->length) {
-        return false;
-    }
-    return s->one.glances && s->one.matched == 0 ? advance_by_glance(s, match)
-                                                 : advance_by_kmp(s, match);
 }
 
 static struct kmp_search *start_on_buffer(const kmp_pattern *pattern, kmp_stream *stream,
@@ -298,7 +289,7 @@ bool kmp_pattern_resume(const struct needle *needle, const uint8_t *text, size_t
     kmp_stream stream;
     struct kmp_search *s = start_on_buffer((const kmp_pattern *)needle, &stream, text, length);
     s->at = from;
-    return advance_by_kmp(s, match);
+    return kmp_pattern_advance_by_kmp(s, match);
 }
 
 bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t length, kmp_match *match)

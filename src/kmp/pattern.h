@@ -32,7 +32,17 @@ static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size
     s->one.glances = true;
 }
 
-bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match);
+bool kmp_pattern_advance_by_glance(struct kmp_search *s, kmp_match *match);
+bool kmp_pattern_advance_by_kmp(struct kmp_search *s, kmp_match *match);
+
+static inline bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
+{
+    if (s->at == s->length) {
+        return false;
+    }
+    return s->one.glances && s->one.matched == 0 ? kmp_pattern_advance_by_glance(s, match)
+                                                 : kmp_pattern_advance_by_kmp(s, match);
+}
 
 /* Gives up on as much of the open match as leaves no more than `most` bytes. */
 void kmp_pattern_shorten(struct kmp_search *s, uint64_t most);

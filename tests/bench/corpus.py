@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds whatever is missing from the benchmark corpus (about 5 GB), and fetches the peers.
+"""Builds whatever is missing from the benchmark corpus (about 7 GB), and fetches the peers.
 
 The text is real data from Debian packages, which are installed if need be. Patterns, logs and worst
 cases are generated from fixed seeds. bin/rg is ripgrep 15, from npm, since Debian 12 has 13.
@@ -24,6 +24,8 @@ from typing import Callable, Iterable
 
 MB = 1_000_000
 RIPGREP_PACKAGE = "@vscode/ripgrep-linux-x64@1.18.0"
+PEERS = {"ugrep": "ugrep", "igzip": "isal", "seqkit": "seqkit", "mlr": "miller", "sd": "sd"}
+CUSTOMERS = 5_000_000
 WORD_LIST_SIZES = (10, 1000, 30000)
 
 # Makes one file or directory at the path that it is given.
@@ -154,6 +156,41 @@ def bury_needle(path: Path) -> None:
     path.write_bytes(Path("prose.txt").read_bytes() + Path("needle.bin").read_bytes())
 
 
+def shell(script: str, *packages: str) -> Recipe:
+    """The script makes "$1". `packages` are each a Debian package, a colon and a file of it."""
+    def make(path: Path) -> None:
+        for package in packages:
+            installed(*package.split(":"))
+        subprocess.run(["sh", "-ec", script, "sh", path.absolute()], check=True)
+    return make
+
+
+def orders() -> Iterable[str]:
+    """Some notes are quoted, and hold a comma, quotes and a line end."""
+    rng = random.Random(2)
+    words = Path("words30000.pat").read_text(encoding="ascii").split()
+    yield "order,customer,amount,note"
+    for number in range(3_000_000):
+        note = " ".join(rng.choices(words, k=4))
+        note = f'"{note}, ""ok""\n{rng.choice(words)}"' if rng.random() < 0.02 else note
+        yield f"{number},{rng.randrange(CUSTOMERS)},{rng.randrange(100_000)},{note}"
+
+
+def stretches(count: int, length: int) -> list[str]:
+    bases = genome().decode().partition("\n")[2].replace("\n", "")
+    return [bases[at:at + length] for at in sample_of_range(len(bases) - length, count)]
+
+
+def sample_of_range(size: int, count: int) -> list[int]:
+    return random.Random(count).sample(range(size), count)
+
+
+def reads() -> Iterable[str]:
+    rng = random.Random(3)
+    for number, bases in enumerate(stretches(600_000, length=150)):
+        yield f"@r{number}\n{bases}\n+\n{''.join(rng.choices('FFF:,@>', k=len(bases)))}"
+
+
 # A recipe may read the files that come before it.
 RECIPES: dict[str, Recipe] = {
     "bin/rg": fetch_ripgrep,
@@ -181,6 +218,26 @@ RECIPES: dict[str, Recipe] = {
     "dna20.pat": lines(lambda: kmers(20, length=12)),
     "dna1000.pat": lines(lambda: kmers(1000, length=20)),
     "lines1000.pat": lines(lambda: sample(filter(str.strip, gcide().decode().split("\n")), 1000)),
+    # For shapes.py.
+    "parts": shell('mkdir "$1"; split -C 2M -a 3 paged.txt "$1/"'),
+    "rotated": shell('mkdir "$1"; split -C 16M paged.txt "$1/"; gzip -r "$1"'),
+    "pages": shell('mkdir "$1"; cd tree/Documentation; cp -rL admin-guide ./*-api "$1";'
+                   ' gzip -r "$1"'),
+    "part.txt": shell("head -c 300000000 paged.txt | head -n -1 >\"$1\""),
+    "part.txt.gz": shell('gzip <part.txt >"$1"'),
+    "part.txt.zst": shell('zstd -q <part.txt >"$1"', "zstd:/usr/bin/zstd"),
+    "part.txt.xz": shell('head -c 100000000 part.txt | xz -1 -T2 >"$1"'),
+    "net.tar.gz": shell('tar czf "$1" -C tree net fs'),
+    "net.zip": shell('cd tree; zip -qr "$1.zip" net fs; mv "$1.zip" "$1"', "zip:/usr/bin/zip"),
+    "utf16.txt": shell('iconv -c -f UTF-8 -t UTF-16 part.txt >"$1"'),
+    "gb.txt": shell('iconv -c -f UTF-8 -t GB18030 zh.txt >"$1"'),
+    "line.txt": shell("tr '\\n' ' ' <part.txt >\"$1\""),
+    "disk.img": shell('truncate -s 4G "$1"; head -c 20000000 code.txt >>"$1"'),
+    "orders.csv": lines(orders),
+    "customers.pat": lines(lambda: map(str, sample_of_range(CUSTOMERS, 100_000))),
+    "reads.fq": lines(reads),
+    "kmers.pat": lines(lambda: stretches(20, length=31)),
+    "words.map": shell("awk '{ print $0 \"\\t\" toupper($0) }' words1000.pat >\"$1\""),
     # For scale.py.
     "million.pat": lines(lambda: map(identifier, range(1_000_000))),
     "biglog.txt": lines(lambda: log_lines(2_000_000)),
@@ -195,8 +252,9 @@ def main() -> None:
     corpus = parser.parse_args().corpus
     (corpus / "bin").mkdir(parents=True, exist_ok=True)
     os.chdir(corpus)
-    if not shutil.which("ugrep"):
-        installed("ugrep", "/usr/bin/ugrep")
+    for program, package in PEERS.items():
+        if not shutil.which(program):
+            installed(package, f"/usr/bin/{program}")
     for name, recipe in RECIPES.items():
         if not os.path.exists(name):
             print(name, flush=True)

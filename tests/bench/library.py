@@ -51,7 +51,8 @@ def array_of(strings: Sequence[bytes]) -> Array:
 
 
 def build(scratch: str, library: str) -> dict[str, ctypes.CDLL]:
-    crate = max(corpus.installed("librust-memchr-dev", "/usr/share/cargo/registry").glob("memchr-*"))
+    crate = max(
+        corpus.installed("librust-memchr-dev", "/usr/share/cargo/registry").glob("memchr-*"))
     corpus.installed("libhyperscan-dev", "/usr/include/hs/hs.h")
     rustc = ["rustc", "--edition=2018", "-Copt-level=3", "-Ccodegen-units=1"]
     features = ['feature="std"', *(f"memchr_runtime_{name}" for name in ("simd", "sse2", "avx"))]
@@ -135,7 +136,8 @@ def race_needles(contenders: dict[str, ctypes.CDLL], runs: int) -> None:
     for case in cases():
         row = leads_in(case, contenders, runs)
         leads["short" if case.size <= LONGEST_SHORT else "long"].append(row)
-        measure.print_row(case.language, case.kind, str(case.size), *(f"{row[w]:.2f}" for w in WAYS))
+        measure.print_row(case.language, case.kind, str(case.size),
+                          *(f"{row[w]:.2f}" for w in WAYS))
     measure.print_header(["Texts"], WAYS)
     for group, rows in leads.items():
         measure.print_row(group, *(measure.summary([row[way] for row in rows]) for way in WAYS))

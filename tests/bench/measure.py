@@ -94,14 +94,15 @@ def stolen_seconds() -> float:
         return int(file.readline().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
-def run_unseen(command: Command, prepare: Callable[[], None] = lambda: None) -> float:
+def run_unseen(command: Command, prepare: Callable[[], None] = lambda: None,
+               limit: int = TIME_LIMIT_S) -> float:
     """Times a command, again if the host stole over a twentieth of that time, up to three times."""
     samples = []
     with open(os.devnull, "wb") as null:
         for _ in range(3):
             prepare()
             before = stolen_seconds()
-            samples.append(run(command, null))
+            samples.append(run(command, null, limit))
             if stolen_seconds() - before <= samples[-1] / 20:
                 return samples[-1]
     return min(samples)

@@ -2,7 +2,8 @@
 
 $KMPGREP names the program (default: build/kmpgrep), and $KMPGREP_BUILD the build directory
 (default: build). KMPGREP_SANITIZED=1 says that it is a sanitizer build, which can meet neither
-address-space limits nor memory figures.
+address-space limits nor memory figures. KMPGREP_FEW_PATHS=1 replays each check on only two input
+paths, which vary from check to check.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import select
 import subprocess
 import tempfile
 import unittest
+import zlib
 from pathlib import Path
 from typing import IO, Any, Iterator, Mapping, NamedTuple, Optional, Sequence, Union
 
@@ -111,6 +113,13 @@ INPUT_PATHS = (
 )
 
 
+def paths_for(args: Sequence[Text]) -> Sequence[InputPath]:
+    if os.environ.get("KMPGREP_FEW_PATHS") != "1":
+        return INPUT_PATHS
+    first = zlib.crc32(repr(args).encode())
+    return [INPUT_PATHS[(first + step) % len(INPUT_PATHS)] for step in (0, 4)]
+
+
 class TestCase(unittest.TestCase):
     """A test with a fresh directory, `self.dir`, in which its commands run."""
 
@@ -183,7 +192,7 @@ class TestCase(unittest.TestCase):
     def replay(self, args: Sequence[Text], data: Text, env: Env = None,
                ) -> Iterator[tuple[InputPath, subprocess.CompletedProcess[bytes]]]:
         """Searches `data` through each input path."""
-        for path in INPUT_PATHS:
+        for path in paths_for(args):
             yield path, self.search_by(path, args, data, env)
 
     def check(self, args: Sequence[Text], data: Text, stdout: Text, status: Optional[int] = None,
@@ -200,7 +209,7 @@ class TestCase(unittest.TestCase):
                     env: Env = None, stderr: Optional[Sequence[Text]] = ()) -> None:
         """Like `check`, for a command that names its own small files."""
         with self.subTest(args=args):
-            for path in INPUT_PATHS:
+            for path in paths_for(args):
                 if not path.piped:
                     result = self.kmpgrep([*path.args, *args], env={**path.env(), **(env or {})})
                     self.assert_result(result, stdout, status, stderr)

@@ -136,7 +136,11 @@ class Archives(support.TestCase):
                            "input{a}:needle\ninput{c}:needle\n", 2, ["input{b}", "CRC"])
 
     def test_damaged_header_is_an_error_and_later_members_are_searched(self):
-        data = tar({"a": b"needle\n", "spoil": b"hay\n", "c": b"needle\n"}, format=tarfile.GNU_FORMAT)
+        data = tar({
+            "a": b"needle\n",
+            "spoil": b"hay\n",
+            "c": b"needle\n"
+        }, format=tarfile.GNU_FORMAT)
         self.check(["--archives", "needle"], data.replace(b"spoil", b"SPOIL"),
                    "input{a}:needle\ninput{c}:needle\n", 2, stderr=["damaged"])
 

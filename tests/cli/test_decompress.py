@@ -95,7 +95,8 @@ class AnyWay:
         blocks = bgzf_blocks(LARGE * 3)
         good = blocks[50]
         for bad in (good[:-8] + bytes(4) + good[-4:], good[:-4] + b"\1\0\0\0", good[:-9]):
-            result = self.search(["-j3", "-n", "needle"], b"".join([*blocks[:50], bad, *blocks[51:]]))
+            result = self.search(["-j3", "-n", "needle"],
+                                 b"".join([*blocks[:50], bad, *blocks[51:]]))
             self.assert_error(result, "gzip: .+")
             self.assertEqual(result.stdout.count(b"needle"), 5)
 

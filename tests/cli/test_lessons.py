@@ -206,7 +206,8 @@ class Characters(unittest.TestCase):
             pattern, text = ("".join(rng.choices("aabcd", k=k)) for k in (rng.randint(1, 9), 40))
             for mode in ("--explain", "--trace", "--trace=next"):
                 self.assertEqual(
-                    self.as_json(mode, "--chars", pattern.translate(spell), text=text.translate(spell)),
+                    self.as_json(mode, "--chars",
+                                 pattern.translate(spell), text=text.translate(spell)),
                     self.as_json(mode, pattern, text=text))
 
     def test_a_column_is_a_character(self):
@@ -222,9 +223,11 @@ class Characters(unittest.TestCase):
         self.assertRegex(names, r"\nnext_knuth +nextval")
 
     def test_limits_count_characters(self):
-        self.assertEqual(run(["--trace", "--chars", "上" * MAX_PATTERN], "上".encode() * MAX_TEXT).returncode, 0)
+        self.assertEqual(
+            run(["--trace", "--chars", "上" * MAX_PATTERN], "上".encode() * MAX_TEXT).returncode, 0)
         for args, text, word in [(["--trace", "上"], "上" * (MAX_TEXT + 1), "1024 characters"),
-                                 (["--explain", "".join(map(chr, range(0x4e00, 0x4f00)))], "", "255")]:
+                                 (["--explain", "".join(map(chr, range(0x4e00,
+                                                                       0x4f00)))], "", "255")]:
             result = run(["--chars", *args], text.encode())
             self.assertEqual((result.returncode, result.stdout), (2, b""))
             self.assertIn(word.encode(), result.stderr)
@@ -232,7 +235,8 @@ class Characters(unittest.TestCase):
     def test_plain_next_takes_more_alignments(self):
         for option, alignments in [("--trace", [1, 5]), ("--trace=nextval", [1, 5]),
                                    ("--trace=next", [1, 2, 3, 4, 5])]:
-            self.assertEqual(self.as_json(option, "aaaab", text="aaabaaaab")["kmp"]["alignments"], alignments)
+            self.assertEqual(
+                self.as_json(option, "aaaab", text="aaabaaaab")["kmp"]["alignments"], alignments)
 
     def test_a_text_that_is_no_file(self):
         result = run(["--trace", "aaaab", "aaabaaaab"])

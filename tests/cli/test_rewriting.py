@@ -19,7 +19,8 @@ ALPHABETS = ["ab", "ab \n", ["a", "b", "A", "\0", "\r\n", "\n", " "], "sSſ a\n"
 def rewrite(query, text, replacements, redacts=False):
     """Returns the text with replacements, which go by pattern."""
     spans = []
-    for start, end, index in sorted(query.occurrences(text)) if redacts else query.leftmost_longest(text):
+    for start, end, index in sorted(
+            query.occurrences(text)) if redacts else query.leftmost_longest(text):
         if spans and start < spans[-1][1]:
             spans[-1][1] = max(spans[-1][1], end)
         else:
@@ -106,7 +107,8 @@ class Cases(TestCase):
 
     def test_no_part_of_overlapping_secrets_is_left(self):
         secrets = ["-eabcd", "-ecdef", "-exx"]
-        self.check(["--redact", *secrets], "1 abcdef xxx xx.", "1 [REDACTED] [REDACTED] [REDACTED].")
+        self.check(["--redact", *secrets], "1 abcdef xxx xx.",
+                   "1 [REDACTED] [REDACTED] [REDACTED].")
         self.check(["--redact=*", "-H", *secrets], "abcdcdef\nno\n", "input:**\ninput-no\n")
         self.check(["--passthru", "--replace=*", *secrets], "abcdef", "*ef")
 
@@ -123,7 +125,8 @@ class Cases(TestCase):
         self.check(["--passthru", "-m1", "--replace=X", "--field=1", "a"], "a,a\na,a", "X,a\na,a")
 
     def test_colour(self):
-        self.check(["--passthru", "--color=always", "a"], "b\nba", "b\nb\033[01;31m\033[Ka\033[m\033[K")
+        self.check(["--passthru", "--color=always", "a"], "b\nba",
+                   "b\nb\033[01;31m\033[Ka\033[m\033[K")
 
     def test_a_header_and_titles_pass_unchanged(self):
         self.check(["--redact=x", "--field=id", "d"], "sep=;\ndone\nid;d\nd;d\n",
@@ -153,11 +156,13 @@ class Cases(TestCase):
     def test_failures_are_errors(self):
         self.write("cut.gz", gzip.compress(random.Random(1).randbytes(50_000))[:-500])
         for script in ('"$K" --decompress --passthru a cut.gz', '"$K" --passthru a . >/dev/null',
-                       '"$K" --passthru a cut.gz >/dev/full', '"$K" --passthru -m1 a cut.gz >>cut.gz'):
+                       '"$K" --passthru a cut.gz >/dev/full',
+                       '"$K" --passthru -m1 a cut.gz >>cut.gz'):
             self.assertEqual(self.shell(script).returncode, 2, script)
 
     def test_a_bad_map(self):
-        for text, more, word in [("a\tb\nc d\n", [], "map:2: no tab"), ("\tb\n", [], "map:1: an empty"),
+        for text, more, word in [("a\tb\nc d\n", [], "map:2: no tab"),
+                                 ("\tb\n", [], "map:1: an empty"),
                                  ("a\tb\na\tc\n", [], "'a' is given two"),
                                  ("a\tb\nA\tc\n", ["-i"], "case is ignored")]:
             self.write("map", text)

@@ -89,7 +89,8 @@ class Oracles(TestCase):
             rng = random.Random(seed)
             records = [each for each in random_records(rng, "ACGT") if each.sequence]
             text = ("".join(record.text for record in records) or ">a\nACGT\n").replace("\r", "")
-            patterns = {*random_query(rng, [r.sequence for r in records], 7).patterns, "ACGT"} - {"a"}
+            patterns = {*random_query(rng, [r.sequence
+                                            for r in records], 7).patterns, "ACGT"} - {"a"}
             patterns = sorted(pattern for pattern in patterns if len(pattern) > 2)
             self.write("oracle", text)
 
@@ -151,7 +152,8 @@ class Cases(TestCase):
         self.check(["--fastx", "TTGA"], FASTA, "", stderr=["hint:", "-i"])
         self.check(["gaat"], FASTQ, "", stderr=["hint:", "-i"])
         self.write("primers", ">p\nGG\nGG\n")
-        self.check(["--fastx", "-fprimers"], FASTQ, "", stderr=["hint: the patterns look like FASTA"])
+        self.check(["--fastx", "-fprimers"], FASTQ, "",
+                   stderr=["hint: the patterns look like FASTA"])
         self.check(["chr9"], FASTA, "")
         self.check(["CAT"], "> a quotation\nof two\nlines\n", "")
 

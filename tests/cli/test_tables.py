@@ -70,7 +70,8 @@ class Oracle(TestCase):
                     mode, *["-n"] * (mode == "--all"), *query.args()]
             with self.subTest(seed=seed):
                 result = self.search_by(random_path(rng), args, text, UTF8)
-                self.assert_result(result, expect(mode, query, records), result.returncode % 2, None)
+                self.assert_result(result, expect(mode, query, records), result.returncode % 2,
+                                   None)
 
     def test_offsets_and_submatches_point_at_the_text_as_it_is_written(self):
         for seed in range(CASES // 5):
@@ -138,7 +139,8 @@ class Dialects(TestCase):
 
     def test_a_header_of_one_column_divides_no_row(self):
         for name, row, value in [("name", "John Smith", "John Smith"), ("Preis", "1,50", "1,50"),
-                                 ('"Full Name"', '"Smith, J"', "Smith, J"), ("Full Name", "a", "a")]:
+                                 ('"Full Name"', '"Smith, J"', "Smith, J"),
+                                 ("Full Name", "a", "a")]:
             text = f"{name}\n{row}\n{row}\n"
             self.check(["-x", "--field", name.strip('"'), value], text, text)
 
@@ -198,7 +200,8 @@ class Errors(TestCase):
 
     def test_an_endless_record_is_refused_and_the_next_file_is_searched(self):
         self.write("next", "a,1\n")
-        result = self.shell("""(printf 'b,1\\nb,"'; yes "$(seq -s, 300)") | "$K" --field=1 a - next""")
+        result = self.shell(
+            """(printf 'b,1\\nb,"'; yes "$(seq -s, 300)") | "$K" --field=1 a - next""")
         self.assert_result(result, "next:a,1\n", 2, ["line 2", "quote", "128 MiB"])
 
     def test_a_miss_in_a_table_of_an_odd_shape_gets_a_hint(self):
@@ -231,7 +234,8 @@ class Header(TestCase):
         self.check(["--header", "-l", "USER"], text, "")
 
     def test_it_is_not_repeated_without_names(self):
-        for name, text in [("a", "id,x\n1,1\n"), ("b", "\ufeffid,x\r\n1,2\n"), ("c", "x,id\n3,1\n")]:
+        for name, text in [("a", "id,x\n1,1\n"), ("b", "\ufeffid,x\r\n1,2\n"),
+                           ("c", "x,id\n3,1\n")]:
             self.write(name, text)
         self.check_files(["-h", "--field=id", "1", "a", "b", "c"], "id,x\n1,1\n1,2\nx,id\n3,1\n")
         self.check_files(["--header", "1,", "a", "a"], "a:id,x\na:1,1\n" * 2)

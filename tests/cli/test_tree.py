@@ -7,9 +7,19 @@ import unittest
 
 from support import PROGRAM, UTF8, TestCase, run_command
 
-FILES = {"a.c": "a foo Foo foo\nbar\nfoo\n", "b.py": "foo\n", "Makefile": "é foo\n", "#x#": "foo\n",
-         "src/a.c": "bar\nfoo\n", "src/a.h": "FOO\n", "src/x/b.py": "foo\n", "src/x/src/c.rs": "foo\n",
-         "doc/a,b.md": "foo\n", "doc/.d.md": "foo\n", "doc/src": "foo\n"}
+FILES = {
+    "a.c": "a foo Foo foo\nbar\nfoo\n",
+    "b.py": "foo\n",
+    "Makefile": "é foo\n",
+    "#x#": "foo\n",
+    "src/a.c": "bar\nfoo\n",
+    "src/a.h": "FOO\n",
+    "src/x/b.py": "foo\n",
+    "src/x/src/c.rs": "foo\n",
+    "doc/a,b.md": "foo\n",
+    "doc/.d.md": "foo\n",
+    "doc/src": "foo\n"
+}
 RG = ["rg", "-F", "--no-config", "--hidden", "--sort=path"]
 
 
@@ -86,12 +96,14 @@ class Cases(Tree):
         self.check_files(["--archives", "-l", "-gsrc/*.c", "foo"], "src/a.c\nt.tar{./src/a.c}\n")
 
     def test_pretty(self):
-        self.check_files(["--pretty", "FOO", "b.py", "src/a.h"],
-                         "\033[35msrc/a.h\033[m\n\033[32m1\033[m\033[36m:\033[m\033[01;31mFOO\033[m\n",
-                         env={"GREP_COLORS": "ne"})
+        self.check_files(
+            ["--pretty", "FOO", "b.py", "src/a.h"],
+            "\033[35msrc/a.h\033[m\n\033[32m1\033[m\033[36m:\033[m\033[01;31mFOO\033[m\n",
+            env={"GREP_COLORS": "ne"})
 
     def test_each_type_is_listed_and_accepted(self):
-        listed = dict(line.split(": ") for line in self.kmpgrep(["--type-list"]).stdout.decode().splitlines())
+        listed = dict(
+            line.split(": ") for line in self.kmpgrep(["--type-list"]).stdout.decode().splitlines())
         self.assertGreater(len(listed), 36)
         self.assertEqual(listed["py"], "*.py, *.pyi")
         result = self.kmpgrep(["--files", *(f"-t{name}" for name in listed)])

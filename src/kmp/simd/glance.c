@@ -6,7 +6,7 @@ enum {
     /* The first starts are tested by a loop that is quick to enter and to leave. */
     NEAR_STARTS = 1280,
     /* The long loop tests this many starts between branches. */
-    BLOCK = 2 * MASK_BITS,
+    BLOCK = VEC_BYTES < MASK_BITS ? 2 * MASK_BITS : 4 * MASK_BITS,
     /* It does without the third probe until a block is opened in vain this often, and once more in
      * each stretch of this many bytes. */
     FREE_OPENINGS = 4,
@@ -92,14 +92,14 @@ static ALWAYS_INLINE struct probes load_probes(const struct needle *needle, cons
     return probes;
 }
 
-/* A lane is all ones if the start at `at` plus its number passes the first `count` probes. */
+/* A lane is zero if the start at `at` plus its number passes the first `count` probes. */
 static ALWAYS_INLINE vec probe(const struct probes *probes, size_t count, size_t at)
 {
-    vec passes = vec_splat(UINT8_MAX);
+    vec differs = {0};
     for (size_t i = 0; i < count; i++) {
-        passes &= (vec)(vec_load(probes->from[i] + at) == probes->wanted[i]);
+        differs |= vec_load(probes->from[i] + at) ^ probes->wanted[i];
     }
-    return passes;
+    return differs;
 }
 
 /* The candidates among a mask's worth of starts, which are moved back so as not to pass `last`. */
@@ -109,7 +109,7 @@ static ALWAYS_INLINE uint64_t probe_mask(const struct probes *probes, size_t at,
 #pragma GCC unroll 8
     for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
         const size_t from = min_size(at + lane, last);
-        mask |= vec_tops(probe(probes, GLANCE_PROBES, from)) << (from - at);
+        mask |= vec_zeros(probe(probes, GLANCE_PROBES, from)) << (from - at);
     }
     return mask;
 }
@@ -119,15 +119,15 @@ static ALWAYS_INLINE size_t skip_blocks(const struct probes *probes, size_t coun
                                         size_t starts)
 {
     for (; at + BLOCK <= starts; at += BLOCK) {
-        vec passes = {0};
+        vec least = vec_splat(UINT8_MAX);
 #pragma GCC unroll 16
         for (size_t lane = 0; lane < BLOCK; lane += VEC_BYTES) {
             if (lane % MASK_BITS == 0) {
                 vec_prefetch(probes->from[0] + at + lane);
             }
-            passes |= probe(probes, count, at + lane);
+            least = vec_min(least, probe(probes, count, at + lane));
         }
-        if (vec_tops(passes) != 0) {
+        if (vec_zeros(least) != 0) {
             break;
         }
     }
