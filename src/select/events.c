@@ -235,7 +235,7 @@ static inline void render(struct events *events, const struct event *event)
 
 void events_render(struct events *events)
 {
-    for (size_t i = 0; i < events->count; i++) {
+    for (size_t i = 0; i < events->count && !events->failed; i++) {
         render(events, &events->items[i]);
     }
     events->count = 0;

@@ -87,7 +87,7 @@ static void join_occurrences(struct record_join *join, const struct chunk *text,
                              struct findings *first)
 {
     struct selector *inner = join->occurrences;
-    for (size_t from = text->begin; from < text->end && !inner->visit.done;
+    for (size_t from = text->begin; from < text->end && !inner->visit.done && !join->visit->done;
          from += join->plan->cut.size) {
         const struct chunk window = sweep_window(join->plan, text, from);
         struct findings *findings = from == text->begin && first != NULL ? first : join->findings;

@@ -2,8 +2,8 @@
 
 $KMPGREP names the program (default: build/kmpgrep), and $KMPGREP_BUILD the build directory
 (default: build). KMPGREP_SANITIZED=1 says that it is a sanitizer build, which can meet neither
-address-space limits nor memory figures. KMPGREP_FEW_PATHS=1 replays each check on only two input
-paths, which vary from check to check.
+address-space limits nor memory figures. KMPGREP_POSIX=1 says that it has only the POSIX fallbacks.
+KMPGREP_FEW_PATHS=1 replays each check on only two input paths, which vary from check to check.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ PROGRAM = os.path.abspath(os.environ.get("KMPGREP") or ROOT / "build" / "kmpgrep
 BUILD = Path(os.environ.get("KMPGREP_BUILD") or ROOT / "build").resolve()
 SHIM = BUILD / "tests/faults/libfault_shim.so"
 SANITIZED = os.environ.get("KMPGREP_SANITIZED") == "1"
+POSIX_ONLY = os.environ.get("KMPGREP_POSIX") == "1"
 UTF8 = {"LC_ALL": "C.UTF-8"}
 
 # Seconds. It only turns a hang into a failure: no test measures time.

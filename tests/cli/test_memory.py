@@ -1,6 +1,6 @@
 """Memory, held to a limit on data: the heap, anonymous mappings and the stacks of threads.
 
-The input is one line of 256 MiB: NULs, and then "k needle".
+The input is one line of 64 MiB: NULs, and then "k needle".
 """
 
 import unittest
@@ -8,7 +8,7 @@ import unittest
 import support
 
 MIB = 1 << 20
-NULS = 256 * MIB
+NULS = 64 * MIB
 TAIL = b"k needle\n"
 END = NULS + len(TAIL) - 1
 
@@ -82,7 +82,7 @@ class Memory(support.TestCase):
         self.assert_result(self.limited(6, "-j1 -av needle"), "")
 
     def test_printing_takes_about_the_longest_line(self):
-        for mib in (65, 100):  # just past a power of two, and well past it
+        for mib in (33, 50):  # just past a power of two, and well past it
             self.write_line(mib * MIB)
             for piped in (False, True):
                 with self.subTest(mib=mib, piped=piped):

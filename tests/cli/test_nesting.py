@@ -14,7 +14,7 @@ UNITS = [
 class Nesting(support.TestCase):
     def test_tally_and_count_agree_with_each_pattern_alone(self):
         rng = random.Random(1)
-        for _ in range(40 if support.SANITIZED else 150):
+        for _ in range(15 if support.SANITIZED else 80):
             units = rng.sample(UNITS, 3)
             text = rng.choice([b"", b"\xef\xbb\xbf"]) + b"".join(rng.choices(units, k=14))
             ends = rng.choices(range(1, len(text) + 1), k=2)

@@ -1,4 +1,4 @@
-"""Inputs that take a path of their own: holes, block devices, very long lines, and encoded text
+"""Inputs that take a path of their own: holes, very long lines, and encoded text
 that is large enough for threads to share."""
 
 import random
@@ -17,6 +17,7 @@ class Holes(support.TestCase):
                 file.write(data)
             file.truncate(size)
 
+    @unittest.skipIf(support.POSIX_ONLY, "POSIX 2008 cannot find holes")
     def test_terabyte_of_holes_is_skipped(self):
         self.write_sparse("f", ((0, b"a\n"), (1 << 39, b"\nneedle\n")), 1 << 40)
         at = (1 << 39) + 1

@@ -6,6 +6,7 @@ import tarfile
 import unittest
 
 from support import PROGRAM, UTF8, TestCase, run_command
+from value_model import CASES
 
 FILES = {
     "a.c": "a foo Foo foo\nbar\nfoo\n",
@@ -46,7 +47,7 @@ class LikeRipgrep(Tree):
                 "c", "py", "rust", "md", "make", "all")),
             *(f"--max-depth={depth}" for depth in range(4))]
         rng = random.Random(1)
-        for _ in range(300):
+        for _ in range(CASES // 2):
             args = list({each.split("=")[0] if "depth" in each else each: each
                          for each in rng.sample(choices, rng.randint(1, 3))}.values())
             args.sort(key=lambda each: "-not" in each)  # versions differ on the other order

@@ -203,7 +203,7 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
     return true;
 }
 
-/* Replaces each value past U+10FFFF, and each surrogate that iconv has let through. They have three
+/* Replaces each value past U+10FFFF, and each surrogate. They have three
  * bytes or more. Returns the new length. */
 static size_t replace_non_unicode(uint8_t *text, size_t length)
 {
@@ -223,22 +223,29 @@ static size_t replace_non_unicode(uint8_t *text, size_t length)
     return kept;
 }
 
+/* iconv lets those through from Unicode's own encodings, and on s390x from UTF-16 too. */
+static void mend_since(const struct converter *converter, uint8_t *first, struct transfer *transfer)
+{
+    const size_t length = (size_t)(transfer->out - first);
+    if ((converter->encoding->is_wide || converter->encoding->unit > 1) &&
+        !converter->kernels->is_utf8(first, length)) {
+        transfer->out = first + replace_non_unicode(first, length);
+    }
+}
+
 bool converter_run(struct converter *converter, struct transfer *transfer, bool last)
 {
-    uint8_t *first = transfer->out;
     bool finished = false;
     while (!finished && transfer->out_end - transfer->out >= CONVERTER_STEP_OUTPUT) {
         if (has_shortcut(converter->encoding)) {
             take_shortcut(converter, transfer);
         }
+        uint8_t *first = transfer->out;
         finished = transfer->in == transfer->in_end || !step(converter, transfer, last);
+        mend_since(converter, first, transfer);
     }
     if (finished && last) {
         reset(converter, transfer);
-    }
-    if (converter->encoding->is_wide &&
-        !converter->kernels->is_utf8(first, (size_t)(transfer->out - first))) {
-        transfer->out = first + replace_non_unicode(first, (size_t)(transfer->out - first));
     }
     return finished;
 }
