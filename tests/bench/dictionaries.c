@@ -97,6 +97,9 @@ int main(int argc, char **argv)
                 hs_alloc_scratch(database, &scratch) == HS_SUCCESS,
             "compile with Hyperscan");
     const double their_compile = lap(&clock);
+    /* The first to read the text would pay for its page faults. */
+    require(memchr(text, 0, length) == NULL, "take a text with a NUL");
+    lap(&clock);
     const uint64_t ours = count_ours(dict, text, length);
     const double our_scan = lap(&clock);
     uint64_t theirs = 0;

@@ -44,7 +44,7 @@ SHAPES = [
     Shape("one-line", "files", "-ob spin_lock line.txt", both("-ob", "-ob", "spin_lock line.txt")),
     Shape("xargs", "files", "-Hc mutex",
           ["grep -F -Hc mutex", *both("--include-zero", "", "-Hc mutex")],
-          "ls parts/* | xargs -P8 -n4 {}"),
+          "ls parts/* | xargs -P8 -n4 {} | cat"),
     Shape("utf16", "files", "-n PM_RESUME utf16.txt", both("-n", "-n", "PM_RESUME utf16.txt")),
     Shape("gb18030", "files", "-c --encoding=GB18030 软件包 gb.txt", [f"{RG} -cE gb18030 软件包 gb.txt"]),
     Shape("gzip", "packed", "--decompress -n PM_RESUME part.txt.gz", [
