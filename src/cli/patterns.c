@@ -15,9 +15,6 @@
 #include "cli/strands.h"
 #include "search/diagnosis.h"
 
-/* How much of a bad pattern its message quotes. */
-enum { QUOTED_LENGTH = 60 };
-
 struct loader {
     struct patterns *patterns;
     const struct arguments *arguments;

@@ -7,6 +7,9 @@
 #include "base/buffer.h"
 #include "cli/arguments.h"
 
+/* How much of a pattern a message quotes. */
+enum { QUOTED_LENGTH = 60 };
+
 struct pattern_text {
     struct buffer written;
     struct buffer decoded; /* if they are written in a notation */

@@ -2,9 +2,6 @@
 
 #include "cli/format_options.h"
 
-/* How much of a pattern a message quotes. */
-enum { QUOTED_LENGTH = 60 };
-
 static kmp_bytes choose_replacement(const struct arguments *a)
 {
     const char *text = text_of(a, given(a, OPT_REDACT) ? OPT_REDACT : OPT_REPLACE, NULL);

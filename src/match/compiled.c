@@ -83,7 +83,8 @@ static size_t measure_reach(const struct matcher *matcher)
     for (size_t i = 0; i < matcher->facts.term_count; i++) {
         longest = max_size(longest, matcher->terms[i].length);
     }
-    return longest * (matcher->ignore_case ? matcher->fold.shrinkage : 1) + 2 * (size_t)UTF8_MAX;
+    return longest * (matcher->facts.ignores_case ? matcher->fold.shrinkage : 1) +
+           2 * (size_t)UTF8_MAX;
 }
 
 static enum anchor choose_anchor(const struct matcher *matcher)
@@ -138,7 +139,6 @@ static void describe(struct matcher *matcher)
     const bool unbounded = matcher->boundary.extent == EXTENT_ANY;
     facts->matches_every_line =
         facts->has_empty && facts->term_count == 0 && !matcher->has_impossible && unbounded;
-    facts->ignores_case = matcher->ignore_case;
     facts->is_costly = matcher->dict != NULL;
     facts->prefers_starts = matcher->anchor != ANCHOR_NONE;
     facts->can_count_lines = matcher->pattern != NULL &&
@@ -165,7 +165,7 @@ static kmp_status build(struct matcher *matcher, const kmp_bytes *patterns, size
         return KMP_ERROR_MEMORY;
     }
     collect_terms(matcher, patterns, settings->within_lines);
-    if (matcher->ignore_case && !fold_terms(matcher)) {
+    if (matcher->facts.ignores_case && !fold_terms(matcher)) {
         return KMP_ERROR_MEMORY;
     }
     matcher->facts.reach = measure_reach(matcher);
@@ -182,8 +182,9 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
     if (*matcher == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    **matcher = (struct matcher){.facts = {.pattern_count = count, .ends = settings->ends},
-                                 .ignore_case = settings->ignore_case,
+    **matcher = (struct matcher){.facts = {.pattern_count = count,
+                                           .ignores_case = settings->ignore_case,
+                                           .ends = settings->ends},
                                  .mirror = settings->is_mirrored ? count / 2 : count};
     const kmp_status status = build(*matcher, patterns, count, settings);
     if (status == KMP_OK) {
@@ -250,7 +251,7 @@ bool matcher_next_equal(const struct matcher *matcher, size_t *term)
 struct cut matcher_cut(const struct matcher *matcher, enum order order, size_t size)
 {
     const size_t reach = matcher->facts.reach;
-    const bool sees_next = matcher->boundary.extent != EXTENT_ANY || matcher->ignore_case;
+    const bool sees_next = matcher->boundary.extent != EXTENT_ANY || matcher->facts.ignores_case;
     /* Each byte is then read in no more than two chunks, however long the patterns. */
     return (struct cut){
         .size = reach > SHORT_REACH ? max_size(size, 2 * reach) : size,

@@ -17,7 +17,6 @@ enum anchor { ANCHOR_NONE, ANCHOR_LINES, ANCHOR_WORDS };
 struct matcher {
     struct matcher_facts facts;
     struct boundary boundary;
-    bool ignore_case;
     struct fold fold;
 
     kmp_bytes *terms;     /* folded, if case is ignored */

@@ -16,7 +16,7 @@ struct finder {
 static bool allocate(struct finder *finder, size_t size)
 {
     const struct matcher *matcher = finder->pass.matcher;
-    if (matcher->ignore_case) {
+    if (matcher->facts.ignores_case) {
         finder->folded = malloc(finder->capacity);
         finder->shifts.blocks = malloc(masks_for(finder->capacity) * sizeof *finder->shifts.blocks);
         if (finder->folded == NULL || finder->shifts.blocks == NULL) {
@@ -80,9 +80,9 @@ static void make_view(struct finder *finder, const struct chunk *chunk)
 {
     const struct matcher *matcher = finder->pass.matcher;
     struct chunk *view = &finder->pass.view;
-    assert(chunk->length <= finder->capacity || !matcher->ignore_case);
+    assert(chunk->length <= finder->capacity || !matcher->facts.ignores_case);
     *view = *chunk;
-    if (matcher->ignore_case) {
+    if (matcher->facts.ignores_case) {
         finder->shifts.count = 0;
         view->length =
             fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->shifts);

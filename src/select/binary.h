@@ -25,6 +25,9 @@ void binary_note_nul(struct binary_state *state, const struct selection *selecti
 /* Whether the input counts as having no match, given what has been seen of it. */
 bool binary_skips_input(const struct binary_state *state, const struct selection *selection);
 
+/* With this many lines to show, checking the encoding of all is quicker than of each. */
+enum { MANY_HITS = 64 };
+
 /* Whether text is too far from UTF-8 to be printed. */
 bool binary_withholds(const uint8_t *text, size_t length);
 

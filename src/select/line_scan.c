@@ -1,9 +1,6 @@
 /* The whole chunk is searched first, and lines are looked for only around a match. */
 #include "select/line_scan.h"
 
-/* With this many lines to show, checking the encoding of all is quicker than of each. */
-enum { MANY_HITS = 64 };
-
 /* Counting on masks costs the same for each byte, and visiting costs the same for each match. Masks
  * take over when the lines with a match exceed one in so many bytes, by more than chance. */
 enum { DENSE_GAP = 512, DENSE_SAMPLE = 16 };

@@ -4,12 +4,8 @@
 #include "select/seam.h"
 #include "select/sweep.h"
 
-enum {
-    /* Searching the passage itself stops paying once most of so many records had a candidate. */
-    DENSITY_SAMPLE = 32,
-    /* With this many records to show, checking the encoding of all is quicker than of each. */
-    MANY_MATCHES = 64,
-};
+/* Searching the passage itself stops paying once most of so many records had a candidate. */
+enum { DENSITY_SAMPLE = 32 };
 
 struct surveyor {
     struct survey *survey;
@@ -167,7 +163,7 @@ bool survey_make(struct survey *survey, const struct plan *plan, struct toolkit 
     }
     judge_records(&self);
     survey->is_utf8 = lines->withholding == WITHHOLD_LINES &&
-                      (lines->invert || survey->match_count >= MANY_MATCHES) &&
+                      (lines->invert || survey->match_count >= MANY_HITS) &&
                       plan->facts.kernels->is_utf8(passage.text + outline->lead_end,
                                                    outline->body_end - outline->lead_end);
     return true;
