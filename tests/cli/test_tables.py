@@ -151,6 +151,7 @@ class Dialects(TestCase):
         for delimiter in "\t ,":
             text = '"name" "age"\n"1" "Al" 30\n'.replace(" ", delimiter)
             self.check(["-x", "--field=name", "Al"], text, text)
+            self.check(["-x", "--field=name", f"--delimiter={delimiter}", "Al"], text, text)
         self.check(["-xc", "--field=a", "1"], '"a","b"\n"1","2",\n', "1\n")
 
     def test_the_comma_in_a_time_is_no_delimiter(self):

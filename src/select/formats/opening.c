@@ -239,7 +239,7 @@ static enum verdict decide_table(struct opening *opening, struct passage sample)
 
 size_t opening_lines_wanted(const struct record_settings *settings)
 {
-    return settings->kind == RECORDS_FASTX || settings->has_delimiter ? 1 : SAMPLE_RECORDS;
+    return settings->kind == RECORDS_FASTX ? 1 : SAMPLE_RECORDS;
 }
 
 enum verdict opening_decide(struct opening *opening, struct passage sample)
