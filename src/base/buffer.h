@@ -9,6 +9,13 @@
 
 #include <kmpgrep/dict.h>
 
+#define NO_BYTES ((kmp_bytes){NULL, 0})
+
+static inline bool bytes_hold(kmp_bytes bytes, uint8_t byte)
+{
+    return bytes.length > 0 && memchr(bytes.data, byte, bytes.length) != NULL;
+}
+
 static inline bool bytes_equal(kmp_bytes a, kmp_bytes b)
 {
     return a.length == b.length && (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);

@@ -355,6 +355,7 @@ bool configure(struct configuration *configuration, const struct invocation *inv
     configuration->search = choose_search(&facts, &configuration->selection, report.sink);
     configuration->matcher = choose_matcher(&facts, &configuration->selection);
     configure_console(&facts);
+    configuration->input.requires_text = facts.rewriting.redacts;
     configuration->input.urgent = is_urgent(&facts, &configuration->selection);
     describe_replacements(&facts, &configuration->selection.records);
     return choose_limits(&facts, configuration) &&

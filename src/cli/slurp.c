@@ -21,7 +21,8 @@ static bool read_open(int fd, const char *path, const struct input_settings *set
     if (!is_longer(fd, limit)) {
         struct layers layers;
         struct descriptor_reader file;
-        layers_open(&layers, (struct bottom){descriptor_reader_init(&file, fd, true), fd, false},
+        layers_open(&layers,
+                    (struct bottom){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
                     settings);
         const char *error = layers_read_all(&layers, text, limit);
         if (error != NULL) {

@@ -10,6 +10,17 @@
 /* A compressed file of this size has several blocks, if it is in blocks at all. */
 enum { LARGE_FILE = 1 << 20 };
 
+/* Reads the last bytes of a file. If that fails, so will the search. */
+static void read_tail(const struct source *source, struct buffer *tail)
+{
+    const size_t length = source->size < ZIP_TAIL_SIZE ? (size_t)source->size : ZIP_TAIL_SIZE;
+    if (length > 0 && buffer_reserve(tail, length) &&
+        io_read_at(source->fd, tail->data, length,
+                   (uint64_t)source->base + source->size - length) == (ssize_t)length) {
+        tail->length = length;
+    }
+}
+
 /* Reads the head of a file, and says whether the file can be sliced. */
 static bool can_slice(struct source *source, const struct input_settings *settings, struct cut cut)
 {
@@ -20,7 +31,7 @@ static bool can_slice(struct source *source, const struct input_settings *settin
     }
     const ssize_t count = io_read_at(source->fd, head->data, HEAD_SIZE, (uint64_t)source->base);
     head->length = count > 0 ? (size_t)count : 0;
-    return count > 0 && head_is_plain(settings, head->data, head->length);
+    return count > 0 && input_is_plain(settings, buffer_bytes(head), buffer_bytes(&source->tail));
 }
 
 static void open_layers(struct source *source, struct bottom bottom,
@@ -39,7 +50,10 @@ void source_open(struct source *source, int fd, const struct stat *status,
     source->base = source->live ? -1 : lseek(fd, 0, SEEK_CUR);
     const off_t end = source->base < 0 ? 0 : io_size(fd, status);
     source->size = end > source->base && source->base >= 0 ? (uint64_t)(end - source->base) : 0;
-    source->sliced_head = (struct buffer){0};
+    source->sliced_head = source->tail = (struct buffer){0};
+    if (settings->requires_text) {
+        read_tail(source, &source->tail);
+    }
     source->sliced = can_slice(source, settings, cut);
     if (source->sliced) {
         const struct file_part file = {fd, (uint64_t)source->base, source->size,
@@ -54,7 +68,9 @@ void source_open(struct source *source, int fd, const struct stat *status,
     /* Some files in /proc and /sys wait for events, and those all claim to be empty. */
     const bool may_wait = source->live || end == 0;
     struct reader *reader = descriptor_reader_init(&source->file, fd, may_wait);
-    open_layers(source, (struct bottom){reader, may_wait ? fd : -1, source->size >= LARGE_FILE},
+    open_layers(source,
+                (struct bottom){reader, may_wait ? fd : -1, source->size >= LARGE_FILE,
+                                buffer_bytes(&source->tail)},
                 settings, cut);
 }
 
@@ -65,14 +81,15 @@ void source_open_member(struct source *source, const struct source *parent, stru
     source->live = parent->live;
     source->base = -1;
     source->size = 0;
-    source->sliced_head = (struct buffer){0};
+    source->sliced_head = source->tail = (struct buffer){0};
     source->sliced = false;
-    open_layers(source, (struct bottom){reader, -1, false}, settings, cut);
+    open_layers(source, (struct bottom){reader, .wait_fd = -1}, settings, cut);
 }
 
 void source_close(struct source *source)
 {
     buffer_free(&source->sliced_head);
+    buffer_free(&source->tail);
     if (source->sliced) {
         slices_close(&source->slices);
     } else {

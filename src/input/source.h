@@ -18,6 +18,7 @@ struct source {
     bool sliced;   /* a file whose bytes are its text; all else is fed */
     off_t base;    /* where the descriptor stood at first, or -1 if it cannot seek */
     struct buffer sliced_head;
+    struct buffer tail; /* of a file, if the settings require text */
     struct slices slices;
     struct descriptor_reader file;
     struct layers layers;

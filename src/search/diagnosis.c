@@ -206,24 +206,6 @@ enum cause diagnose(const struct doctor *doctor, struct finder *finder,
                : diagnose_accents(doctor->accents, head, symptoms->named);
 }
 
-const char *diagnose_opacity(const struct plan *plan, kmp_bytes head)
-{
-    head = beginning(head, HEAD_SIZE);
-    if (!plan->selection.rewriting.redacts || head.length == 0) {
-        return NULL;
-    }
-    if (compression_detect(head.data, head.length) != NULL) {
-        return "not redacted, because it is compressed; --decompress removes one layer";
-    }
-    if (archive_detect(head.data, head.length) != NO_ARCHIVE) {
-        return "not redacted, because it is an archive; try --archives";
-    }
-    const bool is_wide = encoding_from_bom(head.data, head.length) != NULL ||
-                         encoding_guess_wide(head.data, head.length) != NULL;
-    return is_wide ? "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding"
-                   : NULL;
-}
-
 enum cause diagnose_list(kmp_bytes text, bool wants_utf8)
 {
     if (text.length == 0) {

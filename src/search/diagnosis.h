@@ -31,9 +31,6 @@ void doctor_init(struct doctor *doctor, const struct search_request *request);
 enum cause diagnose(const struct doctor *doctor, struct finder *finder,
                     const struct symptoms *symptoms);
 
-/* NULL, or why an input that begins so must not be redacted: its matches would go unseen. */
-const char *diagnose_opacity(const struct plan *plan, kmp_bytes head);
-
 /* What is odd about a file of patterns. `wants_utf8` says that it should be valid UTF-8. */
 enum cause diagnose_list(kmp_bytes text, bool wants_utf8);
 

@@ -96,8 +96,7 @@ static bool try_small_file(const struct station *station, const struct entry *en
         (request->settings->output != NULL &&
          (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
         !small_file_read(fd, data, min_size(searcher->plan->cut.size, SMALL_FILE_SIZE), &length) ||
-        !head_is_plain(request->input, data, length) ||
-        diagnose_opacity(searcher->plan, (kmp_bytes){data, length}) != NULL) {
+        !input_is_plain(request->input, (kmp_bytes){data, length}, (kmp_bytes){data, length})) {
         return false;
     }
     if (entry->only_as_archive) {
@@ -220,11 +219,8 @@ static struct totals search_contents(const struct station *station, struct subje
     const bool is_stdin = source->fd == STDIN_FILENO;
     const bool is_whole = !is_stdin && source_is_all_in_head(source) &&
                           head.length <= station->searcher->plan->cut.size;
-    const char *error = diagnose_opacity(station->searcher->plan, head);
-    if (error == NULL) {
-        error = is_whole ? search_text(station, &subject.input, head, &outcome)
-                         : search_source(station, &subject.input, source, &outcome);
-    }
+    const char *error = is_whole ? search_text(station, &subject.input, head, &outcome)
+                                 : search_source(station, &subject.input, source, &outcome);
     struct symptoms symptoms = symptoms_of(source);
     finish(station, &subject.input, &outcome, error, &symptoms);
     if (is_stdin && error == NULL) {

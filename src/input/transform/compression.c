@@ -45,6 +45,8 @@ static const struct magic SKIPPABLE = {&ZSTD, 4, "\x50\x2a\x4d\x18", "\x5f\x2a\x
 static const struct magic LZMA = {&OLD_XZ, 14, "\0\0\0\0\0\0\0\0\0\0\0\0\0\0",
                                   "\xe0\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0"};
 
+enum { USUAL_PROPERTIES = 0x5d };
+
 /* Whether `head` agrees with `magic` as far as both go. */
 static bool agrees(const struct magic *magic, const uint8_t *head, size_t length)
 {
@@ -70,7 +72,7 @@ static bool may_start_with(const struct magic *magic, const uint8_t *head, size_
  * binary data would pass otherwise. */
 static bool is_lzma(const uint8_t *head, size_t length)
 {
-    enum { USUAL_PROPERTIES = 0x5d, LEAST_DICTIONARY = 4096, SIZE_BITS = 38 };
+    enum { LEAST_DICTIONARY = 4096, SIZE_BITS = 38 };
     if (!starts_with(&LZMA, head, length)) {
         return false;
     }
@@ -121,5 +123,6 @@ bool compression_is_undecided(const uint8_t *head, size_t length)
             return true;
         }
     }
-    return may_start_with(&LZMA, head, length);
+    /* Most bytes are valid properties, so only the usual ones are waited on by themselves. */
+    return may_start_with(&LZMA, head, length) && (length != 1 || head[0] == USUAL_PROPERTIES);
 }

@@ -33,11 +33,20 @@ static const struct encoding *head_encoding(const struct input_settings *setting
                : encoding_choose(settings->encodings, settings->encoding_count, text, length);
 }
 
-bool head_is_plain(const struct input_settings *settings, const uint8_t *text, size_t length)
+bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail)
 {
-    return !may_decode(settings, text, length) &&
-           !(settings->decompress && compression_detect(text, length) != NULL) &&
-           !(settings->archives && archive_detect(text, length) != NO_ARCHIVE);
+    if (may_decode(settings, head.data, head.length)) {
+        return false;
+    }
+    if (!settings->decompress && !settings->requires_text) {
+        return true;
+    }
+    const struct content content =
+        content_identify(head, settings->requires_text ? tail : NO_BYTES);
+    return settings->requires_text
+               ? content.kind == CONTENT_TEXT
+               : content.kind != CONTENT_COMPRESSED &&
+                     !(settings->archives && archive_is_supported(content.archive));
 }
 
 static void peeker_fail(struct peeker *peeker, const char *reason)
@@ -45,6 +54,14 @@ static void peeker_fail(struct peeker *peeker, const char *reason)
     snprintf(peeker->reader.error, sizeof peeker->reader.error, "%s", reason);
     peeker->ended = true;
     peeker->failed = true;
+}
+
+/* Fails before any of the head has been read. */
+static void peeker_refuse(struct peeker *peeker, const char *reason)
+{
+    peeker->head.length = 0;
+    peeker->paused = false;
+    peeker_fail(peeker, reason);
 }
 
 /* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
@@ -95,9 +112,10 @@ static bool peek_more(struct peeker *peeker)
     return !peeker->ended;
 }
 
-static void peek_while(struct peeker *peeker, bool (*undecided)(const uint8_t *, size_t))
+/* Reads on, through any pause, for as long as the head may be the start of one of these kinds. */
+static void peek_until_decided(struct peeker *peeker, unsigned kinds)
 {
-    while (undecided(peeker->head.data, peeker->head.length) && peek_more(peeker)) {
+    while (content_is_undecided(buffer_bytes(&peeker->head), kinds) && peek_more(peeker)) {
     }
 }
 
@@ -129,8 +147,9 @@ static void push(struct layers *layers, struct reader *from)
 static void add_decompressor(struct layers *layers, const struct input_settings *settings)
 {
     struct peeker *top = layers->top;
-    peek_while(top, compression_is_undecided);
-    const struct compression *format = compression_detect(top->head.data, top->head.length);
+    peek_until_decided(top, CONTENT_COMPRESSED);
+    const struct compression *format =
+        content_identify(buffer_bytes(&top->head), NO_BYTES).compression;
     if (format != NULL) {
         const struct decompress_request request = {format, settings->codecs, layers->bottom.wait_fd,
                                                    layers->bottom.is_large && !settings->archives};
@@ -142,15 +161,14 @@ static void add_decompressor(struct layers *layers, const struct input_settings 
 static void add_decoder(struct layers *layers, const struct input_settings *settings)
 {
     struct peeker *top = layers->top;
-    peek_while(top, bom_is_undecided);
+    peek_until_decided(top, CONTENT_ENCODED);
     if (settings->encoding_count > 1) {
         peek_head(layers, false);
     }
     const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
     if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
-        top->head.length = 0;
-        peeker_fail(top,
-                    "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
+        peeker_refuse(top,
+                      "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
     } else if (encoding != NULL) {
         layers->encoding = encoding;
         layers->decoder = decoder_open(&top->reader, encoding, settings->codecs->kernels);
@@ -163,7 +181,37 @@ static void detect_archive(struct layers *layers)
     struct peeker *top = layers->top;
     while (top->head.length < ARCHIVE_MAGIC_SIZE && !top->paused && peek_more(top)) {
     }
-    layers->archive = archive_detect(top->head.data, top->head.length);
+    peek_until_decided(top, CONTENT_ARCHIVE);
+    const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
+    layers->archive = archive_is_supported(content.archive) ? content.archive : NO_ARCHIVE;
+}
+
+static struct content identify(const struct layers *layers, const struct peeker *peeker)
+{
+    const kmp_bytes head = buffer_bytes(&peeker->head);
+    const kmp_bytes tail = peeker == layers->peekers ? layers->bottom.tail : NO_BYTES;
+    return content_identify(head, tail.length == 0 && peeker->ended ? head : tail);
+}
+
+/* Decoding would disguise packed data, so what lies below a decoder is judged first. */
+static void require_text(struct layers *layers)
+{
+    struct content content = identify(layers, layers->top - (layers->encoding != NULL));
+    if (layers->encoding != NULL && (content.kind & (CONTENT_COMPRESSED | CONTENT_ARCHIVE)) == 0) {
+        content = identify(layers, layers->top);
+    }
+    if (content.kind == CONTENT_COMPRESSED) {
+        peeker_refuse(layers->top,
+                      "not redacted, because it is compressed; --decompress removes one layer");
+    } else if (content.kind == CONTENT_ARCHIVE) {
+        peeker_refuse(layers->top, archive_is_supported(content.archive)
+                                       ? "not redacted, because it is an archive; try --archives"
+                                       : "not redacted, because it is an archive; unpack it first");
+    } else if (content.kind == CONTENT_ENCODED) {
+        peeker_refuse(
+            layers->top,
+            "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding");
+    }
 }
 
 void layers_open(struct layers *layers, struct bottom bottom, const struct input_settings *settings)
@@ -184,10 +232,16 @@ void layers_open(struct layers *layers, struct bottom bottom, const struct input
     if (layers->archive != NO_ARCHIVE) {
         return;
     }
+    if (settings->requires_text) {
+        peek_until_decided(layers->top, CONTENT_ENCODED | CONTENT_COMPRESSED | CONTENT_ARCHIVE);
+    }
     if (!settings->raw) {
         add_decoder(layers, settings);
     }
     peek_head(layers, settings->urgent);
+    if (settings->requires_text) {
+        require_text(layers);
+    }
 }
 
 void layers_close(struct layers *layers)

@@ -3,7 +3,7 @@
 #define INPUT_TRANSFORM_LAYERS_H
 
 #include "base/buffer.h"
-#include "input/transform/archive_magic.h"
+#include "input/transform/content.h"
 #include "input/transform/reader.h"
 #include "input/transform/settings.h"
 
@@ -11,9 +11,9 @@
  * the same files binary. */
 enum { HEAD_SIZE = 96 * 1024 };
 
-/* Whether an input with this head is searched as it is, with no decompressing, unpacking or
- * decoding. */
-bool head_is_plain(const struct input_settings *settings, const uint8_t *text, size_t length);
+/* Whether an input that begins and ends so is searched as it is, with no decompressing, unpacking,
+ * decoding or refusal. `tail` is needed only if the settings require text. */
+bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail);
 
 /* A reader whose first bytes can be looked at before they are read. */
 struct peeker {
@@ -29,8 +29,9 @@ struct peeker {
 /* What lies at the bottom of a stack. */
 struct bottom {
     struct reader *reader;
-    int wait_fd;   /* the descriptor under it if reading that can block, or else -1 */
-    bool is_large; /* a file that is worth a decompressor's own threads */
+    int wait_fd;    /* the descriptor under it if reading that can block, or else -1 */
+    bool is_large;  /* a file that is worth a decompressor's own threads */
+    kmp_bytes tail; /* its last bytes, if they are known and needed */
 };
 
 /* It points into itself, so it cannot be moved. */

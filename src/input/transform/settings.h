@@ -14,7 +14,8 @@ struct input_settings {
     enum access access;
     bool raw; /* take no notice of byte-order marks */
     bool decompress;
-    bool archives; /* look into them */
+    bool archives;      /* look into them */
+    bool requires_text; /* fail on content that is still packed or encoded after all that */
     struct codecs *codecs;
     struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
     size_t encoding_count;
