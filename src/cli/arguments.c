@@ -120,6 +120,11 @@ static bool parse_choice(struct use *use)
     return found == 1;
 }
 
+bool is_choice(enum option_id id, const char *word)
+{
+    return option_specs[id].choices != NULL && parse_choice(&(struct use){.id = id, .text = word});
+}
+
 static bool parse_value(struct use *use, struct console *console)
 {
     const struct option_spec *spec = &option_specs[use->id];
@@ -228,7 +233,8 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
             const enum option_id id =
                 code >= FIRST_ID ? (enum option_id)(code - FIRST_ID) : tables.by_letter[code];
             fine = add_use(arguments,
-                           (struct use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL, 0},
+                           (struct use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL,
+                                        .next_word = argv[optind]},
                            console);
         }
         in_number = is_digit && optind == typed;

@@ -8,8 +8,9 @@
 /* One use of an option. */
 struct use {
     enum option_id id;
-    const char *text; /* its value, or NULL */
-    uint64_t number;  /* its value as a number, or as the index of a choice */
+    const char *text;      /* its value, or NULL */
+    uint64_t number;       /* its value as a number, or as the index of a choice */
+    const char *next_word; /* the argument after it, or NULL */
 };
 
 struct arguments {
@@ -24,6 +25,9 @@ struct arguments {
 /* Returns false after saying what is wrong. The arguments must be freed either way. */
 bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct console *console);
 void arguments_free(struct arguments *arguments);
+
+/* Whether `word` is spelled as one of an option's choices. */
+bool is_choice(enum option_id id, const char *word);
 
 /* Says how to use the program, in two lines. Returns false. */
 bool arguments_remind(const struct console *console);

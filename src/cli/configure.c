@@ -149,11 +149,18 @@ choose_search(const struct facts *facts, const struct selection *selection, cons
     const bool feeds_itself = selection->detail == DETAIL_EACH &&
                               (selection->max_count > 1 || passes_through(a)) &&
                               facts->environment->destination == TO_FILE;
+    const bool examines = gives_hints(a) && selection->max_count > 0 &&
+                          (!given(a, OPT_INVERT) || facts->console->hints.is_strict);
     return (struct search_settings){
         .quits_at_match = given(a, OPT_QUIET),
         .positions_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&
                            !(reads_records(a) && facts->occurrences) && !passes_through(a),
-        .diagnoses = gives_hints(a) && !given(a, OPT_INVERT) && selection->max_count > 0,
+        .hints = {.examines_inputs = examines,
+                  .is_strict = facts->console->hints.is_strict,
+                  .examines_all =
+                      examines && rewrites_all(a) && selection->rewriting.passes_through,
+                  .decompresses = decompresses(a),
+                  .has_spellings = seeks_spellings(a)},
         .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
         .output = feeds_itself ? &facts->environment->output : NULL,
         .threads = threads == 0             ? min_size(processor_count(), MOST_THREADS)

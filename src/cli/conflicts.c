@@ -1,6 +1,12 @@
 #include "cli/conflicts.h"
 
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
 #include "base/bits.h"
+#include "cli/implied.h"
+#include "hint/argument_hints.h"
 
 /* A list of options, which ends in OPTION_COUNT. */
 #define LIST(...) ((const enum option_id[]){__VA_ARGS__, OPTION_COUNT})
@@ -17,10 +23,12 @@ struct conflict {
     const char *reason;
 };
 
+static const char BYTES_AS_THEY_ARE[] = "that searches the bytes as they are";
+
 static const struct conflict conflicts[] = {
     {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
     {OPT_TRIM, LIST(OPT_NEEDLE), "a needle is taken whole"},
-    {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX, OPT_NEEDLE), "that searches the bytes as they are"},
+    {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX), BYTES_AS_THEY_ARE},
     {OPT_RANGE, LIST(CONTEXT), "context would reach into the next range"},
     {OPT_COLUMN, LIST(OPT_INVERT), "the selected lines have no match"},
     {OPT_COLUMN, LIST(SUMMARY), "no lines are printed"},
@@ -146,8 +154,57 @@ bool check_options(const struct arguments *arguments, struct console *console)
             console, "-%c is not supported: patterns are fixed strings, not regular expressions",
             option_specs[regex].letter);
     }
+    if (given(arguments, OPT_ENCODING) && given(arguments, OPT_NEEDLE) &&
+        !seeks_spellings(arguments)) {
+        return refuse(console, OPT_ENCODING, OPT_NEEDLE, BYTES_AS_THEY_ARE);
+    }
     return check_pairs(arguments, conflicts, LENGTH_OF(conflicts), console) &&
            check_lesson(arguments, console) && check_whole_files(arguments, console);
+}
+
+static bool is_missing_file(const struct arguments *arguments, size_t operand)
+{
+    return operand < arguments->operand_count && strcmp(arguments->operands[operand], "-") != 0 &&
+           access(arguments->operands[operand], F_OK) != 0;
+}
+
+/* Whether the word after a bare option became an operand, and left one that is no file: itself, or
+ * the true pattern. */
+static bool has_detached_value(const struct arguments *arguments, const struct use *use)
+{
+    const bool takes_pattern =
+        first_given(arguments, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP)) == OPTION_COUNT;
+    for (size_t i = 0;
+         option_specs[use->id].optional && use->text == NULL && i < arguments->operand_count; i++) {
+        if (arguments->operands[i] == use->next_word) {
+            const bool is_pattern = i == 0 && takes_pattern;
+            return (use->id == OPT_REDACT ? is_pattern : is_choice(use->id, use->next_word)) &&
+                   is_missing_file(arguments, i + is_pattern);
+        }
+    }
+    return false;
+}
+
+bool check_detached_values(const struct arguments *arguments, struct console *console)
+{
+    for (const struct use *use = arguments->uses; use < arguments->uses + arguments->use_count;
+         use++) {
+        if (!has_detached_value(arguments, use)) {
+            continue;
+        }
+        char meant[2 * OPTION_NAME_SIZE];
+        snprintf(meant, sizeof meant, "%s=%s", option_label(use->id).text,
+                 use->id == OPT_REDACT ? "TEXT" : use->next_word);
+        if (given(arguments, OPT_REDACT)) {
+            return console_say(
+                console,
+                "nothing was printed, because an operand is no file and may be a secret; "
+                "an optional value needs its =, as in %s",
+                meant);
+        }
+        console_hint(console, &DETACHED_VALUE_HINT, meant);
+    }
+    return true;
 }
 
 static bool check_occurrences(const struct arguments *arguments, struct console *console)

@@ -10,6 +10,11 @@
 /* What the options show by themselves. */
 bool check_options(const struct arguments *arguments, struct console *console);
 
+/* An optional value that was given as a word of its own, as in --color never. That draws a hint,
+ * but with --redact it is refused: the secret would be taken for a file, and the text printed
+ * whole. */
+bool check_detached_values(const struct arguments *arguments, struct console *console);
+
 /* What depends on whether occurrences are sought, which the patterns can decide. */
 bool check_unit(const struct arguments *arguments, bool occurrences, struct console *console);
 

@@ -5,16 +5,28 @@
 #include "cli/arguments.h"
 #include "walk/walk.h"
 
+/* Whether a pattern is sought in each spelling that a file may have it in. */
+static inline bool seeks_spellings(const struct arguments *arguments)
+{
+    return given(arguments, OPT_REDACT) && !given(arguments, OPT_HEX) && !given(arguments, OPT_RAW);
+}
+
 /* Whether patterns are bytes of any kind, and not text. */
 static inline bool takes_bytes(const struct arguments *arguments)
 {
-    return given(arguments, OPT_HEX) || given(arguments, OPT_NEEDLE);
+    return given(arguments, OPT_HEX) ||
+           (given(arguments, OPT_NEEDLE) && !seeks_spellings(arguments));
+}
+
+/* Whether a pattern that is missed would be left in the output, with nothing to show for it. */
+static inline bool rewrites_all(const struct arguments *arguments)
+{
+    return given(arguments, OPT_MAP) || given(arguments, OPT_REDACT);
 }
 
 static inline bool passes_through(const struct arguments *arguments)
 {
-    return given(arguments, OPT_PASSTHRU) || given(arguments, OPT_MAP) ||
-           given(arguments, OPT_REDACT);
+    return given(arguments, OPT_PASSTHRU) || rewrites_all(arguments);
 }
 
 static inline bool asks_for_occurrences(const struct arguments *arguments)

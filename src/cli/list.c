@@ -10,15 +10,15 @@ struct line_reader lines_of(const struct buffer *text, bool raw)
     return (struct line_reader){text->data + skipped, text->data + text->length, !raw};
 }
 
-bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length)
+bool next_line(struct line_reader *reader, kmp_bytes *line)
 {
     if (reader->next == reader->end) {
         return false;
     }
     const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
     const uint8_t *end = newline != NULL ? newline : reader->end;
-    *line = reader->next;
-    *length = (size_t)(end - *line) - (reader->lenient && end > *line && end[-1] == '\r');
+    const bool has_cr = reader->lenient && end > reader->next && end[-1] == '\r';
+    *line = (kmp_bytes){reader->next, (size_t)(end - reader->next) - has_cr};
     reader->next = end + (newline != NULL);
     return true;
 }
@@ -26,11 +26,12 @@ bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length)
 /* The length of the blank that is all of `text`, or 0. */
 static size_t as_blank(const uint8_t *text, size_t length)
 {
+    enum { DOS_END_OF_FILE = 0x1a };
     uint32_t code = 0;
     const bool whole = utf8_decode(text, length, &code) == length;
-    return whole && (code == ' ' || (code >= '\t' && code <= '\r') || code == 0xa0 ||
-                     (code >= 0x2000 && code <= 0x200b) || code == 0x202f || code == 0x3000 ||
-                     code == 0xfeff)
+    return whole && (code == ' ' || (code >= '\t' && code <= '\r') || code == DOS_END_OF_FILE ||
+                     code == 0xa0 || (code >= 0x2000 && code <= 0x200b) || code == 0x202f ||
+                     code == 0x3000 || code == 0xfeff)
                ? length
                : 0;
 }
@@ -49,7 +50,7 @@ static size_t trailing_blank(const uint8_t *text, size_t length)
     return is_latin1 ? 1 : as_blank(text + start, length - start);
 }
 
-static kmp_bytes trim_blanks(kmp_bytes item, bool separators_too)
+static kmp_bytes trim_ends(kmp_bytes item, bool separators_too)
 {
     const uint8_t *text = item.data;
     size_t length = item.length;
@@ -63,12 +64,17 @@ static kmp_bytes trim_blanks(kmp_bytes item, bool separators_too)
     return (kmp_bytes){text, length};
 }
 
+kmp_bytes trim_blanks(kmp_bytes text)
+{
+    return trim_ends(text, false);
+}
+
 kmp_bytes trim_item(kmp_bytes line, bool *quoted)
 {
-    const kmp_bytes item = trim_blanks(line, true);
+    const kmp_bytes item = trim_ends(line, true);
     const uint8_t *text = item.data;
     *quoted = item.length >= 2 && text[0] == '"' && text[item.length - 1] == '"';
-    return *quoted ? trim_blanks((kmp_bytes){text + 1, item.length - 2}, false) : item;
+    return *quoted ? trim_ends((kmp_bytes){text + 1, item.length - 2}, false) : item;
 }
 
 size_t undouble_quotes(uint8_t *text, size_t length)
@@ -79,4 +85,22 @@ size_t undouble_quotes(uint8_t *text, size_t length)
         at += text[at] == '"' && at + 1 < length && text[at + 1] == '"';
     }
     return kept;
+}
+
+void mend_line_ends(struct buffer *text)
+{
+    uint8_t *data = text->data;
+    size_t kept = 0;
+    for (size_t at = 0; at < text->length; at++) {
+        const size_t mark = utf8_bom_length(data + at, text->length - at);
+        if (mark == 0) {
+            const bool is_lone_cr =
+                data[at] == '\r' && (at + 1 == text->length || data[at + 1] != '\n');
+            data[kept++] = is_lone_cr ? '\n' : data[at];
+        } else if (kept > 0 && data[kept - 1] != '\n' && data[kept - 1] != '\t') {
+            data[kept++] = '\n';
+        }
+        at += mark - (mark > 0);
+    }
+    text->length = kept;
 }

@@ -16,7 +16,13 @@ struct line_reader {
 struct line_reader lines_of(const struct buffer *text, bool raw);
 
 /* Stores the next line without its line end, or returns false. */
-bool next_line(struct line_reader *reader, const uint8_t **line, size_t *length);
+bool next_line(struct line_reader *reader, kmp_bytes *line);
+
+/* Without the white space, no-break too, and the byte-order marks at either end. */
+kmp_bytes trim_blanks(kmp_bytes text);
+
+/* Ends a line at a CR with no LF, and at the byte-order mark of a list that was joined on. */
+void mend_line_ends(struct buffer *text);
 
 /* The part of a line without the blanks, trailing separators and enclosing quotes that
  * a spreadsheet leaves. `quoted` tells whether there were such quotes. */

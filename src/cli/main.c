@@ -39,6 +39,10 @@ static int run(const struct arguments *arguments, struct console *console)
         return EXIT_TROUBLE;
     }
     console->gives_hints = gives_hints(arguments);
+    console->hints.is_strict = rewrites_all(arguments) || reads_records(arguments);
+    if (!check_detached_values(arguments, console)) {
+        return EXIT_TROUBLE;
+    }
     if (given(arguments, OPT_FILES)) {
         return run_listing(arguments, console);
     }

@@ -13,13 +13,15 @@
 #include "cli/notation.h"
 #include "cli/slurp.h"
 #include "cli/strands.h"
-#include "search/diagnosis.h"
+#include "hint/argument_hints.h"
+#include "input/transform/content.h"
+#include "input/transform/converter.h"
 
 struct loader {
     struct patterns *patterns;
     const struct arguments *arguments;
     struct console *console;
-    bool utf8;
+    struct list_use list_use;
 };
 
 static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)
@@ -44,51 +46,75 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
     return true;
 }
 
-/* Remembers where the first empty pattern came from. */
-static void note_if_empty(struct patterns *patterns, const char *file, size_t line)
+/* Adds the `core` of a secret as the pattern, and as spellings its others and all of `secret`. */
+static bool add_secret(const struct loader *loader, kmp_bytes secret, kmp_bytes core)
 {
-    if (patterns->empty.line == 0 && patterns->items[patterns->count - 1].length == 0) {
-        patterns->empty = (struct origin){file, line};
+    struct spellings *spellings = &loader->patterns->spellings;
+    core = core.length == 0 || bytes_hold(core, 0) ? secret : core;
+    console_hint(loader->console, hint_for_secret(core, LONGEST_RESPELLED), NULL);
+    if (!spellings_add_others(spellings, core) ||
+        (!bytes_equal(core, secret) && !spellings_add(spellings, secret))) {
+        return console_say(loader->console, "%s", strerror(ENOMEM));
     }
+    return add_pattern(loader, core, core);
+}
+
+static kmp_bytes without_final_cr(kmp_bytes text)
+{
+    text.length -= text.length > 0 && ((const uint8_t *)text.data)[text.length - 1] == '\r';
+    return text;
+}
+
+/* Reports a pattern that is wrong, and quotes it unless it is a secret. Returns false. */
+static bool refuse_pattern(const struct loader *loader, enum option_id id, kmp_bytes pattern,
+                           const char *reason)
+{
+    if (given(loader->arguments, OPT_REDACT)) {
+        return console_say(loader->console, "%s: bad pattern number %zu: %s", option_label(id).text,
+                           loader->patterns->count + 1, reason);
+    }
+    return console_say(loader->console, "%s: bad pattern '%.*s': %s", option_label(id).text,
+                       (int)min_size(pattern.length, QUOTED_LENGTH), (const char *)pattern.data,
+                       reason);
 }
 
 /* Adds a line as a pattern. If it is in a notation, its bytes go to the end of `decoded`. */
-static bool add_line(const struct loader *loader, kmp_bytes line, struct buffer *decoded)
+static bool add_line(const struct loader *loader, kmp_bytes line, struct origin origin,
+                     struct buffer *decoded)
 {
     const bool hex = given(loader->arguments, OPT_HEX);
-    if (!hex && !given(loader->arguments, OPT_ESCAPES)) {
-        return add_pattern(loader, line, line);
+    kmp_bytes pattern = line;
+    if (hex || given(loader->arguments, OPT_ESCAPES)) {
+        notation *parse = hex ? parse_hex : parse_escapes;
+        pattern.data = decoded->data + decoded->length;
+        const char *error =
+            parse(line.data, line.length, decoded->data + decoded->length, &pattern.length);
+        if (error != NULL) {
+            return refuse_pattern(loader, hex ? OPT_HEX : OPT_ESCAPES, line, error);
+        }
+        decoded->length += pattern.length;
     }
-    notation *parse = hex ? parse_hex : parse_escapes;
-    kmp_bytes pattern = {decoded->data + decoded->length, 0};
-    const char *error =
-        parse(line.data, line.length, decoded->data + decoded->length, &pattern.length);
-    if (error != NULL) {
-        return console_say(loader->console, "%s: bad pattern '%.*s': %s",
-                           hex ? "--hex" : "--escapes", (int)min_size(line.length, QUOTED_LENGTH),
-                           (const char *)line.data, error);
+    if (pattern.length == 0 && loader->patterns->empty.line == 0) {
+        loader->patterns->empty = origin;
     }
-    decoded->length += pattern.length;
+    if (pattern.length > 0 && seeks_spellings(loader->arguments)) {
+        return add_secret(loader, pattern,
+                          origin.file != NULL ? trim_blanks(pattern) : without_final_cr(pattern));
+    }
     return add_pattern(loader, pattern, line);
 }
 
-static void hint_at_line(const struct loader *loader, enum cause cause, const char *file,
-                         size_t number)
+/* Gives a hint about a line of a file, unless an earlier line has had it. `shown` has room for the
+ * two that a file's lines can draw. */
+static void hint_at_line(const struct loader *loader, const struct hint *hint, struct origin origin,
+                         const struct hint *shown[2])
 {
-    char place[FILENAME_MAX];
-    snprintf(place, sizeof place, "%s:%zu", file, number);
-    console_hint(loader->console, cause, place);
-}
-
-/* What is odd about a line of a file of patterns. */
-static enum cause diagnose_line(const struct arguments *arguments, kmp_bytes line)
-{
-    if (line.length == 0) {
-        return given(arguments, OPT_LINE) || asks_for_occurrences(arguments)
-                   ? CAUSE_NONE
-                   : CAUSE_LIST_BLANK_LINE;
+    if (hint != NULL && hint != shown[0] && hint != shown[1]) {
+        char place[FILENAME_MAX];
+        snprintf(place, sizeof place, "%s:%zu", origin.file, origin.line);
+        console_hint(loader->console, hint, place);
+        shown[shown[0] != NULL] = hint;
     }
-    return trim_item(line, &(bool){false}).length < line.length ? CAUSE_LIST_PADDED : CAUSE_NONE;
 }
 
 /* `line` lies in `text`, where it may be changed. */
@@ -114,136 +140,177 @@ static bool reserve_decoded(const struct loader *loader, struct pattern_text *te
 static bool add_lines(const struct loader *loader, struct pattern_text *text, const char *file)
 {
     const struct arguments *arguments = loader->arguments;
-    if (!reserve_decoded(loader, text)) {
-        return false;
-    }
     const bool trims = given(arguments, OPT_TRIM);
-    bool hinted[CAUSE_COUNT] = {[CAUSE_NONE] = true};
+    const bool has_secrets = file != NULL && seeks_spellings(arguments);
+    const struct hint *shown[2] = {NULL};
     struct line_reader reader = lines_of(&text->written, file == NULL || given(arguments, OPT_RAW));
-    const uint8_t *line = NULL;
-    size_t length = 0;
-    for (size_t number = 1; next_line(&reader, &line, &length); number++) {
-        kmp_bytes item = {line, length};
-        const enum cause cause =
-            file != NULL && !trims ? diagnose_line(arguments, item) : CAUSE_NONE;
-        if (!hinted[cause]) {
-            hint_at_line(loader, cause, file, number);
-            hinted[cause] = true;
-        }
-        if (trims && (item = trim_line(&text->written, item)).length == 0) {
+    struct origin origin = {file, 1};
+    for (kmp_bytes line; next_line(&reader, &line); origin.line++) {
+        line = trims ? trim_line(&text->written, line) : line;
+        const kmp_bytes core = has_secrets ? trim_blanks(line) : line;
+        if (core.length == 0 && (trims || has_secrets)) {
             continue;
         }
-        if (!add_line(loader, item, &text->decoded)) {
+        if (file != NULL && !trims) {
+            hint_at_line(
+                loader,
+                hint_for_list_line(&loader->list_use, core, trim_item(core, &(bool){false})),
+                origin, shown);
+        }
+        if (!add_line(loader, line, origin, &text->decoded)) {
             return false;
         }
-        note_if_empty(loader->patterns, file, number);
     }
     return true;
 }
 
-/* Whether the patterns from number `first` on are several, and all hold the same separator. */
-static bool has_columns(const struct patterns *patterns, size_t first)
+static kmp_bytes take_map_field(const struct loader *loader, struct pattern_text *text,
+                                kmp_bytes field, struct origin origin, const struct hint *shown[2])
 {
-    for (const char *separator = ",;\t"; *separator != '\0' && patterns->count - first > 1;
-         separator++) {
-        size_t i = first;
-        while (i < patterns->count && patterns->items[i].length > 1 &&
-               memchr(patterns->items[i].data, *separator, patterns->items[i].length - 1) != NULL) {
-            i++;
-        }
-        if (i == patterns->count) {
-            return true;
-        }
-    }
-    return false;
+    const bool trims = given(loader->arguments, OPT_TRIM);
+    field = trims ? trim_line(&text->written, field) : field;
+    hint_at_line(loader,
+                 hint_for_map_field(field, trims ? field : trim_item(field, &(bool){false})),
+                 origin, shown);
+    return field;
 }
 
-static void hint_at_list(const struct loader *loader, const struct buffer *text, const char *file)
+/* A spreadsheet saves an empty row as its tabs. */
+static bool is_empty_row(kmp_bytes line, bool trims)
 {
-    const bool is_fasta =
-        reads_sequences(loader->arguments) && text->length > 0 && text->data[0] == '>';
-    const enum cause cause =
-        is_fasta ? CAUSE_LIST_FASTA : diagnose_list(buffer_bytes(text), loader->utf8);
-    if (cause != CAUSE_NONE) {
-        console_hint(loader->console, cause, file);
+    size_t tabs = 0;
+    while (tabs < line.length && ((const uint8_t *)line.data)[tabs] == '\t') {
+        tabs++;
     }
-}
-
-static bool add_pair(const struct loader *loader, struct pattern_text *text, kmp_bytes pattern,
-                     kmp_bytes replacement)
-{
-    struct patterns *patterns = loader->patterns;
-    if (given(loader->arguments, OPT_TRIM)) {
-        pattern = trim_line(&text->written, pattern);
-        replacement = trim_line(&text->written, replacement);
-    }
-    return append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
-                  replacement)
-               ? add_line(loader, pattern, &text->decoded)
-               : console_say(loader->console, "%s", strerror(ENOMEM));
+    return tabs == line.length || (trims && trim_blanks(line).length == 0);
 }
 
 static bool add_map(const struct loader *loader, struct pattern_text *text, const char *file)
 {
-    hint_at_list(loader, &text->written, file);
+    struct patterns *patterns = loader->patterns;
+    const struct hint *shown[2] = {NULL};
     struct line_reader reader = lines_of(&text->written, given(loader->arguments, OPT_RAW));
-    const uint8_t *line = NULL;
-    size_t length = 0;
-    for (size_t number = 1; next_line(&reader, &line, &length); number++) {
-        const uint8_t *tab = memchr(line, '\t', length);
-        if (length == 0) {
+    struct origin origin = {file, 1};
+    for (kmp_bytes line; next_line(&reader, &line); origin.line++) {
+        if (is_empty_row(line, given(loader->arguments, OPT_TRIM))) {
             continue;
         }
+        const uint8_t *tab = memchr(line.data, '\t', line.length);
         if (tab == NULL) {
             return console_say(loader->console,
                                "%s:%zu: no tab between a pattern and its replacement", file,
-                               number);
+                               origin.line);
         }
-        const size_t split = (size_t)(tab - line);
-        if (!add_pair(loader, text, (kmp_bytes){line, split},
-                      (kmp_bytes){tab + 1, length - split - 1})) {
+        const size_t split = (size_t)(tab - (const uint8_t *)line.data);
+        const kmp_bytes pattern =
+            take_map_field(loader, text, (kmp_bytes){line.data, split}, origin, shown);
+        const kmp_bytes replacement = take_map_field(
+            loader, text, (kmp_bytes){tab + 1, line.length - split - 1}, origin, shown);
+        if (!append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
+                    replacement)) {
+            return console_say(loader->console, "%s", strerror(ENOMEM));
+        }
+        if (!add_line(loader, pattern, origin, &text->decoded)) {
             return false;
         }
-        note_if_empty(loader->patterns, file, number);
     }
     return true;
 }
 
-static bool add_list(const struct loader *loader, struct pattern_text *text, const char *file)
+/* If `bytes` look like UTF-16 or UTF-32, this decodes them into `text`; otherwise that stays empty.
+ */
+static bool decode_if_wide(const struct loader *loader, kmp_bytes bytes, struct buffer *text,
+                           const char *file)
 {
-    const size_t before = loader->patterns->count;
-    hint_at_list(loader, &text->written, file);
-    const bool added = add_lines(loader, text, file);
-    if (loader->patterns->count == before && strcmp(file, "/dev/null") != 0) {
-        console_hint(loader->console, CAUSE_LIST_EMPTY, file);
-    } else if (has_columns(loader->patterns, before)) {
-        console_hint(loader->console, CAUSE_LIST_COLUMNS, file);
+    const struct encoding *encoding = content_identify(bytes, NO_BYTES).encoding;
+    const char *error = encoding == NULL
+                            ? NULL
+                            : convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR),
+                                              bytes, text, &(bool){false});
+    return error == NULL || console_say(loader->console, "%s: %s", file, error);
+}
+
+/* Reads secrets or a map as they were meant, where a plain search would only give a hint. */
+static bool mend_list(const struct loader *loader, struct buffer *text, const char *file)
+{
+    struct buffer decoded = {0};
+    if (!decode_if_wide(loader, buffer_bytes(text), &decoded, file)) {
+        buffer_free(&decoded);
+        return false;
     }
-    return added;
+    if (decoded.data != NULL) {
+        buffer_free(text);
+        *text = decoded;
+    }
+    mend_line_ends(text);
+    return true;
+}
+
+static bool load_list(const struct loader *loader, struct pattern_text *text, const char *file,
+                      bool is_map)
+{
+    const struct arguments *arguments = loader->arguments;
+    const struct patterns *patterns = loader->patterns;
+    if (!slurp_list(file, given(arguments, OPT_RAW), KMP_MAX_BYTES, &text->written,
+                    loader->console) ||
+        (rewrites_all(arguments) && !is_raw(arguments) &&
+         !mend_list(loader, &text->written, file)) ||
+        !reserve_decoded(loader, text)) {
+        return false;
+    }
+    console_hint(loader->console,
+                 hint_for_list_text(&loader->list_use, buffer_bytes(&text->written)), file);
+    const size_t before = patterns->count;
+    if (is_map ? !add_map(loader, text, file) : !add_lines(loader, text, file)) {
+        return false;
+    }
+    const size_t count = patterns->count - before;
+    if (strcmp(file, "/dev/null") != 0 && (!is_map || count == 0)) {
+        console_hint(loader->console,
+                     hint_for_list_patterns(&loader->list_use,
+                                            count > 0 ? patterns->items + before : NULL, count),
+                     file);
+    }
+    return true;
+}
+
+static bool load_needle(const struct loader *loader, struct pattern_text *text, const char *file)
+{
+    if (!slurp_list(file, true, KMP_MAX_BYTES, &text->written, loader->console)) {
+        return false;
+    }
+    const kmp_bytes needle = buffer_bytes(&text->written);
+    if (needle.length == 0) {
+        return console_say(loader->console, "%s: the needle is empty", file);
+    }
+    if (!seeks_spellings(loader->arguments)) {
+        return add_pattern(loader, needle, (kmp_bytes){file, strlen(file)});
+    }
+    return decode_if_wide(loader, needle, &text->decoded, file) &&
+           add_secret(
+               loader, needle,
+               trim_blanks(text->decoded.length > 0 ? buffer_bytes(&text->decoded) : needle));
+}
+
+static bool load_typed(const struct loader *loader, struct pattern_text *text, const char *typed)
+{
+    if (!buffer_append(&text->written, typed, strlen(typed)) ||
+        !buffer_append(&text->written, "\n", 1)) {
+        return console_say(loader->console, "%s", strerror(ENOMEM));
+    }
+    if (!given(loader->arguments, OPT_FIXED)) {
+        console_hint(loader->console,
+                     hint_for_pattern(typed, given(loader->arguments, OPT_ESCAPES)), NULL);
+    }
+    return reserve_decoded(loader, text) && add_lines(loader, text, NULL);
 }
 
 static bool load(const struct loader *loader, enum option_id id, const char *value)
 {
     struct pattern_text *text = &loader->patterns->texts[loader->patterns->text_count++];
-    struct buffer *written = &text->written;
-    if (id == OPT_REGEXP) {
-        if (!buffer_append(written, value, strlen(value)) || !buffer_append(written, "\n", 1)) {
-            return console_say(loader->console, "%s", strerror(ENOMEM));
-        }
-        return add_lines(loader, text, NULL);
-    }
-    const bool raw = id == OPT_NEEDLE || given(loader->arguments, OPT_RAW);
-    if (!slurp_list(value, raw, KMP_MAX_BYTES, written, loader->console)) {
-        return false;
-    }
-    if (id == OPT_NEEDLE) {
-        return written->length == 0
-                   ? console_say(loader->console, "%s: the needle is empty", value)
-                   : add_pattern(loader, (kmp_bytes){written->data, written->length},
-                                 (kmp_bytes){value, strlen(value)});
-    }
-    return id == OPT_MAP ? reserve_decoded(loader, text) && add_map(loader, text, value)
-                         : add_list(loader, text, value);
+    return id == OPT_REGEXP   ? load_typed(loader, text, value)
+           : id == OPT_NEEDLE ? load_needle(loader, text, value)
+                              : load_list(loader, text, value, id == OPT_MAP);
 }
 
 static uint64_t hash(uint64_t seed, kmp_bytes pattern)
@@ -280,8 +347,10 @@ static bool drop_repeats(struct patterns *patterns)
     return true;
 }
 
-static bool add_reverse_complements(struct patterns *patterns, struct console *console)
+static bool add_reverse_complements(const struct loader *loader)
 {
+    struct patterns *patterns = loader->patterns;
+    struct console *console = loader->console;
     struct buffer *text = &patterns->texts[patterns->text_count++].decoded;
     const size_t count = patterns->count;
     size_t total = 1;
@@ -293,9 +362,13 @@ static bool add_reverse_complements(struct patterns *patterns, struct console *c
         const kmp_bytes bases = patterns->items[i];
         uint8_t *out = text->data + text->length;
         if (!reverse_complement(bases, out)) {
-            return console_say(console, "--both-strands: '%.*s' is not a sequence of bases",
-                               (int)min_size(bases.length, QUOTED_LENGTH),
-                               (const char *)bases.data);
+            return given(loader->arguments, OPT_REDACT)
+                       ? console_say(
+                             console,
+                             "--both-strands: pattern number %zu is not a sequence of bases", i + 1)
+                       : console_say(console, "--both-strands: '%.*s' is not a sequence of bases",
+                                     (int)min_size(bases.length, QUOTED_LENGTH),
+                                     (const char *)bases.data);
         }
         text->length += bases.length;
         has_room = append(&patterns->items, &patterns->capacity, patterns->count,
@@ -303,6 +376,18 @@ static bool add_reverse_complements(struct patterns *patterns, struct console *c
         patterns->count += has_room;
     }
     return has_room || console_say(console, "%s", strerror(ENOMEM));
+}
+
+static bool append_spellings(struct patterns *patterns)
+{
+    patterns->given_count = patterns->count;
+    kmp_bytes spelling;
+    for (size_t at = 0; spellings_next(&patterns->spellings, &at, &spelling); patterns->count++) {
+        if (!append(&patterns->items, &patterns->capacity, patterns->count, spelling)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
@@ -315,7 +400,14 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
     if (patterns->texts == NULL) {
         return console_say(console, "%s", strerror(ENOMEM));
     }
-    const struct loader loader = {patterns, arguments, console, utf8};
+    const struct loader loader = {
+        patterns,
+        arguments,
+        console,
+        {.wants_utf8 = utf8,
+         .seeks_sequences = reads_sequences(arguments),
+         .is_rewriting = rewrites_all(arguments),
+         .blank_matches = !given(arguments, OPT_LINE) && !asks_for_occurrences(arguments)}};
     for (size_t i = 0; i < arguments->use_count; i++) {
         const struct use *use = &arguments->uses[i];
         const bool has_patterns = use->id == OPT_REGEXP || use->id == OPT_FILE ||
@@ -339,7 +431,9 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
     if (patterns->labels != NULL && !drop_repeats(patterns)) {
         return console_say(console, "%s", strerror(ENOMEM));
     }
-    return !given(arguments, OPT_BOTH_STRANDS) || add_reverse_complements(patterns, console);
+    console->hints.has_one_pattern = patterns->count == 1;
+    return (!given(arguments, OPT_BOTH_STRANDS) || add_reverse_complements(&loader)) &&
+           (append_spellings(patterns) || console_say(console, "%s", strerror(ENOMEM)));
 }
 
 void patterns_free(struct patterns *patterns)
@@ -348,6 +442,7 @@ void patterns_free(struct patterns *patterns)
         buffer_free(&patterns->texts[i].written);
         buffer_free(&patterns->texts[i].decoded);
     }
+    buffer_free(&patterns->spellings.bytes);
     free(patterns->texts);
     free(patterns->items);
     free(patterns->labels);
@@ -356,7 +451,7 @@ void patterns_free(struct patterns *patterns)
 
 bool patterns_have_capital(const struct patterns *patterns, bool utf8)
 {
-    for (size_t i = 0; i < patterns->count; i++) {
+    for (size_t i = 0; i < patterns->given_count; i++) {
         const uint8_t *bytes = patterns->items[i].data;
         const size_t length = patterns->items[i].length;
         for (size_t at = 0; at < length; at++) {
@@ -372,8 +467,8 @@ bool patterns_have_capital(const struct patterns *patterns, bool utf8)
 
 bool patterns_hold(const struct patterns *patterns, uint8_t byte)
 {
-    for (size_t i = 0; i < patterns->count; i++) {
-        if (memchr(patterns->items[i].data, byte, patterns->items[i].length) != NULL) {
+    for (size_t i = 0; i < patterns->given_count; i++) {
+        if (bytes_hold(patterns->items[i], byte)) {
             return true;
         }
     }

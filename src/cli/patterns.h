@@ -6,6 +6,7 @@
 
 #include "base/buffer.h"
 #include "cli/arguments.h"
+#include "cli/spellings.h"
 
 /* How much of a pattern a message quotes. */
 enum { QUOTED_LENGTH = 60 };
@@ -21,8 +22,11 @@ struct origin {
 };
 
 struct patterns {
-    kmp_bytes *items; /* in the order given; then, for --both-strands, their reverse complements */
+    /* In the order given; then, for --both-strands, their reverse complements; then `spellings`. */
+    kmp_bytes *items;
     size_t count;
+    size_t given_count;         /* without `spellings` */
+    struct spellings spellings; /* of secrets */
     size_t capacity;
     kmp_bytes *labels; /* how each was written; only for --tally and --bed */
     size_t label_count;
@@ -41,7 +45,7 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
                    struct console *console);
 void patterns_free(struct patterns *patterns);
 
-/* Whether some pattern has a letter in upper case. */
+/* Whether some pattern, as it was given, has a letter in upper case, or this byte. */
 bool patterns_have_capital(const struct patterns *patterns, bool utf8);
 
 bool patterns_hold(const struct patterns *patterns, uint8_t byte);

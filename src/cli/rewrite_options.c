@@ -62,21 +62,16 @@ bool check_map(const struct patterns *patterns, const struct matcher *matcher,
     return true;
 }
 
-static bool holds(kmp_bytes text, uint8_t byte)
-{
-    return text.data != NULL && memchr(text.data, byte, text.length) != NULL;
-}
-
 void describe_replacements(const struct facts *facts, struct record_settings *records)
 {
     const struct rewriting *rewriting = &facts->rewriting;
     const size_t count = rewriting->replacements != NULL ? facts->patterns->count : 1;
-    records->is_secret = rewriting->redacts;
+    records->is_secret = given(facts->arguments, OPT_REDACT);
     records->is_rewritten = !given(facts->arguments, OPT_ONLY_MATCHING);
     for (size_t i = 0; i < count && records->is_rewritten; i++) {
         const kmp_bytes text = replacement_for(rewriting, i);
-        records->writes_spaces |= holds(text, ' ');
+        records->writes_spaces |= bytes_hold(text, ' ');
         records->writes_tabs_or_newlines |=
-            holds(text, '\t') || holds(text, '\n') || holds(text, '\r');
+            bytes_hold(text, '\t') || bytes_hold(text, '\n') || bytes_hold(text, '\r');
     }
 }

@@ -3,10 +3,11 @@
 
 #include "base/clock.h"
 #include "cli/configure.h"
+#include "cli/implied.h"
 #include "cli/modes.h"
-#include "cli/pattern_hints.h"
 #include "cli/rewrite_options.h"
 #include "cli/walk_options.h"
+#include "hint/argument_hints.h"
 #include "output/sinks.h"
 #include "output/stats.h"
 #include "search/search.h"
@@ -26,12 +27,25 @@ static bool is_futile(const struct search_request *request, const struct argumen
            (selection->lines.invert ? facts->matches_every_line : facts->pattern_count == 0);
 }
 
+static void hint_at_locale(const struct invocation *invocation, const struct matcher_facts *facts)
+{
+    const struct arguments *arguments = invocation->arguments;
+    const bool needs_letters = prevails(arguments, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) ||
+                               prevails(arguments, OPT_SMART_CASE, OPT_NO_IGNORE_CASE) ||
+                               given(arguments, OPT_WORD);
+    if (needs_letters && !facts->is_ascii && !invocation->environment->utf8) {
+        console_hint(
+            invocation->console,
+            hint_for_locale(!invocation->environment->lacks_locale, rewrites_all(arguments)), NULL);
+    }
+}
+
 static int search(const struct invocation *invocation, const struct search_request *request,
                   uint64_t started)
 {
     struct console *console = invocation->console;
     struct summary summary = {0};
-    hint_at_patterns(invocation, request->plan->facts.is_ascii);
+    hint_at_locale(invocation, &request->plan->facts);
     const size_t threads =
         is_futile(request, invocation->arguments) ? 1 : search_run(request, &summary.totals);
     if (threads == 0) {

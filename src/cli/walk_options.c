@@ -8,6 +8,7 @@
 #include "cli/implied.h"
 #include "cli/list.h"
 #include "cli/slurp.h"
+#include "hint/argument_hints.h"
 
 enum { LONGEST_GLOB_FILE = 1 << 30 };
 
@@ -25,12 +26,11 @@ static bool add_globs_from(struct globs *globs, const char *path, bool raw, stru
     bool fine = slurp_list(path, raw, LONGEST_GLOB_FILE, &text, console);
     if (fine) {
         struct line_reader reader = lines_of(&text, raw);
-        const uint8_t *line = NULL;
-        for (size_t length = 0; fine && next_line(&reader, &line, &length);) {
-            while (length > 0 && isspace(line[length - 1])) {
-                length--;
+        for (kmp_bytes line; fine && next_line(&reader, &line);) {
+            while (line.length > 0 && isspace(((const uint8_t *)line.data)[line.length - 1])) {
+                line.length--;
             }
-            fine = length == 0 || add_glob(globs, (const char *)line, length, false, console);
+            fine = line.length == 0 || add_glob(globs, line.data, line.length, false, console);
         }
     }
     buffer_free(&text);
@@ -78,24 +78,13 @@ static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
     }
 }
 
-static bool has_alternatives(const char *glob)
-{
-    const char *open = strchr(glob, '{');
-    const char *comma = open != NULL ? strchr(open, ',') : NULL;
-    return comma != NULL && strchr(comma, '}') != NULL;
-}
-
 static void hint_at_glob(const struct walk_settings *walk, const struct use *use,
                          struct console *console)
 {
-    if (use->id != OPT_INCLUDE && use->id != OPT_EXCLUDE && use->id != OPT_EXCLUDE_DIR) {
-        return;
-    }
-    if (has_alternatives(use->text)) {
-        console_hint(console, CAUSE_GLOB_BRACES, option_label(use->id).text);
-    } else if (walk->directories == DIRECTORIES_RECURSE &&
-               memchr(use->text, '/', without_final_slashes(use->text)) != NULL) {
-        console_hint(console, CAUSE_GLOB_SLASH, option_label(use->id).text);
+    if (use->id == OPT_INCLUDE || use->id == OPT_EXCLUDE || use->id == OPT_EXCLUDE_DIR) {
+        const kmp_bytes glob = {use->text, without_final_slashes(use->text)};
+        console_hint(console, hint_for_glob(glob, walk->directories == DIRECTORIES_RECURSE),
+                     option_label(use->id).text);
     }
 }
 

@@ -23,19 +23,33 @@ bool console_say(struct console *console, const char *format, ...)
     return false;
 }
 
-void console_hint(struct console *console, enum cause cause, const char *place)
+void console_hint(struct console *console, const struct hint *hint, const char *place)
 {
-    if (console->gives_hints && hints_note(&console->hints, cause, place)) {
-        stdout_flush(&console->out);
-        progress_erase(&console->progress);
-        hints_print_one(console->out.program, cause, place);
+    if (hint == NULL || !console->gives_hints) {
+        return;
     }
+    if (hint->timing != AT_ONCE) {
+        hint_log_add(&console->hints, hint, place);
+        return;
+    }
+    stdout_flush(&console->out);
+    progress_erase(&console->progress);
+    hint_print(console->out.program, hint, place);
 }
 
 void console_put(struct console *console, const uint8_t *results, size_t length)
 {
-    if (!console->is_muted) {
+    if (!console->is_muted && length > 0) {
         stdout_put(&console->out, results, length);
+        console->has_results = true;
+        console->last_byte = results[length - 1];
+    }
+}
+
+static void end_line(struct console *console, uint8_t terminator)
+{
+    if (console->has_results && console->last_byte != terminator) {
+        console_put(console, &terminator, 1);
     }
 }
 
@@ -47,8 +61,10 @@ void console_note(struct console *console, const struct note *note)
     console->header_key = is_header ? note->key : console->header_key;
     console->has_groups |= note->kind == NOTE_GROUP;
     console->has_failed |= note->kind == NOTE_ERROR;
-    if (note->kind == NOTE_HINT) {
-        console_hint(console, note->cause, note->name);
+    if (note->kind == NOTE_END_LINE) {
+        end_line(console, (uint8_t)note->key);
+    } else if (note->kind == NOTE_HINT) {
+        console_hint(console, note->hint, note->name);
     } else if (note->kind == NOTE_BINARY) {
         console_say(console, "%s: binary file matches", note->name);
     } else if ((note->kind == NOTE_ERROR || note->kind == NOTE_WARNING) && !console->silent) {
@@ -82,10 +98,10 @@ void console_close(struct console *console, bool matched)
 {
     progress_erase(&console->progress);
     stdout_close(&console->out);
-    hints_print_kept(&console->hints, console->out.program, matched, isatty(STDERR_FILENO));
+    hint_log_print(&console->hints, console->out.program, matched, isatty(STDERR_FILENO));
 }
 
 void console_free(struct console *console)
 {
-    hints_free(&console->hints);
+    hint_log_free(&console->hints);
 }

@@ -3,7 +3,7 @@
 #ifndef OUTPUT_CONSOLE_H
 #define OUTPUT_CONSOLE_H
 
-#include "output/hints.h"
+#include "hint/hint.h"
 #include "output/stdout.h"
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
@@ -20,15 +20,17 @@ enum note_kind {
     /* Likewise for a header, which is not printed if it has the key of the last, other than 0. */
     NOTE_HEADER,
     NOTE_RESUME,
+    /* If the results so far stop in the middle of a line, the byte in `key` ends it. */
+    NOTE_END_LINE,
 };
 
 /* Something to be said or done at a certain place among the results. */
 struct note {
     enum note_kind kind;
-    enum cause cause;   /* of a hint */
+    const struct hint *hint;
     const char *name;   /* of the input, or "" */
     const char *reason; /* or "" */
-    uint64_t key;       /* of a header */
+    uint64_t key;       /* of a header; or a line end */
 };
 
 struct console {
@@ -37,9 +39,11 @@ struct console {
     bool gives_hints;
     bool has_groups;
     bool is_muted; /* in a separator or header that is not to be printed */
+    bool has_results;
+    uint8_t last_byte; /* of those */
     uint64_t header_key;
     uint64_t flushed_at; /* when results from live input were last written */
-    struct hints hints;
+    struct hint_log hints;
     struct progress progress;
     struct stdout_buffer out;
 };
@@ -49,8 +53,8 @@ void console_init(struct console *console, const char *program);
 /* Prints "PROGRAM: message". Returns false, for a caller that is failing. */
 PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...);
 
-/* Prints a hint, or keeps it for the end. `place` names a file or a line, or is NULL. */
-void console_hint(struct console *console, enum cause cause, const char *place);
+/* Prints a hint, or keeps it for the end; a NULL one is ignored. `place` is as in hint.h. */
+void console_hint(struct console *console, const struct hint *hint, const char *place);
 
 void console_put(struct console *console, const uint8_t *results, size_t length);
 void console_note(struct console *console, const struct note *note);

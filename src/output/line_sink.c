@@ -210,7 +210,7 @@ static uint64_t header_key(const struct line *line)
 
 static void print_header(const struct page *page, const struct line *line)
 {
-    const bool repeats = page->shows_name || page->has_heading || page->format->lines.is_a_copy;
+    const bool repeats = page->shows_name || page->has_heading;
     spool_note(page->spool,
                (struct note){.kind = NOTE_HEADER, .key = repeats ? 0 : header_key(line)});
     put_prefix(page, line, 0, 0, ':');
@@ -231,9 +231,10 @@ static bool print_verbatim(const struct page *page, const uint8_t *text, size_t 
     return true;
 }
 
-/* A blank line parts it from the lines of the last input. */
-static void print_heading(const struct page *page)
+/* A blank line parts a heading from the lines of the last input. */
+static void open_input(const struct page *page)
 {
+    page_start_copy(page);
     if (page->has_heading) {
         spool_note(page->spool, (struct note){.kind = NOTE_SEPARATOR});
         writer_put_byte(page->out, '\n');
@@ -265,9 +266,6 @@ static void mention_unprinted(const struct page *page, const struct outcome *out
     if (outcome->met_binary && !page->has_heading) { /* as in GNU grep, that counts as a group */
         spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
     }
-    if (withheld) {
-        spool_note(page->spool, (struct note){NOTE_HINT, CAUSE_WITHHELD, .name = page->name});
-    }
     if ((outcome->met_binary || withheld) && page->format->lines.mentions_binary) {
         spool_note(page->spool, (struct note){.kind = NOTE_BINARY, .name = page->name});
     }
@@ -280,7 +278,7 @@ bool format_shows_matches(const struct format *format)
 }
 
 const struct sink line_sink = {
-    .open = print_heading,
+    .open = open_input,
     .gap = print_gap,
     .wants_matches = wants_matches,
     .match = print_through_match,
@@ -299,7 +297,7 @@ const struct sink vimgrep_sink = {
 };
 
 const struct sink match_sink = {
-    .open = print_heading,
+    .open = open_input,
     .gap = print_gap,
     .match = print_match_alone,
     .end = mention_unprinted,

@@ -37,3 +37,11 @@ void page_put_escape(const struct page *page, struct colour colour)
         writer_put_string(page->out, "m\033[K");
     }
 }
+
+void page_start_copy(const struct page *page)
+{
+    if (page->format->lines.parts_copies) {
+        spool_note(page->spool,
+                   (struct note){.kind = NOTE_END_LINE, .key = page->format->terminator});
+    }
+}

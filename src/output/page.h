@@ -25,6 +25,10 @@ struct page {
 
 struct page page_make(const struct format *format, const struct input *input, struct spool *spool);
 
+/* Before the text of an input that passes through. It ends a last line that the input before left
+ * open, so that the two do not run together. */
+void page_start_copy(const struct page *page);
+
 /* Starts a colour, or ends whichever is on if `colour` has no length. */
 void page_put_escape(const struct page *page, struct colour colour);
 

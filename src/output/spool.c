@@ -8,7 +8,7 @@
 struct kept_note {
     size_t at; /* among the results */
     enum note_kind kind;
-    enum cause cause;
+    const struct hint *hint;
     uint64_t key;
 };
 
@@ -68,7 +68,7 @@ void spool_note(struct spool *spool, struct note note)
 {
     note.name = note.name != NULL ? note.name : "";
     note.reason = note.reason != NULL ? note.reason : "";
-    const struct kept_note kept = {spool->writer.length, note.kind, note.cause, note.key};
+    const struct kept_note kept = {spool->writer.length, note.kind, note.hint, note.key};
     const size_t name_size = strlen(note.name) + 1;
     const size_t reason_size = strlen(note.reason) + 1;
     struct buffer *notes = &spool->notes;
@@ -94,7 +94,7 @@ void spool_drain(struct spool *spool)
         at = (size_t)(reason - buffer_string(&spool->notes)) + strlen(reason) + 1;
         const size_t end = min_size(max_size(kept.at, done), writer->length); /* after a cut too */
         console_put(spool->console, writer->data + done, end - done);
-        console_note(spool->console, &(struct note){kept.kind, kept.cause, name, reason, kept.key});
+        console_note(spool->console, &(struct note){kept.kind, kept.hint, name, reason, kept.key});
         done = end;
     }
     console_put(spool->console, writer->data + done, writer->length - done);

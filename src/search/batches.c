@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "hint/argument_hints.h"
 #include "search/inputs.h"
 
 enum {
@@ -132,18 +133,6 @@ static bool is_large(void *context)
     return searcher_wants_threads(((struct batches *)context)->searcher, 0, 0, false);
 }
 
-static void explain_empty_walk(struct console *console, struct walk_counts counts,
-                               const struct totals *totals)
-{
-    if ((counts.offered == 0 && counts.excluded_by_globs > 0) ||
-        (totals->inputs == 0 && totals->inputs_excluded > 0)) {
-        console_hint(console, CAUSE_ALL_EXCLUDED, NULL);
-    }
-    if (counts.offered == 0 && counts.ignored > 0) {
-        console_hint(console, CAUSE_ALL_IGNORED, NULL);
-    }
-}
-
 static void run_pipeline(struct batches *self)
 {
     static const struct step STEPS[] = {{search_batch, false}};
@@ -160,7 +149,11 @@ static void run_pipeline(struct batches *self)
         .commit = commit_batch,
     };
     scheduler_run(searcher->scheduler, &pipeline, 0);
-    explain_empty_walk(searcher->request->console, walk_counts(self->walk), &searcher->totals);
+    const struct walk_counts counts = walk_counts(self->walk);
+    console_hint(
+        searcher->request->console,
+        hint_for_excluded(counts, searcher->totals.inputs, searcher->totals.inputs_excluded), NULL);
+    console_hint(searcher->request->console, hint_for_ignored(counts), NULL);
     for (size_t job = 0; job < scheduler_workers(searcher->scheduler) * JOBS_PER_WORKER; job++) {
         clear_batch(&self->jobs[job]);
         buffer_free(&self->jobs[job].paths);

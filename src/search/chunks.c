@@ -70,6 +70,15 @@ static void start_events(const struct course *course, struct task *task, struct 
     task->needed = 0;
 }
 
+static void examine_text(const struct course *course, const struct chunk *chunk)
+{
+    const struct searcher *searcher = course->station->searcher;
+    if (searcher->hints.settings.examines_all) {
+        text_traits_add(&searcher->workers[course->station->worker].traits, &searcher->hints,
+                        (kmp_bytes){chunk->text + chunk->begin, chunk->end - chunk->begin});
+    }
+}
+
 static void join(const struct course *course, struct task *task, struct toolkit *toolkit)
 {
     struct visit *visit = &course->selector->visit;
@@ -83,6 +92,7 @@ static void join(const struct course *course, struct task *task, struct toolkit 
         }
         task->needed = task->parcel.hole + selector_join(course->selector, &task->parcel.chunk,
                                                          task->findings, &task->events);
+        examine_text(course, &task->parcel.chunk);
     }
     if (task->parcel.before_pause) {
         selector_pause(course->selector, &task->events);
@@ -326,7 +336,7 @@ static const char *conclude(struct course *course, struct worker *worker, struct
     outcome->nul_offset = visit->binary.nul_offset;
     outcome->met_binary = visit->met_binary;
     outcome->is_malformed = visit->is_malformed;
-    outcome->cause = visit->cause;
+    outcome->shape = visit->shape;
     return course->error != NULL ? course->error : visit->error;
 }
 

@@ -40,14 +40,36 @@ static bool prepare_to_wait(const struct station *station)
 
 static struct outcome start_outcome(const struct station *station)
 {
+    station->searcher->workers[station->worker].traits = (struct text_traits){0};
     const bool is_timed = station->searcher->request->sink->is_timed;
     return (struct outcome){.totals = {.inputs = 1, .nanoseconds = is_timed ? clock_now() : 0},
                             .nul_offset = NOWHERE};
 }
 
-/* `symptoms` need not say whether the input matched. */
+static void note_hint(const struct station *station, const struct hint *hint, const char *name)
+{
+    if (hint != NULL) {
+        spool_note(&station->outlet->spool, (struct note){NOTE_HINT, hint, .name = name});
+    }
+}
+
+static void give_hints(const struct station *station, const char *name,
+                       struct searched_input *searched, const struct outcome *outcome)
+{
+    const struct hint_context *context = &station->searcher->hints;
+    const struct worker *worker = &station->searcher->workers[station->worker];
+    searched->traits = worker->traits;
+    const struct hint *hint = hint_for_input(context, worker->toolkit.finder, searched);
+    note_hint(station, hint, name);
+    /* An input that is no text is no table either. */
+    if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
+        note_hint(station, hint_for_table(&context->plan->selection.records, outcome->shape), name);
+    }
+}
+
+/* `searched` need not say whether the input matched. */
 static void finish(const struct station *station, const struct input *input,
-                   struct outcome *outcome, const char *error, struct symptoms *symptoms)
+                   struct outcome *outcome, const char *error, struct searched_input *searched)
 {
     const struct searcher *searcher = station->searcher;
     const struct sink *sink = searcher->request->sink;
@@ -56,20 +78,15 @@ static void finish(const struct station *station, const struct input *input,
     totals->inputs_with_results = totals->results > 0;
     totals->inputs_with_lines = totals->yield.lines > 0;
     totals->nanoseconds = sink->is_timed ? clock_now() - totals->nanoseconds : 0;
-    symptoms->named = input->named;
-    symptoms->matched = totals->results > 0;
-    enum cause cause = CAUSE_NONE;
-    if (error == NULL || outcome->is_malformed) {
-        cause = diagnose(&searcher->doctor, searcher->workers[station->worker].toolkit.finder,
-                         symptoms);
-        cause = cause != CAUSE_NONE || !searcher->doctor.is_wanted ? cause : outcome->cause;
-    }
+    searched->named = input->named;
+    searched->matched = totals->results > 0;
     if (error != NULL) {
         complain(station, input->name, error);
     }
-    if (cause != CAUSE_NONE) {
-        spool_note(spool, (struct note){.kind = NOTE_HINT, .cause = cause, .name = input->name});
+    if (error == NULL || outcome->is_malformed) {
+        give_hints(station, input->name, searched, outcome);
     }
+    note_hint(station, hint_for_results(outcome), input->name);
     if (sink->end != NULL) {
         const struct page page = page_make(searcher->request->format, input, spool);
         sink->end(&page, outcome);
@@ -106,19 +123,19 @@ static bool try_small_file(const struct station *station, const struct entry *en
     const struct input input = {entry->path, entry->named, length};
     struct outcome outcome = start_outcome(station);
     const char *error = search_text(station, &input, (kmp_bytes){data, length}, &outcome);
-    finish(station, &input, &outcome, error, &(struct symptoms){.head = {data, length}});
+    finish(station, &input, &outcome, error, &(struct searched_input){.head = {data, length}});
     return true;
 }
 
-static struct symptoms symptoms_of(const struct source *source)
+static struct searched_input describe_source(const struct source *source)
 {
-    struct symptoms symptoms = {.head = buffer_bytes(source_head(source)),
-                                .encoding = source_encoding(source)};
-    if (symptoms.encoding != NULL) {
-        symptoms.undecoded = buffer_bytes(source_undecoded_head(source));
-        symptoms.has_undecodable = source_has_undecodable(source);
+    struct searched_input searched = {.head = buffer_bytes(source_head(source)),
+                                      .encoding = source_encoding(source)};
+    if (searched.encoding != NULL) {
+        searched.undecoded = buffer_bytes(source_undecoded_head(source));
+        searched.has_undecodable = source_has_undecodable(source);
     }
-    return symptoms;
+    return searched;
 }
 
 /* Leaves standard input where the next process to read it expects it. */
@@ -221,8 +238,8 @@ static struct totals search_contents(const struct station *station, struct subje
                           head.length <= station->searcher->plan->cut.size;
     const char *error = is_whole ? search_text(station, &subject.input, head, &outcome)
                                  : search_source(station, &subject.input, source, &outcome);
-    struct symptoms symptoms = symptoms_of(source);
-    finish(station, &subject.input, &outcome, error, &symptoms);
+    struct searched_input searched = describe_source(source);
+    finish(station, &subject.input, &outcome, error, &searched);
     if (is_stdin && error == NULL) {
         position_stdin(station, source);
     }
@@ -261,7 +278,7 @@ static void search_descriptor(const struct station *station, struct subject subj
     } else if (fd != STDIN_FILENO && S_ISDIR(status.st_mode) && searcher->plan->limit > 0) {
         struct outcome outcome = start_outcome(station);
         finish(station, &input, &outcome, "Is a directory; -r searches directories",
-               &(struct symptoms){0});
+               &(struct searched_input){0});
     } else if (fd == STDIN_FILENO ||
                !walk_skips_device(searcher->request->walk, status.st_mode, input.named)) {
         /* The walk could not see a device that is mounted over a file. */

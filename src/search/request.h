@@ -4,6 +4,7 @@
 
 #include <sys/stat.h>
 
+#include "hint/input_hints.h"
 #include "input/transform/settings.h"
 #include "output/console.h"
 #include "output/format.h"
@@ -19,7 +20,7 @@ struct search_settings {
     bool quits_at_match;  /* the first input that has a result ends the search */
     bool positions_stdin; /* leave it just after the last line that max_count allows, or at its end
                            */
-    bool diagnoses;       /* look for the reason why an input has no match */
+    struct hint_settings hints;
     const char *stdin_name;
     const struct stat *output; /* a file that must not be searched, or NULL */
     size_t threads;

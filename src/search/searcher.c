@@ -116,7 +116,7 @@ bool searcher_init(struct searcher *searcher, const struct search_request *reque
                                   .plan = request->plan,
                                   .kind = selector_kind_for(&request->plan->selection),
                                   .worker_count = affordable_workers(request)};
-    doctor_init(&searcher->doctor, request);
+    hint_context_init(&searcher->hints, &request->settings->hints, request->plan);
     searcher->workers = calloc(searcher->worker_count, sizeof *searcher->workers);
     if (searcher->workers != NULL) {
         searcher->scheduler = scheduler_new(searcher->worker_count, equip, searcher);

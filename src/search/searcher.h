@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
+#include "hint/input_hints.h"
 #include "output/page.h"
-#include "search/diagnosis.h"
 #include "search/outlet.h"
 #include "search/request.h"
 #include "select/selector.h"
@@ -41,7 +41,8 @@ struct worker {
     struct toolkit toolkit;
     struct task task;
     uint8_t *small_file;
-    bool mapping_disappoints; /* its last file to be mapped was mostly read instead */
+    struct text_traits traits; /* of its current input, if the hints examine all of it */
+    bool mapping_disappoints;  /* its last file to be mapped was mostly read instead */
 
     struct toolkit shared_toolkit;
     struct shared_task *shared_tasks; /* NULL until it is ready to share */
@@ -51,7 +52,7 @@ struct searcher {
     const struct search_request *request;
     const struct plan *plan;
     const struct selector_kind *kind;
-    struct doctor doctor;
+    struct hint_context hints;
     struct scheduler *scheduler;
     struct worker *workers;
     size_t worker_count;

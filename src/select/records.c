@@ -207,7 +207,7 @@ static void take_sample(struct records *self)
                          run_part(sample, opening->header_start, opening->header_end), line);
     }
     self->join.lines = count_line_ends(plan, sample.text, 0, opening->header_end);
-    self->base.visit.cause = opening->cause;
+    self->base.visit.shape = opening->shape.most_cells > 0 ? &opening->shape : NULL;
     self->has_layout = true;
     take_text(self, rest_of(sample, opening->header_end));
 }

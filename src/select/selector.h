@@ -3,7 +3,6 @@
 #ifndef SELECT_SELECTOR_H
 #define SELECT_SELECTOR_H
 
-#include "base/cause.h"
 #include "input/source.h"
 #include "match/tally.h"
 #include "select/binary.h"
@@ -42,8 +41,8 @@ struct visit {
     bool met_binary;     /* a line was selected in binary data */
     bool done;           /* no more chunks are needed */
     const char *error;
-    bool is_malformed; /* the error is about the text, and not about reading it */
-    enum cause cause;  /* a likely reason for a miss */
+    bool is_malformed;         /* the error is about the text, and not about reading it */
+    const struct shape *shape; /* of a table that has rows, or NULL */
 };
 
 /* One thread's selector, for one input at a time. Each kind has a larger struct that begins with

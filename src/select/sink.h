@@ -5,8 +5,6 @@
 
 #include <kmpgrep/dict.h>
 
-#include "base/cause.h"
-
 #define NOWHERE UINT64_MAX
 
 /* Where the text goes, and what it says of the input. See output/page.h. */
@@ -93,10 +91,10 @@ static inline void totals_add(struct totals *sum, const struct totals *more)
 
 struct outcome {
     struct totals totals;
-    uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
-    bool met_binary;     /* a line was selected in binary data, and ended the search */
-    bool is_malformed;   /* its text is not the records that it was taken for */
-    enum cause cause;    /* a likely reason for a miss that the selector has seen */
+    uint64_t nul_offset;       /* of the first NUL if one was looked for and seen, or NOWHERE */
+    bool met_binary;           /* a line was selected in binary data, and ended the search */
+    bool is_malformed;         /* its text is not the records that it was taken for */
+    const struct shape *shape; /* of a table that has rows, or NULL */
 };
 
 struct summary {

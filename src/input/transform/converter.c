@@ -249,3 +249,24 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
     }
     return finished;
 }
+
+const char *convert_to_utf8(const struct encoding *encoding, const struct text_kernels *kernels,
+                            kmp_bytes bytes, struct buffer *text, bool *has_replaced)
+{
+    const uint64_t room =
+        MOST_GROWTH * (uint64_t)bytes.length + 2 * (uint64_t)CONVERTER_STEP_OUTPUT;
+    if (room > SIZE_MAX / 2 || !buffer_reserve(text, (size_t)room)) {
+        return strerror(ENOMEM);
+    }
+    struct converter converter;
+    if (!converter_open(&converter, encoding, kernels)) {
+        return strerror(errno);
+    }
+    const uint8_t *in = bytes.data;
+    struct transfer transfer = {in, in + bytes.length, text->data, text->data + room};
+    const bool is_done = converter_run(&converter, &transfer, true);
+    text->length = (size_t)(transfer.out - text->data);
+    *has_replaced = converter.has_replaced;
+    converter_close(&converter);
+    return is_done ? NULL : "decoding gave more text than it can";
+}

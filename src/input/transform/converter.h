@@ -12,6 +12,9 @@
 /* The room that one step of conversion may need. */
 enum { CONVERTER_STEP_OUTPUT = 24 * 1024 };
 
+/* No encoding that can be cut makes more UTF-8 of one byte. */
+enum { MOST_GROWTH = 3 };
+
 struct converter {
     const struct encoding *encoding;
     const struct text_kernels *kernels;
@@ -28,5 +31,10 @@ void converter_close(struct converter *converter);
 /* Returns true once it has converted all the input, except for an incomplete character at its end
  * unless that is the `last`. Returns false if it needs room for another step first. */
 bool converter_run(struct converter *converter, struct transfer *transfer, bool last);
+
+/* Puts all of `bytes`, in an encoding that can be cut, into the empty `text`, and tells whether
+ * some could not be decoded. Returns NULL or the reason for a failure. */
+const char *convert_to_utf8(const struct encoding *encoding, const struct text_kernels *kernels,
+                            kmp_bytes bytes, struct buffer *text, bool *has_replaced);
 
 #endif

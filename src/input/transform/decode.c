@@ -13,8 +13,6 @@ enum {
     READ_SIZE = 64 * 1024,
     /* A read with room for this much is converted in place, and a smaller one through `output`. */
     OUTPUT_SIZE = 2 * CONVERTER_STEP_OUTPUT,
-    /* No encoding that can be cut makes more UTF-8 of one byte. */
-    MOST_GROWTH = 3,
 };
 
 struct decoder {
@@ -120,24 +118,15 @@ static bool cut_block(struct reader *reader, struct block *block, size_t wanted,
 static void convert_block(struct reader *reader, struct block *block)
 {
     struct decoder *decoder = (struct decoder *)reader;
-    const struct buffer *raw = &block->raw;
-    const size_t room = MOST_GROWTH * raw->length + OUTPUT_SIZE;
-    struct converter converter;
-    if (!buffer_reserve(&block->text, room) ||
-        !converter_open(&converter, decoder->converter.encoding, decoder->converter.kernels)) {
-        snprintf(block->error, READER_ERROR_SIZE, "%s", strerror(ENOMEM));
-        return;
+    bool has_replaced = false;
+    const char *error = convert_to_utf8(decoder->converter.encoding, decoder->converter.kernels,
+                                        buffer_bytes(&block->raw), &block->text, &has_replaced);
+    if (error != NULL) {
+        snprintf(block->error, READER_ERROR_SIZE, "%s", error);
     }
-    struct transfer transfer = {raw->data, raw->data + raw->length, block->text.data,
-                                block->text.data + room};
-    if (!converter_run(&converter, &transfer, true)) {
-        snprintf(block->error, READER_ERROR_SIZE, "decoding gave more text than it can");
-    }
-    block->text.length = (size_t)(transfer.out - block->text.data);
-    if (converter.has_replaced) {
+    if (has_replaced) {
         decoder->has_replaced = true;
     }
-    converter_close(&converter);
 }
 
 static void decoder_close(struct reader *self)

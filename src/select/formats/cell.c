@@ -1,6 +1,9 @@
 #include "select/formats/cell.h"
 
+#include <string.h>
+
 #include "select/formats/quotes.h"
+#include "select/formats/sniff.h"
 
 const char *cell_check(const struct record_settings *settings, const struct delimiter *delimiter)
 {
@@ -12,17 +15,20 @@ const char *cell_check(const struct record_settings *settings, const struct deli
                : NULL;
 }
 
+/* A table of one column does not show its delimiter, and its reader would skip an empty row. */
 static bool needs_quotes(const struct buffer *value, const struct delimiter *delimiter)
 {
+    const bool is_one_column = delimiter->bytes[0] == '\0';
     for (size_t at = 0; at < value->length; at++) {
         const uint8_t byte = value->data[at];
         if (byte == '"' || byte == '\n' || byte == '\r' ||
             (byte == ' ' && (at == 0 || at + 1 == value->length)) ||
-            delimiter_ends_at(delimiter, value->data, at + 1)) {
+            delimiter_ends_at(delimiter, value->data, at + 1) ||
+            (is_one_column && strchr(USUAL_DELIMITERS, byte) != NULL)) {
             return true;
         }
     }
-    return false;
+    return is_one_column && value->length == 0;
 }
 
 /* Doubles each quote, in place. If `encloses`, it adds one at each end. */

@@ -137,29 +137,6 @@ static size_t count_rows(struct opening *opening, struct passage sample)
     return count;
 }
 
-static enum cause judge_shape(const struct opening *opening, struct shape shape)
-{
-    const struct layout *layout = &opening->layout;
-    const size_t last = layout->columns[layout->column_count - 1];
-    const bool has_names = opening->settings->has_names;
-    const bool by_blanks = layout->delimiter.length == 0;
-    if (last >= shape.most_cells) {
-        return CAUSE_NO_COLUMN;
-    }
-    if (has_names && shape.skips_rows) {
-        return CAUSE_LATE_HEADER;
-    }
-    if (has_names && shape.most_cells > shape.header_cells && !shape.has_row_names &&
-        (!by_blanks || last + 1 == shape.header_cells)) {
-        return CAUSE_WIDE_ROWS;
-    }
-    if (by_blanks) {
-        return shape.header_cells == 1 && !opening->settings->has_delimiter ? CAUSE_ONE_COLUMN
-                                                                            : CAUSE_NONE;
-    }
-    return shape.has_open_quote ? CAUSE_TAB_QUOTES : CAUSE_NONE;
-}
-
 /* The current row is the header, if there is one. */
 static enum verdict choose_columns(struct opening *opening, bool has_rows)
 {
@@ -174,7 +151,9 @@ static enum verdict choose_columns(struct opening *opening, bool has_rows)
     opening->layout.columns = opening->columns;
     opening->layout.column_count =
         header_choose_columns(settings, cells, shape.has_row_names, opening->columns);
-    opening->cause = has_rows ? judge_shape(opening, shape) : CAUSE_NONE;
+    opening->shape = shape;
+    opening->shape.last_column = opening->columns[opening->layout.column_count - 1];
+    opening->shape.is_split_at_blanks = opening->layout.delimiter.length == 0;
     const char *refusal = cell_check(settings, &opening->layout.delimiter);
     return refusal != NULL ? fail(opening, refusal) : VERDICT_READY;
 }
@@ -245,7 +224,7 @@ size_t opening_lines_wanted(const struct record_settings *settings)
 enum verdict opening_decide(struct opening *opening, struct passage sample)
 {
     opening->rows.cells.failed = false;
-    opening->cause = CAUSE_NONE;
+    opening->shape = (struct shape){0};
     return opening->settings->kind == RECORDS_FASTX ? decide_fastx(opening, sample)
                                                     : decide_table(opening, sample);
 }

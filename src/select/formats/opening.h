@@ -3,7 +3,6 @@
 #ifndef SELECT_FORMATS_OPENING_H
 #define SELECT_FORMATS_OPENING_H
 
-#include "base/cause.h"
 #include "select/formats/rows.h"
 
 enum { OPENING_ERROR_SIZE = 1024 };
@@ -16,7 +15,7 @@ struct opening {
     struct layout layout;
     size_t header_start; /* what comes before is no record */
     size_t header_end;   /* where the records to be searched start */
-    enum cause cause;    /* why the layout may not be what was meant */
+    struct shape shape;  /* of a table; it has no cells if there are no rows */
     char error[OPENING_ERROR_SIZE];
 
     size_t *columns;

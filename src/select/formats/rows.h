@@ -27,6 +27,8 @@ void rows_seek(struct rows *rows, size_t start);
 struct shape {
     size_t header_cells;
     size_t most_cells;
+    size_t last_column; /* of those that are searched */
+    bool is_split_at_blanks;
     bool has_row_names;  /* each row has one cell more, in front, as R writes them */
     bool skips_rows;     /* a row above the header is as full as it is */
     bool has_open_quote; /* a cell begins with a quote that it does not close */

@@ -1,8 +1,5 @@
 #include "select/formats/sniff.h"
 
-/* The delimiters that are found without being named. The first wins a tie. */
-#define USUAL_DELIMITERS "\t,;|"
-
 /* How often one delimiter occurs in each record of the sample, but for blank ones and comments. */
 struct census {
     size_t counts[SAMPLE_RECORDS];

@@ -4,6 +4,9 @@
 
 #include "select/formats/record.h"
 
+/* The delimiters that are found without being named. The first wins a tie. */
+#define USUAL_DELIMITERS "\t,;|"
+
 /* So many records are looked at, for the delimiter and for the header. */
 enum { SAMPLE_RECORDS = 20 };
 

@@ -1,4 +1,4 @@
-#include "base/accents.h"
+#include "hint/accents.h"
 
 #include "base/bits.h"
 #include "base/utf8.h"

@@ -1,7 +1,7 @@
 /* The two ways to spell an accented letter in Unicode: as one character, or as a letter and a mark.
  * This knows the common ranges only, and is meant for hints. */
-#ifndef BASE_ACCENTS_H
-#define BASE_ACCENTS_H
+#ifndef HINT_ACCENTS_H
+#define HINT_ACCENTS_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -1,0 +1,51 @@
+/* Hints about what the user gave: patterns, files of patterns, options and globs. */
+#ifndef HINT_ARGUMENT_HINTS_H
+#define HINT_ARGUMENT_HINTS_H
+
+#include <kmpgrep/core.h>
+
+#include "hint/hint.h"
+#include "walk/walk.h"
+
+/* What the tests know of how a file of patterns is used. */
+struct list_use {
+    bool wants_utf8;
+    bool seeks_sequences;
+    bool is_rewriting; /* its patterns are secrets, or a map */
+
+    bool blank_matches; /* a blank line would match every line */
+};
+
+/* For all the text of a file of patterns or of a map; and for the patterns that it gave. */
+const struct hint *hint_for_list_text(const struct list_use *use, kmp_bytes text);
+const struct hint *hint_for_list_patterns(const struct list_use *use, const kmp_bytes *patterns,
+                                          size_t count);
+
+/* For one line of such a file. `trimmed` is what --trim would leave of it. */
+const struct hint *hint_for_list_line(const struct list_use *use, kmp_bytes line,
+                                      kmp_bytes trimmed);
+
+/* For the pattern or the replacement in a line of a map. */
+const struct hint *hint_for_map_field(kmp_bytes field, kmp_bytes trimmed);
+
+/* For a secret, which may be too long to be sought in other spellings. */
+const struct hint *hint_for_secret(kmp_bytes secret, size_t longest);
+
+/* For a pattern on the command line. */
+const struct hint *hint_for_pattern(const char *text, bool has_escapes);
+
+/* For -i or -w with a pattern beyond ASCII, where characters are bytes. */
+const struct hint *hint_for_locale(bool is_set, bool is_rewriting);
+
+/* For an option whose optional value was given as the next word. */
+extern const struct hint DETACHED_VALUE_HINT;
+
+/* For the glob of --include, --exclude or --exclude-dir, without any final slashes. */
+const struct hint *hint_for_glob(kmp_bytes glob, bool recurses);
+
+/* For a walk, whose files and members were then searched or excluded so many times. */
+const struct hint *hint_for_excluded(struct walk_counts counts, uint64_t searched,
+                                     uint64_t excluded);
+const struct hint *hint_for_ignored(struct walk_counts counts);
+
+#endif

@@ -1,0 +1,337 @@
+#include "hint/input_hints.h"
+
+#include <string.h>
+
+#include "base/utf8.h"
+#include "input/transform/layers.h"
+
+/* A tree has many files, so less of each is examined. */
+enum { FOUND_FILE_SAMPLE = 1024 };
+
+static const struct hint SOME_NOT_UTF8 =
+    FILES_HINT("some text is not UTF-8",
+               "try --encoding with a list, such as UTF-8,GBK or UTF-8,windows-1252");
+
+void hint_context_init(struct hint_context *context, const struct hint_settings *settings,
+                       const struct plan *plan)
+{
+    *context = (struct hint_context){*settings, plan,
+                                     .seeks_utf8 = plan->facts.is_utf8 || settings->has_spellings};
+    if (!settings->examines_inputs) {
+        return;
+    }
+    context->base_risks = base_risks_of(plan);
+    for (size_t i = 0; !plan->facts.is_ascii && i < plan->facts.term_count; i++) {
+        const kmp_bytes term = matcher_term(plan->matcher, i);
+        accents_add(&context->accents, term.data, term.length);
+    }
+}
+
+static kmp_bytes beginning(kmp_bytes text, size_t length)
+{
+    return (kmp_bytes){text.data, min_size(text.length, length)};
+}
+
+/* The beginning of a longer text may end inside a character. */
+static bool is_utf8(const struct hint_context *context, kmp_bytes head)
+{
+    const size_t length =
+        head.length < HEAD_SIZE ? head.length : utf8_complete_prefix(head.data, HEAD_SIZE);
+    return context->plan->facts.kernels->is_utf8(head.data, length);
+}
+
+/* Whether some pattern would be missed in text that is in a legacy encoding. */
+static bool needs_utf8(const struct hint_context *context)
+{
+    return !context->plan->facts.is_ascii && context->seeks_utf8;
+}
+
+/* An operand with no match gets a hint of its own, at once. Other inputs share one. */
+static bool is_singled_out(const struct searched_input *input)
+{
+    return input->named && !input->matched;
+}
+
+static const struct hint *test_packing(const struct hint_context *context,
+                                       const struct searched_input *input, enum content_kind kind)
+{
+    static const struct hint COMPRESSED =
+        HINT("no match, but it is compressed", "try --decompress", AT_ONCE);
+    static const struct hint TWICE =
+        HINT("no match, but it is compressed twice", "--decompress removes one layer", AT_ONCE);
+    static const struct hint SOME_COMPRESSED =
+        FILES_HINT("compressed data was not looked into", "try --decompress");
+    static const struct hint SOME_TWICE =
+        FILES_HINT("some data is compressed twice", "--decompress removes one layer");
+    static const struct hint ARCHIVES =
+        FILES_HINT("archives were not looked into", "try --archives");
+    if (kind == CONTENT_ARCHIVE) {
+        return &ARCHIVES;
+    }
+    if (context->settings.decompresses) {
+        return is_singled_out(input) ? &TWICE : &SOME_TWICE;
+    }
+    return is_singled_out(input) ? &COMPRESSED : &SOME_COMPRESSED;
+}
+
+/* For text that was not decoded. `wide` is the encoding that it looks like, or NULL. */
+static const struct hint *test_encoding(const struct hint_context *context,
+                                        const struct searched_input *input,
+                                        const struct encoding *wide)
+{
+    static const struct hint UTF16 =
+        HINT("no match, but it looks like UTF-16 with no byte-order mark",
+             "try --encoding=UTF-16LE or UTF-16BE", AT_ONCE);
+    static const struct hint UTF32 =
+        HINT("no match, but it looks like UTF-32 with no byte-order mark",
+             "try --encoding=UTF-32LE or UTF-32BE", AT_ONCE);
+    static const struct hint NOT_UTF8 =
+        HINT("no match, but it is not UTF-8", "try --encoding=NAME, such as windows-1252 or GBK",
+             AT_ONCE);
+    if (wide != NULL && context->plan->facts.ends.usual != '\0') {
+        return !is_singled_out(input) ? &SOME_NOT_UTF8 : wide->unit == 2 ? &UTF16 : &UTF32;
+    }
+    if (!needs_utf8(context) || is_utf8(context, input->head)) {
+        return NULL;
+    }
+    return is_singled_out(input) ? &NOT_UTF8 : bytes_hold(input->head, 0) ? NULL : &SOME_NOT_UTF8;
+}
+
+/* Whether decoded text looks as if it had been no text at all: it has a NUL, or no ASCII. */
+static bool is_gibberish(kmp_bytes head)
+{
+    const uint8_t *text = head.data;
+    size_t at = 0;
+    while (at < head.length && text[at] >= 0x80) {
+        at++;
+    }
+    return at == head.length || bytes_hold(head, 0);
+}
+
+/* `wide` is the encoding that the undecoded bytes look like, or NULL. */
+static const struct hint *test_byte_order(const struct searched_input *input,
+                                          const struct encoding *wide)
+{
+    static const struct hint FITS[2][2] = {
+        {FILES_HINT("another encoding fits better", "try --encoding=UTF-16LE"),
+         FILES_HINT("another encoding fits better", "try --encoding=UTF-16BE")},
+        {FILES_HINT("another encoding fits better", "try --encoding=UTF-32LE"),
+         FILES_HINT("another encoding fits better", "try --encoding=UTF-32BE")},
+    };
+    const bool reads_well = !is_gibberish(input->head) && !input->has_undecodable;
+    if (wide == NULL || wide == input->encoding || reads_well) {
+        return NULL;
+    }
+    return &FITS[wide->unit != 2][strstr(wide->name, "BE") != NULL];
+}
+
+static bool has_match(const struct plan *plan, struct finder *finder, kmp_bytes text)
+{
+    const struct chunk all = chunk_whole(text.data, text.length, 0);
+    for (size_t at = 0; at < text.length; at += plan->cut.size) {
+        const struct chunk part = chunk_part(&all, at, min_size(at + plan->cut.size, text.length),
+                                             plan->cut.behind, plan->cut.ahead);
+        finder_start(finder, &part);
+        if (finder_next(finder, &(struct span){0})) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the bytes were UTF-8 before they were decoded, and decoding changed their meaning. */
+static bool was_utf8(const struct hint_context *context, const struct searched_input *input)
+{
+    const kmp_bytes bytes = input->undecoded;
+    return is_utf8(context, bytes) && !bytes_hold(bytes, 0) &&
+           (ascii_prefix(bytes.data, bytes.length) < bytes.length || input->encoding->unit > 1);
+}
+
+/* For text that was decoded, perhaps wrongly. */
+static const struct hint *test_decoding(const struct hint_context *context, struct finder *finder,
+                                        const struct searched_input *input,
+                                        const struct encoding *wide)
+{
+    static const struct hint DECODED =
+        HINT("no match, but it was decoded to UTF-8",
+             "give patterns in UTF-8, or try -U for its bytes", AT_ONCE);
+    static const struct hint WAS_UTF8 = FILES_HINT("text that was decoded is valid UTF-8 as it is",
+                                                   "put UTF-8 first, as in --encoding=UTF-8,GBK");
+    static const struct hint BYTES_MATCH = FILES_HINT(
+        "the decoded text has no match, but its bytes have", "try -U, with no --encoding");
+    static const struct hint UNDECODABLE =
+        FILES_HINT("some bytes could not be decoded", "try another --encoding");
+    const bool is_ascii = context->plan->facts.is_ascii;
+    const struct hint *damage = input->has_undecodable && !is_ascii ? &UNDECODABLE : NULL;
+    const kmp_bytes bytes = input->undecoded;
+    if (is_singled_out(input) && !context->seeks_utf8) {
+        return &DECODED;
+    }
+    if (bytes_equal(beginning(bytes, input->head.length), beginning(input->head, bytes.length))) {
+        return damage;
+    }
+    const bool bytes_match = !input->matched && has_match(context->plan, finder, bytes);
+    if ((bytes_match || !is_ascii || input->encoding->unit > 1) && was_utf8(context, input)) {
+        return &WAS_UTF8;
+    }
+    const struct hint *order = test_byte_order(input, wide);
+    if (order != NULL || bytes_match) {
+        return order != NULL ? order : &BYTES_MATCH;
+    }
+    return is_singled_out(input) && is_gibberish(input->head) ? &DECODED : damage;
+}
+
+static const struct hint *test_content(const struct hint_context *context, struct finder *finder,
+                                       const struct searched_input *input)
+{
+    const kmp_bytes bytes = input->encoding != NULL ? input->undecoded : input->head;
+    const struct content content =
+        content_identify(input->named ? bytes : beginning(bytes, FOUND_FILE_SAMPLE), NO_BYTES);
+    if (content.kind == CONTENT_COMPRESSED || archive_is_supported(content.archive)) {
+        return test_packing(context, input, content.kind);
+    }
+    return input->encoding != NULL ? test_decoding(context, finder, input, content.encoding)
+                                   : test_encoding(context, input, content.encoding);
+}
+
+bool has_only_cr_line_ends(kmp_bytes text)
+{
+    return text.length > 0 && !bytes_hold(text, '\n') &&
+           bytes_hold(beginning(text, text.length - 1), '\r') && !bytes_hold(text, 0);
+}
+
+/* Lines that run together spoil what is printed or counted, even when something matches. */
+static const struct hint *test_line_ends(const struct plan *plan,
+                                         const struct searched_input *input, bool may_have_missed)
+{
+    static const struct hint CR_LINES =
+        HINT("its lines end in CR alone, so it is one line", "try tr '\\r' '\\n'", AT_ONCE);
+    const bool spoils = plan->selection.unit == UNIT_LINES && plan->selection.detail != DETAIL_ANY;
+    return input->named && (spoils || may_have_missed) && plan->facts.ends.usual != '\0' &&
+                   has_only_cr_line_ends(input->head)
+               ? &CR_LINES
+               : NULL;
+}
+
+static bool has_accents(struct accents accents)
+{
+    return (accents.composed | accents.decomposed) != 0;
+}
+
+static const struct hint *test_accents(struct accents patterns, const struct searched_input *input)
+{
+    static const struct hint DECOMPOSED = {
+        "the text has decomposed accents, and a pattern composed ones",
+        "give the pattern decomposed (NFD) too", IF_NO_MATCH, true};
+    static const struct hint COMPOSED = {
+        "the text has composed accents, and a pattern decomposed ones",
+        "give the pattern composed (NFC) too", IF_NO_MATCH, true};
+    if (!has_accents(patterns)) {
+        return NULL;
+    }
+    struct accents text = input->traits.accents;
+    const kmp_bytes sample = input->named ? input->head : beginning(input->head, FOUND_FILE_SAMPLE);
+    accents_add(&text, sample.data, sample.length);
+    return patterns.composed & text.decomposed   ? &DECOMPOSED
+           : patterns.decomposed & text.composed ? &COMPOSED
+                                                 : NULL;
+}
+
+/* Looks at the bytes from some of the NULs on. `at` is the first. */
+static bool has_wide_text(const struct text_kernels *kernels, const uint8_t *text, size_t length,
+                          size_t at)
+{
+    enum { SAMPLE = 12 };
+    for (; at + SAMPLE <= length;
+         at += SAMPLE + kernels->find_nul(text + at + SAMPLE, length - at - SAMPLE)) {
+        if (encoding_guess_wide(text + at, SAMPLE) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The text may begin and end inside a character, unless `is_start`. */
+static void examine(struct text_traits *traits, const struct hint_context *context,
+                    const uint8_t *text, size_t length, bool is_start)
+{
+    const struct matcher_facts *facts = &context->plan->facts;
+    const size_t nul = facts->ends.usual != '\0' ? facts->kernels->find_nul(text, length) : length;
+    traits->has_nul |= nul < length;
+    traits->has_wide_text =
+        traits->has_wide_text || has_wide_text(facts->kernels, text, length, nul);
+    if (!traits->has_invalid_utf8 && (traits->has_nul || needs_utf8(context))) {
+        size_t from = 0;
+        while (!is_start && from < min_size(length, UTF8_MAX - 1) &&
+               utf8_is_continuation(text[from])) {
+            from++;
+        }
+        traits->has_invalid_utf8 =
+            !facts->kernels->is_utf8(text + from, utf8_complete_prefix(text + from, length - from));
+    }
+    if (has_accents(context->accents)) {
+        accents_add(&traits->accents, text, length);
+    }
+}
+
+void text_traits_add(struct text_traits *traits, const struct hint_context *context,
+                     kmp_bytes piece)
+{
+    const uint8_t *text = piece.data;
+    const size_t kept = sizeof traits->last;
+    const size_t edge = min_size(piece.length, kept);
+    const size_t length = traits->last_length + edge;
+    uint8_t joined[2 * sizeof traits->last];
+    memcpy(joined, traits->last, traits->last_length);
+    memcpy(joined + traits->last_length, text, edge);
+    examine(traits, context, joined, length, traits->last_length < kept);
+    traits->last_length = min_size(length, kept);
+    if (piece.length > kept) {
+        examine(traits, context, text, piece.length, false);
+        memcpy(traits->last, text + piece.length - kept, kept);
+    } else {
+        memcpy(traits->last, joined + length - traits->last_length, traits->last_length);
+    }
+}
+
+/* For what the head does not show, as in a log that several programs have appended to. */
+static const struct hint *test_traits(const struct hint_context *context,
+                                      const struct text_traits *traits)
+{
+    static const struct hint BINARY =
+        FILES_HINT("some data is not text, and may hold a pattern compressed or encoded",
+                   "give each part by itself, with --decompress, --archives or --encoding");
+    static const struct hint WIDE =
+        FILES_HINT("part of the text looks like UTF-16 or UTF-32", "iconv can convert that part");
+    if (traits->has_nul && traits->has_invalid_utf8) {
+        return &BINARY;
+    }
+    if (traits->has_wide_text) {
+        return &WIDE;
+    }
+    return traits->has_invalid_utf8 && needs_utf8(context) ? &SOME_NOT_UTF8 : NULL;
+}
+
+const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
+                                  const struct searched_input *whole)
+{
+    if (!context->settings.examines_inputs || whole->head.length == 0) {
+        return NULL;
+    }
+    struct searched_input input = *whole;
+    input.head = beginning(input.head, HEAD_SIZE);
+    const bool may_have_missed = !input.matched || context->settings.is_strict;
+    const struct hint *hint = may_have_missed ? test_content(context, finder, &input) : NULL;
+    hint = hint != NULL ? hint : test_traits(context, &input.traits);
+    hint = hint != NULL ? hint : test_line_ends(context->plan, &input, may_have_missed);
+    hint = hint != NULL ? hint : hint_for_bases(context->base_risks, input.head);
+    return hint != NULL || !may_have_missed ? hint : test_accents(context->accents, &input);
+}
+
+const struct hint *hint_for_results(const struct outcome *outcome)
+{
+    static const struct hint WITHHELD =
+        FILES_HINT("lines were withheld for not being UTF-8",
+                   "try --encoding=NAME, or -a to print them as they are");
+    return outcome->totals.yield.withheld > 0 ? &WITHHELD : NULL;
+}

@@ -1,0 +1,62 @@
+/* Hints about an input: what it holds, and how it is encoded. */
+#ifndef HINT_INPUT_HINTS_H
+#define HINT_INPUT_HINTS_H
+
+#include "hint/accents.h"
+#include "hint/record_hints.h"
+#include "input/transform/encoding.h"
+#include "select/sink.h"
+
+struct hint_settings {
+    bool examines_inputs;
+    bool is_strict;    /* and does so even if they match */
+    bool examines_all; /* of the text, and not only the head, because all of it is passed on */
+    bool decompresses;
+    bool has_spellings; /* each pattern is sought in UTF-8 and in other encodings */
+};
+
+/* What the tests know of the search. Threads share it. */
+struct hint_context {
+    struct hint_settings settings;
+    const struct plan *plan;
+    bool seeks_utf8;
+    struct accents accents; /* of the patterns */
+    struct base_risks base_risks;
+};
+
+/* What the whole of a text has been seen to hold, however it came in pieces. It starts zeroed. */
+struct text_traits {
+    bool has_nul;
+    bool has_invalid_utf8;
+    bool has_wide_text; /* UTF-16 or UTF-32 */
+    struct accents accents;
+    uint8_t last[32]; /* the latest bytes, for what crosses into the next piece */
+    size_t last_length;
+};
+
+/* An input that has been searched. */
+struct searched_input {
+    kmp_bytes head; /* the beginning of the text, or more */
+    bool named;
+    bool matched;
+    struct text_traits traits;       /* if all of the text is examined */
+    const struct encoding *encoding; /* that it was decoded from; if NULL, the rest is unused */
+    kmp_bytes undecoded;             /* its beginning before that */
+    bool has_undecodable;
+};
+
+void hint_context_init(struct hint_context *context, const struct hint_settings *settings,
+                       const struct plan *plan);
+
+/* Takes in the next piece of a text. */
+void text_traits_add(struct text_traits *traits, const struct hint_context *context,
+                     kmp_bytes piece);
+
+/* `finder` is needed only for decoded text. */
+const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
+                                  const struct searched_input *input);
+const struct hint *hint_for_results(const struct outcome *outcome);
+
+bool has_only_cr_line_ends(kmp_bytes text);
+
+#endif

@@ -1,0 +1,23 @@
+/* Hints about tables, and about sequences of bases. */
+#ifndef HINT_RECORD_HINTS_H
+#define HINT_RECORD_HINTS_H
+
+#include "hint/hint.h"
+#include "select/formats/rows.h"
+#include "select/plan.h"
+
+/* What a search for bases would overlook. All are false for a search for anything else. */
+struct base_risks {
+    bool wraps;
+    bool lower_case;
+    bool upper_case;
+};
+
+struct base_risks base_risks_of(const struct plan *plan);
+const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head);
+
+/* `shape` is NULL unless the input is a table with rows. */
+const struct hint *hint_for_table(const struct record_settings *settings,
+                                  const struct shape *shape);
+
+#endif
