@@ -98,13 +98,10 @@ static struct line_selection choose_lines(const struct facts *facts, struct repo
     if (report.detail == DETAIL_EACH && !facts->occurrences) {
         const uint64_t context = number_of(a, OPT_CONTEXT, 0);
         lines.has_header = given(a, OPT_HEADER) && report.sink->header != NULL;
-        lines.groups = given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER);
-        lines.before = number_of(a, OPT_BEFORE, context);
-        lines.after = number_of(a, OPT_AFTER, context);
-        if (facts->rewriting.passes_through) { /* every line is context, if it is nothing else */
-            lines.groups = true;
-            lines.before = 0;
-            lines.after = UNLIMITED;
+        if (!facts->rewriting.passes_through) {
+            lines.groups = given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER);
+            lines.before = number_of(a, OPT_BEFORE, context);
+            lines.after = number_of(a, OPT_AFTER, context);
         }
         lines.with_matches = given(a, OPT_JSON) || format_shows_matches(format);
         lines.only_matches =

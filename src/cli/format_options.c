@@ -45,8 +45,12 @@ bool may_print_prefixes(const struct facts *facts)
 {
     const struct arguments *a = facts->arguments;
     const enum naming naming = choose_naming(facts);
+    /* Whether an operand is an archive shows too late to refuse a pattern that spans lines. */
+    const bool names_members =
+        given(a, OPT_ARCHIVES) && !patterns_hold(facts->patterns, facts->terminator);
     return naming == NAME_ALWAYS ||
-           (naming != NAME_NEVER && directory_action(a) == DIRECTORIES_RECURSE) ||
+           (naming != NAME_NEVER &&
+            (directory_action(a) == DIRECTORIES_RECURSE || names_members)) ||
            has_line_numbers(a) || given(a, OPT_BYTE_OFFSET);
 }
 
@@ -67,10 +71,9 @@ static struct line_format choose_line_format(const struct facts *facts)
         .parts_copies = rewriting->passes_through && !is_raw(a) && !has_headings(facts),
         .excerpt_width = number_of(a, OPT_EXCERPT, 0),
         .excerpt_is_utf8 = prints_only_utf8(facts),
-        .group_separator =
-            prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR) || rewriting->passes_through
-                ? NULL
-                : text_of(a, OPT_GROUP_SEPARATOR, "--"),
+        .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
+                               ? NULL
+                               : text_of(a, OPT_GROUP_SEPARATOR, "--"),
     };
 }
 

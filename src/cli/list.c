@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/utf8.h"
 
 struct line_reader lines_of(const struct buffer *text, bool raw)
@@ -87,20 +88,22 @@ size_t undouble_quotes(uint8_t *text, size_t length)
     return kept;
 }
 
-void mend_line_ends(struct buffer *text)
+void mend_line_ends(struct buffer *text, bool at_cr)
 {
     uint8_t *data = text->data;
     size_t kept = 0;
     for (size_t at = 0; at < text->length; at++) {
         const size_t mark = utf8_bom_length(data + at, text->length - at);
-        if (mark == 0) {
-            const bool is_lone_cr =
-                data[at] == '\r' && (at + 1 == text->length || data[at + 1] != '\n');
-            data[kept++] = is_lone_cr ? '\n' : data[at];
-        } else if (kept > 0 && data[kept - 1] != '\n' && data[kept - 1] != '\t') {
+        const size_t next = at + max_size(mark, 1);
+        const uint8_t follower = next < text->length ? data[next] : '\0';
+        if (mark == 0 || follower == '\t') {
+            data[kept++] = at_cr && data[at] == '\r' && follower != '\n' ? '\n' : data[at];
+            continue;
+        }
+        if (kept > 0 && data[kept - 1] != '\n' && data[kept - 1] != '\t') {
             data[kept++] = '\n';
         }
-        at += mark - (mark > 0);
+        at = next - 1;
     }
     text->length = kept;
 }

@@ -21,8 +21,9 @@ bool next_line(struct line_reader *reader, kmp_bytes *line);
 /* Without the white space, no-break too, and the byte-order marks at either end. */
 kmp_bytes trim_blanks(kmp_bytes text);
 
-/* Ends a line at a CR with no LF, and at the byte-order mark of a list that was joined on. */
-void mend_line_ends(struct buffer *text);
+/* Ends a line at the byte-order mark of a list that was joined on, and if `at_cr` at a CR with no
+ * LF. A mark that is all of a map's pattern stays. */
+void mend_line_ends(struct buffer *text, bool at_cr);
 
 /* The part of a line without the blanks, trailing separators and enclosing quotes that
  * a spreadsheet leaves. `quoted` tells whether there were such quotes. */

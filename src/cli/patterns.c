@@ -242,7 +242,9 @@ static bool mend_list(const struct loader *loader, struct buffer *text, const ch
         buffer_free(text);
         *text = decoded;
     }
-    mend_line_ends(text);
+    /* Among LFs, a CR in a map is meant: it may be the very thing to replace. */
+    mend_line_ends(text,
+                   given(loader->arguments, OPT_REDACT) || !bytes_hold(buffer_bytes(text), '\n'));
     return true;
 }
 

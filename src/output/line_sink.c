@@ -260,9 +260,13 @@ static void print_gap(const struct page *page, bool first)
     }
 }
 
-static void mention_unprinted(const struct page *page, const struct outcome *outcome)
+static void close_input(const struct page *page, const struct outcome *outcome)
 {
     const bool withheld = outcome->totals.yield.withheld > 0;
+    if (outcome->was_cut) {
+        spool_note(page->spool,
+                   (struct note){.kind = NOTE_END_LINE, .key = page->format->terminator});
+    }
     if (outcome->met_binary && !page->has_heading) { /* as in GNU grep, that counts as a group */
         spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
     }
@@ -285,7 +289,7 @@ const struct sink line_sink = {
     .line = print_rest_of_line,
     .header = print_header,
     .lines = print_verbatim,
-    .end = mention_unprinted,
+    .end = close_input,
 };
 
 const struct sink vimgrep_sink = {
@@ -293,12 +297,12 @@ const struct sink vimgrep_sink = {
     .match = print_line_for_match,
     .line = print_line_without_match,
     .header = print_header,
-    .end = mention_unprinted,
+    .end = close_input,
 };
 
 const struct sink match_sink = {
     .open = open_input,
     .gap = print_gap,
     .match = print_match_alone,
-    .end = mention_unprinted,
+    .end = close_input,
 };

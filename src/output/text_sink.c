@@ -1,10 +1,18 @@
 #include "output/page.h"
 #include "output/sinks.h"
 
-static void print_text(const struct page *page, kmp_bytes text, bool is_match)
+static void print_text(const struct page *page, kmp_bytes text)
 {
-    page_put(page, is_match ? page->format->palette.selected_match : (struct colour){"", 0},
-             text.data, text.length);
+    writer_put(page->out, text.data, text.length);
 }
 
-const struct sink text_sink = {.text = print_text};
+static void print_match(const struct page *page, const struct occurrence *match)
+{
+    const kmp_bytes text = match->replacement.data != NULL
+                               ? match->replacement
+                               : (kmp_bytes){match->text, match->length};
+    page_put(page, page->format->palette.selected_match, text.data, text.length);
+}
+
+const struct sink text_sink = {
+    .open = page_start_copy, .occurrence = print_match, .text = print_text};

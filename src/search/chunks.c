@@ -18,6 +18,7 @@ struct course {
     /* Only commits touch these. */
     struct totals *totals;
     const char *error;
+    bool was_cut;
     bool is_over;
 };
 
@@ -113,6 +114,7 @@ static void account(struct course *course, const struct task *task)
     course->totals->bytes += task->needed;
     course->totals->mapped_bytes += task->parcel.mapped ? task->needed : 0;
     yield_add(&course->totals->yield, task->events.yield);
+    course->was_cut = task->outlet->error != NULL;
     course->error = task->events.failed ? strerror(ENOMEM) : task->outlet->error;
     course->is_over = task->is_last || course->error != NULL || course->station->searcher->is_over;
 }
@@ -334,6 +336,7 @@ static const char *conclude(struct course *course, struct worker *worker, struct
     }
     outcome->totals.results = visit->count;
     outcome->nul_offset = visit->binary.nul_offset;
+    outcome->was_cut = course->was_cut;
     outcome->met_binary = visit->met_binary;
     outcome->is_malformed = visit->is_malformed;
     outcome->shape = visit->shape;

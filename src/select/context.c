@@ -18,24 +18,16 @@ void context_reset(struct context *context)
 {
     context->shown_end = NOWHERE;
     context->selected_end = NOWHERE;
-    context->pending = context->plan->selection.rewriting.passes_through ? UNLIMITED : 0;
+    context->pending = 0;
     context->next_number = 1;
-    context->has_opened = context->has_group = false;
+    context->has_group = false;
     clear_queue(context);
-}
-
-void context_open(struct context *context)
-{
-    if (!context->has_opened) {
-        events_add(context->events, EVENT_OPEN, (struct run){0}, 0);
-        context->has_opened = true;
-    }
 }
 
 static inline void emit(struct context *context, enum event_kind kind, struct run run,
                         uint64_t number, bool in_chunk)
 {
-    context_open(context);
+    visit_open(context->visit, context->events);
     if (in_chunk) {
         events_add(context->events, kind, run, number);
     } else {

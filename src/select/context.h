@@ -2,14 +2,14 @@
 #ifndef SELECT_CONTEXT_H
 #define SELECT_CONTEXT_H
 
-#include "select/events.h"
+#include "select/selector.h"
 
 struct context {
     const struct plan *plan;
+    struct visit *visit;
     struct events *events; /* of the current chunk */
     bool in_chunk;         /* the lines that are being given lie in that chunk */
-    bool has_opened;       /* the input has had a line */
-    bool has_group;        /* and one that is not its header */
+    bool has_group;        /* the input has had a line that is not its header */
     uint64_t shown_end;    /* the offset after the last line shown, or NOWHERE */
     uint64_t selected_end; /* likewise for the last line selected */
     uint64_t next_number;  /* of the line at shown_end */
@@ -23,7 +23,7 @@ struct context {
     uint64_t untried_lines;
 };
 
-/* A context starts zeroed, but for its plan. */
+/* A context starts zeroed, but for its plan and its visit. */
 void context_free(struct context *context);
 
 /* Starts on another input. */
@@ -31,9 +31,6 @@ void context_reset(struct context *context);
 
 /* Shows a run of selected lines in the chunk, where no context is asked for. */
 void context_select_all(struct context *context, struct run lines, uint64_t number);
-
-/* Tells the sink that results follow, unless that has been done. */
-void context_open(struct context *context);
 
 void context_show_header(struct context *context, struct run line);
 

@@ -116,6 +116,16 @@ static inline void render_line(struct events *events, struct run run, uint64_t n
     events->yield.matches += selected ? pen.matches : 0;
 }
 
+static void render_each_line(struct events *events, struct run lines, uint64_t number,
+                             bool selected)
+{
+    for (size_t at = 0; at < lines.length; number++) {
+        const size_t end = end_of_line(events->plan, lines.text, at, lines.length);
+        render_line(events, run_part(lines, at, end), number, selected);
+        at = end;
+    }
+}
+
 static void render_lines(struct events *events, struct run lines, uint64_t number)
 {
     const bool is_printable =
@@ -124,10 +134,18 @@ static void render_lines(struct events *events, struct run lines, uint64_t numbe
         events->sink->lines(events->page, lines.text, lines.length)) {
         return;
     }
-    for (size_t at = 0; at < lines.length; number++) {
-        const size_t end = end_of_line(events->plan, lines.text, at, lines.length);
-        render_line(events, run_part(lines, at, end), number, true);
-        at = end;
+    render_each_line(events, lines, number, true);
+}
+
+/* A stream has no lines, and a record is one however many it spans. */
+static inline void render_unselected(struct events *events, struct run text, uint64_t number)
+{
+    if (events->sink->text != NULL) {
+        events->sink->text(events->page, (kmp_bytes){text.text, text.length});
+    } else if (events->layout != NULL) {
+        render_line(events, text, number, false);
+    } else {
+        render_each_line(events, text, number, false);
     }
 }
 
@@ -178,18 +196,9 @@ static void render_occurrence(struct events *events, struct run run, size_t term
     do {
         occurrence.pattern = matcher_pattern(plan->matcher, term);
         occurrence.is_mirrored = matcher_is_mirrored(plan->matcher, term);
+        occurrence.replacement = replacement_for(&plan->selection.rewriting, occurrence.pattern);
         events->sink->occurrence(events->page, &occurrence);
     } while (plan->selection.occurrences.each_pattern && matcher_next_equal(plan->matcher, &term));
-}
-
-static void render_rewrite(struct events *events, struct run run, size_t term)
-{
-    const struct plan *plan = events->plan;
-    const kmp_bytes replacement =
-        replacement_for(&plan->selection.rewriting, matcher_pattern(plan->matcher, term));
-    events->sink->text(events->page,
-                       replacement.data != NULL ? replacement : (kmp_bytes){run.text, run.length},
-                       true);
 }
 
 static inline void render(struct events *events, const struct event *event)
@@ -224,11 +233,8 @@ static inline void render(struct events *events, const struct event *event)
     case EVENT_OCCURRENCE:
         render_occurrence(events, run, (size_t)event->number);
         break;
-    case EVENT_TEXT:
-        sink->text(events->page, (kmp_bytes){run.text, run.length}, false);
-        break;
-    case EVENT_REWRITE:
-        render_rewrite(events, run, (size_t)event->number);
+    case EVENT_UNSELECTED:
+        render_unselected(events, run, event->number);
         break;
     }
 }

@@ -19,8 +19,7 @@ enum event_kind {
     EVENT_LINES,      /* several, with the number of the first */
     EVENT_MATCH,      /* one in a line that is not at hand, with the number of that line */
     EVENT_OCCURRENCE, /* a match that the ruler or the bearings can place, with its term */
-    EVENT_TEXT,       /* bytes that pass through */
-    EVENT_REWRITE,    /* a match among those, with its term */
+    EVENT_UNSELECTED, /* text that passes through, with the number of its first line */
 };
 
 struct event {

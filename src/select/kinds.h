@@ -7,7 +7,6 @@
 extern const struct selector_kind line_selector;
 extern const struct selector_kind occurrence_selector;
 extern const struct selector_kind record_selector;
-extern const struct selector_kind passthru_selector;
 
 struct occurrence_findings {
     struct findings base;
@@ -20,9 +19,6 @@ void occurrence_scan(const struct plan *plan, struct toolkit *toolkit, const str
 
 static inline const struct selector_kind *selector_kind_for(const struct selection *selection)
 {
-    if (selection->rewriting.streams) {
-        return &passthru_selector;
-    }
     if (selection->records.kind != RECORDS_NONE) {
         return &record_selector;
     }

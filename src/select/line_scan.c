@@ -102,6 +102,7 @@ static size_t hits_wanted(const struct plan *plan)
 {
     const struct selection *selection = &plan->selection;
     const bool each_counts = !selection->lines.invert && selection->lines.after == 0 &&
+                             !selection->rewriting.passes_through &&
                              selection->lines.every != EVERY_IN_INPUT;
     const size_t most = plan->most_hits;
     return each_counts && plan->limit < most ? (size_t)plan->limit : most;

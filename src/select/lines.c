@@ -48,8 +48,16 @@ static struct run before_binary(const struct lines *self, struct run lines)
     return lines;
 }
 
-static void reject(struct lines *self, struct run lines)
+/* Whether the input has had all its results, and nothing is left to show after the last. */
+static bool is_finished(const struct lines *self)
 {
+    return has_enough(self) && self->context.pending == 0 &&
+           !self->base.plan->selection.rewriting.passes_through;
+}
+
+static void reject(struct lines *self, struct run lines, uint64_t number)
+{
+    selector_pass(&self->base, self->context.events, lines, number, self->context.in_chunk);
     if (!self->base.plan->selection.lines.groups) {
         return;
     }
@@ -61,7 +69,7 @@ static void reject(struct lines *self, struct run lines)
     if (meets_binary) {
         self->context.pending = 0;
     }
-    self->base.visit.done |= has_enough(self) && self->context.pending == 0;
+    self->base.visit.done |= is_finished(self);
 }
 
 /* `line.text` is NULL if the line is not shown, or only the open line's matches are. */
@@ -69,19 +77,19 @@ static inline void select_line(struct lines *self, struct run line, uint64_t num
 {
     struct visit *visit = &self->base.visit;
     if (has_enough(self)) {
-        reject(self, line);
+        reject(self, line, number);
         return;
     }
     if (!visit_count(visit, &self->base.plan->selection, line.offset + line.length)) {
         return;
     }
     if (shows_lines(self) && line.text == NULL) {
-        context_open(&self->context);
+        visit_open(&self->base.visit, self->context.events);
         open_matches_list(&self->open_matches, self->context.events, number);
     } else if (shows_lines(self)) {
         check_memory(self, context_select(&self->context, line, number));
     }
-    visit->done |= has_enough(self) && self->context.pending == 0;
+    visit->done |= is_finished(self);
 }
 
 /* Whether nothing but -v bears on the lines of a body, so that they need not be taken one by one.
@@ -110,7 +118,7 @@ static inline void take_lines(struct lines *self, struct run lines, uint64_t num
         return;
     }
     if (match == self->base.plan->selection.lines.invert) {
-        reject(self, lines);
+        reject(self, lines, number);
     } else if (match) {
         select_line(self, lines, number);
     } else if (in_bulk) {
@@ -199,7 +207,8 @@ static void close_line(struct lines *self, struct run last, bool has_match)
                self->open.length > 0) {
         check_memory(self, open_matches_add(&self->open_matches, self->context.events, last,
                                             has_match, true));
-    } else if (keeps_open_line(self) && (selected || selection->groups)) {
+    } else if (keeps_open_line(self) && (selected || selection->groups ||
+                                         self->base.plan->selection.rewriting.passes_through)) {
         line = last;
         check(self, open_line_join(&self->open, self->base.visit.source, &line));
     }
@@ -210,7 +219,7 @@ static void close_line(struct lines *self, struct run last, bool has_match)
     if (selected) {
         select_line(self, line, self->lines + 1);
     } else {
-        reject(self, line);
+        reject(self, line, self->lines + 1);
     }
     self->context.in_chunk = true;
 }
@@ -230,7 +239,7 @@ static void extend_open_matches(struct lines *self, struct run part, bool has_ma
     check_memory(self, open_matches_add(&self->open_matches, events, part, has_match, false));
     /* Nothing later in the line can unselect it, unless it may turn out to be binary. */
     if (self->base.plan->selection.binary == BINARY_TEXT && self->open.matches) {
-        context_open(&self->context);
+        visit_open(&self->base.visit, self->context.events);
         open_matches_list(&self->open_matches, events, self->lines + 1);
     }
 }
@@ -344,6 +353,7 @@ static bool init(struct selector *selector)
     struct lines *self = (struct lines *)selector;
     const struct plan *plan = selector->plan;
     self->context.plan = plan;
+    self->context.visit = &selector->visit;
     return plan->selection.lines.every == EVERY_NONE ||
            (self->coverage = coverage_new(plan->matcher, plan->cut.size)) != NULL;
 }

@@ -46,10 +46,12 @@ static inline struct mark take_match(struct marked_matches *matches)
                         matches->next.pattern,
                         .replacement = replacement_for(rewriting, matches->next.pattern)};
     matches->has_next = false;
-    while (rewriting->redacts && has_match_before(matches, mark.end)) {
-        mark.end = max_size(mark.end, (size_t)matches->next.end);
+    uint64_t covered = mark.end;
+    while (rewriting->redacts && has_match_before(matches, (size_t)covered)) {
+        cover_match(rewriting, &covered, matches->next.start, matches->next.end);
         matches->has_next = false;
     }
+    mark.end = (size_t)covered;
     mark.text = (kmp_bytes){matches->found.line.text + mark.start, mark.end - mark.start};
     return mark;
 }

@@ -1,5 +1,6 @@
 /* The selector of occurrences. A scan lists the longest match at each end, and the join adds the
- * shorter ones; or the longest at each start, and the join leaves out those that overlap. */
+ * shorter ones; or the longest at each start, and the join leaves out those that overlap. It knows
+ * nothing of lines, so text that passes through it is never held. */
 #include <stdlib.h>
 
 #include "select/kinds.h"
@@ -8,7 +9,7 @@ struct occurrences {
     struct selector base;
     struct measure *of_terms; /* NULL if only bytes are counted */
     struct measure passed;    /* the measure of the chunks before */
-    uint64_t free_from;       /* for no_overlap: the end of the last match taken */
+    uint64_t free_from; /* for no_overlap: the end of the last match taken, or of the text passed */
 };
 
 /* One call of `join`. */
@@ -44,6 +45,9 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
     const size_t wanted =
         each_counts && plan->limit < plan->most_hits ? (size_t)plan->limit : plan->most_hits;
     finder_start(finder, chunk);
+    /* Only a search that passes the text through unchanged may have an empty pattern. */
+    findings->unlisted +=
+        plan->facts.has_empty && finder_find_empty(finder, chunk->begin) < chunk->end;
     for (struct span span; finder_next(finder, &span);) {
         const size_t chain = counts ? countable_chain(plan, chunk, span) : 0;
         if (chain > 0) {
@@ -67,7 +71,8 @@ void occurrence_scan(const struct plan *plan, struct toolkit *toolkit, const str
         chunk->offset + chunk->end > plan->selection.from) {
         find_hits(plan, toolkit->finder, chunk, findings);
     }
-    findings->is_eventful = findings->hit_count > 0 || findings->unlisted > 0 || findings->failed;
+    findings->is_eventful = findings->hit_count > 0 || findings->unlisted > 0 || findings->failed ||
+                            plan->selection.rewriting.passes_through;
     ((struct occurrence_findings *)findings)->measure =
         measure_text(plan, chunk, chunk->begin, findings->end);
 }
@@ -88,6 +93,7 @@ static inline void take(const struct joint *joint, struct span span)
     }
     const struct run match = {joint->chunk->text + span.start, span.end - span.start, start, false};
     if (selection->detail == DETAIL_EACH) {
+        visit_open(&selector->visit, joint->events);
         events_add(joint->events, EVENT_OCCURRENCE, match, span.term);
     } else if (selector->tally != NULL) {
         selector->tally[span.term].alone++;
@@ -140,6 +146,30 @@ static void take_with_suffixes(struct joint *joint, struct span span)
     }
 }
 
+/* Passes on what is left of the chunk's text before `end`. */
+static inline void pass_text(struct occurrences *self, const struct joint *joint, size_t end)
+{
+    const struct chunk *chunk = joint->chunk;
+    if (self->base.plan->selection.rewriting.passes_through &&
+        self->free_from < chunk->offset + end) {
+        const struct run all = {chunk->text, chunk->length, chunk->offset, false};
+        selector_pass(&self->base, joint->events,
+                      run_part(all, (size_t)(self->free_from - chunk->offset), end), 0, true);
+        self->free_from = chunk->offset + end;
+    }
+}
+
+static inline void take_leftmost(struct occurrences *self, const struct joint *joint,
+                                 struct span span)
+{
+    const uint64_t offset = joint->chunk->offset;
+    pass_text(self, joint, span.start);
+    if (cover_match(&self->base.plan->selection.rewriting, &self->free_from, offset + span.start,
+                    offset + span.end)) {
+        take(joint, span);
+    }
+}
+
 static void join(struct selector *selector, const struct chunk *chunk,
                  const struct findings *findings, struct events *events)
 {
@@ -154,11 +184,11 @@ static void join(struct selector *selector, const struct chunk *chunk,
         const struct span span = {hit.start, hit.end, hit.term};
         if (!plan->selection.occurrences.no_overlap) {
             take_with_suffixes(&joint, span);
-        } else if (chunk->offset + span.start >= self->free_from) {
-            self->free_from = chunk->offset + span.end;
-            take(&joint, span);
+        } else {
+            take_leftmost(self, &joint, span);
         }
     }
+    pass_text(self, &joint, findings->end);
     const struct measure measure = ((const struct occurrence_findings *)findings)->measure;
     self->passed.lines += measure.lines;
     self->passed.characters += measure.characters;

@@ -26,10 +26,7 @@ void record_join_show(struct record_join *join, enum event_kind kind, struct run
     if (!shows_records(join) || text.offset + text.length > join->visit->binary.from) {
         return;
     }
-    if (!join->has_shown) {
-        events_add(join->events, EVENT_OPEN, (struct run){0}, 0);
-        join->has_shown = true;
-    }
+    visit_open(join->visit, join->events);
     events_add(join->events, kind, text, line);
 }
 
@@ -75,8 +72,8 @@ static void select_body(struct record_join *join, const struct survey *survey)
         const struct run record = run_part(all, min_size(start, at), at + 1);
         if (bitmap_has(outline->marks, at) != invert && join->visit->count < join->plan->limit) {
             select_record(join, record, line);
-        } else if (shows_all) {
-            record_join_show(join, EVENT_CONTEXT, record, line);
+        } else {
+            selector_pass(join->owner, join->events, record, line, true);
         }
     }
 }
@@ -281,7 +278,7 @@ void record_join_begin(struct record_join *join)
 {
     join->lines = 0;
     join->viewed = 0;
-    join->has_shown = false;
+
     join->sequence.is_open = false;
     if (join->coverage != NULL) {
         coverage_clear(join->coverage);
@@ -306,8 +303,8 @@ static size_t *count_quotes(const struct plan *plan)
 bool record_join_init(struct record_join *join, struct selector *owner, const struct layout *layout)
 {
     const struct plan *plan = owner->plan;
-    *join =
-        (struct record_join){plan, &owner->visit, layout, .sequence.seam.reach = plan->facts.reach};
+    *join = (struct record_join){plan, owner, &owner->visit, layout,
+                                 .sequence.seam.reach = plan->facts.reach};
     if (plan->selection.unit == UNIT_OCCURRENCES) {
         join->occurrences = selector_new(&occurrence_selector, plan, owner->tally);
         join->findings = findings_new(&occurrence_selector);

@@ -19,12 +19,13 @@ struct open_sequence {
 /* It starts zeroed. */
 struct record_join {
     const struct plan *plan;
+    struct selector *owner;
     struct visit *visit;
     const struct layout *layout;
     struct events *events; /* of the current chunk */
     uint64_t lines;        /* before the next passage */
     uint64_t viewed;       /* bytes of views so far, from which the offsets of occurrences count */
-    bool has_shown;
+
     struct open_sequence sequence;
     struct coverage *coverage;    /* of the open sequence, or of the whole input */
     struct selector *occurrences; /* takes the views as its input, if occurrences are sought */

@@ -198,9 +198,7 @@ static void take_sample(struct records *self)
     uint64_t line = 1;
     for (size_t at = 0, next = 0; at < opening->header_start; at = next, line++) {
         next = past_newline(sample.text, opening->header_start, at);
-        if (plan->selection.rewriting.passes_through) {
-            record_join_show(&self->join, EVENT_CONTEXT, run_part(sample, at, next), line);
-        }
+        selector_pass(&self->base, self->join.events, run_part(sample, at, next), line, true);
     }
     if (opening->header_end > opening->header_start) {
         record_join_show(&self->join, EVENT_HEADER,

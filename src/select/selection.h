@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "select/formats/settings.h"
+#include "select/rewrite.h"
 
 #define UNLIMITED UINT64_MAX
 
@@ -50,21 +51,6 @@ struct occurrence_selection {
     bool count_chars;
     bool each_pattern; /* an occurrence is listed for each of the equal patterns */
 };
-
-/* What is printed in place of each match. */
-struct rewriting {
-    bool passes_through;           /* what is not selected is printed too */
-    bool streams;                  /* and so is all the text, with no regard to lines */
-    bool redacts;                  /* matches that overlap become one, and no text may be opaque */
-    kmp_bytes replacement;         /* for all patterns; it has no data if there is none */
-    const kmp_bytes *replacements; /* or one for each */
-};
-
-static inline kmp_bytes replacement_for(const struct rewriting *rewriting, size_t pattern)
-{
-    return rewriting->replacements != NULL ? rewriting->replacements[pattern]
-                                           : rewriting->replacement;
-}
 
 struct selection {
     enum unit unit;

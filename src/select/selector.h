@@ -38,6 +38,7 @@ struct visit {
     struct binary_state binary;
     uint64_t count;      /* of selected lines, or of occurrences */
     uint64_t result_end; /* the offset just past the last */
+    bool has_opened;     /* the sink has been told that results follow */
     bool met_binary;     /* a line was selected in binary data */
     bool done;           /* no more chunks are needed */
     const char *error;
@@ -93,6 +94,27 @@ size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct findings *findings, struct events *events);
 void selector_pause(struct selector *selector, struct events *events);
 void selector_end(struct selector *selector, struct events *events);
+
+/* Tells the sink that results follow, unless that has been done for this input. */
+static inline void visit_open(struct visit *visit, struct events *events)
+{
+    if (!visit->has_opened) {
+        events_add(events, EVENT_OPEN, (struct run){0}, 0);
+        visit->has_opened = true;
+    }
+}
+
+/* The one way for text that is not selected to reach the output, if the selection passes it
+ * through. `line` is the number of its first line. It is copied unless it `stays` until it is
+ * rendered. */
+static inline void selector_pass(struct selector *selector, struct events *events, struct run text,
+                                 uint64_t line, bool stays)
+{
+    if (selector->plan->selection.rewriting.passes_through && text.length > 0) {
+        visit_open(&selector->visit, events);
+        (stays ? events_add : events_add_copy)(events, EVENT_UNSELECTED, text, line);
+    }
+}
 
 /* Empties the findings for a scan of `chunk`, and keeps their memory. */
 static inline void findings_reset(struct findings *findings, const struct chunk *chunk)

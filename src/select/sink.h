@@ -43,8 +43,9 @@ struct occurrence {
     uint64_t end;
     uint64_t line;
     size_t pattern;
-    bool is_mirrored; /* it is one of the pattern's other spelling: see matcher_settings */
-    kmp_bytes id;     /* of the sequence that its positions count in; or with no data */
+    bool is_mirrored;      /* it is one of the pattern's other spelling: see matcher_settings */
+    kmp_bytes id;          /* of the sequence that its positions count in; or with no data */
+    kmp_bytes replacement; /* to print in its place; or with no data */
 };
 
 /* What a sink has been given, and what it has made of it. */
@@ -91,8 +92,9 @@ static inline void totals_add(struct totals *sum, const struct totals *more)
 
 struct outcome {
     struct totals totals;
-    uint64_t nul_offset;       /* of the first NUL if one was looked for and seen, or NOWHERE */
-    bool met_binary;           /* a line was selected in binary data, and ended the search */
+    uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
+    bool met_binary;     /* a line was selected in binary data, and ended the search */
+    bool was_cut; /* results were dropped, perhaps from the middle of a line, as the file shrank */
     bool is_malformed;         /* its text is not the records that it was taken for */
     const struct shape *shape; /* of a table that has rows, or NULL */
 };
@@ -120,8 +122,8 @@ struct sink {
     /* Takes a run of selected lines at once, with their line ends; or returns false. */
     bool (*lines)(const struct page *page, const uint8_t *text, size_t length);
     void (*occurrence)(const struct page *page, const struct occurrence *occurrence);
-    /* The next bytes of a text that passes through, which may be a match or its replacement. */
-    void (*text)(const struct page *page, kmp_bytes text, bool is_match);
+    /* The bytes between occurrences, where those pass through. */
+    void (*text)(const struct page *page, kmp_bytes text);
     /* After each input, and after the last. */
     void (*end)(const struct page *page, const struct outcome *outcome);
     void (*finish)(const struct page *page, const struct summary *summary);

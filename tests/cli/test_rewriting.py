@@ -102,8 +102,8 @@ class Cases(TestCase):
 
     def test_replacements_are_plain_text_and_are_not_searched_again(self):
         self.write("map", "\ufeffcat\tdog\r\n\r\ndog\tcat\r\ncat\tdog\r\ncats\t$0\\n\tx\r\n")
-        self.check(["--map=map"], "cat dog cats", "dog cat $0\\n\tx")
-        self.check(["--map=map", "-c"], "cat\nbird\n", "1\n")
+        self.check(["--map=map"], "cat dog cats", "dog cat $0\\n\tx", stderr=["map:5", "column"])
+        self.check(["--map=map", "-cs"], "cat\nbird\n", "1\n")
 
     def test_no_part_of_overlapping_secrets_is_left(self):
         secrets = ["-eabcd", "-ecdef", "-exx"]
