@@ -38,12 +38,21 @@ if(KMPGREP_SANITIZE)
   add_link_options(-fsanitize=${KMPGREP_SANITIZE})
 endif()
 
+include(CheckIncludeFile)
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(Iconv REQUIRED)
 
 function(leave_out what reason)
   message(STATUS "Left out: ${what} (${reason})")
+endfunction()
+
+# Sets `result` to whether `header` can be included. CMake would keep its first answer for good, so
+# this asks again at each configure, as the find_ commands do for whatever they have not found.
+function(probe_header header result)
+  unset(${result} CACHE)
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_include_file(${header} ${result})
 endfunction()
 
 # Defines `target` if the header and the library, under any of the remaining names, are found. This

@@ -1,4 +1,3 @@
-include(CheckIncludeFile)
 include(CheckSymbolExists)
 
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
@@ -63,21 +62,25 @@ add_library(kmpgrep_program STATIC ${text_kernels} ${program_sources})
 target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static
   Iconv::Iconv Threads::Threads ${CMAKE_DL_LIBS})
 
-# These libraries are loaded at run time, if they are there. The build needs only their headers.
-function(use_header name header what)
-  check_include_file(${header} KMPGREP_HAS_${name})
+# These libraries are loaded at run time, if their headers were there for the build. Otherwise
+# --decompress runs the format's own program, which is slower.
+set(missing_packages "")
+macro(use_codec name header package)
+  probe_header(${header} KMPGREP_HAS_${name})
   if(KMPGREP_HAS_${name})
     target_compile_definitions(kmpgrep_program PRIVATE HAVE_${name})
   else()
-    leave_out("${what}" "no ${header}")
+    string(APPEND missing_packages " ${package}")
   endif()
-endfunction()
+endmacro()
 
-use_header(ISAL isa-l/igzip_lib.h "gzip through ISA-L")
-use_header(ZLIB zlib.h "gzip through zlib")
-use_header(ZSTD zstd.h "zstd through its library")
-use_header(LZMA lzma.h "xz through its library")
-use_header(ARCHIVE archive.h "--archives")
+use_codec(ISAL isa-l/igzip_lib.h libisal-dev)
+use_codec(ZLIB zlib.h zlib1g-dev)
+use_codec(ZSTD zstd.h libzstd-dev)
+use_codec(LZMA lzma.h liblzma-dev)
+if(missing_packages)
+  message(STATUS "For a faster --decompress, configure again after: apt-get install${missing_packages}")
+endif()
 
 add_executable(kmpgrep cli/main.c)
 target_compile_definitions(kmpgrep PRIVATE KMPGREP_VERSION="${PROJECT_VERSION}")

@@ -168,7 +168,7 @@ class Archives(support.TestCase):
     def test_missing_library_is_named_and_other_files_are_searched(self):
         self.write("plain", "needle\n")
         result = self.search(["needle", "plain"], tar(MEMBERS), {"KMPGREP_WITHOUT": "archive"})
-        self.assert_result(result, "plain:needle\n", 2, ["input: ", "libarchive"])
+        self.assert_result(result, "plain:needle\n", 2, ["input: ", "package libarchive13"])
 
     @unittest.skipIf(support.SANITIZED, "a sanitizer needs memory of its own")
     def test_member_of_a_gigabyte_needs_a_few_megabytes(self):

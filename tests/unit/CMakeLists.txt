@@ -17,3 +17,13 @@ target_link_options(unit_tests PRIVATE
 
 add_test(NAME unit COMMAND unit_tests)
 set_tests_properties(unit PROPERTIES LABELS unit)
+
+probe_header(archive.h KMPGREP_HAS_ARCHIVE)
+if(KMPGREP_HAS_ARCHIVE)
+  add_executable(test_libarchive test_libarchive.c)
+  target_link_libraries(test_libarchive PRIVATE kmpgrep_headers)
+  add_test(NAME unit.libarchive COMMAND test_libarchive)
+  set_tests_properties(unit.libarchive PROPERTIES LABELS unit)
+else()
+  leave_out("the test of libarchive's declarations" "no archive.h")
+endif()

@@ -1,9 +1,5 @@
 #include "input/transform/unpacker.h"
 
-#ifdef HAVE_ARCHIVE
-
-#include <archive.h>
-#include <archive_entry.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -11,20 +7,17 @@
 
 #include "base/io.h"
 #include "base/platform.h"
+#include "input/transform/libarchive.h"
 
-/* clang-format off */
-#define FUNCTIONS(X)                                                                               \
-    X(archive_read_new) X(archive_read_free) X(archive_read_set_options) X(archive_read_open2)     \
-    X(archive_read_support_format_tar) X(archive_read_support_format_cpio)                         \
-    X(archive_read_support_format_zip) X(archive_read_support_format_7zip)                         \
-    X(archive_read_set_seek_callback) X(archive_read_next_header) X(archive_read_data)             \
-    X(archive_error_string) X(archive_entry_pathname) X(archive_entry_filetype)                    \
-    X(archive_entry_hardlink) X(archive_entry_size) X(archive_entry_size_is_set)                   \
-    X(archive_entry_is_data_encrypted) X(archive_filter_bytes)
-/* clang-format on */
+#define ENUMERATOR(name, value) name = (value),
+#define NAME(result, name, ...) #name,
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define POINTER(result, name, ...) result (*name)(__VA_ARGS__);
+
+enum { LIBARCHIVE_CONSTANTS(ENUMERATOR) };
 
 static const struct library ARCHIVE = {
-    LIBRARY_ARCHIVE, "archive", SHARED_LIBRARY("archive", "13"), {FUNCTIONS(FUNCTION_NAME)}};
+    LIBRARY_ARCHIVE, "archive", SHARED_LIBRARY("archive", "13"), {LIBARCHIVE_FUNCTIONS(NAME)}};
 
 /* After a seek, often only a header is wanted. Reads grow from the first size to the second. */
 enum { FIRST_READ_SIZE = 4096, READ_SIZE = 128 * 1024 };
@@ -32,7 +25,7 @@ enum { FIRST_READ_SIZE = 4096, READ_SIZE = 128 * 1024 };
 struct unpacker {
     struct reader reader; /* of the current member */
     struct {
-        FUNCTIONS(FUNCTION_POINTER)
+        LIBARCHIVE_FUNCTIONS(POINTER)
     } call;
     struct archive *archive;
     struct packed_bytes bytes;
@@ -51,7 +44,7 @@ struct unpacker {
     uint8_t buffer[READ_SIZE];
 };
 
-static la_ssize_t read_stream(struct unpacker *self)
+static ssize_t read_stream(struct unpacker *self)
 {
     struct reader *from = self->bytes.reader;
     ssize_t count = READ_PAUSED;
@@ -62,7 +55,7 @@ static la_ssize_t read_stream(struct unpacker *self)
     return count;
 }
 
-static la_ssize_t read_file(struct unpacker *self)
+static ssize_t read_file(struct unpacker *self)
 {
     const ssize_t count =
         io_read_at(self->bytes.fd, self->buffer, self->read_size, self->bytes.base + self->offset);
@@ -71,16 +64,16 @@ static la_ssize_t read_file(struct unpacker *self)
     return count;
 }
 
-static la_ssize_t fill_buffer(struct unpacker *self)
+static ssize_t fill_buffer(struct unpacker *self)
 {
-    const la_ssize_t count = self->bytes.fd < 0 ? read_stream(self) : read_file(self);
+    const ssize_t count = self->bytes.fd < 0 ? read_stream(self) : read_file(self);
     self->buffer_at = 0;
     self->buffer_length = count > 0 ? (size_t)count : 0;
     self->offset += self->buffer_length;
     return count;
 }
 
-static la_ssize_t on_read(struct archive *archive, void *context, const void **data)
+static ssize_t on_read(struct archive *archive, void *context, const void **data)
 {
     (void)archive;
     struct unpacker *self = context;
@@ -88,7 +81,7 @@ static la_ssize_t on_read(struct archive *archive, void *context, const void **d
     return fill_buffer(self);
 }
 
-static la_int64_t on_seek(struct archive *archive, void *context, la_int64_t offset, int whence)
+static int64_t on_seek(struct archive *archive, void *context, int64_t offset, int whence)
 {
     (void)archive;
     struct unpacker *self = context;
@@ -101,11 +94,11 @@ static la_int64_t on_seek(struct archive *archive, void *context, la_int64_t off
     }
     self->offset = target;
     self->read_size = FIRST_READ_SIZE;
-    return (la_int64_t)target;
+    return (int64_t)target;
 }
 
 /* If this skips nothing, libarchive reads on, and finds a truncated file for itself. */
-static la_int64_t on_skip(struct archive *archive, void *context, la_int64_t length)
+static int64_t on_skip(struct archive *archive, void *context, int64_t length)
 {
     return on_seek(archive, context, length, SEEK_CUR) >= 0 ? length : 0;
 }
@@ -134,7 +127,7 @@ static ssize_t read_member(struct reader *reader, uint8_t *data, size_t capacity
         snprintf(reader->error, READER_ERROR_SIZE, "it is encrypted");
         return READ_FAILED;
     }
-    const la_ssize_t count = self->call.archive_read_data(self->archive, data, capacity);
+    const ssize_t count = self->call.archive_read_data(self->archive, data, capacity);
     if (count >= 0) {
         return count;
     }
@@ -309,29 +302,3 @@ enum unpacked unpacker_next(struct unpacker *unpacker, struct member *member, co
     *error = result == UNPACKED_DAMAGE ? explain(unpacker) : NULL;
     return result;
 }
-
-#else
-
-struct unpacker *unpacker_open(const struct packed_bytes *bytes, struct codecs *codecs,
-                               const char **error)
-{
-    (void)bytes;
-    (void)codecs;
-    *error = "this build cannot read archives; on Debian, build it again with libarchive-dev";
-    return NULL;
-}
-
-void unpacker_close(struct unpacker *unpacker)
-{
-    (void)unpacker;
-}
-
-enum unpacked unpacker_next(struct unpacker *unpacker, struct member *member, const char **error)
-{
-    (void)unpacker;
-    (void)member;
-    (void)error;
-    return UNPACKED_END;
-}
-
-#endif
