@@ -1,7 +1,9 @@
 # Every test has one of these labels: unit, cli, linear, faults, docs, package, fuzz.
 
 import_library(Check::check check.h check_pic check)
-if(TARGET Check::check)
+if(APPLE)
+  leave_out("the unit tests" "they need a linker with --wrap")
+elseif(TARGET Check::check)
   # Debian's Check is a static library that calls libsubunit.
   find_library(Subunit_LIBRARY subunit)
   target_link_libraries(Check::check INTERFACE

@@ -9,6 +9,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __APPLE__
+#include <xlocale.h> /* locale_t and its functions */
+#endif
+
 #include "base/simd/text.h"
 
 enum library_id {
