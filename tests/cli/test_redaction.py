@@ -75,7 +75,7 @@ class AnyWayOfSaving(TestCase):
 
     def save_log(self, rng, secrets):
         """Returns the log, and whether it must be read rightly."""
-        text = "".join(f"12:00:0{i} login token={secret}; fine\n" for i, secret in enumerate(secrets))
+        text = "".join(f"12:00:00 login token={secret}; fine\n" for secret in secrets)
         decomposed = unicodedata.normalize("NFD", text) if rng.random() < 0.15 else text
         data, is_plain = save(rng, decomposed)
         pack = rng.choice([*[bytes] * 9, gzip.compress, bz2.compress, lzma.compress, zipped])
@@ -152,8 +152,9 @@ class AnyWayOfSaving(TestCase):
 
 class Spellings(TestCase):
     def test_what_a_file_puts_around_a_secret_is_no_part_of_it(self):
-        for saved in ("hunter2 \nk3y\n", f"k3y\n{BOM}hunter2\n", f"k3y{BOM}hunter2", "k3y\rhunter2\r",
-                      "\u00a0k3y\n\n \nhunter2\x1a", "k3y\nhunter2\n".encode("utf-16-be")):
+        for saved in ("hunter2 \nk3y\n", f"k3y\n{BOM}hunter2\n", f"k3y{BOM}hunter2",
+                      "k3y\rhunter2\r", "\u00a0k3y\n\n \nhunter2\x1a",
+                      "k3y\nhunter2\n".encode("utf-16-be")):
             self.write("list", saved)
             self.check(["--redact=X", "-f", "list"], "a=hunter2;b= k3y\n", "a=X;b= X\n")
 
@@ -331,7 +332,8 @@ class EveryRoute(TestCase):
     def test_members_are_named(self):
         for route in self.ROUTES:
             args = ["--redact=X" if route != ["-m9"] else "--replace=X", "--passthru", *route]
-            self.check([*args, "--archives", "a"], zipped("a\nb\n"), "input{member}:X\ninput{member}-b\n")
+            self.check([*args, "--archives", "a"], zipped("a\nb\n"),
+                       "input{member}:X\ninput{member}-b\n")
             self.check([*args, "--archives", "-h", "a"], zipped("a\nb\n"), "X\nb\n")
 
     def test_inputs_do_not_run_together_unless_they_are_bytes(self):
@@ -347,4 +349,5 @@ class EveryRoute(TestCase):
         self.write("g", "id,v\n2,a\n")
         self.check_files(["-h", "--field=v", "--redact=X", "a", "f", "g"], "id,v\n1,X\n2,X\n")
         for text, cell in (("x,y", '"x,y"'), ("x;y", '"x;y"'), ("", '""'), ("x y", "x y")):
-            self.check(["--field=name", f"--redact={text}", "Ann"], "name\nAnn\n", f"name\n{cell}\n")
+            self.check(["--field=name", f"--redact={text}", "Ann"], "name\nAnn\n",
+                       f"name\n{cell}\n")
