@@ -182,7 +182,8 @@ static bool is_empty_row(kmp_bytes line, bool trims)
     while (tabs < line.length && ((const uint8_t *)line.data)[tabs] == '\t') {
         tabs++;
     }
-    return tabs == line.length || (trims && trim_blanks(line).length == 0);
+    return tabs == line.length ||
+           ((trims || !bytes_hold(line, '\t')) && trim_blanks(line).length == 0);
 }
 
 static bool add_map(const struct loader *loader, struct pattern_text *text, const char *file)
@@ -217,13 +218,21 @@ static bool add_map(const struct loader *loader, struct pattern_text *text, cons
     return true;
 }
 
-/* If `bytes` look like UTF-16 or UTF-32, this decodes them into `text`; otherwise that stays empty.
- */
+/* One stray NUL can make text look like UTF-16, and decoding that would hide every pattern. */
+static bool is_surely_wide(kmp_bytes bytes)
+{
+    const struct text_kernels *kernels = VEC_PICK(text_kernels, KMP_SIMD_SCALAR);
+    return encoding_from_bom(bytes.data, bytes.length) != NULL ||
+           kernels->count_ends(bytes.data, bytes.length, (struct line_ends){0, 0}) >
+               bytes.length / 3;
+}
+
+/* If `bytes` are UTF-16 or UTF-32, this decodes them into `text`; otherwise that stays empty. */
 static bool decode_if_wide(const struct loader *loader, kmp_bytes bytes, struct buffer *text,
                            const char *file)
 {
     const struct encoding *encoding = content_identify(bytes, NO_BYTES).encoding;
-    const char *error = encoding == NULL
+    const char *error = encoding == NULL || !is_surely_wide(bytes)
                             ? NULL
                             : convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR),
                                               bytes, text, &(bool){false});

@@ -108,6 +108,10 @@ const struct hint *hint_for_map_field(kmp_bytes field, kmp_bytes trimmed)
 
 const struct hint *hint_for_secret(kmp_bytes secret, size_t longest)
 {
+    static const struct hint HAS_NUL =
+        HINT("a secret holds a NUL, so it is sought only as it is",
+             "iconv can convert UTF-16, and -U says that these bytes are meant",
+             IF_NO_MATCH_OR_TERMINAL);
     static const struct hint LONG =
         HINT("a secret is too long to be sought with other line ends or encodings",
              "give its lines with -f, or -U for these bytes alone", IF_NO_MATCH_OR_TERMINAL);
@@ -116,6 +120,9 @@ const struct hint *hint_for_secret(kmp_bytes secret, size_t longest)
              "iconv can convert it, or -U seeks these bytes alone", IF_NO_MATCH_OR_TERMINAL);
     if (secret.length > longest) {
         return &LONG;
+    }
+    if (bytes_hold(secret, 0)) {
+        return &HAS_NUL;
     }
     return utf8_is_valid(secret.data, secret.length) ? NULL : &NOT_UTF8;
 }

@@ -224,7 +224,7 @@ class Doubt(TestCase):
     def test_about_the_list(self):
         for saved, word in (('"hunter2",\nk3y\n', "--trim"), ('"two\nlines"\nk3y\n', "quotes"),
                             ("k3y\nbob,pw\n", "columns"), ("k3y\na\nb\nc\nd\te\n", "columns"),
-                            (b"k3y\ncaf\x82\n", "not UTF-8"),
+                            (b"k3y\ncaf\x82\n", "not UTF-8"), ("k3y\ncafé1\n\0", "UTF-16"),
                             (b"k3y\n" + "pw\n".encode("utf-16-le"), "UTF-16")):
             self.write("list", saved)
             self.check_voiced(["--redact", "-f", "list"], "k3y\n", word, None)
@@ -234,8 +234,8 @@ class Doubt(TestCase):
                             ('old\t""\n', "--trim"), ("old\tnew\ta note\n", "column")):
             self.write("map", "k3y\tx\n" + saved)
             self.check_voiced(["--map=map"], "k3y\n", word)
-        self.write("map", f"a\tb\n\t\n,\t \n\r\t\n{BOM}\t!\n")
-        self.check(["--map=map"], f"a,\r{BOM}", "b !")
+        self.write("map", f"a\tb\n\t\n  \n,\t \n\r\t\n{BOM}\t!\n")
+        self.check(["--map=map"], f"a,\r{BOM}\n", "b !\n")
 
     def test_about_the_patterns(self):
         for env, word in ((NO_LOCALE, "no locale"), (None, "not UTF-8")):
