@@ -24,4 +24,29 @@
 #define VEC_PICK(table, simd) ((void)(simd), &table##_scalar)
 #endif
 
+/* The quickest. On x86-64 the processor also has each set with a lower number. */
+static inline kmp_simd isa_best(void)
+{
+#if defined(__x86_64__)
+    /* The AVX2 and AVX-512 kernels are compiled for all of these. */
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+        !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt")) {
+        return KMP_SIMD_SSE2;
+    }
+    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") ? KMP_SIMD_AVX512
+                                                                                   : KMP_SIMD_AVX2;
+#elif defined(__AARCH64EL__)
+    return KMP_SIMD_NEON;
+#else
+    return KMP_SIMD_SCALAR;
+#endif
+}
+
+static inline bool isa_is_supported(kmp_simd simd)
+{
+    const kmp_simd best = isa_best();
+    return simd == KMP_SIMD_SCALAR || simd == best ||
+           (best != KMP_SIMD_NEON && simd > KMP_SIMD_SCALAR && simd < best);
+}
+
 #endif

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/bits.h"
-#include "kmp/processor.h"
+#include "base/isa.h"
 
 uint32_t kmp_version(void)
 {
@@ -40,11 +40,11 @@ kmp_status kmp_simd_choose(kmp_simd wanted, kmp_simd *chosen)
 {
     const char *name = wanted != KMP_SIMD_AUTO ? kmp_simd_name(wanted) : getenv("KMPGREP_SIMD");
     if (name == NULL || *name == '\0' || strcmp(name, "auto") == 0) {
-        *chosen = processor_best_simd();
+        *chosen = isa_best();
         return KMP_OK;
     }
     for (kmp_simd simd = KMP_SIMD_NEON; simd != KMP_SIMD_AUTO; simd--) {
-        if (processor_has(simd) && strcmp(name, kmp_simd_name(simd)) == 0) {
+        if (isa_is_supported(simd) && strcmp(name, kmp_simd_name(simd)) == 0) {
             *chosen = simd;
             return KMP_OK;
         }

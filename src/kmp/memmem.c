@@ -2,8 +2,8 @@
  * comes in steps that each cost more to set up: a glance with probes that are guessed, one with
  * probes that are chosen, and a matcher that is linear. */
 #include "base/bits.h"
+#include "base/isa.h"
 #include "kmp/pattern.h"
-#include "kmp/processor.h"
 #include "kmp/two_way.h"
 
 enum {
@@ -32,7 +32,7 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
                               kmp_match *match, size_t from)
 {
     kmp_pattern pattern;
-    kmp_pattern_prepare(&pattern, needle->bytes, needle->length, processor_best_simd());
+    kmp_pattern_prepare(&pattern, needle->bytes, needle->length, isa_best());
     const bool found =
         pattern.glance(&pattern.needle, text + from, length - from, match, resume_without_heap);
     match->start = found ? from + match->start : 0;
@@ -60,7 +60,7 @@ void *kmp_memmem(const void *text, size_t text_length, const void *needle, size_
     if (needle_length == 1) {
         return memchr(text, *(const uint8_t *)needle, text_length);
     }
-    const kmp_simd simd = processor_best_simd();
+    const kmp_simd simd = isa_best();
     const struct needle guess = guess_probes(needle, needle_length);
     const size_t head = min_size(text_length, GUESSED_STARTS + needle_length - 1);
     kmp_match match;
