@@ -1,7 +1,21 @@
-/* Building a dictionary. */
+/* Building a dictionary, and finding all its matches. As with one pattern, the filter only ever
+ * moves the start of the open match forward. */
 #include "kmp/dict.h"
 
 #include <stdlib.h>
+
+enum {
+    /* Asking the filter takes about as long as this many steps of the automaton. */
+    CONSULT_COST = 4,
+    /* The filter is set aside when it has cost this many steps more than it saved. Its savings
+     * count up to the same amount. */
+    CREDIT_LIMIT = 512,
+    /* A trie with more nodes than this outgrows the cache once it has links and rows. */
+    LARGE_TRIE = 1 << 15,
+    /* How far a plain walk down the trie may run past the next candidate, whose own walk reads
+     * those bytes again. */
+    WALK_OVERLAP = 16,
+};
 
 static kmp_status measure(kmp_dict *dict, struct pattern_list *list)
 {
@@ -93,4 +107,236 @@ void kmp_dict_free(kmp_dict *dict)
         free(dict->suffix_counts);
         free(dict);
     }
+}
+
+void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
+{
+    search_start(&stream->search, NULL, dict);
+    stream->search.many = (struct kmp_dict_state){.state = automaton_root(), .shorter = NO_KEY};
+    kmp_dict_feed(&stream->search, NULL, 0, false);
+}
+
+void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
+{
+    search_move_on(s, text, length, last);
+    sieve_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span, s->last);
+    s->many.settled = 0;
+}
+
+void kmp_dict_shorten(struct kmp_search *s, uint64_t most)
+{
+    struct kmp_state state = most > 0 ? s->many.state : automaton_root();
+    while (state.depth > most) {
+        state = kmp_automaton_fail(&s->dict->forward, state);
+    }
+    s->many.state = state;
+    s->many.shorter = NO_KEY;
+}
+
+static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
+{
+    const struct kmp_search *s = context;
+    kmp_set_filter_run(&s->dict->filter, s->text, s->length, sieve, from);
+}
+
+static void account(struct kmp_search *s, size_t saved)
+{
+    ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - CONSULT_COST;
+    if (credit < -CREDIT_LIMIT) {
+        s->rest_until = s->at + SIEVE_REST;
+        credit = 0;
+    }
+    s->many.credit = credit < CREDIT_LIMIT ? credit : CREDIT_LIMIT;
+}
+
+/* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
+static bool move_to_candidate(struct kmp_search *s)
+{
+    const size_t start = sieve_next(&s->sieve, s->at - s->many.state.depth, run_filter, s);
+    s->many.settled = start + 1;
+    const bool jumps = start >= s->at;
+    const size_t saved = jumps ? start - s->at : 0;
+    if (jumps) {
+        s->at = start;
+        s->many.state = automaton_root();
+    }
+    account(s, saved);
+    return jumps;
+}
+
+/* Whether a walk down the trie settles the candidate at `at`, given that the next is at
+ * `neighbour`. If so, stores its key, or NO_KEY. */
+static bool walk_settles(const struct kmp_search *s, size_t neighbour, uint32_t *key)
+{
+    const struct trie *trie = &s->dict->forward.trie;
+    const size_t limit = min_size(neighbour + WALK_OVERLAP, s->length) - s->at;
+    const struct descent descent = trie_descend(trie, s->text + s->at, limit);
+    if (descent.depth == limit || descent.keys > 1) {
+        return false;
+    }
+    *key = descent.keys > 0 ? trie_key(trie, descent.found) : NO_KEY;
+    /* The neighbour's match must not be able to end first. */
+    return *key == NO_KEY || s->at + trie->keys[*key].length < neighbour + s->dict->shortest;
+}
+
+/* Passes over the candidates, from `neighbour` on, that a few steps in the trie show to be false.
+ */
+static size_t skip_false_neighbours(struct kmp_search *s, size_t neighbour)
+{
+    while (s->length - neighbour >= WALK_OVERLAP) {
+        const struct descent descent =
+            trie_descend(&s->dict->forward.trie, s->text + neighbour, WALK_OVERLAP);
+        if (descent.depth == WALK_OVERLAP || descent.keys > 0) {
+            break;
+        }
+        neighbour = sieve_next(&s->sieve, neighbour + 1, run_filter, s);
+    }
+    return neighbour;
+}
+
+/* If no other candidate overlaps this one, a plain walk down the trie decides it, and no failure
+ * link need be computed. In that case this stores its key, or NO_KEY, and moves on to the next. */
+static bool walk_alone(struct kmp_search *s, uint32_t *key)
+{
+    size_t neighbour = sieve_next(&s->sieve, s->at + 1, run_filter, s);
+    if (!walk_settles(s, neighbour, key)) {
+        const size_t true_neighbour = skip_false_neighbours(s, neighbour);
+        if (true_neighbour == neighbour || !walk_settles(s, true_neighbour, key)) {
+            return false;
+        }
+        neighbour = true_neighbour;
+    }
+    account(s, neighbour - s->at);
+    s->at = neighbour;
+    return true;
+}
+
+/* Takes known transitions while they have all the flags in `wanted`, and then one more. */
+static void run_automaton(struct kmp_search *s, size_t limit, uint32_t wanted)
+{
+    const struct automaton *automaton = &s->dict->forward;
+    const uint8_t *text = s->text;
+    struct kmp_state state = s->many.state;
+    size_t at = s->at;
+    if (state.row != NO_ROW) {
+        const _Atomic uint32_t *cells = automaton->rows->cells;
+        size_t row = state.row;
+        for (; at + 1 < limit; at++) {
+            const _Atomic uint32_t *column = cells + automaton->column[text[at]];
+            const uint32_t move = atomic_load_explicit(column + row, memory_order_acquire);
+            if ((move & wanted) != wanted) {
+                break;
+            }
+            row = move & ~(uint32_t)MOVE_FLAGS;
+        }
+        state = automaton_state(automaton, (uint32_t)row);
+    }
+    s->many.state = automaton_step(automaton, state, text[at]);
+    s->at = at + 1;
+}
+
+/* Whether the last candidate has failed, and the open match starts in this piece. */
+static bool filter_can_help(const struct kmp_search *s)
+{
+    return s->at >= s->rest_until && s->at >= s->many.settled + s->many.state.depth;
+}
+
+/* Finds the next end of a match. Returns its longest key, or NO_KEY when the piece is over. */
+static uint32_t next_key(struct kmp_search *s, size_t *end)
+{
+    const struct trie *trie = &s->dict->forward.trie;
+    while (s->at < s->length) {
+        if (filter_can_help(s) && move_to_candidate(s)) {
+            const size_t start = s->at;
+            uint32_t key = NO_KEY;
+            if (start == s->length) {
+                break;
+            }
+            if (trie->node_count > LARGE_TRIE && walk_alone(s, &key)) {
+                if (key == NO_KEY) {
+                    continue;
+                }
+                *end = start + trie->keys[key].length;
+                return key;
+            }
+        }
+        if (s->at < s->rest_until) {
+            run_automaton(s, min_size(s->rest_until, s->length), MOVE_SILENT);
+        } else {
+            run_automaton(s, s->length, MOVE_SILENT | MOVE_DESCENDS);
+        }
+        if (s->many.state.key != NO_KEY) {
+            *end = s->at;
+            return s->many.state.key;
+        }
+    }
+    return NO_KEY;
+}
+
+/* Whether other keys may end with the one just found. None do after a plain walk. */
+static bool may_have_suffixes(const struct kmp_search *s)
+{
+    return s->many.state.key != NO_KEY;
+}
+
+bool kmp_dict_advance(struct kmp_search *s, kmp_match *match, bool all)
+{
+    const struct automaton *automaton = &s->dict->forward;
+    size_t end = s->at;
+    const uint32_t key = all && s->many.shorter != NO_KEY ? s->many.shorter : next_key(s, &end);
+    s->many.shorter = NO_KEY;
+    if (key == NO_KEY) {
+        return false;
+    }
+    if (all && may_have_suffixes(s)) {
+        s->many.shorter = kmp_automaton_shorter(automaton, key);
+    }
+    const struct key *found = &automaton->trie.keys[key];
+    *match = key_match(found, s->offset + end - found->length);
+    return true;
+}
+
+bool kmp_dict_find(const kmp_dict *dict, const void *text, size_t length, kmp_match *match)
+{
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_dict_feed(&stream.search, text, length, true);
+    return kmp_dict_advance(&stream.search, match, false);
+}
+
+/* How many keys are suffixes of `key`, itself included. */
+static uint32_t count_suffixes(const kmp_dict *dict, uint32_t key)
+{
+    uint32_t count = atomic_load_explicit(&dict->suffix_counts[key], memory_order_relaxed);
+    if (count == 0) {
+        for (uint32_t w = key; w != NO_KEY; w = kmp_automaton_shorter(&dict->forward, w)) {
+            count++;
+        }
+        atomic_store_explicit(&dict->suffix_counts[key], count, memory_order_relaxed);
+    }
+    return count;
+}
+
+uint64_t kmp_dict_count(const kmp_dict *dict, const void *text, size_t length)
+{
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_dict_feed(&stream.search, text, length, true);
+    struct kmp_search *s = &stream.search;
+    uint64_t count = 0;
+    size_t end = 0;
+    for (uint32_t key = next_key(s, &end); key != NO_KEY; key = next_key(s, &end)) {
+        count += may_have_suffixes(s) ? count_suffixes(dict, key) : 1;
+    }
+    return count;
+}
+
+bool kmp_dict_prefix(const kmp_dict *dict, const void *text, size_t length, kmp_match *match)
+{
+    const struct trie *trie = &dict->forward.trie;
+    const struct descent descent = trie_descend(trie, text, length);
+    if (descent.keys > 0) {
+        *match = key_match(&trie->keys[trie_key(trie, descent.found)], 0);
+    }
+    return descent.keys > 0;
 }

@@ -3,6 +3,7 @@
 #define KMP_DICT_H
 
 #include "kmp/automaton.h"
+#include "kmp/search.h"
 #include "kmp/set_filter.h"
 
 struct kmp_dict {
@@ -19,5 +20,11 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
 {
     return (kmp_match){.start = start, .end = start + key->length, .pattern = key->pattern};
 }
+
+void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last);
+
+/* Unless `all`, it gives only the longest of the matches that share an end. */
+bool kmp_dict_advance(struct kmp_search *s, kmp_match *match, bool all);
+void kmp_dict_shorten(struct kmp_search *s, uint64_t most);
 
 #endif

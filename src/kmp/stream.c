@@ -1,5 +1,5 @@
 /* The stream functions, which hand on to the matcher that the stream was started with. */
-#include "kmp/dict_search.h"
+#include "kmp/dict.h"
 #include "kmp/open_match.h"
 #include "kmp/pattern.h"
 
