@@ -111,14 +111,14 @@ void kmp_dict_free(kmp_dict *dict)
 
 void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
 {
-    search_start(&stream->search, NULL, dict);
+    kmp_search_init(&stream->search, NULL, dict);
     stream->search.many = (struct kmp_dict_state){.state = automaton_root(), .shorter = NO_KEY};
     kmp_dict_feed(&stream->search, NULL, 0, false);
 }
 
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
-    search_move_on(s, text, length, last);
+    kmp_search_feed(s, text, length, last);
     sieve_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span, s->last);
     s->many.settled = 0;
 }

@@ -76,7 +76,7 @@ void kmp_pattern_free(kmp_pattern *pattern)
 
 void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
 {
-    search_start(&stream->search, pattern, NULL);
+    kmp_search_init(&stream->search, pattern, NULL);
     stream->search.one.matched = 0;
     stream->search.one.probes.count = 0;
     stream->search.at = 0;

@@ -28,7 +28,7 @@ glance_sequel kmp_pattern_resume;
 static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length,
                                     bool last)
 {
-    search_move_on(s, text, length, last);
+    kmp_search_feed(s, text, length, last);
     s->one.glances = true;
 }
 

@@ -8,8 +8,8 @@
 _Static_assert(sizeof(kmp_stream) == sizeof((kmp_stream *)0)->opaque, "the public size is fixed");
 
 /* Starts a search with no piece yet. The caller sets the matcher's state. */
-static inline void search_start(struct kmp_search *s, const kmp_pattern *pattern,
-                                const kmp_dict *dict)
+static inline void kmp_search_init(struct kmp_search *s, const kmp_pattern *pattern,
+                                   const kmp_dict *dict)
 {
     s->pattern = pattern;
     s->dict = dict;
@@ -17,7 +17,7 @@ static inline void search_start(struct kmp_search *s, const kmp_pattern *pattern
     s->offset = 0;
 }
 
-static inline void search_move_on(struct kmp_search *s, const void *text, size_t length, bool last)
+static inline void kmp_search_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
     assert(text != NULL || length == 0);
     s->offset += s->length;
@@ -27,5 +27,9 @@ static inline void search_move_on(struct kmp_search *s, const void *text, size_t
     s->at = 0;
     s->rest_until = 0;
 }
+
+/* For a stream that has no match left in a piece that is not its last: how many bytes at the end
+ * may be the start of a match. */
+size_t kmp_stream_open_length(kmp_stream *stream);
 
 #endif

@@ -1,6 +1,5 @@
 /* The stream functions, which hand on to the matcher that the stream was started with. */
 #include "kmp/dict.h"
-#include "kmp/open_match.h"
 #include "kmp/pattern.h"
 
 void kmp_stream_feed(kmp_stream *stream, const void *data, size_t length, bool last)

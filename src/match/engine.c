@@ -1,6 +1,6 @@
 #include "match/engine.h"
 
-#include "kmp/open_match.h"
+#include "kmp/search.h"
 
 static bool take_match(const struct pass *pass, kmp_match match, struct span *span)
 {
