@@ -4,7 +4,6 @@
 #include "base/bits.h"
 #include "base/isa.h"
 #include "kmp/pattern.h"
-#include "kmp/two_way.h"
 
 enum {
     GUESSED_STARTS = 8192,

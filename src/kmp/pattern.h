@@ -47,4 +47,7 @@ static inline bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
 /* Gives up on as much of the open match as leaves no more than `most` bytes. */
 void kmp_pattern_shorten(struct kmp_search *s, uint64_t most);
 
+/* The start of the first match, or `length` if there is none. */
+size_t kmp_two_way_first(const struct needle *needle, const uint8_t *text, size_t length);
+
 #endif

@@ -1,4 +1,5 @@
-#include "kmp/two_way.h"
+/* The Two-Way search of Crochemore and Perrin, which is linear and needs no table. */
+#include "kmp/pattern.h"
 
 #include "base/bits.h"
 

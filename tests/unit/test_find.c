@@ -3,7 +3,7 @@
 #include <kmpgrep/kmp.h>
 #include <stdlib.h>
 
-#include "kmp/two_way.h"
+#include "kmp/pattern.h"
 #include "oracle.h"
 #include "sample.h"
 #include "suites.h"
