@@ -33,16 +33,16 @@ function(add_kernels name source)
 endfunction()
 
 # The library.
-add_kernels(filter_kernels kmp/simd/kernels.c)
-add_kernels(glance_kernels kmp/simd/glance.c)
+add_kernels(filter_kernels kmp/simd/filters.c)
+add_kernels(naive_kernels kmp/simd/naive.c)
 file(GLOB library_sources CONFIGURE_DEPENDS kmp/*.c)
 add_library(kmpgrep_objects OBJECT ${library_sources})
 target_link_libraries(kmpgrep_objects PRIVATE kmpgrep_headers)
 
 add_library(kmpgrep_static STATIC $<TARGET_OBJECTS:kmpgrep_objects>
-  ${filter_kernels} ${glance_kernels})
+  ${filter_kernels} ${naive_kernels})
 add_library(kmpgrep_shared SHARED $<TARGET_OBJECTS:kmpgrep_objects>
-  ${filter_kernels} ${glance_kernels})
+  ${filter_kernels} ${naive_kernels})
 set_target_properties(kmpgrep_shared PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 foreach(library kmpgrep_static kmpgrep_shared)

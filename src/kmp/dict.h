@@ -3,8 +3,8 @@
 #define KMP_DICT_H
 
 #include "kmp/automaton.h"
+#include "kmp/dict_filter.h"
 #include "kmp/search.h"
-#include "kmp/set_filter.h"
 
 struct kmp_dict {
     struct automaton forward;

@@ -5,8 +5,8 @@
  * backwards, once, and yields the longest match at every start in it. */
 #include <stdlib.h>
 
+#include "kmp/candidates.h"
 #include "kmp/dict.h"
-#include "kmp/sieve.h"
 
 /* Steps of walking that each byte of progress pays for, and that a text begins with. */
 enum { CREDIT_PER_BYTE = 4, FIRST_CREDIT = 64 };

@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
+#include "kmp/candidates.h"
 #include "kmp/probes.h"
-#include "kmp/sieve.h"
 
 /* After this many false candidates the filter is reviewed. If they came in less than SPARSE bytes,
  * another probe is cheaper than they are; in less than DENSE, no filter is. */

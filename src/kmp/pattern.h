@@ -3,8 +3,8 @@
 #define KMP_PATTERN_H
 
 #include "kmp/search.h"
-#include "kmp/simd/glance.h"
-#include "kmp/simd/kernels.h"
+#include "kmp/simd/filters.h"
+#include "kmp/simd/naive.h"
 
 enum { PATTERN_PADDING = 8 };
 

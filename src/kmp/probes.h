@@ -2,8 +2,8 @@
 #ifndef KMP_PROBES_H
 #define KMP_PROBES_H
 
-#include "kmp/simd/glance.h"
-#include "kmp/simd/kernels.h"
+#include "kmp/simd/filters.h"
+#include "kmp/simd/naive.h"
 
 /* A pattern this short is probed whole, so its candidates are its matches. */
 enum { EXACT_LENGTH = 4 };

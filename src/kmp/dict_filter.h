@@ -2,11 +2,11 @@
  *
  * A filter can test no more bytes than its shortest pattern has. So that a few short patterns do
  * not weaken it for the rest, the short and the long ones form two tiers. */
-#ifndef KMP_SET_FILTER_H
-#define KMP_SET_FILTER_H
+#ifndef KMP_DICT_FILTER_H
+#define KMP_DICT_FILTER_H
 
-#include "kmp/sieve.h"
-#include "kmp/simd/kernels.h"
+#include "kmp/candidates.h"
+#include "kmp/simd/filters.h"
 #include "kmp/trie.h"
 
 /* A bit for each hash of the first and the last eight of the bytes that all patterns have. */

@@ -1,7 +1,7 @@
 /* The inner loops of the filters. Each tests consecutive starts, and writes one bit for each: clear
  * if no match can start there. They know nothing of what happens to a candidate. */
-#ifndef KMP_SIMD_KERNELS_H
-#define KMP_SIMD_KERNELS_H
+#ifndef KMP_SIMD_FILTERS_H
+#define KMP_SIMD_FILTERS_H
 
 #include <kmpgrep/stream.h>
 

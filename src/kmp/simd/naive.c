@@ -1,4 +1,4 @@
-#include "kmp/simd/glance.h"
+#include "kmp/simd/naive.h"
 
 #include "base/vec.h"
 

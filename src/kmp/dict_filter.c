@@ -1,4 +1,4 @@
-#include "kmp/set_filter.h"
+#include "kmp/dict_filter.h"
 
 #include <stdlib.h>
 

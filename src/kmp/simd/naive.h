@@ -1,8 +1,8 @@
 /* A glance looks for the first match with nothing to set up: it tests up to three bytes of the
  * needle at every start, and compares the candidates whole. That alone would not be linear, so it
  * gives up once false candidates have cost more than the text so far can pay for. */
-#ifndef KMP_SIMD_GLANCE_H
-#define KMP_SIMD_GLANCE_H
+#ifndef KMP_SIMD_NAIVE_H
+#define KMP_SIMD_NAIVE_H
 
 #include "base/isa.h"
 

@@ -1,4 +1,4 @@
-#include "kmp/simd/kernels.h"
+#include "kmp/simd/filters.h"
 
 #include "base/vec.h"
 

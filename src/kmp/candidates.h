@@ -1,7 +1,7 @@
 /* The sieve holds a filter's verdict on some consecutive starts: a bit for each, set if it is a
  * candidate. These functions walk through the candidates, and run the filter again as needed. */
-#ifndef KMP_SIEVE_H
-#define KMP_SIEVE_H
+#ifndef KMP_CANDIDATES_H
+#define KMP_CANDIDATES_H
 
 #include <kmpgrep/stream.h>
 
