@@ -46,7 +46,7 @@ static void assign_columns(struct automaton *automaton)
     for (size_t byte = 0; byte < 256; byte++) {
         automaton->column[byte] = used[byte] ? ++last : ROW_HEADER;
     }
-    automaton->row_size = (last | MOVE_FLAGS) + 1U;
+    automaton->row_size = (last | TRANSITION_FLAGS) + 1U;
 }
 
 bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list *list,
@@ -137,8 +137,8 @@ static uint32_t find_all_outputs(const struct automaton *automaton, uint32_t nod
     return load(&links[node].output) - OUTPUT_BIAS;
 }
 
-struct kmp_state kmp_automaton_explore(const struct automaton *automaton, struct kmp_state from,
-                                       uint8_t byte)
+struct kmp_state kmp_automaton_compute_step(const struct automaton *automaton,
+                                            struct kmp_state from, uint8_t byte)
 {
     uint32_t parent = from.node;
     struct kmp_state to = {.node = fail_until_child(automaton, &parent, byte)};
@@ -152,8 +152,8 @@ struct kmp_state kmp_automaton_explore(const struct automaton *automaton, struct
         to.row = add_row(automaton, to);
     }
     if (from.row != NO_ROW && to.row != NO_ROW) {
-        const uint32_t flags =
-            (to.depth > from.depth ? MOVE_DESCENDS : 0) | (to.key == NO_KEY ? MOVE_SILENT : 0);
+        const uint32_t flags = (to.depth > from.depth ? TRANSITION_DESCENDS : 0) |
+                               (to.key == NO_KEY ? TRANSITION_NO_MATCH : 0);
         store(&automaton->rows->cells[from.row + automaton->column[byte]], to.row | flags);
     }
     return to;
@@ -166,7 +166,7 @@ struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct km
                               trie_depth(&automaton->trie, node), NO_KEY};
 }
 
-uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t key)
+uint32_t kmp_automaton_suffix_key(const struct automaton *automaton, uint32_t key)
 {
     const uint32_t node = automaton->trie.keys[key].node;
     return find_output(automaton, load(&automaton->links[node].failure));

@@ -23,7 +23,7 @@ enum { ROW_NODE, ROW_DEPTH, ROW_KEY, ROW_HEADER };
 enum { NO_ROW = 0, ROOT_ROW = 4 };
 
 /* A transition is the row that it leads to, a multiple of 4, plus these flags; 0 until known. */
-enum { MOVE_DESCENDS = 1, MOVE_SILENT = 2, MOVE_FLAGS = 3 };
+enum { TRANSITION_DESCENDS = 1, TRANSITION_NO_MATCH = 2, TRANSITION_FLAGS = 3 };
 
 struct row_pool {
     _Atomic uint32_t used;
@@ -45,14 +45,14 @@ bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list 
 void kmp_automaton_free(struct automaton *automaton);
 
 /* Takes a transition that no row holds yet. */
-struct kmp_state kmp_automaton_explore(const struct automaton *automaton, struct kmp_state from,
-                                       uint8_t byte);
+struct kmp_state kmp_automaton_compute_step(const struct automaton *automaton,
+                                            struct kmp_state from, uint8_t byte);
 
 /* Follows the failure link. The result reports no key. */
 struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct kmp_state from);
 
 /* The longest key that is a proper suffix of `key`, which a state has reported; or NO_KEY. */
-uint32_t kmp_automaton_shorter(const struct automaton *automaton, uint32_t key);
+uint32_t kmp_automaton_suffix_key(const struct automaton *automaton, uint32_t key);
 
 static inline struct kmp_state automaton_root(void)
 {
@@ -75,10 +75,10 @@ static inline struct kmp_state automaton_state(const struct automaton *automaton
 static inline struct kmp_state automaton_step(const struct automaton *automaton,
                                               struct kmp_state from, uint8_t byte)
 {
-    const uint32_t move =
+    const uint32_t transition =
         from.row != NO_ROW ? automaton_cell(automaton, from.row + automaton->column[byte]) : 0;
-    return move != 0 ? automaton_state(automaton, move & ~(uint32_t)MOVE_FLAGS)
-                     : kmp_automaton_explore(automaton, from, byte);
+    return transition != 0 ? automaton_state(automaton, transition & ~(uint32_t)TRANSITION_FLAGS)
+                           : kmp_automaton_compute_step(automaton, from, byte);
 }
 
 #endif

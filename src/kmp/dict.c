@@ -6,7 +6,7 @@
 
 enum {
     /* Asking the filter takes about as long as this many steps of the automaton. */
-    CONSULT_COST = 4,
+    FILTER_COST = 4,
     /* The filter is set aside when it has cost this many steps more than it saved. Its savings
      * count up to the same amount. */
     CREDIT_LIMIT = 512,
@@ -17,7 +17,7 @@ enum {
     WALK_OVERLAP = 16,
 };
 
-static kmp_status measure(kmp_dict *dict, struct pattern_list *list)
+static kmp_status measure_patterns(kmp_dict *dict, struct pattern_list *list)
 {
     dict->shortest = SIZE_MAX;
     for (size_t i = 0; i < list->count; i++) {
@@ -57,7 +57,7 @@ static uint32_t *order_by_length(const struct pattern_list *list, size_t longest
 
 static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd)
 {
-    const kmp_status status = measure(dict, list);
+    const kmp_status status = measure_patterns(dict, list);
     if (status != KMP_OK) {
         return status;
     }
@@ -68,7 +68,7 @@ static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd
         order != NULL && dict->suffix_counts != NULL &&
         kmp_automaton_build(&dict->forward, list, false) &&
         (!(dict->flags & KMP_DICT_LONGEST) || kmp_automaton_build(&dict->backward, list, true)) &&
-        kmp_set_filter_build(&dict->filter, list, simd);
+        kmp_dict_filter_build(&dict->filter, list, simd);
     free(order);
     return built ? KMP_OK : KMP_ERROR_MEMORY;
 }
@@ -103,7 +103,7 @@ void kmp_dict_free(kmp_dict *dict)
     if (dict != NULL) {
         kmp_automaton_free(&dict->forward);
         kmp_automaton_free(&dict->backward);
-        kmp_set_filter_free(&dict->filter);
+        kmp_dict_filter_free(&dict->filter);
         free(dict->suffix_counts);
         free(dict);
     }
@@ -119,7 +119,8 @@ void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
     kmp_search_feed(s, text, length, last);
-    sieve_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span, s->last);
+    candidates_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span,
+                     s->last);
     s->many.settled = 0;
 }
 
@@ -133,17 +134,17 @@ void kmp_dict_shorten(struct kmp_search *s, uint64_t most)
     s->many.shorter = NO_KEY;
 }
 
-static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
+static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
 {
     const struct kmp_search *s = context;
-    kmp_set_filter_run(&s->dict->filter, s->text, s->length, sieve, from);
+    kmp_dict_filter_run(&s->dict->filter, s->text, s->length, candidates, from);
 }
 
-static void account(struct kmp_search *s, size_t saved)
+static void update_credit(struct kmp_search *s, size_t saved)
 {
-    ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - CONSULT_COST;
+    ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - FILTER_COST;
     if (credit < -CREDIT_LIMIT) {
-        s->rest_until = s->at + SIEVE_REST;
+        s->rest_until = s->at + FILTER_PAUSE;
         credit = 0;
     }
     s->many.credit = credit < CREDIT_LIMIT ? credit : CREDIT_LIMIT;
@@ -152,7 +153,7 @@ static void account(struct kmp_search *s, size_t saved)
 /* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
 static bool move_to_candidate(struct kmp_search *s)
 {
-    const size_t start = sieve_next(&s->sieve, s->at - s->many.state.depth, run_filter, s);
+    const size_t start = candidates_next(&s->sieve, s->at - s->many.state.depth, run_filter, s);
     s->many.settled = start + 1;
     const bool jumps = start >= s->at;
     const size_t saved = jumps ? start - s->at : 0;
@@ -160,54 +161,54 @@ static bool move_to_candidate(struct kmp_search *s)
         s->at = start;
         s->many.state = automaton_root();
     }
-    account(s, saved);
+    update_credit(s, saved);
     return jumps;
 }
 
 /* Whether a walk down the trie settles the candidate at `at`, given that the next is at
- * `neighbour`. If so, stores its key, or NO_KEY. */
-static bool walk_settles(const struct kmp_search *s, size_t neighbour, uint32_t *key)
+ * `next`. If so, stores its key, or NO_KEY. */
+static bool walk_decides(const struct kmp_search *s, size_t next, uint32_t *key)
 {
     const struct trie *trie = &s->dict->forward.trie;
-    const size_t limit = min_size(neighbour + WALK_OVERLAP, s->length) - s->at;
-    const struct descent descent = trie_descend(trie, s->text + s->at, limit);
-    if (descent.depth == limit || descent.keys > 1) {
+    const size_t limit = min_size(next + WALK_OVERLAP, s->length) - s->at;
+    const struct trie_walk walk = trie_walk(trie, s->text + s->at, limit);
+    if (walk.depth == limit || walk.keys > 1) {
         return false;
     }
-    *key = descent.keys > 0 ? trie_key(trie, descent.found) : NO_KEY;
+    *key = walk.keys > 0 ? trie_key(trie, walk.last_key_node) : NO_KEY;
     /* The neighbour's match must not be able to end first. */
-    return *key == NO_KEY || s->at + trie->keys[*key].length < neighbour + s->dict->shortest;
+    return *key == NO_KEY || s->at + trie->keys[*key].length < next + s->dict->shortest;
 }
 
-/* Passes over the candidates, from `neighbour` on, that a few steps in the trie show to be false.
+/* Passes over the candidates, from `next` on, that a few steps in the trie show to be false.
  */
-static size_t skip_false_neighbours(struct kmp_search *s, size_t neighbour)
+static size_t skip_false_candidates(struct kmp_search *s, size_t next)
 {
-    while (s->length - neighbour >= WALK_OVERLAP) {
-        const struct descent descent =
-            trie_descend(&s->dict->forward.trie, s->text + neighbour, WALK_OVERLAP);
-        if (descent.depth == WALK_OVERLAP || descent.keys > 0) {
+    while (s->length - next >= WALK_OVERLAP) {
+        const struct trie_walk walk =
+            trie_walk(&s->dict->forward.trie, s->text + next, WALK_OVERLAP);
+        if (walk.depth == WALK_OVERLAP || walk.keys > 0) {
             break;
         }
-        neighbour = sieve_next(&s->sieve, neighbour + 1, run_filter, s);
+        next = candidates_next(&s->sieve, next + 1, run_filter, s);
     }
-    return neighbour;
+    return next;
 }
 
 /* If no other candidate overlaps this one, a plain walk down the trie decides it, and no failure
  * link need be computed. In that case this stores its key, or NO_KEY, and moves on to the next. */
-static bool walk_alone(struct kmp_search *s, uint32_t *key)
+static bool verify_by_walk(struct kmp_search *s, uint32_t *key)
 {
-    size_t neighbour = sieve_next(&s->sieve, s->at + 1, run_filter, s);
-    if (!walk_settles(s, neighbour, key)) {
-        const size_t true_neighbour = skip_false_neighbours(s, neighbour);
-        if (true_neighbour == neighbour || !walk_settles(s, true_neighbour, key)) {
+    size_t next = candidates_next(&s->sieve, s->at + 1, run_filter, s);
+    if (!walk_decides(s, next, key)) {
+        const size_t next_viable = skip_false_candidates(s, next);
+        if (next_viable == next || !walk_decides(s, next_viable, key)) {
             return false;
         }
-        neighbour = true_neighbour;
+        next = next_viable;
     }
-    account(s, neighbour - s->at);
-    s->at = neighbour;
+    update_credit(s, next - s->at);
+    s->at = next;
     return true;
 }
 
@@ -223,11 +224,11 @@ static void run_automaton(struct kmp_search *s, size_t limit, uint32_t wanted)
         size_t row = state.row;
         for (; at + 1 < limit; at++) {
             const _Atomic uint32_t *column = cells + automaton->column[text[at]];
-            const uint32_t move = atomic_load_explicit(column + row, memory_order_acquire);
-            if ((move & wanted) != wanted) {
+            const uint32_t transition = atomic_load_explicit(column + row, memory_order_acquire);
+            if ((transition & wanted) != wanted) {
                 break;
             }
-            row = move & ~(uint32_t)MOVE_FLAGS;
+            row = transition & ~(uint32_t)TRANSITION_FLAGS;
         }
         state = automaton_state(automaton, (uint32_t)row);
     }
@@ -252,7 +253,7 @@ static uint32_t next_key(struct kmp_search *s, size_t *end)
             if (start == s->length) {
                 break;
             }
-            if (trie->node_count > LARGE_TRIE && walk_alone(s, &key)) {
+            if (trie->node_count > LARGE_TRIE && verify_by_walk(s, &key)) {
                 if (key == NO_KEY) {
                     continue;
                 }
@@ -261,9 +262,9 @@ static uint32_t next_key(struct kmp_search *s, size_t *end)
             }
         }
         if (s->at < s->rest_until) {
-            run_automaton(s, min_size(s->rest_until, s->length), MOVE_SILENT);
+            run_automaton(s, min_size(s->rest_until, s->length), TRANSITION_NO_MATCH);
         } else {
-            run_automaton(s, s->length, MOVE_SILENT | MOVE_DESCENDS);
+            run_automaton(s, s->length, TRANSITION_NO_MATCH | TRANSITION_DESCENDS);
         }
         if (s->many.state.key != NO_KEY) {
             *end = s->at;
@@ -279,7 +280,7 @@ static bool may_have_suffixes(const struct kmp_search *s)
     return s->many.state.key != NO_KEY;
 }
 
-bool kmp_dict_advance(struct kmp_search *s, kmp_match *match, bool all)
+bool kmp_dict_next(struct kmp_search *s, kmp_match *match, bool all)
 {
     const struct automaton *automaton = &s->dict->forward;
     size_t end = s->at;
@@ -289,7 +290,7 @@ bool kmp_dict_advance(struct kmp_search *s, kmp_match *match, bool all)
         return false;
     }
     if (all && may_have_suffixes(s)) {
-        s->many.shorter = kmp_automaton_shorter(automaton, key);
+        s->many.shorter = kmp_automaton_suffix_key(automaton, key);
     }
     const struct key *found = &automaton->trie.keys[key];
     *match = key_match(found, s->offset + end - found->length);
@@ -301,7 +302,7 @@ bool kmp_dict_find(const kmp_dict *dict, const void *text, size_t length, kmp_ma
     kmp_stream stream;
     kmp_dict_stream(dict, &stream);
     kmp_dict_feed(&stream.search, text, length, true);
-    return kmp_dict_advance(&stream.search, match, false);
+    return kmp_dict_next(&stream.search, match, false);
 }
 
 /* How many keys are suffixes of `key`, itself included. */
@@ -309,7 +310,7 @@ static uint32_t count_suffixes(const kmp_dict *dict, uint32_t key)
 {
     uint32_t count = atomic_load_explicit(&dict->suffix_counts[key], memory_order_relaxed);
     if (count == 0) {
-        for (uint32_t w = key; w != NO_KEY; w = kmp_automaton_shorter(&dict->forward, w)) {
+        for (uint32_t w = key; w != NO_KEY; w = kmp_automaton_suffix_key(&dict->forward, w)) {
             count++;
         }
         atomic_store_explicit(&dict->suffix_counts[key], count, memory_order_relaxed);
@@ -334,9 +335,9 @@ uint64_t kmp_dict_count(const kmp_dict *dict, const void *text, size_t length)
 bool kmp_dict_prefix(const kmp_dict *dict, const void *text, size_t length, kmp_match *match)
 {
     const struct trie *trie = &dict->forward.trie;
-    const struct descent descent = trie_descend(trie, text, length);
-    if (descent.keys > 0) {
-        *match = key_match(&trie->keys[trie_key(trie, descent.found)], 0);
+    const struct trie_walk walk = trie_walk(trie, text, length);
+    if (walk.keys > 0) {
+        *match = key_match(&trie->keys[trie_key(trie, walk.last_key_node)], 0);
     }
-    return descent.keys > 0;
+    return walk.keys > 0;
 }

@@ -9,7 +9,7 @@
 struct kmp_dict {
     struct automaton forward;
     struct automaton backward; /* of the reversed patterns; only with KMP_DICT_LONGEST */
-    struct set_filter filter;
+    struct dict_filter filter;
     unsigned flags;
     size_t shortest;
     size_t longest;
@@ -24,7 +24,7 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last);
 
 /* Unless `all`, it gives only the longest of the matches that share an end. */
-bool kmp_dict_advance(struct kmp_search *s, kmp_match *match, bool all);
+bool kmp_dict_next(struct kmp_search *s, kmp_match *match, bool all);
 void kmp_dict_shorten(struct kmp_search *s, uint64_t most);
 
 #endif

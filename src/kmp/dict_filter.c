@@ -6,27 +6,27 @@
 
 enum {
     /* With more patterns than this, the buckets allow so many nibbles that grams do better. */
-    NIBBLE_PATTERNS = 32,
+    TEDDY_MAX_PATTERNS = 32,
     /* Only this much of each pattern is looked at. */
     MAX_PREFIX = 64,
     /* A gram, or part of a fingerprint, may be loaded from the end of that prefix. */
     MAX_SPAN = MAX_PREFIX + 16,
     /* The tiers part at a length between these. */
-    LEAST_LONG = 4,
-    SURELY_LONG = 8,
+    MIN_TIER_SPLIT = 4,
+    MAX_TIER_SPLIT = 8,
 };
 
 /* The patterns of one tier. */
-struct members {
+struct pattern_group {
     const kmp_bytes *patterns;
     const uint32_t *order;
     size_t count;
     size_t prefix; /* how many bytes of each can be tested */
 };
 
-static kmp_bytes member(const struct members *members, size_t i)
+static kmp_bytes group_pattern(const struct pattern_group *group, size_t i)
 {
-    return members->patterns[members->order[i]];
+    return group->patterns[group->order[i]];
 }
 
 /* Up to eight bytes of a pattern as load_u64 gives them, with zeros past its end. */
@@ -42,19 +42,19 @@ static uint64_t pattern_word(kmp_bytes pattern, size_t offset)
 }
 
 /* The bits of index for a table with `sparsity` entries for each pattern; but beyond the size of
- * the cache, with only `least_sparsity`. */
-static size_t table_bits(size_t count, size_t sparsity, size_t cached, size_t least_sparsity)
+ * the cache, with only `min_sparsity`. */
+static size_t table_bits(size_t count, size_t sparsity, size_t cached, size_t min_sparsity)
 {
-    const size_t wanted = max_size(min_size(count * sparsity, cached), count * least_sparsity);
+    const size_t wanted = max_size(min_size(count * sparsity, cached), count * min_sparsity);
     return min_size(highest_bit(max_size(wanted, 4096) - 1) + 1, 30);
 }
 
 /* How likely a byte of text is to pass the test at `offset`, in arbitrary units. */
-static unsigned offset_cost(const struct members *members, size_t offset)
+static unsigned offset_cost(const struct pattern_group *group, size_t offset)
 {
     unsigned cost = 0;
-    for (size_t i = 0; i < members->count; i++) {
-        const kmp_bytes pattern = member(members, i);
+    for (size_t i = 0; i < group->count; i++) {
+        const kmp_bytes pattern = group_pattern(group, i);
         cost += offset < pattern.length
                     ? kmp_byte_frequency(((const uint8_t *)pattern.data)[offset])
                     : 1000;
@@ -62,67 +62,67 @@ static unsigned offset_cost(const struct members *members, size_t offset)
     return cost;
 }
 
-static void choose_offsets(struct nibbles *nibbles, const struct members *members)
+static void choose_offsets(struct teddy *teddy, const struct pattern_group *group)
 {
-    const size_t choices = max_size(members->prefix, NIBBLE_PROBES);
+    const size_t choices = max_size(group->prefix, TEDDY_PROBES);
     unsigned cost[MAX_PREFIX] = {0};
     for (size_t offset = 0; offset < choices; offset++) {
-        cost[offset] = offset_cost(members, offset);
+        cost[offset] = offset_cost(group, offset);
     }
-    for (size_t i = 0; i < NIBBLE_PROBES; i++) {
+    for (size_t i = 0; i < TEDDY_PROBES; i++) {
         size_t best = 0;
         for (size_t offset = 1; offset < choices; offset++) {
             best = cost[offset] < cost[best] ? offset : best;
         }
-        nibbles->offset[i] = best;
+        teddy->offset[i] = best;
         cost[best] = UINT32_MAX;
     }
 }
 
-static void build_nibbles(struct nibbles *nibbles, const struct members *members)
+static void build_teddy(struct teddy *teddy, const struct pattern_group *group)
 {
-    choose_offsets(nibbles, members);
-    for (size_t i = 0; i < members->count; i++) {
+    choose_offsets(teddy, group);
+    for (size_t i = 0; i < group->count; i++) {
         /* Neighbours in length share a bucket, so that the short ones spoil few. */
-        const uint8_t bucket = (uint8_t)(1U << i * NIBBLE_BUCKETS / members->count);
-        const kmp_bytes pattern = member(members, i);
-        for (size_t probe = 0; probe < NIBBLE_PROBES; probe++) {
-            const size_t offset = nibbles->offset[probe];
+        const uint8_t bucket = (uint8_t)(1U << i * TEDDY_BUCKETS / group->count);
+        const kmp_bytes pattern = group_pattern(group, i);
+        for (size_t probe = 0; probe < TEDDY_PROBES; probe++) {
+            const size_t offset = teddy->offset[probe];
             const bool past_end = offset >= pattern.length;
             const uint8_t byte = past_end ? 0 : ((const uint8_t *)pattern.data)[offset];
             for (unsigned nibble = 0; nibble < 16; nibble++) {
-                nibbles->low[probe][nibble] |= past_end || nibble == (byte & 15) ? bucket : 0;
-                nibbles->high[probe][nibble] |= past_end || nibble == byte >> 4 ? bucket : 0;
+                teddy->low[probe][nibble] |= past_end || nibble == (byte & 15) ? bucket : 0;
+                teddy->high[probe][nibble] |= past_end || nibble == byte >> 4 ? bucket : 0;
             }
         }
     }
 }
 
 /* Over a tiny alphabet, such as DNA's, a few probes tell little and a gram of eight bytes much. */
-static bool nibbles_suit(const struct members *members)
+static bool suits_teddy(const struct pattern_group *group)
 {
     enum { TINY_ALPHABET = 5 };
-    if (members->count > NIBBLE_PATTERNS) {
+    if (group->count > TEDDY_MAX_PATTERNS) {
         return false;
     }
     bool seen[256] = {false};
     size_t alphabet = 0;
-    for (size_t i = 0; i < members->count; i++) {
-        const uint8_t *bytes = member(members, i).data;
-        for (size_t at = 0; at < members->prefix; at++) {
+    for (size_t i = 0; i < group->count; i++) {
+        const uint8_t *bytes = group_pattern(group, i).data;
+        for (size_t at = 0; at < group->prefix; at++) {
             alphabet += !seen[bytes[at]];
             seen[bytes[at]] = true;
         }
     }
-    return alphabet > TINY_ALPHABET || members->prefix < SURELY_LONG;
+    return alphabet > TINY_ALPHABET || group->prefix < MAX_TIER_SPLIT;
 }
 
 /* The length of the prefix that all members share, up to `limit`. */
-static size_t shared_length(const struct members *members, size_t limit)
+static size_t shared_length(const struct pattern_group *group, size_t limit)
 {
-    const uint8_t *first = member(members, 0).data;
-    for (size_t i = 1; i < members->count && limit > 0; i++) {
-        const uint8_t *other = member(members, i).data;
+    const uint8_t *first = group_pattern(group, 0).data;
+    for (size_t i = 1; i < group->count && limit > 0; i++) {
+        const uint8_t *other = group_pattern(group, i).data;
         size_t same = 0;
         while (same < limit && first[same] == other[same]) {
             same++;
@@ -133,78 +133,78 @@ static size_t shared_length(const struct members *members, size_t limit)
 }
 
 /* A longer stride means fewer lookups but shorter grams, which say less. */
-static size_t choose_stride(const struct members *members)
+static size_t choose_stride(const struct pattern_group *group)
 {
-    const size_t least_gram = members->count <= 200 ? 4 : members->count <= 5000 ? 5 : 6;
-    const size_t room = members->prefix > least_gram ? members->prefix - least_gram + 1 : 1;
+    const size_t min_gram = group->count <= 200 ? 4 : group->count <= 5000 ? 5 : 6;
+    const size_t room = group->prefix > min_gram ? group->prefix - min_gram + 1 : 1;
     return room >= 10 ? 8 : min_size(room, 4);
 }
 
-static bool build_grams(struct grams *grams, const struct members *members)
+static bool build_grams(struct grams *grams, const struct pattern_group *group)
 {
-    const size_t stride = choose_stride(members);
-    const size_t gram = min_size(members->prefix - stride + 1, sizeof(uint64_t));
-    const size_t bits = table_bits(members->count, 256, 1 << 19, 16);
+    const size_t stride = choose_stride(group);
+    const size_t gram = min_size(group->prefix - stride + 1, sizeof(uint64_t));
+    const size_t bits = table_bits(group->count, 256, 1 << 19, 16);
     *grams = (struct grams){
-        .offset = shared_length(members, members->prefix - (gram + stride - 1)),
+        .offset = shared_length(group, group->prefix - (gram + stride - 1)),
         .stride = stride,
         .factor = HASH_FACTOR << (MASK_BITS - 8 * gram),
         .shift = (unsigned)(MASK_BITS - bits),
         .table = calloc((size_t)1 << bits, 1),
     };
-    for (size_t i = 0; grams->table != NULL && i < members->count; i++) {
+    for (size_t i = 0; grams->table != NULL && i < group->count; i++) {
         for (size_t shift = 0; shift < stride; shift++) {
-            const uint64_t mask = pattern_word(member(members, i), grams->offset + shift);
-            grams->table[mask * grams->factor >> grams->shift] |=
+            const uint64_t word = pattern_word(group_pattern(group, i), grams->offset + shift);
+            grams->table[word * grams->factor >> grams->shift] |=
                 (uint8_t)(1U << (stride - 1 - shift));
         }
     }
     return grams->table != NULL;
 }
 
-static size_t fingerprint(const struct fingerprints *prints, uint64_t first, uint64_t last)
+static size_t fingerprint(const struct fingerprints *fingerprints, uint64_t first, uint64_t last)
 {
-    const uint64_t mixed = (first & prints->first_mask) * HASH_FACTOR;
-    return (size_t)((mixed >> 29 ^ mixed ^ (last & prints->first_mask)) * HASH_FACTOR >>
-                    prints->shift);
+    const uint64_t mixed = (first & fingerprints->first_mask) * HASH_FACTOR;
+    return (size_t)((mixed >> 29 ^ mixed ^ (last & fingerprints->first_mask)) * HASH_FACTOR >>
+                    fingerprints->shift);
 }
 
-static bool build_fingerprints(struct fingerprints *prints, const struct members *members)
+static bool build_fingerprints(struct fingerprints *fingerprints, const struct pattern_group *group)
 {
-    const size_t word_length = min_size(members->prefix, sizeof(uint64_t));
-    const size_t bits = table_bits(members->count, 512, 1 << 21, 64);
-    *prints = (struct fingerprints){
+    const size_t word_length = min_size(group->prefix, sizeof(uint64_t));
+    const size_t bits = table_bits(group->count, 512, 1 << 21, 64);
+    *fingerprints = (struct fingerprints){
         .first_mask = low_bits(8 * word_length),
-        .last_offset = members->prefix - word_length,
+        .last_offset = group->prefix - word_length,
         .shift = (unsigned)(MASK_BITS - bits),
         .bits = calloc((size_t)1 << bits >> 3, 1),
     };
-    for (size_t i = 0; prints->bits != NULL && i < members->count; i++) {
-        const kmp_bytes pattern = member(members, i);
-        const size_t bit = fingerprint(prints, pattern_word(pattern, 0),
-                                       pattern_word(pattern, prints->last_offset));
-        prints->bits[bit / 8] |= (uint8_t)(1U << bit % 8);
+    for (size_t i = 0; fingerprints->bits != NULL && i < group->count; i++) {
+        const kmp_bytes pattern = group_pattern(group, i);
+        const size_t bit = fingerprint(fingerprints, pattern_word(pattern, 0),
+                                       pattern_word(pattern, fingerprints->last_offset));
+        fingerprints->bits[bit / 8] |= (uint8_t)(1U << bit % 8);
     }
-    return prints->bits != NULL;
+    return fingerprints->bits != NULL;
 }
 
 /* Adds a tier for the patterns [from, to) in order of length. */
-static bool add_tier(struct set_filter *filter, const struct pattern_list *list, size_t from,
+static bool add_tier(struct dict_filter *filter, const struct pattern_list *list, size_t from,
                      size_t to)
 {
     if (from == to) {
         return true;
     }
-    struct members members = {list->patterns, list->order + from, to - from, 0};
-    members.prefix = min_size(member(&members, 0).length, MAX_PREFIX);
-    filter->span = max_size(members.prefix, NIBBLE_PROBES) + (MAX_SPAN - MAX_PREFIX);
+    struct pattern_group group = {list->patterns, list->order + from, to - from, 0};
+    group.prefix = min_size(group_pattern(&group, 0).length, MAX_PREFIX);
+    filter->span = max_size(group.prefix, TEDDY_PROBES) + (MAX_SPAN - MAX_PREFIX);
     struct tier *tier = &filter->tiers[filter->tier_count++];
-    if (filter->kernels->nibbles != NULL && nibbles_suit(&members)) {
-        build_nibbles(&tier->nibbles, &members);
-    } else if (!build_grams(&tier->grams, &members)) {
+    if (filter->kernels->teddy != NULL && suits_teddy(&group)) {
+        build_teddy(&tier->teddy, &group);
+    } else if (!build_grams(&tier->grams, &group)) {
         return false;
     }
-    return members.prefix < LEAST_LONG || build_fingerprints(&tier->fingerprints, &members);
+    return group.prefix < MIN_TIER_SPLIT || build_fingerprints(&tier->fingerprints, &group);
 }
 
 static size_t count_shorter(const struct pattern_list *list, size_t length)
@@ -217,33 +217,34 @@ static size_t count_shorter(const struct pattern_list *list, size_t length)
 }
 
 /* How many patterns go in the tier of the short ones. */
-static size_t count_short(const struct set_filter *filter, const struct pattern_list *list)
+static size_t count_short(const struct dict_filter *filter, const struct pattern_list *list)
 {
-    const size_t very_short = count_shorter(list, LEAST_LONG);
-    if (filter->kernels->nibbles == NULL) {
+    const size_t very_short = count_shorter(list, MIN_TIER_SPLIT);
+    if (filter->kernels->teddy == NULL) {
         return very_short;
     }
-    if (list->count <= NIBBLE_PATTERNS) {
-        return list->count <= NIBBLE_BUCKETS ? 0 : very_short;
+    if (list->count <= TEDDY_MAX_PATTERNS) {
+        return list->count <= TEDDY_BUCKETS ? 0 : very_short;
     }
-    for (size_t length = SURELY_LONG; length > LEAST_LONG; length--) {
+    for (size_t length = MAX_TIER_SPLIT; length > MIN_TIER_SPLIT; length--) {
         const size_t count = count_shorter(list, length);
-        if (count <= NIBBLE_PATTERNS) {
+        if (count <= TEDDY_MAX_PATTERNS) {
             return count;
         }
     }
     return very_short;
 }
 
-bool kmp_set_filter_build(struct set_filter *filter, const struct pattern_list *list, kmp_simd simd)
+bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list *list,
+                           kmp_simd simd)
 {
     filter->kernels = VEC_PICK(kmp_filter_kernels, simd);
     filter->span = SIZE_MAX; /* with no patterns, it is never asked */
-    const size_t parting = count_short(filter, list);
-    return add_tier(filter, list, 0, parting) && add_tier(filter, list, parting, list->count);
+    const size_t split = count_short(filter, list);
+    return add_tier(filter, list, 0, split) && add_tier(filter, list, split, list->count);
 }
 
-void kmp_set_filter_free(struct set_filter *filter)
+void kmp_dict_filter_free(struct dict_filter *filter)
 {
     for (size_t i = 0; i < filter->tier_count; i++) {
         free(filter->tiers[i].grams.table);
@@ -253,10 +254,10 @@ void kmp_set_filter_free(struct set_filter *filter)
 
 /* Clears the candidates whose fingerprints no pattern has. They are listed first, so that the
  * lookups follow one another with no branch to mispredict. */
-static uint64_t confirm(const struct fingerprints *prints, const uint8_t *text, uint64_t summary,
-                        uint64_t *masks)
+static uint64_t check_fingerprints(const struct fingerprints *fingerprints, const uint8_t *text,
+                                   uint64_t summary, uint64_t *masks)
 {
-    uint16_t starts[SIEVE_STARTS + 2];
+    uint16_t starts[BATCH_STARTS + 2];
     size_t total = 0;
     for (; summary != 0; summary &= summary - 1) {
         const size_t w = lowest_bit(summary);
@@ -269,7 +270,7 @@ static uint64_t confirm(const struct fingerprints *prints, const uint8_t *text, 
             }
         } while (mask != 0);
     }
-    const struct fingerprints p = *prints;
+    const struct fingerprints p = *fingerprints;
     for (size_t i = 0; i < total; i++) {
         const size_t at = starts[i];
         const size_t bit =
@@ -281,22 +282,23 @@ static uint64_t confirm(const struct fingerprints *prints, const uint8_t *text, 
     return summary;
 }
 
-static uint64_t run_tier(const struct set_filter *filter, const struct tier *tier,
+static uint64_t run_tier(const struct dict_filter *filter, const struct tier *tier,
                          const uint8_t *text, size_t count, uint64_t *masks)
 {
     const uint64_t summary = tier->grams.table != NULL
                                  ? filter->kernels->grams(&tier->grams, text, count, masks)
-                                 : filter->kernels->nibbles(&tier->nibbles, text, count, masks);
-    return tier->fingerprints.bits != NULL ? confirm(&tier->fingerprints, text, summary, masks)
-                                           : summary;
+                                 : filter->kernels->teddy(&tier->teddy, text, count, masks);
+    return tier->fingerprints.bits != NULL
+               ? check_fingerprints(&tier->fingerprints, text, summary, masks)
+               : summary;
 }
 
-static uint64_t run_tiers(const struct set_filter *filter, const uint8_t *text, size_t count,
+static uint64_t run_tiers(const struct dict_filter *filter, const uint8_t *text, size_t count,
                           uint64_t *masks)
 {
     uint64_t summary = run_tier(filter, &filter->tiers[0], text, count, masks);
     if (filter->tier_count > 1) {
-        uint64_t more[SIEVE_MASKS];
+        uint64_t more[BATCH_MASKS];
         summary |= run_tier(filter, &filter->tiers[1], text, count, more);
         for (size_t w = 0; w < count; w++) {
             masks[w] |= more[w];
@@ -305,12 +307,12 @@ static uint64_t run_tiers(const struct set_filter *filter, const uint8_t *text, 
     return summary;
 }
 
-static uint64_t test_starts(const struct set_filter *filter, const uint8_t *text, size_t length,
+static uint64_t test_starts(const struct dict_filter *filter, const uint8_t *text, size_t length,
                             size_t starts, uint64_t *masks)
 {
     const size_t count = masks_for(starts);
-    const size_t roomy = length >= filter->span ? (length - filter->span) / MASK_BITS : 0;
-    const size_t direct = min_size(count, roomy);
+    const size_t in_bounds = length >= filter->span ? (length - filter->span) / MASK_BITS : 0;
+    const size_t direct = min_size(count, in_bounds);
     uint64_t summary = direct > 0 ? run_tiers(filter, text, direct, masks) : 0;
     if (direct < count) { /* the kernels would read past the end, so they get a padded copy */
         uint8_t padded[3 * MASK_BITS + MAX_SPAN] = {0};
@@ -321,9 +323,10 @@ static uint64_t test_starts(const struct set_filter *filter, const uint8_t *text
     return masks[count - 1] != 0 ? summary : summary & low_bits(count - 1);
 }
 
-void kmp_set_filter_run(const struct set_filter *filter, const uint8_t *text, size_t length,
-                        struct kmp_sieve *sieve, size_t from)
+void kmp_dict_filter_run(const struct dict_filter *filter, const uint8_t *text, size_t length,
+                         struct kmp_sieve *candidates, size_t from)
 {
-    const size_t starts = sieve_place(sieve, from, SIEVE_STARTS);
-    sieve->summary = test_starts(filter, text + from, length - from, starts, sieve->masks);
+    const size_t starts = candidates_begin_batch(candidates, from, BATCH_STARTS);
+    candidates->summary =
+        test_starts(filter, text + from, length - from, starts, candidates->masks);
 }

@@ -19,12 +19,12 @@ struct fingerprints {
 
 /* A quick test of every start, by nibbles or by grams, and a closer one of those that pass. */
 struct tier {
-    struct nibbles nibbles;
+    struct teddy teddy;
     struct grams grams; /* used if it has a table */
     struct fingerprints fingerprints;
 };
 
-struct set_filter {
+struct dict_filter {
     const struct filter_kernels *kernels;
     struct tier tiers[2];
     size_t tier_count;
@@ -32,12 +32,12 @@ struct set_filter {
 };
 
 /* It must be freed even on failure. */
-bool kmp_set_filter_build(struct set_filter *filter, const struct pattern_list *list,
-                          kmp_simd simd);
-void kmp_set_filter_free(struct set_filter *filter);
+bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list *list,
+                           kmp_simd simd);
+void kmp_dict_filter_free(struct dict_filter *filter);
 
-/* Does the work of a sieve_filter. A match that the end of the text cuts short is no candidate. */
-void kmp_set_filter_run(const struct set_filter *filter, const uint8_t *text, size_t length,
-                        struct kmp_sieve *sieve, size_t from);
+/* Does the work of a filter_fn. A match that the end of the text cuts short is no candidate. */
+void kmp_dict_filter_run(const struct dict_filter *filter, const uint8_t *text, size_t length,
+                         struct kmp_sieve *candidates, size_t from);
 
 #endif

@@ -9,16 +9,16 @@
 #include "kmp/dict.h"
 
 /* Steps of walking that each byte of progress pays for, and that a text begins with. */
-enum { CREDIT_PER_BYTE = 4, FIRST_CREDIT = 64 };
+enum { CREDIT_PER_BYTE = 4, INITIAL_CREDIT = 64 };
 
 /* A block is at least as long as a pattern, which is how far past its end it must be read from. */
-enum { LEAST_BLOCK = 256 };
+enum { MIN_BLOCK = 256 };
 
 struct kmp_longest {
     const kmp_dict *dict;
     size_t block_size;
-    uint8_t *window; /* room for two blocks, to join pieces */
-    uint32_t *best;  /* the backward key at each of the starts [block_start, block_end) */
+    uint8_t *window;      /* room for two blocks, to join pieces */
+    uint32_t *block_keys; /* the backward key at each of the starts [block_start, block_end) */
 
     const uint8_t *pending; /* the part of the caller's piece that `text` does not hold yet */
     size_t pending_length;
@@ -29,11 +29,11 @@ struct kmp_longest {
     size_t decided;  /* a match that starts below this ends inside `text` */
     uint64_t offset; /* of text[0] */
     uint64_t resume; /* where the next match may start */
-    uint64_t paid_until;
+    uint64_t credited_until;
     int64_t credit;
     size_t block_start;
     size_t block_end;
-    struct kmp_sieve sieve;
+    struct kmp_sieve candidates;
 };
 
 kmp_status kmp_longest_new(const kmp_dict *dict, kmp_longest **longest)
@@ -47,10 +47,10 @@ kmp_status kmp_longest_new(const kmp_dict *dict, kmp_longest **longest)
         return KMP_ERROR_MEMORY;
     }
     l->dict = dict;
-    l->block_size = max_size(dict->longest, LEAST_BLOCK);
+    l->block_size = max_size(dict->longest, MIN_BLOCK);
     l->window = calloc(l->block_size, 2);
-    l->best = calloc(l->block_size, sizeof *l->best);
-    if (l->window == NULL || l->best == NULL) {
+    l->block_keys = calloc(l->block_size, sizeof *l->block_keys);
+    if (l->window == NULL || l->block_keys == NULL) {
         kmp_longest_free(l);
         return KMP_ERROR_MEMORY;
     }
@@ -63,7 +63,7 @@ void kmp_longest_free(kmp_longest *longest)
 {
     if (longest != NULL) {
         free(longest->window);
-        free(longest->best);
+        free(longest->block_keys);
         free(longest);
     }
 }
@@ -77,8 +77,8 @@ void kmp_longest_reset(kmp_longest *longest)
     longest->decided = 0;
     longest->offset = 0;
     longest->resume = 0;
-    longest->paid_until = 0;
-    longest->credit = FIRST_CREDIT;
+    longest->credited_until = 0;
+    longest->credit = INITIAL_CREDIT;
 }
 
 void kmp_longest_feed(kmp_longest *longest, const void *data, size_t length, bool last)
@@ -121,7 +121,7 @@ static bool refill(kmp_longest *l)
         l->decided = l->length >= 2 * l->dict->longest ? l->length - l->dict->longest : 0;
     }
     l->block_end = 0;
-    sieve_reset(&l->sieve, l->length, l->dict->shortest, true);
+    candidates_reset(&l->candidates, l->length, l->dict->shortest, true);
     return true;
 }
 
@@ -133,7 +133,7 @@ static void read_block_backwards(kmp_longest *l, size_t start)
     for (size_t at = min_size(l->block_end + l->dict->longest, l->length); at-- > start;) {
         state = automaton_step(&l->dict->backward, state, l->text[at]);
         if (at < l->block_end) {
-            l->best[at - start] = state.key;
+            l->block_keys[at - start] = state.key;
         }
     }
 }
@@ -142,24 +142,24 @@ static void read_block_backwards(kmp_longest *l, size_t start)
 static const struct key *longest_at(kmp_longest *l, size_t start)
 {
     if (start >= l->block_end) {
-        l->credit += CREDIT_PER_BYTE * (int64_t)(l->offset + start - l->paid_until);
-        l->paid_until = l->offset + start;
+        l->credit += CREDIT_PER_BYTE * (int64_t)(l->offset + start - l->credited_until);
+        l->credited_until = l->offset + start;
         if (l->credit >= 0) {
             const struct trie *trie = &l->dict->forward.trie;
-            const struct descent descent = trie_descend(trie, l->text + start, l->length - start);
-            l->credit -= (int64_t)descent.depth;
-            return descent.keys > 0 ? &trie->keys[trie_key(trie, descent.found)] : NULL;
+            const struct trie_walk walk = trie_walk(trie, l->text + start, l->length - start);
+            l->credit -= (int64_t)walk.depth;
+            return walk.keys > 0 ? &trie->keys[trie_key(trie, walk.last_key_node)] : NULL;
         }
         read_block_backwards(l, start);
     }
-    const uint32_t key = l->best[start - l->block_start];
+    const uint32_t key = l->block_keys[start - l->block_start];
     return key != NO_KEY ? &l->dict->backward.trie.keys[key] : NULL;
 }
 
-static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
+static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
 {
     const kmp_longest *l = context;
-    kmp_set_filter_run(&l->dict->filter, l->text, l->length, sieve, from);
+    kmp_dict_filter_run(&l->dict->filter, l->text, l->length, candidates, from);
 }
 
 bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
@@ -168,7 +168,7 @@ bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
     do {
         while (l->resume < l->offset + l->decided) {
             const size_t start =
-                sieve_next(&l->sieve, (size_t)(l->resume - l->offset), run_filter, l);
+                candidates_next(&l->candidates, (size_t)(l->resume - l->offset), run_filter, l);
             if (start >= l->decided) {
                 l->resume = l->offset + l->decided;
                 break;

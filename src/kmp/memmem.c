@@ -7,22 +7,22 @@
 
 enum {
     GUESSED_STARTS = 8192,
-    STACK_NEEDLE = 512, /* the longest whose KMP table goes on the stack */
+    MAX_STACK_NEEDLE = 512, /* the longest whose KMP table goes on the stack */
 };
 
 /* The third step. `needle` is part of a pattern that is prepared, but has no table. */
 static bool resume_without_heap(const struct needle *needle, const uint8_t *text, size_t length,
                                 kmp_match *match, size_t from)
 {
-    if (needle->length > STACK_NEEDLE) {
+    if (needle->length > MAX_STACK_NEEDLE) {
         match->start = from + kmp_two_way_first(needle, text + from, length - from);
         return match->start < length;
     }
     kmp_pattern pattern = *(const kmp_pattern *)needle;
-    uint8_t padded[STACK_NEEDLE + PATTERN_PADDING] = {0};
-    uint32_t border[STACK_NEEDLE + 1] = {0};
+    uint8_t padded[MAX_STACK_NEEDLE + PATTERN_PADDING] = {0};
+    uint32_t border[MAX_STACK_NEEDLE + 1] = {0};
     pattern.needle.bytes = memcpy(padded, needle->bytes, needle->length);
-    kmp_pattern_tabulate(&pattern, border);
+    kmp_pattern_build_table(&pattern, border);
     return kmp_pattern_resume(&pattern.needle, text, length, match, from);
 }
 
@@ -31,9 +31,9 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
                               kmp_match *match, size_t from)
 {
     kmp_pattern pattern;
-    kmp_pattern_prepare(&pattern, needle->bytes, needle->length, isa_best());
-    const bool found =
-        pattern.glance(&pattern.needle, text + from, length - from, match, resume_without_heap);
+    kmp_pattern_init(&pattern, needle->bytes, needle->length, isa_best());
+    const bool found = pattern.naive_search(&pattern.needle, text + from, length - from, match,
+                                            resume_without_heap);
     match->start = found ? from + match->start : 0;
     return found;
 }
@@ -42,7 +42,7 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
  * alphabets share. */
 static inline struct needle guess_probes(const uint8_t *bytes, size_t length)
 {
-    const size_t may_move = length > GLANCE_PROBES;
+    const size_t may_move = length > NAIVE_PROBES;
     const size_t first = may_move & (bytes[0] >= 0xc0);
     const size_t middle = length / 2 + (may_move & (bytes[length / 2] >= 0xc0));
     return (struct needle){bytes,
@@ -64,7 +64,7 @@ void *kmp_memmem(const void *text, size_t text_length, const void *needle, size_
     const size_t head = min_size(text_length, GUESSED_STARTS + needle_length - 1);
     kmp_match match;
     const bool found =
-        (VEC_PICK(kmp_glance, simd))(&guess, text, head, &match, choose_and_resume) ||
+        (VEC_PICK(kmp_naive_search, simd))(&guess, text, head, &match, choose_and_resume) ||
         (head < text_length &&
          choose_and_resume(&guess, text, text_length, &match, GUESSED_STARTS));
     return found ? (uint8_t *)text + match.start : NULL;

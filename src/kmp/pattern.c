@@ -12,11 +12,11 @@
 enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
 
 /* Where candidates are rare, it is quicker to skip to the next than to test every start. */
-enum { SHORT_VERDICT = 8 * MASK_BITS };
+enum { SHORT_BATCH = 8 * MASK_BITS };
 
 /* Where matches are closer than the first, in more text than the second, the filter finds them more
  * cheaply than a glance for each. */
-enum { CLOSE_MATCHES = 512, MUCH_TEXT = 4096 };
+enum { CLOSE_MATCHES = 512, LONG_TEXT = 4096 };
 
 /* The length of the open match after `byte`, given that it was `matched`, less than the whole. */
 static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_t byte)
@@ -28,15 +28,15 @@ static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_
     return matched + (pattern->needle.bytes[matched] == byte);
 }
 
-void kmp_pattern_prepare(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd)
+void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd)
 {
-    pattern->glance = VEC_PICK(kmp_glance, simd);
+    pattern->naive_search = VEC_PICK(kmp_naive_search, simd);
     pattern->kernels = VEC_PICK(kmp_filter_kernels, simd);
     pattern->needle = (struct needle){.bytes = bytes, .length = length};
     pattern->probes = kmp_probes_choose(&pattern->needle);
 }
 
-void kmp_pattern_tabulate(kmp_pattern *pattern, uint32_t *border)
+void kmp_pattern_build_table(kmp_pattern *pattern, uint32_t *border)
 {
     pattern->border = border;
     size_t matched = 0;
@@ -63,8 +63,8 @@ kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_
         return KMP_ERROR_MEMORY;
     }
     uint32_t *border = (uint32_t *)(p + 1);
-    kmp_pattern_prepare(p, memcpy(border + length + 1, bytes, length), length, simd);
-    kmp_pattern_tabulate(p, border);
+    kmp_pattern_init(p, memcpy(border + length + 1, bytes, length), length, simd);
+    kmp_pattern_build_table(p, border);
     *pattern = p;
     return KMP_OK;
 }
@@ -89,27 +89,28 @@ static void start_filtering(struct kmp_search *s)
         s->one.probes = s->pattern->probes;
         s->one.next_victim = 0;
     }
-    sieve_reset(&s->sieve, s->length, s->pattern->needle.length, s->last);
+    candidates_reset(&s->sieve, s->length, s->pattern->needle.length, s->last);
     s->sieve.summary = 0;
     s->one.glances = false;
     s->one.reviewed_at = s->at;
     s->one.misses = 0;
 }
 
-static void run_filter(void *context, struct kmp_sieve *sieve, size_t from)
+static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
 {
     const struct kmp_search *s = context;
     const struct filter_kernels *kernels = s->pattern->kernels;
     const struct kmp_probes *probes = &s->one.probes;
     /* A verdict ends where the first probe's loads become aligned, and all later ones stay so. */
     const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % MASK_BITS;
-    size_t most = SIEVE_STARTS - phase;
-    if ((sieve->summary & (sieve->summary - 1)) == 0) { /* candidates have been rare */
-        from += phase == 0 ? kernels->skip(probes, s->text + from, sieve->covered - from - 1) : 0;
-        most = SHORT_VERDICT - phase;
+    size_t most = BATCH_STARTS - phase;
+    if ((candidates->summary & (candidates->summary - 1)) == 0) { /* candidates have been rare */
+        from +=
+            phase == 0 ? kernels->skip(probes, s->text + from, candidates->covered - from - 1) : 0;
+        most = SHORT_BATCH - phase;
     }
-    const size_t starts = sieve_place(sieve, from, most);
-    sieve->summary = kernels->probes(probes, s->text + from, starts, sieve->masks);
+    const size_t starts = candidates_begin_batch(candidates, from, most);
+    candidates->summary = kernels->probes(probes, s->text + from, starts, candidates->masks);
 }
 
 void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
@@ -124,7 +125,7 @@ void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
 /* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
 static void move_to_candidate(struct kmp_search *s)
 {
-    const size_t start = sieve_next(&s->sieve, s->at - s->one.matched, run_filter, s);
+    const size_t start = candidates_next(&s->sieve, s->at - s->one.matched, run_filter, s);
     s->at = max_size(s->at, start);
     kmp_pattern_shorten(s, s->at - start);
     if (start >= s->sieve.covered) {
@@ -134,7 +135,7 @@ static void move_to_candidate(struct kmp_search *s)
 
 /* Notes that a candidate failed at `offset` in the pattern. If that happens often, the byte there
  * is what tells this text from the pattern, and becomes a probe. */
-static void note_miss(struct kmp_search *s, size_t offset)
+static void record_miss(struct kmp_search *s, size_t offset)
 {
     struct kmp_pattern_state *one = &s->one;
     if (++one->misses < REVIEW_MISSES) {
@@ -148,14 +149,14 @@ static void note_miss(struct kmp_search *s, size_t offset)
         one->probes.count++;
     } else if (distance < DENSE) {
         slot = one->next_victim++ % MAX_PROBES;
-        s->rest_until = s->at + SIEVE_REST;
+        s->rest_until = s->at + FILTER_PAUSE;
         one->reviewed_at = s->rest_until;
     } else {
         return;
     }
     one->probes.offset[slot] = (uint32_t)offset;
     one->probes.byte[slot] = s->pattern->needle.bytes[offset];
-    sieve_forget(&s->sieve);
+    candidates_discard(&s->sieve);
 }
 
 /* Lengthens the open match for as long as the text agrees, eight bytes at a time. */
@@ -183,7 +184,7 @@ static void extend(struct kmp_search *s)
 }
 
 /* Runs KMP by itself, up to a match or `limit`. */
-static void run_unaided(struct kmp_search *s, size_t limit)
+static void run_unfiltered(struct kmp_search *s, size_t limit)
 {
     const kmp_pattern *pattern = s->pattern;
     size_t at = s->at;
@@ -210,7 +211,7 @@ static void try_candidate(struct kmp_search *s)
     if (matched < s->pattern->needle.length && s->at < s->length) {
         s->one.matched = kmp_step(s->pattern, matched, s->text[s->at++]);
         if (s->at >= s->rest_until) {
-            note_miss(s, matched);
+            record_miss(s, matched);
         }
     }
 }
@@ -223,16 +224,16 @@ static bool report(struct kmp_search *s, kmp_match *match)
     return true;
 }
 
-NEVER_INLINE bool kmp_pattern_advance_by_kmp(struct kmp_search *s, kmp_match *match)
+NEVER_INLINE bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match)
 {
     if (s->one.glances) {
         start_filtering(s);
     }
     while (s->at < s->length) {
         if (s->one.matched > s->at) { /* the open match began in an earlier piece */
-            run_unaided(s, min_size(s->one.matched, s->length));
+            run_unfiltered(s, min_size(s->one.matched, s->length));
         } else if (s->at < s->rest_until) {
-            run_unaided(s, min_size(s->rest_until, s->length));
+            run_unfiltered(s, min_size(s->rest_until, s->length));
         } else {
             try_candidate(s);
         }
@@ -244,32 +245,32 @@ NEVER_INLINE bool kmp_pattern_advance_by_kmp(struct kmp_search *s, kmp_match *ma
 }
 
 /* A sequel that only says where the glance gave up, as an empty match. */
-static bool note_giving_up(const struct needle *needle, const uint8_t *text, size_t length,
-                           kmp_match *match, size_t from)
+static bool report_stop(const struct needle *needle, const uint8_t *text, size_t length,
+                        kmp_match *match, size_t from)
 {
     (void)needle, (void)text, (void)length;
     *match = (kmp_match){from, from, 0};
     return true;
 }
 
-bool kmp_pattern_advance_by_glance(struct kmp_search *s, kmp_match *match)
+bool kmp_pattern_next_naive(struct kmp_search *s, kmp_match *match)
 {
     const struct needle *needle = &s->pattern->needle;
     kmp_match seen;
-    if (!s->pattern->glance(needle, s->text + s->at, s->length - s->at, &seen, note_giving_up)) {
+    if (!s->pattern->naive_search(needle, s->text + s->at, s->length - s->at, &seen, report_stop)) {
         if (s->last) {
             s->at = s->length;
             return false;
         }
         /* A match may begin in the last few bytes, and end in the next piece. */
         s->at = s->length - min_size(s->length - s->at, needle->length - 1);
-        return kmp_pattern_advance_by_kmp(s, match);
+        return kmp_pattern_next_kmp(s, match);
     }
     s->at += (size_t)seen.end;
     if (seen.end == seen.start) {
-        return kmp_pattern_advance_by_kmp(s, match);
+        return kmp_pattern_next_kmp(s, match);
     }
-    if (seen.start < CLOSE_MATCHES && s->length - s->at > MUCH_TEXT) {
+    if (seen.start < CLOSE_MATCHES && s->length - s->at > LONG_TEXT) {
         start_filtering(s);
     }
     return report(s, match);
@@ -289,12 +290,12 @@ bool kmp_pattern_resume(const struct needle *needle, const uint8_t *text, size_t
     kmp_stream stream;
     struct kmp_search *s = start_on_buffer((const kmp_pattern *)needle, &stream, text, length);
     s->at = from;
-    return kmp_pattern_advance_by_kmp(s, match);
+    return kmp_pattern_next_kmp(s, match);
 }
 
 bool kmp_pattern_find(const kmp_pattern *pattern, const void *text, size_t length, kmp_match *match)
 {
-    return pattern->glance(&pattern->needle, text, length, match, kmp_pattern_resume);
+    return pattern->naive_search(&pattern->needle, text, length, match, kmp_pattern_resume);
 }
 
 uint64_t kmp_pattern_count(const kmp_pattern *pattern, const void *text, size_t length)
@@ -302,7 +303,7 @@ uint64_t kmp_pattern_count(const kmp_pattern *pattern, const void *text, size_t 
     kmp_stream stream;
     struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     uint64_t count = 0;
-    for (kmp_match match; kmp_pattern_advance(s, &match);) {
+    for (kmp_match match; kmp_pattern_next(s, &match);) {
         count++;
     }
     return count;
@@ -318,14 +319,14 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     if (pattern->needle.length <= EXACT_LENGTH) {
         start_filtering(s);
-        for (size_t base = 0; base < s->sieve.covered; base += SIEVE_STARTS) {
-            const size_t count = min_size(s->sieve.covered - base, SIEVE_STARTS);
+        for (size_t base = 0; base < s->sieve.covered; base += BATCH_STARTS) {
+            const size_t count = min_size(s->sieve.covered - base, BATCH_STARTS);
             pattern->kernels->probes(&pattern->probes, s->text + base, count,
                                      starts + base / MASK_BITS);
         }
         return;
     }
-    for (kmp_match match; kmp_pattern_advance(s, &match);) {
+    for (kmp_match match; kmp_pattern_next(s, &match);) {
         starts[match.start / MASK_BITS] |= UINT64_C(1) << match.start % MASK_BITS;
     }
 }

@@ -10,20 +10,20 @@ enum { PATTERN_PADDING = 8 };
 
 struct kmp_pattern {
     struct needle needle; /* its bytes are padded, so that eight can be read from any of them */
-    glance_kernel *glance;
+    naive_search_fn *naive_search;
     const struct filter_kernels *kernels;
     struct kmp_probes probes;
     uint32_t *border; /* of each prefix, by its length */
 };
 
 /* Sets all that a glance and the filter need. `bytes` is borrowed. */
-void kmp_pattern_prepare(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd);
+void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd);
 
 /* Adds what KMP itself needs. `border` is borrowed, and has length + 1 entries, all zero. */
-void kmp_pattern_tabulate(kmp_pattern *pattern, uint32_t *border);
+void kmp_pattern_build_table(kmp_pattern *pattern, uint32_t *border);
 
 /* The sequel of a glance for a `needle` that is part of a kmp_pattern: KMP, with its filter. */
-glance_sequel kmp_pattern_resume;
+fallback_fn kmp_pattern_resume;
 
 static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length,
                                     bool last)
@@ -32,16 +32,16 @@ static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size
     s->one.glances = true;
 }
 
-bool kmp_pattern_advance_by_glance(struct kmp_search *s, kmp_match *match);
-bool kmp_pattern_advance_by_kmp(struct kmp_search *s, kmp_match *match);
+bool kmp_pattern_next_naive(struct kmp_search *s, kmp_match *match);
+bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match);
 
-static inline bool kmp_pattern_advance(struct kmp_search *s, kmp_match *match)
+static inline bool kmp_pattern_next(struct kmp_search *s, kmp_match *match)
 {
     if (s->at == s->length) {
         return false;
     }
-    return s->one.glances && s->one.matched == 0 ? kmp_pattern_advance_by_glance(s, match)
-                                                 : kmp_pattern_advance_by_kmp(s, match);
+    return s->one.glances && s->one.matched == 0 ? kmp_pattern_next_naive(s, match)
+                                                 : kmp_pattern_next_kmp(s, match);
 }
 
 /* Gives up on as much of the open match as leaves no more than `most` bytes. */

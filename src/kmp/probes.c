@@ -4,10 +4,10 @@
 
 /* Probes are added until one start in this many should pass, but no more than three. A search adds
  * others as it needs them. */
-enum { RARE_ENOUGH = 50000 };
+enum { TARGET_RARITY = 50000 };
 
 /* Only this much of a huge pattern is weighed. */
-enum { WEIGHED_LENGTH = 4096 };
+enum { MAX_PROBE_OFFSET = 4096 };
 
 /* The letters are rounded from the frequencies of English. */
 /* clang-format off */
@@ -62,7 +62,7 @@ static ALWAYS_INLINE unsigned probe_cost(const struct kmp_probes *probes,
 static ALWAYS_INLINE void add_probe(struct kmp_probes *probes, const struct needle *needle)
 {
     uint64_t best = UINT64_MAX; /* a cost, and below it the offset that has it */
-    for (size_t offset = 0; offset < min_size(needle->length, WEIGHED_LENGTH); offset++) {
+    for (size_t offset = 0; offset < min_size(needle->length, MAX_PROBE_OFFSET); offset++) {
         const uint64_t rank = (uint64_t)probe_cost(probes, needle, offset) << 32 | offset;
         best = rank < best ? rank : best;
     }
@@ -76,11 +76,11 @@ struct kmp_probes kmp_probes_choose(struct needle *needle)
     size_t needed = 0;
     unsigned rarity = 1;
 #pragma GCC unroll 4
-    for (size_t i = 0; i < GLANCE_PROBES; i++) {
+    for (size_t i = 0; i < NAIVE_PROBES; i++) {
         add_probe(&probes, needle);
         needle->offset[i] = probes.offset[i];
         needle->byte[i] = probes.byte[i];
-        needed += rarity < RARE_ENOUGH;
+        needed += rarity < TARGET_RARITY;
         rarity *= 1000 / frequency_at(needle, probes.offset[i]);
     }
     if (needle->length == EXACT_LENGTH) {

@@ -15,13 +15,13 @@ void kmp_stream_feed(kmp_stream *stream, const void *data, size_t length, bool l
 bool kmp_stream_next(kmp_stream *stream, kmp_match *match)
 {
     struct kmp_search *s = &stream->search;
-    return s->pattern != NULL ? kmp_pattern_advance(s, match) : kmp_dict_advance(s, match, true);
+    return s->pattern != NULL ? kmp_pattern_next(s, match) : kmp_dict_next(s, match, true);
 }
 
 bool kmp_stream_next_end(kmp_stream *stream, kmp_match *match)
 {
     struct kmp_search *s = &stream->search;
-    return s->pattern != NULL ? kmp_pattern_advance(s, match) : kmp_dict_advance(s, match, false);
+    return s->pattern != NULL ? kmp_pattern_next(s, match) : kmp_dict_next(s, match, false);
 }
 
 void kmp_stream_skip(kmp_stream *stream, uint64_t offset)

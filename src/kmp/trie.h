@@ -105,25 +105,25 @@ static inline uint32_t trie_child(const struct trie *trie, uint32_t node, uint8_
 }
 
 /* Where a walk down from the root ended. */
-struct descent {
-    size_t depth;   /* the number of bytes that the trie had edges for */
-    size_t keys;    /* how many keys it passed */
-    uint32_t found; /* the node of the last of them */
+struct trie_walk {
+    size_t depth;           /* the number of bytes that the trie had edges for */
+    size_t keys;            /* how many keys it passed */
+    uint32_t last_key_node; /* the node of the last of them */
 };
 
-static inline struct descent trie_descend(const struct trie *trie, const uint8_t *text,
-                                          size_t length)
+static inline struct trie_walk trie_walk(const struct trie *trie, const uint8_t *text,
+                                         size_t length)
 {
-    struct descent descent = {0};
+    struct trie_walk walk = {0};
     uint32_t node = ROOT;
-    while (descent.depth < length && (node = trie_child(trie, node, text[descent.depth])) != ROOT) {
-        descent.depth++;
+    while (walk.depth < length && (node = trie_child(trie, node, text[walk.depth])) != ROOT) {
+        walk.depth++;
         if (trie_ends_key(trie, node)) {
-            descent.found = node;
-            descent.keys++;
+            walk.last_key_node = node;
+            walk.keys++;
         }
     }
-    return descent;
+    return walk;
 }
 
 #endif

@@ -9,28 +9,28 @@ struct suffix {
 };
 
 /* The suffix that sorts last, when bytes are compared after an exclusive or with `flip`. */
-static struct suffix greatest_suffix(const struct needle *needle, uint8_t flip)
+static struct suffix maximal_suffix(const struct needle *needle, uint8_t flip)
 {
     struct suffix best = {0, 1};
-    for (size_t rival = 1, same = 0; rival + same < needle->length;) {
+    for (size_t candidate = 1, same = 0; candidate + same < needle->length;) {
         const uint8_t ours = needle->bytes[best.start + same] ^ flip;
-        const uint8_t theirs = needle->bytes[rival + same] ^ flip;
+        const uint8_t theirs = needle->bytes[candidate + same] ^ flip;
         if (theirs == ours && same + 1 < best.period) {
             same++;
         } else if (theirs > ours) {
-            best = (struct suffix){rival++, 1};
+            best = (struct suffix){candidate++, 1};
             same = 0;
         } else {
-            rival += same + 1;
+            candidate += same + 1;
             same = 0;
-            best.period = theirs == ours ? best.period : rival - best.start;
+            best.period = theirs == ours ? best.period : candidate - best.start;
         }
     }
     return best;
 }
 
 /* The first offset in [from, to) at which the two differ, or `to`. */
-static size_t agree_until(const uint8_t *a, const uint8_t *b, size_t from, size_t to)
+static size_t first_mismatch(const uint8_t *a, const uint8_t *b, size_t from, size_t to)
 {
     while (from < to && a[from] == b[from]) {
         from++;
@@ -42,19 +42,19 @@ size_t kmp_two_way_first(const struct needle *needle, const uint8_t *text, size_
 {
     const uint8_t *bytes = needle->bytes;
     const size_t whole = needle->length;
-    const struct suffix rising = greatest_suffix(needle, 0);
-    const struct suffix falling = greatest_suffix(needle, UINT8_MAX);
-    const struct suffix right = rising.start > falling.start ? rising : falling;
+    const struct suffix ascending = maximal_suffix(needle, 0);
+    const struct suffix descending = maximal_suffix(needle, UINT8_MAX);
+    const struct suffix right = ascending.start > descending.start ? ascending : descending;
     const bool is_periodic = memcmp(bytes, bytes + right.period, right.start) == 0;
     const size_t shift =
         is_periodic ? right.period : max_size(right.start, whole - right.start) + 1;
     size_t known = 0; /* how long a prefix of the needle is sure to match at `at` */
     for (size_t at = 0; at + whole <= length;) {
-        const size_t end = agree_until(bytes, text + at, max_size(right.start, known), whole);
+        const size_t end = first_mismatch(bytes, text + at, max_size(right.start, known), whole);
         if (end < whole) {
             at += end - right.start + 1;
             known = 0;
-        } else if (agree_until(bytes, text + at, known, right.start) >= right.start) {
+        } else if (first_mismatch(bytes, text + at, known, right.start) >= right.start) {
             return at;
         } else {
             at += shift;

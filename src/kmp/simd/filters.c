@@ -113,16 +113,16 @@ static uint64_t filter_probes(const struct kmp_probes *probes, const uint8_t *te
 }
 
 #ifdef VEC_HAS_LOOKUP
-static uint64_t filter_nibbles(const struct nibbles *nibbles, const uint8_t *text, size_t count,
-                               uint64_t *masks)
+static uint64_t filter_teddy(const struct teddy *teddy, const uint8_t *text, size_t count,
+                             uint64_t *masks)
 {
-    const uint8_t *from[NIBBLE_PROBES];
-    vec low[NIBBLE_PROBES];
-    vec high[NIBBLE_PROBES];
-    for (size_t i = 0; i < NIBBLE_PROBES; i++) {
-        from[i] = text + nibbles->offset[i];
-        low[i] = vec_table(nibbles->low[i]);
-        high[i] = vec_table(nibbles->high[i]);
+    const uint8_t *from[TEDDY_PROBES];
+    vec low[TEDDY_PROBES];
+    vec high[TEDDY_PROBES];
+    for (size_t i = 0; i < TEDDY_PROBES; i++) {
+        from[i] = text + teddy->offset[i];
+        low[i] = vec_table(teddy->low[i]);
+        high[i] = vec_table(teddy->high[i]);
     }
     uint64_t summary = 0;
     for (size_t w = 0; w < count; w++) {
@@ -130,7 +130,7 @@ static uint64_t filter_nibbles(const struct nibbles *nibbles, const uint8_t *tex
         uint64_t mask = 0;
         for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
             vec buckets = vec_splat(0xff);
-            for (size_t i = 0; i < NIBBLE_PROBES; i++) {
+            for (size_t i = 0; i < TEDDY_PROBES; i++) {
                 const vec bytes = vec_load(from[i] + w * MASK_BITS + lane);
                 buckets &= vec_lookup(low[i], bytes & 15) & vec_lookup(high[i], bytes >> 4);
             }
@@ -183,7 +183,7 @@ const struct filter_kernels VEC_NAME(kmp_filter_kernels) = {
     .skip = skip_probes,
     .probes = filter_probes,
 #ifdef VEC_HAS_LOOKUP
-    .nibbles = filter_nibbles,
+    .teddy = filter_teddy,
 #endif
     .grams = filter_grams,
 };

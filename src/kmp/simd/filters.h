@@ -7,14 +7,14 @@
 
 #include "base/isa.h"
 
-enum { MAX_PROBES = KMP_MAX_PROBES, NIBBLE_PROBES = 4, NIBBLE_BUCKETS = 8 };
+enum { MAX_PROBES = KMP_MAX_PROBES, TEDDY_PROBES = 4, TEDDY_BUCKETS = 8 };
 
 /* Patterns are dealt into buckets, a bit each. A start is a candidate if some bucket allows both
  * halves of text[start + offset[i]] for every i. The method is known as Teddy. */
-struct nibbles {
-    size_t offset[NIBBLE_PROBES];
-    uint8_t low[NIBBLE_PROBES][16];
-    uint8_t high[NIBBLE_PROBES][16];
+struct teddy {
+    size_t offset[TEDDY_PROBES];
+    uint8_t low[TEDDY_PROBES][16];
+    uint8_t high[TEDDY_PROBES][16];
 };
 
 /* A few bytes are hashed at every `stride`-th offset. Each bit of their entry stands for one of the
@@ -35,9 +35,9 @@ struct filter_kernels {
      * candidate. This one reads only what the probes of `starts` starts name. */
     uint64_t (*probes)(const struct kmp_probes *probes, const uint8_t *text, size_t starts,
                        uint64_t *masks);
-    /* These two fill `count` whole masks. `nibbles` is NULL where there is no byte shuffle. */
-    uint64_t (*nibbles)(const struct nibbles *nibbles, const uint8_t *text, size_t count,
-                        uint64_t *masks);
+    /* These two fill `count` whole masks. `teddy` is NULL where there is no byte shuffle. */
+    uint64_t (*teddy)(const struct teddy *teddy, const uint8_t *text, size_t count,
+                      uint64_t *masks);
     uint64_t (*grams)(const struct grams *grams, const uint8_t *text, size_t count,
                       uint64_t *masks);
 };

@@ -9,8 +9,8 @@ enum {
     BLOCK = VEC_BYTES < MASK_BITS ? 2 * MASK_BITS : 4 * MASK_BITS,
     /* It does without the third probe until a block is opened in vain this often, and once more in
      * each stretch of this many bytes. */
-    FREE_OPENINGS = 4,
-    BYTES_PER_OPENING = 1024,
+    FREE_STOPS = 4,
+    BYTES_PER_STOP = 1024,
     /* The same for giving up because of false candidates. Each counts once more for each
      * BYTES_PER_COMPARISON of the needle. */
     FREE_MISSES = 12,
@@ -34,58 +34,59 @@ static ALWAYS_INLINE bool are_equal(const uint8_t *a, const uint8_t *b, size_t l
 }
 
 /* Whether a candidate is a match. */
-static ALWAYS_INLINE bool is_at(const struct needle *needle, const uint8_t *text)
+static ALWAYS_INLINE bool matches_at(const struct needle *needle, const uint8_t *text)
 {
-    return needle->length <= GLANCE_PROBES || are_equal(text, needle->bytes, needle->length);
+    return needle->length <= NAIVE_PROBES || are_equal(text, needle->bytes, needle->length);
 }
 
-enum verdict { GO_ON, FOUND, GIVE_UP };
+enum outcome { CONTINUE, FOUND, GIVE_UP };
 
 /* How far a glance has come. */
-struct look {
+struct progress {
     size_t at;
     size_t misses;
 };
 
 /* Compares the candidates in `mask`, whose first bit is the start look->at. Unless it goes on, it
  * leaves look->at on the candidate that decided. */
-static ALWAYS_INLINE enum verdict judge(const struct needle *needle, const uint8_t *text,
-                                        uint64_t mask, struct look *look)
+static ALWAYS_INLINE enum outcome verify_candidates(const struct needle *needle,
+                                                    const uint8_t *text, uint64_t mask,
+                                                    struct progress *progress)
 {
     for (; mask != 0; mask &= mask - 1) {
-        const size_t at = look->at + lowest_bit(mask);
-        if (is_at(needle, text + at)) {
-            look->at = at;
+        const size_t at = progress->at + lowest_bit(mask);
+        if (matches_at(needle, text + at)) {
+            progress->at = at;
             return FOUND;
         }
-        look->misses += 1 + needle->length / BYTES_PER_COMPARISON;
-        if (look->misses > FREE_MISSES + at / BYTES_PER_MISS) {
-            look->at = at;
+        progress->misses += 1 + needle->length / BYTES_PER_COMPARISON;
+        if (progress->misses > FREE_MISSES + at / BYTES_PER_MISS) {
+            progress->at = at;
             return GIVE_UP;
         }
     }
-    return GO_ON;
+    return CONTINUE;
 }
 
-static ALWAYS_INLINE bool conclude(const struct needle *needle, const uint8_t *text, size_t length,
-                                   kmp_match *match, glance_sequel *sequel, enum verdict verdict,
-                                   size_t at)
+static ALWAYS_INLINE bool finish(const struct needle *needle, const uint8_t *text, size_t length,
+                                 kmp_match *match, fallback_fn *fallback, enum outcome outcome,
+                                 size_t at)
 {
-    if (verdict == FOUND) {
+    if (outcome == FOUND) {
         *match = (kmp_match){at, at + needle->length, 0};
     }
-    return verdict == GIVE_UP ? sequel(needle, text, length, match, at) : verdict == FOUND;
+    return outcome == GIVE_UP ? fallback(needle, text, length, match, at) : outcome == FOUND;
 }
 
 struct probes {
-    const uint8_t *from[GLANCE_PROBES];
-    vec wanted[GLANCE_PROBES];
+    const uint8_t *from[NAIVE_PROBES];
+    vec wanted[NAIVE_PROBES];
 };
 
 static ALWAYS_INLINE struct probes load_probes(const struct needle *needle, const uint8_t *text)
 {
     struct probes probes;
-    for (size_t i = 0; i < GLANCE_PROBES; i++) {
+    for (size_t i = 0; i < NAIVE_PROBES; i++) {
         probes.from[i] = text + needle->offset[i];
         probes.wanted[i] = vec_splat(needle->byte[i]);
     }
@@ -109,7 +110,7 @@ static ALWAYS_INLINE uint64_t probe_mask(const struct probes *probes, size_t at,
 #pragma GCC unroll 8
     for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
         const size_t from = min_size(at + lane, last);
-        mask |= vec_zeros(probe(probes, GLANCE_PROBES, from)) << (from - at);
+        mask |= vec_zeros(probe(probes, NAIVE_PROBES, from)) << (from - at);
     }
     return mask;
 }
@@ -135,43 +136,44 @@ static ALWAYS_INLINE size_t skip_blocks(const struct probes *probes, size_t coun
 }
 
 /* Goes on from `from`, in a text with more starts than a vector has. */
-static NEVER_INLINE bool glance_far(const struct needle *needle, const uint8_t *text, size_t length,
-                                    kmp_match *match, glance_sequel *sequel, size_t from)
+static NEVER_INLINE bool search_far(const struct needle *needle, const uint8_t *text, size_t length,
+                                    kmp_match *match, fallback_fn *fallback, size_t from)
 {
     const size_t starts = length - needle->length + 1;
     const struct probes probes = load_probes(needle, text);
-    struct look look = {0};
-    enum verdict verdict = GO_ON;
-    for (size_t openings = 0, next = from; verdict == GO_ON && next < starts; openings++) {
-        next = openings <= FREE_OPENINGS + next / BYTES_PER_OPENING
-                   ? skip_blocks(&probes, GLANCE_PROBES - 1, next, starts)
-                   : skip_blocks(&probes, GLANCE_PROBES, next, starts);
+    struct progress progress = {0};
+    enum outcome outcome = CONTINUE;
+    for (size_t stops = 0, next = from; outcome == CONTINUE && next < starts; stops++) {
+        next = stops <= FREE_STOPS + next / BYTES_PER_STOP
+                   ? skip_blocks(&probes, NAIVE_PROBES - 1, next, starts)
+                   : skip_blocks(&probes, NAIVE_PROBES, next, starts);
         const size_t end = min_size(next + BLOCK, starts);
-        for (size_t half = 0; half < BLOCK && verdict == GO_ON; half += MASK_BITS) {
-            look.at = min_size(next + half, starts - VEC_BYTES);
-            const uint64_t mask = probe_mask(&probes, look.at, starts - VEC_BYTES);
-            verdict = judge(needle, text, mask, &look);
+        for (size_t half = 0; half < BLOCK && outcome == CONTINUE; half += MASK_BITS) {
+            progress.at = min_size(next + half, starts - VEC_BYTES);
+            const uint64_t mask = probe_mask(&probes, progress.at, starts - VEC_BYTES);
+            outcome = verify_candidates(needle, text, mask, &progress);
         }
         /* Stepping back a little aligns the loads of the first probe. */
         next = end == starts ? end : end - (uintptr_t)(probes.from[0] + end) % MASK_BITS;
     }
-    return conclude(needle, text, length, match, sequel, verdict, look.at);
+    return finish(needle, text, length, match, fallback, outcome, progress.at);
 }
 
 /* What follows is what most calls come to. The rarer steps are tail calls, so that the common ones
  * save no registers. */
 
 static NEVER_INLINE bool try_first_candidate(const struct needle *needle, const uint8_t *text,
-                                             size_t length, kmp_match *match, glance_sequel *sequel,
+                                             size_t length, kmp_match *match, fallback_fn *fallback,
                                              size_t at)
 {
-    return is_at(needle, text + at) ? conclude(needle, text, length, match, sequel, FOUND, at)
-                                    : glance_far(needle, text, length, match, sequel, at + 1);
+    return matches_at(needle, text + at)
+               ? finish(needle, text, length, match, fallback, FOUND, at)
+               : search_far(needle, text, length, match, fallback, at + 1);
 }
 
 /* For more starts than a vector has. */
-static ALWAYS_INLINE bool glance_near(const struct needle *needle, const uint8_t *text,
-                                      size_t length, kmp_match *match, glance_sequel *sequel)
+static ALWAYS_INLINE bool search_near(const struct needle *needle, const uint8_t *text,
+                                      size_t length, kmp_match *match, fallback_fn *fallback)
 {
     const size_t starts = length - needle->length + 1;
     const struct probes probes = load_probes(needle, text);
@@ -185,29 +187,30 @@ static ALWAYS_INLINE bool glance_near(const struct needle *needle, const uint8_t
         } while (mask == 0 && at < last);
     }
     if (mask != 0) {
-        return try_first_candidate(needle, text, length, match, sequel, at + lowest_bit(mask));
+        return try_first_candidate(needle, text, length, match, fallback, at + lowest_bit(mask));
     }
     return starts > NEAR_STARTS &&
-           glance_far(needle, text, length, match, sequel,
+           search_far(needle, text, length, match, fallback,
                       NEAR_STARTS - (uintptr_t)(probes.from[0] + NEAR_STARTS) % MASK_BITS);
 }
 
 /* `mask` has all the candidates of the text. */
-static NEVER_INLINE bool settle(const struct needle *needle, const uint8_t *text, size_t length,
-                                kmp_match *match, glance_sequel *sequel, uint64_t mask)
+static NEVER_INLINE bool verify_and_finish(const struct needle *needle, const uint8_t *text,
+                                           size_t length, kmp_match *match, fallback_fn *fallback,
+                                           uint64_t mask)
 {
-    struct look look = {0};
-    const enum verdict verdict = judge(needle, text, mask, &look);
-    return conclude(needle, text, length, match, sequel, verdict, look.at);
+    struct progress progress = {0};
+    const enum outcome outcome = verify_candidates(needle, text, mask, &progress);
+    return finish(needle, text, length, match, fallback, outcome, progress.at);
 }
 
 /* For no more starts than a vector has, in a text that fills one. A load that would pass the end is
  * moved back, and its verdict shifted to make up for that. */
-static ALWAYS_INLINE bool glance_once(const struct needle *needle, const uint8_t *text,
-                                      size_t length, kmp_match *match, glance_sequel *sequel)
+static ALWAYS_INLINE bool search_one_vector(const struct needle *needle, const uint8_t *text,
+                                            size_t length, kmp_match *match, fallback_fn *fallback)
 {
     uint64_t mask = (UINT64_C(2) << (length - needle->length)) - 1;
-    for (size_t i = 0; i < GLANCE_PROBES - 1; i++) {
+    for (size_t i = 0; i < NAIVE_PROBES - 1; i++) {
         const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
         mask &=
             vec_tops((vec)(vec_load(text + from) == needle->byte[i])) >> (needle->offset[i] - from);
@@ -217,36 +220,37 @@ static ALWAYS_INLINE bool glance_once(const struct needle *needle, const uint8_t
     }
     const size_t from = min_size(needle->offset[2], length - VEC_BYTES);
     mask &= vec_tops((vec)(vec_load(text + from) == needle->byte[2])) >> (needle->offset[2] - from);
-    return settle(needle, text, length, match, sequel, mask);
+    return verify_and_finish(needle, text, length, match, fallback, mask);
 }
 
 #ifdef VEC_NARROWER
-#define glance_narrowly VEC_EXPAND(kmp_glance, VEC_NARROWER)
+#define search_short_text VEC_EXPAND(kmp_naive_search, VEC_NARROWER)
 #else
-static bool glance_narrowly(const struct needle *needle, const uint8_t *text, size_t length,
-                            kmp_match *match, glance_sequel *sequel)
+static bool search_short_text(const struct needle *needle, const uint8_t *text, size_t length,
+                              kmp_match *match, fallback_fn *fallback)
 {
     uint64_t mask = 0;
     for (size_t at = 0; at + needle->length <= length; at++) {
         bool passes = true;
-        for (size_t i = 0; i < GLANCE_PROBES; i++) {
+        for (size_t i = 0; i < NAIVE_PROBES; i++) {
             passes &= text[at + needle->offset[i]] == needle->byte[i];
         }
         mask |= (uint64_t)passes << at;
     }
-    return mask != 0 && settle(needle, text, length, match, sequel, mask);
+    return mask != 0 && verify_and_finish(needle, text, length, match, fallback, mask);
 }
 #endif
 
-bool VEC_NAME(kmp_glance)(const struct needle *needle, const uint8_t *text, size_t length,
-                          kmp_match *match, glance_sequel *sequel)
+bool VEC_NAME(kmp_naive_search)(const struct needle *needle, const uint8_t *text, size_t length,
+                                kmp_match *match, fallback_fn *fallback)
 {
     if (length < needle->length) {
         return false;
     }
     if (length < VEC_BYTES) {
-        return glance_narrowly(needle, text, length, match, sequel);
+        return search_short_text(needle, text, length, match, fallback);
     }
-    return length - needle->length < VEC_BYTES ? glance_once(needle, text, length, match, sequel)
-                                               : glance_near(needle, text, length, match, sequel);
+    return length - needle->length < VEC_BYTES
+               ? search_one_vector(needle, text, length, match, fallback)
+               : search_near(needle, text, length, match, fallback);
 }

@@ -6,24 +6,24 @@
 
 #include "base/isa.h"
 
-enum { GLANCE_PROBES = 3 };
+enum { NAIVE_PROBES = 3 };
 
 struct needle {
     const uint8_t *bytes;
     size_t length;
     size_t
-        offset[GLANCE_PROBES]; /* of the bytes to test, best first; in a needle so short, of all */
-    uint8_t byte[GLANCE_PROBES];
+        offset[NAIVE_PROBES]; /* of the bytes to test, best first; in a needle so short, of all */
+    uint8_t byte[NAIVE_PROBES];
 };
 
 /* Takes over a search in which no match starts before `from`. */
-typedef bool glance_sequel(const struct needle *needle, const uint8_t *text, size_t length,
-                           kmp_match *match, size_t from);
+typedef bool fallback_fn(const struct needle *needle, const uint8_t *text, size_t length,
+                         kmp_match *match, size_t from);
 
-/* Stores the first match, or returns false; or gives up, and returns what `sequel` does. */
-typedef bool glance_kernel(const struct needle *needle, const uint8_t *text, size_t length,
-                           kmp_match *match, glance_sequel *sequel);
+/* Stores the first match, or returns false; or gives up, and returns what `fallback` does. */
+typedef bool naive_search_fn(const struct needle *needle, const uint8_t *text, size_t length,
+                             kmp_match *match, fallback_fn *fallback);
 
-glance_kernel VEC_TABLES(kmp_glance);
+naive_search_fn VEC_TABLES(kmp_naive_search);
 
 #endif
