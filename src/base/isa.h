@@ -1,5 +1,8 @@
-/* A file of kernels is compiled once for each instruction set, with VEC_ISA set to its name, and
- * defines one table of functions, VEC_NAME(table). These macros declare the tables and pick one. */
+/* Instruction sets: which ones this processor has, and how to reach the kernels for each.
+ *
+ * A file of kernels is compiled once for each set, with VEC_ISA set to its name, and defines one
+ * table of functions, VEC_NAME(table). VEC_TABLES declares all the tables and VEC_PICK picks one.
+ */
 #ifndef BASE_ISA_H
 #define BASE_ISA_H
 
@@ -24,7 +27,7 @@
 #define VEC_PICK(table, simd) ((void)(simd), &table##_scalar)
 #endif
 
-/* The quickest. On x86-64 the processor also has each set with a lower number. */
+/* The fastest set that this processor has. On x86-64 it also has each set with a lower number. */
 static inline kmp_simd isa_best(void)
 {
 #if defined(__x86_64__)

@@ -125,7 +125,7 @@ static void link_failures(const struct automaton *automaton, uint32_t parent, ui
     }
 }
 
-/* Settles the output of `node` and of all its failures, so that no later walk repeats this one. */
+/* Computes the output of `node` and of all its failures, so that no later walk repeats this one. */
 static uint32_t find_all_outputs(const struct automaton *automaton, uint32_t node)
 {
     const struct node_links *links = automaton->links;

@@ -12,10 +12,11 @@
 
 #include "kmp/trie.h"
 
+/* What is computed lazily for a node of the trie. */
 struct node_links {
     _Atomic uint32_t failure; /* the node of the longest proper suffix that is in the trie */
     _Atomic uint32_t output;  /* 0 until known, which implies that all its failures are known */
-    _Atomic uint32_t row;
+    _Atomic uint32_t row;     /* its row of transitions, or NO_ROW */
 };
 
 /* A row is these three cells, and then a transition for each class of bytes. */
@@ -25,6 +26,7 @@ enum { NO_ROW = 0, ROOT_ROW = 4 };
 /* A transition is the row that it leads to, a multiple of 4, plus these flags; 0 until known. */
 enum { TRANSITION_DESCENDS = 1, TRANSITION_NO_MATCH = 2, TRANSITION_FLAGS = 3 };
 
+/* The memory from which rows are allocated, counted in cells. */
 struct row_pool {
     _Atomic uint32_t used;
     uint32_t capacity;
@@ -39,12 +41,12 @@ struct automaton {
     uint16_t column[256]; /* of each byte in a row */
 };
 
-/* It must be freed even on failure. */
+/* Returns false if memory runs out. The automaton must be freed even then. */
 bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list *list,
                          bool reversed);
 void kmp_automaton_free(struct automaton *automaton);
 
-/* Takes a transition that no row holds yet. */
+/* Computes a transition that no row holds yet, and caches it if both states have rows. */
 struct kmp_state kmp_automaton_compute_step(const struct automaton *automaton,
                                             struct kmp_state from, uint8_t byte);
 

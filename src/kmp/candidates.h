@@ -1,5 +1,7 @@
-/* The candidates holds a filter's verdict on some consecutive starts: a bit for each, set if it is
- * a candidate. These functions walk through the candidates, and run the filter again as needed. */
+/* Iterating over candidates: the starts that a filter has not ruled out.
+ *
+ * The filter tests a batch of consecutive starts at a time, and a struct kmp_sieve holds the
+ * result, with a bit set for each candidate. */
 #ifndef KMP_CANDIDATES_H
 #define KMP_CANDIDATES_H
 
@@ -10,21 +12,21 @@
 enum { BATCH_MASKS = KMP_SIEVE_MASKS, BATCH_STARTS = BATCH_MASKS * MASK_BITS };
 
 /* How many bytes a matcher reads without its filter after that has proved useless. It is the length
- * of one verdict, so that trying the filter again costs a constant for each byte. */
+ * of one batch, so that trying the filter again costs a constant for each byte. */
 enum { FILTER_PAUSE = BATCH_STARTS };
 
-/* Gives a verdict that ends past `from`, which is below `covered`. It may begin later than `from`
- * if there is no candidate between. */
+/* Fills `candidates` with a batch that ends past `from`, which is below `covered`. The batch may
+ * begin later than `from` if there is no candidate between. */
 typedef void filter_fn(void *context, struct kmp_sieve *candidates, size_t from);
 
-/* Forgets the current verdict, as when the filter has changed. */
+/* Discards the current batch, as when the filter has changed. */
 static inline void candidates_discard(struct kmp_sieve *candidates)
 {
     candidates->end = 0;
 }
 
-/* Prepares for a text on which a verdict needs `span` bytes from a start. If more text may follow,
- * the starts too near the end are all candidates. */
+/* Prepares for a text in which the filter needs `span` bytes to test a start. If more text may
+ * follow, the starts too near the end are all candidates. */
 static inline void candidates_reset(struct kmp_sieve *candidates, size_t length, size_t span,
                                     bool last)
 {
@@ -33,7 +35,8 @@ static inline void candidates_reset(struct kmp_sieve *candidates, size_t length,
     candidates_discard(candidates);
 }
 
-/* For a filter: places the verdict on up to `most` starts from `base`, and returns how many. */
+/* A filter calls this to begin a batch of up to `most` starts from `base`. Returns how many the
+ * batch has. */
 static inline size_t candidates_begin_batch(struct kmp_sieve *candidates, size_t base, size_t most)
 {
     candidates->base = base;
@@ -41,7 +44,8 @@ static inline size_t candidates_begin_batch(struct kmp_sieve *candidates, size_t
     return candidates->end - base;
 }
 
-/* The first candidate at or after `from`, or the length of the text. `from` never goes back. */
+/* Returns the first candidate at or after `from`, or the length of the text, and runs `filter` as
+ * needed. `from` must not decrease from call to call. */
 static ALWAYS_INLINE size_t candidates_next(struct kmp_sieve *candidates, size_t from,
                                             filter_fn *filter, void *context)
 {

@@ -5,9 +5,10 @@
 #include <stdlib.h>
 
 enum {
-    /* Asking the filter takes about as long as this many steps of the automaton. */
+    /* Getting a candidate from the filter takes about as long as this many steps of the automaton.
+     */
     FILTER_COST = 4,
-    /* The filter is set aside when it has cost this many steps more than it saved. Its savings
+    /* The filter is paused when it has cost this many steps more than it saved. Its savings
      * count up to the same amount. */
     CREDIT_LIMIT = 512,
     /* A trie with more nodes than this outgrows the cache once it has links and rows. */
@@ -140,6 +141,8 @@ static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
     kmp_dict_filter_run(&s->dict->filter, s->text, s->length, candidates, from);
 }
 
+/* Records that the filter has skipped `saved` bytes, and pauses it if it costs more than it saves.
+ */
 static void update_credit(struct kmp_search *s, size_t saved)
 {
     ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - FILTER_COST;
@@ -165,8 +168,8 @@ static bool move_to_candidate(struct kmp_search *s)
     return jumps;
 }
 
-/* Whether a walk down the trie settles the candidate at `at`, given that the next is at
- * `next`. If so, stores its key, or NO_KEY. */
+/* Whether a walk down the trie decides the candidate at `at`, given that the next is at `next`. If
+ * so, stores its key, or NO_KEY. */
 static bool walk_decides(const struct kmp_search *s, size_t next, uint32_t *key)
 {
     const struct trie *trie = &s->dict->forward.trie;
@@ -176,12 +179,11 @@ static bool walk_decides(const struct kmp_search *s, size_t next, uint32_t *key)
         return false;
     }
     *key = walk.keys > 0 ? trie_key(trie, walk.last_key_node) : NO_KEY;
-    /* The neighbour's match must not be able to end first. */
+    /* The next candidate's match must not be able to end first. */
     return *key == NO_KEY || s->at + trie->keys[*key].length < next + s->dict->shortest;
 }
 
-/* Passes over the candidates, from `next` on, that a few steps in the trie show to be false.
- */
+/* Skips the candidates, from `next` on, that a few steps in the trie show to be false. */
 static size_t skip_false_candidates(struct kmp_search *s, size_t next)
 {
     while (s->length - next >= WALK_OVERLAP) {

@@ -1,4 +1,4 @@
-/* What a kmp_dict holds. */
+/* Searching for many patterns: Aho-Corasick behind a filter. */
 #ifndef KMP_DICT_H
 #define KMP_DICT_H
 
@@ -21,6 +21,7 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
     return (kmp_match){.start = start, .end = start + key->length, .pattern = key->pattern};
 }
 
+/* A dictionary's side of the stream functions, as pattern.h has them for one pattern. */
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last);
 
 /* Unless `all`, it gives only the longest of the matches that share an end. */

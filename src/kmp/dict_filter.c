@@ -11,7 +11,7 @@ enum {
     MAX_PREFIX = 64,
     /* A gram, or part of a fingerprint, may be loaded from the end of that prefix. */
     MAX_SPAN = MAX_PREFIX + 16,
-    /* The tiers part at a length between these. */
+    /* The length that divides the two tiers lies between these. */
     MIN_TIER_SPLIT = 4,
     MAX_TIER_SPLIT = 8,
 };
@@ -41,8 +41,8 @@ static uint64_t pattern_word(kmp_bytes pattern, size_t offset)
     return load_u64(padded);
 }
 
-/* The bits of index for a table with `sparsity` entries for each pattern; but beyond the size of
- * the cache, with only `min_sparsity`. */
+/* Returns log2 of the size of a table with `sparsity` entries for each pattern. Beyond `cached`
+ * entries, which fit the cache, it allows only `min_sparsity` for each. */
 static size_t table_bits(size_t count, size_t sparsity, size_t cached, size_t min_sparsity)
 {
     const size_t wanted = max_size(min_size(count * sparsity, cached), count * min_sparsity);
@@ -83,7 +83,7 @@ static void build_teddy(struct teddy *teddy, const struct pattern_group *group)
 {
     choose_offsets(teddy, group);
     for (size_t i = 0; i < group->count; i++) {
-        /* Neighbours in length share a bucket, so that the short ones spoil few. */
+        /* Patterns of similar length share a bucket, so that the short ones weaken few buckets. */
         const uint8_t bucket = (uint8_t)(1U << i * TEDDY_BUCKETS / group->count);
         const kmp_bytes pattern = group_pattern(group, i);
         for (size_t probe = 0; probe < TEDDY_PROBES; probe++) {
@@ -117,7 +117,7 @@ static bool suits_teddy(const struct pattern_group *group)
     return alphabet > TINY_ALPHABET || group->prefix < MAX_TIER_SPLIT;
 }
 
-/* The length of the prefix that all members share, up to `limit`. */
+/* The length of the prefix that all patterns of the group share, up to `limit`. */
 static size_t shared_length(const struct pattern_group *group, size_t limit)
 {
     const uint8_t *first = group_pattern(group, 0).data;
@@ -132,7 +132,7 @@ static size_t shared_length(const struct pattern_group *group, size_t limit)
     return limit;
 }
 
-/* A longer stride means fewer lookups but shorter grams, which say less. */
+/* A longer stride means fewer lookups, but shorter grams and so more false candidates. */
 static size_t choose_stride(const struct pattern_group *group)
 {
     const size_t min_gram = group->count <= 200 ? 4 : group->count <= 5000 ? 5 : 6;
@@ -239,7 +239,7 @@ bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list
                            kmp_simd simd)
 {
     filter->kernels = VEC_PICK(kmp_filter_kernels, simd);
-    filter->span = SIZE_MAX; /* with no patterns, it is never asked */
+    filter->span = SIZE_MAX; /* with no patterns, the filter is never run */
     const size_t split = count_short(filter, list);
     return add_tier(filter, list, 0, split) && add_tier(filter, list, split, list->count);
 }

@@ -17,7 +17,8 @@ struct fingerprints {
     uint8_t *bits; /* NULL if they would tell nothing new */
 };
 
-/* A quick test of every start, by nibbles or by grams, and a closer one of those that pass. */
+/* The filter for one range of lengths. Teddy or the grams test every start, and the fingerprints
+ * test those that pass. */
 struct tier {
     struct teddy teddy;
     struct grams grams; /* used if it has a table */
@@ -28,15 +29,16 @@ struct dict_filter {
     const struct filter_kernels *kernels;
     struct tier tiers[2];
     size_t tier_count;
-    size_t span; /* a verdict reads no more than this many bytes from a start */
+    size_t span; /* testing a start reads no more than this many bytes from it */
 };
 
-/* It must be freed even on failure. */
+/* Returns false if memory runs out. The filter must be freed even then. */
 bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list *list,
                            kmp_simd simd);
 void kmp_dict_filter_free(struct dict_filter *filter);
 
-/* Does the work of a filter_fn. A match that the end of the text cuts short is no candidate. */
+/* Fills a batch, as a filter_fn does. A match that the end of the text cuts short is no candidate.
+ */
 void kmp_dict_filter_run(const struct dict_filter *filter, const uint8_t *text, size_t length,
                          struct kmp_sieve *candidates, size_t from);
 

@@ -1,14 +1,16 @@
 /* Leftmost-longest matches of a dictionary.
  *
  * Walking the trie from each candidate is quick, but may read the same bytes again and again. So
- * the walks run on credit. When it is spent, the automaton of the reversed patterns reads a block
- * backwards, once, and yields the longest match at every start in it. */
+ * the walks have a budget, `credit`, that grows with the progress made. When it is spent, the
+ * automaton of the reversed patterns reads a block backwards, once, and yields the longest match at
+ * every start in it. */
 #include <stdlib.h>
 
 #include "kmp/candidates.h"
 #include "kmp/dict.h"
 
-/* Steps of walking that each byte of progress pays for, and that a text begins with. */
+/* The steps of walking that each byte of progress adds to the budget, and that a text begins with.
+ */
 enum { CREDIT_PER_BYTE = 4, INITIAL_CREDIT = 64 };
 
 /* A block is at least as long as a pattern, which is how far past its end it must be read from. */

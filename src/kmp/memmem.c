@@ -1,16 +1,17 @@
-/* One search with no compiled pattern. Most texts are short or have an early match, so the work
- * comes in steps that each cost more to set up: a glance with probes that are guessed, one with
- * probes that are chosen, and a matcher that is linear. */
+/* kmp_memmem: one search with no compiled pattern. Most texts are short or have an early match, so
+ * it tries three methods in order of their cost to set up: the naive search with probes at fixed
+ * offsets, the naive search with rare bytes as probes, and then KMP or Two-Way, which are linear.
+ */
 #include "base/bits.h"
 #include "base/isa.h"
 #include "kmp/pattern.h"
 
 enum {
-    GUESSED_STARTS = 8192,
+    GUESSED_STARTS = 8192,  /* how many starts the first method tests */
     MAX_STACK_NEEDLE = 512, /* the longest whose KMP table goes on the stack */
 };
 
-/* The third step. `needle` is part of a pattern that is prepared, but has no table. */
+/* The third method. `needle` is the member of a kmp_pattern that has no table yet. */
 static bool resume_without_heap(const struct needle *needle, const uint8_t *text, size_t length,
                                 kmp_match *match, size_t from)
 {
@@ -26,7 +27,7 @@ static bool resume_without_heap(const struct needle *needle, const uint8_t *text
     return kmp_pattern_resume(&pattern.needle, text, length, match, from);
 }
 
-/* The second step. Both set only the start of the match. */
+/* The second method. Like the third, it sets only the start of the match. */
 static bool choose_and_resume(const struct needle *needle, const uint8_t *text, size_t length,
                               kmp_match *match, size_t from)
 {
@@ -38,8 +39,8 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
     return found;
 }
 
-/* At each end and between them, but not on the lead byte of a UTF-8 character, which whole
- * alphabets share. */
+/* Puts a probe at each end and in the middle, but not on the lead byte of a UTF-8 character, which
+ * whole alphabets share. */
 static inline struct needle guess_probes(const uint8_t *bytes, size_t length)
 {
     const size_t may_move = length > NAIVE_PROBES;

@@ -7,15 +7,16 @@
 #include "kmp/candidates.h"
 #include "kmp/probes.h"
 
-/* After this many false candidates the filter is reviewed. If they came in less than SPARSE bytes,
- * another probe is cheaper than they are; in less than DENSE, no filter is. */
+/* The probes are reviewed after REVIEW_MISSES false candidates. If those came within SPARSE bytes,
+ * another probe costs less than they do. If they came within DENSE bytes, KMP is faster without the
+ * filter. */
 enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
 
 /* Where candidates are rare, it is quicker to skip to the next than to test every start. */
 enum { SHORT_BATCH = 8 * MASK_BITS };
 
-/* Where matches are closer than the first, in more text than the second, the filter finds them more
- * cheaply than a glance for each. */
+/* When a match comes within CLOSE_MATCHES bytes and more than LONG_TEXT bytes remain, the filter is
+ * cheaper than a naive search for each match. */
 enum { CLOSE_MATCHES = 512, LONG_TEXT = 4096 };
 
 /* The length of the open match after `byte`, given that it was `matched`, less than the whole. */
@@ -82,7 +83,7 @@ void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
     stream->search.at = 0;
 }
 
-/* Each piece starts with glances, and may then turn to the filter for good. */
+/* Changes from the naive search to the filter and KMP, for the rest of this piece. */
 static void start_filtering(struct kmp_search *s)
 {
     if (s->one.probes.count == 0) {
@@ -101,7 +102,7 @@ static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
     const struct kmp_search *s = context;
     const struct filter_kernels *kernels = s->pattern->kernels;
     const struct kmp_probes *probes = &s->one.probes;
-    /* A verdict ends where the first probe's loads become aligned, and all later ones stay so. */
+    /* A batch ends where the first probe's loads become aligned, and all later ones stay so. */
     const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % MASK_BITS;
     size_t most = BATCH_STARTS - phase;
     if ((candidates->summary & (candidates->summary - 1)) == 0) { /* candidates have been rare */
@@ -122,7 +123,7 @@ void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
     s->one.matched = matched;
 }
 
-/* Gives up on the open match, or on its longer parts, where the filter rules their starts out. */
+/* Moves the start of the open match forward to the next candidate. */
 static void move_to_candidate(struct kmp_search *s)
 {
     const size_t start = candidates_next(&s->sieve, s->at - s->one.matched, run_filter, s);
@@ -201,8 +202,8 @@ static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
     if (s->pattern->needle.length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.covered) {
-        s->at +=
-            s->pattern->needle.length - s->one.matched; /* the filter has compared every byte */
+        /* The filter has compared every byte. */
+        s->at += s->pattern->needle.length - s->one.matched;
         s->one.matched = s->pattern->needle.length;
         return;
     }
@@ -244,7 +245,7 @@ NEVER_INLINE bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match)
     return false;
 }
 
-/* A sequel that only says where the glance gave up, as an empty match. */
+/* A fallback that only reports where the naive search stopped, as an empty match. */
 static bool report_stop(const struct needle *needle, const uint8_t *text, size_t length,
                         kmp_match *match, size_t from)
 {

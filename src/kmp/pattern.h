@@ -1,4 +1,5 @@
-/* What a compiled pattern holds, and its part of the stream functions. */
+/* Searching for one pattern. A search starts with the naive search, which needs no setup, and
+ * changes to KMP behind a filter when that is cheaper or is needed to stay linear. */
 #ifndef KMP_PATTERN_H
 #define KMP_PATTERN_H
 
@@ -13,16 +14,16 @@ struct kmp_pattern {
     naive_search_fn *naive_search;
     const struct filter_kernels *kernels;
     struct kmp_probes probes;
-    uint32_t *border; /* of each prefix, by its length */
+    uint32_t *border; /* the length of the longest border of each prefix, by its length */
 };
 
-/* Sets all that a glance and the filter need. `bytes` is borrowed. */
+/* Sets up the naive search and the filter. `bytes` is borrowed. */
 void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd);
 
-/* Adds what KMP itself needs. `border` is borrowed, and has length + 1 entries, all zero. */
+/* Computes KMP's table into `border`, which is borrowed and has length + 1 entries, all zero. */
 void kmp_pattern_build_table(kmp_pattern *pattern, uint32_t *border);
 
-/* The sequel of a glance for a `needle` that is part of a kmp_pattern: KMP, with its filter. */
+/* The fallback from the naive search to KMP. `needle` must be the member of a kmp_pattern. */
 fallback_fn kmp_pattern_resume;
 
 static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size_t length,
@@ -32,6 +33,7 @@ static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size
     s->one.glances = true;
 }
 
+/* Each of these three stores the next match, or returns false at the end of the piece. */
 bool kmp_pattern_next_naive(struct kmp_search *s, kmp_match *match);
 bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match);
 
@@ -44,10 +46,10 @@ static inline bool kmp_pattern_next(struct kmp_search *s, kmp_match *match)
                                                  : kmp_pattern_next_kmp(s, match);
 }
 
-/* Gives up on as much of the open match as leaves no more than `most` bytes. */
+/* Shortens the open match to its longest border of at most `most` bytes, if it is longer. */
 void kmp_pattern_shorten(struct kmp_search *s, uint64_t most);
 
-/* The start of the first match, or `length` if there is none. */
+/* The Two-Way search. Returns the start of the first match, or `length` if there is none. */
 size_t kmp_two_way_first(const struct needle *needle, const uint8_t *text, size_t length);
 
 #endif

@@ -6,7 +6,7 @@
  * others as it needs them. */
 enum { TARGET_RARITY = 50000 };
 
-/* Only this much of a huge pattern is weighed. */
+/* Probes are chosen from only this much of a huge pattern. */
 enum { MAX_PROBE_OFFSET = 4096 };
 
 /* The letters are rounded from the frequencies of English. */
@@ -29,7 +29,7 @@ unsigned kmp_byte_frequency(uint8_t byte)
     return byte < 0x80 ? ASCII_FREQUENCIES[byte] : byte >= 0xc2 ? 150 : 12;
 }
 
-/* As kmp_byte_frequency, but knows that the last byte of a Cyrillic letter stands for the letter.
+/* As kmp_byte_frequency, but gives the last byte of a Cyrillic letter the frequency of that letter.
  */
 static unsigned frequency_at(const struct needle *needle, size_t offset)
 {
@@ -43,7 +43,8 @@ static unsigned frequency_at(const struct needle *needle, size_t offset)
                                                          : kmp_byte_frequency(byte);
 }
 
-/* Lower is better. A byte that is probed already, or a neighbour of a probe, tells less. */
+/* The cost of a probe at `offset`; lower is better. A byte value that is probed already, or a
+ * neighbour of a probe, rules out fewer starts. */
 static ALWAYS_INLINE unsigned probe_cost(const struct kmp_probes *probes,
                                          const struct needle *needle, size_t offset)
 {

@@ -1,4 +1,4 @@
-/* Choosing which bytes of a pattern the filter tests. */
+/* Choosing probes: the bytes of a pattern that the filter compares at every start. */
 #ifndef KMP_PROBES_H
 #define KMP_PROBES_H
 

@@ -1,4 +1,7 @@
-/* What the two matchers share: the text that a search is in, and its place there. */
+/* The state that a stream has with either matcher: the current piece of text and the position in
+ * it.
+ *
+ * The "open match" is the longest suffix of the text read so far that is a prefix of a pattern. */
 #ifndef KMP_SEARCH_H
 #define KMP_SEARCH_H
 
@@ -17,6 +20,7 @@ static inline void kmp_search_init(struct kmp_search *s, const kmp_pattern *patt
     s->offset = 0;
 }
 
+/* Moves on to the next piece of text. */
 static inline void kmp_search_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
     assert(text != NULL || length == 0);
@@ -28,8 +32,9 @@ static inline void kmp_search_feed(struct kmp_search *s, const void *text, size_
     s->rest_until = 0;
 }
 
-/* For a stream that has no match left in a piece that is not its last: how many bytes at the end
- * may be the start of a match. */
+/* Returns the length of the open match: how many bytes at the end of the piece may be the start of
+ * a match. The piece must have no match left, and must not be the last. The shared library does not
+ * export this. */
 size_t kmp_stream_open_length(kmp_stream *stream);
 
 #endif

@@ -1,4 +1,4 @@
-/* The stream functions, which hand on to the matcher that the stream was started with. */
+/* The stream functions, which dispatch to the matcher that the stream was started with. */
 #include "kmp/dict.h"
 #include "kmp/pattern.h"
 

@@ -1,8 +1,8 @@
 /* The patterns of a dictionary as a trie, at about one byte a node.
  *
- * Patterns go in shortest first, and the nodes that each one adds are numbered in a row. So a node
- * either ends a key, or has the next node as a child. All other edges, at most one for each key,
- * are in a hash table. */
+ * Patterns go in shortest first, and the nodes that each one adds are numbered consecutively. So a
+ * node either ends a key, or has the next node as a child. All other edges, at most one for each
+ * key, are in a hash table. */
 #ifndef KMP_TRIE_H
 #define KMP_TRIE_H
 
@@ -22,12 +22,13 @@ struct key {
     uint32_t pattern; /* its first index among the caller's patterns */
 };
 
+/* A slot of the hash table of edges. */
 struct edge {
     uint32_t parent;
     uint32_t child; /* ROOT in an empty slot */
 };
 
-/* What is known of 64 nodes in a row. */
+/* Flags for 64 consecutive nodes. */
 struct node_block {
     uint64_t ends;     /* which of them end a key */
     uint64_t branches; /* which have an edge in the table */
@@ -54,7 +55,8 @@ struct pattern_list {
     size_t total_length;
 };
 
-/* Builds the trie of the patterns, or of their mirror images. It must be freed even on failure. */
+/* Builds the trie of the patterns, or of the reversed patterns. It must be freed even on failure.
+ */
 bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool reversed);
 void kmp_trie_free(struct trie *trie);
 

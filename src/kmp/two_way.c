@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 
+/* A suffix of the needle, and its period. */
 struct suffix {
     size_t start;
     size_t period;

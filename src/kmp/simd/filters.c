@@ -17,6 +17,7 @@ static uint64_t probe_remainder(const struct kmp_probes *probes, const uint8_t *
     return mask & low_bits(starts);
 }
 
+/* The probes as vectors, each with the address that it reads for the first start. */
 struct loaded_probes {
     const uint8_t *from[MAX_PROBES];
     vec wanted[MAX_PROBES];
@@ -82,8 +83,8 @@ static ALWAYS_INLINE uint64_t filter_with(size_t count, const struct kmp_probes 
     return summary;
 }
 
-/* Calls a copy of `function` that is made for this number of probes, and keeps them
- * in registers. */
+/* Calls a copy of `function` that is specialised for this number of probes, and so keeps them in
+ * registers. */
 #define WITH_PROBE_COUNT(count, function, ...)                                                     \
     ((count) == 1   ? function(1, __VA_ARGS__)                                                     \
      : (count) == 2 ? function(2, __VA_ARGS__)                                                     \

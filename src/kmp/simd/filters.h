@@ -9,16 +9,18 @@
 
 enum { MAX_PROBES = KMP_MAX_PROBES, TEDDY_PROBES = 4, TEDDY_BUCKETS = 8 };
 
-/* Patterns are dealt into buckets, a bit each. A start is a candidate if some bucket allows both
- * halves of text[start + offset[i]] for every i. The method is known as Teddy. */
+/* The tables of Teddy, the filter for a few patterns. Each pattern is in one of eight buckets, a
+ * bit each. A start is a candidate if some bucket allows both nibbles of text[start + offset[i]]
+ * for every i. */
 struct teddy {
     size_t offset[TEDDY_PROBES];
     uint8_t low[TEDDY_PROBES][16];
     uint8_t high[TEDDY_PROBES][16];
 };
 
-/* A few bytes are hashed at every `stride`-th offset. Each bit of their entry stands for one of the
- * `stride` starts that would put those bytes inside a pattern. */
+/* The table of the q-gram filter, for many patterns. A few bytes, a gram, are hashed at every
+ * `stride`-th offset. Each bit of their entry stands for one of the `stride` starts that would put
+ * those bytes inside a pattern. */
 struct grams {
     size_t offset;   /* of the first gram in each pattern */
     size_t stride;   /* 1, 2, 3, 4 or 8 */
@@ -27,6 +29,7 @@ struct grams {
     uint8_t *table;
 };
 
+/* The filters, compiled for one instruction set. */
 struct filter_kernels {
     /* Passes quickly over some of the first `starts` starts that are no candidates, a multiple of
      * 64 of them, and returns how many. */

@@ -7,12 +7,12 @@ enum {
     NEAR_STARTS = 1280,
     /* The long loop tests this many starts between branches. */
     BLOCK = VEC_BYTES < MASK_BITS ? 2 * MASK_BITS : 4 * MASK_BITS,
-    /* It does without the third probe until a block is opened in vain this often, and once more in
-     * each stretch of this many bytes. */
+    /* It uses two probes while it has stopped in vain no more than FREE_STOPS times, plus once for
+       each BYTES_PER_STOP bytes read. Otherwise it uses all three. */
     FREE_STOPS = 4,
     BYTES_PER_STOP = 1024,
-    /* The same for giving up because of false candidates. Each counts once more for each
-     * BYTES_PER_COMPARISON of the needle. */
+    /* The search gives up after FREE_MISSES false candidates, plus one for each BYTES_PER_MISS
+       bytes read. Each counts once more for each BYTES_PER_COMPARISON bytes of the needle. */
     FREE_MISSES = 12,
     BYTES_PER_MISS = 2048,
     BYTES_PER_COMPARISON = 256,
@@ -41,14 +41,14 @@ static ALWAYS_INLINE bool matches_at(const struct needle *needle, const uint8_t 
 
 enum outcome { CONTINUE, FOUND, GIVE_UP };
 
-/* How far a glance has come. */
+/* The position of a search, and the cost of its false candidates so far. */
 struct progress {
     size_t at;
     size_t misses;
 };
 
-/* Compares the candidates in `mask`, whose first bit is the start look->at. Unless it goes on, it
- * leaves look->at on the candidate that decided. */
+/* Compares the candidates in `mask`, whose first bit is the start progress->at. If it finds a match
+ * or gives up, it leaves progress->at on that candidate. */
 static ALWAYS_INLINE enum outcome verify_candidates(const struct needle *needle,
                                                     const uint8_t *text, uint64_t mask,
                                                     struct progress *progress)
@@ -78,6 +78,7 @@ static ALWAYS_INLINE bool finish(const struct needle *needle, const uint8_t *tex
     return outcome == GIVE_UP ? fallback(needle, text, length, match, at) : outcome == FOUND;
 }
 
+/* The probes as vectors, each with the address that it reads for the first start. */
 struct probes {
     const uint8_t *from[NAIVE_PROBES];
     vec wanted[NAIVE_PROBES];
@@ -159,7 +160,7 @@ static NEVER_INLINE bool search_far(const struct needle *needle, const uint8_t *
     return finish(needle, text, length, match, fallback, outcome, progress.at);
 }
 
-/* What follows is what most calls come to. The rarer steps are tail calls, so that the common ones
+/* Most calls run only the functions below. The rarer steps are tail calls, so that the common ones
  * save no registers. */
 
 static NEVER_INLINE bool try_first_candidate(const struct needle *needle, const uint8_t *text,
@@ -205,7 +206,7 @@ static NEVER_INLINE bool verify_and_finish(const struct needle *needle, const ui
 }
 
 /* For no more starts than a vector has, in a text that fills one. A load that would pass the end is
- * moved back, and its verdict shifted to make up for that. */
+ * moved back, and its mask shifted to make up for that. */
 static ALWAYS_INLINE bool search_one_vector(const struct needle *needle, const uint8_t *text,
                                             size_t length, kmp_match *match, fallback_fn *fallback)
 {

@@ -1,6 +1,6 @@
-/* A glance looks for the first match with nothing to set up: it tests up to three bytes of the
- * needle at every start, and compares the candidates whole. That alone would not be linear, so it
- * gives up once false candidates have cost more than the text so far can pay for. */
+/* The naive search, vectorised. It needs no setup: it tests up to three bytes of the needle at
+ * every start, and compares each candidate in full. That alone would not be linear, so it calls a
+ * fallback once false candidates exceed a budget that grows with the text read. */
 #ifndef KMP_SIMD_NAIVE_H
 #define KMP_SIMD_NAIVE_H
 
@@ -8,11 +8,11 @@
 
 enum { NAIVE_PROBES = 3 };
 
+/* A pattern and its probes, best first. The probes of a very short one cover all its bytes. */
 struct needle {
     const uint8_t *bytes;
     size_t length;
-    size_t
-        offset[NAIVE_PROBES]; /* of the bytes to test, best first; in a needle so short, of all */
+    size_t offset[NAIVE_PROBES];
     uint8_t byte[NAIVE_PROBES];
 };
 
