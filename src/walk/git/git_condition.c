@@ -86,7 +86,7 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern,
 }
 
 /* Git also tries the path by which the shell reached the work tree, links and all. */
-static bool append_logical(struct buffer *path, const struct git_place *git_dir)
+static bool append_logical(struct buffer *path, const struct git_dir *git_dir)
 {
     const char *directory = getenv("PWD");
     if (!append(path, directory != NULL ? directory : "") || !append(path, "/.git")) {
@@ -103,7 +103,7 @@ static int test_directory(const char *pattern, bool ignore_case, const struct gi
                           bool *holds)
 {
     enum { GLOB, REAL, LOGICAL, COUNT };
-    const struct git_place *git_dir = &facts->repository->own;
+    const struct git_dir *git_dir = &facts->repository->own;
     struct buffer texts[COUNT] = {{0}};
     const bool made = make_directory_glob(&texts[GLOB], pattern, facts->file_directory) &&
                       append_real(&texts[REAL], buffer_string(&git_dir->path)) &&

@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include "base/platform.h"
+#include "walk/git/config_parser.h"
 #include "walk/git/git_file.h"
-#include "walk/git/git_syntax.h"
 
 static int unless_unavailable(int error)
 {
@@ -31,7 +31,7 @@ static bool is_at(int fd, const char *path)
 }
 
 /* Opens `path` in `dir_fd`, whose own path is `base`. If it is not there, place->fd stays -1. */
-static int open_place(struct git_place *place, int dir_fd, const char *base, const char *path)
+static int open_git_dir(struct git_dir *place, int dir_fd, const char *base, const char *path)
 {
     place->fd = open_to_search(dir_fd, path);
     if (place->fd < 0) {
@@ -46,7 +46,7 @@ static int open_place(struct git_place *place, int dir_fd, const char *base, con
 }
 
 /* Opens the directory whose path follows `label` in the file `name`, if there is one. */
-static int follow_pointer(struct git_place *place, int dir_fd, const char *base, const char *name,
+static int follow_pointer(struct git_dir *place, int dir_fd, const char *base, const char *name,
                           const char *label)
 {
     struct buffer text = {0};
@@ -54,13 +54,13 @@ static int follow_pointer(struct git_place *place, int dir_fd, const char *base,
     char *line = (char *)text.data;
     if (error == 0 && text.length > 0 && strncmp(line, label, strlen(label)) == 0) {
         line[strcspn(line, "\r\n")] = '\0';
-        error = open_place(place, dir_fd, base, line + strlen(label));
+        error = open_git_dir(place, dir_fd, base, line + strlen(label));
     }
     buffer_free(&text);
     return error;
 }
 
-static int open_own(struct git_place *own, int dir_fd, const char *location)
+static int open_own(struct git_dir *own, int dir_fd, const char *location)
 {
     const char *named = getenv("GIT_DIR");
     const char *top = getenv("GIT_WORK_TREE");
@@ -68,7 +68,7 @@ static int open_own(struct git_place *own, int dir_fd, const char *location)
     const int base_fd = is_named ? AT_FDCWD : dir_fd;
     const char *base = is_named ? "" : location;
     const char *name = is_named ? named : ".git";
-    const int error = open_place(own, base_fd, base, name);
+    const int error = open_git_dir(own, base_fd, base, name);
     /* In a submodule or a linked work tree, .git is a file. */
     return own->fd < 0 && errno == ENOTDIR ? follow_pointer(own, base_fd, base, name, "gitdir: ")
                                            : error;
@@ -77,15 +77,15 @@ static int open_own(struct git_place *own, int dir_fd, const char *location)
 /* Linked work trees share the settings of the main one. */
 static int open_common(struct repository *repository)
 {
-    const struct git_place *own = &repository->own;
+    const struct git_dir *own = &repository->own;
     const char *base = buffer_string(&own->path);
     const char *named = getenv("GIT_COMMON_DIR");
     const int error = named != NULL
-                          ? open_place(&repository->common, AT_FDCWD, "", named)
+                          ? open_git_dir(&repository->common, AT_FDCWD, "", named)
                           : follow_pointer(&repository->common, own->fd, base, "commondir", "");
     return error != 0 || repository->common.fd >= 0
                ? error
-               : open_place(&repository->common, own->fd, base, ".");
+               : open_git_dir(&repository->common, own->fd, base, ".");
 }
 
 static bool is_of_type(int dir_fd, const char *name, mode_t type)
@@ -130,7 +130,7 @@ int repository_open(struct repository *repository, int dir_fd, const char *locat
     return error;
 }
 
-static void close_place(struct git_place *place)
+static void close_git_dir(struct git_dir *place)
 {
     if (place->fd >= 0) {
         close(place->fd);
@@ -141,8 +141,8 @@ static void close_place(struct git_place *place)
 
 void repository_close(struct repository *repository)
 {
-    close_place(&repository->own);
-    close_place(&repository->common);
+    close_git_dir(&repository->own);
+    close_git_dir(&repository->common);
 }
 
 static bool is_name_of(int parent_fd, const char *name, const struct stat *child)
@@ -236,7 +236,7 @@ static int go_up(int *fd, struct stat *left)
     }
     const char *crosses = getenv("GIT_DISCOVERY_ACROSS_FILESYSTEM");
     const bool at_mount =
-        parent.st_dev != left->st_dev && (crosses == NULL || !git_syntax_is_true(crosses));
+        parent.st_dev != left->st_dev && (crosses == NULL || !git_parse_bool(crosses));
     return at_mount || is_same_file(&parent, left) || is_ceiling(parent_fd) ? ENOENT : 0;
 }
 

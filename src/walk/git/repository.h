@@ -7,14 +7,14 @@
 #include "base/buffer.h"
 
 /* A directory of git's. */
-struct git_place {
+struct git_dir {
     int fd;
     struct buffer path; /* a C string that ends in a slash */
 };
 
 struct repository {
-    struct git_place own;    /* holds HEAD */
-    struct git_place common; /* holds config and info; another directory in a linked work tree */
+    struct git_dir own;    /* holds HEAD */
+    struct git_dir common; /* holds config and info; another directory in a linked work tree */
 };
 
 /* Opens the repository if `dir_fd`, whose path is `location`, is the top of a work tree. Otherwise

@@ -1,4 +1,4 @@
-#include "walk/git/git_syntax.h"
+#include "walk/git/config_parser.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -68,7 +68,7 @@ static char *take_heading(char *at, struct git_setting *setting)
     return at;
 }
 
-bool git_syntax_next(char **text, struct git_setting *setting)
+bool git_parse_setting(char **text, struct git_setting *setting)
 {
     char *at = *text;
     while (*(at += strspn(at, BLANKS "\n")) != '\0') {
@@ -106,7 +106,7 @@ static char *unquote_word(char *word)
     return in;
 }
 
-bool git_syntax_next_parameter(char **text, struct git_setting *setting)
+bool git_parse_parameter(char **text, struct git_setting *setting)
 {
     char *key = *text + strspn(*text, " ");
     if (*key != '\'') {
@@ -121,11 +121,11 @@ bool git_syntax_next_parameter(char **text, struct git_setting *setting)
         *value++ = '\0';
     }
     *text = rest;
-    *setting = git_syntax_split(key, value);
+    *setting = git_parse_key(key, value);
     return true;
 }
 
-struct git_setting git_syntax_split(char *key, const char *value)
+struct git_setting git_parse_key(char *key, const char *value)
 {
     char *first = strchr(key, '.');
     char *last = strrchr(key, '.');
@@ -136,7 +136,7 @@ struct git_setting git_syntax_split(char *key, const char *value)
     return (struct git_setting){key, first < last ? first + 1 : NULL, last + 1, value};
 }
 
-bool git_syntax_is_true(const char *value)
+bool git_parse_bool(const char *value)
 {
     return value == NULL || strcasecmp(value, "true") == 0 || strcasecmp(value, "yes") == 0 ||
            strcasecmp(value, "on") == 0 || strtol(value, NULL, 0) != 0;

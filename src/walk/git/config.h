@@ -1,8 +1,8 @@
 /* The settings of git's that bear on ignoring files, from all the places where git looks: the
  * system's, the user's, the repository's and the work tree's files, what they include, and the
  * environment. */
-#ifndef WALK_GIT_GIT_CONFIG_H
-#define WALK_GIT_GIT_CONFIG_H
+#ifndef WALK_GIT_CONFIG_H
+#define WALK_GIT_CONFIG_H
 
 #include "walk/git/repository.h"
 

@@ -1,4 +1,4 @@
-#include "walk/git/git_config.h"
+#include "walk/git/config.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -7,9 +7,9 @@
 #include <strings.h>
 
 #include "base/utf8.h"
+#include "walk/git/config_parser.h"
 #include "walk/git/git_condition.h"
 #include "walk/git/git_file.h"
-#include "walk/git/git_syntax.h"
 
 /* Git's own limit, which ends a circle of includes. */
 enum { DEEPEST_INCLUDE = 10 };
@@ -24,9 +24,9 @@ struct loader {
 
 /* Where a setting stands. */
 struct origin {
-    const struct git_place *place; /* that `file` is relative to; NULL for the working directory */
-    const char *file;              /* NULL for the environment */
-    unsigned depth;                /* of includes */
+    const struct git_dir *place; /* that `file` is relative to; NULL for the working directory */
+    const char *file;            /* NULL for the environment */
+    unsigned depth;              /* of includes */
 };
 
 /* Includes recur, at most DEEPEST_INCLUDE deep. NOLINTBEGIN(misc-no-recursion) */
@@ -91,9 +91,9 @@ static int apply(struct loader *loader, struct origin origin, const struct git_s
 {
     const char *value = setting->value;
     if (is_key(setting, "core", false, "ignoreCase")) {
-        loader->config->ignore_case = git_syntax_is_true(value);
+        loader->config->ignore_case = git_parse_bool(value);
     } else if (is_key(setting, "extensions", false, "worktreeConfig")) {
-        loader->has_worktree_config = origin.place != NULL && git_syntax_is_true(value);
+        loader->has_worktree_config = origin.place != NULL && git_parse_bool(value);
     } else if (value == NULL) {
         return 0;
     } else if (is_key(setting, "core", false, "excludesFile")) {
@@ -114,7 +114,7 @@ static int load_file(struct loader *loader, struct origin origin)
     int error =
         git_file_read(origin.place != NULL ? origin.place->fd : AT_FDCWD, origin.file, &text);
     char *at = error == 0 ? (char *)text.data + utf8_bom_length(text.data, text.length) : NULL;
-    for (struct git_setting setting = {0}; error == 0 && git_syntax_next(&at, &setting);) {
+    for (struct git_setting setting = {0}; error == 0 && git_parse_setting(&at, &setting);) {
         error = apply(loader, origin, &setting);
     }
     buffer_free(&text);
@@ -137,7 +137,7 @@ static int load_system_file(struct loader *loader)
 {
     const char *skip = getenv("GIT_CONFIG_NOSYSTEM");
     const char *file = getenv("GIT_CONFIG_SYSTEM");
-    return skip != NULL && git_syntax_is_true(skip)
+    return skip != NULL && git_parse_bool(skip)
                ? 0
                : load_file(loader, (struct origin){.file = file != NULL ? file : "/etc/gitconfig"});
 }
@@ -190,7 +190,7 @@ static int load_numbered_variables(struct loader *loader)
             return ENOMEM;
         }
         const struct git_setting setting =
-            git_syntax_split(copy, numbered_variable("GIT_CONFIG_VALUE_", i));
+            git_parse_key(copy, numbered_variable("GIT_CONFIG_VALUE_", i));
         error = apply(loader, (struct origin){0}, &setting);
         free(copy);
     }
@@ -203,7 +203,7 @@ static int load_parameters(struct loader *loader)
     char *copy = strdup(parameters != NULL ? parameters : "");
     char *at = copy;
     int error = copy != NULL ? 0 : ENOMEM;
-    for (struct git_setting setting; error == 0 && git_syntax_next_parameter(&at, &setting);) {
+    for (struct git_setting setting; error == 0 && git_parse_parameter(&at, &setting);) {
         error = apply(loader, (struct origin){0}, &setting);
     }
     free(copy);

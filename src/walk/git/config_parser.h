@@ -1,6 +1,6 @@
 /* The syntax of git-config(1). Does no I/O. */
-#ifndef WALK_GIT_GIT_SYNTAX_H
-#define WALK_GIT_GIT_SYNTAX_H
+#ifndef WALK_GIT_CONFIG_PARSER_H
+#define WALK_GIT_CONFIG_PARSER_H
 
 #include <stdbool.h>
 
@@ -14,13 +14,13 @@ struct git_setting {
 
 /* These two take settings from the C string at *text, which they overwrite and move along. They
  * return false at its end. `setting` starts zeroed, and keeps the section from call to call. */
-bool git_syntax_next(char **text, struct git_setting *setting);
+bool git_parse_setting(char **text, struct git_setting *setting);
 /* For the shell-quoted words in which `git -c` hands settings to the programs that it runs. */
-bool git_syntax_next_parameter(char **text, struct git_setting *setting);
+bool git_parse_parameter(char **text, struct git_setting *setting);
 
 /* Splits SECTION[.SUBSECTION].NAME in place. */
-struct git_setting git_syntax_split(char *key, const char *value);
+struct git_setting git_parse_key(char *key, const char *value);
 
-bool git_syntax_is_true(const char *value);
+bool git_parse_bool(const char *value);
 
 #endif
