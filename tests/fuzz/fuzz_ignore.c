@@ -6,7 +6,7 @@
 #include "base/utf8.h"
 #include "fuzz.h"
 #include "walk/git/ignore_rules.h"
-#include "walk/git/wildcard.h"
+#include "walk/git/wildmatch.h"
 
 static enum ignore_verdict verdict_of(kmp_bytes text, const char *path, bool is_directory)
 {
@@ -20,8 +20,8 @@ static enum ignore_verdict verdict_of(kmp_bytes text, const char *path, bool is_
 
 static bool matches(const char *pattern, const char *path)
 {
-    return wildcard_matches((const uint8_t *)pattern, strlen(pattern), (const uint8_t *)path,
-                            strlen(path));
+    return wildmatch((const uint8_t *)pattern, strlen(pattern), (const uint8_t *)path,
+                     strlen(path));
 }
 
 /* Plain wildcards mean what they do to fnmatch, and a rule's short cuts change nothing. */

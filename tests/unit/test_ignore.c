@@ -10,12 +10,12 @@
 #include "suites.h"
 #include "walk/git/ignore.h"
 #include "walk/git/ignore_rules.h"
-#include "walk/git/wildcard.h"
+#include "walk/git/wildmatch.h"
 
 static bool matches(const char *pattern, const char *path)
 {
-    return wildcard_matches((const uint8_t *)pattern, strlen(pattern), (const uint8_t *)path,
-                            strlen(path));
+    return wildmatch((const uint8_t *)pattern, strlen(pattern), (const uint8_t *)path,
+                     strlen(path));
 }
 
 static const struct {

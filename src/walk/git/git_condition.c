@@ -9,7 +9,7 @@
 #include "base/bits.h"
 #include "base/utf8.h"
 #include "walk/git/git_file.h"
-#include "walk/git/wildcard.h"
+#include "walk/git/wildmatch.h"
 
 static bool take_prefix(const char **text, const char *prefix)
 {
@@ -66,7 +66,7 @@ static bool complete(struct buffer *glob)
 
 static bool glob_matches(const struct buffer *glob, const char *text)
 {
-    return wildcard_matches(glob->data, glob->length, (const uint8_t *)text, strlen(text));
+    return wildmatch(glob->data, glob->length, (const uint8_t *)text, strlen(text));
 }
 
 static bool make_directory_glob(struct buffer *glob, const char *pattern,
@@ -142,7 +142,7 @@ static bool has_remote(const char *pattern, const struct buffer *urls)
 {
     for (size_t at = 0, length = 0; at < urls->length; at += length + 1) {
         length = strlen(buffer_string(urls) + at);
-        if (wildcard_matches((const uint8_t *)pattern, strlen(pattern), urls->data + at, length)) {
+        if (wildmatch((const uint8_t *)pattern, strlen(pattern), urls->data + at, length)) {
             return true;
         }
     }

@@ -6,7 +6,7 @@
 #include "base/buffer.h"
 #include "base/platform.h"
 #include "base/utf8.h"
-#include "walk/git/wildcard.h"
+#include "walk/git/wildmatch.h"
 
 enum rule_kind {
     RULE_LITERAL,
@@ -160,7 +160,7 @@ static bool rule_matches(const struct rule *rule, const struct subject *entry)
     const uint8_t *subject = rule->anchored ? entry->path : entry->name;
     const size_t length = (size_t)(entry->end - subject);
     if (rule->kind == RULE_WILDCARD) {
-        return wildcard_matches(rule->pattern, rule->length, subject, length);
+        return wildmatch(rule->pattern, rule->length, subject, length);
     }
     const bool fits = rule->kind == RULE_SUFFIX ? length >= rule->length : length == rule->length;
     return fits && memcmp(entry->end - rule->length, rule->pattern, rule->length) == 0;

@@ -1,6 +1,6 @@
 /* The wildcards of gitignore(5). fnmatch will not do: it lacks `**`, and heeds the locale. */
-#ifndef WALK_GIT_WILDCARD_H
-#define WALK_GIT_WILDCARD_H
+#ifndef WALK_GIT_WILDMATCH_H
+#define WALK_GIT_WILDMATCH_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -8,7 +8,7 @@
 
 /* Whether `pattern` matches the whole of `path`, byte by byte. A malformed pattern matches nothing.
  * Takes polynomial time and constant memory. */
-bool wildcard_matches(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
-                      size_t path_length);
+bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
+               size_t path_length);
 
 #endif

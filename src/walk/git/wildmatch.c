@@ -1,4 +1,4 @@
-#include "walk/git/wildcard.h"
+#include "walk/git/wildmatch.h"
 
 #include <string.h>
 
@@ -176,8 +176,8 @@ static bool backtrack(struct matcher *self)
     return true;
 }
 
-bool wildcard_matches(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
-                      size_t path_length)
+bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
+               size_t path_length)
 {
     struct matcher matcher = {
         .pattern_start = pattern,
