@@ -11,7 +11,6 @@
 #include "base/bits.h"
 #include "base/utf8.h"
 #include "walk/git/config_parser.h"
-#include "walk/git/git_file.h"
 #include "walk/git/wildmatch.h"
 
 /* Git's own limit, which ends a circle of includes. */

@@ -9,7 +9,6 @@
 #include "base/platform.h"
 #include "base/utf8.h"
 #include "walk/git/config.h"
-#include "walk/git/git_file.h"
 #include "walk/git/ignore_rules.h"
 #include "walk/git/repository.h"
 
