@@ -1,17 +1,44 @@
 #include "walk/walk.h"
 
 #include <assert.h>
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#include "walk/directory.h"
+#include "base/platform.h"
 #include "walk/git/ignore.h"
 
 /* One descriptor is left for whatever is being opened. */
 enum { OPEN_LEVELS = WALK_DESCRIPTORS - 1 };
+
+/* One directory on the way down a tree: its entries in byte order, and a descriptor that can be
+ * closed while the walk is far below it. */
+struct directory {
+    DIR *stream; /* NULL while it is closed */
+    dev_t device;
+    ino_t inode;
+    struct buffer names; /* for each entry: a byte for its type, its name and a NUL */
+    const char **sorted; /* into `names`, at the names */
+    size_t count;
+    size_t next;
+};
+
+static bool directory_is(const struct directory *a, const struct directory *b)
+{
+    return a->device == b->device && a->inode == b->inode;
+}
+
+enum { DIRECTORY_TYPE_SHIFT = 12 }; /* of the S_IFMT bits */
+
+/* The S_IFMT bits of one of the names in `sorted`, or 0 if only stat can tell. */
+static mode_t directory_entry_type(const char *name)
+{
+    return (mode_t)((unsigned char)name[-1] << DIRECTORY_TYPE_SHIFT);
+}
 
 struct level {
     struct directory directory;
@@ -31,13 +58,97 @@ struct walk {
     struct walk_counts counts;
 };
 
-struct walk *walk_open(const struct walk_settings *settings)
+/* Opens `name` in `parent_fd`. Returns 0, or an errno value and leaves nothing to free. */
+static int directory_open(struct directory *directory, int parent_fd, const char *name, bool follow)
 {
-    struct walk *walk = calloc(1, sizeof *walk);
-    if (walk != NULL) {
-        walk->settings = settings;
+    *directory = (struct directory){0};
+    const int fd =
+        openat(parent_fd, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC | (follow ? 0 : O_NOFOLLOW));
+    if (fd < 0) {
+        return errno;
     }
-    return walk;
+    struct stat status;
+    directory->stream = fstat(fd, &status) == 0 ? fdopendir(fd) : NULL;
+    if (directory->stream == NULL) {
+        const int error = errno;
+        close(fd);
+        return error;
+    }
+    directory->device = status.st_dev;
+    directory->inode = status.st_ino;
+    return 0;
+}
+
+static int read_names(struct directory *directory)
+{
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(directory->stream);
+        if (entry == NULL) {
+            return errno;
+        }
+        if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0) {
+            continue;
+        }
+        const uint8_t type = (uint8_t)(entry_type(entry) >> DIRECTORY_TYPE_SHIFT);
+        if (!buffer_append(&directory->names, &type, 1) ||
+            !buffer_append(&directory->names, entry->d_name, strlen(entry->d_name) + 1)) {
+            return ENOMEM;
+        }
+        directory->count++;
+    }
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* Reads and sorts the entries. Returns 0, or an errno value and keeps the entries that it got. */
+static int directory_list(struct directory *directory)
+{
+    const int error = read_names(directory);
+    directory->sorted = calloc(directory->count + 1, sizeof *directory->sorted);
+    if (directory->sorted == NULL) {
+        directory->count = 0;
+        return ENOMEM;
+    }
+    const char *record = (const char *)directory->names.data;
+    for (size_t i = 0; i < directory->count; i++) {
+        directory->sorted[i] = record + 1;
+        record += strlen(record + 1) + 2;
+    }
+    qsort(directory->sorted, directory->count, sizeof *directory->sorted, compare_names);
+    return error;
+}
+
+static void directory_close(struct directory *directory)
+{
+    if (directory->stream != NULL) {
+        closedir(directory->stream);
+        directory->stream = NULL;
+    }
+}
+
+static void directory_free(struct directory *directory)
+{
+    directory_close(directory);
+    buffer_free(&directory->names);
+    free(directory->sorted);
+}
+
+/* Opens a closed directory again, by any name that leads to it. Returns 0 or an errno value: ENOENT
+ * if the name leads elsewhere. */
+static int directory_reopen(struct directory *directory, int parent_fd, const char *name)
+{
+    struct directory found;
+    const int error = directory_open(&found, parent_fd, name, true);
+    if (error == 0 && directory_is(directory, &found)) {
+        directory->stream = found.stream;
+        return 0;
+    }
+    directory_close(&found);
+    return error != 0 ? error : ENOENT;
 }
 
 static int level_fd(const struct level *level)
@@ -150,6 +261,15 @@ static void ascend(struct walk *walk)
             walk->ignore = NULL;
         }
     }
+}
+
+struct walk *walk_open(const struct walk_settings *settings)
+{
+    struct walk *walk = calloc(1, sizeof *walk);
+    if (walk != NULL) {
+        walk->settings = settings;
+    }
+    return walk;
 }
 
 void walk_close(struct walk *walk)
