@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "walk/path_globs.h"
+#include "walk/globs.h"
 
 /* Adds the globs of a type, or of "all". Returns NULL or what is wrong. */
 const char *file_type_add(struct path_globs *globs, const char *name, bool excludes);

@@ -1,10 +1,11 @@
 #include "walk/globs.h"
 
+#include <errno.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/buffer.h"
+#include "walk/git/ignore_rules.h"
 
 bool globs_add(struct globs *globs, const char *pattern, size_t length, bool includes)
 {
@@ -96,4 +97,158 @@ enum glob_verdict globs_decide(const struct globs *globs, const char *name)
         return globs->first_includes ? GLOB_OMITS : GLOB_ADMITS;
     }
     return decisive->includes ? GLOB_ADMITS : GLOB_EXCLUDES;
+}
+
+/* Braces multiply, so the text that they stand for has a limit. */
+enum { MOST_EXPANDED = 1 << 20 };
+
+/* The offset after the character, escape or bracket expression at `at`; past the end if that is
+ * unfinished. */
+static size_t skip_item(const uint8_t *glob, size_t length, size_t at)
+{
+    if (glob[at] != '[') {
+        return at + (glob[at] == '\\' ? 2 : 1);
+    }
+    at += at + 1 < length && (glob[at + 1] == '!' || glob[at + 1] == '^') ? 2 : 1;
+    at += at < length && glob[at] == ']';
+    for (bool in_class = false; at < length && (in_class || glob[at] != ']'); at++) {
+        in_class = in_class ? glob[at] != ']' : at + 1 < length && memcmp(glob + at, "[:", 2) == 0;
+        at += glob[at] == '\\';
+    }
+    return at + 1;
+}
+
+/* The first , or } from `at` on that lies in no further braces; `length` or more if there is none.
+ */
+static size_t end_of_alternative(const uint8_t *glob, size_t length, size_t at)
+{
+    for (size_t depth = 0; at < length && (depth > 0 || (glob[at] != ',' && glob[at] != '}'));
+         at = skip_item(glob, length, at)) {
+        depth += glob[at] == '{';
+        depth -= glob[at] == '}';
+    }
+    return at;
+}
+
+/* The first outermost pair of braces. */
+struct braces {
+    size_t open; /* the length of the glob if it has none */
+    size_t close;
+};
+
+static const char *find_braces(const uint8_t *glob, size_t length, struct braces *braces)
+{
+    size_t at = 0;
+    while (at < length && glob[at] != '{') {
+        at = skip_item(glob, length, at);
+    }
+    braces->open = at;
+    while (at < length && glob[at] != '}') {
+        at = end_of_alternative(glob, length, at + 1);
+    }
+    braces->close = at;
+    return at > length                             ? "a [ is not closed, or a \\ ends it"
+           : at == length && braces->open < length ? "a { is not closed"
+                                                   : NULL;
+}
+
+/* Appends to `queue` a copy of its line [start, end) for each alternative between the braces. */
+static bool expand(struct buffer *queue, size_t start, size_t end, struct braces braces)
+{
+    const size_t length = end - start;
+    for (size_t from = braces.open + 1; from <= braces.close && queue->length <= MOST_EXPANDED;) {
+        if (!buffer_reserve(queue, length)) {
+            return false;
+        }
+        const uint8_t *glob = queue->data + start;
+        const size_t to = end_of_alternative(glob, length, from);
+        buffer_append(queue, glob, braces.open); /* into the room reserved above */
+        buffer_append(queue, glob + from, to - from);
+        buffer_append(queue, glob + braces.close + 1, length - braces.close - 1);
+        buffer_append(queue, "\n", 1);
+        from = to + 1;
+    }
+    return true;
+}
+
+/* Adds a line with no braces as a rule. `is_anchored` ties it to the top, though it has no slash.
+ */
+static bool add_rule(struct buffer *lines, const uint8_t *line, size_t length, bool excludes,
+                     bool is_anchored)
+{
+    return buffer_append(lines, "!", !excludes) &&
+           buffer_append(lines, "/", is_anchored && *line != '/') &&
+           buffer_append(lines, "\\", *line == '#' || *line == '!') &&
+           buffer_append(lines, line, length);
+}
+
+/* `queue` starts with the glob as its one line. */
+static const char *add_expansions(struct buffer *lines, struct buffer *queue, bool excludes)
+{
+    /* A slash in any alternative ties them all to the top. */
+    const bool is_anchored = memchr(queue->data, '/', queue->length - 2) != NULL;
+    for (size_t start = 0, end = 0; start < queue->length; start = end + 1) {
+        const uint8_t *glob = queue->data + start;
+        end = (size_t)((const uint8_t *)memchr(glob, '\n', queue->length - start) - queue->data);
+        struct braces braces;
+        const char *error = find_braces(glob, end - start, &braces);
+        if (error != NULL || queue->length > MOST_EXPANDED) {
+            return error != NULL ? error : "its braces stand for more than the limit of 1 MiB";
+        }
+        const bool added = braces.open < end - start
+                               ? expand(queue, start, end, braces)
+                               : add_rule(lines, glob, end + 1 - start, excludes, is_anchored);
+        if (!added) {
+            return strerror(ENOMEM);
+        }
+    }
+    return NULL;
+}
+
+const char *path_globs_add(struct path_globs *globs, kmp_bytes glob, bool excludes)
+{
+    const char *text = glob.data;
+    const bool is_negated = glob.length > 0 && text[0] == '!';
+    const size_t length = glob.length - is_negated;
+    text += is_negated;
+    if (length == 0 || memchr(text, '\n', length) != NULL) {
+        return "it is empty, or holds a newline";
+    }
+    excludes |= is_negated;
+    globs->has_inclusions |= !excludes;
+    struct buffer queue = {0};
+    const char *error = buffer_append(&queue, text, length) && buffer_append(&queue, "\n", 1)
+                            ? add_expansions(&globs->lines, &queue, excludes)
+                            : strerror(ENOMEM);
+    buffer_free(&queue);
+    return error;
+}
+
+const char *path_globs_prepare(struct path_globs *globs)
+{
+    return globs->lines.length == 0 ||
+                   (globs->rules = ignore_rules_parse(globs->lines.data, globs->lines.length)) !=
+                       NULL
+               ? NULL
+               : strerror(ENOMEM);
+}
+
+void path_globs_free(struct path_globs *globs)
+{
+    buffer_free(&globs->lines);
+    ignore_rules_free(globs->rules);
+}
+
+enum glob_verdict path_globs_decide(const struct path_globs *globs, const char *path,
+                                    bool is_directory, bool *is_explicit)
+{
+    const enum ignore_verdict verdict =
+        globs->rules != NULL
+            ? ignore_rules_match(globs->rules, (const uint8_t *)path, strlen(path), is_directory)
+            : IGNORE_UNDECIDED;
+    *is_explicit = verdict != IGNORE_UNDECIDED;
+    if (verdict == IGNORE_UNDECIDED) {
+        return globs->has_inclusions && !is_directory ? GLOB_OMITS : GLOB_ADMITS;
+    }
+    return verdict == IGNORE_INCLUDE ? GLOB_ADMITS : GLOB_EXCLUDES;
 }

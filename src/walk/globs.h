@@ -2,8 +2,7 @@
 #ifndef WALK_GLOBS_H
 #define WALK_GLOBS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/buffer.h"
 
 struct glob {
     char *pattern;
@@ -37,5 +36,24 @@ enum glob_verdict {
 
 /* The last glob that matches `name`, or a part of it that follows a slash, decides. */
 enum glob_verdict globs_decide(const struct globs *globs, const char *name);
+
+/* A zeroed list is empty, and has nothing to say. */
+struct path_globs {
+    struct buffer lines; /* as in an ignore file, where a rule that matches excludes */
+    struct ignore_rules *rules;
+    bool has_inclusions;
+};
+
+/* Adds a glob, which includes unless it begins with ! or `excludes` is set. These two return NULL
+ * or what is wrong. */
+const char *path_globs_add(struct path_globs *globs, kmp_bytes glob, bool excludes);
+/* Call once, after the last is added. */
+const char *path_globs_prepare(struct path_globs *globs);
+void path_globs_free(struct path_globs *globs);
+
+/* The last glob that matches decides, and then `is_explicit` is set. Where none does, a file is
+ * omitted if any includes. */
+enum glob_verdict path_globs_decide(const struct path_globs *globs, const char *path,
+                                    bool is_directory, bool *is_explicit);
 
 #endif
