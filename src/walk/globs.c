@@ -89,18 +89,18 @@ enum glob_verdict globs_decide(const struct globs *globs, const char *name)
     if (globs->count == 0) {
         return GLOB_ADMITS;
     }
-    const struct glob *decisive = last_match(globs, name);
+    const struct glob *last = last_match(globs, name);
     for (const char *slash = strchr(name, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        decisive = slash[1] != '/' ? later(decisive, last_match(globs, slash + 1)) : decisive;
+        last = slash[1] != '/' ? later(last, last_match(globs, slash + 1)) : last;
     }
-    if (decisive == NULL) {
+    if (last == NULL) {
         return globs->first_includes ? GLOB_OMITS : GLOB_ADMITS;
     }
-    return decisive->includes ? GLOB_ADMITS : GLOB_EXCLUDES;
+    return last->includes ? GLOB_ADMITS : GLOB_EXCLUDES;
 }
 
 /* Braces multiply, so the text that they stand for has a limit. */
-enum { MOST_EXPANDED = 1 << 20 };
+enum { MAX_EXPANSION = 1 << 20 };
 
 /* The offset after the character, escape or bracket expression at `at`; past the end if that is
  * unfinished. */
@@ -156,7 +156,7 @@ static const char *find_braces(const uint8_t *glob, size_t length, struct braces
 static bool expand(struct buffer *queue, size_t start, size_t end, struct braces braces)
 {
     const size_t length = end - start;
-    for (size_t from = braces.open + 1; from <= braces.close && queue->length <= MOST_EXPANDED;) {
+    for (size_t from = braces.open + 1; from <= braces.close && queue->length <= MAX_EXPANSION;) {
         if (!buffer_reserve(queue, length)) {
             return false;
         }
@@ -192,7 +192,7 @@ static const char *add_expansions(struct buffer *lines, struct buffer *queue, bo
         end = (size_t)((const uint8_t *)memchr(glob, '\n', queue->length - start) - queue->data);
         struct braces braces;
         const char *error = find_braces(glob, end - start, &braces);
-        if (error != NULL || queue->length > MOST_EXPANDED) {
+        if (error != NULL || queue->length > MAX_EXPANSION) {
             return error != NULL ? error : "its braces stand for more than the limit of 1 MiB";
         }
         const bool added = braces.open < end - start

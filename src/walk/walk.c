@@ -13,7 +13,7 @@
 #include "walk/git/ignore.h"
 
 /* One descriptor is left for whatever is being opened. */
-enum { OPEN_LEVELS = WALK_DESCRIPTORS - 1 };
+enum { MAX_OPEN_LEVELS = WALK_DESCRIPTORS - 1 };
 
 /* One directory on the way down a tree: its entries in byte order, and a descriptor that can be
  * closed while the walk is far below it. */
@@ -48,12 +48,12 @@ struct level {
 
 struct walk {
     const struct walk_settings *settings;
-    size_t operands_taken;
+    size_t operands_done;
     struct level *levels;
     size_t depth;
     size_t capacity;
     struct buffer path; /* followed by a NUL */
-    uint64_t visit;
+    uint64_t directory_serial;
     struct ignore *ignore;
     struct walk_counts counts;
 };
@@ -237,11 +237,11 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
         entry->kind = ENTRY_LOOP;
         return true;
     }
-    if (walk->depth >= OPEN_LEVELS) {
-        directory_close(&levels[walk->depth - OPEN_LEVELS].directory);
+    if (walk->depth >= MAX_OPEN_LEVELS) {
+        directory_close(&levels[walk->depth - MAX_OPEN_LEVELS].directory);
     }
     walk->depth++;
-    walk->visit++;
+    walk->directory_serial++;
     error = read_level(walk, level);
     return error != 0 && fail(entry, error);
 }
@@ -249,7 +249,7 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
 static void ascend(struct walk *walk)
 {
     struct level *level = &walk->levels[--walk->depth];
-    walk->visit++;
+    walk->directory_serial++;
     if (walk->depth > 0 && level[-1].directory.stream == NULL && level->directory.stream != NULL) {
         directory_reopen(&level[-1].directory, level_fd(level), "..");
     }
@@ -285,7 +285,7 @@ void walk_close(struct walk *walk)
 }
 
 /* Finds the deepest level again by name, for when ".." led elsewhere, as it does after a link. */
-static int retrace(struct walk *walk)
+static int reopen_from_root(struct walk *walk)
 {
     for (size_t i = 0; i < walk->depth; i++) {
         struct level *level = &walk->levels[i];
@@ -309,7 +309,7 @@ bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool n
 }
 
 /* The stricter of two verdicts. */
-static enum glob_verdict combine(enum glob_verdict a, enum glob_verdict b)
+static enum glob_verdict stricter(enum glob_verdict a, enum glob_verdict b)
 {
     return a > b ? a : b;
 }
@@ -336,7 +336,8 @@ static enum glob_verdict decide_path(const struct walk_settings *settings, const
         path_globs_decide(&settings->paths, path, is_directory, is_explicit);
     return *is_explicit || is_directory
                ? verdict
-               : combine(verdict, path_globs_decide(&settings->types, path, false, &(bool){false}));
+               : stricter(verdict,
+                          path_globs_decide(&settings->types, path, false, &(bool){false}));
 }
 
 enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path)
@@ -344,15 +345,15 @@ enum glob_verdict walk_decide_member(const struct walk_settings *settings, char 
     bool is_explicit = false;
     for (char *slash = path; (slash = strchr(slash, '/')) != NULL; slash++) {
         *slash = '\0';
-        const enum glob_verdict verdict = combine(globs_decide(&settings->subdirectories, path),
-                                                  decide_path(settings, path, true, &is_explicit));
+        const enum glob_verdict verdict = stricter(globs_decide(&settings->subdirectories, path),
+                                                   decide_path(settings, path, true, &is_explicit));
         *slash = '/';
         if (verdict == GLOB_EXCLUDES) {
             return GLOB_EXCLUDES;
         }
     }
-    return combine(globs_decide(&settings->files, path),
-                   decide_path(settings, path, false, &is_explicit));
+    return stricter(globs_decide(&settings->files, path),
+                    decide_path(settings, path, false, &is_explicit));
 }
 
 static bool is_excluded(struct walk *walk, const char *name, bool is_directory, struct entry *entry)
@@ -368,7 +369,7 @@ static bool is_excluded(struct walk *walk, const char *name, bool is_directory, 
     }
     if (!entry->named || settings->operand_count > 0) {
         const struct globs *globs = is_directory ? &settings->subdirectories : &settings->files;
-        verdict = combine(verdict, globs_decide(globs, name));
+        verdict = stricter(verdict, globs_decide(globs, name));
     }
     entry->only_as_archive = verdict == GLOB_OMITS && settings->archives;
     const bool excluded = verdict != GLOB_ADMITS && !entry->only_as_archive;
@@ -377,7 +378,7 @@ static bool is_excluded(struct walk *walk, const char *name, bool is_directory, 
 }
 
 /* Decides on a file of the given type. Returns true if `entry` is to be reported. */
-static bool admit(struct walk *walk, const char *name, mode_t mode, struct entry *entry)
+static bool visit(struct walk *walk, const char *name, mode_t mode, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
     if (S_ISLNK(mode) || walk_skips_device(settings, mode, entry->named) ||
@@ -390,11 +391,12 @@ static bool admit(struct walk *walk, const char *name, mode_t mode, struct entry
            (walk->depth < settings->max_depth && descend(walk, name, entry));
 }
 
-static bool take_from_directory(struct walk *walk, struct entry *entry)
+static bool next_in_directory(struct walk *walk, struct entry *entry)
 {
     struct level *level = &walk->levels[walk->depth - 1];
     const char *name = level->directory.sorted[level->directory.next++];
-    *entry = (struct entry){.path = name, .directory_fd = AT_FDCWD, .directory_visit = walk->visit};
+    *entry = (struct entry){
+        .path = name, .directory_fd = AT_FDCWD, .directory_visit = walk->directory_serial};
     if (!set_path(walk, level->prefix_length, name)) {
         return fail(entry, ENOMEM);
     }
@@ -403,7 +405,7 @@ static bool take_from_directory(struct walk *walk, struct entry *entry)
     }
     entry->path = (const char *)walk->path.data;
     entry->name_offset = level->prefix_length;
-    const int error = level->directory.stream == NULL ? retrace(walk) : 0;
+    const int error = level->directory.stream == NULL ? reopen_from_root(walk) : 0;
     if (error != 0) {
         return fail(entry, error);
     }
@@ -415,20 +417,20 @@ static bool take_from_directory(struct walk *walk, struct entry *entry)
         fstatat(entry->directory_fd, name, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) {
         status.st_mode = S_IFREG; /* if its name is wanted, opening it will say what is wrong */
     }
-    return admit(walk, name, status.st_mode, entry);
+    return visit(walk, name, status.st_mode, entry);
 }
 
-static bool take_operand(struct walk *walk, struct entry *entry)
+static bool next_operand(struct walk *walk, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
     const char *implied = settings->directories == DIRECTORIES_RECURSE ? "." : "-";
     const char *name =
-        settings->operand_count > 0 ? settings->operands[walk->operands_taken] : implied;
-    walk->operands_taken++;
+        settings->operand_count > 0 ? settings->operands[walk->operands_done] : implied;
+    walk->operands_done++;
     *entry = (struct entry){.kind = ENTRY_STDIN,
                             .path = name,
                             .directory_fd = AT_FDCWD,
-                            .directory_visit = walk->visit,
+                            .directory_visit = walk->directory_serial,
                             .named = true};
     struct stat status;
     if (strcmp(name, "-") == 0) {
@@ -438,7 +440,7 @@ static bool take_operand(struct walk *walk, struct entry *entry)
         return fail(entry, errno);
     }
     entry->size = (uint64_t)status.st_size;
-    return set_path(walk, 0, name) ? admit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
+    return set_path(walk, 0, name) ? visit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
 }
 
 static bool find_next(struct walk *walk, struct entry *entry)
@@ -448,13 +450,13 @@ static bool find_next(struct walk *walk, struct entry *entry)
             const struct directory *directory = &walk->levels[walk->depth - 1].directory;
             if (directory->next == directory->count) {
                 ascend(walk);
-            } else if (take_from_directory(walk, entry)) {
+            } else if (next_in_directory(walk, entry)) {
                 return true;
             }
-        } else if (walk->operands_taken > 0 &&
-                   walk->operands_taken >= walk->settings->operand_count) {
+        } else if (walk->operands_done > 0 &&
+                   walk->operands_done >= walk->settings->operand_count) {
             return false;
-        } else if (take_operand(walk, entry)) {
+        } else if (next_operand(walk, entry)) {
             return true;
         }
     }

@@ -14,7 +14,7 @@
 #include "walk/git/wildmatch.h"
 
 /* Git's own limit, which ends a circle of includes. */
-enum { DEEPEST_INCLUDE = 10 };
+enum { MAX_INCLUDE_DEPTH = 10 };
 
 struct loader {
     struct git_config *config;
@@ -26,9 +26,9 @@ struct loader {
 
 /* Where a setting stands. */
 struct origin {
-    const struct git_dir *place; /* that `file` is relative to; NULL for the working directory */
-    const char *file;            /* NULL for the environment */
-    unsigned depth;              /* of includes */
+    const struct git_dir *dir; /* that `file` is relative to; NULL for the working directory */
+    const char *file;          /* NULL for the environment */
+    unsigned depth;            /* of includes */
 };
 
 struct git_facts {
@@ -37,7 +37,7 @@ struct git_facts {
     const struct buffer *urls;  /* of the remotes, each ended by a NUL */
 };
 
-static bool take_prefix(const char **text, const char *prefix)
+static bool skip_prefix(const char **text, const char *prefix)
 {
     const bool found = strncmp(*text, prefix, strlen(prefix)) == 0;
     *text += found ? strlen(prefix) : 0;
@@ -49,7 +49,7 @@ static bool append(struct buffer *string, const char *tail)
     return buffer_set_tail(string, string->length, tail);
 }
 
-static const char *home_of(const char *user, size_t length)
+static const char *home_directory(const char *user, size_t length)
 {
     if (length == 0) {
         return getenv("HOME");
@@ -62,14 +62,14 @@ static const char *home_of(const char *user, size_t length)
 
 /* Makes `path` the C string of `value` with ~, ~user or %(prefix) expanded; or an empty one if
  * there is no such user. Returns false if memory runs out. */
-static bool git_expand_path(struct buffer *path, const char *value)
+static bool expand_path(struct buffer *path, const char *value)
 {
     const char *start = "";
-    if (take_prefix(&value, "%(prefix)/")) {
+    if (skip_prefix(&value, "%(prefix)/")) {
         start = value[0] == '/' ? "" : "/usr/";
-    } else if (take_prefix(&value, "~")) {
+    } else if (skip_prefix(&value, "~")) {
         const size_t length = strcspn(value, "/");
-        start = home_of(value, length);
+        start = home_directory(value, length);
         value += length;
     }
     return buffer_set_tail(path, 0, start != NULL ? start : "") &&
@@ -77,7 +77,7 @@ static bool git_expand_path(struct buffer *path, const char *value)
 }
 
 /* Appends `path` with its links resolved; or as it is, if that cannot be done. */
-static bool append_real(struct buffer *string, const char *path)
+static bool append_realpath(struct buffer *string, const char *path)
 {
     char *real = realpath(path, NULL);
     const bool appended =
@@ -87,7 +87,7 @@ static bool append_real(struct buffer *string, const char *path)
 }
 
 /* A glob that ends in a slash takes in everything below. */
-static bool complete(struct buffer *glob)
+static bool complete_glob(struct buffer *glob)
 {
     return glob->length == 0 || glob->data[glob->length - 1] != '/' || append(glob, "**");
 }
@@ -105,12 +105,12 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern,
                        : strncmp(pattern, "./", 2) == 0 ? file_directory
                                                         : NULL;
     if (base != NULL) {
-        return append_real(glob, base) && append(glob, pattern + 1) && complete(glob);
+        return append_realpath(glob, base) && append(glob, pattern + 1) && complete_glob(glob);
     }
     const bool is_anchored = pattern[0] == '/' || pattern[0] == '~' || pattern[0] == '%';
-    return (is_anchored ? git_expand_path(glob, pattern)
+    return (is_anchored ? expand_path(glob, pattern)
                         : append(glob, "**/") && append(glob, pattern)) &&
-           complete(glob);
+           complete_glob(glob);
 }
 
 /* Git also tries the path by which the shell reached the work tree, links and all. */
@@ -131,10 +131,10 @@ static int test_directory(const char *pattern, bool ignore_case, const struct gi
                           bool *holds)
 {
     enum { GLOB, REAL, LOGICAL, COUNT };
-    const struct git_dir *git_dir = &facts->repository->own;
+    const struct git_dir *git_dir = &facts->repository->git_dir;
     struct buffer texts[COUNT] = {{0}};
     const bool made = make_directory_glob(&texts[GLOB], pattern, facts->file_directory) &&
-                      append_real(&texts[REAL], buffer_string(&git_dir->path)) &&
+                      append_realpath(&texts[REAL], buffer_string(&git_dir->path)) &&
                       append_logical(&texts[LOGICAL], git_dir);
     for (size_t i = 0; ignore_case && i < COUNT; i++) {
         ascii_to_lower(texts[i].data, texts[i].length);
@@ -153,13 +153,13 @@ static int test_branch(const char *pattern, const struct repository *repository,
 {
     struct buffer glob = {0};
     struct buffer head = {0};
-    const int error = append(&glob, pattern) && complete(&glob)
-                          ? git_file_read(repository->own.fd, "HEAD", &head)
+    const int error = append(&glob, pattern) && complete_glob(&glob)
+                          ? git_file_read(repository->git_dir.fd, "HEAD", &head)
                           : ENOMEM;
     if (error == 0) {
         const char *branch = buffer_string(&head);
         head.data[strcspn(branch, "\r\n")] = '\0';
-        *holds = take_prefix(&branch, "ref: refs/heads/") && glob_matches(&glob, branch);
+        *holds = skip_prefix(&branch, "ref: refs/heads/") && glob_matches(&glob, branch);
     }
     buffer_free(&glob);
     buffer_free(&head);
@@ -180,19 +180,19 @@ static bool has_remote(const char *pattern, const struct buffer *urls)
 static int git_condition_test(const char *condition, const struct git_facts *facts, bool *holds)
 {
     *holds = false;
-    const bool ignore_case = take_prefix(&condition, "gitdir/i:");
-    if (ignore_case || take_prefix(&condition, "gitdir:")) {
+    const bool ignore_case = skip_prefix(&condition, "gitdir/i:");
+    if (ignore_case || skip_prefix(&condition, "gitdir:")) {
         return test_directory(condition, ignore_case, facts, holds);
     }
-    if (take_prefix(&condition, "onbranch:")) {
+    if (skip_prefix(&condition, "onbranch:")) {
         return test_branch(condition, facts->repository, holds);
     }
     *holds =
-        take_prefix(&condition, "hasconfig:remote.*.url:") && has_remote(condition, facts->urls);
+        skip_prefix(&condition, "hasconfig:remote.*.url:") && has_remote(condition, facts->urls);
     return 0;
 }
 
-/* Includes recur, at most DEEPEST_INCLUDE deep. NOLINTBEGIN(misc-no-recursion) */
+/* Includes recur, at most MAX_INCLUDE_DEPTH deep. NOLINTBEGIN(misc-no-recursion) */
 
 static int load_file(struct loader *loader, struct origin origin);
 
@@ -213,16 +213,16 @@ static bool append_directory(struct buffer *path, struct origin origin)
 
 static int include(struct loader *loader, struct origin origin, const char *value)
 {
-    if (origin.depth == DEEPEST_INCLUDE) {
+    if (origin.depth == MAX_INCLUDE_DEPTH) {
         return ELOOP;
     }
     struct buffer path = {0};
     struct buffer name = {0};
     int error = ENOMEM;
-    if (git_expand_path(&name, value) && (name.data[0] == '/' || append_directory(&path, origin)) &&
+    if (expand_path(&name, value) && (name.data[0] == '/' || append_directory(&path, origin)) &&
         buffer_set_tail(&path, path.length, buffer_string(&name))) {
-        error = load_file(loader,
-                          (struct origin){origin.place, buffer_string(&path), origin.depth + 1});
+        error =
+            load_file(loader, (struct origin){origin.dir, buffer_string(&path), origin.depth + 1});
     }
     buffer_free(&path);
     buffer_free(&name);
@@ -233,9 +233,9 @@ static int include_if(struct loader *loader, struct origin origin,
                       const struct git_setting *setting)
 {
     const bool is_relative = origin.file != NULL && origin.file[0] != '/';
-    const char *base = !is_relative           ? ""
-                       : origin.place != NULL ? buffer_string(&origin.place->path)
-                                              : "./";
+    const char *base = !is_relative         ? ""
+                       : origin.dir != NULL ? buffer_string(&origin.dir->path)
+                                            : "./";
     struct buffer directory = {0};
     bool holds = false;
     int error = ENOMEM;
@@ -256,11 +256,11 @@ static int apply(struct loader *loader, struct origin origin, const struct git_s
     if (is_key(setting, "core", false, "ignoreCase")) {
         loader->config->ignore_case = git_parse_bool(value);
     } else if (is_key(setting, "extensions", false, "worktreeConfig")) {
-        loader->has_worktree_config = origin.place != NULL && git_parse_bool(value);
+        loader->has_worktree_config = origin.dir != NULL && git_parse_bool(value);
     } else if (value == NULL) {
         return 0;
     } else if (is_key(setting, "core", false, "excludesFile")) {
-        return git_expand_path(&loader->config->excludes_file, value) ? 0 : ENOMEM;
+        return expand_path(&loader->config->excludes_file, value) ? 0 : ENOMEM;
     } else if (is_key(setting, "remote", true, "url")) {
         return buffer_append(&loader->urls, value, strlen(value) + 1) ? 0 : ENOMEM;
     } else if (is_key(setting, "include", false, "path")) {
@@ -274,8 +274,7 @@ static int apply(struct loader *loader, struct origin origin, const struct git_s
 static int load_file(struct loader *loader, struct origin origin)
 {
     struct buffer text = {0};
-    int error =
-        git_file_read(origin.place != NULL ? origin.place->fd : AT_FDCWD, origin.file, &text);
+    int error = git_file_read(origin.dir != NULL ? origin.dir->fd : AT_FDCWD, origin.file, &text);
     char *at = error == 0 ? (char *)text.data + utf8_bom_length(text.data, text.length) : NULL;
     for (struct git_setting setting = {0}; error == 0 && git_parse_setting(&at, &setting);) {
         error = apply(loader, origin, &setting);
@@ -291,7 +290,7 @@ static bool xdg_path(struct buffer *path, const char *name)
 {
     const char *xdg = getenv("XDG_CONFIG_HOME");
     const bool found = xdg != NULL && xdg[0] != '\0' ? buffer_set_tail(path, 0, xdg)
-                                                     : git_expand_path(path, "~/.config");
+                                                     : expand_path(path, "~/.config");
     return found && (path->length == 0 || (buffer_set_tail(path, path->length, "/git/") &&
                                            buffer_set_tail(path, path->length, name)));
 }
@@ -316,7 +315,7 @@ static int load_user_files(struct loader *loader)
                     ? load_file(loader, (struct origin){.file = buffer_string(&file)})
                     : ENOMEM;
     if (error == 0) {
-        error = git_expand_path(&file, "~/.gitconfig")
+        error = expand_path(&file, "~/.gitconfig")
                     ? load_file(loader, (struct origin){.file = buffer_string(&file)})
                     : ENOMEM;
     }
@@ -327,10 +326,10 @@ static int load_user_files(struct loader *loader)
 static int load_repository_files(struct loader *loader)
 {
     const struct repository *repository = loader->repository;
-    const int error = load_file(loader, (struct origin){&repository->common, "config", 0});
+    const int error = load_file(loader, (struct origin){&repository->common_dir, "config", 0});
     return error != 0 || !loader->has_worktree_config
                ? error
-               : load_file(loader, (struct origin){&repository->own, "config.worktree", 0});
+               : load_file(loader, (struct origin){&repository->git_dir, "config.worktree", 0});
 }
 
 static const char *numbered_variable(const char *stem, unsigned long number)

@@ -49,7 +49,7 @@ static char *unquote_value(char *value)
 }
 
 /* Reads a heading from just after its `[`. Returns what follows it. */
-static char *take_heading(char *at, struct git_setting *setting)
+static char *parse_section_header(char *at, struct git_setting *setting)
 {
     char *name_end = at + strcspn(at, BLANKS "]\n");
     *setting = (struct git_setting){.section = at};
@@ -73,7 +73,7 @@ bool git_parse_setting(char **text, struct git_setting *setting)
     char *at = *text;
     while (*(at += strspn(at, BLANKS "\n")) != '\0') {
         if (*at == '[') {
-            at = take_heading(at + 1, setting);
+            at = parse_section_header(at + 1, setting);
             continue;
         }
         char *name_end = at + strcspn(at, BLANKS "\n=#;");

@@ -23,38 +23,38 @@ struct rule_file {
 };
 
 /* The state to go back to on leaving a directory. */
-struct scope {
+struct saved_level {
     size_t path_length;
-    size_t source_count;
-    size_t first_source;
+    size_t file_count;
+    size_t first_file;
     bool ignore_case;
 };
 
 struct ignore {
-    struct buffer path;        /* of the current directory, with a slash after each name */
-    struct buffer location;    /* the same from the working directory, as a C string */
-    bool ignore_case;          /* rules and `path` are then in lower case */
-    struct buffer text;        /* the file that was read last */
-    struct rule_file *sources; /* by rising precedence */
-    size_t source_count, source_capacity;
-    size_t first_source; /* the earlier ones belong to outer repositories */
-    struct scope *levels;
+    struct buffer path;      /* of the current directory, with a slash after each name */
+    struct buffer full_path; /* the same from the working directory, as a C string */
+    bool ignore_case;        /* rules and `path` are then in lower case */
+    struct buffer text;      /* the file that was read last */
+    struct rule_file *files; /* by rising precedence */
+    size_t file_count, file_capacity;
+    size_t first_file; /* the earlier ones belong to outer repositories */
+    struct saved_level *levels;
     size_t level_count, level_capacity;
     size_t lost_levels; /* entered, but not recorded for want of memory */
 };
 
 /* Adds the rules in `text`, for the current directory. */
-static int add_source(struct ignore *ignore)
+static int add_rule_file(struct ignore *ignore)
 {
     if (ignore->text.length == 0) {
         return 0;
     }
-    struct rule_file *sources = array_reserve(ignore->sources, &ignore->source_capacity,
-                                              ignore->source_count, sizeof *sources);
-    if (sources == NULL) {
+    struct rule_file *files =
+        array_reserve(ignore->files, &ignore->file_capacity, ignore->file_count, sizeof *files);
+    if (files == NULL) {
         return ENOMEM;
     }
-    ignore->sources = sources;
+    ignore->files = files;
     if (ignore->ignore_case) {
         ascii_to_lower(ignore->text.data, ignore->text.length);
     }
@@ -62,46 +62,46 @@ static int add_source(struct ignore *ignore)
     if (rules == NULL) {
         return ENOMEM;
     }
-    sources[ignore->source_count++] = (struct rule_file){rules, ignore->path.length};
+    files[ignore->file_count++] = (struct rule_file){rules, ignore->path.length};
     return 0;
 }
 
-static void drop_sources(struct ignore *ignore, size_t kept)
+static void drop_rule_files(struct ignore *ignore, size_t kept)
 {
-    while (ignore->source_count > kept) {
-        ignore_rules_free(ignore->sources[--ignore->source_count].rules);
+    while (ignore->file_count > kept) {
+        ignore_rules_free(ignore->files[--ignore->file_count].rules);
     }
 }
 
 static int load_git_file(struct ignore *ignore, int dir_fd, const char *path)
 {
     const int error = git_file_read(dir_fd, path, &ignore->text);
-    return error != 0 ? error : add_source(ignore);
+    return error != 0 ? error : add_rule_file(ignore);
 }
 
 static int load_gitignore(struct ignore *ignore, int dir_fd)
 {
     const int error = git_file_read_in_tree(dir_fd, ".gitignore", &ignore->text);
-    return error != 0 ? error : add_source(ignore);
+    return error != 0 ? error : add_rule_file(ignore);
 }
 
 /* If `dir_fd` is the top of a work tree, starts afresh with the rules for all of that tree. */
 static int load_repository(struct ignore *ignore, int dir_fd)
 {
     struct repository repository;
-    int error = repository_open(&repository, dir_fd, buffer_string(&ignore->location));
-    if (repository.own.fd < 0) {
+    int error = repository_open(&repository, dir_fd, buffer_string(&ignore->full_path));
+    if (repository.git_dir.fd < 0) {
         return error;
     }
     struct git_config config = {0};
     error = git_config_load(&config, &repository);
-    ignore->first_source = ignore->source_count;
+    ignore->first_file = ignore->file_count;
     ignore->ignore_case = config.ignore_case;
     if (error == 0) {
         error = load_git_file(ignore, dir_fd, buffer_string(&config.excludes_file));
     }
     if (error == 0) {
-        error = load_git_file(ignore, repository.common.fd, "info/exclude");
+        error = load_git_file(ignore, repository.common_dir.fd, "info/exclude");
     }
     buffer_free(&config.excludes_file);
     repository_close(&repository);
@@ -131,32 +131,33 @@ static bool append_name(struct ignore *ignore, const char *name)
 /* Changes nothing when memory runs out. */
 static bool extend_path(struct ignore *ignore, const char *name)
 {
-    struct buffer *location = &ignore->location;
+    struct buffer *full_path = &ignore->full_path;
     const size_t length = name != NULL ? strlen(name) : 0;
     return buffer_reserve(&ignore->path, length + 1 + NAME_ROOM) &&
-           buffer_reserve(location, length + 2) &&
+           buffer_reserve(full_path, length + 2) &&
            (name == NULL || (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
-                             buffer_append(location, name, length) &&
-                             buffer_set_tail(location, location->length, "/")));
+                             buffer_append(full_path, name, length) &&
+                             buffer_set_tail(full_path, full_path->length, "/")));
 }
 
-/* Sets the location to the top, from which `route` leads down to `root`. */
-static bool locate_top(struct buffer *location, const char *root, const struct buffer *route)
+/* Sets the location to the top, from which `subpath` leads down to `root`. */
+static bool set_path_to_top(struct buffer *full_path, const char *root,
+                            const struct buffer *subpath)
 {
-    bool fine =
-        buffer_set_tail(location, 0, root) && buffer_set_tail(location, location->length, "/");
-    for (size_t at = 0; fine && at < route->length; at++) {
-        fine = route->data[at] != '\0' || buffer_set_tail(location, location->length, "../");
+    bool ok =
+        buffer_set_tail(full_path, 0, root) && buffer_set_tail(full_path, full_path->length, "/");
+    for (size_t at = 0; ok && at < subpath->length; at++) {
+        ok = subpath->data[at] != '\0' || buffer_set_tail(full_path, full_path->length, "../");
     }
-    return fine;
+    return ok;
 }
 
-/* Loads each directory from the top, `fd`, along `route`, all but the last. Moves `fd` along. */
-static int load_ancestors(struct ignore *ignore, int *fd, const struct buffer *route)
+/* Loads each directory from the top, `fd`, along `subpath`, all but the last. Moves `fd` along. */
+static int load_ancestors(struct ignore *ignore, int *fd, const struct buffer *subpath)
 {
     int error = 0;
-    for (size_t at = 0; at < route->length && error == 0;) {
-        const char *name = (const char *)route->data + at;
+    for (size_t at = 0; at < subpath->length && error == 0;) {
+        const char *name = (const char *)subpath->data + at;
         at += strlen(name) + 1;
         error = load_directory(ignore, *fd);
         if (error == 0 || git_file_is_unavailable(error)) {
@@ -179,20 +180,20 @@ struct ignore *ignore_open(const char *root)
     if (ignore == NULL) {
         return NULL;
     }
-    struct buffer route = {0};
+    struct buffer subpath = {0};
     int top_fd;
-    int error = repository_find_top(root, &top_fd, &route);
+    int error = repository_find_top(root, &top_fd, &subpath);
     if (top_fd < 0) {
-        route.length = 0;
+        subpath.length = 0;
     }
-    if (!locate_top(&ignore->location, root, &route)) {
+    if (!set_path_to_top(&ignore->full_path, root, &subpath)) {
         error = ENOMEM;
     }
     if (top_fd >= 0) {
-        error = error != 0 ? error : load_ancestors(ignore, &top_fd, &route);
+        error = error != 0 ? error : load_ancestors(ignore, &top_fd, &subpath);
         close(top_fd);
     }
-    buffer_free(&route);
+    buffer_free(&subpath);
     if (error != 0) {
         ignore_close(ignore);
         errno = error;
@@ -204,11 +205,11 @@ struct ignore *ignore_open(const char *root)
 void ignore_close(struct ignore *ignore)
 {
     if (ignore != NULL) {
-        drop_sources(ignore, 0);
-        free(ignore->sources);
+        drop_rule_files(ignore, 0);
+        free(ignore->files);
         free(ignore->levels);
         buffer_free(&ignore->path);
-        buffer_free(&ignore->location);
+        buffer_free(&ignore->full_path);
         buffer_free(&ignore->text);
         free(ignore);
     }
@@ -216,14 +217,14 @@ void ignore_close(struct ignore *ignore)
 
 static bool push_level(struct ignore *ignore, const char *name)
 {
-    struct scope *levels =
+    struct saved_level *levels =
         array_reserve(ignore->levels, &ignore->level_capacity, ignore->level_count, sizeof *levels);
     if (levels == NULL) {
         return false;
     }
     ignore->levels = levels;
-    const struct scope level = {ignore->path.length, ignore->source_count, ignore->first_source,
-                                ignore->ignore_case};
+    const struct saved_level level = {ignore->path.length, ignore->file_count, ignore->first_file,
+                                      ignore->ignore_case};
     if (!extend_path(ignore, name)) {
         return false;
     }
@@ -246,12 +247,12 @@ void ignore_leave(struct ignore *ignore)
         ignore->lost_levels--;
         return;
     }
-    const struct scope *level = &ignore->levels[--ignore->level_count];
-    drop_sources(ignore, level->source_count);
-    ignore->first_source = level->first_source;
+    const struct saved_level *level = &ignore->levels[--ignore->level_count];
+    drop_rule_files(ignore, level->file_count);
+    ignore->first_file = level->first_file;
     ignore->ignore_case = level->ignore_case;
-    ignore->location.length -= ignore->path.length - level->path_length;
-    ignore->location.data[ignore->location.length] = '\0';
+    ignore->full_path.length -= ignore->path.length - level->path_length;
+    ignore->full_path.data[ignore->full_path.length] = '\0';
     ignore->path.length = level->path_length;
 }
 
@@ -266,10 +267,10 @@ bool ignore_excludes(struct ignore *ignore, const char *name, bool is_directory)
         return false;
     }
     enum ignore_verdict verdict = IGNORE_UNDECIDED;
-    for (size_t i = ignore->source_count; i > ignore->first_source; i--) {
-        const struct rule_file *source = &ignore->sources[i - 1];
-        verdict = ignore_rules_match(source->rules, path->data + source->base,
-                                     path->length - source->base, is_directory);
+    for (size_t i = ignore->file_count; i > ignore->first_file; i--) {
+        const struct rule_file *file = &ignore->files[i - 1];
+        verdict = ignore_rules_match(file->rules, path->data + file->base,
+                                     path->length - file->base, is_directory);
         if (verdict != IGNORE_UNDECIDED) {
             break;
         }

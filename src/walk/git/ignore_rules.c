@@ -68,7 +68,7 @@ static size_t trimmed_length(const uint8_t *line, size_t length)
     return kept;
 }
 
-static bool take_prefix(struct rule *rule, uint8_t byte)
+static bool skip_prefix(struct rule *rule, uint8_t byte)
 {
     if (rule->length == 0 || rule->pattern[0] != byte) {
         return false;
@@ -82,17 +82,17 @@ static bool take_prefix(struct rule *rule, uint8_t byte)
 static bool parse_rule(const uint8_t *line, size_t length, struct rule *rule)
 {
     *rule = (struct rule){.pattern = line, .length = trimmed_length(line, length)};
-    if (take_prefix(rule, '#')) {
+    if (skip_prefix(rule, '#')) {
         return false;
     }
-    rule->negated = take_prefix(rule, '!');
+    rule->negated = skip_prefix(rule, '!');
     rule->directories_only = rule->length > 0 && rule->pattern[rule->length - 1] == '/';
     rule->length -= rule->directories_only;
-    rule->anchored = take_prefix(rule, '/') || memchr(rule->pattern, '/', rule->length) != NULL;
+    rule->anchored = skip_prefix(rule, '/') || memchr(rule->pattern, '/', rule->length) != NULL;
     if (is_literal(rule->pattern, rule->length)) {
         rule->kind = RULE_LITERAL;
     } else if (!rule->anchored && rule->length > 1 &&
-               is_literal(rule->pattern + 1, rule->length - 1) && take_prefix(rule, '*')) {
+               is_literal(rule->pattern + 1, rule->length - 1) && skip_prefix(rule, '*')) {
         rule->kind = RULE_SUFFIX;
     } else {
         rule->kind = RULE_WILDCARD;
@@ -145,33 +145,33 @@ void ignore_rules_free(struct ignore_rules *rules)
     }
 }
 
-struct subject {
+struct candidate {
     const uint8_t *path;
     const uint8_t *name;
     const uint8_t *end;
     bool is_directory;
 };
 
-static bool rule_matches(const struct rule *rule, const struct subject *entry)
+static bool rule_matches(const struct rule *rule, const struct candidate *candidate)
 {
-    if (rule->directories_only && !entry->is_directory) {
+    if (rule->directories_only && !candidate->is_directory) {
         return false;
     }
-    const uint8_t *subject = rule->anchored ? entry->path : entry->name;
-    const size_t length = (size_t)(entry->end - subject);
+    const uint8_t *text = rule->anchored ? candidate->path : candidate->name;
+    const size_t length = (size_t)(candidate->end - text);
     if (rule->kind == RULE_WILDCARD) {
-        return wildmatch(rule->pattern, rule->length, subject, length);
+        return wildmatch(rule->pattern, rule->length, text, length);
     }
     const bool fits = rule->kind == RULE_SUFFIX ? length >= rule->length : length == rule->length;
-    return fits && memcmp(entry->end - rule->length, rule->pattern, rule->length) == 0;
+    return fits && memcmp(candidate->end - rule->length, rule->pattern, rule->length) == 0;
 }
 
 /* The number of the last rule of a chain that matches, if that is above `best`; else `best`. */
 static size_t search_chain(const struct ignore_rules *rules, size_t chain, size_t best,
-                           const struct subject *entry)
+                           const struct candidate *candidate)
 {
     size_t number = rules->last_in_chain[chain];
-    while (number > best && !rule_matches(&rules->items[number - 1], entry)) {
+    while (number > best && !rule_matches(&rules->items[number - 1], candidate)) {
         number = rules->items[number - 1].previous;
     }
     return number > best ? number : best;
@@ -184,9 +184,10 @@ enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const u
         return IGNORE_UNDECIDED;
     }
     const uint8_t *slash = find_last_byte(path, '/', length);
-    const struct subject entry = {path, slash ? slash + 1 : path, path + length, is_directory};
-    size_t number = search_chain(rules, path[length - 1], 0, &entry);
-    number = search_chain(rules, ANY_BYTE, number, &entry);
+    const struct candidate candidate = {path, slash ? slash + 1 : path, path + length,
+                                        is_directory};
+    size_t number = search_chain(rules, path[length - 1], 0, &candidate);
+    number = search_chain(rules, ANY_BYTE, number, &candidate);
     if (number == 0) {
         return IGNORE_UNDECIDED;
     }

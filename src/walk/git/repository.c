@@ -14,7 +14,7 @@
 #include "walk/git/config_parser.h"
 
 /* Git draws the line for a file of rules at the same size. */
-enum { SIZE_LIMIT = 100 * 1024 * 1024 };
+enum { MAX_FILE_SIZE = 100 * 1024 * 1024 };
 
 bool git_file_is_unavailable(int error)
 {
@@ -41,7 +41,7 @@ static int read_if_regular(int dir_fd, const char *path, bool follow, struct buf
     if (!S_ISREG(status.st_mode)) {
         return 0;
     }
-    if (status.st_size > SIZE_LIMIT) {
+    if (status.st_size > MAX_FILE_SIZE) {
         return EFBIG;
     }
     /* It may have become a FIFO since. */
@@ -87,7 +87,7 @@ static bool is_same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-static bool is_at(int fd, const char *path)
+static bool fd_is_path(int fd, const char *path)
 {
     struct stat ours;
     struct stat theirs;
@@ -95,13 +95,13 @@ static bool is_at(int fd, const char *path)
 }
 
 /* Opens `path` in `dir_fd`, whose own path is `base`. If it is not there, place->fd stays -1. */
-static int open_git_dir(struct git_dir *place, int dir_fd, const char *base, const char *path)
+static int open_git_dir(struct git_dir *dir, int dir_fd, const char *base, const char *path)
 {
-    place->fd = open_to_search(dir_fd, path);
-    if (place->fd < 0) {
+    dir->fd = open_to_search(dir_fd, path);
+    if (dir->fd < 0) {
         return unless_unavailable(errno);
     }
-    struct buffer *full = &place->path;
+    struct buffer *full = &dir->path;
     return buffer_set_tail(full, 0, path[0] == '/' ? "" : base) &&
                    buffer_set_tail(full, full->length, path) &&
                    buffer_set_tail(full, full->length, "/")
@@ -110,7 +110,7 @@ static int open_git_dir(struct git_dir *place, int dir_fd, const char *base, con
 }
 
 /* Opens the directory whose path follows `label` in the file `name`, if there is one. */
-static int follow_pointer(struct git_dir *place, int dir_fd, const char *base, const char *name,
+static int follow_gitfile(struct git_dir *dir, int dir_fd, const char *base, const char *name,
                           const char *label)
 {
     struct buffer text = {0};
@@ -118,38 +118,39 @@ static int follow_pointer(struct git_dir *place, int dir_fd, const char *base, c
     char *line = (char *)text.data;
     if (error == 0 && text.length > 0 && strncmp(line, label, strlen(label)) == 0) {
         line[strcspn(line, "\r\n")] = '\0';
-        error = open_git_dir(place, dir_fd, base, line + strlen(label));
+        error = open_git_dir(dir, dir_fd, base, line + strlen(label));
     }
     buffer_free(&text);
     return error;
 }
 
-static int open_own(struct git_dir *own, int dir_fd, const char *location)
+static int find_git_dir(struct git_dir *git_dir, int dir_fd, const char *location)
 {
     const char *named = getenv("GIT_DIR");
     const char *top = getenv("GIT_WORK_TREE");
-    const bool is_named = named != NULL && is_at(dir_fd, top != NULL ? top : ".");
+    const bool is_named = named != NULL && fd_is_path(dir_fd, top != NULL ? top : ".");
     const int base_fd = is_named ? AT_FDCWD : dir_fd;
     const char *base = is_named ? "" : location;
     const char *name = is_named ? named : ".git";
-    const int error = open_git_dir(own, base_fd, base, name);
+    const int error = open_git_dir(git_dir, base_fd, base, name);
     /* In a submodule or a linked work tree, .git is a file. */
-    return own->fd < 0 && errno == ENOTDIR ? follow_pointer(own, base_fd, base, name, "gitdir: ")
-                                           : error;
+    return git_dir->fd < 0 && errno == ENOTDIR
+               ? follow_gitfile(git_dir, base_fd, base, name, "gitdir: ")
+               : error;
 }
 
 /* Linked work trees share the settings of the main one. */
-static int open_common(struct repository *repository)
+static int find_common_dir(struct repository *repository)
 {
-    const struct git_dir *own = &repository->own;
-    const char *base = buffer_string(&own->path);
+    const struct git_dir *git_dir = &repository->git_dir;
+    const char *base = buffer_string(&git_dir->path);
     const char *named = getenv("GIT_COMMON_DIR");
-    const int error = named != NULL
-                          ? open_git_dir(&repository->common, AT_FDCWD, "", named)
-                          : follow_pointer(&repository->common, own->fd, base, "commondir", "");
-    return error != 0 || repository->common.fd >= 0
+    const int error =
+        named != NULL ? open_git_dir(&repository->common_dir, AT_FDCWD, "", named)
+                      : follow_gitfile(&repository->common_dir, git_dir->fd, base, "commondir", "");
+    return error != 0 || repository->common_dir.fd >= 0
                ? error
-               : open_git_dir(&repository->common, own->fd, base, ".");
+               : open_git_dir(&repository->common_dir, git_dir->fd, base, ".");
 }
 
 static bool is_of_type(int dir_fd, const char *name, mode_t type)
@@ -162,30 +163,30 @@ static bool is_of_type(int dir_fd, const char *name, mode_t type)
 /* Git's own test: HEAD names a branch or a commit, and there are `objects` and `refs`. */
 static int check_validity(const struct repository *repository, bool *valid)
 {
-    enum { SHORTEST_HASH = 40 };
+    enum { MIN_HASH_LENGTH = 40 };
     struct buffer head = {0};
-    const int error = git_file_read(repository->own.fd, "HEAD", &head);
+    const int error = git_file_read(repository->git_dir.fd, "HEAD", &head);
     const char *text = error == 0 ? buffer_string(&head) : "";
     const bool names_branch = strncmp(text, "ref:", 4) == 0 &&
                               strncmp(text + 4 + strspn(text + 4, " \t"), "refs/", 5) == 0;
-    *valid = (names_branch || strspn(text, "0123456789abcdefABCDEF") >= SHORTEST_HASH ||
-              is_of_type(repository->own.fd, "HEAD", S_IFLNK)) &&
-             (is_of_type(repository->common.fd, "objects", S_IFDIR) ||
+    *valid = (names_branch || strspn(text, "0123456789abcdefABCDEF") >= MIN_HASH_LENGTH ||
+              is_of_type(repository->git_dir.fd, "HEAD", S_IFLNK)) &&
+             (is_of_type(repository->common_dir.fd, "objects", S_IFDIR) ||
               getenv("GIT_OBJECT_DIRECTORY") != NULL) &&
-             is_of_type(repository->common.fd, "refs", S_IFDIR);
+             is_of_type(repository->common_dir.fd, "refs", S_IFDIR);
     buffer_free(&head);
     return error;
 }
 
 int repository_open(struct repository *repository, int dir_fd, const char *location)
 {
-    *repository = (struct repository){.own.fd = -1, .common.fd = -1};
+    *repository = (struct repository){.git_dir.fd = -1, .common_dir.fd = -1};
     bool valid = false;
-    int error = open_own(&repository->own, dir_fd, location);
-    if (error == 0 && repository->own.fd >= 0) {
-        error = open_common(repository);
+    int error = find_git_dir(&repository->git_dir, dir_fd, location);
+    if (error == 0 && repository->git_dir.fd >= 0) {
+        error = find_common_dir(repository);
     }
-    if (error == 0 && repository->common.fd >= 0) {
+    if (error == 0 && repository->common_dir.fd >= 0) {
         error = check_validity(repository, &valid);
     }
     if (!valid) {
@@ -194,19 +195,19 @@ int repository_open(struct repository *repository, int dir_fd, const char *locat
     return error;
 }
 
-static void close_git_dir(struct git_dir *place)
+static void close_git_dir(struct git_dir *dir)
 {
-    if (place->fd >= 0) {
-        close(place->fd);
+    if (dir->fd >= 0) {
+        close(dir->fd);
     }
-    buffer_free(&place->path);
-    place->fd = -1;
+    buffer_free(&dir->path);
+    dir->fd = -1;
 }
 
 void repository_close(struct repository *repository)
 {
-    close_git_dir(&repository->own);
-    close_git_dir(&repository->common);
+    close_git_dir(&repository->git_dir);
+    close_git_dir(&repository->common_dir);
 }
 
 static bool is_name_of(int parent_fd, const char *name, const struct stat *child)
@@ -216,15 +217,15 @@ static bool is_name_of(int parent_fd, const char *name, const struct stat *child
            is_same_file(&status, child);
 }
 
-static int prepend(struct buffer *route, const char *name)
+static int prepend(struct buffer *subpath, const char *name)
 {
     const size_t size = strlen(name) + 1;
-    if (!buffer_reserve(route, size)) {
+    if (!buffer_reserve(subpath, size)) {
         return ENOMEM;
     }
-    memmove(route->data + size, route->data, route->length);
-    memcpy(route->data, name, size);
-    route->length += size;
+    memmove(subpath->data + size, subpath->data, subpath->length);
+    memcpy(subpath->data, name, size);
+    subpath->length += size;
     return 0;
 }
 
@@ -243,13 +244,13 @@ static const char *search_listing(DIR *listing, const struct stat *child)
     return NULL;
 }
 
-/* Puts the name that `child` has in its parent at the front of `route`. Trying `guess` first saves
- * listing one large directory again for each of many operands in it. */
+/* Puts the name that `child` has in its parent at the front of `subpath`. Trying `guess` first
+ * saves listing one large directory again for each of many operands in it. */
 static int prepend_name(int parent_fd, const struct stat *child, const char *guess,
-                        struct buffer *route)
+                        struct buffer *subpath)
 {
     if (is_name_of(parent_fd, guess, child)) {
-        return prepend(route, guess);
+        return prepend(subpath, guess);
     }
     const int fd = openat(parent_fd, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd < 0) {
@@ -262,7 +263,7 @@ static int prepend_name(int parent_fd, const struct stat *child, const char *gue
         return error;
     }
     const char *name = search_listing(listing, child);
-    const int error = name != NULL ? prepend(route, name) : ENOENT;
+    const int error = name != NULL ? prepend(subpath, name) : ENOENT;
     closedir(listing);
     return error;
 }
@@ -274,7 +275,7 @@ static bool is_ceiling(int fd)
         char path[FILENAME_MAX];
         length = strcspn(list, ":");
         snprintf(path, sizeof path, "%.*s", (int)length, list);
-        if (path[0] == '/' && is_at(fd, path)) {
+        if (path[0] == '/' && fd_is_path(fd, path)) {
             return true;
         }
     }
@@ -305,7 +306,7 @@ static int go_up(int *fd, struct stat *left)
 }
 
 /* Counts the levels from `directory` up to the top of its work tree. ENOENT means there is none. */
-static int measure_depth(const char *directory, size_t *depth)
+static int depth_in_work_tree(const char *directory, size_t *depth)
 {
     int fd = open_to_search(AT_FDCWD, directory);
     if (fd < 0) {
@@ -314,7 +315,7 @@ static int measure_depth(const char *directory, size_t *depth)
     int error;
     struct repository repository;
     struct stat left;
-    while ((error = repository_open(&repository, fd, "")) == 0 && repository.own.fd < 0 &&
+    while ((error = repository_open(&repository, fd, "")) == 0 && repository.git_dir.fd < 0 &&
            (error = go_up(&fd, &left)) == 0) {
         ++*depth;
     }
@@ -324,7 +325,7 @@ static int measure_depth(const char *directory, size_t *depth)
 }
 
 /* Takes `fd`, which is open on `directory`, up by `depth` levels, noting the way back. */
-static int climb(int *fd, const char *directory, size_t depth, struct buffer *route)
+static int climb(int *fd, const char *directory, size_t depth, struct buffer *subpath)
 {
     char *copy = strdup(directory);
     if (copy == NULL) {
@@ -336,19 +337,19 @@ static int climb(int *fd, const char *directory, size_t depth, struct buffer *ro
         struct stat left;
         error = go_up(fd, &left);
         if (error == 0) {
-            error = prepend_name(*fd, &left, guess, route);
+            error = prepend_name(*fd, &left, guess, subpath);
         }
     }
     free(copy);
     return error;
 }
 
-int repository_find_top(const char *directory, int *top_fd, struct buffer *route)
+int repository_find_top(const char *directory, int *top_fd, struct buffer *subpath)
 {
     *top_fd = -1;
     /* Measuring first means that no directory outside a repository is ever listed. */
     size_t depth = 0;
-    int error = measure_depth(directory, &depth);
+    int error = depth_in_work_tree(directory, &depth);
     if (error != 0) {
         return unless_unavailable(error);
     }
@@ -356,7 +357,7 @@ int repository_find_top(const char *directory, int *top_fd, struct buffer *route
     if (fd < 0) {
         return errno;
     }
-    error = climb(&fd, directory, depth, route);
+    error = climb(&fd, directory, depth, subpath);
     if (error != 0) {
         close(fd);
         return unless_unavailable(error);

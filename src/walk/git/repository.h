@@ -13,19 +13,19 @@ struct git_dir {
 };
 
 struct repository {
-    struct git_dir own;    /* holds HEAD */
-    struct git_dir common; /* holds config and info; another directory in a linked work tree */
+    struct git_dir git_dir;    /* holds HEAD */
+    struct git_dir common_dir; /* holds config and info; another directory in a linked work tree */
 };
 
 /* Opens the repository if `dir_fd`, whose path is `location`, is the top of a work tree. Otherwise
- * `own.fd` is -1. Returns 0 or an errno value. It must be closed in any case. */
+ * `git_dir.fd` is -1. Returns 0 or an errno value. It must be closed in any case. */
 int repository_open(struct repository *repository, int dir_fd, const char *location);
 void repository_close(struct repository *repository);
 
-/* Opens the top of the work tree that `directory` is in, and fills the empty `route` with the names
- * that lead down from there, each ended by a NUL. If git would find none,
- * `top_fd` is -1. Returns 0 or an errno value. */
-int repository_find_top(const char *directory, int *top_fd, struct buffer *route);
+/* Opens the top of the work tree that `directory` is in, and fills the empty `subpath` with the
+ * names that lead down from there, each ended by a NUL. If git would find none, `top_fd` is -1.
+ * Returns 0 or an errno value. */
+int repository_find_top(const char *directory, int *top_fd, struct buffer *subpath);
 
 /* Both functions replace the contents of `text` with the file's, followed by a NUL that is not
  * counted, and return 0 or an errno value. A file that is missing or not regular reads as empty. */
