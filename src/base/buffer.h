@@ -33,6 +33,11 @@ bool buffer_append(struct buffer *buffer, const void *data, size_t length);
 /* Keeps the first `kept` bytes, appends a C string, and puts a NUL after it that is not counted. */
 bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail);
 
+static inline bool buffer_append_string(struct buffer *buffer, const char *string)
+{
+    return buffer_set_tail(buffer, buffer->length, string);
+}
+
 /* For a buffer that such a NUL follows. */
 static inline const char *buffer_string(const struct buffer *buffer)
 {

@@ -44,11 +44,6 @@ static bool skip_prefix(const char **text, const char *prefix)
     return found;
 }
 
-static bool append(struct buffer *string, const char *tail)
-{
-    return buffer_set_tail(string, string->length, tail);
-}
-
 static const char *home_directory(const char *user, size_t length)
 {
     if (length == 0) {
@@ -73,15 +68,15 @@ static bool expand_path(struct buffer *path, const char *value)
         value += length;
     }
     return buffer_set_tail(path, 0, start != NULL ? start : "") &&
-           (start == NULL || append(path, value));
+           (start == NULL || buffer_append_string(path, value));
 }
 
 /* Appends `path` with its links resolved; or as it is, if that cannot be done. */
 static bool append_realpath(struct buffer *string, const char *path)
 {
     char *real = realpath(path, NULL);
-    const bool appended =
-        (real != NULL || errno != ENOMEM) && append(string, real != NULL ? real : path);
+    const bool appended = (real != NULL || errno != ENOMEM) &&
+                          buffer_append_string(string, real != NULL ? real : path);
     free(real);
     return appended;
 }
@@ -89,7 +84,8 @@ static bool append_realpath(struct buffer *string, const char *path)
 /* A glob that ends in a slash takes in everything below. */
 static bool complete_glob(struct buffer *glob)
 {
-    return glob->length == 0 || glob->data[glob->length - 1] != '/' || append(glob, "**");
+    return glob->length == 0 || glob->data[glob->length - 1] != '/' ||
+           buffer_append_string(glob, "**");
 }
 
 static bool glob_matches(const struct buffer *glob, const char *text)
@@ -105,11 +101,13 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern,
                        : strncmp(pattern, "./", 2) == 0 ? file_directory
                                                         : NULL;
     if (base != NULL) {
-        return append_realpath(glob, base) && append(glob, pattern + 1) && complete_glob(glob);
+        return append_realpath(glob, base) && buffer_append_string(glob, pattern + 1) &&
+               complete_glob(glob);
     }
     const bool is_anchored = pattern[0] == '/' || pattern[0] == '~' || pattern[0] == '%';
-    return (is_anchored ? expand_path(glob, pattern)
-                        : append(glob, "**/") && append(glob, pattern)) &&
+    return (is_anchored
+                ? expand_path(glob, pattern)
+                : buffer_append_string(glob, "**/") && buffer_append_string(glob, pattern)) &&
            complete_glob(glob);
 }
 
@@ -117,7 +115,8 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern,
 static bool append_logical(struct buffer *path, const struct git_dir *git_dir)
 {
     const char *directory = getenv("PWD");
-    if (!append(path, directory != NULL ? directory : "") || !append(path, "/.git")) {
+    if (!buffer_append_string(path, directory != NULL ? directory : "") ||
+        !buffer_append_string(path, "/.git")) {
         return false;
     }
     struct stat logical;
@@ -153,7 +152,7 @@ static int test_branch(const char *pattern, const struct repository *repository,
 {
     struct buffer glob = {0};
     struct buffer head = {0};
-    const int error = append(&glob, pattern) && complete_glob(&glob)
+    const int error = buffer_append_string(&glob, pattern) && complete_glob(&glob)
                           ? git_file_read(repository->git_dir.fd, "HEAD", &head)
                           : ENOMEM;
     if (error == 0) {
@@ -208,7 +207,7 @@ static bool append_directory(struct buffer *path, struct origin origin)
 {
     const char *slash = origin.file != NULL ? strrchr(origin.file, '/') : NULL;
     return (slash == NULL || buffer_append(path, origin.file, (size_t)(slash + 1 - origin.file))) &&
-           buffer_set_tail(path, path->length, "");
+           buffer_append_string(path, "");
 }
 
 static int include(struct loader *loader, struct origin origin, const char *value)
@@ -220,7 +219,7 @@ static int include(struct loader *loader, struct origin origin, const char *valu
     struct buffer name = {0};
     int error = ENOMEM;
     if (expand_path(&name, value) && (name.data[0] == '/' || append_directory(&path, origin)) &&
-        buffer_set_tail(&path, path.length, buffer_string(&name))) {
+        buffer_append_string(&path, buffer_string(&name))) {
         error =
             load_file(loader, (struct origin){origin.dir, buffer_string(&path), origin.depth + 1});
     }
@@ -291,8 +290,8 @@ static bool xdg_path(struct buffer *path, const char *name)
     const char *xdg = getenv("XDG_CONFIG_HOME");
     const bool found = xdg != NULL && xdg[0] != '\0' ? buffer_set_tail(path, 0, xdg)
                                                      : expand_path(path, "~/.config");
-    return found && (path->length == 0 || (buffer_set_tail(path, path->length, "/git/") &&
-                                           buffer_set_tail(path, path->length, name)));
+    return found && (path->length == 0 ||
+                     (buffer_append_string(path, "/git/") && buffer_append_string(path, name)));
 }
 
 static int load_system_file(struct loader *loader)

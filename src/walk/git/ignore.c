@@ -135,19 +135,18 @@ static bool extend_path(struct ignore *ignore, const char *name)
     const size_t length = name != NULL ? strlen(name) : 0;
     return buffer_reserve(&ignore->path, length + 1 + NAME_ROOM) &&
            buffer_reserve(full_path, length + 2) &&
-           (name == NULL || (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
-                             buffer_append(full_path, name, length) &&
-                             buffer_set_tail(full_path, full_path->length, "/")));
+           (name == NULL ||
+            (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
+             buffer_append(full_path, name, length) && buffer_append_string(full_path, "/")));
 }
 
 /* Sets the location to the top, from which `subpath` leads down to `root`. */
 static bool set_path_to_top(struct buffer *full_path, const char *root,
                             const struct buffer *subpath)
 {
-    bool ok =
-        buffer_set_tail(full_path, 0, root) && buffer_set_tail(full_path, full_path->length, "/");
+    bool ok = buffer_set_tail(full_path, 0, root) && buffer_append_string(full_path, "/");
     for (size_t at = 0; ok && at < subpath->length; at++) {
-        ok = subpath->data[at] != '\0' || buffer_set_tail(full_path, full_path->length, "../");
+        ok = subpath->data[at] != '\0' || buffer_append_string(full_path, "../");
     }
     return ok;
 }

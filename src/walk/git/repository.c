@@ -103,8 +103,7 @@ static int open_git_dir(struct git_dir *dir, int dir_fd, const char *base, const
     }
     struct buffer *full = &dir->path;
     return buffer_set_tail(full, 0, path[0] == '/' ? "" : base) &&
-                   buffer_set_tail(full, full->length, path) &&
-                   buffer_set_tail(full, full->length, "/")
+                   buffer_append_string(full, path) && buffer_append_string(full, "/")
                ? 0
                : ENOMEM;
 }
