@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "base/bits.h"
 #include "base/utf8.h"
@@ -29,12 +28,6 @@ struct origin {
     const struct git_dir *dir; /* that `file` is relative to; NULL for the working directory */
     const char *file;          /* NULL for the environment */
     unsigned depth;            /* of includes */
-};
-
-struct git_facts {
-    const struct repository *repository;
-    const char *file_directory; /* of the file that has the condition, ending in a slash; or NULL */
-    const struct buffer *urls;  /* of the remotes, each ended by a NUL */
 };
 
 static bool skip_prefix(const char **text, const char *prefix)
@@ -93,15 +86,38 @@ static bool glob_matches(const struct buffer *glob, const char *text)
     return wildmatch(glob->data, glob->length, (const uint8_t *)text, strlen(text));
 }
 
-static bool make_directory_glob(struct buffer *glob, const char *pattern,
-                                const char *file_directory)
+/* Appends the directory of the origin's file, which is nothing or ends in a slash. */
+static bool append_directory(struct buffer *path, struct origin origin)
 {
-    const bool in_home = strncmp(pattern, "~/", 2) == 0;
-    const char *base = in_home                          ? getenv("HOME")
-                       : strncmp(pattern, "./", 2) == 0 ? file_directory
-                                                        : NULL;
-    if (base != NULL) {
-        return append_realpath(glob, base) && buffer_append_string(glob, pattern + 1) &&
+    const char *slash = origin.file != NULL ? strrchr(origin.file, '/') : NULL;
+    return (slash == NULL || buffer_append(path, origin.file, (size_t)(slash + 1 - origin.file))) &&
+           buffer_append_string(path, "");
+}
+
+/* Appends the real path of the directory that holds the origin's file. */
+static bool append_real_directory(struct buffer *path, struct origin origin)
+{
+    const char *base = origin.file[0] == '/' ? ""
+                       : origin.dir != NULL  ? buffer_string(&origin.dir->path)
+                                             : "./";
+    struct buffer directory = {0};
+    const bool appended = buffer_append_string(&directory, base) &&
+                          append_directory(&directory, origin) &&
+                          append_realpath(path, buffer_string(&directory));
+    buffer_free(&directory);
+    return appended;
+}
+
+/* Makes the glob that the pattern of a gitdir: condition stands for. */
+static bool make_directory_glob(struct buffer *glob, const char *pattern, struct origin origin)
+{
+    const char *home = getenv("HOME");
+    if (strncmp(pattern, "~/", 2) == 0 && home != NULL) {
+        return append_realpath(glob, home) && buffer_append_string(glob, pattern + 1) &&
+               complete_glob(glob);
+    }
+    if (strncmp(pattern, "./", 2) == 0 && origin.file != NULL) {
+        return append_real_directory(glob, origin) && buffer_append_string(glob, pattern + 1) &&
                complete_glob(glob);
     }
     const bool is_anchored = pattern[0] == '/' || pattern[0] == '~' || pattern[0] == '%';
@@ -111,30 +127,25 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern,
            complete_glob(glob);
 }
 
-/* Git also tries the path by which the shell reached the work tree, links and all. */
-static bool append_logical(struct buffer *path, const struct git_dir *git_dir)
+/* Git also tries the path by which the shell reached the work tree, links and all. Leaves `path`
+ * empty if that does not lead to `git_dir`. */
+static bool set_logical_path(struct buffer *path, const struct git_dir *git_dir)
 {
     const char *directory = getenv("PWD");
-    if (!buffer_append_string(path, directory != NULL ? directory : "") ||
-        !buffer_append_string(path, "/.git")) {
-        return false;
-    }
-    struct stat logical;
-    struct stat real;
-    const bool same = stat(buffer_string(path), &logical) == 0 && fstat(git_dir->fd, &real) == 0 &&
-                      logical.st_dev == real.st_dev && logical.st_ino == real.st_ino;
-    return same || buffer_set_tail(path, 0, "");
+    return buffer_set_tail(path, 0, directory != NULL ? directory : "") &&
+           buffer_append_string(path, "/.git") &&
+           (fd_is_path(git_dir->fd, buffer_string(path)) || buffer_set_tail(path, 0, ""));
 }
 
-static int test_directory(const char *pattern, bool ignore_case, const struct git_facts *facts,
-                          bool *holds)
+/* The conditions gitdir: and gitdir/i:. This and test_branch return 0 or ENOMEM. */
+static int test_git_dir(const struct git_dir *git_dir, struct origin origin, const char *pattern,
+                        bool ignore_case, bool *holds)
 {
     enum { GLOB, REAL, LOGICAL, COUNT };
-    const struct git_dir *git_dir = &facts->repository->git_dir;
     struct buffer texts[COUNT] = {{0}};
-    const bool made = make_directory_glob(&texts[GLOB], pattern, facts->file_directory) &&
+    const bool made = make_directory_glob(&texts[GLOB], pattern, origin) &&
                       append_realpath(&texts[REAL], buffer_string(&git_dir->path)) &&
-                      append_logical(&texts[LOGICAL], git_dir);
+                      set_logical_path(&texts[LOGICAL], git_dir);
     for (size_t i = 0; ignore_case && i < COUNT; i++) {
         ascii_to_lower(texts[i].data, texts[i].length);
     }
@@ -148,21 +159,13 @@ static int test_directory(const char *pattern, bool ignore_case, const struct gi
     return made ? 0 : ENOMEM;
 }
 
-static int test_branch(const char *pattern, const struct repository *repository, bool *holds)
+static int test_branch(const char *head, const char *pattern, bool *holds)
 {
     struct buffer glob = {0};
-    struct buffer head = {0};
-    const int error = buffer_append_string(&glob, pattern) && complete_glob(&glob)
-                          ? git_file_read(repository->git_dir.fd, "HEAD", &head)
-                          : ENOMEM;
-    if (error == 0) {
-        const char *branch = buffer_string(&head);
-        head.data[strcspn(branch, "\r\n")] = '\0';
-        *holds = skip_prefix(&branch, "ref: refs/heads/") && glob_matches(&glob, branch);
-    }
+    const bool made = buffer_append_string(&glob, pattern) && complete_glob(&glob);
+    *holds = made && skip_prefix(&head, "ref: refs/heads/") && glob_matches(&glob, head);
     buffer_free(&glob);
-    buffer_free(&head);
-    return error;
+    return made ? 0 : ENOMEM;
 }
 
 static bool has_remote(const char *pattern, const struct buffer *urls)
@@ -176,21 +179,6 @@ static bool has_remote(const char *pattern, const struct buffer *urls)
     return false;
 }
 
-static int git_condition_test(const char *condition, const struct git_facts *facts, bool *holds)
-{
-    *holds = false;
-    const bool ignore_case = skip_prefix(&condition, "gitdir/i:");
-    if (ignore_case || skip_prefix(&condition, "gitdir:")) {
-        return test_directory(condition, ignore_case, facts, holds);
-    }
-    if (skip_prefix(&condition, "onbranch:")) {
-        return test_branch(condition, facts->repository, holds);
-    }
-    *holds =
-        skip_prefix(&condition, "hasconfig:remote.*.url:") && has_remote(condition, facts->urls);
-    return 0;
-}
-
 /* Includes recur, at most MAX_INCLUDE_DEPTH deep. NOLINTBEGIN(misc-no-recursion) */
 
 static int load_file(struct loader *loader, struct origin origin);
@@ -200,14 +188,6 @@ static bool is_key(const struct git_setting *setting, const char *section, bool 
 {
     return strcasecmp(setting->section, section) == 0 && strcasecmp(setting->name, name) == 0 &&
            (setting->subsection != NULL) == has_subsection;
-}
-
-/* Appends the directory of the origin's file, which is nothing or ends in a slash. */
-static bool append_directory(struct buffer *path, struct origin origin)
-{
-    const char *slash = origin.file != NULL ? strrchr(origin.file, '/') : NULL;
-    return (slash == NULL || buffer_append(path, origin.file, (size_t)(slash + 1 - origin.file))) &&
-           buffer_append_string(path, "");
 }
 
 static int include(struct loader *loader, struct origin origin, const char *value)
@@ -231,20 +211,18 @@ static int include(struct loader *loader, struct origin origin, const char *valu
 static int include_if(struct loader *loader, struct origin origin,
                       const struct git_setting *setting)
 {
-    const bool is_relative = origin.file != NULL && origin.file[0] != '/';
-    const char *base = !is_relative         ? ""
-                       : origin.dir != NULL ? buffer_string(&origin.dir->path)
-                                            : "./";
-    struct buffer directory = {0};
+    const struct repository *repository = loader->repository;
+    const char *condition = setting->subsection;
     bool holds = false;
-    int error = ENOMEM;
-    if (buffer_set_tail(&directory, 0, base) && append_directory(&directory, origin)) {
-        const struct git_facts facts = {loader->repository,
-                                        origin.file != NULL ? buffer_string(&directory) : NULL,
-                                        &loader->urls};
-        error = git_condition_test(setting->subsection, &facts, &holds);
+    int error = 0;
+    const bool ignore_case = skip_prefix(&condition, "gitdir/i:");
+    if (ignore_case || skip_prefix(&condition, "gitdir:")) {
+        error = test_git_dir(&repository->git_dir, origin, condition, ignore_case, &holds);
+    } else if (skip_prefix(&condition, "onbranch:")) {
+        error = test_branch(buffer_string(&repository->head), condition, &holds);
+    } else if (skip_prefix(&condition, "hasconfig:remote.*.url:")) {
+        holds = has_remote(condition, &loader->urls);
     }
-    buffer_free(&directory);
     loader->has_conditions = true;
     return holds ? include(loader, origin, setting->value) : error;
 }

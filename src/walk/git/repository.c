@@ -22,6 +22,11 @@ bool git_file_is_unavailable(int error)
            error == ELOOP || error == ENAMETOOLONG;
 }
 
+static int unless_unavailable(int error)
+{
+    return git_file_is_unavailable(error) ? 0 : error;
+}
+
 static int read_up_to(int fd, size_t size, struct buffer *text)
 {
     if (!buffer_reserve(text, size + 1)) {
@@ -73,13 +78,17 @@ int git_file_read_in_tree(int dir_fd, const char *name, struct buffer *text)
 
 int git_file_read(int dir_fd, const char *path, struct buffer *text)
 {
-    const int error = read_text(dir_fd, path, true, text);
-    return git_file_is_unavailable(error) ? 0 : error;
+    return unless_unavailable(read_text(dir_fd, path, true, text));
 }
 
-static int unless_unavailable(int error)
+/* Reads the first line of a file into `line`, as a C string. */
+static int read_line(int dir_fd, const char *name, struct buffer *line)
 {
-    return git_file_is_unavailable(error) ? 0 : error;
+    const int error = git_file_read(dir_fd, name, line);
+    if (error == 0) {
+        line->data[strcspn(buffer_string(line), "\r\n")] = '\0';
+    }
+    return error;
 }
 
 static bool is_same_file(const struct stat *a, const struct stat *b)
@@ -87,7 +96,7 @@ static bool is_same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-static bool fd_is_path(int fd, const char *path)
+bool fd_is_path(int fd, const char *path)
 {
     struct stat ours;
     struct stat theirs;
@@ -113,11 +122,9 @@ static int follow_gitfile(struct git_dir *dir, int dir_fd, const char *base, con
                           const char *label)
 {
     struct buffer text = {0};
-    int error = git_file_read(dir_fd, name, &text);
-    char *line = (char *)text.data;
-    if (error == 0 && text.length > 0 && strncmp(line, label, strlen(label)) == 0) {
-        line[strcspn(line, "\r\n")] = '\0';
-        error = open_git_dir(dir, dir_fd, base, line + strlen(label));
+    int error = read_line(dir_fd, name, &text);
+    if (error == 0 && text.length > 0 && strncmp(buffer_string(&text), label, strlen(label)) == 0) {
+        error = open_git_dir(dir, dir_fd, base, buffer_string(&text) + strlen(label));
     }
     buffer_free(&text);
     return error;
@@ -160,21 +167,17 @@ static bool is_of_type(int dir_fd, const char *name, mode_t type)
 }
 
 /* Git's own test: HEAD names a branch or a commit, and there are `objects` and `refs`. */
-static int check_validity(const struct repository *repository, bool *valid)
+static bool is_valid(const struct repository *repository)
 {
     enum { MIN_HASH_LENGTH = 40 };
-    struct buffer head = {0};
-    const int error = git_file_read(repository->git_dir.fd, "HEAD", &head);
-    const char *text = error == 0 ? buffer_string(&head) : "";
-    const bool names_branch = strncmp(text, "ref:", 4) == 0 &&
-                              strncmp(text + 4 + strspn(text + 4, " \t"), "refs/", 5) == 0;
-    *valid = (names_branch || strspn(text, "0123456789abcdefABCDEF") >= MIN_HASH_LENGTH ||
-              is_of_type(repository->git_dir.fd, "HEAD", S_IFLNK)) &&
-             (is_of_type(repository->common_dir.fd, "objects", S_IFDIR) ||
-              getenv("GIT_OBJECT_DIRECTORY") != NULL) &&
-             is_of_type(repository->common_dir.fd, "refs", S_IFDIR);
-    buffer_free(&head);
-    return error;
+    const char *head = buffer_string(&repository->head);
+    const bool names_branch = strncmp(head, "ref:", 4) == 0 &&
+                              strncmp(head + 4 + strspn(head + 4, " \t"), "refs/", 5) == 0;
+    return (names_branch || strspn(head, "0123456789abcdefABCDEF") >= MIN_HASH_LENGTH ||
+            is_of_type(repository->git_dir.fd, "HEAD", S_IFLNK)) &&
+           (is_of_type(repository->common_dir.fd, "objects", S_IFDIR) ||
+            getenv("GIT_OBJECT_DIRECTORY") != NULL) &&
+           is_of_type(repository->common_dir.fd, "refs", S_IFDIR);
 }
 
 int repository_open(struct repository *repository, int dir_fd, const char *location)
@@ -186,7 +189,8 @@ int repository_open(struct repository *repository, int dir_fd, const char *locat
         error = find_common_dir(repository);
     }
     if (error == 0 && repository->common_dir.fd >= 0) {
-        error = check_validity(repository, &valid);
+        error = read_line(repository->git_dir.fd, "HEAD", &repository->head);
+        valid = error == 0 && is_valid(repository);
     }
     if (!valid) {
         repository_close(repository);
@@ -207,6 +211,7 @@ void repository_close(struct repository *repository)
 {
     close_git_dir(&repository->git_dir);
     close_git_dir(&repository->common_dir);
+    buffer_free(&repository->head);
 }
 
 static bool is_name_of(int parent_fd, const char *name, const struct stat *child)

@@ -14,7 +14,8 @@ struct git_dir {
 
 struct repository {
     struct git_dir git_dir;    /* holds HEAD */
-    struct git_dir common_dir; /* holds config and info; another directory in a linked work tree */
+    struct git_dir common_dir; /* holds config and info; differs only in a linked work tree */
+    struct buffer head;        /* the first line of HEAD, as a C string */
 };
 
 /* Opens the repository if `dir_fd`, whose path is `location`, is the top of a work tree. Otherwise
@@ -38,5 +39,8 @@ int git_file_read(int dir_fd, const char *path, struct buffer *text);
 
 /* Whether an errno value means only that a file is not there for this user. */
 bool git_file_is_unavailable(int error);
+
+/* Whether `path` leads to the file that `fd` is open on. */
+bool fd_is_path(int fd, const char *path);
 
 #endif
