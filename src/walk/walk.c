@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/bits.h"
 #include "base/platform.h"
 #include "walk/git/ignore.h"
 
@@ -18,13 +19,15 @@ enum { MAX_OPEN_LEVELS = WALK_DESCRIPTORS - 1 };
 /* One directory on the way down a tree: its entries in byte order, and a descriptor that can be
  * closed while the walk is far below it. */
 struct directory {
-    DIR *stream; /* NULL while it is closed */
+    const char *name;     /* in its parent, or the operand */
+    size_t prefix_length; /* of the paths of its entries */
+    DIR *stream;          /* NULL while it is closed */
     dev_t device;
     ino_t inode;
     struct buffer names; /* for each entry: a byte for its type, its name and a NUL */
     const char **sorted; /* into `names`, at the names */
     size_t count;
-    size_t next;
+    size_t next; /* the index in `sorted` of the entry to visit next */
 };
 
 static bool directory_is(const struct directory *a, const struct directory *b)
@@ -40,16 +43,10 @@ static mode_t directory_entry_type(const char *name)
     return (mode_t)((unsigned char)name[-1] << DIRECTORY_TYPE_SHIFT);
 }
 
-struct level {
-    struct directory directory;
-    const char *name;     /* in the level above, or the operand */
-    size_t prefix_length; /* of the paths of its entries */
-};
-
 struct walk {
     const struct walk_settings *settings;
     size_t operands_done;
-    struct level *levels;
+    struct directory *levels;
     size_t depth;
     size_t capacity;
     struct buffer path; /* followed by a NUL */
@@ -61,7 +58,7 @@ struct walk {
 /* Opens `name` in `parent_fd`. Returns 0, or an errno value and leaves nothing to free. */
 static int directory_open(struct directory *directory, int parent_fd, const char *name, bool follow)
 {
-    *directory = (struct directory){0};
+    *directory = (struct directory){.name = name};
     const int fd =
         openat(parent_fd, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC | (follow ? 0 : O_NOFOLLOW));
     if (fd < 0) {
@@ -151,10 +148,10 @@ static int directory_reopen(struct directory *directory, int parent_fd, const ch
     return error != 0 ? error : ENOENT;
 }
 
-static int level_fd(const struct level *level)
+static int directory_fd(const struct directory *level)
 {
-    assert(level->directory.stream != NULL);
-    return dirfd(level->directory.stream);
+    assert(level->stream != NULL);
+    return dirfd(level->stream);
 }
 
 static bool fail(struct entry *entry, int error)
@@ -193,7 +190,7 @@ static size_t prefix_length(const struct walk *walk)
 static bool is_ancestor(const struct walk *walk, const struct directory *directory)
 {
     for (size_t i = 0; i < walk->depth; i++) {
-        if (directory_is(&walk->levels[i].directory, directory)) {
+        if (directory_is(&walk->levels[i], directory)) {
             return true;
         }
     }
@@ -201,44 +198,45 @@ static bool is_ancestor(const struct walk *walk, const struct directory *directo
 }
 
 /* Lists the deepest level and loads its ignore rules. Returns 0 or an errno value. */
-static int read_level(struct walk *walk, struct level *level)
+static int read_level(struct walk *walk, struct directory *level)
 {
-    const int error = directory_list(&level->directory);
+    const int error = directory_list(level);
     if (!walk->settings->gitignore) {
         return error;
     }
     if (walk->depth == 1 && (walk->ignore = ignore_open(level->name)) == NULL) {
-        level->directory.count = 0;
+        level->count = 0;
         return errno;
     }
     const int rules_error =
-        ignore_enter(walk->ignore, level_fd(level), walk->depth > 1 ? level->name : NULL);
+        ignore_enter(walk->ignore, directory_fd(level), walk->depth > 1 ? level->name : NULL);
     return error != 0 ? error : rules_error;
 }
 
 /* Goes into the directory that `entry` is. Returns true if that leaves something to report. */
 static bool descend(struct walk *walk, const char *name, struct entry *entry)
 {
-    struct level *levels =
+    struct directory *levels =
         array_reserve(walk->levels, &walk->capacity, walk->depth, sizeof *levels);
     if (levels == NULL) {
         return fail(entry, ENOMEM);
     }
     walk->levels = levels;
-    struct level *level = &levels[walk->depth];
-    *level = (struct level){.name = name, .prefix_length = prefix_length(walk)};
-    int error = directory_open(&level->directory, entry->directory_fd, name,
-                               entry->named || walk->settings->follow);
+    struct directory *level = &levels[walk->depth];
+
+    int error =
+        directory_open(level, entry->directory_fd, name, entry->named || walk->settings->follow);
     if (error != 0) {
         return fail(entry, error);
     }
-    if (is_ancestor(walk, &level->directory)) {
-        directory_free(&level->directory);
+    if (is_ancestor(walk, level)) {
+        directory_free(level);
         entry->kind = ENTRY_LOOP;
         return true;
     }
+    level->prefix_length = prefix_length(walk);
     if (walk->depth >= MAX_OPEN_LEVELS) {
-        directory_close(&levels[walk->depth - MAX_OPEN_LEVELS].directory);
+        directory_close(&levels[walk->depth - MAX_OPEN_LEVELS]);
     }
     walk->depth++;
     walk->directory_serial++;
@@ -248,12 +246,12 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
 
 static void ascend(struct walk *walk)
 {
-    struct level *level = &walk->levels[--walk->depth];
+    struct directory *level = &walk->levels[--walk->depth];
     walk->directory_serial++;
-    if (walk->depth > 0 && level[-1].directory.stream == NULL && level->directory.stream != NULL) {
-        directory_reopen(&level[-1].directory, level_fd(level), "..");
+    if (walk->depth > 0 && level[-1].stream == NULL && level->stream != NULL) {
+        directory_reopen(level - 1, directory_fd(level), "..");
     }
-    directory_free(&level->directory);
+    directory_free(level);
     if (walk->ignore != NULL) {
         ignore_leave(walk->ignore);
         if (walk->depth == 0) {
@@ -288,12 +286,12 @@ void walk_close(struct walk *walk)
 static int reopen_from_root(struct walk *walk)
 {
     for (size_t i = 0; i < walk->depth; i++) {
-        struct level *level = &walk->levels[i];
-        directory_close(&level->directory);
-        const int error = directory_reopen(&level->directory,
-                                           i > 0 ? level_fd(level - 1) : AT_FDCWD, level->name);
+        struct directory *level = &walk->levels[i];
+        directory_close(level);
+        const int error =
+            directory_reopen(level, i > 0 ? directory_fd(level - 1) : AT_FDCWD, level->name);
         if (i > 0) {
-            directory_close(&level[-1].directory);
+            directory_close(level - 1);
         }
         if (error != 0) {
             return error;
@@ -393,8 +391,8 @@ static bool visit(struct walk *walk, const char *name, mode_t mode, struct entry
 
 static bool next_in_directory(struct walk *walk, struct entry *entry)
 {
-    struct level *level = &walk->levels[walk->depth - 1];
-    const char *name = level->directory.sorted[level->directory.next++];
+    struct directory *level = &walk->levels[walk->depth - 1];
+    const char *name = level->sorted[level->next++];
     *entry = (struct entry){
         .path = name, .directory_fd = AT_FDCWD, .directory_visit = walk->directory_serial};
     if (!set_path(walk, level->prefix_length, name)) {
@@ -405,11 +403,11 @@ static bool next_in_directory(struct walk *walk, struct entry *entry)
     }
     entry->path = (const char *)walk->path.data;
     entry->name_offset = level->prefix_length;
-    const int error = level->directory.stream == NULL ? reopen_from_root(walk) : 0;
+    const int error = level->stream == NULL ? reopen_from_root(walk) : 0;
     if (error != 0) {
         return fail(entry, error);
     }
-    entry->directory_fd = level_fd(level);
+    entry->directory_fd = directory_fd(level);
 
     const bool follow = walk->settings->follow;
     struct stat status = {.st_mode = directory_entry_type(name)};
@@ -443,30 +441,23 @@ static bool next_operand(struct walk *walk, struct entry *entry)
     return set_path(walk, 0, name) ? visit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
 }
 
-static bool find_next(struct walk *walk, struct entry *entry)
-{
-    for (;;) {
-        if (walk->depth > 0) {
-            const struct directory *directory = &walk->levels[walk->depth - 1].directory;
-            if (directory->next == directory->count) {
-                ascend(walk);
-            } else if (next_in_directory(walk, entry)) {
-                return true;
-            }
-        } else if (walk->operands_done > 0 &&
-                   walk->operands_done >= walk->settings->operand_count) {
-            return false;
-        } else if (next_operand(walk, entry)) {
-            return true;
-        }
-    }
-}
-
 bool walk_next(struct walk *walk, struct entry *entry)
 {
-    const bool found = find_next(walk, entry);
-    walk->counts.offered += found;
-    return found;
+    const size_t operand_count = max_size(walk->settings->operand_count, 1); /* one is implied */
+    for (bool found = false; !found;) {
+        const struct directory *deepest = walk->depth > 0 ? &walk->levels[walk->depth - 1] : NULL;
+        if (deepest != NULL && deepest->next == deepest->count) {
+            ascend(walk);
+        } else if (deepest != NULL) {
+            found = next_in_directory(walk, entry);
+        } else if (walk->operands_done < operand_count) {
+            found = next_operand(walk, entry);
+        } else {
+            return false;
+        }
+    }
+    walk->counts.offered++;
+    return true;
 }
 
 struct walk_counts walk_counts(const struct walk *walk)
