@@ -118,8 +118,7 @@ static size_t skip_item(const uint8_t *glob, size_t length, size_t at)
     return at + 1;
 }
 
-/* The first , or } from `at` on that lies in no further braces; `length` or more if there is none.
- */
+/* The first , or } from `at` on outside nested braces; `length` or more if there is none. */
 static size_t end_of_alternative(const uint8_t *glob, size_t length, size_t at)
 {
     for (size_t depth = 0; at < length && (depth > 0 || (glob[at] != ',' && glob[at] != '}'));
@@ -171,8 +170,7 @@ static bool expand(struct buffer *queue, size_t start, size_t end, struct braces
     return true;
 }
 
-/* Adds a line with no braces as a rule. `is_anchored` ties it to the top, though it has no slash.
- */
+/* Adds a line with no braces as a rule. `is_anchored` anchors it, even if it has no slash. */
 static bool add_rule(struct buffer *lines, const uint8_t *line, size_t length, bool excludes,
                      bool is_anchored)
 {
@@ -182,10 +180,11 @@ static bool add_rule(struct buffer *lines, const uint8_t *line, size_t length, b
            buffer_append(lines, line, length);
 }
 
-/* `queue` starts with the glob as its one line. */
+/* Expands all braces and adds the results as rules. `queue` starts with the glob as its one line.
+ */
 static const char *add_expansions(struct buffer *lines, struct buffer *queue, bool excludes)
 {
-    /* A slash in any alternative ties them all to the top. */
+    /* A slash in any alternative anchors them all. */
     const bool is_anchored = memchr(queue->data, '/', queue->length - 2) != NULL;
     for (size_t start = 0, end = 0; start < queue->length; start = end + 1) {
         const uint8_t *glob = queue->data + start;

@@ -1,23 +1,24 @@
-/* Choosing files by name, as --include, --exclude and --exclude-dir do. */
+/* Choosing files by globs: by name as in GNU grep, or by path as in ripgrep. */
 #ifndef WALK_GLOBS_H
 #define WALK_GLOBS_H
 
 #include "base/buffer.h"
 
+/* A pattern for fnmatch. */
 struct glob {
     char *pattern;
-    size_t order;
+    size_t order; /* its place among the globs as they were given */
     bool includes;
     bool is_literal;
 };
 
-/* A zeroed list is empty, and excludes nothing. */
+/* The globs of --include and --exclude, or of --exclude-dir. A zeroed list is empty. */
 struct globs {
     struct glob *items;
     size_t count;
     size_t capacity;
     size_t literal_count;
-    bool first_includes;
+    bool first_includes; /* then a name that no glob matches is left out */
 };
 
 /* Adds a copy of the first `length` bytes of `pattern`. Returns false if memory runs out. */
@@ -37,15 +38,16 @@ enum glob_verdict {
 /* The last glob that matches `name`, or a part of it that follows a slash, decides. */
 enum glob_verdict globs_decide(const struct globs *globs, const char *name);
 
-/* A zeroed list is empty, and has nothing to say. */
+/* The globs of -g or -t, in the syntax of gitignore(5) with braces added. A zeroed list is empty.
+ */
 struct path_globs {
     struct buffer lines; /* as in an ignore file, where a rule that matches excludes */
     struct ignore_rules *rules;
     bool has_inclusions;
 };
 
-/* Adds a glob, which includes unless it begins with ! or `excludes` is set. These two return NULL
- * or what is wrong. */
+/* Adds a glob, which includes unless it begins with ! or `excludes` is set. This and
+ * path_globs_prepare return NULL, or an error message. */
 const char *path_globs_add(struct path_globs *globs, kmp_bytes glob, bool excludes);
 /* Call once, after the last is added. */
 const char *path_globs_prepare(struct path_globs *globs);

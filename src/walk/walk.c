@@ -43,15 +43,16 @@ static mode_t directory_entry_type(const char *name)
     return (mode_t)((unsigned char)name[-1] << DIRECTORY_TYPE_SHIFT);
 }
 
+/* A walk in progress. `levels` is the stack of directories from the operand down. */
 struct walk {
     const struct walk_settings *settings;
     size_t operands_done;
     struct directory *levels;
     size_t depth;
     size_t capacity;
-    struct buffer path; /* followed by a NUL */
-    uint64_t directory_serial;
-    struct ignore *ignore;
+    struct buffer path;        /* followed by a NUL */
+    uint64_t directory_serial; /* changes whenever the walk enters or leaves a directory */
+    struct ignore *ignore;     /* NULL unless it is in a directory and follows git's rules */
     struct walk_counts counts;
 };
 
@@ -154,6 +155,7 @@ static int directory_fd(const struct directory *level)
     return dirfd(level->stream);
 }
 
+/* Turns `entry` into an error. Returns true, since that is to be reported. */
 static bool fail(struct entry *entry, int error)
 {
     entry->kind = ENTRY_ERROR;
@@ -282,7 +284,8 @@ void walk_close(struct walk *walk)
     }
 }
 
-/* Finds the deepest level again by name, for when ".." led elsewhere, as it does after a link. */
+/* Reopens the deepest level by the names from the operand down. That is needed when ".." led
+ * elsewhere, as it does after a link. */
 static int reopen_from_root(struct walk *walk)
 {
     for (size_t i = 0; i < walk->depth; i++) {
@@ -375,7 +378,8 @@ static bool is_excluded(struct walk *walk, const char *name, bool is_directory, 
     return excluded;
 }
 
-/* Decides on a file of the given type. Returns true if `entry` is to be reported. */
+/* Skips a file of the given type, descends into it or accepts it. Returns true if `entry` is to be
+ * reported. */
 static bool visit(struct walk *walk, const char *name, mode_t mode, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
@@ -389,6 +393,7 @@ static bool visit(struct walk *walk, const char *name, mode_t mode, struct entry
            (walk->depth < settings->max_depth && descend(walk, name, entry));
 }
 
+/* This and next_operand return true if they leave an entry to report. */
 static bool next_in_directory(struct walk *walk, struct entry *entry)
 {
     struct directory *level = &walk->levels[walk->depth - 1];

@@ -10,6 +10,7 @@
 enum directory_action { DIRECTORIES_READ, DIRECTORIES_RECURSE, DIRECTORIES_SKIP };
 enum device_action { DEVICES_READ, DEVICES_SKIP, DEVICES_READ_NAMED };
 
+/* Which files a walk yields. */
 struct walk_settings {
     char *const *operands; /* with none: the working directory if recursing, else standard input */
     size_t operand_count;
@@ -17,15 +18,15 @@ struct walk_settings {
     enum device_action devices;
     bool follow; /* symbolic links inside directories */
     bool gitignore;
-    bool archives; /* a file that the globs merely omit may hold members that they admit */
+    bool archives; /* a file that no glob matches may hold members that one includes */
     struct globs files;
     struct globs subdirectories;
     uint64_t max_depth; /* of an entry below its operand */
-    /* These two never pass over an operand. What one of `paths` matches, it decides on alone:
-     * neither `types` nor git's rules are asked. */
+    /* The globs of -g and -t, which never exclude an operand. If one of `paths` matches, that
+     * decides: neither `types` nor git's rules are consulted. */
     struct path_globs paths;
     struct path_globs types;
-    char *working_directory; /* from which `paths` count; or NULL */
+    char *working_directory; /* to which `paths` are relative; or NULL */
 };
 
 /* The most descriptors that a walk holds, however deep it goes. */
@@ -41,7 +42,7 @@ enum entry_kind {
 
 #define WALK_LOOP "recursive directory loop"
 
-/* Valid until the next one is asked for. */
+/* A file, standard input, or an error to report. It is valid until the next call of walk_next. */
 struct entry {
     enum entry_kind kind;
     const char *path;
@@ -57,7 +58,7 @@ struct entry {
 /* Whether a file of this type is a device, FIFO or socket that the settings pass over. */
 bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named);
 
-/* What the globs say of a member of an archive. `path` may be changed meanwhile. */
+/* Applies the globs to a member of an archive. `path` is changed during the call, and restored. */
 enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path);
 
 /* How many entries have been offered for searching, and how many passed over by name. */

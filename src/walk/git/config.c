@@ -15,15 +15,16 @@
 /* Git's own limit, which ends a circle of includes. */
 enum { MAX_INCLUDE_DEPTH = 10 };
 
+/* The state of reading all the sources of configuration. */
 struct loader {
     struct git_config *config;
     const struct repository *repository;
-    struct buffer urls;
+    struct buffer urls; /* of the remotes, each ended by a NUL */
     bool has_conditions;
     bool has_worktree_config;
 };
 
-/* Where a setting stands. */
+/* Where a setting was read from. */
 struct origin {
     const struct git_dir *dir; /* that `file` is relative to; NULL for the working directory */
     const char *file;          /* NULL for the environment */
@@ -74,7 +75,7 @@ static bool append_realpath(struct buffer *string, const char *path)
     return appended;
 }
 
-/* A glob that ends in a slash takes in everything below. */
+/* Appends ** to a glob that ends in a slash, so that it matches everything below. */
 static bool complete_glob(struct buffer *glob)
 {
     return glob->length == 0 || glob->data[glob->length - 1] != '/' ||

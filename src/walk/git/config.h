@@ -1,6 +1,5 @@
-/* The settings of git's that bear on ignoring files, from all the places where git looks: the
- * system's, the user's, the repository's and the work tree's files, what they include, and the
- * environment. */
+/* Git's settings that affect ignoring files, from all the places where git looks: the system's, the
+ * user's, the repository's and the work tree's files, what they include, and the environment. */
 #ifndef WALK_GIT_CONFIG_H
 #define WALK_GIT_CONFIG_H
 
@@ -11,7 +10,7 @@ struct git_config {
     bool ignore_case;
 };
 
-/* `config` starts zeroed. Returns 0 or an errno value. */
+/* Fills in `config`, which must be zeroed. Returns 0 or an errno value. */
 int git_config_load(struct git_config *config, const struct repository *repository);
 
 #endif

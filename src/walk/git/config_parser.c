@@ -48,7 +48,7 @@ static char *unquote_value(char *value)
     return in;
 }
 
-/* Reads a heading from just after its `[`. Returns what follows it. */
+/* Parses a section header from just after its `[`. Returns what follows it. */
 static char *parse_section_header(char *at, struct git_setting *setting)
 {
     char *name_end = at + strcspn(at, BLANKS "]\n");

@@ -1,10 +1,11 @@
-/* The syntax of git-config(1). Does no I/O. */
+/* Parsing the syntax of git-config(1). Does no I/O. */
 #ifndef WALK_GIT_CONFIG_PARSER_H
 #define WALK_GIT_CONFIG_PARSER_H
 
 #include <stdbool.h>
 
-/* Names are as they were written: git ignores their case, except in a subsection. */
+/* One key and its value. Names are as they were written: git ignores their case, except in a
+ * subsection. */
 struct git_setting {
     const char *section;
     const char *subsection; /* or NULL */
@@ -12,8 +13,9 @@ struct git_setting {
     const char *value; /* NULL if there is no "=", which means true */
 };
 
-/* These two take settings from the C string at *text, which they overwrite and move along. They
- * return false at its end. `setting` starts zeroed, and keeps the section from call to call. */
+/* These two parse the next setting from the C string at *text, which they overwrite and advance.
+ * They return false at its end. Pass the same `setting` each time, zeroed at first: it carries the
+ * current section. */
 bool git_parse_setting(char **text, struct git_setting *setting);
 /* For the shell-quoted words in which `git -c` hands settings to the programs that it runs. */
 bool git_parse_parameter(char **text, struct git_setting *setting);

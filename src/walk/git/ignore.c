@@ -30,6 +30,7 @@ struct saved_level {
     bool ignore_case;
 };
 
+/* The rules that apply in the current directory, and a stack to restore those of its ancestors. */
 struct ignore {
     struct buffer path;      /* of the current directory, with a slash after each name */
     struct buffer full_path; /* the same from the working directory, as a C string */
@@ -140,7 +141,7 @@ static bool extend_path(struct ignore *ignore, const char *name)
              buffer_append(full_path, name, length) && buffer_append_string(full_path, "/")));
 }
 
-/* Sets the location to the top, from which `subpath` leads down to `root`. */
+/* Sets `full_path` to the top of the work tree, from which `subpath` leads down to `root`. */
 static bool set_path_to_top(struct buffer *full_path, const char *root,
                             const struct buffer *subpath)
 {

@@ -14,6 +14,7 @@ enum rule_kind {
     RULE_WILDCARD,
 };
 
+/* One line of an ignore file, without the syntax that the flags stand for. */
 struct rule {
     const uint8_t *pattern;
     size_t length;
@@ -145,6 +146,7 @@ void ignore_rules_free(struct ignore_rules *rules)
     }
 }
 
+/* A path to match. `name` is its last component, and both stop at `end`. */
 struct candidate {
     const uint8_t *path;
     const uint8_t *name;

@@ -13,7 +13,7 @@
 #include "base/platform.h"
 #include "walk/git/config_parser.h"
 
-/* Git draws the line for a file of rules at the same size. */
+/* Git has the same limit for a file of rules. */
 enum { MAX_FILE_SIZE = 100 * 1024 * 1024 };
 
 bool git_file_is_unavailable(int error)

@@ -1,4 +1,5 @@
-/* Finding git repositories, by descriptors so that paths may have any length. */
+/* Finding git repositories and reading their files, by descriptors so that paths may have any
+ * length. */
 #ifndef WALK_GIT_REPOSITORY_H
 #define WALK_GIT_REPOSITORY_H
 
@@ -6,7 +7,7 @@
 
 #include "base/buffer.h"
 
-/* A directory of git's. */
+/* An open directory of git's own, such as .git. */
 struct git_dir {
     int fd;
     struct buffer path; /* a C string that ends in a slash */

@@ -68,7 +68,8 @@ static void take_range(struct cursor *pattern, uint8_t byte, bool *found)
     }
 }
 
-/* Takes a bracket expression, from after its `[`. Returns whether it is sound and holds `byte`. */
+/* Takes a bracket expression, from after its `[`. Returns whether it is well formed and holds
+ * `byte`. */
 static bool take_set(struct cursor *pattern, uint8_t byte)
 {
     const bool negated = take(pattern, '!') || take(pattern, '^');
