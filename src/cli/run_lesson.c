@@ -7,7 +7,6 @@
 #include "cli/modes.h"
 #include "cli/slurp.h"
 #include "explain/explain.h"
-#include "explain/trace.h"
 
 /* The choices of --trace. The last two are the names that books give the first two. */
 enum { BY_NEXT_KNUTH, BY_NEXT, BY_NEXTVAL, BY_F };

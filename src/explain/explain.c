@@ -1,11 +1,9 @@
 #include "explain/explain.h"
 
 #include <kmpgrep/tables.h>
+#include <stdlib.h>
 
 #include "base/bits.h"
-#include "explain/grid.h"
-
-#include <stdlib.h>
 
 /* The tables with an entry for each symbol come first, then those about the whole pattern. */
 enum table {

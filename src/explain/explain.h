@@ -1,12 +1,29 @@
-/* --explain: the tables of a pattern, under its bytes. */
+/* The two modes that show how KMP works. --explain prints the tables of a pattern under its
+ * symbols. --trace shows the pattern sliding under a text, one row for each alignment. */
 #ifndef EXPLAIN_EXPLAIN_H
 #define EXPLAIN_EXPLAIN_H
 
 #include <kmpgrep/core.h>
 
-#include "explain/lesson.h"
+#include "explain/grid.h"
 
 /* Prints nothing if the pattern is empty or memory runs out. Write errors are left in `out`. */
 kmp_status explain_print(FILE *out, const struct spelling *pattern, struct lesson_style style);
+
+/* In symbols. Nobody reads a longer picture, and the naive search beside it is quadratic. */
+#define TRACE_MAX_TEXT    1024
+#define TRACE_MAX_PATTERN 256
+
+struct trace_request {
+    const struct spelling *pattern;
+    const struct spelling *text;
+    uint64_t max_matches; /* UINT64_MAX: all */
+    bool by_plain_next;   /* shift by f, and not by Knuth's table */
+};
+
+/* Traces until enough matches are found or the pattern no longer fits the text. Prints nothing if
+ * the pattern is empty, a limit is passed or memory runs out. Write errors are left in `out`. */
+kmp_status trace_print(FILE *out, const struct trace_request *request, struct lesson_style style,
+                       bool *found);
 
 #endif

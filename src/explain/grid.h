@@ -2,7 +2,15 @@
 #ifndef EXPLAIN_GRID_H
 #define EXPLAIN_GRID_H
 
-#include "explain/lesson.h"
+#include <stdio.h>
+
+#include "explain/spelling.h"
+
+struct lesson_style {
+    bool json;
+    bool utf8;    /* may print UTF-8; characters are shown if LC_CTYPE knows their width */
+    size_t width; /* terminal columns, 0 = unknown */
+};
 
 /* Rows of a label and cells. Cells that do not fit the screen go to further blocks of rows. */
 struct grid {

@@ -1,9 +1,6 @@
-#include "explain/trace.h"
+#include "explain/explain.h"
 
 #include <kmpgrep/tables.h>
-
-#include "explain/grid.h"
-
 #include <stdlib.h>
 
 enum { LINE_SIZE = 160 };
