@@ -13,9 +13,9 @@ enum { BY_NEXT_KNUTH, BY_NEXT, BY_NEXTVAL, BY_F };
 
 struct lesson {
     const struct invocation *invocation;
-    struct lesson_style style;
+    struct explain_style style;
     struct alphabet *alphabet; /* NULL without --chars */
-    struct spelling pattern;
+    struct symbols pattern;
 };
 
 static int finish(const struct invocation *invocation, kmp_status status)
@@ -30,7 +30,7 @@ static bool is_within(const struct lesson *lesson, const char *what, size_t coun
 {
     return count <= limit || console_say(lesson->invocation->console,
                                          "--trace: the %s is longer than the limit of %zu %ss",
-                                         what, limit, spelling_unit(&lesson->pattern));
+                                         what, limit, symbols_unit(&lesson->pattern));
 }
 
 static bool read_text(const struct lesson *lesson, struct buffer *text)
@@ -52,7 +52,7 @@ static bool read_text(const struct lesson *lesson, struct buffer *text)
     return is_read;
 }
 
-static int draw(const struct lesson *lesson, const struct spelling *text)
+static int draw(const struct lesson *lesson, const struct symbols *text)
 {
     const struct arguments *arguments = lesson->invocation->arguments;
     const uint64_t table = number_of(arguments, OPT_TRACE, BY_NEXT_KNUTH);
@@ -68,14 +68,15 @@ static int draw(const struct lesson *lesson, const struct spelling *text)
 static int trace(const struct lesson *lesson)
 {
     struct buffer bytes = {0};
-    struct spelling text = {0};
-    const bool is_ready = is_within(lesson, "pattern", lesson->pattern.count, TRACE_MAX_PATTERN) &&
-                          read_text(lesson, &bytes) &&
-                          finish(lesson->invocation, spell_text(&text, buffer_bytes(&bytes),
-                                                                lesson->alphabet)) == EXIT_FOUND &&
-                          is_within(lesson, "text", text.count, TRACE_MAX_TEXT);
+    struct symbols text = {0};
+    const bool is_ready =
+        is_within(lesson, "pattern", lesson->pattern.count, TRACE_MAX_PATTERN) &&
+        read_text(lesson, &bytes) &&
+        finish(lesson->invocation,
+               symbols_from_text(&text, buffer_bytes(&bytes), lesson->alphabet)) == EXIT_FOUND &&
+        is_within(lesson, "text", text.count, TRACE_MAX_TEXT);
     const int result = is_ready ? draw(lesson, &text) : EXIT_TROUBLE;
-    spelling_free(&text);
+    symbols_free(&text);
     buffer_free(&bytes);
     return result;
 }
@@ -83,11 +84,11 @@ static int trace(const struct lesson *lesson)
 static int teach(struct lesson *lesson, kmp_bytes pattern)
 {
     const struct invocation *invocation = lesson->invocation;
-    const kmp_status status = spell_pattern(&lesson->pattern, pattern, lesson->alphabet);
+    const kmp_status status = symbols_from_pattern(&lesson->pattern, pattern, lesson->alphabet);
     if (status == KMP_ERROR_TOO_LARGE) {
         console_say(invocation->console,
                     "--chars: the pattern has more different characters than the limit of %d",
-                    MOST_DIFFERENT_CHARACTERS);
+                    MAX_ALPHABET_SIZE);
         return EXIT_TROUBLE;
     }
     if (status != KMP_OK || pattern.length == 0) {
@@ -114,6 +115,6 @@ int run_lesson(const struct invocation *invocation)
         {given(arguments, OPT_JSON), invocation->environment->utf8, terminal_width(STDOUT_FILENO)},
         .alphabet = given(arguments, OPT_CHARS) ? &alphabet : NULL};
     const int result = teach(&lesson, patterns->items[0]);
-    spelling_free(&lesson.pattern);
+    symbols_free(&lesson.pattern);
     return result;
 }

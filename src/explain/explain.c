@@ -42,7 +42,7 @@ static const struct {
     enum table table;
     const char *english;
     const char *chinese;
-} book_names[] = {
+} textbook_names[] = {
     {PMT, "prefix function, partial match table, lps", "部分匹配表, 前缀函数"},
     {NEXT, "next, where it begins with -1", "next 数组 (下标从 0 开始)"},
     {F, "next, where it begins with 0 1", "next 数组 (下标从 1 开始)"},
@@ -137,14 +137,14 @@ static void print_legend(FILE *out, int margin, const char *unit, bool utf8)
                 meaning, rest != NULL ? unit : "", rest != NULL ? rest + 1 : "");
     }
     fputs("\nIn textbooks:\n", out);
-    for (size_t i = 0; i < LENGTH_OF(book_names); i++) {
-        fprintf(out, "%-*s %s%s%s\n", margin, legend[book_names[i].table].name,
-                book_names[i].english, utf8 ? "; " : "", utf8 ? book_names[i].chinese : "");
+    for (size_t i = 0; i < LENGTH_OF(textbook_names); i++) {
+        fprintf(out, "%-*s %s%s%s\n", margin, legend[textbook_names[i].table].name,
+                textbook_names[i].english, utf8 ? "; " : "", utf8 ? textbook_names[i].chinese : "");
     }
 }
 
-static void print_text(FILE *out, const struct tables *tables, const struct spelling *pattern,
-                       struct lesson_style style)
+static void print_text(FILE *out, const struct tables *tables, const struct symbols *pattern,
+                       struct explain_style style)
 {
     const size_t length = pattern->count;
     struct grid blank = grid_make(out, style, legend[PREFIX_COUNTS].name, length);
@@ -165,10 +165,10 @@ static void print_text(FILE *out, const struct tables *tables, const struct spel
             print_row(&grid, tables, table);
         }
     }
-    print_legend(out, (int)blank.margin, spelling_unit(pattern), style.utf8);
+    print_legend(out, (int)blank.margin, symbols_unit(pattern), style.utf8);
 }
 
-kmp_status explain_print(FILE *out, const struct spelling *pattern, struct lesson_style style)
+kmp_status explain_print(FILE *out, const struct symbols *pattern, struct explain_style style)
 {
     const size_t length = pattern->count;
     if (length == 0) {

@@ -8,22 +8,22 @@
 #include "explain/grid.h"
 
 /* Prints nothing if the pattern is empty or memory runs out. Write errors are left in `out`. */
-kmp_status explain_print(FILE *out, const struct spelling *pattern, struct lesson_style style);
+kmp_status explain_print(FILE *out, const struct symbols *pattern, struct explain_style style);
 
 /* In symbols. Nobody reads a longer picture, and the naive search beside it is quadratic. */
 #define TRACE_MAX_TEXT    1024
 #define TRACE_MAX_PATTERN 256
 
 struct trace_request {
-    const struct spelling *pattern;
-    const struct spelling *text;
+    const struct symbols *pattern;
+    const struct symbols *text;
     uint64_t max_matches; /* UINT64_MAX: all */
     bool by_plain_next;   /* shift by f, and not by Knuth's table */
 };
 
 /* Traces until enough matches are found or the pattern no longer fits the text. Prints nothing if
  * the pattern is empty, a limit is passed or memory runs out. Write errors are left in `out`. */
-kmp_status trace_print(FILE *out, const struct trace_request *request, struct lesson_style style,
+kmp_status trace_print(FILE *out, const struct trace_request *request, struct explain_style style,
                        bool *found);
 
 #endif

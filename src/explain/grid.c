@@ -51,7 +51,7 @@ static size_t draw_symbol(const struct grid *grid, kmp_bytes symbol, char name[C
     return name_byte(byte, name);
 }
 
-struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_label,
+struct grid grid_make(FILE *out, struct explain_style style, const char *longest_label,
                       size_t largest)
 {
     const size_t digits = (size_t)snprintf(NULL, 0, "%zu", largest);
@@ -64,11 +64,11 @@ struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_
     };
 }
 
-void grid_fit(struct grid *grid, const struct spelling *spelling, size_t padding)
+void grid_fit(struct grid *grid, const struct symbols *symbols, size_t padding)
 {
-    for (size_t i = 0; i < spelling->count; i++) {
+    for (size_t i = 0; i < symbols->count; i++) {
         char name[CELL_SIZE];
-        const size_t cell = draw_symbol(grid, spelling->symbols[i], name) + padding;
+        const size_t cell = draw_symbol(grid, symbols->items[i], name) + padding;
         if (cell > grid->cell) {
             grid->cell = cell;
         }
@@ -185,14 +185,14 @@ static void character_row(struct grid *grid, const uint8_t *bytes, size_t count)
     }
 }
 
-void grid_symbol_row(struct grid *grid, const char *label, const struct spelling *spelling)
+void grid_symbol_row(struct grid *grid, const char *label, const struct symbols *symbols)
 {
     grid_label(grid, label);
-    for (size_t i = grid->first; i < grid->end && i < spelling->count; i++) {
-        grid_symbol(grid, i, spelling->symbols[i], "");
+    for (size_t i = grid->first; i < grid->end && i < symbols->count; i++) {
+        grid_symbol(grid, i, symbols->items[i], "");
     }
     grid_end_row(grid);
-    if (grid->utf8 && spelling->is_in_bytes) {
-        character_row(grid, spelling->codes, spelling->count);
+    if (grid->utf8 && symbols->are_bytes) {
+        character_row(grid, symbols->codes, symbols->count);
     }
 }

@@ -4,9 +4,9 @@
 
 #include <stdio.h>
 
-#include "explain/spelling.h"
+#include "explain/symbols.h"
 
-struct lesson_style {
+struct explain_style {
     bool json;
     bool utf8;    /* may print UTF-8; characters are shown if LC_CTYPE knows their width */
     size_t width; /* terminal columns, 0 = unknown */
@@ -25,10 +25,10 @@ struct grid {
 };
 
 /* A grid wide enough for labels like `longest_label` and numbers up to `largest`. */
-struct grid grid_make(FILE *out, struct lesson_style style, const char *longest_label,
+struct grid grid_make(FILE *out, struct explain_style style, const char *longest_label,
                       size_t largest);
 /* Widens the cells to hold each symbol with `padding` columns to spare: 2 allows brackets. */
-void grid_fit(struct grid *grid, const struct spelling *spelling, size_t padding);
+void grid_fit(struct grid *grid, const struct symbols *symbols, size_t padding);
 /* Moves to the next block of `count` cells in all; false after the last. */
 bool grid_next_block(struct grid *grid, size_t count);
 
@@ -46,6 +46,6 @@ void grid_end_row(struct grid *grid);
 void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count);
 void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count);
 /* Under bytes, a second row shows any multibyte characters that they spell. */
-void grid_symbol_row(struct grid *grid, const char *label, const struct spelling *spelling);
+void grid_symbol_row(struct grid *grid, const char *label, const struct symbols *symbols);
 
 #endif

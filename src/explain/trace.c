@@ -33,31 +33,31 @@ struct trace {
 };
 
 /* The rules for moving on. Each sets the shift, and returns how many symbols are known after it. */
-typedef size_t shift_rule(const struct trace *trace, struct alignment *at);
+typedef size_t shift_rule(const struct trace *trace, struct alignment *alignment);
 
-static size_t shift_naive(const struct trace *trace, struct alignment *at)
+static size_t shift_naive(const struct trace *trace, struct alignment *alignment)
 {
     (void)trace;
-    at->shift = 1;
+    alignment->shift = 1;
     return 0;
 }
 
-static size_t shift_kmp(const struct trace *trace, struct alignment *at)
+static size_t shift_kmp(const struct trace *trace, struct alignment *alignment)
 {
-    if (at->matched == trace->pattern_length) {
-        const size_t border = trace->pmt[at->matched - 1];
-        at->shift = at->matched - border;
+    if (alignment->matched == trace->pattern_length) {
+        const size_t border = trace->pmt[alignment->matched - 1];
+        alignment->shift = alignment->matched - border;
         return border;
     }
-    const size_t next = trace->table[at->matched];
-    at->shift = at->matched + 1 - next;
+    const size_t next = trace->table[alignment->matched];
+    alignment->shift = alignment->matched + 1 - next;
     return next > 0 ? next - 1 : 0;
 }
 
 /* The number of pattern symbols up to the last one compared. */
-static size_t reach(const struct trace *trace, const struct alignment *at)
+static size_t compared_length(const struct trace *trace, const struct alignment *alignment)
 {
-    return at->matched + (at->matched < trace->pattern_length);
+    return alignment->matched + (alignment->matched < trace->pattern_length);
 }
 
 /* Both searches stop where the pattern would overhang the text, so their totals compare fairly. */
@@ -72,12 +72,12 @@ static void run(const struct trace *trace, shift_rule *rule, struct search *sear
                                        trace->request.text->codes[start + matched]) {
             matched++;
         }
-        struct alignment *at = &search->alignments[search->count++];
-        *at = (struct alignment){.start = start, .known = known, .matched = matched};
-        search->comparisons += reach(trace, at) - known;
+        struct alignment *alignment = &search->alignments[search->count++];
+        *alignment = (struct alignment){.start = start, .known = known, .matched = matched};
+        search->comparisons += compared_length(trace, alignment) - known;
         search->matches += matched == length;
-        known = rule(trace, at);
-        start += at->shift;
+        known = rule(trace, alignment);
+        start += alignment->shift;
     }
 }
 
@@ -103,16 +103,17 @@ static void print_json(FILE *out, const struct trace *trace)
 }
 
 /* Says how an alignment ends and where its shift comes from. Returns the length of the note. */
-static size_t describe(const struct trace *trace, const struct alignment *at, char note[LINE_SIZE])
+static size_t describe(const struct trace *trace, const struct alignment *alignment,
+                       char note[LINE_SIZE])
 {
-    const size_t j = reach(trace, at);
-    const size_t entry = j - at->shift;
-    if (at->matched == trace->pattern_length) {
+    const size_t j = compared_length(trace, alignment);
+    const size_t entry = j - alignment->shift;
+    if (alignment->matched == trace->pattern_length) {
         return (size_t)snprintf(note, LINE_SIZE, "match: pmt(%zu) = %zu, shift %zu", j, entry,
-                                at->shift);
+                                alignment->shift);
     }
     return (size_t)snprintf(note, LINE_SIZE, "T[%zu] != P[%zu]: %s(%zu) = %zu, shift %zu",
-                            at->start + j, j, trace->table_name, j, entry, at->shift);
+                            alignment->start + j, j, trace->table_name, j, entry, alignment->shift);
 }
 
 static bool notes_fit_beside(const struct grid *grid, const struct trace *trace)
@@ -128,26 +129,26 @@ static bool notes_fit_beside(const struct grid *grid, const struct trace *trace)
 
 /* Whether the last comparison of an alignment, and so its note, belongs to this block. */
 static bool ends_in_block(const struct grid *grid, const struct trace *trace,
-                          const struct alignment *at)
+                          const struct alignment *alignment)
 {
-    const size_t end = at->start + reach(trace, at);
+    const size_t end = alignment->start + compared_length(trace, alignment);
     return end > grid->first && end <= grid->end;
 }
 
 static void print_alignment(struct grid *grid, const struct trace *trace,
-                            const struct alignment *at, bool with_note)
+                            const struct alignment *alignment, bool with_note)
 {
     char line[LINE_SIZE];
-    snprintf(line, sizeof line, "at %zu", at->start + 1);
+    snprintf(line, sizeof line, "at %zu", alignment->start + 1);
     grid_label(grid, line);
     for (size_t i = 0; i < trace->pattern_length; i++) {
-        const char *brackets = i < at->known ? "()" : i == at->matched ? "[]" : "";
-        grid_symbol(grid, at->start + i,
-                    i > at->matched ? (kmp_bytes){".", 1} : trace->request.pattern->symbols[i],
+        const char *brackets = i < alignment->known ? "()" : i == alignment->matched ? "[]" : "";
+        grid_symbol(grid, alignment->start + i,
+                    i > alignment->matched ? (kmp_bytes){".", 1} : trace->request.pattern->items[i],
                     brackets);
     }
     if (with_note) {
-        describe(trace, at, line);
+        describe(trace, alignment, line);
         grid_note(grid, line);
     }
     grid_end_row(grid);
@@ -157,11 +158,12 @@ static void print_notes_below(const struct grid *grid, const struct trace *trace
 {
     const char *gap = "\n";
     for (size_t i = 0; i < trace->kmp.count; i++) {
-        const struct alignment *at = &trace->kmp.alignments[i];
-        if (ends_in_block(grid, trace, at)) {
+        const struct alignment *alignment = &trace->kmp.alignments[i];
+        if (ends_in_block(grid, trace, alignment)) {
             char note[LINE_SIZE];
-            describe(trace, at, note);
-            fprintf(grid->out, "%sat %-*zu%s\n", gap, (int)grid->margin - 2, at->start + 1, note);
+            describe(trace, alignment, note);
+            fprintf(grid->out, "%sat %-*zu%s\n", gap, (int)grid->margin - 2, alignment->start + 1,
+                    note);
             gap = "";
         }
     }
@@ -174,9 +176,11 @@ static void print_block(struct grid *grid, const struct trace *trace)
     grid_index_row(grid, "position", 1, trace->text_length);
     grid_symbol_row(grid, "text T", trace->request.text);
     for (size_t i = 0; i < trace->kmp.count; i++) {
-        const struct alignment *at = &trace->kmp.alignments[i];
-        if (at->start + at->known < grid->end && at->start + reach(trace, at) > grid->first) {
-            print_alignment(grid, trace, at, beside && ends_in_block(grid, trace, at));
+        const struct alignment *alignment = &trace->kmp.alignments[i];
+        if (alignment->start + alignment->known < grid->end &&
+            alignment->start + compared_length(trace, alignment) > grid->first) {
+            print_alignment(grid, trace, alignment,
+                            beside && ends_in_block(grid, trace, alignment));
         }
     }
     grid_number_row(grid, "extend", trace->extend, trace->text_length);
@@ -192,7 +196,7 @@ static void print_totals(FILE *out, const char *name, const struct search *searc
             search->matches);
 }
 
-static void print_text(FILE *out, const struct trace *trace, struct lesson_style style)
+static void print_text(FILE *out, const struct trace *trace, struct explain_style style)
 {
     const size_t length = trace->pattern_length;
     const size_t largest = length > trace->text_length ? length : trace->text_length;
@@ -221,10 +225,10 @@ static void print_text(FILE *out, const struct trace *trace, struct lesson_style
             "extend is how many %ss from each position on match the start of P.\n",
             trace->table_name,
             trace->request.by_plain_next ? "f is next counted from 1, as j is.\n" : "",
-            spelling_unit(trace->request.pattern));
+            symbols_unit(trace->request.pattern));
 }
 
-kmp_status trace_print(FILE *out, const struct trace_request *request, struct lesson_style style,
+kmp_status trace_print(FILE *out, const struct trace_request *request, struct explain_style style,
                        bool *found)
 {
     const uint8_t *pattern = request->pattern->codes;

@@ -1,4 +1,4 @@
-#include "explain/spelling.h"
+#include "explain/symbols.h"
 
 #include <stdlib.h>
 
@@ -14,44 +14,46 @@ static size_t code_of(const struct alphabet *alphabet, kmp_bytes character)
     return code;
 }
 
-kmp_status spell_text(struct spelling *spelling, kmp_bytes text, const struct alphabet *alphabet)
+kmp_status symbols_from_text(struct symbols *symbols, kmp_bytes text,
+                             const struct alphabet *alphabet)
 {
     const uint8_t *bytes = text.data;
-    *spelling = (struct spelling){calloc(text.length + 1, sizeof *spelling->symbols),
-                                  calloc(text.length + 1, 1), 0, alphabet == NULL};
-    if (spelling->symbols == NULL || spelling->codes == NULL) {
+    *symbols = (struct symbols){calloc(text.length + 1, sizeof *symbols->items),
+                                calloc(text.length + 1, 1), 0, alphabet == NULL};
+    if (symbols->items == NULL || symbols->codes == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    for (size_t at = 0; at < text.length; spelling->count++) {
+    for (size_t at = 0; at < text.length; symbols->count++) {
         const kmp_bytes symbol = {bytes + at,
                                   alphabet != NULL ? utf8_step(bytes + at, text.length - at) : 1};
-        spelling->symbols[spelling->count] = symbol;
-        spelling->codes[spelling->count] =
+        symbols->items[symbols->count] = symbol;
+        symbols->codes[symbols->count] =
             alphabet != NULL ? (uint8_t)code_of(alphabet, symbol) : bytes[at];
         at += symbol.length;
     }
     return KMP_OK;
 }
 
-kmp_status spell_pattern(struct spelling *spelling, kmp_bytes pattern, struct alphabet *alphabet)
+kmp_status symbols_from_pattern(struct symbols *symbols, kmp_bytes pattern,
+                                struct alphabet *alphabet)
 {
     const uint8_t *bytes = pattern.data;
-    *spelling = (struct spelling){0};
+    *symbols = (struct symbols){0};
     for (size_t at = 0; alphabet != NULL && at < pattern.length;) {
         const kmp_bytes character = {bytes + at, utf8_step(bytes + at, pattern.length - at)};
         const size_t code = code_of(alphabet, character);
-        if (code == MOST_DIFFERENT_CHARACTERS) {
+        if (code == MAX_ALPHABET_SIZE) {
             return KMP_ERROR_TOO_LARGE;
         }
         alphabet->characters[code] = character;
         alphabet->count += code == alphabet->count;
         at += character.length;
     }
-    return spell_text(spelling, pattern, alphabet);
+    return symbols_from_text(symbols, pattern, alphabet);
 }
 
-void spelling_free(struct spelling *spelling)
+void symbols_free(struct symbols *symbols)
 {
-    free(spelling->symbols);
-    free(spelling->codes);
+    free(symbols->items);
+    free(symbols->codes);
 }
