@@ -50,33 +50,24 @@ static const struct {
     {Z, "Z function; the next of extended KMP", "Z 函数, 扩展 KMP"},
 };
 
+/* The values of every table. NEXT is written and read as ptrdiff_t, since it begins with -1. */
 struct tables {
-    ptrdiff_t *next; /* the one signed table: it stands in for values[NEXT] */
     size_t *values[TABLE_COUNT];
     size_t count[TABLE_COUNT];
 };
+
+_Static_assert(sizeof(ptrdiff_t) == sizeof(size_t), "one array serves for either type");
 
 static bool allocate(struct tables *tables, size_t length)
 {
     for (enum table table = PMT; table < TABLE_COUNT; table++) {
         tables->count[table] = table == REPEATS ? 1 : length + (table == NEXT);
-        if (table != NEXT) {
-            tables->values[table] = calloc(tables->count[table], sizeof(size_t));
-            if (tables->values[table] == NULL) {
-                return false;
-            }
+        tables->values[table] = calloc(tables->count[table], sizeof(size_t));
+        if (tables->values[table] == NULL) {
+            return false;
         }
     }
-    tables->next = calloc(tables->count[NEXT], sizeof *tables->next);
-    return tables->next != NULL;
-}
-
-static void release(struct tables *tables)
-{
-    for (enum table table = PMT; table < TABLE_COUNT; table++) {
-        free(tables->values[table]);
-    }
-    free(tables->next);
+    return true;
 }
 
 /* Returns false when memory runs out. */
@@ -87,17 +78,12 @@ static bool compute(struct tables *tables, const uint8_t *pattern, size_t length
     kmp_table_f(pattern, length, values[F]);
     kmp_table_next_knuth(pattern, length, values[NEXT_KNUTH]);
     kmp_table_z(pattern, length, values[Z]);
-    return kmp_table_next(pattern, length, tables->next) == KMP_OK &&
+    return kmp_table_next(pattern, length, (ptrdiff_t *)values[NEXT]) == KMP_OK &&
            kmp_table_prefix_counts(pattern, length, values[PREFIX_COUNTS]) == KMP_OK &&
            kmp_table_short_borders(pattern, length, values[SHORT_BORDERS]) == KMP_OK &&
            kmp_table_borders(pattern, length, values[BORDERS], &tables->count[BORDERS]) == KMP_OK &&
            kmp_table_periods(pattern, length, values[PERIODS], &tables->count[PERIODS]) == KMP_OK &&
            kmp_table_repeats(pattern, length, values[REPEATS]) == KMP_OK;
-}
-
-static ptrdiff_t entry(const struct tables *tables, enum table table, size_t index)
-{
-    return table == NEXT ? tables->next[index] : (ptrdiff_t)tables->values[table][index];
 }
 
 static void print_json(FILE *out, const struct tables *tables)
@@ -106,23 +92,18 @@ static void print_json(FILE *out, const struct tables *tables)
     for (enum table table = PMT; table < REPEATS; table++) {
         fprintf(out, "\"%s\":[", legend[table].name);
         for (size_t i = 0; i < tables->count[table]; i++) {
-            fprintf(out, "%s%td", i > 0 ? "," : "", entry(tables, table, i));
+            fprintf(out, "%s%td", i > 0 ? "," : "", (ptrdiff_t)tables->values[table][i]);
         }
         fputs("],", out);
     }
-    fprintf(out, "\"%s\":%td}\n", legend[REPEATS].name, entry(tables, REPEATS, 0));
+    fprintf(out, "\"%s\":%zu}\n", legend[REPEATS].name, tables->values[REPEATS][0]);
 }
 
 static void print_row(struct grid *grid, const struct tables *tables, enum table table)
 {
-    if (grid->first >= tables->count[table]) {
-        return;
+    if (grid->first < tables->count[table]) {
+        grid_number_row(grid, legend[table].name, tables->values[table], tables->count[table]);
     }
-    grid_label(grid, legend[table].name);
-    for (size_t i = grid->first; i < grid->end && i < tables->count[table]; i++) {
-        grid_number(grid, i, entry(tables, table, i));
-    }
-    grid_end_row(grid);
 }
 
 static void print_legend(FILE *out, int margin, const char *unit, bool utf8)
@@ -181,6 +162,8 @@ kmp_status explain_print(FILE *out, const struct symbols *pattern, struct explai
     } else if (ready) {
         print_text(out, &tables, pattern, style);
     }
-    release(&tables);
+    for (enum table table = PMT; table < TABLE_COUNT; table++) {
+        free(tables.values[table]);
+    }
     return ready ? KMP_OK : KMP_ERROR_MEMORY;
 }

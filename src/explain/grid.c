@@ -4,6 +4,7 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/bits.h"
 #include "base/utf8.h"
 
 enum {
@@ -60,7 +61,7 @@ struct grid grid_make(FILE *out, struct explain_style style, const char *longest
         .utf8 = style.utf8,
         .width = style.width > 0 ? style.width : DEFAULT_WIDTH,
         .margin = strlen(longest_label) + 1,
-        .cell = (digits > 2 ? digits : 2) + 1, /* -1 takes two columns */
+        .cell = max_size(digits, 2) + 1, /* -1 takes two columns */
     };
 }
 
@@ -69,9 +70,7 @@ void grid_fit(struct grid *grid, const struct symbols *symbols, size_t padding)
     for (size_t i = 0; i < symbols->count; i++) {
         char name[CELL_SIZE];
         const size_t cell = draw_symbol(grid, symbols->items[i], name) + padding;
-        if (cell > grid->cell) {
-            grid->cell = cell;
-        }
+        grid->cell = max_size(grid->cell, cell);
     }
 }
 
@@ -117,7 +116,7 @@ void grid_label(struct grid *grid, const char *label)
     grid->cursor = strlen(label);
 }
 
-void grid_number(struct grid *grid, size_t index, ptrdiff_t number)
+static void put_number(struct grid *grid, size_t index, ptrdiff_t number)
 {
     char text[CELL_SIZE];
     const int width = snprintf(text, sizeof text, "%td", number);
@@ -152,7 +151,7 @@ void grid_index_row(struct grid *grid, const char *label, size_t base, size_t co
 {
     grid_label(grid, label);
     for (size_t i = grid->first; i < grid->end && i < count; i++) {
-        grid_number(grid, i, (ptrdiff_t)(base + i));
+        put_number(grid, i, (ptrdiff_t)(base + i));
     }
     grid_end_row(grid);
 }
@@ -161,7 +160,7 @@ void grid_number_row(struct grid *grid, const char *label, const size_t *numbers
 {
     grid_label(grid, label);
     for (size_t i = grid->first; i < grid->end && i < count; i++) {
-        grid_number(grid, i, (ptrdiff_t)numbers[i]);
+        put_number(grid, i, (ptrdiff_t)numbers[i]);
     }
     grid_end_row(grid);
 }

@@ -34,7 +34,6 @@ bool grid_next_block(struct grid *grid, size_t count);
 
 /* A row is a label, cells from left to right, and its end. Cells outside the block are dropped. */
 void grid_label(struct grid *grid, const char *label);
-void grid_number(struct grid *grid, size_t index, ptrdiff_t number);
 /* `brackets` is empty, or the two characters to put around the symbol. */
 void grid_symbol(struct grid *grid, size_t index, kmp_bytes symbol, const char *brackets);
 /* Whether a note of `length` columns fits to the right of the block. */
@@ -44,6 +43,7 @@ void grid_end_row(struct grid *grid);
 
 /* Whole rows of `count` cells. */
 void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count);
+/* The numbers are printed as ptrdiff_t, so a table may hold -1. */
 void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count);
 /* Under bytes, a second row shows any multibyte characters that they spell. */
 void grid_symbol_row(struct grid *grid, const char *label, const struct symbols *symbols);

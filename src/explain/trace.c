@@ -32,16 +32,7 @@ struct trace {
     struct search naive;
 };
 
-/* The rules for moving on. Each sets the shift, and returns how many symbols are known after it. */
-typedef size_t shift_rule(const struct trace *trace, struct alignment *alignment);
-
-static size_t shift_naive(const struct trace *trace, struct alignment *alignment)
-{
-    (void)trace;
-    alignment->shift = 1;
-    return 0;
-}
-
+/* Sets the shift that KMP makes after an alignment. Returns how many symbols are then known. */
 static size_t shift_kmp(const struct trace *trace, struct alignment *alignment)
 {
     if (alignment->matched == trace->pattern_length) {
@@ -61,7 +52,7 @@ static size_t compared_length(const struct trace *trace, const struct alignment 
 }
 
 /* Both searches stop where the pattern would overhang the text, so their totals compare fairly. */
-static void run(const struct trace *trace, shift_rule *rule, struct search *search)
+static void run(const struct trace *trace, bool is_kmp, struct search *search)
 {
     const size_t length = trace->pattern_length;
     size_t start = 0;
@@ -73,10 +64,11 @@ static void run(const struct trace *trace, shift_rule *rule, struct search *sear
             matched++;
         }
         struct alignment *alignment = &search->alignments[search->count++];
-        *alignment = (struct alignment){.start = start, .known = known, .matched = matched};
+        *alignment =
+            (struct alignment){.start = start, .known = known, .matched = matched, .shift = 1};
         search->comparisons += compared_length(trace, alignment) - known;
         search->matches += matched == length;
-        known = rule(trace, alignment);
+        known = is_kmp ? shift_kmp(trace, alignment) : 0;
         start += alignment->shift;
     }
 }
@@ -249,8 +241,8 @@ kmp_status trace_print(FILE *out, const struct trace_request *request, struct ex
     trace->table_name = request->by_plain_next ? "f" : "next_knuth";
     kmp_table_pmt(pattern, length, trace->pmt);
     (request->by_plain_next ? kmp_table_f : kmp_table_next_knuth)(pattern, length, trace->table);
-    run(trace, shift_kmp, &trace->kmp);
-    run(trace, shift_naive, &trace->naive);
+    run(trace, true, &trace->kmp);
+    run(trace, false, &trace->naive);
     *found = trace->kmp.matches > 0;
     const kmp_status status =
         kmp_table_extend(pattern, length, request->text->codes, trace->text_length, trace->extend);
