@@ -10,10 +10,11 @@
 /* Prints nothing if the pattern is empty or memory runs out. Write errors are left in `out`. */
 kmp_status explain_print(FILE *out, const struct symbols *pattern, struct explain_style style);
 
-/* In symbols. Nobody reads a longer picture, and the naive search beside it is quadratic. */
+/* In symbols. A longer trace is unreadable, and the naive search beside it is quadratic. */
 #define TRACE_MAX_TEXT    1024
 #define TRACE_MAX_PATTERN 256
 
+/* What to trace. */
 struct trace_request {
     const struct symbols *pattern;
     const struct symbols *text;

@@ -6,6 +6,7 @@
 
 #include "explain/symbols.h"
 
+/* How --explain and --trace print. */
 struct explain_style {
     bool json;
     bool utf8;    /* may print UTF-8; characters are shown if LC_CTYPE knows their width */

@@ -4,7 +4,7 @@
 
 #include "base/utf8.h"
 
-/* The alphabet's count if it lacks the character. */
+/* Returns the character's code, or the alphabet's count if it is not there. */
 static size_t code_of(const struct alphabet *alphabet, kmp_bytes character)
 {
     size_t code = 0;

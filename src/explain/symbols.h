@@ -8,6 +8,7 @@
  * more stands for all that the pattern lacks. */
 enum { MAX_ALPHABET_SIZE = UINT8_MAX };
 
+/* A string split into symbols. The items point into the string. */
 struct symbols {
     kmp_bytes *items;
     uint8_t *codes; /* equal where a symbol equals one of the pattern */
@@ -15,14 +16,15 @@ struct symbols {
     bool are_bytes;
 };
 
-/* It starts zeroed. */
+/* The distinct characters of a pattern. A character's code is its index here. */
 struct alphabet {
     kmp_bytes characters[MAX_ALPHABET_SIZE];
     size_t count;
 };
 
-/* With no alphabet, the symbols are bytes. A pattern adds its characters to one, and fails with
- * KMP_ERROR_TOO_LARGE if they do not fit. The spelling must be freed either way. */
+/* With no alphabet, the symbols are bytes. A pattern adds its characters to an alphabet, which must
+ * be zeroed, and fails with KMP_ERROR_TOO_LARGE if they do not fit. The symbols must be freed
+ * either way. */
 kmp_status symbols_from_pattern(struct symbols *symbols, kmp_bytes pattern,
                                 struct alphabet *alphabet);
 kmp_status symbols_from_text(struct symbols *symbols, kmp_bytes text,

@@ -13,6 +13,7 @@ struct alignment {
     size_t shift;
 };
 
+/* The record of one search through the text. */
 struct search {
     struct alignment alignments[TRACE_MAX_TEXT];
     size_t count;
@@ -20,6 +21,7 @@ struct search {
     size_t matches;
 };
 
+/* All that --trace prints: the tables, and the searches by KMP and by the naive method. */
 struct trace {
     struct trace_request request;
     size_t pattern_length;
