@@ -1,4 +1,4 @@
-/* Integers of 64 bits, as masks and as eight bytes at a time. */
+/* Small helpers for integers: sizes, hashes, masks of 64 bits, and eight bytes at a time. */
 #ifndef BASE_BITS_H
 #define BASE_BITS_H
 
@@ -37,6 +37,7 @@ static inline size_t max_size(size_t a, size_t b)
     return a > b ? a : b;
 }
 
+/* A mask of the lowest `count` bits, or of all if there are not so many. */
 static inline uint64_t low_bits(size_t count)
 {
     return count >= MASK_BITS ? UINT64_MAX : (UINT64_C(1) << count) - 1;
@@ -59,6 +60,7 @@ static inline size_t count_bits(uint64_t mask)
     return (size_t)__builtin_popcountll(mask);
 }
 
+/* How many masks hold this many bits. */
 static inline size_t masks_for(size_t bits)
 {
     return (bits + MASK_BITS - 1) / MASK_BITS;
@@ -67,20 +69,20 @@ static inline size_t masks_for(size_t bits)
 /* Eight bytes, the first of them in the low bits on every processor. */
 static inline uint64_t load_u64(const uint8_t *from)
 {
-    uint64_t mask = 0;
-    memcpy(&mask, from, sizeof mask);
+    uint64_t word = 0;
+    memcpy(&word, from, sizeof word);
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    mask = __builtin_bswap64(mask);
+    word = __builtin_bswap64(word);
 #endif
-    return mask;
+    return word;
 }
 
-static inline void store_u64(uint8_t *to, uint64_t mask)
+static inline void store_u64(uint8_t *to, uint64_t word)
 {
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    mask = __builtin_bswap64(mask);
+    word = __builtin_bswap64(word);
 #endif
-    memcpy(to, &mask, sizeof mask);
+    memcpy(to, &word, sizeof word);
 }
 
 #endif

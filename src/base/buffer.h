@@ -21,6 +21,7 @@ static inline bool bytes_equal(kmp_bytes a, kmp_bytes b)
     return a.length == b.length && (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
 }
 
+/* A growable array of bytes. */
 struct buffer {
     uint8_t *data;
     size_t length;

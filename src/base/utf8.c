@@ -31,12 +31,12 @@ size_t utf8_start(const uint8_t *text, size_t length, size_t at)
 }
 
 /* The length of the ASCII run at the start of `text`, rounded down to eight bytes. */
-static size_t ascii_groups(const uint8_t *text, size_t length)
+static size_t ascii_words(const uint8_t *text, size_t length)
 {
     size_t at = 0;
-    for (uint64_t eight = 0; length - at >= sizeof eight; at += sizeof eight) {
-        memcpy(&eight, text + at, sizeof eight);
-        if (eight & UINT64_C(0x8080808080808080)) {
+    for (uint64_t word = 0; length - at >= sizeof word; at += sizeof word) {
+        memcpy(&word, text + at, sizeof word);
+        if (word & UINT64_C(0x8080808080808080)) {
             break;
         }
     }
@@ -52,7 +52,7 @@ void ascii_to_lower(uint8_t *text, size_t length)
 
 size_t ascii_prefix(const uint8_t *text, size_t length)
 {
-    size_t at = ascii_groups(text, length);
+    size_t at = ascii_words(text, length);
     while (at < length && text[at] < 0x80) {
         at++;
     }
@@ -64,7 +64,7 @@ size_t utf8_valid_prefix(const uint8_t *text, size_t length)
     size_t at = 0;
     while (at < length) {
         if (text[at] < 0x80) {
-            at += 1 + ascii_groups(text + at + 1, length - at - 1);
+            at += 1 + ascii_words(text + at + 1, length - at - 1);
             continue;
         }
         uint32_t code = 0;
@@ -97,7 +97,7 @@ size_t utf8_count(const uint8_t *text, size_t length)
     size_t count = 0;
     for (size_t at = 0; at < length; count++) {
         if (text[at] < 0x80) {
-            const size_t run = ascii_groups(text + at + 1, length - at - 1);
+            const size_t run = ascii_words(text + at + 1, length - at - 1);
             count += run;
             at += 1 + run;
         } else {

@@ -1,5 +1,5 @@
 /* A vector of bytes in the instruction set that the build selects. C's operators work on it lane by
- * lane; the functions here are what the operators cannot say. */
+ * lane; the functions here are the operations that have no operator. */
 #ifndef BASE_VEC_H
 #define BASE_VEC_H
 
@@ -39,7 +39,7 @@ static inline void vec_prefetch(const uint8_t *from)
 
 /* How many bytes from `from` on lie before the next cache line. A load that spans two
  * costs double. */
-static inline size_t vec_misalignment(const uint8_t *from)
+static inline size_t bytes_to_cache_line(const uint8_t *from)
 {
     return -(uintptr_t)from % MASK_BITS;
 }
@@ -71,8 +71,8 @@ static inline vec vec_load_partial(const uint8_t *from, size_t count)
 #endif
 }
 
-/* Loads twice as many bytes as a vector holds, and deals them out by their offset. */
-static inline void vec_load_pairs(const uint8_t *from, vec *even, vec *odd)
+/* Loads twice as many bytes as a vector holds, and separates those at even and odd offsets. */
+static inline void vec_load_deinterleaved(const uint8_t *from, vec *even, vec *odd)
 {
     typedef uint16_t pairs __attribute__((vector_size(2 * VEC_BYTES)));
     pairs both;
@@ -127,7 +127,7 @@ static inline uint64_t vec_zeros(vec v)
 }
 
 /* Bit i of the result is the top bit of lane i. */
-static inline uint64_t vec_tops(vec v)
+static inline uint64_t vec_movemask(vec v)
 {
 #if defined(VEC_avx512)
     return _mm512_movepi8_mask((__m512i)v);

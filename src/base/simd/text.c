@@ -59,7 +59,7 @@ enum { GROUP = 4 * MASK_BITS };
 static size_t find_nul(const uint8_t *text, size_t length)
 {
     const struct line_ends nul = {0, 0};
-    size_t at = min_size(vec_misalignment(text), length);
+    size_t at = min_size(bytes_to_cache_line(text), length);
     if (ends_in_part(text, at, nul) != 0) {
         return find_end(text, length, nul);
     }
@@ -96,11 +96,11 @@ static size_t count_in_groups(const uint8_t *text, size_t groups, struct line_en
 
 static size_t count_ends(const uint8_t *text, size_t length, struct line_ends ends)
 {
-    enum { MOST_GROUPS = UINT8_MAX / (GROUP / VEC_BYTES), LONG_RUN = 4 * GROUP };
-    size_t at = length >= LONG_RUN ? vec_misalignment(text) : 0;
+    enum { MAX_GROUPS = UINT8_MAX / (GROUP / VEC_BYTES), LONG_RUN = 4 * GROUP };
+    size_t at = length >= LONG_RUN ? bytes_to_cache_line(text) : 0;
     size_t count = count_bits(ends_in_part(text, at, ends));
     while (length - at >= LONG_RUN) {
-        const size_t groups = min_size((length - at) / GROUP, MOST_GROUPS);
+        const size_t groups = min_size((length - at) / GROUP, MAX_GROUPS);
         count += count_in_groups(text + at, groups, ends);
         at += groups * GROUP;
     }
@@ -140,7 +140,8 @@ static inline uint64_t range_in_block(const uint8_t *text, uint8_t least, uint8_
 {
     uint64_t mask = 0;
     for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
-        mask |= vec_tops((vec)(vec_load(text + lane) - least <= (uint8_t)(most - least))) << lane;
+        mask |= vec_movemask((vec)(vec_load(text + lane) - least <= (uint8_t)(most - least)))
+                << lane;
     }
     return mask;
 }
@@ -241,7 +242,7 @@ static size_t narrow_ascii(const uint8_t *text, size_t units, bool big_endian, u
     for (; units - at >= VEC_BYTES; at += VEC_BYTES) {
         vec even;
         vec odd;
-        vec_load_pairs(text + 2 * at, &even, &odd);
+        vec_load_deinterleaved(text + 2 * at, &even, &odd);
         const vec low = big_endian ? odd : even;
         vec_store(out + at, low);
         const uint64_t others = vec_nonzeros((big_endian ? even : odd) | (low & 0x80));

@@ -18,6 +18,7 @@ static inline bool is_line_end(struct line_ends ends, uint8_t byte)
     return byte == ends.usual || byte == ends.other;
 }
 
+/* The result of count_marked. */
 struct line_counts {
     size_t lines;
     size_t marked;
@@ -57,7 +58,7 @@ struct token_table {
     uint8_t odd_count;
 };
 
-/* Of 64 bytes of text, so many have eight bytes after them. */
+/* How many of 64 bytes of text have eight bytes after them. */
 enum { TOKEN_STARTS = MASK_BITS - 8 };
 
 static inline size_t token_hash(struct token_table table, uint64_t token)
@@ -65,6 +66,7 @@ static inline size_t token_hash(struct token_table table, uint64_t token)
     return (size_t)(token * HASH_FACTOR >> table.shift);
 }
 
+/* The kernels, compiled for one instruction set. */
 struct text_kernels {
     /* The offset of the first line end, or `length`. */
     size_t (*find_end)(const uint8_t *text, size_t length, struct line_ends ends);

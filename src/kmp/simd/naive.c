@@ -213,14 +213,15 @@ static ALWAYS_INLINE bool search_one_vector(const struct needle *needle, const u
     uint64_t mask = (UINT64_C(2) << (length - needle->length)) - 1;
     for (size_t i = 0; i < NAIVE_PROBES - 1; i++) {
         const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
-        mask &=
-            vec_tops((vec)(vec_load(text + from) == needle->byte[i])) >> (needle->offset[i] - from);
+        mask &= vec_movemask((vec)(vec_load(text + from) == needle->byte[i])) >>
+                (needle->offset[i] - from);
     }
     if (mask == 0) {
         return false;
     }
     const size_t from = min_size(needle->offset[2], length - VEC_BYTES);
-    mask &= vec_tops((vec)(vec_load(text + from) == needle->byte[2])) >> (needle->offset[2] - from);
+    mask &=
+        vec_movemask((vec)(vec_load(text + from) == needle->byte[2])) >> (needle->offset[2] - from);
     return verify_and_finish(needle, text, length, match, fallback, mask);
 }
 
