@@ -80,17 +80,17 @@ static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
 static void add_exception(struct fold_rules *rules, uint32_t code)
 {
     const struct encoded character = encode(code);
-    struct character_box *box =
+    struct character_range *range =
         &rules->exceptions[rules->exception_count - (rules->exception_count > 0)];
     const bool near =
-        rules->exception_count > 0 && character.bytes[0] <= box->lead + box->lead_range + 1;
+        rules->exception_count > 0 && character.bytes[0] <= range->lead + range->lead_span + 1;
     if (!near && rules->exception_count < MAX_FOLD_EXCEPTIONS) {
         rules->exceptions[rules->exception_count++] =
-            (struct character_box){.lead = character.bytes[0], .second = character.bytes[1]};
+            (struct character_range){.lead = character.bytes[0], .second = character.bytes[1]};
         return;
     }
-    widen(&box->lead, &box->lead_range, character.bytes[0]);
-    widen(&box->second, &box->second_range, character.bytes[1]);
+    widen(&range->lead, &range->lead_span, character.bytes[0]);
+    widen(&range->second, &range->second_span, character.bytes[1]);
 }
 
 /* The rule that folds just `code`, which has two bytes; with no deltas if there can be none. */
@@ -98,7 +98,7 @@ static struct fold_rule rule_for(uint32_t code)
 {
     const struct encoded from = encode(code);
     const struct encoded to = encode(representative(code));
-    struct fold_rule rule = {.box = {.lead = from.bytes[0], .second = from.bytes[1]}};
+    struct fold_rule rule = {.range = {.lead = from.bytes[0], .second = from.bytes[1]}};
     if (to.length == from.length) {
         rule.lead_delta = (uint8_t)(to.bytes[0] - from.bytes[0]);
         rule.second_delta = (uint8_t)(to.bytes[1] - from.bytes[1]);
@@ -117,15 +117,15 @@ static int add_rule(struct fold *fold, uint32_t code)
     fold->replacement[code] = representative(code);
     for (uint32_t next = code + 1; next < FIRST_THREE_BYTE; next++) {
         const struct fold_rule same = rule_for(next);
-        if (same.box.lead != rule.box.lead || same.lead_delta != rule.lead_delta ||
+        if (same.range.lead != rule.range.lead || same.lead_delta != rule.lead_delta ||
             same.second_delta != rule.second_delta) {
             break;
         }
         fold->replacement[next] = representative(next);
-        rule.box.second_range++;
+        rule.range.second_span++;
     }
     fold->rules.rules[fold->rules.rule_count++] = rule;
-    return rule.box.second_range;
+    return rule.range.second_span;
 }
 
 /* Asking the locale about every character would double the time of a short search. */

@@ -275,9 +275,10 @@ static uint64_t find_tokens(struct token_table table, const uint8_t *text, bool 
     return found;
 }
 
-static inline vec in_box(struct character_box box, vec lead, vec second)
+static inline vec in_range(struct character_range range, vec lead, vec second)
 {
-    return (vec)((lead - box.lead <= box.lead_range) & (second - box.second <= box.second_range));
+    return (vec)((lead - range.lead <= range.lead_span) &
+                 (second - range.second <= range.second_span));
 }
 
 static ALWAYS_INLINE size_t fold_with(const struct fold_rules *shared, size_t rule_count,
@@ -297,13 +298,13 @@ static ALWAYS_INLINE size_t fold_with(const struct fold_rules *shared, size_t ru
         const vec after = vec_load(text + at + 1);
         for (size_t i = 0; i < rule_count; i++) {
             const struct fold_rule rule = rules.rules[i];
-            folded += (in_box(rule.box, byte, after) & rule.lead_delta) |
-                      (in_box(rule.box, before, byte) & rule.second_delta);
+            folded += (in_range(rule.range, byte, after) & rule.lead_delta) |
+                      (in_range(rule.range, before, byte) & rule.second_delta);
         }
         vec_store(out + at, folded);
         vec excepted = {0};
         for (size_t i = 0; i < rules.exception_count; i++) {
-            excepted |= in_box(rules.exceptions[i], byte, after);
+            excepted |= in_range(rules.exceptions[i], byte, after);
         }
         if (vec_nonzeros(excepted) != 0) {
             return at + lowest_bit(vec_nonzeros(excepted));

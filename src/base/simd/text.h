@@ -28,16 +28,16 @@ enum { MAX_FOLD_RULES = 6, MAX_FOLD_EXCEPTIONS = 3 };
 
 /* The UTF-8 characters whose first two bytes are in these ranges, each given as its least value and
  * the difference to its greatest. */
-struct character_box {
+struct character_range {
     uint8_t lead;
-    uint8_t lead_range;
+    uint8_t lead_span;
     uint8_t second;
-    uint8_t second_range;
+    uint8_t second_span;
 };
 
-/* Folds the two-byte characters in a box by adding to each byte. */
+/* Folds the two-byte characters in a range by adding to each byte. */
 struct fold_rule {
-    struct character_box box;
+    struct character_range range;
     uint8_t lead_delta;
     uint8_t second_delta;
 };
@@ -47,7 +47,7 @@ struct fold_rules {
     size_t rule_count;
     size_t exception_count;
     struct fold_rule rules[MAX_FOLD_RULES];
-    struct character_box exceptions[MAX_FOLD_EXCEPTIONS];
+    struct character_range exceptions[MAX_FOLD_EXCEPTIONS];
 };
 
 /* A bit for each hash of the first eight bytes of a token, padded with zeros. See word_filter.h. */
