@@ -172,7 +172,7 @@ static inline void copy_block(uint8_t *to, const uint8_t *from)
 }
 
 /* Each block is copied whole. What follows a byte to be dropped is then copied over it. */
-static size_t squeeze(const uint8_t *text, size_t length, uint8_t *out)
+static size_t remove_whitespace(const uint8_t *text, size_t length, uint8_t *out)
 {
     size_t at = 0;
     size_t dropped = 0;
@@ -335,7 +335,7 @@ const struct text_kernels VEC_NAME(text_kernels) = {
     .count_ends = count_ends,
     .count_marked = count_marked,
     .mark_bytes = mark_bytes,
-    .squeeze = squeeze,
+    .remove_whitespace = remove_whitespace,
     .is_utf8 = is_utf8,
     .narrow_ascii = narrow_ascii,
     .find_tokens = find_tokens,

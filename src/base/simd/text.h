@@ -84,7 +84,7 @@ struct text_kernels {
                          uint64_t *map);
     /* Copies the bytes above the space, and returns how many. It may write up to MASK_BITS more
      * than `length`. */
-    size_t (*squeeze)(const uint8_t *text, size_t length, uint8_t *out);
+    size_t (*remove_whitespace)(const uint8_t *text, size_t length, uint8_t *out);
     bool (*is_utf8)(const uint8_t *text, size_t length);
     /* Narrows UTF-16 to bytes for as long as it is ASCII, but stops short of the last few of its
      * `units`. Returns how many it has done. It may write a byte for each of `units`. */

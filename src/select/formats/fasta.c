@@ -59,7 +59,8 @@ static void project(const struct layout *layout, const struct outline *outline, 
         fastx_project_title(layout, text, start, at, view);
     }
     if (layout->fastx_fields & FASTX_SEQ) {
-        const size_t length = layout->kernels->squeeze(text + at, end - at, view_next(view));
+        const size_t length =
+            layout->kernels->remove_whitespace(text + at, end - at, view_next(view));
         view_commit(view, start, at, length, CODING_WRAPPED);
     }
 }
