@@ -175,11 +175,12 @@ static void search_member(const struct station *station, struct subject archive,
     const enum glob_verdict verdict =
         walk_decide_member(request->walk, (char *)name.data + name.length - strlen(member->path));
     buffer_set_tail(&name, name.length, "}");
-    if (verdict == GLOB_EXCLUDES) {
+    if (verdict == GLOB_EXCLUDED) {
         station->totals->inputs_excluded++;
     } else {
-        const struct subject subject = {
-            {buffer_string(&name), false, member->size}, verdict == GLOB_OMITS, archive.depth + 1};
+        const struct subject subject = {{buffer_string(&name), false, member->size},
+                                        verdict == GLOB_UNMATCHED,
+                                        archive.depth + 1};
         struct source source;
         source_open_member(&source, parent, member->reader, request->input,
                            station->searcher->plan->input_cut);

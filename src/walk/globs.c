@@ -87,16 +87,16 @@ static const struct glob *last_match(const struct globs *globs, const char *name
 enum glob_verdict globs_decide(const struct globs *globs, const char *name)
 {
     if (globs->count == 0) {
-        return GLOB_ADMITS;
+        return GLOB_INCLUDED;
     }
     const struct glob *last = last_match(globs, name);
     for (const char *slash = strchr(name, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
         last = slash[1] != '/' ? later(last, last_match(globs, slash + 1)) : last;
     }
     if (last == NULL) {
-        return globs->first_includes ? GLOB_OMITS : GLOB_ADMITS;
+        return globs->first_includes ? GLOB_UNMATCHED : GLOB_INCLUDED;
     }
-    return last->includes ? GLOB_ADMITS : GLOB_EXCLUDES;
+    return last->includes ? GLOB_INCLUDED : GLOB_EXCLUDED;
 }
 
 /* Braces multiply, so the text that they stand for has a limit. */
@@ -247,7 +247,7 @@ enum glob_verdict path_globs_decide(const struct path_globs *globs, const char *
             : IGNORE_UNDECIDED;
     *is_explicit = verdict != IGNORE_UNDECIDED;
     if (verdict == IGNORE_UNDECIDED) {
-        return globs->has_inclusions && !is_directory ? GLOB_OMITS : GLOB_ADMITS;
+        return globs->has_inclusions && !is_directory ? GLOB_UNMATCHED : GLOB_INCLUDED;
     }
-    return verdict == IGNORE_INCLUDE ? GLOB_ADMITS : GLOB_EXCLUDES;
+    return verdict == IGNORE_INCLUDE ? GLOB_INCLUDED : GLOB_EXCLUDED;
 }

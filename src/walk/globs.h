@@ -30,9 +30,9 @@ void globs_free(struct globs *globs);
 
 /* From the mildest to the strictest. */
 enum glob_verdict {
-    GLOB_ADMITS,
-    GLOB_OMITS, /* no glob matches, and only those that do are wanted */
-    GLOB_EXCLUDES,
+    GLOB_INCLUDED,
+    GLOB_UNMATCHED, /* no glob matches, and only those that do are wanted */
+    GLOB_EXCLUDED,
 };
 
 /* The last glob that matches `name`, or a part of it that follows a slash, decides. */

@@ -349,8 +349,8 @@ enum glob_verdict walk_decide_member(const struct walk_settings *settings, char 
         const enum glob_verdict verdict = stricter(globs_decide(&settings->subdirectories, path),
                                                    decide_path(settings, path, true, &is_explicit));
         *slash = '/';
-        if (verdict == GLOB_EXCLUDES) {
-            return GLOB_EXCLUDES;
+        if (verdict == GLOB_EXCLUDED) {
+            return GLOB_EXCLUDED;
         }
     }
     return stricter(globs_decide(&settings->files, path),
@@ -362,7 +362,8 @@ static bool is_excluded(struct walk *walk, const char *name, bool is_directory, 
     const struct walk_settings *settings = walk->settings;
     bool is_explicit = false;
     enum glob_verdict verdict =
-        entry->named ? GLOB_ADMITS : decide_path(settings, entry->path, is_directory, &is_explicit);
+        entry->named ? GLOB_INCLUDED
+                     : decide_path(settings, entry->path, is_directory, &is_explicit);
     if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory) &&
         (!is_explicit || strcmp(name, ".git") == 0)) {
         walk->counts.ignored += strcmp(name, ".git") != 0;
@@ -372,8 +373,8 @@ static bool is_excluded(struct walk *walk, const char *name, bool is_directory, 
         const struct globs *globs = is_directory ? &settings->subdirectories : &settings->files;
         verdict = stricter(verdict, globs_decide(globs, name));
     }
-    entry->only_as_archive = verdict == GLOB_OMITS && settings->archives;
-    const bool excluded = verdict != GLOB_ADMITS && !entry->only_as_archive;
+    entry->only_as_archive = verdict == GLOB_UNMATCHED && settings->archives;
+    const bool excluded = verdict != GLOB_INCLUDED && !entry->only_as_archive;
     walk->counts.excluded_by_globs += excluded;
     return excluded;
 }
