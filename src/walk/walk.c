@@ -149,10 +149,10 @@ static int directory_reopen(struct directory *directory, int parent_fd, const ch
     return error != 0 ? error : ENOENT;
 }
 
-static int directory_fd(const struct directory *level)
+static int directory_fd(const struct directory *directory)
 {
-    assert(level->stream != NULL);
-    return dirfd(level->stream);
+    assert(directory->stream != NULL);
+    return dirfd(directory->stream);
 }
 
 /* Turns `entry` into an error. Returns true, since that is to be reported. */
@@ -160,19 +160,6 @@ static bool fail(struct entry *entry, int error)
 {
     entry->kind = ENTRY_ERROR;
     entry->error = error;
-    return true;
-}
-
-/* Sets the path to its first `kept` bytes and `name`, with room for a slash. */
-static bool set_path(struct walk *walk, size_t kept, const char *name)
-{
-    const size_t length = strlen(name);
-    walk->path.length = kept;
-    if (!buffer_reserve(&walk->path, length + 2)) {
-        return false;
-    }
-    memcpy(walk->path.data + kept, name, length + 1);
-    walk->path.length += length;
     return true;
 }
 
@@ -225,7 +212,6 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
     }
     walk->levels = levels;
     struct directory *level = &levels[walk->depth];
-
     int error =
         directory_open(level, entry->directory_fd, name, entry->named || walk->settings->follow);
     if (error != 0) {
@@ -309,7 +295,6 @@ bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool n
            !(settings->devices == DEVICES_READ_NAMED && named);
 }
 
-/* The stricter of two verdicts. */
 static enum glob_verdict stricter(enum glob_verdict a, enum glob_verdict b)
 {
     return a > b ? a : b;
@@ -401,7 +386,7 @@ static bool next_in_directory(struct walk *walk, struct entry *entry)
     const char *name = level->sorted[level->next++];
     *entry = (struct entry){
         .path = name, .directory_fd = AT_FDCWD, .directory_visit = walk->directory_serial};
-    if (!set_path(walk, level->prefix_length, name)) {
+    if (!buffer_set_tail(&walk->path, level->prefix_length, name)) {
         return fail(entry, ENOMEM);
     }
     if (level->prefix_length > 0) {
@@ -444,7 +429,8 @@ static bool next_operand(struct walk *walk, struct entry *entry)
         return fail(entry, errno);
     }
     entry->size = (uint64_t)status.st_size;
-    return set_path(walk, 0, name) ? visit(walk, name, status.st_mode, entry) : fail(entry, ENOMEM);
+    return buffer_set_tail(&walk->path, 0, name) ? visit(walk, name, status.st_mode, entry)
+                                                 : fail(entry, ENOMEM);
 }
 
 bool walk_next(struct walk *walk, struct entry *entry)
