@@ -113,19 +113,17 @@ static bool append_real_directory(struct buffer *path, struct origin origin)
 static bool make_directory_glob(struct buffer *glob, const char *pattern, struct origin origin)
 {
     const char *home = getenv("HOME");
+    bool made = false;
     if (strncmp(pattern, "~/", 2) == 0 && home != NULL) {
-        return append_realpath(glob, home) && buffer_append_string(glob, pattern + 1) &&
-               complete_glob(glob);
+        made = append_realpath(glob, home) && buffer_append_string(glob, pattern + 1);
+    } else if (strncmp(pattern, "./", 2) == 0 && origin.file != NULL) {
+        made = append_real_directory(glob, origin) && buffer_append_string(glob, pattern + 1);
+    } else if (pattern[0] == '/' || pattern[0] == '~' || pattern[0] == '%') {
+        made = expand_path(glob, pattern);
+    } else {
+        made = buffer_append_string(glob, "**/") && buffer_append_string(glob, pattern);
     }
-    if (strncmp(pattern, "./", 2) == 0 && origin.file != NULL) {
-        return append_real_directory(glob, origin) && buffer_append_string(glob, pattern + 1) &&
-               complete_glob(glob);
-    }
-    const bool is_anchored = pattern[0] == '/' || pattern[0] == '~' || pattern[0] == '%';
-    return (is_anchored
-                ? expand_path(glob, pattern)
-                : buffer_append_string(glob, "**/") && buffer_append_string(glob, pattern)) &&
-           complete_glob(glob);
+    return made && complete_glob(glob);
 }
 
 /* Git also tries the path by which the shell reached the work tree, links and all. Leaves `path`

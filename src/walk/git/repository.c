@@ -34,11 +34,15 @@ static int read_up_to(int fd, size_t size, struct buffer *text)
     }
     const ssize_t count = io_read_at(fd, text->data, size, 0);
     text->length = count > 0 ? (size_t)count : 0;
+    text->data[text->length] = '\0';
     return count < 0 ? errno : 0;
 }
 
-static int read_if_regular(int dir_fd, const char *path, bool follow, struct buffer *text)
+static int read_text(int dir_fd, const char *path, bool follow, struct buffer *text)
 {
+    if (!buffer_set_tail(text, 0, "")) {
+        return ENOMEM;
+    }
     struct stat status;
     if (fstatat(dir_fd, path, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) {
         return errno == ENOENT ? 0 : errno;
@@ -57,17 +61,6 @@ static int read_if_regular(int dir_fd, const char *path, bool follow, struct buf
     }
     const int error = read_up_to(fd, (size_t)status.st_size, text);
     close(fd);
-    return error;
-}
-
-static int read_text(int dir_fd, const char *path, bool follow, struct buffer *text)
-{
-    text->length = 0;
-    if (!buffer_reserve(text, 1)) {
-        return ENOMEM;
-    }
-    const int error = read_if_regular(dir_fd, path, follow, text);
-    text->data[text->length] = '\0';
     return error;
 }
 
@@ -103,7 +96,7 @@ bool fd_is_path(int fd, const char *path)
     return fstat(fd, &ours) == 0 && stat(path, &theirs) == 0 && is_same_file(&ours, &theirs);
 }
 
-/* Opens `path` in `dir_fd`, whose own path is `base`. If it is not there, place->fd stays -1. */
+/* Opens `path` in `dir_fd`, whose own path is `base`. If it is not there, dir->fd stays -1. */
 static int open_git_dir(struct git_dir *dir, int dir_fd, const char *base, const char *path)
 {
     dir->fd = open_to_search(dir_fd, path);
