@@ -214,7 +214,7 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
     struct directory *level = &levels[walk->depth];
     int error =
         directory_open(level, entry->directory_fd, name, entry->named || walk->settings->follow);
-    if (error != 0) {
+    if (level->stream == NULL) {
         return fail(entry, error);
     }
     if (is_ancestor(walk, level)) {
