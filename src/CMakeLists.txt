@@ -54,10 +54,8 @@ endforeach()
 
 # The program, all but its main, so that tests can link its parts.
 add_kernels(text_kernels base/simd/text.c)
-file(GLOB program_sources CONFIGURE_DEPENDS
-  base/*.c walk/*.c walk/git/*.c input/*.c input/transform/*.c match/*.c select/*.c
-  select/formats/*.c hint/*.c output/*.c search/*.c explain/*.c cli/*.c)
-list(FILTER program_sources EXCLUDE REGEX "/cli/main[.]c$")
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(FILTER program_sources EXCLUDE REGEX "^kmp/|/simd/|^cli/main[.]c$")
 add_library(kmpgrep_program STATIC ${text_kernels} ${program_sources})
 target_link_libraries(kmpgrep_program PUBLIC kmpgrep_headers kmpgrep_static
   Iconv::Iconv Threads::Threads ${CMAKE_DL_LIBS})

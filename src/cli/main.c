@@ -2,11 +2,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/conflicts.h"
-#include "cli/file_types.h"
-#include "cli/help.h"
-#include "cli/implied.h"
+#include "cli/configure/file_types.h"
 #include "cli/modes.h"
+#include "cli/options/conflicts.h"
+#include "cli/options/help.h"
+#include "cli/options/implied.h"
 
 /* Returns false if the options ask for none of these. */
 static bool describe_self(const struct arguments *arguments)

@@ -2,7 +2,7 @@
 #ifndef CLI_MODES_H
 #define CLI_MODES_H
 
-#include "cli/invocation.h"
+#include "cli/configure/invocation.h"
 
 enum { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
 

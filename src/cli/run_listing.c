@@ -1,7 +1,7 @@
 #include <errno.h>
 
+#include "cli/configure/walk_settings.h"
 #include "cli/modes.h"
-#include "cli/walk_options.h"
 
 /* Returns whether the entry is a file, and has been listed. */
 static bool list_entry(const struct entry *entry, const struct arguments *arguments,

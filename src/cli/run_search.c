@@ -2,11 +2,11 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "cli/configure.h"
-#include "cli/implied.h"
+#include "cli/configure/configure.h"
+#include "cli/configure/rewrite_settings.h"
+#include "cli/configure/walk_settings.h"
 #include "cli/modes.h"
-#include "cli/rewrite_options.h"
-#include "cli/walk_options.h"
+#include "cli/options/implied.h"
 #include "hint/argument_hints.h"
 #include "output/sinks.h"
 #include "output/stats.h"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/utf8.h"
-#include "input/transform/layers.h"
+#include "input/reader_stack.h"
 
 /* A tree has many files, so less of each is examined. */
 enum { FOUND_FILE_SAMPLE = 1024 };

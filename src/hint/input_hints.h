@@ -4,7 +4,7 @@
 
 #include "hint/accents.h"
 #include "hint/record_hints.h"
-#include "input/transform/encoding.h"
+#include "input/decode/encoding.h"
 #include "select/sink.h"
 
 struct hint_settings {

@@ -1,6 +1,6 @@
 #include "hint/record_hints.h"
 
-#include "select/formats/record.h"
+#include "select/records/format.h"
 
 static bool is_among(const char *letters, uint8_t byte)
 {

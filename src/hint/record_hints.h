@@ -3,8 +3,8 @@
 #define HINT_RECORD_HINTS_H
 
 #include "hint/hint.h"
-#include "select/formats/rows.h"
 #include "select/plan.h"
+#include "select/records/table/rows.h"
 
 /* What a search for bases would overlook. All are false for a search for anything else. */
 struct base_risks {

@@ -5,7 +5,7 @@
 
 #include "base/io.h"
 #include "base/platform.h"
-#include "input/transform/decode.h"
+#include "input/decode/decoder.h"
 
 /* A compressed file of this size has several blocks, if it is in blocks at all. */
 enum { LARGE_FILE = 1 << 20 };

@@ -4,11 +4,11 @@
 
 #include <sys/stat.h>
 
-#include "input/feed.h"
-#include "input/slices.h"
-#include "input/transform/descriptor.h"
-#include "input/transform/layers.h"
-#include "input/transform/unpacker.h"
+#include "input/archive/archive_reader.h"
+#include "input/file_chunker.h"
+#include "input/reader/descriptor.h"
+#include "input/reader_stack.h"
+#include "input/stream_chunker.h"
 
 /* It points into itself, so it cannot be moved. */
 struct source {

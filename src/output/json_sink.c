@@ -3,7 +3,7 @@
 
 #include "base/clock.h"
 #include "output/json.h"
-#include "output/page.h"
+#include "output/printer.h"
 #include "output/sinks.h"
 
 static void open_event(const struct page *page, const char *type)

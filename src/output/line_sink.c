@@ -1,7 +1,7 @@
 /* Lines, or their matches, as grep prints them. */
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "output/page.h"
+#include "output/printer.h"
 #include "output/sinks.h"
 
 static inline void put_field(const struct page *page, struct colour colour, uint64_t number,

@@ -1,4 +1,4 @@
-#include "output/page.h"
+#include "output/printer.h"
 #include "output/sinks.h"
 
 static void put_match(const struct page *page, const struct occurrence *occurrence)

@@ -1,5 +1,5 @@
 /* The sinks that see only totals. */
-#include "output/page.h"
+#include "output/printer.h"
 #include "output/sinks.h"
 
 static void print_count(const struct page *page, const struct outcome *outcome)

@@ -1,4 +1,4 @@
-#include "output/page.h"
+#include "output/printer.h"
 #include "output/sinks.h"
 
 static void print_text(const struct page *page, kmp_bytes text)

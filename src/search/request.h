@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "hint/input_hints.h"
-#include "input/transform/settings.h"
+#include "input/settings.h"
 #include "output/console.h"
 #include "output/format.h"
 #include "select/plan.h"

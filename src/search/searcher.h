@@ -5,8 +5,8 @@
 #include <stdatomic.h>
 
 #include "hint/input_hints.h"
-#include "output/page.h"
-#include "search/outlet.h"
+#include "output/printer.h"
+#include "search/ordered_output.h"
 #include "search/request.h"
 #include "select/selector.h"
 

@@ -3,7 +3,7 @@
 #include <wchar.h>
 
 #include "base/utf8.h"
-#include "input/transform/layers.h"
+#include "input/reader_stack.h"
 
 bool binary_depends_on_head(const struct selection *selection)
 {

@@ -3,8 +3,8 @@
 #ifndef SELECT_EVENTS_H
 #define SELECT_EVENTS_H
 
-#include "select/bearings.h"
-#include "select/ruler.h"
+#include "select/line_counter.h"
+#include "select/records/offset_map.h"
 #include "select/run.h"
 #include "select/sink.h"
 #include "select/toolkit.h"

@@ -1,6 +1,6 @@
 #include "select/marked_matches.h"
 
-#include "select/formats/cell.h"
+#include "select/records/table/cell.h"
 
 static bool make_view(struct toolkit *toolkit, const struct layout *layout, const struct line *line)
 {

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "select/formats/settings.h"
+#include "select/records/settings.h"
 #include "select/rewrite.h"
 
 #define UNLIMITED UINT64_MAX

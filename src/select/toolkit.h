@@ -3,8 +3,8 @@
 #define SELECT_TOOLKIT_H
 
 #include "match/coverage.h"
-#include "select/formats/record.h"
 #include "select/plan.h"
+#include "select/records/format.h"
 
 struct toolkit {
     struct finder *finder;      /* in the plan's order */

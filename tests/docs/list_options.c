@@ -2,7 +2,7 @@
  * choices, if there are any, follow it. */
 #include <stdio.h>
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 static void print_spellings(char letter, const char *name, const struct option_spec *spec)
 {

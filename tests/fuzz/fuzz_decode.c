@@ -5,8 +5,8 @@
 #include "base/buffer.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "input/transform/decode.h"
-#include "input/transform/encoding.h"
+#include "input/decode/decoder.h"
+#include "input/decode/encoding.h"
 
 struct source {
     struct reader reader;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/notation.h"
+#include "cli/patterns/notation.h"
 #include "fuzz.h"
 
 /* The length of the spelling of `byte` that the text starts with, or 0. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/notation.h"
+#include "cli/patterns/notation.h"
 #include "fuzz.h"
 
 static bool read_hex(const uint8_t *text, size_t length, uint8_t *bytes, size_t *count)

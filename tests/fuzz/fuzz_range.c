@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/notation.h"
+#include "cli/patterns/notation.h"
 #include "fuzz.h"
 
 /* Leaves *size alone if the text is empty. */

@@ -1,7 +1,7 @@
 /* Tables: both ways of reading agree, and a value that is written back is read as it was. */
 #include "records.h"
-#include "select/formats/cell.h"
-#include "select/formats/quotes.h"
+#include "select/records/table/cell.h"
+#include "select/records/table/quotes.h"
 
 static void check_row(const struct layout *layout, kmp_bytes record, const struct view *view)
 {

@@ -1,6 +1,6 @@
 #include "records.h"
 
-#include "select/formats/fastx.h"
+#include "select/records/sequence/sequence.h"
 
 bool view_record(const struct layout *layout, kmp_bytes record, struct view *view)
 {

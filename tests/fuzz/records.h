@@ -3,7 +3,7 @@
 #define TESTS_FUZZ_RECORDS_H
 
 #include "fuzz.h"
-#include "select/formats/opening.h"
+#include "select/records/table/layout.h"
 
 /* Works out the layout of `text`, outlines it, and checks the outline against a reading line by
  * line. Each record that it finds goes to `check`, with a view of its own. */

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/buffer.h"
-#include "input/transform/decode.h"
-#include "input/transform/encoding.h"
+#include "input/decode/decoder.h"
+#include "input/decode/encoding.h"
 #include "suites.h"
 
 #define BAD "\xef\xbf\xbd"

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "input/transform/libarchive.h"
+#include "input/archive/libarchive.h"
 
 #define SAME_VALUE(name, value) {#name, (name) == (value)},
 #define SAME_TYPE(result, name, ...)                                                               \

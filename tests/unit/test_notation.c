@@ -1,7 +1,7 @@
 /* --hex, --escapes and --range. */
 #include <string.h>
 
-#include "cli/notation.h"
+#include "cli/patterns/notation.h"
 #include "fence.h"
 #include "suites.h"
 

@@ -1,0 +1,59 @@
+/* The command line, taken apart but not yet interpreted. */
+#ifndef CLI_OPTIONS_ARGUMENTS_H
+#define CLI_OPTIONS_ARGUMENTS_H
+
+#include "cli/options/options.h"
+#include "output/console.h"
+
+/* One use of an option. */
+struct use {
+    enum option_id id;
+    const char *text;      /* its value, or NULL */
+    uint64_t number;       /* its value as a number, or as the index of a choice */
+    const char *next_word; /* the argument after it, or NULL */
+};
+
+struct arguments {
+    struct use *uses; /* in order */
+    size_t use_count;
+    size_t use_capacity;
+    size_t last[OPTION_COUNT]; /* one more than the index of each option's last use, or 0 */
+    char **operands;
+    size_t operand_count;
+};
+
+/* Returns false after saying what is wrong. The arguments must be freed either way. */
+bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct console *console);
+void arguments_free(struct arguments *arguments);
+
+/* Whether `word` is spelled as one of an option's choices. */
+bool is_choice(enum option_id id, const char *word);
+
+/* Says how to use the program, in two lines. Returns false. */
+bool arguments_remind(const struct console *console);
+
+static inline bool given(const struct arguments *arguments, enum option_id id)
+{
+    return arguments->last[id] > 0;
+}
+
+/* Whether `id` was given, and `rival` not after it. */
+static inline bool prevails(const struct arguments *arguments, enum option_id id,
+                            enum option_id rival)
+{
+    return arguments->last[id] > arguments->last[rival];
+}
+
+static inline const char *text_of(const struct arguments *arguments, enum option_id id,
+                                  const char *otherwise)
+{
+    return given(arguments, id) ? arguments->uses[arguments->last[id] - 1].text : otherwise;
+}
+
+static inline uint64_t number_of(const struct arguments *arguments, enum option_id id,
+                                 uint64_t otherwise)
+{
+    return given(arguments, id) ? arguments->uses[arguments->last[id] - 1].number : otherwise;
+}
+
+#endif

@@ -1,0 +1,249 @@
+#include "cli/options/conflicts.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/bits.h"
+#include "cli/options/implied.h"
+#include "hint/argument_hints.h"
+
+/* A list of options, which ends in OPTION_COUNT. */
+#define LIST(...) ((const enum option_id[]){__VA_ARGS__, OPTION_COUNT})
+#define CONTEXT   OPT_CONTEXT, OPT_AFTER, OPT_BEFORE
+#define SEPARATOR OPT_GROUP_SEPARATOR, OPT_NO_GROUP_SEPARATOR
+#define SUMMARY   OPT_COUNT, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH
+#define RECORDS   OPT_FIELD, OPT_FASTX, OPT_BED
+#define PASSING   OPT_PASSTHRU, OPT_MAP, OPT_REDACT
+#define REWRITING OPT_REPLACE, PASSING
+
+struct conflict {
+    enum option_id option;
+    const enum option_id *rivals;
+    const char *reason;
+};
+
+static const char BYTES_AS_THEY_ARE[] = "that searches the bytes as they are";
+
+static const struct conflict conflicts[] = {
+    {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
+    {OPT_TRIM, LIST(OPT_NEEDLE), "a needle is taken whole"},
+    {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX), BYTES_AS_THEY_ARE},
+    {OPT_RANGE, LIST(CONTEXT), "context would reach into the next range"},
+    {OPT_COLUMN, LIST(OPT_INVERT), "the selected lines have no match"},
+    {OPT_COLUMN, LIST(SUMMARY), "no lines are printed"},
+    {OPT_EXCERPT, LIST(OPT_INVERT), "the selected lines have no match"},
+    {OPT_EXCERPT, LIST(SUMMARY), "no lines are printed"},
+    {OPT_EXCERPT, LIST(CONTEXT, OPT_ONLY_MATCHING), "an excerpt is a match with part of its line"},
+    {OPT_TALLY,
+     LIST(SUMMARY, OPT_ENDS, OPT_STARTS, OPT_ONLY_MATCHING, OPT_LINE_NUMBER, OPT_BYTE_OFFSET,
+          OPT_CHARS, OPT_WITH_FILENAME, OPT_NULL, OPT_JSON),
+     "a tally is only a count for each pattern"},
+    {OPT_JSON, LIST(SUMMARY), "JSON lists each line or occurrence"},
+    {OPT_JSON, LIST(OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_NULL, OPT_NO_FILENAME, SEPARATOR),
+     "JSON has a fixed form"},
+    {OPT_RANGE, LIST(RECORDS, OPT_HEADER), "only the start of the input tells what a range holds"},
+    {OPT_NULL_DATA, LIST(RECORDS), "their format says where records end"},
+    {OPT_CHARS, LIST(RECORDS), "records are counted in bytes"},
+    {OPT_CONTEXT, LIST(RECORDS), "a record has no context"},
+    {OPT_AFTER, LIST(RECORDS), "a record has no context"},
+    {OPT_BEFORE, LIST(RECORDS), "a record has no context"},
+    {OPT_FASTX, LIST(OPT_DELIMITER, OPT_HEADER), "sequences are no table"},
+    {OPT_FASTX, LIST(OPT_EXCERPT, OPT_COLUMN), "--starts gives positions in a sequence"},
+    {OPT_BED, LIST(OPT_DELIMITER, OPT_HEADER), "sequences are no table"},
+    {OPT_BED,
+     LIST(OPT_COUNT, OPT_TALLY, OPT_ENDS, OPT_STARTS, OPT_ONLY_MATCHING, OPT_LINE_NUMBER,
+          OPT_BYTE_OFFSET, OPT_WITH_FILENAME, OPT_JSON),
+     "BED has a fixed form"},
+    {OPT_MAP, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_REPLACE, OPT_REDACT, OPT_BOTH_STRANDS),
+     "a map has all the patterns and their replacements"},
+    {OPT_REDACT, LIST(OPT_REPLACE), "it takes its own text, as --redact=TEXT"},
+    {OPT_REDACT, LIST(OPT_INVERT, OPT_MAX_COUNT, OPT_ALL), "some matches would be left"},
+    {OPT_ONLY_MATCHING, LIST(PASSING), "all of the text is printed"},
+    {OPT_EXCERPT, LIST(REWRITING), "an excerpt is the text as it is"},
+    {OPT_RANGE, LIST(PASSING), "all of the text is printed"},
+    {OPT_ENDS, LIST(REWRITING), "positions are listed, and no text"},
+    {OPT_STARTS, LIST(REWRITING), "positions are listed, and no text"},
+    {OPT_TALLY, LIST(REWRITING), "a tally is only a count for each pattern"},
+    {OPT_FASTX, LIST(REWRITING), "wraps and qualities would no longer fit"},
+    {OPT_BED, LIST(REWRITING), "BED has a fixed form"},
+    {OPT_JSON, LIST(REWRITING, OPT_VIMGREP, OPT_PRETTY), "JSON has a fixed form"},
+    {OPT_VIMGREP, LIST(OPT_REPLACE, OPT_MAP, OPT_REDACT),
+     "its columns are those of the text as it is"},
+    {OPT_FILES, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP, OPT_ARCHIVES, OPT_JSON, OPT_QUIET),
+     "it only lists names, and reads no file"},
+    {OPT_EXPLAIN, LIST(OPT_TRACE, OPT_MAX_COUNT, OPT_ENCODING, OPT_DECOMPRESS), "it reads no text"},
+};
+
+static const enum option_id *const regular_expressions = LIST(OPT_EXTENDED, OPT_BASIC, OPT_PERL);
+
+static const enum option_id *const for_lines = LIST(
+    OPT_INVERT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_VIMGREP);
+
+/* With --color among them, an alias that always adds it does no harm. */
+static const enum option_id *const for_lessons =
+    LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
+         OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR,
+         OPT_CHARS);
+
+/* The first option in `list` that was given, or OPTION_COUNT. */
+static enum option_id first_given(const struct arguments *arguments, const enum option_id *list)
+{
+    while (*list != OPTION_COUNT && !given(arguments, *list)) {
+        list++;
+    }
+    return *list;
+}
+
+static bool is_listed(const enum option_id *list, enum option_id id)
+{
+    while (*list != OPTION_COUNT && *list != id) {
+        list++;
+    }
+    return *list == id;
+}
+
+static bool refuse(struct console *console, enum option_id a, enum option_id b, const char *reason)
+{
+    return console_say(console, "%s cannot be used with %s: %s", option_label(a).text,
+                       option_label(b).text, reason);
+}
+
+static bool check_pairs(const struct arguments *arguments, const struct conflict *list,
+                        size_t count, struct console *console)
+{
+    for (size_t i = 0; i < count; i++) {
+        const enum option_id rival = first_given(arguments, list[i].rivals);
+        if (given(arguments, list[i].option) && rival != OPTION_COUNT) {
+            return refuse(console, list[i].option, rival, list[i].reason);
+        }
+    }
+    return true;
+}
+
+static bool check_lesson(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id lesson = first_given(arguments, LIST(OPT_EXPLAIN, OPT_TRACE));
+    for (size_t i = 0; lesson != OPTION_COUNT && i < arguments->use_count; i++) {
+        if (!is_listed(for_lessons, arguments->uses[i].id)) {
+            return refuse(console, lesson, arguments->uses[i].id,
+                          "it shows plain KMP on one pattern");
+        }
+    }
+    return true;
+}
+
+static bool check_whole_files(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id listing =
+        first_given(arguments, LIST(OPT_WITH_MATCHES, OPT_WITHOUT_MATCH));
+    const enum option_id rival = first_given(
+        arguments,
+        given(arguments, OPT_FIELD) ? LIST(OPT_INVERT) : LIST(OPT_INVERT, OPT_RANGE, OPT_HEADER));
+    if (given(arguments, OPT_ALL) && listing != OPTION_COUNT && rival != OPTION_COUNT) {
+        return refuse(console, OPT_ALL, rival, "with -l or -L it judges whole files, not lines");
+    }
+    return true;
+}
+
+bool check_options(const struct arguments *arguments, struct console *console)
+{
+    const enum option_id regex = first_given(arguments, regular_expressions);
+    if (regex != OPTION_COUNT) {
+        return console_say(
+            console, "-%c is not supported: patterns are fixed strings, not regular expressions",
+            option_specs[regex].letter);
+    }
+    if (given(arguments, OPT_ENCODING) && given(arguments, OPT_NEEDLE) &&
+        !seeks_spellings(arguments)) {
+        return refuse(console, OPT_ENCODING, OPT_NEEDLE, BYTES_AS_THEY_ARE);
+    }
+    return check_pairs(arguments, conflicts, LENGTH_OF(conflicts), console) &&
+           check_lesson(arguments, console) && check_whole_files(arguments, console);
+}
+
+static bool is_missing_file(const struct arguments *arguments, size_t operand)
+{
+    return operand < arguments->operand_count && strcmp(arguments->operands[operand], "-") != 0 &&
+           access(arguments->operands[operand], F_OK) != 0;
+}
+
+/* Whether the word after a bare option became an operand, and left one that is no file: itself, or
+ * the true pattern. */
+static bool has_detached_value(const struct arguments *arguments, const struct use *use)
+{
+    const bool takes_pattern =
+        first_given(arguments, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP)) == OPTION_COUNT;
+    for (size_t i = 0;
+         option_specs[use->id].optional && use->text == NULL && i < arguments->operand_count; i++) {
+        if (arguments->operands[i] == use->next_word) {
+            const bool is_pattern = i == 0 && takes_pattern;
+            return (use->id == OPT_REDACT ? is_pattern : is_choice(use->id, use->next_word)) &&
+                   is_missing_file(arguments, i + is_pattern);
+        }
+    }
+    return false;
+}
+
+bool check_detached_values(const struct arguments *arguments, struct console *console)
+{
+    for (const struct use *use = arguments->uses; use < arguments->uses + arguments->use_count;
+         use++) {
+        if (!has_detached_value(arguments, use)) {
+            continue;
+        }
+        char meant[2 * OPTION_NAME_SIZE];
+        snprintf(meant, sizeof meant, "%s=%s", option_label(use->id).text,
+                 use->id == OPT_REDACT ? "TEXT" : use->next_word);
+        if (given(arguments, OPT_REDACT)) {
+            return console_say(
+                console,
+                "nothing was printed, because an operand is no file and may be a secret; "
+                "an optional value needs its =, as in %s",
+                meant);
+        }
+        console_hint(console, &DETACHED_VALUE_HINT, meant);
+    }
+    return true;
+}
+
+static bool check_occurrences(const struct arguments *arguments, struct console *console)
+{
+    if (given(arguments, OPT_REPLACE)) {
+        return console_say(console,
+                           "--replace needs --passthru for patterns that are not lines of text");
+    }
+    const bool has_plain_header = given(arguments, OPT_HEADER) && !given(arguments, OPT_FIELD);
+    const enum option_id rival = has_plain_header ? OPT_HEADER : first_given(arguments, for_lines);
+    if (rival == OPTION_COUNT) {
+        return true;
+    }
+    const enum option_id cause =
+        first_given(arguments, LIST(OPT_ENDS, OPT_STARTS, OPT_TALLY, OPT_BED, OPT_HEX, OPT_NEEDLE,
+                                    OPT_ESCAPES));
+    const char letter = option_specs[rival].letter;
+    const char short_form[] = {'-', letter, ',', ' ', '\0'};
+    return console_say(console, "%s%s works on lines, but %s here finds positions of occurrences",
+                       letter != 0 ? short_form : "", option_label(rival).text,
+                       option_label(cause).text);
+}
+
+bool check_unit(const struct arguments *arguments, bool occurrences, struct console *console)
+{
+    if (occurrences) {
+        return check_occurrences(arguments, console);
+    }
+    if (given(arguments, OPT_NO_OVERLAP)) {
+        return console_say(console, "--no-overlap needs --ends, --starts or --tally");
+    }
+    if (given(arguments, OPT_CHARS) && !given(arguments, OPT_COLUMN) &&
+        !given(arguments, OPT_VIMGREP)) {
+        return console_say(
+            console, "--chars needs --ends, --starts, --column, --vimgrep, --explain or --trace");
+    }
+    if (given(arguments, OPT_JSON) && given(arguments, OPT_ONLY_MATCHING)) {
+        return refuse(console, OPT_JSON, OPT_ONLY_MATCHING,
+                      "each line comes whole, with its submatches");
+    }
+    return true;
+}

@@ -1,0 +1,168 @@
+/* The one table of options, behind the parser, --help and the completions. */
+#ifndef CLI_OPTIONS_OPTIONS_H
+#define CLI_OPTIONS_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* In the order of --help. */
+enum option_id {
+    OPT_IGNORE_CASE,
+    OPT_RECURSIVE,
+    OPT_LINE_NUMBER,
+    OPT_INVERT,
+    OPT_WORD,
+    OPT_COUNT,
+    OPT_WITH_MATCHES,
+    OPT_ONLY_MATCHING,
+    OPT_CONTEXT,
+    OPT_REGEXP,
+    OPT_FILE,
+    OPT_GLOB,
+    OPT_TYPE,
+    OPT_ENDS,
+    OPT_STARTS,
+
+    OPT_LINE,
+    OPT_SMART_CASE,
+    OPT_NO_IGNORE_CASE,
+    OPT_ALL,
+    OPT_HEX,
+    OPT_ESCAPES,
+    OPT_NEEDLE,
+    OPT_TRIM,
+    OPT_NO_OVERLAP,
+    OPT_MAX_COUNT,
+    OPT_RANGE,
+    OPT_FIXED,
+
+    OPT_BYTE_OFFSET,
+    OPT_COLUMN,
+    OPT_CHARS,
+    OPT_EXCERPT,
+    OPT_TALLY,
+    OPT_JSON,
+    OPT_WITHOUT_MATCH,
+    OPT_QUIET,
+    OPT_NO_MESSAGES,
+    OPT_WITH_FILENAME,
+    OPT_NO_FILENAME,
+    OPT_LABEL,
+    OPT_NULL,
+    OPT_INITIAL_TAB,
+    OPT_COLOR,
+    OPT_HEADING,
+    OPT_NO_HEADING,
+    OPT_PRETTY,
+    OPT_VIMGREP,
+    OPT_LINE_BUFFERED,
+
+    OPT_AFTER,
+    OPT_BEFORE,
+    OPT_GROUP_SEPARATOR,
+    OPT_NO_GROUP_SEPARATOR,
+
+    OPT_REPLACE,
+    OPT_PASSTHRU,
+    OPT_MAP,
+    OPT_REDACT,
+
+    OPT_FIELD,
+    OPT_DELIMITER,
+    OPT_HEADER,
+    OPT_FASTX,
+    OPT_BOTH_STRANDS,
+    OPT_BED,
+
+    OPT_GITIGNORE,
+    OPT_TYPE_NOT,
+    OPT_MAX_DEPTH,
+    OPT_DEREFERENCE,
+    OPT_DIRECTORIES,
+    OPT_DEVICES,
+    OPT_INCLUDE,
+    OPT_EXCLUDE,
+    OPT_EXCLUDE_FROM,
+    OPT_EXCLUDE_DIR,
+
+    OPT_TEXT,
+    OPT_SKIP_BINARY,
+    OPT_BINARY_FILES,
+    OPT_NULL_DATA,
+    OPT_ENCODING,
+    OPT_DECOMPRESS,
+    OPT_ARCHIVES,
+    OPT_RAW,
+
+    OPT_THREADS,
+    OPT_MMAP,
+    OPT_NO_MMAP,
+    OPT_PROGRESS,
+    OPT_STATS,
+
+    OPT_FILES,
+    OPT_TYPE_LIST,
+    OPT_EXPLAIN,
+    OPT_TRACE,
+    OPT_COMPLETIONS,
+    OPT_VERSION,
+    OPT_HELP,
+
+    /* Accepted, but not offered. */
+    OPT_UNIX_OFFSETS,
+    OPT_EXTENDED,
+    OPT_BASIC,
+    OPT_PERL,
+    OPTION_COUNT,
+};
+
+enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE };
+
+/* When a long name was first accepted. An abbreviation stands for the oldest name that it fits, so
+ * a new option never changes the meaning of one. */
+enum era { ERA_GNU_GREP, ERA_1_0, ERA_1_1 };
+
+struct option_spec {
+    const char *name;    /* or NULL */
+    const char *help;    /* NULL if it is not offered */
+    const char *value;   /* what --help calls it */
+    const char *choices; /* separated by spaces */
+    const char *heading; /* of the section of --help that it opens */
+    enum value_kind kind;
+    enum era era;
+    char letter;   /* or 0 */
+    bool optional; /* the value may be left out, which means the first choice if it has any */
+};
+
+/* Another spelling of an option, of the same era. */
+struct option_alias {
+    const char *name;
+    enum option_id id;
+    char letter;
+    bool offered;
+};
+
+extern const struct option_spec option_specs[OPTION_COUNT];
+extern const struct option_alias option_aliases[];
+extern const size_t option_alias_count;
+
+enum shell { SHELL_BASH, SHELL_ZSH, SHELL_FISH };
+
+enum { OPTION_NAME_SIZE = 32 };
+
+struct option_label {
+    char text[OPTION_NAME_SIZE];
+};
+
+/* How messages name an option: "--name", or "-x" if that is all it has. */
+struct option_label option_label(enum option_id id);
+
+/* The option that the first `length` bytes of `typed` name or abbreviate; OPTION_COUNT if there is
+ * none, or its era has several. */
+enum option_id option_find(const char *typed, size_t length);
+
+/* The long name that the first `length` bytes of `typed` are most like, or NULL if none is close.
+ */
+const char *option_nearest(const char *typed, size_t length);
+
+#endif

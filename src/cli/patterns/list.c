@@ -1,0 +1,109 @@
+#include "cli/patterns/list.h"
+
+#include <string.h>
+
+#include "base/bits.h"
+#include "base/utf8.h"
+
+struct line_reader lines_of(const struct buffer *text, bool raw)
+{
+    const size_t skipped = raw ? 0 : utf8_bom_length(text->data, text->length);
+    return (struct line_reader){text->data + skipped, text->data + text->length, !raw};
+}
+
+bool next_line(struct line_reader *reader, kmp_bytes *line)
+{
+    if (reader->next == reader->end) {
+        return false;
+    }
+    const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
+    const uint8_t *end = newline != NULL ? newline : reader->end;
+    const bool has_cr = reader->lenient && end > reader->next && end[-1] == '\r';
+    *line = (kmp_bytes){reader->next, (size_t)(end - reader->next) - has_cr};
+    reader->next = end + (newline != NULL);
+    return true;
+}
+
+/* The length of the blank that is all of `text`, or 0. */
+static size_t as_blank(const uint8_t *text, size_t length)
+{
+    enum { DOS_END_OF_FILE = 0x1a };
+    uint32_t code = 0;
+    const bool whole = utf8_decode(text, length, &code) == length;
+    return whole && (code == ' ' || (code >= '\t' && code <= '\r') || code == DOS_END_OF_FILE ||
+                     code == 0xa0 || (code >= 0x2000 && code <= 0x200b) || code == 0x202f ||
+                     code == 0x3000 || code == 0xfeff)
+               ? length
+               : 0;
+}
+
+/* In Latin-1 a no-break space is one byte. Beside ASCII it cannot be part of another character. */
+static size_t leading_blank(const uint8_t *text, size_t length)
+{
+    const bool is_latin1 = text[0] == 0xa0 && (length == 1 || text[1] < 0x40);
+    return is_latin1 ? 1 : as_blank(text, utf8_step(text, length));
+}
+
+static size_t trailing_blank(const uint8_t *text, size_t length)
+{
+    const size_t start = utf8_start(text, length, length - 1);
+    const bool is_latin1 = text[length - 1] == 0xa0 && (length == 1 || text[length - 2] < 0x80);
+    return is_latin1 ? 1 : as_blank(text + start, length - start);
+}
+
+static kmp_bytes trim_ends(kmp_bytes item, bool separators_too)
+{
+    const uint8_t *text = item.data;
+    size_t length = item.length;
+    for (size_t size = 0; length > 0 && (size = leading_blank(text, length)) > 0; length -= size) {
+        text += size;
+    }
+    for (size_t size = 1; length > 0 && size > 0; length -= size) {
+        const bool is_separator = text[length - 1] == ',' || text[length - 1] == ';';
+        size = separators_too && is_separator ? 1 : trailing_blank(text, length);
+    }
+    return (kmp_bytes){text, length};
+}
+
+kmp_bytes trim_blanks(kmp_bytes text)
+{
+    return trim_ends(text, false);
+}
+
+kmp_bytes trim_item(kmp_bytes line, bool *quoted)
+{
+    const kmp_bytes item = trim_ends(line, true);
+    const uint8_t *text = item.data;
+    *quoted = item.length >= 2 && text[0] == '"' && text[item.length - 1] == '"';
+    return *quoted ? trim_ends((kmp_bytes){text + 1, item.length - 2}, false) : item;
+}
+
+size_t undouble_quotes(uint8_t *text, size_t length)
+{
+    size_t kept = 0;
+    for (size_t at = 0; at < length; at++) {
+        text[kept++] = text[at];
+        at += text[at] == '"' && at + 1 < length && text[at + 1] == '"';
+    }
+    return kept;
+}
+
+void mend_line_ends(struct buffer *text, bool at_cr)
+{
+    uint8_t *data = text->data;
+    size_t kept = 0;
+    for (size_t at = 0; at < text->length; at++) {
+        const size_t mark = utf8_bom_length(data + at, text->length - at);
+        const size_t next = at + max_size(mark, 1);
+        const uint8_t follower = next < text->length ? data[next] : '\0';
+        if (mark == 0 || follower == '\t') {
+            data[kept++] = at_cr && data[at] == '\r' && follower != '\n' ? '\n' : data[at];
+            continue;
+        }
+        if (kept > 0 && data[kept - 1] != '\n' && data[kept - 1] != '\t') {
+            data[kept++] = '\n';
+        }
+        at = next - 1;
+    }
+    text->length = kept;
+}

@@ -1,0 +1,24 @@
+/* The other ways in which a file may hold a secret: with other line ends, or in another encoding.
+ */
+#ifndef CLI_PATTERNS_SPELLINGS_H
+#define CLI_PATTERNS_SPELLINGS_H
+
+#include "base/buffer.h"
+
+/* A longer secret is sought only as it is: its spellings take 15 times its size. */
+enum { LONGEST_RESPELLED = 64 * 1024 };
+
+/* A list of byte strings, each of which follows its length in `bytes`. Zeroed, it is empty. */
+struct spellings {
+    struct buffer bytes;
+};
+
+/* These two return false if memory runs out. The first adds one spelling, as it is. The second adds
+ * all those of `secret` but itself; it is in UTF-8, or else is taken for Windows-1252. */
+bool spellings_add(struct spellings *spellings, kmp_bytes spelling);
+bool spellings_add_others(struct spellings *spellings, kmp_bytes secret);
+
+/* Stores the spelling at `*at`, which starts at 0, and moves past it; or returns false. */
+bool spellings_next(const struct spellings *spellings, size_t *at, kmp_bytes *spelling);
+
+#endif

@@ -1,0 +1,178 @@
+#include "input/compress/decompressor.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "input/compress/subprocess.h"
+#include "input/reader/read_buffer.h"
+
+enum {
+    READ_SIZE = 128 * 1024,
+    /* A codec that will not go on with this much input is in an endless header. */
+    LONGEST_HEADER = 1 << 20,
+    LARGEST_BGZF_TEXT = 64 * 1024,
+};
+
+struct decompressor {
+    struct reader reader; /* its `error` is empty until something fails */
+    struct decompress_request request;
+    struct codec *codec;
+    struct intake intake;
+    enum codec_status status;
+    bool is_bgzf; /* going by its first member */
+};
+
+static void describe(const struct decompressor *self, char error[READER_ERROR_SIZE],
+                     const char *reason)
+{
+    snprintf(error, READER_ERROR_SIZE, "%s: %s", self->request.format->name, reason);
+}
+
+/* Runs the codec once. Returns whether it got anywhere. */
+static bool advance(struct decompressor *self, struct transfer *transfer)
+{
+    const uint8_t *first_out = transfer->out;
+    const uint8_t *first_in = intake_next(&self->intake);
+    transfer->in = first_in;
+    transfer->in_end = first_in + intake_left(&self->intake);
+    self->status = self->codec->run(self->codec, transfer, self->intake.ended);
+    self->intake.used += (size_t)(transfer->in - first_in);
+    if (self->status == CODEC_FAILED) {
+        describe(self, self->reader.error, self->codec->error);
+    }
+    return transfer->in > first_in || transfer->out > first_out || self->status == CODEC_FAILED;
+}
+
+static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct decompressor *self = (struct decompressor *)reader;
+    struct intake *intake = &self->intake;
+    struct transfer transfer = {.out = data, .out_end = data + capacity};
+    while (transfer.out == data && reader->error[0] == '\0') {
+        /* A codec with threads would wait for them if it had no input, and so keep only one busy.
+         */
+        const bool is_hungry =
+            self->request.may_thread && intake_left(intake) == 0 && !intake->ended;
+        if (intake->bytes.data != NULL && !is_hungry && advance(self, &transfer)) {
+            continue;
+        }
+        if (intake->ended && self->status == CODEC_BETWEEN) {
+            return 0;
+        }
+        if (intake->ended || intake_left(intake) > LONGEST_HEADER) {
+            describe(self, reader->error,
+                     intake->ended ? "unexpected end of file" : "invalid header");
+        } else if (intake_read(intake, READ_SIZE) == READ_PAUSED) {
+            return READ_PAUSED;
+        } else if (intake->error != NULL) {
+            snprintf(reader->error, READER_ERROR_SIZE, "%s", intake->error);
+        }
+    }
+    return transfer.out > data ? transfer.out - data : READ_FAILED;
+}
+
+/* BGZF is gzip in members that each state their length, so threads can share them. */
+
+static enum block_offer offer_blocks(struct reader *reader)
+{
+    const struct decompressor *self = (struct decompressor *)reader;
+    return !self->is_bgzf                  ? BLOCKS_NEVER
+           : self->status == CODEC_BETWEEN ? BLOCKS_NOW
+                                           : BLOCKS_LATER;
+}
+
+static size_t stated_text_length(const uint8_t *member_end)
+{
+    return (size_t)(load_u64(member_end - sizeof(uint64_t)) >> 32);
+}
+
+static bool cut_block(struct reader *reader, struct block *block, size_t wanted, size_t most)
+{
+    struct intake *intake = &((struct decompressor *)reader)->intake;
+    size_t raw = 0;
+    /* Room for the next member's text, if it is as long as it can be. */
+    for (size_t text = 0; raw < wanted && text + LARGEST_BGZF_TEXT <= (raw == 0 ? most : wanted);) {
+        const size_t available = intake_gather(intake, raw + BGZF_HEADER_SIZE) - raw;
+        const size_t length = bgzf_block_length(intake_next(intake) + raw, available);
+        if (length == 0 || intake_gather(intake, raw + length) < raw + length ||
+            stated_text_length(intake_next(intake) + raw + length) > LARGEST_BGZF_TEXT) {
+            break;
+        }
+        raw += length;
+        text += stated_text_length(intake_next(intake) + raw);
+    }
+    return raw > 0 && intake_hand_over(intake, raw, &block->raw);
+}
+
+static size_t block_text_length(const struct buffer *raw)
+{
+    size_t text = 0;
+    for (size_t at = 0; at < raw->length;) {
+        at += bgzf_block_length(raw->data + at, raw->length - at);
+        text += stated_text_length(raw->data + at);
+    }
+    return text;
+}
+
+static void convert_block(struct reader *reader, struct block *block)
+{
+    const struct decompressor *self = (struct decompressor *)reader;
+    const size_t room =
+        block_text_length(&block->raw) + 1; /* so that even an empty member has some */
+    struct codec *codec =
+        buffer_reserve(&block->text, room) ? gzip_codec_open(self->request.codecs, false) : NULL;
+    if (codec == NULL) {
+        describe(self, block->error, strerror(ENOMEM));
+        return;
+    }
+    struct transfer transfer = {block->raw.data, block->raw.data + block->raw.length,
+                                block->text.data, block->text.data + room};
+    enum codec_status status = CODEC_INSIDE;
+    for (struct transfer before = {0};
+         status != CODEC_FAILED && (transfer.in != before.in || transfer.out != before.out);) {
+        before = transfer;
+        status = codec->run(codec, &transfer, true);
+    }
+    block->text.length = (size_t)(transfer.out - block->text.data);
+    if (status != CODEC_BETWEEN) {
+        describe(self, block->error,
+                 status == CODEC_FAILED ? codec->error : "a block has the wrong length");
+    }
+    codec->close(codec);
+}
+
+static void decompressor_close(struct reader *reader)
+{
+    struct decompressor *self = (struct decompressor *)reader;
+    self->codec->close(self->codec);
+    buffer_free(&self->intake.bytes);
+    free(self);
+}
+
+struct reader *decompressor_open(struct reader *from, const struct decompress_request *request)
+{
+    static const struct block_methods BLOCKS = {offer_blocks, cut_block, convert_block};
+    const struct compression *format = request->format;
+    struct codec *codec = format->open_codec != NULL
+                              ? format->open_codec(request->codecs, request->may_thread)
+                              : NULL;
+    if (codec == NULL) {
+        return program_open(from, request->wait_fd, format, request->codecs);
+    }
+    struct decompressor *self = malloc(sizeof *self);
+    if (self == NULL) {
+        codec->close(codec);
+        errno = ENOMEM;
+        return NULL;
+    }
+    *self = (struct decompressor){.reader = {decompressor_read, decompressor_close, &BLOCKS, ""},
+                                  .request = *request,
+                                  .codec = codec,
+                                  .intake.from = from};
+    if (intake_read(&self->intake, READ_SIZE) > 0) { /* this read only replays the head */
+        self->is_bgzf =
+            bgzf_block_length(intake_next(&self->intake), intake_left(&self->intake)) > 0;
+    }
+    return &self->reader;
+}

@@ -1,0 +1,385 @@
+#include "input/compress/subprocess.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/bits.h"
+#include "base/platform.h"
+
+enum { READ_END, WRITE_END };
+enum { XZ_DEFAULTS_SIZE = 256 };
+
+struct program {
+    struct reader reader; /* its `error` is empty until something fails */
+    struct reader *from;
+    const struct compression *format;
+    int wait_fd;
+    pid_t child; /* 0 when there is none to reap */
+    /* The child's three streams; -1 once closed. The read end of `in` stays open here too, so that
+     * writing to a child that has gone cannot raise SIGPIPE. */
+    int in[2], out[2], err[2];
+    bool flowing; /* output has come from live input since the last pause */
+    size_t complaint_length;
+    char complaint[READER_ERROR_SIZE]; /* the start of the child's stderr */
+    size_t input_start, input_end;
+    uint8_t input[PROGRAM_READ_SIZE];
+};
+
+static bool has_failed(const struct program *self)
+{
+    return self->reader.error[0] != '\0';
+}
+
+/* Keeps the first failure, which is the cause of any others. */
+static void fail(struct program *self, const char *action, const char *reason)
+{
+    if (!has_failed(self)) {
+        snprintf(self->reader.error, READER_ERROR_SIZE, "%s%s: %.200s", action, self->format->name,
+                 reason);
+    }
+}
+
+static void close_fd(int *fd)
+{
+    if (*fd >= 0) {
+        close(*fd);
+        *fd = -1;
+    }
+}
+
+static bool open_pipes(struct program *self)
+{
+    if (!pipe_open(self->in) || !pipe_open(self->out) || !pipe_open(self->err)) {
+        return false;
+    }
+    pipe_enlarge(self->in[WRITE_END]);
+    pipe_enlarge(self->out[READ_END]);
+    return fcntl(self->in[WRITE_END], F_SETFL, O_NONBLOCK) == 0;
+}
+
+/* Whether a variable gives options or operands to one of the programs. */
+static bool holds_options(const char *variable)
+{
+    static const char *const NAMES[] = {"GZIP=", "XZ_OPT=", "XZ_DEFAULTS=", "BZIP=", "BZIP2="};
+    for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
+        if (strncmp(variable, NAMES[i], strlen(NAMES[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* XZ_DEFAULTS may hold the system's memory limit, which xz(1) forbids dropping. This copies the
+ * options that set such a limit, and leaves out those that could change the output. */
+static void keep_xz_limits(char kept[XZ_DEFAULTS_SIZE])
+{
+    const char *word = getenv("XZ_DEFAULTS");
+    size_t length = (size_t)snprintf(kept, XZ_DEFAULTS_SIZE, "XZ_DEFAULTS=");
+    for (bool value_follows = false; word != NULL && *(word += strspn(word, " \t\n")) != '\0';) {
+        const size_t size = strcspn(word, " \t\n");
+        const bool is_long = strncmp(word, "--mem", strlen("--mem")) == 0;
+        const bool is_short = strncmp(word, "-M", 2) == 0;
+        if ((is_long || is_short || value_follows) && length + size + 1 < XZ_DEFAULTS_SIZE) {
+            length += (size_t)snprintf(kept + length, size + 2, "%.*s ", (int)size, word);
+        }
+        value_follows = (is_long && memchr(word, '=', size) == NULL) || (is_short && size == 2);
+        word += size;
+    }
+}
+
+/* Returns an array that starts with `first`, for the caller to free; or NULL. */
+static char **child_environment(char *first)
+{
+    char **inherited = process_environment();
+    size_t count = 0;
+    while (inherited[count] != NULL) {
+        count++;
+    }
+    char **variables = calloc(count + 2, sizeof *variables);
+    if (variables == NULL) {
+        return NULL;
+    }
+    variables[0] = first;
+    for (size_t i = 0, kept = 1; i < count; i++) {
+        if (!holds_options(inherited[i])) {
+            variables[kept++] = inherited[i];
+        }
+    }
+    return variables;
+}
+
+static void keep_exit_statuses(void)
+{
+    struct sigaction action;
+    if (sigaction(SIGCHLD, NULL, &action) == 0 && action.sa_handler == SIG_IGN) {
+        action.sa_handler = SIG_DFL;
+        sigaction(SIGCHLD, &action, NULL);
+    }
+}
+
+/* Returns 0 or an errno value. */
+static int spawn(struct program *self, char *const *environment)
+{
+    posix_spawn_file_actions_t actions;
+    int error = posix_spawn_file_actions_init(&actions);
+    if (error != 0) {
+        return error;
+    }
+    const int streams[] = {self->in[READ_END], self->out[WRITE_END], self->err[WRITE_END]};
+    for (int fd = 0; fd <= STDERR_FILENO && error == 0; fd++) {
+        error = posix_spawn_file_actions_adddup2(&actions, streams[fd], fd);
+    }
+    char *const arguments[] = {(char *)self->format->name, "-dc", (char *)self->format->option,
+                               NULL};
+    pid_t child = 0;
+    if (error == 0) {
+        error = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environment);
+    }
+    self->child = error == 0 ? child : 0;
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+/* Returns 0 or an errno value. */
+static int start(struct program *self)
+{
+    if (!open_pipes(self)) {
+        return errno;
+    }
+    char xz_defaults[XZ_DEFAULTS_SIZE];
+    keep_xz_limits(xz_defaults);
+    char **environment = child_environment(xz_defaults);
+    if (environment == NULL) {
+        return ENOMEM;
+    }
+    keep_exit_statuses();
+    const int error = spawn(self, environment);
+    free(environment);
+    close_fd(&self->out[WRITE_END]);
+    close_fd(&self->err[WRITE_END]);
+    return error;
+}
+
+/* When the source fails, the child still gets to hand over what it has. */
+static void read_source(struct program *self)
+{
+    const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
+    self->input_start = 0;
+    self->input_end = count > 0 ? (size_t)count : 0;
+    if (count == READ_FAILED) {
+        memcpy(self->reader.error, self->from->error, READER_ERROR_SIZE);
+    }
+    if (count == 0 || count == READ_FAILED) {
+        close_fd(&self->in[WRITE_END]);
+    }
+}
+
+static void feed_child(struct program *self)
+{
+    const ssize_t count = write(self->in[WRITE_END], self->input + self->input_start,
+                                self->input_end - self->input_start);
+    if (count >= 0) {
+        self->input_start += (size_t)count;
+    } else if (errno != EINTR && errno != EAGAIN) {
+        fail(self, "cannot write to ", strerror(errno));
+        close_fd(&self->in[WRITE_END]);
+    }
+}
+
+/* Reads all that the child says, or it could block, but keeps only the start. */
+static void read_complaint(struct program *self)
+{
+    char excess[4096];
+    const size_t room = sizeof self->complaint - 1 - self->complaint_length;
+    const ssize_t count =
+        room > 0 ? read(self->err[READ_END], self->complaint + self->complaint_length, room)
+                 : read(self->err[READ_END], excess, sizeof excess);
+    if (count > 0) {
+        self->complaint_length += room > 0 ? (size_t)count : 0;
+    } else if (count == 0 || errno != EINTR) {
+        close_fd(&self->err[READ_END]);
+    }
+}
+
+static char *skip_label(char *text, const char *label)
+{
+    const size_t length = strlen(label);
+    return strncmp(text, label, length) == 0 ? text + length + strspn(text + length, " :") : text;
+}
+
+/* The first line of the child's stderr, less its own name and its name for standard input. */
+static const char *first_complaint(struct program *self)
+{
+    static const char *const STDIN_NAMES[] = {"stdin", "(stdin)", "/*stdin*\\"};
+    char *line = self->complaint + strspn(self->complaint, " \r\n");
+    size_t length = strcspn(line, "\r\n");
+    while (length > 0 && strchr(" .;", line[length - 1]) != NULL) {
+        length--;
+    }
+    line[length] = '\0';
+    line = skip_label(line, self->format->name);
+    for (size_t i = 0; i < LENGTH_OF(STDIN_NAMES); i++) {
+        line = skip_label(line, STDIN_NAMES[i]);
+    }
+    return line;
+}
+
+/* A warning fails too: what gzip (with status 2) and bzip2 (with 0) ignore as trailing garbage may
+ * be a member whose start is damaged. */
+static void check_exit(struct program *self, int status)
+{
+    char reason[64];
+    if (WIFSIGNALED(status)) {
+        snprintf(reason, sizeof reason, "killed by signal %d", WTERMSIG(status));
+        fail(self, "", reason);
+    } else if (WEXITSTATUS(status) != 0 || strstr(self->complaint, "trailing garbage") != NULL) {
+        const char *complaint = first_complaint(self);
+        snprintf(reason, sizeof reason, "failed with exit status %d", WEXITSTATUS(status));
+        fail(self, "", complaint[0] != '\0' ? complaint : reason);
+    }
+}
+
+static bool reap(struct program *self, int *status)
+{
+    pid_t result;
+    do {
+        result = waitpid(self->child, status, 0);
+    } while (result < 0 && errno == EINTR);
+    self->child = 0;
+    return result > 0;
+}
+
+/* The output has ended: learns whether it was complete. */
+static void finish(struct program *self)
+{
+    close_fd(&self->in[WRITE_END]);
+    while (self->err[READ_END] >= 0) {
+        read_complaint(self);
+    }
+    int status;
+    if (reap(self, &status)) {
+        check_exit(self, status);
+    } else {
+        fail(self, "cannot wait for ", strerror(errno));
+    }
+}
+
+static void stop(struct program *self)
+{
+    if (self->child != 0) {
+        int status;
+        kill(self->child, SIGKILL);
+        reap(self, &status);
+    }
+}
+
+enum pumped { PUMPED_NOTHING, PUMPED_OUTPUT, PUMPED_SILENCE };
+
+/* Waits for any of the streams, and serves all but the output. */
+static enum pumped pump(struct program *self)
+{
+    if (self->in[WRITE_END] >= 0 && self->input_start == self->input_end && self->wait_fd < 0) {
+        read_source(self);
+    }
+    const bool feeding = self->in[WRITE_END] >= 0;
+    const bool has_input = self->input_start < self->input_end;
+    enum { SOURCE, IN, OUT, ERR };
+    struct pollfd fds[] = {
+        [SOURCE] = {.fd = feeding && !has_input ? self->wait_fd : -1, .events = POLLIN},
+        [IN] = {.fd = has_input ? self->in[WRITE_END] : -1, .events = POLLOUT},
+        [OUT] = {.fd = self->out[READ_END], .events = POLLIN},
+        [ERR] = {.fd = self->err[READ_END], .events = POLLIN},
+    };
+    const int ready = poll(fds, LENGTH_OF(fds), self->flowing ? PAUSE_MILLISECONDS : -1);
+    if (ready < 0) {
+        if (errno != EINTR && errno != EAGAIN) {
+            fail(self, "cannot wait for ", strerror(errno));
+            stop(self);
+        }
+        return PUMPED_NOTHING;
+    }
+    if (fds[SOURCE].revents != 0) {
+        read_source(self);
+    }
+    if (fds[IN].revents != 0) {
+        feed_child(self);
+    }
+    if (fds[ERR].revents != 0) {
+        read_complaint(self);
+    }
+    return fds[OUT].revents != 0 ? PUMPED_OUTPUT : ready == 0 ? PUMPED_SILENCE : PUMPED_NOTHING;
+}
+
+static ssize_t program_read(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct program *self = (struct program *)reader;
+    while (self->child != 0) {
+        const enum pumped pumped = pump(self);
+        if (pumped == PUMPED_SILENCE) {
+            self->flowing = false;
+            return READ_PAUSED;
+        }
+        if (pumped == PUMPED_NOTHING) {
+            continue;
+        }
+        const ssize_t count = read(self->out[READ_END], data, capacity);
+        if (count > 0) {
+            self->flowing = self->wait_fd >= 0;
+            return count;
+        }
+        if (count == 0) {
+            finish(self);
+        } else if (errno != EINTR && errno != EAGAIN) {
+            fail(self, "cannot read from ", strerror(errno));
+            stop(self);
+        }
+    }
+    return has_failed(self) ? READ_FAILED : 0;
+}
+
+static void program_close(struct reader *reader)
+{
+    struct program *self = (struct program *)reader;
+    stop(self);
+    for (int end = READ_END; end <= WRITE_END; end++) {
+        close_fd(&self->in[end]);
+        close_fd(&self->out[end]);
+        close_fd(&self->err[end]);
+    }
+    free(self);
+}
+
+struct reader *program_open(struct reader *from, int wait_fd, const struct compression *format,
+                            struct codecs *codecs)
+{
+    struct program *self = malloc(sizeof *self);
+    if (self == NULL) {
+        return NULL;
+    }
+    memset(self, 0, offsetof(struct program, input));
+    self->reader.read = program_read;
+    self->reader.close = program_close;
+    self->from = from;
+    self->format = format;
+    self->wait_fd = wait_fd;
+    for (int end = READ_END; end <= WRITE_END; end++) {
+        self->in[end] = self->out[end] = self->err[end] = -1;
+    }
+    pthread_mutex_lock(&codecs->lock);
+    const int error = start(self);
+    pthread_mutex_unlock(&codecs->lock);
+    if (error == 0) {
+        read_source(self);
+    } else {
+        fail(self, "cannot run ", strerror(error));
+    }
+    return &self->reader;
+}

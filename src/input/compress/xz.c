@@ -1,0 +1,146 @@
+#include "input/compress/codec.h"
+
+#ifdef HAVE_LZMA
+
+#include <lzma.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+#include "base/platform.h"
+
+#define FUNCTIONS(X) X(lzma_stream_decoder) X(lzma_code) X(lzma_end)
+
+static const struct library LZMA = {
+    LIBRARY_LZMA, "lzma", SHARED_LIBRARY("lzma", "5"), {FUNCTIONS(FUNCTION_NAME)}};
+
+struct xz {
+    struct codec codec;
+    struct {
+        FUNCTIONS(FUNCTION_POINTER)
+    } call;
+    lzma_stream stream;
+    struct codecs *codecs;
+    size_t threads; /* taken from the spare ones */
+    bool ended;
+};
+
+static const char *describe(lzma_ret result)
+{
+    switch (result) {
+    case LZMA_MEM_ERROR:
+        return "out of memory";
+    case LZMA_OPTIONS_ERROR:
+        return "unsupported options";
+    default:
+        return "compressed data is corrupt";
+    }
+}
+
+static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+{
+    struct xz *self = (struct xz *)codec;
+    lzma_stream *stream = &self->stream;
+    if (self->ended) {
+        return CODEC_BETWEEN;
+    }
+    stream->next_in = transfer->in;
+    stream->avail_in = (size_t)(transfer->in_end - transfer->in);
+    stream->next_out = transfer->out;
+    stream->avail_out = (size_t)(transfer->out_end - transfer->out);
+    const lzma_ret result = self->call.lzma_code(stream, last ? LZMA_FINISH : LZMA_RUN);
+    transfer->in = stream->next_in;
+    transfer->out = stream->next_out;
+    self->ended = result == LZMA_STREAM_END;
+    if (result != LZMA_OK && result != LZMA_BUF_ERROR && !self->ended) {
+        return codec_fail(codec, describe(result));
+    }
+    return self->ended ? CODEC_BETWEEN : CODEC_INSIDE;
+}
+
+static void release(struct codec *codec)
+{
+    struct xz *self = (struct xz *)codec;
+    self->call.lzma_end(&self->stream);
+    self->codecs->spare_threads += self->threads;
+    free(self);
+}
+
+#if LZMA_VERSION >= 50040002 /* 5.4.0 */
+
+#define THREAD_FUNCTIONS(X) X(lzma_stream_decoder_mt) X(lzma_physmem)
+
+static const struct library LZMA_THREADS = {
+    LIBRARY_LZMA_THREADS, "lzma", SHARED_LIBRARY("lzma", "5"), {THREAD_FUNCTIONS(FUNCTION_NAME)}};
+
+static bool is_memory_unlimited(void)
+{
+    struct rlimit space;
+    struct rlimit data;
+    return getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY &&
+           getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur == RLIM_INFINITY;
+}
+
+/* Threads hold whole blocks in memory, so they are left out where the user has limited that. */
+static bool start_threads(struct xz *self)
+{
+    enum { MOST_MEMORY = 512 << 20, SHARE_OF_MEMORY = 8 };
+    struct {
+        THREAD_FUNCTIONS(FUNCTION_POINTER)
+    } call;
+    if (!is_memory_unlimited() || !codecs_load(self->codecs, &LZMA_THREADS, &call)) {
+        return false;
+    }
+    self->threads = atomic_exchange(&self->codecs->spare_threads, 0);
+    const uint64_t share = call.lzma_physmem() / SHARE_OF_MEMORY;
+    const lzma_mt options = {.flags = LZMA_CONCATENATED,
+                             .threads = (uint32_t)min_size(self->threads, processor_quota()),
+                             .memlimit_threading = share < MOST_MEMORY ? share : MOST_MEMORY,
+                             .memlimit_stop = UINT64_MAX};
+    return options.threads > 1 && call.lzma_stream_decoder_mt(&self->stream, &options) == LZMA_OK;
+}
+
+#else
+
+static bool start_threads(struct xz *self)
+{
+    (void)self;
+    return false;
+}
+
+#endif
+
+/* The program knows how to read the memory limit that XZ_DEFAULTS may hold. */
+static bool may_have_memory_limit(void)
+{
+    const char *defaults = getenv("XZ_DEFAULTS");
+    return defaults != NULL &&
+           (strstr(defaults, "-M") != NULL || strstr(defaults, "--mem") != NULL);
+}
+
+struct codec *xz_codec_open(struct codecs *codecs, bool may_thread)
+{
+    struct xz *self = may_have_memory_limit() ? NULL : calloc(1, sizeof *self);
+    if (self == NULL || !codecs_load(codecs, &LZMA, &self->call)) {
+        free(self);
+        return NULL;
+    }
+    self->codec = (struct codec){run, release, NULL};
+    self->codecs = codecs;
+    if (!(may_thread && start_threads(self)) &&
+        self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
+        release(&self->codec);
+        return NULL;
+    }
+    return &self->codec;
+}
+
+#else
+
+struct codec *xz_codec_open(struct codecs *codecs, bool may_thread)
+{
+    (void)codecs;
+    (void)may_thread;
+    return NULL;
+}
+
+#endif

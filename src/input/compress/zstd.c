@@ -1,0 +1,77 @@
+#include "input/compress/codec.h"
+
+#ifdef HAVE_ZSTD
+
+#include <stdlib.h>
+#include <zstd.h>
+
+#include "base/platform.h"
+
+#define FUNCTIONS(X)                                                                               \
+    X(ZSTD_createDCtx)                                                                             \
+    X(ZSTD_DCtx_setParameter)                                                                      \
+    X(ZSTD_decompressStream) X(ZSTD_isError) X(ZSTD_getErrorName) X(ZSTD_freeDCtx)
+
+static const struct library ZSTD = {
+    LIBRARY_ZSTD, "zstd", SHARED_LIBRARY("zstd", "1"), {FUNCTIONS(FUNCTION_NAME)}};
+
+/* The largest window that `zstd --long` can choose. */
+enum { WINDOW_BITS = sizeof(size_t) > 4 ? 31 : 30 };
+
+struct zstd {
+    struct codec codec;
+    struct {
+        FUNCTIONS(FUNCTION_POINTER)
+    } call;
+    ZSTD_DCtx *context;
+    enum codec_status status;
+};
+
+static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+{
+    (void)last;
+    struct zstd *self = (struct zstd *)codec;
+    ZSTD_inBuffer in = {transfer->in, (size_t)(transfer->in_end - transfer->in), 0};
+    ZSTD_outBuffer out = {transfer->out, (size_t)(transfer->out_end - transfer->out), 0};
+    if (in.size == 0 && self->status == CODEC_BETWEEN) {
+        return CODEC_BETWEEN;
+    }
+    const size_t result = self->call.ZSTD_decompressStream(self->context, &out, &in);
+    transfer->in += in.pos;
+    transfer->out += out.pos;
+    self->status = result == 0 ? CODEC_BETWEEN : CODEC_INSIDE;
+    return self->call.ZSTD_isError(result) ? codec_fail(codec, self->call.ZSTD_getErrorName(result))
+                                           : self->status;
+}
+
+static void release(struct codec *codec)
+{
+    struct zstd *self = (struct zstd *)codec;
+    self->call.ZSTD_freeDCtx(self->context);
+    free(self);
+}
+
+struct codec *zstd_codec_open(struct codecs *codecs, bool may_thread)
+{
+    (void)may_thread;
+    struct zstd *self = calloc(1, sizeof *self);
+    if (self == NULL || !codecs_load(codecs, &ZSTD, &self->call) ||
+        (self->context = self->call.ZSTD_createDCtx()) == NULL) {
+        free(self);
+        return NULL;
+    }
+    self->call.ZSTD_DCtx_setParameter(self->context, ZSTD_d_windowLogMax, WINDOW_BITS);
+    self->codec = (struct codec){run, release, NULL};
+    return &self->codec;
+}
+
+#else
+
+struct codec *zstd_codec_open(struct codecs *codecs, bool may_thread)
+{
+    (void)codecs;
+    (void)may_thread;
+    return NULL;
+}
+
+#endif

@@ -1,0 +1,165 @@
+#include "input/decode/decoder.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/platform.h"
+#include "base/utf8.h"
+#include "input/decode/converter.h"
+#include "input/reader/read_buffer.h"
+
+enum {
+    READ_SIZE = 64 * 1024,
+    /* A read with room for this much is converted in place, and a smaller one through `output`. */
+    OUTPUT_SIZE = 2 * CONVERTER_STEP_OUTPUT,
+};
+
+struct decoder {
+    struct reader reader;
+    struct intake intake;
+    struct converter converter;
+    atomic_bool has_replaced;
+    bool starved; /* what is left of the intake is less than a character */
+    bool started; /* the first character has been seen */
+    size_t output_start, output_end;
+    uint8_t output[OUTPUT_SIZE];
+};
+
+/* Converts some of the intake into `out`, and returns how many bytes that made. */
+static size_t convert(struct decoder *decoder, uint8_t *out, size_t capacity)
+{
+    struct intake *intake = &decoder->intake;
+    const uint8_t *in = intake_next(intake);
+    struct transfer transfer = {in, in + intake_left(intake), out, out + capacity};
+    decoder->starved = converter_run(&decoder->converter, &transfer, intake->ended);
+    intake->used += (size_t)(transfer.in - in);
+    size_t length = (size_t)(transfer.out - out);
+    if (!decoder->started && length > 0) {
+        const size_t mark = utf8_bom_length(out, length);
+        length -= mark;
+        memmove(out, out + mark, length);
+        decoder->started = true;
+    }
+    return length;
+}
+
+static ssize_t decoder_read(struct reader *self, uint8_t *data, size_t capacity)
+{
+    struct decoder *decoder = (struct decoder *)self;
+    while (decoder->output_start == decoder->output_end) {
+        if (decoder->starved && decoder->intake.ended) {
+            return 0;
+        }
+        const ssize_t count = decoder->starved ? intake_read(&decoder->intake, READ_SIZE) : 0;
+        if (count == READ_FAILED) {
+            snprintf(self->error, READER_ERROR_SIZE, "%s", decoder->intake.error);
+        }
+        if (count < 0) {
+            return count;
+        }
+        const bool in_place = capacity >= OUTPUT_SIZE;
+        const size_t length = in_place ? convert(decoder, data, capacity)
+                                       : convert(decoder, decoder->output, OUTPUT_SIZE);
+        if (in_place && length > 0) {
+            return (ssize_t)length;
+        }
+        decoder->output_start = 0;
+        decoder->output_end = length;
+    }
+    const size_t count = min_size(decoder->output_end - decoder->output_start, capacity);
+    memcpy(data, decoder->output + decoder->output_start, count);
+    decoder->output_start += count;
+    return (ssize_t)count;
+}
+
+static enum block_offer offer_blocks(struct reader *reader)
+{
+    const struct decoder *decoder = (struct decoder *)reader;
+    if (decoder->converter.encoding->cuts == CUT_NOWHERE) {
+        return BLOCKS_NEVER;
+    }
+    return decoder->started && decoder->output_start == decoder->output_end ? BLOCKS_NOW
+                                                                            : BLOCKS_LATER;
+}
+
+/* The length of a long prefix of `text` that does not end inside a character; it may be 0. */
+static size_t find_cut(const struct encoding *encoding, const uint8_t *text, size_t length)
+{
+    if (encoding->cuts == CUT_AFTER_NEWLINES) {
+        const uint8_t *newline = find_last_byte(text, encoding->newline, length);
+        return newline != NULL ? (size_t)(newline + 1 - text) : 0;
+    }
+    if (encoding->unit <= 1) { /* damaged UTF-8 is skipped byte by byte, so only ASCII is safe */
+        while (length > 0 && text[length - 1] >= 0x80) {
+            length--;
+        }
+        return length;
+    }
+    length -= length % encoding->unit;
+    const bool splits_pair = encoding->utf16 != ORDER_NONE && length > 0 &&
+                             (text[length - (encoding->utf16 == ORDER_BIG ? 2 : 1)] & 0xfc) == 0xd8;
+    return splits_pair ? length - 2 : length;
+}
+
+static bool cut_block(struct reader *reader, struct block *block, size_t wanted, size_t most)
+{
+    (void)most;
+    struct decoder *decoder = (struct decoder *)reader;
+    const struct encoding *encoding = decoder->converter.encoding;
+    struct intake *intake = &decoder->intake;
+    const size_t available =
+        intake_gather(intake, wanted / MOST_GROWTH * min_size(encoding->unit, 2));
+    const size_t length = find_cut(encoding, intake_next(intake), available);
+    decoder->starved = false;
+    return length > 0 && intake_hand_over(intake, length, &block->raw);
+}
+
+static void convert_block(struct reader *reader, struct block *block)
+{
+    struct decoder *decoder = (struct decoder *)reader;
+    bool has_replaced = false;
+    const char *error = convert_to_utf8(decoder->converter.encoding, decoder->converter.kernels,
+                                        buffer_bytes(&block->raw), &block->text, &has_replaced);
+    if (error != NULL) {
+        snprintf(block->error, READER_ERROR_SIZE, "%s", error);
+    }
+    if (has_replaced) {
+        decoder->has_replaced = true;
+    }
+}
+
+static void decoder_close(struct reader *self)
+{
+    struct decoder *decoder = (struct decoder *)self;
+    converter_close(&decoder->converter);
+    buffer_free(&decoder->intake.bytes);
+    free(decoder);
+}
+
+struct reader *decoder_open(struct reader *from, const struct encoding *encoding,
+                            const struct text_kernels *kernels)
+{
+    static const struct block_methods BLOCKS = {offer_blocks, cut_block, convert_block};
+    struct decoder *decoder = malloc(sizeof *decoder);
+    if (decoder == NULL) {
+        return NULL;
+    }
+    memset(decoder, 0, offsetof(struct decoder, output));
+    if (!converter_open(&decoder->converter, encoding, kernels)) {
+        const int error = errno;
+        free(decoder);
+        errno = error;
+        return NULL;
+    }
+    decoder->reader = (struct reader){decoder_read, decoder_close, &BLOCKS, ""};
+    decoder->intake.from = from;
+    decoder->starved = true;
+    return &decoder->reader;
+}
+
+bool decoder_has_replaced(const struct reader *reader)
+{
+    const struct decoder *decoder = (const struct decoder *)reader;
+    return decoder->has_replaced || decoder->converter.has_replaced;
+}

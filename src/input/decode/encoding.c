@@ -1,0 +1,330 @@
+#include "input/decode/encoding.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <iconv.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/bits.h"
+#include "base/utf8.h"
+
+/* How much encoding_guess_wide examines. */
+enum { SAMPLE_SIZE = 4096 };
+
+/* Compares names without regard to case and punctuation. `key` is in capitals and digits. */
+static bool is_named(const char *name, const char *key, size_t key_length)
+{
+    size_t at = 0;
+    for (; *name != '\0'; name++) {
+        const unsigned char letter = (unsigned char)*name;
+        if (isalnum(letter) && (at == key_length || (letter | 0x20) != (key[at++] | 0x20))) {
+            return false;
+        }
+    }
+    return at == key_length;
+}
+
+/* `keys` are separated by spaces. */
+static bool is_among(const char *name, const char *keys)
+{
+    for (size_t length = 0; *keys != '\0'; keys += length + (keys[length] == ' ')) {
+        length = strcspn(keys, " ");
+        if (is_named(name, keys, length)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Files that go by these names are really in Microsoft's supersets, as browsers assume. The strict
+ * Shift_JIS even has a yen sign in place of the backslash. */
+static const char *superset_of(const char *name)
+{
+    if (is_among(name, "SHIFTJIS SJIS XSJIS MSKANJI CSSHIFTJIS")) {
+        return "CP932";
+    }
+    if (is_among(name, "GB2312 CSGB2312 EUCCN CNGB GB231280 CHINESE")) {
+        return "GB18030";
+    }
+    return is_among(name, "EUCKR CSEUCKR OSF0004000A KSC5601 KSC56011987 KOREAN WINDOWS949")
+               ? "CP949"
+               : NULL;
+}
+
+static bool open_iconv(const char *name, iconv_t *converter)
+{
+    *converter = iconv_open("UTF-8", name);
+    return (intptr_t)*converter != -1;
+}
+
+/* The outcome of decoding a few bytes from the initial state. */
+struct trial {
+    char text[256];
+    size_t length;  /* before the flush */
+    size_t flushed; /* added by the flush */
+};
+
+static struct trial try_bytes(iconv_t converter, const char *bytes, size_t length)
+{
+    struct trial trial = {0};
+    char *in = (char *)bytes;
+    char *out = trial.text;
+    size_t room = sizeof trial.text - 1;
+    iconv(converter, &in, &length, &out, &room);
+    trial.length = (size_t)(out - trial.text);
+    iconv(converter, NULL, NULL, &out, &room);
+    trial.flushed = (size_t)(out - trial.text) - trial.length;
+    return trial;
+}
+
+static bool decodes_to(iconv_t converter, const char *bytes, const char *text)
+{
+    const struct trial trial = try_bytes(converter, bytes, strlen(bytes));
+    return strcmp(trial.text, text) == 0;
+}
+
+static int find_newline(iconv_t converter)
+{
+    static const char *const CANDIDATES[] = {"\n", "\x25", "\x15"}; /* ASCII's, and EBCDIC's two */
+    for (size_t i = 0; i < LENGTH_OF(CANDIDATES); i++) {
+        if (decodes_to(converter, CANDIDATES[i], "\n")) {
+            return CANDIDATES[i][0];
+        }
+    }
+    return NO_NEWLINE;
+}
+
+/* The bytes that shift between character sets yield nothing by themselves. */
+static bool may_have_shift_state(iconv_t converter)
+{
+    return try_bytes(converter, "\x0e", 1).length == 0 ||
+           try_bytes(converter, "\x1b", 1).length == 0;
+}
+
+static bool keeps_ascii(iconv_t converter)
+{
+    char ascii[0x80] = "";
+    for (size_t byte = 1; byte < sizeof ascii; byte++) {
+        ascii[byte - 1] = (char)byte;
+    }
+    return decodes_to(converter, ascii, ascii);
+}
+
+static enum byte_order find_utf16_order(iconv_t converter)
+{
+    static const char PAIR[] = "\xf0\x9f\x98\x81"; /* U+1F601 */
+    return decodes_to(converter, "\x3d\xd8\x01\xde", PAIR)   ? ORDER_LITTLE
+           : decodes_to(converter, "\xd8\x3d\xde\x01", PAIR) ? ORDER_BIG
+                                                             : ORDER_NONE;
+}
+
+static void find_shortcuts(struct encoding *encoding, iconv_t converter)
+{
+    encoding->utf16 = encoding->unit == 2 ? find_utf16_order(converter) : ORDER_NONE;
+    if (!encoding->is_legacy) {
+        encoding->cuts = CUT_BETWEEN_CHARACTERS;
+    } else if (encoding->newline != NO_NEWLINE && !encoding->holds_back && !encoding->is_base64 &&
+               !may_have_shift_state(converter)) {
+        encoding->cuts = CUT_AFTER_NEWLINES;
+        encoding->keeps_ascii = keeps_ascii(converter);
+        encoding->cache = calloc(ENCODING_CACHE_SIZE, sizeof *encoding->cache);
+    }
+}
+
+/* Finds the traits by experiment, since an encoding goes by many names. */
+static void find_traits(struct encoding *encoding, iconv_t converter)
+{
+    const size_t nuls = try_bytes(converter, "\0\0\0\0", 4).length;
+    const bool is_utf8 = decodes_to(converter, UTF8_REPLACEMENT, UTF8_REPLACEMENT);
+    encoding->unit = nuls == 1 || nuls == 2 ? 4 / nuls : 1;
+    encoding->is_legacy = encoding->unit == 1 && !is_utf8;
+    encoding->is_wide = is_utf8 || encoding->unit == 4;
+    encoding->newline = encoding->is_legacy ? find_newline(converter) : NO_NEWLINE;
+    encoding->is_base64 =
+        decodes_to(converter, "+AGE-", "a") || decodes_to(converter, "&AOk-", "\xc3\xa9");
+    for (int byte = 0x80; encoding->is_legacy && !encoding->holds_back && byte <= 0xff; byte++) {
+        encoding->holds_back = try_bytes(converter, &(char){(char)byte}, 1).flushed > 0;
+    }
+}
+
+bool encoding_find(struct encoding *encoding, const char *name, size_t length)
+{
+    *encoding = (struct encoding){0};
+    snprintf(encoding->name, sizeof encoding->name, "%.*s",
+             (int)min_size(length, ENCODING_NAME_SIZE), name);
+    char *flags = strstr(encoding->name, "//"); /* as a piped `iconv -l` ends each name */
+    if (flags != NULL) {
+        *flags = '\0';
+    }
+    if (is_named(encoding->name, "", 0)) { /* to iconv, that would mean the locale's encoding */
+        errno = EINVAL;
+        return false;
+    }
+    const char *superset = superset_of(encoding->name);
+    iconv_t converter;
+    if (superset != NULL && open_iconv(superset, &converter)) {
+        snprintf(encoding->name, sizeof encoding->name, "%s", superset);
+    } else if (!open_iconv(encoding->name, &converter)) {
+        return false;
+    }
+    find_traits(encoding, converter);
+    find_shortcuts(encoding, converter);
+    iconv_close(converter);
+    encoding->lacks_order =
+        is_among(encoding->name, "UTF16 UTF32 UCS2 UNICODE CSUNICODE ISO10646UCS2 "
+                                 "OSF00010100 OSF00010101 OSF00010102");
+    return true;
+}
+
+void encoding_free(struct encoding *encoding)
+{
+    free(encoding->cache);
+}
+
+/* UTF-32LE's mark starts with UTF-16LE's, so it comes first. */
+enum { UTF32LE, UTF32BE, UTF16LE, UTF16BE, UTF8, BOM_COUNT };
+
+static const struct bom {
+    const char *bytes;
+    size_t length;
+    struct encoding encoding;
+} BOMS[BOM_COUNT] = {
+    [UTF32LE] = {"\xff\xfe\0\0",
+                 4,
+                 {"UTF-32LE", 4, NO_NEWLINE, .is_wide = true, .cuts = CUT_BETWEEN_CHARACTERS}},
+    [UTF32BE] = {"\0\0\xfe\xff",
+                 4,
+                 {"UTF-32BE", 4, NO_NEWLINE, .is_wide = true, .cuts = CUT_BETWEEN_CHARACTERS}},
+    [UTF16LE] = {"\xff\xfe",
+                 2,
+                 {"UTF-16LE", 2, NO_NEWLINE, .cuts = CUT_BETWEEN_CHARACTERS,
+                  .utf16 = ORDER_LITTLE}},
+    [UTF16BE] = {"\xfe\xff",
+                 2,
+                 {"UTF-16BE", 2, NO_NEWLINE, .cuts = CUT_BETWEEN_CHARACTERS, .utf16 = ORDER_BIG}},
+    [UTF8] = {"\xef\xbb\xbf", 3, {.name = "UTF-8"}},
+};
+
+const struct encoding *encoding_from_bom(const uint8_t *head, size_t length)
+{
+    for (const struct bom *bom = BOMS; bom < BOMS + UTF8; bom++) {
+        if (length >= bom->length && memcmp(head, bom->bytes, bom->length) == 0) {
+            return &bom->encoding;
+        }
+    }
+    return NULL;
+}
+
+bool bom_is_undecided(const uint8_t *head, size_t length)
+{
+    for (const struct bom *bom = BOMS; bom < BOMS + BOM_COUNT; bom++) {
+        if (length < bom->length && (length == 0 || memcmp(head, bom->bytes, length) == 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The offset of the first error in `head`, or `length`. */
+static size_t valid_prefix(const struct encoding *encoding, const uint8_t *head, size_t length)
+{
+    enum { STEP = 256 }; /* so that the output always fits */
+    iconv_t converter;
+    if (encoding->lacks_order || !open_iconv(encoding->name, &converter)) {
+        return 0;
+    }
+    size_t at = 0;
+    for (bool goes_on = true; goes_on && at < length;) {
+        char discarded[16 * STEP];
+        char *in = (char *)head + at;
+        char *out = discarded;
+        const size_t step = min_size(length - at, STEP);
+        size_t left = step;
+        const bool stopped =
+            iconv(converter, &in, &left, &out, &(size_t){sizeof discarded}) == (size_t)-1;
+        const bool is_cut = stopped && errno == EINVAL;
+        at += is_cut && at + step == length ? step : step - left;
+        goes_on = !stopped || (is_cut && left < step);
+    }
+    iconv_close(converter);
+    return at;
+}
+
+const struct encoding *encoding_choose(const struct encoding *list, size_t count,
+                                       const uint8_t *head, size_t length)
+{
+    const struct encoding *best = list;
+    for (size_t i = 0, farthest = 0; count > 1 && i < count && farthest < length; i++) {
+        const size_t valid = valid_prefix(&list[i], head, length);
+        if (valid > farthest) {
+            best = &list[i];
+            farthest = valid;
+        }
+    }
+    return best;
+}
+
+static bool is_blank(unsigned code)
+{
+    return code == ' ' || (code >= '\t' && code <= '\r');
+}
+
+static bool is_ascii_text(unsigned code)
+{
+    return (code > ' ' && code < 0x7f) || is_blank(code) || code == '\x1b';
+}
+
+/* Whether the units, whose high byte is at offset `high`, read as text: no controls, no lone
+ * surrogates, and either nearly all ASCII or another script with spaces or line ends. */
+static bool reads_as_utf16(const uint8_t *head, size_t units, size_t high)
+{
+    size_t ascii = 0;
+    size_t blanks = 0;
+    bool is_foreign = false; /* not just ASCII with a NUL here and there */
+    bool in_pair = false;
+    for (size_t i = 0; i < units; i++) {
+        const unsigned top = head[2 * i + high];
+        const unsigned bottom = head[2 * i + 1 - high];
+        const unsigned unit = top << 8 | bottom;
+        if ((unit < 0xa0 && !is_ascii_text(unit)) || unit >= 0xfffe ||
+            in_pair != ((top & 0xfc) == 0xdc)) {
+            return false;
+        }
+        in_pair = (top & 0xfc) == 0xd8;
+        ascii += unit < 0x80;
+        blanks += is_blank(unit);
+        is_foreign |= (top != 0 && !is_ascii_text(top)) || bottom >= 0x80;
+    }
+    /* Chinese and Japanese have no spaces: allow for a line end in every hundred characters. */
+    return ascii * 10 >= units * 9 || (is_foreign && blanks * 100 >= units);
+}
+
+/* Whether the units are characters of the first planes, and no controls. */
+static bool reads_as_utf32(const uint8_t *head, size_t units, bool big_endian)
+{
+    for (size_t i = 0; i < units; i++) {
+        uint32_t code = 0;
+        for (size_t byte = 0; byte < 4; byte++) {
+            code = code << 8 | head[4 * i + (big_endian ? byte : 3 - byte)];
+        }
+        if (code >= 0x20000 || (code < 0xa0 && !is_ascii_text(code))) {
+            return false;
+        }
+    }
+    return units >= 2;
+}
+
+const struct encoding *encoding_guess_wide(const uint8_t *head, size_t length)
+{
+    length = min_size(length, SAMPLE_SIZE);
+    if (length < 4 || memchr(head, 0, length) == NULL) {
+        return NULL;
+    }
+    const size_t guess = reads_as_utf16(head, length / 2, 1)       ? UTF16LE
+                         : reads_as_utf16(head, length / 2, 0)     ? UTF16BE
+                         : reads_as_utf32(head, length / 4, false) ? UTF32LE
+                         : reads_as_utf32(head, length / 4, true)  ? UTF32BE
+                                                                   : UTF8;
+    return guess != UTF8 ? &BOMS[guess].encoding : NULL;
+}

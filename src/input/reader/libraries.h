@@ -1,0 +1,63 @@
+/* What all the readers of a run share: above all the system's libraries, which are loaded on first
+ * need, so that the program links only libc. */
+#ifndef INPUT_READER_LIBRARIES_H
+#define INPUT_READER_LIBRARIES_H
+
+#include <locale.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __APPLE__
+#include <xlocale.h> /* locale_t and its functions */
+#endif
+
+#include "base/simd/text.h"
+
+enum library_id {
+    LIBRARY_ISAL,
+    LIBRARY_ZLIB,
+    LIBRARY_ZSTD,
+    LIBRARY_LZMA,
+    LIBRARY_LZMA_THREADS,
+    LIBRARY_ARCHIVE,
+    LIBRARY_COUNT
+};
+
+enum { MOST_FUNCTIONS = 32 };
+
+struct library {
+    enum library_id id;
+    const char *name; /* as KMPGREP_WITHOUT spells it */
+    const char *file;
+    const char *functions[MOST_FUNCTIONS]; /* up to a NULL */
+};
+
+/* With FUNCTIONS(X) defined as X(first) X(second)..., these make a struct of pointers, typed by the
+ * library's own header, and the list of their names. */
+#define FUNCTION_POINTER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
+#define FUNCTION_NAME(name)    #name,
+
+struct codecs {
+    pthread_mutex_t lock; /* held to load a library, and to start a program (see pipe_open) */
+    struct loaded_library {
+        bool was_tried;
+        bool is_complete;
+        void *functions[MOST_FUNCTIONS];
+    } libraries[LIBRARY_COUNT];
+    locale_t utf8_locale;
+    atomic_size_t spare_threads; /* that a library may start by itself */
+    const struct text_kernels *kernels;
+};
+
+void codecs_init(struct codecs *codecs);
+void codecs_free(struct codecs *codecs);
+
+/* Fills the struct of pointers at `functions`, or returns false if the library is not there. */
+bool codecs_load(struct codecs *codecs, const struct library *library, void *functions);
+
+/* A locale in UTF-8, or 0 if there is none. */
+locale_t codecs_utf8_locale(struct codecs *codecs);
+
+#endif

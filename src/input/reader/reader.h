@@ -1,0 +1,65 @@
+/* A sequence of bytes that can be read once. Readers stack: a decoder on a decompressor on
+ * a file. */
+#ifndef INPUT_READER_READER_H
+#define INPUT_READER_READER_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "base/buffer.h"
+
+enum { READER_ERROR_SIZE = 256 };
+
+enum {
+    READ_FAILED = -1,
+    /* Live input has had nothing to give for PAUSE_MILLISECONDS. It is said once for each silence,
+     * and never before the first byte: the next read waits for as long as it takes. */
+    READ_PAUSED = -2,
+};
+
+enum { PAUSE_MILLISECONDS = 50 };
+
+/* What is left of some input in memory, and of the room for its output. */
+struct transfer {
+    const uint8_t *in;
+    const uint8_t *in_end;
+    uint8_t *out;
+    uint8_t *out_end;
+};
+
+/* A stretch of a reader's input that can be converted apart from the rest. */
+struct block {
+    struct buffer raw;
+    struct buffer text;
+    char error[READER_ERROR_SIZE]; /* why the text stops short; or empty */
+};
+
+enum block_offer { BLOCKS_NEVER, BLOCKS_LATER, BLOCKS_NOW };
+
+struct reader;
+
+/* For a reader whose work several threads can share. A block takes the place of the next reads, and
+ * reading can go on after it. */
+struct block_methods {
+    enum block_offer (*offer)(struct reader *self);
+    /* Fills block->raw with input for about `wanted` bytes of text, and never for more than `most`.
+     * Returns false if what comes next must be read in the usual way. */
+    bool (*cut)(struct reader *self, struct block *block, size_t wanted, size_t most);
+    /* Fills block->text, which starts empty. Any number of threads may do so at once. */
+    void (*convert)(struct reader *self, struct block *block);
+};
+
+struct reader {
+    /* Waits for at least one byte, and for no more than that. Returns how many it stored, 0 at the
+     * end, READ_PAUSED, or READ_FAILED with `error` set. `capacity` is at least 1. */
+    ssize_t (*read)(struct reader *self, uint8_t *data, size_t capacity);
+    /* Releases this reader, at any point, but not the one that it reads from. NULL in a reader that
+     * is part of something else. */
+    void (*close)(struct reader *self);
+    const struct block_methods *blocks; /* or NULL */
+    /* The reason for a failure, as it follows "FILE: " in a message. */
+    char error[READER_ERROR_SIZE];
+};
+
+#endif

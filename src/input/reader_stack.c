@@ -1,0 +1,274 @@
+#include "input/reader_stack.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "base/bits.h"
+#include "base/clock.h"
+#include "base/io.h"
+#include "base/utf8.h"
+#include "input/compress/decompressor.h"
+#include "input/decode/decoder.h"
+#include "input/decode/encoding.h"
+
+/* How long to wait for the head of live input that trickles, and so never pauses. */
+#define HEAD_PATIENCE (NANOSECONDS_PER_SECOND / 2)
+
+static bool may_decode(const struct input_settings *settings, const uint8_t *text, size_t length)
+{
+    return !settings->raw && utf8_bom_length(text, length) == 0 &&
+           (settings->encoding_count > 0 || encoding_from_bom(text, length) != NULL);
+}
+
+/* The encoding to decode from, or NULL. A byte-order mark overrules the settings. */
+static const struct encoding *head_encoding(const struct input_settings *settings,
+                                            const uint8_t *text, size_t length)
+{
+    if (!may_decode(settings, text, length)) {
+        return NULL;
+    }
+    const struct encoding *marked = encoding_from_bom(text, length);
+    return marked != NULL
+               ? marked
+               : encoding_choose(settings->encodings, settings->encoding_count, text, length);
+}
+
+bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail)
+{
+    if (may_decode(settings, head.data, head.length)) {
+        return false;
+    }
+    if (!settings->decompress && !settings->requires_text) {
+        return true;
+    }
+    const struct content content =
+        content_identify(head, settings->requires_text ? tail : NO_BYTES);
+    return settings->requires_text
+               ? content.kind == CONTENT_TEXT
+               : content.kind != CONTENT_COMPRESSED &&
+                     !(settings->archives && archive_is_supported(content.archive));
+}
+
+static void peeker_fail(struct peeker *peeker, const char *reason)
+{
+    snprintf(peeker->reader.error, sizeof peeker->reader.error, "%s", reason);
+    peeker->ended = true;
+    peeker->failed = true;
+}
+
+/* Fails before any of the head has been read. */
+static void peeker_refuse(struct peeker *peeker, const char *reason)
+{
+    peeker->head.length = 0;
+    peeker->paused = false;
+    peeker_fail(peeker, reason);
+}
+
+/* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
+static ssize_t read_below(struct peeker *peeker, uint8_t *data, size_t capacity)
+{
+    if (peeker->ended) {
+        return peeker->failed ? READ_FAILED : 0;
+    }
+    const ssize_t count = peeker->from->read(peeker->from, data, capacity);
+    peeker->ended = count == 0;
+    if (count == READ_FAILED) {
+        peeker_fail(peeker, peeker->from->error);
+    }
+    return count;
+}
+
+static ssize_t peeker_read(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct peeker *peeker = (struct peeker *)reader;
+    const size_t count = min_size(peeker->head.length - peeker->replayed, capacity);
+    if (count == 0 && peeker->paused) {
+        peeker->paused = false;
+        return READ_PAUSED;
+    }
+    if (count == 0) {
+        return read_below(peeker, data, capacity);
+    }
+    memcpy(data, peeker->head.data + peeker->replayed, count);
+    peeker->replayed += count;
+    return (ssize_t)count;
+}
+
+/* Adds one read to the head. Returns false if it cannot grow. */
+static bool peek_more(struct peeker *peeker)
+{
+    struct buffer *head = &peeker->head;
+    const size_t room = HEAD_SIZE - head->length;
+    if (room == 0 || peeker->ended) {
+        return false;
+    }
+    if (!buffer_reserve(head, room)) {
+        peeker_fail(peeker, strerror(ENOMEM));
+        return false;
+    }
+    const ssize_t count = read_below(peeker, head->data + head->length, room);
+    head->length += count > 0 ? (size_t)count : 0;
+    peeker->paused = count == READ_PAUSED;
+    return !peeker->ended;
+}
+
+/* Reads on, through any pause, for as long as the head may be the start of one of these kinds. */
+static void peek_until_decided(struct peeker *peeker, unsigned kinds)
+{
+    while (content_is_undecided(buffer_bytes(&peeker->head), kinds) && peek_more(peeker)) {
+    }
+}
+
+/* Reads a whole head, or as much of it as live input gives without keeping us waiting. */
+static void peek_head(struct layers *layers, bool urgent)
+{
+    struct peeker *top = layers->top;
+    const int wait_fd = layers->bottom.wait_fd;
+    const uint64_t deadline = wait_fd >= 0 ? clock_now() + HEAD_PATIENCE : 0;
+    bool goes_on = true;
+    while (goes_on && !(top->paused && top->head.length > 0)) {
+        const bool hurries = wait_fd >= 0 && (urgent || clock_now() > deadline);
+        goes_on =
+            (!hurries || (layers_are_plain(layers) && io_is_ready(wait_fd, 0))) && peek_more(top);
+    }
+}
+
+/* Puts a peeker over `from`, or one that fails with errno if `from` is NULL. */
+static void push(struct layers *layers, struct reader *from)
+{
+    layers->top = layers->top == NULL ? layers->peekers : layers->top + 1;
+    *layers->top = (struct peeker){.reader.read = peeker_read, .from = from};
+    if (from == NULL) {
+        peeker_fail(layers->top, strerror(errno));
+    }
+    peek_more(layers->top);
+}
+
+static void add_decompressor(struct layers *layers, const struct input_settings *settings)
+{
+    struct peeker *top = layers->top;
+    peek_until_decided(top, CONTENT_COMPRESSED);
+    const struct compression *format =
+        content_identify(buffer_bytes(&top->head), NO_BYTES).compression;
+    if (format != NULL) {
+        const struct decompress_request request = {format, settings->codecs, layers->bottom.wait_fd,
+                                                   layers->bottom.is_large && !settings->archives};
+        layers->decompressor = decompressor_open(&top->reader, &request);
+        push(layers, layers->decompressor);
+    }
+}
+
+static void add_decoder(struct layers *layers, const struct input_settings *settings)
+{
+    struct peeker *top = layers->top;
+    peek_until_decided(top, CONTENT_ENCODED);
+    if (settings->encoding_count > 1) {
+        peek_head(layers, false);
+    }
+    const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
+    if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
+        peeker_refuse(top,
+                      "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
+    } else if (encoding != NULL) {
+        layers->encoding = encoding;
+        layers->decoder = decoder_open(&top->reader, encoding, settings->codecs->kernels);
+        push(layers, layers->decoder);
+    }
+}
+
+static void detect_archive(struct layers *layers)
+{
+    struct peeker *top = layers->top;
+    while (top->head.length < ARCHIVE_MAGIC_SIZE && !top->paused && peek_more(top)) {
+    }
+    peek_until_decided(top, CONTENT_ARCHIVE);
+    const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
+    layers->archive = archive_is_supported(content.archive) ? content.archive : NO_ARCHIVE;
+}
+
+static struct content identify(const struct layers *layers, const struct peeker *peeker)
+{
+    const kmp_bytes head = buffer_bytes(&peeker->head);
+    const kmp_bytes tail = peeker == layers->peekers ? layers->bottom.tail : NO_BYTES;
+    return content_identify(head, tail.length == 0 && peeker->ended ? head : tail);
+}
+
+/* Decoding would disguise packed data, so what lies below a decoder is judged first. */
+static void require_text(struct layers *layers)
+{
+    struct content content = identify(layers, layers->top - (layers->encoding != NULL));
+    if (layers->encoding != NULL && (content.kind & (CONTENT_COMPRESSED | CONTENT_ARCHIVE)) == 0) {
+        content = identify(layers, layers->top);
+    }
+    if (content.kind == CONTENT_COMPRESSED) {
+        peeker_refuse(layers->top,
+                      "not redacted, because it is compressed; --decompress removes one layer");
+    } else if (content.kind == CONTENT_ARCHIVE) {
+        peeker_refuse(layers->top, archive_is_supported(content.archive)
+                                       ? "not redacted, because it is an archive; try --archives"
+                                       : "not redacted, because it is an archive; unpack it first");
+    } else if (content.kind == CONTENT_ENCODED) {
+        peeker_refuse(
+            layers->top,
+            "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding");
+    }
+}
+
+void layers_open(struct layers *layers, struct bottom bottom, const struct input_settings *settings)
+{
+    layers->bottom = bottom;
+    layers->archive = NO_ARCHIVE;
+    layers->decompressor = NULL;
+    layers->decoder = NULL;
+    layers->encoding = NULL;
+    layers->top = NULL;
+    push(layers, bottom.reader);
+    if (settings->decompress) {
+        add_decompressor(layers, settings);
+    }
+    if (settings->archives) {
+        detect_archive(layers);
+    }
+    if (layers->archive != NO_ARCHIVE) {
+        return;
+    }
+    if (settings->requires_text) {
+        peek_until_decided(layers->top, CONTENT_ENCODED | CONTENT_COMPRESSED | CONTENT_ARCHIVE);
+    }
+    if (!settings->raw) {
+        add_decoder(layers, settings);
+    }
+    peek_head(layers, settings->urgent);
+    if (settings->requires_text) {
+        require_text(layers);
+    }
+}
+
+void layers_close(struct layers *layers)
+{
+    if (layers->decoder != NULL) {
+        layers->decoder->close(layers->decoder);
+    }
+    if (layers->decompressor != NULL) {
+        layers->decompressor->close(layers->decompressor);
+    }
+    for (struct peeker *peeker = layers->peekers; peeker <= layers->top; peeker++) {
+        buffer_free(&peeker->head);
+    }
+}
+
+const char *layers_read_all(struct layers *layers, struct buffer *text, size_t limit)
+{
+    struct reader *reader = &layers->top->reader;
+    while (text->length <= limit) {
+        if (!buffer_reserve(text, HEAD_SIZE)) {
+            return strerror(ENOMEM);
+        }
+        const ssize_t count = reader->read(reader, text->data + text->length, HEAD_SIZE);
+        if (count == 0 || count == READ_FAILED) {
+            return count < 0 ? reader->error : NULL;
+        }
+        text->length += count > 0 ? (size_t)count : 0;
+    }
+    return NULL;
+}

@@ -1,0 +1,64 @@
+/* The stack of readers that turns a file into text: decompressing, then decoding, where needed. */
+#ifndef INPUT_READER_STACK_H
+#define INPUT_READER_STACK_H
+
+#include "base/buffer.h"
+#include "input/content.h"
+#include "input/reader/reader.h"
+#include "input/settings.h"
+
+/* The head of an input is its first 96 KiB: the size of GNU grep's first read, so that both call
+ * the same files binary. */
+enum { HEAD_SIZE = 96 * 1024 };
+
+/* Whether an input that begins and ends so is searched as it is, with no decompressing, unpacking,
+ * decoding or refusal. `tail` is needed only if the settings require text. */
+bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail);
+
+/* A reader whose first bytes can be looked at before they are read. */
+struct peeker {
+    struct reader reader;
+    struct reader *from;
+    struct buffer head;
+    size_t replayed;
+    bool paused; /* after the head, and the pause has not been passed on */
+    bool ended;  /* `from` has nothing more after the head */
+    bool failed; /* and that is because of `reader.error` */
+};
+
+/* What lies at the bottom of a stack. */
+struct bottom {
+    struct reader *reader;
+    int wait_fd;    /* the descriptor under it if reading that can block, or else -1 */
+    bool is_large;  /* a file that is worth a decompressor's own threads */
+    kmp_bytes tail; /* its last bytes, if they are known and needed */
+};
+
+/* It points into itself, so it cannot be moved. */
+struct layers {
+    struct bottom bottom;
+    enum archive_format archive; /* if the settings look into it; it is then not decoded */
+    struct reader *decompressor;
+    struct reader *decoder;
+    const struct encoding *encoding; /* of the decoder */
+    struct peeker peekers[3];        /* one over each of the readers above that is in use */
+    struct peeker *top;
+};
+
+/* Stacks the readers that the bottom calls for and reads the head of the text, which is then in
+ * top->head. A failure shows when top->reader is read. */
+void layers_open(struct layers *layers, struct bottom bottom,
+                 const struct input_settings *settings);
+void layers_close(struct layers *layers);
+
+/* Whether the text is the file's own bytes. */
+static inline bool layers_are_plain(const struct layers *layers)
+{
+    return layers->top == &layers->peekers[0];
+}
+
+/* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason
+ * for a failure, which lasts until layers_close. */
+const char *layers_read_all(struct layers *layers, struct buffer *text, size_t limit);
+
+#endif

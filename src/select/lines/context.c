@@ -1,0 +1,160 @@
+#include "select/lines/context.h"
+
+void context_free(struct context *context)
+{
+    buffer_free(&context->queue);
+}
+
+static void clear_queue(struct context *context)
+{
+    context->queue.length = 0;
+    context->queue_start = 0;
+    context->queue_tried = 0;
+    context->queue_lines = 0;
+    context->untried_lines = 0;
+}
+
+void context_reset(struct context *context)
+{
+    context->shown_end = NOWHERE;
+    context->selected_end = NOWHERE;
+    context->pending = 0;
+    context->next_number = 1;
+    context->has_group = false;
+    clear_queue(context);
+}
+
+static inline void emit(struct context *context, enum event_kind kind, struct run run,
+                        uint64_t number, bool in_chunk)
+{
+    visit_open(context->visit, context->events);
+    if (in_chunk) {
+        events_add(context->events, kind, run, number);
+    } else {
+        events_add_copy(context->events, kind, run, number);
+    }
+}
+
+/* Returns false if the line will be withheld, so that it does not count as shown. */
+static bool show(struct context *context, enum event_kind kind, struct run run, uint64_t number,
+                 bool in_chunk)
+{
+    const bool has_matches = (kind == EVENT_LINE) != context->plan->selection.lines.invert;
+    const bool may_be_withheld =
+        has_matches || context->plan->selection.lines.withholding == WITHHOLD_LINES;
+    run.is_utf8 = !may_be_withheld || !events_would_withhold(context->events, run);
+    emit(context, kind, run, number, in_chunk);
+    if (run.is_utf8) {
+        context->shown_end = run.offset + run.length;
+        context->next_number = number + 1;
+    }
+    return run.is_utf8;
+}
+
+void context_select_all(struct context *context, struct run lines, uint64_t number)
+{
+    assert(!context->plan->selection.lines.groups);
+    emit(context, EVENT_LINES, lines, number, true);
+}
+
+void context_show_header(struct context *context, struct run line)
+{
+    emit(context, EVENT_HEADER, line, context->next_number++, false);
+}
+
+/* Drops the oldest lines of the queue until `count` more would fit. */
+static void make_room(struct context *context, uint64_t count)
+{
+    struct buffer *queue = &context->queue;
+    if (count == context->plan->selection.lines.before) {
+        clear_queue(context);
+    }
+    for (; context->queue_lines + count > context->plan->selection.lines.before;
+         context->queue_lines--) {
+        context->queue_start =
+            end_of_line(context->plan, queue->data, context->queue_start, queue->length);
+    }
+    if (context->queue_tried < context->queue_start) {
+        context->queue_tried = context->queue_start;
+        context->untried_lines = context->queue_lines;
+    }
+    if (context->queue_start > queue->length / 2) {
+        buffer_drop(queue, context->queue_start);
+        context->queue_tried -= context->queue_start;
+        context->queue_start = 0;
+    }
+}
+
+/* Queues as many of the last lines of `lines` as leading context can use. */
+static bool enqueue(struct context *context, struct run lines)
+{
+    size_t start = lines.length;
+    uint64_t count = 0;
+    for (; start > 0 && count < context->plan->selection.lines.before; count++) {
+        start = start_of_line(context->plan, lines.text, start - 1, 0);
+    }
+    if (count == 0) {
+        return true;
+    }
+    make_room(context, count);
+    context->queue_lines += count;
+    context->untried_lines += count;
+    return buffer_append(&context->queue, lines.text + start, lines.length - start);
+}
+
+/* Shows the queue, which ends where the line with this offset and number starts. */
+static void show_queue(struct context *context, uint64_t offset, uint64_t number)
+{
+    const struct buffer *queue = &context->queue;
+    const struct run all = {queue->data, queue->length, offset - queue->length, false};
+    for (; context->untried_lines > 0; context->untried_lines--) {
+        const size_t start = context->queue_tried;
+        context->queue_tried = end_of_line(context->plan, all.text, start, all.length);
+        if (show(context, EVENT_CONTEXT, run_part(all, start, context->queue_tried),
+                 number - context->untried_lines, false)) {
+            context->queue_start = context->queue_tried;
+            context->queue_lines = context->untried_lines - 1;
+        }
+    }
+}
+
+bool context_select(struct context *context, struct run line, uint64_t number)
+{
+    const struct selection *selection = &context->plan->selection;
+    if (!selection->lines.groups) {
+        emit(context, EVENT_LINE, line, number, context->in_chunk);
+        return true;
+    }
+    /* As in GNU grep, a run of inverted lines is one group even if some are withheld. */
+    if (!selection->lines.invert || line.offset != context->selected_end) {
+        const uint64_t first = line.offset - (context->queue.length - context->queue_start);
+        if (first != context->shown_end) {
+            events_add(context->events, context->has_group ? EVENT_GAP : EVENT_FIRST_GAP,
+                       (struct run){0}, 0);
+        }
+        context->has_group = true;
+        show_queue(context, line.offset, number);
+    }
+    context->selected_end = line.offset + line.length;
+    const bool shown = show(context, EVENT_LINE, line, number, context->in_chunk);
+    context->pending = shown ? selection->lines.after : 0;
+    if (shown) {
+        clear_queue(context);
+    }
+    return shown || enqueue(context, line);
+}
+
+bool context_reject(struct context *context, struct run lines)
+{
+    size_t at = 0;
+    for (; context->pending > 0 && at < lines.length; context->pending--) {
+        const size_t end = end_of_line(context->plan, lines.text, at, lines.length);
+        if (!show(context, EVENT_CONTEXT, run_part(lines, at, end), context->next_number,
+                  context->in_chunk)) {
+            context->pending = 0;
+            break;
+        }
+        at = end;
+    }
+    return enqueue(context, run_part(lines, at, lines.length));
+}

@@ -1,0 +1,41 @@
+/* Showing selected lines with the lines around them. It is given every line, in order. */
+#ifndef SELECT_LINES_CONTEXT_H
+#define SELECT_LINES_CONTEXT_H
+
+#include "select/selector.h"
+
+struct context {
+    const struct plan *plan;
+    struct visit *visit;
+    struct events *events; /* of the current chunk */
+    bool in_chunk;         /* the lines that are being given lie in that chunk */
+    bool has_group;        /* the input has had a line that is not its header */
+    uint64_t shown_end;    /* the offset after the last line shown, or NOWHERE */
+    uint64_t selected_end; /* likewise for the last line selected */
+    uint64_t next_number;  /* of the line at shown_end */
+    uint64_t pending;      /* lines of trailing context that are still due */
+
+    /* The latest lines that have not been shown, as many as leading context needs. */
+    struct buffer queue;
+    size_t queue_start; /* the bytes before this have left the queue */
+    size_t queue_tried; /* the lines before this have been withheld once */
+    uint64_t queue_lines;
+    uint64_t untried_lines;
+};
+
+/* A context starts zeroed, but for its plan and its visit. */
+void context_free(struct context *context);
+
+/* Starts on another input. */
+void context_reset(struct context *context);
+
+/* Shows a run of selected lines in the chunk, where no context is asked for. */
+void context_select_all(struct context *context, struct run lines, uint64_t number);
+
+void context_show_header(struct context *context, struct run line);
+
+/* These two return false if memory runs out. */
+bool context_select(struct context *context, struct run line, uint64_t number);
+bool context_reject(struct context *context, struct run lines);
+
+#endif

@@ -1,0 +1,34 @@
+/* Finding the lines of one chunk that have a match. */
+#ifndef SELECT_LINES_LINE_SCAN_H
+#define SELECT_LINES_LINE_SCAN_H
+
+#include "select/selector.h"
+
+/* A chunk has three parts. The lead finishes a line that may have begun in an earlier chunk, the
+ * body is whole lines, and the tail starts another. With no line end in the chunk, all of it is
+ * tail. The hits are the lines of the body that have a match. */
+struct line_findings {
+    struct findings base;
+    size_t lead_end;
+    size_t body_begin; /* it leaves out the lines that start outside the range */
+    size_t body_end;
+    size_t tail_begin;
+    bool lead_matches;
+    bool tail_matches;
+    size_t body_lines;        /* under -v */
+    size_t lines_before_body; /* these two if lines are numbered */
+    size_t line_ends;
+    bool is_utf8;     /* the body is known to be */
+    size_t first_nul; /* `base.end` if there is none, or it does not matter */
+};
+
+void line_scan(const struct selector *selector, struct toolkit *toolkit, const struct chunk *chunk,
+               struct findings *base);
+
+/* Whether the lines of a body are only counted, and not listed as hits. */
+static inline bool plan_only_counts_lines(const struct plan *plan)
+{
+    return plan->selection.detail == DETAIL_COUNT && plan->limit == UNLIMITED;
+}
+
+#endif

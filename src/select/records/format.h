@@ -1,0 +1,130 @@
+/* Records with fields, in any format. A format first outlines a passage of text: it marks where
+ * records and fields end. It can then add the chosen fields of any record to a view. */
+#ifndef SELECT_RECORDS_FORMAT_H
+#define SELECT_RECORDS_FORMAT_H
+
+#include "base/bitmap.h"
+#include "base/simd/text.h"
+#include "select/records/projection.h"
+#include "select/records/settings.h"
+
+/* The most that is held of a record while its end is awaited. A FASTA sequence is not held. */
+enum { LARGEST_RECORD = 128 << 20 };
+#define RECORD_LIMIT "128 MiB"
+
+/* How the records of one input are written, and which fields to take from them. */
+struct layout {
+    const struct record_format *format;
+    const struct text_kernels *kernels;
+    unsigned fastx_fields;
+    struct delimiter delimiter;
+    const size_t *columns; /* ascending; NULL means all */
+    size_t column_count;
+};
+
+/* Some of an input. It starts where a record does, or else inside a FASTA sequence. */
+struct passage {
+    const uint8_t *text;
+    size_t length;
+    bool starts_input; /* so it may have a byte-order mark */
+    bool starts_mid_line;
+    bool is_whole; /* its last record ends with it */
+};
+
+/* A passage has four parts: the lead, which is more of a FASTA sequence begun earlier; the body, of
+ * whole records; the tail, which starts a FASTA record; and the rest, which is an unfinished record
+ * or title. An outline starts zeroed. */
+struct outline {
+    struct passage passage;
+    size_t lead_end;
+    size_t body_end;
+    size_t tail_end;
+    size_t line_count;
+    const char *error; /* what is wrong with the record at `body_end`, or NULL */
+    size_t error_at;
+
+    uint64_t *newlines;
+    uint64_t *ends;       /* the last byte of each record in the body */
+    uint64_t *separators; /* in a table, the delimiters and newlines outside quotes */
+    uint64_t *marks;      /* scratch for the format, and then for the caller */
+    size_t capacity;      /* of each of those, in masks */
+};
+
+/* How far the reading of one record has come, line by line. It starts zeroed. */
+struct progress_in_record {
+    size_t lines;
+    bool is_quoted;
+    size_t opened_at; /* the offset of the quote */
+    size_t closed_by; /* the offset just past the last closing quote */
+};
+
+struct record_format {
+    /* Values stand in the text as they are, but for doubled quotes. */
+    bool is_verbatim;
+    /* Where in a chunk, cut anywhere, a passage could probably start. */
+    size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
+    /* Takes in the last line of `record`, which starts at `from`. Returns true once the record is
+     * complete; or, for FASTA, its title. */
+    bool (*add_line)(const struct layout *layout, struct progress_in_record *progress,
+                     struct passage record, size_t from);
+    /* Fills in an outline that has its passage and its newlines. */
+    void (*outline)(const struct layout *layout, struct outline *outline);
+    /* Adds the values of the record in [start, end), or of a lead or tail. The view has room for as
+     * many bytes. */
+    void (*project)(const struct layout *layout, const struct outline *outline, size_t start,
+                    size_t end, struct view *view);
+    /* Whether blank lines may stand between records, and belong to none. */
+    bool has_gaps;
+};
+
+/* These two return false if memory runs out. */
+bool outline_make(struct outline *outline, const struct layout *layout, struct passage passage);
+bool outline_start_view(const struct outline *outline, struct view *view);
+void outline_free(struct outline *outline);
+
+/* The end of the record in the body that holds `at`. */
+static inline size_t outline_end_of(const struct outline *outline, size_t at)
+{
+    return min_size(bitmap_next(outline->ends, at, outline->body_end) + 1, outline->body_end);
+}
+
+/* The start of the next record in the body, given the end of the last. */
+static inline size_t outline_skip_gap(const struct outline *outline, const struct layout *layout,
+                                      size_t at)
+{
+    const uint8_t *text = outline->passage.text;
+    while (layout->format->has_gaps && at < outline->body_end &&
+           (text[at] == '\n' || text[at] == '\r')) {
+        at++;
+    }
+    return at;
+}
+
+/* The start of the record in the body that holds `at`, or that follows the gap which does. */
+static inline size_t outline_start_of(const struct outline *outline, const struct layout *layout,
+                                      size_t at)
+{
+    return outline_skip_gap(outline, layout,
+                            bitmap_past_last(outline->ends, outline->lead_end, at));
+}
+
+/* The offset just past the first newline from `at` on, or `length`. */
+static inline size_t past_newline(const uint8_t *text, size_t length, size_t at)
+{
+    const uint8_t *newline = at < length ? memchr(text + at, '\n', length - at) : NULL;
+    return newline != NULL ? (size_t)(newline + 1 - text) : length;
+}
+
+/* Where [start, end) ends without its LF or CRLF. */
+static inline size_t before_line_end(const uint8_t *text, size_t start, size_t end)
+{
+    end -= end > start && text[end - 1] == '\n';
+    return end - (end > start && text[end - 1] == '\r');
+}
+
+static inline size_t passage_bom_length(struct passage passage)
+{
+    return passage.starts_input ? utf8_bom_length(passage.text, passage.length) : 0;
+}
+
+#endif

@@ -1,0 +1,146 @@
+#include "select/records/table/header.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <wctype.h>
+
+/* How much of a name a message quotes. */
+enum { QUOTED_LENGTH = 60 };
+
+/* Takes the next character that is not blank from `text`, in upper case; or returns 0. */
+static uint32_t next_letter(kmp_bytes *text)
+{
+    enum { NO_BREAK_SPACE = 0xa0, STRAY = 0x110000 };
+    while (text->length > 0) {
+        const uint8_t *bytes = text->data;
+        uint32_t code = 0;
+        const size_t size = utf8_decode(bytes, text->length, &code);
+        *text = (kmp_bytes){bytes + max_size(size, 1), text->length - max_size(size, 1)};
+        if (size == 0) {
+            return STRAY + (uint32_t)bytes[0];
+        }
+        if (code > ' ' && code != NO_BREAK_SPACE) {
+            return (uint32_t)towupper((wint_t)code);
+        }
+    }
+    return 0;
+}
+
+static bool are_alike(kmp_bytes a, kmp_bytes b)
+{
+    for (;;) {
+        const uint32_t letter = next_letter(&a);
+        const bool is_same = letter == next_letter(&b);
+        if (!is_same || letter == 0) {
+            return is_same;
+        }
+    }
+}
+
+typedef bool comparison(kmp_bytes a, kmp_bytes b);
+
+/* The stricter comparison under which some cell has the name, or NULL. */
+static comparison *find_name(const struct view *cells, kmp_bytes name)
+{
+    comparison *found = NULL;
+    for (size_t i = 0; i < cells->count && found != bytes_equal; i++) {
+        const kmp_bytes cell = view_value(cells, i);
+        found = bytes_equal(cell, name) ? bytes_equal : are_alike(cell, name) ? are_alike : found;
+    }
+    return found;
+}
+
+static const struct field *first_missing(const struct record_settings *settings,
+                                         const struct view *cells)
+{
+    for (size_t i = 0; i < settings->field_count; i++) {
+        const struct field *field = &settings->fields[i];
+        if (field->name.length > 0 && find_name(cells, field->name) == NULL) {
+            return field;
+        }
+    }
+    return NULL;
+}
+
+bool header_has_names(const struct record_settings *settings, const struct view *cells)
+{
+    return first_missing(settings, cells) == NULL;
+}
+
+static int compare_columns(const void *a, const void *b)
+{
+    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+}
+
+static size_t sort_once_each(size_t *columns, size_t count)
+{
+    qsort(columns, count, sizeof *columns, compare_columns);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (kept == 0 || columns[i] != columns[kept - 1]) {
+            columns[kept++] = columns[i];
+        }
+    }
+    return kept;
+}
+
+size_t header_choose_columns(const struct record_settings *settings, const struct view *cells,
+                             size_t shift, size_t *columns)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < settings->field_count; i++) {
+        const struct field *field = &settings->fields[i];
+        comparison *is_named = field->name.length > 0 ? find_name(cells, field->name) : NULL;
+        if (is_named == NULL) {
+            columns[count++] = field->column;
+            continue;
+        }
+        for (size_t column = 0; column < cells->count; column++) {
+            if (is_named(view_value(cells, column), field->name)) {
+                columns[count++] = column + shift;
+            }
+        }
+        count = sort_once_each(columns, count);
+    }
+    return sort_once_each(columns, count);
+}
+
+/* Copies the start of a name, with a ? for each control or stray byte. */
+static const char *printable(kmp_bytes name, char out[QUOTED_LENGTH + UTF8_MAX])
+{
+    const uint8_t *bytes = name.data;
+    size_t at = 0;
+    for (uint32_t code = 0; at < min_size(name.length, QUOTED_LENGTH);) {
+        const size_t size = utf8_decode(bytes + at, name.length - at, &code);
+        if (size == 0 || code < ' ' || (code >= 0x7f && code < 0xa0)) {
+            out[at++] = '?';
+        } else {
+            memcpy(out + at, bytes + at, size);
+            at += size;
+        }
+    }
+    out[at] = '\0';
+    return out;
+}
+
+void header_explain(const struct record_settings *settings, const struct view *cells, char *message,
+                    size_t size)
+{
+    char name[QUOTED_LENGTH + UTF8_MAX];
+    const struct field *missing = first_missing(settings, cells);
+    size_t at = (size_t)snprintf(message, size, "no column is named '%s'; %s",
+                                 missing != NULL ? printable(missing->name, name) : "",
+                                 settings->is_secret ? "without --redact, the columns are listed"
+                                                     : "the columns are:");
+    if (settings->is_secret) {
+        return;
+    }
+    size_t listed = 0;
+    for (; listed < cells->count && at + 2 * sizeof name < size; listed++) {
+        at += (size_t)snprintf(message + at, size - at, "%s %s", listed > 0 ? "," : "",
+                               printable(view_value(cells, listed), name));
+    }
+    if (listed < cells->count) {
+        snprintf(message + at, size - at, ", and %zu more", cells->count - listed);
+    }
+}
