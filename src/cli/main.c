@@ -34,7 +34,7 @@ static int run(const struct arguments *arguments, struct console *console)
         return EXIT_TROUBLE;
     }
     struct environment environment;
-    if (!environment_survey(&environment, given(arguments, OPT_ENCODING))) {
+    if (!environment_init(&environment, given(arguments, OPT_ENCODING))) {
         console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
@@ -49,12 +49,13 @@ static int run(const struct arguments *arguments, struct console *console)
     struct patterns patterns;
     int result = EXIT_TROUBLE;
     if (patterns_load(&patterns, arguments, environment.utf8, console)) {
-        struct codecs codecs;
-        codecs_init(&codecs);
-        const struct invocation invocation = {arguments, &patterns, &environment, &codecs, console};
-        const bool is_lesson = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
-        result = is_lesson ? run_lesson(&invocation) : run_search(&invocation);
-        codecs_free(&codecs);
+        struct libraries libraries;
+        libraries_init(&libraries);
+        const struct invocation invocation = {arguments, &patterns, &environment, &libraries,
+                                              console};
+        const bool explains = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
+        result = explains ? run_explain(&invocation) : run_search(&invocation);
+        libraries_free(&libraries);
     }
     patterns_free(&patterns);
     return result;

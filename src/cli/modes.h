@@ -9,7 +9,7 @@ enum { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
 int run_search(const struct invocation *invocation);
 
 /* --explain and --trace, which print through stdio. */
-int run_lesson(const struct invocation *invocation);
+int run_explain(const struct invocation *invocation);
 
 /* For --files, which has no patterns. */
 int run_listing(const struct arguments *arguments, struct console *console);

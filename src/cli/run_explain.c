@@ -45,9 +45,9 @@ static bool read_text(const struct lesson *lesson, struct buffer *text)
     }
     struct input_settings input = {0};
     const size_t limit = lesson->alphabet != NULL ? UTF8_MAX * TRACE_MAX_TEXT : TRACE_MAX_TEXT;
-    const bool is_read =
-        configure_input(&input, invocation->arguments, invocation->codecs, invocation->console) &&
-        slurp(path, &input, limit, text, invocation->console);
+    const bool is_read = configure_input(&input, invocation->arguments, invocation->libraries,
+                                         invocation->console) &&
+                         slurp(path, &input, limit, text, invocation->console);
     free_input_settings(&input);
     return is_read;
 }
@@ -99,7 +99,7 @@ static int teach(struct lesson *lesson, kmp_bytes pattern)
                : finish(invocation, explain_print(stdout, &lesson->pattern, lesson->style));
 }
 
-int run_lesson(const struct invocation *invocation)
+int run_explain(const struct invocation *invocation)
 {
     const struct arguments *arguments = invocation->arguments;
     const struct patterns *patterns = invocation->patterns;

@@ -16,7 +16,7 @@
 static bool is_futile(const struct search_request *request, const struct arguments *arguments)
 {
     const struct selection *selection = &request->plan->selection;
-    const struct matcher_facts *facts = &request->plan->facts;
+    const struct matcher_info *info = &request->plan->info;
     if (selection->unit != UNIT_LINES || request->sink == &other_name_sink ||
         request->sink == &json_line_sink || given(arguments, OPT_STATS) ||
         selection->lines.has_header || selection->records.kind != RECORDS_NONE ||
@@ -24,16 +24,16 @@ static bool is_futile(const struct search_request *request, const struct argumen
         return false;
     }
     return selection->max_count == 0 ||
-           (selection->lines.invert ? facts->matches_every_line : facts->pattern_count == 0);
+           (selection->lines.invert ? info->matches_every_line : info->pattern_count == 0);
 }
 
-static void hint_at_locale(const struct invocation *invocation, const struct matcher_facts *facts)
+static void hint_at_locale(const struct invocation *invocation, const struct matcher_info *info)
 {
     const struct arguments *arguments = invocation->arguments;
     const bool needs_letters = prevails(arguments, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) ||
                                prevails(arguments, OPT_SMART_CASE, OPT_NO_IGNORE_CASE) ||
                                given(arguments, OPT_WORD);
-    if (needs_letters && !facts->is_ascii && !invocation->environment->utf8) {
+    if (needs_letters && !info->is_ascii && !invocation->environment->utf8) {
         console_hint(
             invocation->console,
             hint_for_locale(!invocation->environment->lacks_locale, rewrites_all(arguments)), NULL);
@@ -45,7 +45,7 @@ static int search(const struct invocation *invocation, const struct search_reque
 {
     struct console *console = invocation->console;
     struct summary summary = {0};
-    hint_at_locale(invocation, &request->plan->facts);
+    hint_at_locale(invocation, &request->plan->info);
     const size_t threads =
         is_futile(request, invocation->arguments) ? 1 : search_run(request, &summary.totals);
     if (threads == 0) {

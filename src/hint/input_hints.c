@@ -16,12 +16,12 @@ void hint_context_init(struct hint_context *context, const struct hint_settings 
                        const struct plan *plan)
 {
     *context = (struct hint_context){*settings, plan,
-                                     .seeks_utf8 = plan->facts.is_utf8 || settings->has_spellings};
+                                     .seeks_utf8 = plan->info.is_utf8 || settings->has_spellings};
     if (!settings->examines_inputs) {
         return;
     }
     context->base_risks = base_risks_of(plan);
-    for (size_t i = 0; !plan->facts.is_ascii && i < plan->facts.term_count; i++) {
+    for (size_t i = 0; !plan->info.is_ascii && i < plan->info.term_count; i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
         accents_add(&context->accents, term.data, term.length);
     }
@@ -37,13 +37,13 @@ static bool is_utf8(const struct hint_context *context, kmp_bytes head)
 {
     const size_t length =
         head.length < HEAD_SIZE ? head.length : utf8_complete_prefix(head.data, HEAD_SIZE);
-    return context->plan->facts.kernels->is_utf8(head.data, length);
+    return context->plan->info.kernels->is_utf8(head.data, length);
 }
 
 /* Whether some pattern would be missed in text that is in a legacy encoding. */
 static bool needs_utf8(const struct hint_context *context)
 {
-    return !context->plan->facts.is_ascii && context->seeks_utf8;
+    return !context->plan->info.is_ascii && context->seeks_utf8;
 }
 
 /* An operand with no match gets a hint of its own, at once. Other inputs share one. */
@@ -88,7 +88,7 @@ static const struct hint *test_encoding(const struct hint_context *context,
     static const struct hint NOT_UTF8 =
         HINT("no match, but it is not UTF-8", "try --encoding=NAME, such as windows-1252 or GBK",
              AT_ONCE);
-    if (wide != NULL && context->plan->facts.ends.usual != '\0') {
+    if (wide != NULL && context->plan->info.ends.terminator != '\0') {
         return !is_singled_out(input) ? &SOME_NOT_UTF8 : wide->unit == 2 ? &UTF16 : &UTF32;
     }
     if (!needs_utf8(context) || is_utf8(context, input->head)) {
@@ -128,9 +128,10 @@ static const struct hint *test_byte_order(const struct searched_input *input,
 static bool has_match(const struct plan *plan, struct finder *finder, kmp_bytes text)
 {
     const struct chunk all = chunk_whole(text.data, text.length, 0);
-    for (size_t at = 0; at < text.length; at += plan->cut.size) {
-        const struct chunk part = chunk_part(&all, at, min_size(at + plan->cut.size, text.length),
-                                             plan->cut.behind, plan->cut.ahead);
+    for (size_t at = 0; at < text.length; at += plan->chunking.size) {
+        const struct chunk part =
+            chunk_part(&all, at, min_size(at + plan->chunking.size, text.length),
+                       plan->chunking.behind, plan->chunking.ahead);
         finder_start(finder, &part);
         if (finder_next(finder, &(struct span){0})) {
             return true;
@@ -161,7 +162,7 @@ static const struct hint *test_decoding(const struct hint_context *context, stru
         "the decoded text has no match, but its bytes have", "try -U, with no --encoding");
     static const struct hint UNDECODABLE =
         FILES_HINT("some bytes could not be decoded", "try another --encoding");
-    const bool is_ascii = context->plan->facts.is_ascii;
+    const bool is_ascii = context->plan->info.is_ascii;
     const struct hint *damage = input->has_undecodable && !is_ascii ? &UNDECODABLE : NULL;
     const kmp_bytes bytes = input->undecoded;
     if (is_singled_out(input) && !context->seeks_utf8) {
@@ -207,7 +208,7 @@ static const struct hint *test_line_ends(const struct plan *plan,
     static const struct hint CR_LINES =
         HINT("its lines end in CR alone, so it is one line", "try tr '\\r' '\\n'", AT_ONCE);
     const bool spoils = plan->selection.unit == UNIT_LINES && plan->selection.detail != DETAIL_ANY;
-    return input->named && (spoils || may_have_missed) && plan->facts.ends.usual != '\0' &&
+    return input->named && (spoils || may_have_missed) && plan->info.ends.terminator != '\0' &&
                    has_only_cr_line_ends(input->head)
                ? &CR_LINES
                : NULL;
@@ -255,11 +256,12 @@ static bool has_wide_text(const struct text_kernels *kernels, const uint8_t *tex
 static void examine(struct text_traits *traits, const struct hint_context *context,
                     const uint8_t *text, size_t length, bool is_start)
 {
-    const struct matcher_facts *facts = &context->plan->facts;
-    const size_t nul = facts->ends.usual != '\0' ? facts->kernels->find_nul(text, length) : length;
+    const struct matcher_info *info = &context->plan->info;
+    const size_t nul =
+        info->ends.terminator != '\0' ? info->kernels->find_nul(text, length) : length;
     traits->has_nul |= nul < length;
     traits->has_wide_text =
-        traits->has_wide_text || has_wide_text(facts->kernels, text, length, nul);
+        traits->has_wide_text || has_wide_text(info->kernels, text, length, nul);
     if (!traits->has_invalid_utf8 && (traits->has_nul || needs_utf8(context))) {
         size_t from = 0;
         while (!is_start && from < min_size(length, UTF8_MAX - 1) &&
@@ -267,7 +269,7 @@ static void examine(struct text_traits *traits, const struct hint_context *conte
             from++;
         }
         traits->has_invalid_utf8 =
-            !facts->kernels->is_utf8(text + from, utf8_complete_prefix(text + from, length - from));
+            !info->kernels->is_utf8(text + from, utf8_complete_prefix(text + from, length - from));
     }
     if (has_accents(context->accents)) {
         accents_add(&traits->accents, text, length);
@@ -328,10 +330,10 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
     return hint != NULL || !may_have_missed ? hint : test_accents(context->accents, &input);
 }
 
-const struct hint *hint_for_results(const struct outcome *outcome)
+const struct hint *hint_for_results(const struct input_result *result)
 {
     static const struct hint WITHHELD =
         FILES_HINT("lines were withheld for not being UTF-8",
                    "try --encoding=NAME, or -a to print them as they are");
-    return outcome->totals.yield.withheld > 0 ? &WITHHELD : NULL;
+    return result->totals.counts.withheld > 0 ? &WITHHELD : NULL;
 }

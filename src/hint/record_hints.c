@@ -19,7 +19,7 @@ struct base_risks base_risks_of(const struct plan *plan)
     const struct record_settings *records = &plan->selection.records;
     bool has_upper = false;
     bool has_lower = false;
-    for (size_t i = 0; i < min_size(plan->facts.term_count, SAMPLE); i++) {
+    for (size_t i = 0; i < min_size(plan->info.term_count, SAMPLE); i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
         for (size_t at = 0; at < min_size(term.length, SAMPLE); at++) {
             const uint8_t byte = ((const uint8_t *)term.data)[at];
@@ -29,9 +29,9 @@ struct base_risks base_risks_of(const struct plan *plan)
             *(byte & 0x20 ? &has_lower : &has_upper) = true;
         }
     }
-    const bool sees_case = !plan->facts.ignores_case &&
+    const bool sees_case = !plan->info.ignores_case &&
                            (records->kind == RECORDS_NONE || records->fastx_fields & FASTX_SEQ);
-    return (struct base_risks){.wraps = records->kind == RECORDS_NONE && plan->facts.term_count > 0,
+    return (struct base_risks){.wraps = records->kind == RECORDS_NONE && plan->info.term_count > 0,
                                .lower_case = sees_case && has_upper && !has_lower,
                                .upper_case = sees_case && has_lower && !has_upper};
 }
@@ -89,7 +89,8 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
                : NULL;
 }
 
-const struct hint *hint_for_table(const struct record_settings *settings, const struct shape *shape)
+const struct hint *hint_for_table(const struct record_settings *settings,
+                                  const struct table_shape *shape)
 {
     static const struct hint NO_COLUMN =
         FILES_HINT("a number in --field is past the last column of the first rows",

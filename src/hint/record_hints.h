@@ -18,6 +18,6 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head);
 
 /* `shape` is NULL unless the input is a table with rows. */
 const struct hint *hint_for_table(const struct record_settings *settings,
-                                  const struct shape *shape);
+                                  const struct table_shape *shape);
 
 #endif

@@ -15,13 +15,14 @@ struct chunk {
     size_t begin;
     size_t end;
     uint64_t offset; /* of text[0] in the input */
-    bool is_all;     /* it is the whole input, so a scan that finds nothing need learn no more */
+    bool
+        is_whole_input; /* it is the whole input, so a scan that finds nothing need learn no more */
 };
 
 enum { NO_BARRIER = -1 };
 
 /* How to cut an input. A margin is shorter only at an end of the input, or at a barrier. */
-struct cut {
+struct chunking {
     size_t size; /* the most bytes that a chunk owns */
     size_t behind;
     size_t ahead;
@@ -30,7 +31,7 @@ struct cut {
 };
 
 /* A chunk together with the memory that it is read into. */
-struct parcel {
+struct chunk_buffer {
     struct chunk chunk;
     struct buffer storage; /* holds the text, unless it is mapped */
     uint64_t hole;         /* so many NULs before the chunk were skipped */

@@ -30,24 +30,25 @@ static uint64_t time_a_copy(struct file_part file, const struct buffer *head)
     return (clock_now() - start) * MAPPING_FAULT_SIZE / length + 1;
 }
 
-void slices_open(struct slices *slices, struct file_part file, struct cut cut, enum access access,
-                 const struct buffer *head)
+void file_chunker_open(struct file_chunker *slices, struct file_part file, struct chunking chunking,
+                       enum access access, const struct buffer *head)
 {
-    const uint64_t never = file.is_sparse && cut.skips_holes ? 0 : UINT64_MAX;
-    *slices = (struct slices){.file = file, .cut = cut, .skip_start = never, .skip_end = never};
-    const bool adapts = access == ACCESS_AUTO && file.size / LEAST_MAPPED_CHUNKS >= cut.size;
+    const uint64_t never = file.is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
+    *slices = (struct file_chunker){
+        .file = file, .chunking = chunking, .skip_start = never, .skip_end = never};
+    const bool adapts = access == ACCESS_AUTO && file.size / LEAST_MAPPED_CHUNKS >= chunking.size;
     if (!file.is_device && (access == ACCESS_MAP || adapts)) {
         slices->mapping_pays = mapping_open(&slices->mapping, file.fd, file.base + file.size);
         slices->copy_time = slices->mapping_pays && adapts ? time_a_copy(file, head) : 0;
     }
 }
 
-void slices_close(struct slices *slices)
+void file_chunker_close(struct file_chunker *slices)
 {
     mapping_close(&slices->mapping);
 }
 
-static void time_mapping(struct slices *slices)
+static void time_mapping(struct file_chunker *slices)
 {
     const uint64_t at = slices->file.base + slices->next;
     if (at < slices->next_trial) {
@@ -63,22 +64,22 @@ static void time_mapping(struct slices *slices)
 
 /* Finds the next hole, and plans to skip all of it but a margin at each end, in which any match
  * that touches it lies. */
-static void plan_skip(struct slices *slices)
+static void plan_skip(struct file_chunker *slices)
 {
     enum { MARGINS = 4 };
     const struct file_part *file = &slices->file;
-    const uint64_t margin = MARGINS * (uint64_t)(slices->cut.behind + slices->cut.ahead);
+    const uint64_t margin = MARGINS * (uint64_t)(slices->chunking.behind + slices->chunking.ahead);
     uint64_t start = 0;
     uint64_t end = 0;
     find_hole(file->fd, file->base + slices->next, file->base + file->size, &start, &end);
     lseek(file->fd, (off_t)file->base, SEEK_SET);
-    const bool is_long = end - start > 2 * margin + slices->cut.size;
+    const bool is_long = end - start > 2 * margin + slices->chunking.size;
     slices->skip_end = end - file->base - (is_long ? margin : 0);
     slices->skip_start = is_long ? start - file->base + margin : slices->skip_end;
 }
 
 /* Moves past a hole if the next chunk would begin in one, and returns by how much. */
-static uint64_t skip_hole(struct slices *slices)
+static uint64_t skip_hole(struct file_chunker *slices)
 {
     if (slices->next >= slices->skip_end) {
         plan_skip(slices);
@@ -89,74 +90,75 @@ static uint64_t skip_hole(struct slices *slices)
     return length;
 }
 
-bool slices_next(struct slices *slices, struct parcel *parcel, size_t size)
+bool file_chunker_next(struct file_chunker *slices, struct chunk_buffer *loaded, size_t size)
 {
     if (slices->next >= slices->file.size) {
         return false;
     }
-    parcel->hole = skip_hole(slices);
+    loaded->hole = skip_hole(slices);
     if (slices->copy_time > 0) {
         time_mapping(slices);
     }
-    const struct cut *cut = &slices->cut;
+    const struct chunking *chunking = &slices->chunking;
     const uint64_t left = slices->file.size - slices->next;
-    const size_t behind = slices->next < cut->behind ? (size_t)slices->next : cut->behind;
+    const size_t behind = slices->next < chunking->behind ? (size_t)slices->next : chunking->behind;
     size =
         slices->next == 0 ? min_size(size, FIRST_CHUNK_SIZE) : size - (size_t)(slices->next % size);
-    const size_t onward = left < size + cut->ahead ? (size_t)left : size + cut->ahead;
+    const size_t onward = left < size + chunking->ahead ? (size_t)left : size + chunking->ahead;
     const size_t owned = min_size(onward, size);
-    parcel->chunk = (struct chunk){.length = behind + onward,
+    loaded->chunk = (struct chunk){.length = behind + onward,
                                    .begin = behind,
                                    .end = behind + owned,
                                    .offset = slices->next - behind};
-    parcel->mapped = slices->mapping_pays;
-    parcel->is_short = false;
-    parcel->before_pause = false;
-    parcel->error = 0;
+    loaded->mapped = slices->mapping_pays;
+    loaded->is_short = false;
+    loaded->before_pause = false;
+    loaded->error = 0;
     slices->next += owned;
     return true;
 }
 
 /* Room for the chunk in the parcel's storage, aligned as it is in the file, which is how the kernel
  * copies quickest. NULL if memory runs out. */
-static uint8_t *make_room(const struct slices *slices, struct parcel *parcel)
+static uint8_t *make_room(const struct file_chunker *slices, struct chunk_buffer *loaded)
 {
     enum { CACHE_LINE = 64 };
-    parcel->storage.length = 0;
-    if (!buffer_reserve(&parcel->storage, parcel->chunk.length + CACHE_LINE)) {
-        parcel->error = ENOMEM;
+    loaded->storage.length = 0;
+    if (!buffer_reserve(&loaded->storage, loaded->chunk.length + CACHE_LINE)) {
+        loaded->error = ENOMEM;
         return NULL;
     }
-    uint8_t *data = parcel->storage.data;
-    return data + (slices->file.base + parcel->chunk.offset - (uintptr_t)data) % CACHE_LINE;
+    uint8_t *data = loaded->storage.data;
+    return data + (slices->file.base + loaded->chunk.offset - (uintptr_t)data) % CACHE_LINE;
 }
 
-void slices_load(const struct slices *slices, struct parcel *parcel)
+void file_chunker_load(const struct file_chunker *slices, struct chunk_buffer *loaded)
 {
-    struct chunk *chunk = &parcel->chunk;
-    if (parcel->mapped) {
+    struct chunk *chunk = &loaded->chunk;
+    if (loaded->mapped) {
         chunk->text = slices->mapping.data + slices->file.base + chunk->offset;
         return;
     }
-    uint8_t *text = make_room(slices, parcel);
+    uint8_t *text = make_room(slices, loaded);
     if (text == NULL) {
         return;
     }
     const ssize_t count =
         io_read_at(slices->file.fd, text, chunk->length, slices->file.base + chunk->offset);
     if (count < 0) {
-        parcel->error = errno;
+        loaded->error = errno;
         return;
     }
-    /* Files in /sys hold less than their size says. If this one shrank, slices_verify will tell. */
-    parcel->is_short = (size_t)count < chunk->length;
+    /* Files in /sys hold less than their size says. If this one shrank, file_chunker_verify will
+     * tell. */
+    loaded->is_short = (size_t)count < chunk->length;
     chunk->text = text;
     chunk->length = (size_t)count;
     chunk->end = min_size(chunk->end, chunk->length);
     chunk->begin = min_size(chunk->begin, chunk->end);
 }
 
-const char *slices_verify(const struct slices *slices)
+const char *file_chunker_verify(const struct file_chunker *slices)
 {
     struct stat status;
     if (fstat(slices->file.fd, &status) != 0) {
@@ -169,12 +171,13 @@ const char *slices_verify(const struct slices *slices)
     return mapping_has_failed(&slices->mapping) ? "file was truncated, or could not be read" : NULL;
 }
 
-void slices_release(struct slices *slices, const struct parcel *parcel)
+void file_chunker_release(struct file_chunker *slices, const struct chunk_buffer *loaded)
 {
-    mapping_release(&slices->mapping, (size_t)(slices->file.base + parcel->chunk.offset));
+    mapping_release(&slices->mapping, (size_t)(slices->file.base + loaded->chunk.offset));
 }
 
-const char *slices_fetch(const struct slices *slices, uint8_t *data, size_t length, uint64_t offset)
+const char *file_chunker_fetch(const struct file_chunker *slices, uint8_t *data, size_t length,
+                               uint64_t offset)
 {
     const ssize_t count = io_read_at(slices->file.fd, data, length, slices->file.base + offset);
     return count < 0 ? strerror(errno) : (size_t)count < length ? truncated : NULL;

@@ -17,9 +17,9 @@ struct file_part {
     bool is_sparse;
 };
 
-struct slices {
+struct file_chunker {
     struct file_part file;
-    struct cut cut;
+    struct chunking chunking;
     uint64_t next;       /* the offset in the input at which the next chunk begins */
     uint64_t skip_start; /* the next stretch of the input that is skipped as a hole */
     uint64_t skip_end;
@@ -31,24 +31,24 @@ struct slices {
 };
 
 /* `head` holds the first bytes of the input, and may be read again. */
-void slices_open(struct slices *slices, struct file_part file, struct cut cut, enum access access,
-                 const struct buffer *head);
-void slices_close(struct slices *slices);
+void file_chunker_open(struct file_chunker *slices, struct file_part file, struct chunking chunking,
+                       enum access access, const struct buffer *head);
+void file_chunker_close(struct file_chunker *slices);
 
 /* Places the next chunk, of at most `size` bytes, or returns false at the end. */
-bool slices_next(struct slices *slices, struct parcel *parcel, size_t size);
+bool file_chunker_next(struct file_chunker *slices, struct chunk_buffer *loaded, size_t size);
 
 /* Loads a placed chunk. Any number of threads may do so at once. */
-void slices_load(const struct slices *slices, struct parcel *parcel);
+void file_chunker_load(const struct file_chunker *slices, struct chunk_buffer *loaded);
 
 /* Call for each chunk in order, when it is done with. */
-void slices_release(struct slices *slices, const struct parcel *parcel);
+void file_chunker_release(struct file_chunker *slices, const struct chunk_buffer *loaded);
 
 /* NULL if all that has been read so far is the file's own, or else the reason. */
-const char *slices_verify(const struct slices *slices);
+const char *file_chunker_verify(const struct file_chunker *slices);
 
 /* Reads some of the input again. Returns NULL or the reason for a failure. */
-const char *slices_fetch(const struct slices *slices, uint8_t *data, size_t length,
-                         uint64_t offset);
+const char *file_chunker_fetch(const struct file_chunker *slices, uint8_t *data, size_t length,
+                               uint64_t offset);
 
 #endif

@@ -120,146 +120,148 @@ static void peek_until_decided(struct peeker *peeker, unsigned kinds)
 }
 
 /* Reads a whole head, or as much of it as live input gives without keeping us waiting. */
-static void peek_head(struct layers *layers, bool urgent)
+static void peek_head(struct reader_stack *stack, bool urgent)
 {
-    struct peeker *top = layers->top;
-    const int wait_fd = layers->bottom.wait_fd;
+    struct peeker *top = stack->top;
+    const int wait_fd = stack->bottom.wait_fd;
     const uint64_t deadline = wait_fd >= 0 ? clock_now() + HEAD_PATIENCE : 0;
     bool goes_on = true;
     while (goes_on && !(top->paused && top->head.length > 0)) {
         const bool hurries = wait_fd >= 0 && (urgent || clock_now() > deadline);
-        goes_on =
-            (!hurries || (layers_are_plain(layers) && io_is_ready(wait_fd, 0))) && peek_more(top);
+        goes_on = (!hurries || (reader_stack_is_plain(stack) && io_is_ready(wait_fd, 0))) &&
+                  peek_more(top);
     }
 }
 
 /* Puts a peeker over `from`, or one that fails with errno if `from` is NULL. */
-static void push(struct layers *layers, struct reader *from)
+static void push(struct reader_stack *stack, struct reader *from)
 {
-    layers->top = layers->top == NULL ? layers->peekers : layers->top + 1;
-    *layers->top = (struct peeker){.reader.read = peeker_read, .from = from};
+    stack->top = stack->top == NULL ? stack->peekers : stack->top + 1;
+    *stack->top = (struct peeker){.reader.read = peeker_read, .from = from};
     if (from == NULL) {
-        peeker_fail(layers->top, strerror(errno));
+        peeker_fail(stack->top, strerror(errno));
     }
-    peek_more(layers->top);
+    peek_more(stack->top);
 }
 
-static void add_decompressor(struct layers *layers, const struct input_settings *settings)
+static void add_decompressor(struct reader_stack *stack, const struct input_settings *settings)
 {
-    struct peeker *top = layers->top;
+    struct peeker *top = stack->top;
     peek_until_decided(top, CONTENT_COMPRESSED);
     const struct compression *format =
         content_identify(buffer_bytes(&top->head), NO_BYTES).compression;
     if (format != NULL) {
-        const struct decompress_request request = {format, settings->codecs, layers->bottom.wait_fd,
-                                                   layers->bottom.is_large && !settings->archives};
-        layers->decompressor = decompressor_open(&top->reader, &request);
-        push(layers, layers->decompressor);
+        const struct decompress_request request = {format, settings->libraries,
+                                                   stack->bottom.wait_fd,
+                                                   stack->bottom.is_large && !settings->archives};
+        stack->decompressor = decompressor_open(&top->reader, &request);
+        push(stack, stack->decompressor);
     }
 }
 
-static void add_decoder(struct layers *layers, const struct input_settings *settings)
+static void add_decoder(struct reader_stack *stack, const struct input_settings *settings)
 {
-    struct peeker *top = layers->top;
+    struct peeker *top = stack->top;
     peek_until_decided(top, CONTENT_ENCODED);
     if (settings->encoding_count > 1) {
-        peek_head(layers, false);
+        peek_head(stack, false);
     }
     const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
     if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
         peeker_refuse(top,
                       "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
     } else if (encoding != NULL) {
-        layers->encoding = encoding;
-        layers->decoder = decoder_open(&top->reader, encoding, settings->codecs->kernels);
-        push(layers, layers->decoder);
+        stack->encoding = encoding;
+        stack->decoder = decoder_open(&top->reader, encoding, settings->libraries->kernels);
+        push(stack, stack->decoder);
     }
 }
 
-static void detect_archive(struct layers *layers)
+static void detect_archive(struct reader_stack *stack)
 {
-    struct peeker *top = layers->top;
+    struct peeker *top = stack->top;
     while (top->head.length < ARCHIVE_MAGIC_SIZE && !top->paused && peek_more(top)) {
     }
     peek_until_decided(top, CONTENT_ARCHIVE);
     const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
-    layers->archive = archive_is_supported(content.archive) ? content.archive : NO_ARCHIVE;
+    stack->archive = archive_is_supported(content.archive) ? content.archive : NO_ARCHIVE;
 }
 
-static struct content identify(const struct layers *layers, const struct peeker *peeker)
+static struct content identify(const struct reader_stack *stack, const struct peeker *peeker)
 {
     const kmp_bytes head = buffer_bytes(&peeker->head);
-    const kmp_bytes tail = peeker == layers->peekers ? layers->bottom.tail : NO_BYTES;
+    const kmp_bytes tail = peeker == stack->peekers ? stack->bottom.tail : NO_BYTES;
     return content_identify(head, tail.length == 0 && peeker->ended ? head : tail);
 }
 
 /* Decoding would disguise packed data, so what lies below a decoder is judged first. */
-static void require_text(struct layers *layers)
+static void require_text(struct reader_stack *stack)
 {
-    struct content content = identify(layers, layers->top - (layers->encoding != NULL));
-    if (layers->encoding != NULL && (content.kind & (CONTENT_COMPRESSED | CONTENT_ARCHIVE)) == 0) {
-        content = identify(layers, layers->top);
+    struct content content = identify(stack, stack->top - (stack->encoding != NULL));
+    if (stack->encoding != NULL && (content.kind & (CONTENT_COMPRESSED | CONTENT_ARCHIVE)) == 0) {
+        content = identify(stack, stack->top);
     }
     if (content.kind == CONTENT_COMPRESSED) {
-        peeker_refuse(layers->top,
+        peeker_refuse(stack->top,
                       "not redacted, because it is compressed; --decompress removes one layer");
     } else if (content.kind == CONTENT_ARCHIVE) {
-        peeker_refuse(layers->top, archive_is_supported(content.archive)
-                                       ? "not redacted, because it is an archive; try --archives"
-                                       : "not redacted, because it is an archive; unpack it first");
+        peeker_refuse(stack->top, archive_is_supported(content.archive)
+                                      ? "not redacted, because it is an archive; try --archives"
+                                      : "not redacted, because it is an archive; unpack it first");
     } else if (content.kind == CONTENT_ENCODED) {
         peeker_refuse(
-            layers->top,
+            stack->top,
             "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding");
     }
 }
 
-void layers_open(struct layers *layers, struct bottom bottom, const struct input_settings *settings)
+void reader_stack_open(struct reader_stack *stack, struct bottom bottom,
+                       const struct input_settings *settings)
 {
-    layers->bottom = bottom;
-    layers->archive = NO_ARCHIVE;
-    layers->decompressor = NULL;
-    layers->decoder = NULL;
-    layers->encoding = NULL;
-    layers->top = NULL;
-    push(layers, bottom.reader);
+    stack->bottom = bottom;
+    stack->archive = NO_ARCHIVE;
+    stack->decompressor = NULL;
+    stack->decoder = NULL;
+    stack->encoding = NULL;
+    stack->top = NULL;
+    push(stack, bottom.reader);
     if (settings->decompress) {
-        add_decompressor(layers, settings);
+        add_decompressor(stack, settings);
     }
     if (settings->archives) {
-        detect_archive(layers);
+        detect_archive(stack);
     }
-    if (layers->archive != NO_ARCHIVE) {
+    if (stack->archive != NO_ARCHIVE) {
         return;
     }
     if (settings->requires_text) {
-        peek_until_decided(layers->top, CONTENT_ENCODED | CONTENT_COMPRESSED | CONTENT_ARCHIVE);
+        peek_until_decided(stack->top, CONTENT_ENCODED | CONTENT_COMPRESSED | CONTENT_ARCHIVE);
     }
     if (!settings->raw) {
-        add_decoder(layers, settings);
+        add_decoder(stack, settings);
     }
-    peek_head(layers, settings->urgent);
+    peek_head(stack, settings->urgent);
     if (settings->requires_text) {
-        require_text(layers);
+        require_text(stack);
     }
 }
 
-void layers_close(struct layers *layers)
+void reader_stack_close(struct reader_stack *stack)
 {
-    if (layers->decoder != NULL) {
-        layers->decoder->close(layers->decoder);
+    if (stack->decoder != NULL) {
+        stack->decoder->close(stack->decoder);
     }
-    if (layers->decompressor != NULL) {
-        layers->decompressor->close(layers->decompressor);
+    if (stack->decompressor != NULL) {
+        stack->decompressor->close(stack->decompressor);
     }
-    for (struct peeker *peeker = layers->peekers; peeker <= layers->top; peeker++) {
+    for (struct peeker *peeker = stack->peekers; peeker <= stack->top; peeker++) {
         buffer_free(&peeker->head);
     }
 }
 
-const char *layers_read_all(struct layers *layers, struct buffer *text, size_t limit)
+const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *text, size_t limit)
 {
-    struct reader *reader = &layers->top->reader;
+    struct reader *reader = &stack->top->reader;
     while (text->length <= limit) {
         if (!buffer_reserve(text, HEAD_SIZE)) {
             return strerror(ENOMEM);

@@ -35,7 +35,7 @@ struct bottom {
 };
 
 /* It points into itself, so it cannot be moved. */
-struct layers {
+struct reader_stack {
     struct bottom bottom;
     enum archive_format archive; /* if the settings look into it; it is then not decoded */
     struct reader *decompressor;
@@ -47,18 +47,18 @@ struct layers {
 
 /* Stacks the readers that the bottom calls for and reads the head of the text, which is then in
  * top->head. A failure shows when top->reader is read. */
-void layers_open(struct layers *layers, struct bottom bottom,
-                 const struct input_settings *settings);
-void layers_close(struct layers *layers);
+void reader_stack_open(struct reader_stack *stack, struct bottom bottom,
+                       const struct input_settings *settings);
+void reader_stack_close(struct reader_stack *stack);
 
 /* Whether the text is the file's own bytes. */
-static inline bool layers_are_plain(const struct layers *layers)
+static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 {
-    return layers->top == &layers->peekers[0];
+    return stack->top == &stack->peekers[0];
 }
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason
- * for a failure, which lasts until layers_close. */
-const char *layers_read_all(struct layers *layers, struct buffer *text, size_t limit);
+ * for a failure, which lasts until reader_stack_close. */
+const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *text, size_t limit);
 
 #endif

@@ -16,7 +16,7 @@ struct input_settings {
     bool decompress;
     bool archives;      /* look into them */
     bool requires_text; /* fail on content that is still packed or encoded after all that */
-    struct codecs *codecs;
+    struct libraries *libraries;
     struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
     size_t encoding_count;
     bool urgent; /* judge a pipe by what has arrived, and do not wait for a whole head */

@@ -22,10 +22,11 @@ static void read_tail(const struct source *source, struct buffer *tail)
 }
 
 /* Reads the head of a file, and says whether the file can be sliced. */
-static bool can_slice(struct source *source, const struct input_settings *settings, struct cut cut)
+static bool can_slice(struct source *source, const struct input_settings *settings,
+                      struct chunking chunking)
 {
     struct buffer *head = &source->sliced_head;
-    if (source->size <= (settings->access == ACCESS_MAP ? 0 : cut.size) ||
+    if (source->size <= (settings->access == ACCESS_MAP ? 0 : chunking.size) ||
         !buffer_reserve(head, HEAD_SIZE)) {
         return false;
     }
@@ -34,15 +35,16 @@ static bool can_slice(struct source *source, const struct input_settings *settin
     return count > 0 && input_is_plain(settings, buffer_bytes(head), buffer_bytes(&source->tail));
 }
 
-static void open_layers(struct source *source, struct bottom bottom,
-                        const struct input_settings *settings, struct cut cut)
+static void open_stack(struct source *source, struct bottom bottom,
+                       const struct input_settings *settings, struct chunking chunking)
 {
-    layers_open(&source->layers, bottom, settings);
-    source->feed = (struct feed){.reader = &source->layers.top->reader, .cut = cut};
+    reader_stack_open(&source->stack, bottom, settings);
+    source->feed =
+        (struct stream_chunker){.reader = &source->stack.top->reader, .chunking = chunking};
 }
 
 void source_open(struct source *source, int fd, const struct stat *status,
-                 const struct input_settings *settings, struct cut cut)
+                 const struct input_settings *settings, struct chunking chunking)
 {
     enum { STAT_BLOCK = 512 };
     source->fd = fd;
@@ -54,12 +56,12 @@ void source_open(struct source *source, int fd, const struct stat *status,
     if (settings->requires_text) {
         read_tail(source, &source->tail);
     }
-    source->sliced = can_slice(source, settings, cut);
+    source->sliced = can_slice(source, settings, chunking);
     if (source->sliced) {
         const struct file_part file = {fd, (uint64_t)source->base, source->size,
                                        S_ISBLK(status->st_mode),
                                        status->st_blocks < status->st_size / STAT_BLOCK};
-        slices_open(&source->slices, file, cut, settings->access, &source->sliced_head);
+        file_chunker_open(&source->slices, file, chunking, settings->access, &source->sliced_head);
         return;
     }
     if (S_ISFIFO(status->st_mode)) {
@@ -68,14 +70,14 @@ void source_open(struct source *source, int fd, const struct stat *status,
     /* Some files in /proc and /sys wait for events, and those all claim to be empty. */
     const bool may_wait = source->live || end == 0;
     struct reader *reader = descriptor_reader_init(&source->file, fd, may_wait);
-    open_layers(source,
-                (struct bottom){reader, may_wait ? fd : -1, source->size >= LARGE_FILE,
-                                buffer_bytes(&source->tail)},
-                settings, cut);
+    open_stack(source,
+               (struct bottom){reader, may_wait ? fd : -1, source->size >= LARGE_FILE,
+                               buffer_bytes(&source->tail)},
+               settings, chunking);
 }
 
 void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
-                        const struct input_settings *settings, struct cut cut)
+                        const struct input_settings *settings, struct chunking chunking)
 {
     source->fd = -1;
     source->live = parent->live;
@@ -83,7 +85,7 @@ void source_open_member(struct source *source, const struct source *parent, stru
     source->size = 0;
     source->sliced_head = source->tail = (struct buffer){0};
     source->sliced = false;
-    open_layers(source, (struct bottom){reader, .wait_fd = -1}, settings, cut);
+    open_stack(source, (struct bottom){reader, .wait_fd = -1}, settings, chunking);
 }
 
 void source_close(struct source *source)
@@ -91,48 +93,48 @@ void source_close(struct source *source)
     buffer_free(&source->sliced_head);
     buffer_free(&source->tail);
     if (source->sliced) {
-        slices_close(&source->slices);
+        file_chunker_close(&source->slices);
     } else {
         buffer_free(&source->feed.pending);
-        layers_close(&source->layers);
+        reader_stack_close(&source->stack);
     }
 }
 
 const struct buffer *source_head(const struct source *source)
 {
-    return source->sliced ? &source->sliced_head : &source->layers.top->head;
+    return source->sliced ? &source->sliced_head : &source->stack.top->head;
 }
 
 bool source_is_all_in_head(const struct source *source)
 {
-    return !source->sliced && source->layers.top->ended && !source->layers.top->failed;
+    return !source->sliced && source->stack.top->ended && !source->stack.top->failed;
 }
 
 bool source_is_archive(struct source *source, struct packed_bytes *bytes)
 {
-    if (source->sliced || source->layers.archive == NO_ARCHIVE) {
+    if (source->sliced || source->stack.archive == NO_ARCHIVE) {
         return false;
     }
-    const bool seeks = source->size > 0 && layers_are_plain(&source->layers);
+    const bool seeks = source->size > 0 && reader_stack_is_plain(&source->stack);
     *bytes =
-        (struct packed_bytes){source->layers.archive, seeks ? source->fd : -1,
-                              (uint64_t)source->base, source->size, &source->layers.top->reader};
+        (struct packed_bytes){source->stack.archive, seeks ? source->fd : -1,
+                              (uint64_t)source->base, source->size, &source->stack.top->reader};
     return true;
 }
 
 const struct encoding *source_encoding(const struct source *source)
 {
-    return !source->sliced && source->layers.decoder != NULL ? source->layers.encoding : NULL;
+    return !source->sliced && source->stack.decoder != NULL ? source->stack.encoding : NULL;
 }
 
 const struct buffer *source_undecoded_head(const struct source *source)
 {
-    return &source->layers.top[-1].head;
+    return &source->stack.top[-1].head;
 }
 
 bool source_has_undecodable(const struct source *source)
 {
-    return decoder_has_replaced(source->layers.decoder);
+    return decoder_has_replaced(source->stack.decoder);
 }
 
 bool source_is_mapped(const struct source *source)
@@ -147,7 +149,7 @@ uint64_t source_size(const struct source *source)
 
 const char *source_fetch(const struct source *source, uint8_t *data, size_t length, uint64_t offset)
 {
-    return slices_fetch(&source->slices, data, length, offset);
+    return file_chunker_fetch(&source->slices, data, length, offset);
 }
 
 uint64_t source_skip_to(struct source *source, uint64_t offset)
@@ -161,7 +163,7 @@ uint64_t source_skip_to(struct source *source, uint64_t offset)
 
 static bool is_plain(const struct source *source)
 {
-    return source->sliced || layers_are_plain(&source->layers);
+    return source->sliced || reader_stack_is_plain(&source->stack);
 }
 
 bool source_can_read_ahead(const struct source *source)
@@ -169,77 +171,77 @@ bool source_can_read_ahead(const struct source *source)
     return !source->live || (is_plain(source) && source->fd >= 0);
 }
 
-enum supply source_next(struct source *source, struct parcel *parcel, struct demand demand)
+enum supply source_next(struct source *source, struct chunk_buffer *loaded, struct demand demand)
 {
     if (source->sliced) {
-        return slices_next(&source->slices, parcel, demand.size) ? SUPPLY_CHUNK : SUPPLY_END;
+        return file_chunker_next(&source->slices, loaded, demand.size) ? SUPPLY_CHUNK : SUPPLY_END;
     }
-    source->feed.cut.size = demand.size;
+    source->feed.chunking.size = demand.size;
     do {
-        if (source->layers.bottom.wait_fd >= 0 && !demand.may_wait && !io_is_ready(source->fd, 0)) {
+        if (source->stack.bottom.wait_fd >= 0 && !demand.may_wait && !io_is_ready(source->fd, 0)) {
             return SUPPLY_LATER;
         }
-        if (feed_read(&source->feed, parcel, demand.settler)) {
+        if (stream_chunker_read(&source->feed, loaded, demand.settler)) {
             return SUPPLY_CHUNK;
         }
     } while (!source->feed.ended && source->feed.error == NULL);
     return SUPPLY_END;
 }
 
-void source_load(const struct source *source, struct parcel *parcel)
+void source_load(const struct source *source, struct chunk_buffer *loaded)
 {
     if (source->sliced) {
-        slices_load(&source->slices, parcel);
+        file_chunker_load(&source->slices, loaded);
     }
 }
 
-void source_release(struct source *source, const struct parcel *parcel)
+void source_release(struct source *source, const struct chunk_buffer *loaded)
 {
     if (source->sliced) {
-        slices_release(&source->slices, parcel);
+        file_chunker_release(&source->slices, loaded);
     }
 }
 
 enum block_offer source_offer_blocks(struct source *source)
 {
-    if (source->sliced || source->live || source->layers.top->ended ||
-        source->layers.top->from->blocks == NULL) {
+    if (source->sliced || source->live || source->stack.top->ended ||
+        source->stack.top->from->blocks == NULL) {
         return BLOCKS_NEVER;
     }
-    const struct peeker *top = source->layers.top;
+    const struct peeker *top = source->stack.top;
     const enum block_offer offer = top->from->blocks->offer(top->from);
     return offer == BLOCKS_NOW && top->replayed < top->head.length ? BLOCKS_LATER : offer;
 }
 
 bool source_cut_block(struct source *source, struct block *block, size_t wanted, size_t most)
 {
-    struct reader *reader = source->layers.top->from;
+    struct reader *reader = source->stack.top->from;
     return reader->blocks->cut(reader, block, wanted, most);
 }
 
 void source_convert_block(struct source *source, struct block *block)
 {
-    struct reader *reader = source->layers.top->from;
+    struct reader *reader = source->stack.top->from;
     block->text.length = 0;
     block->error[0] = '\0';
     reader->blocks->convert(reader, block);
 }
 
-void source_take_block(struct source *source, const struct block *block, struct parcel *parcel,
-                       size_t size)
+void source_take_block(struct source *source, const struct block *block,
+                       struct chunk_buffer *loaded, size_t size)
 {
-    source->feed.cut.size = size;
-    feed_take_block(&source->feed, block, parcel);
+    source->feed.chunking.size = size;
+    stream_chunker_take_block(&source->feed, block, loaded);
 }
 
-const char *source_vouch(const struct source *source)
+const char *source_verify(const struct source *source)
 {
-    return source_is_mapped(source) ? slices_verify(&source->slices) : NULL;
+    return source_is_mapped(source) ? file_chunker_verify(&source->slices) : NULL;
 }
 
 const char *source_check_end(const struct source *source)
 {
-    return source->sliced ? slices_verify(&source->slices) : source->feed.error;
+    return source->sliced ? file_chunker_verify(&source->slices) : source->feed.error;
 }
 
 int source_leave_at(const struct source *source, uint64_t offset)
@@ -255,7 +257,7 @@ int source_leave_at_end(const struct source *source)
     if (source->sliced) { /* what has been appended since is left for the next reader */
         return source_leave_at(source, source->size);
     }
-    if (source->layers.peekers[0].ended) {
+    if (source->stack.peekers[0].ended) {
         return 0;
     }
     if (source->base >= 0) { /* files in /proc refuse this with EINVAL */

@@ -19,20 +19,20 @@ struct source {
     off_t base;    /* where the descriptor stood at first, or -1 if it cannot seek */
     struct buffer sliced_head;
     struct buffer tail; /* of a file, if the settings require text */
-    struct slices slices;
+    struct file_chunker slices;
     struct descriptor_reader file;
-    struct layers layers;
-    struct feed feed;
+    struct reader_stack stack;
+    struct stream_chunker feed;
 };
 
 enum supply { SUPPLY_CHUNK, SUPPLY_LATER, SUPPLY_END };
 
 /* Failures show when the chunks are asked for. The descriptor stays the caller's. */
 void source_open(struct source *source, int fd, const struct stat *status,
-                 const struct input_settings *settings, struct cut cut);
+                 const struct input_settings *settings, struct chunking chunking);
 /* For a member of `parent`, which is an archive. */
 void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
-                        const struct input_settings *settings, struct cut cut);
+                        const struct input_settings *settings, struct chunking chunking);
 void source_close(struct source *source);
 
 /* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or is live
@@ -76,9 +76,9 @@ struct demand {
 
 /* Three steps take a chunk through the search. source_next and source_release are each called for
  * one chunk after another; source_load in any thread at any time between them. */
-enum supply source_next(struct source *source, struct parcel *parcel, struct demand demand);
-void source_load(const struct source *source, struct parcel *parcel);
-void source_release(struct source *source, const struct parcel *parcel);
+enum supply source_next(struct source *source, struct chunk_buffer *loaded, struct demand demand);
+void source_load(const struct source *source, struct chunk_buffer *loaded);
+void source_release(struct source *source, const struct chunk_buffer *loaded);
 
 /* Where its text can be made in blocks, these three steps may stand in for source_next: the first
  * and the last in order, and the second in any thread. When the first returns false, source_next
@@ -86,12 +86,12 @@ void source_release(struct source *source, const struct parcel *parcel);
 enum block_offer source_offer_blocks(struct source *source);
 bool source_cut_block(struct source *source, struct block *block, size_t wanted, size_t most);
 void source_convert_block(struct source *source, struct block *block);
-void source_take_block(struct source *source, const struct block *block, struct parcel *parcel,
-                       size_t size);
+void source_take_block(struct source *source, const struct block *block,
+                       struct chunk_buffer *loaded, size_t size);
 
 /* The part of a mapping that a file has lost reads as zeros. This returns NULL if all that has been
  * read so far was the file's own, or else the reason. Any thread may ask. */
-const char *source_vouch(const struct source *source);
+const char *source_verify(const struct source *source);
 
 /* After SUPPLY_END, or a short chunk: NULL if that was the true end, or else the reason. */
 const char *source_check_end(const struct source *source);

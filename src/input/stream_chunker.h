@@ -12,9 +12,9 @@ struct settler {
     void *context;
 };
 
-struct feed {
+struct stream_chunker {
     struct reader *reader;
-    struct cut cut;
+    struct chunking chunking;
     struct buffer pending; /* the margin behind the next chunk, and then what has come of it */
     size_t begin;          /* where that chunk begins */
     size_t past_barrier;   /* just after the last barrier, or 0 */
@@ -26,12 +26,14 @@ struct feed {
     char block_error[READER_ERROR_SIZE];
 };
 
-/* Reads at most once. Returns true if there is a chunk, which is then in `parcel`. If not, it is
+/* Reads at most once. Returns true if there is a chunk, which is then in `loaded`. If not, it is
  * worth calling again unless `ended` or `error` is set. */
-bool feed_read(struct feed *feed, struct parcel *parcel, struct settler settler);
+bool stream_chunker_read(struct stream_chunker *feed, struct chunk_buffer *loaded,
+                         struct settler settler);
 
 /* Takes the text of a block in place of a read. The parcel then has a chunk, which may be empty; it
  * is short if an earlier block has failed. */
-void feed_take_block(struct feed *feed, const struct block *block, struct parcel *parcel);
+void stream_chunker_take_block(struct stream_chunker *feed, const struct block *block,
+                               struct chunk_buffer *loaded);
 
 #endif

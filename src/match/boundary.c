@@ -6,9 +6,10 @@
 #include "base/utf8.h"
 
 void boundary_init(struct boundary *boundary, enum extent extent, struct line_ends ends, bool utf8,
-                   bool lenient)
+                   bool ignores_bom_and_cr)
 {
-    *boundary = (struct boundary){.extent = extent, .ends = ends, .utf8 = utf8, .lenient = lenient};
+    *boundary = (struct boundary){
+        .extent = extent, .ends = ends, .utf8 = utf8, .ignores_bom_and_cr = ignores_bom_and_cr};
     for (int byte = 0; extent == EXTENT_WORD && byte < (utf8 ? 0x80 : 0x100); byte++) {
         boundary->is_word_byte[byte] = isalnum(byte) || byte == '_';
     }
@@ -35,7 +36,8 @@ bool boundary_allows_start(const struct boundary *boundary, const struct chunk *
         return !is_in_word(boundary, chunk, at - 1);
     }
     return is_line_end(boundary->ends, chunk->text[at - 1]) ||
-           (boundary->lenient && chunk->offset == 0 && at == utf8_bom_length(chunk->text, at));
+           (boundary->ignores_bom_and_cr && chunk->offset == 0 &&
+            at == utf8_bom_length(chunk->text, at));
 }
 
 bool boundary_allows_end(const struct boundary *boundary, const struct chunk *chunk, size_t at)
@@ -48,6 +50,6 @@ bool boundary_allows_end(const struct boundary *boundary, const struct chunk *ch
         return !is_in_word(boundary, chunk, at);
     }
     return is_line_end(boundary->ends, text[at]) ||
-           (boundary->lenient && text[at] == '\r' &&
+           (boundary->ignores_bom_and_cr && text[at] == '\r' &&
             (at + 1 == chunk->length || is_line_end(boundary->ends, text[at + 1])));
 }

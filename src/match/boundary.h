@@ -9,12 +9,12 @@ struct boundary {
     enum extent extent;
     struct line_ends ends;
     bool utf8;
-    bool lenient;           /* a line may begin with the file's BOM, and end in a CR */
-    bool is_word_byte[256]; /* for characters of one byte */
+    bool ignores_bom_and_cr; /* a line may begin with the file's BOM, and end in a CR */
+    bool is_word_byte[256];  /* for characters of one byte */
 };
 
 void boundary_init(struct boundary *boundary, enum extent extent, struct line_ends ends, bool utf8,
-                   bool lenient);
+                   bool ignores_bom_and_cr);
 
 /* The two ends of the chunk's text count as the ends of a line. So an answer of false holds for
  * these bytes wherever they stand. */
@@ -24,7 +24,8 @@ bool boundary_allows_end(const struct boundary *boundary, const struct chunk *ch
 /* Whether the byte at `offset` in the input may be part of a byte-order mark that is overlooked. */
 static inline bool boundary_may_be_in_bom(const struct boundary *boundary, uint64_t offset)
 {
-    return offset < UTF8_BOM_LENGTH && boundary->extent == EXTENT_LINE && boundary->lenient;
+    return offset < UTF8_BOM_LENGTH && boundary->extent == EXTENT_LINE &&
+           boundary->ignores_bom_and_cr;
 }
 
 #endif

@@ -15,14 +15,14 @@
 enum anchor { ANCHOR_NONE, ANCHOR_LINES, ANCHOR_WORDS };
 
 struct matcher {
-    struct matcher_facts facts;
+    struct matcher_info info;
     struct boundary boundary;
     struct fold fold;
 
     kmp_bytes *terms;     /* folded, if case is ignored */
     uint32_t *origin;     /* the index of the pattern that each term is */
     uint8_t *folded;      /* holds the folded terms */
-    size_t mirror;        /* the index of the first pattern that is another's spelling */
+    size_t first_reverse; /* the index of the first pattern that is another's spelling */
     uint32_t *next_equal; /* for each term, or 0; NULL unless the patterns are mirrored */
     bool has_impossible;  /* some pattern can never match */
 

@@ -17,9 +17,9 @@ struct coverage {
 
 struct coverage *coverage_new(const struct matcher *matcher, size_t size)
 {
-    const size_t term_count = matcher->facts.term_count;
-    const bool is_mirrored = matcher->next_equal != NULL;
-    const size_t count = term_count + (is_mirrored ? matcher->mirror : 0);
+    const size_t term_count = matcher->info.term_count;
+    const bool is_reverse = matcher->next_equal != NULL;
+    const size_t count = term_count + (is_reverse ? matcher->first_reverse : 0);
     struct coverage *coverage = calloc(1, sizeof *coverage + count * sizeof *coverage->seen_in);
     if (coverage == NULL || (coverage->finder = finder_new(matcher, BY_END, size)) == NULL) {
         free(coverage);
@@ -27,11 +27,11 @@ struct coverage *coverage_new(const struct matcher *matcher, size_t size)
     }
     coverage->matcher = matcher;
     coverage->round = 1;
-    coverage->needs_empty = matcher->facts.has_empty;
+    coverage->needs_empty = matcher->info.has_empty;
     coverage->needed = matcher->has_impossible;
     for (size_t term = 0; term < term_count; term++) {
-        coverage->needed += is_mirrored ? !matcher_is_mirrored(matcher, term)
-                                        : matcher_first_equal(matcher, term) == term;
+        coverage->needed += is_reverse ? !matcher_is_reverse(matcher, term)
+                                       : matcher_first_equal(matcher, term) == term;
     }
     return coverage;
 }
@@ -58,7 +58,7 @@ static size_t add_spellings(struct coverage *coverage, size_t term)
     size_t count = 0;
     do {
         uint64_t *seen_in =
-            &coverage->seen_in[matcher->facts.term_count + matcher_pattern(matcher, term)];
+            &coverage->seen_in[matcher->info.term_count + matcher_pattern(matcher, term)];
         count += *seen_in != coverage->round;
         *seen_in = coverage->round;
     } while (matcher_next_equal(matcher, &term));

@@ -6,11 +6,11 @@
 #include "match/compiled.h"
 
 /* One pass of an engine over a chunk. Offsets are into the view. */
-struct pass {
+struct engine_state {
     const struct matcher *matcher;
-    struct chunk view; /* the chunk, folded if case is ignored */
-    size_t fed;        /* where in the view the library's own offsets start */
-    size_t place;      /* where the anchored engine looks next */
+    struct chunk haystack; /* the chunk, folded if case is ignored */
+    size_t fed;            /* where in the view the library's own offsets start */
+    size_t place;          /* where the anchored engine looks next */
     struct word_cursor words;
     kmp_longest *longest;
     kmp_stream stream;
@@ -18,31 +18,31 @@ struct pass {
 
 struct engine {
     /* Returns false if memory runs out. NULL if there is nothing to prepare. */
-    bool (*prepare)(struct pass *pass);
-    void (*start)(struct pass *pass, enum order order);
+    bool (*prepare)(struct engine_state *state);
+    void (*start)(struct engine_state *state, enum order order);
     /* It may give matches that the view does not own, before its first byte. */
-    bool (*next)(struct pass *pass, struct span *span);
-    void (*skip)(struct pass *pass, size_t offset);
+    bool (*next)(struct engine_state *state, struct span *span);
+    void (*skip)(struct engine_state *state, size_t offset);
 };
 
 const struct engine *engine_for(const struct matcher *matcher, enum order order);
 
 /* For a text that may go on: how many bytes at the end of the view may belong to a match that is
  * not complete, or, with `whole_too`, that ends there. */
-size_t engine_open_length(struct pass *pass, bool whole_too);
+size_t engine_open_length(struct engine_state *state, bool whole_too);
 
 /* An offset past `at`, with none between them at which the boundary lets a match start. */
-static inline size_t next_place(const struct pass *pass, size_t at)
+static inline size_t next_place(const struct engine_state *state, size_t at)
 {
-    const struct boundary *boundary = &pass->matcher->boundary;
-    const struct chunk *view = &pass->view;
+    const struct boundary *boundary = &state->matcher->boundary;
+    const struct chunk *haystack = &state->haystack;
     if (boundary->extent == EXTENT_WORD) {
-        while (at < view->end && boundary->is_word_byte[view->text[at]]) {
+        while (at < haystack->end && boundary->is_word_byte[haystack->text[at]]) {
             at++;
         }
-    } else if (boundary->extent == EXTENT_LINE && view->offset + at >= UTF8_BOM_LENGTH) {
-        at +=
-            pass->matcher->facts.kernels->find_end(view->text + at, view->end - at, boundary->ends);
+    } else if (boundary->extent == EXTENT_LINE && haystack->offset + at >= UTF8_BOM_LENGTH) {
+        at += state->matcher->info.kernels->find_end(haystack->text + at, haystack->end - at,
+                                                     boundary->ends);
     }
     return at + 1;
 }

@@ -26,18 +26,18 @@ enum order {
 struct matcher_settings {
     bool ignore_case;
     enum extent extent;
-    bool utf8;    /* characters are UTF-8, and not bytes */
-    bool lenient; /* under -x, a line may begin with the file's BOM, and end in a CR */
+    bool utf8;               /* characters are UTF-8, and not bytes */
+    bool ignores_bom_and_cr; /* under -x, a line may begin with the file's BOM, and end in a CR */
     struct line_ends ends;
     bool within_lines; /* a pattern that holds a line end matches nothing */
     bool by_start;     /* matches will be asked for in that order */
-    bool is_mirrored;  /* the second half of the patterns are other spellings of the first */
+    bool is_reverse;   /* the second half of the patterns are other spellings of the first */
 };
 
-struct matcher_facts {
+struct matcher_info {
     size_t pattern_count;
     size_t term_count;
-    size_t reach; /* no match, with the characters that decide on it, is longer than this */
+    size_t max_span; /* no match, with the characters that decide on it, is longer than this */
     bool ignores_case;
     bool has_empty;
     bool matches_every_line; /* by its empty pattern, and it has no other */
@@ -69,14 +69,14 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
                        const struct matcher_settings *settings, struct matcher **matcher);
 void matcher_free(struct matcher *matcher);
 
-const struct matcher_facts *matcher_facts(const struct matcher *matcher);
+const struct matcher_info *matcher_info(const struct matcher *matcher);
 
 /* A term's bytes, folded if case is ignored, and the index of the pattern that it is. */
 kmp_bytes matcher_term(const struct matcher *matcher, size_t term);
 size_t matcher_pattern(const struct matcher *matcher, size_t term);
 
 /* Whether a term is the other spelling of its pattern. */
-bool matcher_is_mirrored(const struct matcher *matcher, size_t term);
+bool matcher_is_reverse(const struct matcher *matcher, size_t term);
 
 /* Of equal terms, only the first is ever found. */
 size_t matcher_first_equal(const struct matcher *matcher, size_t term);
@@ -86,7 +86,7 @@ size_t matcher_first_equal(const struct matcher *matcher, size_t term);
 bool matcher_next_equal(const struct matcher *matcher, size_t *term);
 
 /* Margins that let a finder search each chunk alone. `size` is raised if they would dwarf it. */
-struct cut matcher_cut(const struct matcher *matcher, enum order order, size_t size);
+struct chunking matcher_chunking(const struct matcher *matcher, enum order order, size_t size);
 
 /* A match by end stands for a chain: itself, and the shorter matches with the same end. The first
  * function says whether the chain can be longer than one. The second gives its length for a match

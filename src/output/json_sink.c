@@ -6,12 +6,12 @@
 #include "output/printer.h"
 #include "output/sinks.h"
 
-static void open_event(const struct page *page, const char *type)
+static void open_event(const struct printer *printer, const char *type)
 {
-    writer_put_string(page->out, "{\"type\":\"");
-    writer_put_string(page->out, type);
-    writer_put_string(page->out, "\",\"data\":{\"path\":");
-    json_put_data(page->out, page->name, page->name_length);
+    writer_put_string(printer->out, "{\"type\":\"");
+    writer_put_string(printer->out, type);
+    writer_put_string(printer->out, "\",\"data\":{\"path\":");
+    json_put_data(printer->out, printer->name, printer->name_length);
 }
 
 static void close_event(struct writer *out)
@@ -38,22 +38,22 @@ static void put_statistics(struct writer *out, const struct totals *totals)
     json_put_number(out, ",\"searches\":", totals->inputs);
     json_put_number(out, ",\"searches_with_match\":", totals->inputs_with_lines);
     json_put_number(out, ",\"bytes_searched\":", totals->bytes);
-    json_put_number(out, ",\"bytes_printed\":", totals->yield.printed);
-    json_put_number(out, ",\"matched_lines\":", totals->yield.lines);
-    json_put_number(out, ",\"matches\":", totals->yield.matches);
+    json_put_number(out, ",\"bytes_printed\":", totals->counts.printed);
+    json_put_number(out, ",\"matched_lines\":", totals->counts.lines);
+    json_put_number(out, ",\"matches\":", totals->counts.matches);
     writer_put_byte(out, '}');
 }
 
-static void print_begin(const struct page *page)
+static void print_begin(const struct printer *printer)
 {
-    open_event(page, "begin");
-    close_event(page->out);
+    open_event(printer, "begin");
+    close_event(printer->out);
 }
 
-static void start_line(const struct page *page, const struct line *line)
+static void start_line(const struct printer *printer, const struct line *line)
 {
-    struct writer *out = page->out;
-    open_event(page, line->selected ? "match" : "context");
+    struct writer *out = printer->out;
+    open_event(printer, line->selected ? "match" : "context");
     writer_put_string(out, ",\"lines\":");
     json_put_data(out, line->text, line->length + line->terminated);
     json_put_number(out, ",\"line_number\":", line->number);
@@ -61,12 +61,12 @@ static void start_line(const struct page *page, const struct line *line)
     writer_put_string(out, ",\"submatches\":[");
 }
 
-static bool print_submatch(const struct page *page, const struct line *line, struct pen *pen,
-                           const struct mark *match)
+static bool print_submatch(const struct printer *printer, const struct line *line,
+                           struct line_cursor *cursor, const struct line_match *match)
 {
-    struct writer *out = page->out;
-    if (pen->matches == 0) {
-        start_line(page, line);
+    struct writer *out = printer->out;
+    if (cursor->matches == 0) {
+        start_line(printer, line);
     } else {
         writer_put_byte(out, ',');
     }
@@ -79,63 +79,64 @@ static bool print_submatch(const struct page *page, const struct line *line, str
     return true;
 }
 
-static void end_line(const struct page *page, const struct line *line, const struct pen *pen)
+static void end_line(const struct printer *printer, const struct line *line,
+                     const struct line_cursor *cursor)
 {
-    if (pen->matches == 0) {
-        start_line(page, line);
+    if (cursor->matches == 0) {
+        start_line(printer, line);
     }
-    writer_put_byte(page->out, ']');
-    close_event(page->out);
+    writer_put_byte(printer->out, ']');
+    close_event(printer->out);
 }
 
 /* A header is context. */
-static void print_header(const struct page *page, const struct line *line)
+static void print_header(const struct printer *printer, const struct line *line)
 {
-    end_line(page, line, &(struct pen){0});
+    end_line(printer, line, &(struct line_cursor){0});
 }
 
-static void print_end(const struct page *page, const struct outcome *outcome)
+static void print_end(const struct printer *printer, const struct input_result *result)
 {
-    struct writer *out = page->out;
-    if (outcome->totals.yield.printed == 0) {
+    struct writer *out = printer->out;
+    if (result->totals.counts.printed == 0) {
         return;
     }
-    open_event(page, "end");
-    if (outcome->nul_offset == NOWHERE) {
+    open_event(printer, "end");
+    if (result->nul_offset == NOWHERE) {
         writer_put_string(out, ",\"binary_offset\":null");
     } else {
-        json_put_number(out, ",\"binary_offset\":", outcome->nul_offset);
+        json_put_number(out, ",\"binary_offset\":", result->nul_offset);
     }
-    put_statistics(out, &outcome->totals);
+    put_statistics(out, &result->totals);
     close_event(out);
 }
 
-static void print_summary(const struct page *page, const struct summary *summary)
+static void print_summary(const struct printer *printer, const struct summary *summary)
 {
-    writer_put_string(page->out, "{\"type\":\"summary\",\"data\":{\"elapsed_total\":");
-    put_duration(page->out, summary->nanoseconds);
-    put_statistics(page->out, &summary->totals);
-    close_event(page->out);
+    writer_put_string(printer->out, "{\"type\":\"summary\",\"data\":{\"elapsed_total\":");
+    put_duration(printer->out, summary->nanoseconds);
+    put_statistics(printer->out, &summary->totals);
+    close_event(printer->out);
 }
 
-static void print_occurrence(const struct page *page, const struct occurrence *occurrence)
+static void print_occurrence(const struct printer *printer, const struct occurrence *occurrence)
 {
-    struct writer *out = page->out;
-    open_event(page, "occurrence");
+    struct writer *out = printer->out;
+    open_event(printer, "occurrence");
     if (occurrence->id.data != NULL) {
         writer_put_string(out, ",\"id\":");
         json_put_data(out, occurrence->id.data, occurrence->id.length);
     }
-    json_put_number(out, ",\"start\":", occurrence->start + page->format->positions.start_base);
+    json_put_number(out, ",\"start\":", occurrence->start + printer->format->positions.start_base);
     json_put_number(out, ",\"end\":", occurrence->end);
     json_put_number(out, ",\"pattern\":", occurrence->pattern);
-    if (page->format->positions.strands) {
-        writer_put_string(out, occurrence->is_mirrored ? ",\"strand\":\"-\"" : ",\"strand\":\"+\"");
+    if (printer->format->positions.strands) {
+        writer_put_string(out, occurrence->is_reverse ? ",\"strand\":\"-\"" : ",\"strand\":\"+\"");
     }
-    if (page->format->line_numbers) {
+    if (printer->format->line_numbers) {
         json_put_number(out, ",\"line_number\":", occurrence->line);
     }
-    if (page->format->only_matches) {
+    if (printer->format->only_matches) {
         writer_put_string(out, ",\"match\":");
         json_put_data(out, occurrence->text, occurrence->length);
     }

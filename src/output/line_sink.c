@@ -4,43 +4,43 @@
 #include "output/printer.h"
 #include "output/sinks.h"
 
-static inline void put_field(const struct page *page, struct colour colour, uint64_t number,
+static inline void put_field(const struct printer *printer, struct colour colour, uint64_t number,
                              char separator)
 {
-    page_put_number(page, colour, number, page->number_width);
-    page_put_separator(page, separator);
+    printer_put_number(printer, colour, number, printer->number_width);
+    printer_put_separator(printer, separator);
 }
 
-static inline bool has_prefixes(const struct page *page)
+static inline bool has_prefixes(const struct printer *printer)
 {
-    return page->shows_name || page->format->line_numbers || page->format->starts;
+    return printer->shows_name || printer->format->line_numbers || printer->format->starts;
 }
 
 /* For the text at `at` in the line. `column` counts from 1, and is 0 if none is printed. */
-static inline void put_prefix(const struct page *page, const struct line *line, size_t at,
+static inline void put_prefix(const struct printer *printer, const struct line *line, size_t at,
                               uint64_t column, char separator)
 {
-    const struct format *format = page->format;
-    page_put_name_field(page, separator);
+    const struct format *format = printer->format;
+    printer_put_name_field(printer, separator);
     if (format->line_numbers) {
-        put_field(page, format->palette.line_number, line->number, separator);
+        put_field(printer, format->palette.line_number, line->number, separator);
     }
     if (column > 0) {
-        put_field(page, format->palette.line_number, column, separator);
+        put_field(printer, format->palette.line_number, column, separator);
     }
     if (format->starts) {
-        put_field(page, format->palette.offset, line->offset + at, separator);
+        put_field(printer, format->palette.offset, line->offset + at, separator);
     }
-    if (format->lines.aligned && line->length > 0 && has_prefixes(page)) {
-        writer_put_byte(page->out, '\t');
+    if (format->lines.aligned && line->length > 0 && has_prefixes(printer)) {
+        writer_put_byte(printer->out, '\t');
     }
 }
 
-static inline void end_line(const struct page *page, const struct line *line)
+static inline void end_line(const struct printer *printer, const struct line *line)
 {
-    if (line->terminated || !page->format->lines.is_a_copy || has_prefixes(page) ||
-        page->has_heading) {
-        writer_put_byte(page->out, page->format->terminator);
+    if (line->terminated || !printer->format->lines.is_a_copy || has_prefixes(printer) ||
+        printer->has_heading) {
+        writer_put_byte(printer->out, printer->format->terminator);
     }
 }
 
@@ -66,7 +66,8 @@ static struct colour line_colour(const struct format *format, const struct line 
 }
 
 /* The bytes of the line that are printed for a match. */
-static struct mark excerpt(const struct format *format, const struct line *line, struct mark match)
+static struct line_match excerpt(const struct format *format, const struct line *line,
+                                 struct line_match match)
 {
     const size_t stray = format->lines.excerpt_is_utf8 ? 0 : 1; /* the step over a stray byte */
     size_t start = match.start;
@@ -82,37 +83,38 @@ static struct mark excerpt(const struct format *format, const struct line *line,
         size = max_size(utf8_decode(line->text + end, line->length - end, &code), stray);
         end += (size_t)size;
     }
-    return (struct mark){.start = start, .end = end};
+    return (struct line_match){.start = start, .end = end};
 }
 
 /* Moves the pen, which keeps the place and the column of the previous match, to this one. */
-static inline void move_pen(const struct format *format, const struct line *line, struct pen *pen,
-                            size_t start)
+static inline void move_cursor(const struct format *format, const struct line *line,
+                               struct line_cursor *cursor, size_t start)
 {
     if (format->lines.columns) {
-        pen->column += (pen->matches == 0) + columns_between(&format->lines, line, pen->at, start);
-        pen->at = start;
+        cursor->column +=
+            (cursor->matches == 0) + columns_between(&format->lines, line, cursor->at, start);
+        cursor->at = start;
     }
 }
 
-static bool print_match_alone(const struct page *page, const struct line *line, struct pen *pen,
-                              const struct mark *match)
+static bool print_match_alone(const struct printer *printer, const struct line *line,
+                              struct line_cursor *cursor, const struct line_match *match)
 {
-    const struct format *format = page->format;
+    const struct format *format = printer->format;
     const size_t start = match->start;
     const size_t end = match->end;
     const kmp_bytes text = match->replacement.data != NULL ? match->replacement : match->text;
-    move_pen(format, line, pen, start);
-    put_prefix(page, line, start, pen->column, format->lines.inverted ? '-' : ':');
-    const struct mark shown = excerpt(format, line, *match);
+    move_cursor(format, line, cursor, start);
+    put_prefix(printer, line, start, cursor->column, format->lines.inverted ? '-' : ':');
+    const struct line_match shown = excerpt(format, line, *match);
     if (shown.start < start) {
-        writer_put(page->out, line->text + shown.start, start - shown.start);
+        writer_put(printer->out, line->text + shown.start, start - shown.start);
     }
-    page_put(page, match_colour(format, line), text.data, text.length);
+    printer_put(printer, match_colour(format, line), text.data, text.length);
     if (end < shown.end) {
-        writer_put(page->out, line->text + end, shown.end - end);
+        writer_put(printer->out, line->text + end, shown.end - end);
     }
-    writer_put_byte(page->out, format->terminator);
+    writer_put_byte(printer->out, format->terminator);
     return true;
 }
 
@@ -121,27 +123,28 @@ static bool has_column(const struct format *format, const struct line *line)
     return format->lines.columns && line->selected && !format->lines.inverted;
 }
 
-static bool wants_matches(const struct page *page, const struct line *line)
+static bool wants_matches(const struct printer *printer, const struct line *line)
 {
-    return has_column(page->format, line) || page->format->lines.replaces ||
-           match_colour(page->format, line).length > 0;
+    return has_column(printer->format, line) || printer->format->lines.replaces ||
+           match_colour(printer->format, line).length > 0;
 }
 
-static inline void start_line(const struct page *page, const struct line *line, size_t first_match)
+static inline void start_line(const struct printer *printer, const struct line *line,
+                              size_t first_match)
 {
-    const struct format *format = page->format;
+    const struct format *format = printer->format;
     const uint64_t column =
         has_column(format, line) ? 1 + columns_between(&format->lines, line, 0, first_match) : 0;
-    put_prefix(page, line, 0, column, line->selected ? ':' : '-');
+    put_prefix(printer, line, 0, column, line->selected ? ':' : '-');
 }
 
 /* Prints the line up to the end of the match, if matches have a colour or a replacement. */
-static bool print_through_match(const struct page *page, const struct line *line, struct pen *pen,
-                                const struct mark *match)
+static bool print_through_match(const struct printer *printer, const struct line *line,
+                                struct line_cursor *cursor, const struct line_match *match)
 {
-    const struct colour colour = match_colour(page->format, line);
-    if (pen->matches == 0) {
-        start_line(page, line, match->start);
+    const struct colour colour = match_colour(printer->format, line);
+    if (cursor->matches == 0) {
+        start_line(printer, line, match->start);
     }
     if (colour.length == 0 && match->replacement.data == NULL) {
         return false;
@@ -149,51 +152,51 @@ static bool print_through_match(const struct page *page, const struct line *line
     const kmp_bytes text = match->replacement.data != NULL
                                ? match->replacement
                                : (kmp_bytes){line->text + match->start, match->end - match->start};
-    page_start_colour(page, line_colour(page->format, line));
-    writer_put(page->out, line->text + pen->at, match->start - pen->at);
-    page_put(page, colour, text.data, text.length);
-    pen->at = match->end;
+    printer_start_colour(printer, line_colour(printer->format, line));
+    writer_put(printer->out, line->text + cursor->at, match->start - cursor->at);
+    printer_put(printer, colour, text.data, text.length);
+    cursor->at = match->end;
     return true;
 }
 
-static void print_rest_of_line(const struct page *page, const struct line *line,
-                               const struct pen *pen)
+static void print_rest_of_line(const struct printer *printer, const struct line *line,
+                               const struct line_cursor *cursor)
 {
-    const struct colour colour = line_colour(page->format, line);
-    size_t at = pen->at;
-    if (pen->matches == 0) {
-        start_line(page, line, 0);
+    const struct colour colour = line_colour(printer->format, line);
+    size_t at = cursor->at;
+    if (cursor->matches == 0) {
+        start_line(printer, line, 0);
     }
     if (colour.length > 0 && at < line->length) {
         const size_t end = line->length - (line->text[line->length - 1] == '\r');
         if (at < end) {
-            page_put(page, colour, line->text + at, end - at);
+            printer_put(printer, colour, line->text + at, end - at);
             at = end;
         }
     }
-    writer_put(page->out, line->text + at, line->length - at);
-    end_line(page, line);
+    writer_put(printer->out, line->text + at, line->length - at);
+    end_line(printer, line);
 }
 
 /* The whole line, once for each of its matches. */
-static bool print_line_for_match(const struct page *page, const struct line *line, struct pen *pen,
-                                 const struct mark *match)
+static bool print_line_for_match(const struct printer *printer, const struct line *line,
+                                 struct line_cursor *cursor, const struct line_match *match)
 {
-    move_pen(page->format, line, pen, match->start);
-    put_prefix(page, line, match->start, pen->column, line->selected ? ':' : '-');
-    writer_put(page->out, line->text, match->start);
-    page_put(page, match_colour(page->format, line), line->text + match->start,
-             match->end - match->start);
-    writer_put(page->out, line->text + match->end, line->length - match->end);
-    end_line(page, line);
+    move_cursor(printer->format, line, cursor, match->start);
+    put_prefix(printer, line, match->start, cursor->column, line->selected ? ':' : '-');
+    writer_put(printer->out, line->text, match->start);
+    printer_put(printer, match_colour(printer->format, line), line->text + match->start,
+                match->end - match->start);
+    writer_put(printer->out, line->text + match->end, line->length - match->end);
+    end_line(printer, line);
     return true;
 }
 
-static void print_line_without_match(const struct page *page, const struct line *line,
-                                     const struct pen *pen)
+static void print_line_without_match(const struct printer *printer, const struct line *line,
+                                     const struct line_cursor *cursor)
 {
-    if (pen->matches == 0) {
-        print_rest_of_line(page, line, pen);
+    if (cursor->matches == 0) {
+        print_rest_of_line(printer, line, cursor);
     }
 }
 
@@ -208,70 +211,70 @@ static uint64_t header_key(const struct line *line)
     return key;
 }
 
-static void print_header(const struct page *page, const struct line *line)
+static void print_header(const struct printer *printer, const struct line *line)
 {
-    const bool repeats = page->shows_name || page->has_heading;
-    spool_note(page->spool,
+    const bool repeats = printer->shows_name || printer->has_heading;
+    spool_note(printer->spool,
                (struct note){.kind = NOTE_HEADER, .key = repeats ? 0 : header_key(line)});
-    put_prefix(page, line, 0, 0, ':');
-    writer_put(page->out, line->text, line->length);
-    end_line(page, line);
-    spool_note(page->spool, (struct note){.kind = NOTE_RESUME});
+    put_prefix(printer, line, 0, 0, ':');
+    writer_put(printer->out, line->text, line->length);
+    end_line(printer, line);
+    spool_note(printer->spool, (struct note){.kind = NOTE_RESUME});
 }
 
-static bool print_verbatim(const struct page *page, const uint8_t *text, size_t length)
+static bool print_verbatim(const struct printer *printer, const uint8_t *text, size_t length)
 {
-    const struct format *format = page->format;
-    if (has_prefixes(page) ||
+    const struct format *format = printer->format;
+    if (has_prefixes(printer) ||
         format->palette.selected_line.length + format->palette.context_line.length > 0) {
         return false;
     }
-    writer_put(page->out, text, length - 1);
-    writer_put_byte(page->out, format->terminator);
+    writer_put(printer->out, text, length - 1);
+    writer_put_byte(printer->out, format->terminator);
     return true;
 }
 
 /* A blank line parts a heading from the lines of the last input. */
-static void open_input(const struct page *page)
+static void open_input(const struct printer *printer)
 {
-    page_start_copy(page);
-    if (page->has_heading) {
-        spool_note(page->spool, (struct note){.kind = NOTE_SEPARATOR});
-        writer_put_byte(page->out, '\n');
-        spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
-        page_put(page, page->format->palette.name, page->name, page->name_length);
-        writer_put_byte(page->out, page->format->nul_after_name ? '\0' : '\n');
+    printer_start_copy(printer);
+    if (printer->has_heading) {
+        spool_note(printer->spool, (struct note){.kind = NOTE_SEPARATOR});
+        writer_put_byte(printer->out, '\n');
+        spool_note(printer->spool, (struct note){.kind = NOTE_GROUP});
+        printer_put(printer, printer->format->palette.name, printer->name, printer->name_length);
+        writer_put_byte(printer->out, printer->format->nul_after_name ? '\0' : '\n');
     }
 }
 
-static void print_gap(const struct page *page, bool first)
+static void print_gap(const struct printer *printer, bool first)
 {
-    const char *separator = page->format->lines.group_separator;
-    if (separator == NULL || (first && page->has_heading)) {
+    const char *separator = printer->format->lines.group_separator;
+    if (separator == NULL || (first && printer->has_heading)) {
         return;
     }
     if (first) {
-        spool_note(page->spool, (struct note){.kind = NOTE_SEPARATOR});
+        spool_note(printer->spool, (struct note){.kind = NOTE_SEPARATOR});
     }
-    page_put(page, page->format->palette.separator, separator, strlen(separator));
-    writer_put_byte(page->out, '\n');
+    printer_put(printer, printer->format->palette.separator, separator, strlen(separator));
+    writer_put_byte(printer->out, '\n');
     if (first) {
-        spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
+        spool_note(printer->spool, (struct note){.kind = NOTE_GROUP});
     }
 }
 
-static void close_input(const struct page *page, const struct outcome *outcome)
+static void close_input(const struct printer *printer, const struct input_result *result)
 {
-    const bool withheld = outcome->totals.yield.withheld > 0;
-    if (outcome->was_cut) {
-        spool_note(page->spool,
-                   (struct note){.kind = NOTE_END_LINE, .key = page->format->terminator});
+    const bool withheld = result->totals.counts.withheld > 0;
+    if (result->was_cut) {
+        spool_note(printer->spool,
+                   (struct note){.kind = NOTE_END_LINE, .key = printer->format->terminator});
     }
-    if (outcome->met_binary && !page->has_heading) { /* as in GNU grep, that counts as a group */
-        spool_note(page->spool, (struct note){.kind = NOTE_GROUP});
+    if (result->met_binary && !printer->has_heading) { /* as in GNU grep, that counts as a group */
+        spool_note(printer->spool, (struct note){.kind = NOTE_GROUP});
     }
-    if ((outcome->met_binary || withheld) && page->format->lines.mentions_binary) {
-        spool_note(page->spool, (struct note){.kind = NOTE_BINARY, .name = page->name});
+    if ((result->met_binary || withheld) && printer->format->lines.mentions_binary) {
+        spool_note(printer->spool, (struct note){.kind = NOTE_BINARY, .name = printer->name});
     }
 }
 

@@ -11,11 +11,12 @@ static size_t number_width(const struct format *format, uint64_t size)
     return width;
 }
 
-struct page page_make(const struct format *format, const struct input *input, struct spool *spool)
+struct printer printer_make(const struct format *format, const struct input *input,
+                            struct spool *spool)
 {
     const bool is_named = format->naming == NAME_ALWAYS ||
                           (format->naming == NAME_IF_FOUND_IN_DIRECTORY && !input->named);
-    return (struct page){
+    return (struct printer){
         .format = format,
         .spool = spool,
         .out = &spool->writer,
@@ -27,21 +28,21 @@ struct page page_make(const struct format *format, const struct input *input, st
     };
 }
 
-void page_put_escape(const struct page *page, struct colour colour)
+void printer_put_escape(const struct printer *printer, struct colour colour)
 {
-    writer_put_string(page->out, "\033[");
-    writer_put(page->out, colour.code, colour.length);
-    if (page->format->palette.no_erase) {
-        writer_put_byte(page->out, 'm');
+    writer_put_string(printer->out, "\033[");
+    writer_put(printer->out, colour.code, colour.length);
+    if (printer->format->palette.no_erase) {
+        writer_put_byte(printer->out, 'm');
     } else {
-        writer_put_string(page->out, "m\033[K");
+        writer_put_string(printer->out, "m\033[K");
     }
 }
 
-void page_start_copy(const struct page *page)
+void printer_start_copy(const struct printer *printer)
 {
-    if (page->format->lines.parts_copies) {
-        spool_note(page->spool,
-                   (struct note){.kind = NOTE_END_LINE, .key = page->format->terminator});
+    if (printer->format->lines.parts_copies) {
+        spool_note(printer->spool,
+                   (struct note){.kind = NOTE_END_LINE, .key = printer->format->terminator});
     }
 }

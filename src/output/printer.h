@@ -12,7 +12,7 @@ struct input {
     uint64_t size; /* of the file, or NOWHERE if it is not a regular one */
 };
 
-struct page {
+struct printer {
     const struct format *format;
     struct spool *spool;
     struct writer *out; /* the spool's */
@@ -23,61 +23,62 @@ struct page {
     size_t number_width;
 };
 
-struct page page_make(const struct format *format, const struct input *input, struct spool *spool);
+struct printer printer_make(const struct format *format, const struct input *input,
+                            struct spool *spool);
 
 /* Before the text of an input that passes through. It ends a last line that the input before left
  * open, so that the two do not run together. */
-void page_start_copy(const struct page *page);
+void printer_start_copy(const struct printer *printer);
 
 /* Starts a colour, or ends whichever is on if `colour` has no length. */
-void page_put_escape(const struct page *page, struct colour colour);
+void printer_put_escape(const struct printer *printer, struct colour colour);
 
-static inline void page_start_colour(const struct page *page, struct colour colour)
+static inline void printer_start_colour(const struct printer *printer, struct colour colour)
 {
     if (colour.length > 0) {
-        page_put_escape(page, colour);
+        printer_put_escape(printer, colour);
     }
 }
 
-static inline void page_end_colour(const struct page *page, struct colour colour)
+static inline void printer_end_colour(const struct printer *printer, struct colour colour)
 {
     if (colour.length > 0) {
-        page_put_escape(page, (struct colour){"", 0});
+        printer_put_escape(printer, (struct colour){"", 0});
     }
 }
 
-static inline void page_put(const struct page *page, struct colour colour, const void *text,
-                            size_t length)
+static inline void printer_put(const struct printer *printer, struct colour colour,
+                               const void *text, size_t length)
 {
-    page_start_colour(page, colour);
-    writer_put(page->out, text, length);
-    page_end_colour(page, colour);
+    printer_start_colour(printer, colour);
+    writer_put(printer->out, text, length);
+    printer_end_colour(printer, colour);
 }
 
-static inline void page_put_separator(const struct page *page, char separator)
+static inline void printer_put_separator(const struct printer *printer, char separator)
 {
-    page_put(page, page->format->palette.separator, &separator, 1);
+    printer_put(printer, printer->format->palette.separator, &separator, 1);
 }
 
-static inline void page_put_number(const struct page *page, struct colour colour, uint64_t number,
-                                   size_t width)
+static inline void printer_put_number(const struct printer *printer, struct colour colour,
+                                      uint64_t number, size_t width)
 {
-    page_start_colour(page, colour);
-    writer_put_number(page->out, number, width);
-    page_end_colour(page, colour);
+    printer_start_colour(printer, colour);
+    writer_put_number(printer->out, number, width);
+    printer_end_colour(printer, colour);
 }
 
 /* The name of the input and a separator, if names are shown. */
-static inline void page_put_name_field(const struct page *page, char separator)
+static inline void printer_put_name_field(const struct printer *printer, char separator)
 {
-    if (!page->shows_name) {
+    if (!printer->shows_name) {
         return;
     }
-    page_put(page, page->format->palette.name, page->name, page->name_length);
-    if (page->format->nul_after_name) {
-        writer_put_byte(page->out, '\0');
+    printer_put(printer, printer->format->palette.name, printer->name, printer->name_length);
+    if (printer->format->nul_after_name) {
+        writer_put_byte(printer->out, '\0');
     } else {
-        page_put_separator(page, separator);
+        printer_put_separator(printer, separator);
     }
 }
 

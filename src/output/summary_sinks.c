@@ -2,42 +2,43 @@
 #include "output/printer.h"
 #include "output/sinks.h"
 
-static void print_count(const struct page *page, const struct outcome *outcome)
+static void print_count(const struct printer *printer, const struct input_result *result)
 {
-    page_put_name_field(page, ':');
-    writer_put_number(page->out, outcome->totals.results, 0);
-    writer_put_byte(page->out, '\n');
+    printer_put_name_field(printer, ':');
+    writer_put_number(printer->out, result->totals.results, 0);
+    writer_put_byte(printer->out, '\n');
 }
 
-static void print_name(const struct page *page)
+static void print_name(const struct printer *printer)
 {
-    page_put(page, page->format->palette.name, page->name, page->name_length);
-    writer_put_byte(page->out, page->format->nul_after_name ? '\0' : '\n');
+    printer_put(printer, printer->format->palette.name, printer->name, printer->name_length);
+    writer_put_byte(printer->out, printer->format->nul_after_name ? '\0' : '\n');
 }
 
-static void print_name_if_matching(const struct page *page, const struct outcome *outcome)
+static void print_name_if_matching(const struct printer *printer, const struct input_result *result)
 {
-    if (outcome->totals.results > 0) {
-        print_name(page);
+    if (result->totals.results > 0) {
+        print_name(printer);
     }
 }
 
-static void print_name_unless_matching(const struct page *page, const struct outcome *outcome)
+static void print_name_unless_matching(const struct printer *printer,
+                                       const struct input_result *result)
 {
-    if (outcome->totals.results == 0) {
-        print_name(page);
+    if (result->totals.results == 0) {
+        print_name(printer);
     }
 }
 
-static void print_tally(const struct page *page, const struct summary *summary)
+static void print_tally(const struct printer *printer, const struct summary *summary)
 {
-    const struct format *format = page->format;
+    const struct format *format = printer->format;
     for (size_t i = 0; i < format->label_count; i++) {
-        writer_put_number(page->out, summary->tally[i], 0);
-        writer_put_byte(page->out, '\t');
-        page_put(page, format->palette.selected_match, format->labels[i].data,
-                 format->labels[i].length);
-        writer_put_byte(page->out, '\n');
+        writer_put_number(printer->out, summary->tally[i], 0);
+        writer_put_byte(printer->out, '\t');
+        printer_put(printer, format->palette.selected_match, format->labels[i].data,
+                    format->labels[i].length);
+        writer_put_byte(printer->out, '\n');
     }
 }
 

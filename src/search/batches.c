@@ -17,7 +17,7 @@ enum {
 };
 
 struct batch {
-    struct outlet outlet;
+    struct ordered_output output;
     struct totals totals;
     int directory_fd; /* its own copy, as the walk moves on */
     struct buffer paths;
@@ -36,37 +36,37 @@ struct batches {
     struct batch *jobs;
 };
 
-static void clear_batch(struct batch *batch)
+static void clear_batch(struct batch *claimed)
 {
-    if (batch->count > 0 && batch->directory_fd >= 0) {
-        close(batch->directory_fd);
+    if (claimed->count > 0 && claimed->directory_fd >= 0) {
+        close(claimed->directory_fd);
     }
-    batch->count = 0;
-    batch->paths.length = 0;
-    batch->totals = (struct totals){0};
+    claimed->count = 0;
+    claimed->paths.length = 0;
+    claimed->totals = (struct totals){0};
 }
 
-static void add_entry(struct batch *batch, const struct entry *entry)
+static void add_entry(struct batch *claimed, const struct entry *entry)
 {
-    const size_t index = batch->count++;
+    const size_t index = claimed->count++;
     int error = 0;
     if (index == 0) {
-        batch->directory_fd = entry->directory_fd;
+        claimed->directory_fd = entry->directory_fd;
         if (entry->directory_fd != AT_FDCWD) {
-            batch->directory_fd = fcntl(entry->directory_fd, F_DUPFD_CLOEXEC, 0);
-            error = batch->directory_fd < 0 ? errno : 0;
+            claimed->directory_fd = fcntl(entry->directory_fd, F_DUPFD_CLOEXEC, 0);
+            error = claimed->directory_fd < 0 ? errno : 0;
         }
     }
-    batch->entries[index] = *entry;
-    batch->entries[index].directory_fd = batch->directory_fd;
-    batch->path_offsets[index] = batch->paths.length;
-    if (!buffer_append(&batch->paths, entry->path, strlen(entry->path) + 1)) {
-        batch->path_offsets[index] = SIZE_MAX;
+    claimed->entries[index] = *entry;
+    claimed->entries[index].directory_fd = claimed->directory_fd;
+    claimed->path_offsets[index] = claimed->paths.length;
+    if (!buffer_append(&claimed->paths, entry->path, strlen(entry->path) + 1)) {
+        claimed->path_offsets[index] = SIZE_MAX;
         error = ENOMEM;
     }
     if (error != 0) {
-        batch->entries[index].kind = ENTRY_ERROR;
-        batch->entries[index].error = error;
+        claimed->entries[index].kind = ENTRY_ERROR;
+        claimed->entries[index].error = error;
     }
 }
 
@@ -74,41 +74,42 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
 {
     (void)worker;
     struct batches *self = context;
-    struct batch *batch = &self->jobs[job];
+    struct batch *claimed = &self->jobs[job];
     if (self->fenced && !may_wait) {
         return CLAIM_LATER;
     }
     self->fenced = false;
     const size_t size = self->size;
-    while (batch->count < size && !self->fenced &&
+    while (claimed->count < size && !self->fenced &&
            (self->holding || walk_next(self->walk, &self->held))) {
-        const struct entry *first = &batch->entries[0];
-        self->holding = batch->count > 0 && (self->held.directory_visit != first->directory_visit ||
-                                             first->kind == ENTRY_ERROR);
+        const struct entry *first = &claimed->entries[0];
+        self->holding =
+            claimed->count > 0 &&
+            (self->held.directory_visit != first->directory_visit || first->kind == ENTRY_ERROR);
         if (self->holding) {
             break;
         }
-        add_entry(batch, &self->held);
+        add_entry(claimed, &self->held);
         self->fenced = entry_may_block(&self->held);
     }
-    return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
+    return claimed->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
 
 static void search_batch(void *context, size_t job, size_t worker)
 {
     struct batches *self = context;
     struct searcher *searcher = self->searcher;
-    struct batch *batch = &self->jobs[job];
-    if (batch->outlet.scheduler == NULL) {
-        outlet_init(&batch->outlet, searcher->request->console, OUTER, job);
+    struct batch *claimed = &self->jobs[job];
+    if (claimed->output.scheduler == NULL) {
+        ordered_output_init(&claimed->output, searcher->request->console, OUTER, job);
     }
-    outlet_reset(&batch->outlet, searcher->scheduler);
-    batch->outlet.worker = worker;
-    const struct station station = {searcher, worker, &batch->outlet, &batch->totals};
-    for (size_t i = 0; i < batch->count && !station_is_done(&station); i++) {
-        const size_t at = batch->path_offsets[i];
-        batch->entries[i].path = at != SIZE_MAX ? buffer_string(&batch->paths) + at : "...";
-        search_entry(&station, &batch->entries[i]);
+    ordered_output_reset(&claimed->output, searcher->scheduler);
+    claimed->output.worker = worker;
+    const struct batch_search batch = {searcher, worker, &claimed->output, &claimed->totals};
+    for (size_t i = 0; i < claimed->count && !batch_is_done(&batch); i++) {
+        const size_t at = claimed->path_offsets[i];
+        claimed->entries[i].path = at != SIZE_MAX ? buffer_string(&claimed->paths) + at : "...";
+        search_entry(&batch, &claimed->entries[i]);
     }
 }
 
@@ -116,15 +117,15 @@ static bool commit_batch(void *context, size_t job)
 {
     struct batches *self = context;
     struct searcher *searcher = self->searcher;
-    struct batch *batch = &self->jobs[job];
-    spool_drain(&batch->outlet.spool);
-    totals_add(&searcher->totals, &batch->totals);
+    struct batch *claimed = &self->jobs[job];
+    spool_drain(&claimed->output.spool);
+    totals_add(&searcher->totals, &claimed->totals);
     console_advance(searcher->request->console, searcher->totals.bytes, false);
-    const uint64_t fitting = (uint64_t)BATCH_BYTES * batch->count / (batch->totals.bytes + 1);
+    const uint64_t fitting = (uint64_t)BATCH_BYTES * claimed->count / (claimed->totals.bytes + 1);
     const size_t most = min_size(2 * self->size, MOST_ENTRIES);
     self->size = fitting < most ? max_size((size_t)fitting, 1) : most;
-    searcher->is_over = searcher->request->settings->quits_at_match && batch->totals.results > 0;
-    clear_batch(batch);
+    searcher->is_over = searcher->request->settings->quits_at_match && claimed->totals.results > 0;
+    clear_batch(claimed);
     return !searcher->is_over;
 }
 
@@ -157,7 +158,7 @@ static void run_pipeline(struct batches *self)
     for (size_t job = 0; job < scheduler_workers(searcher->scheduler) * JOBS_PER_WORKER; job++) {
         clear_batch(&self->jobs[job]);
         buffer_free(&self->jobs[job].paths);
-        spool_free(&self->jobs[job].outlet.spool);
+        spool_free(&self->jobs[job].output.spool);
     }
 }
 

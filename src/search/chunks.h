@@ -7,36 +7,36 @@
 #include "search/searcher.h"
 
 /* A worker, and the batch that it is searching. */
-struct station {
+struct batch_search {
     struct searcher *searcher;
     size_t worker;
-    struct outlet *outlet;
+    struct ordered_output *output;
     struct totals *totals; /* of the batch's earlier inputs */
 };
 
 /* Whether no more of the batch need be searched. */
-static inline bool station_is_done(const struct station *station)
+static inline bool batch_is_done(const struct batch_search *batch)
 {
-    const struct searcher *searcher = station->searcher;
+    const struct searcher *searcher = batch->searcher;
     return searcher->is_over ||
-           (searcher->request->settings->quits_at_match && station->totals->results > 0);
+           (searcher->request->settings->quits_at_match && batch->totals->results > 0);
 }
 
 /* Between inputs: shows the results so far, and the progress, if the batch has its turn. */
-static inline void station_try_to_show(const struct station *station)
+static inline void batch_try_to_show(const struct batch_search *batch)
 {
-    const struct searcher *searcher = station->searcher;
-    if (outlet_try_drain(station->outlet)) {
-        console_advance(searcher->request->console, searcher->totals.bytes + station->totals->bytes,
+    const struct searcher *searcher = batch->searcher;
+    if (ordered_output_try_drain(batch->output)) {
+        console_advance(searcher->request->console, searcher->totals.bytes + batch->totals->bytes,
                         false);
     }
 }
 
 /* Searches the text of an input, and prints all but what follows its end. These return NULL or the
- * reason for a failure. `outcome` starts zeroed. */
-const char *search_text(const struct station *station, const struct input *input, kmp_bytes text,
-                        struct outcome *outcome);
-const char *search_source(const struct station *station, const struct input *input,
-                          struct source *source, struct outcome *outcome);
+ * reason for a failure. `result` starts zeroed. */
+const char *search_text(const struct batch_search *batch, const struct input *input, kmp_bytes text,
+                        struct input_result *result);
+const char *search_source(const struct batch_search *batch, const struct input *input,
+                          struct source *source, struct input_result *result);
 
 #endif

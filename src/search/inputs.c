@@ -21,77 +21,77 @@ struct subject {
     unsigned depth; /* how many archives it lies in */
 };
 
-static void complain(const struct station *station, const char *name, const char *reason)
+static void complain(const struct batch_search *batch, const char *name, const char *reason)
 {
-    spool_note(&station->outlet->spool,
+    spool_note(&batch->output->spool,
                (struct note){.kind = NOTE_ERROR, .name = name, .reason = reason});
 }
 
 /* Before anything that may block: shows all earlier results. Returns false if the search is over.
  */
-static bool prepare_to_wait(const struct station *station)
+static bool prepare_to_wait(const struct batch_search *batch)
 {
-    if (!outlet_drain(station->outlet)) {
+    if (!ordered_output_drain(batch->output)) {
         return false;
     }
-    stdout_flush(&station->searcher->request->console->out);
+    stdout_flush(&batch->searcher->request->console->out);
     return true;
 }
 
-static struct outcome start_outcome(const struct station *station)
+static struct input_result start_result(const struct batch_search *batch)
 {
-    station->searcher->workers[station->worker].traits = (struct text_traits){0};
-    const bool is_timed = station->searcher->request->sink->is_timed;
-    return (struct outcome){.totals = {.inputs = 1, .nanoseconds = is_timed ? clock_now() : 0},
-                            .nul_offset = NOWHERE};
+    batch->searcher->workers[batch->worker].traits = (struct text_traits){0};
+    const bool is_timed = batch->searcher->request->sink->is_timed;
+    return (struct input_result){.totals = {.inputs = 1, .nanoseconds = is_timed ? clock_now() : 0},
+                                 .nul_offset = NOWHERE};
 }
 
-static void note_hint(const struct station *station, const struct hint *hint, const char *name)
+static void note_hint(const struct batch_search *batch, const struct hint *hint, const char *name)
 {
     if (hint != NULL) {
-        spool_note(&station->outlet->spool, (struct note){NOTE_HINT, hint, .name = name});
+        spool_note(&batch->output->spool, (struct note){NOTE_HINT, hint, .name = name});
     }
 }
 
-static void give_hints(const struct station *station, const char *name,
-                       struct searched_input *searched, const struct outcome *outcome)
+static void give_hints(const struct batch_search *batch, const char *name,
+                       struct searched_input *searched, const struct input_result *result)
 {
-    const struct hint_context *context = &station->searcher->hints;
-    const struct worker *worker = &station->searcher->workers[station->worker];
+    const struct hint_context *context = &batch->searcher->hints;
+    const struct worker *worker = &batch->searcher->workers[batch->worker];
     searched->traits = worker->traits;
-    const struct hint *hint = hint_for_input(context, worker->toolkit.finder, searched);
-    note_hint(station, hint, name);
+    const struct hint *hint = hint_for_input(context, worker->scratch.finder, searched);
+    note_hint(batch, hint, name);
     /* An input that is no text is no table either. */
     if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
-        note_hint(station, hint_for_table(&context->plan->selection.records, outcome->shape), name);
+        note_hint(batch, hint_for_table(&context->plan->selection.records, result->shape), name);
     }
 }
 
 /* `searched` need not say whether the input matched. */
-static void finish(const struct station *station, const struct input *input,
-                   struct outcome *outcome, const char *error, struct searched_input *searched)
+static void finish(const struct batch_search *batch, const struct input *input,
+                   struct input_result *result, const char *error, struct searched_input *searched)
 {
-    const struct searcher *searcher = station->searcher;
+    const struct searcher *searcher = batch->searcher;
     const struct sink *sink = searcher->request->sink;
-    struct spool *spool = &station->outlet->spool;
-    struct totals *totals = &outcome->totals;
+    struct spool *spool = &batch->output->spool;
+    struct totals *totals = &result->totals;
     totals->inputs_with_results = totals->results > 0;
-    totals->inputs_with_lines = totals->yield.lines > 0;
+    totals->inputs_with_lines = totals->counts.lines > 0;
     totals->nanoseconds = sink->is_timed ? clock_now() - totals->nanoseconds : 0;
     searched->named = input->named;
     searched->matched = totals->results > 0;
     if (error != NULL) {
-        complain(station, input->name, error);
+        complain(batch, input->name, error);
     }
-    if (error == NULL || outcome->is_malformed) {
-        give_hints(station, input->name, searched, outcome);
+    if (error == NULL || result->is_malformed) {
+        give_hints(batch, input->name, searched, result);
     }
-    note_hint(station, hint_for_results(outcome), input->name);
+    note_hint(batch, hint_for_results(result), input->name);
     if (sink->end != NULL) {
-        const struct page page = page_make(searcher->request->format, input, spool);
-        sink->end(&page, outcome);
+        const struct printer printer = printer_make(searcher->request->format, input, spool);
+        sink->end(&printer, result);
     }
-    totals_add(station->totals, totals);
+    totals_add(batch->totals, totals);
 }
 
 static bool is_output(const struct searcher *searcher, const struct stat *status)
@@ -101,29 +101,30 @@ static bool is_output(const struct searcher *searcher, const struct stat *status
 }
 
 /* Searches a file if it is one chunk of plain bytes, with as few system calls as can be. */
-static bool try_small_file(const struct station *station, const struct entry *entry, int fd)
+static bool try_small_file(const struct batch_search *batch, const struct entry *entry, int fd)
 {
-    const struct searcher *searcher = station->searcher;
+    const struct searcher *searcher = batch->searcher;
     const struct search_request *request = searcher->request;
-    uint8_t *data = searcher->workers[station->worker].small_file;
+    uint8_t *data = searcher->workers[batch->worker].small_file;
     size_t length = 0;
     struct stat status;
     if (entry_may_block(entry) || entry->size >= SMALL_FILE_SIZE ||
         request->input->access == ACCESS_MAP ||
         (request->settings->output != NULL &&
          (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
-        !small_file_read(fd, data, min_size(searcher->plan->cut.size, SMALL_FILE_SIZE), &length) ||
+        !small_file_read(fd, data, min_size(searcher->plan->chunking.size, SMALL_FILE_SIZE),
+                         &length) ||
         !input_is_plain(request->input, (kmp_bytes){data, length}, (kmp_bytes){data, length})) {
         return false;
     }
     if (entry->only_as_archive) {
-        station->totals->inputs_excluded++;
+        batch->totals->inputs_excluded++;
         return true;
     }
     const struct input input = {entry->path, entry->named, length};
-    struct outcome outcome = start_outcome(station);
-    const char *error = search_text(station, &input, (kmp_bytes){data, length}, &outcome);
-    finish(station, &input, &outcome, error, &(struct searched_input){.head = {data, length}});
+    struct input_result result = start_result(batch);
+    const char *error = search_text(batch, &input, (kmp_bytes){data, length}, &result);
+    finish(batch, &input, &result, error, &(struct searched_input){.head = {data, length}});
     return true;
 }
 
@@ -139,36 +140,36 @@ static struct searched_input describe_source(const struct source *source)
 }
 
 /* Leaves standard input where the next process to read it expects it. */
-static void position_stdin(const struct station *station, const struct source *source)
+static void position_stdin(const struct batch_search *batch, const struct source *source)
 {
-    const struct searcher *searcher = station->searcher;
+    const struct searcher *searcher = batch->searcher;
     const struct search_settings *settings = searcher->request->settings;
-    const struct visit *visit = &searcher->workers[station->worker].selector->visit;
-    if ((visit->done && !settings->positions_stdin) || !prepare_to_wait(station)) {
+    const struct input_state *state = &searcher->workers[batch->worker].selector->state;
+    if ((state->done && !settings->positions_stdin) || !prepare_to_wait(batch)) {
         return;
     }
-    const int error = visit->count >= searcher->plan->selection.max_count
-                          ? source_leave_at(source, visit->result_end)
+    const int error = state->count >= searcher->plan->selection.max_count
+                          ? source_leave_at(source, state->result_end)
                           : source_leave_at_end(source);
     if (error != 0) {
-        complain(station, settings->stdin_name, strerror(error));
+        complain(batch, settings->stdin_name, strerror(error));
     }
 }
 
 /* Archives hold archives, to DEEPEST_ARCHIVE. NOLINTBEGIN(misc-no-recursion) */
 
-static struct totals search_contents(const struct station *station, struct subject subject,
+static struct totals search_contents(const struct batch_search *batch, struct subject subject,
                                      struct source *source);
 
-static void search_member(const struct station *station, struct subject archive,
+static void search_member(const struct batch_search *batch, struct subject archive,
                           const struct source *parent, const struct member *member)
 {
-    const struct search_request *request = station->searcher->request;
+    const struct search_request *request = batch->searcher->request;
     struct buffer name = {0};
     if (!buffer_set_tail(&name, 0, archive.input.name) ||
         !buffer_set_tail(&name, name.length, "{") ||
         !buffer_set_tail(&name, name.length, member->path) || !buffer_reserve(&name, sizeof "}")) {
-        complain(station, archive.input.name, strerror(ENOMEM));
+        complain(batch, archive.input.name, strerror(ENOMEM));
         buffer_free(&name);
         return;
     }
@@ -176,121 +177,122 @@ static void search_member(const struct station *station, struct subject archive,
         walk_decide_member(request->walk, (char *)name.data + name.length - strlen(member->path));
     buffer_set_tail(&name, name.length, "}");
     if (verdict == GLOB_EXCLUDED) {
-        station->totals->inputs_excluded++;
+        batch->totals->inputs_excluded++;
     } else {
         const struct subject subject = {{buffer_string(&name), false, member->size},
                                         verdict == GLOB_UNMATCHED,
                                         archive.depth + 1};
         struct source source;
         source_open_member(&source, parent, member->reader, request->input,
-                           station->searcher->plan->input_cut);
-        search_contents(station, subject, &source);
+                           batch->searcher->plan->input_chunking);
+        search_contents(batch, subject, &source);
         source_close(&source);
     }
     buffer_free(&name);
 }
 
-static void search_archive(const struct station *station, struct subject subject,
+static void search_archive(const struct batch_search *batch, struct subject subject,
                            const struct source *source, const struct packed_bytes *bytes)
 {
     const char *error = "archives are nested deeper than the limit of " QUOTE(DEEPEST_ARCHIVE);
-    struct unpacker *unpacker =
+    struct archive_reader *reader =
         subject.depth < DEEPEST_ARCHIVE
-            ? unpacker_open(bytes, station->searcher->request->input->codecs, &error)
+            ? archive_reader_open(bytes, batch->searcher->request->input->libraries, &error)
             : NULL;
-    if (unpacker == NULL) {
-        complain(station, subject.input.name, error);
+    if (reader == NULL) {
+        complain(batch, subject.input.name, error);
         return;
     }
     struct member member;
-    for (enum unpacked next; !station_is_done(station) &&
-                             (next = unpacker_next(unpacker, &member, &error)) != UNPACKED_END;) {
+    for (enum unpacked next;
+         !batch_is_done(batch) &&
+         (next = archive_reader_next(reader, &member, &error)) != UNPACKED_END;) {
         if (next == UNPACKED_DAMAGE) {
-            complain(station, subject.input.name, error);
+            complain(batch, subject.input.name, error);
         } else if (member.reader != NULL) {
-            search_member(station, subject, source, &member);
+            search_member(batch, subject, source, &member);
         }
         if (source->live) {
-            prepare_to_wait(station);
+            prepare_to_wait(batch);
         } else {
-            station_try_to_show(station);
+            batch_try_to_show(batch);
         }
     }
-    unpacker_close(unpacker);
+    archive_reader_close(reader);
 }
 
 /* Returns the totals of a text, and none for an archive. */
-static struct totals search_contents(const struct station *station, struct subject subject,
+static struct totals search_contents(const struct batch_search *batch, struct subject subject,
                                      struct source *source)
 {
     struct packed_bytes bytes;
     if (source_is_archive(source, &bytes)) {
-        search_archive(station, subject, source, &bytes);
+        search_archive(batch, subject, source, &bytes);
         return (struct totals){0};
     }
     if (subject.only_as_archive) {
-        station->totals->inputs_excluded++;
+        batch->totals->inputs_excluded++;
         return (struct totals){0};
     }
-    struct outcome outcome = start_outcome(station);
+    struct input_result result = start_result(batch);
     const kmp_bytes head = buffer_bytes(source_head(source));
     const bool is_stdin = source->fd == STDIN_FILENO;
     const bool is_whole = !is_stdin && source_is_all_in_head(source) &&
-                          head.length <= station->searcher->plan->cut.size;
-    const char *error = is_whole ? search_text(station, &subject.input, head, &outcome)
-                                 : search_source(station, &subject.input, source, &outcome);
+                          head.length <= batch->searcher->plan->chunking.size;
+    const char *error = is_whole ? search_text(batch, &subject.input, head, &result)
+                                 : search_source(batch, &subject.input, source, &result);
     struct searched_input searched = describe_source(source);
-    finish(station, &subject.input, &outcome, error, &searched);
+    finish(batch, &subject.input, &result, error, &searched);
     if (is_stdin && error == NULL) {
-        position_stdin(station, source);
+        position_stdin(batch, source);
     }
-    return outcome.totals;
+    return result.totals;
 }
 
 /* NOLINTEND(misc-no-recursion) */
 
-static void search_file(const struct station *station, struct subject subject, int fd,
+static void search_file(const struct batch_search *batch, struct subject subject, int fd,
                         const struct stat *status)
 {
-    struct worker *worker = &station->searcher->workers[station->worker];
-    struct input_settings settings = *station->searcher->request->input;
+    struct worker *worker = &batch->searcher->workers[batch->worker];
+    struct input_settings settings = *batch->searcher->request->input;
     if (worker->mapping_disappoints && status->st_size < ALWAYS_WORTH_A_MAPPING) {
         settings.access = ACCESS_READ;
     }
     subject.input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
     struct source source;
-    source_open(&source, fd, status, &settings, station->searcher->plan->input_cut);
-    const struct totals totals = search_contents(station, subject, &source);
+    source_open(&source, fd, status, &settings, batch->searcher->plan->input_chunking);
+    const struct totals totals = search_contents(batch, subject, &source);
     if (settings.access == ACCESS_AUTO && source_is_mapped(&source)) {
         worker->mapping_disappoints = totals.mapped_bytes < totals.bytes / 2;
     }
     source_close(&source);
 }
 
-static void search_descriptor(const struct station *station, struct subject subject, int fd)
+static void search_descriptor(const struct batch_search *batch, struct subject subject, int fd)
 {
     const struct input input = subject.input;
-    const struct searcher *searcher = station->searcher;
+    const struct searcher *searcher = batch->searcher;
     struct stat status;
     if (fstat(fd, &status) != 0) {
-        complain(station, input.name, strerror(errno));
+        complain(batch, input.name, strerror(errno));
     } else if (is_output(searcher, &status)) {
-        complain(station, input.name, "input file is also the output");
+        complain(batch, input.name, "input file is also the output");
     } else if (fd != STDIN_FILENO && S_ISDIR(status.st_mode) && searcher->plan->limit > 0) {
-        struct outcome outcome = start_outcome(station);
-        finish(station, &input, &outcome, "Is a directory; -r searches directories",
+        struct input_result result = start_result(batch);
+        finish(batch, &input, &result, "Is a directory; -r searches directories",
                &(struct searched_input){0});
     } else if (fd == STDIN_FILENO ||
                !walk_skips_device(searcher->request->walk, status.st_mode, input.named)) {
         /* The walk could not see a device that is mounted over a file. */
-        search_file(station, subject, fd, &status);
+        search_file(batch, subject, fd, &status);
     }
 }
 
 /* Returns a descriptor, or -1 with errno set. */
-static int open_entry(const struct station *station, const struct entry *entry)
+static int open_entry(const struct batch_search *batch, const struct entry *entry)
 {
-    const bool follow = entry->named || station->searcher->request->walk->follow;
+    const bool follow = entry->named || batch->searcher->request->walk->follow;
     const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
     /* A regular file may have been replaced by a FIFO since it was listed. If it says that it would
      * block, it is no FIFO, but leased to another process. */
@@ -298,7 +300,7 @@ static int open_entry(const struct station *station, const struct entry *entry)
     for (;;) {
         const int fd = openat(entry->directory_fd, entry->path + entry->name_offset,
                               waits ? flags : flags | O_NONBLOCK);
-        if (fd < 0 && errno == EWOULDBLOCK && !waits && prepare_to_wait(station)) {
+        if (fd < 0 && errno == EWOULDBLOCK && !waits && prepare_to_wait(batch)) {
             waits = true;
         } else if (fd >= 0 || errno != EINTR) {
             return fd;
@@ -306,38 +308,37 @@ static int open_entry(const struct station *station, const struct entry *entry)
     }
 }
 
-static void open_and_search(const struct station *station, const struct entry *entry)
+static void open_and_search(const struct batch_search *batch, const struct entry *entry)
 {
-    const int fd = open_entry(station, entry);
+    const int fd = open_entry(batch, entry);
     if (fd < 0) {
-        complain(station, entry->path, strerror(errno));
+        complain(batch, entry->path, strerror(errno));
         return;
     }
-    if (!try_small_file(station, entry, fd)) {
+    if (!try_small_file(batch, entry, fd)) {
         search_descriptor(
-            station,
+            batch,
             (struct subject){{entry->path, entry->named, NOWHERE}, entry->only_as_archive, 0}, fd);
     }
     close(fd);
 }
 
-void search_entry(const struct station *station, const struct entry *entry)
+void search_entry(const struct batch_search *batch, const struct entry *entry)
 {
-    if (entry_may_block(entry) && !prepare_to_wait(station)) {
+    if (entry_may_block(entry) && !prepare_to_wait(batch)) {
         return;
     }
     if (entry->kind == ENTRY_ERROR) {
-        complain(station, entry->path, strerror(entry->error));
+        complain(batch, entry->path, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {
-        spool_note(&station->outlet->spool,
+        spool_note(&batch->output->spool,
                    (struct note){.kind = NOTE_WARNING, .name = entry->path, .reason = WALK_LOOP});
     } else if (entry->kind == ENTRY_STDIN) {
-        search_descriptor(
-            station,
-            (struct subject){
-                .input = {station->searcher->request->settings->stdin_name, true, NOWHERE}},
-            STDIN_FILENO);
+        search_descriptor(batch,
+                          (struct subject){.input = {batch->searcher->request->settings->stdin_name,
+                                                     true, NOWHERE}},
+                          STDIN_FILENO);
     } else {
-        open_and_search(station, entry);
+        open_and_search(batch, entry);
     }
 }

@@ -4,6 +4,6 @@
 
 #include "search/chunks.h"
 
-void search_entry(const struct station *station, const struct entry *entry);
+void search_entry(const struct batch_search *batch, const struct entry *entry);
 
 #endif

@@ -3,73 +3,74 @@
 /* How much output a job may make before its turn. */
 static const size_t SPOOL_LIMITS[] = {[OUTER] = 1 << 20, [INNER] = 1 << 19};
 
-static bool take_turn(struct outlet *outlet, bool has_turn)
+static bool take_turn(struct ordered_output *output, bool has_turn)
 {
-    outlet->has_turn = has_turn;
+    output->has_turn = has_turn;
     if (has_turn) {
-        outlet->spool.limit = SPOOL_STREAMING_SIZE;
-        outlet_vouch(outlet);
+        output->spool.limit = SPOOL_STREAMING_SIZE;
+        ordered_output_verify(output);
     }
     return has_turn;
 }
 
 static bool await(struct spool *spool)
 {
-    struct outlet *outlet = (struct outlet *)spool;
-    return take_turn(outlet,
-                     outlet->has_turn || scheduler_await_turn(outlet->scheduler, outlet->level,
-                                                              outlet->job, outlet->worker));
+    struct ordered_output *output = (struct ordered_output *)spool;
+    return take_turn(output,
+                     output->has_turn || scheduler_await_turn(output->scheduler, output->level,
+                                                              output->job, output->worker));
 }
 
-void outlet_init(struct outlet *outlet, struct console *console, enum level level, size_t job)
+void ordered_output_init(struct ordered_output *output, struct console *console, enum level level,
+                         size_t job)
 {
-    *outlet = (struct outlet){.level = level, .job = job};
-    spool_init(&outlet->spool, console, SPOOL_LIMITS[level], await);
+    *output = (struct ordered_output){.level = level, .job = job};
+    spool_init(&output->spool, console, SPOOL_LIMITS[level], await);
 }
 
-void outlet_reset(struct outlet *outlet, struct scheduler *scheduler)
+void ordered_output_reset(struct ordered_output *output, struct scheduler *scheduler)
 {
-    spool_clear(&outlet->spool);
-    outlet->spool.limit = SPOOL_LIMITS[outlet->level];
-    outlet->scheduler = scheduler;
-    outlet->has_turn = false;
-    outlet_set_source(outlet, NULL);
+    spool_clear(&output->spool);
+    output->spool.limit = SPOOL_LIMITS[output->level];
+    output->scheduler = scheduler;
+    output->has_turn = false;
+    ordered_output_set_source(output, NULL);
 }
 
-void outlet_set_source(struct outlet *outlet, const struct source *source)
+void ordered_output_set_source(struct ordered_output *output, const struct source *source)
 {
-    outlet->source = source;
-    outlet->vouched = writer_position(&outlet->spool.writer);
-    outlet->error = NULL;
+    output->source = source;
+    output->verified = writer_position(&output->spool.writer);
+    output->error = NULL;
 }
 
-const char *outlet_vouch(struct outlet *outlet)
+const char *ordered_output_verify(struct ordered_output *output)
 {
-    const uint64_t position = writer_position(&outlet->spool.writer);
-    if (outlet->error == NULL && outlet->source != NULL && position > outlet->vouched) {
-        outlet->error = source_vouch(outlet->source);
+    const uint64_t position = writer_position(&output->spool.writer);
+    if (output->error == NULL && output->source != NULL && position > output->verified) {
+        output->error = source_verify(output->source);
     }
-    if (outlet->error != NULL) {
-        spool_cut(&outlet->spool, outlet->vouched);
+    if (output->error != NULL) {
+        spool_cut(&output->spool, output->verified);
     } else {
-        outlet->vouched = position;
+        output->verified = position;
     }
-    return outlet->error;
+    return output->error;
 }
 
-bool outlet_try_drain(struct outlet *outlet)
+bool ordered_output_try_drain(struct ordered_output *output)
 {
-    if (take_turn(outlet, outlet->has_turn ||
-                              scheduler_has_turn(outlet->scheduler, outlet->level, outlet->job))) {
-        spool_drain(&outlet->spool);
+    if (take_turn(output, output->has_turn ||
+                              scheduler_has_turn(output->scheduler, output->level, output->job))) {
+        spool_drain(&output->spool);
     }
-    return outlet->has_turn;
+    return output->has_turn;
 }
 
-bool outlet_drain(struct outlet *outlet)
+bool ordered_output_drain(struct ordered_output *output)
 {
-    if (await(&outlet->spool)) {
-        spool_drain(&outlet->spool);
+    if (await(&output->spool)) {
+        spool_drain(&output->spool);
     }
-    return outlet->has_turn;
+    return output->has_turn;
 }

@@ -21,8 +21,9 @@ static void finish(struct searcher *searcher, uint64_t *tally, uint64_t nanoseco
     }
     struct spool spool;
     spool_init(&spool, request->console, SPOOL_STREAMING_SIZE, never_waits);
-    const struct page page = page_make(request->format, &(struct input){.name = ""}, &spool);
-    request->sink->finish(&page, &(struct summary){searcher->totals, nanoseconds, tally});
+    const struct printer printer =
+        printer_make(request->format, &(struct input){.name = ""}, &spool);
+    request->sink->finish(&printer, &(struct summary){searcher->totals, nanoseconds, tally});
     spool_drain(&spool);
     spool_free(&spool);
 }
@@ -31,13 +32,12 @@ size_t search_run(const struct search_request *request, struct totals *totals)
 {
     const uint64_t started = clock_now();
     const bool tallies = request->plan->selection.detail == DETAIL_TALLY;
-    uint64_t *tally =
-        tallies ? calloc(request->plan->facts.pattern_count + 1, sizeof *tally) : NULL;
+    uint64_t *tally = tallies ? calloc(request->plan->info.pattern_count + 1, sizeof *tally) : NULL;
     struct searcher searcher;
     size_t threads = 0;
     mapping_guard();
     keep_freed_memory();
-    request->input->codecs->spare_threads = request->settings->threads;
+    request->input->libraries->spare_threads = request->settings->threads;
     if (searcher_init(&searcher, request) && (tally != NULL || !tallies) &&
         search_batches(&searcher)) {
         if (request->sink->finish != NULL) {

@@ -21,7 +21,8 @@ enum {
 /* Each job of a worker may hold a directory open, and the worker a file with its decompressor. */
 static size_t affordable_workers(const struct search_request *request)
 {
-    size_t wanted = request->plan->cut.size > LARGEST_SHARED_CHUNK ? 1 : request->settings->threads;
+    size_t wanted =
+        request->plan->chunking.size > LARGEST_SHARED_CHUNK ? 1 : request->settings->threads;
     struct rlimit limit;
     if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
         const rlim_t spare =
@@ -37,16 +38,16 @@ static bool task_init(struct task *task, const struct searcher *searcher, size_t
                       size_t copies)
 {
     const bool has_events = searcher->plan->selection.detail == DETAIL_EACH;
-    task->findings = findings_new(searcher->kind);
+    task->scanned = scan_result_new(searcher->kind);
     return events_init(&task->events, searcher->plan, searcher->request->sink,
                        has_events ? events : 1, has_events ? copies : 0) &&
-           task->findings != NULL;
+           task->scanned != NULL;
 }
 
 static void task_free(struct task *task, const struct searcher *searcher)
 {
-    buffer_free(&task->parcel.storage);
-    findings_free(searcher->kind, task->findings);
+    buffer_free(&task->loaded.storage);
+    scan_result_free(searcher->kind, task->scanned);
     events_free(&task->events);
 }
 
@@ -54,13 +55,13 @@ static void free_shared(struct worker *worker, const struct searcher *searcher)
 {
     for (size_t i = 0; worker->shared_tasks != NULL && i < TASKS_PER_WORKER; i++) {
         task_free(&worker->shared_tasks[i].task, searcher);
-        spool_free(&worker->shared_tasks[i].outlet.spool);
+        spool_free(&worker->shared_tasks[i].output.spool);
         buffer_free(&worker->shared_tasks[i].block.raw);
         buffer_free(&worker->shared_tasks[i].block.text);
     }
     free(worker->shared_tasks);
     worker->shared_tasks = NULL;
-    toolkit_free(&worker->shared_toolkit);
+    scratch_free(&worker->shared_scratch);
 }
 
 bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
@@ -71,12 +72,12 @@ bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
     }
     worker->shared_tasks = calloc(TASKS_PER_WORKER, sizeof *worker->shared_tasks);
     bool ready =
-        worker->shared_tasks != NULL && toolkit_init(&worker->shared_toolkit, searcher->plan);
+        worker->shared_tasks != NULL && scratch_init(&worker->shared_scratch, searcher->plan);
     for (size_t i = 0; ready && i < TASKS_PER_WORKER; i++) {
         struct shared_task *shared = &worker->shared_tasks[i];
-        outlet_init(&shared->outlet, searcher->request->console, INNER,
-                    number * JOBS_PER_WORKER + i);
-        shared->task.outlet = &shared->outlet;
+        ordered_output_init(&shared->output, searcher->request->console, INNER,
+                            number * JOBS_PER_WORKER + i);
+        shared->task.output = &shared->output;
         ready = task_init(&shared->task, searcher, USUAL_MOST_HITS, SHARED_COPIES);
     }
     if (!ready) {
@@ -101,10 +102,10 @@ static bool equip(void *context, size_t number)
     const struct plan *plan = searcher->plan;
     return is_within_quota(searcher, number) &&
            (plan->selection.detail != DETAIL_TALLY ||
-            (worker->tally = calloc(plan->facts.term_count + 1, sizeof *worker->tally)) != NULL) &&
+            (worker->tally = calloc(plan->info.term_count + 1, sizeof *worker->tally)) != NULL) &&
            (worker->selector = selector_new(searcher->kind, plan, worker->tally)) != NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
-           toolkit_init(&worker->toolkit, searcher->plan) &&
+           scratch_init(&worker->scratch, searcher->plan) &&
            task_init(&worker->task, searcher, OWN_EVENTS, 0) &&
            (number == 0 || (searcher_prepare_to_share(searcher, 0) &&
                             searcher_prepare_to_share(searcher, number)));
@@ -131,7 +132,7 @@ void searcher_free(struct searcher *searcher)
         struct worker *worker = &searcher->workers[i];
         selector_free(worker->selector);
         free(worker->tally);
-        toolkit_free(&worker->toolkit);
+        scratch_free(&worker->scratch);
         task_free(&worker->task, searcher);
         free(worker->small_file);
         free_shared(worker, searcher);
@@ -147,7 +148,7 @@ bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uin
     enum { FILE_COST = 64 * 1024, THREAD_COST = 8 << 20, COSTLY_FACTOR = 4 };
     const struct search_request *request = searcher->request;
     const struct totals *totals = &searcher->totals;
-    is_costly |= searcher->plan->facts.is_costly || request->input->decompress ||
+    is_costly |= searcher->plan->info.is_costly || request->input->decompress ||
                  request->input->encoding_count > 0;
     const uint64_t enough = is_costly ? THREAD_COST / COSTLY_FACTOR : THREAD_COST;
     return request->settings->is_eager || ahead >= enough ||

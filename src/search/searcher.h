@@ -18,18 +18,18 @@ enum { SMALL_FILE_SIZE = 256 * 1024 };
 
 /* One chunk on its way from the source to the console. */
 struct task {
-    struct parcel parcel;
-    struct findings *findings;
+    struct chunk_buffer loaded;
+    struct scan_result *scanned;
     struct events events;
-    struct page page;
-    struct outlet *outlet;
+    struct printer printer;
+    struct ordered_output *output;
     uint64_t needed; /* how many of its bytes the join used */
     bool is_last;    /* no later chunk is needed */
 };
 
 struct shared_task {
     struct task task;
-    struct outlet outlet;
+    struct ordered_output output;
     struct block block;
 };
 
@@ -38,13 +38,13 @@ struct shared_task {
 struct worker {
     struct selector *selector;
     struct term_count *tally; /* for DETAIL_TALLY */
-    struct toolkit toolkit;
+    struct scratch scratch;
     struct task task;
     uint8_t *small_file;
     struct text_traits traits; /* of its current input, if the hints examine all of it */
     bool mapping_disappoints;  /* its last file to be mapped was mostly read instead */
 
-    struct toolkit shared_toolkit;
+    struct scratch shared_scratch;
     struct shared_task *shared_tasks; /* NULL until it is ready to share */
 };
 

@@ -28,7 +28,7 @@ size_t binary_find_nul(const struct plan *plan, const struct chunk *chunk, size_
         return end;
     }
     const size_t from = max_size((size_t)outside, chunk->begin);
-    return from + plan->facts.kernels->find_nul(chunk->text + from, end - from);
+    return from + plan->info.kernels->find_nul(chunk->text + from, end - from);
 }
 
 void binary_note_nul(struct binary_state *state, const struct selection *selection, uint64_t offset)

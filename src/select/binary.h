@@ -35,7 +35,7 @@ bool binary_withholds(const uint8_t *text, size_t length);
  */
 static inline bool binary_checks_matches(const struct plan *plan)
 {
-    return plan->selection.lines.withholding == WITHHOLD_MATCHES && !plan->facts.is_utf8;
+    return plan->selection.lines.withholding == WITHHOLD_MATCHES && !plan->info.is_utf8;
 }
 
 #endif

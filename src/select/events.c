@@ -19,39 +19,40 @@ void events_free(struct events *events)
 {
     free(events->items);
     buffer_free(&events->copies);
-    buffer_free(&events->bearings.lead_id);
+    buffer_free(&events->map.lead_id);
 }
 
-void events_add_copy(struct events *events, enum event_kind kind, struct run run, uint64_t number)
+void events_add_copy(struct events *events, enum event_kind kind, struct text_slice text,
+                     uint64_t number)
 {
     struct buffer *copies = &events->copies;
-    events_add(events, kind, run, number);
-    if (run.length > copies->capacity - copies->length) {
+    events_add(events, kind, text, number);
+    if (text.length > copies->capacity - copies->length) {
         events_render(events);
         return;
     }
     events->items[events->count - 1].text =
-        memcpy(copies->data + copies->length, run.text, run.length);
-    copies->length += run.length;
+        memcpy(copies->data + copies->length, text.text, text.length);
+    copies->length += text.length;
 }
 
 /* A mapped file can change between a scan and its results, so even an empty run must do no harm. */
-static inline struct line line_of(const struct plan *plan, struct run run, uint64_t number,
+static inline struct line line_of(const struct plan *plan, struct text_slice text, uint64_t number,
                                   bool selected)
 {
     const bool terminated =
-        run.length > 0 && is_line_end(plan->facts.ends, run.text[run.length - 1]);
-    return (struct line){run.text, run.length - terminated, terminated, selected, run.offset,
+        text.length > 0 && is_line_end(plan->info.ends, text.text[text.length - 1]);
+    return (struct line){text.text, text.length - terminated, terminated, selected, text.offset,
                          number};
 }
 
 static void start_matches(const struct events *events, const struct line *line,
                           struct marked_matches *matches)
 {
-    marked_matches_start(matches, events->plan, events->toolkit, events->layout, line);
+    marked_matches_start(matches, events->plan, events->scratch, events->layout, line);
 }
 
-static bool withholds_match(struct mark match)
+static bool withholds_match(struct line_match match)
 {
     return binary_withholds(match.text.data, match.text.length);
 }
@@ -62,15 +63,15 @@ static inline bool withholds_line(const struct plan *plan, const struct line *li
            binary_withholds(line->text, line->length);
 }
 
-bool events_would_withhold(const struct events *events, struct run run)
+bool events_would_withhold(const struct events *events, struct text_slice text)
 {
-    const struct line line = line_of(events->plan, run, 0, true);
+    const struct line line = line_of(events->plan, text, 0, true);
     if (!binary_checks_matches(events->plan)) {
-        return withholds_line(events->plan, &line, run.is_utf8);
+        return withholds_line(events->plan, &line, text.is_utf8);
     }
     struct marked_matches matches;
     start_matches(events, &line, &matches);
-    for (struct mark match; marked_matches_next(&matches, &match);) {
+    for (struct line_match match; marked_matches_next(&matches, &match);) {
         if (withholds_match(match)) {
             return true;
         }
@@ -78,70 +79,71 @@ bool events_would_withhold(const struct events *events, struct run run)
     return false;
 }
 
-static void render_matches(struct events *events, const struct line *line, struct pen *pen)
+static void render_matches(struct events *events, const struct line *line,
+                           struct line_cursor *cursor)
 {
     const bool checks = binary_checks_matches(events->plan);
     struct marked_matches matches;
-    struct mark match;
+    struct line_match match;
     start_matches(events, line, &matches);
-    for (bool wanted = true; wanted && marked_matches_next(&matches, &match); pen->matches++) {
+    for (bool wanted = true; wanted && marked_matches_next(&matches, &match); cursor->matches++) {
         if (checks && withholds_match(match)) {
-            events->yield.withheld++;
+            events->counts.withheld++;
             return;
         }
-        wanted = events->sink->match(events->page, line, pen, &match);
+        wanted = events->sink->match(events->printer, line, cursor, &match);
     }
     events->failed |= matches.failed;
 }
 
-static inline void render_line(struct events *events, struct run run, uint64_t number,
+static inline void render_line(struct events *events, struct text_slice text, uint64_t number,
                                bool selected)
 {
     const struct line_selection *selection = &events->plan->selection.lines;
-    const struct line line = line_of(events->plan, run, number, selected);
-    if (withholds_line(events->plan, &line, run.is_utf8)) {
-        events->yield.withheld++;
+    const struct line line = line_of(events->plan, text, number, selected);
+    if (withholds_line(events->plan, &line, text.is_utf8)) {
+        events->counts.withheld++;
         return;
     }
     const struct sink *sink = events->sink;
-    struct pen pen = {0};
+    struct line_cursor cursor = {0};
     if (selection->with_matches && selected != selection->invert &&
-        (sink->wants_matches == NULL || sink->wants_matches(events->page, &line))) {
-        render_matches(events, &line, &pen);
+        (sink->wants_matches == NULL || sink->wants_matches(events->printer, &line))) {
+        render_matches(events, &line, &cursor);
     }
     if (sink->line != NULL && !events->failed) { /* or it might show what was to be replaced */
-        sink->line(events->page, &line, &pen);
+        sink->line(events->printer, &line, &cursor);
     }
-    events->yield.lines += selected;
-    events->yield.matches += selected ? pen.matches : 0;
+    events->counts.lines += selected;
+    events->counts.matches += selected ? cursor.matches : 0;
 }
 
-static void render_each_line(struct events *events, struct run lines, uint64_t number,
+static void render_each_line(struct events *events, struct text_slice lines, uint64_t number,
                              bool selected)
 {
     for (size_t at = 0; at < lines.length; number++) {
         const size_t end = end_of_line(events->plan, lines.text, at, lines.length);
-        render_line(events, run_part(lines, at, end), number, selected);
+        render_line(events, subslice(lines, at, end), number, selected);
         at = end;
     }
 }
 
-static void render_lines(struct events *events, struct run lines, uint64_t number)
+static void render_lines(struct events *events, struct text_slice lines, uint64_t number)
 {
     const bool is_printable =
         lines.is_utf8 || events->plan->selection.lines.withholding == WITHHOLD_NOTHING;
     if (is_printable && events->sink->lines != NULL &&
-        events->sink->lines(events->page, lines.text, lines.length)) {
+        events->sink->lines(events->printer, lines.text, lines.length)) {
         return;
     }
     render_each_line(events, lines, number, true);
 }
 
 /* A stream has no lines, and a record is one however many it spans. */
-static inline void render_unselected(struct events *events, struct run text, uint64_t number)
+static inline void render_unselected(struct events *events, struct text_slice text, uint64_t number)
 {
     if (events->sink->text != NULL) {
-        events->sink->text(events->page, (kmp_bytes){text.text, text.length});
+        events->sink->text(events->printer, (kmp_bytes){text.text, text.length});
     } else if (events->layout != NULL) {
         render_line(events, text, number, false);
     } else {
@@ -149,44 +151,45 @@ static inline void render_unselected(struct events *events, struct run text, uin
     }
 }
 
-static void render_header(struct events *events, struct run run, uint64_t number)
+static void render_header(struct events *events, struct text_slice text, uint64_t number)
 {
-    const struct line line = line_of(events->plan, run, number, false);
-    if (withholds_line(events->plan, &line, run.is_utf8)) {
-        events->yield.withheld++;
+    const struct line line = line_of(events->plan, text, number, false);
+    if (withholds_line(events->plan, &line, text.is_utf8)) {
+        events->counts.withheld++;
     } else if (events->sink->header != NULL) {
-        events->sink->header(events->page, &line);
+        events->sink->header(events->printer, &line);
     }
 }
 
-static void render_match(struct events *events, struct run run, uint64_t number)
+static void render_match(struct events *events, struct text_slice text, uint64_t number)
 {
-    const struct line line = {run.text, run.length, false, true, run.offset, number};
-    if (binary_checks_matches(events->plan) && binary_withholds(run.text, run.length)) {
-        events->yield.withheld++;
+    const struct line line = {text.text, text.length, false, true, text.offset, number};
+    if (binary_checks_matches(events->plan) && binary_withholds(text.text, text.length)) {
+        events->counts.withheld++;
     } else {
         events->sink->match(
-            events->page, &line, &(struct pen){0},
-            &(struct mark){.end = run.length,
-                           .text = {run.text, run.length},
-                           .replacement = events->plan->selection.rewriting.replacement});
+            events->printer, &line, &(struct line_cursor){0},
+            &(struct line_match){.end = text.length,
+                                 .text = {text.text, text.length},
+                                 .replacement = events->plan->selection.rewriting.replacement});
     }
 }
 
-static void render_occurrence(struct events *events, struct run run, size_t term)
+static void render_occurrence(struct events *events, struct text_slice text, size_t term)
 {
     const struct plan *plan = events->plan;
-    struct occurrence occurrence = {.text = run.text,
-                                    .length = run.length,
-                                    .start = run.offset,
-                                    .end = run.offset + run.length};
+    struct occurrence occurrence = {.text = text.text,
+                                    .length = text.length,
+                                    .start = text.offset,
+                                    .end = text.offset + text.length};
     if (events->layout != NULL) {
-        bearings_locate(&events->bearings, events->layout, term, &occurrence);
-    } else if (events->ruler.of_terms != NULL) {
-        const size_t at = (size_t)(run.offset - events->ruler.chunk.offset);
-        struct measure start;
-        struct measure end;
-        ruler_measure(&events->ruler, plan, (struct span){at, at + run.length, term}, &start, &end);
+        offset_map_locate(&events->map, events->layout, term, &occurrence);
+    } else if (events->counter.of_terms != NULL) {
+        const size_t at = (size_t)(text.offset - events->counter.chunk.offset);
+        struct text_counts start;
+        struct text_counts end;
+        line_counter_locate(&events->counter, plan, (struct span){at, at + text.length, term},
+                            &start, &end);
         occurrence.line = start.lines + 1;
         if (plan->selection.occurrences.count_chars) {
             occurrence.start = start.characters;
@@ -195,46 +198,46 @@ static void render_occurrence(struct events *events, struct run run, size_t term
     }
     do {
         occurrence.pattern = matcher_pattern(plan->matcher, term);
-        occurrence.is_mirrored = matcher_is_mirrored(plan->matcher, term);
+        occurrence.is_reverse = matcher_is_reverse(plan->matcher, term);
         occurrence.replacement = replacement_for(&plan->selection.rewriting, occurrence.pattern);
-        events->sink->occurrence(events->page, &occurrence);
+        events->sink->occurrence(events->printer, &occurrence);
     } while (plan->selection.occurrences.each_pattern && matcher_next_equal(plan->matcher, &term));
 }
 
 static inline void render(struct events *events, const struct event *event)
 {
     const struct sink *sink = events->sink;
-    const struct run run = {event->text, event->length, event->offset, event->is_utf8};
+    const struct text_slice text = {event->text, event->length, event->offset, event->is_utf8};
     switch (event->kind) {
     case EVENT_OPEN:
         if (sink->open != NULL) {
-            sink->open(events->page);
+            sink->open(events->printer);
         }
         break;
     case EVENT_FIRST_GAP:
     case EVENT_GAP:
         if (sink->gap != NULL) {
-            sink->gap(events->page, event->kind == EVENT_FIRST_GAP);
+            sink->gap(events->printer, event->kind == EVENT_FIRST_GAP);
         }
         break;
     case EVENT_HEADER:
-        render_header(events, run, event->number);
+        render_header(events, text, event->number);
         break;
     case EVENT_CONTEXT:
     case EVENT_LINE:
-        render_line(events, run, event->number, event->kind == EVENT_LINE);
+        render_line(events, text, event->number, event->kind == EVENT_LINE);
         break;
     case EVENT_LINES:
-        render_lines(events, run, event->number);
+        render_lines(events, text, event->number);
         break;
     case EVENT_MATCH:
-        render_match(events, run, event->number);
+        render_match(events, text, event->number);
         break;
     case EVENT_OCCURRENCE:
-        render_occurrence(events, run, (size_t)event->number);
+        render_occurrence(events, text, (size_t)event->number);
         break;
     case EVENT_UNSELECTED:
-        render_unselected(events, run, event->number);
+        render_unselected(events, text, event->number);
         break;
     }
 }

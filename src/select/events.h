@@ -36,18 +36,18 @@ struct events {
     size_t count;
     size_t capacity;
     struct buffer copies; /* of text that does not lie in the chunk; it never moves */
-    struct ruler ruler;
+    struct line_counter counter;
     const struct layout *layout; /* if lines are records */
-    struct bearings bearings;    /* for the occurrences in those */
+    struct offset_map map;       /* for the occurrences in those */
     bool failed;                 /* memory ran out while they were rendered */
     bool overflowed;             /* some had to be rendered before the last was added */
 
-    /* Where they go. Whichever thread adds or renders events sets `toolkit` to its own. */
+    /* Where they go. Whichever thread adds or renders events sets `scratch` to its own. */
     const struct plan *plan;
     const struct sink *sink;
-    const struct page *page;
-    struct toolkit *toolkit;
-    struct yield yield;
+    const struct printer *printer;
+    struct scratch *scratch;
+    struct output_counts counts;
 };
 
 /* Makes room for `capacity` events, and for copies of `text_size` bytes. It must be freed even
@@ -60,10 +60,10 @@ void events_free(struct events *events);
 void events_render(struct events *events);
 
 /* Whether rendering would withhold this line, or one of its matches. */
-bool events_would_withhold(const struct events *events, struct run line);
+bool events_would_withhold(const struct events *events, struct text_slice line);
 
 /* The text must stay as it is until the event is rendered. */
-static inline void events_add(struct events *events, enum event_kind kind, struct run run,
+static inline void events_add(struct events *events, enum event_kind kind, struct text_slice text,
                               uint64_t number)
 {
     if (events->count == events->capacity) {
@@ -71,11 +71,12 @@ static inline void events_add(struct events *events, enum event_kind kind, struc
         events_render(events);
     }
     events->items[events->count++] =
-        (struct event){run.text, run.length, run.offset, number, kind, run.is_utf8};
+        (struct event){text.text, text.length, text.offset, number, kind, text.is_utf8};
 }
 
 /* For text that is about to change. It is copied if there is room, and otherwise rendered at once.
  */
-void events_add_copy(struct events *events, enum event_kind kind, struct run run, uint64_t number);
+void events_add_copy(struct events *events, enum event_kind kind, struct text_slice text,
+                     uint64_t number);
 
 #endif

@@ -5,13 +5,13 @@
 #include "base/utf8.h"
 #include "select/run.h"
 
-struct measure *measure_terms(const struct plan *plan)
+struct text_counts *count_terms(const struct plan *plan)
 {
-    struct measure *measures = calloc(plan->facts.term_count + 1, sizeof *measures);
-    for (size_t i = 0; measures != NULL && i < plan->facts.term_count; i++) {
+    struct text_counts *measures = calloc(plan->info.term_count + 1, sizeof *measures);
+    for (size_t i = 0; measures != NULL && i < plan->info.term_count; i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
         const struct chunk whole = chunk_whole(term.data, term.length, 0);
-        measures[i] = measure_text(plan, &whole, 0, term.length);
+        measures[i] = count_text(plan, &whole, 0, term.length);
     }
     return measures;
 }
@@ -34,23 +34,23 @@ static size_t characters_in(const struct chunk *chunk, size_t from, size_t to)
     return utf8_count(chunk->text + from, last - from) + 1;
 }
 
-struct measure measure_text(const struct plan *plan, const struct chunk *chunk, size_t from,
-                            size_t to)
+struct text_counts count_text(const struct plan *plan, const struct chunk *chunk, size_t from,
+                              size_t to)
 {
-    return (struct measure){
+    return (struct text_counts){
         .lines = plan->selection.number_lines ? count_line_ends(plan, chunk->text, from, to) : 0,
         .characters = plan->selection.occurrences.count_chars ? characters_in(chunk, from, to) : 0};
 }
 
 /* The characters that start in a match. They are its term's, but for bytes at its edges that are
  * stray in the term and part of a character in the text. */
-static uint64_t characters_in_match(const struct ruler *ruler, const struct plan *plan,
+static uint64_t characters_in_match(const struct line_counter *counter, const struct plan *plan,
                                     struct span span)
 {
-    const struct chunk *chunk = &ruler->chunk;
-    uint64_t count = ruler->of_terms[span.term].characters;
+    const struct chunk *chunk = &counter->chunk;
+    uint64_t count = counter->of_terms[span.term].characters;
     const size_t length = span.end - span.start;
-    for (size_t i = 0; !plan->facts.is_utf8 && i < length; i++) {
+    for (size_t i = 0; !plan->info.is_utf8 && i < length; i++) {
         if (i == UTF8_MAX && length > 2 * (size_t)UTF8_MAX) {
             i = length - UTF8_MAX;
         }
@@ -60,17 +60,17 @@ static uint64_t characters_in_match(const struct ruler *ruler, const struct plan
     return count;
 }
 
-void ruler_measure(struct ruler *ruler, const struct plan *plan, struct span span,
-                   struct measure *start, struct measure *end)
+void line_counter_locate(struct line_counter *counter, const struct plan *plan, struct span span,
+                         struct text_counts *start, struct text_counts *end)
 {
-    assert(span.end >= ruler->cursor);
-    const struct measure step = measure_text(plan, &ruler->chunk, ruler->cursor, span.end);
-    ruler->cursor = span.end;
-    ruler->at_cursor.lines += step.lines;
-    ruler->at_cursor.characters += step.characters;
-    *start = *end = ruler->at_cursor;
-    start->lines -= ruler->of_terms[span.term].lines;
+    assert(span.end >= counter->cursor);
+    const struct text_counts step = count_text(plan, &counter->chunk, counter->cursor, span.end);
+    counter->cursor = span.end;
+    counter->at_cursor.lines += step.lines;
+    counter->at_cursor.characters += step.characters;
+    *start = *end = counter->at_cursor;
+    start->lines -= counter->of_terms[span.term].lines;
     if (plan->selection.occurrences.count_chars) {
-        start->characters -= characters_in_match(ruler, plan, span);
+        start->characters -= characters_in_match(counter, plan, span);
     }
 }

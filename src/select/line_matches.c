@@ -2,10 +2,10 @@
 
 static void open_window(struct line_matches *matches, size_t begin)
 {
-    const struct cut *cut = &matches->plan->cut;
-    matches->window_end = min_size(begin + cut->size, matches->line.end);
-    const struct chunk window = chunk_part(&matches->line, begin, matches->window_end, cut->behind,
-                                           matches->plan->facts.reach);
+    const struct chunking *chunking = &matches->plan->chunking;
+    matches->window_end = min_size(begin + chunking->size, matches->line.end);
+    const struct chunk window = chunk_part(&matches->line, begin, matches->window_end,
+                                           chunking->behind, matches->plan->info.max_span);
     matches->window_at = begin - window.begin;
     finder_start(matches->finder, &window);
 }

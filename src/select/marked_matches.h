@@ -13,15 +13,15 @@ struct marked_matches {
     bool failed; /* memory ran out */
 
     const struct layout *layout; /* NULL for a line */
-    struct view_cursor cursor;
+    struct value_cursor cursor;
     struct buffer *rewritten;
 };
 
 void marked_matches_start(struct marked_matches *matches, const struct plan *plan,
-                          struct toolkit *toolkit, const struct layout *layout,
+                          struct scratch *scratch, const struct layout *layout,
                           const struct line *line);
 
 /* Where a record is printed with replacements, each value that has any is one match. */
-bool marked_matches_next(struct marked_matches *matches, struct mark *mark);
+bool marked_matches_next(struct marked_matches *matches, struct line_match *mark);
 
 #endif

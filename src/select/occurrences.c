@@ -7,13 +7,13 @@
 
 struct occurrences {
     struct selector base;
-    struct measure *of_terms; /* NULL if only bytes are counted */
-    struct measure passed;    /* the measure of the chunks before */
+    struct text_counts *of_terms; /* NULL if only bytes are counted */
+    struct text_counts passed;    /* the measure of the chunks before */
     uint64_t free_from; /* for no_overlap: the end of the last match taken, or of the text passed */
 };
 
 /* One call of `join`. */
-struct joint {
+struct join_context {
     struct selector *selector;
     const struct chunk *chunk;
     struct events *events;
@@ -36,7 +36,7 @@ static size_t countable_chain(const struct plan *plan, const struct chunk *chunk
 }
 
 static void find_hits(const struct plan *plan, struct finder *finder, const struct chunk *chunk,
-                      struct findings *findings)
+                      struct scan_result *scanned)
 {
     const struct selection *selection = &plan->selection;
     const bool no_overlap = selection->occurrences.no_overlap;
@@ -46,161 +46,163 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
         each_counts && plan->limit < plan->most_hits ? (size_t)plan->limit : plan->most_hits;
     finder_start(finder, chunk);
     /* Only a search that passes the text through unchanged may have an empty pattern. */
-    findings->unlisted +=
-        plan->facts.has_empty && finder_find_empty(finder, chunk->begin) < chunk->end;
+    scanned->unlisted_count +=
+        plan->info.has_empty && finder_find_empty(finder, chunk->begin) < chunk->end;
     for (struct span span; finder_next(finder, &span);) {
         const size_t chain = counts ? countable_chain(plan, chunk, span) : 0;
         if (chain > 0) {
-            findings->unlisted += chain;
-        } else if (findings->hit_count >= wanted && no_overlap) {
-            findings->end = span.start;
+            scanned->unlisted_count += chain;
+        } else if (scanned->hit_count >= wanted && no_overlap) {
+            scanned->end = span.start;
             return;
-        } else if (!findings_add(findings, (struct hit){span.start, span.end, {span.term}}) ||
-                   (findings->hit_count >= wanted && !no_overlap)) {
-            findings->end = span.end;
+        } else if (!scan_result_add(scanned, (struct hit){span.start, span.end, {span.term}}) ||
+                   (scanned->hit_count >= wanted && !no_overlap)) {
+            scanned->end = span.end;
             return;
         }
     }
 }
 
-void occurrence_scan(const struct plan *plan, struct toolkit *toolkit, const struct chunk *chunk,
-                     struct findings *findings)
+void occurrence_scan(const struct plan *plan, struct scratch *scratch, const struct chunk *chunk,
+                     struct scan_result *scanned)
 {
-    findings_reset(findings, chunk);
+    scan_result_reset(scanned, chunk);
     if (plan->selection.occurrences.no_overlap ||
         chunk->offset + chunk->end > plan->selection.from) {
-        find_hits(plan, toolkit->finder, chunk, findings);
+        find_hits(plan, scratch->finder, chunk, scanned);
     }
-    findings->is_eventful = findings->hit_count > 0 || findings->unlisted > 0 || findings->failed ||
-                            plan->selection.rewriting.passes_through;
-    ((struct occurrence_findings *)findings)->measure =
-        measure_text(plan, chunk, chunk->begin, findings->end);
+    scanned->needs_join = scanned->hit_count > 0 || scanned->unlisted_count > 0 ||
+                          scanned->failed || plan->selection.rewriting.passes_through;
+    ((struct occurrence_scan_result *)scanned)->counts =
+        count_text(plan, chunk, chunk->begin, scanned->end);
 }
 
-static void scan(const struct selector *selector, struct toolkit *toolkit,
-                 const struct chunk *chunk, struct findings *findings)
+static void scan(const struct selector *selector, struct scratch *scratch,
+                 const struct chunk *chunk, struct scan_result *scanned)
 {
-    occurrence_scan(selector->plan, toolkit, chunk, findings);
+    occurrence_scan(selector->plan, scratch, chunk, scanned);
 }
 
-static inline void take(const struct joint *joint, struct span span)
+static inline void take(const struct join_context *context, struct span span)
 {
-    struct selector *selector = joint->selector;
+    struct selector *selector = context->selector;
     const struct selection *selection = &selector->plan->selection;
-    const uint64_t start = joint->chunk->offset + span.start;
+    const uint64_t start = context->chunk->offset + span.start;
     if (start < selection->from || start >= selection->to) {
         return;
     }
-    const struct run match = {joint->chunk->text + span.start, span.end - span.start, start, false};
+    const struct text_slice match = {context->chunk->text + span.start, span.end - span.start,
+                                     start, false};
     if (selection->detail == DETAIL_EACH) {
-        visit_open(&selector->visit, joint->events);
-        events_add(joint->events, EVENT_OCCURRENCE, match, span.term);
+        input_state_open(&selector->state, context->events);
+        events_add(context->events, EVENT_OCCURRENCE, match, span.term);
     } else if (selector->tally != NULL) {
         selector->tally[span.term].alone++;
     }
-    selector->visit.result_end = start + match.length;
-    selector->visit.done = ++selector->visit.count >= selector->plan->limit;
+    selector->state.result_end = start + match.length;
+    selector->state.done = ++selector->state.count >= selector->plan->limit;
 }
 
 /* Counts a match together with its chain, if that can be done and stays below the limit. */
-static bool take_chain(const struct joint *joint, struct span span)
+static bool take_chain(const struct join_context *context, struct span span)
 {
-    struct selector *selector = joint->selector;
-    const size_t count = countable_chain(selector->plan, joint->chunk, span);
-    if (count == 0 || count >= selector->plan->limit - selector->visit.count) {
+    struct selector *selector = context->selector;
+    const size_t count = countable_chain(selector->plan, context->chunk, span);
+    if (count == 0 || count >= selector->plan->limit - selector->state.count) {
         return false;
     }
-    selector->visit.count += count;
+    selector->state.count += count;
     if (selector->tally != NULL) {
         selector->tally[span.term].chained++;
     }
     return true;
 }
 
-static bool shorten(struct joint *joint, struct span *span)
+static bool shorten(struct join_context *context, struct span *span)
 {
-    struct finder *finder = joint->events->toolkit->finder;
-    const struct plan *plan = joint->selector->plan;
-    if (plan->facts.term_count == 1 || !matcher_may_chain(plan->matcher, span->term)) {
+    struct finder *finder = context->events->scratch->finder;
+    const struct plan *plan = context->selector->plan;
+    if (plan->info.term_count == 1 || !matcher_may_chain(plan->matcher, span->term)) {
         return false;
     }
-    if (!joint->finder_is_ready) {
-        finder_start(finder, joint->chunk);
-        joint->finder_is_ready = true;
+    if (!context->finder_is_ready) {
+        finder_start(finder, context->chunk);
+        context->finder_is_ready = true;
     }
     return finder_shorten(finder, span);
 }
 
 /* Takes a hit and the shorter matches with the same end, one by one until the rest can be counted
  * as a chain. */
-static void take_with_suffixes(struct joint *joint, struct span span)
+static void take_with_suffixes(struct join_context *context, struct span span)
 {
-    const struct selection *selection = &joint->selector->plan->selection;
-    const uint64_t offset = joint->chunk->offset;
+    const struct selection *selection = &context->selector->plan->selection;
+    const uint64_t offset = context->chunk->offset;
     while (offset + span.end > selection->from && offset + span.start < selection->to &&
-           !take_chain(joint, span)) {
-        take(joint, span);
-        if (joint->selector->visit.done || !shorten(joint, &span)) {
+           !take_chain(context, span)) {
+        take(context, span);
+        if (context->selector->state.done || !shorten(context, &span)) {
             return;
         }
     }
 }
 
 /* Passes on what is left of the chunk's text before `end`. */
-static inline void pass_text(struct occurrences *self, const struct joint *joint, size_t end)
+static inline void pass_text(struct occurrences *self, const struct join_context *context,
+                             size_t end)
 {
-    const struct chunk *chunk = joint->chunk;
+    const struct chunk *chunk = context->chunk;
     if (self->base.plan->selection.rewriting.passes_through &&
         self->free_from < chunk->offset + end) {
-        const struct run all = {chunk->text, chunk->length, chunk->offset, false};
-        selector_pass(&self->base, joint->events,
-                      run_part(all, (size_t)(self->free_from - chunk->offset), end), 0, true);
+        const struct text_slice all = {chunk->text, chunk->length, chunk->offset, false};
+        selector_pass(&self->base, context->events,
+                      subslice(all, (size_t)(self->free_from - chunk->offset), end), 0, true);
         self->free_from = chunk->offset + end;
     }
 }
 
-static inline void take_leftmost(struct occurrences *self, const struct joint *joint,
+static inline void take_leftmost(struct occurrences *self, const struct join_context *context,
                                  struct span span)
 {
-    const uint64_t offset = joint->chunk->offset;
-    pass_text(self, joint, span.start);
+    const uint64_t offset = context->chunk->offset;
+    pass_text(self, context, span.start);
     if (cover_match(&self->base.plan->selection.rewriting, &self->free_from, offset + span.start,
                     offset + span.end)) {
-        take(joint, span);
+        take(context, span);
     }
 }
 
 static void join(struct selector *selector, const struct chunk *chunk,
-                 const struct findings *findings, struct events *events)
+                 const struct scan_result *scanned, struct events *events)
 {
     struct occurrences *self = (struct occurrences *)selector;
     const struct plan *plan = selector->plan;
-    struct visit *visit = &selector->visit;
-    struct joint joint = {selector, chunk, events, false};
-    events->ruler = (struct ruler){self->of_terms, *chunk, chunk->begin, self->passed};
-    visit->count += findings->unlisted;
-    for (size_t i = 0; i < findings->hit_count && !visit->done; i++) {
-        const struct hit hit = findings->hits[i];
+    struct input_state *state = &selector->state;
+    struct join_context context = {selector, chunk, events, false};
+    events->counter = (struct line_counter){self->of_terms, *chunk, chunk->begin, self->passed};
+    state->count += scanned->unlisted_count;
+    for (size_t i = 0; i < scanned->hit_count && !state->done; i++) {
+        const struct hit hit = scanned->hits[i];
         const struct span span = {hit.start, hit.end, hit.term};
         if (!plan->selection.occurrences.no_overlap) {
-            take_with_suffixes(&joint, span);
+            take_with_suffixes(&context, span);
         } else {
-            take_leftmost(self, &joint, span);
+            take_leftmost(self, &context, span);
         }
     }
-    pass_text(self, &joint, findings->end);
-    const struct measure measure = ((const struct occurrence_findings *)findings)->measure;
-    self->passed.lines += measure.lines;
-    self->passed.characters += measure.characters;
-    const uint64_t reached = chunk->offset + findings->end;
-    visit->done |=
-        reached > plan->selection.to && reached - plan->selection.to >= plan->facts.reach;
+    pass_text(self, &context, scanned->end);
+    const struct text_counts counts = ((const struct occurrence_scan_result *)scanned)->counts;
+    self->passed.lines += counts.lines;
+    self->passed.characters += counts.characters;
+    const uint64_t reached = chunk->offset + scanned->end;
+    state->done |=
+        reached > plan->selection.to && reached - plan->selection.to >= plan->info.max_span;
 }
 
 static void skip_nuls(struct selector *selector, uint64_t count)
 {
     struct occurrences *self = (struct occurrences *)selector;
-    self->passed.lines += is_line_end(selector->plan->facts.ends, 0) ? count : 0;
+    self->passed.lines += is_line_end(selector->plan->info.ends, 0) ? count : 0;
     self->passed.characters += count;
 }
 
@@ -208,7 +210,7 @@ static void begin(struct selector *selector)
 {
     struct occurrences *self = (struct occurrences *)selector;
     self->free_from = 0;
-    self->passed = (struct measure){0};
+    self->passed = (struct text_counts){0};
 }
 
 static bool init(struct selector *selector)
@@ -216,7 +218,7 @@ static bool init(struct selector *selector)
     struct occurrences *self = (struct occurrences *)selector;
     const struct selection *selection = &selector->plan->selection;
     return (!selection->number_lines && !selection->occurrences.count_chars) ||
-           (self->of_terms = measure_terms(selector->plan)) != NULL;
+           (self->of_terms = count_terms(selector->plan)) != NULL;
 }
 
 static void release(struct selector *selector)
@@ -226,7 +228,7 @@ static void release(struct selector *selector)
 
 const struct selector_kind occurrence_selector = {
     .size = sizeof(struct occurrences),
-    .findings_size = sizeof(struct occurrence_findings),
+    .result_size = sizeof(struct occurrence_scan_result),
     .init = init,
     .release = release,
     .scan = scan,

@@ -7,17 +7,17 @@ bool selection_needs_starts(const struct selection *selection)
     return selection->lines.with_matches || selection->occurrences.no_overlap;
 }
 
-static enum order choose_order(const struct selection *selection, const struct matcher_facts *facts)
+static enum order choose_order(const struct selection *selection, const struct matcher_info *info)
 {
     /* Where any match selects a line, the quicker order will do. */
-    const bool is_free = selection->unit == UNIT_LINES && selection->lines.every == EVERY_NONE;
-    return selection->occurrences.no_overlap || (is_free && facts->prefers_starts) ? BY_START
-                                                                                   : BY_END;
+    const bool is_free = selection->unit == UNIT_LINES && selection->lines.all == ALL_OFF;
+    return selection->occurrences.no_overlap || (is_free && info->prefers_starts) ? BY_START
+                                                                                  : BY_END;
 }
 
 static bool has_term_with(const struct plan *plan, uint8_t byte)
 {
-    for (size_t i = 0; i < plan->facts.term_count; i++) {
+    for (size_t i = 0; i < plan->info.term_count; i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
         if (memchr(term.data, byte, term.length) != NULL) {
             return true;
@@ -32,11 +32,11 @@ static bool has_term_with(const struct plan *plan, uint8_t byte)
 static void plan_records(struct plan *plan)
 {
     enum { FEW_TERMS = 32 };
-    plan->facts.ends = (struct line_ends){'\n', '\n'};
-    plan->facts.is_costly = true;
-    plan->input_cut = (struct cut){.size = plan->cut.size, .barrier = NO_BARRIER};
-    plan->filters_records = !plan->facts.has_empty &&
-                            (!plan->facts.prefers_starts || plan->facts.term_count <= FEW_TERMS) &&
+    plan->info.ends = (struct line_ends){'\n', '\n'};
+    plan->info.is_costly = true;
+    plan->input_chunking = (struct chunking){.size = plan->chunking.size, .barrier = NO_BARRIER};
+    plan->filters_records = !plan->info.has_empty &&
+                            (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS) &&
                             !has_term_with(plan, '"') && !has_term_with(plan, '\n');
 }
 
@@ -44,21 +44,21 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
                       size_t chunk_size)
 {
     struct plan plan = {
-        .selection = *selection, .matcher = matcher, .facts = *matcher_facts(matcher)};
-    plan.order = choose_order(selection, &plan.facts);
-    plan.cut = matcher_cut(matcher, plan.order, chunk_size);
+        .selection = *selection, .matcher = matcher, .info = *matcher_info(matcher)};
+    plan.order = choose_order(selection, &plan.info);
+    plan.chunking = matcher_chunking(matcher, plan.order, chunk_size);
     if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
-        plan.cut.ahead = max_size(plan.cut.ahead, UTF8_MAX);
+        plan.chunking.ahead = max_size(plan.chunking.ahead, UTF8_MAX);
     }
     /* Context could reach into a hole, and a range that is read up to could start in one. */
-    plan.cut.skips_holes = !plan.facts.may_match_nuls && !selection->lines.invert &&
-                           !selection->lines.groups && !selection->rewriting.passes_through &&
-                           (selection->from == 0 || plan_first_offset(&plan) > 0);
+    plan.chunking.skips_holes = !plan.info.may_match_nuls && !selection->lines.invert &&
+                                !selection->lines.groups && !selection->rewriting.passes_through &&
+                                (selection->from == 0 || plan_first_offset(&plan) > 0);
     plan.limit =
         selection->detail == DETAIL_ANY && selection->max_count > 0 ? 1 : selection->max_count;
     /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */
-    plan.most_hits = max_size(USUAL_MOST_HITS, plan.facts.reach / 4);
-    plan.input_cut = plan.cut;
+    plan.most_hits = max_size(USUAL_MOST_HITS, plan.info.max_span / 4);
+    plan.input_chunking = plan.chunking;
     if (selection->records.kind != RECORDS_NONE) {
         plan_records(&plan);
     }

@@ -11,13 +11,13 @@ enum { USUAL_MOST_HITS = 8192 };
 struct plan {
     struct selection selection;
     const struct matcher *matcher;
-    struct matcher_facts facts;
-    enum order order;     /* in which chunks are scanned */
-    struct cut cut;       /* of the text that a finder is given */
-    struct cut input_cut; /* the same, unless that text is a view of records */
-    bool filters_records; /* a record whose own text has no candidate has no match */
-    uint64_t limit;       /* an input needs no more results than this */
-    size_t most_hits;     /* that a scan lists at once */
+    struct matcher_info info;
+    enum order order;               /* in which chunks are scanned */
+    struct chunking chunking;       /* of the text that a finder is given */
+    struct chunking input_chunking; /* the same, unless that text is a view of records */
+    bool filters_records;           /* a record whose own text has no candidate has no match */
+    uint64_t limit;                 /* an input needs no more results than this */
+    size_t most_hits;               /* that a scan lists at once */
 };
 
 /* Whether the matcher must be able to find matches by start. */

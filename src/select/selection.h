@@ -32,11 +32,11 @@ enum binary_rule {
 enum withholding { WITHHOLD_NOTHING, WITHHOLD_LINES, WITHHOLD_MATCHES };
 
 /* Where all the patterns must be, and not just one. */
-enum every { EVERY_NONE, EVERY_IN_LINE, EVERY_IN_INPUT };
+enum all_scope { ALL_OFF, ALL_IN_LINE, ALL_IN_INPUT };
 
 struct line_selection {
     bool invert;
-    enum every every;
+    enum all_scope all;
     bool has_header; /* the first line is shown, and not searched */
     bool groups;     /* tell of gaps between the lines that are shown */
     uint64_t before;

@@ -26,19 +26,19 @@ void selector_free(struct selector *selector)
     free(selector);
 }
 
-struct findings *findings_new(const struct selector_kind *kind)
+struct scan_result *scan_result_new(const struct selector_kind *kind)
 {
-    return calloc(1, kind->findings_size);
+    return calloc(1, kind->result_size);
 }
 
-void findings_free(const struct selector_kind *kind, struct findings *findings)
+void scan_result_free(const struct selector_kind *kind, struct scan_result *scanned)
 {
-    if (findings != NULL) {
-        if (kind->release_findings != NULL) {
-            kind->release_findings(findings);
+    if (scanned != NULL) {
+        if (kind->free_result != NULL) {
+            kind->free_result(scanned);
         }
-        free(findings->hits);
-        free(findings);
+        free(scanned->hits);
+        free(scanned);
     }
 }
 
@@ -47,50 +47,51 @@ void selector_begin(struct selector *selector, const struct source *source, kmp_
 {
     const struct plan *plan = selector->plan;
     const struct binary_state binary = binary_begin(&plan->selection, head);
-    selector->visit =
-        (struct visit){.source = source,
-                       .start = start,
-                       .binary = binary,
-                       .done = plan->limit == 0 || binary_skips_input(&binary, &plan->selection)};
+    selector->state = (struct input_state){.source = source,
+                                           .start = start,
+                                           .binary = binary,
+                                           .done = plan->limit == 0 ||
+                                                   binary_skips_input(&binary, &plan->selection)};
     selector->kind->begin(selector);
 }
 
 size_t selector_join(struct selector *selector, const struct chunk *chunk,
-                     struct findings *findings, struct events *events)
+                     struct scan_result *scanned, struct events *events)
 {
     const struct plan *plan = selector->plan;
-    struct visit *visit = &selector->visit;
+    struct input_state *state = &selector->state;
     struct chunk rest = *chunk;
     size_t needed = 0;
-    while (!visit->done) {
-        if (findings->failed) {
-            visit_fail(visit, strerror(ENOMEM));
+    while (!state->done) {
+        if (scanned->failed) {
+            input_state_fail(state, strerror(ENOMEM));
             break;
         }
-        assert(rest.begin <= findings->end && findings->end <= rest.end);
-        selector->kind->join(selector, &rest, findings, events);
-        needed += findings->end - rest.begin;
-        if (findings->end == rest.end || visit->done) {
+        assert(rest.begin <= scanned->end && scanned->end <= rest.end);
+        selector->kind->join(selector, &rest, scanned, events);
+        needed += scanned->end - rest.begin;
+        if (scanned->end == rest.end || state->done) {
             break;
         }
         events->overflowed = true;
         events_render(events);
-        rest = chunk_part(&rest, findings->end, rest.end, plan->cut.behind, plan->cut.ahead);
-        selector->kind->scan(selector, events->toolkit, &rest, findings);
+        rest =
+            chunk_part(&rest, scanned->end, rest.end, plan->chunking.behind, plan->chunking.ahead);
+        selector->kind->scan(selector, events->scratch, &rest, scanned);
     }
     return needed;
 }
 
 void selector_pause(struct selector *selector, struct events *events)
 {
-    if (!selector->visit.done && selector->kind->pause != NULL) {
+    if (!selector->state.done && selector->kind->pause != NULL) {
         selector->kind->pause(selector, events);
     }
 }
 
 void selector_end(struct selector *selector, struct events *events)
 {
-    if (!selector->visit.done && selector->kind->end != NULL) {
+    if (!selector->state.done && selector->kind->end != NULL) {
         selector->kind->end(selector, events);
     }
 }

@@ -8,7 +8,7 @@
 #define NOWHERE UINT64_MAX
 
 /* Where the text goes, and what it says of the input. See output/page.h. */
-struct page;
+struct printer;
 
 /* A line, or a record. */
 struct line {
@@ -21,7 +21,7 @@ struct line {
 };
 
 /* A match in a line. */
-struct mark {
+struct line_match {
     size_t start;
     size_t end;
     size_t pattern;
@@ -30,7 +30,7 @@ struct mark {
 };
 
 /* How far a sink has come in one line. It starts zeroed. */
-struct pen {
+struct line_cursor {
     size_t matches; /* how many it has been given before */
     size_t at;      /* these two are the sink's own */
     uint64_t column;
@@ -43,20 +43,20 @@ struct occurrence {
     uint64_t end;
     uint64_t line;
     size_t pattern;
-    bool is_mirrored;      /* it is one of the pattern's other spelling: see matcher_settings */
+    bool is_reverse;       /* it is one of the pattern's other spelling: see matcher_settings */
     kmp_bytes id;          /* of the sequence that its positions count in; or with no data */
     kmp_bytes replacement; /* to print in its place; or with no data */
 };
 
 /* What a sink has been given, and what it has made of it. */
-struct yield {
+struct output_counts {
     uint64_t lines;   /* selected ones */
     uint64_t matches; /* in those */
     uint64_t withheld;
     uint64_t printed; /* bytes */
 };
 
-static inline void yield_add(struct yield *sum, struct yield more)
+static inline void output_counts_add(struct output_counts *sum, struct output_counts more)
 {
     sum->lines += more.lines;
     sum->matches += more.matches;
@@ -74,7 +74,7 @@ struct totals {
     uint64_t bytes;
     uint64_t mapped_bytes;
     uint64_t nanoseconds; /* if the sink is timed */
-    struct yield yield;
+    struct output_counts counts;
 };
 
 static inline void totals_add(struct totals *sum, const struct totals *more)
@@ -87,16 +87,16 @@ static inline void totals_add(struct totals *sum, const struct totals *more)
     sum->bytes += more->bytes;
     sum->mapped_bytes += more->mapped_bytes;
     sum->nanoseconds += more->nanoseconds;
-    yield_add(&sum->yield, more->yield);
+    output_counts_add(&sum->counts, more->counts);
 }
 
-struct outcome {
+struct input_result {
     struct totals totals;
     uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
     bool met_binary;     /* a line was selected in binary data, and ended the search */
     bool was_cut; /* results were dropped, perhaps from the middle of a line, as the file shrank */
-    bool is_malformed;         /* its text is not the records that it was taken for */
-    const struct shape *shape; /* of a table that has rows, or NULL */
+    bool is_malformed;               /* its text is not the records that it was taken for */
+    const struct table_shape *shape; /* of a table that has rows, or NULL */
 };
 
 struct summary {
@@ -109,24 +109,25 @@ struct summary {
 struct sink {
     bool is_timed;
     /* Before the first line of an input. */
-    void (*open)(const struct page *page);
+    void (*open)(const struct printer *printer);
     /* The next line does not follow the last one that was shown, or is the input's `first`. */
-    void (*gap)(const struct page *page, bool first);
+    void (*gap)(const struct printer *printer, bool first);
     /* Unless `wants_matches` says no, each leftmost-longest match of a line comes before the line
      * itself, with offsets in the line. `match` returns false if it needs no more. */
-    bool (*wants_matches)(const struct page *page, const struct line *line);
-    bool (*match)(const struct page *page, const struct line *line, struct pen *pen,
-                  const struct mark *match);
-    void (*line)(const struct page *page, const struct line *line, const struct pen *pen);
-    void (*header)(const struct page *page, const struct line *line);
+    bool (*wants_matches)(const struct printer *printer, const struct line *line);
+    bool (*match)(const struct printer *printer, const struct line *line,
+                  struct line_cursor *cursor, const struct line_match *match);
+    void (*line)(const struct printer *printer, const struct line *line,
+                 const struct line_cursor *cursor);
+    void (*header)(const struct printer *printer, const struct line *line);
     /* Takes a run of selected lines at once, with their line ends; or returns false. */
-    bool (*lines)(const struct page *page, const uint8_t *text, size_t length);
-    void (*occurrence)(const struct page *page, const struct occurrence *occurrence);
+    bool (*lines)(const struct printer *printer, const uint8_t *text, size_t length);
+    void (*occurrence)(const struct printer *printer, const struct occurrence *occurrence);
     /* The bytes between occurrences, where those pass through. */
-    void (*text)(const struct page *page, kmp_bytes text);
+    void (*text)(const struct printer *printer, kmp_bytes text);
     /* After each input, and after the last. */
-    void (*end)(const struct page *page, const struct outcome *outcome);
-    void (*finish)(const struct page *page, const struct summary *summary);
+    void (*end)(const struct printer *printer, const struct input_result *result);
+    void (*finish)(const struct printer *printer, const struct summary *summary);
 };
 
 #endif

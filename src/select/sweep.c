@@ -8,7 +8,7 @@ static void open_window(struct sweep *sweep, size_t from)
     finder_start(sweep->finder, &window);
     sweep->solid = finder_next_byte(sweep->finder, 0);
     sweep->empty =
-        sweep->plan->facts.has_empty ? finder_find_empty(sweep->finder, window.begin) : SIZE_MAX;
+        sweep->plan->info.has_empty ? finder_find_empty(sweep->finder, window.begin) : SIZE_MAX;
 }
 
 size_t sweep_next(struct sweep *sweep, size_t from)
@@ -35,12 +35,13 @@ size_t sweep_next(struct sweep *sweep, size_t from)
 bool sweep_cover(const struct plan *plan, struct coverage *coverage, struct chunk text, size_t from,
                  size_t to)
 {
-    const size_t reach = plan->facts.reach;
+    const size_t max_span = plan->info.max_span;
     bool is_covered = false;
-    for (; from < to && !is_covered; from += plan->cut.size) {
+    for (; from < to && !is_covered; from += plan->chunking.size) {
         const bool starts_value = from == 0 || text.text[from - 1] == '\0';
-        const struct chunk window = chunk_part(&text, from, min_size(from + plan->cut.size, to),
-                                               starts_value ? 0 : reach, plan->cut.ahead);
+        const struct chunk window =
+            chunk_part(&text, from, min_size(from + plan->chunking.size, to),
+                       starts_value ? 0 : max_span, plan->chunking.ahead);
         is_covered = coverage_add(coverage, &window);
     }
     return is_covered;

@@ -20,8 +20,8 @@ struct sweep {
 static inline struct chunk sweep_window(const struct plan *plan, const struct chunk *text,
                                         size_t from)
 {
-    return chunk_part(text, from, min_size(from + plan->cut.size, text->end), plan->cut.behind,
-                      plan->cut.ahead);
+    return chunk_part(text, from, min_size(from + plan->chunking.size, text->end),
+                      plan->chunking.behind, plan->chunking.ahead);
 }
 
 /* A byte of the first value from `from` on that has a match, or SIZE_MAX. `from` is where the text

@@ -1,27 +1,27 @@
 #include "select/toolkit.h"
 
-bool toolkit_init(struct toolkit *toolkit, const struct plan *plan)
+bool scratch_init(struct scratch *scratch, const struct plan *plan)
 {
     const struct line_selection *lines = &plan->selection.lines;
-    const size_t size = plan->cut.size;
-    *toolkit = (struct toolkit){.finder = finder_new(plan->matcher, plan->order, size)};
-    return toolkit->finder != NULL &&
+    const size_t size = plan->chunking.size;
+    *scratch = (struct scratch){.finder = finder_new(plan->matcher, plan->order, size)};
+    return scratch->finder != NULL &&
            (!lines->with_matches ||
-            (toolkit->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
+            (scratch->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
            (!plan->filters_records ||
-            (toolkit->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
-           (lines->every != EVERY_IN_LINE ||
-            (toolkit->coverage = coverage_new(plan->matcher, size)) != NULL);
+            (scratch->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
+           (lines->all != ALL_IN_LINE ||
+            (scratch->coverage = coverage_new(plan->matcher, size)) != NULL);
 }
 
-void toolkit_free(struct toolkit *toolkit)
+void scratch_free(struct scratch *scratch)
 {
-    finder_free(toolkit->finder);
-    finder_free(toolkit->line_finder);
-    finder_free(toolkit->filter);
-    coverage_free(toolkit->coverage);
-    outline_free(&toolkit->outline);
-    view_free(&toolkit->view);
-    buffer_free(&toolkit->rewritten);
-    *toolkit = (struct toolkit){0};
+    finder_free(scratch->finder);
+    finder_free(scratch->line_finder);
+    finder_free(scratch->filter);
+    coverage_free(scratch->coverage);
+    record_index_free(&scratch->index);
+    projection_free(&scratch->projection);
+    buffer_free(&scratch->rewritten);
+    *scratch = (struct scratch){0};
 }

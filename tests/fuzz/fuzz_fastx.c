@@ -1,17 +1,18 @@
 /* FASTA and FASTQ: both ways of reading agree, and each letter is found where it was written. */
 #include "records.h"
 
-static void check_sequence(const struct layout *layout, kmp_bytes record, const struct view *view)
+static void check_sequence(const struct layout *layout, kmp_bytes record,
+                           const struct projection *projection)
 {
     (void)layout;
     const uint8_t *text = record.data;
-    REQUIRE(view->count == 2);
-    const struct value *sequence = &view->values[1];
-    struct view_cursor cursor = view_cursor_start(view, record);
+    REQUIRE(projection->count == 2);
+    const struct value *sequence = &projection->values[1];
+    struct value_cursor cursor = value_cursor_start(projection, record);
     size_t next = sequence->raw;
-    for (size_t at = sequence->at; at + 1 < view->text.length; at++) {
-        const struct raw_span raw = view_cursor_locate(&cursor, at, at + 1);
-        REQUIRE(raw.end == raw.start + 1 && text[raw.start] == view->text.data[at]);
+    for (size_t at = sequence->at; at + 1 < projection->text.length; at++) {
+        const struct raw_span raw = value_cursor_locate(&cursor, at, at + 1);
+        REQUIRE(raw.end == raw.start + 1 && text[raw.start] == projection->text.data[at]);
         while (next < raw.start) {
             REQUIRE(text[next++] <= ' ');
         }

@@ -3,26 +3,27 @@
 #include "select/records/table/cell.h"
 #include "select/records/table/quotes.h"
 
-static void check_row(const struct layout *layout, kmp_bytes record, const struct view *view)
+static void check_row(const struct layout *layout, kmp_bytes record,
+                      const struct projection *projection)
 {
     const uint8_t *text = record.data;
-    const kmp_bytes value = view_value(view, 0);
-    struct view_cursor cursor = view_cursor_start(view, record);
-    struct raw_span raw = view_cursor_locate(&cursor, 0, value.length);
-    REQUIRE(raw.start == view->values[0].raw && raw.end <= record.length);
+    const kmp_bytes value = projection_value(projection, 0);
+    struct value_cursor cursor = value_cursor_start(projection, record);
+    struct raw_span raw = value_cursor_locate(&cursor, 0, value.length);
+    REQUIRE(raw.start == projection->values[0].raw && raw.end <= record.length);
     if (value.length == 0 || !delimiter_has_quoting(&layout->delimiter)) {
         return;
     }
     struct buffer cell = {0};
     struct buffer row = {0};
-    struct view again = {0};
+    struct projection again = {0};
     REQUIRE(buffer_append(&cell, value.data, value.length));
-    REQUIRE(cell_encode(&cell, &layout->delimiter, view->values[0].coding, record, &raw));
+    REQUIRE(cell_encode(&cell, &layout->delimiter, projection->values[0].coding, record, &raw));
     REQUIRE(buffer_append(&row, text, raw.start) && buffer_append(&row, cell.data, cell.length) &&
             buffer_append(&row, text + raw.end, record.length - raw.end));
-    REQUIRE(view_record(layout, buffer_bytes(&row), &again));
-    REQUIRE(bytes_equal(buffer_bytes(&again.text), buffer_bytes(&view->text)));
-    view_free(&again);
+    REQUIRE(projection_record(layout, buffer_bytes(&row), &again));
+    REQUIRE(bytes_equal(buffer_bytes(&again.text), buffer_bytes(&projection->text)));
+    projection_free(&again);
     buffer_free(&row);
     buffer_free(&cell);
 }

@@ -9,9 +9,10 @@
  * line. Each record that it finds goes to `check`, with a view of its own. */
 void check_records(const struct record_settings *settings, kmp_simd simd, kmp_bytes text,
                    void (*check)(const struct layout *layout, kmp_bytes record,
-                                 const struct view *view));
+                                 const struct projection *projection));
 
 /* Outlines a whole record, and makes its view. Returns false if it is not one sound record. */
-bool view_record(const struct layout *layout, kmp_bytes record, struct view *view);
+bool projection_record(const struct layout *layout, kmp_bytes record,
+                       struct projection *projection);
 
 #endif

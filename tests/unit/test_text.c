@@ -20,7 +20,7 @@ static void check_lines(const uint8_t *text, size_t length, struct line_ends end
     struct line_counts wanted = {0};
     bool marked = false;
     for (size_t at = 0; at < length; at++) {
-        if (text[at] == ends.usual || text[at] == ends.other) {
+        if (text[at] == ends.terminator || text[at] == ends.other) {
             first = min_size(first, at);
             after_last = at + 1;
             wanted.lines++;
@@ -90,7 +90,7 @@ END_TEST
 START_TEST(counting_nothing_but_line_ends_overflows_no_lane)
 {
     static uint8_t text[LONGEST];
-    check_lines(memset(text, ENDS[_i].usual, LONGEST), LONGEST, ENDS[_i], &(struct random){0});
+    check_lines(memset(text, ENDS[_i].terminator, LONGEST), LONGEST, ENDS[_i], &(struct random){0});
 }
 END_TEST
 

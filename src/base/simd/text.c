@@ -5,7 +5,7 @@
 
 static inline uint64_t ends_in_vector(vec bytes, struct line_ends ends)
 {
-    return vec_zeros(vec_min(bytes ^ ends.usual, bytes ^ ends.other));
+    return vec_zeros(vec_min(bytes ^ ends.terminator, bytes ^ ends.other));
 }
 
 static inline uint64_t ends_in_block(const uint8_t *text, struct line_ends ends)
@@ -84,7 +84,7 @@ static size_t count_in_groups(const uint8_t *text, size_t groups, struct line_en
 #pragma GCC unroll 16
         for (size_t lane = 0; lane < GROUP; lane += VEC_BYTES) {
             const vec bytes = vec_load(text + lane);
-            counts -= (vec)((bytes == ends.usual) | (bytes == ends.other));
+            counts -= (vec)((bytes == ends.terminator) | (bytes == ends.other));
         }
     }
     size_t count = 0;

@@ -9,13 +9,13 @@
 
 /* The bytes that end a line. They are the same byte if only one does. */
 struct line_ends {
-    uint8_t usual;
+    uint8_t terminator;
     uint8_t other;
 };
 
 static inline bool is_line_end(struct line_ends ends, uint8_t byte)
 {
-    return byte == ends.usual || byte == ends.other;
+    return byte == ends.terminator || byte == ends.other;
 }
 
 /* The result of count_marked. */

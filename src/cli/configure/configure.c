@@ -91,9 +91,9 @@ static struct line_selection choose_lines(const struct facts *facts, struct repo
     const struct arguments *a = facts->arguments;
     struct line_selection lines = {
         .invert = given(a, OPT_INVERT),
-        .every = !given(a, OPT_ALL) ? EVERY_NONE
-                 : lists_names(a)   ? EVERY_IN_INPUT
-                                    : EVERY_IN_LINE,
+        .all = !given(a, OPT_ALL) ? ALL_OFF
+               : lists_names(a)   ? ALL_IN_INPUT
+                                  : ALL_IN_LINE,
     };
     if (report.detail == DETAIL_EACH && !facts->occurrences) {
         const uint64_t context = number_of(a, OPT_CONTEXT, 0);
@@ -192,15 +192,15 @@ static struct matcher_settings choose_matcher(const struct facts *facts,
                   : given(a, OPT_WORD) ? EXTENT_WORD
                                        : EXTENT_ANY,
         .utf8 = facts->utf8,
-        .lenient = !is_raw(a),
+        .ignores_bom_and_cr = !is_raw(a),
         .ends = {facts->terminator, nul_ends_lines ? '\0' : facts->terminator},
         .within_lines = !facts->occurrences,
         .by_start = selection_needs_starts(selection),
-        .is_mirrored = given(a, OPT_BOTH_STRANDS),
+        .is_reverse = given(a, OPT_BOTH_STRANDS),
     };
     if (reads_records(a)) { /* the matcher's lines are then the values in a view */
         settings.ends = (struct line_ends){'\0', '\0'};
-        settings.lenient = false;
+        settings.ignores_bom_and_cr = false;
         settings.within_lines = true;
     }
     return settings;
@@ -278,7 +278,7 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
 }
 
 bool configure_input(struct input_settings *input, const struct arguments *arguments,
-                     struct codecs *codecs, struct console *console)
+                     struct libraries *libraries, struct console *console)
 {
     const bool forced = given(arguments, OPT_MMAP) || given(arguments, OPT_NO_MMAP);
     *input = (struct input_settings){
@@ -288,7 +288,7 @@ bool configure_input(struct input_settings *input, const struct arguments *argum
         .raw = is_raw(arguments),
         .decompress = decompresses(arguments),
         .archives = given(arguments, OPT_ARCHIVES),
-        .codecs = codecs,
+        .libraries = libraries,
     };
     return !given(arguments, OPT_ENCODING) ||
            add_encodings(input, text_of(arguments, OPT_ENCODING, ""), console);
@@ -347,7 +347,7 @@ bool configure(struct configuration *configuration, const struct invocation *inv
                           .terminator = given(arguments, OPT_NULL_DATA) ? '\0' : '\n'};
     facts.occurrences = seeks_occurrences(&facts);
     if (!check_unit(arguments, facts.occurrences, console) || !choose_rewriting(&facts) ||
-        !configure_input(&configuration->input, arguments, invocation->codecs, console) ||
+        !configure_input(&configuration->input, arguments, invocation->libraries, console) ||
         !check_facts(&facts)) {
         return false;
     }

@@ -18,7 +18,7 @@ struct configuration {
 /* These two return false after saying what is wrong. The second also sets up the console. Either
  * way, what they fill in starts zeroed and must be freed. */
 bool configure_input(struct input_settings *input, const struct arguments *arguments,
-                     struct codecs *codecs, struct console *console);
+                     struct libraries *libraries, struct console *console);
 bool configure(struct configuration *configuration, const struct invocation *invocation);
 void free_configuration(struct configuration *configuration);
 void free_input_settings(struct input_settings *input);

@@ -79,7 +79,7 @@ static bool adopt_locale(bool needs_utf8)
     return fine;
 }
 
-bool environment_survey(struct environment *environment, bool needs_utf8)
+bool environment_init(struct environment *environment, bool needs_utf8)
 {
     const char *locale = locale_name();
     if (!adopt_locale(needs_utf8 || says_utf8(locale))) {

@@ -22,7 +22,7 @@ void reserve_standard_descriptors(void);
 
 /* Also adopts the user's locale for characters, or one in UTF-8 if `needs_utf8`. Returns false if
  * there is no memory for that. */
-bool environment_survey(struct environment *environment, bool needs_utf8);
+bool environment_init(struct environment *environment, bool needs_utf8);
 
 /* Whether `fd` is a terminal that understands escape sequences. */
 bool is_capable_terminal(int fd);

@@ -10,7 +10,7 @@ struct invocation {
     const struct arguments *arguments;
     const struct patterns *patterns;
     const struct environment *environment;
-    struct codecs *codecs;
+    struct libraries *libraries;
     struct console *console;
 };
 

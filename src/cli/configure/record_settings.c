@@ -108,7 +108,7 @@ bool configure_records(struct record_settings *records, const struct arguments *
     records->has_delimiter = given(arguments, OPT_DELIMITER);
     size_t capacity = 0;
     for (size_t i = 0; i < arguments->use_count; i++) {
-        const struct use *use = &arguments->uses[i];
+        const struct option_use *use = &arguments->uses[i];
         if (use->id == OPT_FIELD && !add_fields(records, &capacity, use->text, console)) {
             return false;
         }

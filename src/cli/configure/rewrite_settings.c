@@ -47,7 +47,7 @@ bool choose_rewriting(struct facts *facts)
 bool check_map(const struct patterns *patterns, const struct matcher *matcher,
                struct console *console)
 {
-    const size_t count = patterns->replacements != NULL ? matcher_facts(matcher)->term_count : 0;
+    const size_t count = patterns->replacements != NULL ? matcher_info(matcher)->term_count : 0;
     for (size_t term = 0; term < count; term++) {
         const size_t pattern = matcher_pattern(matcher, term);
         const size_t first = matcher_pattern(matcher, matcher_first_equal(matcher, term));

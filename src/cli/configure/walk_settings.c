@@ -46,13 +46,13 @@ static size_t without_final_slashes(const char *name)
     return length;
 }
 
-static bool check_glob(const struct use *use, const char *error, struct console *console)
+static bool check_glob(const struct option_use *use, const char *error, struct console *console)
 {
     return error == NULL ||
            console_say(console, "%s: '%s': %s", option_label(use->id).text, use->text, error);
 }
 
-static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
+static bool apply(struct walk_settings *walk, const struct option_use *use, bool raw,
                   struct console *console)
 {
     switch (use->id) {
@@ -78,7 +78,7 @@ static bool apply(struct walk_settings *walk, const struct use *use, bool raw,
     }
 }
 
-static void hint_at_glob(const struct walk_settings *walk, const struct use *use,
+static void hint_at_glob(const struct walk_settings *walk, const struct option_use *use,
                          struct console *console)
 {
     if (use->id == OPT_INCLUDE || use->id == OPT_EXCLUDE || use->id == OPT_EXCLUDE_DIR) {

@@ -78,7 +78,7 @@ static int next_option(struct getopt_tables *tables, int argc, char **argv)
 }
 
 /* As in GNU grep, a number that is too large is the largest, and a negative -m is no limit. */
-static bool parse_number(struct use *use)
+static bool parse_number(struct option_use *use)
 {
     char *end = NULL;
     const intmax_t number = strtoimax(use->text, &end, 10);
@@ -101,7 +101,7 @@ static const char *usual_name(const char *typed)
 }
 
 /* Accepts a choice, or any start of one that no other shares. */
-static bool parse_choice(struct use *use)
+static bool parse_choice(struct option_use *use)
 {
     const char *typed = use->id == OPT_COLOR ? usual_name(use->text) : use->text;
     size_t found = 0;
@@ -122,10 +122,11 @@ static bool parse_choice(struct use *use)
 
 bool is_choice(enum option_id id, const char *word)
 {
-    return option_specs[id].choices != NULL && parse_choice(&(struct use){.id = id, .text = word});
+    return option_specs[id].choices != NULL &&
+           parse_choice(&(struct option_use){.id = id, .text = word});
 }
 
-static bool parse_value(struct use *use, struct console *console)
+static bool parse_value(struct option_use *use, struct console *console)
 {
     const struct option_spec *spec = &option_specs[use->id];
     if (use->text == NULL) {
@@ -142,9 +143,9 @@ static bool parse_value(struct use *use, struct console *console)
     return true;
 }
 
-static bool add_use(struct arguments *arguments, struct use use, struct console *console)
+static bool add_use(struct arguments *arguments, struct option_use use, struct console *console)
 {
-    struct use *uses =
+    struct option_use *uses =
         array_reserve(arguments->uses, &arguments->use_capacity, arguments->use_count, sizeof use);
     if (uses == NULL) {
         return console_say(console, "%s", strerror(ENOMEM));
@@ -163,7 +164,7 @@ static bool add_digit(struct arguments *arguments, unsigned digit, bool continue
                       struct console *console)
 {
     if (!continues) {
-        return add_use(arguments, (struct use){.id = OPT_CONTEXT, .number = digit}, console);
+        return add_use(arguments, (struct option_use){.id = OPT_CONTEXT, .number = digit}, console);
     }
     uint64_t *number = &arguments->uses[arguments->use_count - 1].number;
     *number = *number < UINT64_MAX / 100 ? *number * 10 + digit : UINT64_MAX;
@@ -232,10 +233,11 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
         } else {
             const enum option_id id =
                 code >= FIRST_ID ? (enum option_id)(code - FIRST_ID) : tables.by_letter[code];
-            fine = add_use(arguments,
-                           (struct use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL,
-                                        .next_word = argv[optind]},
-                           console);
+            fine =
+                add_use(arguments,
+                        (struct option_use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL,
+                                            .next_word = argv[optind]},
+                        console);
         }
         in_number = is_digit && optind == typed;
     }

@@ -6,7 +6,7 @@
 #include "output/console.h"
 
 /* One use of an option. */
-struct use {
+struct option_use {
     enum option_id id;
     const char *text;      /* its value, or NULL */
     uint64_t number;       /* its value as a number, or as the index of a choice */
@@ -14,7 +14,7 @@ struct use {
 };
 
 struct arguments {
-    struct use *uses; /* in order */
+    struct option_use *uses; /* in order */
     size_t use_count;
     size_t use_capacity;
     size_t last[OPTION_COUNT]; /* one more than the index of each option's last use, or 0 */

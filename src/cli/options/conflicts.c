@@ -81,7 +81,7 @@ static const enum option_id *const for_lines = LIST(
     OPT_INVERT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_VIMGREP);
 
 /* With --color among them, an alias that always adds it does no harm. */
-static const enum option_id *const for_lessons =
+static const enum option_id *const for_explaining =
     LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
          OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR,
          OPT_CHARS);
@@ -121,11 +121,11 @@ static bool check_pairs(const struct arguments *arguments, const struct conflict
     return true;
 }
 
-static bool check_lesson(const struct arguments *arguments, struct console *console)
+static bool check_explaining(const struct arguments *arguments, struct console *console)
 {
     const enum option_id lesson = first_given(arguments, LIST(OPT_EXPLAIN, OPT_TRACE));
     for (size_t i = 0; lesson != OPTION_COUNT && i < arguments->use_count; i++) {
-        if (!is_listed(for_lessons, arguments->uses[i].id)) {
+        if (!is_listed(for_explaining, arguments->uses[i].id)) {
             return refuse(console, lesson, arguments->uses[i].id,
                           "it shows plain KMP on one pattern");
         }
@@ -159,7 +159,7 @@ bool check_options(const struct arguments *arguments, struct console *console)
         return refuse(console, OPT_ENCODING, OPT_NEEDLE, BYTES_AS_THEY_ARE);
     }
     return check_pairs(arguments, conflicts, LENGTH_OF(conflicts), console) &&
-           check_lesson(arguments, console) && check_whole_files(arguments, console);
+           check_explaining(arguments, console) && check_whole_files(arguments, console);
 }
 
 static bool is_missing_file(const struct arguments *arguments, size_t operand)
@@ -170,7 +170,7 @@ static bool is_missing_file(const struct arguments *arguments, size_t operand)
 
 /* Whether the word after a bare option became an operand, and left one that is no file: itself, or
  * the true pattern. */
-static bool has_detached_value(const struct arguments *arguments, const struct use *use)
+static bool has_detached_value(const struct arguments *arguments, const struct option_use *use)
 {
     const bool takes_pattern =
         first_given(arguments, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP)) == OPTION_COUNT;
@@ -187,8 +187,8 @@ static bool has_detached_value(const struct arguments *arguments, const struct u
 
 bool check_detached_values(const struct arguments *arguments, struct console *console)
 {
-    for (const struct use *use = arguments->uses; use < arguments->uses + arguments->use_count;
-         use++) {
+    for (const struct option_use *use = arguments->uses;
+         use < arguments->uses + arguments->use_count; use++) {
         if (!has_detached_value(arguments, use)) {
             continue;
         }

@@ -18,7 +18,7 @@ bool next_line(struct line_reader *reader, kmp_bytes *line)
     }
     const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
     const uint8_t *end = newline != NULL ? newline : reader->end;
-    const bool has_cr = reader->lenient && end > reader->next && end[-1] == '\r';
+    const bool has_cr = reader->ignores_bom_and_cr && end > reader->next && end[-1] == '\r';
     *line = (kmp_bytes){reader->next, (size_t)(end - reader->next) - has_cr};
     reader->next = end + (newline != NULL);
     return true;

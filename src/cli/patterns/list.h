@@ -9,7 +9,7 @@
 struct line_reader {
     const uint8_t *next;
     const uint8_t *end;
-    bool lenient; /* a CR before a line end is no part of the line */
+    bool ignores_bom_and_cr; /* a CR before a line end is no part of the line */
 };
 
 /* Unless `raw`, passes over a byte-order mark and is lenient. */

@@ -420,7 +420,7 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
          .is_rewriting = rewrites_all(arguments),
          .blank_matches = !given(arguments, OPT_LINE) && !asks_for_occurrences(arguments)}};
     for (size_t i = 0; i < arguments->use_count; i++) {
-        const struct use *use = &arguments->uses[i];
+        const struct option_use *use = &arguments->uses[i];
         const bool has_patterns = use->id == OPT_REGEXP || use->id == OPT_FILE ||
                                   use->id == OPT_NEEDLE || use->id == OPT_MAP;
         if (has_patterns && !load(&loader, use->id, use->text)) {

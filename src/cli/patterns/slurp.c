@@ -19,16 +19,16 @@ static bool read_open(int fd, const char *path, const struct input_settings *set
                       struct buffer *text, struct console *console)
 {
     if (!is_longer(fd, limit)) {
-        struct layers layers;
+        struct reader_stack stack;
         struct descriptor_reader file;
-        layers_open(&layers,
-                    (struct bottom){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
-                    settings);
-        const char *error = layers_read_all(&layers, text, limit);
+        reader_stack_open(&stack,
+                          (struct bottom){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
+                          settings);
+        const char *error = reader_stack_read_all(&stack, text, limit);
         if (error != NULL) {
             console_say(console, "%s: %s", path, error);
         }
-        layers_close(&layers);
+        reader_stack_close(&stack);
         if (error != NULL || text->length <= limit) {
             return error == NULL;
         }
@@ -54,10 +54,10 @@ bool slurp(const char *path, const struct input_settings *settings, size_t limit
 bool slurp_list(const char *path, bool raw, size_t limit, struct buffer *text,
                 struct console *console)
 {
-    struct codecs codecs;
-    codecs_init(&codecs);
-    const bool fine =
-        slurp(path, &(struct input_settings){.raw = raw, .codecs = &codecs}, limit, text, console);
-    codecs_free(&codecs);
+    struct libraries libraries;
+    libraries_init(&libraries);
+    const bool fine = slurp(path, &(struct input_settings){.raw = raw, .libraries = &libraries},
+                            limit, text, console);
+    libraries_free(&libraries);
     return fine;
 }

@@ -22,7 +22,7 @@ static const struct library ARCHIVE = {
 /* After a seek, often only a header is wanted. Reads grow from the first size to the second. */
 enum { FIRST_READ_SIZE = 4096, READ_SIZE = 128 * 1024 };
 
-struct unpacker {
+struct archive_reader {
     struct reader reader; /* of the current member */
     struct {
         LIBARCHIVE_FUNCTIONS(POINTER)
@@ -44,7 +44,7 @@ struct unpacker {
     uint8_t buffer[READ_SIZE];
 };
 
-static ssize_t read_stream(struct unpacker *self)
+static ssize_t read_stream(struct archive_reader *self)
 {
     struct reader *from = self->bytes.reader;
     ssize_t count = READ_PAUSED;
@@ -55,7 +55,7 @@ static ssize_t read_stream(struct unpacker *self)
     return count;
 }
 
-static ssize_t read_file(struct unpacker *self)
+static ssize_t read_file(struct archive_reader *self)
 {
     const ssize_t count =
         io_read_at(self->bytes.fd, self->buffer, self->read_size, self->bytes.base + self->offset);
@@ -64,7 +64,7 @@ static ssize_t read_file(struct unpacker *self)
     return count;
 }
 
-static ssize_t fill_buffer(struct unpacker *self)
+static ssize_t fill_buffer(struct archive_reader *self)
 {
     const ssize_t count = self->bytes.fd < 0 ? read_stream(self) : read_file(self);
     self->buffer_at = 0;
@@ -76,7 +76,7 @@ static ssize_t fill_buffer(struct unpacker *self)
 static ssize_t on_read(struct archive *archive, void *context, const void **data)
 {
     (void)archive;
-    struct unpacker *self = context;
+    struct archive_reader *self = context;
     *data = self->buffer;
     return fill_buffer(self);
 }
@@ -84,7 +84,7 @@ static ssize_t on_read(struct archive *archive, void *context, const void **data
 static int64_t on_seek(struct archive *archive, void *context, int64_t offset, int whence)
 {
     (void)archive;
-    struct unpacker *self = context;
+    struct archive_reader *self = context;
     const uint64_t origin = whence == SEEK_SET   ? 0
                             : whence == SEEK_CUR ? self->offset
                                                  : self->bytes.size;
@@ -104,7 +104,7 @@ static int64_t on_skip(struct archive *archive, void *context, int64_t length)
 }
 
 /* Puts the reason for a failure into reader.error, and returns that. */
-static const char *explain(struct unpacker *self)
+static const char *explain(struct archive_reader *self)
 {
     const char *said = self->call.archive_error_string(self->archive);
     char *error = self->reader.error;
@@ -122,7 +122,7 @@ static const char *explain(struct unpacker *self)
 
 static ssize_t read_member(struct reader *reader, uint8_t *data, size_t capacity)
 {
-    struct unpacker *self = (struct unpacker *)reader;
+    struct archive_reader *self = (struct archive_reader *)reader;
     if (self->is_encrypted) {
         snprintf(reader->error, READER_ERROR_SIZE, "it is encrypted");
         return READ_FAILED;
@@ -138,7 +138,7 @@ static ssize_t read_member(struct reader *reader, uint8_t *data, size_t capacity
 
 /* Only the format that was detected is enabled, and none of libarchive's own decompressors: ours
  * lie below it, and check what libarchive 3.6 does not, such as the CRC of gzip. */
-static bool start(struct unpacker *self)
+static bool start(struct archive_reader *self)
 {
     int (*const support[])(struct archive *) = {
         [ARCHIVE_IS_TAR] = self->call.archive_read_support_format_tar,
@@ -157,8 +157,8 @@ static bool start(struct unpacker *self)
                                          NULL) == ARCHIVE_OK;
 }
 
-struct unpacker *unpacker_open(const struct packed_bytes *bytes, struct codecs *codecs,
-                               const char **error)
+struct archive_reader *archive_reader_open(const struct packed_bytes *bytes,
+                                           struct libraries *libraries, const char **error)
 {
     if (bytes->format == ARCHIVE_IS_7Z && bytes->fd < 0) {
         *error =
@@ -166,17 +166,17 @@ struct unpacker *unpacker_open(const struct packed_bytes *bytes, struct codecs *
         return NULL;
     }
     *error = strerror(ENOMEM);
-    struct unpacker *self = malloc(sizeof *self);
+    struct archive_reader *self = malloc(sizeof *self);
     if (self == NULL) {
         return NULL;
     }
-    memset(self, 0, offsetof(struct unpacker, buffer));
-    if (!codecs_load(codecs, &ARCHIVE, &self->call)) {
+    memset(self, 0, offsetof(struct archive_reader, buffer));
+    if (!libraries_load(libraries, &ARCHIVE, &self->call)) {
         *error = "--archives needs libarchive; on Debian, install the package libarchive13";
     } else if ((self->archive = self->call.archive_read_new()) != NULL) {
         self->reader.read = read_member;
         self->bytes = *bytes;
-        self->locale = codecs_utf8_locale(codecs);
+        self->locale = libraries_utf8_locale(libraries);
         self->read_size = FIRST_READ_SIZE;
         return self;
     }
@@ -184,15 +184,16 @@ struct unpacker *unpacker_open(const struct packed_bytes *bytes, struct codecs *
     return NULL;
 }
 
-void unpacker_close(struct unpacker *unpacker)
+void archive_reader_close(struct archive_reader *reader)
 {
-    if (unpacker != NULL) {
-        unpacker->call.archive_read_free(unpacker->archive);
-        free(unpacker);
+    if (reader != NULL) {
+        reader->call.archive_read_free(reader->archive);
+        free(reader);
     }
 }
 
-static void describe(struct unpacker *self, struct archive_entry *entry, struct member *member)
+static void describe(struct archive_reader *self, struct archive_entry *entry,
+                     struct member *member)
 {
     const char *path = self->call.archive_entry_pathname(entry);
     const bool has_size = self->call.archive_entry_size_is_set(entry);
@@ -204,7 +205,7 @@ static void describe(struct unpacker *self, struct archive_entry *entry, struct 
 }
 
 /* A checksum may follow the end of the archive, in the data that holds it. */
-static bool ends_well(struct unpacker *self)
+static bool ends_well(struct archive_reader *self)
 {
     while (self->bytes.fd < 0 && read_stream(self) > 0) {
     }
@@ -213,7 +214,7 @@ static bool ends_well(struct unpacker *self)
 
 static ssize_t read_rest(struct reader *reader, uint8_t *data, size_t capacity)
 {
-    struct unpacker *self = (struct unpacker *)reader;
+    struct archive_reader *self = (struct archive_reader *)reader;
     if (self->buffer_at == self->buffer_length && fill_buffer(self) < 0) {
         explain(self);
         return READ_FAILED;
@@ -226,7 +227,7 @@ static ssize_t read_rest(struct reader *reader, uint8_t *data, size_t capacity)
 
 /* An initramfs is several cpio archives in a row, some of them compressed. So what follows the
  * first, after its padding, becomes a last member that is named by its offset. */
-static bool find_rest(struct unpacker *self, struct member *member)
+static bool find_rest(struct archive_reader *self, struct member *member)
 {
     const uint64_t used = (uint64_t)self->call.archive_filter_bytes(self->archive, -1);
     if (self->bytes.fd >= 0) {
@@ -250,13 +251,13 @@ static bool find_rest(struct unpacker *self, struct member *member)
 
 /* Most warnings are about names and attributes. These say that part of the archive was passed over.
  */
-static bool warns_of_damage(const struct unpacker *self)
+static bool warns_of_damage(const struct archive_reader *self)
 {
     const char *said = self->call.archive_error_string(self->archive);
     return said != NULL && (strstr(said, "Skipped") != NULL || strstr(said, "malformed") != NULL);
 }
 
-static enum unpacked read_header(struct unpacker *self, struct member *member)
+static enum unpacked read_header(struct archive_reader *self, struct member *member)
 {
     struct archive_entry *entry = NULL;
     int result = self->has_started || start(self) ? ARCHIVE_RETRY : ARCHIVE_FATAL;
@@ -284,21 +285,22 @@ static enum unpacked read_header(struct unpacker *self, struct member *member)
     return result == ARCHIVE_EOF && ends_well(self) ? UNPACKED_END : UNPACKED_DAMAGE;
 }
 
-enum unpacked unpacker_next(struct unpacker *unpacker, struct member *member, const char **error)
+enum unpacked archive_reader_next(struct archive_reader *reader, struct member *member,
+                                  const char **error)
 {
-    if (unpacker->ended) {
+    if (reader->ended) {
         return UNPACKED_END;
     }
     /* In a locale that is not UTF-8, libarchive would give no name that goes beyond ASCII. */
-    const locale_t usual = uselocale(unpacker->locale);
+    const locale_t usual = uselocale(reader->locale);
     enum unpacked result = UNPACKED_MEMBER;
-    if (unpacker->postponed != NULL) {
-        describe(unpacker, unpacker->postponed, member);
-        unpacker->postponed = NULL;
+    if (reader->postponed != NULL) {
+        describe(reader, reader->postponed, member);
+        reader->postponed = NULL;
     } else {
-        result = read_header(unpacker, member);
+        result = read_header(reader, member);
     }
     uselocale(usual);
-    *error = result == UNPACKED_DAMAGE ? explain(unpacker) : NULL;
+    *error = result == UNPACKED_DAMAGE ? explain(reader) : NULL;
     return result;
 }

@@ -24,14 +24,15 @@ struct member {
 
 enum unpacked { UNPACKED_MEMBER, UNPACKED_DAMAGE, UNPACKED_END };
 
-struct unpacker;
+struct archive_reader;
 
 /* Returns NULL, and stores the reason, on failure. */
-struct unpacker *unpacker_open(const struct packed_bytes *bytes, struct codecs *codecs,
-                               const char **error);
-void unpacker_close(struct unpacker *unpacker);
+struct archive_reader *archive_reader_open(const struct packed_bytes *bytes,
+                                           struct libraries *libraries, const char **error);
+void archive_reader_close(struct archive_reader *reader);
 
 /* After UNPACKED_DAMAGE, `error` holds the reason, and later members may still follow. */
-enum unpacked unpacker_next(struct unpacker *unpacker, struct member *member, const char **error);
+enum unpacked archive_reader_next(struct archive_reader *reader, struct member *member,
+                                  const char **error);
 
 #endif

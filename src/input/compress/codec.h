@@ -22,7 +22,7 @@ struct codec {
 
 /* Each returns NULL if its library is not there, or memory runs out. `may_thread` lets it start
  * threads of its own. */
-typedef struct codec *codec_opener(struct codecs *codecs, bool may_thread);
+typedef struct codec *codec_opener(struct libraries *libraries, bool may_thread);
 
 /* Members of gzip data, with nothing between them. gzip_codec_open builds on these. */
 codec_opener isal_codec_open;

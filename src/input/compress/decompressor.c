@@ -18,7 +18,7 @@ struct decompressor {
     struct reader reader; /* its `error` is empty until something fails */
     struct decompress_request request;
     struct codec *codec;
-    struct intake intake;
+    struct read_buffer input;
     enum codec_status status;
     bool is_bgzf; /* going by its first member */
 };
@@ -33,11 +33,11 @@ static void describe(const struct decompressor *self, char error[READER_ERROR_SI
 static bool advance(struct decompressor *self, struct transfer *transfer)
 {
     const uint8_t *first_out = transfer->out;
-    const uint8_t *first_in = intake_next(&self->intake);
+    const uint8_t *first_in = read_buffer_next(&self->input);
     transfer->in = first_in;
-    transfer->in_end = first_in + intake_left(&self->intake);
-    self->status = self->codec->run(self->codec, transfer, self->intake.ended);
-    self->intake.used += (size_t)(transfer->in - first_in);
+    transfer->in_end = first_in + read_buffer_left(&self->input);
+    self->status = self->codec->run(self->codec, transfer, self->input.ended);
+    self->input.used += (size_t)(transfer->in - first_in);
     if (self->status == CODEC_FAILED) {
         describe(self, self->reader.error, self->codec->error);
     }
@@ -47,26 +47,26 @@ static bool advance(struct decompressor *self, struct transfer *transfer)
 static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct decompressor *self = (struct decompressor *)reader;
-    struct intake *intake = &self->intake;
+    struct read_buffer *input = &self->input;
     struct transfer transfer = {.out = data, .out_end = data + capacity};
     while (transfer.out == data && reader->error[0] == '\0') {
         /* A codec with threads would wait for them if it had no input, and so keep only one busy.
          */
         const bool is_hungry =
-            self->request.may_thread && intake_left(intake) == 0 && !intake->ended;
-        if (intake->bytes.data != NULL && !is_hungry && advance(self, &transfer)) {
+            self->request.may_thread && read_buffer_left(input) == 0 && !input->ended;
+        if (input->bytes.data != NULL && !is_hungry && advance(self, &transfer)) {
             continue;
         }
-        if (intake->ended && self->status == CODEC_BETWEEN) {
+        if (input->ended && self->status == CODEC_BETWEEN) {
             return 0;
         }
-        if (intake->ended || intake_left(intake) > LONGEST_HEADER) {
+        if (input->ended || read_buffer_left(input) > LONGEST_HEADER) {
             describe(self, reader->error,
-                     intake->ended ? "unexpected end of file" : "invalid header");
-        } else if (intake_read(intake, READ_SIZE) == READ_PAUSED) {
+                     input->ended ? "unexpected end of file" : "invalid header");
+        } else if (read_buffer_read(input, READ_SIZE) == READ_PAUSED) {
             return READ_PAUSED;
-        } else if (intake->error != NULL) {
-            snprintf(reader->error, READER_ERROR_SIZE, "%s", intake->error);
+        } else if (input->error != NULL) {
+            snprintf(reader->error, READER_ERROR_SIZE, "%s", input->error);
         }
     }
     return transfer.out > data ? transfer.out - data : READ_FAILED;
@@ -89,20 +89,20 @@ static size_t stated_text_length(const uint8_t *member_end)
 
 static bool cut_block(struct reader *reader, struct block *block, size_t wanted, size_t most)
 {
-    struct intake *intake = &((struct decompressor *)reader)->intake;
+    struct read_buffer *input = &((struct decompressor *)reader)->input;
     size_t raw = 0;
     /* Room for the next member's text, if it is as long as it can be. */
     for (size_t text = 0; raw < wanted && text + LARGEST_BGZF_TEXT <= (raw == 0 ? most : wanted);) {
-        const size_t available = intake_gather(intake, raw + BGZF_HEADER_SIZE) - raw;
-        const size_t length = bgzf_block_length(intake_next(intake) + raw, available);
-        if (length == 0 || intake_gather(intake, raw + length) < raw + length ||
-            stated_text_length(intake_next(intake) + raw + length) > LARGEST_BGZF_TEXT) {
+        const size_t available = read_buffer_gather(input, raw + BGZF_HEADER_SIZE) - raw;
+        const size_t length = bgzf_block_length(read_buffer_next(input) + raw, available);
+        if (length == 0 || read_buffer_gather(input, raw + length) < raw + length ||
+            stated_text_length(read_buffer_next(input) + raw + length) > LARGEST_BGZF_TEXT) {
             break;
         }
         raw += length;
-        text += stated_text_length(intake_next(intake) + raw);
+        text += stated_text_length(read_buffer_next(input) + raw);
     }
-    return raw > 0 && intake_hand_over(intake, raw, &block->raw);
+    return raw > 0 && read_buffer_hand_over(input, raw, &block->raw);
 }
 
 static size_t block_text_length(const struct buffer *raw)
@@ -121,7 +121,7 @@ static void convert_block(struct reader *reader, struct block *block)
     const size_t room =
         block_text_length(&block->raw) + 1; /* so that even an empty member has some */
     struct codec *codec =
-        buffer_reserve(&block->text, room) ? gzip_codec_open(self->request.codecs, false) : NULL;
+        buffer_reserve(&block->text, room) ? gzip_codec_open(self->request.libraries, false) : NULL;
     if (codec == NULL) {
         describe(self, block->error, strerror(ENOMEM));
         return;
@@ -146,7 +146,7 @@ static void decompressor_close(struct reader *reader)
 {
     struct decompressor *self = (struct decompressor *)reader;
     self->codec->close(self->codec);
-    buffer_free(&self->intake.bytes);
+    buffer_free(&self->input.bytes);
     free(self);
 }
 
@@ -155,10 +155,10 @@ struct reader *decompressor_open(struct reader *from, const struct decompress_re
     static const struct block_methods BLOCKS = {offer_blocks, cut_block, convert_block};
     const struct compression *format = request->format;
     struct codec *codec = format->open_codec != NULL
-                              ? format->open_codec(request->codecs, request->may_thread)
+                              ? format->open_codec(request->libraries, request->may_thread)
                               : NULL;
     if (codec == NULL) {
-        return program_open(from, request->wait_fd, format, request->codecs);
+        return program_open(from, request->wait_fd, format, request->libraries);
     }
     struct decompressor *self = malloc(sizeof *self);
     if (self == NULL) {
@@ -169,10 +169,10 @@ struct reader *decompressor_open(struct reader *from, const struct decompress_re
     *self = (struct decompressor){.reader = {decompressor_read, decompressor_close, &BLOCKS, ""},
                                   .request = *request,
                                   .codec = codec,
-                                  .intake.from = from};
-    if (intake_read(&self->intake, READ_SIZE) > 0) { /* this read only replays the head */
+                                  .input.from = from};
+    if (read_buffer_read(&self->input, READ_SIZE) > 0) { /* this read only replays the head */
         self->is_bgzf =
-            bgzf_block_length(intake_next(&self->intake), intake_left(&self->intake)) > 0;
+            bgzf_block_length(read_buffer_next(&self->input), read_buffer_left(&self->input)) > 0;
     }
     return &self->reader;
 }

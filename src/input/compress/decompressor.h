@@ -7,7 +7,7 @@
 
 struct decompress_request {
     const struct compression *format;
-    struct codecs *codecs;
+    struct libraries *libraries;
     int wait_fd;     /* see program_open */
     bool may_thread; /* the data is large, and memory may be spent on speed */
 };

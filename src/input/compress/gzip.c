@@ -35,14 +35,15 @@ static void release(struct codec *codec)
     free(self);
 }
 
-struct codec *gzip_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *gzip_codec_open(struct libraries *libraries, bool may_thread)
 {
     struct gzip *self = malloc(sizeof *self);
     if (self == NULL) {
         return NULL;
     }
-    *self = (struct gzip){{run, release, NULL}, isal_codec_open(codecs, may_thread), CODEC_BETWEEN};
-    if (self->members == NULL && (self->members = zlib_codec_open(codecs, may_thread)) == NULL) {
+    *self =
+        (struct gzip){{run, release, NULL}, isal_codec_open(libraries, may_thread), CODEC_BETWEEN};
+    if (self->members == NULL && (self->members = zlib_codec_open(libraries, may_thread)) == NULL) {
         free(self);
         return NULL;
     }

@@ -72,11 +72,11 @@ static void release(struct codec *codec)
     free(codec);
 }
 
-struct codec *isal_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *isal_codec_open(struct libraries *libraries, bool may_thread)
 {
     (void)may_thread;
     struct isal *self = malloc(sizeof *self);
-    if (self == NULL || !codecs_load(codecs, &ISAL, &self->call)) {
+    if (self == NULL || !libraries_load(libraries, &ISAL, &self->call)) {
         free(self);
         return NULL;
     }
@@ -87,9 +87,9 @@ struct codec *isal_codec_open(struct codecs *codecs, bool may_thread)
 
 #else
 
-struct codec *isal_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *isal_codec_open(struct libraries *libraries, bool may_thread)
 {
-    (void)codecs;
+    (void)libraries;
     (void)may_thread;
     return NULL;
 }

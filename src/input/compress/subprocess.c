@@ -358,7 +358,7 @@ static void program_close(struct reader *reader)
 }
 
 struct reader *program_open(struct reader *from, int wait_fd, const struct compression *format,
-                            struct codecs *codecs)
+                            struct libraries *libraries)
 {
     struct program *self = malloc(sizeof *self);
     if (self == NULL) {
@@ -373,9 +373,9 @@ struct reader *program_open(struct reader *from, int wait_fd, const struct compr
     for (int end = READ_END; end <= WRITE_END; end++) {
         self->in[end] = self->out[end] = self->err[end] = -1;
     }
-    pthread_mutex_lock(&codecs->lock);
+    pthread_mutex_lock(&libraries->lock);
     const int error = start(self);
-    pthread_mutex_unlock(&codecs->lock);
+    pthread_mutex_unlock(&libraries->lock);
     if (error == 0) {
         read_source(self);
     } else {

@@ -19,6 +19,6 @@ enum { PROGRAM_READ_SIZE = 256 * 1024 };
  * The standard descriptors must be open. If SIGCHLD is ignored, this restores its default, since
  * exit statuses would be lost. */
 struct reader *program_open(struct reader *from, int wait_fd, const struct compression *format,
-                            struct codecs *codecs);
+                            struct libraries *libraries);
 
 #endif

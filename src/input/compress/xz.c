@@ -19,7 +19,7 @@ struct xz {
         FUNCTIONS(FUNCTION_POINTER)
     } call;
     lzma_stream stream;
-    struct codecs *codecs;
+    struct libraries *libraries;
     size_t threads; /* taken from the spare ones */
     bool ended;
 };
@@ -61,7 +61,7 @@ static void release(struct codec *codec)
 {
     struct xz *self = (struct xz *)codec;
     self->call.lzma_end(&self->stream);
-    self->codecs->spare_threads += self->threads;
+    self->libraries->spare_threads += self->threads;
     free(self);
 }
 
@@ -87,10 +87,10 @@ static bool start_threads(struct xz *self)
     struct {
         THREAD_FUNCTIONS(FUNCTION_POINTER)
     } call;
-    if (!is_memory_unlimited() || !codecs_load(self->codecs, &LZMA_THREADS, &call)) {
+    if (!is_memory_unlimited() || !libraries_load(self->libraries, &LZMA_THREADS, &call)) {
         return false;
     }
-    self->threads = atomic_exchange(&self->codecs->spare_threads, 0);
+    self->threads = atomic_exchange(&self->libraries->spare_threads, 0);
     const uint64_t share = call.lzma_physmem() / SHARE_OF_MEMORY;
     const lzma_mt options = {.flags = LZMA_CONCATENATED,
                              .threads = (uint32_t)min_size(self->threads, processor_quota()),
@@ -117,15 +117,15 @@ static bool may_have_memory_limit(void)
            (strstr(defaults, "-M") != NULL || strstr(defaults, "--mem") != NULL);
 }
 
-struct codec *xz_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
 {
     struct xz *self = may_have_memory_limit() ? NULL : calloc(1, sizeof *self);
-    if (self == NULL || !codecs_load(codecs, &LZMA, &self->call)) {
+    if (self == NULL || !libraries_load(libraries, &LZMA, &self->call)) {
         free(self);
         return NULL;
     }
     self->codec = (struct codec){run, release, NULL};
-    self->codecs = codecs;
+    self->libraries = libraries;
     if (!(may_thread && start_threads(self)) &&
         self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
         release(&self->codec);
@@ -136,9 +136,9 @@ struct codec *xz_codec_open(struct codecs *codecs, bool may_thread)
 
 #else
 
-struct codec *xz_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
 {
-    (void)codecs;
+    (void)libraries;
     (void)may_thread;
     return NULL;
 }

@@ -55,11 +55,11 @@ static void release(struct codec *codec)
     free(self);
 }
 
-struct codec *zlib_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *zlib_codec_open(struct libraries *libraries, bool may_thread)
 {
     (void)may_thread;
     struct zlib *self = calloc(1, sizeof *self);
-    if (self == NULL || !codecs_load(codecs, &ZLIB, &self->call) ||
+    if (self == NULL || !libraries_load(libraries, &ZLIB, &self->call) ||
         self->call.inflateInit2_(&self->stream, GZIP_WINDOW_BITS, ZLIB_VERSION,
                                  sizeof self->stream) != Z_OK) {
         free(self);
@@ -71,9 +71,9 @@ struct codec *zlib_codec_open(struct codecs *codecs, bool may_thread)
 
 #else
 
-struct codec *zlib_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *zlib_codec_open(struct libraries *libraries, bool may_thread)
 {
-    (void)codecs;
+    (void)libraries;
     (void)may_thread;
     return NULL;
 }

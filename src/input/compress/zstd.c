@@ -51,11 +51,11 @@ static void release(struct codec *codec)
     free(self);
 }
 
-struct codec *zstd_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
 {
     (void)may_thread;
     struct zstd *self = calloc(1, sizeof *self);
-    if (self == NULL || !codecs_load(codecs, &ZSTD, &self->call) ||
+    if (self == NULL || !libraries_load(libraries, &ZSTD, &self->call) ||
         (self->context = self->call.ZSTD_createDCtx()) == NULL) {
         free(self);
         return NULL;
@@ -67,9 +67,9 @@ struct codec *zstd_codec_open(struct codecs *codecs, bool may_thread)
 
 #else
 
-struct codec *zstd_codec_open(struct codecs *codecs, bool may_thread)
+struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
 {
-    (void)codecs;
+    (void)libraries;
     (void)may_thread;
     return NULL;
 }

@@ -17,7 +17,7 @@ enum {
 
 struct decoder {
     struct reader reader;
-    struct intake intake;
+    struct read_buffer input;
     struct converter converter;
     atomic_bool has_replaced;
     bool starved; /* what is left of the intake is less than a character */
@@ -29,11 +29,11 @@ struct decoder {
 /* Converts some of the intake into `out`, and returns how many bytes that made. */
 static size_t convert(struct decoder *decoder, uint8_t *out, size_t capacity)
 {
-    struct intake *intake = &decoder->intake;
-    const uint8_t *in = intake_next(intake);
-    struct transfer transfer = {in, in + intake_left(intake), out, out + capacity};
-    decoder->starved = converter_run(&decoder->converter, &transfer, intake->ended);
-    intake->used += (size_t)(transfer.in - in);
+    struct read_buffer *input = &decoder->input;
+    const uint8_t *in = read_buffer_next(input);
+    struct transfer transfer = {in, in + read_buffer_left(input), out, out + capacity};
+    decoder->starved = converter_run(&decoder->converter, &transfer, input->ended);
+    input->used += (size_t)(transfer.in - in);
     size_t length = (size_t)(transfer.out - out);
     if (!decoder->started && length > 0) {
         const size_t mark = utf8_bom_length(out, length);
@@ -48,12 +48,12 @@ static ssize_t decoder_read(struct reader *self, uint8_t *data, size_t capacity)
 {
     struct decoder *decoder = (struct decoder *)self;
     while (decoder->output_start == decoder->output_end) {
-        if (decoder->starved && decoder->intake.ended) {
+        if (decoder->starved && decoder->input.ended) {
             return 0;
         }
-        const ssize_t count = decoder->starved ? intake_read(&decoder->intake, READ_SIZE) : 0;
+        const ssize_t count = decoder->starved ? read_buffer_read(&decoder->input, READ_SIZE) : 0;
         if (count == READ_FAILED) {
-            snprintf(self->error, READER_ERROR_SIZE, "%s", decoder->intake.error);
+            snprintf(self->error, READER_ERROR_SIZE, "%s", decoder->input.error);
         }
         if (count < 0) {
             return count;
@@ -107,12 +107,12 @@ static bool cut_block(struct reader *reader, struct block *block, size_t wanted,
     (void)most;
     struct decoder *decoder = (struct decoder *)reader;
     const struct encoding *encoding = decoder->converter.encoding;
-    struct intake *intake = &decoder->intake;
+    struct read_buffer *input = &decoder->input;
     const size_t available =
-        intake_gather(intake, wanted / MOST_GROWTH * min_size(encoding->unit, 2));
-    const size_t length = find_cut(encoding, intake_next(intake), available);
+        read_buffer_gather(input, wanted / MOST_GROWTH * min_size(encoding->unit, 2));
+    const size_t length = find_cut(encoding, read_buffer_next(input), available);
     decoder->starved = false;
-    return length > 0 && intake_hand_over(intake, length, &block->raw);
+    return length > 0 && read_buffer_hand_over(input, length, &block->raw);
 }
 
 static void convert_block(struct reader *reader, struct block *block)
@@ -133,7 +133,7 @@ static void decoder_close(struct reader *self)
 {
     struct decoder *decoder = (struct decoder *)self;
     converter_close(&decoder->converter);
-    buffer_free(&decoder->intake.bytes);
+    buffer_free(&decoder->input.bytes);
     free(decoder);
 }
 
@@ -153,7 +153,7 @@ struct reader *decoder_open(struct reader *from, const struct encoding *encoding
         return NULL;
     }
     decoder->reader = (struct reader){decoder_read, decoder_close, &BLOCKS, ""};
-    decoder->intake.from = from;
+    decoder->input.from = from;
     decoder->starved = true;
     return &decoder->reader;
 }

@@ -3,18 +3,18 @@
 #include <dlfcn.h>
 #include <stdlib.h>
 
-void codecs_init(struct codecs *codecs)
+void libraries_init(struct libraries *libraries)
 {
     kmp_simd simd = KMP_SIMD_SCALAR; /* a bad KMPGREP_SIMD is reported with the patterns */
     kmp_simd_choose(KMP_SIMD_AUTO, &simd);
-    *codecs =
-        (struct codecs){.lock = PTHREAD_MUTEX_INITIALIZER, .kernels = VEC_PICK(text_kernels, simd)};
+    *libraries = (struct libraries){.lock = PTHREAD_MUTEX_INITIALIZER,
+                                    .kernels = VEC_PICK(text_kernels, simd)};
 }
 
-void codecs_free(struct codecs *codecs)
+void libraries_free(struct libraries *libraries)
 {
-    if (codecs->utf8_locale != (locale_t)0) {
-        freelocale(codecs->utf8_locale);
+    if (libraries->utf8_locale != (locale_t)0) {
+        freelocale(libraries->utf8_locale);
     }
 }
 
@@ -31,14 +31,14 @@ static void load(struct loaded_library *loaded, const struct library *library)
     }
 }
 
-bool codecs_load(struct codecs *codecs, const struct library *library, void *functions)
+bool libraries_load(struct libraries *libraries, const struct library *library, void *functions)
 {
-    struct loaded_library *loaded = &codecs->libraries[library->id];
-    pthread_mutex_lock(&codecs->lock);
+    struct loaded_library *loaded = &libraries->libraries[library->id];
+    pthread_mutex_lock(&libraries->lock);
     if (!loaded->was_tried) {
         load(loaded, library);
     }
-    pthread_mutex_unlock(&codecs->lock);
+    pthread_mutex_unlock(&libraries->lock);
     size_t count = 0;
     while (loaded->is_complete && library->functions[count] != NULL) {
         count++;
@@ -47,13 +47,13 @@ bool codecs_load(struct codecs *codecs, const struct library *library, void *fun
     return loaded->is_complete;
 }
 
-locale_t codecs_utf8_locale(struct codecs *codecs)
+locale_t libraries_utf8_locale(struct libraries *libraries)
 {
-    pthread_mutex_lock(&codecs->lock);
-    if (codecs->utf8_locale == (locale_t)0) {
-        codecs->utf8_locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    pthread_mutex_lock(&libraries->lock);
+    if (libraries->utf8_locale == (locale_t)0) {
+        libraries->utf8_locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     }
-    const locale_t locale = codecs->utf8_locale;
-    pthread_mutex_unlock(&codecs->lock);
+    const locale_t locale = libraries->utf8_locale;
+    pthread_mutex_unlock(&libraries->lock);
     return locale;
 }

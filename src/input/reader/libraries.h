@@ -39,7 +39,7 @@ struct library {
 #define FUNCTION_POINTER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
 #define FUNCTION_NAME(name)    #name,
 
-struct codecs {
+struct libraries {
     pthread_mutex_t lock; /* held to load a library, and to start a program (see pipe_open) */
     struct loaded_library {
         bool was_tried;
@@ -51,13 +51,13 @@ struct codecs {
     const struct text_kernels *kernels;
 };
 
-void codecs_init(struct codecs *codecs);
-void codecs_free(struct codecs *codecs);
+void libraries_init(struct libraries *libraries);
+void libraries_free(struct libraries *libraries);
 
 /* Fills the struct of pointers at `functions`, or returns false if the library is not there. */
-bool codecs_load(struct codecs *codecs, const struct library *library, void *functions);
+bool libraries_load(struct libraries *libraries, const struct library *library, void *functions);
 
 /* A locale in UTF-8, or 0 if there is none. */
-locale_t codecs_utf8_locale(struct codecs *codecs);
+locale_t libraries_utf8_locale(struct libraries *libraries);
 
 #endif

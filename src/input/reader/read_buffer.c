@@ -4,47 +4,49 @@
 
 #include "base/bits.h"
 
-ssize_t intake_read(struct intake *intake, size_t size)
+ssize_t read_buffer_read(struct read_buffer *input, size_t size)
 {
-    struct buffer *bytes = &intake->bytes;
-    buffer_drop(bytes, intake->used);
-    intake->used = 0;
-    if (intake->error == NULL && !buffer_reserve(bytes, size)) {
-        intake->error = strerror(ENOMEM);
+    struct buffer *bytes = &input->bytes;
+    buffer_drop(bytes, input->used);
+    input->used = 0;
+    if (input->error == NULL && !buffer_reserve(bytes, size)) {
+        input->error = strerror(ENOMEM);
     }
-    if (intake->error != NULL || intake->ended) {
-        return intake->error != NULL ? READ_FAILED : 0;
+    if (input->error != NULL || input->ended) {
+        return input->error != NULL ? READ_FAILED : 0;
     }
-    const ssize_t count = intake->from->read(intake->from, bytes->data + bytes->length, size);
+    const ssize_t count = input->from->read(input->from, bytes->data + bytes->length, size);
     bytes->length += count > 0 ? (size_t)count : 0;
-    intake->ended = count == 0;
-    intake->error = count == READ_FAILED ? intake->from->error : NULL;
+    input->ended = count == 0;
+    input->error = count == READ_FAILED ? input->from->error : NULL;
     return count;
 }
 
-size_t intake_gather(struct intake *intake, size_t length)
+size_t read_buffer_gather(struct read_buffer *input, size_t length)
 {
-    while (intake_left(intake) < length && intake_read(intake, length - intake_left(intake)) > 0) {
+    while (read_buffer_left(input) < length &&
+           read_buffer_read(input, length - read_buffer_left(input)) > 0) {
     }
-    return min_size(intake_left(intake), length);
+    return min_size(read_buffer_left(input), length);
 }
 
-bool intake_hand_over(struct intake *intake, size_t length, struct buffer *raw)
+bool read_buffer_hand_over(struct read_buffer *input, size_t length, struct buffer *raw)
 {
     /* The buffers change places if that leaves less to copy. */
-    const size_t rest = intake_left(intake) - length;
-    const bool swaps = intake->used == 0 && rest < length;
+    const size_t rest = read_buffer_left(input) - length;
+    const bool swaps = input->used == 0 && rest < length;
     raw->length = 0;
-    if (!buffer_append(raw, intake_next(intake) + (swaps ? length : 0), swaps ? rest : length)) {
+    if (!buffer_append(raw, read_buffer_next(input) + (swaps ? length : 0),
+                       swaps ? rest : length)) {
         return false;
     }
     if (swaps) {
-        const struct buffer full = intake->bytes;
-        intake->bytes = *raw;
+        const struct buffer full = input->bytes;
+        input->bytes = *raw;
         *raw = full;
         raw->length = length;
     } else {
-        intake->used += length;
+        input->used += length;
     }
     return true;
 }

@@ -6,7 +6,7 @@
 #include "input/reader/reader.h"
 
 /* It starts zeroed, but for `from`. The owner frees `bytes`. */
-struct intake {
+struct read_buffer {
     struct reader *from;
     struct buffer bytes;
     size_t used;
@@ -14,23 +14,23 @@ struct intake {
     const char *error;
 };
 
-static inline size_t intake_left(const struct intake *intake)
+static inline size_t read_buffer_left(const struct read_buffer *input)
 {
-    return intake->bytes.length - intake->used;
+    return input->bytes.length - input->used;
 }
 
-static inline const uint8_t *intake_next(const struct intake *intake)
+static inline const uint8_t *read_buffer_next(const struct read_buffer *input)
 {
-    return intake->bytes.data + intake->used;
+    return input->bytes.data + input->used;
 }
 
 /* Adds one read of up to `size` bytes, and returns what the read did. */
-ssize_t intake_read(struct intake *intake, size_t size);
+ssize_t read_buffer_read(struct read_buffer *input, size_t size);
 
 /* Reads until `length` bytes are left, or the input ends. Returns how many of them there are. */
-size_t intake_gather(struct intake *intake, size_t length);
+size_t read_buffer_gather(struct read_buffer *input, size_t length);
 
 /* Moves the next `length` bytes into `raw`. Returns false if memory runs out. */
-bool intake_hand_over(struct intake *intake, size_t length, struct buffer *raw);
+bool read_buffer_hand_over(struct read_buffer *input, size_t length, struct buffer *raw);
 
 #endif

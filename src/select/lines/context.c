@@ -24,40 +24,40 @@ void context_reset(struct context *context)
     clear_queue(context);
 }
 
-static inline void emit(struct context *context, enum event_kind kind, struct run run,
+static inline void emit(struct context *context, enum event_kind kind, struct text_slice text,
                         uint64_t number, bool in_chunk)
 {
-    visit_open(context->visit, context->events);
+    input_state_open(context->state, context->events);
     if (in_chunk) {
-        events_add(context->events, kind, run, number);
+        events_add(context->events, kind, text, number);
     } else {
-        events_add_copy(context->events, kind, run, number);
+        events_add_copy(context->events, kind, text, number);
     }
 }
 
 /* Returns false if the line will be withheld, so that it does not count as shown. */
-static bool show(struct context *context, enum event_kind kind, struct run run, uint64_t number,
-                 bool in_chunk)
+static bool show(struct context *context, enum event_kind kind, struct text_slice text,
+                 uint64_t number, bool in_chunk)
 {
     const bool has_matches = (kind == EVENT_LINE) != context->plan->selection.lines.invert;
     const bool may_be_withheld =
         has_matches || context->plan->selection.lines.withholding == WITHHOLD_LINES;
-    run.is_utf8 = !may_be_withheld || !events_would_withhold(context->events, run);
-    emit(context, kind, run, number, in_chunk);
-    if (run.is_utf8) {
-        context->shown_end = run.offset + run.length;
+    text.is_utf8 = !may_be_withheld || !events_would_withhold(context->events, text);
+    emit(context, kind, text, number, in_chunk);
+    if (text.is_utf8) {
+        context->shown_end = text.offset + text.length;
         context->next_number = number + 1;
     }
-    return run.is_utf8;
+    return text.is_utf8;
 }
 
-void context_select_all(struct context *context, struct run lines, uint64_t number)
+void context_select_all(struct context *context, struct text_slice lines, uint64_t number)
 {
     assert(!context->plan->selection.lines.groups);
     emit(context, EVENT_LINES, lines, number, true);
 }
 
-void context_show_header(struct context *context, struct run line)
+void context_show_header(struct context *context, struct text_slice line)
 {
     emit(context, EVENT_HEADER, line, context->next_number++, false);
 }
@@ -86,7 +86,7 @@ static void make_room(struct context *context, uint64_t count)
 }
 
 /* Queues as many of the last lines of `lines` as leading context can use. */
-static bool enqueue(struct context *context, struct run lines)
+static bool enqueue(struct context *context, struct text_slice lines)
 {
     size_t start = lines.length;
     uint64_t count = 0;
@@ -106,11 +106,11 @@ static bool enqueue(struct context *context, struct run lines)
 static void show_queue(struct context *context, uint64_t offset, uint64_t number)
 {
     const struct buffer *queue = &context->queue;
-    const struct run all = {queue->data, queue->length, offset - queue->length, false};
+    const struct text_slice all = {queue->data, queue->length, offset - queue->length, false};
     for (; context->untried_lines > 0; context->untried_lines--) {
         const size_t start = context->queue_tried;
         context->queue_tried = end_of_line(context->plan, all.text, start, all.length);
-        if (show(context, EVENT_CONTEXT, run_part(all, start, context->queue_tried),
+        if (show(context, EVENT_CONTEXT, subslice(all, start, context->queue_tried),
                  number - context->untried_lines, false)) {
             context->queue_start = context->queue_tried;
             context->queue_lines = context->untried_lines - 1;
@@ -118,7 +118,7 @@ static void show_queue(struct context *context, uint64_t offset, uint64_t number
     }
 }
 
-bool context_select(struct context *context, struct run line, uint64_t number)
+bool context_select(struct context *context, struct text_slice line, uint64_t number)
 {
     const struct selection *selection = &context->plan->selection;
     if (!selection->lines.groups) {
@@ -130,7 +130,7 @@ bool context_select(struct context *context, struct run line, uint64_t number)
         const uint64_t first = line.offset - (context->queue.length - context->queue_start);
         if (first != context->shown_end) {
             events_add(context->events, context->has_group ? EVENT_GAP : EVENT_FIRST_GAP,
-                       (struct run){0}, 0);
+                       (struct text_slice){0}, 0);
         }
         context->has_group = true;
         show_queue(context, line.offset, number);
@@ -144,17 +144,17 @@ bool context_select(struct context *context, struct run line, uint64_t number)
     return shown || enqueue(context, line);
 }
 
-bool context_reject(struct context *context, struct run lines)
+bool context_reject(struct context *context, struct text_slice lines)
 {
     size_t at = 0;
     for (; context->pending > 0 && at < lines.length; context->pending--) {
         const size_t end = end_of_line(context->plan, lines.text, at, lines.length);
-        if (!show(context, EVENT_CONTEXT, run_part(lines, at, end), context->next_number,
+        if (!show(context, EVENT_CONTEXT, subslice(lines, at, end), context->next_number,
                   context->in_chunk)) {
             context->pending = 0;
             break;
         }
         at = end;
     }
-    return enqueue(context, run_part(lines, at, lines.length));
+    return enqueue(context, subslice(lines, at, lines.length));
 }

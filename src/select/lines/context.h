@@ -6,7 +6,7 @@
 
 struct context {
     const struct plan *plan;
-    struct visit *visit;
+    struct input_state *state;
     struct events *events; /* of the current chunk */
     bool in_chunk;         /* the lines that are being given lie in that chunk */
     bool has_group;        /* the input has had a line that is not its header */
@@ -30,12 +30,12 @@ void context_free(struct context *context);
 void context_reset(struct context *context);
 
 /* Shows a run of selected lines in the chunk, where no context is asked for. */
-void context_select_all(struct context *context, struct run lines, uint64_t number);
+void context_select_all(struct context *context, struct text_slice lines, uint64_t number);
 
-void context_show_header(struct context *context, struct run line);
+void context_show_header(struct context *context, struct text_slice line);
 
 /* These two return false if memory runs out. */
-bool context_select(struct context *context, struct run line, uint64_t number);
-bool context_reject(struct context *context, struct run lines);
+bool context_select(struct context *context, struct text_slice line, uint64_t number);
+bool context_reject(struct context *context, struct text_slice lines);
 
 #endif

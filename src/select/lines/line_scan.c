@@ -9,9 +9,9 @@ enum { DENSE_GAP = 512, DENSE_SAMPLE = 16 };
 
 struct scan {
     const struct plan *plan;
-    struct toolkit *toolkit;
+    struct scratch *scratch;
     const struct chunk *chunk;
-    struct line_findings *findings;
+    struct line_scan_result *scanned;
     size_t solid; /* an owned byte of the next match that is not empty */
     size_t empty; /* a byte of the next line in which the empty pattern matches */
 };
@@ -20,10 +20,10 @@ struct scan {
 static inline size_t next_match(struct scan *scan, size_t from)
 {
     if (scan->empty < from) {
-        scan->empty = finder_find_empty(scan->toolkit->finder, from);
+        scan->empty = finder_find_empty(scan->scratch->finder, from);
     }
     if (scan->solid < from) {
-        scan->solid = finder_next_byte(scan->toolkit->finder, from);
+        scan->solid = finder_next_byte(scan->scratch->finder, from);
     }
     return min_size(scan->solid, scan->empty);
 }
@@ -31,67 +31,67 @@ static inline size_t next_match(struct scan *scan, size_t from)
 /* The start of the first line of the body that starts at or past `offset` in the input. */
 static size_t line_from(const struct scan *scan, uint64_t offset)
 {
-    const struct line_findings *findings = scan->findings;
+    const struct line_scan_result *scanned = scan->scanned;
     const struct chunk *chunk = scan->chunk;
-    if (offset <= chunk->offset + findings->lead_end) {
-        return findings->lead_end;
+    if (offset <= chunk->offset + scanned->lead_end) {
+        return scanned->lead_end;
     }
-    if (offset >= chunk->offset + findings->tail_begin) {
-        return findings->tail_begin;
+    if (offset >= chunk->offset + scanned->tail_begin) {
+        return scanned->tail_begin;
     }
     return end_of_line(scan->plan, chunk->text, (size_t)(offset - chunk->offset) - 1,
-                       findings->tail_begin);
+                       scanned->tail_begin);
 }
 
 static void divide(struct scan *scan)
 {
     const struct chunk *chunk = scan->chunk;
-    struct line_findings *findings = scan->findings;
+    struct line_scan_result *scanned = scan->scanned;
     const size_t first = end_of_line(scan->plan, chunk->text, chunk->begin, chunk->end);
     const bool has_end =
-        first > chunk->begin && is_line_end(scan->plan->facts.ends, chunk->text[first - 1]);
-    findings->lead_end = has_end ? first : chunk->begin;
-    findings->tail_begin =
+        first > chunk->begin && is_line_end(scan->plan->info.ends, chunk->text[first - 1]);
+    scanned->lead_end = has_end ? first : chunk->begin;
+    scanned->tail_begin =
         has_end ? start_of_line(scan->plan, chunk->text, chunk->end, first) : chunk->begin;
-    findings->body_begin = line_from(scan, scan->plan->selection.from);
-    findings->body_end = max_size(line_from(scan, scan->plan->selection.to), findings->body_begin);
+    scanned->body_begin = line_from(scan, scan->plan->selection.from);
+    scanned->body_end = max_size(line_from(scan, scan->plan->selection.to), scanned->body_begin);
 }
 
 /* Whether a whole line that has a match has all that it needs to. */
 static bool line_qualifies(struct scan *scan, size_t start, size_t end)
 {
     const struct chunk line = chunk_part(scan->chunk, start, end, 0, 0);
-    coverage_clear(scan->toolkit->coverage);
-    return coverage_add(scan->toolkit->coverage, &line);
+    coverage_clear(scan->scratch->coverage);
+    return coverage_add(scan->scratch->coverage, &line);
 }
 
 /* Counts the lines of the body from `from` on, without visiting each match. */
 static void count_on_masks(struct scan *scan, size_t from)
 {
-    struct line_findings *findings = scan->findings;
+    struct line_scan_result *scanned = scan->scanned;
     const struct line_counts counts =
-        finder_count_lines(scan->toolkit->finder, from, findings->body_end);
-    findings->base.unlisted += counts.marked;
+        finder_count_lines(scan->scratch->finder, from, scanned->body_end);
+    scanned->base.unlisted_count += counts.marked;
     if (scan->plan->selection.lines.invert) {
-        findings->body_lines = counts.lines + count_line_ends(scan->plan, scan->chunk->text,
-                                                              findings->body_begin, from);
+        scanned->body_lines = counts.lines + count_line_ends(scan->plan, scan->chunk->text,
+                                                             scanned->body_begin, from);
     }
 }
 
 static void count_body(struct scan *scan)
 {
-    struct line_findings *findings = scan->findings;
+    struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
-    const bool every = scan->plan->selection.lines.every == EVERY_IN_LINE;
-    const bool has_masks = scan->plan->facts.can_count_lines && !every;
-    size_t from = findings->body_begin;
-    for (size_t at = 0; (at = next_match(scan, from)) < findings->body_end;) {
-        const size_t end = end_of_line(scan->plan, text, at, findings->body_end);
-        findings->base.unlisted +=
-            !every || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
+    const bool all = scan->plan->selection.lines.all == ALL_IN_LINE;
+    const bool has_masks = scan->plan->info.can_count_lines && !all;
+    size_t from = scanned->body_begin;
+    for (size_t at = 0; (at = next_match(scan, from)) < scanned->body_end;) {
+        const size_t end = end_of_line(scan->plan, text, at, scanned->body_end);
+        scanned->base.unlisted_count +=
+            !all || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
         from = end;
-        if (has_masks &&
-            findings->base.unlisted > DENSE_SAMPLE + (from - findings->body_begin) / DENSE_GAP) {
+        if (has_masks && scanned->base.unlisted_count >
+                             DENSE_SAMPLE + (from - scanned->body_begin) / DENSE_GAP) {
             count_on_masks(scan, from);
             return;
         }
@@ -103,7 +103,7 @@ static size_t hits_wanted(const struct plan *plan)
     const struct selection *selection = &plan->selection;
     const bool each_counts = !selection->lines.invert && selection->lines.after == 0 &&
                              !selection->rewriting.passes_through &&
-                             selection->lines.every != EVERY_IN_INPUT;
+                             selection->lines.all != ALL_IN_INPUT;
     const size_t most = plan->most_hits;
     return each_counts && plan->limit < most ? (size_t)plan->limit : most;
 }
@@ -111,84 +111,82 @@ static size_t hits_wanted(const struct plan *plan)
 static void list_body(struct scan *scan)
 {
     const struct selection *selection = &scan->plan->selection;
-    struct line_findings *findings = scan->findings;
+    struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
     const size_t wanted = hits_wanted(scan->plan);
-    size_t from = findings->body_begin;
+    size_t from = scanned->body_begin;
     size_t counted = from;
     size_t lines = selection->number_lines
                        ? count_line_numbers(scan->plan, text, scan->chunk->begin, from)
                        : 0;
-    findings->lines_before_body = lines;
-    for (size_t at = 0; (at = next_match(scan, from)) < findings->body_end;) {
+    scanned->lines_before_body = lines;
+    for (size_t at = 0; (at = next_match(scan, from)) < scanned->body_end;) {
         const size_t start = start_of_line(scan->plan, text, at, from);
-        from = end_of_line(scan->plan, text, at, findings->body_end);
-        if (selection->lines.every == EVERY_IN_LINE && !line_qualifies(scan, start, from)) {
+        from = end_of_line(scan->plan, text, at, scanned->body_end);
+        if (selection->lines.all == ALL_IN_LINE && !line_qualifies(scan, start, from)) {
             continue;
         }
         if (selection->number_lines) {
             lines += count_line_numbers(scan->plan, text, counted, start) + 1;
             counted = from;
         }
-        if (!findings_add(&findings->base, (struct hit){start, from, {lines - 1}}) ||
-            findings->base.hit_count >= wanted) {
-            findings->base.end = findings->tail_begin = findings->body_end = from;
+        if (!scan_result_add(&scanned->base, (struct hit){start, from, {lines - 1}}) ||
+            scanned->base.hit_count >= wanted) {
+            scanned->base.end = scanned->tail_begin = scanned->body_end = from;
             break;
         }
     }
     if (selection->number_lines) {
-        findings->line_ends =
-            lines + count_line_numbers(scan->plan, text, counted, findings->tail_begin);
+        scanned->line_ends =
+            lines + count_line_numbers(scan->plan, text, counted, scanned->tail_begin);
     }
 }
 
 /* Learns what the join needs to know of the text, while that is still in the cache. */
-static void survey(struct scan *scan)
+static void check_text(struct scan *scan)
 {
     const struct plan *plan = scan->plan;
     const struct line_selection *selection = &plan->selection.lines;
-    struct line_findings *findings = scan->findings;
+    struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
-    findings->first_nul = binary_find_nul(plan, scan->chunk, findings->base.end);
-    if (selection->invert && findings->body_lines == 0) {
-        findings->body_lines =
-            count_line_ends(plan, text, findings->body_begin, findings->body_end);
+    scanned->first_nul = binary_find_nul(plan, scan->chunk, scanned->base.end);
+    if (selection->invert && scanned->body_lines == 0) {
+        scanned->body_lines = count_line_ends(plan, text, scanned->body_begin, scanned->body_end);
     }
     if (selection->withholding == WITHHOLD_LINES &&
-        (selection->invert || findings->base.hit_count >= MANY_HITS)) {
-        findings->is_utf8 = plan->facts.kernels->is_utf8(text + findings->body_begin,
-                                                         findings->body_end - findings->body_begin);
+        (selection->invert || scanned->base.hit_count >= MANY_HITS)) {
+        scanned->is_utf8 = plan->info.kernels->is_utf8(text + scanned->body_begin,
+                                                       scanned->body_end - scanned->body_begin);
     }
 }
 
-void line_scan(const struct selector *selector, struct toolkit *toolkit, const struct chunk *chunk,
-               struct findings *base)
+void line_scan(const struct selector *selector, struct scratch *scratch, const struct chunk *chunk,
+               struct scan_result *base)
 {
     const struct plan *plan = selector->plan;
-    struct line_findings *findings = (struct line_findings *)base;
-    struct scan scan = {plan, toolkit, chunk, findings, NO_MATCH, NO_MATCH};
-    findings_reset(base, chunk);
-    finder_start(toolkit->finder, chunk);
-    scan.solid = finder_next_byte(toolkit->finder, 0);
-    if (plan->facts.has_empty) {
-        scan.empty = finder_find_empty(toolkit->finder, chunk->begin);
+    struct line_scan_result *scanned = (struct line_scan_result *)base;
+    struct scan scan = {plan, scratch, chunk, scanned, NO_MATCH, NO_MATCH};
+    scan_result_reset(base, chunk);
+    finder_start(scratch->finder, chunk);
+    scan.solid = finder_next_byte(scratch->finder, 0);
+    if (plan->info.has_empty) {
+        scan.empty = finder_find_empty(scratch->finder, chunk->begin);
     }
     const size_t first_match = min_size(scan.solid, scan.empty);
-    base->is_eventful = first_match != NO_MATCH || plan->selection.lines.invert ||
-                        plan->selection.lines.has_header ||
-                        plan->selection.rewriting.passes_through;
-    if (chunk->is_all && !base->is_eventful) {
+    base->needs_join = first_match != NO_MATCH || plan->selection.lines.invert ||
+                       plan->selection.lines.has_header || plan->selection.rewriting.passes_through;
+    if (chunk->is_whole_input && !base->needs_join) {
         return;
     }
-    *findings = (struct line_findings){.base = *base};
+    *scanned = (struct line_scan_result){.base = *base};
     divide(&scan);
-    findings->lead_matches = first_match < findings->lead_end;
+    scanned->lead_matches = first_match < scanned->lead_end;
     if (!plan_only_counts_lines(plan)) {
         list_body(&scan);
     } else {
         count_body(&scan);
     }
-    findings->tail_matches =
-        findings->tail_begin < base->end && next_match(&scan, findings->tail_begin) < base->end;
-    survey(&scan);
+    scanned->tail_matches =
+        scanned->tail_begin < base->end && next_match(&scan, scanned->tail_begin) < base->end;
+    check_text(&scan);
 }

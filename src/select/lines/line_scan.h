@@ -7,8 +7,8 @@
 /* A chunk has three parts. The lead finishes a line that may have begun in an earlier chunk, the
  * body is whole lines, and the tail starts another. With no line end in the chunk, all of it is
  * tail. The hits are the lines of the body that have a match. */
-struct line_findings {
-    struct findings base;
+struct line_scan_result {
+    struct scan_result base;
     size_t lead_end;
     size_t body_begin; /* it leaves out the lines that start outside the range */
     size_t body_end;
@@ -22,8 +22,8 @@ struct line_findings {
     size_t first_nul; /* `base.end` if there is none, or it does not matter */
 };
 
-void line_scan(const struct selector *selector, struct toolkit *toolkit, const struct chunk *chunk,
-               struct findings *base);
+void line_scan(const struct selector *selector, struct scratch *scratch, const struct chunk *chunk,
+               struct scan_result *base);
 
 /* Whether the lines of a body are only counted, and not listed as hits. */
 static inline bool plan_only_counts_lines(const struct plan *plan)

@@ -23,13 +23,13 @@ static bool shows_lines(const struct lines *self)
 
 static bool has_enough(const struct lines *self)
 {
-    return self->base.visit.count >= self->base.plan->limit;
+    return self->base.state.count >= self->base.plan->limit;
 }
 
 static void check(struct lines *self, const char *error)
 {
     if (error != NULL) {
-        visit_fail(&self->base.visit, error);
+        input_state_fail(&self->base.state, error);
     }
 }
 
@@ -39,11 +39,11 @@ static void check_memory(struct lines *self, bool sufficed)
 }
 
 /* The lines before the first that is binary. `lines.text` is NULL if that is the very first. */
-static struct run before_binary(const struct lines *self, struct run lines)
+static struct text_slice before_binary(const struct lines *self, struct text_slice lines)
 {
-    const bool some = lines.text != NULL && lines.offset < self->base.visit.binary.from;
+    const bool some = lines.text != NULL && lines.offset < self->base.state.binary.from;
     lines.length = some ? start_of_line(self->base.plan, lines.text,
-                                        (size_t)(self->base.visit.binary.from - lines.offset), 0)
+                                        (size_t)(self->base.state.binary.from - lines.offset), 0)
                         : 0;
     return lines;
 }
@@ -55,13 +55,13 @@ static bool is_finished(const struct lines *self)
            !self->base.plan->selection.rewriting.passes_through;
 }
 
-static void reject(struct lines *self, struct run lines, uint64_t number)
+static void reject(struct lines *self, struct text_slice lines, uint64_t number)
 {
     selector_pass(&self->base, self->context.events, lines, number, self->context.in_chunk);
     if (!self->base.plan->selection.lines.groups) {
         return;
     }
-    const bool meets_binary = lines.offset + lines.length > self->base.visit.binary.from;
+    const bool meets_binary = lines.offset + lines.length > self->base.state.binary.from;
     if (meets_binary) {
         lines = before_binary(self, lines);
     }
@@ -69,27 +69,27 @@ static void reject(struct lines *self, struct run lines, uint64_t number)
     if (meets_binary) {
         self->context.pending = 0;
     }
-    self->base.visit.done |= is_finished(self);
+    self->base.state.done |= is_finished(self);
 }
 
 /* `line.text` is NULL if the line is not shown, or only the open line's matches are. */
-static inline void select_line(struct lines *self, struct run line, uint64_t number)
+static inline void select_line(struct lines *self, struct text_slice line, uint64_t number)
 {
-    struct visit *visit = &self->base.visit;
+    struct input_state *state = &self->base.state;
     if (has_enough(self)) {
         reject(self, line, number);
         return;
     }
-    if (!visit_count(visit, &self->base.plan->selection, line.offset + line.length)) {
+    if (!input_state_count(state, &self->base.plan->selection, line.offset + line.length)) {
         return;
     }
     if (shows_lines(self) && line.text == NULL) {
-        visit_open(&self->base.visit, self->context.events);
+        input_state_open(&self->base.state, self->context.events);
         open_matches_list(&self->open_matches, self->context.events, number);
     } else if (shows_lines(self)) {
         check_memory(self, context_select(&self->context, line, number));
     }
-    visit->done |= is_finished(self);
+    state->done |= is_finished(self);
 }
 
 /* Whether nothing but -v bears on the lines of a body, so that they need not be taken one by one.
@@ -98,23 +98,23 @@ static bool can_invert_in_bulk(const struct lines *self, uint64_t body_end)
 {
     const struct plan *plan = self->base.plan;
     return plan->selection.lines.invert && shows_lines(self) && !plan->selection.lines.groups &&
-           plan->limit == UNLIMITED && body_end <= self->base.visit.binary.from;
+           plan->limit == UNLIMITED && body_end <= self->base.state.binary.from;
 }
 
-static void select_lines(struct lines *self, struct run lines, uint64_t number)
+static void select_lines(struct lines *self, struct text_slice lines, uint64_t number)
 {
-    for (size_t at = 0; at < lines.length && !self->base.visit.done; number++) {
+    for (size_t at = 0; at < lines.length && !self->base.state.done; number++) {
         const size_t end = end_of_line(self->base.plan, lines.text, at, lines.length);
-        select_line(self, run_part(lines, at, end), number);
+        select_line(self, subslice(lines, at, end), number);
         at = end;
     }
 }
 
 /* Deals with lines that all have a match, or that all have none. */
-static inline void take_lines(struct lines *self, struct run lines, uint64_t number, bool match,
-                              bool in_bulk)
+static inline void take_lines(struct lines *self, struct text_slice lines, uint64_t number,
+                              bool match, bool in_bulk)
 {
-    if (lines.length == 0 || self->base.visit.done) {
+    if (lines.length == 0 || self->base.state.done) {
         return;
     }
     if (match == self->base.plan->selection.lines.invert) {
@@ -129,30 +129,30 @@ static inline void take_lines(struct lines *self, struct run lines, uint64_t num
 }
 
 static void join_body(struct lines *self, const struct chunk *chunk,
-                      const struct line_findings *findings)
+                      const struct line_scan_result *scanned)
 {
     if (plan_only_counts_lines(self->base.plan)) {
-        self->base.visit.count += self->base.plan->selection.lines.invert
-                                      ? findings->body_lines - findings->base.unlisted
-                                      : findings->base.unlisted;
+        self->base.state.count += self->base.plan->selection.lines.invert
+                                      ? scanned->body_lines - scanned->base.unlisted_count
+                                      : scanned->base.unlisted_count;
         return;
     }
-    const struct run all = {chunk->text, chunk->length, chunk->offset, findings->is_utf8};
+    const struct text_slice all = {chunk->text, chunk->length, chunk->offset, scanned->is_utf8};
     const uint64_t first = self->lines + 1;
-    uint64_t number = first + findings->lines_before_body;
-    size_t at = findings->body_begin;
+    uint64_t number = first + scanned->lines_before_body;
+    size_t at = scanned->body_begin;
     const bool in_bulk =
-        !self->base.visit.done && can_invert_in_bulk(self, chunk->offset + findings->body_end);
-    self->base.visit.count += in_bulk ? findings->body_lines - findings->base.hit_count : 0;
-    for (size_t i = 0; i < findings->base.hit_count && !self->base.visit.done; i++) {
-        const struct hit hit = findings->base.hits[i];
-        take_lines(self, run_part(all, at, hit.start), number, false, in_bulk);
-        take_lines(self, run_part(all, hit.start, hit.end), first + hit.lines_before, true,
+        !self->base.state.done && can_invert_in_bulk(self, chunk->offset + scanned->body_end);
+    self->base.state.count += in_bulk ? scanned->body_lines - scanned->base.hit_count : 0;
+    for (size_t i = 0; i < scanned->base.hit_count && !self->base.state.done; i++) {
+        const struct hit hit = scanned->base.hits[i];
+        take_lines(self, subslice(all, at, hit.start), number, false, in_bulk);
+        take_lines(self, subslice(all, hit.start, hit.end), first + hit.lines_before, true,
                    in_bulk);
         number = first + hit.lines_before + 1;
         at = hit.end;
     }
-    take_lines(self, run_part(all, at, findings->body_end), number, false, in_bulk);
+    take_lines(self, subslice(all, at, scanned->body_end), number, false, in_bulk);
 }
 
 static bool open_line_is_in_range(const struct lines *self)
@@ -165,10 +165,10 @@ static bool open_line_is_in_range(const struct lines *self)
 static void add_matches(struct lines *self, const struct chunk *chunk, size_t from, size_t to,
                         bool any)
 {
-    if (any && self->base.plan->selection.lines.every != EVERY_NONE) {
-        const struct cut *cut = &self->base.plan->cut;
-        const size_t behind = from == chunk->begin ? cut->behind : 0;
-        const struct chunk part = chunk_part(chunk, from, to, behind, cut->ahead);
+    if (any && self->base.plan->selection.lines.all != ALL_OFF) {
+        const struct chunking *chunking = &self->base.plan->chunking;
+        const size_t behind = from == chunk->begin ? chunking->behind : 0;
+        const struct chunk part = chunk_part(chunk, from, to, behind, chunking->ahead);
         any = coverage_add(self->coverage, &part);
     }
     self->open.matches |= any;
@@ -178,13 +178,13 @@ static void add_matches(struct lines *self, const struct chunk *chunk, size_t fr
 static bool shows_open_header(const struct lines *self)
 {
     return self->open.offset == 0 && self->base.plan->selection.lines.has_header &&
-           shows_lines(self) && self->open.length < self->base.visit.binary.from;
+           shows_lines(self) && self->open.length < self->base.state.binary.from;
 }
 
-static void close_header(struct lines *self, struct run last)
+static void close_header(struct lines *self, struct text_slice last)
 {
-    check(self, open_line_join(&self->open, self->base.visit.source, &last));
-    if (!self->base.visit.done && last.length <= self->base.visit.binary.from) {
+    check(self, open_line_join(&self->open, self->base.state.source, &last));
+    if (!self->base.state.done && last.length <= self->base.state.binary.from) {
         context_show_header(&self->context, last);
     }
 }
@@ -192,14 +192,15 @@ static void close_header(struct lines *self, struct run last)
 static bool keeps_open_line(const struct lines *self)
 {
     return shows_lines(self) && open_line_is_in_range(self) &&
-           self->open.offset + self->open.length <= self->base.visit.binary.from;
+           self->open.offset + self->open.length <= self->base.state.binary.from;
 }
 
 /* `last` is the part of the open line that is in this chunk. */
-static void close_line(struct lines *self, struct run last, bool has_match)
+static void close_line(struct lines *self, struct text_slice last, bool has_match)
 {
     const bool selected = self->open.matches != self->base.plan->selection.lines.invert;
-    struct run line = {NULL, (size_t)self->open.length + last.length, self->open.offset, false};
+    struct text_slice line = {NULL, (size_t)self->open.length + last.length, self->open.offset,
+                              false};
     const struct line_selection *selection = &self->base.plan->selection.lines;
     if (shows_open_header(self)) {
         close_header(self, last);
@@ -210,9 +211,9 @@ static void close_line(struct lines *self, struct run last, bool has_match)
     } else if (keeps_open_line(self) && (selected || selection->groups ||
                                          self->base.plan->selection.rewriting.passes_through)) {
         line = last;
-        check(self, open_line_join(&self->open, self->base.visit.source, &line));
+        check(self, open_line_join(&self->open, self->base.state.source, &line));
     }
-    if (!open_line_is_in_range(self) || self->base.visit.done) {
+    if (!open_line_is_in_range(self) || self->base.state.done) {
         return;
     }
     self->context.in_chunk = self->open.length == 0;
@@ -228,99 +229,99 @@ static void start_line(struct lines *self, uint64_t offset)
 {
     open_line_start(&self->open, offset);
     open_matches_start(&self->open_matches, offset);
-    if (self->base.plan->selection.lines.every == EVERY_IN_LINE) {
+    if (self->base.plan->selection.lines.all == ALL_IN_LINE) {
         coverage_clear(self->coverage);
     }
 }
 
-static void extend_open_matches(struct lines *self, struct run part, bool has_match)
+static void extend_open_matches(struct lines *self, struct text_slice part, bool has_match)
 {
     struct events *events = self->context.events;
     check_memory(self, open_matches_add(&self->open_matches, events, part, has_match, false));
     /* Nothing later in the line can unselect it, unless it may turn out to be binary. */
     if (self->base.plan->selection.binary == BINARY_TEXT && self->open.matches) {
-        visit_open(&self->base.visit, self->context.events);
+        input_state_open(&self->base.state, self->context.events);
         open_matches_list(&self->open_matches, events, self->lines + 1);
     }
 }
 
-static void extend_open_line(struct lines *self, struct run part, bool has_match)
+static void extend_open_line(struct lines *self, struct text_slice part, bool has_match)
 {
     const bool keeps = keeps_open_line(self);
     const bool only_matches = self->base.plan->selection.lines.only_matches;
     if (keeps && only_matches) {
         extend_open_matches(self, part, has_match);
     }
-    check(self, open_line_extend(&self->open, self->base.visit.source, part,
+    check(self, open_line_extend(&self->open, self->base.state.source, part,
                                  (keeps && !only_matches) || shows_open_header(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
     if (self->open.matches && self->base.plan->selection.detail == DETAIL_ANY &&
         !self->base.plan->selection.lines.invert &&
         self->base.plan->selection.binary != BINARY_SKIP &&
         self->base.plan->selection.max_count > 1) {
-        close_line(self, run_part(part, 0, 0), false);
+        close_line(self, subslice(part, 0, 0), false);
     }
 }
 
-/* For EVERY_IN_INPUT, all the lines before any binary data count as one. */
+/* For ALL_IN_INPUT, all the lines before any binary data count as one. */
 static void join_coverage(struct lines *self, const struct chunk *chunk,
-                          const struct line_findings *findings)
+                          const struct line_scan_result *scanned)
 {
-    add_matches(self, chunk, chunk->begin, findings->first_nul, findings->base.is_eventful);
+    add_matches(self, chunk, chunk->begin, scanned->first_nul, scanned->base.needs_join);
     if (self->open.matches) {
-        self->base.visit.count = 1;
-        self->base.visit.done = true;
+        self->base.state.count = 1;
+        self->base.state.done = true;
     }
 }
 
 static void join_lines(struct lines *self, const struct chunk *chunk,
-                       const struct line_findings *findings)
+                       const struct line_scan_result *scanned)
 {
-    const struct run all = {chunk->text, chunk->length, chunk->offset, false};
-    if (findings->lead_end > chunk->begin) {
-        add_matches(self, chunk, chunk->begin, findings->lead_end, findings->lead_matches);
-        close_line(self, run_part(all, chunk->begin, findings->lead_end), findings->lead_matches);
-        join_body(self, chunk, findings);
-        self->lines += findings->line_ends;
-        start_line(self, chunk->offset + findings->tail_begin);
+    const struct text_slice all = {chunk->text, chunk->length, chunk->offset, false};
+    if (scanned->lead_end > chunk->begin) {
+        add_matches(self, chunk, chunk->begin, scanned->lead_end, scanned->lead_matches);
+        close_line(self, subslice(all, chunk->begin, scanned->lead_end), scanned->lead_matches);
+        join_body(self, chunk, scanned);
+        self->lines += scanned->line_ends;
+        start_line(self, chunk->offset + scanned->tail_begin);
     }
-    if (!self->base.visit.done) {
-        add_matches(self, chunk, findings->tail_begin, findings->base.end, findings->tail_matches);
-        extend_open_line(self, run_part(all, findings->tail_begin, findings->base.end),
-                         findings->tail_matches);
+    if (!self->base.state.done) {
+        add_matches(self, chunk, scanned->tail_begin, scanned->base.end, scanned->tail_matches);
+        extend_open_line(self, subslice(all, scanned->tail_begin, scanned->base.end),
+                         scanned->tail_matches);
     }
 }
 
-static void join(struct selector *selector, const struct chunk *chunk, const struct findings *base,
-                 struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk,
+                 const struct scan_result *base, struct events *events)
 {
     struct lines *self = (struct lines *)selector;
-    const struct line_findings *findings = (const struct line_findings *)base;
+    const struct line_scan_result *scanned = (const struct line_scan_result *)base;
     const struct selection *selection = &selector->plan->selection;
-    struct visit *visit = &selector->visit;
+    struct input_state *state = &selector->state;
     self->context.events = events;
     self->context.in_chunk = true;
-    if (findings->first_nul < base->end) {
-        binary_note_nul(&visit->binary, selection, chunk->offset + findings->first_nul);
+    if (scanned->first_nul < base->end) {
+        binary_note_nul(&state->binary, selection, chunk->offset + scanned->first_nul);
     }
-    if (selection->lines.every == EVERY_IN_INPUT) {
-        join_coverage(self, chunk, findings);
+    if (selection->lines.all == ALL_IN_INPUT) {
+        join_coverage(self, chunk, scanned);
     } else {
-        join_lines(self, chunk, findings);
+        join_lines(self, chunk, scanned);
     }
-    visit_skip_if_binary(visit, selection);
-    visit->done |= self->open.offset >= selection->to;
+    input_state_skip_if_binary(state, selection);
+    state->done |= self->open.offset >= selection->to;
 }
 
 static void skip_nuls(struct selector *selector, uint64_t count)
 {
     struct lines *self = (struct lines *)selector;
-    const struct line_ends ends = selector->plan->facts.ends;
-    if (selector->plan->selection.lines.every == EVERY_IN_INPUT) {
+    const struct line_ends ends = selector->plan->info.ends;
+    if (selector->plan->selection.lines.all == ALL_IN_INPUT) {
         return;
     }
     if (is_line_end(ends, 0)) {
-        self->lines += ends.usual == 0 ? count : 0;
+        self->lines += ends.terminator == 0 ? count : 0;
         start_line(self, self->open.offset + count);
     } else {
         self->open.length += count; /* the text can be read again if it is needed */
@@ -336,7 +337,7 @@ static void begin(struct selector *selector)
     if (self->coverage != NULL) {
         coverage_clear(self->coverage);
     }
-    start_line(self, selector->visit.start);
+    start_line(self, selector->state.start);
 }
 
 static void end(struct selector *selector, struct events *events)
@@ -344,7 +345,8 @@ static void end(struct selector *selector, struct events *events)
     struct lines *self = (struct lines *)selector;
     self->context.events = events;
     if (self->open.length > 0) {
-        close_line(self, (struct run){.offset = self->open.offset + self->open.length}, false);
+        close_line(self, (struct text_slice){.offset = self->open.offset + self->open.length},
+                   false);
     }
 }
 
@@ -353,9 +355,9 @@ static bool init(struct selector *selector)
     struct lines *self = (struct lines *)selector;
     const struct plan *plan = selector->plan;
     self->context.plan = plan;
-    self->context.visit = &selector->visit;
-    return plan->selection.lines.every == EVERY_NONE ||
-           (self->coverage = coverage_new(plan->matcher, plan->cut.size)) != NULL;
+    self->context.state = &selector->state;
+    return plan->selection.lines.all == ALL_OFF ||
+           (self->coverage = coverage_new(plan->matcher, plan->chunking.size)) != NULL;
 }
 
 static void release(struct selector *selector)
@@ -369,7 +371,7 @@ static void release(struct selector *selector)
 
 const struct selector_kind line_selector = {
     .size = sizeof(struct lines),
-    .findings_size = sizeof(struct line_findings),
+    .result_size = sizeof(struct line_scan_result),
     .init = init,
     .release = release,
     .scan = line_scan,

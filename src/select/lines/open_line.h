@@ -18,10 +18,11 @@ void open_line_start(struct open_line *line, uint64_t offset);
 
 /* Adds a part. `keep` says that the line may be joined; even so, a file that can be read again
  * keeps a long line itself. */
-const char *open_line_extend(struct open_line *line, const struct source *source, struct run part,
-                             bool keep);
+const char *open_line_extend(struct open_line *line, const struct source *source,
+                             struct text_slice part, bool keep);
 
-/* Turns `run`, the last part of the line, into the whole of it. */
-const char *open_line_join(struct open_line *line, const struct source *source, struct run *run);
+/* Turns `text`, the last part of the line, into the whole of it. */
+const char *open_line_join(struct open_line *line, const struct source *source,
+                           struct text_slice *text);
 
 #endif

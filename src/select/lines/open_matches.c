@@ -70,7 +70,7 @@ static bool search(struct open_matches *open, struct events *events, size_t limi
         return true;
     }
     struct line_matches matches =
-        line_matches_start(events->plan, events->toolkit->line_finder, window);
+        line_matches_start(events->plan, events->scratch->line_finder, window);
     for (kmp_match match; !open->is_closed && line_matches_next(&matches, &match);) {
         if (!keep(open, events->plan, match)) {
             return false;
@@ -89,32 +89,33 @@ static void move_on(struct open_matches *open, uint64_t offset, size_t margin)
     open->window_offset += passed - min_size(passed, margin);
 }
 
-bool open_matches_add(struct open_matches *open, struct events *events, struct run part,
+bool open_matches_add(struct open_matches *open, struct events *events, struct text_slice part,
                       bool has_match, bool last)
 {
     const struct plan *plan = events->plan;
-    const size_t reach = plan->facts.reach;
+    const size_t max_span = plan->info.max_span;
     part.length -=
-        last && part.length > 0 && is_line_end(plan->facts.ends, part.text[part.length - 1]);
+        last && part.length > 0 && is_line_end(plan->info.ends, part.text[part.length - 1]);
     if (has_match) {
-        open->may_end_by = part.offset + part.length + reach;
+        open->may_end_by = part.offset + part.length + max_span;
     } else if (open->may_end_by <= open->next &&
-               part.length > 2 * reach) { /* only its end can matter */
-        part = run_part(part, part.length - 2 * reach, part.length);
+               part.length > 2 * max_span) { /* only its end can matter */
+        part = subslice(part, part.length - 2 * max_span, part.length);
         open->window.length = 0;
         open->window_offset = part.offset;
-        open->next = part.offset + reach;
+        open->next = part.offset + max_span;
     }
     if (!buffer_append(&open->window, part.text, part.length)) {
         return false;
     }
-    /* The last `reach` bytes are searched again, so this waits until there are more than that. */
+    /* The last `max_span` bytes are searched again, so this waits until there are more than that.
+     */
     const size_t length = open->window.length;
-    if (last || open->window_offset + length - open->next < 2 * (uint64_t)reach) {
+    if (last || open->window_offset + length - open->next < 2 * (uint64_t)max_span) {
         return !last || search(open, events, length);
     }
-    const bool searched = search(open, events, length - reach);
-    move_on(open, open->window_offset + length - reach, reach);
+    const bool searched = search(open, events, length - max_span);
+    move_on(open, open->window_offset + length - max_span, max_span);
     return searched;
 }
 
@@ -129,9 +130,10 @@ void open_matches_list(struct open_matches *open, struct events *events, uint64_
     for (size_t at = 0; at < open->found.length;) {
         open->first_offset += take_varint(&open->found, &at);
         const size_t length = (size_t)take_varint(&open->found, &at);
-        events_add_copy(events, EVENT_MATCH,
-                        (struct run){open->found.data + at, length, open->first_offset, false},
-                        line_number);
+        events_add_copy(
+            events, EVENT_MATCH,
+            (struct text_slice){open->found.data + at, length, open->first_offset, false},
+            line_number);
         at += length;
     }
     open->found.length = 0;

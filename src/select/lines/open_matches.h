@@ -22,7 +22,7 @@ void open_matches_free(struct open_matches *open);
 
 /* Adds the next part of the line. The `last` may have its line end. Returns false if memory
  * runs out. */
-bool open_matches_add(struct open_matches *open, struct events *events, struct run part,
+bool open_matches_add(struct open_matches *open, struct events *events, struct text_slice part,
                       bool has_match, bool last);
 
 /* Lengthens a run of NULs at the end of the window, which is too long for any match to cross. */

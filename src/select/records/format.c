@@ -4,48 +4,50 @@
 
 enum { MAP_COUNT = 4 };
 
-static bool reserve_maps(struct outline *outline, size_t masks)
+static bool reserve_maps(struct record_index *index, size_t masks)
 {
-    if (masks > outline->capacity) {
-        free(outline->newlines);
+    if (masks > index->capacity) {
+        free(index->newlines);
         const size_t capacity = masks + masks / 8; /* the next passage may be a little longer */
-        outline->newlines = calloc(MAP_COUNT * capacity, sizeof *outline->newlines);
-        outline->capacity = outline->newlines != NULL ? capacity : 0;
+        index->newlines = calloc(MAP_COUNT * capacity, sizeof *index->newlines);
+        index->capacity = index->newlines != NULL ? capacity : 0;
     }
-    if (outline->newlines == NULL) {
+    if (index->newlines == NULL) {
         return false;
     }
-    outline->ends = outline->newlines + masks;
-    outline->separators = outline->ends + masks;
-    outline->marks = outline->separators + masks;
+    index->ends = index->newlines + masks;
+    index->separators = index->ends + masks;
+    index->marks = index->separators + masks;
     return true;
 }
 
-bool outline_make(struct outline *outline, const struct layout *layout, struct passage passage)
+bool record_index_make(struct record_index *index, const struct layout *layout,
+                       struct segment segment)
 {
-    if (!reserve_maps(outline, masks_for(passage.length) + 1)) {
+    if (!reserve_maps(index, masks_for(segment.length) + 1)) {
         return false;
     }
-    outline->passage = passage;
-    outline->lead_end = 0;
-    outline->error = NULL;
-    outline->line_count =
-        layout->kernels->mark_bytes(passage.text, passage.length, '\n', '\n', outline->newlines);
-    layout->format->outline(layout, outline);
+    index->segment = segment;
+    index->lead_end = 0;
+    index->error = NULL;
+    index->line_count =
+        layout->kernels->mark_bytes(segment.text, segment.length, '\n', '\n', index->newlines);
+    layout->format->index(layout, index);
     return true;
 }
 
-bool outline_start_view(const struct outline *outline, struct view *view)
+bool record_index_start_view(const struct record_index *index, struct projection *projection)
 {
     /* A value's end takes the place of a separator, but for one more in each record. */
-    const size_t ends = outline->line_count + 2;
-    view->text.length = 0;
-    view->count = 0;
-    view->failed = !buffer_reserve(&view->text, outline->passage.length + ends + VIEW_SLACK);
-    return !view->failed;
+    const size_t ends = index->line_count + 2;
+    projection->text.length = 0;
+    projection->count = 0;
+    projection->failed =
+        !buffer_reserve(&projection->text, index->segment.length + ends + PROJECTION_SLACK);
+    return !projection->failed;
 }
 
-void outline_free(struct outline *outline)
+void record_index_free(struct record_index *index)
 {
-    free(outline->newlines);
+    free(index->newlines);
 }

@@ -23,7 +23,7 @@ struct layout {
 };
 
 /* Some of an input. It starts where a record does, or else inside a FASTA sequence. */
-struct passage {
+struct segment {
     const uint8_t *text;
     size_t length;
     bool starts_input; /* so it may have a byte-order mark */
@@ -34,8 +34,8 @@ struct passage {
 /* A passage has four parts: the lead, which is more of a FASTA sequence begun earlier; the body, of
  * whole records; the tail, which starts a FASTA record; and the rest, which is an unfinished record
  * or title. An outline starts zeroed. */
-struct outline {
-    struct passage passage;
+struct record_index {
+    struct segment segment;
     size_t lead_end;
     size_t body_end;
     size_t tail_end;
@@ -51,7 +51,7 @@ struct outline {
 };
 
 /* How far the reading of one record has come, line by line. It starts zeroed. */
-struct progress_in_record {
+struct record_parser {
     size_t lines;
     bool is_quoted;
     size_t opened_at; /* the offset of the quote */
@@ -65,35 +65,36 @@ struct record_format {
     size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
     /* Takes in the last line of `record`, which starts at `from`. Returns true once the record is
      * complete; or, for FASTA, its title. */
-    bool (*add_line)(const struct layout *layout, struct progress_in_record *progress,
-                     struct passage record, size_t from);
+    bool (*add_line)(const struct layout *layout, struct record_parser *parser,
+                     struct segment record, size_t from);
     /* Fills in an outline that has its passage and its newlines. */
-    void (*outline)(const struct layout *layout, struct outline *outline);
+    void (*index)(const struct layout *layout, struct record_index *index);
     /* Adds the values of the record in [start, end), or of a lead or tail. The view has room for as
      * many bytes. */
-    void (*project)(const struct layout *layout, const struct outline *outline, size_t start,
-                    size_t end, struct view *view);
+    void (*project)(const struct layout *layout, const struct record_index *index, size_t start,
+                    size_t end, struct projection *projection);
     /* Whether blank lines may stand between records, and belong to none. */
     bool has_gaps;
 };
 
 /* These two return false if memory runs out. */
-bool outline_make(struct outline *outline, const struct layout *layout, struct passage passage);
-bool outline_start_view(const struct outline *outline, struct view *view);
-void outline_free(struct outline *outline);
+bool record_index_make(struct record_index *index, const struct layout *layout,
+                       struct segment segment);
+bool record_index_start_view(const struct record_index *index, struct projection *projection);
+void record_index_free(struct record_index *index);
 
 /* The end of the record in the body that holds `at`. */
-static inline size_t outline_end_of(const struct outline *outline, size_t at)
+static inline size_t record_index_end_of(const struct record_index *index, size_t at)
 {
-    return min_size(bitmap_next(outline->ends, at, outline->body_end) + 1, outline->body_end);
+    return min_size(bitmap_next(index->ends, at, index->body_end) + 1, index->body_end);
 }
 
 /* The start of the next record in the body, given the end of the last. */
-static inline size_t outline_skip_gap(const struct outline *outline, const struct layout *layout,
-                                      size_t at)
+static inline size_t record_index_skip_gap(const struct record_index *index,
+                                           const struct layout *layout, size_t at)
 {
-    const uint8_t *text = outline->passage.text;
-    while (layout->format->has_gaps && at < outline->body_end &&
+    const uint8_t *text = index->segment.text;
+    while (layout->format->has_gaps && at < index->body_end &&
            (text[at] == '\n' || text[at] == '\r')) {
         at++;
     }
@@ -101,11 +102,10 @@ static inline size_t outline_skip_gap(const struct outline *outline, const struc
 }
 
 /* The start of the record in the body that holds `at`, or that follows the gap which does. */
-static inline size_t outline_start_of(const struct outline *outline, const struct layout *layout,
-                                      size_t at)
+static inline size_t record_index_start_of(const struct record_index *index,
+                                           const struct layout *layout, size_t at)
 {
-    return outline_skip_gap(outline, layout,
-                            bitmap_past_last(outline->ends, outline->lead_end, at));
+    return record_index_skip_gap(index, layout, bitmap_past_last(index->ends, index->lead_end, at));
 }
 
 /* The offset just past the first newline from `at` on, or `length`. */
@@ -122,9 +122,9 @@ static inline size_t before_line_end(const uint8_t *text, size_t start, size_t e
     return end - (end > start && text[end - 1] == '\r');
 }
 
-static inline size_t passage_bom_length(struct passage passage)
+static inline size_t segment_bom_length(struct segment segment)
 {
-    return passage.starts_input ? utf8_bom_length(passage.text, passage.length) : 0;
+    return segment.starts_input ? utf8_bom_length(segment.text, segment.length) : 0;
 }
 
 #endif

@@ -9,38 +9,36 @@ static void place_in_sequence(struct occurrence *occurrence, kmp_bytes id, uint6
     occurrence->end = position + occurrence->length;
 }
 
-void bearings_locate(struct bearings *bearings, const struct layout *layout, size_t term,
-                     struct occurrence *occurrence)
+void offset_map_locate(struct offset_map *map, const struct layout *layout, size_t term,
+                       struct occurrence *occurrence)
 {
-    const struct outline *outline = bearings->outline;
-    const size_t at = (size_t)(occurrence->start - bearings->view_offset);
+    const struct record_index *index = map->index;
+    const size_t at = (size_t)(occurrence->start - map->projection_offset);
     const struct value *value = NULL;
-    if (outline != NULL) {
-        view_cursor_seek(&bearings->cursor, at);
-        value = &bearings->cursor.view->values[bearings->cursor.index];
+    if (index != NULL) {
+        value_cursor_seek(&map->cursor, at);
+        value = &map->cursor.projection->values[map->cursor.index];
     }
-    if (value == NULL || value->record < outline->lead_end) {
-        occurrence->line = bearings->lead_line;
-        place_in_sequence(occurrence, buffer_bytes(&bearings->lead_id),
-                          bearings->lead_position + at);
+    if (value == NULL || value->record < index->lead_end) {
+        occurrence->line = map->lead_line;
+        place_in_sequence(occurrence, buffer_bytes(&map->lead_id), map->lead_position + at);
         return;
     }
-    if (value->record > bearings->record) {
-        bearings->line += bitmap_count(outline->newlines, bearings->record, value->record);
-        bearings->record = value->record;
-        bearings->id.data = NULL;
+    if (value->record > map->record) {
+        map->line += bitmap_count(index->newlines, map->record, value->record);
+        map->record = value->record;
+        map->id.data = NULL;
     }
-    occurrence->line = bearings->line;
+    occurrence->line = map->line;
     if (layout->fastx_fields == 0) {
-        const size_t doubled = value->coding == CODING_DOUBLED ? bearings->quotes[term] : 0;
-        occurrence->end =
-            bearings->offset + view_cursor_advance(&bearings->cursor, at + occurrence->length);
+        const size_t doubled = value->coding == CODING_DOUBLED ? map->quotes[term] : 0;
+        occurrence->end = map->offset + value_cursor_advance(&map->cursor, at + occurrence->length);
         occurrence->start = occurrence->end - occurrence->length - doubled;
         return;
     }
-    if (bearings->id.data == NULL) {
-        bearings->id = fastx_id(outline->passage.text + value->record,
-                                outline->passage.length - value->record);
+    if (map->id.data == NULL) {
+        map->id =
+            fastx_id(index->segment.text + value->record, index->segment.length - value->record);
     }
-    place_in_sequence(occurrence, bearings->id, at - value->at);
+    place_in_sequence(occurrence, map->id, at - value->at);
 }

@@ -7,12 +7,12 @@
 #include "select/sink.h"
 
 /* Moves forward through one view, or through one seam. */
-struct bearings {
-    const struct outline *outline; /* NULL in a seam */
-    struct view_cursor cursor;
-    uint64_t view_offset; /* by which the offsets of occurrences exceed those in the view */
-    uint64_t offset;      /* of the passage */
-    const size_t *quotes; /* how many each term has, for a table */
+struct offset_map {
+    const struct record_index *index; /* NULL in a seam */
+    struct value_cursor cursor;
+    uint64_t projection_offset; /* by which the offsets of occurrences exceed those in the view */
+    uint64_t offset;            /* of the passage */
+    const size_t *quotes;       /* how many each term has, for a table */
 
     /* The record of the last occurrence: its offset in the passage, its line and its id. */
     size_t record;
@@ -26,7 +26,7 @@ struct bearings {
 };
 
 /* Changes the start and the end, and fills in the line and any id. Ends must not go back. */
-void bearings_locate(struct bearings *bearings, const struct layout *layout, size_t term,
-                     struct occurrence *occurrence);
+void offset_map_locate(struct offset_map *map, const struct layout *layout, size_t term,
+                       struct occurrence *occurrence);
 
 #endif

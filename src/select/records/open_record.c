@@ -2,17 +2,17 @@
 
 static bool is_short(const struct seam *seam, kmp_bytes part)
 {
-    return seam_share(part.length, seam->reach) == part.length;
+    return seam_share(part.length, seam->max_span) == part.length;
 }
 
 /* Keeps the back edge of a long part that starts at `position`, and a margin before that. */
 static bool keep_edge(struct seam *seam, kmp_bytes part, uint64_t position)
 {
-    const size_t skipped = part.length - 2 * seam->reach;
+    const size_t skipped = part.length - 2 * seam->max_span;
     seam->text.length = 0;
-    seam->next = seam->reach;
+    seam->next = seam->max_span;
     seam->position = position + skipped;
-    return buffer_append(&seam->text, (const uint8_t *)part.data + skipped, 2 * seam->reach);
+    return buffer_append(&seam->text, (const uint8_t *)part.data + skipped, 2 * seam->max_span);
 }
 
 bool seam_start(struct seam *seam, kmp_bytes part)
@@ -27,7 +27,7 @@ bool seam_sew(struct seam *seam, kmp_bytes part, bool last, struct chunk *due)
 {
     struct buffer *text = &seam->text;
     const bool closes = last && is_short(seam, part);
-    if (!buffer_append(text, part.data, min_size(part.length, 2 * seam->reach)) ||
+    if (!buffer_append(text, part.data, min_size(part.length, 2 * seam->max_span)) ||
         (closes && !buffer_append(text, "", 1))) {
         return false;
     }
@@ -35,8 +35,8 @@ bool seam_sew(struct seam *seam, kmp_bytes part, bool last, struct chunk *due)
     due->begin = seam->next;
     /* Short parts are gathered until they outweigh the margins, which keeps the work linear. */
     if (!closes) {
-        const bool waits = is_short(seam, part) && text->length - seam->next < 3 * seam->reach;
-        due->end = waits ? due->begin : text->length - seam->reach;
+        const bool waits = is_short(seam, part) && text->length - seam->next < 3 * seam->max_span;
+        due->end = waits ? due->begin : text->length - seam->max_span;
     }
     seam->next = due->end;
     return true;
@@ -45,9 +45,9 @@ bool seam_sew(struct seam *seam, kmp_bytes part, bool last, struct chunk *due)
 bool seam_pass(struct seam *seam, kmp_bytes part)
 {
     if (!is_short(seam, part)) {
-        return keep_edge(seam, part, seam_end(seam) - 2 * seam->reach);
+        return keep_edge(seam, part, seam_end(seam) - 2 * seam->max_span);
     }
-    const size_t spent = seam->next - min_size(seam->next, seam->reach);
+    const size_t spent = seam->next - min_size(seam->next, seam->max_span);
     if (spent > 0) {
         buffer_drop(&seam->text, spent);
         seam->next -= spent;

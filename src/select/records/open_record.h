@@ -8,16 +8,16 @@
 
 /* It starts zeroed, but for its reach. */
 struct seam {
-    size_t reach;
+    size_t max_span;
     struct buffer text; /* the latest letters of the sequence */
     size_t next;        /* those before this have been searched */
     uint64_t position;  /* of the first in the sequence */
 };
 
 /* How many letters at each edge of a part are left to the seam: all of a short one. */
-static inline size_t seam_share(size_t length, size_t reach)
+static inline size_t seam_share(size_t length, size_t max_span)
 {
-    return length > 2 * reach ? reach : length;
+    return length > 2 * max_span ? max_span : length;
 }
 
 /* The position in the sequence at which the next part starts. */

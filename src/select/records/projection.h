@@ -23,10 +23,10 @@ struct value {
 };
 
 /* Copying may write so many bytes past the end of a value. */
-enum { VIEW_SLACK = MASK_BITS };
+enum { PROJECTION_SLACK = MASK_BITS };
 
 /* It starts zeroed. */
-struct view {
+struct projection {
     struct buffer text;
     struct value *values;
     size_t count;
@@ -34,44 +34,46 @@ struct view {
     bool failed; /* memory ran out */
 };
 
-void view_free(struct view *view);
+void projection_free(struct projection *projection);
 
 /* Where the bytes of the next value go. */
-static inline uint8_t *view_next(const struct view *view)
+static inline uint8_t *projection_next(const struct projection *projection)
 {
-    return view->text.data + view->text.length;
+    return projection->text.data + projection->text.length;
 }
 
-/* Adds a value whose `length` bytes have been put at view_next. */
-static inline void view_commit(struct view *view, size_t record, size_t raw, size_t length,
-                               enum coding coding)
+/* Adds a value whose `length` bytes have been put at projection_next. */
+static inline void projection_commit(struct projection *projection, size_t record, size_t raw,
+                                     size_t length, enum coding coding)
 {
-    if (view->count == view->capacity) {
-        struct value *values =
-            array_reserve(view->values, &view->capacity, view->count, sizeof *values);
+    if (projection->count == projection->capacity) {
+        struct value *values = array_reserve(projection->values, &projection->capacity,
+                                             projection->count, sizeof *values);
         if (values == NULL) {
-            view->failed = true;
+            projection->failed = true;
             return;
         }
-        view->values = values;
+        projection->values = values;
     }
-    view->values[view->count++] = (struct value){view->text.length, raw, record, coding};
-    view_next(view)[length] = '\0';
-    view->text.length += length + 1;
+    projection->values[projection->count++] =
+        (struct value){projection->text.length, raw, record, coding};
+    projection_next(projection)[length] = '\0';
+    projection->text.length += length + 1;
 }
 
 /* The bytes of value number `index`, without their NUL. */
-static inline kmp_bytes view_value(const struct view *view, size_t index)
+static inline kmp_bytes projection_value(const struct projection *projection, size_t index)
 {
-    const size_t at = view->values[index].at;
-    const size_t next = index + 1 < view->count ? view->values[index + 1].at : view->text.length;
-    return (kmp_bytes){view->text.data + at, next - 1 - at};
+    const size_t at = projection->values[index].at;
+    const size_t next =
+        index + 1 < projection->count ? projection->values[index + 1].at : projection->text.length;
+    return (kmp_bytes){projection->text.data + at, next - 1 - at};
 }
 
 /* Moves forward through a view, and through the passage that it was made from. */
-struct view_cursor {
-    const struct view *view;
-    kmp_bytes passage;
+struct value_cursor {
+    const struct projection *projection;
+    kmp_bytes segment;
     size_t index; /* of its value */
     size_t at;
     size_t raw;
@@ -82,16 +84,16 @@ struct raw_span {
     size_t end;
 };
 
-struct view_cursor view_cursor_start(const struct view *view, kmp_bytes passage);
+struct value_cursor value_cursor_start(const struct projection *projection, kmp_bytes segment);
 
 /* Moves to the value that holds the byte at `at`, if that is a later one. */
-void view_cursor_seek(struct view_cursor *cursor, size_t at);
+void value_cursor_seek(struct value_cursor *cursor, size_t at);
 
 /* Moves to `end`, in its value, and returns the offset in the passage. `end` must not go back. */
-size_t view_cursor_advance(struct view_cursor *cursor, size_t end);
+size_t value_cursor_advance(struct value_cursor *cursor, size_t end);
 
 /* Moves so too, and says where the bytes [start, end) of one value are written. That may take as
  * many steps as there are bytes. */
-struct raw_span view_cursor_locate(struct view_cursor *cursor, size_t start, size_t end);
+struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end);
 
 #endif

@@ -20,16 +20,16 @@ struct open_sequence {
 struct record_join {
     const struct plan *plan;
     struct selector *owner;
-    struct visit *visit;
+    struct input_state *state;
     const struct layout *layout;
     struct events *events; /* of the current chunk */
     uint64_t lines;        /* before the next passage */
-    uint64_t viewed;       /* bytes of views so far, from which the offsets of occurrences count */
+    uint64_t projected;    /* bytes of views so far, from which the offsets of occurrences count */
 
     struct open_sequence sequence;
     struct coverage *coverage;    /* of the open sequence, or of the whole input */
     struct selector *occurrences; /* takes the views as its input, if occurrences are sought */
-    struct findings *findings;    /* for the windows that no survey has scanned */
+    struct scan_result *scanned;  /* for the windows that no survey has scanned */
     size_t *quotes;               /* for its bearings */
 };
 
@@ -40,11 +40,11 @@ void record_join_free(struct record_join *join);
 
 void record_join_begin(struct record_join *join);
 /* The events refer to the survey and its passage. */
-void record_join_take(struct record_join *join, const struct survey *survey);
+void record_join_take(struct record_join *join, const struct record_scan *scan);
 void record_join_end(struct record_join *join);
 
 /* Lists text that is shown without being a result, if records are shown at all. */
-void record_join_show(struct record_join *join, enum event_kind kind, struct run text,
+void record_join_show(struct record_join *join, enum event_kind kind, struct text_slice text,
                       uint64_t line);
 
 #endif

@@ -6,10 +6,10 @@
 #include "select/selector.h"
 
 /* It starts zeroed. */
-struct survey {
-    uint64_t offset;        /* of the passage in the input */
-    struct outline outline; /* its marks are the ends of the records in the body that match */
-    struct view view;       /* it may leave out records that cannot match */
+struct record_scan {
+    uint64_t offset;              /* of the passage in the input */
+    struct record_index index;    /* its marks are the ends of the records in the body that match */
+    struct projection projection; /* it may leave out records that cannot match */
     /* The view as it is searched. Where a sequence goes on beyond the passage, its edge is left to
      * the seam. */
     struct chunk searched;
@@ -20,18 +20,18 @@ struct survey {
     size_t match_count; /* of records in the body */
     bool lead_matches;
     bool tail_matches;
-    bool is_utf8;                 /* the body is known to be */
-    struct findings *occurrences; /* in the first window, if those are sought */
+    bool is_utf8;                    /* the body is known to be */
+    struct scan_result *occurrences; /* in the first window, if those are sought */
 };
 
 /* Returns false if memory runs out. */
-bool survey_make(struct survey *survey, const struct plan *plan, struct toolkit *toolkit,
-                 const struct layout *layout, struct passage passage);
-void survey_free(struct survey *survey);
+bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct scratch *scratch,
+                      const struct layout *layout, struct segment segment);
+void record_scan_free(struct record_scan *scan);
 
-static inline bool survey_closes_lead(const struct survey *survey)
+static inline bool record_scan_closes_lead(const struct record_scan *scan)
 {
-    return survey->outline.lead_end < survey->outline.passage.length;
+    return scan->index.lead_end < scan->index.segment.length;
 }
 
 #endif

@@ -13,15 +13,15 @@
 /* A sample of long lines is tried at this size, though it has fewer than are wanted. */
 enum { LARGE_SAMPLE = 4 << 20 };
 
-struct record_findings {
-    struct findings base;
+struct record_scan_result {
+    struct scan_result base;
     size_t first_nul;
     size_t guess; /* the end of the chunk if there is no survey */
-    struct survey survey;
+    struct record_scan scan;
 };
 
 /* Text that waits for its end, and grows a line at a time. */
-struct held {
+struct line_buffer {
     struct buffer text;
     uint64_t offset;
     size_t line_start;
@@ -30,147 +30,148 @@ struct held {
 struct records {
     struct selector base;
     struct record_join join;
-    struct survey survey; /* of what the join surveys itself */
+    struct record_scan scan; /* of what the join surveys itself */
 
     atomic_bool has_layout; /* from then on, scans may read it */
-    struct opening opening;
-    struct held sample;
+    struct layout_detector detector;
+    struct line_buffer sample;
     size_t sample_lines;
     size_t next_try; /* the number of lines at which the sample is tried, and its size */
     size_t next_try_size;
 
-    struct held record;
-    struct progress_in_record progress;
+    struct line_buffer record;
+    struct record_parser parser;
     bool is_mid_line;
-    char error[OPENING_ERROR_SIZE];
+    char error[DETECTOR_ERROR_SIZE];
 };
 
-static void scan(const struct selector *selector, struct toolkit *toolkit,
-                 const struct chunk *chunk, struct findings *base)
+static void scan(const struct selector *selector, struct scratch *scratch,
+                 const struct chunk *chunk, struct scan_result *base)
 {
     const struct records *self = (const struct records *)selector;
     const struct plan *plan = selector->plan;
-    const struct layout *layout = &self->opening.layout;
-    struct record_findings *findings = (struct record_findings *)base;
-    findings_reset(base, chunk);
-    base->is_eventful = true;
-    findings->first_nul =
+    const struct layout *layout = &self->detector.layout;
+    struct record_scan_result *scanned = (struct record_scan_result *)base;
+    scan_result_reset(base, chunk);
+    base->needs_join = true;
+    scanned->first_nul =
         plan->selection.unit == UNIT_LINES ? binary_find_nul(plan, chunk, chunk->end) : chunk->end;
-    findings->guess = chunk->end;
-    if (!chunk->is_all && self->has_layout) {
-        findings->guess =
+    scanned->guess = chunk->end;
+    if (!chunk->is_whole_input && self->has_layout) {
+        scanned->guess =
             chunk->begin + layout->format->guess_start(layout, chunk->text + chunk->begin,
                                                        chunk->end - chunk->begin);
     }
-    if (findings->guess < chunk->end) {
-        const struct passage passage = {chunk->text + findings->guess,
-                                        .length = chunk->end - findings->guess};
-        findings->survey.offset = chunk->offset + findings->guess;
-        base->failed = !survey_make(&findings->survey, plan, toolkit, layout, passage);
+    if (scanned->guess < chunk->end) {
+        const struct segment segment = {chunk->text + scanned->guess,
+                                        .length = chunk->end - scanned->guess};
+        scanned->scan.offset = chunk->offset + scanned->guess;
+        base->failed = !record_scan_make(&scanned->scan, plan, scratch, layout, segment);
     }
 }
 
 static void fail_at_line(struct records *self, uint64_t line, const char *reason)
 {
     snprintf(self->error, sizeof self->error, "line %" PRIu64 ": %s", line, reason);
-    visit_fail(&self->base.visit, self->error);
-    self->base.visit.is_malformed = true;
+    input_state_fail(&self->base.state, self->error);
+    self->base.state.is_malformed = true;
 }
 
-static struct run rest_of(struct run text, size_t from)
+static struct text_slice rest_of(struct text_slice text, size_t from)
 {
-    return run_part(text, from, text.length);
+    return subslice(text, from, text.length);
 }
 
 /* Returns the rest of the passage. */
-static struct run take_survey(struct records *self, const struct survey *survey)
+static struct text_slice take_scan(struct records *self, const struct record_scan *scan)
 {
-    const struct outline *outline = &survey->outline;
-    const struct run text = {outline->passage.text, outline->passage.length, survey->offset, false};
+    const struct record_index *index = &scan->index;
+    const struct text_slice text = {index->segment.text, index->segment.length, scan->offset,
+                                    false};
     const uint64_t first_line = self->join.lines + 1;
-    record_join_take(&self->join, survey);
-    if (outline->error != NULL && !self->base.visit.done) {
-        fail_at_line(self, first_line + bitmap_count(outline->newlines, 0, outline->error_at),
-                     outline->error);
+    record_join_take(&self->join, scan);
+    if (index->error != NULL && !self->base.state.done) {
+        fail_at_line(self, first_line + bitmap_count(index->newlines, 0, index->error_at),
+                     index->error);
     }
-    if (outline->tail_end > 0) {
-        self->is_mid_line = text.text[outline->tail_end - 1] != '\n';
+    if (index->tail_end > 0) {
+        self->is_mid_line = text.text[index->tail_end - 1] != '\n';
     }
-    return rest_of(text, outline->tail_end);
+    return rest_of(text, index->tail_end);
 }
 
 /* Surveys text that starts a passage, and returns the rest of it. */
-static struct run take_passage(struct records *self, struct run text, bool is_whole)
+static struct text_slice take_segment(struct records *self, struct text_slice text, bool is_whole)
 {
     struct events *events = self->join.events;
-    const struct passage passage = {text.text, text.length, text.offset == 0, self->is_mid_line,
+    const struct segment segment = {text.text, text.length, text.offset == 0, self->is_mid_line,
                                     is_whole};
     events_render(events);
-    self->survey.offset = text.offset;
-    if (!survey_make(&self->survey, self->base.plan, events->toolkit, &self->opening.layout,
-                     passage)) {
-        visit_fail(&self->base.visit, strerror(ENOMEM));
+    self->scan.offset = text.offset;
+    if (!record_scan_make(&self->scan, self->base.plan, events->scratch, &self->detector.layout,
+                          segment)) {
+        input_state_fail(&self->base.state, strerror(ENOMEM));
         return text;
     }
-    text = take_survey(self, &self->survey);
+    text = take_scan(self, &self->scan);
     events_render(events);
     return text;
 }
 
-static struct run held_text(const struct held *held)
+static struct text_slice held_text(const struct line_buffer *held)
 {
-    return (struct run){held->text.data, held->text.length, held->offset, false};
+    return (struct text_slice){held->text.data, held->text.length, held->offset, false};
 }
 
-static void release_text(struct held *held)
+static void release_text(struct line_buffer *held)
 {
     held->text.length = held->line_start = 0;
 }
 
-static void refuse_size(struct records *self, const struct held *held)
+static void refuse_size(struct records *self, const struct line_buffer *held)
 {
-    const size_t start = self->progress.is_quoted ? self->progress.opened_at : 0;
+    const size_t start = self->parser.is_quoted ? self->parser.opened_at : 0;
     const uint64_t line =
         self->join.lines + 1 + count_line_ends(self->base.plan, held->text.data, 0, start);
     fail_at_line(
         self, line,
-        self->progress.is_quoted
+        self->parser.is_quoted
             ? "a quote opens here and never closes within the limit of a record, " RECORD_LIMIT
             : "this record is longer than the limit of " RECORD_LIMIT);
 }
 
 /* Moves the first line of `text`, or what it has of one, to `held`. Says whether that has ended. */
-static bool hold_line(struct records *self, struct held *held, struct run *text)
+static bool hold_line(struct records *self, struct line_buffer *held, struct text_slice *text)
 {
     const size_t length = past_newline(text->text, text->length, 0);
     held->offset = held->text.length == 0 ? text->offset : held->offset;
     if (held->text.length + length > LARGEST_RECORD) {
         refuse_size(self, held);
     } else if (!buffer_append(&held->text, text->text, length)) {
-        visit_fail(&self->base.visit, strerror(ENOMEM));
+        input_state_fail(&self->base.state, strerror(ENOMEM));
     }
     *text = rest_of(*text, length);
-    return !self->base.visit.done && held->text.data[held->text.length - 1] == '\n';
+    return !self->base.state.done && held->text.data[held->text.length - 1] == '\n';
 }
 
 static void take_held_record(struct records *self, bool is_whole)
 {
-    const struct run rest = take_passage(self, held_text(&self->record), is_whole);
-    assert(rest.length == 0 || self->base.visit.done);
+    const struct text_slice rest = take_segment(self, held_text(&self->record), is_whole);
+    assert(rest.length == 0 || self->base.state.done);
     (void)rest;
     release_text(&self->record);
-    self->progress = (struct progress_in_record){0};
+    self->parser = (struct record_parser){0};
 }
 
 /* Holds text up to the end of a record, takes that record, and returns the rest. */
-static struct run hold_record(struct records *self, struct run text)
+static struct text_slice hold_record(struct records *self, struct text_slice text)
 {
-    const struct layout *layout = &self->opening.layout;
-    struct held *record = &self->record;
-    while (text.length > 0 && !self->base.visit.done && hold_line(self, record, &text)) {
-        const struct passage so_far = {record->text.data, record->text.length,
+    const struct layout *layout = &self->detector.layout;
+    struct line_buffer *record = &self->record;
+    while (text.length > 0 && !self->base.state.done && hold_line(self, record, &text)) {
+        const struct segment so_far = {record->text.data, record->text.length,
                                        .starts_input = record->offset == 0};
-        if (layout->format->add_line(layout, &self->progress, so_far, record->line_start)) {
+        if (layout->format->add_line(layout, &self->parser, so_far, record->line_start)) {
             take_held_record(self, false);
             break;
         }
@@ -180,11 +181,11 @@ static struct run hold_record(struct records *self, struct run text)
 }
 
 /* Takes the text that comes next, wherever it starts and ends. */
-static void take_text(struct records *self, struct run text)
+static void take_text(struct records *self, struct text_slice text)
 {
-    while (text.length > 0 && !self->base.visit.done) {
+    while (text.length > 0 && !self->base.state.done) {
         if (self->record.text.length == 0) {
-            text = take_passage(self, text, false);
+            text = take_segment(self, text, false);
         }
         text = hold_record(self, text);
     }
@@ -193,38 +194,38 @@ static void take_text(struct records *self, struct run text)
 static void take_sample(struct records *self)
 {
     const struct plan *plan = self->base.plan;
-    const struct opening *opening = &self->opening;
-    const struct run sample = held_text(&self->sample);
+    const struct layout_detector *detector = &self->detector;
+    const struct text_slice sample = held_text(&self->sample);
     uint64_t line = 1;
-    for (size_t at = 0, next = 0; at < opening->header_start; at = next, line++) {
-        next = past_newline(sample.text, opening->header_start, at);
-        selector_pass(&self->base, self->join.events, run_part(sample, at, next), line, true);
+    for (size_t at = 0, next = 0; at < detector->header_start; at = next, line++) {
+        next = past_newline(sample.text, detector->header_start, at);
+        selector_pass(&self->base, self->join.events, subslice(sample, at, next), line, true);
     }
-    if (opening->header_end > opening->header_start) {
+    if (detector->header_end > detector->header_start) {
         record_join_show(&self->join, EVENT_HEADER,
-                         run_part(sample, opening->header_start, opening->header_end), line);
+                         subslice(sample, detector->header_start, detector->header_end), line);
     }
-    self->join.lines = count_line_ends(plan, sample.text, 0, opening->header_end);
-    self->base.visit.shape = opening->shape.most_cells > 0 ? &opening->shape : NULL;
+    self->join.lines = count_line_ends(plan, sample.text, 0, detector->header_end);
+    self->base.state.shape = detector->shape.most_cells > 0 ? &detector->shape : NULL;
     self->has_layout = true;
-    take_text(self, rest_of(sample, opening->header_end));
+    take_text(self, rest_of(sample, detector->header_end));
 }
 
 /* Tries to work out the layout from the first `length` bytes of the input. */
 static void try_sample(struct records *self, size_t length, bool is_whole)
 {
-    const struct passage sample = {self->sample.text.data, length, true, .is_whole = is_whole};
-    const enum verdict verdict = opening_decide(&self->opening, sample);
-    if (verdict == VERDICT_READY) {
+    const struct segment sample = {self->sample.text.data, length, true, .is_whole = is_whole};
+    const enum detection verdict = detector_decide(&self->detector, sample);
+    if (verdict == DETECTION_READY) {
         take_sample(self);
-    } else if (verdict == VERDICT_FAILED) {
-        visit_fail(&self->base.visit, self->opening.error);
-        self->base.visit.is_malformed = true;
+    } else if (verdict == DETECTION_FAILED) {
+        input_state_fail(&self->base.state, self->detector.error);
+        self->base.state.is_malformed = true;
     }
 }
 
 /* Whether the last line is neither blank nor a comment. */
-static bool counts_in_sample(const struct held *sample)
+static bool counts_in_sample(const struct line_buffer *sample)
 {
     const struct buffer *text = &sample->text;
     const size_t start =
@@ -233,10 +234,10 @@ static bool counts_in_sample(const struct held *sample)
 }
 
 /* Adds text to the sample until the layout is known, and returns the rest. */
-static struct run hold_sample(struct records *self, struct run text)
+static struct text_slice hold_sample(struct records *self, struct text_slice text)
 {
-    struct held *sample = &self->sample;
-    while (!self->has_layout && text.length > 0 && !self->base.visit.done &&
+    struct line_buffer *sample = &self->sample;
+    while (!self->has_layout && text.length > 0 && !self->base.state.done &&
            hold_line(self, sample, &text)) {
         self->sample_lines += counts_in_sample(sample);
         sample->line_start = sample->text.length;
@@ -249,24 +250,24 @@ static struct run hold_sample(struct records *self, struct run text)
     return text;
 }
 
-static void join(struct selector *selector, const struct chunk *chunk, const struct findings *base,
-                 struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk,
+                 const struct scan_result *base, struct events *events)
 {
     struct records *self = (struct records *)selector;
-    const struct record_findings *findings = (const struct record_findings *)base;
+    const struct record_scan_result *scanned = (const struct record_scan_result *)base;
     const struct selection *selection = &selector->plan->selection;
-    const struct run all = {chunk->text, chunk->end, chunk->offset, false};
+    const struct text_slice all = {chunk->text, chunk->end, chunk->offset, false};
     self->join.events = events;
-    if (findings->first_nul < chunk->end) {
-        binary_note_nul(&selector->visit.binary, selection, chunk->offset + findings->first_nul);
+    if (scanned->first_nul < chunk->end) {
+        binary_note_nul(&selector->state.binary, selection, chunk->offset + scanned->first_nul);
     }
-    take_text(self, hold_sample(self, run_part(all, chunk->begin, findings->guess)));
-    struct run rest = rest_of(all, findings->guess);
-    if (rest.length > 0 && self->record.text.length == 0 && !selector->visit.done) {
-        rest = hold_record(self, take_survey(self, &findings->survey));
+    take_text(self, hold_sample(self, subslice(all, chunk->begin, scanned->guess)));
+    struct text_slice rest = rest_of(all, scanned->guess);
+    if (rest.length > 0 && self->record.text.length == 0 && !selector->state.done) {
+        rest = hold_record(self, take_scan(self, &scanned->scan));
     }
     take_text(self, rest);
-    visit_skip_if_binary(&selector->visit, selection);
+    input_state_skip_if_binary(&selector->state, selection);
 }
 
 /* Live input is judged by the lines that have come. */
@@ -286,10 +287,10 @@ static void end(struct selector *selector, struct events *events)
     if (!self->has_layout && self->sample.text.length > 0) {
         try_sample(self, self->sample.text.length, true);
     }
-    if (self->record.text.length > 0 && !selector->visit.done) {
+    if (self->record.text.length > 0 && !selector->state.done) {
         take_held_record(self, true);
     }
-    if (!selector->visit.done) {
+    if (!selector->state.done) {
         record_join_end(&self->join);
     }
 }
@@ -300,10 +301,10 @@ static void begin(struct selector *selector)
     self->has_layout = false;
     release_text(&self->sample);
     self->sample_lines = 0;
-    self->next_try = opening_lines_wanted(self->opening.settings);
+    self->next_try = detector_lines_wanted(self->detector.settings);
     self->next_try_size = LARGE_SAMPLE;
     release_text(&self->record);
-    self->progress = (struct progress_in_record){0};
+    self->parser = (struct record_parser){0};
     self->is_mid_line = false;
     record_join_begin(&self->join);
 }
@@ -311,32 +312,32 @@ static void begin(struct selector *selector)
 static bool init(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
-    self->opening.settings = &selector->plan->selection.records;
-    self->opening.layout.kernels = selector->plan->facts.kernels;
-    return record_join_init(&self->join, selector, &self->opening.layout);
+    self->detector.settings = &selector->plan->selection.records;
+    self->detector.layout.kernels = selector->plan->info.kernels;
+    return record_join_init(&self->join, selector, &self->detector.layout);
 }
 
 static void release(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
     record_join_free(&self->join);
-    survey_free(&self->survey);
-    opening_free(&self->opening);
+    record_scan_free(&self->scan);
+    detector_free(&self->detector);
     buffer_free(&self->sample.text);
     buffer_free(&self->record.text);
 }
 
-static void release_findings(struct findings *findings)
+static void free_result(struct scan_result *scanned)
 {
-    survey_free(&((struct record_findings *)findings)->survey);
+    record_scan_free(&((struct record_scan_result *)scanned)->scan);
 }
 
 const struct selector_kind record_selector = {
     .size = sizeof(struct records),
-    .findings_size = sizeof(struct record_findings),
+    .result_size = sizeof(struct record_scan_result),
     .init = init,
     .release = release,
-    .release_findings = release_findings,
+    .free_result = free_result,
     .scan = scan,
     .begin = begin,
     .join = join,

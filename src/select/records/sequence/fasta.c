@@ -13,61 +13,61 @@ static size_t guess_start(const struct layout *layout, const uint8_t *text, size
 }
 
 /* Only a title has to be whole. */
-static bool add_line(const struct layout *layout, struct progress_in_record *progress,
-                     struct passage record, size_t from)
+static bool add_line(const struct layout *layout, struct record_parser *parser,
+                     struct segment record, size_t from)
 {
-    (void)layout, (void)progress, (void)record, (void)from;
+    (void)layout, (void)parser, (void)record, (void)from;
     return true;
 }
 
 /* A record ends at a newline that a > follows. */
-static void mark_ends(const struct layout *layout, struct outline *outline)
+static void mark_ends(const struct layout *layout, struct record_index *index)
 {
-    const struct passage passage = outline->passage;
-    const size_t count = masks_for(passage.length);
-    uint64_t *signs = outline->marks;
-    layout->kernels->mark_bytes(passage.text, passage.length, '>', '>', signs);
+    const struct segment segment = index->segment;
+    const size_t count = masks_for(segment.length);
+    uint64_t *signs = index->marks;
+    layout->kernels->mark_bytes(segment.text, segment.length, '>', '>', signs);
     signs[count] = 0;
     for (size_t i = 0; i < count; i++) {
-        outline->ends[i] = outline->newlines[i] & (signs[i] >> 1 | signs[i + 1] << (MASK_BITS - 1));
+        index->ends[i] = index->newlines[i] & (signs[i] >> 1 | signs[i + 1] << (MASK_BITS - 1));
     }
 }
 
-static void make_outline(const struct layout *layout, struct outline *outline)
+static void make_index(const struct layout *layout, struct record_index *index)
 {
-    const struct passage passage = outline->passage;
-    const size_t length = passage.length;
-    mark_ends(layout, outline);
-    if (length > 0 && (passage.text[0] != '>' || passage.starts_mid_line)) {
-        outline->lead_end = min_size(bitmap_next(outline->ends, 0, length) + 1, length);
+    const struct segment segment = index->segment;
+    const size_t length = segment.length;
+    mark_ends(layout, index);
+    if (length > 0 && (segment.text[0] != '>' || segment.starts_mid_line)) {
+        index->lead_end = min_size(bitmap_next(index->ends, 0, length) + 1, length);
     }
-    if (passage.is_whole && length > 0) {
-        bitmap_set(outline->ends, length - 1);
+    if (segment.is_whole && length > 0) {
+        bitmap_set(index->ends, length - 1);
     }
-    outline->body_end = bitmap_past_last(outline->ends, outline->lead_end, length);
-    const bool has_title = bitmap_next(outline->newlines, outline->body_end, length) < length;
-    outline->tail_end = has_title ? length : outline->body_end;
+    index->body_end = bitmap_past_last(index->ends, index->lead_end, length);
+    const bool has_title = bitmap_next(index->newlines, index->body_end, length) < length;
+    index->tail_end = has_title ? length : index->body_end;
 }
 
-static void project(const struct layout *layout, const struct outline *outline, size_t start,
-                    size_t end, struct view *view)
+static void project(const struct layout *layout, const struct record_index *index, size_t start,
+                    size_t end, struct projection *projection)
 {
-    const uint8_t *text = outline->passage.text;
+    const uint8_t *text = index->segment.text;
     size_t at = start;
-    if (start >= outline->lead_end) {
-        at = min_size(bitmap_next(outline->newlines, start, end) + 1, end);
-        fastx_project_title(layout, text, start, at, view);
+    if (start >= index->lead_end) {
+        at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
+        fastx_project_title(layout, text, start, at, projection);
     }
     if (layout->fastx_fields & FASTX_SEQ) {
         const size_t length =
-            layout->kernels->remove_whitespace(text + at, end - at, view_next(view));
-        view_commit(view, start, at, length, CODING_WRAPPED);
+            layout->kernels->remove_whitespace(text + at, end - at, projection_next(projection));
+        projection_commit(projection, start, at, length, CODING_WRAPPED);
     }
 }
 
 const struct record_format fasta_format = {
     .guess_start = guess_start,
     .add_line = add_line,
-    .outline = make_outline,
+    .index = make_index,
     .project = project,
 };

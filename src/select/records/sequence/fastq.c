@@ -19,13 +19,13 @@ static size_t guess_start(const struct layout *layout, const uint8_t *text, size
     return at;
 }
 
-static bool add_line(const struct layout *layout, struct progress_in_record *progress,
-                     struct passage record, size_t from)
+static bool add_line(const struct layout *layout, struct record_parser *parser,
+                     struct segment record, size_t from)
 {
     (void)layout;
     const bool is_gap =
-        progress->lines == 0 && before_line_end(record.text, from, record.length) == from;
-    return is_gap || ++progress->lines == LINE_COUNT;
+        parser->lines == 0 && before_line_end(record.text, from, record.length) == from;
+    return is_gap || ++parser->lines == LINE_COUNT;
 }
 
 /* Goes through the newlines of a passage. */
@@ -49,75 +49,74 @@ static inline size_t past_next_newline(struct line_walk *walk)
     return at + 1;
 }
 
-static bool fail_at(struct outline *outline, size_t at, const char *error)
+static bool fail_at(struct record_index *index, size_t at, const char *error)
 {
-    outline->error = error;
-    outline->error_at = at;
+    index->error = error;
+    index->error_at = at;
     return false;
 }
 
 /* `starts` has the start of each line of a record, and then its end. */
-static inline bool check_record(struct outline *outline, const size_t starts[LINE_COUNT + 1])
+static inline bool check_record(struct record_index *index, const size_t starts[LINE_COUNT + 1])
 {
-    const uint8_t *text = outline->passage.text;
+    const uint8_t *text = index->segment.text;
     if (text[starts[TITLE]] != '@') {
-        return fail_at(outline, starts[TITLE], "a FASTQ record must begin with @");
+        return fail_at(index, starts[TITLE], "a FASTQ record must begin with @");
     }
-    if (starts[PLUS] == outline->passage.length) {
-        return fail_at(outline, starts[TITLE], "the input ends inside this FASTQ record");
+    if (starts[PLUS] == index->segment.length) {
+        return fail_at(index, starts[TITLE], "the input ends inside this FASTQ record");
     }
     if (text[starts[PLUS]] != '+') {
-        return fail_at(outline, starts[PLUS],
+        return fail_at(index, starts[PLUS],
                        "a + must follow the sequence, since a FASTQ record has four lines");
     }
     return before_line_end(text, starts[SEQUENCE], starts[PLUS]) - starts[SEQUENCE] ==
                before_line_end(text, starts[QUALITIES], starts[LINE_COUNT]) - starts[QUALITIES] ||
-           fail_at(outline, starts[QUALITIES],
+           fail_at(index, starts[QUALITIES],
                    "the qualities and the sequence of a FASTQ record differ in length");
 }
 
-static void make_outline(const struct layout *layout, struct outline *outline)
+static void make_index(const struct layout *layout, struct record_index *index)
 {
     (void)layout;
-    const struct passage passage = outline->passage;
-    struct line_walk walk = {outline->newlines, 0, -(size_t)MASK_BITS, outline->line_count};
-    memset(outline->ends, 0, masks_for(passage.length) * sizeof *outline->ends);
+    const struct segment segment = index->segment;
+    struct line_walk walk = {index->newlines, 0, -(size_t)MASK_BITS, index->line_count};
+    memset(index->ends, 0, masks_for(segment.length) * sizeof *index->ends);
     size_t done = 0;
-    while (done < passage.length && (walk.left > 0 || passage.is_whole)) {
+    while (done < segment.length && (walk.left > 0 || segment.is_whole)) {
         size_t starts[LINE_COUNT + 1] = {done};
-        starts[SEQUENCE] = walk.left > 0 ? past_next_newline(&walk) : passage.length;
-        if (passage.text[done] != '@' &&
-            before_line_end(passage.text, done, starts[SEQUENCE]) == done) {
+        starts[SEQUENCE] = walk.left > 0 ? past_next_newline(&walk) : segment.length;
+        if (segment.text[done] != '@' &&
+            before_line_end(segment.text, done, starts[SEQUENCE]) == done) {
             done = starts[SEQUENCE];
             continue;
         }
-        if (walk.left < LINE_COUNT - 1 && !passage.is_whole) {
+        if (walk.left < LINE_COUNT - 1 && !segment.is_whole) {
             break;
         }
 #pragma GCC unroll 3
         for (size_t line = PLUS; line <= LINE_COUNT; line++) {
-            starts[line] = walk.left > 0 ? past_next_newline(&walk) : passage.length;
+            starts[line] = walk.left > 0 ? past_next_newline(&walk) : segment.length;
         }
-        if (!check_record(outline, starts)) {
+        if (!check_record(index, starts)) {
             break;
         }
         done = starts[LINE_COUNT];
-        bitmap_set(outline->ends, done - 1);
+        bitmap_set(index->ends, done - 1);
     }
-    outline->body_end = outline->tail_end = done;
+    index->body_end = index->tail_end = done;
 }
 
-static void project(const struct layout *layout, const struct outline *outline, size_t start,
-                    size_t end, struct view *view)
+static void project(const struct layout *layout, const struct record_index *index, size_t start,
+                    size_t end, struct projection *projection)
 {
-    const uint8_t *text = outline->passage.text;
-    const size_t at = min_size(bitmap_next(outline->newlines, start, end) + 1, end);
-    fastx_project_title(layout, text, start, at, view);
+    const uint8_t *text = index->segment.text;
+    const size_t at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
+    fastx_project_title(layout, text, start, at, projection);
     if (layout->fastx_fields & FASTX_SEQ) {
-        const size_t length =
-            before_line_end(text, at, bitmap_next(outline->newlines, at, end)) - at;
-        memcpy(view_next(view), text + at, length);
-        view_commit(view, start, at, length, CODING_PLAIN);
+        const size_t length = before_line_end(text, at, bitmap_next(index->newlines, at, end)) - at;
+        memcpy(projection_next(projection), text + at, length);
+        projection_commit(projection, start, at, length, CODING_PLAIN);
     }
 }
 
@@ -125,7 +124,7 @@ const struct record_format fastq_format = {
     .is_verbatim = true,
     .guess_start = guess_start,
     .add_line = add_line,
-    .outline = make_outline,
+    .index = make_index,
     .project = project,
     .has_gaps = true,
 };

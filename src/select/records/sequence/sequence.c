@@ -14,7 +14,7 @@ kmp_bytes fastx_id(const uint8_t *text, size_t length)
 }
 
 void fastx_project_title(const struct layout *layout, const uint8_t *text, size_t start, size_t end,
-                         struct view *view)
+                         struct projection *projection)
 {
     if ((layout->fastx_fields & (FASTX_ID | FASTX_NAME)) == 0 || start == end) {
         return;
@@ -23,7 +23,7 @@ void fastx_project_title(const struct layout *layout, const uint8_t *text, size_
         layout->fastx_fields & FASTX_ID
             ? fastx_id(text + start, end - start)
             : (kmp_bytes){text + start + 1, before_line_end(text, start + 1, end) - start - 1};
-    memcpy(view_next(view), value.data, value.length);
-    view_commit(view, start, (size_t)((const uint8_t *)value.data - text), value.length,
-                CODING_PLAIN);
+    memcpy(projection_next(projection), value.data, value.length);
+    projection_commit(projection, start, (size_t)((const uint8_t *)value.data - text), value.length,
+                      CODING_PLAIN);
 }

@@ -12,6 +12,6 @@ kmp_bytes fastx_id(const uint8_t *text, size_t length);
 
 /* Adds the chosen fields of the title line in [start, end). */
 void fastx_project_title(const struct layout *layout, const uint8_t *text, size_t start, size_t end,
-                         struct view *view);
+                         struct projection *projection);
 
 #endif

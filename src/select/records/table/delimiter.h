@@ -13,6 +13,7 @@ enum { SAMPLE_RECORDS = 20 };
 enum sniffed { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_MEMORY };
 
 /* Stores the likeliest delimiter in a table's layout. `scratch` is overwritten. */
-enum sniffed sniff_delimiter(struct layout *layout, struct passage sample, struct outline *scratch);
+enum sniffed sniff_delimiter(struct layout *layout, struct segment sample,
+                             struct record_index *scratch);
 
 #endif

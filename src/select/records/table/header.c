@@ -40,18 +40,18 @@ static bool are_alike(kmp_bytes a, kmp_bytes b)
 typedef bool comparison(kmp_bytes a, kmp_bytes b);
 
 /* The stricter comparison under which some cell has the name, or NULL. */
-static comparison *find_name(const struct view *cells, kmp_bytes name)
+static comparison *find_name(const struct projection *cells, kmp_bytes name)
 {
     comparison *found = NULL;
     for (size_t i = 0; i < cells->count && found != bytes_equal; i++) {
-        const kmp_bytes cell = view_value(cells, i);
+        const kmp_bytes cell = projection_value(cells, i);
         found = bytes_equal(cell, name) ? bytes_equal : are_alike(cell, name) ? are_alike : found;
     }
     return found;
 }
 
 static const struct field *first_missing(const struct record_settings *settings,
-                                         const struct view *cells)
+                                         const struct projection *cells)
 {
     for (size_t i = 0; i < settings->field_count; i++) {
         const struct field *field = &settings->fields[i];
@@ -62,7 +62,7 @@ static const struct field *first_missing(const struct record_settings *settings,
     return NULL;
 }
 
-bool header_has_names(const struct record_settings *settings, const struct view *cells)
+bool header_has_names(const struct record_settings *settings, const struct projection *cells)
 {
     return first_missing(settings, cells) == NULL;
 }
@@ -84,7 +84,7 @@ static size_t sort_once_each(size_t *columns, size_t count)
     return kept;
 }
 
-size_t header_choose_columns(const struct record_settings *settings, const struct view *cells,
+size_t header_choose_columns(const struct record_settings *settings, const struct projection *cells,
                              size_t shift, size_t *columns)
 {
     size_t count = 0;
@@ -96,7 +96,7 @@ size_t header_choose_columns(const struct record_settings *settings, const struc
             continue;
         }
         for (size_t column = 0; column < cells->count; column++) {
-            if (is_named(view_value(cells, column), field->name)) {
+            if (is_named(projection_value(cells, column), field->name)) {
                 columns[count++] = column + shift;
             }
         }
@@ -123,8 +123,8 @@ static const char *printable(kmp_bytes name, char out[QUOTED_LENGTH + UTF8_MAX])
     return out;
 }
 
-void header_explain(const struct record_settings *settings, const struct view *cells, char *message,
-                    size_t size)
+void header_explain(const struct record_settings *settings, const struct projection *cells,
+                    char *message, size_t size)
 {
     char name[QUOTED_LENGTH + UTF8_MAX];
     const struct field *missing = first_missing(settings, cells);
@@ -138,7 +138,7 @@ void header_explain(const struct record_settings *settings, const struct view *c
     size_t listed = 0;
     for (; listed < cells->count && at + 2 * sizeof name < size; listed++) {
         at += (size_t)snprintf(message + at, size - at, "%s %s", listed > 0 ? "," : "",
-                               printable(view_value(cells, listed), name));
+                               printable(projection_value(cells, listed), name));
     }
     if (listed < cells->count) {
         snprintf(message + at, size - at, ", and %zu more", cells->count - listed);

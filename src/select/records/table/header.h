@@ -5,16 +5,16 @@
 #include "select/records/format.h"
 
 /* Whether a row, of which `cells` has all the values, has every name. */
-bool header_has_names(const struct record_settings *settings, const struct view *cells);
+bool header_has_names(const struct record_settings *settings, const struct projection *cells);
 
 /* Stores the chosen columns, ascending and each once, and returns how many. `columns` has room for
  * one for each field and two for each cell. A name stands for the column `shift` places after its
  * own. */
-size_t header_choose_columns(const struct record_settings *settings, const struct view *cells,
+size_t header_choose_columns(const struct record_settings *settings, const struct projection *cells,
                              size_t shift, size_t *columns);
 
 /* Says which name the row lacks, and which it has. */
-void header_explain(const struct record_settings *settings, const struct view *cells, char *message,
-                    size_t size);
+void header_explain(const struct record_settings *settings, const struct projection *cells,
+                    char *message, size_t size);
 
 #endif

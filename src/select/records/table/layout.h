@@ -5,18 +5,18 @@
 
 #include "select/records/table/rows.h"
 
-enum { OPENING_ERROR_SIZE = 1024 };
+enum { DETECTOR_ERROR_SIZE = 1024 };
 
-enum verdict { VERDICT_READY, VERDICT_NEEDS_MORE, VERDICT_FAILED };
+enum detection { DETECTION_READY, DETECTION_NEEDS_MORE, DETECTION_FAILED };
 
 /* It starts zeroed, but for its settings and the layout's kernels. */
-struct opening {
+struct layout_detector {
     const struct record_settings *settings;
     struct layout layout;
-    size_t header_start; /* what comes before is no record */
-    size_t header_end;   /* where the records to be searched start */
-    struct shape shape;  /* of a table; it has no cells if there are no rows */
-    char error[OPENING_ERROR_SIZE];
+    size_t header_start;      /* what comes before is no record */
+    size_t header_end;        /* where the records to be searched start */
+    struct table_shape shape; /* of a table; it has no cells if there are no rows */
+    char error[DETECTOR_ERROR_SIZE];
 
     size_t *columns;
     struct rows rows;
@@ -24,11 +24,11 @@ struct opening {
 
 /* How many lines a sample should have at first, not counting blank ones and those that begin with
  * #. */
-size_t opening_lines_wanted(const struct record_settings *settings);
+size_t detector_lines_wanted(const struct record_settings *settings);
 
 /* `sample` starts the input. More is asked for only if it is not whole. */
-enum verdict opening_decide(struct opening *opening, struct passage sample);
+enum detection detector_decide(struct layout_detector *detector, struct segment sample);
 
-void opening_free(struct opening *opening);
+void detector_free(struct layout_detector *detector);
 
 #endif

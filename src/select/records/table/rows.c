@@ -3,21 +3,21 @@
 #include "select/records/table/delimiter.h"
 #include "select/records/table/table.h"
 
-void rows_start(struct rows *rows, const struct layout *layout, struct passage sample)
+void rows_start(struct rows *rows, const struct layout *layout, struct segment sample)
 {
     rows->layout = (struct layout){&table_format, layout->kernels, .delimiter = layout->delimiter,
                                    .column_count = SIZE_MAX};
     rows->start = rows->end = 0;
     rows->cells.count = 0;
     rows->cells.failed = rows->cells.failed ||
-                         !outline_make(&rows->outline, &rows->layout, sample) ||
-                         !outline_start_view(&rows->outline, &rows->cells);
+                         !record_index_make(&rows->index, &rows->layout, sample) ||
+                         !record_index_start_view(&rows->index, &rows->cells);
 }
 
 void rows_free(struct rows *rows)
 {
-    outline_free(&rows->outline);
-    view_free(&rows->cells);
+    record_index_free(&rows->index);
+    projection_free(&rows->cells);
 }
 
 void rows_seek(struct rows *rows, size_t start)
@@ -26,15 +26,15 @@ void rows_seek(struct rows *rows, size_t start)
     rows->cells.count = 0;
     if (!rows->cells.failed) {
         rows->start = start;
-        rows->end = outline_end_of(&rows->outline, start);
-        table_format.project(&rows->layout, &rows->outline, start, rows->end, &rows->cells);
+        rows->end = record_index_end_of(&rows->index, start);
+        table_format.project(&rows->layout, &rows->index, start, rows->end, &rows->cells);
     }
 }
 
 bool rows_next(struct rows *rows)
 {
-    const struct view *cells = &rows->cells;
-    while (!cells->failed && rows->end < rows->outline.body_end) {
+    const struct projection *cells = &rows->cells;
+    while (!cells->failed && rows->end < rows->index.body_end) {
         rows_seek(rows, rows->end);
         const bool is_blank = cells->text.length <= 1;
         if (!is_blank && memcmp(cells->text.data, "##", 2) != 0) {
@@ -44,19 +44,19 @@ bool rows_next(struct rows *rows)
     return false;
 }
 
-static size_t count_filled(const struct view *cells)
+static size_t count_filled(const struct projection *cells)
 {
     size_t count = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        count += view_value(cells, i).length > 0;
+        count += projection_value(cells, i).length > 0;
     }
     return count;
 }
 
-static bool has_open_quote(const struct view *cells)
+static bool has_open_quote(const struct projection *cells)
 {
     for (size_t i = 0; i < cells->count; i++) {
-        const kmp_bytes cell = view_value(cells, i);
+        const kmp_bytes cell = projection_value(cells, i);
         const uint8_t *text = cell.data;
         if (cells->values[i].coding == CODING_PLAIN && text[0] == '"' &&
             memchr(text + 1, '"', cell.length - 1) == NULL) {
@@ -66,23 +66,23 @@ static bool has_open_quote(const struct view *cells)
     return false;
 }
 
-static bool starts_quoted(const struct view *cells)
+static bool starts_quoted(const struct projection *cells)
 {
     return cells->count > 0 && cells->values[0].coding != CODING_PLAIN;
 }
 
-static bool ends_in_delimiter(const struct view *cells)
+static bool ends_in_delimiter(const struct projection *cells)
 {
     const size_t last = cells->count - 1;
-    return view_value(cells, last).length == 0 && cells->values[last].coding == CODING_PLAIN;
+    return projection_value(cells, last).length == 0 && cells->values[last].coding == CODING_PLAIN;
 }
 
-struct shape rows_shape(struct rows *rows)
+struct table_shape rows_shape(struct rows *rows)
 {
-    const struct view *cells = &rows->cells;
+    const struct projection *cells = &rows->cells;
     const size_t header = rows->start;
     const size_t filled = count_filled(cells);
-    struct shape shape = {cells->count, cells->count, .has_row_names = starts_quoted(cells)};
+    struct table_shape shape = {cells->count, cells->count, .has_row_names = starts_quoted(cells)};
     size_t below = 0;
     for (rows->end = 0; below < SAMPLE_RECORDS && rows_next(rows);) {
         shape.skips_rows |= rows->start < header && filled > 1 && count_filled(cells) >= filled;

@@ -7,13 +7,13 @@
 /* It starts zeroed. If memory runs out, it has no more rows, and `cells.failed` stays set. */
 struct rows {
     struct layout layout; /* with all columns */
-    struct outline outline;
-    struct view cells; /* of the current row */
-    size_t start;      /* and its bytes */
+    struct record_index index;
+    struct projection cells; /* of the current row */
+    size_t start;            /* and its bytes */
     size_t end;
 };
 
-void rows_start(struct rows *rows, const struct layout *layout, struct passage sample);
+void rows_start(struct rows *rows, const struct layout *layout, struct segment sample);
 void rows_free(struct rows *rows);
 
 /* Moves to the next row that is neither blank nor a comment that begins with ##, as those of VCF
@@ -24,7 +24,7 @@ bool rows_next(struct rows *rows);
 void rows_seek(struct rows *rows, size_t start);
 
 /* What the first rows are like, beside the current one, which is taken for the header. */
-struct shape {
+struct table_shape {
     size_t header_cells;
     size_t most_cells;
     size_t last_column; /* of those that are searched */
@@ -34,6 +34,6 @@ struct shape {
     bool has_open_quote; /* a cell begins with a quote that it does not close */
 };
 
-struct shape rows_shape(struct rows *rows);
+struct table_shape rows_shape(struct rows *rows);
 
 #endif

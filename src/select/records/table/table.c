@@ -3,7 +3,7 @@
 #include "select/records/table/quotes.h"
 
 /* Most values are shorter than this, and one copy of a fixed size is quicker than a call. */
-enum { SHORT_VALUE = VIEW_SLACK };
+enum { SHORT_VALUE = PROJECTION_SLACK };
 
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
 {
@@ -12,20 +12,19 @@ static size_t guess_start(const struct layout *layout, const uint8_t *text, size
                : past_newline(text, length, 0);
 }
 
-static bool add_line(const struct layout *layout, struct progress_in_record *progress,
-                     struct passage record, size_t from)
+static bool add_line(const struct layout *layout, struct record_parser *parser,
+                     struct segment record, size_t from)
 {
     if (delimiter_has_quoting(&layout->delimiter)) {
-        quotes_follow(&layout->delimiter, progress, record, from, record.length);
+        quotes_follow(&layout->delimiter, parser, record, from, record.length);
     }
-    return !progress->is_quoted;
+    return !parser->is_quoted;
 }
 
-static size_t mark(const struct layout *layout, const struct outline *outline, uint8_t byte,
+static size_t mark(const struct layout *layout, const struct record_index *index, uint8_t byte,
                    uint64_t *map)
 {
-    return layout->kernels->mark_bytes(outline->passage.text, outline->passage.length, byte, byte,
-                                       map);
+    return layout->kernels->mark_bytes(index->segment.text, index->segment.length, byte, byte, map);
 }
 
 static void merge(uint64_t *restrict map, const uint64_t *restrict more, size_t length)
@@ -35,74 +34,73 @@ static void merge(uint64_t *restrict map, const uint64_t *restrict more, size_t 
     }
 }
 
-static void mark_separators(const struct layout *layout, struct outline *outline)
+static void mark_separators(const struct layout *layout, struct record_index *index)
 {
     const struct delimiter *delimiter = &layout->delimiter;
-    const size_t length = outline->passage.length;
-    uint64_t *map = outline->separators;
-    mark(layout, outline, delimiter->length > 0 ? delimiter->bytes[delimiter->length - 1] : ' ',
-         map);
-    if (delimiter->length == 0 && mark(layout, outline, '\t', outline->marks) > 0) {
-        merge(map, outline->marks, length);
+    const size_t length = index->segment.length;
+    uint64_t *map = index->separators;
+    mark(layout, index, delimiter->length > 0 ? delimiter->bytes[delimiter->length - 1] : ' ', map);
+    if (delimiter->length == 0 && mark(layout, index, '\t', index->marks) > 0) {
+        merge(map, index->marks, length);
     }
     for (size_t at = 0; delimiter->length > 1 && (at = bitmap_next(map, at, length)) < length;
          at++) {
-        if (!delimiter_ends_at(delimiter, outline->passage.text, at + 1)) {
+        if (!delimiter_ends_at(delimiter, index->segment.text, at + 1)) {
             bitmap_unset(map, at);
         }
     }
-    merge(map, outline->newlines, length);
+    merge(map, index->newlines, length);
 }
 
-static void fail_at(struct outline *outline, size_t field, const char *error)
+static void fail_at(struct record_index *index, size_t field, const char *error)
 {
-    outline->error = error;
-    outline->error_at = field;
-    outline->body_end = bitmap_past_last(outline->ends, 0, field);
+    index->error = error;
+    index->error_at = field;
+    index->body_end = bitmap_past_last(index->ends, 0, field);
 }
 
-static void make_outline(const struct layout *layout, struct outline *outline)
+static void make_index(const struct layout *layout, struct record_index *index)
 {
-    const size_t length = outline->passage.length;
-    mark_separators(layout, outline);
-    memcpy(outline->ends, outline->newlines, masks_for(length) * sizeof *outline->ends);
+    const size_t length = index->segment.length;
+    mark_separators(layout, index);
+    memcpy(index->ends, index->newlines, masks_for(length) * sizeof *index->ends);
     const bool has_quotes =
-        delimiter_has_quoting(&layout->delimiter) && mark(layout, outline, '"', outline->marks) > 0;
-    const bool ends_quoted = has_quotes && quotes_apply(&layout->delimiter, outline);
-    if (outline->passage.is_whole && ends_quoted) {
-        fail_at(outline, bitmap_past_last(outline->separators, 0, length),
+        delimiter_has_quoting(&layout->delimiter) && mark(layout, index, '"', index->marks) > 0;
+    const bool ends_quoted = has_quotes && quotes_apply(&layout->delimiter, index);
+    if (index->segment.is_whole && ends_quoted) {
+        fail_at(index, bitmap_past_last(index->separators, 0, length),
                 "a quote opens here and never closes");
     } else {
-        if (outline->passage.is_whole && length > 0) {
-            bitmap_set(outline->ends, length - 1);
+        if (index->segment.is_whole && length > 0) {
+            bitmap_set(index->ends, length - 1);
         }
-        outline->body_end = bitmap_past_last(outline->ends, 0, length);
+        index->body_end = bitmap_past_last(index->ends, 0, length);
     }
     const size_t runaway =
-        has_quotes ? quotes_find_runaway(&layout->delimiter, outline) : outline->body_end;
-    if (runaway < outline->body_end) {
-        fail_at(outline, runaway, "a quote opens here and never closes at the end of a field");
+        has_quotes ? quotes_find_runaway(&layout->delimiter, index) : index->body_end;
+    if (runaway < index->body_end) {
+        fail_at(index, runaway, "a quote opens here and never closes at the end of a field");
     }
-    outline->tail_end = outline->body_end;
+    index->tail_end = index->body_end;
 }
 
 /* One record on its way into a view. */
 struct row {
     const struct layout *layout;
-    const struct outline *outline;
+    const struct record_index *index;
     const uint8_t *text;
     size_t start;
-    struct view *view;
+    struct projection *projection;
 };
 
 static inline void copy_value(const struct row *row, size_t start, size_t end, enum coding coding)
 {
-    if (end - start <= SHORT_VALUE && row->outline->passage.length - start >= SHORT_VALUE) {
-        memcpy(view_next(row->view), row->text + start, SHORT_VALUE);
+    if (end - start <= SHORT_VALUE && row->index->segment.length - start >= SHORT_VALUE) {
+        memcpy(projection_next(row->projection), row->text + start, SHORT_VALUE);
     } else {
-        memcpy(view_next(row->view), row->text + start, end - start);
+        memcpy(projection_next(row->projection), row->text + start, end - start);
     }
-    view_commit(row->view, row->start, start, end - start, coding);
+    projection_commit(row->projection, row->start, start, end - start, coding);
 }
 
 /* For a field that begins and ends with a quote. If its first quote closes sooner, it stays as it
@@ -116,12 +114,12 @@ static void add_quoted(const struct row *row, size_t start, size_t end)
     } else if (quotes_find_close(text, start + 1, end) != end - 1) {
         copy_value(row, start, end, CODING_PLAIN);
     } else {
-        uint8_t *out = view_next(row->view);
+        uint8_t *out = projection_next(row->projection);
         size_t length = 0;
         for (size_t at = start + 1; at < end - 1; at += text[at] == '"' ? 2 : 1) {
             out[length++] = text[at];
         }
-        view_commit(row->view, row->start, start + 1, length, CODING_DOUBLED);
+        projection_commit(row->projection, row->start, start + 1, length, CODING_DOUBLED);
     }
 }
 
@@ -145,7 +143,7 @@ static inline void add_field(const struct row *row, size_t start, size_t end)
 static inline size_t add_delimited(const struct row *row, size_t at, size_t end)
 {
     const struct layout *layout = row->layout;
-    const uint64_t *separators = row->outline->separators;
+    const uint64_t *separators = row->index->separators;
     const size_t lead = layout->delimiter.length - 1; /* bytes before the one that is marked */
     size_t taken = 0;
     for (size_t column = 0; taken < layout->column_count; taken++) {
@@ -167,7 +165,7 @@ static inline size_t add_delimited(const struct row *row, size_t at, size_t end)
 static size_t add_words(const struct row *row, size_t at, size_t end)
 {
     const struct layout *layout = row->layout;
-    const uint64_t *blanks = row->outline->separators;
+    const uint64_t *blanks = row->index->separators;
     size_t taken = 0;
     for (size_t column = 0; taken < layout->column_count; column++) {
         while (at < end && bitmap_has(blanks, at)) {
@@ -186,16 +184,17 @@ static size_t add_words(const struct row *row, size_t at, size_t end)
     return taken;
 }
 
-static void project(const struct layout *layout, const struct outline *outline, size_t start,
-                    size_t end, struct view *view)
+static void project(const struct layout *layout, const struct record_index *index, size_t start,
+                    size_t end, struct projection *projection)
 {
-    const struct row row = {layout, outline, outline->passage.text, start, view};
-    const size_t at = start == 0 ? passage_bom_length(outline->passage) : start;
+    const struct row row = {layout, index, index->segment.text, start, projection};
+    const size_t at = start == 0 ? segment_bom_length(index->segment) : start;
     end = before_line_end(row.text, at, end);
     const size_t taken =
         layout->delimiter.length > 0 ? add_delimited(&row, at, end) : add_words(&row, at, end);
     if (layout->columns != NULL && taken < layout->column_count) {
-        view_commit(view, start, end, 0, CODING_PLAIN); /* for all that a short row lacks */
+        projection_commit(projection, start, end, 0,
+                          CODING_PLAIN); /* for all that a short row lacks */
     }
 }
 
@@ -203,6 +202,6 @@ const struct record_format table_format = {
     .is_verbatim = true,
     .guess_start = guess_start,
     .add_line = add_line,
-    .outline = make_outline,
+    .index = make_index,
     .project = project,
 };
