@@ -4,9 +4,9 @@
 
 #include "cli/configure/file_types.h"
 #include "cli/modes.h"
-#include "cli/options/conflicts.h"
-#include "cli/options/help.h"
+#include "cli/options/arguments.h"
 #include "cli/options/implied.h"
+#include "cli/options/options.h"
 
 /* Returns false if the options ask for none of these. */
 static bool describe_self(const struct arguments *arguments)

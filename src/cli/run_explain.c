@@ -5,7 +5,7 @@
 #include "base/utf8.h"
 #include "cli/configure/configure.h"
 #include "cli/modes.h"
-#include "cli/patterns/slurp.h"
+#include "cli/patterns/list.h"
 #include "explain/explain.h"
 
 /* The choices of --trace. The last two are the names that books give the first two. */

@@ -4,7 +4,7 @@
 
 #include "hint/hint.h"
 #include "select/plan.h"
-#include "select/records/table/rows.h"
+#include "select/records/table/header.h"
 
 /* What a search for bases would overlook. All are false for a search for anything else. */
 struct base_risks {

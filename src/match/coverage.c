@@ -1,5 +1,3 @@
-#include "match/coverage.h"
-
 #include <stdlib.h>
 
 #include "match/compiled.h"

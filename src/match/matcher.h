@@ -127,4 +127,30 @@ struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t
  * can own the bytes, because no text that follows could change their matches. */
 size_t finder_settled(struct finder *finder, const struct chunk *chunk);
 
+/* Whether some text holds every pattern. */
+
+struct coverage;
+
+/* For chunks that own up to `size` bytes. NULL if memory runs out. */
+struct coverage *coverage_new(const struct matcher *matcher, size_t size);
+void coverage_free(struct coverage *coverage);
+
+/* Starts on another text. */
+void coverage_clear(struct coverage *coverage);
+
+/* Adds a part of the text, and says whether all the patterns have now been seen. */
+bool coverage_add(struct coverage *coverage, const struct chunk *chunk);
+
+/* How often each pattern has occurred. */
+
+/* The occurrences of a term alone, and those together with its whole chain (see matcher.h). A tally
+ * is an array of these, one for each term. */
+struct term_count {
+    uint64_t alone;
+    uint64_t chained;
+};
+
+/* Adds a tally, which this uses up, to `totals`, which has a number for each pattern. */
+void tally_add_up(const struct matcher *matcher, struct term_count *tally, uint64_t *totals);
+
 #endif

@@ -4,8 +4,8 @@
 #define SELECT_EVENTS_H
 
 #include "select/line_counter.h"
+#include "select/plan.h"
 #include "select/records/offset_map.h"
-#include "select/run.h"
 #include "select/sink.h"
 #include "select/toolkit.h"
 

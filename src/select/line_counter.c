@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
-#include "select/run.h"
+#include "select/plan.h"
 
 struct text_counts *count_terms(const struct plan *plan)
 {

@@ -4,7 +4,7 @@
 #define SELECT_SELECTOR_H
 
 #include "input/source.h"
-#include "match/tally.h"
+#include "match/matcher.h"
 #include "select/binary.h"
 #include "select/events.h"
 

@@ -2,7 +2,7 @@
 #ifndef SELECT_SWEEP_H
 #define SELECT_SWEEP_H
 
-#include "match/coverage.h"
+#include "match/matcher.h"
 #include "select/plan.h"
 
 /* It starts zeroed, but for its first three members. */

@@ -2,7 +2,7 @@
 #ifndef SELECT_TOOLKIT_H
 #define SELECT_TOOLKIT_H
 
-#include "match/coverage.h"
+#include "match/matcher.h"
 #include "select/plan.h"
 #include "select/records/format.h"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from pages import ROOT
 
 SOURCE = ROOT / "src"
-MATCH_INTERFACE = {"match/matcher.h", "match/coverage.h", "match/tally.h"}
+MATCH_INTERFACE = {"match/matcher.h"}
 
 
 def includes() -> list[tuple[Path, Path]]:

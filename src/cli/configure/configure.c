@@ -8,7 +8,7 @@
 #include "cli/configure/output_settings.h"
 #include "cli/configure/record_settings.h"
 #include "cli/configure/rewrite_settings.h"
-#include "cli/options/conflicts.h"
+#include "cli/options/arguments.h"
 #include "cli/patterns/notation.h"
 #include "output/sinks.h"
 #include "select/binary.h"

@@ -1,4 +1,4 @@
-#include "cli/options/conflicts.h"
+#include "cli/options/arguments.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "cli/options/help.h"
+#include "cli/options/options.h"
 
 #include <string.h>
 
@@ -60,4 +60,149 @@ void print_help(FILE *out)
           "Exit status: 0 if something matched, 1 if nothing did, 2 on an error.\n"
           "The manual is kmpgrep(1).\n",
           out);
+}
+
+typedef void option_printer(FILE *out, const struct option_spec *spec);
+
+/* Calls `print` for each spelling that --help offers. */
+static void print_each(FILE *out, option_printer *print)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        if (option_specs[id].help != NULL) {
+            print(out, &option_specs[id]);
+        }
+    }
+    for (size_t i = 0; i < option_alias_count; i++) {
+        struct option_spec spec = option_specs[option_aliases[i].id];
+        spec.letter = option_aliases[i].letter;
+        spec.name = option_aliases[i].name;
+        if (option_aliases[i].offered) {
+            print(out, &spec);
+        }
+    }
+}
+
+static void print_bash_words(FILE *out, const struct option_spec *spec)
+{
+    if (spec->letter != 0) {
+        fprintf(out, " -%c", spec->letter);
+    }
+    if (spec->name != NULL) {
+        fprintf(out, " --%s", spec->name);
+    }
+}
+
+static void print_bash_case(FILE *out, const struct option_spec *spec)
+{
+    if (spec->kind == VALUE_NONE) {
+        return;
+    }
+    fprintf(out, "        --%s=", spec->name);
+    if (!spec->optional) {
+        fprintf(out, " | --%s", spec->name);
+    }
+    if (spec->letter != 0) {
+        fprintf(out, " | -%c", spec->letter);
+    }
+    fprintf(out, ") words='%s' ;;\n", spec->choices != NULL ? spec->choices : "");
+}
+
+static void print_letter_with_value(FILE *out, const struct option_spec *spec)
+{
+    if (spec->letter != 0 && spec->kind != VALUE_NONE) {
+        fputc(spec->letter, out);
+    }
+}
+
+static void print_bash(FILE *out)
+{
+    fputs("# shellcheck shell=bash\n"
+          "_kmpgrep() {\n"
+          "    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} words=\n"
+          "    local earlier valued=",
+          out);
+    print_each(out, print_letter_with_value);
+    fputs("\n"
+          "    for earlier in \"${COMP_WORDS[@]:1:COMP_CWORD-1}\"; do\n"
+          "        [[ $earlier == -- ]] && COMPREPLY=() && return\n"
+          "    done\n"
+          "    if [[ $word == = ]]; then\n"
+          "        before+='=' word=\n"
+          "    elif [[ $before == = ]]; then\n"
+          "        before=${COMP_WORDS[COMP_CWORD - 2]}=\n"
+          "    elif [[ $before =~ ^-[^-$valued]*([$valued])$ ]]; then\n"
+          "        before=-${BASH_REMATCH[1]}\n"
+          "    fi\n"
+          "    case $before in\n",
+          out);
+    print_each(out, print_bash_case);
+    fputs("        *) [[ $word == -* ]] && words='", out);
+    print_each(out, print_bash_words);
+    fputs("' ;;\n"
+          "    esac\n"
+          "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n"
+          "}\n"
+          "complete -o default -F _kmpgrep kmpgrep\n",
+          out);
+}
+
+static void print_zsh_meaning(FILE *out, const struct option_spec *spec)
+{
+    fprintf(out, "[%s]", spec->help);
+    if (spec->kind != VALUE_NONE) {
+        fprintf(out, "%s%.*s:", spec->optional ? "::" : ":", (int)strcspn(spec->value, ":"),
+                spec->value);
+    }
+    if (spec->choices != NULL) {
+        fprintf(out, "(%s)", spec->choices);
+    }
+    fputs(spec->kind == VALUE_FILE ? "_files' \\\n" : "' \\\n", out);
+}
+
+static void print_zsh_option(FILE *out, const struct option_spec *spec)
+{
+    const bool has_value = spec->kind != VALUE_NONE;
+    if (spec->letter != 0) {
+        fprintf(out, "    '*-%c%s", spec->letter, has_value ? "+" : "");
+        print_zsh_meaning(out, spec);
+    }
+    if (spec->name != NULL) {
+        fprintf(out, "    '*--%s%s", spec->name, spec->optional ? "=-" : has_value ? "=" : "");
+        print_zsh_meaning(out, spec);
+    }
+}
+
+static void print_fish_option(FILE *out, const struct option_spec *spec)
+{
+    fputs("complete -c kmpgrep", out);
+    if (spec->letter != 0) {
+        fprintf(out, " -s %c", spec->letter);
+    }
+    if (spec->name != NULL) {
+        fprintf(out, " -l %s", spec->name);
+    }
+    if (spec->kind != VALUE_NONE) {
+        fputs(spec->kind == VALUE_FILE ? " -r" : spec->optional ? " -f" : " -x", out);
+    }
+    if (spec->choices != NULL) {
+        fprintf(out, " -a '%s'", spec->choices);
+    }
+    fprintf(out, " -d '%s'\n", spec->help);
+}
+
+void print_completions(FILE *out, enum shell shell)
+{
+    switch (shell) {
+    case SHELL_BASH:
+        print_bash(out);
+        break;
+    case SHELL_ZSH:
+        fputs("#compdef kmpgrep\n_arguments -s -S \\\n", out);
+        print_each(out, print_zsh_option);
+        fputs("    '*:file:_files'\n", out);
+        break;
+    case SHELL_FISH:
+        print_each(out, print_fish_option);
+        break;
+    }
 }

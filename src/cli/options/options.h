@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 /* In the order of --help. */
 enum option_id {
@@ -164,5 +165,8 @@ enum option_id option_find(const char *typed, size_t length);
 /* The long name that the first `length` bytes of `typed` are most like, or NULL if none is close.
  */
 const char *option_nearest(const char *typed, size_t length);
+
+void print_help(FILE *out);
+void print_completions(FILE *out, enum shell shell);
 
 #endif

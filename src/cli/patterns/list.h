@@ -5,6 +5,8 @@
 #include <kmpgrep/dict.h>
 
 #include "base/buffer.h"
+#include "input/settings.h"
+#include "output/console.h"
 
 struct line_reader {
     const uint8_t *next;
@@ -31,5 +33,14 @@ kmp_bytes trim_item(kmp_bytes line, bool *quoted);
 
 /* Turns each "" of a quoted item into ", in place. Returns the new length. */
 size_t undouble_quotes(uint8_t *text, size_t length);
+
+/* Reads the text of `path`, or of standard input for "-". Returns false after saying what is wrong,
+ * which includes being longer than `limit`. */
+bool slurp(const char *path, const struct input_settings *settings, size_t limit,
+           struct buffer *text, struct console *console);
+
+/* Reads a list, which is decoded if it has a byte-order mark, unless it is to be `raw`. */
+bool slurp_list(const char *path, bool raw, size_t limit, struct buffer *text,
+                struct console *console);
 
 #endif

@@ -21,4 +21,8 @@ bool spellings_add_others(struct spellings *spellings, kmp_bytes secret);
 /* Stores the spelling at `*at`, which starts at 0, and moves past it; or returns false. */
 bool spellings_next(const struct spellings *spellings, size_t *at, kmp_bytes *spelling);
 
+/* Writes the reverse complement of `bases`, in the codes of the IUPAC and in the same case. It is
+ * RNA if they have U and no T. Returns false if one is no such code. */
+bool reverse_complement(kmp_bytes bases, uint8_t *out);
+
 #endif

@@ -5,7 +5,6 @@
 #include "select/lines/context.h"
 #include "select/lines/line_scan.h"
 #include "select/lines/open_line.h"
-#include "select/lines/open_matches.h"
 
 struct lines {
     struct selector base;

@@ -3,7 +3,7 @@
 #ifndef SELECT_RECORDS_TABLE_LAYOUT_H
 #define SELECT_RECORDS_TABLE_LAYOUT_H
 
-#include "select/records/table/rows.h"
+#include "select/records/table/header.h"
 
 enum { DETECTOR_ERROR_SIZE = 1024 };
 
