@@ -1,12 +1,11 @@
 #include <errno.h>
-#include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 
-#include "cli/configure/file_types.h"
-#include "cli/modes.h"
-#include "cli/options/arguments.h"
-#include "cli/options/implied.h"
-#include "cli/options/options.h"
+#include "base/clock.h"
+#include "cli/run_explain.h"
+#include "output/sinks.h"
+#include "output/stats.h"
+#include "search/search.h"
 
 /* Returns false if the options ask for none of these. */
 static bool describe_self(const struct arguments *arguments)
@@ -25,40 +24,147 @@ static bool describe_self(const struct arguments *arguments)
     return true;
 }
 
-static int run(const struct arguments *arguments, struct console *console)
+static enum exit_status status_of(const struct console *console, bool found)
+{
+    return console->has_failed ? EXIT_TROUBLE : found ? EXIT_FOUND : EXIT_NOT_FOUND;
+}
+
+/* Returns whether the entry is a file, and has been listed. */
+static bool list_entry(const struct entry *entry, const struct settings *settings,
+                       struct console *console)
+{
+    if (entry->kind == ENTRY_ERROR || entry->kind == ENTRY_LOOP) {
+        const bool is_loop = entry->kind == ENTRY_LOOP;
+        console_note(console,
+                     &(struct note){is_loop ? NOTE_WARNING : NOTE_ERROR, .name = entry->path,
+                                    .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
+        return false;
+    }
+    const char *name = entry->kind == ENTRY_STDIN ? settings->search.stdin_name : entry->path;
+    console_put(console, (const uint8_t *)name, strlen(name));
+    console_put(console, (const uint8_t *)(settings->format.nul_after_name ? "" : "\n"), 1);
+    return true;
+}
+
+static enum exit_status list_files(const struct settings *settings, struct console *console)
+{
+    struct walk *walk = walk_open(&settings->walk);
+    if (walk == NULL) {
+        console_out_of_memory(console);
+        return EXIT_TROUBLE;
+    }
+    bool has_listed = false;
+    for (struct entry entry; walk_next(walk, &entry);) {
+        has_listed |= list_entry(&entry, settings, console);
+    }
+    walk_close(walk);
+    console_close(console, has_listed);
+    return status_of(console, has_listed);
+}
+
+/* Whether the patterns that the matcher takes for equal have equal replacements. */
+static bool check_map(const struct patterns *patterns, const struct matcher *matcher,
+                      struct console *console)
+{
+    const size_t count = patterns->replacements != NULL ? matcher_info(matcher)->term_count : 0;
+    for (size_t term = 0; term < count; term++) {
+        const size_t pattern = matcher_pattern(matcher, term);
+        const size_t first = matcher_pattern(matcher, matcher_first_equal(matcher, term));
+        if (!bytes_equal(patterns->replacements[pattern], patterns->replacements[first])) {
+            const kmp_bytes text = patterns->items[pattern];
+            return console_say(console, "--map: '%.*s' is given two replacements%s",
+                               (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
+                               bytes_equal(text, patterns->items[first]) ? ""
+                                                                         : ", as case is ignored");
+        }
+    }
+    return true;
+}
+
+/* Returns false after saying what is wrong. The matcher must be freed either way. */
+static bool compile(const struct settings *settings, struct matcher **matcher,
+                    struct console *console)
+{
+    const kmp_status status = matcher_new(settings->patterns.items, settings->patterns.count,
+                                          &settings->matcher, matcher);
+    if (status == KMP_ERROR_SIMD) {
+        return console_say(console,
+                           "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
+                           getenv("KMPGREP_SIMD"), kmp_status_message(status));
+    }
+    return status == KMP_OK ? check_map(&settings->patterns, *matcher, console)
+                            : console_say(console, "%s", kmp_status_message(status));
+}
+
+/* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */
+static bool selects_nothing(const struct plan *plan, const struct sink *sink)
+{
+    const struct selection *selection = &plan->selection;
+    if (selection->unit != UNIT_LINES || sink == &other_name_sink || sink == &json_line_sink ||
+        selection->lines.has_header || selection->records != NULL ||
+        selection->rewriting.passes_through) {
+        return false;
+    }
+    return selection->max_count == 0 || (selection->lines.invert ? plan->info.matches_every_line
+                                                                 : plan->info.pattern_count == 0);
+}
+
+/* The figures, if they are wanted, count the time from `started`. */
+static enum exit_status search(const struct settings *settings, const struct plan *plan,
+                               bool wants_stats, uint64_t started, struct console *console)
+{
+    const struct search_request request = {.walk = &settings->walk,
+                                           .input = &settings->input,
+                                           .plan = plan,
+                                           .sink = settings->sink,
+                                           .format = &settings->format,
+                                           .settings = &settings->search,
+                                           .console = console};
+    struct summary summary = {0};
+    const size_t threads = !wants_stats && selects_nothing(plan, settings->sink)
+                               ? 1
+                               : search_run(&request, &summary.totals);
+    if (threads == 0) {
+        console_out_of_memory(console);
+        return EXIT_TROUBLE;
+    }
+    const bool matched = summary.totals.results > 0;
+    console_close(console, matched);
+    if (wants_stats) {
+        summary.nanoseconds = clock_now() - started;
+        stats_print(stderr, plan, &summary, threads);
+    }
+    return matched && settings->search.quits_at_match ? EXIT_FOUND : status_of(console, matched);
+}
+
+static enum exit_status compile_and_search(const struct settings *settings, bool wants_stats,
+                                           struct console *console)
+{
+    const uint64_t started = clock_now();
+    struct matcher *matcher = NULL;
+    enum exit_status status = EXIT_TROUBLE;
+    if (compile(settings, &matcher, console)) {
+        const struct plan plan = plan_make(&settings->selection, matcher, settings->chunk_size);
+        status = search(settings, &plan, wants_stats, started, console);
+    }
+    matcher_free(matcher);
+    return status;
+}
+
+static enum exit_status run(const struct arguments *arguments, struct console *console)
 {
     if (describe_self(arguments)) {
         return EXIT_FOUND;
     }
-    if (!check_options(arguments, console)) {
-        return EXIT_TROUBLE;
-    }
-    struct environment environment;
-    if (!environment_init(&environment, given(arguments, OPT_ENCODING))) {
-        console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
-        return EXIT_TROUBLE;
-    }
-    console->gives_hints = gives_hints(arguments);
-    console->hints.is_strict = rewrites_all(arguments) || reads_records(arguments);
-    if (!check_detached_values(arguments, console)) {
-        return EXIT_TROUBLE;
-    }
-    if (given(arguments, OPT_FILES)) {
-        return run_listing(arguments, console);
-    }
-    struct patterns patterns;
-    int result = EXIT_TROUBLE;
-    if (patterns_load(&patterns, arguments, environment.utf8, console)) {
-        struct libraries libraries;
-        libraries_init(&libraries);
-        const struct invocation invocation = {arguments, &patterns, &environment, &libraries,
-                                              console};
-        const bool explains = given(arguments, OPT_EXPLAIN) || given(arguments, OPT_TRACE);
-        result = explains ? run_explain(&invocation) : run_search(&invocation);
-        libraries_free(&libraries);
-    }
-    patterns_free(&patterns);
-    return result;
+    struct settings settings = {0};
+    const enum exit_status status =
+        !configure(&settings, arguments, console) ? EXIT_TROUBLE
+        : given(arguments, OPT_FILES)             ? list_files(&settings, console)
+        : has_trait(arguments, EXPLAINS)
+            ? run_explain(&settings, arguments, console)
+            : compile_and_search(&settings, given(arguments, OPT_STATS), console);
+    settings_free(&settings);
+    return status;
 }
 
 int main(int argc, char **argv)
@@ -67,13 +173,14 @@ int main(int argc, char **argv)
     struct console console;
     console_init(&console, argc > 0 ? argv[0] : "kmpgrep");
     struct arguments arguments;
-    const int result = arguments_parse(&arguments, argc, argv, &console) ? run(&arguments, &console)
-                                                                         : EXIT_TROUBLE;
+    const enum exit_status status = arguments_parse(&arguments, argc, argv, &console)
+                                        ? run(&arguments, &console)
+                                        : EXIT_TROUBLE;
     arguments_free(&arguments);
     console_free(&console);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         console_say(&console, "write error: %s", strerror(errno));
         return EXIT_TROUBLE;
     }
-    return result;
+    return (int)status;
 }

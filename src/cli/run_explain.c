@@ -1,120 +1,117 @@
+#include "cli/run_explain.h"
+
 #include <errno.h>
 #include <unistd.h>
 
 #include "base/platform.h"
 #include "base/utf8.h"
-#include "cli/configure/configure.h"
-#include "cli/modes.h"
 #include "cli/patterns/list.h"
 #include "explain/explain.h"
 
 /* The choices of --trace. The last two are the names that books give the first two. */
 enum { BY_NEXT_KNUTH, BY_NEXT, BY_NEXTVAL, BY_F };
 
-struct lesson {
-    const struct invocation *invocation;
+/* One run of either option. */
+struct explanation {
+    const struct settings *settings;
+    const struct arguments *arguments;
+    struct console *console;
     struct explain_style style;
     struct alphabet *alphabet; /* NULL without --chars */
     struct symbols pattern;
 };
 
-static int finish(const struct invocation *invocation, kmp_status status)
+static enum exit_status finish(const struct explanation *self, kmp_status status)
 {
     if (status != KMP_OK) {
-        console_say(invocation->console, "%s", kmp_status_message(status));
+        console_say(self->console, "%s", kmp_status_message(status));
     }
     return status == KMP_OK ? EXIT_FOUND : EXIT_TROUBLE;
 }
 
-static bool is_within(const struct lesson *lesson, const char *what, size_t count, size_t limit)
+static bool is_within(const struct explanation *self, const char *what, size_t count, size_t limit)
 {
-    return count <= limit || console_say(lesson->invocation->console,
-                                         "--trace: the %s is longer than the limit of %zu %ss",
-                                         what, limit, symbols_unit(&lesson->pattern));
+    return count <= limit ||
+           console_say(self->console, "--trace: the %s is longer than the limit of %zu %ss", what,
+                       limit, symbols_unit(&self->pattern));
 }
 
-static bool read_text(const struct lesson *lesson, struct buffer *text)
+static bool read_text(const struct explanation *self, struct buffer *text)
 {
-    const struct invocation *invocation = lesson->invocation;
-    const char *path = invocation->patterns->file_count > 0 ? invocation->patterns->files[0] : "-";
+    const char *path =
+        self->settings->walk.operand_count > 0 ? self->settings->walk.operands[0] : "-";
     if (strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
-        return console_say(invocation->console,
+        return console_say(self->console,
                            "%s: %s; if that is the text itself, pipe it: "
                            "printf %%s TEXT | kmpgrep --trace PATTERN",
                            path, strerror(errno));
     }
-    struct input_settings input = {0};
-    const size_t limit = lesson->alphabet != NULL ? UTF8_MAX * TRACE_MAX_TEXT : TRACE_MAX_TEXT;
-    const bool is_read = configure_input(&input, invocation->arguments, invocation->libraries,
-                                         invocation->console) &&
-                         slurp(path, &input, limit, text, invocation->console);
-    free_input_settings(&input);
-    return is_read;
+    const size_t limit = self->alphabet != NULL ? UTF8_MAX * TRACE_MAX_TEXT : TRACE_MAX_TEXT;
+    return read_whole_file(path, &self->settings->input, limit, text, self->console);
 }
 
-static int draw(const struct lesson *lesson, const struct symbols *text)
+static enum exit_status draw(const struct explanation *self, const struct symbols *text)
 {
-    const struct arguments *arguments = lesson->invocation->arguments;
+    const struct arguments *arguments = self->arguments;
     const uint64_t table = number_of(arguments, OPT_TRACE, BY_NEXT_KNUTH);
-    const struct trace_request request = {&lesson->pattern, text,
+    const struct trace_request request = {&self->pattern, text,
                                           number_of(arguments, OPT_MAX_COUNT, UINT64_MAX),
                                           table == BY_NEXT || table == BY_F};
     bool found = false;
-    const int result =
-        finish(lesson->invocation, trace_print(stdout, &request, lesson->style, &found));
+    const enum exit_status result =
+        finish(self, trace_print(stdout, &request, self->style, &found));
     return result == EXIT_FOUND && !found ? EXIT_NOT_FOUND : result;
 }
 
-static int trace(const struct lesson *lesson)
+static enum exit_status trace(const struct explanation *self)
 {
     struct buffer bytes = {0};
     struct symbols text = {0};
-    const bool is_ready =
-        is_within(lesson, "pattern", lesson->pattern.count, TRACE_MAX_PATTERN) &&
-        read_text(lesson, &bytes) &&
-        finish(lesson->invocation,
-               symbols_from_text(&text, buffer_bytes(&bytes), lesson->alphabet)) == EXIT_FOUND &&
-        is_within(lesson, "text", text.count, TRACE_MAX_TEXT);
-    const int result = is_ready ? draw(lesson, &text) : EXIT_TROUBLE;
+    const bool is_ready = is_within(self, "pattern", self->pattern.count, TRACE_MAX_PATTERN) &&
+                          read_text(self, &bytes) &&
+                          finish(self, symbols_from_text(&text, buffer_bytes(&bytes),
+                                                         self->alphabet)) == EXIT_FOUND &&
+                          is_within(self, "text", text.count, TRACE_MAX_TEXT);
+    const enum exit_status result = is_ready ? draw(self, &text) : EXIT_TROUBLE;
     symbols_free(&text);
     buffer_free(&bytes);
     return result;
 }
 
-static int teach(struct lesson *lesson, kmp_bytes pattern)
+static enum exit_status explain_or_trace(struct explanation *self, kmp_bytes pattern)
 {
-    const struct invocation *invocation = lesson->invocation;
-    const kmp_status status = symbols_from_pattern(&lesson->pattern, pattern, lesson->alphabet);
+    const kmp_status status = symbols_from_pattern(&self->pattern, pattern, self->alphabet);
     if (status == KMP_ERROR_TOO_LARGE) {
-        console_say(invocation->console,
+        console_say(self->console,
                     "--chars: the pattern has more different characters than the limit of %d",
                     MAX_ALPHABET_SIZE);
         return EXIT_TROUBLE;
     }
     if (status != KMP_OK || pattern.length == 0) {
-        return finish(invocation, status != KMP_OK ? status : KMP_ERROR_EMPTY);
+        return finish(self, status != KMP_OK ? status : KMP_ERROR_EMPTY);
     }
-    return given(invocation->arguments, OPT_TRACE)
-               ? trace(lesson)
-               : finish(invocation, explain_print(stdout, &lesson->pattern, lesson->style));
+    return given(self->arguments, OPT_TRACE)
+               ? trace(self)
+               : finish(self, explain_print(stdout, &self->pattern, self->style));
 }
 
-int run_explain(const struct invocation *invocation)
+enum exit_status run_explain(const struct settings *settings, const struct arguments *arguments,
+                             struct console *console)
 {
-    const struct arguments *arguments = invocation->arguments;
-    const struct patterns *patterns = invocation->patterns;
     const bool traces = given(arguments, OPT_TRACE);
-    if (patterns->count != 1 || patterns->file_count > traces) {
-        console_say(invocation->console, traces ? "--trace takes one pattern and one file"
-                                                : "--explain takes one pattern and no file");
+    if (settings->patterns.count != 1 || settings->walk.operand_count > traces) {
+        console_say(console, traces ? "--trace takes one pattern and one file"
+                                    : "--explain takes one pattern and no file");
         return EXIT_TROUBLE;
     }
     struct alphabet alphabet = {0};
-    struct lesson lesson = {
-        invocation,
-        {given(arguments, OPT_JSON), invocation->environment->utf8, terminal_width(STDOUT_FILENO)},
+    struct explanation self = {
+        settings,
+        arguments,
+        console,
+        {given(arguments, OPT_JSON), settings->environment.utf8, terminal_width(STDOUT_FILENO)},
         .alphabet = given(arguments, OPT_CHARS) ? &alphabet : NULL};
-    const int result = teach(&lesson, patterns->items[0]);
-    symbols_free(&lesson.pattern);
+    const enum exit_status result = explain_or_trace(&self, settings->patterns.items[0]);
+    symbols_free(&self.pattern);
     return result;
 }

@@ -125,19 +125,11 @@ static const struct hint *test_byte_order(const struct searched_input *input,
     return &FITS[wide->unit != 2][strstr(wide->name, "BE") != NULL];
 }
 
-static bool has_match(const struct plan *plan, struct finder *finder, kmp_bytes text)
+static bool has_match(struct finder *finder, kmp_bytes text)
 {
     const struct chunk all = chunk_whole(text.data, text.length, 0);
-    for (size_t at = 0; at < text.length; at += plan->chunking.size) {
-        const struct chunk part =
-            chunk_part(&all, at, min_size(at + plan->chunking.size, text.length),
-                       plan->chunking.behind, plan->chunking.ahead);
-        finder_start(finder, &part);
-        if (finder_next(finder, &(struct span){0})) {
-            return true;
-        }
-    }
-    return false;
+    finder_start(finder, &all);
+    return finder_next(finder, &(struct span){0});
 }
 
 /* Whether the bytes were UTF-8 before they were decoded, and decoding changed their meaning. */
@@ -171,7 +163,7 @@ static const struct hint *test_decoding(const struct hint_context *context, stru
     if (bytes_equal(beginning(bytes, input->head.length), beginning(input->head, bytes.length))) {
         return damage;
     }
-    const bool bytes_match = !input->matched && has_match(context->plan, finder, bytes);
+    const bool bytes_match = !input->matched && has_match(finder, bytes);
     if ((bytes_match || !is_ascii || input->encoding->unit > 1) && was_utf8(context, input)) {
         return &WAS_UTF8;
     }

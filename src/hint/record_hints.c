@@ -1,6 +1,7 @@
 #include "hint/record_hints.h"
 
-#include "select/records/format.h"
+#include "select/records/sequence/sequence.h"
+#include "select/records/table/table.h"
 
 static bool is_among(const char *letters, uint8_t byte)
 {
@@ -16,7 +17,7 @@ enum { SAMPLE = 64 };
 
 struct base_risks base_risks_of(const struct plan *plan)
 {
-    const struct record_settings *records = &plan->selection.records;
+    const struct record_settings *records = plan->selection.records;
     bool has_upper = false;
     bool has_lower = false;
     for (size_t i = 0; i < min_size(plan->info.term_count, SAMPLE); i++) {
@@ -29,9 +30,11 @@ struct base_risks base_risks_of(const struct plan *plan)
             *(byte & 0x20 ? &has_lower : &has_upper) = true;
         }
     }
-    const bool sees_case = !plan->info.ignores_case &&
-                           (records->kind == RECORDS_NONE || records->fastx_fields & FASTX_SEQ);
-    return (struct base_risks){.wraps = records->kind == RECORDS_NONE && plan->info.term_count > 0,
+    const bool sees_case =
+        !plan->info.ignores_case &&
+        (records == NULL || (records->kind == &sequence_records &&
+                             ((const struct sequence_settings *)records)->fields & FASTX_SEQ));
+    return (struct base_risks){.wraps = records == NULL && plan->info.term_count > 0,
                                .lower_case = sees_case && has_upper && !has_lower,
                                .upper_case = sees_case && has_lower && !has_upper};
 }
@@ -89,8 +92,7 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
                : NULL;
 }
 
-const struct hint *hint_for_table(const struct record_settings *settings,
-                                  const struct table_shape *shape)
+const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout)
 {
     static const struct hint NO_COLUMN =
         FILES_HINT("a number in --field is past the last column of the first rows",
@@ -105,20 +107,25 @@ const struct hint *hint_for_table(const struct record_settings *settings,
         FILES_HINT("the first row has no tab, comma, semicolon, | or blank", "try --delimiter");
     static const struct hint TAB_QUOTES = FILES_HINT(
         "between tabs, quotes do not hide a tab or a line end", "save the table with commas");
-    if (shape == NULL) {
+    const struct table *table = (const struct table *)layout;
+    if (layout == NULL || layout->format != &table_format || table->shape.most_cells == 0) {
         return NULL;
     }
-    if (shape->last_column >= shape->most_cells) {
+    const struct table_settings *settings = (const struct table_settings *)plan->selection.records;
+    const struct table_shape *shape = &table->shape;
+    const size_t last_column = table->columns[table->column_count - 1];
+    const bool is_split_at_blanks = table->delimiter.length == 0;
+    if (last_column >= shape->most_cells) {
         return &NO_COLUMN;
     }
     if (settings->has_names && shape->skips_rows) {
         return &LATE_HEADER;
     }
     if (settings->has_names && shape->most_cells > shape->header_cells && !shape->has_row_names &&
-        (!shape->is_split_at_blanks || shape->last_column + 1 == shape->header_cells)) {
+        (!is_split_at_blanks || last_column + 1 == shape->header_cells)) {
         return &WIDE_ROWS;
     }
-    if (shape->is_split_at_blanks) {
+    if (is_split_at_blanks) {
         return shape->header_cells == 1 && !settings->has_delimiter ? &ONE_COLUMN : NULL;
     }
     return shape->has_open_quote ? &TAB_QUOTES : NULL;

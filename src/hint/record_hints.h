@@ -4,7 +4,7 @@
 
 #include "hint/hint.h"
 #include "select/plan.h"
-#include "select/records/table/header.h"
+#include "select/records/format.h"
 
 /* What a search for bases would overlook. All are false for a search for anything else. */
 struct base_risks {
@@ -16,8 +16,7 @@ struct base_risks {
 struct base_risks base_risks_of(const struct plan *plan);
 const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head);
 
-/* `shape` is NULL unless the input is a table with rows. */
-const struct hint *hint_for_table(const struct record_settings *settings,
-                                  const struct table_shape *shape);
+/* `layout` is NULL unless the input was read as records. */
+const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout);
 
 #endif

@@ -1,4 +1,5 @@
-/* The finder: folds a chunk, runs an engine on it, and applies -w and -x to what that finds. */
+/* The finder: cuts a text into windows, folds each, runs an engine on it, and applies -w and -x to
+ * what that finds. The engine's offsets are in the haystack, which is the window after folding. */
 #include <stdlib.h>
 
 #include "match/engine.h"
@@ -6,25 +7,36 @@
 struct finder {
     const struct engine *engine;
     enum order order;
-    size_t capacity; /* of `folded` */
+    struct chunking windows;
+    struct chunk text;
+    size_t base;       /* where in the text the current window starts, with its margin */
+    size_t window_end; /* and where the bytes that it owns end */
+    size_t skipped;    /* the matches that start before this offset have been passed over */
+
+    /* For finder_next_line: a byte of the window's next match, and of its next empty one. */
+    bool knows_next;
+    size_t next_nonempty;
+    size_t next_empty;
+
     uint8_t *folded;
     struct shifts shifts;
-    uint64_t *marks; /* a bit for each byte of a chunk */
+    uint64_t *marks; /* a bit for each byte of a window */
     struct engine_state state;
 };
 
-static bool allocate(struct finder *finder, size_t size)
+static bool allocate(struct finder *finder)
 {
     const struct matcher *matcher = finder->state.matcher;
     if (matcher->info.ignores_case) {
-        finder->folded = malloc(finder->capacity);
-        finder->shifts.blocks = malloc(masks_for(finder->capacity) * sizeof *finder->shifts.blocks);
+        const size_t capacity = finder->windows.size + 2 * matcher->info.max_span;
+        finder->folded = malloc(capacity);
+        finder->shifts.blocks = malloc(masks_for(capacity) * sizeof *finder->shifts.blocks);
         if (finder->folded == NULL || finder->shifts.blocks == NULL) {
             return false;
         }
     }
     if (matcher->info.can_count_lines &&
-        (finder->marks = malloc(masks_for(size) * sizeof *finder->marks)) == NULL) {
+        (finder->marks = malloc(masks_for(finder->windows.size) * sizeof *finder->marks)) == NULL) {
         return false;
     }
     return finder->engine->prepare == NULL || finder->engine->prepare(&finder->state);
@@ -38,9 +50,9 @@ struct finder *finder_new(const struct matcher *matcher, enum order order, size_
     }
     *finder = (struct finder){.engine = engine_for(matcher, order),
                               .order = order,
-                              .capacity = size + 2 * matcher->info.max_span,
+                              .windows = matcher_chunking(matcher, order, size),
                               .state.matcher = matcher};
-    if (!allocate(finder, size)) {
+    if (!allocate(finder)) {
         finder_free(finder);
         return NULL;
     }
@@ -60,12 +72,14 @@ void finder_free(struct finder *finder)
 
 static inline size_t to_haystack(const struct finder *finder, size_t offset)
 {
+    offset -= finder->base;
     return finder->shifts.count == 0 ? offset : shifts_to_folded(&finder->shifts, offset);
 }
 
 static inline size_t to_text(const struct finder *finder, size_t offset)
 {
-    return finder->shifts.count == 0 ? offset : shifts_to_text(&finder->shifts, offset);
+    return finder->base +
+           (finder->shifts.count == 0 ? offset : shifts_to_text(&finder->shifts, offset));
 }
 
 /* A character that shrank cannot be cut in the view. It goes to the chunk that owns its last byte
@@ -80,22 +94,47 @@ static void make_haystack(struct finder *finder, const struct chunk *chunk)
 {
     const struct matcher *matcher = finder->state.matcher;
     struct chunk *haystack = &finder->state.haystack;
-    assert(chunk->length <= finder->capacity || !matcher->info.ignores_case);
+
     *haystack = *chunk;
     if (matcher->info.ignores_case) {
         finder->shifts.count = 0;
         haystack->length =
             fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->shifts);
         haystack->text = finder->folded;
-        haystack->begin = cut_in_haystack(finder, chunk->begin);
-        haystack->end = cut_in_haystack(finder, chunk->end);
+        haystack->begin = cut_in_haystack(finder, finder->base + chunk->begin);
+        haystack->end = cut_in_haystack(finder, finder->base + chunk->end);
     }
 }
 
-void finder_start(struct finder *finder, const struct chunk *chunk)
+static void open_window(struct finder *finder, size_t begin)
 {
-    make_haystack(finder, chunk);
+    const struct chunking *windows = &finder->windows;
+    finder->window_end = begin + min_size(windows->size, finder->text.end - begin);
+    const struct chunk window =
+        chunk_part(&finder->text, begin, finder->window_end, windows->behind, windows->ahead);
+    finder->base = begin - window.begin;
+    finder->knows_next = false;
+    make_haystack(finder, &window);
     finder->engine->start(&finder->state, finder->order);
+    if (finder->order == BY_END && finder->skipped > finder->base) {
+        finder->engine->skip(&finder->state, to_haystack(finder, min_size(finder->skipped, begin)));
+    }
+}
+
+static inline bool open_next_window(struct finder *finder)
+{
+    if (finder->window_end == finder->text.end) {
+        return false;
+    }
+    open_window(finder, finder->window_end);
+    return true;
+}
+
+void finder_start(struct finder *finder, const struct chunk *text)
+{
+    finder->text = *text;
+    finder->skipped = 0;
+    open_window(finder, text->begin);
 }
 
 /* The length of the text without a character, or a CRLF, that may be only half there. */
@@ -119,6 +158,8 @@ size_t finder_settled(struct finder *finder, const struct chunk *chunk)
         return known.length - (sees_next && known.length > 0);
     }
     known.end = known.length;
+    assert(known.length <= finder->windows.size + 2 * finder->state.matcher->info.max_span);
+    finder->base = 0;
     make_haystack(finder, &known);
     const size_t open = engine_open_length(&finder->state, sees_next);
     return to_text(finder, finder->state.haystack.length - open);
@@ -169,7 +210,7 @@ static bool fit_boundary(const struct finder *finder, struct span *span)
             shorten(finder, span, SIDE_SUFFIX));
 }
 
-bool finder_next(struct finder *finder, struct span *span)
+static inline bool next_in_window(struct finder *finder, struct span *span)
 {
     while (finder->engine->next(&finder->state, span)) {
         if (span->end > finder->state.haystack.begin &&
@@ -182,20 +223,24 @@ bool finder_next(struct finder *finder, struct span *span)
     return false;
 }
 
-void finder_skip(struct finder *finder, size_t offset)
+bool finder_next(struct finder *finder, struct span *span)
 {
-    finder->engine->skip(&finder->state, to_haystack(finder, offset));
+    while (!next_in_window(finder, span)) {
+        if (!open_next_window(finder)) {
+            return false;
+        }
+    }
+    return true;
 }
 
-size_t finder_next_byte(struct finder *finder, size_t offset)
+void finder_skip(struct finder *finder, size_t offset)
 {
-    struct span span;
-    if (offset > 0) {
-        finder_skip(finder, offset);
+    finder->skipped = offset;
+    if (offset >= finder->window_end && finder->window_end < finder->text.end) {
+        open_window(finder, min_size(offset, finder->text.end));
+    } else {
+        finder->engine->skip(&finder->state, to_haystack(finder, offset));
     }
-    return !finder_next(finder, &span) ? SIZE_MAX
-           : finder->order == BY_START ? span.start
-                                       : span.end - 1;
 }
 
 size_t finder_next_candidate(struct finder *finder, size_t offset)
@@ -205,21 +250,29 @@ size_t finder_next_candidate(struct finder *finder, size_t offset)
     if (offset > 0) {
         finder_skip(finder, offset);
     }
-    return finder->engine->next(&finder->state, &span) ? to_text(finder, span.start) : SIZE_MAX;
+    while (!finder->engine->next(&finder->state, &span)) {
+        if (!open_next_window(finder)) {
+            return SIZE_MAX;
+        }
+    }
+    return to_text(finder, span.start);
 }
 
 struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t to)
 {
     const struct matcher *matcher = finder->state.matcher;
-    assert(matcher->info.can_count_lines);
+    assert(matcher->info.can_count_lines && to <= finder->window_end);
     const uint8_t *text = finder->state.haystack.text + to_haystack(finder, from);
     const size_t length = to_haystack(finder, to) - to_haystack(finder, from);
     kmp_pattern_mark(matcher->pattern, text, length, finder->marks);
     return matcher->info.kernels->count_marked(text, length, matcher->info.ends, finder->marks);
 }
 
-bool finder_shorten(const struct finder *finder, struct span *span)
+bool finder_shorten(struct finder *finder, struct span *span)
 {
+    if (span->end > finder->window_end) {
+        open_window(finder, span->end - 1);
+    }
     struct span shorter = {to_haystack(finder, span->start), to_haystack(finder, span->end),
                            span->term};
     if (!shorten(finder, &shorter, SIDE_SUFFIX)) {
@@ -238,7 +291,9 @@ static bool empty_matches_at(const struct finder *finder, size_t at)
            boundary_allows_start(boundary, haystack, at);
 }
 
-size_t finder_find_empty(const struct finder *finder, size_t from)
+/* The first byte of the window from `from` on that belongs to a line in which the empty pattern
+ * matches, or an offset at or past the end of the window. */
+static size_t find_empty(const struct finder *finder, size_t from)
 {
     const struct chunk *haystack = &finder->state.haystack;
     const size_t first = to_haystack(finder, from);
@@ -254,4 +309,58 @@ size_t finder_find_empty(const struct finder *finder, size_t from)
         return to_text(finder, haystack->end) - 1;
     }
     return SIZE_MAX;
+}
+
+bool finder_has_empty_match(struct finder *finder, const struct chunk *text)
+{
+    finder_start(finder, text);
+    for (size_t from = text->begin; find_empty(finder, from) >= finder->window_end;) {
+        from = finder->window_end;
+        if (!open_next_window(finder)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A byte of the window's next match that the window owns, or SIZE_MAX. */
+static inline size_t find_nonempty(struct finder *finder)
+{
+    struct span span;
+    return !next_in_window(finder, &span) ? SIZE_MAX
+           : finder->order == BY_START    ? span.start
+                                          : span.end - 1;
+}
+
+size_t finder_next_line(struct finder *finder, size_t from)
+{
+    if (from >= finder->text.end) {
+        return SIZE_MAX;
+    }
+    if (from >= finder->window_end) {
+        finder_skip(finder, from);
+    }
+    for (;;) {
+        if (!finder->knows_next) {
+            finder->knows_next = true;
+            finder->next_nonempty = find_nonempty(finder);
+            finder->next_empty =
+                finder->state.matcher->info.has_empty ? find_empty(finder, from) : SIZE_MAX;
+        }
+        if (finder->next_empty < from) {
+            finder->next_empty = find_empty(finder, from);
+        }
+        if (finder->next_nonempty < from) {
+            finder_skip(finder, from);
+            finder->next_nonempty = find_nonempty(finder);
+        }
+        const size_t first = min_size(finder->next_nonempty, finder->next_empty);
+        if (first < finder->window_end) {
+            return first;
+        }
+        from = finder->window_end;
+        if (!open_next_window(finder)) {
+            return SIZE_MAX;
+        }
+    }
 }

@@ -169,8 +169,9 @@ static kmp_status build(struct matcher *matcher, const kmp_bytes *patterns, size
     }
     matcher->info.max_span = find_max_span(matcher);
     const kmp_status status = compile(matcher, settings->by_start);
-    return status == KMP_OK && settings->is_reverse && !link_equal_terms(matcher) ? KMP_ERROR_MEMORY
-                                                                                  : status;
+    return status == KMP_OK && settings->has_reverse && !link_equal_terms(matcher)
+               ? KMP_ERROR_MEMORY
+               : status;
 }
 
 kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
@@ -183,7 +184,7 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
     **matcher = (struct matcher){.info = {.pattern_count = count,
                                           .ignores_case = settings->ignore_case,
                                           .ends = settings->ends},
-                                 .first_reverse = settings->is_reverse ? count / 2 : count};
+                                 .first_reverse = settings->has_reverse ? count / 2 : count};
     const kmp_status status = build(*matcher, patterns, count, settings);
     if (status == KMP_OK) {
         describe(*matcher);

@@ -1,5 +1,5 @@
-/* From bytes to matches, with case and boundaries dealt with. This header, coverage.h and tally.h
- * are all that other folders see; which engine does the work is this folder's own business.
+/* From bytes to matches, with case and boundaries dealt with. Other folders see only this header;
+ * which engine does the work is decided here.
  *
  *     matcher_new(patterns, count, &settings, &matcher);     once; threads share it
  *     finder = finder_new(matcher, BY_END, chunk_size);      one for each thread
@@ -31,7 +31,7 @@ struct matcher_settings {
     struct line_ends ends;
     bool within_lines; /* a pattern that holds a line end matches nothing */
     bool by_start;     /* matches will be asked for in that order */
-    bool is_reverse;   /* the second half of the patterns are other spellings of the first */
+    bool has_reverse; /* the second half of the patterns are the first half's reverse complements */
 };
 
 struct matcher_info {
@@ -94,11 +94,12 @@ struct chunking matcher_chunking(const struct matcher *matcher, enum order order
 bool matcher_may_chain(const struct matcher *matcher, size_t term);
 size_t matcher_chain_length(const struct matcher *matcher, size_t term, uint64_t offset);
 
-/* For chunks that own up to `size` bytes. NULL if memory runs out. */
+/* One thread's search of one text at a time. It takes a text of any length, in windows of `size`
+ * bytes. NULL if memory runs out. */
 struct finder *finder_new(const struct matcher *matcher, enum order order, size_t size);
 void finder_free(struct finder *finder);
 
-void finder_start(struct finder *finder, const struct chunk *chunk);
+void finder_start(struct finder *finder, const struct chunk *text);
 
 /* Stores the next match that is not empty, or returns false. */
 bool finder_next(struct finder *finder, struct span *span);
@@ -106,32 +107,32 @@ bool finder_next(struct finder *finder, struct span *span);
 /* Passes over the matches that start before `offset`, which is at or past the end of the last. */
 void finder_skip(struct finder *finder, size_t offset);
 
-/* Passes over those too, unless `offset` is 0. Returns a byte of the next match, one that the chunk
- * owns; or SIZE_MAX. */
-size_t finder_next_byte(struct finder *finder, size_t offset);
+/* A byte of the first line from `from` on that has a match, the empty one too; or SIZE_MAX. `from`
+ * is where the text begins, or where a later line does. Do not mix this with finder_next. */
+size_t finder_next_line(struct finder *finder, size_t from);
 
-/* The same, but whether or not -w and -x allow the match. Only by end. */
+/* The start of the next match from `offset` on, whether or not -w and -x allow it; or SIZE_MAX.
+ * Only by end. */
 size_t finder_next_candidate(struct finder *finder, size_t offset);
 
-/* The first owned byte from `from` on that belongs to a line in which the empty pattern matches,
- * or an offset at or past the end of the chunk. */
-size_t finder_find_empty(const struct finder *finder, size_t from);
+/* Whether the empty pattern would match in `text`. The finder must be started again afterwards. */
+bool finder_has_empty_match(struct finder *finder, const struct chunk *text);
 
-/* Changes a match by end into the next of its chain, or returns false. */
-bool finder_shorten(const struct finder *finder, struct span *span);
+/* Changes a match by end into the next of its chain, or returns false. Ends must not go back. */
+bool finder_shorten(struct finder *finder, struct span *span);
 
-/* Counts the whole lines in [from, to), and those with a match, without visiting each match. */
+/* Counts the whole lines in [from, to), and those with a match, without visiting each match. Only
+ * for a text of one window. */
 struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t to);
 
 /* For live input that has paused at the end of the chunk's text: the offset up to which a chunk
  * can own the bytes, because no text that follows could change their matches. */
 size_t finder_settled(struct finder *finder, const struct chunk *chunk);
 
-/* Whether some text holds every pattern. */
-
+/* Which of the patterns a text has been seen to hold, for --all. */
 struct coverage;
 
-/* For chunks that own up to `size` bytes. NULL if memory runs out. */
+/* `size` is as for a finder. NULL if memory runs out. */
 struct coverage *coverage_new(const struct matcher *matcher, size_t size);
 void coverage_free(struct coverage *coverage);
 
@@ -139,12 +140,10 @@ void coverage_free(struct coverage *coverage);
 void coverage_clear(struct coverage *coverage);
 
 /* Adds a part of the text, and says whether all the patterns have now been seen. */
-bool coverage_add(struct coverage *coverage, const struct chunk *chunk);
+bool coverage_add(struct coverage *coverage, const struct chunk *part);
 
-/* How often each pattern has occurred. */
-
-/* The occurrences of a term alone, and those together with its whole chain (see matcher.h). A tally
- * is an array of these, one for each term. */
+/* The occurrences of a term alone, and those together with its whole chain. A tally is an array of
+ * these, one for each term. */
 struct term_count {
     uint64_t alone;
     uint64_t chained;

@@ -1,5 +1,6 @@
 #include "output/console.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,6 +22,11 @@ bool console_say(struct console *console, const char *format, ...)
     fputc('\n', stderr);
     va_end(arguments);
     return false;
+}
+
+bool console_out_of_memory(struct console *console)
+{
+    return console_say(console, "%s", strerror(ENOMEM));
 }
 
 void console_hint(struct console *console, const struct hint *hint, const char *place)

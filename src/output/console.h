@@ -53,6 +53,9 @@ void console_init(struct console *console, const char *program);
 /* Prints "PROGRAM: message". Returns false, for a caller that is failing. */
 PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...);
 
+/* Says that memory has run out, and returns false. */
+bool console_out_of_memory(struct console *console);
+
 /* Prints a hint, or keeps it for the end; a NULL one is ignored. `place` is as in hint.h. */
 void console_hint(struct console *console, const struct hint *hint, const char *place);
 

@@ -341,7 +341,7 @@ static const char *conclude(struct input_search *search, struct worker *worker,
     result->was_cut = search->was_cut;
     result->met_binary = state->met_binary;
     result->is_malformed = state->is_malformed;
-    result->shape = state->shape;
+    result->layout = state->layout;
     return search->error != NULL ? search->error : state->error;
 }
 

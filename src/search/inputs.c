@@ -63,7 +63,7 @@ static void give_hints(const struct batch_search *batch, const char *name,
     note_hint(batch, hint, name);
     /* An input that is no text is no table either. */
     if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
-        note_hint(batch, hint_for_table(&context->plan->selection.records, result->shape), name);
+        note_hint(batch, hint_for_table(context->plan, result->layout), name);
     }
 }
 

@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 
 #include "base/platform.h"
-#include "select/kinds.h"
+#include "select/selector.h"
 
 enum {
     /* Events that are rendered by the thread that lists them need little room. */
@@ -115,7 +115,7 @@ bool searcher_init(struct searcher *searcher, const struct search_request *reque
 {
     *searcher = (struct searcher){.request = request,
                                   .plan = request->plan,
-                                  .kind = selector_kind_for(&request->plan->selection),
+                                  .kind = request->plan->selection.selector,
                                   .worker_count = affordable_workers(request)};
     hint_context_init(&searcher->hints, &request->settings->hints, request->plan);
     searcher->workers = calloc(searcher->worker_count, sizeof *searcher->workers);

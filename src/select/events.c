@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "select/binary.h"
-#include "select/marked_matches.h"
 
 bool events_init(struct events *events, const struct plan *plan, const struct sink *sink,
                  size_t capacity, size_t text_size)
@@ -19,7 +18,9 @@ void events_free(struct events *events)
 {
     free(events->items);
     buffer_free(&events->copies);
-    buffer_free(&events->map.lead_id);
+    if (events->records != NULL) {
+        events->records->free(events->records);
+    }
 }
 
 void events_add_copy(struct events *events, enum event_kind kind, struct text_slice text,
@@ -36,7 +37,8 @@ void events_add_copy(struct events *events, enum event_kind kind, struct text_sl
     copies->length += text.length;
 }
 
-/* A mapped file can change between a scan and its results, so even an empty run must do no harm. */
+/* A mapped file can change between a scan and its results, so even an empty slice must do no harm.
+ */
 static inline struct line line_of(const struct plan *plan, struct text_slice text, uint64_t number,
                                   bool selected)
 {
@@ -46,10 +48,22 @@ static inline struct line line_of(const struct plan *plan, struct text_slice tex
                          number};
 }
 
-static void start_matches(const struct events *events, const struct line *line,
-                          struct marked_matches *matches)
+static inline struct line_matches start_matches(const struct events *events,
+                                                const struct line *line)
 {
-    marked_matches_start(matches, events->plan, events->scratch, events->layout, line);
+    struct finder *finder = events->scratch->line_finder;
+    if (events->records != NULL) {
+        return events->records->start_matches(events->records, finder, line);
+    }
+    const struct chunk text = chunk_whole(line->text, line->length, line->offset);
+    return line_matches_start(events->plan, finder, &text);
+}
+
+static inline bool next_match(const struct events *events, struct line_matches *matches,
+                              struct line_match *match)
+{
+    return events->records != NULL ? events->records->next_match(events->records, matches, match)
+                                   : line_matches_next(matches, SIZE_MAX, match);
 }
 
 static bool withholds_match(struct line_match match)
@@ -69,9 +83,8 @@ bool events_would_withhold(const struct events *events, struct text_slice text)
     if (!binary_checks_matches(events->plan)) {
         return withholds_line(events->plan, &line, text.is_utf8);
     }
-    struct marked_matches matches;
-    start_matches(events, &line, &matches);
-    for (struct line_match match; marked_matches_next(&matches, &match);) {
+    struct line_matches matches = start_matches(events, &line);
+    for (struct line_match match; next_match(events, &matches, &match);) {
         if (withholds_match(match)) {
             return true;
         }
@@ -83,17 +96,16 @@ static void render_matches(struct events *events, const struct line *line,
                            struct line_cursor *cursor)
 {
     const bool checks = binary_checks_matches(events->plan);
-    struct marked_matches matches;
+    struct line_matches matches = start_matches(events, line);
     struct line_match match;
-    start_matches(events, line, &matches);
-    for (bool wanted = true; wanted && marked_matches_next(&matches, &match); cursor->matches++) {
+    for (bool wanted = true; wanted && next_match(events, &matches, &match); cursor->matches++) {
         if (checks && withholds_match(match)) {
             events->counts.withheld++;
             return;
         }
         wanted = events->sink->match(events->printer, line, cursor, &match);
     }
-    events->failed |= matches.failed;
+    events->failed |= events->records != NULL && events->records->failed;
 }
 
 static inline void render_line(struct events *events, struct text_slice text, uint64_t number,
@@ -144,7 +156,7 @@ static inline void render_unselected(struct events *events, struct text_slice te
 {
     if (events->sink->text != NULL) {
         events->sink->text(events->printer, (kmp_bytes){text.text, text.length});
-    } else if (events->layout != NULL) {
+    } else if (events->records != NULL) {
         render_line(events, text, number, false);
     } else {
         render_each_line(events, text, number, false);
@@ -182,23 +194,14 @@ static void render_occurrence(struct events *events, struct text_slice text, siz
                                     .length = text.length,
                                     .start = text.offset,
                                     .end = text.offset + text.length};
-    if (events->layout != NULL) {
-        offset_map_locate(&events->map, events->layout, term, &occurrence);
+    if (events->records != NULL) {
+        events->records->locate(events->records, term, &occurrence);
     } else if (events->counter.of_terms != NULL) {
-        const size_t at = (size_t)(text.offset - events->counter.chunk.offset);
-        struct text_counts start;
-        struct text_counts end;
-        line_counter_locate(&events->counter, plan, (struct span){at, at + text.length, term},
-                            &start, &end);
-        occurrence.line = start.lines + 1;
-        if (plan->selection.occurrences.count_chars) {
-            occurrence.start = start.characters;
-            occurrence.end = end.characters;
-        }
+        line_counter_locate(&events->counter, plan, term, &occurrence);
     }
     do {
-        occurrence.pattern = matcher_pattern(plan->matcher, term);
         occurrence.is_reverse = matcher_is_reverse(plan->matcher, term);
+        occurrence.pattern = matcher_pattern(plan->matcher, term);
         occurrence.replacement = replacement_for(&plan->selection.rewriting, occurrence.pattern);
         events->sink->occurrence(events->printer, &occurrence);
     } while (plan->selection.occurrences.each_pattern && matcher_next_equal(plan->matcher, &term));

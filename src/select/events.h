@@ -4,10 +4,7 @@
 #define SELECT_EVENTS_H
 
 #include "select/line_counter.h"
-#include "select/plan.h"
-#include "select/records/offset_map.h"
-#include "select/sink.h"
-#include "select/toolkit.h"
+#include "select/line_matches.h"
 
 enum event_kind {
     EVENT_OPEN, /* the input's first line follows */
@@ -18,10 +15,28 @@ enum event_kind {
     EVENT_LINE,       /* a selected one */
     EVENT_LINES,      /* several, with the number of the first */
     EVENT_MATCH,      /* one in a line that is not at hand, with the number of that line */
-    EVENT_OCCURRENCE, /* a match that the ruler or the bearings can place, with its term */
+    EVENT_OCCURRENCE, /* a match that is listed by itself, with its term */
     EVENT_UNSELECTED, /* text that passes through, with the number of its first line */
 };
 
+/* What rendering asks of a selector whose lines are records, and whose matches lie in their values.
+ */
+struct record_renderer {
+    /* As line_matches_start and line_matches_next, with offsets in the record. Where that is
+     * printed with replacements, each value that has any is one match. They set `failed` if memory
+     * runs out. */
+    struct line_matches (*start_matches)(struct record_renderer *self, struct finder *finder,
+                                         const struct line *record);
+    bool (*next_match)(struct record_renderer *self, struct line_matches *matches,
+                       struct line_match *match);
+    /* Changes the start and the end into those that the user knows, and fills in the line and any
+     * id. */
+    void (*locate)(struct record_renderer *self, size_t term, struct occurrence *occurrence);
+    void (*free)(struct record_renderer *self);
+    bool failed;
+};
+
+/* One thing for the sink. `number` is that of a line or of a term, as the kind says. */
 struct event {
     const uint8_t *text;
     size_t length;
@@ -31,16 +46,16 @@ struct event {
     bool is_utf8; /* known to be */
 };
 
+/* The list of one chunk, and all that rendering it needs. */
 struct events {
     struct event *items;
     size_t count;
     size_t capacity;
     struct buffer copies; /* of text that does not lie in the chunk; it never moves */
     struct line_counter counter;
-    const struct layout *layout; /* if lines are records */
-    struct offset_map map;       /* for the occurrences in those */
-    bool failed;                 /* memory ran out while they were rendered */
-    bool overflowed;             /* some had to be rendered before the last was added */
+    struct record_renderer *records; /* if lines are records; the selector makes it on first need */
+    bool failed;                     /* memory ran out while they were rendered */
+    bool overflowed;                 /* some had to be rendered before the last was added */
 
     /* Where they go. Whichever thread adds or renders events sets `scratch` to its own. */
     const struct plan *plan;

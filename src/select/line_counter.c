@@ -7,13 +7,13 @@
 
 struct text_counts *count_terms(const struct plan *plan)
 {
-    struct text_counts *measures = calloc(plan->info.term_count + 1, sizeof *measures);
-    for (size_t i = 0; measures != NULL && i < plan->info.term_count; i++) {
+    struct text_counts *all = calloc(plan->info.term_count + 1, sizeof *all);
+    for (size_t i = 0; all != NULL && i < plan->info.term_count; i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
         const struct chunk whole = chunk_whole(term.data, term.length, 0);
-        measures[i] = count_text(plan, &whole, 0, term.length);
+        all[i] = count_text(plan, &whole, 0, term.length);
     }
-    return measures;
+    return all;
 }
 
 static bool starts_character(const uint8_t *text, size_t length, size_t at)
@@ -60,17 +60,19 @@ static uint64_t characters_in_match(const struct line_counter *counter, const st
     return count;
 }
 
-void line_counter_locate(struct line_counter *counter, const struct plan *plan, struct span span,
-                         struct text_counts *start, struct text_counts *end)
+void line_counter_locate(struct line_counter *counter, const struct plan *plan, size_t term,
+                         struct occurrence *occurrence)
 {
+    const size_t start = (size_t)(occurrence->start - counter->chunk.offset);
+    const struct span span = {start, start + occurrence->length, term};
     assert(span.end >= counter->cursor);
     const struct text_counts step = count_text(plan, &counter->chunk, counter->cursor, span.end);
     counter->cursor = span.end;
     counter->at_cursor.lines += step.lines;
     counter->at_cursor.characters += step.characters;
-    *start = *end = counter->at_cursor;
-    start->lines -= counter->of_terms[span.term].lines;
+    occurrence->line = counter->at_cursor.lines - counter->of_terms[term].lines + 1;
     if (plan->selection.occurrences.count_chars) {
-        start->characters -= characters_in_match(counter, plan, span);
+        occurrence->end = counter->at_cursor.characters;
+        occurrence->start = occurrence->end - characters_in_match(counter, plan, span);
     }
 }

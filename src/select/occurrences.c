@@ -3,12 +3,13 @@
  * nothing of lines, so text that passes through it is never held. */
 #include <stdlib.h>
 
-#include "select/kinds.h"
+#include "select/selector.h"
 
+/* The selector, and what it carries from one chunk to the next. */
 struct occurrences {
     struct selector base;
     struct text_counts *of_terms; /* NULL if only bytes are counted */
-    struct text_counts passed;    /* the measure of the chunks before */
+    struct text_counts passed;    /* of the chunks before */
     uint64_t free_from; /* for no_overlap: the end of the last match taken, or of the text passed */
 };
 
@@ -40,16 +41,15 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
 {
     const struct selection *selection = &plan->selection;
     const bool no_overlap = selection->occurrences.no_overlap;
-    const bool counts = selection->detail == DETAIL_COUNT && plan->limit == UNLIMITED;
+
     const bool each_counts = !no_overlap && is_in_range(selection, chunk);
     const size_t wanted =
         each_counts && plan->limit < plan->most_hits ? (size_t)plan->limit : plan->most_hits;
-    finder_start(finder, chunk);
     /* Only a search that passes the text through unchanged may have an empty pattern. */
-    scanned->unlisted_count +=
-        plan->info.has_empty && finder_find_empty(finder, chunk->begin) < chunk->end;
+    scanned->unlisted_count += plan->info.has_empty && finder_has_empty_match(finder, chunk);
+    finder_start(finder, chunk);
     for (struct span span; finder_next(finder, &span);) {
-        const size_t chain = counts ? countable_chain(plan, chunk, span) : 0;
+        const size_t chain = plan->only_counts ? countable_chain(plan, chunk, span) : 0;
         if (chain > 0) {
             scanned->unlisted_count += chain;
         } else if (scanned->hit_count >= wanted && no_overlap) {
@@ -73,8 +73,7 @@ void occurrence_scan(const struct plan *plan, struct scratch *scratch, const str
     }
     scanned->needs_join = scanned->hit_count > 0 || scanned->unlisted_count > 0 ||
                           scanned->failed || plan->selection.rewriting.passes_through;
-    ((struct occurrence_scan_result *)scanned)->counts =
-        count_text(plan, chunk, chunk->begin, scanned->end);
+    scanned->counts = count_text(plan, chunk, chunk->begin, scanned->end);
 }
 
 static void scan(const struct selector *selector, struct scratch *scratch,
@@ -154,9 +153,9 @@ static inline void pass_text(struct occurrences *self, const struct join_context
     const struct chunk *chunk = context->chunk;
     if (self->base.plan->selection.rewriting.passes_through &&
         self->free_from < chunk->offset + end) {
-        const struct text_slice all = {chunk->text, chunk->length, chunk->offset, false};
         selector_pass(&self->base, context->events,
-                      subslice(all, (size_t)(self->free_from - chunk->offset), end), 0, true);
+                      subslice(slice_of(chunk), (size_t)(self->free_from - chunk->offset), end), 0,
+                      true);
         self->free_from = chunk->offset + end;
     }
 }
@@ -172,8 +171,8 @@ static inline void take_leftmost(struct occurrences *self, const struct join_con
     }
 }
 
-static void join(struct selector *selector, const struct chunk *chunk,
-                 const struct scan_result *scanned, struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *scanned,
+                 struct events *events)
 {
     struct occurrences *self = (struct occurrences *)selector;
     const struct plan *plan = selector->plan;
@@ -191,9 +190,8 @@ static void join(struct selector *selector, const struct chunk *chunk,
         }
     }
     pass_text(self, &context, scanned->end);
-    const struct text_counts counts = ((const struct occurrence_scan_result *)scanned)->counts;
-    self->passed.lines += counts.lines;
-    self->passed.characters += counts.characters;
+    self->passed.lines += scanned->counts.lines;
+    self->passed.characters += scanned->counts.characters;
     const uint64_t reached = chunk->offset + scanned->end;
     state->done |=
         reached > plan->selection.to && reached - plan->selection.to >= plan->info.max_span;
@@ -228,7 +226,7 @@ static void release(struct selector *selector)
 
 const struct selector_kind occurrence_selector = {
     .size = sizeof(struct occurrences),
-    .result_size = sizeof(struct occurrence_scan_result),
+    .result_size = sizeof(struct scan_result),
     .init = init,
     .release = release,
     .scan = scan,

@@ -27,7 +27,8 @@ static bool has_term_with(const struct plan *plan, uint8_t byte)
 }
 
 /* The matcher's lines are then values, and chunks need no margins. With more than a few terms, an
- * engine that looks only where values start is quicker on the view than any other is on the text.
+ * engine that looks only where values start is quicker on the projection than any other is on the
+ * text.
  */
 static void plan_records(struct plan *plan)
 {
@@ -35,9 +36,13 @@ static void plan_records(struct plan *plan)
     plan->info.ends = (struct line_ends){'\n', '\n'};
     plan->info.is_costly = true;
     plan->input_chunking = (struct chunking){.size = plan->chunking.size, .barrier = NO_BARRIER};
-    plan->filters_records = !plan->info.has_empty &&
-                            (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS) &&
-                            !has_term_with(plan, '"') && !has_term_with(plan, '\n');
+    plan->filters_records =
+        !plan->info.has_empty && (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS);
+    for (const char *byte = plan->selection.records->escaped_bytes; *byte != '\0'; byte++) {
+        plan->filters_records = plan->filters_records && !has_term_with(plan, (uint8_t)*byte);
+    }
+    plan->numbers_records = plan->selection.number_lines;
+    plan->selection.number_lines = false;
 }
 
 struct plan plan_make(const struct selection *selection, const struct matcher *matcher,
@@ -45,6 +50,9 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
 {
     struct plan plan = {
         .selection = *selection, .matcher = matcher, .info = *matcher_info(matcher)};
+    if (selection->detail != DETAIL_EACH) {
+        plan.selection.rewriting = (struct rewriting){0};
+    }
     plan.order = choose_order(selection, &plan.info);
     plan.chunking = matcher_chunking(matcher, plan.order, chunk_size);
     if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
@@ -52,14 +60,16 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
     }
     /* Context could reach into a hole, and a range that is read up to could start in one. */
     plan.chunking.skips_holes = !plan.info.may_match_nuls && !selection->lines.invert &&
-                                !selection->lines.groups && !selection->rewriting.passes_through &&
+                                !selection->lines.groups &&
+                                !plan.selection.rewriting.passes_through &&
                                 (selection->from == 0 || plan_first_offset(&plan) > 0);
     plan.limit =
         selection->detail == DETAIL_ANY && selection->max_count > 0 ? 1 : selection->max_count;
+    plan.only_counts = selection->detail == DETAIL_COUNT && plan.limit == UNLIMITED;
     /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */
     plan.most_hits = max_size(USUAL_MOST_HITS, plan.info.max_span / 4);
     plan.input_chunking = plan.chunking;
-    if (selection->records.kind != RECORDS_NONE) {
+    if (selection->records != NULL) {
         plan_records(&plan);
     }
     return plan;
@@ -73,4 +83,27 @@ uint64_t plan_first_offset(const struct plan *plan)
         return 0;
     }
     return selection->from - 1; /* which tells whether a line starts at `from` */
+}
+
+bool scratch_init(struct scratch *scratch, const struct plan *plan)
+{
+    const struct line_selection *lines = &plan->selection.lines;
+    const size_t size = plan->chunking.size;
+    *scratch = (struct scratch){.finder = finder_new(plan->matcher, plan->order, size)};
+    return scratch->finder != NULL &&
+           (!lines->with_matches ||
+            (scratch->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
+           (!plan->filters_records ||
+            (scratch->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
+           (lines->all != ALL_IN_LINE ||
+            (scratch->coverage = coverage_new(plan->matcher, size)) != NULL);
+}
+
+void scratch_free(struct scratch *scratch)
+{
+    finder_free(scratch->finder);
+    finder_free(scratch->line_finder);
+    finder_free(scratch->filter);
+    coverage_free(scratch->coverage);
+    *scratch = (struct scratch){0};
 }

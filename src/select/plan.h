@@ -13,9 +13,11 @@ struct plan {
     const struct matcher *matcher;
     struct matcher_info info;
     enum order order;               /* in which chunks are scanned */
-    struct chunking chunking;       /* of the text that a finder is given */
-    struct chunking input_chunking; /* the same, unless that text is a view of records */
+    struct chunking chunking;       /* that a finder needs */
+    struct chunking input_chunking; /* the same, but records need no margins */
     bool filters_records;           /* a record whose own text has no candidate has no match */
+    bool numbers_records;           /* which the join does, so `selection.number_lines` is false */
+    bool only_counts;               /* hits are counted, and not listed */
     uint64_t limit;                 /* an input needs no more results than this */
     size_t most_hits;               /* that a scan lists at once */
 };
@@ -29,13 +31,31 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
 /* The offset in an input before which nothing can affect the results. */
 uint64_t plan_first_offset(const struct plan *plan);
 
-/* Only the last line of an input, or a part of a line, may lack its line end. */
+/* What one thread needs to search chunks by a plan. */
+struct scratch {
+    struct finder *finder;      /* in the plan's order */
+    struct finder *line_finder; /* by start, if the sink may want the matches in a line */
+    struct finder *filter;      /* by end, if the plan filters records */
+    struct coverage *coverage;  /* for ALL_IN_LINE */
+};
+
+/* It must be freed even on failure, and may be freed if it is zeroed. */
+bool scratch_init(struct scratch *scratch, const struct plan *plan);
+void scratch_free(struct scratch *scratch);
+
+/* Some bytes of an input, and where they are in it. */
 struct text_slice {
     const uint8_t *text;
     size_t length;
     uint64_t offset;
     bool is_utf8; /* known to be */
 };
+
+/* All of a chunk's text, so that offsets in the chunk are offsets in the slice. */
+static inline struct text_slice slice_of(const struct chunk *chunk)
+{
+    return (struct text_slice){chunk->text, chunk->length, chunk->offset, false};
+}
 
 static inline struct text_slice subslice(struct text_slice text, size_t from, size_t to)
 {

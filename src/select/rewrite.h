@@ -7,8 +7,8 @@
 
 /* What is printed in place of each match, and of the text between them. */
 struct rewriting {
-    bool passes_through;           /* what is not selected is printed too */
-    bool streams;                  /* it is not cut into lines for that */
+    bool passes_through; /* what is not selected is printed too */
+
     bool redacts;                  /* matches that overlap become one */
     kmp_bytes replacement;         /* for all patterns; it has no data if there is none */
     const kmp_bytes *replacements; /* or one for each */

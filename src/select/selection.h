@@ -5,7 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "select/records/settings.h"
 #include "select/rewrite.h"
 
 #define UNLIMITED UINT64_MAX
@@ -13,6 +12,7 @@
 /* Where there are records, they take the place of lines. */
 enum unit { UNIT_LINES, UNIT_OCCURRENCES };
 
+/* How much the sink needs to know. */
 enum detail {
     DETAIL_EACH,  /* every line or occurrence goes to the sink */
     DETAIL_COUNT, /* only their number matters */
@@ -24,7 +24,7 @@ enum detail {
 enum binary_rule {
     BINARY_HIDE, /* the first that is selected ends the input, and is not shown */
     BINARY_SKIP, /* the input counts as having no match */
-    BINARY_NOTE, /* nothing, but its offset is in the outcome */
+    BINARY_NOTE, /* nothing, but its offset is in the input_result */
     BINARY_TEXT, /* nothing */
 };
 
@@ -34,11 +34,12 @@ enum withholding { WITHHOLD_NOTHING, WITHHOLD_LINES, WITHHOLD_MATCHES };
 /* Where all the patterns must be, and not just one. */
 enum all_scope { ALL_OFF, ALL_IN_LINE, ALL_IN_INPUT };
 
+/* Which lines or records are selected, and what is shown with them. */
 struct line_selection {
     bool invert;
     enum all_scope all;
     bool has_header; /* the first line is shown, and not searched */
-    bool groups;     /* tell of gaps between the lines that are shown */
+    bool groups;     /* the sink is told of gaps between the lines that are shown */
     uint64_t before;
     uint64_t after;
     bool with_matches; /* the sink may want the matches in a line */
@@ -46,22 +47,31 @@ struct line_selection {
     enum withholding withholding;
 };
 
+/* Which occurrences are listed, and how their positions count. */
 struct occurrence_selection {
     bool no_overlap;
     bool count_chars;
     bool each_pattern; /* an occurrence is listed for each of the equal patterns */
 };
 
+/* What kind of records take the place of lines. Each kind has a larger struct that begins with
+ * this. */
+struct record_settings {
+    const struct record_kind *kind;
+    const char *escaped_bytes; /* those that a value may have and its record spell otherwise */
+    bool is_rewritten;         /* records are printed with new values */
+};
+
 struct selection {
+    const struct selector_kind *selector;
     enum unit unit;
     enum detail detail;
     enum binary_rule binary;
     uint64_t max_count; /* for each input */
     uint64_t from;      /* only what starts in [from, to) counts */
     uint64_t to;
-    bool number_lines;
-    bool number_records;
-    struct record_settings records;
+    bool number_lines;                     /* or records, by the lines on which they start */
+    const struct record_settings *records; /* or NULL */
     struct line_selection lines;
     struct occurrence_selection occurrences;
     struct rewriting rewriting;

@@ -3,8 +3,9 @@
 #ifndef SELECT_SELECTOR_H
 #define SELECT_SELECTOR_H
 
+#include <errno.h>
+
 #include "input/source.h"
-#include "match/matcher.h"
 #include "select/binary.h"
 #include "select/events.h"
 
@@ -28,7 +29,8 @@ struct scan_result {
     struct hit *hits;
     size_t hit_count;
     size_t hit_capacity;
-    uint64_t unlisted_count; /* hits that were only counted */
+    uint64_t unlisted_count;   /* hits that were only counted */
+    struct text_counts counts; /* of the bytes that were scanned, if positions need them */
 };
 
 /* The search of one input, as far as `join` has come. */
@@ -42,8 +44,8 @@ struct input_state {
     bool met_binary;     /* a line was selected in binary data */
     bool done;           /* no more chunks are needed */
     const char *error;
-    bool is_malformed;               /* the error is about the text, and not about reading it */
-    const struct table_shape *shape; /* of a table that has rows, or NULL */
+    bool is_malformed;           /* the error is about the text, and not about reading it */
+    const struct layout *layout; /* of its records, once that is known */
 };
 
 /* One thread's selector, for one input at a time. Each kind has a larger struct that begins with
@@ -55,6 +57,7 @@ struct selector {
     struct term_count *tally; /* over all its inputs, for DETAIL_TALLY; its thread's */
 };
 
+/* The methods of a kind of selector, and the sizes of its two structs. */
 struct selector_kind {
     size_t size;
     size_t result_size;
@@ -68,14 +71,22 @@ struct selector_kind {
     void (*scan)(const struct selector *self, struct scratch *scratch, const struct chunk *chunk,
                  struct scan_result *scanned);
     void (*begin)(struct selector *self);
-    void (*join)(struct selector *self, const struct chunk *chunk,
-                 const struct scan_result *scanned, struct events *events);
+    void (*join)(struct selector *self, const struct chunk *chunk, struct scan_result *scanned,
+                 struct events *events);
     /* So many NULs were skipped, between two long runs of them. NULL where the plan skips none. */
     void (*skip_nuls)(struct selector *self, uint64_t count);
     /* Live input has fallen silent, or any input has come to its true end. Both may be NULL. */
     void (*pause)(struct selector *self, struct events *events);
     void (*end)(struct selector *self, struct events *events);
 };
+
+extern const struct selector_kind line_selector;
+extern const struct selector_kind occurrence_selector;
+extern const struct selector_kind record_selector;
+
+/* The scan of occurrence_selector, which records use on their values. */
+void occurrence_scan(const struct plan *plan, struct scratch *scratch, const struct chunk *chunk,
+                     struct scan_result *scanned);
 
 /* These two return NULL if memory runs out. */
 struct selector *selector_new(const struct selector_kind *kind, const struct plan *plan,
@@ -88,7 +99,7 @@ void scan_result_free(const struct selector_kind *kind, struct scan_result *scan
 void selector_begin(struct selector *selector, const struct source *source, kmp_bytes head,
                     uint64_t start);
 
-/* Joins a scanned chunk. Where the findings stop short of its end, this scans and joins the rest
+/* Joins a scanned chunk. Where the scan stopped short of its end, this scans and joins the rest
  * too. Returns how many of its bytes were needed. */
 size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct scan_result *scanned, struct events *events);
@@ -116,7 +127,7 @@ static inline void selector_pass(struct selector *selector, struct events *event
     }
 }
 
-/* Empties the findings for a scan of `chunk`, and keeps their memory. */
+/* Empties a result for a scan of `chunk`, and keeps its memory. */
 static inline void scan_result_reset(struct scan_result *scanned, const struct chunk *chunk)
 {
     *scanned = (struct scan_result){
@@ -139,13 +150,21 @@ static inline bool scan_result_add(struct scan_result *scanned, struct hit hit)
     return true;
 }
 
+/* Ends the search of the input with an error, unless `reason` is NULL. */
 static inline void input_state_fail(struct input_state *state, const char *reason)
 {
-    state->error = reason;
-    state->done = true;
+    if (reason != NULL) {
+        state->error = reason;
+        state->done = true;
+    }
 }
 
-/* Ends the visit with no results, if the binary rule says so of what has been seen. */
+static inline void input_state_check_memory(struct input_state *state, bool sufficed)
+{
+    input_state_fail(state, sufficed ? NULL : strerror(ENOMEM));
+}
+
+/* Ends the search with no results, if the binary rule says so of what has been seen. */
 static inline void input_state_skip_if_binary(struct input_state *state,
                                               const struct selection *selection)
 {
@@ -156,7 +175,7 @@ static inline void input_state_skip_if_binary(struct input_state *state,
 }
 
 /* Counts a selected line that ends at `end`. Returns false if the binary rule hides it, which ends
- * the visit. */
+ * the search. */
 static inline bool input_state_count(struct input_state *state, const struct selection *selection,
                                      uint64_t end)
 {

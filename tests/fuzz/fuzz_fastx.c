@@ -1,14 +1,14 @@
 /* FASTA and FASTQ: both ways of reading agree, and each letter is found where it was written. */
 #include "records.h"
+#include "select/records/sequence/sequence.h"
 
 static void check_sequence(const struct layout *layout, kmp_bytes record,
                            const struct projection *projection)
 {
-    (void)layout;
     const uint8_t *text = record.data;
     REQUIRE(projection->count == 2);
     const struct value *sequence = &projection->values[1];
-    struct value_cursor cursor = value_cursor_start(projection, record);
+    struct value_cursor cursor = value_cursor_start(layout, projection, record);
     size_t next = sequence->raw;
     for (size_t at = sequence->at; at + 1 < projection->text.length; at++) {
         const struct raw_span raw = value_cursor_locate(&cursor, at, at + 1);
@@ -28,7 +28,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     kmp_bytes input = {data, size};
     const kmp_simd simd = take_simd(&input);
     const unsigned title = take_byte(&input) & 1 ? FASTX_ID : FASTX_NAME;
-    check_records(&(struct record_settings){RECORDS_FASTX, .fastx_fields = title | FASTX_SEQ}, simd,
-                  input, check_sequence);
+    const struct sequence_settings settings = {.base.kind = &sequence_records,
+                                               .fields = title | FASTX_SEQ};
+    check_records(&settings.base, simd, input, check_sequence);
     return 0;
 }

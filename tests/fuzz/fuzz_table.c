@@ -1,27 +1,26 @@
 /* Tables: both ways of reading agree, and a value that is written back is read as it was. */
 #include "records.h"
-#include "select/records/table/cell.h"
-#include "select/records/table/quotes.h"
+#include "select/records/table/table.h"
 
 static void check_row(const struct layout *layout, kmp_bytes record,
                       const struct projection *projection)
 {
     const uint8_t *text = record.data;
     const kmp_bytes value = projection_value(projection, 0);
-    struct value_cursor cursor = value_cursor_start(projection, record);
+    struct value_cursor cursor = value_cursor_start(layout, projection, record);
     struct raw_span raw = value_cursor_locate(&cursor, 0, value.length);
     REQUIRE(raw.start == projection->values[0].raw && raw.end <= record.length);
-    if (value.length == 0 || !delimiter_has_quoting(&layout->delimiter)) {
+    if (value.length == 0 || !delimiter_has_quoting(&((const struct table *)layout)->delimiter)) {
         return;
     }
     struct buffer cell = {0};
     struct buffer row = {0};
     struct projection again = {0};
     REQUIRE(buffer_append(&cell, value.data, value.length));
-    REQUIRE(cell_encode(&cell, &layout->delimiter, projection->values[0].coding, record, &raw));
+    REQUIRE(layout->format->encode(layout, &cell, projection->values[0].coding, record, &raw));
     REQUIRE(buffer_append(&row, text, raw.start) && buffer_append(&row, cell.data, cell.length) &&
             buffer_append(&row, text + raw.end, record.length - raw.end));
-    REQUIRE(projection_record(layout, buffer_bytes(&row), &again));
+    REQUIRE(project_record(layout, buffer_bytes(&row), &again));
     REQUIRE(bytes_equal(buffer_bytes(&again.text), buffer_bytes(&projection->text)));
     projection_free(&again);
     buffer_free(&row);
@@ -37,13 +36,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const size_t delimiter = take_byte(&input) % (LENGTH_OF(DELIMITERS) + 2);
     const uint8_t choice = take_byte(&input);
     struct field fields[] = {{{"a", choice & 1}, 0}, {.column = choice >> 2 & 3}};
-    struct record_settings settings = {RECORDS_TABLE, .fields = fields,
-                                       .field_count = LENGTH_OF(fields), .has_names = choice & 1,
-                                       .has_header = choice & 3};
+    struct table_settings settings = {.base.kind = &table_records,
+                                      .fields = fields,
+                                      .field_count = LENGTH_OF(fields),
+                                      .has_names = choice & 1,
+                                      .has_header = choice & 3};
     if (delimiter < LENGTH_OF(DELIMITERS)) {
         settings.has_delimiter = true;
         settings.delimiter = DELIMITERS[delimiter];
     }
-    check_records(&settings, simd, input, check_row);
+    check_records(&settings.base, simd, input, check_row);
     return 0;
 }

@@ -1,13 +1,15 @@
 #include "records.h"
 
+#include <stdlib.h>
+
 #include "select/records/sequence/sequence.h"
 
-bool projection_record(const struct layout *layout, kmp_bytes record, struct projection *projection)
+bool project_record(const struct layout *layout, kmp_bytes record, struct projection *projection)
 {
     struct record_index index = {0};
     REQUIRE(record_index_make(&index, layout,
                               (struct segment){record.data, record.length, .is_whole = true}));
-    REQUIRE(record_index_start_view(&index, projection));
+    REQUIRE(projection_start(projection, &index));
     layout->format->project(layout, &index, 0, record.length, projection);
     const bool is_sound = index.error == NULL && record_index_end_of(&index, 0) == record.length;
     record_index_free(&index);
@@ -34,13 +36,13 @@ void check_records(const struct record_settings *settings, kmp_simd simd, kmp_by
                    void (*check)(const struct layout *layout, kmp_bytes record,
                                  const struct projection *projection))
 {
-    struct layout_detector detector = {settings, .layout.kernels = VEC_PICK(text_kernels, simd)};
-    const struct layout *layout = &detector.layout;
+    struct layout_detector detector = {settings, .kernels = VEC_PICK(text_kernels, simd)};
     const uint8_t *bytes = text.data;
-    const enum detection verdict =
-        detector_decide(&detector, (struct segment){bytes, text.length, true, .is_whole = true});
+    const enum detection verdict = settings->kind->detect(
+        &detector, (struct segment){bytes, text.length, true, .is_whole = true});
     REQUIRE(verdict == DETECTION_READY ||
             (verdict == DETECTION_FAILED && detector.error[0] != '\0'));
+    const struct layout *layout = detector.layout;
     struct record_index index = {0};
     struct projection projection = {0};
     if (verdict == DETECTION_READY) {
@@ -55,11 +57,11 @@ void check_records(const struct record_settings *settings, kmp_simd simd, kmp_by
             end = record_index_end_of(&index, at);
             REQUIRE(end == read_by_lines(layout, all, at));
             const kmp_bytes record = {all.text + at, end - at};
-            REQUIRE(projection_record(layout, record, &projection));
+            REQUIRE(project_record(layout, record, &projection));
             check(layout, record, &projection);
         }
     }
     projection_free(&projection);
     record_index_free(&index);
-    detector_free(&detector);
+    free(detector.layout);
 }

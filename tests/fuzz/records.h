@@ -3,7 +3,7 @@
 #define TESTS_FUZZ_RECORDS_H
 
 #include "fuzz.h"
-#include "select/records/table/layout.h"
+#include "select/records/format.h"
 
 /* Works out the layout of `text`, outlines it, and checks the outline against a reading line by
  * line. Each record that it finds goes to `check`, with a view of its own. */
@@ -12,7 +12,6 @@ void check_records(const struct record_settings *settings, kmp_simd simd, kmp_by
                                  const struct projection *projection));
 
 /* Outlines a whole record, and makes its view. Returns false if it is not one sound record. */
-bool projection_record(const struct layout *layout, kmp_bytes record,
-                       struct projection *projection);
+bool project_record(const struct layout *layout, kmp_bytes record, struct projection *projection);
 
 #endif

@@ -5,256 +5,55 @@
 #include <unistd.h>
 
 #include "base/platform.h"
-#include "cli/configure/output_settings.h"
-#include "cli/configure/record_settings.h"
-#include "cli/configure/rewrite_settings.h"
-#include "cli/options/arguments.h"
-#include "cli/patterns/notation.h"
-#include "output/sinks.h"
-#include "select/binary.h"
+#include "select/selector.h"
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
 
 /* The choices of --progress. */
 enum { SHOW_ALWAYS, SHOW_AUTO, SHOW_NEVER };
 
-static bool seeks_occurrences(const struct facts *facts)
+/* Decides first whether patterns and input are text or bytes, which much else follows from. */
+static void choose_pattern_settings(struct settings *s, const struct arguments *a)
 {
-    const struct arguments *a = facts->arguments;
-    return asks_for_occurrences(a) ||
-           (given(a, OPT_ESCAPES) && !reads_records(a) && !passes_through(a) &&
-            (patterns_hold(facts->patterns, '\n') ||
-             patterns_hold(facts->patterns, facts->terminator)));
-}
-
-static bool lists_names(const struct arguments *a)
-{
-    return given(a, OPT_WITH_MATCHES) || given(a, OPT_WITHOUT_MATCH);
-}
-
-/* A form of output, and how much it needs to know. */
-struct report {
-    const struct sink *sink;
-    enum detail detail;
-};
-
-static const struct sink *choose_sink(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    if (facts->rewriting.streams) {
-        return &text_sink;
-    }
-    if (given(a, OPT_JSON)) {
-        return facts->occurrences ? &json_position_sink : &json_line_sink;
-    }
-    if (facts->occurrences) {
-        return given(a, OPT_BED) ? &bed_sink : &position_sink;
-    }
-    if (given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT)) {
-        return &match_sink;
-    }
-    return given(a, OPT_VIMGREP) ? &vimgrep_sink : &line_sink;
-}
-
-static struct report choose_report(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    /* Output that nobody sees need not be found, unless the search has more to tell. */
-    const bool unseen = facts->environment->destination == TO_NOWHERE && !given(a, OPT_STATS) &&
-                        !decompresses(a) && !reads_records(a) && !passes_through(a);
-    if (given(a, OPT_QUIET) || unseen) {
-        return (struct report){&quiet_sink, DETAIL_ANY};
-    }
-    if (lists_names(a)) {
-        const bool matching = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH);
-        return (struct report){matching ? &matching_name_sink : &other_name_sink, DETAIL_ANY};
-    }
-    if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
-        return given(a, OPT_COUNT) ? (struct report){&count_sink, DETAIL_COUNT}
-                                   : (struct report){&tally_sink, DETAIL_TALLY};
-    }
-    return (struct report){choose_sink(facts), DETAIL_EACH};
-}
-
-static enum binary_rule choose_binary_rule(const struct facts *facts)
-{
-    const enum binary_rule rule = requested_binary_rule(facts->arguments);
-    if (facts->terminator == '\0' || (rule == BINARY_HIDE && facts->occurrences)) {
-        return BINARY_TEXT;
-    }
-    return rule == BINARY_HIDE && given(facts->arguments, OPT_JSON) ? BINARY_NOTE : rule;
-}
-
-static struct line_selection choose_lines(const struct facts *facts, struct report report,
-                                          const struct format *format)
-{
-    const struct arguments *a = facts->arguments;
-    struct line_selection lines = {
-        .invert = given(a, OPT_INVERT),
-        .all = !given(a, OPT_ALL) ? ALL_OFF
-               : lists_names(a)   ? ALL_IN_INPUT
-                                  : ALL_IN_LINE,
-    };
-    if (report.detail == DETAIL_EACH && !facts->occurrences) {
-        const uint64_t context = number_of(a, OPT_CONTEXT, 0);
-        lines.has_header = given(a, OPT_HEADER) && report.sink->header != NULL;
-        if (!facts->rewriting.passes_through) {
-            lines.groups = given(a, OPT_CONTEXT) || given(a, OPT_BEFORE) || given(a, OPT_AFTER);
-            lines.before = number_of(a, OPT_BEFORE, context);
-            lines.after = number_of(a, OPT_AFTER, context);
-        }
-        lines.with_matches = given(a, OPT_JSON) || format_shows_matches(format);
-        lines.only_matches =
-            given(a, OPT_ONLY_MATCHING) && !format->lines.columns && !lines.invert && !lines.groups;
-        lines.withholding = given(a, OPT_JSON) || !prints_only_utf8(facts) ? WITHHOLD_NOTHING
-                            : format->only_matches                         ? WITHHOLD_MATCHES
-                                                                           : WITHHOLD_LINES;
-    }
-    return lines;
-}
-
-static struct selection choose_selection(const struct facts *facts, struct report report,
-                                         const struct format *format)
-{
-    const struct arguments *a = facts->arguments;
-    const bool each = report.detail == DETAIL_EACH;
-    const bool numbers = each && (format->line_numbers || report.sink == &json_line_sink);
-    return (struct selection){
-        .unit = facts->occurrences ? UNIT_OCCURRENCES : UNIT_LINES,
-        .detail = report.detail,
-        .binary = choose_binary_rule(facts),
-        .max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED),
-        /* A header starts at byte 0, so a range from byte 1 leaves it out. */
-        .from = given(a, OPT_HEADER) && !reads_records(a) ? 1 : 0,
-        .to = UNLIMITED,
-        .number_lines = numbers && !reads_records(a),
-        .number_records = numbers && reads_records(a),
-        .lines = choose_lines(facts, report, format),
-        .occurrences = {.no_overlap = given(a, OPT_NO_OVERLAP) || facts->rewriting.streams,
-                        .count_chars = each && facts->occurrences && given(a, OPT_CHARS),
-                        .each_pattern = given(a, OPT_BED)},
-        .rewriting = facts->rewriting,
+    const bool hex = given(a, OPT_HEX);
+    const bool respells = given(a, OPT_REDACT) && !hex && !given(a, OPT_RAW);
+    const bool are_bytes = hex || (given(a, OPT_NEEDLE) && !respells);
+    const bool lists_positions =
+        has_trait(a, LISTS_POSITIONS) || (are_bytes && !has_trait(a, PASSES_THROUGH));
+    s->input.raw = given(a, OPT_RAW) || are_bytes;
+    s->matcher.utf8 = s->environment.utf8 && !are_bytes;
+    s->selection.unit = lists_positions ? UNIT_OCCURRENCES : UNIT_LINES;
+    s->pattern = (struct pattern_settings){
+        .parse = hex                     ? parse_hex
+                 : given(a, OPT_ESCAPES) ? parse_escapes
+                                         : NULL,
+        .notation_name = hex ? "--hex" : "--escapes",
+        .are_bytes = are_bytes,
+        .reads_raw = given(a, OPT_RAW),
+        .mends_lists = has_trait(a, REWRITES_ALL) && !s->input.raw,
+        .trims = given(a, OPT_TRIM),
+        .are_secret = given(a, OPT_REDACT),
+        .respells = respells,
+        .are_literal = given(a, OPT_FIXED),
+        .keeps_labels = given(a, OPT_TALLY) || given(a, OPT_BED),
+        .both_strands = given(a, OPT_BOTH_STRANDS),
+        .list_use = {.wants_utf8 = s->environment.utf8,
+                     .seeks_sequences = has_trait(a, READS_SEQUENCES),
+                     .is_rewriting = has_trait(a, REWRITES_ALL),
+                     .blank_matches = !given(a, OPT_LINE) && !lists_positions},
     };
 }
 
-static struct search_settings
-choose_search(const struct facts *facts, const struct selection *selection, const struct sink *sink)
+static void configure_console(const struct settings *s, const struct arguments *a,
+                              struct console *console)
 {
-    const struct arguments *a = facts->arguments;
-    const uint64_t threads = number_of(a, OPT_THREADS, 0);
-    const bool lists = sink == &matching_name_sink || sink == &other_name_sink;
-    const bool feeds_itself = selection->detail == DETAIL_EACH &&
-                              (selection->max_count > 1 || passes_through(a)) &&
-                              facts->environment->destination == TO_FILE;
-    const bool examines = gives_hints(a) && selection->max_count > 0 &&
-                          (!given(a, OPT_INVERT) || facts->console->hints.is_strict);
-    return (struct search_settings){
-        .quits_at_match = given(a, OPT_QUIET),
-        .positions_stdin = !lists && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&
-                           !(reads_records(a) && facts->occurrences) && !passes_through(a),
-        .hints = {.examines_inputs = examines,
-                  .is_strict = facts->console->hints.is_strict,
-                  .examines_all =
-                      examines && rewrites_all(a) && selection->rewriting.passes_through,
-                  .decompresses = decompresses(a),
-                  .has_spellings = seeks_spellings(a)},
-        .stdin_name = text_of(a, OPT_LABEL, "(standard input)"),
-        .output = feeds_itself ? &facts->environment->output : NULL,
-        .threads = threads == 0             ? min_size(processor_count(), MOST_THREADS)
-                   : threads < MOST_THREADS ? (size_t)threads
-                                            : MOST_THREADS,
-        .obeys_quota = threads == 0,
-    };
-}
-
-static bool ignores_case(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    if (prevails(a, OPT_SMART_CASE, OPT_IGNORE_CASE)) {
-        return prevails(a, OPT_SMART_CASE, OPT_NO_IGNORE_CASE) && !takes_bytes(a) &&
-               !patterns_have_capital(facts->patterns, facts->utf8);
-    }
-    return prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE);
-}
-
-static struct matcher_settings choose_matcher(const struct facts *facts,
-                                              const struct selection *selection)
-{
-    const struct arguments *a = facts->arguments;
-    /* As in GNU grep, a NUL ends a line of a binary file; but not if it was asked for by name. */
-    const bool nul_ends_lines =
-        !facts->occurrences &&
-        (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
-        !(given(a, OPT_ESCAPES) && patterns_hold(facts->patterns, '\0'));
-    struct matcher_settings settings = {
-        .ignore_case = ignores_case(facts),
-        .extent = given(a, OPT_LINE)   ? EXTENT_LINE
-                  : given(a, OPT_WORD) ? EXTENT_WORD
-                                       : EXTENT_ANY,
-        .utf8 = facts->utf8,
-        .ignores_bom_and_cr = !is_raw(a),
-        .ends = {facts->terminator, nul_ends_lines ? '\0' : facts->terminator},
-        .within_lines = !facts->occurrences,
-        .by_start = selection_needs_starts(selection),
-        .is_reverse = given(a, OPT_BOTH_STRANDS),
-    };
-    if (reads_records(a)) { /* the matcher's lines are then the values in a view */
-        settings.ends = (struct line_ends){'\0', '\0'};
-        settings.ignores_bom_and_cr = false;
-        settings.within_lines = true;
-    }
-    return settings;
-}
-
-/* The settings whose values can be wrong. */
-static bool choose_limits(const struct facts *facts, struct configuration *configuration)
-{
-    struct selection *selection = &configuration->selection;
-    const struct arguments *a = facts->arguments;
-    const char *range = text_of(a, OPT_RANGE, NULL);
-    const char *error = range != NULL ? parse_range(range, &selection->from, &selection->to) : NULL;
-    if (error != NULL) {
-        return console_say(facts->console, "--range: '%s' is not a range: %s", range, error);
-    }
-    configuration->chunk_size = USUAL_CHUNK_SIZE;
-    const char *block = getenv("KMPGREP_BLOCK_SIZE");
-    if (block != NULL && *block != '\0') {
-        char *end = NULL;
-        configuration->chunk_size = strtoul(block, &end, 10);
-        configuration->search.is_eager = true;
-        if (*end != '\0' || configuration->chunk_size == 0 ||
-            configuration->chunk_size > LARGEST_BLOCK) {
-            return console_say(facts->console, "KMPGREP_BLOCK_SIZE must be from 1 to %d",
-                               LARGEST_BLOCK);
-        }
-    }
-    return true;
-}
-
-static void configure_console(const struct facts *facts)
-{
-    static char *const standard_input[] = {"-"};
-    const struct arguments *a = facts->arguments;
-    struct console *console = facts->console;
-    const enum destination destination = facts->environment->destination;
+    const enum destination destination = s->environment.destination;
     console->silent = given(a, OPT_NO_MESSAGES);
+    console->gives_hints = !s->input.raw && !console->silent && !given(a, OPT_QUIET);
+    console->hints.is_strict = has_trait(a, REWRITES_ALL | READS_RECORDS);
     console->out.line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL ||
-                                 facts->environment->wants_lines_unbuffered;
+                                 s->environment.wants_lines_unbuffered;
     console->out.progress = destination == TO_TERMINAL ? &console->progress : NULL;
-
-    const uint64_t when = number_of(a, OPT_PROGRESS, SHOW_AUTO);
-    const bool harmless =
-        when == SHOW_AUTO && destination != TO_PIPE && is_capable_terminal(STDERR_FILENO);
-    const enum progress_mode mode = when == SHOW_ALWAYS ? PROGRESS_ALWAYS
-                                    : harmless          ? PROGRESS_WHEN_SLOW
-                                                        : PROGRESS_NEVER;
-    const size_t count = facts->patterns->file_count;
-    if (decompresses(a) || given(a, OPT_ENCODING) || given(a, OPT_RANGE)) {
-        progress_init(&console->progress, mode, NULL, 0);
-    } else {
-        progress_init(&console->progress, mode, count > 0 ? facts->patterns->files : standard_input,
-                      max_size(count, 1));
-    }
 }
 
 static bool add_encodings(struct input_settings *input, const char *list, struct console *console)
@@ -277,28 +76,97 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
     }
 }
 
-bool configure_input(struct input_settings *input, const struct arguments *arguments,
-                     struct libraries *libraries, struct console *console)
+static bool configure_input(struct settings *s, const struct arguments *a, struct console *console)
 {
-    const bool forced = given(arguments, OPT_MMAP) || given(arguments, OPT_NO_MMAP);
-    *input = (struct input_settings){
-        .access = !forced                                      ? ACCESS_AUTO
-                  : prevails(arguments, OPT_MMAP, OPT_NO_MMAP) ? ACCESS_MAP
-                                                               : ACCESS_READ,
-        .raw = is_raw(arguments),
-        .decompress = decompresses(arguments),
-        .archives = given(arguments, OPT_ARCHIVES),
-        .libraries = libraries,
-    };
-    return !given(arguments, OPT_ENCODING) ||
-           add_encodings(input, text_of(arguments, OPT_ENCODING, ""), console);
+    struct input_settings *input = &s->input;
+    input->access = prevails(a, OPT_MMAP, OPT_NO_MMAP) ? ACCESS_MAP
+                    : given(a, OPT_NO_MMAP)            ? ACCESS_READ
+                                                       : ACCESS_AUTO;
+    input->decompress = has_trait(a, DECOMPRESSES);
+    input->archives = given(a, OPT_ARCHIVES);
+    input->libraries = &s->libraries;
+    return !given(a, OPT_ENCODING) || add_encodings(input, text_of(a, OPT_ENCODING, ""), console);
 }
 
-void free_input_settings(struct input_settings *input)
+/* Without an option that gives patterns, this takes the first operand from the walk's. */
+static bool load_patterns(struct settings *s, const struct arguments *a, struct console *console)
 {
-    for (size_t i = 0; i < input->encoding_count; i++) {
-        encoding_free(&input->encodings[i]);
+    for (const struct option_use *use = a->uses; use < a->uses + a->use_count; use++) {
+        const enum pattern_source source = use->id == OPT_REGEXP   ? SOURCE_TYPED
+                                           : use->id == OPT_NEEDLE ? SOURCE_NEEDLE
+                                           : use->id == OPT_MAP    ? SOURCE_MAP
+                                                                   : SOURCE_LIST;
+        if ((option_specs[use->id].traits & GIVES_PATTERNS) != 0 &&
+            !patterns_add(&s->patterns, &s->pattern, source, use->text, console)) {
+            return false;
+        }
     }
+    if (!has_trait(a, GIVES_PATTERNS)) {
+        if (a->operand_count == 0) {
+            if (a->use_count > 0) {
+                console_say(console, "no pattern was given; put -e before one that begins with -");
+            }
+            return print_usage(console);
+        }
+        s->walk.operand_count--;
+        if (!patterns_add(&s->patterns, &s->pattern, SOURCE_TYPED, *s->walk.operands++, console)) {
+            return false;
+        }
+    }
+    return patterns_finish(&s->patterns, &s->pattern, console);
+}
+
+static struct rewriting choose_rewriting(const struct settings *s, const struct arguments *a)
+{
+    const bool redacts = given(a, OPT_REDACT);
+    const char *text = text_of(a, redacts ? OPT_REDACT : OPT_REPLACE, NULL);
+    text = text == NULL && redacts ? "[REDACTED]" : text;
+    return (struct rewriting){.passes_through = has_trait(a, PASSES_THROUGH),
+                              .redacts = redacts,
+                              .replacement = {text, text != NULL ? strlen(text) : 0},
+                              .replacements = s->patterns.replacements};
+}
+
+/* What the options ask for, whether or not a NUL can mean anything. */
+static enum binary_rule choose_binary_rule(const struct settings *s, const struct arguments *a)
+{
+    static const enum binary_rule choices[] = {BINARY_HIDE, BINARY_SKIP, BINARY_TEXT};
+    if (prevails(a, OPT_TEXT, OPT_SKIP_BINARY) && prevails(a, OPT_TEXT, OPT_BINARY_FILES)) {
+        return BINARY_TEXT;
+    }
+    const enum binary_rule rule = prevails(a, OPT_SKIP_BINARY, OPT_BINARY_FILES)
+                                      ? BINARY_SKIP
+                                      : choices[number_of(a, OPT_BINARY_FILES, 0)];
+    return rule == BINARY_HIDE && s->selection.rewriting.passes_through ? BINARY_TEXT : rule;
+}
+
+/* What is selected. configure_output then adds what the form of the output needs. */
+static bool configure_selection(struct settings *s, const struct arguments *a,
+                                struct console *console)
+{
+    struct selection *selection = &s->selection;
+    const bool reads_records = has_trait(a, READS_RECORDS);
+    selection->rewriting = choose_rewriting(s, a);
+    if (s->pattern.parse == parse_escapes && !reads_records &&
+        !selection->rewriting.passes_through &&
+        (patterns_hold(&s->patterns, '\n') || patterns_hold(&s->patterns, s->format.terminator))) {
+        selection->unit = UNIT_OCCURRENCES;
+    }
+    selection->binary = choose_binary_rule(s, a);
+    selection->max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED);
+    /* A header starts at byte 0, so a range from byte 1 leaves it out. */
+    selection->from = given(a, OPT_HEADER) && !reads_records ? 1 : 0;
+    selection->to = UNLIMITED;
+    selection->lines.invert = given(a, OPT_INVERT);
+    selection->lines.all = !given(a, OPT_ALL)          ? ALL_OFF
+                           : has_trait(a, LISTS_NAMES) ? ALL_IN_INPUT
+                                                       : ALL_IN_LINE;
+    selection->occurrences.no_overlap = given(a, OPT_NO_OVERLAP);
+    const char *range = text_of(a, OPT_RANGE, NULL);
+    const char *error = range != NULL ? parse_range(range, &selection->from, &selection->to) : NULL;
+    return check_unit(a, selection->unit == UNIT_OCCURRENCES, console) &&
+           (error == NULL ||
+            console_say(console, "--range: '%s' is not a range: %s", range, error));
 }
 
 static bool refuse_empty(struct origin origin, struct console *console)
@@ -310,64 +178,181 @@ static bool refuse_empty(struct origin origin, struct console *console)
                : console_say(console, "%s", reason);
 }
 
-/* Whether a pipe is judged by what has arrived: because the user is watching, or because the answer
- * is due early and the rest of the head could not change it. */
-static bool is_urgent(const struct facts *facts, const struct selection *selection)
-{
-    const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
-                        (facts->occurrences && !facts->rewriting.redacts);
-    return facts->console->out.line_buffered || (is_due && !binary_depends_on_head(selection));
-}
-
 /* Refuses what cannot work with these patterns, in this kind of search. */
-static bool check_facts(const struct facts *facts)
+static bool check_patterns(const struct settings *s, const struct arguments *a,
+                           struct console *console)
 {
-    const struct arguments *a = facts->arguments;
-    const bool replaces = facts->rewriting.replacement.data != NULL || given(a, OPT_MAP);
-    if ((facts->occurrences || replaces) && facts->patterns->empty.line > 0) {
-        return refuse_empty(facts->patterns->empty, facts->console);
+    const struct rewriting *rewriting = &s->selection.rewriting;
+    const bool replaces = (rewriting->replacement.data != NULL && !has_trait(a, SUMMARISES)) ||
+                          rewriting->replacements != NULL;
+    if ((s->selection.unit == UNIT_OCCURRENCES || replaces) && s->patterns.empty.line > 0) {
+        return refuse_empty(s->patterns.empty, console);
     }
-    if (reads_records(a) && patterns_hold(facts->patterns, '\0')) {
-        return console_say(facts->console, "a pattern with a NUL cannot be sought in records");
-    }
-    return !given(a, OPT_JSON) || !forces_colour(a) ||
-           console_say(facts->console,
-                       "--json cannot be used with --color=always: JSON has a fixed form");
+    return !has_trait(a, READS_RECORDS) || !patterns_hold(&s->patterns, '\0') ||
+           console_say(console, "a pattern with a NUL cannot be sought in records");
 }
 
-bool configure(struct configuration *configuration, const struct invocation *invocation)
+static void configure_matcher(struct settings *s, const struct arguments *a,
+                              struct console *console)
 {
-    const struct arguments *arguments = invocation->arguments;
-    struct console *console = invocation->console;
-    struct facts facts = {arguments,
-                          invocation->patterns,
-                          invocation->environment,
-                          console,
-                          .utf8 = invocation->environment->utf8 && !takes_bytes(arguments),
-                          .terminator = given(arguments, OPT_NULL_DATA) ? '\0' : '\n'};
-    facts.occurrences = seeks_occurrences(&facts);
-    if (!check_unit(arguments, facts.occurrences, console) || !choose_rewriting(&facts) ||
-        !configure_input(&configuration->input, arguments, invocation->libraries, console) ||
-        !check_facts(&facts)) {
+    const struct selection *selection = &s->selection;
+    struct matcher_settings *matcher = &s->matcher;
+    const bool minds_case = !prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) &&
+                            !prevails(a, OPT_SMART_CASE, OPT_NO_IGNORE_CASE);
+    matcher->ignore_case =
+        !minds_case &&
+        (prevails(a, OPT_IGNORE_CASE, OPT_SMART_CASE) ||
+         (!s->pattern.are_bytes && !patterns_have_capital(&s->patterns, matcher->utf8)));
+    matcher->extent = given(a, OPT_LINE)   ? EXTENT_LINE
+                      : given(a, OPT_WORD) ? EXTENT_WORD
+                                           : EXTENT_ANY;
+    matcher->by_start = selection_needs_starts(selection);
+    matcher->has_reverse = s->pattern.both_strands;
+    if ((!minds_case || given(a, OPT_WORD)) && !s->environment.utf8 &&
+        patterns_go_beyond_ascii(&s->patterns)) {
+        console_hint(
+            console,
+            hint_for_locale(!s->environment.lacks_locale, s->pattern.list_use.is_rewriting), NULL);
+    }
+    if (selection->records != NULL) { /* the matcher's lines are then values, which end in NUL */
+        matcher->within_lines = true;
+        return;
+    }
+    /* As in GNU grep, a NUL ends a line of a binary file; but not if it was asked for by name. */
+    const bool nul_ends_lines =
+        selection->unit == UNIT_LINES &&
+        (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
+        !(s->pattern.parse == parse_escapes && patterns_hold(&s->patterns, '\0'));
+    matcher->ends =
+        (struct line_ends){s->format.terminator, nul_ends_lines ? '\0' : s->format.terminator};
+    matcher->ignores_bom_and_cr = !s->input.raw;
+    matcher->within_lines = selection->unit == UNIT_LINES;
+}
+
+static void configure_search(struct settings *s, const struct arguments *a,
+                             const struct console *console)
+{
+    const struct selection *selection = &s->selection;
+    const uint64_t threads = number_of(a, OPT_THREADS, 0);
+    const bool shows_each = selection->detail == DETAIL_EACH;
+    const bool passes_through = selection->rewriting.passes_through;
+    const bool may_read_own_output = shows_each && (selection->max_count > 1 || passes_through) &&
+                                     s->environment.destination == TO_FILE;
+    const bool examines = console->gives_hints && selection->max_count > 0 &&
+                          (!selection->lines.invert || console->hints.is_strict);
+    s->search = (struct search_settings){
+        .quits_at_match = given(a, OPT_QUIET),
+        .positions_stdin =
+            !has_trait(a, LISTS_NAMES) && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&
+            !(selection->records != NULL && selection->unit == UNIT_OCCURRENCES) && !passes_through,
+        .hints = {.examines_inputs = examines,
+                  .is_strict = console->hints.is_strict,
+                  .examines_all = examines && shows_each && s->pattern.list_use.is_rewriting,
+                  .decompresses = s->input.decompress,
+                  .has_spellings = s->pattern.respells},
+        .stdin_name = s->search.stdin_name,
+        .output = may_read_own_output ? &s->environment.output : NULL,
+        .threads = threads == 0             ? min_size(processor_count(), MOST_THREADS)
+                   : threads < MOST_THREADS ? (size_t)threads
+                                            : MOST_THREADS,
+        .obeys_quota = threads == 0,
+    };
+    /* A pipe is judged by what has arrived if the user is watching, or if the answer is due early
+     * and the rest of the head could not change it. */
+    s->input.requires_text = shows_each && selection->rewriting.redacts;
+    const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
+                        (selection->unit == UNIT_OCCURRENCES && !s->input.requires_text);
+    s->input.urgent = console->out.line_buffered || (is_due && !binary_depends_on_head(selection));
+}
+
+static void configure_progress(const struct settings *s, const struct arguments *a,
+                               struct console *console)
+{
+    static char *const standard_input[] = {"-"};
+    const uint64_t when = number_of(a, OPT_PROGRESS, SHOW_AUTO);
+    const bool harmless = when == SHOW_AUTO && s->environment.destination != TO_PIPE &&
+                          is_capable_terminal(STDERR_FILENO);
+    const enum progress_mode mode = when == SHOW_ALWAYS ? PROGRESS_ALWAYS
+                                    : harmless          ? PROGRESS_WHEN_SLOW
+                                                        : PROGRESS_NEVER;
+    const size_t count = s->walk.operand_count;
+    if (s->input.decompress || s->input.encoding_count > 0 || given(a, OPT_RANGE)) {
+        progress_init(&console->progress, mode, NULL, 0);
+    } else {
+        progress_init(&console->progress, mode, count > 0 ? s->walk.operands : standard_input,
+                      max_size(count, 1));
+    }
+}
+
+static bool configure_chunk_size(struct settings *s, struct console *console)
+{
+    const char *size = getenv("KMPGREP_BLOCK_SIZE");
+    s->chunk_size = USUAL_CHUNK_SIZE;
+    if (size == NULL || *size == '\0') {
+        return true;
+    }
+    char *end = NULL;
+    s->chunk_size = strtoul(size, &end, 10);
+    s->search.is_eager = true;
+    return (*end == '\0' && s->chunk_size > 0 && s->chunk_size <= LARGEST_BLOCK) ||
+           console_say(console, "KMPGREP_BLOCK_SIZE must be from 1 to %d", LARGEST_BLOCK);
+}
+
+/* The steps for a search, once its patterns are there. */
+static bool configure_with_patterns(struct settings *s, const struct arguments *a,
+                                    struct console *console)
+{
+    if (!configure_selection(s, a, console) || !check_patterns(s, a, console) ||
+        !configure_records(s, a, console) || !configure_walk(&s->walk, a, console) ||
+        !configure_output(s, a, console)) {
         return false;
     }
-    facts.occurrences |= facts.rewriting.streams;
-    const struct report report = choose_report(&facts);
-    configuration->sink = report.sink;
-    configuration->format = choose_format(&facts);
-    configuration->selection = choose_selection(&facts, report, &configuration->format);
-    configuration->search = choose_search(&facts, &configuration->selection, report.sink);
-    configuration->matcher = choose_matcher(&facts, &configuration->selection);
-    configure_console(&facts);
-    configuration->input.requires_text = facts.rewriting.redacts;
-    configuration->input.urgent = is_urgent(&facts, &configuration->selection);
-    describe_replacements(&facts, &configuration->selection.records);
-    return choose_limits(&facts, configuration) &&
-           configure_records(&configuration->selection.records, arguments, console);
+    s->selection.selector = s->selection.records != NULL      ? &record_selector
+                            : s->selection.unit == UNIT_LINES ? &line_selector
+                                                              : &occurrence_selector;
+    configure_matcher(s, a, console);
+    configure_search(s, a, console);
+    configure_progress(s, a, console);
+    return configure_chunk_size(s, console);
 }
 
-void free_configuration(struct configuration *configuration)
+bool configure(struct settings *s, const struct arguments *a, struct console *console)
 {
-    free_input_settings(&configuration->input);
-    free_record_settings(&configuration->selection.records);
+    libraries_init(&s->libraries);
+    if (!check_options(a, console)) {
+        return false;
+    }
+    if (!environment_init(&s->environment, given(a, OPT_ENCODING))) {
+        return console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
+    }
+    choose_pattern_settings(s, a);
+    configure_console(s, a, console);
+    s->walk.operands = a->operands;
+    s->walk.operand_count = a->operand_count;
+    s->search.stdin_name = text_of(a, OPT_LABEL, "(standard input)");
+    s->format.nul_after_name = given(a, OPT_NULL);
+    s->format.terminator = given(a, OPT_NULL_DATA) ? '\0' : '\n';
+    if (!check_detached_values(a, console)) {
+        return false;
+    }
+    if (given(a, OPT_FILES)) {
+        return configure_walk(&s->walk, a, console);
+    }
+    return load_patterns(s, a, console) && configure_input(s, a, console) &&
+           (has_trait(a, EXPLAINS) || configure_with_patterns(s, a, console));
+}
+
+void settings_free(struct settings *s)
+{
+    for (size_t i = 0; i < s->input.encoding_count; i++) {
+        encoding_free(&s->input.encodings[i]);
+    }
+    globs_free(&s->walk.files);
+    globs_free(&s->walk.subdirectories);
+    path_globs_free(&s->walk.paths);
+    path_globs_free(&s->walk.types);
+    free(s->walk.working_directory);
+    free(s->table.fields);
+    patterns_free(&s->patterns);
+    libraries_free(&s->libraries);
 }

@@ -1,26 +1,48 @@
-/* From the command line to each layer's own settings. */
+/* From the command line to each layer's own settings. An option is read once, here, and what
+ * follows from it is worked out from the settings that are already there. */
 #ifndef CLI_CONFIGURE_CONFIGURE_H
 #define CLI_CONFIGURE_CONFIGURE_H
 
-#include "cli/configure/invocation.h"
+#include "cli/configure/environment.h"
+#include "cli/options/arguments.h"
+#include "cli/patterns/patterns.h"
 #include "search/request.h"
+#include "select/records/sequence/sequence.h"
+#include "select/records/table/table.h"
 
-struct configuration {
+/* All that one run is told. It points into itself, so it cannot be moved. */
+struct settings {
+    struct environment environment;
+    struct libraries libraries;
     struct input_settings input;
+    struct pattern_settings pattern;
+    struct patterns patterns;
+    struct walk_settings walk;
     struct matcher_settings matcher;
     struct selection selection;
+    struct table_settings table; /* the selection's records are one of these two, or neither */
+    struct sequence_settings sequences;
     const struct sink *sink;
     struct format format;
     struct search_settings search;
     size_t chunk_size;
 };
 
-/* These two return false after saying what is wrong. The second also sets up the console. Either
- * way, what they fill in starts zeroed and must be freed. */
-bool configure_input(struct input_settings *input, const struct arguments *arguments,
-                     struct libraries *libraries, struct console *console);
-bool configure(struct configuration *configuration, const struct invocation *invocation);
-void free_configuration(struct configuration *configuration);
-void free_input_settings(struct input_settings *input);
+/* Fills in zeroed settings, as far as the mode needs, and sets up the console. Returns false after
+ * saying what is wrong. The settings must be freed either way. */
+bool configure(struct settings *settings, const struct arguments *arguments,
+               struct console *console);
+void settings_free(struct settings *settings);
+
+/* The steps of that which have files of their own. */
+bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
+                    struct console *console);
+bool configure_records(struct settings *settings, const struct arguments *arguments,
+                       struct console *console);
+bool configure_output(struct settings *settings, const struct arguments *arguments,
+                      struct console *console);
+
+/* Lists the types of file that -t knows. */
+void print_file_types(FILE *out);
 
 #endif

@@ -8,6 +8,7 @@
 
 enum destination { TO_FILE, TO_TERMINAL, TO_PIPE, TO_NOWHERE, TO_OTHER };
 
+/* The locale, and where the output goes. */
 struct environment {
     bool utf8;
     bool lacks_locale;            /* no variable names one, and text is taken as bytes */

@@ -1,104 +1,189 @@
-#include "cli/configure/output_settings.h"
+/* The form of the output: the sink, how results look, and what the selection must provide for that.
+ */
+#include "cli/configure/configure.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/platform.h"
+#include "output/sinks.h"
 
 /* The choices of --color. */
 enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
 
-bool forces_colour(const struct arguments *arguments)
+static void choose_prefixes(struct settings *s, const struct arguments *a)
 {
-    return prevails(arguments, OPT_PRETTY, OPT_COLOR) ||
-           number_of(arguments, OPT_COLOR, COLOUR_NEVER) == COLOUR_ALWAYS;
+    struct format *format = &s->format;
+    const bool is_named = s->walk.operand_count > 1 || given(a, OPT_VIMGREP);
+    format->naming = prevails(a, OPT_NO_FILENAME, OPT_WITH_FILENAME) ? NAME_NEVER
+                     : is_named || given(a, OPT_WITH_FILENAME)       ? NAME_ALWAYS
+                                                                     : NAME_IF_FOUND_IN_DIRECTORY;
+    format->lines.columns = has_trait(a, SHOWS_COLUMNS);
+    format->line_numbers =
+        given(a, OPT_LINE_NUMBER) || given(a, OPT_PRETTY) || format->lines.columns;
+    format->starts = given(a, OPT_BYTE_OFFSET) || given(a, OPT_STARTS) ||
+                     (s->selection.unit == UNIT_OCCURRENCES && !given(a, OPT_ENDS));
 }
 
-static bool has_columns(const struct arguments *a)
+/* Whether text that passes through must be cut into lines or records. */
+static bool needs_lines(const struct settings *s, const struct arguments *a, bool spans_lines)
 {
-    return given(a, OPT_COLUMN) || given(a, OPT_VIMGREP);
-}
-
-static bool has_line_numbers(const struct arguments *a)
-{
-    return given(a, OPT_LINE_NUMBER) || given(a, OPT_PRETTY) || has_columns(a);
-}
-
-static bool has_headings(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    return (prevails(a, OPT_HEADING, OPT_NO_HEADING) || prevails(a, OPT_PRETTY, OPT_NO_HEADING)) &&
-           !given(a, OPT_VIMGREP) && !asks_for_summary(a) && !facts->occurrences;
-}
-
-static enum naming choose_naming(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    if (given(a, OPT_WITH_FILENAME) || given(a, OPT_NO_FILENAME)) {
-        return prevails(a, OPT_WITH_FILENAME, OPT_NO_FILENAME) ? NAME_ALWAYS : NAME_NEVER;
-    }
-    return facts->patterns->file_count > 1 || given(a, OPT_VIMGREP) ? NAME_ALWAYS
-                                                                    : NAME_IF_FOUND_IN_DIRECTORY;
-}
-
-bool may_print_prefixes(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    const enum naming naming = choose_naming(facts);
+    const struct selection *selection = &s->selection;
     /* Whether an operand is an archive shows too late to refuse a pattern that spans lines. */
-    const bool names_members =
-        given(a, OPT_ARCHIVES) && !patterns_hold(facts->patterns, facts->terminator);
-    return naming == NAME_ALWAYS ||
-           (naming != NAME_NEVER &&
-            (directory_action(a) == DIRECTORIES_RECURSE || names_members)) ||
-           has_line_numbers(a) || given(a, OPT_BYTE_OFFSET);
+    const bool finds_inputs =
+        s->walk.directories == DIRECTORIES_RECURSE || (s->input.archives && !spans_lines);
+    return s->format.naming == NAME_ALWAYS || (s->format.naming != NAME_NEVER && finds_inputs) ||
+           s->format.line_numbers || s->format.starts || selection->records != NULL ||
+           given(a, OPT_HEADER) || selection->lines.invert || given(a, OPT_MAX_COUNT) ||
+           selection->lines.all != ALL_OFF;
 }
 
-static struct line_format choose_line_format(const struct facts *facts)
+/* Text that passes through is a stream of occurrences and the bytes between them, if it can be. */
+static bool choose_route(struct settings *s, const struct arguments *a, struct console *console)
 {
-    const struct arguments *a = facts->arguments;
-    const struct rewriting *rewriting = &facts->rewriting;
-    return (struct line_format){
-        .inverted = given(a, OPT_INVERT),
-        .columns = has_columns(a),
-        .columns_in_characters = given(a, OPT_CHARS),
-        .skips_bom = !is_raw(a),
-        .aligned = given(a, OPT_INITIAL_TAB),
-        .mentions_binary = requested_binary_rule(a) == BINARY_HIDE,
-        .headings = has_headings(facts),
-        .replaces = rewriting->replacement.data != NULL || rewriting->replacements != NULL,
-        .is_a_copy = rewriting->passes_through,
-        .parts_copies = rewriting->passes_through && !is_raw(a) && !has_headings(facts),
-        .excerpt_width = number_of(a, OPT_EXCERPT, 0),
-        .excerpt_is_utf8 = prints_only_utf8(facts),
-        .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
-                               ? NULL
-                               : text_of(a, OPT_GROUP_SEPARATOR, "--"),
-    };
-}
-
-struct format choose_format(const struct facts *facts)
-{
-    const struct arguments *a = facts->arguments;
-    struct format format = {
-        .naming = choose_naming(facts),
-        .nul_after_name = given(a, OPT_NULL),
-        .line_numbers = has_line_numbers(a),
-        .starts = given(a, OPT_BYTE_OFFSET) || given(a, OPT_STARTS) ||
-                  (facts->occurrences && !given(a, OPT_ENDS)),
-        .only_matches = given(a, OPT_ONLY_MATCHING) || given(a, OPT_EXCERPT),
-        .terminator = facts->terminator,
-        .lines = choose_line_format(facts),
-        .positions = {.ends = given(a, OPT_ENDS),
-                      .start_base = number_of(a, OPT_STARTS, 0),
-                      .hex = given(a, OPT_HEX),
-                      .strands = given(a, OPT_BOTH_STRANDS)},
-        .labels = facts->patterns->labels,
-        .label_count = facts->patterns->label_count,
-    };
-    if (forces_colour(a) || (number_of(a, OPT_COLOR, COLOUR_NEVER) == COLOUR_AUTO &&
-                             is_capable_terminal(STDOUT_FILENO))) {
-        format.palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
+    struct selection *selection = &s->selection;
+    const bool is_printed = !has_trait(a, SUMMARISES);
+    const bool spans_lines = patterns_hold(&s->patterns, s->format.terminator);
+    if (is_printed && selection->max_count == 0) {
+        return console_say(console, "-m 0 reads nothing, so nothing could pass through");
     }
-    return format;
+    if (is_printed && selection->binary == BINARY_SKIP) {
+        return console_say(
+            console, "-I cannot be used where all of the text is printed: it would stop at a NUL");
+    }
+    if (is_printed && !needs_lines(s, a, spans_lines)) {
+        selection->unit = UNIT_OCCURRENCES;
+        selection->occurrences.no_overlap = true;
+        return true;
+    }
+    return !spans_lines || selection->records != NULL ||
+           console_say(console,
+                       "a pattern spans lines, so the text can pass through only as it is: "
+                       "with no prefixes (-h leaves out names), and no -c, -l, -m, -v, --all "
+                       "or --header");
+}
+
+static const struct sink *choose_sink_for_each(const struct settings *s, const struct arguments *a)
+{
+    if (s->selection.unit == UNIT_OCCURRENCES) {
+        return s->selection.rewriting.passes_through ? &text_sink
+               : given(a, OPT_JSON)                  ? &json_position_sink
+               : given(a, OPT_BED)                   ? &bed_sink
+                                                     : &position_sink;
+    }
+    return given(a, OPT_JSON)                 ? &json_line_sink
+           : has_trait(a, SHOWS_ONLY_MATCHES) ? &match_sink
+           : given(a, OPT_VIMGREP)            ? &vimgrep_sink
+                                              : &line_sink;
+}
+
+static void choose_sink(struct settings *s, const struct arguments *a)
+{
+    struct selection *selection = &s->selection;
+    /* Output that nobody sees need not be found, unless the search has more to tell. */
+    const bool unseen = s->environment.destination == TO_NOWHERE && !given(a, OPT_STATS) &&
+                        !s->input.decompress && selection->records == NULL &&
+                        !selection->rewriting.passes_through;
+    if (given(a, OPT_QUIET) || unseen) {
+        s->sink = &quiet_sink;
+        selection->detail = DETAIL_ANY;
+    } else if (has_trait(a, LISTS_NAMES)) {
+        s->sink = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? &matching_name_sink
+                                                                   : &other_name_sink;
+        selection->detail = DETAIL_ANY;
+    } else if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
+        s->sink = given(a, OPT_COUNT) ? &count_sink : &tally_sink;
+        selection->detail = given(a, OPT_COUNT) ? DETAIL_COUNT : DETAIL_TALLY;
+    } else {
+        s->sink = choose_sink_for_each(s, a);
+        selection->detail = DETAIL_EACH;
+    }
+}
+
+static bool choose_colours(struct format *format, const struct arguments *a,
+                           struct console *console)
+{
+    const uint64_t when =
+        prevails(a, OPT_PRETTY, OPT_COLOR) ? COLOUR_ALWAYS : number_of(a, OPT_COLOR, COLOUR_NEVER);
+    if (when == COLOUR_ALWAYS || (when == COLOUR_AUTO && is_capable_terminal(STDOUT_FILENO))) {
+        format->palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
+    }
+    return when != COLOUR_ALWAYS || !given(a, OPT_JSON) ||
+           console_say(console, "--json cannot be used with --color=always: JSON has a fixed form");
+}
+
+/* For a search that shows each line or record. */
+static void choose_lines(struct settings *s, const struct arguments *a)
+{
+    struct line_selection *lines = &s->selection.lines;
+    struct line_format *format = &s->format.lines;
+    const struct rewriting *rewriting = &s->selection.rewriting;
+    const bool is_json = s->sink == &json_line_sink;
+    const bool prints_only_utf8 = s->matcher.utf8 && s->selection.binary != BINARY_TEXT;
+    s->format.only_matches = has_trait(a, SHOWS_ONLY_MATCHES);
+    format->inverted = lines->invert;
+    format->columns_in_characters = given(a, OPT_CHARS);
+    format->skips_bom = !s->input.raw;
+    format->aligned = given(a, OPT_INITIAL_TAB);
+    format->mentions_binary = s->selection.binary == BINARY_HIDE;
+    format->headings =
+        (prevails(a, OPT_HEADING, OPT_NO_HEADING) || prevails(a, OPT_PRETTY, OPT_NO_HEADING)) &&
+        !given(a, OPT_VIMGREP);
+    format->replaces = rewriting->replacement.data != NULL || rewriting->replacements != NULL;
+    format->excerpt_width = number_of(a, OPT_EXCERPT, 0);
+    format->excerpt_is_utf8 = prints_only_utf8;
+    format->group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
+                                  ? NULL
+                                  : text_of(a, OPT_GROUP_SEPARATOR, "--");
+
+    s->selection.number_lines = s->format.line_numbers || is_json;
+    lines->has_header = given(a, OPT_HEADER) && s->sink->header != NULL;
+    lines->groups = has_trait(a, SHOWS_CONTEXT) && !rewriting->passes_through;
+    lines->before = lines->groups ? number_of(a, OPT_BEFORE, number_of(a, OPT_CONTEXT, 0)) : 0;
+    lines->after = lines->groups ? number_of(a, OPT_AFTER, number_of(a, OPT_CONTEXT, 0)) : 0;
+    lines->with_matches = is_json || format_shows_matches(&s->format);
+    lines->only_matches =
+        given(a, OPT_ONLY_MATCHING) && !format->columns && !lines->invert && !lines->groups;
+    lines->withholding = is_json || !prints_only_utf8 ? WITHHOLD_NOTHING
+                         : s->format.only_matches     ? WITHHOLD_MATCHES
+                                                      : WITHHOLD_LINES;
+}
+
+/* For a search that shows each occurrence. */
+static void choose_positions(struct settings *s, const struct arguments *a)
+{
+    s->format.only_matches = has_trait(a, SHOWS_ONLY_MATCHES);
+    s->format.positions = (struct position_format){.ends = given(a, OPT_ENDS),
+                                                   .start_base = number_of(a, OPT_STARTS, 0),
+                                                   .hex = s->pattern.parse == parse_hex,
+                                                   .strands = s->pattern.both_strands};
+    s->selection.number_lines = s->format.line_numbers;
+    s->selection.occurrences.count_chars = given(a, OPT_CHARS);
+    s->selection.occurrences.each_pattern = s->sink == &bed_sink;
+}
+
+bool configure_output(struct settings *s, const struct arguments *a, struct console *console)
+{
+    struct selection *selection = &s->selection;
+    const bool passes_through = selection->rewriting.passes_through;
+    choose_prefixes(s, a);
+    if ((passes_through && !choose_route(s, a, console)) ||
+        !choose_colours(&s->format, a, console)) {
+        return false;
+    }
+    choose_sink(s, a);
+    if (selection->detail == DETAIL_EACH) {
+        (selection->unit == UNIT_LINES ? choose_lines : choose_positions)(s, a);
+    }
+    s->format.labels = s->patterns.labels;
+    s->format.label_count = s->patterns.label_count;
+    s->format.lines.is_a_copy = passes_through;
+    s->format.lines.parts_copies = passes_through && !s->input.raw && !s->format.lines.headings;
+    /* So far, the binary rule is what was asked for. Some forms of output can show any bytes. */
+    if (s->format.terminator == '\0' ||
+        (selection->binary == BINARY_HIDE && selection->unit == UNIT_OCCURRENCES)) {
+        selection->binary = BINARY_TEXT;
+    } else if (selection->binary == BINARY_HIDE && given(a, OPT_JSON)) {
+        selection->binary = BINARY_NOTE;
+    }
+    return true;
 }

@@ -1,32 +1,29 @@
-#include "cli/configure/record_settings.h"
+/* The options that choose records and their fields. */
+#include "cli/configure/configure.h"
 
-#include <errno.h>
 #include <stdlib.h>
-
-#include "base/bits.h"
-#include "cli/options/implied.h"
 
 static bool is_word(kmp_bytes item, const char *word)
 {
     return bytes_equal(item, (kmp_bytes){word, strlen(word)});
 }
 
-static bool add_sequence_field(struct record_settings *records, kmp_bytes item,
+static bool add_sequence_field(struct sequence_settings *sequences, kmp_bytes item,
                                struct console *console)
 {
     const unsigned field = is_word(item, "seq")    ? FASTX_SEQ
                            : is_word(item, "id")   ? FASTX_ID
                            : is_word(item, "name") ? FASTX_NAME
                                                    : 0;
-    records->fastx_fields |= field;
-    if (records->fastx_fields & FASTX_ID && records->fastx_fields & FASTX_NAME) {
+    sequences->fields |= field;
+    if (sequences->fields & FASTX_ID && sequences->fields & FASTX_NAME) {
         return console_say(console, "--field: id is part of name, so choose one of the two");
     }
     return field != 0 || console_say(console, "--field: '%.*s' is not one of: seq id name",
                                      (int)item.length, (const char *)item.data);
 }
 
-static bool add_column(struct record_settings *records, size_t *capacity, kmp_bytes item,
+static bool add_column(struct table_settings *table, size_t *capacity, kmp_bytes item,
                        struct console *console)
 {
     struct field field = {.name = item};
@@ -38,25 +35,25 @@ static bool add_column(struct record_settings *records, size_t *capacity, kmp_by
         }
         field = (struct field){.column = number < SIZE_MAX ? (size_t)number - 1 : SIZE_MAX - 1};
     }
-    struct field *fields =
-        array_reserve(records->fields, capacity, records->field_count, sizeof field);
+    struct field *fields = array_reserve(table->fields, capacity, table->field_count, sizeof field);
     if (fields == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_out_of_memory(console);
     }
-    fields[records->field_count++] = field;
-    records->fields = fields;
-    records->has_names |= field.name.length > 0;
+    fields[table->field_count++] = field;
+    table->fields = fields;
+    table->has_names |= field.name.length > 0;
     return true;
 }
 
-static bool add_fields(struct record_settings *records, size_t *capacity, const char *list,
+static bool add_fields(struct settings *s, size_t *capacity, const char *list,
                        struct console *console)
 {
     for (const char *next = list;; next++) {
         next += strspn(next, " ");
         const kmp_bytes item = {next, strcspn(next, ",")};
-        if (records->kind == RECORDS_FASTX ? !add_sequence_field(records, item, console)
-                                           : !add_column(records, capacity, item, console)) {
+        if (s->selection.records == &s->sequences.base
+                ? !add_sequence_field(&s->sequences, item, console)
+                : !add_column(&s->table, capacity, item, console)) {
             return false;
         }
         next += item.length;
@@ -85,46 +82,52 @@ static bool parse_delimiter(const char *text, struct delimiter *delimiter, struc
     return true;
 }
 
-static bool check_sequence_fields(struct record_settings *records,
-                                  const struct arguments *arguments, struct console *console)
+static bool configure_sequences(struct settings *s, const struct arguments *a,
+                                struct console *console)
 {
-    records->fastx_fields = records->fastx_fields != 0 ? records->fastx_fields : FASTX_SEQ;
-    const bool lists_positions = asks_for_occurrences(arguments) && !given(arguments, OPT_TALLY);
-    if (records->fastx_fields != FASTX_SEQ && lists_positions) {
+    struct sequence_settings *sequences = &s->sequences;
+    sequences->base = (struct record_settings){&sequence_records, .escaped_bytes = "\n"};
+    sequences->fields = sequences->fields != 0 ? sequences->fields : FASTX_SEQ;
+    if (sequences->fields != FASTX_SEQ && s->selection.unit == UNIT_OCCURRENCES &&
+        !given(a, OPT_TALLY)) {
         return console_say(console, "positions count in the sequence, so --field must be seq");
     }
-    if (records->fastx_fields != FASTX_SEQ && given(arguments, OPT_BOTH_STRANDS)) {
-        return console_say(console, "--both-strands needs --field=seq: a title has no strands");
-    }
-    return true;
+    return sequences->fields == FASTX_SEQ || !s->pattern.both_strands ||
+           console_say(console, "--both-strands needs --field=seq: a title has no strands");
 }
 
-bool configure_records(struct record_settings *records, const struct arguments *arguments,
-                       struct console *console)
+static bool configure_table(struct settings *s, const struct arguments *a, struct console *console)
 {
-    records->kind = reads_sequences(arguments) ? RECORDS_FASTX
-                    : reads_records(arguments) ? RECORDS_TABLE
-                                               : RECORDS_NONE;
-    records->has_delimiter = given(arguments, OPT_DELIMITER);
+    struct table_settings *table = &s->table;
+    const struct rewriting *rewriting = &s->selection.rewriting;
+    table->base = (struct record_settings){
+        &table_records, "\"\n", !given(a, OPT_ONLY_MATCHING) && !has_trait(a, SUMMARISES)};
+    table->has_header = table->has_names || given(a, OPT_HEADER);
+    table->has_delimiter = given(a, OPT_DELIMITER);
+    table->is_secret = s->pattern.are_secret;
+    const size_t count = rewriting->replacements != NULL ? s->patterns.count : 1;
+    for (size_t i = 0; i < count && table->base.is_rewritten; i++) {
+        const kmp_bytes text = replacement_for(rewriting, i);
+        table->writes_spaces |= bytes_hold(text, ' ');
+        table->writes_tabs_or_newlines |=
+            bytes_hold(text, '\t') || bytes_hold(text, '\n') || bytes_hold(text, '\r');
+    }
+    return !table->has_delimiter ||
+           parse_delimiter(text_of(a, OPT_DELIMITER, ""), &table->delimiter, console);
+}
+
+bool configure_records(struct settings *s, const struct arguments *a, struct console *console)
+{
+    if (!has_trait(a, READS_RECORDS)) {
+        return !given(a, OPT_DELIMITER) || console_say(console, "--delimiter needs --field");
+    }
+    const bool are_sequences = has_trait(a, READS_SEQUENCES);
+    s->selection.records = are_sequences ? &s->sequences.base : &s->table.base;
     size_t capacity = 0;
-    for (size_t i = 0; i < arguments->use_count; i++) {
-        const struct option_use *use = &arguments->uses[i];
-        if (use->id == OPT_FIELD && !add_fields(records, &capacity, use->text, console)) {
+    for (const struct option_use *use = a->uses; use < a->uses + a->use_count; use++) {
+        if (use->id == OPT_FIELD && !add_fields(s, &capacity, use->text, console)) {
             return false;
         }
     }
-    records->has_header = records->has_names || given(arguments, OPT_HEADER);
-    if (records->has_delimiter && records->kind == RECORDS_NONE) {
-        return console_say(console, "--delimiter needs --field");
-    }
-    if (records->kind == RECORDS_FASTX) {
-        return check_sequence_fields(records, arguments, console);
-    }
-    return !records->has_delimiter ||
-           parse_delimiter(text_of(arguments, OPT_DELIMITER, ""), &records->delimiter, console);
-}
-
-void free_record_settings(struct record_settings *records)
-{
-    free(records->fields);
+    return are_sequences ? configure_sequences(s, a, console) : configure_table(s, a, console);
 }

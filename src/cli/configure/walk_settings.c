@@ -1,15 +1,12 @@
-#include "cli/configure/walk_settings.h"
+/* The options that choose files. */
+#include "cli/configure/configure.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 
-#include "base/bits.h"
-#include "cli/configure/file_types.h"
-#include "cli/options/implied.h"
 #include "cli/patterns/list.h"
-#include "hint/argument_hints.h"
 
+/* The types of file that -t knows. Their names are those that ripgrep's users type. */
 static const struct {
     const char *name;
     const char *globs; /* separated by spaces */
@@ -82,7 +79,8 @@ static bool next_glob(const char **list, kmp_bytes *glob)
     return glob->length > 0;
 }
 
-const char *file_type_add(struct path_globs *globs, const char *name, bool excludes)
+/* Adds the globs of a type, or of "all". Returns NULL or what is wrong. */
+static const char *file_type_add(struct path_globs *globs, const char *name, bool excludes)
 {
     const char *error = "no such type; --type-list lists them, and -g takes any glob";
     for (size_t i = 0; i < LENGTH_OF(TYPES); i++) {
@@ -115,15 +113,14 @@ enum { LONGEST_GLOB_FILE = 1 << 30 };
 static bool add_glob(struct globs *globs, const char *pattern, size_t length, bool includes,
                      struct console *console)
 {
-    return globs_add(globs, pattern, length, includes) ||
-           console_say(console, "%s", strerror(ENOMEM));
+    return globs_add(globs, pattern, length, includes) || console_out_of_memory(console);
 }
 
 /* As in GNU grep, blanks at the end of a line, and blank lines, count for nothing. */
 static bool add_globs_from(struct globs *globs, const char *path, bool raw, struct console *console)
 {
     struct buffer text = {0};
-    bool fine = slurp_list(path, raw, LONGEST_GLOB_FILE, &text, console);
+    bool fine = read_list_file(path, raw, LONGEST_GLOB_FILE, &text, console);
     if (fine) {
         struct line_reader reader = lines_of(&text, raw);
         for (kmp_bytes line; fine && next_line(&reader, &line);) {
@@ -188,14 +185,24 @@ static void hint_at_glob(const struct walk_settings *walk, const struct option_u
     }
 }
 
+/* Options that choose files in a tree mean -r, unless -d says otherwise. */
+static enum directory_action directory_action(const struct arguments *arguments)
+{
+    if (prevails(arguments, OPT_DIRECTORIES, OPT_RECURSIVE) &&
+        prevails(arguments, OPT_DIRECTORIES, OPT_DEREFERENCE)) {
+        return (enum directory_action)number_of(arguments, OPT_DIRECTORIES, 0);
+    }
+    return has_trait(arguments, RECURSES) ? DIRECTORIES_RECURSE : DIRECTORIES_READ;
+}
+
 bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
-                    char *const *files, size_t file_count, struct console *console)
+                    struct console *console)
 {
     const enum device_action usual =
         given(arguments, OPT_DEREFERENCE) ? DEVICES_READ : DEVICES_READ_NAMED;
     *walk = (struct walk_settings){
-        .operands = files,
-        .operand_count = file_count,
+        .operands = walk->operands,
+        .operand_count = walk->operand_count,
         .directories = directory_action(arguments),
         .follow = given(arguments, OPT_DEREFERENCE),
         .max_depth = number_of(arguments, OPT_MAX_DEPTH, UINT64_MAX),
@@ -217,13 +224,4 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
     const char *error = path_globs_prepare(&walk->paths);
     error = error != NULL ? error : path_globs_prepare(&walk->types);
     return error == NULL || console_say(console, "%s", error);
-}
-
-void free_walk_settings(struct walk_settings *walk)
-{
-    globs_free(&walk->files);
-    globs_free(&walk->subdirectories);
-    path_globs_free(&walk->paths);
-    path_globs_free(&walk->types);
-    free(walk->working_directory);
 }

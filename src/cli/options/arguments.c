@@ -1,6 +1,5 @@
 #include "cli/options/arguments.h"
 
-#include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -148,7 +147,7 @@ static bool add_use(struct arguments *arguments, struct option_use use, struct c
     struct option_use *uses =
         array_reserve(arguments->uses, &arguments->use_capacity, arguments->use_count, sizeof use);
     if (uses == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_out_of_memory(console);
     }
     arguments->uses = uses;
     if (!parse_value(&use, console)) {
@@ -156,6 +155,7 @@ static bool add_use(struct arguments *arguments, struct option_use use, struct c
     }
     uses[arguments->use_count++] = use;
     arguments->last[use.id] = arguments->use_count;
+    arguments->traits |= option_specs[use.id].traits;
     return true;
 }
 
@@ -181,7 +181,7 @@ static bool is_letter(int letter)
     return false;
 }
 
-bool arguments_remind(const struct console *console)
+bool print_usage(const struct console *console)
 {
     const char *program = console->out.program;
     fprintf(stderr, "Usage: %s [OPTION]... PATTERNS [FILE]...\nTry '%s --help' for more.\n",
@@ -205,7 +205,7 @@ static bool suggest(const struct arguments *arguments, const char *typed,
                !given(arguments, OPT_FILE)) {
         fprintf(stderr, "If that is the pattern, put -e before it.\n");
     } else {
-        return arguments_remind(console);
+        return print_usage(console);
     }
     fprintf(stderr, "Try '%s --help' for more.\n", program);
     return false;
@@ -215,7 +215,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
 {
     *arguments = (struct arguments){.operands = calloc((size_t)argc + 1, sizeof(char *))};
     if (arguments->operands == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_out_of_memory(console);
     }
     struct getopt_tables tables;
     build_tables(&tables);

@@ -13,11 +13,13 @@ struct option_use {
     const char *next_word; /* the argument after it, or NULL */
 };
 
+/* The options and the operands. */
 struct arguments {
     struct option_use *uses; /* in order */
     size_t use_count;
     size_t use_capacity;
     size_t last[OPTION_COUNT]; /* one more than the index of each option's last use, or 0 */
+    unsigned traits;           /* of all the options that were given */
     char **operands;
     size_t operand_count;
 };
@@ -30,11 +32,17 @@ void arguments_free(struct arguments *arguments);
 bool is_choice(enum option_id id, const char *word);
 
 /* Says how to use the program, in two lines. Returns false. */
-bool arguments_remind(const struct console *console);
+bool print_usage(const struct console *console);
 
 static inline bool given(const struct arguments *arguments, enum option_id id)
 {
     return arguments->last[id] > 0;
+}
+
+/* Whether some option with one of these traits was given. */
+static inline bool has_trait(const struct arguments *arguments, unsigned traits)
+{
+    return (arguments->traits & traits) != 0;
 }
 
 /* Whether `id` was given, and `rival` not after it. */

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "base/bits.h"
-#include "cli/options/implied.h"
 #include "hint/argument_hints.h"
 
 /* A list of options, which ends in OPTION_COUNT. */
@@ -17,6 +16,7 @@
 #define PASSING   OPT_PASSTHRU, OPT_MAP, OPT_REDACT
 #define REWRITING OPT_REPLACE, PASSING
 
+/* An option that is refused beside any of its rivals. */
 struct conflict {
     enum option_id option;
     const enum option_id *rivals;
@@ -109,13 +109,12 @@ static bool refuse(struct console *console, enum option_id a, enum option_id b, 
                        option_label(b).text, reason);
 }
 
-static bool check_pairs(const struct arguments *arguments, const struct conflict *list,
-                        size_t count, struct console *console)
+static bool check_pairs(const struct arguments *arguments, struct console *console)
 {
-    for (size_t i = 0; i < count; i++) {
-        const enum option_id rival = first_given(arguments, list[i].rivals);
-        if (given(arguments, list[i].option) && rival != OPTION_COUNT) {
-            return refuse(console, list[i].option, rival, list[i].reason);
+    for (size_t i = 0; i < LENGTH_OF(conflicts); i++) {
+        const enum option_id rival = first_given(arguments, conflicts[i].rivals);
+        if (given(arguments, conflicts[i].option) && rival != OPTION_COUNT) {
+            return refuse(console, conflicts[i].option, rival, conflicts[i].reason);
         }
     }
     return true;
@@ -123,10 +122,10 @@ static bool check_pairs(const struct arguments *arguments, const struct conflict
 
 static bool check_explaining(const struct arguments *arguments, struct console *console)
 {
-    const enum option_id lesson = first_given(arguments, LIST(OPT_EXPLAIN, OPT_TRACE));
-    for (size_t i = 0; lesson != OPTION_COUNT && i < arguments->use_count; i++) {
+    const enum option_id mode = first_given(arguments, LIST(OPT_EXPLAIN, OPT_TRACE));
+    for (size_t i = 0; mode != OPTION_COUNT && i < arguments->use_count; i++) {
         if (!is_listed(for_explaining, arguments->uses[i].id)) {
-            return refuse(console, lesson, arguments->uses[i].id,
+            return refuse(console, mode, arguments->uses[i].id,
                           "it shows plain KMP on one pattern");
         }
     }
@@ -135,12 +134,11 @@ static bool check_explaining(const struct arguments *arguments, struct console *
 
 static bool check_whole_files(const struct arguments *arguments, struct console *console)
 {
-    const enum option_id listing =
-        first_given(arguments, LIST(OPT_WITH_MATCHES, OPT_WITHOUT_MATCH));
+
     const enum option_id rival = first_given(
         arguments,
         given(arguments, OPT_FIELD) ? LIST(OPT_INVERT) : LIST(OPT_INVERT, OPT_RANGE, OPT_HEADER));
-    if (given(arguments, OPT_ALL) && listing != OPTION_COUNT && rival != OPTION_COUNT) {
+    if (given(arguments, OPT_ALL) && has_trait(arguments, LISTS_NAMES) && rival != OPTION_COUNT) {
         return refuse(console, OPT_ALL, rival, "with -l or -L it judges whole files, not lines");
     }
     return true;
@@ -155,11 +153,11 @@ bool check_options(const struct arguments *arguments, struct console *console)
             option_specs[regex].letter);
     }
     if (given(arguments, OPT_ENCODING) && given(arguments, OPT_NEEDLE) &&
-        !seeks_spellings(arguments)) {
+        !given(arguments, OPT_REDACT)) {
         return refuse(console, OPT_ENCODING, OPT_NEEDLE, BYTES_AS_THEY_ARE);
     }
-    return check_pairs(arguments, conflicts, LENGTH_OF(conflicts), console) &&
-           check_explaining(arguments, console) && check_whole_files(arguments, console);
+    return check_pairs(arguments, console) && check_explaining(arguments, console) &&
+           check_whole_files(arguments, console);
 }
 
 static bool is_missing_file(const struct arguments *arguments, size_t operand)
@@ -172,12 +170,11 @@ static bool is_missing_file(const struct arguments *arguments, size_t operand)
  * the true pattern. */
 static bool has_detached_value(const struct arguments *arguments, const struct option_use *use)
 {
-    const bool takes_pattern =
-        first_given(arguments, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP)) == OPTION_COUNT;
+
     for (size_t i = 0;
          option_specs[use->id].optional && use->text == NULL && i < arguments->operand_count; i++) {
         if (arguments->operands[i] == use->next_word) {
-            const bool is_pattern = i == 0 && takes_pattern;
+            const bool is_pattern = i == 0 && !has_trait(arguments, GIVES_PATTERNS);
             return (use->id == OPT_REDACT ? is_pattern : is_choice(use->id, use->next_word)) &&
                    is_missing_file(arguments, i + is_pattern);
         }

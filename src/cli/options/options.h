@@ -123,6 +123,25 @@ enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE
  * a new option never changes the meaning of one. */
 enum era { ERA_GNU_GREP, ERA_1_0, ERA_1_1 };
 
+/* What several options have in common, as bits. */
+enum option_trait {
+    GIVES_PATTERNS = 1 << 0,
+    SUMMARISES = 1 << 1, /* prints no more than a count or a name for each input */
+    LISTS_NAMES = 1 << 2,
+    LISTS_POSITIONS = 1 << 3,
+    READS_RECORDS = 1 << 4,
+    READS_SEQUENCES = 1 << 5,
+    PASSES_THROUGH = 1 << 6,
+    REWRITES_ALL = 1 << 7, /* so a pattern that is missed stays in the output, unnoticed */
+    RECURSES = 1 << 8,
+    DECOMPRESSES = 1 << 9,
+    SHOWS_CONTEXT = 1 << 10,
+    SHOWS_COLUMNS = 1 << 11,
+    SHOWS_ONLY_MATCHES = 1 << 12,
+    EXPLAINS = 1 << 13,
+};
+
+/* One row of the table. */
 struct option_spec {
     const char *name;    /* or NULL */
     const char *help;    /* NULL if it is not offered */
@@ -131,6 +150,7 @@ struct option_spec {
     const char *heading; /* of the section of --help that it opens */
     enum value_kind kind;
     enum era era;
+    unsigned traits;
     char letter;   /* or 0 */
     bool optional; /* the value may be left out, which means the first choice if it has any */
 };
@@ -151,6 +171,7 @@ enum shell { SHELL_BASH, SHELL_ZSH, SHELL_FISH };
 
 enum { OPTION_NAME_SIZE = 32 };
 
+/* A name, in a struct so that it can be returned. */
 struct option_label {
     char text[OPTION_NAME_SIZE];
 };

@@ -8,6 +8,7 @@
 
 #include "base/bits.h"
 #include "base/utf8.h"
+#include "input/decode/converter.h"
 #include "input/reader/descriptor.h"
 #include "input/reader_stack.h"
 
@@ -24,7 +25,7 @@ bool next_line(struct line_reader *reader, kmp_bytes *line)
     }
     const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
     const uint8_t *end = newline != NULL ? newline : reader->end;
-    const bool has_cr = reader->ignores_bom_and_cr && end > reader->next && end[-1] == '\r';
+    const bool has_cr = reader->drops_cr && end > reader->next && end[-1] == '\r';
     *line = (kmp_bytes){reader->next, (size_t)(end - reader->next) - has_cr};
     reader->next = end + (newline != NULL);
     return true;
@@ -76,7 +77,7 @@ kmp_bytes trim_blanks(kmp_bytes text)
     return trim_ends(text, false);
 }
 
-kmp_bytes trim_item(kmp_bytes line, bool *quoted)
+static kmp_bytes trim_quotes(kmp_bytes line, bool *quoted)
 {
     const kmp_bytes item = trim_ends(line, true);
     const uint8_t *text = item.data;
@@ -84,17 +85,26 @@ kmp_bytes trim_item(kmp_bytes line, bool *quoted)
     return *quoted ? trim_ends((kmp_bytes){text + 1, item.length - 2}, false) : item;
 }
 
-size_t undouble_quotes(uint8_t *text, size_t length)
+kmp_bytes trim_item(kmp_bytes line)
 {
-    size_t kept = 0;
-    for (size_t at = 0; at < length; at++) {
-        text[kept++] = text[at];
-        at += text[at] == '"' && at + 1 < length && text[at + 1] == '"';
-    }
-    return kept;
+    return trim_quotes(line, &(bool){false});
 }
 
-void mend_line_ends(struct buffer *text, bool at_cr)
+kmp_bytes unquote_item(struct buffer *text, kmp_bytes line)
+{
+    bool quoted = false;
+    const kmp_bytes item = trim_quotes(line, &quoted);
+    uint8_t *bytes = text->data + ((const uint8_t *)item.data - text->data);
+    size_t kept = 0;
+    for (size_t at = 0; at < item.length; at++) {
+        bytes[kept++] = bytes[at];
+        at += quoted && bytes[at] == '"' && at + 1 < item.length && bytes[at + 1] == '"';
+    }
+    return (kmp_bytes){bytes, kept};
+}
+
+/* A mark that is all of a map's pattern stays. */
+static void mend_line_ends(struct buffer *text, bool at_cr)
 {
     uint8_t *data = text->data;
     size_t kept = 0;
@@ -112,6 +122,39 @@ void mend_line_ends(struct buffer *text, bool at_cr)
         at = next - 1;
     }
     text->length = kept;
+}
+
+/* One stray NUL can make text look like UTF-16, and decoding that would hide every pattern. */
+static bool is_surely_wide(kmp_bytes bytes)
+{
+    const struct text_kernels *kernels = VEC_PICK(text_kernels, KMP_SIMD_SCALAR);
+    return encoding_from_bom(bytes.data, bytes.length) != NULL ||
+           kernels->count_ends(bytes.data, bytes.length, (struct line_ends){0, 0}) >
+               bytes.length / 3;
+}
+
+bool decode_if_wide(kmp_bytes bytes, struct buffer *text, const char *file, struct console *console)
+{
+    const struct encoding *encoding = content_identify(bytes, NO_BYTES).encoding;
+    if (encoding == NULL || !is_surely_wide(bytes)) {
+        return true;
+    }
+    const char *error = convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR), bytes,
+                                        text, &(bool){false});
+    return error == NULL || console_say(console, "%s: %s", file, error);
+}
+
+bool list_mend(struct buffer *text, bool is_map, const char *file, struct console *console)
+{
+    struct buffer decoded = {0};
+    const bool fine = decode_if_wide(buffer_bytes(text), &decoded, file, console);
+    if (decoded.data != NULL) {
+        buffer_free(text);
+        *text = decoded;
+    }
+    /* Among LFs, a CR in a map is meant: it may be the very thing to replace. */
+    mend_line_ends(text, !is_map || !bytes_hold(buffer_bytes(text), '\n'));
+    return fine;
 }
 
 /* Lets a huge file be refused without reading it. */
@@ -142,8 +185,8 @@ static bool read_open(int fd, const char *path, const struct input_settings *set
     return console_say(console, "%s: longer than the limit of %zu bytes", path, limit);
 }
 
-bool slurp(const char *path, const struct input_settings *settings, size_t limit,
-           struct buffer *text, struct console *console)
+bool read_whole_file(const char *path, const struct input_settings *settings, size_t limit,
+                     struct buffer *text, struct console *console)
 {
     if (strcmp(path, "-") == 0) {
         return read_open(STDIN_FILENO, "(standard input)", settings, limit, text, console);
@@ -157,13 +200,13 @@ bool slurp(const char *path, const struct input_settings *settings, size_t limit
     return fine;
 }
 
-bool slurp_list(const char *path, bool raw, size_t limit, struct buffer *text,
-                struct console *console)
+bool read_list_file(const char *path, bool raw, size_t limit, struct buffer *text,
+                    struct console *console)
 {
     struct libraries libraries;
     libraries_init(&libraries);
-    const bool fine = slurp(path, &(struct input_settings){.raw = raw, .libraries = &libraries},
-                            limit, text, console);
+    const bool fine = read_whole_file(
+        path, &(struct input_settings){.raw = raw, .libraries = &libraries}, limit, text, console);
     libraries_free(&libraries);
     return fine;
 }

@@ -1,4 +1,4 @@
-/* The lines of a list, such as a file of patterns. */
+/* Reading a file that an option names, such as a list of patterns, and cleaning up its lines. */
 #ifndef CLI_PATTERNS_LIST_H
 #define CLI_PATTERNS_LIST_H
 
@@ -8,13 +8,14 @@
 #include "input/settings.h"
 #include "output/console.h"
 
+/* An iterator over the lines of a text. */
 struct line_reader {
     const uint8_t *next;
     const uint8_t *end;
-    bool ignores_bom_and_cr; /* a CR before a line end is no part of the line */
+    bool drops_cr; /* a CR before a line end is no part of the line */
 };
 
-/* Unless `raw`, passes over a byte-order mark and is lenient. */
+/* Unless `raw`, passes over a byte-order mark and drops CRs. */
 struct line_reader lines_of(const struct buffer *text, bool raw);
 
 /* Stores the next line without its line end, or returns false. */
@@ -23,24 +24,29 @@ bool next_line(struct line_reader *reader, kmp_bytes *line);
 /* Without the white space, no-break too, and the byte-order marks at either end. */
 kmp_bytes trim_blanks(kmp_bytes text);
 
-/* Ends a line at the byte-order mark of a list that was joined on, and if `at_cr` at a CR with no
- * LF. A mark that is all of a map's pattern stays. */
-void mend_line_ends(struct buffer *text, bool at_cr);
+/* Without those either, nor the trailing separators and enclosing quotes that a spreadsheet leaves.
+ */
+kmp_bytes trim_item(kmp_bytes line);
 
-/* The part of a line without the blanks, trailing separators and enclosing quotes that
- * a spreadsheet leaves. `quoted` tells whether there were such quotes. */
-kmp_bytes trim_item(kmp_bytes line, bool *quoted);
+/* The same, and within such quotes each "" becomes one. `line` lies in `text`, which is changed. */
+kmp_bytes unquote_item(struct buffer *text, kmp_bytes line);
 
-/* Turns each "" of a quoted item into ", in place. Returns the new length. */
-size_t undouble_quotes(uint8_t *text, size_t length);
+/* These four return false after saying what is wrong. */
 
-/* Reads the text of `path`, or of standard input for "-". Returns false after saying what is wrong,
- * which includes being longer than `limit`. */
-bool slurp(const char *path, const struct input_settings *settings, size_t limit,
-           struct buffer *text, struct console *console);
+/* If `bytes` are UTF-16 or UTF-32, this decodes them into `text`; otherwise that stays empty. */
+bool decode_if_wide(kmp_bytes bytes, struct buffer *text, const char *file,
+                    struct console *console);
+
+/* Reads secrets or a map as they were meant, where a plain search would only give a hint: in UTF-16
+ * with no byte-order mark, with CR for a line end, or as several files joined together. */
+bool list_mend(struct buffer *text, bool is_map, const char *file, struct console *console);
+
+/* Reads the text of `path`, or of standard input for "-". Being longer than `limit` is an error. */
+bool read_whole_file(const char *path, const struct input_settings *settings, size_t limit,
+                     struct buffer *text, struct console *console);
 
 /* Reads a list, which is decoded if it has a byte-order mark, unless it is to be `raw`. */
-bool slurp_list(const char *path, bool raw, size_t limit, struct buffer *text,
-                struct console *console);
+bool read_list_file(const char *path, bool raw, size_t limit, struct buffer *text,
+                    struct console *console);
 
 #endif

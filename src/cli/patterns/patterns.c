@@ -1,26 +1,23 @@
 #include "cli/patterns/patterns.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <wctype.h>
 
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "cli/options/implied.h"
 #include "cli/patterns/list.h"
-#include "cli/patterns/notation.h"
-#include "cli/patterns/spellings.h"
-#include "hint/argument_hints.h"
-#include "input/content.h"
-#include "input/decode/converter.h"
 
+/* The reading of one source. */
 struct loader {
     struct patterns *patterns;
-    const struct arguments *arguments;
+    const struct pattern_settings *settings;
     struct console *console;
-    struct list_use list_use;
+    struct pattern_text *text;
+    struct origin origin;
+    const struct hint
+        *hinted[2]; /* of the two kinds that its lines can draw, those that they have */
 };
 
 static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)
@@ -37,9 +34,9 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
 {
     struct patterns *patterns = loader->patterns;
     if (!append(&patterns->items, &patterns->capacity, patterns->count, pattern) ||
-        ((given(loader->arguments, OPT_TALLY) || given(loader->arguments, OPT_BED)) &&
+        (loader->settings->keeps_labels &&
          !append(&patterns->labels, &patterns->label_capacity, patterns->count, label))) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+        return console_out_of_memory(loader->console);
     }
     patterns->count++;
     return true;
@@ -53,9 +50,27 @@ static bool add_secret(const struct loader *loader, kmp_bytes secret, kmp_bytes 
     console_hint(loader->console, hint_for_secret(core, LONGEST_RESPELLED), NULL);
     if (!spellings_add_others(spellings, core) ||
         (!bytes_equal(core, secret) && !spellings_add(spellings, secret))) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+        return console_out_of_memory(loader->console);
     }
     return add_pattern(loader, core, core);
+}
+
+/* How a message names a pattern: by its start, or by its number if it is a secret. */
+struct pattern_name {
+    char text[QUOTED_LENGTH + sizeof "''"];
+};
+
+static struct pattern_name name_pattern(const struct pattern_settings *settings, kmp_bytes pattern,
+                                        size_t index)
+{
+    struct pattern_name name;
+    if (settings->are_secret) {
+        snprintf(name.text, sizeof name.text, "number %zu", index + 1);
+    } else {
+        snprintf(name.text, sizeof name.text, "'%.*s'",
+                 (int)min_size(pattern.length, QUOTED_LENGTH), (const char *)pattern.data);
+    }
+    return name;
 }
 
 static kmp_bytes without_final_cr(kmp_bytes text)
@@ -64,113 +79,65 @@ static kmp_bytes without_final_cr(kmp_bytes text)
     return text;
 }
 
-/* Reports a pattern that is wrong, and quotes it unless it is a secret. Returns false. */
-static bool refuse_pattern(const struct loader *loader, enum option_id id, kmp_bytes pattern,
-                           const char *reason)
+/* Adds a line as a pattern. If it is in a notation, its bytes go to the end of the decoded text. */
+static bool add_line(const struct loader *loader, kmp_bytes line)
 {
-    if (given(loader->arguments, OPT_REDACT)) {
-        return console_say(loader->console, "%s: bad pattern number %zu: %s", option_label(id).text,
-                           loader->patterns->count + 1, reason);
-    }
-    return console_say(loader->console, "%s: bad pattern '%.*s': %s", option_label(id).text,
-                       (int)min_size(pattern.length, QUOTED_LENGTH), (const char *)pattern.data,
-                       reason);
-}
-
-/* Adds a line as a pattern. If it is in a notation, its bytes go to the end of `decoded`. */
-static bool add_line(const struct loader *loader, kmp_bytes line, struct origin origin,
-                     struct buffer *decoded)
-{
-    const bool hex = given(loader->arguments, OPT_HEX);
+    const struct pattern_settings *settings = loader->settings;
+    struct buffer *decoded = &loader->text->decoded;
     kmp_bytes pattern = line;
-    if (hex || given(loader->arguments, OPT_ESCAPES)) {
-        notation *parse = hex ? parse_hex : parse_escapes;
+    if (settings->parse != NULL) {
         pattern.data = decoded->data + decoded->length;
-        const char *error =
-            parse(line.data, line.length, decoded->data + decoded->length, &pattern.length);
+        const char *error = settings->parse(line.data, line.length, decoded->data + decoded->length,
+                                            &pattern.length);
         if (error != NULL) {
-            return refuse_pattern(loader, hex ? OPT_HEX : OPT_ESCAPES, line, error);
+            return console_say(loader->console, "%s: bad pattern %s: %s", settings->notation_name,
+                               name_pattern(settings, line, loader->patterns->count).text, error);
         }
         decoded->length += pattern.length;
     }
     if (pattern.length == 0 && loader->patterns->empty.line == 0) {
-        loader->patterns->empty = origin;
+        loader->patterns->empty = loader->origin;
     }
-    if (pattern.length > 0 && seeks_spellings(loader->arguments)) {
+    if (pattern.length > 0 && settings->respells) {
         return add_secret(loader, pattern,
-                          origin.file != NULL ? trim_blanks(pattern) : without_final_cr(pattern));
+                          loader->origin.file != NULL ? trim_blanks(pattern)
+                                                      : without_final_cr(pattern));
     }
     return add_pattern(loader, pattern, line);
 }
 
-/* Gives a hint about a line of a file, unless an earlier line has had it. `shown` has room for the
- * two that a file's lines can draw. */
-static void hint_at_line(const struct loader *loader, const struct hint *hint, struct origin origin,
-                         const struct hint *shown[2])
+/* Gives a hint about the current line, unless an earlier line has had it. */
+static void hint_at_line(struct loader *loader, const struct hint *hint)
 {
-    if (hint != NULL && hint != shown[0] && hint != shown[1]) {
+    if (hint != NULL && hint != loader->hinted[0] && hint != loader->hinted[1]) {
         char place[FILENAME_MAX];
-        snprintf(place, sizeof place, "%s:%zu", origin.file, origin.line);
+        snprintf(place, sizeof place, "%s:%zu", loader->origin.file, loader->origin.line);
         console_hint(loader->console, hint, place);
-        shown[shown[0] != NULL] = hint;
+        loader->hinted[loader->hinted[0] != NULL] = hint;
     }
 }
 
-/* `line` lies in `text`, where it may be changed. */
-static kmp_bytes trim_line(struct buffer *text, kmp_bytes line)
+static bool add_list_line(struct loader *loader, kmp_bytes line)
 {
-    bool quoted = false;
-    line = trim_item(line, &quoted);
-    if (quoted) {
-        line.length =
-            undouble_quotes(text->data + ((const uint8_t *)line.data - text->data), line.length);
+    const struct pattern_settings *settings = loader->settings;
+    const bool is_in_file = loader->origin.file != NULL;
+    const bool drops_blanks = is_in_file && settings->respells;
+    line = settings->trims ? unquote_item(&loader->text->written, line) : line;
+    const kmp_bytes core = drops_blanks ? trim_blanks(line) : line;
+    if (core.length == 0 && (settings->trims || drops_blanks)) {
+        return true;
     }
-    return line;
-}
-
-static bool reserve_decoded(const struct loader *loader, struct pattern_text *text)
-{
-    const bool decodes = given(loader->arguments, OPT_HEX) || given(loader->arguments, OPT_ESCAPES);
-    return !decodes || buffer_reserve(&text->decoded, text->written.length) ||
-           console_say(loader->console, "%s", strerror(ENOMEM));
-}
-
-/* `file` is the name of the file that the lines come from, or NULL. */
-static bool add_lines(const struct loader *loader, struct pattern_text *text, const char *file)
-{
-    const struct arguments *arguments = loader->arguments;
-    const bool trims = given(arguments, OPT_TRIM);
-    const bool has_secrets = file != NULL && seeks_spellings(arguments);
-    const struct hint *shown[2] = {NULL};
-    struct line_reader reader = lines_of(&text->written, file == NULL || given(arguments, OPT_RAW));
-    struct origin origin = {file, 1};
-    for (kmp_bytes line; next_line(&reader, &line); origin.line++) {
-        line = trims ? trim_line(&text->written, line) : line;
-        const kmp_bytes core = has_secrets ? trim_blanks(line) : line;
-        if (core.length == 0 && (trims || has_secrets)) {
-            continue;
-        }
-        if (file != NULL && !trims) {
-            hint_at_line(
-                loader,
-                hint_for_list_line(&loader->list_use, core, trim_item(core, &(bool){false})),
-                origin, shown);
-        }
-        if (!add_line(loader, line, origin, &text->decoded)) {
-            return false;
-        }
+    if (is_in_file && !settings->trims) {
+        hint_at_line(loader, hint_for_list_line(&settings->list_use, core, trim_item(core)));
     }
-    return true;
+    return add_line(loader, line);
 }
 
-static kmp_bytes take_map_field(const struct loader *loader, struct pattern_text *text,
-                                kmp_bytes field, struct origin origin, const struct hint *shown[2])
+static kmp_bytes take_map_field(struct loader *loader, kmp_bytes field)
 {
-    const bool trims = given(loader->arguments, OPT_TRIM);
-    field = trims ? trim_line(&text->written, field) : field;
-    hint_at_line(loader,
-                 hint_for_map_field(field, trims ? field : trim_item(field, &(bool){false})),
-                 origin, shown);
+    const bool trims = loader->settings->trims;
+    field = trims ? unquote_item(&loader->text->written, field) : field;
+    hint_at_line(loader, hint_for_map_field(field, trims ? field : trim_item(field)));
     return field;
 }
 
@@ -185,142 +152,115 @@ static bool is_empty_row(kmp_bytes line, bool trims)
            ((trims || !bytes_hold(line, '\t')) && trim_blanks(line).length == 0);
 }
 
-static bool add_map(const struct loader *loader, struct pattern_text *text, const char *file)
+static bool add_map_line(struct loader *loader, kmp_bytes line)
 {
     struct patterns *patterns = loader->patterns;
-    const struct hint *shown[2] = {NULL};
-    struct line_reader reader = lines_of(&text->written, given(loader->arguments, OPT_RAW));
-    struct origin origin = {file, 1};
-    for (kmp_bytes line; next_line(&reader, &line); origin.line++) {
-        if (is_empty_row(line, given(loader->arguments, OPT_TRIM))) {
-            continue;
-        }
-        const uint8_t *tab = memchr(line.data, '\t', line.length);
-        if (tab == NULL) {
-            return console_say(loader->console,
-                               "%s:%zu: no tab between a pattern and its replacement", file,
-                               origin.line);
-        }
-        const size_t split = (size_t)(tab - (const uint8_t *)line.data);
-        const kmp_bytes pattern =
-            take_map_field(loader, text, (kmp_bytes){line.data, split}, origin, shown);
-        const kmp_bytes replacement = take_map_field(
-            loader, text, (kmp_bytes){tab + 1, line.length - split - 1}, origin, shown);
-        if (!append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
-                    replacement)) {
-            return console_say(loader->console, "%s", strerror(ENOMEM));
-        }
-        if (!add_line(loader, pattern, origin, &text->decoded)) {
+    if (is_empty_row(line, loader->settings->trims)) {
+        return true;
+    }
+    const uint8_t *tab = memchr(line.data, '\t', line.length);
+    if (tab == NULL) {
+        return console_say(loader->console, "%s:%zu: no tab between a pattern and its replacement",
+                           loader->origin.file, loader->origin.line);
+    }
+    const size_t split = (size_t)(tab - (const uint8_t *)line.data);
+    const kmp_bytes pattern = take_map_field(loader, (kmp_bytes){line.data, split});
+    const kmp_bytes replacement =
+        take_map_field(loader, (kmp_bytes){tab + 1, line.length - split - 1});
+    return append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
+                  replacement)
+               ? add_line(loader, pattern)
+               : console_out_of_memory(loader->console);
+}
+
+static bool add_lines(struct loader *loader, bool (*add)(struct loader *loader, kmp_bytes line))
+{
+    struct pattern_text *text = loader->text;
+    if (loader->settings->parse != NULL && !buffer_reserve(&text->decoded, text->written.length)) {
+        return console_out_of_memory(loader->console);
+    }
+    struct line_reader reader =
+        lines_of(&text->written, loader->origin.file == NULL || loader->settings->reads_raw);
+    for (kmp_bytes line; next_line(&reader, &line); loader->origin.line++) {
+        if (!add(loader, line)) {
             return false;
         }
     }
     return true;
 }
 
-/* One stray NUL can make text look like UTF-16, and decoding that would hide every pattern. */
-static bool is_surely_wide(kmp_bytes bytes)
+static bool load_list(struct loader *loader, bool is_map)
 {
-    const struct text_kernels *kernels = VEC_PICK(text_kernels, KMP_SIMD_SCALAR);
-    return encoding_from_bom(bytes.data, bytes.length) != NULL ||
-           kernels->count_ends(bytes.data, bytes.length, (struct line_ends){0, 0}) >
-               bytes.length / 3;
-}
-
-/* If `bytes` are UTF-16 or UTF-32, this decodes them into `text`; otherwise that stays empty. */
-static bool decode_if_wide(const struct loader *loader, kmp_bytes bytes, struct buffer *text,
-                           const char *file)
-{
-    const struct encoding *encoding = content_identify(bytes, NO_BYTES).encoding;
-    const char *error = encoding == NULL || !is_surely_wide(bytes)
-                            ? NULL
-                            : convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR),
-                                              bytes, text, &(bool){false});
-    return error == NULL || console_say(loader->console, "%s: %s", file, error);
-}
-
-/* Reads secrets or a map as they were meant, where a plain search would only give a hint. */
-static bool mend_list(const struct loader *loader, struct buffer *text, const char *file)
-{
-    struct buffer decoded = {0};
-    if (!decode_if_wide(loader, buffer_bytes(text), &decoded, file)) {
-        buffer_free(&decoded);
-        return false;
-    }
-    if (decoded.data != NULL) {
-        buffer_free(text);
-        *text = decoded;
-    }
-    /* Among LFs, a CR in a map is meant: it may be the very thing to replace. */
-    mend_line_ends(text,
-                   given(loader->arguments, OPT_REDACT) || !bytes_hold(buffer_bytes(text), '\n'));
-    return true;
-}
-
-static bool load_list(const struct loader *loader, struct pattern_text *text, const char *file,
-                      bool is_map)
-{
-    const struct arguments *arguments = loader->arguments;
+    const struct pattern_settings *settings = loader->settings;
     const struct patterns *patterns = loader->patterns;
-    if (!slurp_list(file, given(arguments, OPT_RAW), KMP_MAX_BYTES, &text->written,
-                    loader->console) ||
-        (rewrites_all(arguments) && !is_raw(arguments) &&
-         !mend_list(loader, &text->written, file)) ||
-        !reserve_decoded(loader, text)) {
+    const char *file = loader->origin.file;
+    struct buffer *text = &loader->text->written;
+    if (!read_list_file(file, settings->reads_raw, KMP_MAX_BYTES, text, loader->console) ||
+        (settings->mends_lists && !list_mend(text, is_map, file, loader->console))) {
         return false;
     }
-    console_hint(loader->console,
-                 hint_for_list_text(&loader->list_use, buffer_bytes(&text->written)), file);
+    console_hint(loader->console, hint_for_list_text(&settings->list_use, buffer_bytes(text)),
+                 file);
     const size_t before = patterns->count;
-    if (is_map ? !add_map(loader, text, file) : !add_lines(loader, text, file)) {
+    if (!add_lines(loader, is_map ? add_map_line : add_list_line)) {
         return false;
     }
     const size_t count = patterns->count - before;
+    const kmp_bytes *added = count > 0 ? patterns->items + before : NULL;
     if (strcmp(file, "/dev/null") != 0 && (!is_map || count == 0)) {
-        console_hint(loader->console,
-                     hint_for_list_patterns(&loader->list_use,
-                                            count > 0 ? patterns->items + before : NULL, count),
+        console_hint(loader->console, hint_for_list_patterns(&settings->list_use, added, count),
                      file);
     }
     return true;
 }
 
-static bool load_needle(const struct loader *loader, struct pattern_text *text, const char *file)
+static bool load_needle(const struct loader *loader)
 {
-    if (!slurp_list(file, true, KMP_MAX_BYTES, &text->written, loader->console)) {
+    const char *file = loader->origin.file;
+    struct buffer *decoded = &loader->text->decoded;
+    if (!read_list_file(file, true, KMP_MAX_BYTES, &loader->text->written, loader->console)) {
         return false;
     }
-    const kmp_bytes needle = buffer_bytes(&text->written);
+    const kmp_bytes needle = buffer_bytes(&loader->text->written);
     if (needle.length == 0) {
         return console_say(loader->console, "%s: the needle is empty", file);
     }
-    if (!seeks_spellings(loader->arguments)) {
+    if (!loader->settings->respells) {
         return add_pattern(loader, needle, (kmp_bytes){file, strlen(file)});
     }
-    return decode_if_wide(loader, needle, &text->decoded, file) &&
-           add_secret(
-               loader, needle,
-               trim_blanks(text->decoded.length > 0 ? buffer_bytes(&text->decoded) : needle));
+    return decode_if_wide(needle, decoded, file, loader->console) &&
+           add_secret(loader, needle,
+                      trim_blanks(decoded->length > 0 ? buffer_bytes(decoded) : needle));
 }
 
-static bool load_typed(const struct loader *loader, struct pattern_text *text, const char *typed)
+static bool load_typed(struct loader *loader, const char *typed)
 {
-    if (!buffer_append(&text->written, typed, strlen(typed)) ||
-        !buffer_append(&text->written, "\n", 1)) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+    struct buffer *text = &loader->text->written;
+    if (!buffer_append(text, typed, strlen(typed)) || !buffer_append(text, "\n", 1)) {
+        return console_out_of_memory(loader->console);
     }
-    if (!given(loader->arguments, OPT_FIXED)) {
+    if (!loader->settings->are_literal) {
         console_hint(loader->console,
-                     hint_for_pattern(typed, given(loader->arguments, OPT_ESCAPES)), NULL);
+                     hint_for_pattern(typed, loader->settings->parse == parse_escapes), NULL);
     }
-    return reserve_decoded(loader, text) && add_lines(loader, text, NULL);
+    return add_lines(loader, add_list_line);
 }
 
-static bool load(const struct loader *loader, enum option_id id, const char *value)
+bool patterns_add(struct patterns *patterns, const struct pattern_settings *settings,
+                  enum pattern_source source, const char *argument, struct console *console)
 {
-    struct pattern_text *text = &loader->patterns->texts[loader->patterns->text_count++];
-    return id == OPT_REGEXP   ? load_typed(loader, text, value)
-           : id == OPT_NEEDLE ? load_needle(loader, text, value)
-                              : load_list(loader, text, value, id == OPT_MAP);
+    struct pattern_text *texts = array_reserve(patterns->texts, &patterns->text_capacity,
+                                               patterns->text_count, sizeof *texts);
+    if (texts == NULL) {
+        return console_out_of_memory(console);
+    }
+    patterns->texts = texts;
+    struct loader loader = {patterns, settings, console, &texts[patterns->text_count++],
+                            .origin = {source != SOURCE_TYPED ? argument : NULL, 1}};
+    *loader.text = (struct pattern_text){0};
+    return source == SOURCE_TYPED    ? load_typed(&loader, argument)
+           : source == SOURCE_NEEDLE ? load_needle(&loader)
+                                     : load_list(&loader, source == SOURCE_MAP);
 }
 
 static uint64_t hash(uint64_t seed, kmp_bytes pattern)
@@ -357,11 +297,11 @@ static bool drop_repeats(struct patterns *patterns)
     return true;
 }
 
-static bool add_reverse_complements(const struct loader *loader)
+static bool add_reverse_complements(struct patterns *patterns,
+                                    const struct pattern_settings *settings,
+                                    struct console *console)
 {
-    struct patterns *patterns = loader->patterns;
-    struct console *console = loader->console;
-    struct buffer *text = &patterns->texts[patterns->text_count++].decoded;
+    struct buffer *text = &patterns->complements;
     const size_t count = patterns->count;
     size_t total = 1;
     for (size_t i = 0; i < count; i++) {
@@ -372,78 +312,36 @@ static bool add_reverse_complements(const struct loader *loader)
         const kmp_bytes bases = patterns->items[i];
         uint8_t *out = text->data + text->length;
         if (!reverse_complement(bases, out)) {
-            return given(loader->arguments, OPT_REDACT)
-                       ? console_say(
-                             console,
-                             "--both-strands: pattern number %zu is not a sequence of bases", i + 1)
-                       : console_say(console, "--both-strands: '%.*s' is not a sequence of bases",
-                                     (int)min_size(bases.length, QUOTED_LENGTH),
-                                     (const char *)bases.data);
+            return console_say(console, "--both-strands: %s%s is not a sequence of bases",
+                               settings->are_secret ? "pattern " : "",
+                               name_pattern(settings, bases, i).text);
         }
         text->length += bases.length;
         has_room = append(&patterns->items, &patterns->capacity, patterns->count,
                           (kmp_bytes){out, bases.length});
         patterns->count += has_room;
     }
-    return has_room || console_say(console, "%s", strerror(ENOMEM));
+    return has_room || console_out_of_memory(console);
 }
 
-static bool append_spellings(struct patterns *patterns)
+bool patterns_finish(struct patterns *patterns, const struct pattern_settings *settings,
+                     struct console *console)
 {
+    if (patterns->labels != NULL && !drop_repeats(patterns)) {
+        return console_out_of_memory(console);
+    }
+    console->hints.has_one_pattern = patterns->count == 1;
+    if (settings->both_strands && !add_reverse_complements(patterns, settings, console)) {
+        return false;
+    }
     patterns->given_count = patterns->count;
     kmp_bytes spelling;
     for (size_t at = 0; spellings_next(&patterns->spellings, &at, &spelling); patterns->count++) {
         if (!append(&patterns->items, &patterns->capacity, patterns->count, spelling)) {
-            return false;
+            return console_out_of_memory(console);
         }
     }
     return true;
-}
-
-bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
-                   struct console *console)
-{
-    *patterns =
-        (struct patterns){.texts = calloc(arguments->use_count + 1, sizeof *patterns->texts),
-                          .files = arguments->operands,
-                          .file_count = arguments->operand_count};
-    if (patterns->texts == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
-    }
-    const struct loader loader = {
-        patterns,
-        arguments,
-        console,
-        {.wants_utf8 = utf8,
-         .seeks_sequences = reads_sequences(arguments),
-         .is_rewriting = rewrites_all(arguments),
-         .blank_matches = !given(arguments, OPT_LINE) && !asks_for_occurrences(arguments)}};
-    for (size_t i = 0; i < arguments->use_count; i++) {
-        const struct option_use *use = &arguments->uses[i];
-        const bool has_patterns = use->id == OPT_REGEXP || use->id == OPT_FILE ||
-                                  use->id == OPT_NEEDLE || use->id == OPT_MAP;
-        if (has_patterns && !load(&loader, use->id, use->text)) {
-            return false;
-        }
-    }
-    if (patterns->text_count == 0) {
-        if (arguments->operand_count == 0) {
-            if (arguments->use_count > 0) {
-                console_say(console, "no pattern was given; put -e before one that begins with -");
-            }
-            return arguments_remind(console);
-        }
-        patterns->file_count--;
-        if (!load(&loader, OPT_REGEXP, *patterns->files++)) {
-            return false;
-        }
-    }
-    if (patterns->labels != NULL && !drop_repeats(patterns)) {
-        return console_say(console, "%s", strerror(ENOMEM));
-    }
-    console->hints.has_one_pattern = patterns->count == 1;
-    return (!given(arguments, OPT_BOTH_STRANDS) || add_reverse_complements(&loader)) &&
-           (append_spellings(patterns) || console_say(console, "%s", strerror(ENOMEM)));
 }
 
 void patterns_free(struct patterns *patterns)
@@ -453,6 +351,7 @@ void patterns_free(struct patterns *patterns)
         buffer_free(&patterns->texts[i].decoded);
     }
     buffer_free(&patterns->spellings.bytes);
+    buffer_free(&patterns->complements);
     free(patterns->texts);
     free(patterns->items);
     free(patterns->labels);
@@ -479,6 +378,16 @@ bool patterns_hold(const struct patterns *patterns, uint8_t byte)
 {
     for (size_t i = 0; i < patterns->given_count; i++) {
         if (bytes_hold(patterns->items[i], byte)) {
+            return true;
+        }
+    }
+    return false;
+}
+bool patterns_go_beyond_ascii(const struct patterns *patterns)
+{
+    for (size_t i = 0; i < patterns->given_count; i++) {
+        if (ascii_prefix(patterns->items[i].data, patterns->items[i].length) <
+            patterns->items[i].length) {
             return true;
         }
     }

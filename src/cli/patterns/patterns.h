@@ -1,53 +1,79 @@
-/* Gathering the patterns from operands, options and files. */
+/* Gathering the patterns from the command line and from files. */
 #ifndef CLI_PATTERNS_PATTERNS_H
 #define CLI_PATTERNS_PATTERNS_H
 
-#include <kmpgrep/dict.h>
-
-#include "base/buffer.h"
-#include "cli/options/arguments.h"
+#include "cli/patterns/notation.h"
 #include "cli/patterns/spellings.h"
+#include "hint/argument_hints.h"
+#include "output/console.h"
 
 /* How much of a pattern a message quotes. */
 enum { QUOTED_LENGTH = 60 };
 
-struct pattern_text {
-    struct buffer written;
-    struct buffer decoded; /* if they are written in a notation */
+/* How patterns are read. */
+struct pattern_settings {
+    notation *parse;           /* or NULL */
+    const char *notation_name; /* the option, for messages */
+    bool are_bytes;            /* of any kind, and not text */
+    bool reads_raw;            /* files are not decoded, and keep their CRs */
+    bool mends_lists;          /* see list_mend */
+    bool trims;
+    bool are_secret;  /* no message may quote one */
+    bool respells;    /* each is sought in its other spellings too */
+    bool are_literal; /* the user has said so, and needs no hint about regular expressions */
+    bool keeps_labels;
+    bool both_strands;
+    struct list_use list_use;
 };
 
+enum pattern_source { SOURCE_TYPED, SOURCE_LIST, SOURCE_NEEDLE, SOURCE_MAP };
+
+/* The bytes of one source. */
+struct pattern_text {
+    struct buffer written;
+    struct buffer decoded; /* if they are written in a notation, or in UTF-16 */
+};
+
+/* Where a pattern was written. */
 struct origin {
     const char *file; /* NULL for the command line */
     size_t line;
 };
 
+/* All the patterns of a run. Zeroed, it has none. */
 struct patterns {
-    /* In the order given; then, for --both-strands, their reverse complements; then `spellings`. */
+    /* In the order given; then, for both strands, their reverse complements; then `spellings`. */
     kmp_bytes *items;
     size_t count;
-    size_t given_count;         /* without `spellings` */
-    struct spellings spellings; /* of secrets */
     size_t capacity;
-    kmp_bytes *labels; /* how each was written; only for --tally and --bed */
+    size_t given_count; /* without `spellings` */
+    kmp_bytes *labels;  /* how each was written, if those are kept */
     size_t label_count;
     size_t label_capacity;
-    kmp_bytes *replacements; /* only for --map */
+    kmp_bytes *replacements; /* only from a map */
     size_t replacement_capacity;
-    struct pattern_text *texts; /* what they point into: one for each source */
-    size_t text_count;
     struct origin empty; /* of the first empty pattern; line 0 if there is none */
-    char *const *files;  /* the operands that are not the patterns */
-    size_t file_count;
+
+    /* What they point into. */
+    struct pattern_text *texts;
+    size_t text_count;
+    size_t text_capacity;
+    struct spellings spellings;
+    struct buffer complements;
 };
 
-/* Returns false after saying what is wrong. The patterns must be freed either way. */
-bool patterns_load(struct patterns *patterns, const struct arguments *arguments, bool utf8,
-                   struct console *console);
+/* These two return false after saying what is wrong. The first adds the patterns that `argument`
+ * is, or names the file of. The second follows the last of those. */
+bool patterns_add(struct patterns *patterns, const struct pattern_settings *settings,
+                  enum pattern_source source, const char *argument, struct console *console);
+bool patterns_finish(struct patterns *patterns, const struct pattern_settings *settings,
+                     struct console *console);
 void patterns_free(struct patterns *patterns);
 
-/* Whether some pattern, as it was given, has a letter in upper case, or this byte. */
+/* Whether some pattern, as it was given, has a letter in upper case, this byte, or one beyond
+ * ASCII. */
 bool patterns_have_capital(const struct patterns *patterns, bool utf8);
-
 bool patterns_hold(const struct patterns *patterns, uint8_t byte);
+bool patterns_go_beyond_ascii(const struct patterns *patterns);
 
 #endif

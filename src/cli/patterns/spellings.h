@@ -1,5 +1,5 @@
-/* The other ways in which a file may hold a secret: with other line ends, or in another encoding.
- */
+/* The other ways in which a file may hold a pattern: a secret with other line ends or in another
+ * encoding, and a sequence on its other strand. */
 #ifndef CLI_PATTERNS_SPELLINGS_H
 #define CLI_PATTERNS_SPELLINGS_H
 

@@ -5,28 +5,13 @@
  * take over when the lines with a match exceed one in so many bytes, by more than chance. */
 enum { DENSE_GAP = 512, DENSE_SAMPLE = 16 };
 
-#define NO_MATCH SIZE_MAX
-
+/* The arguments of one call of line_scan. */
 struct scan {
     const struct plan *plan;
     struct scratch *scratch;
     const struct chunk *chunk;
     struct line_scan_result *scanned;
-    size_t solid; /* an owned byte of the next match that is not empty */
-    size_t empty; /* a byte of the next line in which the empty pattern matches */
 };
-
-/* A byte of the first line that has a match, from the line that starts at `from` on. */
-static inline size_t next_match(struct scan *scan, size_t from)
-{
-    if (scan->empty < from) {
-        scan->empty = finder_find_empty(scan->scratch->finder, from);
-    }
-    if (scan->solid < from) {
-        scan->solid = finder_next_byte(scan->scratch->finder, from);
-    }
-    return min_size(scan->solid, scan->empty);
-}
 
 /* The start of the first line of the body that starts at or past `offset` in the input. */
 static size_t line_from(const struct scan *scan, uint64_t offset)
@@ -43,7 +28,7 @@ static size_t line_from(const struct scan *scan, uint64_t offset)
                        scanned->tail_begin);
 }
 
-static void divide(struct scan *scan)
+static void divide(const struct scan *scan)
 {
     const struct chunk *chunk = scan->chunk;
     struct line_scan_result *scanned = scan->scanned;
@@ -58,7 +43,7 @@ static void divide(struct scan *scan)
 }
 
 /* Whether a whole line that has a match has all that it needs to. */
-static bool line_qualifies(struct scan *scan, size_t start, size_t end)
+static bool line_qualifies(const struct scan *scan, size_t start, size_t end)
 {
     const struct chunk line = chunk_part(scan->chunk, start, end, 0, 0);
     coverage_clear(scan->scratch->coverage);
@@ -66,7 +51,7 @@ static bool line_qualifies(struct scan *scan, size_t start, size_t end)
 }
 
 /* Counts the lines of the body from `from` on, without visiting each match. */
-static void count_on_masks(struct scan *scan, size_t from)
+static void count_on_masks(const struct scan *scan, size_t from)
 {
     struct line_scan_result *scanned = scan->scanned;
     const struct line_counts counts =
@@ -78,17 +63,17 @@ static void count_on_masks(struct scan *scan, size_t from)
     }
 }
 
-static void count_body(struct scan *scan)
+static void count_body(const struct scan *scan)
 {
     struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
-    const bool all = scan->plan->selection.lines.all == ALL_IN_LINE;
-    const bool has_masks = scan->plan->info.can_count_lines && !all;
+    const bool needs_all = scan->plan->selection.lines.all == ALL_IN_LINE;
+    const bool has_masks = scan->plan->info.can_count_lines && !needs_all;
     size_t from = scanned->body_begin;
-    for (size_t at = 0; (at = next_match(scan, from)) < scanned->body_end;) {
+    for (size_t at = 0; (at = finder_next_line(scan->scratch->finder, from)) < scanned->body_end;) {
         const size_t end = end_of_line(scan->plan, text, at, scanned->body_end);
         scanned->base.unlisted_count +=
-            !all || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
+            !needs_all || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
         from = end;
         if (has_masks && scanned->base.unlisted_count >
                              DENSE_SAMPLE + (from - scanned->body_begin) / DENSE_GAP) {
@@ -108,7 +93,7 @@ static size_t hits_wanted(const struct plan *plan)
     return each_counts && plan->limit < most ? (size_t)plan->limit : most;
 }
 
-static void list_body(struct scan *scan)
+static void list_body(const struct scan *scan)
 {
     const struct selection *selection = &scan->plan->selection;
     struct line_scan_result *scanned = scan->scanned;
@@ -120,7 +105,7 @@ static void list_body(struct scan *scan)
                        ? count_line_numbers(scan->plan, text, scan->chunk->begin, from)
                        : 0;
     scanned->lines_before_body = lines;
-    for (size_t at = 0; (at = next_match(scan, from)) < scanned->body_end;) {
+    for (size_t at = 0; (at = finder_next_line(scan->scratch->finder, from)) < scanned->body_end;) {
         const size_t start = start_of_line(scan->plan, text, at, from);
         from = end_of_line(scan->plan, text, at, scanned->body_end);
         if (selection->lines.all == ALL_IN_LINE && !line_qualifies(scan, start, from)) {
@@ -143,7 +128,7 @@ static void list_body(struct scan *scan)
 }
 
 /* Learns what the join needs to know of the text, while that is still in the cache. */
-static void check_text(struct scan *scan)
+static void check_text(const struct scan *scan)
 {
     const struct plan *plan = scan->plan;
     const struct line_selection *selection = &plan->selection.lines;
@@ -165,15 +150,11 @@ void line_scan(const struct selector *selector, struct scratch *scratch, const s
 {
     const struct plan *plan = selector->plan;
     struct line_scan_result *scanned = (struct line_scan_result *)base;
-    struct scan scan = {plan, scratch, chunk, scanned, NO_MATCH, NO_MATCH};
+    const struct scan scan = {plan, scratch, chunk, scanned};
     scan_result_reset(base, chunk);
     finder_start(scratch->finder, chunk);
-    scan.solid = finder_next_byte(scratch->finder, 0);
-    if (plan->info.has_empty) {
-        scan.empty = finder_find_empty(scratch->finder, chunk->begin);
-    }
-    const size_t first_match = min_size(scan.solid, scan.empty);
-    base->needs_join = first_match != NO_MATCH || plan->selection.lines.invert ||
+    const size_t first_match = finder_next_line(scratch->finder, chunk->begin);
+    base->needs_join = first_match != SIZE_MAX || plan->selection.lines.invert ||
                        plan->selection.lines.has_header || plan->selection.rewriting.passes_through;
     if (chunk->is_whole_input && !base->needs_join) {
         return;
@@ -181,12 +162,12 @@ void line_scan(const struct selector *selector, struct scratch *scratch, const s
     *scanned = (struct line_scan_result){.base = *base};
     divide(&scan);
     scanned->lead_matches = first_match < scanned->lead_end;
-    if (!plan_only_counts_lines(plan)) {
+    if (!plan->only_counts) {
         list_body(&scan);
     } else {
         count_body(&scan);
     }
-    scanned->tail_matches =
-        scanned->tail_begin < base->end && next_match(&scan, scanned->tail_begin) < base->end;
+    scanned->tail_matches = scanned->tail_begin < base->end &&
+                            finder_next_line(scratch->finder, scanned->tail_begin) < base->end;
     check_text(&scan);
 }

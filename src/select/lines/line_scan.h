@@ -25,10 +25,4 @@ struct line_scan_result {
 void line_scan(const struct selector *selector, struct scratch *scratch, const struct chunk *chunk,
                struct scan_result *base);
 
-/* Whether the lines of a body are only counted, and not listed as hits. */
-static inline bool plan_only_counts_lines(const struct plan *plan)
-{
-    return plan->selection.detail == DETAIL_COUNT && plan->limit == UNLIMITED;
-}
-
 #endif

@@ -1,11 +1,10 @@
 /* The selector of lines: applies -v, -m, the range and the binary rule to what the scans found. */
-#include <errno.h>
-
-#include "select/kinds.h"
 #include "select/lines/context.h"
 #include "select/lines/line_scan.h"
 #include "select/lines/open_line.h"
+#include "select/selector.h"
 
+/* The selector, and what it carries from one chunk to the next. */
 struct lines {
     struct selector base;
     struct context context;
@@ -23,18 +22,6 @@ static bool shows_lines(const struct lines *self)
 static bool has_enough(const struct lines *self)
 {
     return self->base.state.count >= self->base.plan->limit;
-}
-
-static void check(struct lines *self, const char *error)
-{
-    if (error != NULL) {
-        input_state_fail(&self->base.state, error);
-    }
-}
-
-static void check_memory(struct lines *self, bool sufficed)
-{
-    check(self, sufficed ? NULL : strerror(ENOMEM));
 }
 
 /* The lines before the first that is binary. `lines.text` is NULL if that is the very first. */
@@ -64,7 +51,8 @@ static void reject(struct lines *self, struct text_slice lines, uint64_t number)
     if (meets_binary) {
         lines = before_binary(self, lines);
     }
-    check_memory(self, lines.length == 0 || context_reject(&self->context, lines));
+    input_state_check_memory(&self->base.state,
+                             lines.length == 0 || context_reject(&self->context, lines));
     if (meets_binary) {
         self->context.pending = 0;
     }
@@ -86,7 +74,7 @@ static inline void select_line(struct lines *self, struct text_slice line, uint6
         input_state_open(&self->base.state, self->context.events);
         open_matches_list(&self->open_matches, self->context.events, number);
     } else if (shows_lines(self)) {
-        check_memory(self, context_select(&self->context, line, number));
+        input_state_check_memory(&self->base.state, context_select(&self->context, line, number));
     }
     state->done |= is_finished(self);
 }
@@ -130,7 +118,7 @@ static inline void take_lines(struct lines *self, struct text_slice lines, uint6
 static void join_body(struct lines *self, const struct chunk *chunk,
                       const struct line_scan_result *scanned)
 {
-    if (plan_only_counts_lines(self->base.plan)) {
+    if (self->base.plan->only_counts) {
         self->base.state.count += self->base.plan->selection.lines.invert
                                       ? scanned->body_lines - scanned->base.unlisted_count
                                       : scanned->base.unlisted_count;
@@ -182,7 +170,8 @@ static bool shows_open_header(const struct lines *self)
 
 static void close_header(struct lines *self, struct text_slice last)
 {
-    check(self, open_line_join(&self->open, self->base.state.source, &last));
+    input_state_fail(&self->base.state,
+                     open_line_join(&self->open, self->base.state.source, &last));
     if (!self->base.state.done && last.length <= self->base.state.binary.from) {
         context_show_header(&self->context, last);
     }
@@ -205,12 +194,14 @@ static void close_line(struct lines *self, struct text_slice last, bool has_matc
         close_header(self, last);
     } else if (keeps_open_line(self) && selected && selection->only_matches &&
                self->open.length > 0) {
-        check_memory(self, open_matches_add(&self->open_matches, self->context.events, last,
-                                            has_match, true));
+        input_state_check_memory(
+            &self->base.state,
+            open_matches_add(&self->open_matches, self->context.events, last, has_match, true));
     } else if (keeps_open_line(self) && (selected || selection->groups ||
                                          self->base.plan->selection.rewriting.passes_through)) {
         line = last;
-        check(self, open_line_join(&self->open, self->base.state.source, &line));
+        input_state_fail(&self->base.state,
+                         open_line_join(&self->open, self->base.state.source, &line));
     }
     if (!open_line_is_in_range(self) || self->base.state.done) {
         return;
@@ -236,7 +227,8 @@ static void start_line(struct lines *self, uint64_t offset)
 static void extend_open_matches(struct lines *self, struct text_slice part, bool has_match)
 {
     struct events *events = self->context.events;
-    check_memory(self, open_matches_add(&self->open_matches, events, part, has_match, false));
+    input_state_check_memory(&self->base.state,
+                             open_matches_add(&self->open_matches, events, part, has_match, false));
     /* Nothing later in the line can unselect it, unless it may turn out to be binary. */
     if (self->base.plan->selection.binary == BINARY_TEXT && self->open.matches) {
         input_state_open(&self->base.state, self->context.events);
@@ -251,8 +243,9 @@ static void extend_open_line(struct lines *self, struct text_slice part, bool ha
     if (keeps && only_matches) {
         extend_open_matches(self, part, has_match);
     }
-    check(self, open_line_extend(&self->open, self->base.state.source, part,
-                                 (keeps && !only_matches) || shows_open_header(self)));
+    input_state_fail(&self->base.state,
+                     open_line_extend(&self->open, self->base.state.source, part,
+                                      (keeps && !only_matches) || shows_open_header(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
     if (self->open.matches && self->base.plan->selection.detail == DETAIL_ANY &&
         !self->base.plan->selection.lines.invert &&
@@ -276,7 +269,7 @@ static void join_coverage(struct lines *self, const struct chunk *chunk,
 static void join_lines(struct lines *self, const struct chunk *chunk,
                        const struct line_scan_result *scanned)
 {
-    const struct text_slice all = {chunk->text, chunk->length, chunk->offset, false};
+    const struct text_slice all = slice_of(chunk);
     if (scanned->lead_end > chunk->begin) {
         add_matches(self, chunk, chunk->begin, scanned->lead_end, scanned->lead_matches);
         close_line(self, subslice(all, chunk->begin, scanned->lead_end), scanned->lead_matches);
@@ -291,8 +284,8 @@ static void join_lines(struct lines *self, const struct chunk *chunk,
     }
 }
 
-static void join(struct selector *selector, const struct chunk *chunk,
-                 const struct scan_result *base, struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base,
+                 struct events *events)
 {
     struct lines *self = (struct lines *)selector;
     const struct line_scan_result *scanned = (const struct line_scan_result *)base;

@@ -81,10 +81,10 @@ static uint64_t take_varint(const struct buffer *buffer, size_t *at)
     }
 }
 
-static bool keep(struct open_matches *open, const struct plan *plan, kmp_match match)
+static bool keep(struct open_matches *open, const struct plan *plan, struct line_match match)
 {
-    const uint8_t *text = open->window.data + match.start;
-    const size_t length = (size_t)(match.end - match.start);
+    const uint8_t *text = match.text.data;
+    const size_t length = match.text.length;
     if (!buffer_reserve(&open->found, 2 * (size_t)VARINT_SIZE + length)) {
         return false;
     }
@@ -110,8 +110,9 @@ static bool search(struct open_matches *open, struct events *events, size_t limi
         return true;
     }
     struct line_matches matches =
-        line_matches_start(events->plan, events->scratch->line_finder, window);
-    for (kmp_match match; !open->is_closed && line_matches_next(&matches, &match);) {
+        line_matches_start(events->plan, events->scratch->line_finder, &window);
+    for (struct line_match match;
+         !open->is_closed && line_matches_next(&matches, SIZE_MAX, &match);) {
         if (!keep(open, events->plan, match)) {
             return false;
         }

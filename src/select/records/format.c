@@ -1,15 +1,22 @@
 #include "select/records/format.h"
 
 #include <assert.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { MAP_COUNT = 4 };
+
+enum detection detector_fail(struct layout_detector *detector, const char *reason)
+{
+    snprintf(detector->error, sizeof detector->error, "%s", reason);
+    return DETECTION_FAILED;
+}
 
 static bool reserve_maps(struct record_index *index, size_t masks)
 {
     if (masks > index->capacity) {
         free(index->newlines);
-        const size_t capacity = masks + masks / 8; /* the next passage may be a little longer */
+        const size_t capacity = masks + masks / 8; /* the next segment may be a little longer */
         index->newlines = calloc(MAP_COUNT * capacity, sizeof *index->newlines);
         index->capacity = index->newlines != NULL ? capacity : 0;
     }
@@ -37,7 +44,7 @@ bool record_index_make(struct record_index *index, const struct layout *layout,
     return true;
 }
 
-bool record_index_start_view(const struct record_index *index, struct projection *projection)
+bool projection_start(struct projection *projection, const struct record_index *index)
 {
     /* A value's end takes the place of a separator, but for one more in each record. */
     const size_t ends = index->line_count + 2;
@@ -59,13 +66,14 @@ void projection_free(struct projection *projection)
     free(projection->values);
 }
 
-struct value_cursor value_cursor_start(const struct projection *projection, kmp_bytes segment)
+struct value_cursor value_cursor_start(const struct layout *layout,
+                                       const struct projection *projection, kmp_bytes segment)
 {
-    return (struct value_cursor){projection, segment, 0, 0,
-                                 projection->count > 0 ? projection->values[0].raw : 0};
+    return (struct value_cursor){layout->format, projection, segment,
+                                 .raw = projection->count > 0 ? projection->values[0].raw : 0};
 }
 
-void value_cursor_seek(struct value_cursor *cursor, size_t at)
+const struct value *value_cursor_seek(struct value_cursor *cursor, size_t at)
 {
     const struct projection *projection = cursor->projection;
     while (cursor->index + 1 < projection->count &&
@@ -74,43 +82,21 @@ void value_cursor_seek(struct value_cursor *cursor, size_t at)
         cursor->at = value->at;
         cursor->raw = value->raw;
     }
+    return &projection->values[cursor->index];
 }
 
-/* The offset in the passage after `count` more bytes of the value. */
-static size_t advance(const struct value_cursor *cursor, enum coding coding, size_t count)
+/* The offset in the segment that lies `count` bytes of the current value from the cursor. */
+static size_t raw_offset(const struct value_cursor *cursor, ptrdiff_t count)
 {
-    const uint8_t *text = cursor->segment.data;
-    size_t raw = cursor->raw;
-    while (count > 0 && raw < cursor->segment.length) {
-        count -= coding == CODING_DOUBLED || text[raw] > ' ';
-        raw += coding == CODING_DOUBLED && text[raw] == '"' ? 2 : 1;
-    }
-    return min_size(raw, cursor->segment.length);
-}
-
-/* The offset in the passage at which the value's last `count` bytes before the cursor start. */
-static size_t retreat(const struct value_cursor *cursor, enum coding coding, size_t count)
-{
-    const uint8_t *text = cursor->segment.data;
-    size_t raw = cursor->raw;
-    while (count > 0 && raw > 0) {
-        count -= coding == CODING_DOUBLED || text[raw - 1] > ' ';
-        raw -= coding == CODING_DOUBLED && text[raw - 1] == '"' && raw > 1 ? 2 : 1;
-    }
-    return raw;
-}
-
-static bool is_verbatim(enum coding coding)
-{
-    return coding == CODING_PLAIN || coding == CODING_QUOTED;
+    return cursor->projection->values[cursor->index].coding == CODING_ESCAPED
+               ? cursor->format->locate(cursor->segment, cursor->raw, count)
+               : cursor->raw + (size_t)count;
 }
 
 size_t value_cursor_advance(struct value_cursor *cursor, size_t end)
 {
     assert(cursor->at <= end);
-    const enum coding coding = cursor->projection->values[cursor->index].coding;
-    const size_t count = end - cursor->at;
-    cursor->raw = is_verbatim(coding) ? cursor->raw + count : advance(cursor, coding, count);
+    cursor->raw = raw_offset(cursor, (ptrdiff_t)(end - cursor->at));
     cursor->at = end;
     return cursor->raw;
 }
@@ -118,8 +104,6 @@ size_t value_cursor_advance(struct value_cursor *cursor, size_t end)
 struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end)
 {
     value_cursor_seek(cursor, start);
-    const enum coding coding = cursor->projection->values[cursor->index].coding;
-    const size_t raw = value_cursor_advance(cursor, end);
-    return (struct raw_span){
-        is_verbatim(coding) ? raw - (end - start) : retreat(cursor, coding, end - start), raw};
+    const size_t raw_end = value_cursor_advance(cursor, end);
+    return (struct raw_span){raw_offset(cursor, -(ptrdiff_t)(end - start)), raw_end};
 }

@@ -1,32 +1,74 @@
-/* x */
+/* Records with fields, in any format. A kind of records, such as tables, detects the layout of each
+ * input. The layout's format indexes a segment of text, which marks where records and fields end.
+ * It can then project a record: copy the values of its chosen fields out to be searched. */
 #ifndef SELECT_RECORDS_FORMAT_H
 #define SELECT_RECORDS_FORMAT_H
 
 #include "base/bitmap.h"
-#include "base/bits.h"
-#include "base/buffer.h"
 #include "base/simd/text.h"
-#include "select/records/settings.h"
+#include "base/utf8.h"
+#include "select/selection.h"
+
+/* The most that is held of a record while its end is awaited. One that is streamed has no limit. */
+enum { LARGEST_RECORD = 128 << 20 };
+#define RECORD_LIMIT "128 MiB"
+
+/* How the records of one input are written, and which fields to take from them. Each kind of
+ * records has a larger struct that begins with this one. */
+struct layout {
+    const struct record_format *format;
+    const struct text_kernels *kernels;
+    /* A format may stream the last field of a record, which then runs over any number of segments.
+     * This says that that field is searched. */
+    bool searches_streamed;
+};
+
+/* Some of an input. It starts where a record does, or else inside a streamed field. */
+struct segment {
+    const uint8_t *text;
+    size_t length;
+    bool starts_input; /* so it may have a byte-order mark */
+    bool starts_mid_line;
+    bool is_whole; /* its last record ends with it */
+};
+
+/* Where the records of a segment are. A segment has four parts: the lead, which is more of a
+ * streamed field; the body, of whole records; the tail, which is a record up to some of its
+ * streamed field; and the rest, which is unfinished. Zeroed, an index is ready for use. */
+struct record_index {
+    struct segment segment;
+    size_t lead_end;
+    size_t body_end;
+    size_t tail_end;
+    size_t line_count;
+    const char *error; /* what is wrong with the record at `body_end`, or NULL */
+    size_t error_at;
+
+    uint64_t *newlines;
+    uint64_t *ends;       /* the last byte of each record in the body */
+    uint64_t *separators; /* for the format to mark the ends of fields */
+    uint64_t *marks;      /* scratch for the format, and then for the caller */
+    size_t capacity;      /* of each of those, in masks */
+};
 
 /* How a value is written in its record. */
 enum coding {
     CODING_PLAIN,
     CODING_QUOTED,  /* plain, between quotes */
-    CODING_DOUBLED, /* between quotes, and with each quote of its own doubled */
-    CODING_WRAPPED, /* with line ends and blanks strewn in */
+    CODING_ESCAPED, /* with other bytes among its own, so that only its format can locate them */
 };
 
+/* Where one value is. */
 struct value {
-    size_t at;  /* in the view */
-    size_t raw; /* in the passage */
-    size_t record;
+    size_t at;     /* in the projection */
+    size_t raw;    /* in the segment */
+    size_t record; /* the offset of its record in the segment */
     enum coding coding;
 };
 
-/* Copying may write so many bytes past the end of a value. */
-enum { PROJECTION_SLACK = MASK_BITS };
-
-/* It starts zeroed. */
+/* The text that is searched in place of some records: the values of their chosen fields, decoded,
+ * each followed by a NUL. The matcher takes a NUL for a line end, so no match leaves its value, and
+ * -x means all of one. Zeroed, it is empty. */
 struct projection {
     struct buffer text;
     struct value *values;
@@ -35,6 +77,95 @@ struct projection {
     bool failed; /* memory ran out */
 };
 
+/* Copying may write so many bytes past the end of a value. */
+enum { PROJECTION_SLACK = MASK_BITS };
+
+/* The bytes [start, end) of a segment. */
+struct raw_span {
+    size_t start;
+    size_t end;
+};
+
+/* How far the reading of one record has come, line by line. Zeroed, it is at the start. */
+struct record_parser {
+    size_t lines;
+    bool is_quoted;
+    size_t opened_at; /* the offset of the quote */
+    size_t closed_by; /* the offset just past the last closing quote */
+};
+
+/* One way of writing records. */
+struct record_format {
+    bool
+        is_verbatim; /* values stand in the text as they are, but for the settings' escaped_bytes */
+    bool has_gaps;   /* blank lines may stand between records, and belong to none */
+
+    /* Where in a chunk, cut anywhere, a segment could probably start. */
+    size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
+
+    /* Takes in the last line of `record`, which starts at `from`. Returns true once the record is
+     * complete, or has come to its streamed field. */
+    bool (*add_line)(const struct layout *layout, struct record_parser *parser,
+                     struct segment record, size_t from);
+
+    /* Fills in an index that has its segment and its newlines. */
+    void (*index)(const struct layout *layout, struct record_index *index);
+
+    /* Adds the values of the record in [start, end), or of a lead or tail. The projection has room
+     * for as many bytes. */
+    void (*project)(const struct layout *layout, const struct record_index *index, size_t start,
+                    size_t end, struct projection *projection);
+
+    /* From offset `raw` in an escaped value, the offset after so many more of the value's own
+     * bytes; or before them, if `count` is negative. NULL if no value is escaped. */
+    size_t (*locate)(kmp_bytes text, size_t raw, ptrdiff_t count);
+
+    /* Turns `value` into what is written in place of the bytes `raw` of a record, where the old
+     * value had this coding. It may widen `raw`. Returns false if memory runs out. NULL if records
+     * cannot be rewritten. */
+    bool (*encode)(const struct layout *layout, struct buffer *value, enum coding coding,
+                   kmp_bytes record, struct raw_span *raw);
+
+    /* A format has one of these two. With the first, positions are offsets in the input, and it
+     * says how long some bytes are in an escaped value. With the second, they count within a value,
+     * and it gives the id of the record that `text` starts with. */
+    size_t (*escaped_length)(kmp_bytes bytes);
+    kmp_bytes (*id)(const uint8_t *text, size_t length);
+};
+
+enum { DETECTOR_ERROR_SIZE = 1024 };
+
+/* The working out of an input's layout from its first lines. The first two members are given. */
+struct layout_detector {
+    const struct record_settings *settings;
+    const struct text_kernels *kernels;
+    struct layout *layout; /* one block, which the owner of the detector frees */
+    size_t header_start;   /* what comes before is no record */
+    size_t header_end;     /* where the records to be searched start */
+    char error[DETECTOR_ERROR_SIZE];
+};
+
+enum detection { DETECTION_READY, DETECTION_NEEDS_MORE, DETECTION_FAILED };
+
+/* What an option such as --field or --fastx asks for. */
+struct record_kind {
+    /* How many lines a sample has at first, not counting blank ones and those that begin with #. */
+    size_t sample_lines;
+
+    /* `sample` is whole lines from the start of the input, so that the result does not depend on
+     * how that is cut into chunks. More may be asked for unless it is whole. */
+    enum detection (*detect)(struct layout_detector *detector, struct segment sample);
+};
+
+/* Stores the reason, and returns DETECTION_FAILED. */
+enum detection detector_fail(struct layout_detector *detector, const char *reason);
+
+/* These two return false if memory runs out. The second makes room for all the segment's values. */
+bool record_index_make(struct record_index *index, const struct layout *layout,
+                       struct segment segment);
+bool projection_start(struct projection *projection, const struct record_index *index);
+
+void record_index_free(struct record_index *index);
 void projection_free(struct projection *projection);
 
 /* Where the bytes of the next value go. */
@@ -71,8 +202,10 @@ static inline kmp_bytes projection_value(const struct projection *projection, si
     return (kmp_bytes){projection->text.data + at, next - 1 - at};
 }
 
-/* Moves forward through a view, and through the passage that it was made from. */
+/* A place in a projection, and the same place in the text that it was made from. It only moves
+ * forward. */
 struct value_cursor {
+    const struct record_format *format;
     const struct projection *projection;
     kmp_bytes segment;
     size_t index; /* of its value */
@@ -80,97 +213,18 @@ struct value_cursor {
     size_t raw;
 };
 
-struct raw_span {
-    size_t start;
-    size_t end;
-};
+struct value_cursor value_cursor_start(const struct layout *layout,
+                                       const struct projection *projection, kmp_bytes segment);
 
-struct value_cursor value_cursor_start(const struct projection *projection, kmp_bytes segment);
+/* Moves to the value that holds the byte at `at`, if that is a later one, and returns it. */
+const struct value *value_cursor_seek(struct value_cursor *cursor, size_t at);
 
-/* Moves to the value that holds the byte at `at`, if that is a later one. */
-void value_cursor_seek(struct value_cursor *cursor, size_t at);
-
-/* Moves to `end`, in its value, and returns the offset in the passage. `end` must not go back. */
+/* Moves to `end`, in its value, and returns the offset in the segment. */
 size_t value_cursor_advance(struct value_cursor *cursor, size_t end);
 
 /* Moves so too, and says where the bytes [start, end) of one value are written. That may take as
  * many steps as there are bytes. */
 struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end);
-
-/* The most that is held of a record while its end is awaited. A FASTA sequence is not held. */
-enum { LARGEST_RECORD = 128 << 20 };
-#define RECORD_LIMIT "128 MiB"
-
-/* How the records of one input are written, and which fields to take from them. */
-struct layout {
-    const struct record_format *format;
-    const struct text_kernels *kernels;
-    unsigned fastx_fields;
-    struct delimiter delimiter;
-    const size_t *columns; /* ascending; NULL means all */
-    size_t column_count;
-};
-
-/* Some of an input. It starts where a record does, or else inside a FASTA sequence. */
-struct segment {
-    const uint8_t *text;
-    size_t length;
-    bool starts_input; /* so it may have a byte-order mark */
-    bool starts_mid_line;
-    bool is_whole; /* its last record ends with it */
-};
-
-/* A passage has four parts: the lead, which is more of a FASTA sequence begun earlier; the body, of
- * whole records; the tail, which starts a FASTA record; and the rest, which is an unfinished record
- * or title. An outline starts zeroed. */
-struct record_index {
-    struct segment segment;
-    size_t lead_end;
-    size_t body_end;
-    size_t tail_end;
-    size_t line_count;
-    const char *error; /* what is wrong with the record at `body_end`, or NULL */
-    size_t error_at;
-
-    uint64_t *newlines;
-    uint64_t *ends;       /* the last byte of each record in the body */
-    uint64_t *separators; /* in a table, the delimiters and newlines outside quotes */
-    uint64_t *marks;      /* scratch for the format, and then for the caller */
-    size_t capacity;      /* of each of those, in masks */
-};
-
-/* How far the reading of one record has come, line by line. It starts zeroed. */
-struct record_parser {
-    size_t lines;
-    bool is_quoted;
-    size_t opened_at; /* the offset of the quote */
-    size_t closed_by; /* the offset just past the last closing quote */
-};
-
-struct record_format {
-    /* Values stand in the text as they are, but for doubled quotes. */
-    bool is_verbatim;
-    /* Where in a chunk, cut anywhere, a passage could probably start. */
-    size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
-    /* Takes in the last line of `record`, which starts at `from`. Returns true once the record is
-     * complete; or, for FASTA, its title. */
-    bool (*add_line)(const struct layout *layout, struct record_parser *parser,
-                     struct segment record, size_t from);
-    /* Fills in an outline that has its passage and its newlines. */
-    void (*index)(const struct layout *layout, struct record_index *index);
-    /* Adds the values of the record in [start, end), or of a lead or tail. The view has room for as
-     * many bytes. */
-    void (*project)(const struct layout *layout, const struct record_index *index, size_t start,
-                    size_t end, struct projection *projection);
-    /* Whether blank lines may stand between records, and belong to none. */
-    bool has_gaps;
-};
-
-/* These two return false if memory runs out. */
-bool record_index_make(struct record_index *index, const struct layout *layout,
-                       struct segment segment);
-bool record_index_start_view(const struct record_index *index, struct projection *projection);
-void record_index_free(struct record_index *index);
 
 /* The end of the record in the body that holds `at`. */
 static inline size_t record_index_end_of(const struct record_index *index, size_t at)

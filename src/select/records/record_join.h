@@ -1,49 +1,51 @@
-/* Relating the surveys of an input's passages to each other, in order, and listing the results. */
+/* Relating the scans of an input's segments to each other, in order, and listing the results. */
 #ifndef SELECT_RECORDS_RECORD_JOIN_H
 #define SELECT_RECORDS_RECORD_JOIN_H
 
 #include "select/lines/open_line.h"
-#include "select/records/open_record.h"
+#include "select/records/carry.h"
 #include "select/records/record_scan.h"
+#include "select/records/renderer.h"
 
-/* The FASTA record that the passages so far have begun. Only the next title, or the end of the
- * input, shows that it is over. */
-struct open_sequence {
+/* A record whose streamed field the segments so far have begun. Only the next record, or the end of
+ * the input, shows that it is over. */
+struct open_record {
     bool is_open;
     struct open_line text;
     uint64_t line;
-    struct buffer id;
-    struct seam seam;
+    struct buffer id; /* only if occurrences are listed */
+    struct carry carry;
 };
 
-/* It starts zeroed. */
+/* What the selector of records carries from one segment to the next. */
 struct record_join {
     const struct plan *plan;
     struct selector *owner;
-    struct input_state *state;
-    const struct layout *layout;
-    struct events *events; /* of the current chunk */
-    uint64_t lines;        /* before the next passage */
-    uint64_t projected;    /* bytes of views so far, from which the offsets of occurrences count */
+    struct input_state *state; /* the owner's, which has the layout */
+    struct events *events;     /* of the current chunk */
+    uint64_t lines;            /* before the next segment */
+    uint64_t
+        projected; /* bytes of projections so far, from which the offsets of occurrences count */
+    struct open_record open;
+    struct coverage *coverage; /* of the open record, or of the whole input */
 
-    struct open_sequence sequence;
-    struct coverage *coverage;    /* of the open sequence, or of the whole input */
-    struct selector *occurrences; /* takes the views as its input, if occurrences are sought */
-    struct scan_result *scanned;  /* for the windows that no survey has scanned */
-    size_t *quotes;               /* for its bearings */
+    struct selector
+        *occurrences;            /* takes the projections as its input, if occurrences are sought */
+    struct scan_result in_carry; /* its scan of the carry */
+    size_t *escaped_lengths;     /* of each term, once a format has needed them */
 };
 
 /* Returns false if memory runs out. It must be freed even then. */
-bool record_join_init(struct record_join *join, struct selector *owner,
-                      const struct layout *layout);
+bool record_join_init(struct record_join *join, struct selector *owner);
 void record_join_free(struct record_join *join);
 
 void record_join_begin(struct record_join *join);
-/* The events refer to the survey and its passage. */
-void record_join_take(struct record_join *join, const struct record_scan *scan);
+
+/* The events refer to the scan and its segment. */
+void record_join_take(struct record_join *join, struct record_scan *scan);
 void record_join_end(struct record_join *join);
 
-/* Lists text that is shown without being a result, if records are shown at all. */
+/* Lists a selected record or a header, if records are shown at all. */
 void record_join_show(struct record_join *join, enum event_kind kind, struct text_slice text,
                       uint64_t line);
 

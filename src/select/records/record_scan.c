@@ -1,12 +1,13 @@
 #include "select/records/record_scan.h"
 
-#include "select/kinds.h"
-#include "select/records/open_record.h"
-#include "select/sweep.h"
+#include <stdlib.h>
 
-/* Searching the passage itself stops paying once most of so many records had a candidate. */
+#include "select/records/carry.h"
+
+/* Searching the segment itself stops paying once most of so many records had a candidate. */
 enum { DENSITY_SAMPLE = 32 };
 
+/* The arguments of one call of record_scan_make. */
 struct scanner {
     struct record_scan *scan;
     const struct plan *plan;
@@ -48,8 +49,7 @@ static size_t project_candidates(const struct scanner *self)
 static void project_body(const struct scanner *self)
 {
     const struct record_index *index = &self->scan->index;
-    const bool filters = self->plan->filters_records && self->layout->format->is_verbatim &&
-                         index->body_end <= self->plan->chunking.size;
+    const bool filters = self->plan->filters_records && self->layout->format->is_verbatim;
     size_t at = filters ? project_candidates(self) : index->lead_end;
     while ((at = record_index_skip_gap(index, self->layout, at)) < index->body_end) {
         const size_t end = record_index_end_of(index, at);
@@ -58,17 +58,17 @@ static void project_body(const struct scanner *self)
     }
 }
 
-/* Projects a lead or a tail, and returns its part of a sequence. */
+/* Projects a lead or a tail, and returns its part of a streamed value. */
 static kmp_bytes project_part(const struct scanner *self, size_t start, size_t end)
 {
     const struct projection *projection = &self->scan->projection;
     if (start == end) {
-        return (kmp_bytes){NULL, 0};
+        return NO_BYTES;
     }
     project(self, start, end);
-    return self->layout->fastx_fields & FASTX_SEQ && !projection->failed
+    return self->layout->searches_streamed && !projection->failed
                ? projection_value(projection, projection->count - 1)
-               : (kmp_bytes){NULL, 0};
+               : NO_BYTES;
 }
 
 static void project_segment(const struct scanner *self)
@@ -85,14 +85,24 @@ static void project_segment(const struct scanner *self)
     const kmp_bytes open = record_scan_closes_lead(scan) ? scan->tail : scan->lead;
     struct chunk *searched = &scan->searched;
     *searched = chunk_whole(text->data, text->length - (open.data != NULL), 0);
-    searched->end -= seam_share(open.length, max_span);
+    searched->end -= carry_edge(open.length, max_span);
     if (scan->lead.data != NULL) {
-        const size_t share = seam_share(scan->lead.length, max_span);
+        const size_t share = carry_edge(scan->lead.length, max_span);
         searched->begin = min_size(share + (share == scan->lead.length), searched->end);
     }
 }
 
-/* Notes that the record whose values are the bytes [from, to) of the view has a match. */
+bool cover_values(const struct plan *plan, struct coverage *coverage, const struct chunk *values,
+                  size_t from, size_t to)
+{
+    const bool starts_value = from == 0 || values->text[from - 1] == '\0';
+    const struct chunk part =
+        chunk_part(values, min_size(from, to), to, starts_value ? 0 : plan->info.max_span,
+                   plan->chunking.ahead);
+    return from < to && coverage_add(coverage, &part);
+}
+
+/* Notes that the record whose values are the bytes [from, to) of the projection has a match. */
 static void note_match(const struct scanner *self, size_t record, size_t from, size_t to)
 {
     struct record_scan *scan = self->scan;
@@ -103,7 +113,7 @@ static void note_match(const struct scanner *self, size_t record, size_t from, s
     }
     if (self->plan->selection.lines.all == ALL_IN_LINE) {
         coverage_clear(self->scratch->coverage);
-        if (!sweep_cover(self->plan, self->scratch->coverage, scan->searched, from, to)) {
+        if (!cover_values(self->plan, self->scratch->coverage, &scan->searched, from, to)) {
             return;
         }
     }
@@ -111,15 +121,17 @@ static void note_match(const struct scanner *self, size_t record, size_t from, s
     scan->match_count++;
 }
 
-static void judge_records(const struct scanner *self)
+static void mark_matching_records(const struct scanner *self)
 {
     struct record_scan *scan = self->scan;
     const struct projection *projection = &scan->projection;
     const struct value *values = projection->values;
-    struct sweep sweep = {self->plan, self->scratch->finder, .text = scan->searched};
+    struct finder *finder = self->scratch->finder;
+    finder_start(finder, &scan->searched);
     memset(scan->index.marks, 0, masks_for(scan->index.body_end) * sizeof *scan->index.marks);
     size_t next = 0;
-    for (size_t from = sweep.text.begin, at = 0; (at = sweep_next(&sweep, from)) != SIZE_MAX;) {
+    for (size_t from = scan->searched.begin, at = 0;
+         (at = finder_next_line(finder, from)) != SIZE_MAX;) {
         size_t first = next;
         for (; next < projection->count && values[next].at <= at; next++) {
             first = values[next].record != values[first].record ? next : first;
@@ -132,18 +144,6 @@ static void judge_records(const struct scanner *self)
     }
 }
 
-static bool find_occurrences(const struct scanner *self)
-{
-    struct record_scan *scan = self->scan;
-    if (scan->occurrences == NULL &&
-        (scan->occurrences = scan_result_new(&occurrence_selector)) == NULL) {
-        return false;
-    }
-    const struct chunk window = sweep_window(self->plan, &scan->searched, scan->searched.begin);
-    occurrence_scan(self->plan, self->scratch, &window, scan->occurrences);
-    return true;
-}
-
 bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct scratch *scratch,
                       const struct layout *layout, struct segment segment)
 {
@@ -153,14 +153,18 @@ bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct 
     scan->match_count = 0;
     scan->lead_matches = scan->tail_matches = false;
     if (!record_index_make(&scan->index, layout, segment) ||
-        !record_index_start_view(index, &scan->projection)) {
+        !projection_start(&scan->projection, index)) {
         return false;
     }
     project_segment(&self);
-    if (scan->projection.failed || plan->selection.unit == UNIT_OCCURRENCES) {
-        return !scan->projection.failed && find_occurrences(&self);
+    if (scan->projection.failed) {
+        return false;
     }
-    judge_records(&self);
+    if (plan->selection.unit == UNIT_OCCURRENCES) {
+        occurrence_scan(plan, scratch, &scan->searched, &scan->occurrences);
+        return true;
+    }
+    mark_matching_records(&self);
     scan->is_utf8 = lines->withholding == WITHHOLD_LINES &&
                     (lines->invert || scan->match_count >= MANY_HITS) &&
                     plan->info.kernels->is_utf8(segment.text + index->lead_end,
@@ -172,5 +176,5 @@ void record_scan_free(struct record_scan *scan)
 {
     record_index_free(&scan->index);
     projection_free(&scan->projection);
-    scan_result_free(&occurrence_selector, scan->occurrences);
+    free(scan->occurrences.hits);
 }

@@ -1,22 +1,21 @@
 /* The selector of records. A chunk may be cut anywhere, even inside quotes, so a scan guesses where
- * its first record starts, and surveys it from there. The join reads up to that place by itself,
- * and so learns whether the guess was right. If it was not, the join makes the survey again. */
-#include <errno.h>
+ * its first record starts, and scans it from there. The join reads up to that place by itself,
+ * and so learns whether the guess was right. If it was not, the join scans that text again. */
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "select/kinds.h"
 #include "select/records/record_join.h"
-#include "select/records/table/layout.h"
 
 /* A sample of long lines is tried at this size, though it has fewer than are wanted. */
 enum { LARGE_SAMPLE = 4 << 20 };
 
+/* The scan of a chunk from the guessed start of its first record. */
 struct record_scan_result {
     struct scan_result base;
     size_t first_nul;
-    size_t guess; /* the end of the chunk if there is no survey */
+    size_t guess; /* the end of the chunk if nothing was scanned */
     struct record_scan scan;
 };
 
@@ -27,12 +26,13 @@ struct line_buffer {
     size_t line_start;
 };
 
+/* The selector. It holds a sample until the layout is known, and any record that spans chunks. */
 struct records {
     struct selector base;
     struct record_join join;
-    struct record_scan scan; /* of what the join surveys itself */
+    struct record_scan scan; /* of what the join scans itself */
 
-    atomic_bool has_layout; /* from then on, scans may read it */
+    _Atomic(const struct layout *) layout; /* NULL until scans may read it */
     struct layout_detector detector;
     struct line_buffer sample;
     size_t sample_lines;
@@ -42,7 +42,6 @@ struct records {
     struct line_buffer record;
     struct record_parser parser;
     bool is_mid_line;
-    char error[DETECTOR_ERROR_SIZE];
 };
 
 static void scan(const struct selector *selector, struct scratch *scratch,
@@ -50,14 +49,14 @@ static void scan(const struct selector *selector, struct scratch *scratch,
 {
     const struct records *self = (const struct records *)selector;
     const struct plan *plan = selector->plan;
-    const struct layout *layout = &self->detector.layout;
+    const struct layout *layout = chunk->is_whole_input ? NULL : self->layout;
     struct record_scan_result *scanned = (struct record_scan_result *)base;
     scan_result_reset(base, chunk);
     base->needs_join = true;
     scanned->first_nul =
         plan->selection.unit == UNIT_LINES ? binary_find_nul(plan, chunk, chunk->end) : chunk->end;
     scanned->guess = chunk->end;
-    if (!chunk->is_whole_input && self->has_layout) {
+    if (layout != NULL) {
         scanned->guess =
             chunk->begin + layout->format->guess_start(layout, chunk->text + chunk->begin,
                                                        chunk->end - chunk->begin);
@@ -72,8 +71,9 @@ static void scan(const struct selector *selector, struct scratch *scratch,
 
 static void fail_at_line(struct records *self, uint64_t line, const char *reason)
 {
-    snprintf(self->error, sizeof self->error, "line %" PRIu64 ": %s", line, reason);
-    input_state_fail(&self->base.state, self->error);
+    snprintf(self->detector.error, sizeof self->detector.error, "line %" PRIu64 ": %s", line,
+             reason);
+    input_state_fail(&self->base.state, self->detector.error);
     self->base.state.is_malformed = true;
 }
 
@@ -82,8 +82,8 @@ static struct text_slice rest_of(struct text_slice text, size_t from)
     return subslice(text, from, text.length);
 }
 
-/* Returns the rest of the passage. */
-static struct text_slice take_scan(struct records *self, const struct record_scan *scan)
+/* Returns the rest of the segment. */
+static struct text_slice take_scan(struct records *self, struct record_scan *scan)
 {
     const struct record_index *index = &scan->index;
     const struct text_slice text = {index->segment.text, index->segment.length, scan->offset,
@@ -100,7 +100,7 @@ static struct text_slice take_scan(struct records *self, const struct record_sca
     return rest_of(text, index->tail_end);
 }
 
-/* Surveys text that starts a passage, and returns the rest of it. */
+/* Scans text that starts a segment, and returns the rest of it. */
 static struct text_slice take_segment(struct records *self, struct text_slice text, bool is_whole)
 {
     struct events *events = self->join.events;
@@ -108,9 +108,8 @@ static struct text_slice take_segment(struct records *self, struct text_slice te
                                     is_whole};
     events_render(events);
     self->scan.offset = text.offset;
-    if (!record_scan_make(&self->scan, self->base.plan, events->scratch, &self->detector.layout,
-                          segment)) {
-        input_state_fail(&self->base.state, strerror(ENOMEM));
+    if (!record_scan_make(&self->scan, self->base.plan, events->scratch, self->layout, segment)) {
+        input_state_check_memory(&self->base.state, false);
         return text;
     }
     text = take_scan(self, &self->scan);
@@ -148,7 +147,7 @@ static bool hold_line(struct records *self, struct line_buffer *held, struct tex
     if (held->text.length + length > LARGEST_RECORD) {
         refuse_size(self, held);
     } else if (!buffer_append(&held->text, text->text, length)) {
-        input_state_fail(&self->base.state, strerror(ENOMEM));
+        input_state_check_memory(&self->base.state, false);
     }
     *text = rest_of(*text, length);
     return !self->base.state.done && held->text.data[held->text.length - 1] == '\n';
@@ -166,7 +165,7 @@ static void take_held_record(struct records *self, bool is_whole)
 /* Holds text up to the end of a record, takes that record, and returns the rest. */
 static struct text_slice hold_record(struct records *self, struct text_slice text)
 {
-    const struct layout *layout = &self->detector.layout;
+    const struct layout *layout = self->layout;
     struct line_buffer *record = &self->record;
     while (text.length > 0 && !self->base.state.done && hold_line(self, record, &text)) {
         const struct segment so_far = {record->text.data, record->text.length,
@@ -206,8 +205,8 @@ static void take_sample(struct records *self)
                          subslice(sample, detector->header_start, detector->header_end), line);
     }
     self->join.lines = count_line_ends(plan, sample.text, 0, detector->header_end);
-    self->base.state.shape = detector->shape.most_cells > 0 ? &detector->shape : NULL;
-    self->has_layout = true;
+
+    self->layout = self->base.state.layout = detector->layout;
     take_text(self, rest_of(sample, detector->header_end));
 }
 
@@ -215,10 +214,12 @@ static void take_sample(struct records *self)
 static void try_sample(struct records *self, size_t length, bool is_whole)
 {
     const struct segment sample = {self->sample.text.data, length, true, .is_whole = is_whole};
-    const enum detection verdict = detector_decide(&self->detector, sample);
-    if (verdict == DETECTION_READY) {
+    free(self->detector.layout);
+    self->detector.layout = NULL;
+    const enum detection detection = self->detector.settings->kind->detect(&self->detector, sample);
+    if (detection == DETECTION_READY) {
         take_sample(self);
-    } else if (verdict == DETECTION_FAILED) {
+    } else if (detection == DETECTION_FAILED) {
         input_state_fail(&self->base.state, self->detector.error);
         self->base.state.is_malformed = true;
     }
@@ -237,7 +238,7 @@ static bool counts_in_sample(const struct line_buffer *sample)
 static struct text_slice hold_sample(struct records *self, struct text_slice text)
 {
     struct line_buffer *sample = &self->sample;
-    while (!self->has_layout && text.length > 0 && !self->base.state.done &&
+    while (self->layout == NULL && text.length > 0 && !self->base.state.done &&
            hold_line(self, sample, &text)) {
         self->sample_lines += counts_in_sample(sample);
         sample->line_start = sample->text.length;
@@ -250,11 +251,11 @@ static struct text_slice hold_sample(struct records *self, struct text_slice tex
     return text;
 }
 
-static void join(struct selector *selector, const struct chunk *chunk,
-                 const struct scan_result *base, struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base,
+                 struct events *events)
 {
     struct records *self = (struct records *)selector;
-    const struct record_scan_result *scanned = (const struct record_scan_result *)base;
+    struct record_scan_result *scanned = (struct record_scan_result *)base;
     const struct selection *selection = &selector->plan->selection;
     const struct text_slice all = {chunk->text, chunk->end, chunk->offset, false};
     self->join.events = events;
@@ -275,7 +276,7 @@ static void pause_input(struct selector *selector, struct events *events)
 {
     struct records *self = (struct records *)selector;
     self->join.events = events;
-    if (!self->has_layout && self->sample.line_start > 0) {
+    if (self->layout == NULL && self->sample.line_start > 0) {
         try_sample(self, self->sample.line_start, false);
     }
 }
@@ -284,7 +285,7 @@ static void end(struct selector *selector, struct events *events)
 {
     struct records *self = (struct records *)selector;
     self->join.events = events;
-    if (!self->has_layout && self->sample.text.length > 0) {
+    if (self->layout == NULL && self->sample.text.length > 0) {
         try_sample(self, self->sample.text.length, true);
     }
     if (self->record.text.length > 0 && !selector->state.done) {
@@ -298,10 +299,10 @@ static void end(struct selector *selector, struct events *events)
 static void begin(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
-    self->has_layout = false;
+    self->layout = NULL;
     release_text(&self->sample);
     self->sample_lines = 0;
-    self->next_try = detector_lines_wanted(self->detector.settings);
+    self->next_try = self->detector.settings->kind->sample_lines;
     self->next_try_size = LARGE_SAMPLE;
     release_text(&self->record);
     self->parser = (struct record_parser){0};
@@ -312,9 +313,9 @@ static void begin(struct selector *selector)
 static bool init(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
-    self->detector.settings = &selector->plan->selection.records;
-    self->detector.layout.kernels = selector->plan->info.kernels;
-    return record_join_init(&self->join, selector, &self->detector.layout);
+    self->detector.settings = selector->plan->selection.records;
+    self->detector.kernels = selector->plan->info.kernels;
+    return record_join_init(&self->join, selector);
 }
 
 static void release(struct selector *selector)
@@ -322,7 +323,7 @@ static void release(struct selector *selector)
     struct records *self = (struct records *)selector;
     record_join_free(&self->join);
     record_scan_free(&self->scan);
-    detector_free(&self->detector);
+    free(self->detector.layout);
     buffer_free(&self->sample.text);
     buffer_free(&self->record.text);
 }

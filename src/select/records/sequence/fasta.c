@@ -1,4 +1,5 @@
-/* FASTA: a title line that begins with >, and then a sequence on any number of lines. */
+/* FASTA: a title line that begins with >, and then a sequence on any number of lines. That is
+ * streamed. */
 #include "select/records/sequence/sequence.h"
 
 /* A chunk whose first line is longer than this probably starts in a sequence that is not wrapped.
@@ -56,13 +57,25 @@ static void project(const struct layout *layout, const struct record_index *inde
     size_t at = start;
     if (start >= index->lead_end) {
         at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
-        fastx_project_title(layout, text, start, at, projection);
     }
-    if (layout->fastx_fields & FASTX_SEQ) {
+    if (fastx_project_title(layout, text, start, at, projection)) {
         const size_t length =
             layout->kernels->remove_whitespace(text + at, end - at, projection_next(projection));
-        projection_commit(projection, start, at, length, CODING_WRAPPED);
+        projection_commit(projection, start, at, length, CODING_ESCAPED);
     }
+}
+
+/* Line ends and blanks lie among the letters. */
+static size_t locate(kmp_bytes record, size_t raw, ptrdiff_t count)
+{
+    const uint8_t *text = record.data;
+    for (; count > 0 && raw < record.length; raw++) {
+        count -= text[raw] > ' ';
+    }
+    for (; count < 0 && raw > 0; raw--) {
+        count += text[raw - 1] > ' ';
+    }
+    return raw;
 }
 
 const struct record_format fasta_format = {
@@ -70,4 +83,6 @@ const struct record_format fasta_format = {
     .add_line = add_line,
     .index = make_index,
     .project = project,
+    .locate = locate,
+    .id = fastx_id,
 };

@@ -28,7 +28,7 @@ static bool add_line(const struct layout *layout, struct record_parser *parser,
     return is_gap || ++parser->lines == LINE_COUNT;
 }
 
-/* Goes through the newlines of a passage. */
+/* Goes through the newlines of a segment. */
 struct line_walk {
     const uint64_t *next_mask;
     uint64_t mask;
@@ -112,8 +112,7 @@ static void project(const struct layout *layout, const struct record_index *inde
 {
     const uint8_t *text = index->segment.text;
     const size_t at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
-    fastx_project_title(layout, text, start, at, projection);
-    if (layout->fastx_fields & FASTX_SEQ) {
+    if (fastx_project_title(layout, text, start, at, projection)) {
         const size_t length = before_line_end(text, at, bitmap_next(index->newlines, at, end)) - at;
         memcpy(projection_next(projection), text + at, length);
         projection_commit(projection, start, at, length, CODING_PLAIN);
@@ -126,5 +125,6 @@ const struct record_format fastq_format = {
     .add_line = add_line,
     .index = make_index,
     .project = project,
+    .id = fastx_id,
     .has_gaps = true,
 };

@@ -1,4 +1,5 @@
-#include "select/records/table/delimiter.h"
+/* Telling the delimiter of a table from its first records. */
+#include "select/records/table/sample.h"
 
 /* How often one delimiter occurs in each record of the sample, but for blank ones and comments. */
 struct delimiter_counts {
@@ -56,11 +57,11 @@ static void count_records(const struct record_index *index, bool with_comments,
     }
 }
 
-static bool count_in_sample(const struct layout *layout, struct segment sample,
+static bool count_in_sample(const struct table *table, struct segment sample,
                             struct record_index *index, struct delimiter_counts *counts)
 {
     *counts = (struct delimiter_counts){0};
-    if (!record_index_make(index, layout, sample)) {
+    if (!record_index_make(index, &table->base, sample)) {
         return false;
     }
     count_records(index, false, counts);
@@ -108,7 +109,7 @@ static uint64_t score_of(const struct delimiter_counts *counts)
                : ((uint64_t)fit_of(counts) * SCALE + present) * SCALE + agreeing;
 }
 
-enum sniffed sniff_delimiter(struct layout *layout, struct segment sample,
+enum sniffed sniff_delimiter(struct table *table, struct segment sample,
                              struct record_index *scratch)
 {
     struct delimiter_counts best = {0};
@@ -116,20 +117,20 @@ enum sniffed sniff_delimiter(struct layout *layout, struct segment sample,
     struct delimiter likeliest = {0};
     bool is_tied = false;
     for (const char *usual = USUAL_DELIMITERS; *usual != '\0'; usual++) {
-        layout->delimiter = (struct delimiter){{(uint8_t)*usual}, 1};
-        if (!count_in_sample(layout, sample, scratch, &counts)) {
+        table->delimiter = (struct delimiter){{(uint8_t)*usual}, 1};
+        if (!count_in_sample(table, sample, scratch, &counts)) {
             return SNIFFED_NO_MEMORY;
         }
         if (score_of(&counts) > score_of(&best)) {
             best = counts;
-            likeliest = layout->delimiter;
+            likeliest = table->delimiter;
             is_tied = false;
         } else if (score_of(&counts) == score_of(&best)) {
             is_tied = likeliest.length > 0 && likeliest.bytes[0] != '\t';
         }
     }
-    layout->delimiter = (struct delimiter){0};
-    if (!count_in_sample(layout, sample, scratch, &counts)) {
+    table->delimiter = (struct delimiter){0};
+    if (!count_in_sample(table, sample, scratch, &counts)) {
         return SNIFFED_NO_MEMORY;
     }
     /* Where every record has blanks, a few stray commas or bars do not make a table. */
@@ -137,6 +138,6 @@ enum sniffed sniff_delimiter(struct layout *layout, struct segment sample,
     if (has_rival && fit_of(&best) != FIT_HALF) {
         return SNIFFED_CLEARLY;
     }
-    layout->delimiter = likeliest;
+    table->delimiter = likeliest;
     return is_tied || has_rival ? SNIFFED_UNCLEARLY : SNIFFED_CLEARLY;
 }

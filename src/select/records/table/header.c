@@ -1,21 +1,18 @@
-#include "select/records/table/header.h"
+/* Reading the first rows of a table, and finding the header among them by its names. */
+#include "select/records/table/sample.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <wctype.h>
 
-#include "select/records/table/delimiter.h"
-#include "select/records/table/table.h"
-
-void rows_start(struct rows *rows, const struct layout *layout, struct segment sample)
+void rows_start(struct rows *rows, const struct table *table, struct segment sample)
 {
-    rows->layout = (struct layout){&table_format, layout->kernels, .delimiter = layout->delimiter,
-                                   .column_count = SIZE_MAX};
+    rows->table = (struct table){table->base, table->delimiter, .column_count = SIZE_MAX};
     rows->start = rows->end = 0;
     rows->cells.count = 0;
     rows->cells.failed = rows->cells.failed ||
-                         !record_index_make(&rows->index, &rows->layout, sample) ||
-                         !record_index_start_view(&rows->index, &rows->cells);
+                         !record_index_make(&rows->index, &rows->table.base, sample) ||
+                         !projection_start(&rows->cells, &rows->index);
 }
 
 void rows_free(struct rows *rows)
@@ -31,7 +28,7 @@ void rows_seek(struct rows *rows, size_t start)
     if (!rows->cells.failed) {
         rows->start = start;
         rows->end = record_index_end_of(&rows->index, start);
-        table_format.project(&rows->layout, &rows->index, start, rows->end, &rows->cells);
+        table_format.project(&rows->table.base, &rows->index, start, rows->end, &rows->cells);
     }
 }
 
@@ -149,7 +146,7 @@ static comparison *find_name(const struct projection *cells, kmp_bytes name)
     return found;
 }
 
-static const struct field *first_missing(const struct record_settings *settings,
+static const struct field *first_missing(const struct table_settings *settings,
                                          const struct projection *cells)
 {
     for (size_t i = 0; i < settings->field_count; i++) {
@@ -161,7 +158,7 @@ static const struct field *first_missing(const struct record_settings *settings,
     return NULL;
 }
 
-bool header_has_names(const struct record_settings *settings, const struct projection *cells)
+bool header_has_names(const struct table_settings *settings, const struct projection *cells)
 {
     return first_missing(settings, cells) == NULL;
 }
@@ -183,7 +180,7 @@ static size_t sort_once_each(size_t *columns, size_t count)
     return kept;
 }
 
-size_t header_choose_columns(const struct record_settings *settings, const struct projection *cells,
+size_t header_choose_columns(const struct table_settings *settings, const struct projection *cells,
                              size_t shift, size_t *columns)
 {
     size_t count = 0;
@@ -222,7 +219,7 @@ static const char *printable(kmp_bytes name, char out[QUOTED_LENGTH + UTF8_MAX])
     return out;
 }
 
-void header_explain(const struct record_settings *settings, const struct projection *cells,
+void header_explain(const struct table_settings *settings, const struct projection *cells,
                     char *message, size_t size)
 {
     char name[QUOTED_LENGTH + UTF8_MAX];

@@ -1,52 +1,16 @@
-#include "select/records/table/layout.h"
-
+/* Working out the layout of a table from a sample. */
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "select/records/sequence/sequence.h"
-#include "select/records/table/cell.h"
-#include "select/records/table/delimiter.h"
-#include "select/records/table/header.h"
-#include "select/records/table/table.h"
+#include "select/records/table/sample.h"
 
-static enum detection fail(struct layout_detector *detector, const char *reason)
-{
-    snprintf(detector->error, sizeof detector->error, "%s", reason);
-    return DETECTION_FAILED;
-}
-
-/* The start of the first line from `at` on that is not blank. */
-static size_t skip_blank_lines(struct segment sample, size_t at)
-{
-    for (size_t next = 0; at < sample.length; at = next) {
-        next = past_newline(sample.text, sample.length, at);
-        if (before_line_end(sample.text, at, next) > at) {
-            break;
-        }
-    }
-    return at;
-}
-
-static enum detection decide_fastx(struct layout_detector *detector, struct segment sample)
-{
-    const size_t start = skip_blank_lines(sample, segment_bom_length(sample));
-    if (start == sample.length && !sample.is_whole) {
-        return DETECTION_NEEDS_MORE;
-    }
-    const uint8_t first = start < sample.length ? sample.text[start] : '>';
-    if (first != '>' && first != '@') {
-        const size_t lines = detector->layout.kernels->count_ends(sample.text, start,
-                                                                  (struct line_ends){'\n', '\n'});
-        snprintf(detector->error, sizeof detector->error,
-                 "line %zu: neither FASTA nor FASTQ, whose records begin with > or @", lines + 1);
-        return DETECTION_FAILED;
-    }
-    detector->layout.format = first == '>' ? &fasta_format : &fastq_format;
-    detector->layout.fastx_fields = detector->settings->fastx_fields;
-    detector->header_start = detector->header_end = start;
-    return DETECTION_READY;
-}
+/* One try at a sample. */
+struct attempt {
+    struct layout_detector *detector;
+    const struct table_settings *settings;
+    struct table table;
+    struct rows rows;
+};
 
 /* Excel's first line, sep=C, which may be in quotes. Returns its length, or 0 if there is none. */
 static size_t read_sep_line(struct segment sample, struct delimiter *delimiter)
@@ -76,13 +40,13 @@ static size_t read_sep_line(struct segment sample, struct delimiter *delimiter)
 static const struct delimiter ONE_COLUMN = {{'\0'}, 1};
 
 /* Looks among so many rows for one with all the names and with `least` cells, and stays on it. */
-static bool find_header(struct layout_detector *detector, struct segment sample, size_t most_rows,
+static bool find_header(struct attempt *attempt, struct segment sample, size_t most_rows,
                         size_t least)
 {
-    struct rows *rows = &detector->rows;
-    rows_start(rows, &detector->layout, sample);
+    struct rows *rows = &attempt->rows;
+    rows_start(rows, &attempt->table, sample);
     for (size_t i = 0; i < most_rows && rows_next(rows); i++) {
-        if (rows->cells.count >= least && header_has_names(detector->settings, &rows->cells)) {
+        if (rows->cells.count >= least && header_has_names(attempt->settings, &rows->cells)) {
             return true;
         }
     }
@@ -91,9 +55,9 @@ static bool find_header(struct layout_detector *detector, struct segment sample,
 
 /* The names themselves show the delimiter, where the likeliest does not give them. Some delimiters
  * would find them among the words of any row, and so are given only the first. */
-static bool find_header_and_delimiter(struct layout_detector *detector, struct segment sample)
+static bool find_header_and_delimiter(struct attempt *attempt, struct segment sample)
 {
-    const struct delimiter likeliest = detector->layout.delimiter;
+    const struct delimiter likeliest = attempt->table.delimiter;
     const struct {
         struct delimiter delimiter;
         size_t most_rows;
@@ -110,21 +74,21 @@ static bool find_header_and_delimiter(struct layout_detector *detector, struct s
         {ONE_COLUMN, SAMPLE_RECORDS, 1},
     };
     for (size_t i = 0; i < LENGTH_OF(trials); i++) {
-        detector->layout.delimiter = trials[i].delimiter;
-        if (find_header(detector, sample, trials[i].most_rows, trials[i].least_cells)) {
+        attempt->table.delimiter = trials[i].delimiter;
+        if (find_header(attempt, sample, trials[i].most_rows, trials[i].least_cells)) {
             return true;
         }
     }
-    detector->layout.delimiter = likeliest;
+    attempt->table.delimiter = likeliest;
     return false;
 }
 
 /* Counts the first rows, and stays on the likeliest header: the first that is nearly as wide as
  * any. */
-static size_t count_rows(struct layout_detector *detector, struct segment sample)
+static size_t count_rows(struct attempt *attempt, struct segment sample)
 {
-    struct rows *rows = &detector->rows;
-    rows_start(rows, &detector->layout, sample);
+    struct rows *rows = &attempt->rows;
+    rows_start(rows, &attempt->table, sample);
     size_t count = 0;
     size_t likeliest = 0;
     for (size_t width = 0; count < SAMPLE_RECORDS && rows_next(rows); count++) {
@@ -137,102 +101,100 @@ static size_t count_rows(struct layout_detector *detector, struct segment sample
     return count;
 }
 
-/* The current row is the header, if there is one. */
-static enum detection choose_columns(struct layout_detector *detector, bool has_rows)
+/* NULL if a table with this delimiter can hold what the settings would write, or else the reason.
+ */
+static const char *check_replacements(const struct table_settings *settings,
+                                      const struct delimiter *delimiter)
 {
-    const struct record_settings *settings = detector->settings;
-    const struct projection *cells = &detector->rows.cells;
-    const struct table_shape shape =
-        has_rows ? rows_shape(&detector->rows) : (struct table_shape){0};
-    free(detector->columns);
-    detector->columns = calloc(settings->field_count + 2 * cells->count, sizeof *detector->columns);
-    if (detector->columns == NULL || cells->failed) {
-        return fail(detector, strerror(ENOMEM));
+    if (delimiter->length == 0 && (settings->writes_spaces || settings->writes_tabs_or_newlines)) {
+        return "blanks divide its columns, so a replacement cannot hold one, or a line end";
     }
-    detector->layout.columns = detector->columns;
-    detector->layout.column_count =
-        header_choose_columns(settings, cells, shape.has_row_names, detector->columns);
-    detector->shape = shape;
-    detector->shape.last_column = detector->columns[detector->layout.column_count - 1];
-    detector->shape.is_split_at_blanks = detector->layout.delimiter.length == 0;
-    const char *refusal = cell_check(settings, &detector->layout.delimiter);
-    return refusal != NULL ? fail(detector, refusal) : DETECTION_READY;
+    return !delimiter_has_quoting(delimiter) && settings->writes_tabs_or_newlines
+               ? "tabs divide its columns, so a replacement cannot hold one, or a line end"
+               : NULL;
+}
+
+/* Makes the layout. The current row is the header, if there are rows. */
+static enum detection choose_columns(struct attempt *attempt, bool has_rows)
+{
+    const struct table_settings *settings = attempt->settings;
+    const struct projection *cells = &attempt->rows.cells;
+    attempt->table.shape = has_rows ? rows_shape(&attempt->rows) : (struct table_shape){0};
+    struct table *table =
+        malloc(sizeof *table + (settings->field_count + 2 * cells->count) * sizeof(size_t));
+    attempt->detector->layout = (struct layout *)table;
+    if (table == NULL || cells->failed) {
+        return detector_fail(attempt->detector, strerror(ENOMEM));
+    }
+    size_t *columns = (size_t *)(table + 1);
+    *table = attempt->table;
+    table->columns = columns;
+    table->column_count =
+        header_choose_columns(settings, cells, table->shape.has_row_names, columns);
+    const char *refusal = check_replacements(settings, &table->delimiter);
+    return refusal != NULL ? detector_fail(attempt->detector, refusal) : DETECTION_READY;
 }
 
 /* For a sample that has no rows, or none with the names. One that starts with a broken row is left
  * to the search, which reports that. */
-static enum detection do_without_header(struct layout_detector *detector, struct segment sample)
+static enum detection do_without_header(struct attempt *attempt, struct segment sample)
 {
-    const struct rows *rows = &detector->rows;
-    const size_t count = count_rows(detector, sample);
+    const struct rows *rows = &attempt->rows;
+    const size_t count = count_rows(attempt, sample);
     if (rows->cells.failed) {
-        return fail(detector, strerror(ENOMEM));
+        return detector_fail(attempt->detector, strerror(ENOMEM));
     }
     if (count < SAMPLE_RECORDS && !sample.is_whole && rows->index.error == NULL) {
         return DETECTION_NEEDS_MORE;
     }
     if (count == 0) {
-        return choose_columns(detector, false);
+        return choose_columns(attempt, false);
     }
-    header_explain(detector->settings, &rows->cells, detector->error, sizeof detector->error);
+    header_explain(attempt->settings, &rows->cells, attempt->detector->error, DETECTOR_ERROR_SIZE);
     return DETECTION_FAILED;
 }
 
 /* `sample` leaves out any sep= line. */
-static enum detection read_table(struct layout_detector *detector, struct segment sample,
-                                 bool has_delimiter)
+static enum detection read_table(struct attempt *attempt, struct segment sample, bool has_delimiter)
 {
-    const struct record_settings *settings = detector->settings;
+    const struct table_settings *settings = attempt->settings;
     const enum sniffed sniffed =
         has_delimiter ? SNIFFED_CLEARLY
-                      : sniff_delimiter(&detector->layout, sample, &detector->rows.index);
+                      : sniff_delimiter(&attempt->table, sample, &attempt->rows.index);
     if (sniffed == SNIFFED_NO_MEMORY) {
-        return fail(detector, strerror(ENOMEM));
+        return detector_fail(attempt->detector, strerror(ENOMEM));
     }
     if (sniffed == SNIFFED_UNCLEARLY && !settings->has_names) {
-        return fail(detector, "the delimiter is unclear; name it with --delimiter");
+        return detector_fail(attempt->detector,
+                             "the delimiter is unclear; name it with --delimiter");
     }
-    if (settings->has_names && !has_delimiter ? !find_header_and_delimiter(detector, sample)
-                                              : !find_header(detector, sample, SAMPLE_RECORDS, 1)) {
-        return do_without_header(detector, sample);
+    if (settings->has_names && !has_delimiter ? !find_header_and_delimiter(attempt, sample)
+                                              : !find_header(attempt, sample, SAMPLE_RECORDS, 1)) {
+        return do_without_header(attempt, sample);
     }
     if (settings->has_header) {
-        detector->header_start += detector->rows.start;
-        detector->header_end += detector->rows.end;
+        attempt->detector->header_start += attempt->rows.start;
+        attempt->detector->header_end += attempt->rows.end;
     }
-    return choose_columns(detector, true);
+    return choose_columns(attempt, true);
 }
 
-static enum detection decide_table(struct layout_detector *detector, struct segment sample)
+static enum detection detect(struct layout_detector *detector, struct segment sample)
 {
-    const struct record_settings *settings = detector->settings;
-    struct layout *layout = &detector->layout;
-    *layout = (struct layout){&table_format, layout->kernels, .columns = NULL};
-    const size_t skipped = read_sep_line(sample, &layout->delimiter);
+    const struct table_settings *settings = (const struct table_settings *)detector->settings;
+    struct attempt attempt = {detector, settings,
+                              .table.base = {&table_format, detector->kernels, false}};
+    const size_t skipped = read_sep_line(sample, &attempt.table.delimiter);
     if (settings->has_delimiter) {
-        layout->delimiter = settings->delimiter;
+        attempt.table.delimiter = settings->delimiter;
     }
     detector->header_start = detector->header_end = skipped;
     const struct segment rest = {sample.text + skipped, sample.length - skipped, skipped == 0,
                                  .is_whole = sample.is_whole};
-    return read_table(detector, rest, settings->has_delimiter || skipped > 0);
+    const enum detection detection =
+        read_table(&attempt, rest, settings->has_delimiter || skipped > 0);
+    rows_free(&attempt.rows);
+    return detection;
 }
 
-size_t detector_lines_wanted(const struct record_settings *settings)
-{
-    return settings->kind == RECORDS_FASTX ? 1 : SAMPLE_RECORDS;
-}
-
-enum detection detector_decide(struct layout_detector *detector, struct segment sample)
-{
-    detector->rows.cells.failed = false;
-    detector->shape = (struct table_shape){0};
-    return detector->settings->kind == RECORDS_FASTX ? decide_fastx(detector, sample)
-                                                     : decide_table(detector, sample);
-}
-
-void detector_free(struct layout_detector *detector)
-{
-    free(detector->columns);
-    rows_free(&detector->rows);
-}
+const struct record_kind table_records = {.sample_lines = SAMPLE_RECORDS, .detect = detect};

@@ -3,21 +3,7 @@
 #ifndef SELECT_RECORDS_TABLE_QUOTES_H
 #define SELECT_RECORDS_TABLE_QUOTES_H
 
-#include "select/records/format.h"
-
-/* Tabs and blanks know no quoting that could hide a delimiter or a line end. */
-static inline bool delimiter_has_quoting(const struct delimiter *delimiter)
-{
-    return delimiter->length > 0 && delimiter->bytes[0] != '\t';
-}
-
-/* Whether text[end - 1] is the last byte of a delimiter, which is a character. */
-static inline bool delimiter_ends_at(const struct delimiter *delimiter, const uint8_t *text,
-                                     size_t end)
-{
-    return end >= delimiter->length && text[end - 1] == delimiter->bytes[delimiter->length - 1] &&
-           memcmp(text + end - delimiter->length, delimiter->bytes, delimiter->length) == 0;
-}
+#include "select/records/table/table.h"
 
 /* Takes in the quotes among the bytes [from, to). */
 void quotes_follow(const struct delimiter *delimiter, struct record_parser *parser,
@@ -27,7 +13,7 @@ void quotes_follow(const struct delimiter *delimiter, struct record_parser *pars
 size_t quotes_find_close(const uint8_t *text, size_t at, size_t end);
 
 /* Clears the bits of `ends` and `separators` that are inside quotes; `marks` has the quotes.
- * Returns whether the passage ends inside them. */
+ * Returns whether the segment ends inside them. */
 bool quotes_apply(const struct delimiter *delimiter, struct record_index *index);
 
 /* The start of the first field in the body whose quoted text holds a line end, and is followed by

@@ -1,26 +1,29 @@
-#include "select/records/table/table.h"
+/* The format of tables: where rows and cells end, and how a value is read and written. */
 
 #include <string.h>
 
-#include "select/records/table/cell.h"
-#include "select/records/table/delimiter.h"
 #include "select/records/table/quotes.h"
 
 /* Most values are shorter than this, and one copy of a fixed size is quicker than a call. */
 enum { SHORT_VALUE = PROJECTION_SLACK };
 
+static inline const struct delimiter *delimiter_of(const struct layout *layout)
+{
+    return &((const struct table *)layout)->delimiter;
+}
+
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
 {
-    return delimiter_has_quoting(&layout->delimiter)
-               ? quotes_guess_start(&layout->delimiter, text, length)
+    return delimiter_has_quoting(delimiter_of(layout))
+               ? quotes_guess_start(delimiter_of(layout), text, length)
                : past_newline(text, length, 0);
 }
 
 static bool add_line(const struct layout *layout, struct record_parser *parser,
                      struct segment record, size_t from)
 {
-    if (delimiter_has_quoting(&layout->delimiter)) {
-        quotes_follow(&layout->delimiter, parser, record, from, record.length);
+    if (delimiter_has_quoting(delimiter_of(layout))) {
+        quotes_follow(delimiter_of(layout), parser, record, from, record.length);
     }
     return !parser->is_quoted;
 }
@@ -40,7 +43,7 @@ static void merge(uint64_t *restrict map, const uint64_t *restrict more, size_t 
 
 static void mark_separators(const struct layout *layout, struct record_index *index)
 {
-    const struct delimiter *delimiter = &layout->delimiter;
+    const struct delimiter *delimiter = delimiter_of(layout);
     const size_t length = index->segment.length;
     uint64_t *map = index->separators;
     mark(layout, index, delimiter->length > 0 ? delimiter->bytes[delimiter->length - 1] : ' ', map);
@@ -69,8 +72,8 @@ static void make_index(const struct layout *layout, struct record_index *index)
     mark_separators(layout, index);
     memcpy(index->ends, index->newlines, masks_for(length) * sizeof *index->ends);
     const bool has_quotes =
-        delimiter_has_quoting(&layout->delimiter) && mark(layout, index, '"', index->marks) > 0;
-    const bool ends_quoted = has_quotes && quotes_apply(&layout->delimiter, index);
+        delimiter_has_quoting(delimiter_of(layout)) && mark(layout, index, '"', index->marks) > 0;
+    const bool ends_quoted = has_quotes && quotes_apply(delimiter_of(layout), index);
     if (index->segment.is_whole && ends_quoted) {
         fail_at(index, bitmap_past_last(index->separators, 0, length),
                 "a quote opens here and never closes");
@@ -81,16 +84,16 @@ static void make_index(const struct layout *layout, struct record_index *index)
         index->body_end = bitmap_past_last(index->ends, 0, length);
     }
     const size_t runaway =
-        has_quotes ? quotes_find_runaway(&layout->delimiter, index) : index->body_end;
+        has_quotes ? quotes_find_runaway(delimiter_of(layout), index) : index->body_end;
     if (runaway < index->body_end) {
         fail_at(index, runaway, "a quote opens here and never closes at the end of a field");
     }
     index->tail_end = index->body_end;
 }
 
-/* One record on its way into a view. */
+/* One record on its way into a projection. */
 struct row {
-    const struct layout *layout;
+    const struct table *table;
     const struct record_index *index;
     const uint8_t *text;
     size_t start;
@@ -112,7 +115,7 @@ static inline void copy_value(const struct row *row, size_t start, size_t end, e
 static void add_quoted(const struct row *row, size_t start, size_t end)
 {
     const uint8_t *text = row->text;
-    if (!delimiter_has_quoting(&row->layout->delimiter) ||
+    if (!delimiter_has_quoting(&row->table->delimiter) ||
         memchr(text + start + 1, '"', end - start - 2) == NULL) {
         copy_value(row, start + 1, end - 1, CODING_QUOTED);
     } else if (quotes_find_close(text, start + 1, end) != end - 1) {
@@ -123,7 +126,7 @@ static void add_quoted(const struct row *row, size_t start, size_t end)
         for (size_t at = start + 1; at < end - 1; at += text[at] == '"' ? 2 : 1) {
             out[length++] = text[at];
         }
-        projection_commit(row->projection, row->start, start + 1, length, CODING_DOUBLED);
+        projection_commit(row->projection, row->start, start + 1, length, CODING_ESCAPED);
     }
 }
 
@@ -146,12 +149,12 @@ static inline void add_field(const struct row *row, size_t start, size_t end)
 /* Returns how many of the chosen columns the row has. */
 static inline size_t add_delimited(const struct row *row, size_t at, size_t end)
 {
-    const struct layout *layout = row->layout;
+    const struct table *table = row->table;
     const uint64_t *separators = row->index->separators;
-    const size_t lead = layout->delimiter.length - 1; /* bytes before the one that is marked */
+    const size_t lead = table->delimiter.length - 1; /* bytes before the one that is marked */
     size_t taken = 0;
-    for (size_t column = 0; taken < layout->column_count; taken++) {
-        const size_t wanted = layout->columns != NULL ? layout->columns[taken] : column;
+    for (size_t column = 0; taken < table->column_count; taken++) {
+        const size_t wanted = table->columns != NULL ? table->columns[taken] : column;
         if (wanted > column) {
             at = bitmap_nth(separators, at, end, wanted - column - 1) + 1;
         }
@@ -168,10 +171,10 @@ static inline size_t add_delimited(const struct row *row, size_t at, size_t end)
 
 static size_t add_words(const struct row *row, size_t at, size_t end)
 {
-    const struct layout *layout = row->layout;
+    const struct table *table = row->table;
     const uint64_t *blanks = row->index->separators;
     size_t taken = 0;
-    for (size_t column = 0; taken < layout->column_count; column++) {
+    for (size_t column = 0; taken < table->column_count; column++) {
         while (at < end && bitmap_has(blanks, at)) {
             at++;
         }
@@ -180,7 +183,7 @@ static size_t add_words(const struct row *row, size_t at, size_t end)
         }
         const size_t start = at;
         at = bitmap_next(blanks, at, end);
-        if (layout->columns == NULL || layout->columns[taken] == column) {
+        if (table->columns == NULL || table->columns[taken] == column) {
             copy_value(row, start, at, CODING_PLAIN);
             taken++;
         }
@@ -191,33 +194,38 @@ static size_t add_words(const struct row *row, size_t at, size_t end)
 static void project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
-    const struct row row = {layout, index, index->segment.text, start, projection};
+    const struct table *table = (const struct table *)layout;
+    const struct row row = {table, index, index->segment.text, start, projection};
     const size_t at = start == 0 ? segment_bom_length(index->segment) : start;
     end = before_line_end(row.text, at, end);
     const size_t taken =
-        layout->delimiter.length > 0 ? add_delimited(&row, at, end) : add_words(&row, at, end);
-    if (layout->columns != NULL && taken < layout->column_count) {
+        table->delimiter.length > 0 ? add_delimited(&row, at, end) : add_words(&row, at, end);
+    if (table->columns != NULL && taken < table->column_count) {
         projection_commit(projection, start, end, 0,
                           CODING_PLAIN); /* for all that a short row lacks */
     }
 }
 
-const struct record_format table_format = {
-    .is_verbatim = true,
-    .guess_start = guess_start,
-    .add_line = add_line,
-    .index = make_index,
-    .project = project,
-};
-
-const char *cell_check(const struct record_settings *settings, const struct delimiter *delimiter)
+/* A quote of the value's own is doubled. */
+static size_t locate(kmp_bytes record, size_t raw, ptrdiff_t count)
 {
-    if (delimiter->length == 0 && (settings->writes_spaces || settings->writes_tabs_or_newlines)) {
-        return "blanks divide its columns, so a replacement cannot hold one, or a line end";
+    const uint8_t *text = record.data;
+    for (; count > 0 && raw < record.length; count--) {
+        raw += text[raw] == '"' ? 2 : 1;
     }
-    return !delimiter_has_quoting(delimiter) && settings->writes_tabs_or_newlines
-               ? "tabs divide its columns, so a replacement cannot hold one, or a line end"
-               : NULL;
+    for (; count < 0 && raw > 0; count++) {
+        raw -= text[raw - 1] == '"' && raw > 1 ? 2 : 1;
+    }
+    return min_size(raw, record.length);
+}
+
+static size_t escaped_length(kmp_bytes bytes)
+{
+    size_t length = bytes.length;
+    for (size_t at = 0; at < bytes.length; at++) {
+        length += ((const uint8_t *)bytes.data)[at] == '"';
+    }
+    return length;
 }
 
 /* A table of one column does not show its delimiter, and its reader would skip an empty row. */
@@ -239,10 +247,7 @@ static bool needs_quotes(const struct buffer *value, const struct delimiter *del
 /* Doubles each quote, in place. If `encloses`, it adds one at each end. */
 static bool quote(struct buffer *value, bool encloses)
 {
-    size_t added = encloses ? 2 : 0;
-    for (size_t at = 0; at < value->length; at++) {
-        added += value->data[at] == '"';
-    }
+    const size_t added = escaped_length(buffer_bytes(value)) - value->length + (encloses ? 2 : 0);
     if (!buffer_reserve(value, added)) {
         return false;
     }
@@ -274,9 +279,10 @@ static void take_in_spaces(kmp_bytes record, struct raw_span *raw)
     }
 }
 
-bool cell_encode(struct buffer *value, const struct delimiter *delimiter, enum coding coding,
-                 kmp_bytes record, struct raw_span *raw)
+static bool encode(const struct layout *layout, struct buffer *value, enum coding coding,
+                   kmp_bytes record, struct raw_span *raw)
 {
+    const struct delimiter *delimiter = delimiter_of(layout);
     if (delimiter->length == 0) { /* among blanks, an empty value would be no column at all */
         return value->length > 0 || buffer_append(value, "-", 1);
     }
@@ -294,3 +300,14 @@ bool cell_encode(struct buffer *value, const struct delimiter *delimiter, enum c
     }
     return quote(value, true);
 }
+
+const struct record_format table_format = {
+    .is_verbatim = true,
+    .guess_start = guess_start,
+    .add_line = add_line,
+    .index = make_index,
+    .project = project,
+    .locate = locate,
+    .encode = encode,
+    .escaped_length = escaped_length,
+};

@@ -1,0 +1,12 @@
+/* --explain and --trace, which print through stdio. */
+#ifndef CLI_RUN_EXPLAIN_H
+#define CLI_RUN_EXPLAIN_H
+
+#include "cli/configure/configure.h"
+
+enum exit_status { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
+
+enum exit_status run_explain(const struct settings *settings, const struct arguments *arguments,
+                             struct console *console);
+
+#endif

@@ -1,0 +1,138 @@
+#include "select/records/renderer.h"
+
+#include <stdlib.h>
+
+static bool project_record(struct renderer *self, const struct line *record)
+{
+    const struct segment segment = {record->text, record->length + record->terminated,
+                                    record->offset == 0, .is_whole = true};
+    if (!record_index_make(&self->index, self->layout, segment) ||
+        !projection_start(&self->projection, &self->index)) {
+        return false;
+    }
+    self->layout->format->project(self->layout, &self->index, 0, segment.length, &self->projection);
+    self->cursor = value_cursor_start(self->layout, &self->projection,
+                                      (kmp_bytes){record->text, record->length});
+    return !self->projection.failed;
+}
+
+static struct line_matches start_matches(struct record_renderer *base, struct finder *finder,
+                                         const struct line *record)
+{
+    struct renderer *self = (struct renderer *)base;
+    base->failed = !project_record(self, record);
+    const struct buffer *values = &self->projection.text;
+    const struct chunk text = base->failed ? chunk_whole(record->text, 0, 0)
+                                           : chunk_whole(values->data, values->length, 0);
+    return line_matches_start(self->plan, finder, &text);
+}
+
+/* Widens a match to its whole value, with this and the later matches in that replaced. */
+static bool rewrite_value(struct renderer *self, struct line_matches *matches,
+                          struct line_match *match)
+{
+    const struct value *value = value_cursor_seek(&self->cursor, match->start);
+    const size_t end = value->at + projection_value(&self->projection, self->cursor.index).length;
+    const uint8_t *text = self->projection.text.data;
+    struct buffer *out = &self->rewritten;
+    out->length = 0;
+    size_t at = value->at;
+    struct line_match next = *match;
+    do {
+        if (!buffer_append(out, text + at, next.start - at) ||
+            !buffer_append(out, next.replacement.data, next.replacement.length)) {
+            return false;
+        }
+        at = next.end;
+    } while (line_matches_next(matches, end, &next));
+    struct raw_span raw = value_cursor_locate(&self->cursor, value->at, end);
+    if (!buffer_append(out, text + at, end - at) ||
+        !self->layout->format->encode(self->layout, out, value->coding, self->cursor.segment,
+                                      &raw)) {
+        return false;
+    }
+    *match =
+        (struct line_match){raw.start, raw.end, match->pattern, match->text, buffer_bytes(out)};
+    return true;
+}
+
+static bool next_match(struct record_renderer *base, struct line_matches *matches,
+                       struct line_match *match)
+{
+    struct renderer *self = (struct renderer *)base;
+    if (!line_matches_next(matches, SIZE_MAX, match)) {
+        return false;
+    }
+    if (match->replacement.data != NULL && self->plan->selection.records->is_rewritten) {
+        base->failed = !rewrite_value(self, matches, match);
+        return !base->failed;
+    }
+    const struct raw_span raw = value_cursor_locate(&self->cursor, match->start, match->end);
+    match->start = raw.start;
+    match->end = raw.end;
+    return true;
+}
+
+static void place_in_value(struct occurrence *occurrence, kmp_bytes id, uint64_t position)
+{
+    occurrence->id = id.data != NULL ? id : (kmp_bytes){"", 0};
+    occurrence->start = position;
+    occurrence->end = position + occurrence->length;
+}
+
+static void locate(struct record_renderer *base, size_t term, struct occurrence *occurrence)
+{
+    struct renderer *self = (struct renderer *)base;
+    struct offset_map *map = &self->map;
+    const struct record_format *format = self->layout->format;
+    const struct record_index *index = map->index;
+    const size_t at = (size_t)(occurrence->start - map->projection_offset);
+    const struct value *value = index != NULL ? value_cursor_seek(&map->cursor, at) : NULL;
+    if (value == NULL || value->record < index->lead_end) {
+        occurrence->line = map->lead_line;
+        place_in_value(occurrence, map->lead_id, map->lead_position + at);
+        return;
+    }
+    if (value->record > map->record) {
+        map->line += bitmap_count(index->newlines, map->record, value->record);
+        map->record = value->record;
+        map->id.data = NULL;
+    }
+    occurrence->line = map->line;
+    if (format->id == NULL) {
+        occurrence->end =
+            map->segment_offset + value_cursor_advance(&map->cursor, at + occurrence->length);
+        occurrence->start =
+            occurrence->end -
+            (value->coding == CODING_ESCAPED ? map->escaped_lengths[term] : occurrence->length);
+        return;
+    }
+    if (map->id.data == NULL) {
+        map->id =
+            format->id(index->segment.text + value->record, index->segment.length - value->record);
+    }
+    place_in_value(occurrence, map->id, at - value->at);
+}
+
+static void release(struct record_renderer *base)
+{
+    struct renderer *self = (struct renderer *)base;
+    buffer_free(&self->lead_id);
+    record_index_free(&self->index);
+    projection_free(&self->projection);
+    buffer_free(&self->rewritten);
+    free(self);
+}
+
+struct renderer *renderer_attach(struct events *events, const struct layout *layout)
+{
+    struct renderer *self =
+        events->records != NULL ? (struct renderer *)events->records : calloc(1, sizeof *self);
+    if (self != NULL) {
+        self->base = (struct record_renderer){start_matches, next_match, locate, release, false};
+        self->plan = events->plan;
+        self->layout = layout;
+        events->records = &self->base;
+    }
+    return self;
+}

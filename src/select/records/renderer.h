@@ -1,0 +1,47 @@
+/* From matches in the values of records back to what the user sees: offsets in a record or in the
+ * input, positions in a named value, and values with their replacements. */
+#ifndef SELECT_RECORDS_RENDERER_H
+#define SELECT_RECORDS_RENDERER_H
+
+#include "select/events.h"
+#include "select/records/format.h"
+
+/* Where the offsets of a chunk's occurrences, which count in projections, lie in the input. */
+struct offset_map {
+    const struct record_index *index; /* NULL if all of the text is a streamed value */
+    struct value_cursor cursor;
+    uint64_t
+        projection_offset; /* by which the offsets of occurrences exceed those in the projection */
+    uint64_t segment_offset;       /* in the input */
+    const size_t *escaped_lengths; /* of each term, if the format has those */
+
+    /* The record of the last occurrence: its offset in the segment, its line and its id. */
+    size_t record;
+    uint64_t line;
+    kmp_bytes id;
+
+    /* The record that the lead is part of, and where the lead starts in its streamed value. */
+    kmp_bytes lead_id;
+    uint64_t lead_line;
+    uint64_t lead_position;
+};
+
+/* The record_renderer of one list of events. */
+struct renderer {
+    struct record_renderer base;
+    const struct plan *plan;
+    const struct layout *layout;
+    struct offset_map map;
+    struct buffer lead_id; /* a copy, for events that outlast the record's place in the join */
+
+    /* The record whose matches the sink wants, and the last of its values that was rewritten. */
+    struct record_index index;
+    struct projection projection;
+    struct value_cursor cursor;
+    struct buffer rewritten;
+};
+
+/* Has the events rendered as records of this layout. Returns NULL if memory runs out. */
+struct renderer *renderer_attach(struct events *events, const struct layout *layout);
+
+#endif
