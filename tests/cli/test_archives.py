@@ -11,6 +11,8 @@ import unittest
 import zipfile
 
 import support
+from value_model import (CASES, Input, ModelTest, Record, expect, missing, random_mode,
+                         random_names, random_query, random_text, stored)
 
 MEMBERS = {"z.txt": b"needle z\n", "dir/a.c": b"one\nneedle a\n", "none": b"hay\n", "empty": b""}
 FOUND = "input{z.txt}:1:needle z\ninput{dir/a.c}:2:needle a\n"
@@ -37,6 +39,54 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
         for name, text in members.items():
             archive.writestr(name, text)
     return data.getvalue()
+
+
+def random_contents(rng, name, depth=0):
+    """Returns the bytes of a text or an archive, and the inputs that a search finds in them."""
+    kind = rng.choice([*["archive"] * (12, 2, 1, 0)[depth], *["text"] * 6, "cut"])
+    if kind == "cut":
+        data = gzip.compress(b"a\n")[:10]
+        return data, [Input(name, data, error="gzip")]
+    if kind == "text":
+        text = random_text(rng, rng.choice(["ab\n", "abA é\n"]), rng.choice([0, 6, 60, 900]))
+        records = [Record(number, line + "\n", [line])
+                   for number, line in enumerate(text.splitlines(), 1)]
+        data = stored(rng, text)
+        return data, [Input(name, data, records)]
+    members, inputs = {}, []
+    for number in rng.sample(range(9), rng.choice([1, 2, 5])):
+        members[f"d/{number}"], found = random_contents(rng, f"{name}{{d/{number}}}", depth + 1)
+        inputs += found
+    data = rng.choice([tar, zipped])(members)
+    if rng.random() < 0.15:  # it ends in the header of one more member
+        data = tar(members, format=tarfile.GNU_FORMAT)
+        data = data[:sum(512 + len(each) + -len(each) % 512 for each in members.values())]
+        data += data[:100]
+        inputs.append(Input(name, None, error="damaged archive"))
+    return rng.choice([bytes, bytes, gzip.compress, quick_xz])(data), inputs
+
+
+def quick_xz(data):
+    return lzma.compress(data, preset=0)
+
+
+class Model(ModelTest):
+    def test_each_member_of_several_archives_is_searched_as_if_alone_on_threads(self):
+        for seed in range(CASES // 2):
+            rng = random.Random(seed)
+            operands, inputs = [], []
+            for name in random_names(rng):
+                data, found = random_contents(rng, name) if rng.random() < 0.95 else (
+                    None, [missing(name)])
+                operands.append(Input(name, data))
+                inputs += found
+            mode = random_mode(rng)
+            query = random_query(rng, [record.values[0] for source in inputs
+                                       for record in source.records])
+            with self.subTest(seed=seed):
+                self.assert_expected(
+                    self.search_all(rng, ["--archives", *mode, *query.args()], operands),
+                    expect(mode, query, inputs))
 
 
 class Archives(support.TestCase):

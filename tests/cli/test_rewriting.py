@@ -1,6 +1,5 @@
 """--replace, --passthru, --map and --redact, against a plain model."""
 
-import csv
 import gzip
 import io
 import random
@@ -10,7 +9,8 @@ import unittest
 
 from support import TIMEOUT, UTF8, TestCase, read_until, run_command
 from test_tables import random_table, read_table
-from value_model import CASES, random_path, random_query, random_text
+from value_model import (CASES, Expected, Input, ModelTest, message, missing, random_names,
+                         random_query, random_text, stored)
 
 # The long s is an s to -i, and is twice as long in UTF-8.
 ALPHABETS = ["ab", "ab \n", ["a", "b", "A", "\0", "\r\n", "\n", " "], "sSſ a\n"]
@@ -32,57 +32,100 @@ def rewrite(query, text, replacements, redacts=False):
     return "".join(pieces) + text[at:]
 
 
-class Model(TestCase):
+class Model(ModelTest):
     def choose(self, rng, query, texts):
         """Returns a way to rewrite: its query, its arguments, and the replacements."""
         way = rng.choice(["replace", "redact", "map"])
         keys = {each.upper(): each for each in query.patterns if "\r" not in each}
         query = query._replace(patterns=[*keys.values()] or ["a"])
         replacements = [rng.choice(texts)] * len(query.patterns)
-        args = [arg.replace("\0", "\\0") for arg in query.args()]
+        args = query.args()
         if way != "map":
             return query, ["--passthru", f"--{way}={replacements[0]}", *args], replacements
         replacements = [text.replace("\n", "") for text in rng.choices(texts, k=len(replacements))]
-        patterns = [arg.removeprefix("--regexp=") for arg in args if arg.startswith("--regexp=")]
-        self.write("map", "".join(f"{a}\t{b}\n" for a, b in zip(patterns, replacements)))
+        self.write("map", "".join(f"{a}\t{b}\n" for a, b in zip(query.written(), replacements)))
         return query, ["--map=map", *(arg for arg in args if "--regexp" not in arg)], replacements
 
-    def test_only_the_matches_change_on_threads(self):
+    def test_only_the_matches_in_each_of_several_inputs_change_on_threads(self):
         for seed in range(CASES):
             rng = random.Random(seed)
-            text = random_text(rng, rng.choice(ALPHABETS), rng.choice([5, 60, 2000]))
-            numbered = rng.random() < 0.3
-            query = random_query(rng, text.split("\n") if numbered else [text], 6)
+            alphabet, prefixes = rng.choice(ALPHABETS), rng.choice(["-h", "-h", "-h", "-hn", "-Hn"])
+            texts = {name: random_text(rng, alphabet, rng.choice([0, 5, 60, 60, 1500]))
+                     for name in random_names(rng)}
+            # A pattern may lie across two inputs, where it must not be found.
+            joined = "".join(texts.values())
+            query = random_query(rng, joined.split("\n") if "n" in prefixes else [joined], 6)
             query = query._replace(extent=query.extent.replace("-x", ""), patterns=[
                 each[:20] for each in query.patterns])
             query, args, replacements = self.choose(rng, query, ["", "X", "ab", "a\nb"])
             redacts = "--redact" in args[1]
-            expected = rewrite(query, text, replacements, redacts)
-            if numbered:
-                expected = "".join(
-                    f"{number}{':' if query.selects([line]) else '-'}"
-                    f"{rewrite(query, line, replacements, redacts)}\n"
-                    for number, line in enumerate(text.removesuffix("\n").split("\n"), 1) if text)
+            # Only -U keeps --redact to the bytes of its patterns, whatever NULs and CRs there are.
+            is_raw = redacts and "\0" in alphabet
+            inputs, output, matches = [], "", False
+            for name, text in texts.items():
+                flaw = rng.choice([*[""] * 18, "missing", "opaque"])
+                if flaw == "missing":
+                    inputs.append(missing(name))
+                    continue
+                if flaw == "opaque" and redacts:
+                    inputs.append(Input(name, gzip.compress(gzip.compress(text.encode())),
+                                        error="not redacted"))
+                    continue
+                if is_raw:  # or else a short text might pass for UTF-16
+                    text = "text" * 8 + text
+                inputs.append(Input(name, text.encode() if is_raw else stored(rng, text)))
+                matches |= query.selects([text])
+                if "n" not in prefixes:
+                    output += rewrite(query, text, replacements, redacts)
+                    continue
+                for number, line in enumerate(io.StringIO(text, newline="\n"), 1):
+                    line = line.removesuffix("\n")
+                    output += (":" if query.selects([line]) else "-").join(
+                        [*[name] * ("H" in prefixes), str(number),
+                         rewrite(query, line, replacements, redacts) + "\n"])
             with self.subTest(seed=seed):
-                result = self.search_by(random_path(rng), [*["-n"] * numbered, *args], text, UTF8)
-                self.assert_result(result, expected, 1 - query.selects([text]), None)
+                args = ["--decompress", prefixes, *["-U"] * is_raw, *args]
+                self.assert_expected(self.search_all(rng, args, inputs), Expected(
+                    output, matches, [message(each) for each in inputs if each.error]))
 
-    def test_a_table_stays_valid_and_only_its_field_changes(self):
+    def test_each_of_several_tables_stays_valid_and_only_its_field_changes(self):
         for seed in range(CASES // 2):
             rng = random.Random(seed)
-            text = random_table(rng, ",")
-            rows = [cells for _, _, cells in read_table(text, ",")]
-            query = random_query(rng, [row[1] for row in rows if len(row) > 1])
-            query, args, replacements = self.choose(rng, query, ["", "X", ",", '"', "a\nb", " "])
-            expected = [[rewrite(query, cell, replacements, "--redact" in args[1]) if column == 1
-                         else cell for column, cell in enumerate(row)] for row in rows]
+            tables, inputs = [], []
+            for name in random_names(rng):
+                delimiter, column = rng.choice(",,;|"), rng.randrange(3)
+                header = delimiter.join("secret" if at == column else "other" for at in range(4))
+                body = random_table(rng, delimiter)
+                if rng.random() < 0.1:
+                    inputs.append(Input(name, f"other\n{body}".encode(), error="no column"))
+                    continue
+                # Each input starts a line of the output, even after one whose last has no end.
+                title = f"\nTable {name}\n{header}\n"
+                tables.append((title, delimiter, column, body))
+                inputs.append(Input(name, stored(rng, title + body)))
+            values = [cell for _, delimiter, column, body in tables
+                      for _, _, cells in read_table(body, delimiter)
+                      for cell in cells[column:column + 1]]
+            query, args, replacements = self.choose(rng, random_query(rng, values),
+                                                    ["", "X", ",", ";", '"', "a\nb", " "])
             with self.subTest(seed=seed):
-                result = self.search_by(random_path(rng), ["--field=2", "--delimiter=,", *args],
-                                        text, UTF8)
-                written = result.stdout.decode()
-                self.assertEqual([*csv.reader(io.StringIO(written, newline=""))], expected)
-                for old, new in zip(read_table(text, ","), read_table(written, ",")):
-                    self.assertTrue(old[1] == new[1] or query.selects(old[2][1:2]), (old, new))
+                result = self.search_all(rng, ["-h", "--decompress", "--field=secret", *args],
+                                         inputs)
+                self.assert_outcome(result, query.selects(values),
+                                    [message(each) for each in inputs if each.error])
+                rest = result.stdout.decode()
+                for title, delimiter, column, body in reversed(tables):
+                    rest, found, written = rest.rpartition(title)
+                    self.assertEqual(found, title)
+                    old, new = [*read_table(body, delimiter)], [*read_table(written, delimiter)]
+                    self.assertEqual([cells or [""] for _, _, cells in new], [
+                        [rewrite(query, cell, replacements, "--redact" in args[1])
+                         if at == column else cell for at, cell in enumerate(cells)] or [""]
+                        for _, _, cells in old])
+                    for (_, before, cells), (_, after, _) in zip(old, new):
+                        if not query.selects(cells[column:column + 1]):
+                            self.assertEqual(after, before)
+                self.assertEqual(rest, "")
 
     @unittest.skipUnless(shutil.which("rg"), "needs ripgrep")
     def test_agrees_with_ripgrep(self):

@@ -8,13 +8,14 @@ import unittest
 from typing import NamedTuple
 
 from support import TestCase, run_command
-from value_model import CASES, Query, random_path, random_query, random_text
+from value_model import (CASES, Input, ModelTest, Query, Record, expect, missing, random_mode,
+                         random_names, random_path, random_query, random_text, stored)
 
 FASTA = ">chr1 first\nACGAA\nTTCAA\n\n>empty\n>chr2\r\nttGAATT\r\nC"
 FASTQ = "@r1 x\nGAATTC\n+\n@>@>@>\n\n@r2\n\n+\n\n@r3\nAAAA\n+r3\nGAAT\n"
 
 
-class Record(NamedTuple):
+class Entry(NamedTuple):
     name: str
     sequence: str
     text: str
@@ -29,59 +30,63 @@ def random_records(rng, alphabet):
     is_fastq, end, records, line = rng.random() < 0.4, rng.choice(["\n", "\r\n"]), [], 1
     for number in range(rng.choice([1, 3, 30])):
         name = f"s{number} {random_text(rng, 'AC>@', 9)}".strip()
-        sequence = random_text(rng, alphabet, rng.choice([0, 8, 60, 60, 900, 9000]))
+        sequence = random_text(rng, alphabet, rng.choice([0, 8, 8, 60, 60, 60, 900, 900, 9000]))
         if is_fastq:
             lines = [f"@{name}", sequence, "+", "".join(rng.choices("@>+AC", k=len(sequence)))]
         else:
             widths, lines, at = rng.choice([[60], [0, 1, 7, 80], [10**6]]), [f">{name}"], 0
             while at < len(sequence):
                 lines.append(sequence[at:(at := at + rng.choice(widths))])
-        records.append(Record(name, sequence, end.join([*lines, ""]), line))
+        records.append(Entry(name, sequence, end.join([*lines, ""]), line))
         line += len(lines)
     return records
 
 
-def expect(mode, query, records, fields):
-    def values(record):
-        return [{"id": record.id, "name": record.name, "seq": record.sequence}[f] for f in fields]
+def random_input(rng, name, alphabet, fields):
+    """Returns FASTA or FASTQ, which may be empty, broken or missing, or lack its last newline."""
+    flaw = rng.choice([*[""] * 12, "unended", "unended", "broken", "broken", "broken", "other",
+                       "empty", "missing"])
+    if flaw in ("empty", "missing"):
+        return Input(name, b"") if flaw == "empty" else missing(name)
+    if flaw == "other":
+        return Input(name, b"\nACAC\n", error="line 2: neither")
+    entries, blank_lines = random_records(rng, alphabet), rng.choice([0, 0, 0, 2])
+    text, error = "\n" * blank_lines + "".join(entry.text for entry in entries), ""
+    if flaw == "unended" and not text.endswith(("\r\n", "\n\n")):
+        text = text[:-1]
+    if flaw == "broken" and entries[0].text[0] == "@":
+        rest, lines, words = rng.choice([
+            ("@b\nAC", 1, "ends inside"), ("b\nAC\n+\nII\n", 1, "begin with @"),
+            ("@b\nAC\nAC\n+\nIIII\n", 3, "four lines"), ("@b\nAC\n+\nI\n@c\nA\n+\nI\n", 4, "length")])
+        error = "line {}: .*{}".format(text.count("\n") + lines, words)
+        text += rest
+    records = [Record(blank_lines + entry.line, entry.text,
+                      [getattr(entry, field.replace("seq", "sequence")) for field in fields],
+                      entry.id) for entry in entries]
+    return Input(name, stored(rng, text), records, error=error)
 
-    if mode == "--tally":
-        found = [index for record in records for value in values(record)
-                 for _, _, index in query.occurrences(value)]
-        return "".join(f"{found.count(i)}\t{each}\n" for i, each in enumerate(query.patterns))
-    if mode == "-on":
-        return "".join(f"{record.line}:{value[a:b]}\n" for record in records
-                       for value in values(record) for a, b, _ in query.leftmost_longest(value))
-    if mode in ("-pbn", "-pbn --no-overlap"):
-        find = query.leftmost_longest if "overlap" in mode else query.places
-        return "".join(f"{record.line}:{record.id}\t{a}:{b}\n" for record in records
-                       for a, b, *_ in find(record.sequence))
-    if mode == "--all -l":
-        return "input\n" * query.selects([v for record in records for v in values(record)], True)
-    selected = [f"{record.line}:{record.text}" for record in records
-                if query.selects(values(record), "all" in mode) != ("v" in mode)]
-    return f"{len(selected)}\n" if "c" in mode else "".join(selected[:2 if "m" in mode else None])
 
-
-class Oracles(TestCase):
-    def test_agrees_with_a_model_on_threads(self):
+class Oracles(ModelTest):
+    def test_each_of_several_inputs_agrees_with_a_model_on_threads(self):
+        positions = "-n --starts --ends"
         for seed in range(CASES):
             rng = random.Random(seed)
-            records = random_records(rng, rng.choice(["ACGT", "AAAC", "ACac-"]))
-            mode = rng.choice(["-n", "-nv", "-c", "-vc", "-nm2", "-on", "-n --all", "--all -l",
-                               "--tally", "-pbn", "-pbn", "-pbn --no-overlap"])
-            fields = ["seq"] if "-p" in mode else rng.choice([["seq"], ["seq"], ["id"],
-                                                              ["name", "seq"]])
-            query = random_query(rng, [getattr(record, rng.choice(["sequence"] * 5 + ["name"]))
-                                       for record in records], rng.choice([4, 12, 100]))
+            mode = random_mode(rng, positions, positions, f"{positions} --no-overlap",
+                               f"{positions} -m2")
+            fields = ["seq"] if "--starts" in mode else rng.choice([["seq"], ["seq"], ["id"],
+                                                                    ["name", "seq"]])
+            alphabet = rng.choice(["ACGT", "AAAC", "ACac-"])
+            inputs = [random_input(rng, name, alphabet, fields) for name in random_names(rng)]
+            texts = [rng.choice([*record.values] * 5 + [record.text.splitlines()[0]])
+                     for source in inputs for record in source.records]
+            query = random_query(rng, texts, rng.choice([4, 12, 100]))
             query = query._replace(patterns=query.patterns[:5])
-            if "tally" not in mode and "-p" not in mode and rng.random() < 0.1:
+            if "--tally" not in mode and "--starts" not in mode and rng.random() < 0.1:
                 query = query._replace(patterns=[*query.patterns, ""])
-            args = ["--fastx", "-s", f"--field={','.join(fields)}", *mode.split(), *query.args()]
             with self.subTest(seed=seed):
-                result = self.search_by(random_path(rng), args, "".join(r.text for r in records))
-                self.assert_result(result, expect(mode, query, records, fields),
-                                   result.returncode % 2)
+                args = ["--fastx", "--decompress", f"--field={','.join(fields)}", *mode]
+                self.assert_expected(self.search_all(rng, [*args, *query.args()], inputs),
+                                     expect(mode, query, inputs))
 
     @unittest.skipUnless(shutil.which("seqkit"), "needs seqkit")
     def test_agrees_with_seqkit(self):
@@ -96,21 +101,26 @@ class Oracles(TestCase):
 
             def seqkit(*args):
                 command = ["seqkit", *args, "-t", "dna", "-p", ",".join(patterns), "oracle"]
-                return run_command(command, cwd=self.dir).stdout.splitlines()
+                result = run_command(command, cwd=self.dir)
+                result.check_returncode()
+                return result.stdout.splitlines()
 
             def ours(*args):
-                args = ["--fastx", "--both-strands", *args, *Query(patterns).args()]
-                return self.search_by(random_path(rng), args, text).stdout.splitlines()
+                args = ["--fastx", "--both-strands", "-s", *args, *Query(patterns).args()]
+                result = self.search_by(random_path(rng), args, text)
+                self.assertEqual((result.returncode, result.stderr), (0 if places else 1, b""))
+                return result.stdout.splitlines()
 
             with self.subTest(seed=seed):
-                self.assertEqual(sorted(ours("--bed")), sorted(seqkit("locate", "--bed")))
+                places = sorted(seqkit("locate", "--bed"))
+                self.assertEqual(sorted(ours("--bed")), places)
                 self.assertEqual(b"".join(ours()), b"".join(seqkit("grep", "-s")))
 
 
 class Cases(TestCase):
     def test_matches_cross_wraps_and_records_print_whole(self):
-        self.check(["--fastx", "-n", "GAATTC"], FASTA,
-                   "1:>chr1 first\nACGAA\nTTCAA\n\n6:>chr2\r\nttGAATT\r\nC\n", stderr=None)
+        self.check(["--fastx", "-sn", "GAATTC"], FASTA,
+                   "1:>chr1 first\nACGAA\nTTCAA\n\n6:>chr2\r\nttGAATT\r\nC\n")
         self.check(["--fastx", "--starts=1", "GAATTC"], "\ufeff\n" + FASTA, "chr1\t3\nchr2\t3\n")
         self.check(["--fastx", "-x", ""], FASTA, ">empty\n")
         self.check(["--fastx", "--color=always", "AATTCA"], ">a\nCAA\nTTCAA\n",
@@ -129,7 +139,7 @@ class Cases(TestCase):
         self.check([*both, "--bed", "-i", "ttg"], FASTA,
                    "chr1\t7\t10\tttg\t0\t-\nchr2\t0\t3\tttg\t0\t+\n")
         self.check([*both, "--all", "-c", "-eCGT", "-eTCAA"], FASTA, "1\n")
-        self.check([*both, "--all", "-c", "-eCGT", "-eGGG"], FASTA, "0\n", 1, stderr=None)
+        self.check([*both, "--all", "-sc", "-eCGT", "-eGGG"], FASTA, "0\n", 1)
         self.check([*both, "-o", "UUG"], ">a\nCAA\n", "CAA\n")
         self.check(["--both-strands", "RAC"], "GTY\nGTR\n", "GTY\n")
         result = self.kmpgrep([*both, "--json", "--starts", "TTG"], FASTA)

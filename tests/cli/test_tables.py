@@ -6,12 +6,15 @@ import io
 import json
 import random
 import subprocess
+from typing import NamedTuple
 
 from support import TIMEOUT, UTF8, TestCase, read_until
-from value_model import CASES, Query, random_path, random_query, random_text
+from value_model import (CASES, Input, ModelTest, Query, Record, expect, missing, random_mode,
+                         random_names, random_query, random_text, stored)
 
 ORDERS = "order,customer,note\n1,42,for 7\n7,7,\"a, \"\"b\"\"\nc\"\n3,142,42\n"
 HEAD = "order,customer,note\n"
+NAMES = ["id", "note", "x", "y"]
 
 
 def random_table(rng, delimiter):
@@ -20,7 +23,7 @@ def random_table(rng, delimiter):
     dialect = dict(delimiter=delimiter, lineterminator=rng.choice(["\n", "\r\n"]),
                    quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
     out = io.StringIO()
-    for _ in range(rng.choice([1, 5, 40, 150])):
+    for _ in range(rng.choice([1, 5, 30, 100])):
         cells = [random_text(rng, alphabet, rng.choice([2, 6, 6, 90])).strip(" ")
                  for _ in range(rng.choice([0, 1, 3, 3, 3, 4]))]
         if rng.random() < 0.05:
@@ -38,61 +41,118 @@ def read_table(text, delimiter):
         done = reader.line_num
 
 
-def expect(mode, query, records):
-    """Returns the output for records that are each a line number, a text and the chosen values."""
-    if mode == "--tally":
-        found = [index for _, _, values in records for value in values
-                 for _, _, index in query.occurrences(value)]
-        labels = [arg.removeprefix("--regexp=") for arg in query.args()[1:]]
-        return "".join(f"{found.count(i)}\t{labels[i]}\n" for i in range(len(query.patterns)))
-    if mode == "-on":
-        return "".join(f"{number}:{value[start:end]}\n" for number, _, values in records
-                       for value in values for start, end, _ in query.leftmost_longest(value))
-    selected = [f"{number}:{text}" for number, text, values in records
-                if query.selects(values, mode == "--all") != ("v" in mode)]
-    return f"{len(selected)}\n" if "c" in mode else "".join(selected[:2 if "m" in mode else None])
+def random_unquoted_table(rng, delimiter):
+    """Returns rows with tabs or blanks between their cells, and each as `read_table` would."""
+    end, rows = rng.choice(["\n", "\r\n"]), []
+    alphabet = "abA" if delimiter == " " else "abA,"
+    for number in range(rng.choice([1, 5, 30])):
+        cells = [random_text(rng, alphabet, 6) for _ in range(rng.choice([0, 1, 3, 4]))]
+        gap = rng.choice([" ", "  ", " \t"]) if delimiter == " " else delimiter
+        rows.append((number + 1, gap.join(cells) + end,
+                     [*filter(None, cells)] if delimiter == " " else cells))
+    return "".join(text for _, text, _ in rows), rows
 
 
-class Oracle(TestCase):
-    def test_agrees_with_the_csv_module_on_threads(self):
+class Columns(NamedTuple):
+    """How one run is told its columns. Whatever is left open may differ from input to input."""
+
+    chosen: list[int]
+    by_name: bool
+    has_header: bool
+    delimiter: str  # or nothing
+
+    def args(self):
+        return [*(f"--field={NAMES[each] if self.by_name else each + 1}" for each in self.chosen),
+                *["--header"] * (self.has_header and not self.by_name),
+                *[f"--delimiter={self.delimiter}"] * bool(self.delimiter)]
+
+
+def random_columns(rng):
+    by_name = rng.random() < 0.4
+    return Columns(rng.sample(range(4), rng.choice([1, 1, 2])), by_name,
+                   by_name or rng.random() < 0.2, rng.choice(["", "", "", "", ",", ",", ";", "¦"]))
+
+
+def random_input(rng, name, columns):
+    """Returns a table in a dialect of its own, which may be empty, broken or missing."""
+    flaw = rng.choice([*[""] * 14, "quote", "quote", "runaway", "names", "empty", "missing"])
+    if flaw in ("empty", "missing"):
+        return Input(name, b"") if flaw == "empty" else missing(name)
+    delimiter = columns.delimiter or rng.choice(",;|¦\t" + " " * columns.by_name)
+    above = ""
+    if not columns.delimiter and (delimiter == "¦" or not columns.by_name):
+        above = f"sep={delimiter}\n"
+    if columns.by_name:
+        above += rng.choice(["", "", "Title\n\n", "## remark\n" * 25])
+    if delimiter in "\t ":
+        body, rows = random_unquoted_table(rng, delimiter)
+    else:
+        body = random_table(rng, delimiter)
+        rows = list(read_table(body, delimiter))
+    if flaw == "names" and columns.by_name:
+        return Input(name, stored(rng, f"{above}p{delimiter}q\n{body}"), error="no column is named")
+
+    order = rng.choice([NAMES, rng.sample(NAMES, 4)]) if columns.by_name else NAMES
+    header = None
+    if columns.has_header:
+        header = Record(above.count("\n") + 1, delimiter.join(order) + rng.choice(["\n", "\r\n"]))
+        above += header.text
+    places = sorted(order.index(NAMES[each]) for each in columns.chosen)
+    records = [Record(above.count("\n") + line, raw, [(cells + [""] * 4)[at] for at in places])
+               for line, raw, cells in rows]
+    text, error = above + body, ""
+    if flaw in ("quote", "runaway") and delimiter not in "\t " and text.endswith("\n"):
+        error = "line {}: a quote opens here".format(text.count("\n") + 1)
+        text += f'a{delimiter}"a\nb' + rng.choice(["", "\n"]) + '"b\na\n' * (flaw == "runaway")
+    return Input(name, stored(rng, text), records, header, error)
+
+
+class Oracle(ModelTest):
+    def test_each_of_several_tables_agrees_with_the_csv_module_on_threads(self):
         for seed in range(CASES):
             rng = random.Random(seed)
-            delimiter = rng.choice(",,;|¦")
-            text = random_table(rng, delimiter)
-            columns = sorted(rng.sample(range(4), rng.choice([1, 1, 2])))
-            records = [(number, raw, [(cells + [""] * 4)[column] for column in columns])
-                       for number, raw, cells in read_table(text, delimiter)]
-            query = random_query(rng, [value for record in records for value in record[2]])
-            mode = rng.choice(["-n", "-n", "-nv", "-c", "-vc", "-nm2", "-on", "--all", "--tally"])
-            if mode != "--tally" and rng.random() < 0.1:
+            columns, mode = random_columns(rng), random_mode(rng)
+            inputs = [random_input(rng, name, columns) for name in random_names(rng)]
+            query = random_query(rng, [value for source in inputs for record in source.records
+                                       for value in record.values])
+            if "--tally" not in mode and rng.random() < 0.1:
                 query = query._replace(patterns=[*query.patterns, ""])
-            args = [f"--delimiter={delimiter}", *(f"--field={column + 1}" for column in columns),
-                    mode, *["-n"] * (mode == "--all"), *query.args()]
             with self.subTest(seed=seed):
-                result = self.search_by(random_path(rng), args, text, UTF8)
-                self.assert_result(result, expect(mode, query, records), result.returncode % 2,
-                                   None)
+                args = ["--decompress", *columns.args(), *mode, *query.args()]
+                self.assert_expected(self.search_all(rng, args, inputs),
+                                     expect(mode, query, inputs))
 
     def test_offsets_and_submatches_point_at_the_text_as_it_is_written(self):
         for seed in range(CASES // 5):
             rng = random.Random(seed)
-            text = random_table(rng, ",").replace("é", "e")
-            values = [(cells + ["", ""])[1] for _, _, cells in read_table(text, ",")]
-            query = Query(random_query(rng, values).patterns)
-            args = ["--delimiter=,", "--field=2", "--json", *query.args()]
+            texts, values = {}, []
+            for name in random_names(rng):
+                delimiter = rng.choice(",;")
+                body = random_table(rng, delimiter).replace("é", "e")
+                texts[name] = f"sep={delimiter}\n{body}"
+                values += [(name, line + 1, (cells + ["", ""])[1])
+                           for line, _, cells in read_table(body, delimiter)]
+            query = Query(random_query(rng, [value for _, _, value in values]).patterns)
+            places = [(name, line, value[a:b]) for name, line, value in values
+                      for a, b in query.places(value)]
 
             def events(*more):
-                result = self.search_by(random_path(rng), [*args, *more], text)
+                result = self.search_all(rng, ["-sn", "--field=2", "--json", *more, *query.args()],
+                                         [Input(name, texts[name].encode()) for name in texts])
+                self.assertEqual((result.returncode, result.stderr), (0 if places else 1, b""))
                 return [json.loads(line)["data"] for line in result.stdout.splitlines()]
 
+            def found(event, text, span):
+                return (event["path"]["text"], event["line_number"],
+                        text[span["start"]:span["end"]].replace('""', '"'))
+
             with self.subTest(seed=seed):
-                self.assertEqual(
-                    [text[each["start"]:each["end"]].replace('""', '"') for each in events("-p")],
-                    [value[a:b] for value in values for a, b in query.places(value)])
-                self.assertEqual(
-                    [each["lines"]["text"][match["start"]:match["end"]].replace('""', '"')
-                     for each in events() for match in each.get("submatches", ())],
-                    [value[a:b] for value in values for a, b, _ in query.leftmost_longest(value)])
+                self.assertEqual([found(each, texts[each["path"]["text"]], each)
+                                  for each in events("-p")], places)
+                self.assertEqual([found(each, each["lines"]["text"], match) for each in events()
+                                  for match in each.get("submatches", ())],
+                                 [(name, line, value[a:b]) for name, line, value in values
+                                  for a, b, _ in query.leftmost_longest(value)])
 
 
 class Dialects(TestCase):
