@@ -192,7 +192,7 @@ class Range(support.TestCase):
                 self.assert_result(self.kmpgrep([*args, "f"]), b"".join(parts), 0)
 
     def test_endless_pipe_is_left_at_the_end_of_the_range(self):
-        self.assert_result(self.shell('yes | "$K" --range=:4 y'), "y\ny\n", stderr=None)
+        self.assert_result(self.shell('yes | "$K" --range=:4 y'), "y\ny\n")
 
     def test_late_nul_before_the_range_counts_on_no_input_path(self):
         data = "x\n" * 60_000 + "\0\n" + "x\n" * 200_000 + "k\n"

@@ -37,8 +37,8 @@ class Input(support.TestCase):
                 os.truncate(big, 0)
                 rest, messages = process.communicate(timeout=support.TIMEOUT)
                 *whole, last, other = (first + rest).splitlines(keepends=True)
-                self.assertIn(process.returncode, (0, 2))
-                self.assertIn(b"big: ", messages)
+                self.assertEqual(process.returncode, 2)
+                self.assertIn(b"big: file was truncated", messages)
                 self.assertLess(len(whole), count - 1)
                 self.assertLessEqual(set(whole), {b"big:" + line})
                 self.assertTrue((b"big:" + line).startswith(last[:-1]), last)
@@ -154,7 +154,7 @@ class Input(support.TestCase):
         process = self.start(["-j3", "k", "f"])
         support.read_some(process.stdout)
         process.stdout.close()
-        self.assertIn(process.wait(support.TIMEOUT), (-signal.SIGPIPE, 0, 2))
+        self.assertEqual(process.wait(support.TIMEOUT), -signal.SIGPIPE)
         self.assertEqual(process.stderr.read(), b"")
 
 

@@ -36,7 +36,7 @@ class Decoding(support.TestCase):
         self.check(["-c", "é 😀"], (BOM + TEXT * 20_000).encode("utf-16-be"), "20000\n")
 
     def test_mark_alone_is_an_empty_file(self):
-        self.check(["-c", ""], BOM.encode("utf-16-be"), "0\n", 1, stderr=None)
+        self.check(["-c", ""], BOM.encode("utf-16-be"), "0\n", 1)
 
     def test_each_file_is_judged_by_itself(self):
         self.write("a", (BOM + "hit\n").encode("utf-16-le"))
@@ -56,9 +56,9 @@ class Decoding(support.TestCase):
 
     def test_damage_does_not_hide_the_rest_of_the_file(self):
         lone_surrogate = (BOM + "a\ud800b\nhit\n").encode("utf-16-le", "surrogatepass")
-        self.check(["-n", "hit"], lone_surrogate, "2:hit\n", stderr=None)
-        self.check(["hit"], (BOM + "hit\n").encode("utf-16-le") + b"x", "hit\n", stderr=None)
-        self.check(["--encoding=GBK", "-n", "hit"], b"\xff\xff\nhit\n", "2:hit\n", stderr=None)
+        self.check(["-n", "hit"], lone_surrogate, "2:hit\n")
+        self.check(["hit"], (BOM + "hit\n").encode("utf-16-le") + b"x", "hit\n")
+        self.check(["--encoding=GBK", "-n", "hit"], b"\xff\xff\nhit\n", "2:hit\n")
 
     def test_unknown_encoding_is_refused(self):
         self.check_refused(["--encoding=no-such-thing", "a"], "no-such-thing")
@@ -202,7 +202,7 @@ class EveryEncoding(support.TestCase):
         noisy = self.search(name, NOISE + line)
         if noisy.returncode not in (0, 1):
             return None if b"byte-order mark" in noisy.stderr else "failed on noise"
-        return "missed a line after noise" if noisy.stdout == b"0\n" else None
+        return "missed a line after noise" if noisy.stdout != b"1\n" else None
 
     def search(self, name, data):
         return self.kmpgrep([f"--encoding={name}", "-axc", "KK"], data)

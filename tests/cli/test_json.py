@@ -93,6 +93,7 @@ class Lines(support.TestCase):
 
     def test_binary_input_gives_valid_json(self):
         result = self.kmpgrep(["--json", "k"], b"k\0k\xff\n")
+        self.assertEqual([end["binary_offset"] for end in data_of("end", result.stdout)], [1])
         self.assertEqual((parse(result.stdout)[-1]["type"], result.returncode), ("summary", 0))
 
     def test_part_of_a_character_is_sent_as_bytes(self):

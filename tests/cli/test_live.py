@@ -57,6 +57,7 @@ class Live(support.TestCase):
                         process.stdin.write(support.to_bytes(written))
                         self.expect(process.stdout, output)
                     self.assertEqual(process.communicate(timeout=support.TIMEOUT), (b"", b""))
+                    self.assertEqual(process.returncode, 0)
 
     def test_json_shows_each_line(self):
         process = self.start(["--json", "k"])
@@ -103,9 +104,9 @@ class Live(support.TestCase):
             self.expect(process.stdout, "k\n")
 
     def test_flowing_pipe_is_judged_as_a_file_is(self):
-        self.write("f", b"k\n" * 30_000 + b"\0\n")
-        for args in (["-m1", "k"], ["-Il", "k"], ["k"]):
-            self.assertEqual(self.kmpgrep(args, (self.dir / "f").read_bytes()).stdout, b"")
+        data, message = b"k\n" * 30_000 + b"\0\n", ["binary file matches"]
+        for args, status, words in ((["-m1"], 0, message), (["-Il"], 1, []), ([], 0, message)):
+            self.assert_result(self.kmpgrep([*args, "k"], data), "", status, words)
 
     @unittest.skipUnless(shutil.which("stdbuf"), "needs stdbuf")
     def test_stdbuf_means_line_buffered(self):

@@ -21,16 +21,16 @@ class Nesting(support.TestCase):
             patterns = sorted({text[rng.randrange(end):end] for end in ends * 3})
             written = ["".join(f"\\x{byte:02x}" for byte in pattern) for pattern in patterns]
             first = rng.choice([0, 0, rng.randrange(len(text))])
-            args = ["--escapes", rng.choice(["-x", "-w", "-iw", "-i"]),
+            args = ["--escapes", "-s", rng.choice(["-x", "-w", "-iw", "-i"]),
                     f"--range={first}:{rng.randrange(first, 2 * len(text))}"]
             counts = collections.Counter({each: self.kmpgrep(
                 [*args, "--ends", each], text, UTF8).stdout.count(b"\n") for each in written})
             status = 0 if any(counts.values()) else 1
             self.check([*args, "--tally", "\n".join(written)], text,
-                       "".join(f"{counts[each]}\t{each}\n" for each in written), status, UTF8, None)
+                       "".join(f"{counts[each]}\t{each}\n" for each in written), status, UTF8)
             if "-i" not in args and "-iw" not in args:  # patterns that fold alike count once
                 self.check([*args, "--ends", "-c", "\n".join(written)], text,
-                           f"{sum(counts.values())}\n", status, UTF8, None)
+                           f"{sum(counts.values())}\n", status, UTF8)
 
     def test_line_after_a_byte_order_mark_that_a_longer_pattern_covers(self):
         for longer in ("\\xef\\xbb\\xbfa", "\\xbfa"):

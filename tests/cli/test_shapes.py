@@ -39,8 +39,9 @@ class Holes(support.TestCase):
                 "--label=f", *args.split()]
             piped, sparse = self.kmpgrep(command, data), self.kmpgrep([*command, "f"])
             with self.subTest(args):
-                self.assertEqual(sparse.returncode, piped.returncode)
-                self.assertNotEqual(piped.returncode, 2, piped.stderr)
+                status = 1 if args.startswith("-I") else 0
+                self.assertEqual((sparse.returncode, piped.returncode), (status, status))
+                self.assertEqual(sparse.stderr, piped.stderr)
                 self.assertTrue(sparse.stdout.split(b'{"type":"end"')[0]
                                 == piped.stdout.split(b'{"type":"end"')[0])
 

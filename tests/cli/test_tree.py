@@ -36,8 +36,10 @@ class LikeRipgrep(Tree):
     def compare(self, *args, ours=()):
         expected = run_command([*RG, *args], env=UTF8, cwd=self.dir)
         with self.subTest(args=args):
+            self.assertRegex(expected.stderr, rb"\A(\Z|(rg: )?No files were searched)")
             result = self.kmpgrep([*ours, *args], env=UTF8)
             self.assert_result(result, expected.stdout, int(not expected.stdout), None)
+            self.assertRegex(result.stderr, rb"\A\Z" if expected.stdout else rb"\A(.*hint:.*\n)?\Z")
 
     def test_globs_types_and_depths(self):
         choices = [*(f"--glob={sign}{glob}" for sign in ("", "!") for glob in (

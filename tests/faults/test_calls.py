@@ -23,7 +23,7 @@ class Calls(faults.TestCase):
             with self.subTest(search, **fault):
                 result = self.strike(search, calls, **fault)
                 self.assertIsNotNone(result, "no call was struck")
-                self.assert_result(result, self.search(search).stdout)
+                self.assert_result(result, self.search(search).stdout, 0)
 
     def test_each_allocation_may_fail(self):
         others = ("--json needle text", "--explain abab", "--trace eedle patterns",
