@@ -1,5 +1,6 @@
 """--decompress, through each of the system's libraries and programs, never hides a failure."""
 
+import functools
 import gzip
 import os
 import random
@@ -18,6 +19,7 @@ TEXT = b"one\nneedle\nthree\n"
 LARGE = b"needle\n" + random.Random(1).randbytes(700_000).hex("\n", 30).encode() + b"\nneedle\n"
 
 
+@functools.lru_cache(maxsize=None)
 def compress(program, data, *options):
     result = support.run_command([program, "-1", "-c", *options], data)
     result.check_returncode()
@@ -29,6 +31,7 @@ def bgzf_block(text):
     return b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\6\0BC\2\0" + struct.pack("<H", len(body) + 17) + body
 
 
+@functools.lru_cache(maxsize=None)
 def bgzf_blocks(text, size=60_000):
     return [bgzf_block(text[at:at + size]) for at in range(0, len(text), size)]
 
@@ -37,6 +40,7 @@ class AnyWay:
     """What holds however the data is decompressed."""
 
     without = ""
+    formats: tuple[str, ...] = FORMATS
 
     def setUp(self):
         super().setUp()
@@ -46,11 +50,11 @@ class AnyWay:
 
     def programs(self):
         """Returns the installed programs. Each of the others shows as a skip."""
-        for program in FORMATS:
+        for program in self.formats:
             with self.subTest(program):
                 if not shutil.which(program):
                     self.skipTest(f"needs {program}")
-        return filter(shutil.which, FORMATS)
+        return filter(shutil.which, self.formats)
 
     def search(self, args, data, env=None):
         self.write("input", data)
@@ -100,44 +104,12 @@ class AnyWay:
             self.assert_error(result, "gzip: .+")
             self.assertEqual(result.stdout.count(b"needle"), 5)
 
-    @unittest.skipUnless(shutil.which("xz"), "needs xz")
-    def test_xz_in_blocks(self):
-        archive = compress("xz", LARGE * 3, "-T2", "--block-size=300KiB")
-        self.assert_result(self.search(["-j3", ""], archive), LARGE * 3)
-        self.assert_error(self.search(["-j3", "absent"], archive[:-90] + bytes(90)), "xz: .+")
-
     def test_empty_archive(self):
         for program in self.programs():
             self.assert_result(self.search([""], compress(program, b"")), "")
 
-    @unittest.skipUnless(shutil.which("zstd") and shutil.which("lz4"), "needs zstd and lz4")
-    def test_other_frames(self):
-        skippable = b"\x50\x2a\x4d\x18\x01\0\0\0x"
-        for archive in (skippable + compress("zstd", TEXT), compress("lz4", TEXT, "-l")):
-            self.assert_result(self.search(["needle"], archive), "needle\n")
-
-    @unittest.skipUnless(all(map(shutil.which, ("compress", "lzip", "lz4", "xz", "zstd"))),
-                         "needs compress, lzip, lz4, xz and zstd")
-    def test_every_format_that_the_programs_read(self):
-        text = TEXT + b"filler\n" * 99
-        commands = ("xz -Flzma", "xz -Flzma --lzma1=lc=1,pb=0,dict=6MiB", "compress",
-                    "compress -b12", "lzip", "zstd --long=28", "zstd --long=31")
-        made = [support.run_command([*command.split(), "-c"], text).stdout for command in commands]
-        sized = made[0][:5] + len(text).to_bytes(8, "little") + made[0][13:]
-        skippable = b"\x5f\x2a\x4d\x18\x01\0\0\0x"
-        for archive in (*made, sized, b"\x1f\x9e" + gzip.compress(text)[2:],
-                        skippable + compress("lz4", text)):
-            self.check(["--decompress", "-n", "needle"], archive, "2:needle\n")
-
-    @unittest.skipUnless(shutil.which("xz"), "needs xz")
-    def test_of_the_defaults_for_xz_only_its_memory_limit_holds(self):
-        archive = compress("xz", b"one\n") + compress("xz", TEXT)
-        for defaults in ("--single-stream", "-M 1GiB --test", "--format=raw --memlimit=1GiB"):
-            result = self.search(["needle"], archive, {"XZ_DEFAULTS": defaults})
-            self.assert_result(result, "needle\n")
-        for defaults in ("-T1 -M 99KiB", "--memlimit-decompress=99KiB"):
-            result = self.search(["needle"], archive, {"XZ_DEFAULTS": defaults})
-            self.assert_error(result, "xz: .*limit.*")
+    def test_old_magic_number_of_gzip(self):
+        self.check(["--decompress", "needle"], b"\x1f\x9e" + gzip.compress(TEXT)[2:], "needle\n")
 
     def test_utf16_inside_an_archive(self):
         self.check(["--decompress", "é"], gzip.compress("a\né\n".encode("utf-16")), "é\n")
@@ -192,7 +164,43 @@ class AnyWay:
             self.assert_result(self.search(["-m1", "needle"], archive), "needle\n")
 
 
-class Libraries(AnyWay, support.TestCase):
+class BeyondGzip(AnyWay):
+    @unittest.skipUnless(shutil.which("xz"), "needs xz")
+    def test_xz_in_blocks(self):
+        archive = compress("xz", LARGE * 3, "-T2", "--block-size=300KiB")
+        self.assert_result(self.search(["-j3", ""], archive), LARGE * 3)
+        self.assert_error(self.search(["-j3", "absent"], archive[:-90] + bytes(90)), "xz: .+")
+
+    @unittest.skipUnless(shutil.which("zstd") and shutil.which("lz4"), "needs zstd and lz4")
+    def test_other_frames(self):
+        skippable = b"\x50\x2a\x4d\x18\x01\0\0\0x"
+        for archive in (skippable + compress("zstd", TEXT), compress("lz4", TEXT, "-l")):
+            self.assert_result(self.search(["needle"], archive), "needle\n")
+
+    @unittest.skipUnless(all(map(shutil.which, ("compress", "lzip", "lz4", "xz", "zstd"))),
+                         "needs compress, lzip, lz4, xz and zstd")
+    def test_every_format_that_the_programs_read(self):
+        text = TEXT + b"filler\n" * 99
+        commands = ("xz -Flzma", "xz -Flzma --lzma1=lc=1,pb=0,dict=6MiB", "compress",
+                    "compress -b12", "lzip", "zstd --long=28", "zstd --long=31")
+        made = [support.run_command([*command.split(), "-c"], text).stdout for command in commands]
+        sized = made[0][:5] + len(text).to_bytes(8, "little") + made[0][13:]
+        skippable = b"\x5f\x2a\x4d\x18\x01\0\0\0x"
+        for archive in (*made, sized, skippable + compress("lz4", text)):
+            self.check(["--decompress", "-n", "needle"], archive, "2:needle\n")
+
+    @unittest.skipUnless(shutil.which("xz"), "needs xz")
+    def test_of_the_defaults_for_xz_only_its_memory_limit_holds(self):
+        archive = compress("xz", b"one\n") + compress("xz", TEXT)
+        for defaults in ("--single-stream", "-M 1GiB --test", "--format=raw --memlimit=1GiB"):
+            result = self.search(["needle"], archive, {"XZ_DEFAULTS": defaults})
+            self.assert_result(result, "needle\n")
+        for defaults in ("-T1 -M 99KiB", "--memlimit-decompress=99KiB"):
+            result = self.search(["needle"], archive, {"XZ_DEFAULTS": defaults})
+            self.assert_error(result, "xz: .*limit.*")
+
+
+class AnyLibrary(AnyWay):
     def test_no_program_is_run(self):
         for program in {"gzip", "xz", "zstd"}.intersection(self.programs()):
             result = self.search(["needle"], compress(program, TEXT), {"PATH": str(self.dir)})
@@ -209,11 +217,16 @@ class Libraries(AnyWay, support.TestCase):
         self.assertEqual(process.wait(support.TIMEOUT), 0)
 
 
-class LibrariesWithoutIsal(Libraries):
+class Libraries(AnyLibrary, BeyondGzip, support.TestCase):
+    pass
+
+
+class LibrariesWithoutIsal(AnyLibrary, support.TestCase):
     without = "isal"
+    formats = ("gzip",)  # the others go as before
 
 
-class Programs(AnyWay, support.TestCase):
+class Programs(BeyondGzip, support.TestCase):
     without = "isal,zlib,zstd,lzma"
 
     def fake_gzip(self, script):
