@@ -146,6 +146,24 @@ class Archives(support.TestCase):
         for data in (b"PK needle\n", gzip.compress(b"PK needle\n")):
             self.check(["--archives", "needle"], data, "PK needle\n")
 
+    def test_tar_is_known_by_a_checksum_of_signed_or_unsigned_bytes(self):
+        data = tar({"é": b"needle\n"}, format=tarfile.GNU_FORMAT)
+        signed = data[:148] + b"%06o" % (int(data[148:154], 8) - 2 * 256) + data[154:]
+        for each in (data, signed):
+            self.check(["--archives", "needle"], each, "input{é}:needle\n")
+
+    def test_text_that_only_begins_like_an_archive_is_searched_as_usual(self):
+        for start in (b"070701", b"070707" + b"0" * 69 + b"x\0", b"070702" + b"0" * 200, bytes(600),
+                      b"\xc7\x71", b"\x71\xc7" + b"x" * 30, b"PK\7\10", b"7z\xbc\xaf\x27",
+                      b"x" + tar({"a": b""})[1:]):
+            self.check(["--archives", "-ac", "needle"], start + b"\nneedle\n", "1\n")
+
+    def test_empty_zip_has_no_members(self):
+        self.check(["--archives", "-c", "PK"], zipped({}), "")
+
+    def test_joined_tars_are_read_to_the_end(self):
+        self.check(["--archives", "-n", "needle"], tar(MEMBERS) * 2, FOUND * 2)
+
     def test_members_are_decompressed_and_decoded(self):
         data = tar({"a.gz": gzip.compress("é\n".encode("utf-16")), "b": b"\0\xc3\xa9\n"})
         self.check(["--archives", "é"], data, "input{a.gz}:é\n", stderr=["input{b}: binary"])

@@ -107,6 +107,14 @@ class All(support.TestCase):
     def test_patterns_may_overlap_nest_and_repeat(self):
         self.check(["--all", "abc\nbcd\nb\nb"], "abc\nabcd\nbcd\n", "abcd\n")
 
+    def test_empty_word_is_sought_anew_in_each_line(self):
+        self.check(["--all", "-wn", "-ea", "-e", ""], "a  b\na b\na  b\n", "1:a  b\n3:a  b\n")
+
+    def test_no_line_holds_a_pattern_that_has_a_line_end(self):
+        self.write("p", "a\na\0b\n")
+        self.check(["--all", "-zc", "-fp"], "a\0b\0", "0\n", 1)
+        self.check(["-zc", "-fp"], "a\0b\0", "1\n")
+
     def test_more_patterns_than_bits_in_a_word(self):
         patterns = [f"<{number}>" for number in range(70)]
         self.check(["--all", "-c", "\n".join(patterns)],
@@ -225,9 +233,21 @@ class Stats(support.TestCase):
             self.assertIn(word, result.stderr.lower())
         self.assert_result(self.kmpgrep(["--stats", "z", "f"]), "", 1, ["407"])
 
+    def test_figures_add_up_over_inputs(self):
+        for name, text in (("a", "kk\nx\nk\n"), ("b", "x\n" * 9), ("c", "k")):
+            self.write(name, text)
+        for mode, output, matches in (("-hc", "2\n0\n1\n", "3 lines"),
+                                      ("-hpc", "3\n0\n1\n", "4 occurrences")):
+            self.check_files(["--stats", mode, "k", "a", "b", "c"], output, stderr=[
+                f"files: 3 searched, 2 matched\nbytes: 26\nmatches: {matches}\n"])
+
+    def test_figures_are_whole_though_the_output_is_thrown_away(self):
+        self.write("f", "k\n" * 3)
+        self.assert_result(self.shell('"$K" --stats k f >/dev/null'), "", 0, ["matches: 3 lines"])
+
     def test_input_path_is_named(self):
         self.write("f", "k\n")
-        for option, word in (("--mmap", rb"map"), ("--no-mmap", rb"\bp?read\b")):
+        for option, word in (("--mmap", rb"path: mmap\n"), ("--no-mmap", rb"path: read\n")):
             self.assertRegex(self.kmpgrep(["--stats", option, "k", "f"]).stderr, word)
 
 

@@ -175,6 +175,20 @@ class Trim(support.TestCase):
             self.write("p", b"\n \n,,\n" + support.to_bytes(line) + b'\r\n""\n')
             self.check(["--trim", "--tally", "-f", "p"], "A1,x\n", "1\tA1\n")
 
+    def test_each_kind_of_blank_is_dropped_and_its_neighbours_are_kept(self):
+        blanks = "\t\v\f\r \u00a0\u2000\u200b\u202f\u3000\ufeff"
+        others = "\b\x0e!\u00a1\u1fff\u200c\u2030\u3001"
+        self.write("p", "".join(f"{each}{number}{each}\n"
+                                for number, each in enumerate(blanks + others)))
+        kept = [str(number) if each in blanks else f"{each}{number}{each}"
+                for number, each in enumerate(blanks + others)]
+        self.check(["--trim", "--tally", "-f", "p"], "x\n", "".join(f"0\t{k}\n" for k in kept), 1)
+
+    def test_no_break_space_of_latin1_is_dropped_unless_it_may_be_part_of_a_character(self):
+        self.write("p", b'\xa01\n\xa0\n\xa0@\n\x80\xa0\n"\n')
+        self.check(["--trim", "-s", "--tally", "-f", "p"], "x\n",
+                   b'0\t1\n0\t\xa0@\n0\t\x80\xa0\n0\t"\n', 1)
+
     def test_the_inside_of_a_pattern_is_kept(self):
         self.write("p", '"a,"\n"say ""b"""\nc d\n"e\nà\n')
         self.check(["--trim", "--tally", "-f", "p"], "à\n",

@@ -3,6 +3,7 @@
 import base64
 import json
 import random
+import re
 
 import support
 
@@ -70,6 +71,16 @@ class Lines(support.TestCase):
                              {"secs": int, "nanos": int, "human": str})
         self.assertIsInstance(end["stats"]["bytes_printed"], int)
 
+    def test_bytes_printed_are_those_between_begin_and_end(self):
+        self.write("f", TEXT)
+        for path, result in self.replay(["--json", "-C1", "ab", "f"], TEXT * 3):
+            if not path.piped:
+                sizes = [len(each) for each in re.findall(rb'(?s){"type":"begin".*?(?={"type":"end")',
+                                                          result.stdout)]
+                counted = [data["stats"]["bytes_printed"] for kind in ("end", "summary")
+                           for data in data_of(kind, result.stdout)]
+                self.assertEqual(counted, [sizes[0], sizes[1], sum(sizes)], path.name)
+
     def test_submatches_name_their_pattern_in_the_order_given(self):
         self.write("p", "zz\ncarpet\n")
         args = ["--json", "-i", "-e", "pet", "-e", "pet", "-f", "p", "-e", "car"]
@@ -113,6 +124,12 @@ class Occurrences(support.TestCase):
                 with self.subTest(args, path=path.name):
                     self.assertEqual(data_of("occurrence", result.stdout), expected)
                     self.assertEqual(result.returncode, 0)
+
+    def test_line_match_and_base_are_added_on_request(self):
+        result = self.kmpgrep(["--json", "--starts=1", "-noi", "ab"], "x\naB")
+        self.assertEqual(data_of("occurrence", result.stdout), [{
+            "path": {"text": "(standard input)"}, "start": 3, "end": 4, "pattern": 0,
+            "line_number": 2, "match": {"text": "aB"}}])
 
     def test_path_that_is_not_utf8_is_sent_as_bytes(self):
         self.write(b"\xff", "k")

@@ -1,5 +1,6 @@
 """The command line itself: spellings, bad values, and the pairs of options that are refused."""
 
+import itertools
 import re
 
 import support
@@ -10,6 +11,18 @@ class Spellings(support.TestCase):
         for args, expected in ((["--m=1"], "k\n"), (["--a=1", "-m1"], "k\nx\n"),
                                (["--col=never", "--t", "--no-m"], "k\nk\n")):
             self.check([*args, "k"], "k\nx\nk\n", expected)
+
+    def test_the_last_of_two_opposites_decides(self):
+        for args, expected in (("-S --no-ignore-case", "k\n"), ("--no-ignore-case -S", "k\nK\n"),
+                               ("-l -L", ""), ("-L -l", "input\n"), ("-H -h", "k\n"),
+                               ("-h -H", "input:k\n"), ("-c -l", "input\n"), ("-c -L", "")):
+            self.check([*args.split(), "k"], "k\nK\n", expected, 0)
+
+    def test_size_of_a_block_must_be_within_its_bounds(self):
+        for size in ("0", "1K", "-1", str(2 ** 30 + 1)):
+            self.assert_result(self.kmpgrep(["k"], "k\n", {"KMPGREP_BLOCK_SIZE": size}), "", 2,
+                               ["KMPGREP_BLOCK_SIZE"])
+        self.assert_result(self.kmpgrep(["k"], "k\n", {"KMPGREP_BLOCK_SIZE": ""}), "k\n")
 
     def test_search_that_reads_nothing_reports_no_bytes(self):
         self.write("f", "x\n")
@@ -57,8 +70,37 @@ class Pairs(support.TestCase):
             options = pair.split()
             self.check_refused([*options, "61"], *(option.split("=")[0] for option in options))
 
-    def test_whole_files_cannot_be_inverted(self):
+    def test_each_pair_that_the_manual_lists_is_refused(self):
+        self.write("m", "61\tb\n")
+        context, summaries, separators = "-A1 -B1 -C1", "-c -l -L", (
+            "--group-separator=x --no-group-separator")
+        positions, rewriting = "--ends --starts --tally", "--replace=x --map=m --redact"
+        for options, rivals in [
+                (positions, f"-v {context} {separators} --all --column --excerpt=1 --vimgrep -T "
+                            f"--header {rewriting} --passthru"),
+                ("--tally", f"{summaries} --starts -o -n -b --chars -H -Z --json"),
+                ("--column --excerpt=1", f"-v {summaries}"),
+                ("--excerpt=1", f"{context} {rewriting} --passthru"),
+                ("--json", f"{summaries} --column --excerpt=1 -T -h {separators} --vimgrep "
+                           f"--pretty {rewriting} --passthru"),
+                ("--range=1:", f"{context} --header --passthru"),
+                ("--trim --encoding=GBK", "--needle=m"), ("--encoding=GBK", "--hex"),
+                ("--field=id --fastx", f"{context} --range=1: --chars -z"),
+                ("--fastx", f"--delimiter=, --column --excerpt=1 {rewriting} --passthru"),
+                ("--bed", "-c --tally --json -o -H --ends --starts"),
+                ("--vimgrep", rewriting), ("--replace=x", "--map=m --redact"),
+                ("--map=m", "--redact -ea -fm"), ("--redact", "-v --all"), ("--passthru", "-o"),
+                ("--files", "-ea -fm --archives --json -q"), ("--explain", "--trace -m1")]:
+            for pair in itertools.product(options.split(), rivals.split()):
+                with self.subTest(pair):
+                    result = self.kmpgrep([*pair, "61"], "61\n")
+                    self.assert_result(result, "", 2, [pair[0].split("=")[0]])
+                    self.assertRegex(result.stderr, b"cannot be used with|works on lines")
+
+    def test_whole_files_cannot_be_inverted_or_cut(self):
         self.check_refused(["--all", "-lv", "a"], "--all", "--invert-match")
+        self.check_refused(["--all", "-L", "--range=1:", "a"], "--all", "--range")
+        self.check_refused(["--all", "-l", "--header", "a"], "--all", "--header")
 
     def test_empty_pattern_among_positions_is_located(self):
         self.write("list", "a\n\nb\n")

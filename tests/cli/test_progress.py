@@ -71,6 +71,26 @@ class Progress(support.TestCase):
         self.assertTrue(output == data, "progress changed the output")
         self.assertEqual(process.returncode, 0)
 
+    def test_it_gives_the_total_only_where_that_is_known(self):
+        self.write("a", "x\n" * 500)
+        self.write("b", "x\n" * 250)
+        known, unknown = rb" of 1\.5 kB, [\d.]+ .?B/s, \d+:\d\d left", rb", [\d.]+ .?B/s"
+        for args, rest in ((["a", "b"], known), (["a", "gone", "b"], known),
+                           (["a", "/dev/null"], unknown), (["--decompress", "a", "b"], unknown),
+                           (["--encoding=latin1", "a"], unknown), (["--range=0:", "a"], unknown)):
+            with self.subTest(args):
+                result = self.kmpgrep(["--progress", "-sj1", "k", *args])
+                self.assertRegex(result.stderr, rb"\A\r1\.0 kB" + rest + rb"\x1b\[K")
+
+    def test_colour_is_automatic_only_on_a_terminal_that_can_show_it(self):
+        self.write("f", "k\n")
+        for term, option, coloured in (("xterm", "--color", True), ("dumb", "--color=auto", False),
+                                       ("xterm", "-h", False), ("dumb", "--color=always", True)):
+            with self.subTest(option, term=term):
+                _, terminal = self.start_on_terminal([option, "k", "f"], {"TERM": term}, True)
+                self.assertEqual(self.drain(terminal),
+                                 b"\033[01;31m\033[Kk\033[m\033[K\r\n" if coloured else b"k\r\n")
+
     def test_results_and_messages_do_not_mix_with_the_line(self):
         self.write("f", "k1\n" + "......\n" * 50_000 + "k2\n")
         process, terminal = self.start_on_terminal(

@@ -147,6 +147,33 @@ class Cases(TestCase):
             "path": {"text": "(standard input)"}, "id": {"text": "chr1"}, "start": 7, "end": 10,
             "pattern": 0, "strand": "-"})
 
+    def test_each_code_of_the_iupac_has_its_complement(self):
+        for pattern, other in (("ACGTRYKMBVDHSWN-.", ".-NWSDHBVKMRYACGT"), ("AACGU", "ACGUU"),
+                               ("AUT", "AAT")):
+            for case in (str.upper, str.lower):
+                self.check(["--both-strands", case(pattern)], case(other), case(other) + "\n")
+
+    def test_an_id_is_the_first_word_of_a_title(self):
+        self.check(["--fastx", "--starts", "A"], "> \ta\tb\nA\n>\nA\n>é!|c d\r\nA\n> ",
+                   "a\t0\n\t0\né!|c\t0\n")
+
+    def test_titles_can_be_tallied_but_have_no_strands(self):
+        self.check(["--fastx", "--field=id", "--tally", "chr"], FASTA, "2\tchr\n")
+        self.check_refused(["--fastx", "--field=id", "--both-strands", "A"], "no strands")
+
+    def test_any_base_in_the_other_case_gets_a_hint(self):
+        for base in "ACGTacgt":
+            pattern = "UN" if base.islower() else "un"
+            self.check(["--fastx", pattern], f">x\nz-*.{base}\n", "", stderr=["hint:", "-i"])
+
+    def test_no_hint_where_neither_case_nor_wraps_can_be_the_cause(self):
+        for args, text in [("--fastx TT", ">acgt\nAC\nGG\n"), ("--fastx tt", ">ACGT\nac\n"),
+                           ("--fastx -i TT", ">x\nac\n"), ("--fastx Tt", ">x\nacAC\n"),
+                           ("--fastx --field=id TT", ">x\nac\n"), ("--fastx TX", ">x\nac\n"),
+                           ("--fastx TT", ">x\nac{\n"), ("--fastx TT", "@x\nAC\n+\nac\n\n" * 3),
+                           ("TT", ">x\n\nAC\n\n>y\nAC\n"), ("TT", "x\nac\nac\n")]:
+            self.check(args.split(), text, "")
+
     def test_broken_input_gives_its_line(self):
         good = "@a\nAC\n+\nII\n"
         for text, words in [("\nACGT\n", ["line 2", "neither"]),

@@ -14,6 +14,52 @@ def untimed(output):
     return re.sub(rb'"elapsed\w*":{.*?}', b"", output)
 
 
+def without_hints(messages):
+    return [line for line in messages.splitlines() if b": hint: " not in line]
+
+
+class OneAfterAnother(support.TestCase):
+    """Each input leaves something unfinished, which the next one would complete."""
+
+    INPUTS = {
+        "open": "x\nx\nab k é\nk aaa",
+        "rest": "b aab\n\nx\nx\nk\n",
+        "binary": b"k ab\nx\0k\nab",
+        "none": "x\nx\nx é",
+        "marked": "\ufeffk\r\nÉ ab\r\nx\r\n",
+        "stray": b"k \xff\nk b\nx\xc3",
+        "empty": "",
+        "wide": "k\nab aa é\nx".encode("utf-16") + b"\x3d\xd8",
+        "cut": gzip.compress(b"k\n")[:10],
+        "packed": gzip.compress(b"\nx\nb\nk a"),
+    }
+    MODES = ("-nb k", "-vn k", "-c k", "-m1 -n k", "-vc -m3 k", "-L é", "-I -n k", "-xn k", "-wob k",
+             "-B2 --no-group-separator k", "-A2 -n --no-group-separator k", "-io é", "-zn k",
+             "--column --chars k", "--vimgrep -eab -ek", "--excerpt=2 ab", "--all -n -ek -eb",
+             "--all -l -eé -eab", "--all -wn -ek --regexp=", "--header -n k", "--range=4:11 -nb k",
+             "-pn --chars -eab -eé", "-p --no-overlap aa", "-pc -ea -eaa", "-p -m2 a", "-pI k",
+             "--starts --range=3: a", "--escapes -n x\\nx", "--replace=X -n ab", "--passthru ab",
+             "--field=2 --delimiter=blank -n ab", "--encoding=UTF-8,latin1 -nb k",
+             "--color=always -ek -eab")
+
+    def test_a_run_gives_what_its_inputs_give_alone(self):
+        for name, data in self.INPUTS.items():
+            self.write(name, data)
+        rng = random.Random(1)
+        for mode in self.MODES:
+            args = ["-H", "--decompress", *mode.split()]
+            alone = {name: self.kmpgrep([*args, name], env=UTF8) for name in self.INPUTS}
+            self.assertEqual([name for name in alone if alone[name].returncode > 1], ["cut"], mode)
+            self.assertIn(0, [result.returncode for result in alone.values()], mode)
+            for path in support.paths_for(args):
+                names = rng.sample(list(alone) * 2, 2 * len(alone))
+                with self.subTest(mode, path=path.name, names=names):
+                    result = self.kmpgrep([*path.args, *args, *names], env={**UTF8, **path.env()})
+                    self.assert_result(result, b"".join(alone[n].stdout for n in names), 2, None)
+                    self.assertEqual(without_hints(result.stderr),
+                                     without_hints(b"".join(alone[n].stderr for n in names)))
+
+
 class Threads(support.TestCase):
     def write_mixed_tree(self, count, lines):
         rng = random.Random(1)

@@ -215,7 +215,27 @@ class Dialects(TestCase):
         self.check(["-xc", "--field=a", "1"], '"a","b"\n"1","2",\n', "1\n")
 
     def test_the_comma_in_a_time_is_no_delimiter(self):
-        self.check(["-xc", "--field=3", "ERROR"], "2026-01-01 10:00:00,123 ERROR db\n" * 3, "3\n")
+        for time in ("10:00:00,123", "23:59:59,999"):
+            self.check(["-xc", "--field=3", "ERROR"], f"2026-01-01 {time} ERROR db\n" * 3, "3\n")
+        for start in ("10:00:00,123", "10:00:00,12 a", "10:00:0a,123 a", "00,123 a"):
+            self.check(["-xc", "--field=1", start.split(",")[0]], f"{start}\n" * 3, "3\n")
+
+    def test_the_most_regular_delimiter_wins(self):
+        """Only under that one is k the second field of the last row."""
+        for rows, second in [
+                ("a,b;c\n" * 2 + "a;b\n", ";"),  # more rows have it
+                ("a,b;c\na,,b;c\na,,,b;c\n", ";"),  # more rows agree on its count
+                ("a\tb,c\n", "\t"),  # a tab wins a tie
+                ("Title\nof the table\n" + "a|b\n" * 2, "|"),
+                ("one\ntwo\nsix\nten\na|b\n", "|"),  # the last rows agree
+                ("a b\n" * 5, " "), ("a b\n" * 4 + "a, b c\na b\n", " "),
+                ("a b;c\n" * 2 + "a b\n", ";"),
+                ('a;"b,c"\na;b "c,d" e\n', ";"),
+                ("a;b\n" * 20 + "a,b\n" * 30, ";"),  # only 20 rows count
+                ("#a,b\n" * 3 + "\n" * 3 + "a;b\n", ";")]:
+            last = {";": "a,b;k", "\t": "a,b\tk", "|": "a b|k", " ": "a,b k"}[second]
+            self.check(["-sx", "--field=2", "k"], f"{rows}{last}\n", f"{last}\n")
+        self.check(["-x", "--field=2", "k"], "#a b;k\n", "#a b;k\n")
 
     def test_comments_do_not_decide_the_delimiter(self):
         text = "##INFO=<ID=a,Number=1>\n" * 30 + "#CHROM\tPOS\n1\t77\n77\t1\n"
@@ -252,6 +272,13 @@ class Errors(TestCase):
 
     def test_an_unclear_delimiter(self):
         self.check(["--field=2", "b"], "a,b;c\nd,e;f\n", "", 2, stderr=["--delimiter"])
+        self.check(["--field=2", "b"], "a b,c\nd e\n", "", 2, stderr=["--delimiter"])
+
+    def test_a_list_of_columns_is_short_and_harmless_to_a_terminal(self):
+        self.check(["--field=id", "7"], b"a\x1f \x7f~\xc2\x9f\xc2\xa0\xff," + b"n" * 61 + b"\n", "",
+                   2, stderr=[b"are: a? ?~??\xc2\xa0?, " + b"n" * 60 + b"\n"])
+        result = self.kmpgrep(["--field=id", "7"], ",".join(["column"] * 900) + "\n")
+        self.assert_result(result, "", 2, [f"and {900 - result.stderr.count(b', column') - 1} more"])
 
     def test_a_quote_that_never_closes(self):
         self.check(["--field=1", "a"], 'a,b\n"x\ny","z\na,b\n', "a,b\n", 2,
@@ -271,6 +298,14 @@ class Errors(TestCase):
                                   ("CMD", "PID CMD\n1 python x\n", "more fields"),
                                   ("2", 'a\tb\n1\t"c\nx"\n2\t3\n', "between tabs")]:
             self.check(["-xc", f"--field={field}", "x"], text, "0\n", 1, stderr=["hint:", word])
+
+    def test_a_miss_in_a_table_of_a_usual_shape_gets_none(self):
+        for args, text in [(["--field=3"], ORDERS), (["--field=note"], "Title\n" + ORDERS),
+                           (["--field=2"], "a,b\n1,2,3\n"), (["--field=PID"], "PID CMD\n1 a b\n"),
+                           (["--field=1", "--delimiter=blank"], "a:b\n"), (["--field=1"], "a b\n"),
+                           (["--field=a"], '"a","b"\n"1","2","3"\n'), (["--field=a"], "b\na\n1\n"),
+                           (["--field=2"], 'a\tb\n1\t"c"\n2\t"c"d\n3\tc"\n'), (["--field=2"], "\n")]:
+            self.check(["-xc", *args, "x"], text, "0\n", 1)
 
     def test_refusals(self):
         for args, word in [(["--field=0"], "from 1"), (["--field=1,"], "no column"),

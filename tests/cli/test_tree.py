@@ -120,6 +120,11 @@ class Cases(Tree):
         self.check_files(["-tzig", "foo"], "", stderr=["hint: no file was left", "-t"])
         self.check_files(["-r", "--include=*.{c,h}", "foo"], "", stderr=["-g understands"])
 
+    def test_a_miss_is_not_blamed_on_globs_or_git_if_a_file_was_searched(self):
+        self.write(".gitignore", "*.py\n")
+        self.check_files(["-tc", "absent"], "")
+        self.check_files(["--gitignore", "absent"], "")
+
     @unittest.skipUnless(shutil.which("vim"), "needs vim")
     def test_vim_jumps_to_each_match(self):
         self.write("script", "\n".join([
