@@ -198,6 +198,15 @@ class Archives(support.TestCase):
             self.check_files(["--archives", "-rh", glob, "needle", "d"],
                              "".join(f"needle {letter}\n" for letter in expected))
 
+    def test_a_miss_is_explained_if_globs_left_no_member(self):
+        self.assert_result(self.search(["--include=*.h", "needle"], tar(MEMBERS)), "", 1,
+                           ["no file was left"])
+        self.assert_result(self.search(["--include=none", "needle"], tar(MEMBERS)), "")
+
+    def test_quiet_search_ends_before_later_damage(self):
+        data = tar({"a": b"needle\n", "b": NOISE})[:9000]
+        self.assert_result(self.search(["-q", "needle"], data), "", 0)
+
     def test_damaged_member_is_named_and_the_others_are_searched(self):
         data = zipped({"a": b"needle\n", "b": b"spoil me\n", "c": b"needle\n"}, zipfile.ZIP_STORED)
         self.assert_result(self.search(["needle"], data.replace(b"spoil", b"SPOIL")),

@@ -17,7 +17,7 @@ class BytePatterns(support.TestCase):
     ELF = b"\x7fELF\0\n\x7fELF"
 
     def test_hex_lists_starts(self):
-        for pattern in ("7f454c46", "7F 45 4C 46"):
+        for pattern in ("7f454c46", "7F 45 4C 46", "7f\t45 4c46\r"):
             self.check(["--hex", pattern], self.ELF, "0\n6\n")
 
     def test_hex_with_other_options(self):
@@ -30,7 +30,7 @@ class BytePatterns(support.TestCase):
         self.check(["--hex", "fffe6100"], b"\xff\xfea\0", "0\n")
 
     def test_bad_hex_is_refused(self):
-        for pattern in ("7", "7f4", "zz"):
+        for pattern in ("7", "7f4", "zz", "0/", "0:", "0@", "0G", "0`", "0g"):
             self.check_refused(["--hex", pattern], "hex")
 
     def test_escapes_within_a_line_select_lines(self):
@@ -46,6 +46,9 @@ class BytePatterns(support.TestCase):
                                (["-p", r"a\nb"], "3\n8\n"), (["-n", r"a\nb"], "1:0\n3:5\n"),
                                (["-n", r"\nb"], "1:1\n3:6\n"), (["-i", r"A\nB"], "0\n5\n")):
             self.check(["--escapes", *args], "a\nb\nxa\nb\n", expected)
+
+    def test_escaped_nul_lists_starts_where_it_ends_lines(self):
+        self.check(["--escapes", "-z", r"a\0b"], "xa\0b", "1\0")
 
     def test_bad_escape_is_refused(self):
         for pattern in (r"\q", "a\\", r"\x4", r"\xzz"):
@@ -208,7 +211,8 @@ class Range(support.TestCase):
             self.check(["--range=400K:", option, "k"], data, expected)
 
     def test_bad_range_is_refused(self):
-        for bounds in ("", "5", "a:b", "-1:", "1:2:3", "1X:", "9:3", "99999999999999999999:"):
+        for bounds in ("", "5", "a:b", "-1:", "1:2:3", "1X:", "9:3", "99999999999999999999:",
+                       ":99999999999999999999", ":8589934592G"):
             self.check_refused([f"--range={bounds}", "a"], "range")
 
     def test_gnu_parallel_shards_give_the_output_of_one_run(self):

@@ -212,6 +212,12 @@ class Matching(support.TestCase):
         self.write("f", "k.......\n" * 10000 + "\0\n")
         self.check_files(["k", "f"], "", 0, stderr=["f: binary file matches"])
 
+    def test_match_that_is_not_utf8_is_withheld_with_the_rest_of_its_line(self):
+        for more in ([], ["--column"], ["-A1", "--no-group-separator"]):
+            first, last = ("1:1:k\n", "2:1:k\n") if "--column" in more else ("k\n", "k\n")
+            self.check(["-o", *more, "-e", "k", "-e", b"\xff"], b"k \xff k\nk\n", first + last,
+                       env=UTF8, stderr=["binary file matches"])
+
     def test_empty_word_fits_inside_a_wide_character_that_is_no_letter(self):
         self.check(["-w", ""], "a—b\naéb\n", "a—b\n", env=UTF8)
 

@@ -108,6 +108,10 @@ class AnyWay:
         for program in self.programs():
             self.assert_result(self.search([""], compress(program, b"")), "")
 
+    def test_damage_beneath_an_encoding_is_an_error(self):
+        data = gzip.compress(LARGE[:300_000].decode().encode("utf-16"), 1)[:-9]
+        self.assert_error(self.search(["absent"], data), "gzip: .+")
+
     def test_old_magic_number_of_gzip(self):
         self.check(["--decompress", "needle"], b"\x1f\x9e" + gzip.compress(TEXT)[2:], "needle\n")
 
@@ -201,6 +205,12 @@ class BeyondGzip(AnyWay):
 
 
 class AnyLibrary(AnyWay):
+    def test_second_layer_is_pointed_out(self):
+        twice = gzip.compress(gzip.compress(TEXT * 9))
+        self.assert_result(self.search(["absent"], twice), "", 1, ["input: hint:", "twice"])
+        self.assert_result(self.kmpgrep(["--decompress", "-r", "absent"]), "", 1,
+                           ["twice (1 file, input)"])
+
     def test_no_program_is_run(self):
         for program in {"gzip", "xz", "zstd"}.intersection(self.programs()):
             result = self.search(["needle"], compress(program, TEXT), {"PATH": str(self.dir)})
@@ -251,6 +261,12 @@ class Programs(BeyondGzip, support.TestCase):
         self.write("input", gzip.compress(TEXT))
         self.assert_result(self.shell(script), "needle\n")
         self.assert_error(self.shell(script, self.fake_gzip("exit 1")), "gzip: .* status 1")
+
+    def test_what_came_before_a_silence_is_shown_with_no_option(self):
+        process = self.start(["--decompress", "needle"], self.fake_gzip("cat"))
+        for data in (b"\x1f\x8b\x08\nneedle\n", b"needle\n"):
+            process.stdin.write(data)
+            self.assertEqual(support.read_until(process.stdout, b"\n"), b"needle\n")
 
     def test_early_exit_ends_the_program(self):
         env = self.fake_gzip("echo $$; seq 100000; exec sleep 1000")

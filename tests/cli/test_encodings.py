@@ -1,10 +1,12 @@
 """Files as people save them: byte-order marks, UTF-16, CRLF, legacy encodings."""
 
 
+import gzip
 import os
 import random
 import re
 import shutil
+import struct
 import unittest
 
 import support
@@ -60,6 +62,19 @@ class Decoding(support.TestCase):
         self.check(["hit"], (BOM + "hit\n").encode("utf-16-le") + b"x", "hit\n")
         self.check(["--encoding=GBK", "-n", "hit"], b"\xff\xff\nhit\n", "2:hit\n")
 
+    def test_values_that_are_no_characters_are_replaced(self):
+        for name, data in (("UTF-8", b"a\xf4\x90\x80\x80b\xf8\x88\x80\x80\x80c\n"),
+                           ("UCS-4LE", struct.pack("<6I", 97, 0x110000, 98, 1 << 30, 99, 10))):
+            self.check([f"--encoding={name}", "a"], data, "a\ufffdb\ufffdc\n")
+
+    def test_wide_text_with_no_mark_is_named_with_its_width_and_order(self):
+        for right, wrong in zip(WIDE, (WIDE[1], WIDE[0], WIDE[3], WIDE[2])):
+            data = "some plain text\n".encode(right)
+            right, wrong = (name[:6].upper() + name[7:].upper() for name in (right, wrong))
+            self.assert_result(self.kmpgrep(["plain"], data), "", 1, [f"like {right[:6]}"])
+            self.assert_result(self.kmpgrep([f"--encoding={wrong}", "plain"], data), "", 1,
+                               [f"try --encoding={right}"])
+
     def test_unknown_encoding_is_refused(self):
         self.check_refused(["--encoding=no-such-thing", "a"], "no-such-thing")
 
@@ -114,6 +129,13 @@ class PatternFiles(support.TestCase):
                 with self.subTest(options, mark=mark, encoding=encoding, eol=eol):
                     self.assert_result(self.kmpgrep([options, "-f", "p", *texts], env=UTF8),
                                        "2\n" * len(texts))
+
+    def test_list_that_cannot_be_read_as_lines_of_text_is_pointed_out(self):
+        for data, word in ((gzip.compress(b"k\n", mtime=0), "compressed"), (b"k\rl\r", "CR alone"),
+                           ("some words".encode("utf-16-le"), "UTF-16"), (b"caf\xe9", "not UTF-8")):
+            self.write("p", data)
+            self.check(["-f", "p"], "x\n", "", env=UTF8, stderr=["p: hint:", word])
+        self.check(["-f", "/dev/null"], "x\n", "")
 
     def test_binary_option_keeps_the_mark_and_the_cr(self):
         self.write("p", BOM + "a\nb\r\n")

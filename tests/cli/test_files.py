@@ -1,6 +1,7 @@
 """Which files are searched, in what order, and what happens when one cannot be read or written."""
 
 import fcntl
+import gzip
 import os
 import shutil
 import signal
@@ -65,7 +66,7 @@ class Tree(support.TestCase):
         self.assert_result(self.shell(script), "out/o.c:hit\nout/p:hit\n")
 
     def test_globs_in_a_tree_match_base_names(self):
-        self.write("globs", "*.c\n*.txt\n")
+        self.write("globs", "*.c \t\n\n \n*.txt\n")
         for words, names in (
                 ("--include=*.c", "d/a.c d/sub/c.c"),
                 ("--include=*.h --include=z*", "d/b.h d/z.txt"),
@@ -142,6 +143,15 @@ class Walk(support.TestCase):
             with self.subTest(options):
                 self.assert_result(self.shell(f'ulimit -n 32; "$K" {options} -l hit'), expected)
 
+    def test_deep_tree_of_links_is_climbed_back_the_way_it_was_entered(self):
+        depth = 30
+        for level in range(depth):
+            self.write(f"all/{level}/z", f"hit {level}\n")
+            if level > 0:
+                os.symlink(f"../{level}", self.dir / f"all/{level - 1}/a")
+        self.assert_result(self.shell('ulimit -n 32; "$K" -Rh hit all/0'),
+                           "".join(f"hit {level}\n" for level in reversed(range(depth))))
+
 
 class Failures(support.TestCase):
     def setUp(self):
@@ -188,9 +198,15 @@ class Failures(support.TestCase):
             with self.subTest(words):
                 self.assert_result(self.shell(f'"$K" {words} >/dev/null'), "", status)
 
+    def test_output_to_dev_null_does_not_hide_damage_after_a_match(self):
+        self.write("cut.gz", gzip.compress(b"hit\n" * 99_999)[:-4])
+        self.write("table", 'hit,1\n"')
+        for words in ("--decompress hit cut.gz", "--field=1 hit table"):
+            self.assert_result(self.shell(f'"$K" {words} >/dev/null'), "", 2, [words.split()[-1]])
+
     def test_closed_pipe_ends_the_search_even_if_sigpipe_is_ignored(self):
         script = 'yes hit | (trap "" PIPE; exec "$K" hit) | head -n1'
-        self.assert_result(self.shell(script), "hit\n", stderr=None)
+        self.assert_result(self.shell(script + "; exit ${PIPESTATUS[1]}"), "hit\n", 2)
 
     def test_full_disk_is_a_write_error_in_every_mode(self):
         self.write("big", "hit\n" * 500_000)

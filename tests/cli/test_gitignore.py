@@ -190,6 +190,48 @@ class GitignoreTest(support.TestCase):
             self.env = {**plain, "GIT_CONFIG_PARAMETERS": words}
             self.check_kept("repo", ["b"])
 
+    def test_files_of_configuration_named_in_the_environment(self):
+        self.offer_rules()
+        plain, extra = self.env, str(self.dir / "home/extra")
+        for more, kept in (({"GIT_CONFIG_GLOBAL": extra}, ["b"]),
+                           ({"GIT_CONFIG_SYSTEM": extra}, ["a", "b"]),
+                           ({"GIT_CONFIG_SYSTEM": extra, "GIT_CONFIG_NOSYSTEM": "0"}, ["b"])):
+            self.env = {**plain, **more}
+            self.check_kept("repo", kept)
+
+    def test_escapes_and_comments_in_configuration(self):
+        self.touch("repo", "a", "b")
+        self.write('home/r\t\n\b"\\;', "a\n")
+        value = r'~/r\t\n\b\"\\";"'
+        for end in ("", "#x", " \t", "\\\r\n"):
+            self.write("home/.gitconfig", f'[x "a\\"]"]\n[core]\nexcludesFile = {value}{end}')
+            self.check_kept("repo", ["b"])
+
+    def test_each_way_to_write_a_truth_value(self):
+        self.write("repo/.gitignore", "A\n")
+        self.touch("repo", "a", "b")
+        for value in ("", "=yes", "=On", "=2", "=", "=no", "=OFF", "=0", "=false"):
+            self.write("home/.gitconfig", f"[core]\nignoreCase{value}\n")
+            self.check_kept("repo", ["b"] if value in ("", "=yes", "=On", "=2") else ["a", "b"])
+        self.env["GIT_CONFIG_PARAMETERS"] = "'core.ignoreCase'"
+        self.check_kept("repo", ["b"])
+
+    def test_repository_with_a_detached_head_or_with_its_parts_elsewhere(self):
+        self.write("repo/.git/info/exclude", "a\n")
+        self.touch("repo", "a", "b")
+        self.write("repo/.git/HEAD", "0123456789" * 4 + "\n")
+        self.write("home/.gitconfig", '[includeIf "onbranch:**"]\npath = extra\n')
+        self.write("home/extra", "[core]\nexcludesFile = ~/all\n")
+        self.write("home/all", "*\n")
+        self.check_kept("repo", ["b"])
+        (self.dir / "repo/.git/objects").rename(self.dir / "objects")
+        self.env["GIT_OBJECT_DIRECTORY"] = str(self.dir / "objects")
+        self.check_kept("repo", ["b"])
+        self.git(".", "init", "-q", "--template=", "other")
+        self.write("other/.git/info/exclude", "b\n")
+        self.env["GIT_COMMON_DIR"] = str(self.dir / "other/.git")
+        self.check_kept("repo", ["a"])
+
     def test_repository_named_in_the_environment(self):
         self.write("repo/.git/info/exclude", "/d/a\n")
         self.touch("tree", "d/a", "d/b")

@@ -75,8 +75,8 @@ class Lines(support.TestCase):
         self.write("f", TEXT)
         for path, result in self.replay(["--json", "-C1", "ab", "f"], TEXT * 3):
             if not path.piped:
-                sizes = [len(each) for each in re.findall(rb'(?s){"type":"begin".*?(?={"type":"end")',
-                                                          result.stdout)]
+                parts = re.findall(rb'(?s){"type":"begin".*?(?={"type":"end")', result.stdout)
+                sizes = [len(part) for part in parts]
                 counted = [data["stats"]["bytes_printed"] for kind in ("end", "summary")
                            for data in data_of(kind, result.stdout)]
                 self.assertEqual(counted, [sizes[0], sizes[1], sum(sizes)], path.name)

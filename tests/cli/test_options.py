@@ -24,6 +24,31 @@ class Spellings(support.TestCase):
                                ["KMPGREP_BLOCK_SIZE"])
         self.assert_result(self.kmpgrep(["k"], "k\n", {"KMPGREP_BLOCK_SIZE": ""}), "k\n")
 
+    def test_number_that_is_too_large_is_the_largest(self):
+        for option in ("-" + "9" * 25, "-B" + "9" * 25):
+            self.check([option, "-m" + "9" * 25, "k"], "a\nb\nk\nk\n", "a\nb\nk\nk\n")
+        for option in ("-A1x", "-m1x", "-A-1", "--max-count="):
+            self.check_refused([option, "k"])
+
+    def test_smart_case_goes_by_the_letters_of_the_locale(self):
+        for args, expected in ((["k"], "k\nK\n"), (["K"], "K\n"), (["-ek", "-eÉ"], "k\nK\n"),
+                               (["--hex", "6b"], "0\n")):
+            self.check(["-S", *args], "k\nK\n", expected)
+
+    def test_only_a_close_name_is_suggested(self):
+        for typed, meant in (("hax", "hex"), ("hzz", None), ("czzzt", None), ("cuuunt", "count"),
+                             ("rexxxsive", "recursive"), ("rexxxxive", None), ("x" * 99, None)):
+            with self.subTest(typed):
+                result = self.kmpgrep([f"--{typed}", "k"])
+                self.assert_result(result, "", 2, [typed])
+                self.assertEqual(re.findall(r"--([\w-]+)\?", result.stderr.decode()),
+                                 [meant] if meant else [])
+
+    def test_lesson_takes_one_pattern(self):
+        for args in (["--explain", "-ea", "-eb"], ["--explain", "a", "f"],
+                     ["--trace", "a", "f", "g"]):
+            self.check_refused(args, "one pattern")
+
     def test_search_that_reads_nothing_reports_no_bytes(self):
         self.write("f", "x\n")
         self.assertIn(b'"bytes_searched":0,', self.kmpgrep(["-m0", "--json", "k", "f"]).stdout)

@@ -106,6 +106,12 @@ class Occurrences(support.TestCase):
             self.check(["-p", "--starts", "--chars", "中"], "é中\n😀中", lines("1:2", "4:5"), env=env)
             self.check(["-p", "--chars", "k"], b"\xff\x80k\xe4\xb8k", lines(3, 6), env=env)
 
+    def test_chars_counts_no_character_twice_for_a_pattern_that_holds_part_of_one(self):
+        for middle in ("", "x" * 20):
+            pattern = f"é{middle}中".encode()[1:-1]
+            self.check(["-p", "--starts", "--chars", pattern], f"aé{middle}中b" * 2,
+                       lines(f"2:{3 + len(middle)}", f"{6 + len(middle)}:{7 + 2 * len(middle)}"))
+
 
 def naive_output(patterns, text, flags, utf8, limit):
     """What the options in `flags` should print, from a search that tries every place."""

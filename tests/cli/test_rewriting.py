@@ -136,6 +136,33 @@ class Model(ModelTest):
             self.check(args, text, run_command(["rg", "-F", *args], text.encode()).stdout)
 
 
+class LineByLine(TestCase):
+    def test_prefixes_and_ways_to_select_apply_to_text_that_passes_through(self):
+        for option, expected in [("-b", "0:X X\n4:X\n6-c\n"), ("--all", "X X\na\nc"),
+                                 ("--header", "a b\nX\nc")]:
+            self.check(["--passthru", "--replace=X", option, "-ea", "-eb"], "a b\na\nc", expected)
+        self.write("d/f", "a\nc")
+        self.check_files(["--passthru", "-r", "a", "d"], "d/f:a\nd/f-c\n")
+        self.check_files(["--passthru", "-rh", "--escapes", "a\\nc", "d"], "a\nc")
+
+    def test_a_map_can_be_trimmed(self):
+        self.write("map", ' "a""" \t "b" \n')
+        self.check(["--map=map", "--trim"], '<a">', "<b>")
+
+    def test_a_value_that_needs_quotes_loses_the_spaces_around_it(self):
+        for text, expected in [(",", '1,",",2\n'), ("\r", '1,"\r",2\n'), ("x", "1,  x  ,2\n")]:
+            self.check([f"--replace={text}", "--field=2", "a"], "1,  a  ,2\n", expected)
+        self.check(["--replace=x y", "--field=2", "--delimiter= ", "a"], "1 a 2\n", '1 "x y" 2\n')
+
+    def test_no_line_end_can_be_written_where_nothing_quotes_it(self):
+        for text in ("\n", "\r", "\t"):
+            for row in ("a b\n", "a\tb\n"):
+                self.check([f"--replace={text}", "--field=2", "b"], row, "", 2, stderr=["line end"])
+
+    def test_matches_that_are_printed_alone_are_not_quoted(self):
+        self.check(["-o", "--replace=x, y", "--field=2", "b"], "a b\n", "x, y\n")
+
+
 class Cases(TestCase):
     def test_passing_through_adds_nothing(self):
         for text in (b"a\r\nb", b"\xef\xbb\xbf\xff\0a\n\n", b"b"):

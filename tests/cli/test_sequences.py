@@ -57,7 +57,8 @@ def random_input(rng, name, alphabet, fields):
     if flaw == "broken" and entries[0].text[0] == "@":
         rest, lines, words = rng.choice([
             ("@b\nAC", 1, "ends inside"), ("b\nAC\n+\nII\n", 1, "begin with @"),
-            ("@b\nAC\nAC\n+\nIIII\n", 3, "four lines"), ("@b\nAC\n+\nI\n@c\nA\n+\nI\n", 4, "length")])
+            ("@b\nAC\nAC\n+\nIIII\n", 3, "four lines"),
+            ("@b\nAC\n+\nI\n@c\nA\n+\nI\n", 4, "length")])
         error = "line {}: .*{}".format(text.count("\n") + lines, words)
         text += rest
     records = [Record(blank_lines + entry.line, entry.text,
@@ -131,6 +132,11 @@ class Cases(TestCase):
         self.check(["--fastx", "-nv", "A"], FASTQ + "\n\n", "6:@r2\n\n+\n\n")
         self.check(["--fastx", "-vc", "A"], "@r\n\n+\n", "1\n")
         self.check(["--fastx", "--decompress", "-c", "AA"], gzip.compress(FASTQ.encode()), "2\n")
+
+    def test_blank_lines_alone_are_no_record_and_no_error(self):
+        self.check(["--fastx", "-vc", "A"], "\n\r\n\n", "0\n", 1)
+        self.check(["--fastx", "-n", "A"], "@a\nA\n+\nI\n\r\n\n@b\nA\n+\nI\n\r",
+                   "1:@a\nA\n+\nI\n7:@b\nA\n+\nI\n")
 
     def test_both_strands(self):
         both = ["--fastx", "--both-strands"]

@@ -33,14 +33,14 @@ class OneAfterAnother(support.TestCase):
         "cut": gzip.compress(b"k\n")[:10],
         "packed": gzip.compress(b"\nx\nb\nk a"),
     }
-    MODES = ("-nb k", "-vn k", "-c k", "-m1 -n k", "-vc -m3 k", "-L é", "-I -n k", "-xn k", "-wob k",
+    MODES = ("-nb k", "-vn k", "-c k", "-m1 -n k", "-vc -m3 k", "-L é", "-I -n k", "-xn k",
              "-B2 --no-group-separator k", "-A2 -n --no-group-separator k", "-io é", "-zn k",
              "--column --chars k", "--vimgrep -eab -ek", "--excerpt=2 ab", "--all -n -ek -eb",
              "--all -l -eé -eab", "--all -wn -ek --regexp=", "--header -n k", "--range=4:11 -nb k",
              "-pn --chars -eab -eé", "-p --no-overlap aa", "-pc -ea -eaa", "-p -m2 a", "-pI k",
              "--starts --range=3: a", "--escapes -n x\\nx", "--replace=X -n ab", "--passthru ab",
              "--field=2 --delimiter=blank -n ab", "--encoding=UTF-8,latin1 -nb k",
-             "--color=always -ek -eab")
+             "--color=always -ek -eab", "-wob k")
 
     def test_a_run_gives_what_its_inputs_give_alone(self):
         for name, data in self.INPUTS.items():

@@ -19,7 +19,8 @@ NAMES = ["id", "note", "x", "y"]
 
 def random_table(rng, delimiter):
     """Returns rows as Python writes them, and some with a stray quote, which it can only read."""
-    alphabet = rng.choice(["ab", "abA b", ["a", "b", "ab", delimiter, '"', "\n", " ", "é"]])
+    # In UTF-8, æ ends in the same byte as the delimiter ¦.
+    alphabet = rng.choice(["ab", "abA b", ["a", "b", "ab", delimiter, '"', "\n", " ", "æ"]])
     dialect = dict(delimiter=delimiter, lineterminator=rng.choice(["\n", "\r\n"]),
                    quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
     out = io.StringIO()
@@ -128,7 +129,7 @@ class Oracle(ModelTest):
             texts, values = {}, []
             for name in random_names(rng):
                 delimiter = rng.choice(",;")
-                body = random_table(rng, delimiter).replace("é", "e")
+                body = random_table(rng, delimiter).replace("æ", "e")
                 texts[name] = f"sep={delimiter}\n{body}"
                 values += [(name, line + 1, (cells + ["", ""])[1])
                            for line, _, cells in read_table(body, delimiter)]
@@ -248,6 +249,31 @@ class Dialects(TestCase):
         self.check(["--field=2", "--delimiter=tab", "-x", "b,c"], "a\tb,c\n", "a\tb,c\n")
         self.check(["--field=2", "--delimiter= ", "-x", "b c"], 'a "b c" d\n', 'a "b c" d\n')
 
+    def test_a_column_that_is_chosen_twice_is_searched_once(self):
+        self.check(["--tally", "--field=2,customer,2", "42"], ORDERS, "2\t42\n")
+
+    def test_a_column_far_past_the_last_is_empty(self):
+        self.check(["-sxc", f"--field={2 ** 64 + 1}", ""], "a,b\n", "1\n")
+
+    def test_only_one_character_can_follow_sep(self):
+        for line in ("sep=;;", "sep=", 'sep="', '"sep=;'):
+            self.check(["-c", "--field=1", "--delimiter=tab", "sep"], f"{line}\na\n", "1\n")
+        self.check(["--field=2", "--delimiter=\\t", "k"], "sep=;\na;k\na\tk\n", "a\tk\n")
+
+    def test_names_settle_a_delimiter_that_is_unclear(self):
+        self.check(["-xc", "--field=c", "f"], "a,b;c\nd,e;f\n", "1\n")
+
+    def test_spaces_may_follow_a_quote_that_ran_over_a_line_end(self):
+        for mark in ",¦":
+            args = ["-c", "--field=2", f"--delimiter={mark}", "k"]
+            self.check(args, f'"a\nb" {mark}k\n', "1\n")
+            for stray in ("x", "xy", "©"):
+                self.check(args, f'"a\nb"{stray}{mark}k\n', "0\n", 2, stderr=["line 1:", "quote"])
+
+    def test_records_before_a_late_nul_are_printed(self):
+        rows = "k,.......\n" * 11_000
+        self.check(["--field=1", "k"], rows + "k,\0\nk,\n", rows, stderr=["binary file matches"])
+
     def test_colour_covers_only_the_field(self):
         self.check(["--field=2", "--color=always", 'a"'], 'a",""" a"""\n',
                    'a",""" \033[01;31m\033[Ka""\033[m\033[K"\n')
@@ -278,7 +304,8 @@ class Errors(TestCase):
         self.check(["--field=id", "7"], b"a\x1f \x7f~\xc2\x9f\xc2\xa0\xff," + b"n" * 61 + b"\n", "",
                    2, stderr=[b"are: a? ?~??\xc2\xa0?, " + b"n" * 60 + b"\n"])
         result = self.kmpgrep(["--field=id", "7"], ",".join(["column"] * 900) + "\n")
-        self.assert_result(result, "", 2, [f"and {900 - result.stderr.count(b', column') - 1} more"])
+        listed = 1 + result.stderr.count(b", column")
+        self.assert_result(result, "", 2, [f"and {900 - listed} more"])
 
     def test_a_quote_that_never_closes(self):
         self.check(["--field=1", "a"], 'a,b\n"x\ny","z\na,b\n', "a,b\n", 2,
@@ -304,13 +331,16 @@ class Errors(TestCase):
                            (["--field=2"], "a,b\n1,2,3\n"), (["--field=PID"], "PID CMD\n1 a b\n"),
                            (["--field=1", "--delimiter=blank"], "a:b\n"), (["--field=1"], "a b\n"),
                            (["--field=a"], '"a","b"\n"1","2","3"\n'), (["--field=a"], "b\na\n1\n"),
-                           (["--field=2"], 'a\tb\n1\t"c"\n2\t"c"d\n3\tc"\n'), (["--field=2"], "\n")]:
+                           (["--field=2"], 'a\tb\n1\t"c"\n2\t"c"d\n3\tc"\n'),
+                           (["--field=2"], "\n")]:
             self.check(["-xc", *args, "x"], text, "0\n", 1)
 
     def test_refusals(self):
         for args, word in [(["--field=0"], "from 1"), (["--field=1,"], "no column"),
                            (["--delimiter=,"], "--field"), (["--field=1", "-A1"], "context"),
                            (["--field=1", "--delimiter=ab"], "one character"),
+                           (["--field=1", "--delimiter="], "one character"),
+                           (["--field=1", '--delimiter="'], "a quote"),
                            (["--field=1", "--range=0:9"], "--range"), (["--field=1", "-z"], "end"),
                            (["--field=1", "--escapes", "-e\\0"], "NUL"),
                            (["--header", "--tally"], "lines")]:
@@ -336,6 +366,15 @@ class Header(TestCase):
         self.check_files(["-h", "--field=id", "1", "a", "b", "c"], "id,x\n1,1\n1,2\nx,id\n3,1\n")
         self.check_files(["--header", "1,", "a", "a"], "a:id,x\na:1,1\n" * 2)
         self.check_files(["--header", "-h", "1,", "a", "a"], "id,x\n1,1\n1,1\n")
+
+    def test_it_is_repeated_under_each_heading_and_in_a_copy(self):
+        self.write("a", "id\n1\n")
+        self.check_files(["--header", "--heading", "1", "a", "a"], "a\nid\n1\n\na\nid\n1\n")
+        self.check_files(["--header", "--passthru", "-h", "1", "a", "a"], "id\n1\n" * 2)
+
+    def test_it_is_withheld_from_binary_input(self):
+        for text in ("id\n\0k\n", "id\0\nk"):
+            self.check(["--header", "k"], text, "", 0, stderr=["binary file matches"])
 
     def test_it_is_context_in_json(self):
         result = self.kmpgrep(["--json", "--field=customer", "142"], ORDERS)

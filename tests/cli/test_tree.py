@@ -91,6 +91,27 @@ class Cases(Tree):
         self.check_files(["--files", "-g{/a.c,b.py," + "{x,y}," * 30 + "}"], "a.c\nb.py\n")
         self.check_files(["--files", "-g[[:upper:]{]*[\\]e}]"], "Makefile\n")
 
+    def test_a_brace_in_brackets_or_after_a_backslash_is_text(self):
+        self.write("odd/{", "")
+        self.write("odd/]", "")
+        for glob, names in (("\\{", "{"), ("[]{]", "]{"), ("[^]{]", ""), ("[!{]", "]"),
+                            ("{[,{],x}", "{")):
+            self.check_files(["--files", "-s", f"-g{glob}", "odd"],
+                             "".join(f"odd/{name}\n" for name in names))
+
+    def test_listing_names_standard_input_and_warns_of_loops(self):
+        self.check_files(["--files", "--label=in", "-", "a.c"], "in\na.c\n")
+        (self.dir / "src/x/src/up").symlink_to(".")
+        self.check_files(["--files", "-R", "src/x/src"], "src/x/src/c.rs\n", stderr=["up: warning"])
+
+    def test_summaries_and_positions_have_no_headings(self):
+        self.check_files(["--heading", "-c", "bar", "a.c", "b.py"], "a.c:1\nb.py:0\n")
+        self.check_files(["--heading", "--starts", "foo", "b.py", "#x#"], "b.py:0\n#x#:0\n")
+
+    def test_a_binary_file_adds_no_blank_line_before_a_heading(self):
+        self.write("binary", "\0foo\n")
+        self.check_files(["--heading", "foo", "binary", "b.py"], "b.py\nfoo\n", stderr=["binary"])
+
     def test_globs_choose_members(self):
         with tarfile.open(self.dir / "t.tar", "w") as archive:
             archive.add(self.dir / "src", "./src")
