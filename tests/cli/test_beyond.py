@@ -80,6 +80,11 @@ class Tally(support.TestCase):
             self.check(["--tally", *options, "zz\naa\na\nba"], "aaaa ba\nAA\n",
                        "%d\tzz\n%d\taa\n%d\ta\n%d\tba\n" % expected)
 
+    def test_limit_may_fall_anywhere_among_nested_patterns(self):
+        for limit in range(1, 7):
+            self.check(["--tally", f"-m{limit}", "aa\na"], "aaaa",
+                       f"{limit // 2}\taa\n{(limit + 1) // 2}\ta\n")
+
     def test_one_pattern(self):
         self.check(["--tally", "aba"], "ababa", "2\taba\n")
 

@@ -44,6 +44,21 @@ class Input(support.TestCase):
                 self.assertTrue((b"big:" + line).startswith(last[:-1]), last)
                 self.assertEqual(other, b"other:x\n")
 
+    def test_file_truncated_while_its_matches_are_printed_gives_none_that_it_has_lost(self):
+        self.write("other", "x\n" * 9)
+        for threads in ("-j1", "-j3"):
+            with self.subTest(threads):
+                big = self.write("big", b"xxxxxxx\n" * (MIB // 8))
+                process = self.start(["--mmap", threads, "-n", "--color=always", "x", "other", "big",
+                                      "other"], {"GREP_COLORS": "fn=:ln=:se=:ne"})
+                first = support.read_until(process.stdout, b"big:")  # It waits for us, mid-chunk.
+                os.truncate(big, 0)
+                rest, messages = process.communicate(timeout=support.TIMEOUT)
+                self.assertEqual(process.returncode, 2)
+                self.assertRegex(messages, rb"\A.*: big: file was truncated.*\n\Z")
+                self.assertEqual((first + rest).count(b"\0"), 0)
+                self.assertEqual((first + rest).count(b"other:"), 18)
+
     def test_file_that_claims_to_be_empty_is_read(self):
         self.check_files(["-c", "Name:", "/proc/self/status"], "1\n")
 

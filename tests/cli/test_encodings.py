@@ -62,6 +62,18 @@ class Decoding(support.TestCase):
         self.check(["hit"], (BOM + "hit\n").encode("utf-16-le") + b"x", "hit\n")
         self.check(["--encoding=GBK", "-n", "hit"], b"\xff\xff\nhit\n", "2:hit\n")
 
+    def test_bad_character_gives_one_mark_and_spares_what_follows(self):
+        for name, data, text in (
+                ("EUC-JP", b"\xa9\xa1\xc6\xfc\xa4a", "\ufffd日\ufffda"),
+                ("GBK", b"\x81\x7f\x81 a", "\ufffd\x7f\ufffd a"),
+                ("ISO-2022-JP", b"\033$B)!F|)~F|\033(Ba", "\ufffd日\ufffd日a"),
+                ("ISO-2022-JP", b"\033$BF F|F\x7fF|\033(Ba", "\ufffd 日\ufffd\x7f日a")):
+            self.check([f"--encoding={name}", "a"], data + b"\n", text + "\n")
+
+    def test_wide_text_is_pointed_out_in_an_operand_though_its_start_has_no_nul(self):
+        data = ("привет" * 30 + " and some plain text\n" * 99).encode("utf-16-le")
+        self.assert_result(self.kmpgrep(["plain"], data), "", 1, ["UTF-16"])
+
     def test_values_that_are_no_characters_are_replaced(self):
         for name, data in (("UTF-8", b"a\xf4\x90\x80\x80b\xf8\x88\x80\x80\x80c\n"),
                            ("UCS-4LE", struct.pack("<6I", 97, 0x110000, 98, 1 << 30, 99, 10))):
@@ -210,6 +222,12 @@ class Trim(support.TestCase):
         self.write("p", b'\xa01\n\xa0\n\xa0@\n\x80\xa0\n"\n')
         self.check(["--trim", "-s", "--tally", "-f", "p"], "x\n",
                    b'0\t1\n0\t\xa0@\n0\t\x80\xa0\n0\t"\n', 1)
+
+    def test_separators_at_the_ends_of_lines_call_for_it_and_are_not_taken_for_columns(self):
+        self.write("p", "A1,\nB2,\n")
+        result = self.kmpgrep(["-f", "p"], "A1\n")
+        self.assert_result(result, "", 1, ["--trim"])
+        self.assertNotIn(b"columns", result.stderr)
 
     def test_the_inside_of_a_pattern_is_kept(self):
         self.write("p", '"a,"\n"say ""b"""\nc d\n"e\nà\n')

@@ -207,6 +207,12 @@ class GitignoreTest(support.TestCase):
             self.write("home/.gitconfig", f'[x "a\\"]"]\n[core]\nexcludesFile = {value}{end}')
             self.check_kept("repo", ["b"])
 
+    def test_setting_outside_any_section_is_passed_over(self):
+        self.touch("repo", "a", "b")
+        self.write("home/rules", "a\n")
+        self.write("home/.gitconfig", "excludesFile = ~/rules\n")
+        self.assertEqual(self.searched("repo"), ["a", "b"])
+
     def test_each_way_to_write_a_truth_value(self):
         self.write("repo/.gitignore", "A\n")
         self.touch("repo", "a", "b")

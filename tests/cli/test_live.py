@@ -59,6 +59,11 @@ class Live(support.TestCase):
                     self.assertEqual(process.communicate(timeout=support.TIMEOUT), (b"", b""))
                     self.assertEqual(process.returncode, 0)
 
+    def test_count_of_nested_patterns_ends_at_its_limit(self):
+        process = self.start(["-pc", "-m3", "-ea", "-eaa"])
+        process.stdin.write(b"aa..")
+        self.assertEqual((process.wait(support.TIMEOUT), process.stdout.read()), (0, b"3\n"))
+
     def test_json_shows_each_line(self):
         process = self.start(["--json", "k"])
         process.stdin.write(b"k\n")

@@ -12,6 +12,10 @@ class Spellings(support.TestCase):
                                (["--col=never", "--t", "--no-m"], "k\nk\n")):
             self.check([*args, "k"], "k\nx\nk\n", expected)
 
+    def test_abbreviation_that_fits_two_of_the_oldest_options_is_refused(self):
+        for word in ("--no-", "--files-with", "--exc", "--in"):
+            self.check_refused([word, "k"], word, "ambiguous")
+
     def test_the_last_of_two_opposites_decides(self):
         for args, expected in (("-S --no-ignore-case", "k\n"), ("--no-ignore-case -S", "k\nK\n"),
                                ("-l -L", ""), ("-L -l", "input\n"), ("-H -h", "k\n"),
