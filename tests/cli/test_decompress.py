@@ -36,6 +36,33 @@ def bgzf_blocks(text, size=60_000):
     return [bgzf_block(text[at:at + size]) for at in range(0, len(text), size)]
 
 
+class Recognition(support.TestCase):
+    """Without --decompress, the hint tells whether data was taken to be compressed."""
+
+    def check_recognised(self, compressed, plain):
+        for data in compressed + plain:
+            with self.subTest(data):
+                result = self.kmpgrep(["absent"], data)
+                self.assertEqual((result.returncode, b"it is compressed" in result.stderr),
+                                 (1, data in compressed))
+
+    def test_each_byte_of_a_magic_number_has_its_range(self):
+        self.check_recognised(
+            [b"\x1f\x9d\x89", b"\x1f\x9d\x90", b"\x1f\xa0", b"LZIP\1", b"BZh11AY&SY",
+             b"\x25\xb5\x2f\xfd", b"\x5f\x2a\x4d\x18"],
+            [b"\x1f\x9d\x88", b"\x1f\x9d\x91", b"\x1f\x8b", b"LZIP\2", b"BZh01AY&SY",
+             b"\x24\xb5\x2f\xfd", b"\x60\x2a\x4d\x18"])
+
+    def test_lzma_has_none_and_is_known_by_a_likely_header(self):
+        def header(properties=0x5d, dictionary=4096, size=2 ** 64 - 1):
+            return struct.pack("<BIQB", properties, dictionary, size, 0)
+
+        self.check_recognised(
+            [header(), header(4), header(36), header(dictionary=3 << 20), header(size=2 ** 38 - 1)],
+            [header(5), header(37), header(dictionary=2048), header(dictionary=5 << 20),
+             header(size=2 ** 38), header(4, size=9), header()[:-1]])
+
+
 class AnyWay:
     """What holds however the data is decompressed."""
 

@@ -87,6 +87,18 @@ class Decoding(support.TestCase):
             self.assert_result(self.kmpgrep([f"--encoding={wrong}", "plain"], data), "", 1,
                                [f"try --encoding={right}"])
 
+    def test_only_what_reads_as_text_is_taken_for_utf16_or_utf32(self):
+        for encoding, texts, others in (
+                ("utf-16-le", ["ab", "a\t\r\x1b ~" * 9 + "\xa0\ufffd😀", "a" * 9 + "\u6161",
+                               "\u0161" * 99 + "\n", "\u6180" * 99 + " "],
+                 ["a", "a" * 8 + "\u6161", "\u0161" * 100 + "\n", "\u6161" * 9 + " ",
+                  *("a" * 30 + odd + "a" for odd in "\b\x0e\x7f\x9f\ufffe\ud800\udc00")]),
+                ("utf-32-be", ["ab", "a\xa0\U0001ffff"], ["a\U00020000", "a\x9f", "a\1"])):
+            for text in texts + others:
+                with self.subTest(encoding, text=ascii(text)):
+                    result = self.kmpgrep(["zz"], text.encode(encoding, "surrogatepass"))
+                    self.assert_result(result, "", 1, [encoding[:6].upper()] * (text in texts))
+
     def test_unknown_encoding_is_refused(self):
         self.check_refused(["--encoding=no-such-thing", "a"], "no-such-thing")
 
@@ -173,6 +185,10 @@ class Names(support.TestCase):
         self.check_files(["-h", "--encoding=UTF-8,GBK", "设置", "utf-8", "gbk", "utf-16", "damaged"],
                          "设置\n" * 4)
         self.check(["--encoding=latin1,UTF-8", "-c", "Ã©"], "é\n", "1\n")
+
+    def test_of_two_that_fit_equally_far_the_first_is_taken(self):
+        self.check(["--encoding=UTF-8,GBK", "é"], b"\xc3\xa9\n\xff\n", "é\n")
+        self.check(["--encoding=UTF-16,UTF-8", "k"], "k\n", "k\n")
 
     def test_beginning_may_end_inside_a_character(self):
         self.check(["-c", "--encoding=UTF-8,latin1", "设置"], "a" + "设置\n" * 20_000, "20000\n")

@@ -16,6 +16,21 @@ class Spellings(support.TestCase):
         for word in ("--no-", "--files-with", "--exc", "--in"):
             self.check_refused([word, "k"], word, "ambiguous")
 
+    def test_a_choice_may_be_cut_short_or_have_another_name(self):
+        for words, expected in (("yes FORCE al Always", "\033[01;31mk\033[m\n"),
+                                ("no none n tty if-tty au", "k\n")):
+            for word in words.split():
+                self.check([f"--color={word}", "k"], "k\n", expected, env={"GREP_COLORS": "ne"})
+        for word in ("a", "", "alwayss"):
+            self.check_refused([f"--color={word}", "k"], "not one of")
+
+    def test_unknown_option_may_be_the_pattern_only_if_there_is_no_other(self):
+        self.write("p", "k\n")
+        for args in (["-Y"], ["k", "-Y"], ["-ek", "-Y"], ["-fp", "-Y"], ["-m"], ["--count=1"]):
+            result = self.kmpgrep(args)
+            self.assert_result(result, "", 2, ["put -e" if args == ["-Y"] else "Usage"])
+            self.assertNotIn(b"Did you mean", result.stderr)
+
     def test_the_last_of_two_opposites_decides(self):
         for args, expected in (("-S --no-ignore-case", "k\n"), ("--no-ignore-case -S", "k\nK\n"),
                                ("-l -L", ""), ("-L -l", "input\n"), ("-H -h", "k\n"),
@@ -59,7 +74,8 @@ class Spellings(support.TestCase):
 
     def test_digits_in_one_word_are_one_number(self):
         data = "".join(f"{number}\n" for number in range(20, 40)) + "k\n"
-        for args, lines in ((["-12"], 13), (["-1", "-2"], 3), (["-n12"], 13), (["-1n2"], 3)):
+        for args, lines in ((["-12"], 13), (["-1", "-2"], 3), (["-n12"], 13), (["-1n2"], 3),
+                            (["-10"], 11), (["-9"], 10)):
             with self.subTest(args):
                 self.assertEqual(self.kmpgrep(["k", "-", *args], data).stdout.count(b"\n"), lines)
 

@@ -141,6 +141,11 @@ class Cases(Tree):
         self.check_files(["-tzig", "foo"], "", stderr=["hint: no file was left", "-t"])
         self.check_files(["-r", "--include=*.{c,h}", "foo"], "", stderr=["-g understands"])
 
+    def test_a_glob_that_can_work_draws_no_hint(self):
+        for args in (["-r", "--exclude={a}"], ["-r", "--exclude={a,b"], ["-r", "--exclude=a,b}"],
+                     ["--exclude=x/y", "a.c"], ["-g!{x,y}/z"]):
+            self.check_files(["absent", *args], "")
+
     def test_a_miss_is_not_blamed_on_globs_or_git_if_a_file_was_searched(self):
         self.write(".gitignore", "*.py\n")
         self.check_files(["-tc", "absent"], "")
