@@ -50,6 +50,11 @@ class BytePatterns(support.TestCase):
     def test_escaped_nul_lists_starts_where_it_ends_lines(self):
         self.check(["--escapes", "-z", r"a\0b"], "xa\0b", "1\0")
 
+    def test_nul_ends_a_line_of_binary_input_unless_an_escape_asks_for_one(self):
+        self.write("p", "k\nx\0\n")
+        for args, count in ((["--escapes", "k"], 2), (["-fp"], 2), (["--escapes", "k\nx\\0"], 1)):
+            self.check(["-sc", *args], "k\0k\n", f"{count}\n")
+
     def test_bad_escape_is_refused(self):
         for pattern in (r"\q", "a\\", r"\x4", r"\xzz"):
             self.check_refused(["--escapes", pattern], "escape")

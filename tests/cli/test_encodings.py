@@ -87,6 +87,10 @@ class Decoding(support.TestCase):
             self.assert_result(self.kmpgrep([f"--encoding={wrong}", "plain"], data), "", 1,
                                [f"try --encoding={right}"])
 
+    def test_a_miss_draws_no_hint_if_no_other_encoding_fits_better(self):
+        self.check(["--encoding=UTF-16LE", "absent"], "some text\n".encode("utf-16-le"), "")
+        self.check(["--encoding=GBK", "absent"], b"a \xb0\xa1\xff\n", "")
+
     def test_only_what_reads_as_text_is_taken_for_utf16_or_utf32(self):
         for encoding, texts, others in (
                 ("utf-16-le", ["ab", "a\t\r\x1b ~" * 9 + "\xa0\ufffd😀", "a" * 9 + "\u6161",

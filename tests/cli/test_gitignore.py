@@ -252,6 +252,26 @@ class GitignoreTest(support.TestCase):
         self.env["GIT_CEILING_DIRECTORIES"] = f"/nowhere:{self.dir}/repo"
         self.assertEqual(self.searched("repo/d"), ["a", "b"])
 
+    def test_no_repository_is_sought_above_a_mount_unless_that_is_asked_for(self):
+        self.write("repo/.gitignore", "a\n")
+        (self.dir / "repo/d").mkdir()
+        if self.shell("unshare -rm mount -t tmpfs none repo/d").returncode != 0:
+            self.skipTest("needs a mount namespace")
+        script = """unshare -rm sh -c 'mount -t tmpfs none repo/d && cd repo/d && touch a b &&
+                    "$K" --files --gitignore'"""
+        name = "GIT_DISCOVERY_ACROSS_FILESYSTEM"
+        for more, kept in (({}, "a\nb\n"), ({name: "no"}, "a\nb\n"), ({name: "yes"}, "b\n")):
+            self.assert_result(self.shell(script, {**self.env, **more}), kept)
+
+    def test_each_operand_has_the_rules_of_its_own_place(self):
+        self.write("repo/.gitignore", "a\n.*\n")
+        for top in ("repo", "plain"):
+            self.touch(top, "a", "b")
+        self.check_files(["-l", "--gitignore", "text", "repo", "plain", "repo", "repo/a"],
+                         "repo/b\nplain/a\nplain/b\nrepo/b\nrepo/a\n", env=self.env)
+        self.check_files(["-l", "--gitignore", "text", "repo", "repo/a", "plain"],
+                         "repo/b\nrepo/a\nplain/a\nplain/b\n", env=self.env)
+
     def test_ignore_case_setting(self):
         self.write("repo/.gitignore", "*.Log\n/dir/X\n")
         self.touch("repo", "a.LOG", "DIR/x", "b")

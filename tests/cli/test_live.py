@@ -64,6 +64,13 @@ class Live(support.TestCase):
         process.stdin.write(b"aa..")
         self.assertEqual((process.wait(support.TIMEOUT), process.stdout.read()), (0, b"3\n"))
 
+    def test_nul_ends_the_wait_for_context_after_the_last_match(self):
+        process = self.start(["--line-buffered", "-m1", "-A9", "k"])
+        process.stdin.write(b"k\n")
+        self.expect(process.stdout, "k\n")
+        process.stdin.write(b"a\n\0\n")
+        self.assertEqual((process.wait(support.TIMEOUT), process.stdout.read()), (0, b"a\n"))
+
     def test_json_shows_each_line(self):
         process = self.start(["--json", "k"])
         process.stdin.write(b"k\n")
