@@ -49,8 +49,8 @@ class Input(support.TestCase):
         for threads in ("-j1", "-j3"):
             with self.subTest(threads):
                 big = self.write("big", b"xxxxxxx\n" * (MIB // 8))
-                process = self.start(["--mmap", threads, "-n", "--color=always", "x", "other", "big",
-                                      "other"], {"GREP_COLORS": "fn=:ln=:se=:ne"})
+                args = ["--mmap", threads, "-n", "--color=always", "x", "other", "big", "other"]
+                process = self.start(args, {"GREP_COLORS": "fn=:ln=:se=:ne"})
                 first = support.read_until(process.stdout, b"big:")  # It waits for us, mid-chunk.
                 os.truncate(big, 0)
                 rest, messages = process.communicate(timeout=support.TIMEOUT)

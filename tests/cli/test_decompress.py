@@ -139,6 +139,10 @@ class AnyWay:
         data = gzip.compress(LARGE[:300_000].decode().encode("utf-16"), 1)[:-9]
         self.assert_error(self.search(["absent"], data), "gzip: .+")
 
+    def test_early_nul_makes_all_of_the_text_binary(self):
+        self.check(["--decompress", "needle"], gzip.compress(LARGE[:90_000] + b"\0\n"), "", 0,
+                   stderr=["binary file matches"])
+
     def test_old_magic_number_of_gzip(self):
         self.check(["--decompress", "needle"], b"\x1f\x9e" + gzip.compress(TEXT)[2:], "needle\n")
 

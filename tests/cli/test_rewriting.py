@@ -76,7 +76,9 @@ class Model(ModelTest):
                 inputs.append(Input(name, text.encode() if is_raw else stored(rng, text)))
                 matches |= query.selects([text])
                 if "n" not in prefixes:
-                    output += rewrite(query, text, replacements, redacts)
+                    copy = rewrite(query, text, replacements, redacts)
+                    is_mid_line = output[-1:] not in ("", "\n")
+                    output += "\n" * (is_mid_line and text != "" and not is_raw) + copy
                     continue
                 for number, line in enumerate(io.StringIO(text, newline="\n"), 1):
                     line = line.removesuffix("\n")
@@ -94,13 +96,12 @@ class Model(ModelTest):
             tables, inputs = [], []
             for name in random_names(rng):
                 delimiter, column = rng.choice(",,;|"), rng.randrange(3)
-                header = delimiter.join("secret" if at == column else "other" for at in range(4))
+                header = delimiter.join("secret" if at == column else name for at in range(4))
                 body = random_table(rng, delimiter)
                 if rng.random() < 0.1:
                     inputs.append(Input(name, f"other\n{body}".encode(), error="no column"))
                     continue
-                # Each input starts a line of the output, even after one whose last has no end.
-                title = f"\nTable {name}\n{header}\n"
+                title = f"Table {name}\n{header}\n"
                 tables.append((title, delimiter, column, body))
                 inputs.append(Input(name, stored(rng, title + body)))
             values = [cell for _, delimiter, column, body in tables

@@ -139,13 +139,13 @@ class Cases(TestCase):
                    "1:@a\nA\n+\nI\n7:@b\nA\n+\nI\n")
 
     def test_both_strands(self):
-        both = ["--fastx", "--both-strands"]
+        both = ["--fastx", "--both-strands", "-s"]
         self.check([*both, "--tally", "-eGAATTC", "-eTTG"], FASTA, "4\tGAATTC\n1\tTTG\n")
         self.check([*both, "--starts", "GAATTC"], FASTA, "chr1\t2\nchr2\t2\n")
         self.check([*both, "--bed", "-i", "ttg"], FASTA,
                    "chr1\t7\t10\tttg\t0\t-\nchr2\t0\t3\tttg\t0\t+\n")
         self.check([*both, "--all", "-c", "-eCGT", "-eTCAA"], FASTA, "1\n")
-        self.check([*both, "--all", "-sc", "-eCGT", "-eGGG"], FASTA, "0\n", 1)
+        self.check([*both, "--all", "-c", "-eCGT", "-eGGG"], FASTA, "0\n", 1)
         self.check([*both, "-o", "UUG"], ">a\nCAA\n", "CAA\n")
         self.check(["--both-strands", "RAC"], "GTY\nGTR\n", "GTY\n")
         result = self.kmpgrep([*both, "--json", "--starts", "TTG"], FASTA)

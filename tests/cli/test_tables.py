@@ -213,7 +213,7 @@ class Dialects(TestCase):
             text = '"name" "age"\n"1" "Al" 30\n'.replace(" ", delimiter)
             self.check(["-x", "--field=name", "Al"], text, text)
             self.check(["-x", "--field=name", f"--delimiter={delimiter}", "Al"], text, text)
-        self.check(["-xc", "--field=a", "1"], '"a","b"\n"1","2",\n', "1\n")
+        self.check(["-xc", "--field=a", "1"], '"a","b"\n"1","2",\n', "1\n", stderr=["more fields"])
 
     def test_the_comma_in_a_time_is_no_delimiter(self):
         for time in ("10:00:00,123", "23:59:59,999"):
@@ -294,7 +294,8 @@ class Errors(TestCase):
                    stderr=["'client'", "order, customer, note"])
         self.check(["--field=for", "7"], ORDERS, "", 2, stderr=["'for'"])
         self.check(["--field=id", "7"], "x,y\n" * 20 + "id,y\n7,7\n", "", 2, stderr=["x, y"])
-        self.check(["--field=id", "-c", "7"], "x,y\n" * 19 + "id,y\n7,7\n", "1\n")
+        self.check(["--field=id", "-c", "7"], "x,y\n" * 19 + "id,y\n7,7\n", "1\n",
+                   stderr=["skipped"])
 
     def test_an_unclear_delimiter(self):
         self.check(["--field=2", "b"], "a,b;c\nd,e;f\n", "", 2, stderr=["--delimiter"])
@@ -367,10 +368,10 @@ class Header(TestCase):
         self.check_files(["--header", "1,", "a", "a"], "a:id,x\na:1,1\n" * 2)
         self.check_files(["--header", "-h", "1,", "a", "a"], "id,x\n1,1\n1,1\n")
 
-    def test_it_is_repeated_under_each_heading_and_in_a_copy(self):
+    def test_it_is_repeated_under_each_heading_but_not_in_a_copy(self):
         self.write("a", "id\n1\n")
         self.check_files(["--header", "--heading", "1", "a", "a"], "a\nid\n1\n\na\nid\n1\n")
-        self.check_files(["--header", "--passthru", "-h", "1", "a", "a"], "id\n1\n" * 2)
+        self.check_files(["--header", "--passthru", "-h", "1", "a", "a"], "id\n1\n1\n")
 
     def test_it_is_withheld_from_binary_input(self):
         for text in ("id\n\0k\n", "id\0\nk"):
