@@ -1,10 +1,9 @@
-#include "base/cpu_quota.h"
-
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/bits.h"
+#include "base/platform.h"
 
 enum { PATH_SIZE = 4096, LINE_SIZE = 64 };
 

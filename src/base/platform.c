@@ -12,8 +12,6 @@
 #include <malloc.h>
 #endif
 
-#include "base/cpu_quota.h"
-
 /* Most systems have these, and say so by a macro. */
 
 mode_t entry_type(const struct dirent *entry)

@@ -1,5 +1,5 @@
-/* Everything that is particular to Linux or GNU, each with a fallback that needs only POSIX.
- * Defining KMPGREP_POSIX chooses the fallbacks on any system. */
+/* The clock, and everything that is particular to Linux or GNU, each with a fallback that needs
+ * only POSIX. Defining KMPGREP_POSIX chooses the fallbacks on any system. */
 #ifndef BASE_PLATFORM_H
 #define BASE_PLATFORM_H
 
@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/types.h>
+#include <time.h>
 
 #ifdef __APPLE__
 #define SHARED_LIBRARY(name, version) "lib" name "." version ".dylib"
@@ -64,5 +65,20 @@ void processor_send_away(pthread_t thread);
 
 /* Lets the calling thread use all of the process's processors again. */
 void processor_release(void);
+
+#define NANOSECONDS_PER_SECOND UINT64_C(1000000000)
+
+/* Nanoseconds since some fixed moment. */
+static inline uint64_t clock_now(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * NANOSECONDS_PER_SECOND + (uint64_t)now.tv_nsec;
+}
+
+/* The share of processor time that Linux's control groups allow, as in a container: in processors,
+ * rounded up, or SIZE_MAX if there is none. `root` is put before the paths of /proc and /sys, and
+ * is "" outside tests. */
+size_t cpu_quota(const char *root);
 
 #endif

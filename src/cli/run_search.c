@@ -1,7 +1,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "base/clock.h"
+#include "base/platform.h"
 #include "cli/configure/configure.h"
 #include "cli/configure/rewrite_settings.h"
 #include "cli/configure/walk_settings.h"
@@ -9,7 +9,6 @@
 #include "cli/options/implied.h"
 #include "hint/argument_hints.h"
 #include "output/sinks.h"
-#include "output/stats.h"
 #include "search/search.h"
 
 /* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */

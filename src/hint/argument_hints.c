@@ -5,7 +5,7 @@
 
 #include "base/utf8.h"
 #include "hint/input_hints.h"
-#include "input/content.h"
+#include "input/reader_stack.h"
 
 static const struct hint PADDED = HINT("a pattern has blanks, quotes or separators around it",
                                        "try --trim", IF_NO_MATCH_OR_TERMINAL);

@@ -1,12 +1,10 @@
-#include "input/file_chunker.h"
-
 #include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/io.h"
 #include "base/platform.h"
+#include "input/chunker.h"
 
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
 enum { LEAST_MAPPED_CHUNKS = 4 };

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "base/bits.h"
-#include "base/clock.h"
 #include "base/platform.h"
 
 /* A first fault that takes as long as this many copies waited for the disk, and pread does that

@@ -1,11 +1,53 @@
-/* The stack of readers that turns a file into text: decompressing, then decoding, where needed. */
+/* Telling what an input holds, and stacking the readers that turn it into text: a decompressor
+ * and then a decoder, where they are needed. */
 #ifndef INPUT_READER_STACK_H
 #define INPUT_READER_STACK_H
 
 #include "base/buffer.h"
-#include "input/content.h"
+#include "input/archive/archive.h"
+#include "input/compress/compression.h"
+#include "input/decode/encoding.h"
+#include "input/reader/libraries.h"
 #include "input/reader/reader.h"
-#include "input/settings.h"
+
+enum { MOST_ENCODINGS = 8 };
+
+/* How to read a regular file. */
+enum access { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
+
+struct input_settings {
+    enum access access;
+    bool raw; /* take no notice of byte-order marks */
+    bool decompress;
+    bool archives;      /* look into them */
+    bool requires_text; /* fail on content that is still packed or encoded after all that */
+    struct libraries *libraries;
+    struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
+    size_t encoding_count;
+    bool urgent; /* judge a pipe by what has arrived, and do not wait for a whole head */
+};
+
+/* Each kind is a bit, so that several can be asked about at once. */
+enum content_kind {
+    CONTENT_TEXT = 0, /* or any other bytes that can be searched as they are */
+    CONTENT_ENCODED = 1,
+    CONTENT_COMPRESSED = 2,
+    CONTENT_ARCHIVE = 4,
+};
+
+/* A kind of content, with the member that says more of that kind. */
+struct content {
+    enum content_kind kind;
+    const struct encoding *encoding; /* UTF-16 or UTF-32, by its byte-order mark or by a guess */
+    const struct compression *compression;
+    enum archive_format archive;
+};
+
+/* Judges an input by its first bytes, and by its last. `tail` may be empty. */
+struct content content_identify(kmp_bytes head, kmp_bytes tail);
+
+/* Whether `head` may still be the start of one of these kinds, so that more bytes must decide. */
+bool content_is_undecided(kmp_bytes head, unsigned kinds);
 
 /* The head of an input is its first 96 KiB: the size of GNU grep's first read, so that both call
  * the same files binary. */

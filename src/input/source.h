@@ -2,13 +2,15 @@
 #ifndef INPUT_SOURCE_H
 #define INPUT_SOURCE_H
 
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 #include <sys/stat.h>
 
-#include "input/archive/archive_reader.h"
-#include "input/file_chunker.h"
-#include "input/reader/descriptor.h"
+#include "input/archive/archive.h"
+#include "input/chunker.h"
+#include "input/reader/reader.h"
 #include "input/reader_stack.h"
-#include "input/stream_chunker.h"
 
 /* It points into itself, so it cannot be moved. */
 struct source {
@@ -100,5 +102,8 @@ const char *source_check_end(const struct source *source);
  * at the end. Both return 0 or an errno value. */
 int source_leave_at(const struct source *source, uint64_t offset);
 int source_leave_at_end(const struct source *source);
+
+/* Returns false if the file has `capacity` bytes or more, is a device, or cannot be read. */
+bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length);
 
 #endif

@@ -1,8 +1,7 @@
-#include "input/stream_chunker.h"
-
 #include <errno.h>
 
 #include "base/platform.h"
+#include "input/chunker.h"
 
 /* Margins up to this size are searched again for each read, however short. */
 enum { CHEAP_MARGIN = 4096 };

@@ -3,8 +3,53 @@
 #ifndef OUTPUT_CONSOLE_H
 #define OUTPUT_CONSOLE_H
 
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
 #include "hint/hint.h"
-#include "output/stdout.h"
+
+enum progress_mode { PROGRESS_NEVER, PROGRESS_WHEN_SLOW, PROGRESS_ALWAYS };
+
+struct progress {
+    enum progress_mode mode;
+    char *const *operands; /* if they are all regular files, their sizes give the time left */
+    size_t operand_count;
+    uint64_t total;
+    uint64_t started;
+    uint64_t next_drawing;
+    bool drawn;
+};
+
+/* `operands` is NULL if their sizes say nothing of the text that will be searched. */
+void progress_init(struct progress *progress, enum progress_mode mode, char *const *operands,
+                   size_t operand_count);
+
+/* Draws the line, if it is time to. */
+void progress_update(struct progress *progress, uint64_t bytes, bool live);
+
+/* Call this before anything else is written to the terminal. */
+void progress_erase(struct progress *progress);
+
+enum { STDOUT_BUFFER_SIZE = 64 * 1024 };
+
+/* It starts zeroed, but for `program` and `data`. */
+struct stdout_buffer {
+    const char *program;
+    struct progress *progress; /* to erase first, if it shares the screen; or NULL */
+    bool line_buffered;
+    bool mid_line; /* what has been written does not end in a newline */
+    bool widened;  /* the pipe, if it is one, has been enlarged */
+    bool has_written;
+    size_t length;
+    uint8_t data[STDOUT_BUFFER_SIZE];
+};
+
+void stdout_put(struct stdout_buffer *out, const uint8_t *data, size_t length);
+void stdout_flush(struct stdout_buffer *out);
+
+/* Flushes, and closes the descriptor, which some file systems wait for to report an error. */
+void stdout_close(struct stdout_buffer *out);
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 

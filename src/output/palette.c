@@ -1,8 +1,7 @@
-#include "output/palette.h"
-
 #include <string.h>
 
 #include "base/bits.h"
+#include "output/format.h"
 
 static struct colour colour_of(const char *code)
 {

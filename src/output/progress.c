@@ -1,5 +1,3 @@
-#include "output/progress.h"
-
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -8,8 +6,9 @@
 #include <unistd.h>
 
 #include "base/bits.h"
-#include "base/clock.h"
 #include "base/io.h"
+#include "base/platform.h"
+#include "output/console.h"
 
 #define SLOW_AFTER  (2 * NANOSECONDS_PER_SECOND)
 #define REDRAW_TIME (NANOSECONDS_PER_SECOND / 8)

@@ -2,7 +2,10 @@
 #ifndef OUTPUT_SINKS_H
 #define OUTPUT_SINKS_H
 
+#include <stdio.h>
+
 #include "output/format.h"
+#include "select/plan.h"
 #include "select/sink.h"
 
 /* Lines as grep prints them; a line for each of its matches; and each match by itself. */
@@ -33,5 +36,7 @@ extern const struct sink matching_name_sink;
 extern const struct sink other_name_sink;
 
 extern const struct sink quiet_sink;
+
+void stats_print(FILE *out, const struct plan *plan, const struct summary *summary, size_t threads);
 
 #endif

@@ -1,12 +1,10 @@
-#include "search/batches.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "hint/argument_hints.h"
-#include "search/inputs.h"
+#include "search/searcher.h"
 
 enum {
     MOST_ENTRIES = 32,

@@ -1,6 +1,6 @@
-#include "search/chunks.h"
-
 #include <errno.h>
+
+#include "search/searcher.h"
 
 enum {
     /* One pattern is found faster than memory delivers text to more threads than this. */

@@ -1,11 +1,10 @@
-#include "search/inputs.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "input/small_file.h"
+#include "base/platform.h"
+#include "input/source.h"
+#include "search/searcher.h"
 
 /* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
 enum { ALWAYS_WORTH_A_MAPPING = 64 << 20 };

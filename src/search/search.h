@@ -2,7 +2,41 @@
 #ifndef SEARCH_SEARCH_H
 #define SEARCH_SEARCH_H
 
-#include "search/request.h"
+#include <sys/stat.h>
+
+#include "hint/input_hints.h"
+#include "input/reader_stack.h"
+#include "output/console.h"
+#include "output/format.h"
+#include "select/plan.h"
+#include "select/sink.h"
+#include "walk/walk.h"
+
+/* A chunk stays in the second-level cache for all the passes over it. */
+enum { USUAL_CHUNK_SIZE = 256 * 1024 };
+
+/* How the run as a whole goes. */
+struct search_settings {
+    bool quits_at_match;  /* the first input that has a result ends the search */
+    bool positions_stdin; /* leave it just after the last line that max_count allows, or at its end
+                           */
+    struct hint_settings hints;
+    const char *stdin_name;
+    const struct stat *output; /* a file that must not be searched, or NULL */
+    size_t threads;
+    bool obeys_quota; /* start no more threads than the CPU quota pays for */
+    bool is_eager;    /* start threads however small the job, as tests want */
+};
+
+struct search_request {
+    const struct walk_settings *walk;
+    const struct input_settings *input;
+    const struct plan *plan;
+    const struct sink *sink;
+    const struct format *format;
+    const struct search_settings *settings;
+    struct console *console;
+};
 
 /* Trouble with an input goes to the console. Returns how many threads took part, or 0 if there was
  * no memory to begin. */

@@ -7,7 +7,7 @@
 #include "hint/input_hints.h"
 #include "output/printer.h"
 #include "search/ordered_output.h"
-#include "search/request.h"
+#include "search/search.h"
 #include "select/selector.h"
 
 /* How many chunks of a shared input each worker may have under way. */
@@ -73,5 +73,43 @@ bool searcher_prepare_to_share(struct searcher *searcher, size_t worker);
  * searched, or by `ahead` bytes that are certain to be. `is_costly` says that each takes long. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
                             bool is_costly);
+
+/* A worker, and the batch that it is searching. */
+struct batch_search {
+    struct searcher *searcher;
+    size_t worker;
+    struct ordered_output *output;
+    struct totals *totals; /* of the batch's earlier inputs */
+};
+
+/* Whether no more of the batch need be searched. */
+static inline bool batch_is_done(const struct batch_search *batch)
+{
+    const struct searcher *searcher = batch->searcher;
+    return searcher->is_over ||
+           (searcher->request->settings->quits_at_match && batch->totals->results > 0);
+}
+
+/* Between inputs: shows the results so far, and the progress, if the batch has its turn. */
+static inline void batch_try_to_show(const struct batch_search *batch)
+{
+    const struct searcher *searcher = batch->searcher;
+    if (ordered_output_try_drain(batch->output)) {
+        console_advance(searcher->request->console, searcher->totals.bytes + batch->totals->bytes,
+                        false);
+    }
+}
+
+/* Searches the text of an input, and prints all but what follows its end. These return NULL or the
+ * reason for a failure. `result` starts zeroed. */
+const char *search_text(const struct batch_search *batch, const struct input *input, kmp_bytes text,
+                        struct input_result *result);
+const char *search_source(const struct batch_search *batch, const struct input *input,
+                          struct source *source, struct input_result *result);
+
+void search_entry(const struct batch_search *batch, const struct entry *entry);
+
+/* Searches all inputs. Returns false if there is no memory to begin. */
+bool search_batches(struct searcher *searcher);
 
 #endif

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "output/palette.h"
+#include "output/format.h"
 
 enum { MS, MC, SL, CX, FN, LN, BN, SE, COLOURS };
 

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/cpu_quota.h"
+#include "base/platform.h"
 #include "suites.h"
 
 enum { MOST_FILES = 3, PATH_SIZE = 256 };

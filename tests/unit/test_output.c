@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "output/palette.h"
+#include "output/format.h"
 #include "output/spool.h"
 #include "random.h"
 #include "require.h"

@@ -3,7 +3,7 @@
 #define CLI_CONFIGURE_CONFIGURE_H
 
 #include "cli/configure/invocation.h"
-#include "search/request.h"
+#include "search/search.h"
 
 struct configuration {
     struct input_settings input;

@@ -14,8 +14,8 @@
 #include "cli/patterns/slurp.h"
 #include "cli/patterns/strands.h"
 #include "hint/argument_hints.h"
-#include "input/content.h"
-#include "input/decode/converter.h"
+#include "input/decode/decoder.h"
+#include "input/reader_stack.h"
 
 struct loader {
     struct patterns *patterns;

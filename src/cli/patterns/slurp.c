@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "input/reader/descriptor.h"
+#include "input/reader/reader.h"
 #include "input/reader_stack.h"
 
 /* Lets a huge file be refused without reading it. */

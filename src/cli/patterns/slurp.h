@@ -3,7 +3,7 @@
 #define CLI_PATTERNS_SLURP_H
 
 #include "base/buffer.h"
-#include "input/settings.h"
+#include "input/reader_stack.h"
 #include "output/console.h"
 
 /* Reads the text of `path`, or of standard input for "-". Returns false after saying what is wrong,

@@ -1,5 +1,3 @@
-#include "input/archive/archive_reader.h"
-
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -7,6 +5,7 @@
 
 #include "base/io.h"
 #include "base/platform.h"
+#include "input/archive/archive.h"
 #include "input/archive/libarchive.h"
 
 #define ENUMERATOR(name, value) name = (value),

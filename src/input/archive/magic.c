@@ -1,11 +1,10 @@
-#include "input/archive/magic.h"
-
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
 
 #include "base/bits.h"
 #include "base/platform.h"
+#include "input/archive/archive.h"
 
 enum { TAR_NAME_SIZE = 100, TAR_CHECKSUM = 148, TAR_CHECKSUM_END = 156 };
 enum { CPIO_BINARY_HEADER = 26, CPIO_OLD_HEADER = 76, CPIO_NEW_HEADER = 110 };

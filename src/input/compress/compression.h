@@ -1,8 +1,54 @@
-/* Telling compressed data by its first bytes. */
+/* Compressed input. Its format is recognised by its first bytes. It is read through a codec,
+ * which wraps one of the system's libraries, or else through the format's own program. */
 #ifndef INPUT_COMPRESS_COMPRESSION_H
 #define INPUT_COMPRESS_COMPRESSION_H
 
-#include "input/compress/codec.h"
+#include "input/reader/libraries.h"
+#include "input/reader/reader.h"
+
+enum codec_status {
+    CODEC_INSIDE,  /* in the middle of a member, so the input must go on */
+    CODEC_BETWEEN, /* at the end of a member, so the input may end here */
+    CODEC_FAILED,
+};
+
+/* Each kind of codec has a larger struct that begins with this one. */
+struct codec {
+    /* Goes as far as it can, but stops at the end of a member. If it moves neither `in` nor `out`,
+     * it needs more input. `last` says that there is none. */
+    enum codec_status (*run)(struct codec *self, struct transfer *transfer, bool last);
+    void (*close)(struct codec *self);
+    const char *error;
+};
+
+/* Each returns NULL if its library is not there, or memory runs out. `may_thread` lets it start
+ * threads of its own. */
+typedef struct codec *codec_opener(struct libraries *libraries, bool may_thread);
+
+/* Members of gzip data, with nothing between them. gzip_codec_open builds on these. */
+codec_opener isal_codec_open;
+codec_opener zlib_codec_open;
+
+codec_opener gzip_codec_open;
+codec_opener zstd_codec_open;
+codec_opener xz_codec_open;
+
+/* The length of the member that `data` starts with if that is a block of BGZF, which states it; or
+ * 0. */
+enum { BGZF_HEADER_SIZE = 18 };
+size_t bgzf_block_length(const uint8_t *data, size_t length);
+
+static inline enum codec_status codec_fail(struct codec *codec, const char *reason)
+{
+    codec->error = reason;
+    return CODEC_FAILED;
+}
+
+/* For libraries that count in 32 bits. */
+static inline uint32_t span_in_32_bits(const uint8_t *from, const uint8_t *to)
+{
+    return (uint32_t)min_size((size_t)(to - from), INT32_MAX);
+}
 
 struct compression {
     const char *name;         /* of the program that reads it */
@@ -15,5 +61,31 @@ const struct compression *compression_detect(const uint8_t *head, size_t length)
 
 /* Whether more bytes could change what compression_detect says. */
 bool compression_is_undecided(const uint8_t *head, size_t length);
+
+struct decompress_request {
+    const struct compression *format;
+    struct libraries *libraries;
+    int wait_fd;     /* see program_open */
+    bool may_thread; /* the data is large, and memory may be spent on speed */
+};
+
+/* Returns a reader of what `from` holds, or NULL when memory runs out. Any other failure is a read
+ * error that names the format. */
+struct reader *decompressor_open(struct reader *from, const struct decompress_request *request);
+
+/* How much such a reader asks of its source at a time. */
+enum { PROGRAM_READ_SIZE = 256 * 1024 };
+
+/* Returns a reader of what the format's program makes of `from`, or NULL when memory runs out. Any
+ * other failure, a missing program too, is a read error that names the program.
+ *
+ * `wait_fd` is the descriptor under `from`, or -1 if `from` never waits. After the first read,
+ * which must not wait, `from` is read only when `wait_fd` is ready; so it should hold back no more
+ * than PROGRAM_READ_SIZE bytes of its own.
+ *
+ * The standard descriptors must be open. If SIGCHLD is ignored, this restores its default, since
+ * exit statuses would be lost. */
+struct reader *program_open(struct reader *from, int wait_fd, const struct compression *format,
+                            struct libraries *libraries);
 
 #endif

@@ -1,11 +1,9 @@
-#include "input/compress/decompressor.h"
-
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "input/compress/subprocess.h"
-#include "input/reader/read_buffer.h"
+#include "input/compress/compression.h"
+#include "input/reader/reader.h"
 
 enum {
     READ_SIZE = 128 * 1024,

@@ -1,5 +1,3 @@
-#include "input/compress/subprocess.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -13,6 +11,7 @@
 
 #include "base/bits.h"
 #include "base/platform.h"
+#include "input/compress/compression.h"
 
 enum { READ_END, WRITE_END };
 enum { XZ_DEFAULTS_SIZE = 256 };

@@ -1,4 +1,4 @@
-#include "input/compress/codec.h"
+#include "input/compress/compression.h"
 
 #ifdef HAVE_LZMA
 

@@ -6,8 +6,7 @@
 
 #include "base/platform.h"
 #include "base/utf8.h"
-#include "input/decode/converter.h"
-#include "input/reader/read_buffer.h"
+#include "input/reader/reader.h"
 
 enum {
     READ_SIZE = 64 * 1024,

@@ -1,12 +1,12 @@
-/* Cutting a regular file or a block device into chunks that can be loaded in any order, from a
- * mapping while that is the quicker way and by pread otherwise. It counts as being the size it had
- * at the start. */
-#ifndef INPUT_FILE_CHUNKER_H
-#define INPUT_FILE_CHUNKER_H
+/* The two ways to divide an input into chunks: by offset for a file, and as the bytes arrive for
+ * a stream. */
+#ifndef INPUT_CHUNKER_H
+#define INPUT_CHUNKER_H
 
 #include "input/chunk.h"
 #include "input/mapping.h"
-#include "input/settings.h"
+#include "input/reader/reader.h"
+#include "input/reader_stack.h"
 
 /* A part of an open file. */
 struct file_part {
@@ -50,5 +50,36 @@ const char *file_chunker_verify(const struct file_chunker *slices);
 /* Reads some of the input again. Returns NULL or the reason for a failure. */
 const char *file_chunker_fetch(const struct file_chunker *slices, uint8_t *data, size_t length,
                                uint64_t offset);
+
+/* Tells where a chunk may end if no text follows it for a while. `settled` is given all that has
+ * come, and returns an offset in it up to which more text could not change the matches. */
+struct settler {
+    size_t (*settled)(void *context, const struct chunk *chunk);
+    void *context;
+};
+
+struct stream_chunker {
+    struct reader *reader;
+    struct chunking chunking;
+    struct buffer pending; /* the margin behind the next chunk, and then what has come of it */
+    size_t begin;          /* where that chunk begins */
+    size_t past_barrier;   /* just after the last barrier, or 0 */
+    uint64_t offset;       /* of the pending bytes */
+    bool paused;           /* the latest read said so */
+    bool settling;         /* more than one chunk may be settled, and the rest is still to go */
+    bool ended;
+    const char *error;
+    char block_error[READER_ERROR_SIZE];
+};
+
+/* Reads at most once. Returns true if there is a chunk, which is then in `loaded`. If not, it is
+ * worth calling again unless `ended` or `error` is set. */
+bool stream_chunker_read(struct stream_chunker *feed, struct chunk_buffer *loaded,
+                         struct settler settler);
+
+/* Takes the text of a block in place of a read. The parcel then has a chunk, which may be empty; it
+ * is short if an earlier block has failed. */
+void stream_chunker_take_block(struct stream_chunker *feed, const struct block *block,
+                               struct chunk_buffer *loaded);
 
 #endif
