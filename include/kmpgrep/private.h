@@ -5,7 +5,7 @@
 
 #include <kmpgrep/core.h>
 
-enum { KMP_MAX_PROBES = 8, KMP_SIEVE_MASKS = 64 };
+enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64 };
 
 /* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
 struct kmp_probes {
@@ -14,14 +14,14 @@ struct kmp_probes {
     uint8_t byte[KMP_MAX_PROBES];
 };
 
-/* The filter's verdict on some consecutive starts. */
-struct kmp_sieve {
+/* The candidates that the filter found in a batch of consecutive starts. */
+struct kmp_candidates {
     size_t covered; /* the filter can test the starts below this */
     size_t beyond;  /* the first of the other starts at which a match may begin */
     size_t base;    /* `masks` has a bit for each of the starts [base, end) */
     size_t end;
     uint64_t summary; /* bit i says whether masks[i] has a candidate */
-    uint64_t masks[KMP_SIEVE_MASKS];
+    uint64_t masks[KMP_BATCH_MASKS];
 };
 
 struct kmp_pattern_state {
@@ -29,8 +29,8 @@ struct kmp_pattern_state {
     struct kmp_probes probes; /* this search's own copy, which adapts to its text */
     size_t misses;            /* false candidates since `reviewed_at` */
     size_t reviewed_at;
-    size_t next_victim; /* the probe to replace when there is no room for another */
-    bool glances;       /* the filter has not been set up for this piece */
+    size_t next_replaced; /* the probe to replace when there is no room for another */
+    bool is_naive;        /* the naive search runs, and the filter is not set up for this piece */
 };
 
 /* A state of the Aho-Corasick automaton. */
@@ -54,12 +54,12 @@ struct kmp_search {
     const uint8_t *text;
     size_t length;
     bool last;
-    uint64_t offset;   /* of text[0] */
-    size_t at;         /* the next byte for the matcher to read */
-    size_t rest_until; /* the filter is not used while `at` is below this */
+    uint64_t offset;            /* of text[0] */
+    size_t at;                  /* the next byte for the matcher to read */
+    size_t filter_paused_until; /* the filter is not used while `at` is below this */
     struct kmp_pattern_state one;
     struct kmp_dict_state many;
-    struct kmp_sieve sieve;
+    struct kmp_candidates candidates;
 };
 
 #endif

@@ -35,7 +35,7 @@ static int run(const struct arguments *arguments, struct console *console)
     }
     struct environment environment;
     if (!environment_init(&environment, given(arguments, OPT_ENCODING))) {
-        console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
+        console_error(console, "cannot load the locale: %s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
     console->gives_hints = gives_hints(arguments);
@@ -72,7 +72,7 @@ int main(int argc, char **argv)
     arguments_free(&arguments);
     console_free(&console);
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        console_say(&console, "write error: %s", strerror(errno));
+        console_error(&console, "write error: %s", strerror(errno));
         return EXIT_TROUBLE;
     }
     return result;

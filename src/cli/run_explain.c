@@ -21,16 +21,16 @@ struct lesson {
 static int finish(const struct invocation *invocation, kmp_status status)
 {
     if (status != KMP_OK) {
-        console_say(invocation->console, "%s", kmp_status_message(status));
+        console_error(invocation->console, "%s", kmp_status_message(status));
     }
     return status == KMP_OK ? EXIT_FOUND : EXIT_TROUBLE;
 }
 
 static bool is_within(const struct lesson *lesson, const char *what, size_t count, size_t limit)
 {
-    return count <= limit || console_say(lesson->invocation->console,
-                                         "--trace: the %s is longer than the limit of %zu %ss",
-                                         what, limit, symbols_unit(&lesson->pattern));
+    return count <= limit || console_error(lesson->invocation->console,
+                                           "--trace: the %s is longer than the limit of %zu %ss",
+                                           what, limit, symbols_unit(&lesson->pattern));
 }
 
 static bool read_text(const struct lesson *lesson, struct buffer *text)
@@ -38,10 +38,10 @@ static bool read_text(const struct lesson *lesson, struct buffer *text)
     const struct invocation *invocation = lesson->invocation;
     const char *path = invocation->patterns->file_count > 0 ? invocation->patterns->files[0] : "-";
     if (strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
-        return console_say(invocation->console,
-                           "%s: %s; if that is the text itself, pipe it: "
-                           "printf %%s TEXT | kmpgrep --trace PATTERN",
-                           path, strerror(errno));
+        return console_error(invocation->console,
+                             "%s: %s; if that is the text itself, pipe it: "
+                             "printf %%s TEXT | kmpgrep --trace PATTERN",
+                             path, strerror(errno));
     }
     struct input_settings input = {0};
     const size_t limit = lesson->alphabet != NULL ? UTF8_MAX * TRACE_MAX_TEXT : TRACE_MAX_TEXT;
@@ -86,9 +86,9 @@ static int teach(struct lesson *lesson, kmp_bytes pattern)
     const struct invocation *invocation = lesson->invocation;
     const kmp_status status = symbols_from_pattern(&lesson->pattern, pattern, lesson->alphabet);
     if (status == KMP_ERROR_TOO_LARGE) {
-        console_say(invocation->console,
-                    "--chars: the pattern has more different characters than the limit of %d",
-                    MAX_ALPHABET_SIZE);
+        console_error(invocation->console,
+                      "--chars: the pattern has more different characters than the limit of %d",
+                      MAX_ALPHABET_SIZE);
         return EXIT_TROUBLE;
     }
     if (status != KMP_OK || pattern.length == 0) {
@@ -105,8 +105,8 @@ int run_explain(const struct invocation *invocation)
     const struct patterns *patterns = invocation->patterns;
     const bool traces = given(arguments, OPT_TRACE);
     if (patterns->count != 1 || patterns->file_count > traces) {
-        console_say(invocation->console, traces ? "--trace takes one pattern and one file"
-                                                : "--explain takes one pattern and no file");
+        console_error(invocation->console, traces ? "--trace takes one pattern and one file"
+                                                  : "--explain takes one pattern and no file");
         return EXIT_TROUBLE;
     }
     struct alphabet alphabet = {0};

@@ -9,9 +9,10 @@ static bool list_entry(const struct entry *entry, const struct arguments *argume
 {
     if (entry->kind == ENTRY_ERROR || entry->kind == ENTRY_LOOP) {
         const bool is_loop = entry->kind == ENTRY_LOOP;
-        console_note(console,
-                     &(struct note){is_loop ? NOTE_WARNING : NOTE_ERROR, .name = entry->path,
-                                    .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
+        console_apply(console,
+                      &(struct directive){is_loop ? DIRECTIVE_WARNING : DIRECTIVE_ERROR,
+                                          .name = entry->path,
+                                          .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
         return false;
     }
     const char *name = entry->kind == ENTRY_STDIN
@@ -27,7 +28,7 @@ static int list(const struct walk_settings *settings, const struct arguments *ar
 {
     struct walk *walk = walk_open(settings);
     if (walk == NULL) {
-        console_say(console, "%s", strerror(ENOMEM));
+        console_error(console, "%s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
     console->silent = given(arguments, OPT_NO_MESSAGES);

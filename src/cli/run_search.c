@@ -16,7 +16,7 @@ static bool is_futile(const struct search_request *request, const struct argumen
 {
     const struct selection *selection = &request->plan->selection;
     const struct matcher_info *info = &request->plan->info;
-    if (selection->unit != UNIT_LINES || request->sink == &other_name_sink ||
+    if (selection->unit != UNIT_LINES || request->sink == &nonmatching_name_sink ||
         request->sink == &json_line_sink || given(arguments, OPT_STATS) ||
         selection->lines.has_header || selection->records.kind != RECORDS_NONE ||
         selection->rewriting.passes_through) {
@@ -48,7 +48,7 @@ static int search(const struct invocation *invocation, const struct search_reque
     const size_t threads =
         is_futile(request, invocation->arguments) ? 1 : search_run(request, &summary.totals);
     if (threads == 0) {
-        console_say(console, "%s", strerror(ENOMEM));
+        console_error(console, "%s", strerror(ENOMEM));
         return EXIT_TROUBLE;
     }
     const bool matched = summary.totals.results > 0;
@@ -73,11 +73,11 @@ static int compile_and_search(const struct invocation *invocation,
                                           &configuration->matcher, &matcher);
     int result = EXIT_TROUBLE;
     if (status == KMP_ERROR_SIMD) {
-        console_say(invocation->console,
-                    "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
-                    getenv("KMPGREP_SIMD"), kmp_status_message(status));
+        console_error(invocation->console,
+                      "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
+                      getenv("KMPGREP_SIMD"), kmp_status_message(status));
     } else if (status != KMP_OK) {
-        console_say(invocation->console, "%s", kmp_status_message(status));
+        console_error(invocation->console, "%s", kmp_status_message(status));
     } else if (check_map(invocation->patterns, matcher, invocation->console)) {
         const struct plan plan =
             plan_make(&configuration->selection, matcher, configuration->chunk_size);

@@ -194,7 +194,7 @@ const struct hint *hint_for_excluded(struct walk_counts counts, uint64_t searche
     static const struct hint NONE_LEFT =
         HINT("no file was left to search", "check -g, -t, --include, --exclude and --exclude-dir",
              IF_NO_MATCH_OR_TERMINAL);
-    return (counts.offered == 0 && counts.excluded_by_globs > 0) || (searched == 0 && excluded > 0)
+    return (counts.returned == 0 && counts.excluded_by_globs > 0) || (searched == 0 && excluded > 0)
                ? &NONE_LEFT
                : NULL;
 }
@@ -203,5 +203,5 @@ const struct hint *hint_for_ignored(struct walk_counts counts)
 {
     static const struct hint NONE_LEFT = HINT("git's ignore rules left no file to search",
                                               "try without --gitignore", IF_NO_MATCH_OR_TERMINAL);
-    return counts.offered == 0 && counts.ignored > 0 ? &NONE_LEFT : NULL;
+    return counts.returned == 0 && counts.ignored > 0 ? &NONE_LEFT : NULL;
 }

@@ -24,31 +24,32 @@ struct file_chunker {
     uint64_t skip_start; /* the next stretch of the input that is skipped as a hole */
     uint64_t skip_end;
     struct mapping mapping;
-    uint64_t copy_time;   /* see mapping_is_quick; 0 if the mapping is not to be timed */
-    bool mapping_pays;    /* for the chunks that begin below `next_trial` */
-    uint64_t next_trial;  /* the file offset at which the mapping is timed again */
-    unsigned slow_trials; /* in a row */
+    uint64_t copy_time;    /* see mapping_is_faster; 0 if the mapping is not to be timed */
+    bool uses_mapping;     /* for the chunks that begin below `next_timing` */
+    uint64_t next_timing;  /* the file offset at which the mapping is timed again */
+    unsigned slow_timings; /* in a row */
 };
 
 /* `head` holds the first bytes of the input, and may be read again. */
-void file_chunker_open(struct file_chunker *slices, struct file_part file, struct chunking chunking,
-                       enum access access, const struct buffer *head);
-void file_chunker_close(struct file_chunker *slices);
+void file_chunker_open(struct file_chunker *chunker, struct file_part file,
+                       struct chunking chunking, enum access_method access,
+                       const struct buffer *head);
+void file_chunker_close(struct file_chunker *chunker);
 
 /* Places the next chunk, of at most `size` bytes, or returns false at the end. */
-bool file_chunker_next(struct file_chunker *slices, struct chunk_buffer *loaded, size_t size);
+bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer, size_t size);
 
 /* Loads a placed chunk. Any number of threads may do so at once. */
-void file_chunker_load(const struct file_chunker *slices, struct chunk_buffer *loaded);
+void file_chunker_load(const struct file_chunker *chunker, struct chunk_buffer *buffer);
 
 /* Call for each chunk in order, when it is done with. */
-void file_chunker_release(struct file_chunker *slices, const struct chunk_buffer *loaded);
+void file_chunker_release(struct file_chunker *chunker, const struct chunk_buffer *buffer);
 
 /* NULL if all that has been read so far is the file's own, or else the reason. */
-const char *file_chunker_verify(const struct file_chunker *slices);
+const char *file_chunker_verify(const struct file_chunker *chunker);
 
 /* Reads some of the input again. Returns NULL or the reason for a failure. */
-const char *file_chunker_fetch(const struct file_chunker *slices, uint8_t *data, size_t length,
+const char *file_chunker_fetch(const struct file_chunker *chunker, uint8_t *data, size_t length,
                                uint64_t offset);
 
 /* Tells where a chunk may end if no text follows it for a while. `settled` is given all that has
@@ -66,20 +67,20 @@ struct stream_chunker {
     size_t past_barrier;   /* just after the last barrier, or 0 */
     uint64_t offset;       /* of the pending bytes */
     bool paused;           /* the latest read said so */
-    bool settling;         /* more than one chunk may be settled, and the rest is still to go */
+    bool is_flushing;      /* more than one chunk may be settled, and the rest is still to go */
     bool ended;
     const char *error;
     char block_error[READER_ERROR_SIZE];
 };
 
-/* Reads at most once. Returns true if there is a chunk, which is then in `loaded`. If not, it is
+/* Reads at most once. Returns true if there is a chunk, which is then in `buffer`. If not, it is
  * worth calling again unless `ended` or `error` is set. */
-bool stream_chunker_read(struct stream_chunker *feed, struct chunk_buffer *loaded,
+bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *buffer,
                          struct settler settler);
 
 /* Takes the text of a block in place of a read. The parcel then has a chunk, which may be empty; it
  * is short if an earlier block has failed. */
-void stream_chunker_take_block(struct stream_chunker *feed, const struct block *block,
-                               struct chunk_buffer *loaded);
+void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
+                              struct chunk_buffer *buffer);
 
 #endif

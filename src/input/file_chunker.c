@@ -7,14 +7,14 @@
 #include "input/chunker.h"
 
 /* Below this size, setting up a mapping and tearing it down costs more than copying. */
-enum { LEAST_MAPPED_CHUNKS = 4 };
+enum { MIN_MAPPED_CHUNKS = 4 };
 
 /* A search that ends at an early match should not pay for a whole chunk. */
 enum { FIRST_CHUNK_SIZE = 16 * 1024 };
 
 /* One file can be cached in pages of several sizes, so a slow mapping is tried again. The gap
  * between trials is one stretch at first, and doubles up to this many times. */
-enum { MOST_DOUBLINGS = 3 };
+enum { MAX_DOUBLINGS = 3 };
 
 static const char truncated[] = "file was truncated while it was being read";
 
@@ -28,155 +28,159 @@ static uint64_t time_a_copy(struct file_part file, const struct buffer *head)
     return (clock_now() - start) * MAPPING_FAULT_SIZE / length + 1;
 }
 
-void file_chunker_open(struct file_chunker *slices, struct file_part file, struct chunking chunking,
-                       enum access access, const struct buffer *head)
+void file_chunker_open(struct file_chunker *chunker, struct file_part file,
+                       struct chunking chunking, enum access_method access,
+                       const struct buffer *head)
 {
     const uint64_t never = file.is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
-    *slices = (struct file_chunker){
+    *chunker = (struct file_chunker){
         .file = file, .chunking = chunking, .skip_start = never, .skip_end = never};
-    const bool adapts = access == ACCESS_AUTO && file.size / LEAST_MAPPED_CHUNKS >= chunking.size;
+    const bool adapts = access == ACCESS_AUTO && file.size / MIN_MAPPED_CHUNKS >= chunking.size;
     if (!file.is_device && (access == ACCESS_MAP || adapts)) {
-        slices->mapping_pays = mapping_open(&slices->mapping, file.fd, file.base + file.size);
-        slices->copy_time = slices->mapping_pays && adapts ? time_a_copy(file, head) : 0;
+        chunker->uses_mapping = mapping_open(&chunker->mapping, file.fd, file.base + file.size);
+        chunker->copy_time = chunker->uses_mapping && adapts ? time_a_copy(file, head) : 0;
     }
 }
 
-void file_chunker_close(struct file_chunker *slices)
+void file_chunker_close(struct file_chunker *chunker)
 {
-    mapping_close(&slices->mapping);
+    mapping_close(&chunker->mapping);
 }
 
-static void time_mapping(struct file_chunker *slices)
+static void time_mapping(struct file_chunker *chunker)
 {
-    const uint64_t at = slices->file.base + slices->next;
-    if (at < slices->next_trial) {
+    const uint64_t at = chunker->file.base + chunker->next;
+    if (at < chunker->next_timing) {
         return;
     }
-    const size_t stretch = (size_t)(at - at % MAPPING_STRETCH);
-    slices->mapping_pays = mapping_is_quick(&slices->mapping, stretch, slices->copy_time);
+    const size_t region = (size_t)(at - at % MAPPING_REGION_SIZE);
+    chunker->uses_mapping = mapping_is_faster(&chunker->mapping, region, chunker->copy_time);
     const size_t doublings =
-        slices->mapping_pays ? 0 : min_size(slices->slow_trials, MOST_DOUBLINGS);
-    slices->slow_trials = slices->mapping_pays ? 0 : slices->slow_trials + 1;
-    slices->next_trial = stretch + ((uint64_t)MAPPING_STRETCH << doublings);
+        chunker->uses_mapping ? 0 : min_size(chunker->slow_timings, MAX_DOUBLINGS);
+    chunker->slow_timings = chunker->uses_mapping ? 0 : chunker->slow_timings + 1;
+    chunker->next_timing = region + ((uint64_t)MAPPING_REGION_SIZE << doublings);
 }
 
 /* Finds the next hole, and plans to skip all of it but a margin at each end, in which any match
  * that touches it lies. */
-static void plan_skip(struct file_chunker *slices)
+static void plan_skip(struct file_chunker *chunker)
 {
     enum { MARGINS = 4 };
-    const struct file_part *file = &slices->file;
-    const uint64_t margin = MARGINS * (uint64_t)(slices->chunking.behind + slices->chunking.ahead);
+    const struct file_part *file = &chunker->file;
+    const uint64_t margin =
+        MARGINS * (uint64_t)(chunker->chunking.behind + chunker->chunking.ahead);
     uint64_t start = 0;
     uint64_t end = 0;
-    find_hole(file->fd, file->base + slices->next, file->base + file->size, &start, &end);
+    find_hole(file->fd, file->base + chunker->next, file->base + file->size, &start, &end);
     lseek(file->fd, (off_t)file->base, SEEK_SET);
-    const bool is_long = end - start > 2 * margin + slices->chunking.size;
-    slices->skip_end = end - file->base - (is_long ? margin : 0);
-    slices->skip_start = is_long ? start - file->base + margin : slices->skip_end;
+    const bool is_long = end - start > 2 * margin + chunker->chunking.size;
+    chunker->skip_end = end - file->base - (is_long ? margin : 0);
+    chunker->skip_start = is_long ? start - file->base + margin : chunker->skip_end;
 }
 
 /* Moves past a hole if the next chunk would begin in one, and returns by how much. */
-static uint64_t skip_hole(struct file_chunker *slices)
+static uint64_t skip_hole(struct file_chunker *chunker)
 {
-    if (slices->next >= slices->skip_end) {
-        plan_skip(slices);
+    if (chunker->next >= chunker->skip_end) {
+        plan_skip(chunker);
     }
     const uint64_t length =
-        slices->next >= slices->skip_start ? slices->skip_end - slices->next : 0;
-    slices->next += length;
+        chunker->next >= chunker->skip_start ? chunker->skip_end - chunker->next : 0;
+    chunker->next += length;
     return length;
 }
 
-bool file_chunker_next(struct file_chunker *slices, struct chunk_buffer *loaded, size_t size)
+bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer, size_t size)
 {
-    if (slices->next >= slices->file.size) {
+    if (chunker->next >= chunker->file.size) {
         return false;
     }
-    loaded->hole = skip_hole(slices);
-    if (slices->copy_time > 0) {
-        time_mapping(slices);
+    buffer->hole = skip_hole(chunker);
+    if (chunker->copy_time > 0) {
+        time_mapping(chunker);
     }
-    const struct chunking *chunking = &slices->chunking;
-    const uint64_t left = slices->file.size - slices->next;
-    const size_t behind = slices->next < chunking->behind ? (size_t)slices->next : chunking->behind;
-    size =
-        slices->next == 0 ? min_size(size, FIRST_CHUNK_SIZE) : size - (size_t)(slices->next % size);
+    const struct chunking *chunking = &chunker->chunking;
+    const uint64_t left = chunker->file.size - chunker->next;
+    const size_t behind =
+        chunker->next < chunking->behind ? (size_t)chunker->next : chunking->behind;
+    size = chunker->next == 0 ? min_size(size, FIRST_CHUNK_SIZE)
+                              : size - (size_t)(chunker->next % size);
     const size_t onward = left < size + chunking->ahead ? (size_t)left : size + chunking->ahead;
     const size_t owned = min_size(onward, size);
-    loaded->chunk = (struct chunk){.length = behind + onward,
+    buffer->chunk = (struct chunk){.length = behind + onward,
                                    .begin = behind,
                                    .end = behind + owned,
-                                   .offset = slices->next - behind};
-    loaded->mapped = slices->mapping_pays;
-    loaded->is_short = false;
-    loaded->before_pause = false;
-    loaded->error = 0;
-    slices->next += owned;
+                                   .offset = chunker->next - behind};
+    buffer->mapped = chunker->uses_mapping;
+    buffer->is_short = false;
+    buffer->before_pause = false;
+    buffer->error = 0;
+    chunker->next += owned;
     return true;
 }
 
 /* Room for the chunk in the parcel's storage, aligned as it is in the file, which is how the kernel
  * copies quickest. NULL if memory runs out. */
-static uint8_t *make_room(const struct file_chunker *slices, struct chunk_buffer *loaded)
+static uint8_t *make_room(const struct file_chunker *chunker, struct chunk_buffer *buffer)
 {
     enum { CACHE_LINE = 64 };
-    loaded->storage.length = 0;
-    if (!buffer_reserve(&loaded->storage, loaded->chunk.length + CACHE_LINE)) {
-        loaded->error = ENOMEM;
+    buffer->storage.length = 0;
+    if (!buffer_reserve(&buffer->storage, buffer->chunk.length + CACHE_LINE)) {
+        buffer->error = ENOMEM;
         return NULL;
     }
-    uint8_t *data = loaded->storage.data;
-    return data + (slices->file.base + loaded->chunk.offset - (uintptr_t)data) % CACHE_LINE;
+    uint8_t *data = buffer->storage.data;
+    return data + (chunker->file.base + buffer->chunk.offset - (uintptr_t)data) % CACHE_LINE;
 }
 
-void file_chunker_load(const struct file_chunker *slices, struct chunk_buffer *loaded)
+void file_chunker_load(const struct file_chunker *chunker, struct chunk_buffer *buffer)
 {
-    struct chunk *chunk = &loaded->chunk;
-    if (loaded->mapped) {
-        chunk->text = slices->mapping.data + slices->file.base + chunk->offset;
+    struct chunk *chunk = &buffer->chunk;
+    if (buffer->mapped) {
+        chunk->text = chunker->mapping.data + chunker->file.base + chunk->offset;
         return;
     }
-    uint8_t *text = make_room(slices, loaded);
+    uint8_t *text = make_room(chunker, buffer);
     if (text == NULL) {
         return;
     }
     const ssize_t count =
-        io_read_at(slices->file.fd, text, chunk->length, slices->file.base + chunk->offset);
+        io_read_at(chunker->file.fd, text, chunk->length, chunker->file.base + chunk->offset);
     if (count < 0) {
-        loaded->error = errno;
+        buffer->error = errno;
         return;
     }
     /* Files in /sys hold less than their size says. If this one shrank, file_chunker_verify will
      * tell. */
-    loaded->is_short = (size_t)count < chunk->length;
+    buffer->is_short = (size_t)count < chunk->length;
     chunk->text = text;
     chunk->length = (size_t)count;
     chunk->end = min_size(chunk->end, chunk->length);
     chunk->begin = min_size(chunk->begin, chunk->end);
 }
 
-const char *file_chunker_verify(const struct file_chunker *slices)
+const char *file_chunker_verify(const struct file_chunker *chunker)
 {
     struct stat status;
-    if (fstat(slices->file.fd, &status) != 0) {
+    if (fstat(chunker->file.fd, &status) != 0) {
         return strerror(errno);
     }
-    if (!slices->file.is_device &&
-        (uint64_t)status.st_size < slices->file.base + slices->file.size) {
+    if (!chunker->file.is_device &&
+        (uint64_t)status.st_size < chunker->file.base + chunker->file.size) {
         return truncated;
     }
-    return mapping_has_failed(&slices->mapping) ? "file was truncated, or could not be read" : NULL;
+    return mapping_has_failed(&chunker->mapping) ? "file was truncated, or could not be read"
+                                                 : NULL;
 }
 
-void file_chunker_release(struct file_chunker *slices, const struct chunk_buffer *loaded)
+void file_chunker_release(struct file_chunker *chunker, const struct chunk_buffer *buffer)
 {
-    mapping_release(&slices->mapping, (size_t)(slices->file.base + loaded->chunk.offset));
+    mapping_release(&chunker->mapping, (size_t)(chunker->file.base + buffer->chunk.offset));
 }
 
-const char *file_chunker_fetch(const struct file_chunker *slices, uint8_t *data, size_t length,
+const char *file_chunker_fetch(const struct file_chunker *chunker, uint8_t *data, size_t length,
                                uint64_t offset)
 {
-    const ssize_t count = io_read_at(slices->file.fd, data, length, slices->file.base + offset);
+    const ssize_t count = io_read_at(chunker->file.fd, data, length, chunker->file.base + offset);
     return count < 0 ? strerror(errno) : (size_t)count < length ? truncated : NULL;
 }

@@ -18,7 +18,7 @@ enum { DISK_COPIES = 24, TIMED_FAULTS = 2 };
 enum { RELEASE_SIZE = 16 << 20 };
 
 /* Each thread has at most one mapping. */
-enum { MOST_MAPPINGS = 256 };
+enum { MAX_MAPPINGS = 256 };
 
 /* What the signal handler needs to know of a mapping. */
 struct guard {
@@ -28,11 +28,11 @@ struct guard {
     atomic_bool failed;
 };
 
-static struct guard guards[MOST_MAPPINGS];
+static struct guard guards[MAX_MAPPINGS];
 static atomic_size_t page_size;
 
 /* Returns false if the address is not in the guard's mapping, or that cannot be mended. */
-static bool mend(struct guard *guard, const void *address)
+static bool zero_fill(struct guard *guard, const void *address)
 {
     uint8_t *data = guard->data;
     const size_t length = guard->length;
@@ -51,18 +51,18 @@ static void on_bus_error(int signal_number, siginfo_t *info, void *context)
 {
     (void)context;
     const int saved_errno = errno;
-    bool mended = false;
-    for (size_t i = 0; i < MOST_MAPPINGS && info->si_code > 0 && !mended; i++) {
-        mended = mend(&guards[i], info->si_addr);
+    bool handled = false;
+    for (size_t i = 0; i < MAX_MAPPINGS && info->si_code > 0 && !handled; i++) {
+        handled = zero_fill(&guards[i], info->si_addr);
     }
-    if (!mended) {
+    if (!handled) {
         signal(signal_number, SIG_DFL);
         raise(signal_number);
     }
     errno = saved_errno;
 }
 
-void mapping_guard(void)
+void mapping_install_handler(void)
 {
     page_size = (size_t)sysconf(_SC_PAGESIZE);
     struct sigaction action = {.sa_sigaction = on_bus_error, .sa_flags = SA_SIGINFO};
@@ -75,7 +75,7 @@ void mapping_guard(void)
 
 static struct guard *take_guard(void)
 {
-    for (size_t i = 0; i < MOST_MAPPINGS; i++) {
+    for (size_t i = 0; i < MAX_MAPPINGS; i++) {
         if (!atomic_exchange(&guards[i].taken, true)) {
             return &guards[i];
         }
@@ -115,7 +115,7 @@ bool mapping_has_failed(const struct mapping *mapping)
     return mapping->data != NULL && mapping->guard->failed;
 }
 
-bool mapping_is_quick(const struct mapping *mapping, size_t offset, uint64_t copy_time)
+bool mapping_is_faster(const struct mapping *mapping, size_t offset, uint64_t copy_time)
 {
     const volatile uint8_t *data = mapping->data;
     const uint64_t start = clock_now();

@@ -14,7 +14,7 @@ struct mapping {
 };
 
 /* Installs the handler for SIGBUS. Call it once, before any thread starts. */
-void mapping_guard(void);
+void mapping_install_handler(void);
 
 /* Maps the first `length` bytes, or returns false. */
 bool mapping_open(struct mapping *mapping, int fd, uint64_t length);
@@ -24,14 +24,14 @@ void mapping_close(struct mapping *mapping);
 bool mapping_has_failed(const struct mapping *mapping);
 
 /* The unit in which pages are brought in: one huge page. */
-enum { MAPPING_STRETCH = 2 << 20 };
+enum { MAPPING_REGION_SIZE = 2 << 20 };
 
 /* One fault maps at least this much of a cached file. */
 enum { MAPPING_FAULT_SIZE = 64 * 1024 };
 
 /* Tries the stretch at `offset`: is it quicker to fault in than to copy? `copy_time` is how many
  * nanoseconds this machine takes to read MAPPING_FAULT_SIZE bytes. */
-bool mapping_is_quick(const struct mapping *mapping, size_t offset, uint64_t copy_time);
+bool mapping_is_faster(const struct mapping *mapping, size_t offset, uint64_t copy_time);
 
 /* Says that the bytes below `offset` are done with, so that they stop counting as our memory. */
 void mapping_release(struct mapping *mapping, size_t offset);

@@ -41,7 +41,7 @@ bool content_is_undecided(kmp_bytes head, unsigned kinds)
 }
 
 /* How long to wait for the head of live input that trickles, and so never pauses. */
-#define HEAD_PATIENCE (NANOSECONDS_PER_SECOND / 2)
+#define HEAD_TIMEOUT (NANOSECONDS_PER_SECOND / 2)
 
 static bool may_decode(const struct input_settings *settings, const uint8_t *text, size_t length)
 {
@@ -78,86 +78,86 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
                      !(settings->archives && archive_is_supported(content.archive));
 }
 
-static void peeker_fail(struct peeker *peeker, const char *reason)
+static void peek_fail(struct peek_reader *peek, const char *reason)
 {
-    snprintf(peeker->reader.error, sizeof peeker->reader.error, "%s", reason);
-    peeker->ended = true;
-    peeker->failed = true;
+    snprintf(peek->reader.error, sizeof peek->reader.error, "%s", reason);
+    peek->ended = true;
+    peek->failed = true;
 }
 
 /* Fails before any of the head has been read. */
-static void peeker_refuse(struct peeker *peeker, const char *reason)
+static void peek_reject(struct peek_reader *peek, const char *reason)
 {
-    peeker->head.length = 0;
-    peeker->paused = false;
-    peeker_fail(peeker, reason);
+    peek->head.length = 0;
+    peek->paused = false;
+    peek_fail(peek, reason);
 }
 
 /* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
-static ssize_t read_below(struct peeker *peeker, uint8_t *data, size_t capacity)
+static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capacity)
 {
-    if (peeker->ended) {
-        return peeker->failed ? READ_FAILED : 0;
+    if (peek->ended) {
+        return peek->failed ? READ_FAILED : 0;
     }
-    const ssize_t count = peeker->from->read(peeker->from, data, capacity);
-    peeker->ended = count == 0;
+    const ssize_t count = peek->from->read(peek->from, data, capacity);
+    peek->ended = count == 0;
     if (count == READ_FAILED) {
-        peeker_fail(peeker, peeker->from->error);
+        peek_fail(peek, peek->from->error);
     }
     return count;
 }
 
-static ssize_t peeker_read(struct reader *reader, uint8_t *data, size_t capacity)
+static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
-    struct peeker *peeker = (struct peeker *)reader;
-    const size_t count = min_size(peeker->head.length - peeker->replayed, capacity);
-    if (count == 0 && peeker->paused) {
-        peeker->paused = false;
+    struct peek_reader *peek = (struct peek_reader *)reader;
+    const size_t count = min_size(peek->head.length - peek->replayed, capacity);
+    if (count == 0 && peek->paused) {
+        peek->paused = false;
         return READ_PAUSED;
     }
     if (count == 0) {
-        return read_below(peeker, data, capacity);
+        return read_below(peek, data, capacity);
     }
-    memcpy(data, peeker->head.data + peeker->replayed, count);
-    peeker->replayed += count;
+    memcpy(data, peek->head.data + peek->replayed, count);
+    peek->replayed += count;
     return (ssize_t)count;
 }
 
 /* Adds one read to the head. Returns false if it cannot grow. */
-static bool peek_more(struct peeker *peeker)
+static bool peek_more(struct peek_reader *peek)
 {
-    struct buffer *head = &peeker->head;
+    struct buffer *head = &peek->head;
     const size_t room = HEAD_SIZE - head->length;
-    if (room == 0 || peeker->ended) {
+    if (room == 0 || peek->ended) {
         return false;
     }
     if (!buffer_reserve(head, room)) {
-        peeker_fail(peeker, strerror(ENOMEM));
+        peek_fail(peek, strerror(ENOMEM));
         return false;
     }
-    const ssize_t count = read_below(peeker, head->data + head->length, room);
+    const ssize_t count = read_below(peek, head->data + head->length, room);
     head->length += count > 0 ? (size_t)count : 0;
-    peeker->paused = count == READ_PAUSED;
-    return !peeker->ended;
+    peek->paused = count == READ_PAUSED;
+    return !peek->ended;
 }
 
 /* Reads on, through any pause, for as long as the head may be the start of one of these kinds. */
-static void peek_until_decided(struct peeker *peeker, unsigned kinds)
+static void peek_until_decided(struct peek_reader *peek, unsigned kinds)
 {
-    while (content_is_undecided(buffer_bytes(&peeker->head), kinds) && peek_more(peeker)) {
+    while (content_is_undecided(buffer_bytes(&peek->head), kinds) && peek_more(peek)) {
     }
 }
 
 /* Reads a whole head, or as much of it as live input gives without keeping us waiting. */
-static void peek_head(struct reader_stack *stack, bool urgent)
+static void peek_head(struct reader_stack *stack, bool low_latency)
 {
-    struct peeker *top = stack->top;
-    const int wait_fd = stack->bottom.wait_fd;
-    const uint64_t deadline = wait_fd >= 0 ? clock_now() + HEAD_PATIENCE : 0;
+    struct peek_reader *top = stack->top;
+    const int wait_fd = stack->raw.wait_fd;
+    const uint64_t deadline = wait_fd >= 0 ? clock_now() + HEAD_TIMEOUT : 0;
     bool goes_on = true;
     while (goes_on && !(top->paused && top->head.length > 0)) {
-        const bool hurries = wait_fd >= 0 && (urgent || clock_now() > deadline);
-        goes_on = (!hurries || (reader_stack_is_plain(stack) && io_is_ready(wait_fd, 0))) &&
+        const bool must_not_wait = wait_fd >= 0 && (low_latency || clock_now() > deadline);
+        goes_on = (!must_not_wait || (reader_stack_is_plain(stack) && io_is_ready(wait_fd, 0))) &&
                   peek_more(top);
     }
 }
@@ -165,24 +165,23 @@ static void peek_head(struct reader_stack *stack, bool urgent)
 /* Puts a peeker over `from`, or one that fails with errno if `from` is NULL. */
 static void push(struct reader_stack *stack, struct reader *from)
 {
-    stack->top = stack->top == NULL ? stack->peekers : stack->top + 1;
-    *stack->top = (struct peeker){.reader.read = peeker_read, .from = from};
+    stack->top = stack->top == NULL ? stack->readers : stack->top + 1;
+    *stack->top = (struct peek_reader){.reader.read = peek_read, .from = from};
     if (from == NULL) {
-        peeker_fail(stack->top, strerror(errno));
+        peek_fail(stack->top, strerror(errno));
     }
     peek_more(stack->top);
 }
 
 static void add_decompressor(struct reader_stack *stack, const struct input_settings *settings)
 {
-    struct peeker *top = stack->top;
+    struct peek_reader *top = stack->top;
     peek_until_decided(top, CONTENT_COMPRESSED);
     const struct compression *format =
         content_identify(buffer_bytes(&top->head), NO_BYTES).compression;
     if (format != NULL) {
-        const struct decompress_request request = {format, settings->libraries,
-                                                   stack->bottom.wait_fd,
-                                                   stack->bottom.is_large && !settings->archives};
+        const struct decompress_request request = {format, settings->libraries, stack->raw.wait_fd,
+                                                   stack->raw.is_large && !settings->archives};
         stack->decompressor = decompressor_open(&top->reader, &request);
         push(stack, stack->decompressor);
     }
@@ -190,15 +189,15 @@ static void add_decompressor(struct reader_stack *stack, const struct input_sett
 
 static void add_decoder(struct reader_stack *stack, const struct input_settings *settings)
 {
-    struct peeker *top = stack->top;
+    struct peek_reader *top = stack->top;
     peek_until_decided(top, CONTENT_ENCODED);
     if (settings->encoding_count > 1) {
         peek_head(stack, false);
     }
     const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
     if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
-        peeker_refuse(top,
-                      "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
+        peek_reject(top,
+                    "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
     } else if (encoding != NULL) {
         stack->encoding = encoding;
         stack->decoder = decoder_open(&top->reader, encoding, settings->libraries->kernels);
@@ -208,7 +207,7 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
 
 static void detect_archive(struct reader_stack *stack)
 {
-    struct peeker *top = stack->top;
+    struct peek_reader *top = stack->top;
     while (top->head.length < ARCHIVE_MAGIC_SIZE && !top->paused && peek_more(top)) {
     }
     peek_until_decided(top, CONTENT_ARCHIVE);
@@ -216,11 +215,11 @@ static void detect_archive(struct reader_stack *stack)
     stack->archive = archive_is_supported(content.archive) ? content.archive : NO_ARCHIVE;
 }
 
-static struct content identify(const struct reader_stack *stack, const struct peeker *peeker)
+static struct content identify(const struct reader_stack *stack, const struct peek_reader *peek)
 {
-    const kmp_bytes head = buffer_bytes(&peeker->head);
-    const kmp_bytes tail = peeker == stack->peekers ? stack->bottom.tail : NO_BYTES;
-    return content_identify(head, tail.length == 0 && peeker->ended ? head : tail);
+    const kmp_bytes head = buffer_bytes(&peek->head);
+    const kmp_bytes tail = peek == stack->readers ? stack->raw.tail : NO_BYTES;
+    return content_identify(head, tail.length == 0 && peek->ended ? head : tail);
 }
 
 /* Decoding would disguise packed data, so what lies below a decoder is judged first. */
@@ -231,29 +230,29 @@ static void require_text(struct reader_stack *stack)
         content = identify(stack, stack->top);
     }
     if (content.kind == CONTENT_COMPRESSED) {
-        peeker_refuse(stack->top,
-                      "not redacted, because it is compressed; --decompress removes one layer");
+        peek_reject(stack->top,
+                    "not redacted, because it is compressed; --decompress removes one layer");
     } else if (content.kind == CONTENT_ARCHIVE) {
-        peeker_refuse(stack->top, archive_is_supported(content.archive)
-                                      ? "not redacted, because it is an archive; try --archives"
-                                      : "not redacted, because it is an archive; unpack it first");
+        peek_reject(stack->top, archive_is_supported(content.archive)
+                                    ? "not redacted, because it is an archive; try --archives"
+                                    : "not redacted, because it is an archive; unpack it first");
     } else if (content.kind == CONTENT_ENCODED) {
-        peeker_refuse(
+        peek_reject(
             stack->top,
             "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding");
     }
 }
 
-void reader_stack_open(struct reader_stack *stack, struct bottom bottom,
+void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
                        const struct input_settings *settings)
 {
-    stack->bottom = bottom;
+    stack->raw = raw;
     stack->archive = NO_ARCHIVE;
     stack->decompressor = NULL;
     stack->decoder = NULL;
     stack->encoding = NULL;
     stack->top = NULL;
-    push(stack, bottom.reader);
+    push(stack, raw.reader);
     if (settings->decompress) {
         add_decompressor(stack, settings);
     }
@@ -269,7 +268,7 @@ void reader_stack_open(struct reader_stack *stack, struct bottom bottom,
     if (!settings->raw) {
         add_decoder(stack, settings);
     }
-    peek_head(stack, settings->urgent);
+    peek_head(stack, settings->low_latency);
     if (settings->requires_text) {
         require_text(stack);
     }
@@ -283,8 +282,8 @@ void reader_stack_close(struct reader_stack *stack)
     if (stack->decompressor != NULL) {
         stack->decompressor->close(stack->decompressor);
     }
-    for (struct peeker *peeker = stack->peekers; peeker <= stack->top; peeker++) {
-        buffer_free(&peeker->head);
+    for (struct peek_reader *peek = stack->readers; peek <= stack->top; peek++) {
+        buffer_free(&peek->head);
     }
 }
 

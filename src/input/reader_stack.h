@@ -10,21 +10,21 @@
 #include "input/reader/libraries.h"
 #include "input/reader/reader.h"
 
-enum { MOST_ENCODINGS = 8 };
+enum { MAX_ENCODINGS = 8 };
 
 /* How to read a regular file. */
-enum access { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
+enum access_method { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
 
 struct input_settings {
-    enum access access;
+    enum access_method access;
     bool raw; /* take no notice of byte-order marks */
     bool decompress;
     bool archives;      /* look into them */
     bool requires_text; /* fail on content that is still packed or encoded after all that */
     struct libraries *libraries;
-    struct encoding encodings[MOST_ENCODINGS]; /* to choose from for text with no byte-order mark */
+    struct encoding encodings[MAX_ENCODINGS]; /* to choose from for text with no byte-order mark */
     size_t encoding_count;
-    bool urgent; /* judge a pipe by what has arrived, and do not wait for a whole head */
+    bool low_latency; /* judge a pipe by what has arrived, and do not wait for a whole head */
 };
 
 /* Each kind is a bit, so that several can be asked about at once. */
@@ -58,7 +58,7 @@ enum { HEAD_SIZE = 96 * 1024 };
 bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail);
 
 /* A reader whose first bytes can be looked at before they are read. */
-struct peeker {
+struct peek_reader {
     struct reader reader;
     struct reader *from;
     struct buffer head;
@@ -69,7 +69,7 @@ struct peeker {
 };
 
 /* What lies at the bottom of a stack. */
-struct bottom {
+struct raw_input {
     struct reader *reader;
     int wait_fd;    /* the descriptor under it if reading that can block, or else -1 */
     bool is_large;  /* a file that is worth a decompressor's own threads */
@@ -78,25 +78,25 @@ struct bottom {
 
 /* It points into itself, so it cannot be moved. */
 struct reader_stack {
-    struct bottom bottom;
+    struct raw_input raw;
     enum archive_format archive; /* if the settings look into it; it is then not decoded */
     struct reader *decompressor;
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
-    struct peeker peekers[3];        /* one over each of the readers above that is in use */
-    struct peeker *top;
+    struct peek_reader readers[3];   /* one over each of the readers above that is in use */
+    struct peek_reader *top;
 };
 
 /* Stacks the readers that the bottom calls for and reads the head of the text, which is then in
  * top->head. A failure shows when top->reader is read. */
-void reader_stack_open(struct reader_stack *stack, struct bottom bottom,
+void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
                        const struct input_settings *settings);
 void reader_stack_close(struct reader_stack *stack);
 
 /* Whether the text is the file's own bytes. */
 static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 {
-    return stack->top == &stack->peekers[0];
+    return stack->top == &stack->readers[0];
 }
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason

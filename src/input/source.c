@@ -24,10 +24,10 @@ static void read_tail(const struct source *source, struct buffer *tail)
 }
 
 /* Reads the head of a file, and says whether the file can be sliced. */
-static bool can_slice(struct source *source, const struct input_settings *settings,
-                      struct chunking chunking)
+static bool allows_random_access(struct source *source, const struct input_settings *settings,
+                                 struct chunking chunking)
 {
-    struct buffer *head = &source->sliced_head;
+    struct buffer *head = &source->file_head;
     if (source->size <= (settings->access == ACCESS_MAP ? 0 : chunking.size) ||
         !buffer_reserve(head, HEAD_SIZE)) {
         return false;
@@ -37,11 +37,11 @@ static bool can_slice(struct source *source, const struct input_settings *settin
     return count > 0 && input_is_plain(settings, buffer_bytes(head), buffer_bytes(&source->tail));
 }
 
-static void open_stack(struct source *source, struct bottom bottom,
+static void open_stack(struct source *source, struct raw_input raw,
                        const struct input_settings *settings, struct chunking chunking)
 {
-    reader_stack_open(&source->stack, bottom, settings);
-    source->feed =
+    reader_stack_open(&source->stack, raw, settings);
+    source->stream =
         (struct stream_chunker){.reader = &source->stack.top->reader, .chunking = chunking};
 }
 
@@ -54,16 +54,16 @@ void source_open(struct source *source, int fd, const struct stat *status,
     source->base = source->live ? -1 : lseek(fd, 0, SEEK_CUR);
     const off_t end = source->base < 0 ? 0 : io_size(fd, status);
     source->size = end > source->base && source->base >= 0 ? (uint64_t)(end - source->base) : 0;
-    source->sliced_head = source->tail = (struct buffer){0};
+    source->file_head = source->tail = (struct buffer){0};
     if (settings->requires_text) {
         read_tail(source, &source->tail);
     }
-    source->sliced = can_slice(source, settings, chunking);
-    if (source->sliced) {
+    source->random_access = allows_random_access(source, settings, chunking);
+    if (source->random_access) {
         const struct file_part file = {fd, (uint64_t)source->base, source->size,
                                        S_ISBLK(status->st_mode),
                                        status->st_blocks < status->st_size / STAT_BLOCK};
-        file_chunker_open(&source->slices, file, chunking, settings->access, &source->sliced_head);
+        file_chunker_open(&source->file, file, chunking, settings->access, &source->file_head);
         return;
     }
     if (S_ISFIFO(status->st_mode)) {
@@ -71,10 +71,10 @@ void source_open(struct source *source, int fd, const struct stat *status,
     }
     /* Some files in /proc and /sys wait for events, and those all claim to be empty. */
     const bool may_wait = source->live || end == 0;
-    struct reader *reader = descriptor_reader_init(&source->file, fd, may_wait);
+    struct reader *reader = descriptor_reader_init(&source->descriptor, fd, may_wait);
     open_stack(source,
-               (struct bottom){reader, may_wait ? fd : -1, source->size >= LARGE_FILE,
-                               buffer_bytes(&source->tail)},
+               (struct raw_input){reader, may_wait ? fd : -1, source->size >= LARGE_FILE,
+                                  buffer_bytes(&source->tail)},
                settings, chunking);
 }
 
@@ -85,48 +85,48 @@ void source_open_member(struct source *source, const struct source *parent, stru
     source->live = parent->live;
     source->base = -1;
     source->size = 0;
-    source->sliced_head = source->tail = (struct buffer){0};
-    source->sliced = false;
-    open_stack(source, (struct bottom){reader, .wait_fd = -1}, settings, chunking);
+    source->file_head = source->tail = (struct buffer){0};
+    source->random_access = false;
+    open_stack(source, (struct raw_input){reader, .wait_fd = -1}, settings, chunking);
 }
 
 void source_close(struct source *source)
 {
-    buffer_free(&source->sliced_head);
+    buffer_free(&source->file_head);
     buffer_free(&source->tail);
-    if (source->sliced) {
-        file_chunker_close(&source->slices);
+    if (source->random_access) {
+        file_chunker_close(&source->file);
     } else {
-        buffer_free(&source->feed.pending);
+        buffer_free(&source->stream.pending);
         reader_stack_close(&source->stack);
     }
 }
 
 const struct buffer *source_head(const struct source *source)
 {
-    return source->sliced ? &source->sliced_head : &source->stack.top->head;
+    return source->random_access ? &source->file_head : &source->stack.top->head;
 }
 
 bool source_is_all_in_head(const struct source *source)
 {
-    return !source->sliced && source->stack.top->ended && !source->stack.top->failed;
+    return !source->random_access && source->stack.top->ended && !source->stack.top->failed;
 }
 
-bool source_is_archive(struct source *source, struct packed_bytes *bytes)
+bool source_is_archive(struct source *source, struct archive_input *input)
 {
-    if (source->sliced || source->stack.archive == NO_ARCHIVE) {
+    if (source->random_access || source->stack.archive == NO_ARCHIVE) {
         return false;
     }
     const bool seeks = source->size > 0 && reader_stack_is_plain(&source->stack);
-    *bytes =
-        (struct packed_bytes){source->stack.archive, seeks ? source->fd : -1,
-                              (uint64_t)source->base, source->size, &source->stack.top->reader};
+    *input =
+        (struct archive_input){source->stack.archive, seeks ? source->fd : -1,
+                               (uint64_t)source->base, source->size, &source->stack.top->reader};
     return true;
 }
 
 const struct encoding *source_encoding(const struct source *source)
 {
-    return !source->sliced && source->stack.decoder != NULL ? source->stack.encoding : NULL;
+    return !source->random_access && source->stack.decoder != NULL ? source->stack.encoding : NULL;
 }
 
 const struct buffer *source_undecoded_head(const struct source *source)
@@ -141,31 +141,31 @@ bool source_has_undecodable(const struct source *source)
 
 bool source_is_mapped(const struct source *source)
 {
-    return source->sliced && source->slices.mapping.data != NULL;
+    return source->random_access && source->file.mapping.data != NULL;
 }
 
 uint64_t source_size(const struct source *source)
 {
-    return source->sliced ? source->size : 0;
+    return source->random_access ? source->size : 0;
 }
 
 const char *source_fetch(const struct source *source, uint8_t *data, size_t length, uint64_t offset)
 {
-    return file_chunker_fetch(&source->slices, data, length, offset);
+    return file_chunker_fetch(&source->file, data, length, offset);
 }
 
 uint64_t source_skip_to(struct source *source, uint64_t offset)
 {
-    if (!source->sliced) {
+    if (!source->random_access) {
         return 0;
     }
-    source->slices.next = offset;
+    source->file.next = offset;
     return offset;
 }
 
 static bool is_plain(const struct source *source)
 {
-    return source->sliced || reader_stack_is_plain(&source->stack);
+    return source->random_access || reader_stack_is_plain(&source->stack);
 }
 
 bool source_can_read_ahead(const struct source *source)
@@ -173,52 +173,53 @@ bool source_can_read_ahead(const struct source *source)
     return !source->live || (is_plain(source) && source->fd >= 0);
 }
 
-enum supply source_next(struct source *source, struct chunk_buffer *loaded, struct demand demand)
+enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer,
+                              struct chunk_request request)
 {
-    if (source->sliced) {
-        return file_chunker_next(&source->slices, loaded, demand.size) ? SUPPLY_CHUNK : SUPPLY_END;
+    if (source->random_access) {
+        return file_chunker_next(&source->file, buffer, request.size) ? CHUNK_READY : CHUNK_END;
     }
-    source->feed.chunking.size = demand.size;
+    source->stream.chunking.size = request.size;
     do {
-        if (source->stack.bottom.wait_fd >= 0 && !demand.may_wait && !io_is_ready(source->fd, 0)) {
-            return SUPPLY_LATER;
+        if (source->stack.raw.wait_fd >= 0 && !request.may_wait && !io_is_ready(source->fd, 0)) {
+            return CHUNK_WOULD_BLOCK;
         }
-        if (stream_chunker_read(&source->feed, loaded, demand.settler)) {
-            return SUPPLY_CHUNK;
+        if (stream_chunker_read(&source->stream, buffer, request.settler)) {
+            return CHUNK_READY;
         }
-    } while (!source->feed.ended && source->feed.error == NULL);
-    return SUPPLY_END;
+    } while (!source->stream.ended && source->stream.error == NULL);
+    return CHUNK_END;
 }
 
-void source_load(const struct source *source, struct chunk_buffer *loaded)
+void source_load(const struct source *source, struct chunk_buffer *buffer)
 {
-    if (source->sliced) {
-        file_chunker_load(&source->slices, loaded);
+    if (source->random_access) {
+        file_chunker_load(&source->file, buffer);
     }
 }
 
-void source_release(struct source *source, const struct chunk_buffer *loaded)
+void source_release(struct source *source, const struct chunk_buffer *buffer)
 {
-    if (source->sliced) {
-        file_chunker_release(&source->slices, loaded);
+    if (source->random_access) {
+        file_chunker_release(&source->file, buffer);
     }
 }
 
-enum block_offer source_offer_blocks(struct source *source)
+enum block_support source_block_support(struct source *source)
 {
-    if (source->sliced || source->live || source->stack.top->ended ||
+    if (source->random_access || source->live || source->stack.top->ended ||
         source->stack.top->from->blocks == NULL) {
         return BLOCKS_NEVER;
     }
-    const struct peeker *top = source->stack.top;
-    const enum block_offer offer = top->from->blocks->offer(top->from);
-    return offer == BLOCKS_NOW && top->replayed < top->head.length ? BLOCKS_LATER : offer;
+    const struct peek_reader *top = source->stack.top;
+    const enum block_support support = top->from->blocks->support(top->from);
+    return support == BLOCKS_NOW && top->replayed < top->head.length ? BLOCKS_LATER : support;
 }
 
-bool source_cut_block(struct source *source, struct block *block, size_t wanted, size_t most)
+bool source_read_block(struct source *source, struct block *block, size_t wanted, size_t limit)
 {
     struct reader *reader = source->stack.top->from;
-    return reader->blocks->cut(reader, block, wanted, most);
+    return reader->blocks->read(reader, block, wanted, limit);
 }
 
 void source_convert_block(struct source *source, struct block *block)
@@ -229,21 +230,21 @@ void source_convert_block(struct source *source, struct block *block)
     reader->blocks->convert(reader, block);
 }
 
-void source_take_block(struct source *source, const struct block *block,
-                       struct chunk_buffer *loaded, size_t size)
+void source_add_block(struct source *source, const struct block *block, struct chunk_buffer *buffer,
+                      size_t size)
 {
-    source->feed.chunking.size = size;
-    stream_chunker_take_block(&source->feed, block, loaded);
+    source->stream.chunking.size = size;
+    stream_chunker_add_block(&source->stream, block, buffer);
 }
 
 const char *source_verify(const struct source *source)
 {
-    return source_is_mapped(source) ? file_chunker_verify(&source->slices) : NULL;
+    return source_is_mapped(source) ? file_chunker_verify(&source->file) : NULL;
 }
 
 const char *source_check_end(const struct source *source)
 {
-    return source->sliced ? file_chunker_verify(&source->slices) : source->feed.error;
+    return source->random_access ? file_chunker_verify(&source->file) : source->stream.error;
 }
 
 int source_leave_at(const struct source *source, uint64_t offset)
@@ -256,10 +257,10 @@ int source_leave_at(const struct source *source, uint64_t offset)
 
 int source_leave_at_end(const struct source *source)
 {
-    if (source->sliced) { /* what has been appended since is left for the next reader */
+    if (source->random_access) { /* what has been appended since is left for the next reader */
         return source_leave_at(source, source->size);
     }
-    if (source->stack.peekers[0].ended) {
+    if (source->stack.readers[0].ended) {
         return 0;
     }
     if (source->base >= 0) { /* files in /proc refuse this with EINVAL */
@@ -278,7 +279,7 @@ static bool is_regular_below(int fd, size_t size)
     return fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && (uint64_t)status.st_size < size;
 }
 
-bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length)
+bool read_small_file(int fd, uint8_t *text, size_t capacity, size_t *length)
 {
     const size_t wanted = min_size(capacity, FIRST_READ);
     const ssize_t first = io_read_at(fd, text, wanted, 0);

@@ -14,20 +14,20 @@
 
 /* It points into itself, so it cannot be moved. */
 struct source {
-    int fd;        /* -1 for a member of an archive */
-    uint64_t size; /* of the file from `base` on, if it can seek; or else 0 */
-    bool live;     /* reading can wait for another process */
-    bool sliced;   /* a file whose bytes are its text; all else is fed */
-    off_t base;    /* where the descriptor stood at first, or -1 if it cannot seek */
-    struct buffer sliced_head;
+    int fd;             /* -1 for a member of an archive */
+    uint64_t size;      /* of the file from `base` on, if it can seek; or else 0 */
+    bool live;          /* reading can wait for another process */
+    bool random_access; /* a file whose bytes are its text; all else is fed */
+    off_t base;         /* where the descriptor stood at first, or -1 if it cannot seek */
+    struct buffer file_head;
     struct buffer tail; /* of a file, if the settings require text */
-    struct file_chunker slices;
-    struct descriptor_reader file;
+    struct file_chunker file;
+    struct descriptor_reader descriptor;
     struct reader_stack stack;
-    struct stream_chunker feed;
+    struct stream_chunker stream;
 };
 
-enum supply { SUPPLY_CHUNK, SUPPLY_LATER, SUPPLY_END };
+enum chunk_status { CHUNK_READY, CHUNK_WOULD_BLOCK, CHUNK_END };
 
 /* Failures show when the chunks are asked for. The descriptor stays the caller's. */
 void source_open(struct source *source, int fd, const struct stat *status,
@@ -46,7 +46,7 @@ bool source_is_all_in_head(const struct source *source);
 
 /* Stores where an archive's bytes come from, or returns false if the input is not one to look into.
  */
-bool source_is_archive(struct source *source, struct packed_bytes *bytes);
+bool source_is_archive(struct source *source, struct archive_input *input);
 
 /* The encoding that the text is decoded from, or NULL. */
 const struct encoding *source_encoding(const struct source *source);
@@ -70,7 +70,7 @@ uint64_t source_skip_to(struct source *source, uint64_t offset);
 bool source_can_read_ahead(const struct source *source);
 
 /* What the caller of source_next allows. */
-struct demand {
+struct chunk_request {
     size_t size; /* the most bytes to own; no more than the cut's */
     bool may_wait;
     struct settler settler;
@@ -78,24 +78,25 @@ struct demand {
 
 /* Three steps take a chunk through the search. source_next and source_release are each called for
  * one chunk after another; source_load in any thread at any time between them. */
-enum supply source_next(struct source *source, struct chunk_buffer *loaded, struct demand demand);
-void source_load(const struct source *source, struct chunk_buffer *loaded);
-void source_release(struct source *source, const struct chunk_buffer *loaded);
+enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer,
+                              struct chunk_request request);
+void source_load(const struct source *source, struct chunk_buffer *buffer);
+void source_release(struct source *source, const struct chunk_buffer *buffer);
 
 /* Where its text can be made in blocks, these three steps may stand in for source_next: the first
  * and the last in order, and the second in any thread. When the first returns false, source_next
  * can go on once the blocks under way have been taken. */
-enum block_offer source_offer_blocks(struct source *source);
-bool source_cut_block(struct source *source, struct block *block, size_t wanted, size_t most);
+enum block_support source_block_support(struct source *source);
+bool source_read_block(struct source *source, struct block *block, size_t wanted, size_t limit);
 void source_convert_block(struct source *source, struct block *block);
-void source_take_block(struct source *source, const struct block *block,
-                       struct chunk_buffer *loaded, size_t size);
+void source_add_block(struct source *source, const struct block *block, struct chunk_buffer *buffer,
+                      size_t size);
 
 /* The part of a mapping that a file has lost reads as zeros. This returns NULL if all that has been
  * read so far was the file's own, or else the reason. Any thread may ask. */
 const char *source_verify(const struct source *source);
 
-/* After SUPPLY_END, or a short chunk: NULL if that was the true end, or else the reason. */
+/* After CHUNK_END, or a short chunk: NULL if that was the true end, or else the reason. */
 const char *source_check_end(const struct source *source);
 
 /* For the next process that reads the descriptor: leaves it at `offset` in the text if it can, or
@@ -104,6 +105,6 @@ int source_leave_at(const struct source *source, uint64_t offset);
 int source_leave_at_end(const struct source *source);
 
 /* Returns false if the file has `capacity` bytes or more, is a device, or cannot be read. */
-bool small_file_read(int fd, uint8_t *text, size_t capacity, size_t *length);
+bool read_small_file(int fd, uint8_t *text, size_t capacity, size_t *length);
 
 #endif

@@ -7,129 +7,131 @@
 enum { CHEAP_MARGIN = 4096 };
 
 /* Where the next chunk can end; `begin` if it should wait for more. */
-static size_t choose_end(const struct stream_chunker *feed)
+static size_t choose_end(const struct stream_chunker *chunker)
 {
-    const size_t length = feed->pending.length;
-    if (feed->ended) {
-        return min_size(length, feed->begin + feed->chunking.size);
+    const size_t length = chunker->pending.length;
+    if (chunker->ended) {
+        return min_size(length, chunker->begin + chunker->chunking.size);
     }
-    const size_t safe = length - min_size(length, feed->chunking.ahead);
+    const size_t safe = length - min_size(length, chunker->chunking.ahead);
     const size_t end =
-        min_size(max_size(safe, feed->past_barrier), feed->begin + feed->chunking.size);
-    if (end <= feed->begin) {
-        return feed->begin;
+        min_size(max_size(safe, chunker->past_barrier), chunker->begin + chunker->chunking.size);
+    if (end <= chunker->begin) {
+        return chunker->begin;
     }
     /* Margins are searched twice. With a huge pattern on a slow pipe, that stays linear only if a
      * chunk is held back until it owns as many bytes as its margins have. */
-    const size_t owned = end - feed->begin;
+    const size_t owned = end - chunker->begin;
     const size_t margins = length - owned;
     const bool worthwhile = margins <= CHEAP_MARGIN || owned >= margins ||
-                            owned == feed->chunking.size || feed->past_barrier > feed->begin;
-    return worthwhile ? end : feed->begin;
+                            owned == chunker->chunking.size ||
+                            chunker->past_barrier > chunker->begin;
+    return worthwhile ? end : chunker->begin;
 }
 
 /* Hands the pending bytes to the parcel, and starts anew with those that the next chunk needs. */
-static bool deliver(struct stream_chunker *feed, size_t end, struct chunk_buffer *loaded)
+static bool emit_chunk(struct stream_chunker *chunker, size_t end, struct chunk_buffer *buffer)
 {
-    size_t kept = end - min_size(end, feed->chunking.behind);
-    if (feed->past_barrier > kept && feed->past_barrier <= end) {
-        kept = feed->past_barrier - 1;
+    size_t kept = end - min_size(end, chunker->chunking.behind);
+    if (chunker->past_barrier > kept && chunker->past_barrier <= end) {
+        kept = chunker->past_barrier - 1;
     }
-    const struct buffer full = feed->pending;
-    loaded->storage.length = 0;
-    if (!buffer_append(&loaded->storage, full.data + kept, full.length - kept)) {
-        feed->error = strerror(ENOMEM);
+    const struct buffer full = chunker->pending;
+    buffer->storage.length = 0;
+    if (!buffer_append(&buffer->storage, full.data + kept, full.length - kept)) {
+        chunker->error = strerror(ENOMEM);
         return false;
     }
-    feed->pending = loaded->storage;
-    *loaded = (struct chunk_buffer){
-        .chunk = {full.data, min_size(full.length, end + feed->chunking.ahead), feed->begin, end,
-                  feed->offset, false},
+    chunker->pending = buffer->storage;
+    *buffer = (struct chunk_buffer){
+        .chunk = {full.data, min_size(full.length, end + chunker->chunking.ahead), chunker->begin,
+                  end, chunker->offset, false},
         .storage = full,
-        .before_pause = feed->paused,
+        .before_pause = chunker->paused,
     };
-    feed->begin = end - kept;
-    feed->past_barrier -= min_size(feed->past_barrier, kept);
-    feed->offset += kept;
+    chunker->begin = end - kept;
+    chunker->past_barrier -= min_size(chunker->past_barrier, kept);
+    chunker->offset += kept;
     return true;
 }
 
-static void note_fresh(struct stream_chunker *feed, size_t count)
+static void find_last_barrier(struct stream_chunker *chunker, size_t count)
 {
-    const struct buffer *pending = &feed->pending;
-    if (feed->chunking.barrier != NO_BARRIER) {
-        const uint8_t *barrier =
-            find_last_byte(pending->data + pending->length - count, feed->chunking.barrier, count);
-        feed->past_barrier = barrier ? (size_t)(barrier + 1 - pending->data) : feed->past_barrier;
+    const struct buffer *pending = &chunker->pending;
+    if (chunker->chunking.barrier != NO_BARRIER) {
+        const uint8_t *barrier = find_last_byte(pending->data + pending->length - count,
+                                                chunker->chunking.barrier, count);
+        chunker->past_barrier =
+            barrier ? (size_t)(barrier + 1 - pending->data) : chunker->past_barrier;
     }
 }
 
-static void read_more(struct stream_chunker *feed, size_t room)
+static void read_more(struct stream_chunker *chunker, size_t room)
 {
-    struct buffer *pending = &feed->pending;
+    struct buffer *pending = &chunker->pending;
     if (!buffer_reserve(pending, room)) {
-        feed->error = strerror(ENOMEM);
+        chunker->error = strerror(ENOMEM);
         return;
     }
     uint8_t *fresh = pending->data + pending->length;
-    const ssize_t count = feed->reader->read(feed->reader, fresh, room);
-    feed->paused = count == READ_PAUSED;
+    const ssize_t count = chunker->reader->read(chunker->reader, fresh, room);
+    chunker->paused = count == READ_PAUSED;
     if (count <= 0) {
-        feed->ended = count == 0;
-        feed->error = count == READ_FAILED ? feed->reader->error : NULL;
+        chunker->ended = count == 0;
+        chunker->error = count == READ_FAILED ? chunker->reader->error : NULL;
         return;
     }
     pending->length += (size_t)count;
-    note_fresh(feed, (size_t)count);
+    find_last_barrier(chunker, (size_t)count);
 }
 
-static bool deliver_settled(struct stream_chunker *feed, struct chunk_buffer *loaded,
-                            struct settler settler)
+static bool emit_after_pause(struct stream_chunker *chunker, struct chunk_buffer *buffer,
+                             struct settler settler)
 {
-    const struct buffer *pending = &feed->pending;
+    const struct buffer *pending = &chunker->pending;
     const struct chunk all = {
-        pending->data, pending->length,
-        feed->begin,   min_size(pending->length, feed->begin + feed->chunking.size),
-        feed->offset,  false};
+        pending->data,   pending->length,
+        chunker->begin,  min_size(pending->length, chunker->begin + chunker->chunking.size),
+        chunker->offset, false};
     const size_t end = all.end > all.begin ? settler.settled(settler.context, &all) : all.begin;
-    feed->settling = end > all.end;
-    return deliver(feed, max_size(min_size(end, all.end), all.begin), loaded);
+    chunker->is_flushing = end > all.end;
+    return emit_chunk(chunker, max_size(min_size(end, all.end), all.begin), buffer);
 }
 
-bool stream_chunker_read(struct stream_chunker *feed, struct chunk_buffer *loaded,
+bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *buffer,
                          struct settler settler)
 {
-    if (feed->error != NULL) {
+    if (chunker->error != NULL) {
         return false;
     }
-    if (feed->settling) {
-        return deliver_settled(feed, loaded, settler);
+    if (chunker->is_flushing) {
+        return emit_after_pause(chunker, buffer, settler);
     }
-    if (choose_end(feed) == feed->begin && !feed->ended) {
-        read_more(feed,
-                  feed->begin + feed->chunking.size + feed->chunking.ahead - feed->pending.length);
-        if (feed->paused && feed->error == NULL) {
-            return deliver_settled(feed, loaded, settler);
+    if (choose_end(chunker) == chunker->begin && !chunker->ended) {
+        read_more(chunker, chunker->begin + chunker->chunking.size + chunker->chunking.ahead -
+                               chunker->pending.length);
+        if (chunker->paused && chunker->error == NULL) {
+            return emit_after_pause(chunker, buffer, settler);
         }
     }
-    const size_t end = choose_end(feed);
-    return feed->error == NULL && end > feed->begin && deliver(feed, end, loaded);
+    const size_t end = choose_end(chunker);
+    return chunker->error == NULL && end > chunker->begin && emit_chunk(chunker, end, buffer);
 }
 
-void stream_chunker_take_block(struct stream_chunker *feed, const struct block *block,
-                               struct chunk_buffer *loaded)
+void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
+                              struct chunk_buffer *buffer)
 {
-    if (feed->error == NULL &&
-        !buffer_append(&feed->pending, block->text.data, block->text.length)) {
-        feed->error = strerror(ENOMEM);
+    if (chunker->error == NULL &&
+        !buffer_append(&chunker->pending, block->text.data, block->text.length)) {
+        chunker->error = strerror(ENOMEM);
     }
-    *loaded = (struct chunk_buffer){.storage = loaded->storage, .is_short = feed->error != NULL};
-    if (loaded->is_short) {
+    *buffer = (struct chunk_buffer){.storage = buffer->storage, .is_short = chunker->error != NULL};
+    if (buffer->is_short) {
         return;
     }
-    note_fresh(feed, block->text.length);
-    const size_t end = choose_end(feed);
-    if ((end == feed->begin || deliver(feed, end, loaded)) && block->error[0] != '\0') {
-        feed->error = memcpy(feed->block_error, block->error, READER_ERROR_SIZE);
+    find_last_barrier(chunker, block->text.length);
+    const size_t end = choose_end(chunker);
+    if ((end == chunker->begin || emit_chunk(chunker, end, buffer)) && block->error[0] != '\0') {
+        chunker->error = memcpy(chunker->block_error, block->error, READER_ERROR_SIZE);
     }
 }

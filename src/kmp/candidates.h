@@ -1,6 +1,6 @@
 /* Iterating over candidates: the starts that a filter has not ruled out.
  *
- * The filter tests a batch of consecutive starts at a time, and a struct kmp_sieve holds the
+ * The filter tests a batch of consecutive starts at a time, and a struct kmp_candidates holds the
  * result, with a bit set for each candidate. */
 #ifndef KMP_CANDIDATES_H
 #define KMP_CANDIDATES_H
@@ -9,7 +9,7 @@
 
 #include "base/bits.h"
 
-enum { BATCH_MASKS = KMP_SIEVE_MASKS, BATCH_STARTS = BATCH_MASKS * MASK_BITS };
+enum { BATCH_MASKS = KMP_BATCH_MASKS, BATCH_STARTS = BATCH_MASKS * MASK_BITS };
 
 /* How many bytes a matcher reads without its filter after that has proved useless. It is the length
  * of one batch, so that trying the filter again costs a constant for each byte. */
@@ -17,17 +17,17 @@ enum { FILTER_PAUSE = BATCH_STARTS };
 
 /* Fills `candidates` with a batch that ends past `from`, which is below `covered`. The batch may
  * begin later than `from` if there is no candidate between. */
-typedef void filter_fn(void *context, struct kmp_sieve *candidates, size_t from);
+typedef void filter_fn(void *context, struct kmp_candidates *candidates, size_t from);
 
 /* Discards the current batch, as when the filter has changed. */
-static inline void candidates_discard(struct kmp_sieve *candidates)
+static inline void candidates_discard(struct kmp_candidates *candidates)
 {
     candidates->end = 0;
 }
 
 /* Prepares for a text in which the filter needs `span` bytes to test a start. If more text may
  * follow, the starts too near the end are all candidates. */
-static inline void candidates_reset(struct kmp_sieve *candidates, size_t length, size_t span,
+static inline void candidates_reset(struct kmp_candidates *candidates, size_t length, size_t span,
                                     bool last)
 {
     candidates->covered = length >= span ? length - span + 1 : 0;
@@ -37,7 +37,8 @@ static inline void candidates_reset(struct kmp_sieve *candidates, size_t length,
 
 /* A filter calls this to begin a batch of up to `most` starts from `base`. Returns how many the
  * batch has. */
-static inline size_t candidates_begin_batch(struct kmp_sieve *candidates, size_t base, size_t most)
+static inline size_t candidates_begin_batch(struct kmp_candidates *candidates, size_t base,
+                                            size_t most)
 {
     candidates->base = base;
     candidates->end = base + min_size(candidates->covered - base, most);
@@ -46,7 +47,7 @@ static inline size_t candidates_begin_batch(struct kmp_sieve *candidates, size_t
 
 /* Returns the first candidate at or after `from`, or the length of the text, and runs `filter` as
  * needed. `from` must not decrease from call to call. */
-static ALWAYS_INLINE size_t candidates_next(struct kmp_sieve *candidates, size_t from,
+static ALWAYS_INLINE size_t candidates_next(struct kmp_candidates *candidates, size_t from,
                                             filter_fn *filter, void *context)
 {
     for (;;) {

@@ -120,7 +120,7 @@ void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
     kmp_search_feed(s, text, length, last);
-    candidates_reset(&s->sieve, s->length, s->last ? s->dict->shortest : s->dict->filter.span,
+    candidates_reset(&s->candidates, s->length, s->last ? s->dict->shortest : s->dict->filter.span,
                      s->last);
     s->many.settled = 0;
 }
@@ -135,7 +135,7 @@ void kmp_dict_shorten(struct kmp_search *s, uint64_t most)
     s->many.shorter = NO_KEY;
 }
 
-static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
+static void run_filter(void *context, struct kmp_candidates *candidates, size_t from)
 {
     const struct kmp_search *s = context;
     kmp_dict_filter_run(&s->dict->filter, s->text, s->length, candidates, from);
@@ -147,7 +147,7 @@ static void update_credit(struct kmp_search *s, size_t saved)
 {
     ptrdiff_t credit = s->many.credit + (ptrdiff_t)min_size(saved, CREDIT_LIMIT) - FILTER_COST;
     if (credit < -CREDIT_LIMIT) {
-        s->rest_until = s->at + FILTER_PAUSE;
+        s->filter_paused_until = s->at + FILTER_PAUSE;
         credit = 0;
     }
     s->many.credit = credit < CREDIT_LIMIT ? credit : CREDIT_LIMIT;
@@ -156,7 +156,8 @@ static void update_credit(struct kmp_search *s, size_t saved)
 /* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
 static bool move_to_candidate(struct kmp_search *s)
 {
-    const size_t start = candidates_next(&s->sieve, s->at - s->many.state.depth, run_filter, s);
+    const size_t start =
+        candidates_next(&s->candidates, s->at - s->many.state.depth, run_filter, s);
     s->many.settled = start + 1;
     const bool jumps = start >= s->at;
     const size_t saved = jumps ? start - s->at : 0;
@@ -192,7 +193,7 @@ static size_t skip_false_candidates(struct kmp_search *s, size_t next)
         if (walk.depth == WALK_OVERLAP || walk.keys > 0) {
             break;
         }
-        next = candidates_next(&s->sieve, next + 1, run_filter, s);
+        next = candidates_next(&s->candidates, next + 1, run_filter, s);
     }
     return next;
 }
@@ -201,7 +202,7 @@ static size_t skip_false_candidates(struct kmp_search *s, size_t next)
  * link need be computed. In that case this stores its key, or NO_KEY, and moves on to the next. */
 static bool verify_by_walk(struct kmp_search *s, uint32_t *key)
 {
-    size_t next = candidates_next(&s->sieve, s->at + 1, run_filter, s);
+    size_t next = candidates_next(&s->candidates, s->at + 1, run_filter, s);
     if (!walk_decides(s, next, key)) {
         const size_t next_viable = skip_false_candidates(s, next);
         if (next_viable == next || !walk_decides(s, next_viable, key)) {
@@ -241,7 +242,7 @@ static void run_automaton(struct kmp_search *s, size_t limit, uint32_t wanted)
 /* Whether the last candidate has failed, and the open match starts in this piece. */
 static bool filter_can_help(const struct kmp_search *s)
 {
-    return s->at >= s->rest_until && s->at >= s->many.settled + s->many.state.depth;
+    return s->at >= s->filter_paused_until && s->at >= s->many.settled + s->many.state.depth;
 }
 
 /* Finds the next end of a match. Returns its longest key, or NO_KEY when the piece is over. */
@@ -263,8 +264,8 @@ static uint32_t next_key(struct kmp_search *s, size_t *end)
                 return key;
             }
         }
-        if (s->at < s->rest_until) {
-            run_automaton(s, min_size(s->rest_until, s->length), TRANSITION_NO_MATCH);
+        if (s->at < s->filter_paused_until) {
+            run_automaton(s, min_size(s->filter_paused_until, s->length), TRANSITION_NO_MATCH);
         } else {
             run_automaton(s, s->length, TRANSITION_NO_MATCH | TRANSITION_DESCENDS);
         }

@@ -324,7 +324,7 @@ static uint64_t test_starts(const struct dict_filter *filter, const uint8_t *tex
 }
 
 void kmp_dict_filter_run(const struct dict_filter *filter, const uint8_t *text, size_t length,
-                         struct kmp_sieve *candidates, size_t from)
+                         struct kmp_candidates *candidates, size_t from)
 {
     const size_t starts = candidates_begin_batch(candidates, from, BATCH_STARTS);
     candidates->summary =

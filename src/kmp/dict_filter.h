@@ -40,6 +40,6 @@ void kmp_dict_filter_free(struct dict_filter *filter);
 /* Fills a batch, as a filter_fn does. A match that the end of the text cuts short is no candidate.
  */
 void kmp_dict_filter_run(const struct dict_filter *filter, const uint8_t *text, size_t length,
-                         struct kmp_sieve *candidates, size_t from);
+                         struct kmp_candidates *candidates, size_t from);
 
 #endif

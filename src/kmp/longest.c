@@ -35,7 +35,7 @@ struct kmp_longest {
     int64_t credit;
     size_t block_start;
     size_t block_end;
-    struct kmp_sieve candidates;
+    struct kmp_candidates candidates;
 };
 
 kmp_status kmp_longest_new(const kmp_dict *dict, kmp_longest **longest)
@@ -158,7 +158,7 @@ static const struct key *longest_at(kmp_longest *l, size_t start)
     return key != NO_KEY ? &l->dict->backward.trie.keys[key] : NULL;
 }
 
-static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
+static void run_filter(void *context, struct kmp_candidates *candidates, size_t from)
 {
     const kmp_longest *l = context;
     kmp_dict_filter_run(&l->dict->filter, l->text, l->length, candidates, from);

@@ -88,16 +88,16 @@ static void start_filtering(struct kmp_search *s)
 {
     if (s->one.probes.count == 0) {
         s->one.probes = s->pattern->probes;
-        s->one.next_victim = 0;
+        s->one.next_replaced = 0;
     }
-    candidates_reset(&s->sieve, s->length, s->pattern->needle.length, s->last);
-    s->sieve.summary = 0;
-    s->one.glances = false;
+    candidates_reset(&s->candidates, s->length, s->pattern->needle.length, s->last);
+    s->candidates.summary = 0;
+    s->one.is_naive = false;
     s->one.reviewed_at = s->at;
     s->one.misses = 0;
 }
 
-static void run_filter(void *context, struct kmp_sieve *candidates, size_t from)
+static void run_filter(void *context, struct kmp_candidates *candidates, size_t from)
 {
     const struct kmp_search *s = context;
     const struct filter_kernels *kernels = s->pattern->kernels;
@@ -126,11 +126,11 @@ void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
 /* Moves the start of the open match forward to the next candidate. */
 static void move_to_candidate(struct kmp_search *s)
 {
-    const size_t start = candidates_next(&s->sieve, s->at - s->one.matched, run_filter, s);
+    const size_t start = candidates_next(&s->candidates, s->at - s->one.matched, run_filter, s);
     s->at = max_size(s->at, start);
     kmp_pattern_shorten(s, s->at - start);
-    if (start >= s->sieve.covered) {
-        s->rest_until = s->length;
+    if (start >= s->candidates.covered) {
+        s->filter_paused_until = s->length;
     }
 }
 
@@ -149,15 +149,15 @@ static void record_miss(struct kmp_search *s, size_t offset)
     if (distance < SPARSE && slot < MAX_PROBES) {
         one->probes.count++;
     } else if (distance < DENSE) {
-        slot = one->next_victim++ % MAX_PROBES;
-        s->rest_until = s->at + FILTER_PAUSE;
-        one->reviewed_at = s->rest_until;
+        slot = one->next_replaced++ % MAX_PROBES;
+        s->filter_paused_until = s->at + FILTER_PAUSE;
+        one->reviewed_at = s->filter_paused_until;
     } else {
         return;
     }
     one->probes.offset[slot] = (uint32_t)offset;
     one->probes.byte[slot] = s->pattern->needle.bytes[offset];
-    candidates_discard(&s->sieve);
+    candidates_discard(&s->candidates);
 }
 
 /* Lengthens the open match for as long as the text agrees, eight bytes at a time. */
@@ -201,7 +201,8 @@ static void run_unfiltered(struct kmp_search *s, size_t limit)
 static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
-    if (s->pattern->needle.length <= EXACT_LENGTH && s->at - s->one.matched < s->sieve.covered) {
+    if (s->pattern->needle.length <= EXACT_LENGTH &&
+        s->at - s->one.matched < s->candidates.covered) {
         /* The filter has compared every byte. */
         s->at += s->pattern->needle.length - s->one.matched;
         s->one.matched = s->pattern->needle.length;
@@ -211,7 +212,7 @@ static void try_candidate(struct kmp_search *s)
     const size_t matched = s->one.matched;
     if (matched < s->pattern->needle.length && s->at < s->length) {
         s->one.matched = kmp_step(s->pattern, matched, s->text[s->at++]);
-        if (s->at >= s->rest_until) {
+        if (s->at >= s->filter_paused_until) {
             record_miss(s, matched);
         }
     }
@@ -227,14 +228,14 @@ static bool report(struct kmp_search *s, kmp_match *match)
 
 NEVER_INLINE bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match)
 {
-    if (s->one.glances) {
+    if (s->one.is_naive) {
         start_filtering(s);
     }
     while (s->at < s->length) {
         if (s->one.matched > s->at) { /* the open match began in an earlier piece */
             run_unfiltered(s, min_size(s->one.matched, s->length));
-        } else if (s->at < s->rest_until) {
-            run_unfiltered(s, min_size(s->rest_until, s->length));
+        } else if (s->at < s->filter_paused_until) {
+            run_unfiltered(s, min_size(s->filter_paused_until, s->length));
         } else {
             try_candidate(s);
         }
@@ -320,8 +321,8 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     if (pattern->needle.length <= EXACT_LENGTH) {
         start_filtering(s);
-        for (size_t base = 0; base < s->sieve.covered; base += BATCH_STARTS) {
-            const size_t count = min_size(s->sieve.covered - base, BATCH_STARTS);
+        for (size_t base = 0; base < s->candidates.covered; base += BATCH_STARTS) {
+            const size_t count = min_size(s->candidates.covered - base, BATCH_STARTS);
             pattern->kernels->probes(&pattern->probes, s->text + base, count,
                                      starts + base / MASK_BITS);
         }

@@ -30,7 +30,7 @@ static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size
                                     bool last)
 {
     kmp_search_feed(s, text, length, last);
-    s->one.glances = true;
+    s->one.is_naive = true;
 }
 
 /* Each of these three stores the next match, or returns false at the end of the piece. */
@@ -42,8 +42,8 @@ static inline bool kmp_pattern_next(struct kmp_search *s, kmp_match *match)
     if (s->at == s->length) {
         return false;
     }
-    return s->one.glances && s->one.matched == 0 ? kmp_pattern_next_naive(s, match)
-                                                 : kmp_pattern_next_kmp(s, match);
+    return s->one.is_naive && s->one.matched == 0 ? kmp_pattern_next_naive(s, match)
+                                                  : kmp_pattern_next_kmp(s, match);
 }
 
 /* Shortens the open match to its longest border of at most `most` bytes, if it is longer. */

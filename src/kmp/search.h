@@ -29,7 +29,7 @@ static inline void kmp_search_feed(struct kmp_search *s, const void *text, size_
     s->length = length;
     s->last = last;
     s->at = 0;
-    s->rest_until = 0;
+    s->filter_paused_until = 0;
 }
 
 /* Returns the length of the open match: how many bytes at the end of the piece may be the start of

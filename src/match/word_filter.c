@@ -33,8 +33,8 @@ static size_t find_odd_range(struct token_table *table, const kmp_bytes *terms, 
             odd++;
         }
     }
-    table->odd_least = (uint8_t)least;
-    table->odd_count = (uint8_t)(odd > 0 ? most - least + 1 : 0);
+    table->nontoken_first = (uint8_t)least;
+    table->nontoken_count = (uint8_t)(odd > 0 ? most - least + 1 : 0);
     return most - least == UINT8_MAX ? count : odd;
 }
 
@@ -43,8 +43,9 @@ static size_t count_candidates(struct token_table table, kmp_bytes term)
     const uint8_t *bytes = term.data;
     size_t count = 1;
     for (size_t i = 1; i < term.length; i++) {
-        count += is_token_byte(bytes[i]) ? !is_token_byte(bytes[i - 1])
-                                         : (uint8_t)(bytes[i] - table.odd_least) < table.odd_count;
+        count += is_token_byte(bytes[i])
+                     ? !is_token_byte(bytes[i - 1])
+                     : (uint8_t)(bytes[i] - table.nontoken_first) < table.nontoken_count;
     }
     return count;
 }

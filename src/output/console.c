@@ -62,9 +62,9 @@ void stdout_close(struct stdout_buffer *out)
 static void put_block(struct stdout_buffer *out, const uint8_t *data, size_t length)
 {
     if (length >= DIRECT_SIZE || length > STDOUT_BUFFER_SIZE - out->length) {
-        if (!out->widened) {
+        if (!out->has_enlarged_pipe) {
             pipe_enlarge(STDOUT_FILENO);
-            out->widened = true;
+            out->has_enlarged_pipe = true;
         }
         stdout_flush(out);
     }
@@ -88,9 +88,9 @@ void stdout_put(struct stdout_buffer *out, const uint8_t *data, size_t length)
 }
 
 /* How long results may stay in the buffer while live input keeps coming. */
-#define LONGEST_DELAY (NANOSECONDS_PER_SECOND / 20)
+#define MAX_DELAY (NANOSECONDS_PER_SECOND / 20)
 
-bool console_say(struct console *console, const char *format, ...)
+bool console_error(struct console *console, const char *format, ...)
 {
     stdout_flush(&console->out);
     progress_erase(&console->progress);
@@ -133,23 +133,24 @@ static void end_line(struct console *console, uint8_t terminator)
     }
 }
 
-void console_note(struct console *console, const struct note *note)
+void console_apply(struct console *console, const struct directive *directive)
 {
-    const bool is_header = note->kind == NOTE_HEADER;
-    console->is_muted = is_header ? note->key != 0 && note->key == console->header_key
-                                  : note->kind == NOTE_SEPARATOR && !console->has_groups;
-    console->header_key = is_header ? note->key : console->header_key;
-    console->has_groups |= note->kind == NOTE_GROUP;
-    console->has_failed |= note->kind == NOTE_ERROR;
-    if (note->kind == NOTE_END_LINE) {
-        end_line(console, (uint8_t)note->key);
-    } else if (note->kind == NOTE_HINT) {
-        console_hint(console, note->hint, note->name);
-    } else if (note->kind == NOTE_BINARY) {
-        console_say(console, "%s: binary file matches", note->name);
-    } else if ((note->kind == NOTE_ERROR || note->kind == NOTE_WARNING) && !console->silent) {
-        console_say(console, "%s: %s%s", note->name, note->kind == NOTE_WARNING ? "warning: " : "",
-                    note->reason);
+    const bool is_header = directive->kind == DIRECTIVE_HEADER;
+    console->is_muted = is_header ? directive->key != 0 && directive->key == console->header_key
+                                  : directive->kind == DIRECTIVE_SEPARATOR && !console->has_groups;
+    console->header_key = is_header ? directive->key : console->header_key;
+    console->has_groups |= directive->kind == DIRECTIVE_GROUP;
+    console->has_failed |= directive->kind == DIRECTIVE_ERROR;
+    if (directive->kind == DIRECTIVE_END_LINE) {
+        end_line(console, (uint8_t)directive->key);
+    } else if (directive->kind == DIRECTIVE_HINT) {
+        console_hint(console, directive->hint, directive->name);
+    } else if (directive->kind == DIRECTIVE_BINARY) {
+        console_error(console, "%s: binary file matches", directive->name);
+    } else if ((directive->kind == DIRECTIVE_ERROR || directive->kind == DIRECTIVE_WARNING) &&
+               !console->silent) {
+        console_error(console, "%s: %s%s", directive->name,
+                      directive->kind == DIRECTIVE_WARNING ? "warning: " : "", directive->reason);
     }
 }
 
@@ -158,7 +159,7 @@ void console_advance(struct console *console, uint64_t bytes, bool live)
     if (console->out.line_buffered) {
         stdout_flush(&console->out);
     }
-    if (live && console->out.length > 0 && clock_now() - console->flushed_at >= LONGEST_DELAY) {
+    if (live && console->out.length > 0 && clock_now() - console->flushed_at >= MAX_DELAY) {
         stdout_flush(&console->out);
         console->flushed_at = clock_now();
     }

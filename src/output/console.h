@@ -38,8 +38,8 @@ struct stdout_buffer {
     const char *program;
     struct progress *progress; /* to erase first, if it shares the screen; or NULL */
     bool line_buffered;
-    bool mid_line; /* what has been written does not end in a newline */
-    bool widened;  /* the pipe, if it is one, has been enlarged */
+    bool mid_line;          /* what has been written does not end in a newline */
+    bool has_enlarged_pipe; /* the pipe, if it is one, has been enlarged */
     bool has_written;
     size_t length;
     uint8_t data[STDOUT_BUFFER_SIZE];
@@ -53,25 +53,25 @@ void stdout_close(struct stdout_buffer *out);
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
-enum note_kind {
-    NOTE_ERROR,
-    NOTE_WARNING,
-    NOTE_BINARY, /* an input matches, but its lines were not printed */
-    NOTE_HINT,
+enum directive_kind {
+    DIRECTIVE_ERROR,
+    DIRECTIVE_WARNING,
+    DIRECTIVE_BINARY, /* an input matches, but its lines were not printed */
+    DIRECTIVE_HINT,
     /* The separator before an input's first group of lines is printed only if an earlier input had
      * a group, which the thread that formats it cannot know. It stands between these two notes. */
-    NOTE_SEPARATOR,
-    NOTE_GROUP,
+    DIRECTIVE_SEPARATOR,
+    DIRECTIVE_GROUP,
     /* Likewise for a header, which is not printed if it has the key of the last, other than 0. */
-    NOTE_HEADER,
-    NOTE_RESUME,
+    DIRECTIVE_HEADER,
+    DIRECTIVE_RESUME,
     /* If the results so far stop in the middle of a line, the byte in `key` ends it. */
-    NOTE_END_LINE,
+    DIRECTIVE_END_LINE,
 };
 
 /* Something to be said or done at a certain place among the results. */
-struct note {
-    enum note_kind kind;
+struct directive {
+    enum directive_kind kind;
     const struct hint *hint;
     const char *name;   /* of the input, or "" */
     const char *reason; /* or "" */
@@ -96,13 +96,13 @@ struct console {
 void console_init(struct console *console, const char *program);
 
 /* Prints "PROGRAM: message". Returns false, for a caller that is failing. */
-PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...);
+PRINTF_LIKE(2) bool console_error(struct console *console, const char *format, ...);
 
 /* Prints a hint, or keeps it for the end; a NULL one is ignored. `place` is as in hint.h. */
 void console_hint(struct console *console, const struct hint *hint, const char *place);
 
 void console_put(struct console *console, const uint8_t *results, size_t length);
-void console_note(struct console *console, const struct note *note);
+void console_apply(struct console *console, const struct directive *directive);
 
 /* Says that the results of `bytes` of input have been put. `live` says that the input comes from
  * another process. */

@@ -42,8 +42,8 @@ struct line_format {
     bool mentions_binary;
     bool headings;               /* a name stands once, above its lines */
     bool replaces;               /* matches may have replacements */
-    bool is_a_copy;              /* of all the input: with no prefixes, no line end is added */
-    bool parts_copies;           /* but for one between two inputs */
+    bool is_passthru;            /* of all the input: with no prefixes, no line end is added */
+    bool separates_copies;       /* but for one between two inputs */
     uint64_t excerpt_width;      /* characters to add on each side of a match that stands alone */
     bool excerpt_is_utf8;        /* it stops short of a stray byte */
     const char *group_separator; /* or NULL */

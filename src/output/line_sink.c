@@ -38,7 +38,7 @@ static inline void put_prefix(const struct printer *printer, const struct line *
 
 static inline void end_line(const struct printer *printer, const struct line *line)
 {
-    if (line->terminated || !printer->format->lines.is_a_copy || has_prefixes(printer) ||
+    if (line->terminated || !printer->format->lines.is_passthru || has_prefixes(printer) ||
         printer->has_heading) {
         writer_put_byte(printer->out, printer->format->terminator);
     }
@@ -214,12 +214,12 @@ static uint64_t header_key(const struct line *line)
 static void print_header(const struct printer *printer, const struct line *line)
 {
     const bool repeats = printer->shows_name || printer->has_heading;
-    spool_note(printer->spool,
-               (struct note){.kind = NOTE_HEADER, .key = repeats ? 0 : header_key(line)});
+    spool_add(printer->spool,
+              (struct directive){.kind = DIRECTIVE_HEADER, .key = repeats ? 0 : header_key(line)});
     put_prefix(printer, line, 0, 0, ':');
     writer_put(printer->out, line->text, line->length);
     end_line(printer, line);
-    spool_note(printer->spool, (struct note){.kind = NOTE_RESUME});
+    spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_RESUME});
 }
 
 static bool print_verbatim(const struct printer *printer, const uint8_t *text, size_t length)
@@ -239,9 +239,9 @@ static void open_input(const struct printer *printer)
 {
     printer_start_copy(printer);
     if (printer->has_heading) {
-        spool_note(printer->spool, (struct note){.kind = NOTE_SEPARATOR});
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_SEPARATOR});
         writer_put_byte(printer->out, '\n');
-        spool_note(printer->spool, (struct note){.kind = NOTE_GROUP});
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_GROUP});
         printer_put(printer, printer->format->palette.name, printer->name, printer->name_length);
         writer_put_byte(printer->out, printer->format->nul_after_name ? '\0' : '\n');
     }
@@ -254,12 +254,12 @@ static void print_gap(const struct printer *printer, bool first)
         return;
     }
     if (first) {
-        spool_note(printer->spool, (struct note){.kind = NOTE_SEPARATOR});
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_SEPARATOR});
     }
     printer_put(printer, printer->format->palette.separator, separator, strlen(separator));
     writer_put_byte(printer->out, '\n');
     if (first) {
-        spool_note(printer->spool, (struct note){.kind = NOTE_GROUP});
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_GROUP});
     }
 }
 
@@ -267,14 +267,15 @@ static void close_input(const struct printer *printer, const struct input_result
 {
     const bool withheld = result->totals.counts.withheld > 0;
     if (result->was_cut) {
-        spool_note(printer->spool,
-                   (struct note){.kind = NOTE_END_LINE, .key = printer->format->terminator});
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_END_LINE,
+                                                     .key = printer->format->terminator});
     }
     if (result->met_binary && !printer->has_heading) { /* as in GNU grep, that counts as a group */
-        spool_note(printer->spool, (struct note){.kind = NOTE_GROUP});
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_GROUP});
     }
     if ((result->met_binary || withheld) && printer->format->lines.mentions_binary) {
-        spool_note(printer->spool, (struct note){.kind = NOTE_BINARY, .name = printer->name});
+        spool_add(printer->spool,
+                  (struct directive){.kind = DIRECTIVE_BINARY, .name = printer->name});
     }
 }
 

@@ -41,8 +41,8 @@ void printer_put_escape(const struct printer *printer, struct colour colour)
 
 void printer_start_copy(const struct printer *printer)
 {
-    if (printer->format->lines.parts_copies) {
-        spool_note(printer->spool,
-                   (struct note){.kind = NOTE_END_LINE, .key = printer->format->terminator});
+    if (printer->format->lines.separates_copies) {
+        spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_END_LINE,
+                                                     .key = printer->format->terminator});
     }
 }

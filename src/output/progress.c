@@ -36,7 +36,7 @@ static uint64_t device_size(const char *path, const struct stat *status)
 }
 
 /* The size of all the input, or 0 if it is not known. */
-static uint64_t counts(char *const *operands, size_t count)
+static uint64_t total_size(char *const *operands, size_t count)
 {
     uint64_t total = 0;
     for (size_t i = 0; i < count; i++) {
@@ -102,7 +102,7 @@ void progress_update(struct progress *progress, uint64_t bytes, bool live)
         return;
     }
     if (progress->operands != NULL) {
-        progress->total = counts(progress->operands, progress->operand_count);
+        progress->total = total_size(progress->operands, progress->operand_count);
         progress->operands = NULL;
     }
     draw(progress, bytes, now);

@@ -126,7 +126,7 @@ static void print_tally(const struct printer *printer, const struct summary *sum
 
 const struct sink count_sink = {.end = print_count};
 const struct sink matching_name_sink = {.end = print_name_if_matching};
-const struct sink other_name_sink = {.end = print_name_unless_matching};
+const struct sink nonmatching_name_sink = {.end = print_name_unless_matching};
 const struct sink tally_sink = {.finish = print_tally};
 const struct sink quiet_sink = {0};
 

@@ -33,7 +33,7 @@ extern const struct sink tally_sink;
 
 /* The names of the inputs that have results, and of those that have none. */
 extern const struct sink matching_name_sink;
-extern const struct sink other_name_sink;
+extern const struct sink nonmatching_name_sink;
 
 extern const struct sink quiet_sink;
 

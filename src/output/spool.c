@@ -5,9 +5,9 @@
 #include "base/bits.h"
 
 /* A note as it is kept. Its name and its reason follow, each ended by a NUL. */
-struct kept_note {
+struct stored_directive {
     size_t at; /* among the results */
-    enum note_kind kind;
+    enum directive_kind kind;
     const struct hint *hint;
     uint64_t key;
 };
@@ -28,9 +28,9 @@ static bool grow(struct spool *spool)
 }
 
 /* Returns false if the contents were dropped. */
-static bool empty(struct spool *spool)
+static bool flush(struct spool *spool)
 {
-    const bool is_wanted = spool->await(spool);
+    const bool is_wanted = spool->wait_for_turn(spool);
     if (is_wanted) {
         spool_drain(spool);
     } else {
@@ -43,14 +43,14 @@ static void make_room(struct writer *writer)
 {
     struct spool *spool = (struct spool *)writer;
     if (!grow(spool)) {
-        empty(spool);
+        flush(spool);
     }
 }
 
 void spool_init(struct spool *spool, struct console *console, size_t limit,
-                bool (*await)(struct spool *self))
+                bool (*wait_for_turn)(struct spool *self))
 {
-    *spool = (struct spool){.console = console, .limit = limit, .await = await};
+    *spool = (struct spool){.console = console, .limit = limit, .wait_for_turn = wait_for_turn};
     spool->writer = (struct writer){.data = spool->first_buffer,
                                     .capacity = sizeof spool->first_buffer,
                                     .make_room = make_room};
@@ -61,24 +61,25 @@ void spool_free(struct spool *spool)
     if (spool->writer.data != spool->first_buffer) {
         free(spool->writer.data);
     }
-    buffer_free(&spool->notes);
+    buffer_free(&spool->directives);
 }
 
-void spool_note(struct spool *spool, struct note note)
+void spool_add(struct spool *spool, struct directive directive)
 {
-    note.name = note.name != NULL ? note.name : "";
-    note.reason = note.reason != NULL ? note.reason : "";
-    const struct kept_note kept = {spool->writer.length, note.kind, note.hint, note.key};
-    const size_t name_size = strlen(note.name) + 1;
-    const size_t reason_size = strlen(note.reason) + 1;
-    struct buffer *notes = &spool->notes;
-    if (notes->length < spool->limit &&
-        buffer_reserve(notes, sizeof kept + name_size + reason_size)) {
-        buffer_append(notes, &kept, sizeof kept);
-        buffer_append(notes, note.name, name_size);
-        buffer_append(notes, note.reason, reason_size);
-    } else if (empty(spool)) {
-        console_note(spool->console, &note);
+    directive.name = directive.name != NULL ? directive.name : "";
+    directive.reason = directive.reason != NULL ? directive.reason : "";
+    const struct stored_directive stored = {spool->writer.length, directive.kind, directive.hint,
+                                            directive.key};
+    const size_t name_size = strlen(directive.name) + 1;
+    const size_t reason_size = strlen(directive.reason) + 1;
+    struct buffer *directives = &spool->directives;
+    if (directives->length < spool->limit &&
+        buffer_reserve(directives, sizeof stored + name_size + reason_size)) {
+        buffer_append(directives, &stored, sizeof stored);
+        buffer_append(directives, directive.name, name_size);
+        buffer_append(directives, directive.reason, reason_size);
+    } else if (flush(spool)) {
+        console_apply(spool->console, &directive);
     }
 }
 
@@ -86,32 +87,34 @@ void spool_drain(struct spool *spool)
 {
     const struct writer *writer = &spool->writer;
     size_t done = 0;
-    for (size_t at = 0; at < spool->notes.length;) {
-        struct kept_note kept;
-        memcpy(&kept, spool->notes.data + at, sizeof kept);
-        const char *name = buffer_string(&spool->notes) + at + sizeof kept;
+    for (size_t at = 0; at < spool->directives.length;) {
+        struct stored_directive stored;
+        memcpy(&stored, spool->directives.data + at, sizeof stored);
+        const char *name = buffer_string(&spool->directives) + at + sizeof stored;
         const char *reason = name + strlen(name) + 1;
-        at = (size_t)(reason - buffer_string(&spool->notes)) + strlen(reason) + 1;
-        const size_t end = min_size(max_size(kept.at, done), writer->length); /* after a cut too */
+        at = (size_t)(reason - buffer_string(&spool->directives)) + strlen(reason) + 1;
+        const size_t end =
+            min_size(max_size(stored.at, done), writer->length); /* after a cut too */
         console_put(spool->console, writer->data + done, end - done);
-        console_note(spool->console, &(struct note){kept.kind, kept.hint, name, reason, kept.key});
+        console_apply(spool->console,
+                      &(struct directive){stored.kind, stored.hint, name, reason, stored.key});
         done = end;
     }
     console_put(spool->console, writer->data + done, writer->length - done);
     spool_clear(spool);
 }
 
-void spool_cut(struct spool *spool, uint64_t position)
+void spool_truncate(struct spool *spool, uint64_t position)
 {
     struct writer *writer = &spool->writer;
     if (position < writer_position(writer)) {
-        writer->length = position > writer->emptied ? (size_t)(position - writer->emptied) : 0;
+        writer->length = position > writer->flushed ? (size_t)(position - writer->flushed) : 0;
     }
 }
 
 void spool_clear(struct spool *spool)
 {
-    spool->writer.emptied += spool->writer.length;
+    spool->writer.flushed += spool->writer.length;
     spool->writer.length = 0;
-    spool->notes.length = 0;
+    spool->directives.length = 0;
 }

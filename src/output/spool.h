@@ -9,12 +9,12 @@
 /* It points into itself, so it cannot be moved. */
 struct spool {
     struct writer writer;
-    struct buffer notes;
+    struct buffer directives;
     struct console *console;
     size_t limit; /* that the buffer may grow to */
     /* Called when the spool can take no more. It waits until the console is free to use, and
      * returns false if the contents are to be dropped instead. */
-    bool (*await)(struct spool *self);
+    bool (*wait_for_turn)(struct spool *self);
     uint8_t first_buffer[256]; /* so that there is room even when memory has run out */
 };
 
@@ -22,16 +22,16 @@ struct spool {
 enum { SPOOL_STREAMING_SIZE = 64 * 1024 };
 
 void spool_init(struct spool *spool, struct console *console, size_t limit,
-                bool (*await)(struct spool *self));
+                bool (*wait_for_turn)(struct spool *self));
 void spool_free(struct spool *spool);
 
-void spool_note(struct spool *spool, struct note note);
+void spool_add(struct spool *spool, struct directive directive);
 
 /* Hands the contents to the console. */
 void spool_drain(struct spool *spool);
 
 /* Drops what is left of the results from `position` on, as writer_position counts. */
-void spool_cut(struct spool *spool, uint64_t position);
+void spool_truncate(struct spool *spool, uint64_t position);
 
 /* Drops all of the contents. */
 void spool_clear(struct spool *spool);

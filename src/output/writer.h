@@ -10,7 +10,7 @@ struct writer {
     uint8_t *data;
     size_t length;
     size_t capacity;
-    uint64_t emptied; /* bytes that have left the buffer */
+    uint64_t flushed; /* bytes that have left the buffer */
     /* Enlarges the buffer or empties it. */
     void (*make_room)(struct writer *self);
 };
@@ -44,7 +44,7 @@ static inline void writer_put_string(struct writer *writer, const char *string)
 
 static inline uint64_t writer_position(const struct writer *writer)
 {
-    return writer->emptied + writer->length;
+    return writer->flushed + writer->length;
 }
 
 #endif

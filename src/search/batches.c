@@ -7,7 +7,7 @@
 #include "search/searcher.h"
 
 enum {
-    MOST_ENTRIES = 32,
+    MAX_ENTRIES = 32,
     /* A batch is cut to about this much text, judging by the last, so that large files spread over
      * the workers. */
     BATCH_BYTES = 2 << 20,
@@ -20,17 +20,18 @@ struct batch {
     int directory_fd; /* its own copy, as the walk moves on */
     struct buffer paths;
     size_t count;
-    struct entry entries[MOST_ENTRIES];
-    size_t path_offsets[MOST_ENTRIES]; /* SIZE_MAX if there was no memory for the path */
+    struct entry entries[MAX_ENTRIES];
+    size_t path_offsets[MAX_ENTRIES]; /* SIZE_MAX if there was no memory for the path */
 };
 
 struct batches {
     struct searcher *searcher;
     struct walk *walk;
-    struct entry held; /* the first entry of the next batch */
-    bool holding;
-    bool fenced; /* the last entry may keep us waiting, so nothing after it is looked at yet */
-    atomic_size_t size; /* of the next batch */
+    struct entry pending; /* the first entry of the next batch */
+    bool has_pending;
+    bool last_may_block; /* the last entry may keep us waiting, so nothing after it is looked at yet
+                          */
+    atomic_size_t size;  /* of the next batch */
     struct batch *jobs;
 };
 
@@ -73,22 +74,22 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
     (void)worker;
     struct batches *self = context;
     struct batch *claimed = &self->jobs[job];
-    if (self->fenced && !may_wait) {
+    if (self->last_may_block && !may_wait) {
         return CLAIM_LATER;
     }
-    self->fenced = false;
+    self->last_may_block = false;
     const size_t size = self->size;
-    while (claimed->count < size && !self->fenced &&
-           (self->holding || walk_next(self->walk, &self->held))) {
+    while (claimed->count < size && !self->last_may_block &&
+           (self->has_pending || walk_next(self->walk, &self->pending))) {
         const struct entry *first = &claimed->entries[0];
-        self->holding =
-            claimed->count > 0 &&
-            (self->held.directory_visit != first->directory_visit || first->kind == ENTRY_ERROR);
-        if (self->holding) {
+        self->has_pending =
+            claimed->count > 0 && (self->pending.directory_serial != first->directory_serial ||
+                                   first->kind == ENTRY_ERROR);
+        if (self->has_pending) {
             break;
         }
-        add_entry(claimed, &self->held);
-        self->fenced = entry_may_block(&self->held);
+        add_entry(claimed, &self->pending);
+        self->last_may_block = entry_may_block(&self->pending);
     }
     return claimed->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
@@ -120,7 +121,7 @@ static bool commit_batch(void *context, size_t job)
     totals_add(&searcher->totals, &claimed->totals);
     console_advance(searcher->request->console, searcher->totals.bytes, false);
     const uint64_t fitting = (uint64_t)BATCH_BYTES * claimed->count / (claimed->totals.bytes + 1);
-    const size_t most = min_size(2 * self->size, MOST_ENTRIES);
+    const size_t most = min_size(2 * self->size, MAX_ENTRIES);
     self->size = fitting < most ? max_size((size_t)fitting, 1) : most;
     searcher->is_over = searcher->request->settings->quits_at_match && claimed->totals.results > 0;
     clear_batch(claimed);

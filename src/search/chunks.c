@@ -4,8 +4,8 @@
 
 enum {
     /* One pattern is found faster than memory delivers text to more threads than this. */
-    MOST_WORKERS_FOR_MEMORY = 8,
-    SMALLEST_CHUNK = 8 * 1024,
+    MEMORY_BOUND_WORKERS = 8,
+    MIN_CHUNK_SIZE = 8 * 1024,
 };
 
 struct input_search {
@@ -27,11 +27,11 @@ static size_t settled(void *finder, const struct chunk *chunk)
     return finder_settled(finder, chunk);
 }
 
-static enum supply next_chunk(struct input_search *search, struct task *task,
-                              struct scratch *scratch, bool may_wait)
+static enum chunk_status next_chunk(struct input_search *search, struct chunk_job *task,
+                                    struct scratch *scratch, bool may_wait)
 {
-    const struct demand demand = {search->chunk_size, may_wait, {settled, scratch->finder}};
-    return source_next(search->source, &task->loaded, demand);
+    const struct chunk_request request = {search->chunk_size, may_wait, {settled, scratch->finder}};
+    return source_next(search->source, &task->loaded, request);
 }
 
 static bool has_text(const struct chunk_buffer *loaded)
@@ -39,7 +39,7 @@ static bool has_text(const struct chunk_buffer *loaded)
     return loaded->error == 0 && loaded->chunk.begin < loaded->chunk.end;
 }
 
-static void scan(const struct input_search *search, struct task *task, struct scratch *scratch)
+static void scan(const struct input_search *search, struct chunk_job *task, struct scratch *scratch)
 {
     const struct searcher *searcher = search->batch->searcher;
     source_load(search->source, &task->loaded);
@@ -50,7 +50,7 @@ static void scan(const struct input_search *search, struct task *task, struct sc
 
 /* NULL if the findings are about the file's own bytes, or else the reason. What is printed from the
  * text is checked again when it leaves the outlet. */
-static const char *check_scanned(const struct input_search *search, const struct task *task)
+static const char *check_scanned(const struct input_search *search, const struct chunk_job *task)
 {
     const struct chunk_buffer *loaded = &task->loaded;
     if (loaded->error != 0 || loaded->is_short) {
@@ -59,7 +59,7 @@ static const char *check_scanned(const struct input_search *search, const struct
     return loaded->mapped && task->scanned->needs_join ? source_verify(search->source) : NULL;
 }
 
-static void start_events(const struct input_search *search, struct task *task,
+static void start_events(const struct input_search *search, struct chunk_job *task,
                          struct scratch *scratch)
 {
     task->printer =
@@ -81,7 +81,7 @@ static void examine_text(const struct input_search *search, const struct chunk *
     }
 }
 
-static void join(const struct input_search *search, struct task *task, struct scratch *scratch)
+static void join(const struct input_search *search, struct chunk_job *task, struct scratch *scratch)
 {
     struct input_state *state = &search->selector->state;
     start_events(search, task, scratch);
@@ -102,7 +102,7 @@ static void join(const struct input_search *search, struct task *task, struct sc
     task->is_last = state->done;
 }
 
-static void render(struct task *task, struct scratch *scratch)
+static void render(struct chunk_job *task, struct scratch *scratch)
 {
     task->events.scratch = scratch;
     events_render(&task->events);
@@ -110,7 +110,7 @@ static void render(struct task *task, struct scratch *scratch)
     ordered_output_verify(task->output);
 }
 
-static void account(struct input_search *search, const struct task *task)
+static void account(struct input_search *search, const struct chunk_job *task)
 {
     search->totals->bytes += task->needed;
     search->totals->mapped_bytes += task->loaded.mapped ? task->needed : 0;
@@ -121,7 +121,7 @@ static void account(struct input_search *search, const struct task *task)
 }
 
 /* For a chunk whose results have gone to the console. */
-static void show_progress(const struct input_search *search, const struct task *task)
+static void show_progress(const struct input_search *search, const struct chunk_job *task)
 {
     const struct batch_search *batch = search->batch;
     struct console *console = batch->searcher->request->console;
@@ -135,13 +135,13 @@ static void show_progress(const struct input_search *search, const struct task *
 
 /* The steps as the inner pipeline runs them. */
 
-static struct shared_task *shared_job(const struct input_search *search, size_t job)
+static struct shared_job *shared_job(const struct input_search *search, size_t job)
 {
     const struct worker *owner = &search->batch->searcher->workers[job / JOBS_PER_WORKER];
-    return &owner->shared_tasks[job % JOBS_PER_WORKER];
+    return &owner->shared_jobs[job % JOBS_PER_WORKER];
 }
 
-static struct task *shared_task(const struct input_search *search, size_t job)
+static struct chunk_job *shared_task(const struct input_search *search, size_t job)
 {
     return &shared_job(search, job)->task;
 }
@@ -153,9 +153,9 @@ static struct scratch *hand_over(const struct input_search *search, size_t job, 
     return &search->batch->searcher->workers[worker].shared_scratch;
 }
 
-static struct task *start_task(const struct input_search *search, size_t job)
+static struct chunk_job *start_task(const struct input_search *search, size_t job)
 {
-    struct task *task = shared_task(search, job);
+    struct chunk_job *task = shared_task(search, job);
     ordered_output_reset(task->output, search->batch->searcher->scheduler);
     ordered_output_set_source(task->output, search->source);
     return task;
@@ -169,8 +169,8 @@ static enum claim claim_block(void *context, size_t job, size_t worker, bool may
     struct input_search *search = context;
     start_task(search, job);
     const size_t most = search->batch->searcher->plan->chunking.size;
-    return source_cut_block(search->source, &shared_job(search, job)->block, search->chunk_size,
-                            most)
+    return source_read_block(search->source, &shared_job(search, job)->block, search->chunk_size,
+                             most)
                ? CLAIM_JOB
                : CLAIM_END;
 }
@@ -182,21 +182,24 @@ static void convert_block(void *context, size_t job, size_t worker)
     source_convert_block(search->source, &shared_job(search, job)->block);
 }
 
-static void take_block(void *context, size_t job, size_t worker)
+static void add_block(void *context, size_t job, size_t worker)
 {
     (void)worker;
     const struct input_search *search = context;
-    struct shared_task *shared = shared_job(search, job);
-    source_take_block(search->source, &shared->block, &shared->task.loaded,
-                      search->batch->searcher->plan->chunking.size);
+    struct shared_job *shared = shared_job(search, job);
+    source_add_block(search->source, &shared->block, &shared->task.loaded,
+                     search->batch->searcher->plan->chunking.size);
 }
 
 static enum claim claim_chunk(void *context, size_t job, size_t worker, bool may_wait)
 {
     struct input_search *search = context;
-    struct task *task = start_task(search, job);
-    const enum supply supply = next_chunk(search, task, hand_over(search, job, worker), may_wait);
-    return supply == SUPPLY_CHUNK ? CLAIM_JOB : supply == SUPPLY_LATER ? CLAIM_LATER : CLAIM_END;
+    struct chunk_job *task = start_task(search, job);
+    const enum chunk_status status =
+        next_chunk(search, task, hand_over(search, job, worker), may_wait);
+    return status == CHUNK_READY         ? CLAIM_JOB
+           : status == CHUNK_WOULD_BLOCK ? CLAIM_LATER
+                                         : CLAIM_END;
 }
 
 static void scan_chunk(void *context, size_t job, size_t worker)
@@ -216,7 +219,7 @@ static void render_chunk(void *context, size_t job, size_t worker)
 
 /* A chunk with more results than a task holds makes the other threads wait. So chunks shrink where
  * results are dense, and grow again where they are sparse. */
-static void adapt_chunk_size(struct input_search *search, const struct task *task)
+static void adapt_chunk_size(struct input_search *search, const struct chunk_job *task)
 {
     const struct plan *plan = search->batch->searcher->plan;
     const struct events *events = &task->events;
@@ -224,7 +227,7 @@ static void adapt_chunk_size(struct input_search *search, const struct task *tas
     const size_t owned = task->loaded.chunk.end - task->loaded.chunk.begin;
     if (events->overflowed || task->output->has_turn) {
         const bool can_shrink =
-            size / 2 >= max_size(SMALLEST_CHUNK, 2 * plan->info.max_span) && owned <= size;
+            size / 2 >= max_size(MIN_CHUNK_SIZE, 2 * plan->info.max_span) && owned <= size;
         search->chunk_size = can_shrink ? size / 2 : size;
     } else if (task->scanned->hit_count < events->capacity / 4 &&
                events->counts.printed < task->output->spool.limit / 4) {
@@ -235,7 +238,7 @@ static void adapt_chunk_size(struct input_search *search, const struct task *tas
 static bool commit_chunk(void *context, size_t job)
 {
     struct input_search *search = context;
-    struct task *task = shared_task(search, job);
+    struct chunk_job *task = shared_task(search, job);
     adapt_chunk_size(search, task);
     account(search, task);
     spool_drain(&task->output->spool);
@@ -257,41 +260,41 @@ static size_t useful_workers(const struct input_search *search, bool in_blocks)
         !searcher_wants_threads(searcher, done, certain, is_costly)) {
         return 1;
     }
-    if (is_costly || searcher->request->settings->is_eager) {
+    if (is_costly || searcher->request->settings->forces_threads) {
         return searcher->worker_count;
     }
     /* A pipe or a decompressor is slower than the search, and does best in one thread's cache. */
     return source_size(search->source) == 0
                ? 1
-               : min_size(searcher->worker_count, MOST_WORKERS_FOR_MEMORY);
+               : min_size(searcher->worker_count, MEMORY_BOUND_WORKERS);
 }
 
 /* Shares as much of the input as is worth it. What is left, if anything, can go on as before. */
 static void share(struct input_search *search)
 {
     static const struct step STEPS[] = {{convert_block, false},
-                                        {take_block, true},
+                                        {add_block, true},
                                         {scan_chunk, false},
                                         {join_chunk, true},
                                         {render_chunk, false}};
     enum { BLOCK_STEPS = 2 };
     const struct batch_search *batch = search->batch;
-    const enum block_offer offer = source_offer_blocks(search->source);
-    const size_t skipped = offer == BLOCKS_NOW ? 0 : BLOCK_STEPS;
+    const enum block_support support = source_block_support(search->source);
+    const size_t skipped = support == BLOCKS_NOW ? 0 : BLOCK_STEPS;
     const bool is_serial =
-        offer != BLOCKS_NOW && source_size(search->source) == 0 && !search->source->live;
+        support != BLOCKS_NOW && source_size(search->source) == 0 && !search->source->live;
     const struct pipeline pipeline = {
         .context = search,
-        .workers = useful_workers(search, offer == BLOCKS_NOW),
-        .jobs_per_worker = TASKS_PER_WORKER,
-        .reserve = is_serial ? TASKS_PER_WORKER : 0,
-        .claims_at_home = is_serial,
-        .claim = offer == BLOCKS_NOW ? claim_block : claim_chunk,
+        .workers = useful_workers(search, support == BLOCKS_NOW),
+        .jobs_per_worker = CHUNKS_PER_WORKER,
+        .reserve = is_serial ? CHUNKS_PER_WORKER : 0,
+        .owner_claims = is_serial,
+        .claim = support == BLOCKS_NOW ? claim_block : claim_chunk,
         .steps = STEPS + skipped,
         .step_count = LENGTH_OF(STEPS) - skipped,
         .commit = commit_chunk,
     };
-    if (offer != BLOCKS_LATER && pipeline.workers > 1 &&
+    if (support != BLOCKS_LATER && pipeline.workers > 1 &&
         searcher_prepare_to_share(batch->searcher, batch->worker)) {
         scheduler_run(batch->searcher->scheduler, &pipeline, batch->worker);
     }
@@ -308,8 +311,8 @@ static struct worker *own_worker(const struct batch_search *batch)
 
 static void search_chunks(struct input_search *search, struct worker *worker)
 {
-    struct task *task = &worker->task;
-    while (!search->is_over && next_chunk(search, task, &worker->scratch, true) == SUPPLY_CHUNK) {
+    struct chunk_job *task = &worker->task;
+    while (!search->is_over && next_chunk(search, task, &worker->scratch, true) == CHUNK_READY) {
         scan(search, task, &worker->scratch);
         join(search, task, &worker->scratch);
         render(task, &worker->scratch);
@@ -326,8 +329,8 @@ static void search_chunks(struct input_search *search, struct worker *worker)
 }
 
 /* Deals with a last line that has no line end, and fills in the outcome. */
-static const char *conclude(struct input_search *search, struct worker *worker,
-                            struct input_result *result)
+static const char *end_input(struct input_search *search, struct worker *worker,
+                             struct input_result *result)
 {
     const struct input_state *state = &search->selector->state;
     if (!search->is_over) {
@@ -362,7 +365,7 @@ const char *search_source(const struct batch_search *batch, const struct input *
         search.error = source_check_end(source);
         search.is_over = search.error != NULL;
     }
-    const char *error = conclude(&search, worker, result);
+    const char *error = end_input(&search, worker, result);
     ordered_output_set_source(batch->output, NULL);
     return error;
 }
@@ -372,7 +375,7 @@ const char *search_text(const struct batch_search *batch, const struct input *in
 {
     struct worker *worker = own_worker(batch);
     const struct searcher *searcher = batch->searcher;
-    struct task *task = &worker->task;
+    struct chunk_job *task = &worker->task;
     result->nul_offset = NOWHERE;
     if (text.length == 0 || searcher->plan->limit == 0) {
         return NULL;
@@ -390,5 +393,5 @@ const char *search_text(const struct batch_search *batch, const struct input *in
     join(&search, task, &worker->scratch);
     render(task, &worker->scratch);
     account(&search, task);
-    return conclude(&search, worker, result);
+    return end_input(&search, worker, result);
 }

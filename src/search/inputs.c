@@ -7,9 +7,9 @@
 #include "search/searcher.h"
 
 /* Files that lie together are usually cached alike; but for one this large, trying is cheap. */
-enum { ALWAYS_WORTH_A_MAPPING = 64 << 20 };
+enum { ALWAYS_TRY_MAPPING_SIZE = 64 << 20 };
 
-#define DEEPEST_ARCHIVE    8
+#define MAX_ARCHIVE_DEPTH  8
 #define QUOTE_TOKEN(token) #token
 #define QUOTE(macro)       QUOTE_TOKEN(macro)
 
@@ -20,10 +20,10 @@ struct subject {
     unsigned depth; /* how many archives it lies in */
 };
 
-static void complain(const struct batch_search *batch, const char *name, const char *reason)
+static void report_error(const struct batch_search *batch, const char *name, const char *reason)
 {
-    spool_note(&batch->output->spool,
-               (struct note){.kind = NOTE_ERROR, .name = name, .reason = reason});
+    spool_add(&batch->output->spool,
+              (struct directive){.kind = DIRECTIVE_ERROR, .name = name, .reason = reason});
 }
 
 /* Before anything that may block: shows all earlier results. Returns false if the search is over.
@@ -45,10 +45,10 @@ static struct input_result start_result(const struct batch_search *batch)
                                  .nul_offset = NOWHERE};
 }
 
-static void note_hint(const struct batch_search *batch, const struct hint *hint, const char *name)
+static void add_hint(const struct batch_search *batch, const struct hint *hint, const char *name)
 {
     if (hint != NULL) {
-        spool_note(&batch->output->spool, (struct note){NOTE_HINT, hint, .name = name});
+        spool_add(&batch->output->spool, (struct directive){DIRECTIVE_HINT, hint, .name = name});
     }
 }
 
@@ -59,10 +59,10 @@ static void give_hints(const struct batch_search *batch, const char *name,
     const struct worker *worker = &batch->searcher->workers[batch->worker];
     searched->traits = worker->traits;
     const struct hint *hint = hint_for_input(context, worker->scratch.finder, searched);
-    note_hint(batch, hint, name);
+    add_hint(batch, hint, name);
     /* An input that is no text is no table either. */
     if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
-        note_hint(batch, hint_for_table(&context->plan->selection.records, result->shape), name);
+        add_hint(batch, hint_for_table(&context->plan->selection.records, result->shape), name);
     }
 }
 
@@ -80,12 +80,12 @@ static void finish(const struct batch_search *batch, const struct input *input,
     searched->named = input->named;
     searched->matched = totals->results > 0;
     if (error != NULL) {
-        complain(batch, input->name, error);
+        report_error(batch, input->name, error);
     }
     if (error == NULL || result->is_malformed) {
         give_hints(batch, input->name, searched, result);
     }
-    note_hint(batch, hint_for_results(result), input->name);
+    add_hint(batch, hint_for_results(result), input->name);
     if (sink->end != NULL) {
         const struct printer printer = printer_make(searcher->request->format, input, spool);
         sink->end(&printer, result);
@@ -111,7 +111,7 @@ static bool try_small_file(const struct batch_search *batch, const struct entry 
         request->input->access == ACCESS_MAP ||
         (request->settings->output != NULL &&
          (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
-        !small_file_read(fd, data, min_size(searcher->plan->chunking.size, SMALL_FILE_SIZE),
+        !read_small_file(fd, data, min_size(searcher->plan->chunking.size, SMALL_FILE_SIZE),
                          &length) ||
         !input_is_plain(request->input, (kmp_bytes){data, length}, (kmp_bytes){data, length})) {
         return false;
@@ -151,24 +151,24 @@ static void position_stdin(const struct batch_search *batch, const struct source
                           ? source_leave_at(source, state->result_end)
                           : source_leave_at_end(source);
     if (error != 0) {
-        complain(batch, settings->stdin_name, strerror(error));
+        report_error(batch, settings->stdin_name, strerror(error));
     }
 }
 
-/* Archives hold archives, to DEEPEST_ARCHIVE. NOLINTBEGIN(misc-no-recursion) */
+/* Archives hold archives, to MAX_ARCHIVE_DEPTH. NOLINTBEGIN(misc-no-recursion) */
 
 static struct totals search_contents(const struct batch_search *batch, struct subject subject,
                                      struct source *source);
 
 static void search_member(const struct batch_search *batch, struct subject archive,
-                          const struct source *parent, const struct member *member)
+                          const struct source *parent, const struct archive_member *member)
 {
     const struct search_request *request = batch->searcher->request;
     struct buffer name = {0};
     if (!buffer_set_tail(&name, 0, archive.input.name) ||
         !buffer_set_tail(&name, name.length, "{") ||
         !buffer_set_tail(&name, name.length, member->path) || !buffer_reserve(&name, sizeof "}")) {
-        complain(batch, archive.input.name, strerror(ENOMEM));
+        report_error(batch, archive.input.name, strerror(ENOMEM));
         buffer_free(&name);
         return;
     }
@@ -191,23 +191,23 @@ static void search_member(const struct batch_search *batch, struct subject archi
 }
 
 static void search_archive(const struct batch_search *batch, struct subject subject,
-                           const struct source *source, const struct packed_bytes *bytes)
+                           const struct source *source, const struct archive_input *bytes)
 {
-    const char *error = "archives are nested deeper than the limit of " QUOTE(DEEPEST_ARCHIVE);
+    const char *error = "archives are nested deeper than the limit of " QUOTE(MAX_ARCHIVE_DEPTH);
     struct archive_reader *reader =
-        subject.depth < DEEPEST_ARCHIVE
+        subject.depth < MAX_ARCHIVE_DEPTH
             ? archive_reader_open(bytes, batch->searcher->request->input->libraries, &error)
             : NULL;
     if (reader == NULL) {
-        complain(batch, subject.input.name, error);
+        report_error(batch, subject.input.name, error);
         return;
     }
-    struct member member;
-    for (enum unpacked next;
+    struct archive_member member;
+    for (enum member_status next;
          !batch_is_done(batch) &&
-         (next = archive_reader_next(reader, &member, &error)) != UNPACKED_END;) {
-        if (next == UNPACKED_DAMAGE) {
-            complain(batch, subject.input.name, error);
+         (next = archive_reader_next(reader, &member, &error)) != MEMBER_END;) {
+        if (next == MEMBER_DAMAGED) {
+            report_error(batch, subject.input.name, error);
         } else if (member.reader != NULL) {
             search_member(batch, subject, source, &member);
         }
@@ -224,7 +224,7 @@ static void search_archive(const struct batch_search *batch, struct subject subj
 static struct totals search_contents(const struct batch_search *batch, struct subject subject,
                                      struct source *source)
 {
-    struct packed_bytes bytes;
+    struct archive_input bytes;
     if (source_is_archive(source, &bytes)) {
         search_archive(batch, subject, source, &bytes);
         return (struct totals){0};
@@ -255,7 +255,7 @@ static void search_file(const struct batch_search *batch, struct subject subject
 {
     struct worker *worker = &batch->searcher->workers[batch->worker];
     struct input_settings settings = *batch->searcher->request->input;
-    if (worker->mapping_disappoints && status->st_size < ALWAYS_WORTH_A_MAPPING) {
+    if (worker->avoids_mapping && status->st_size < ALWAYS_TRY_MAPPING_SIZE) {
         settings.access = ACCESS_READ;
     }
     subject.input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
@@ -263,7 +263,7 @@ static void search_file(const struct batch_search *batch, struct subject subject
     source_open(&source, fd, status, &settings, batch->searcher->plan->input_chunking);
     const struct totals totals = search_contents(batch, subject, &source);
     if (settings.access == ACCESS_AUTO && source_is_mapped(&source)) {
-        worker->mapping_disappoints = totals.mapped_bytes < totals.bytes / 2;
+        worker->avoids_mapping = totals.mapped_bytes < totals.bytes / 2;
     }
     source_close(&source);
 }
@@ -274,9 +274,9 @@ static void search_descriptor(const struct batch_search *batch, struct subject s
     const struct searcher *searcher = batch->searcher;
     struct stat status;
     if (fstat(fd, &status) != 0) {
-        complain(batch, input.name, strerror(errno));
+        report_error(batch, input.name, strerror(errno));
     } else if (is_output(searcher, &status)) {
-        complain(batch, input.name, "input file is also the output");
+        report_error(batch, input.name, "input file is also the output");
     } else if (fd != STDIN_FILENO && S_ISDIR(status.st_mode) && searcher->plan->limit > 0) {
         struct input_result result = start_result(batch);
         finish(batch, &input, &result, "Is a directory; -r searches directories",
@@ -311,7 +311,7 @@ static void open_and_search(const struct batch_search *batch, const struct entry
 {
     const int fd = open_entry(batch, entry);
     if (fd < 0) {
-        complain(batch, entry->path, strerror(errno));
+        report_error(batch, entry->path, strerror(errno));
         return;
     }
     if (!try_small_file(batch, entry, fd)) {
@@ -328,10 +328,11 @@ void search_entry(const struct batch_search *batch, const struct entry *entry)
         return;
     }
     if (entry->kind == ENTRY_ERROR) {
-        complain(batch, entry->path, strerror(entry->error));
+        report_error(batch, entry->path, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {
-        spool_note(&batch->output->spool,
-                   (struct note){.kind = NOTE_WARNING, .name = entry->path, .reason = WALK_LOOP});
+        spool_add(&batch->output->spool, (struct directive){.kind = DIRECTIVE_WARNING,
+                                                            .name = entry->path,
+                                                            .reason = WALK_LOOP});
     } else if (entry->kind == ENTRY_STDIN) {
         search_descriptor(batch,
                           (struct subject){.input = {batch->searcher->request->settings->stdin_name,

@@ -13,7 +13,7 @@ static bool take_turn(struct ordered_output *output, bool has_turn)
     return has_turn;
 }
 
-static bool await(struct spool *spool)
+static bool wait_for_turn(struct spool *spool)
 {
     struct ordered_output *output = (struct ordered_output *)spool;
     return take_turn(output,
@@ -25,7 +25,7 @@ void ordered_output_init(struct ordered_output *output, struct console *console,
                          size_t job)
 {
     *output = (struct ordered_output){.level = level, .job = job};
-    spool_init(&output->spool, console, SPOOL_LIMITS[level], await);
+    spool_init(&output->spool, console, SPOOL_LIMITS[level], wait_for_turn);
 }
 
 void ordered_output_reset(struct ordered_output *output, struct scheduler *scheduler)
@@ -51,7 +51,7 @@ const char *ordered_output_verify(struct ordered_output *output)
         output->error = source_verify(output->source);
     }
     if (output->error != NULL) {
-        spool_cut(&output->spool, output->verified);
+        spool_truncate(&output->spool, output->verified);
     } else {
         output->verified = position;
     }
@@ -69,7 +69,7 @@ bool ordered_output_try_drain(struct ordered_output *output)
 
 bool ordered_output_drain(struct ordered_output *output)
 {
-    if (await(&output->spool)) {
+    if (wait_for_turn(&output->spool)) {
         spool_drain(&output->spool);
     }
     return output->has_turn;

@@ -31,7 +31,7 @@ struct pipeline {
     /* Claims keep much state in the cache, as a decompressor does. So the worker that runs the
      * pipeline makes them before all else, and others only when it has no job free. Only at the
      * inner level. */
-    bool claims_at_home;
+    bool owner_claims;
     /* Asked until it says yes: is there enough to do to start the first thread? NULL means yes. */
     bool (*is_large)(void *context);
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
@@ -45,9 +45,9 @@ struct pipeline {
 
 struct scheduler;
 
-/* `equip` prepares what a new worker needs. If it fails, or a thread cannot be started, the workers
- * that exist do the job. NULL if memory runs out. */
-struct scheduler *scheduler_new(size_t workers, bool (*equip)(void *context, size_t worker),
+/* `init_worker` prepares what a new worker needs. If it fails, or a thread cannot be started, the
+ * workers that exist do the job. NULL if memory runs out. */
+struct scheduler *scheduler_new(size_t workers, bool (*init_worker)(void *context, size_t worker),
                                 void *context);
 void scheduler_free(struct scheduler *scheduler);
 

@@ -13,7 +13,7 @@
 #include "walk/walk.h"
 
 /* A chunk stays in the second-level cache for all the passes over it. */
-enum { USUAL_CHUNK_SIZE = 256 * 1024 };
+enum { DEFAULT_CHUNK_SIZE = 256 * 1024 };
 
 /* How the run as a whole goes. */
 struct search_settings {
@@ -24,8 +24,8 @@ struct search_settings {
     const char *stdin_name;
     const struct stat *output; /* a file that must not be searched, or NULL */
     size_t threads;
-    bool obeys_quota; /* start no more threads than the CPU quota pays for */
-    bool is_eager;    /* start threads however small the job, as tests want */
+    bool obeys_quota;    /* start no more threads than the CPU quota pays for */
+    bool forces_threads; /* start threads however small the job, as tests want */
 };
 
 struct search_request {

@@ -12,7 +12,7 @@ enum {
     OWN_EVENTS = 256,
     SHARED_COPIES = 64 * 1024,
     /* Chunks are this large only for a huge pattern, and then one at a time is memory enough. */
-    LARGEST_SHARED_CHUNK = 16 << 20,
+    MAX_SHARED_CHUNK_SIZE = 16 << 20,
     /* The standard three, and the walk's. */
     BASE_DESCRIPTORS = 3 + WALK_DESCRIPTORS,
     DECOMPRESSOR_DESCRIPTORS = 6,
@@ -23,7 +23,7 @@ enum {
 static size_t affordable_workers(const struct search_request *request)
 {
     size_t wanted =
-        request->plan->chunking.size > LARGEST_SHARED_CHUNK ? 1 : request->settings->threads;
+        request->plan->chunking.size > MAX_SHARED_CHUNK_SIZE ? 1 : request->settings->threads;
     struct rlimit limit;
     if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
         const rlim_t spare =
@@ -35,8 +35,8 @@ static size_t affordable_workers(const struct search_request *request)
     return max_size(wanted, 1);
 }
 
-static bool task_init(struct task *task, const struct searcher *searcher, size_t events,
-                      size_t copies)
+static bool chunk_job_init(struct chunk_job *task, const struct searcher *searcher, size_t events,
+                           size_t copies)
 {
     const bool has_events = searcher->plan->selection.detail == DETAIL_EACH;
     task->scanned = scan_result_new(searcher->kind);
@@ -45,7 +45,7 @@ static bool task_init(struct task *task, const struct searcher *searcher, size_t
            task->scanned != NULL;
 }
 
-static void task_free(struct task *task, const struct searcher *searcher)
+static void chunk_job_free(struct chunk_job *task, const struct searcher *searcher)
 {
     buffer_free(&task->loaded.storage);
     scan_result_free(searcher->kind, task->scanned);
@@ -54,32 +54,32 @@ static void task_free(struct task *task, const struct searcher *searcher)
 
 static void free_shared(struct worker *worker, const struct searcher *searcher)
 {
-    for (size_t i = 0; worker->shared_tasks != NULL && i < TASKS_PER_WORKER; i++) {
-        task_free(&worker->shared_tasks[i].task, searcher);
-        spool_free(&worker->shared_tasks[i].output.spool);
-        buffer_free(&worker->shared_tasks[i].block.raw);
-        buffer_free(&worker->shared_tasks[i].block.text);
+    for (size_t i = 0; worker->shared_jobs != NULL && i < CHUNKS_PER_WORKER; i++) {
+        chunk_job_free(&worker->shared_jobs[i].task, searcher);
+        spool_free(&worker->shared_jobs[i].output.spool);
+        buffer_free(&worker->shared_jobs[i].block.raw);
+        buffer_free(&worker->shared_jobs[i].block.text);
     }
-    free(worker->shared_tasks);
-    worker->shared_tasks = NULL;
+    free(worker->shared_jobs);
+    worker->shared_jobs = NULL;
     scratch_free(&worker->shared_scratch);
 }
 
 bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
 {
     struct worker *worker = &searcher->workers[number];
-    if (worker->shared_tasks != NULL) {
+    if (worker->shared_jobs != NULL) {
         return true;
     }
-    worker->shared_tasks = calloc(TASKS_PER_WORKER, sizeof *worker->shared_tasks);
+    worker->shared_jobs = calloc(CHUNKS_PER_WORKER, sizeof *worker->shared_jobs);
     bool ready =
-        worker->shared_tasks != NULL && scratch_init(&worker->shared_scratch, searcher->plan);
-    for (size_t i = 0; ready && i < TASKS_PER_WORKER; i++) {
-        struct shared_task *shared = &worker->shared_tasks[i];
+        worker->shared_jobs != NULL && scratch_init(&worker->shared_scratch, searcher->plan);
+    for (size_t i = 0; ready && i < CHUNKS_PER_WORKER; i++) {
+        struct shared_job *shared = &worker->shared_jobs[i];
         ordered_output_init(&shared->output, searcher->request->console, INNER,
                             number * JOBS_PER_WORKER + i);
         shared->task.output = &shared->output;
-        ready = task_init(&shared->task, searcher, USUAL_MOST_HITS, SHARED_COPIES);
+        ready = chunk_job_init(&shared->task, searcher, USUAL_MOST_HITS, SHARED_COPIES);
     }
     if (!ready) {
         free_shared(worker, searcher);
@@ -96,7 +96,7 @@ static bool is_within_quota(struct searcher *searcher, size_t number)
 }
 
 /* The first worker gets its tools for sharing before the first thread starts, and not sooner. */
-static bool equip(void *context, size_t number)
+static bool init_worker(void *context, size_t number)
 {
     struct searcher *searcher = context;
     struct worker *worker = &searcher->workers[number];
@@ -107,7 +107,7 @@ static bool equip(void *context, size_t number)
            (worker->selector = selector_new(searcher->kind, plan, worker->tally)) != NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
            scratch_init(&worker->scratch, searcher->plan) &&
-           task_init(&worker->task, searcher, OWN_EVENTS, 0) &&
+           chunk_job_init(&worker->task, searcher, OWN_EVENTS, 0) &&
            (number == 0 || (searcher_prepare_to_share(searcher, 0) &&
                             searcher_prepare_to_share(searcher, number)));
 }
@@ -121,7 +121,7 @@ bool searcher_init(struct searcher *searcher, const struct search_request *reque
     hint_context_init(&searcher->hints, &request->settings->hints, request->plan);
     searcher->workers = calloc(searcher->worker_count, sizeof *searcher->workers);
     if (searcher->workers != NULL) {
-        searcher->scheduler = scheduler_new(searcher->worker_count, equip, searcher);
+        searcher->scheduler = scheduler_new(searcher->worker_count, init_worker, searcher);
     }
     return searcher->scheduler != NULL;
 }
@@ -134,7 +134,7 @@ void searcher_free(struct searcher *searcher)
         selector_free(worker->selector);
         free(worker->tally);
         scratch_free(&worker->scratch);
-        task_free(&worker->task, searcher);
+        chunk_job_free(&worker->task, searcher);
         free(worker->small_file);
         free_shared(worker, searcher);
     }
@@ -152,7 +152,7 @@ bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uin
     is_costly |= searcher->plan->info.is_costly || request->input->decompress ||
                  request->input->encoding_count > 0;
     const uint64_t enough = is_costly ? THREAD_COST / COSTLY_FACTOR : THREAD_COST;
-    return request->settings->is_eager || ahead >= enough ||
+    return request->settings->forces_threads || ahead >= enough ||
            totals->bytes + totals->inputs * FILE_COST + bytes >= enough;
 }
 
@@ -185,7 +185,7 @@ size_t search_run(const struct search_request *request, struct totals *totals)
     uint64_t *tally = tallies ? calloc(request->plan->info.pattern_count + 1, sizeof *tally) : NULL;
     struct searcher searcher;
     size_t threads = 0;
-    mapping_guard();
+    mapping_install_handler();
     keep_freed_memory();
     request->input->libraries->spare_threads = request->settings->threads;
     if (searcher_init(&searcher, request) && (tally != NULL || !tallies) &&

@@ -11,13 +11,13 @@
 #include "select/selector.h"
 
 /* How many chunks of a shared input each worker may have under way. */
-enum { TASKS_PER_WORKER = 4 };
+enum { CHUNKS_PER_WORKER = 4 };
 
 /* A file below this size is read whole. */
 enum { SMALL_FILE_SIZE = 256 * 1024 };
 
 /* One chunk on its way from the source to the console. */
-struct task {
+struct chunk_job {
     struct chunk_buffer loaded;
     struct scan_result *scanned;
     struct events events;
@@ -27,8 +27,8 @@ struct task {
     bool is_last;    /* no later chunk is needed */
 };
 
-struct shared_task {
-    struct task task;
+struct shared_job {
+    struct chunk_job task;
     struct ordered_output output;
     struct block block;
 };
@@ -39,13 +39,13 @@ struct worker {
     struct selector *selector;
     struct term_count *tally; /* for DETAIL_TALLY */
     struct scratch scratch;
-    struct task task;
+    struct chunk_job task;
     uint8_t *small_file;
     struct text_traits traits; /* of its current input, if the hints examine all of it */
-    bool mapping_disappoints;  /* its last file to be mapped was mostly read instead */
+    bool avoids_mapping;       /* its last file to be mapped was mostly read instead */
 
     struct scratch shared_scratch;
-    struct shared_task *shared_tasks; /* NULL until it is ready to share */
+    struct shared_job *shared_jobs; /* NULL until it is ready to share */
 };
 
 struct searcher {

@@ -385,7 +385,7 @@ static bool next_in_directory(struct walk *walk, struct entry *entry)
     struct directory *level = &walk->levels[walk->depth - 1];
     const char *name = level->sorted[level->next++];
     *entry = (struct entry){
-        .path = name, .directory_fd = AT_FDCWD, .directory_visit = walk->directory_serial};
+        .path = name, .directory_fd = AT_FDCWD, .directory_serial = walk->directory_serial};
     if (!buffer_set_tail(&walk->path, level->prefix_length, name)) {
         return fail(entry, ENOMEM);
     }
@@ -419,7 +419,7 @@ static bool next_operand(struct walk *walk, struct entry *entry)
     *entry = (struct entry){.kind = ENTRY_STDIN,
                             .path = name,
                             .directory_fd = AT_FDCWD,
-                            .directory_visit = walk->directory_serial,
+                            .directory_serial = walk->directory_serial,
                             .named = true};
     struct stat status;
     if (strcmp(name, "-") == 0) {
@@ -448,7 +448,7 @@ bool walk_next(struct walk *walk, struct entry *entry)
             return false;
         }
     }
-    walk->counts.offered++;
+    walk->counts.returned++;
     return true;
 }
 

@@ -48,11 +48,11 @@ struct entry {
     const char *path;
     size_t name_offset; /* where in `path` the name to open in `directory_fd` starts */
     int directory_fd;
-    uint64_t directory_visit; /* the same for entries in a row that share the directory */
-    bool named;               /* it is an operand */
-    bool only_as_archive;     /* it is not to be searched unless it is one */
-    uint64_t size;            /* of an operand; 0 for other entries */
-    int error;                /* an errno value, for ENTRY_ERROR */
+    uint64_t directory_serial; /* the same for entries in a row that share the directory */
+    bool named;                /* it is an operand */
+    bool only_as_archive;      /* it is not to be searched unless it is one */
+    uint64_t size;             /* of an operand; 0 for other entries */
+    int error;                 /* an errno value, for ENTRY_ERROR */
 };
 
 /* Whether a file of this type is a device, FIFO or socket that the settings pass over. */
@@ -61,9 +61,9 @@ bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool n
 /* Applies the globs to a member of an archive. `path` is changed during the call, and restored. */
 enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path);
 
-/* How many entries have been offered for searching, and how many passed over by name. */
+/* How many entries walk_next has returned for searching, and how many passed over by name. */
 struct walk_counts {
-    uint64_t offered;
+    uint64_t returned;
     uint64_t excluded_by_globs;
     uint64_t ignored;
 };

@@ -128,15 +128,15 @@ static void run(struct row *row, size_t worker)
     }
 }
 
-static bool equip(void *context, size_t worker)
+static bool init_worker(void *context, size_t worker)
 {
     return worker < *(const size_t *)context;
 }
 
-/* Returns how many workers took part, given that only `equipment` of them can. */
-static size_t schedule(struct row *row, size_t workers, size_t equipment)
+/* Returns how many workers took part, given that only `available` of them can. */
+static size_t schedule(struct row *row, size_t workers, size_t available)
 {
-    row->scheduler = scheduler_new(workers, equip, &equipment);
+    row->scheduler = scheduler_new(workers, init_worker, &available);
     ck_assert_ptr_nonnull(row->scheduler);
     run(row, 0);
     const size_t started = scheduler_workers(row->scheduler);
@@ -192,13 +192,13 @@ START_TEST(no_thread_starts_for_a_short_or_private_row)
 }
 END_TEST
 
-START_TEST(the_workers_that_could_be_equipped_do_all_the_jobs)
+START_TEST(the_workers_that_could_be_initialised_do_all_the_jobs)
 {
     size_t none = 0;
-    ck_assert_ptr_null(scheduler_new(WORKERS, equip, &none));
-    for (size_t equipment = 1; equipment <= 2; equipment++) {
+    ck_assert_ptr_null(scheduler_new(WORKERS, init_worker, &none));
+    for (size_t available = 1; available <= 2; available++) {
         struct row row = {.pipeline.workers = WORKERS, .length = 200};
-        ck_assert_uint_eq(schedule(&row, WORKERS, equipment), equipment);
+        ck_assert_uint_eq(schedule(&row, WORKERS, available), available);
     }
 }
 END_TEST
@@ -211,6 +211,6 @@ Suite *scheduler_suite(void)
     tcase_add_loop_test(tests, a_commit_can_stop_an_endless_row, 1, WORKERS + 1);
     tcase_add_loop_test(tests, a_job_that_has_its_turn_can_run_an_inner_row, 1, WORKERS + 1);
     tcase_add_test(tests, no_thread_starts_for_a_short_or_private_row);
-    tcase_add_test(tests, the_workers_that_could_be_equipped_do_all_the_jobs);
+    tcase_add_test(tests, the_workers_that_could_be_initialised_do_all_the_jobs);
     return suite_of("scheduler", tests);
 }

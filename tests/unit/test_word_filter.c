@@ -14,7 +14,8 @@ static bool in_token(uint8_t byte)
 static bool is_candidate(struct token_table table, const uint8_t *text, bool inside)
 {
     if (!in_token(text[0])) {
-        return text[0] >= table.odd_least && text[0] < table.odd_least + table.odd_count;
+        return text[0] >= table.nontoken_first &&
+               text[0] < table.nontoken_first + table.nontoken_count;
     }
     uint64_t token = 0;
     for (size_t i = 0; i < sizeof token && in_token(text[i]); i++) {
@@ -34,7 +35,7 @@ START_TEST(the_kernel_hashes_each_token_once)
     const struct fence fence = fence_new(MASK_BITS);
     for (int round = 0; round < 5000; round++) {
         struct token_table table = {bits, MASK_BITS - 8, (uint8_t)random_next(&random), 0};
-        table.odd_count = (uint8_t)random_below(&random, 256U - table.odd_least);
+        table.nontoken_count = (uint8_t)random_below(&random, 256U - table.nontoken_first);
         uint8_t *text = fence_room(fence, MASK_BITS, round % (PLACES + 1) + AT_END);
         for (size_t at = 0; at < MASK_BITS; at++) {
             text[at] = random_below(&random, 1 + (size_t)round % 9) > 0

@@ -257,14 +257,14 @@ static uint64_t find_tokens(struct token_table table, const uint8_t *text, bool 
 {
     vec_prefetch(text);
     uint64_t others = 0;
-    uint64_t odd = 0;
+    uint64_t in_range = 0;
     for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
         const vec byte = vec_load(text + lane);
         others |= vec_zeros((vec)(((byte | 0x20) - 'a' < 26) | (byte - '0' < 10) | (byte == '_')))
                   << lane;
-        odd |= vec_nonzeros((vec)(byte - table.odd_least < table.odd_count)) << lane;
+        in_range |= vec_nonzeros((vec)(byte - table.nontoken_first < table.nontoken_count)) << lane;
     }
-    uint64_t found = odd & others & low_bits(TOKEN_STARTS);
+    uint64_t found = in_range & others & low_bits(TOKEN_STARTS);
     for (uint64_t starts = ~others & (others << 1 | !inside) & low_bits(TOKEN_STARTS); starts != 0;
          starts &= starts - 1) {
         const size_t at = lowest_bit(starts);

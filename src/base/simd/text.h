@@ -54,8 +54,8 @@ struct fold_rules {
 struct token_table {
     uint8_t *bits;
     unsigned shift;
-    uint8_t odd_least; /* a range of bytes that are candidates without being in a token */
-    uint8_t odd_count;
+    uint8_t nontoken_first; /* a range of bytes that are candidates without being in a token */
+    uint8_t nontoken_count;
 };
 
 /* How many of 64 bytes of text have eight bytes after them. */

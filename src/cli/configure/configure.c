@@ -67,7 +67,7 @@ static struct report choose_report(const struct facts *facts)
     }
     if (lists_names(a)) {
         const bool matching = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH);
-        return (struct report){matching ? &matching_name_sink : &other_name_sink, DETAIL_ANY};
+        return (struct report){matching ? &matching_name_sink : &nonmatching_name_sink, DETAIL_ANY};
     }
     if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
         return given(a, OPT_COUNT) ? (struct report){&count_sink, DETAIL_COUNT}
@@ -142,7 +142,7 @@ choose_search(const struct facts *facts, const struct selection *selection, cons
 {
     const struct arguments *a = facts->arguments;
     const uint64_t threads = number_of(a, OPT_THREADS, 0);
-    const bool lists = sink == &matching_name_sink || sink == &other_name_sink;
+    const bool lists = sink == &matching_name_sink || sink == &nonmatching_name_sink;
     const bool feeds_itself = selection->detail == DETAIL_EACH &&
                               (selection->max_count > 1 || passes_through(a)) &&
                               facts->environment->destination == TO_FILE;
@@ -214,18 +214,18 @@ static bool choose_limits(const struct facts *facts, struct configuration *confi
     const char *range = text_of(a, OPT_RANGE, NULL);
     const char *error = range != NULL ? parse_range(range, &selection->from, &selection->to) : NULL;
     if (error != NULL) {
-        return console_say(facts->console, "--range: '%s' is not a range: %s", range, error);
+        return console_error(facts->console, "--range: '%s' is not a range: %s", range, error);
     }
-    configuration->chunk_size = USUAL_CHUNK_SIZE;
+    configuration->chunk_size = DEFAULT_CHUNK_SIZE;
     const char *block = getenv("KMPGREP_BLOCK_SIZE");
     if (block != NULL && *block != '\0') {
         char *end = NULL;
         configuration->chunk_size = strtoul(block, &end, 10);
-        configuration->search.is_eager = true;
+        configuration->search.forces_threads = true;
         if (*end != '\0' || configuration->chunk_size == 0 ||
             configuration->chunk_size > LARGEST_BLOCK) {
-            return console_say(facts->console, "KMPGREP_BLOCK_SIZE must be from 1 to %d",
-                               LARGEST_BLOCK);
+            return console_error(facts->console, "KMPGREP_BLOCK_SIZE must be from 1 to %d",
+                                 LARGEST_BLOCK);
         }
     }
     return true;
@@ -262,13 +262,13 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
     for (const char *name = list;; name++) {
         name += strspn(name, " ");
         const size_t length = strcspn(name, ",");
-        if (input->encoding_count == MOST_ENCODINGS) {
-            return console_say(console, "--encoding: a list has at most %d names", MOST_ENCODINGS);
+        if (input->encoding_count == MAX_ENCODINGS) {
+            return console_error(console, "--encoding: a list has at most %d names", MAX_ENCODINGS);
         }
         if (!encoding_find(&input->encodings[input->encoding_count++], name, length)) {
-            return console_say(console, "--encoding: '%.*s'%s%s", (int)length, name,
-                               errno == EINVAL ? " is unknown; iconv -l lists the names" : ": ",
-                               errno == EINVAL ? "" : strerror(errno));
+            return console_error(console, "--encoding: '%.*s'%s%s", (int)length, name,
+                                 errno == EINVAL ? " is unknown; iconv -l lists the names" : ": ",
+                                 errno == EINVAL ? "" : strerror(errno));
         }
         name += length;
         if (*name == '\0') {
@@ -306,8 +306,8 @@ static bool refuse_empty(struct origin origin, struct console *console)
     static const char reason[] =
         "an empty pattern occurs at every position, so it cannot be listed, counted or replaced";
     return origin.file != NULL
-               ? console_say(console, "%s:%zu: %s", origin.file, origin.line, reason)
-               : console_say(console, "%s", reason);
+               ? console_error(console, "%s:%zu: %s", origin.file, origin.line, reason)
+               : console_error(console, "%s", reason);
 }
 
 /* Whether a pipe is judged by what has arrived: because the user is watching, or because the answer
@@ -328,11 +328,11 @@ static bool check_facts(const struct facts *facts)
         return refuse_empty(facts->patterns->empty, facts->console);
     }
     if (reads_records(a) && patterns_hold(facts->patterns, '\0')) {
-        return console_say(facts->console, "a pattern with a NUL cannot be sought in records");
+        return console_error(facts->console, "a pattern with a NUL cannot be sought in records");
     }
     return !given(a, OPT_JSON) || !forces_colour(a) ||
-           console_say(facts->console,
-                       "--json cannot be used with --color=always: JSON has a fixed form");
+           console_error(facts->console,
+                         "--json cannot be used with --color=always: JSON has a fixed form");
 }
 
 bool configure(struct configuration *configuration, const struct invocation *invocation)
@@ -360,7 +360,7 @@ bool configure(struct configuration *configuration, const struct invocation *inv
     configuration->matcher = choose_matcher(&facts, &configuration->selection);
     configure_console(&facts);
     configuration->input.requires_text = facts.rewriting.redacts;
-    configuration->input.urgent = is_urgent(&facts, &configuration->selection);
+    configuration->input.low_latency = is_urgent(&facts, &configuration->selection);
     describe_replacements(&facts, &configuration->selection.records);
     return choose_limits(&facts, configuration) &&
            configure_records(&configuration->selection.records, arguments, console);

@@ -67,8 +67,8 @@ static struct line_format choose_line_format(const struct facts *facts)
         .mentions_binary = requested_binary_rule(a) == BINARY_HIDE,
         .headings = has_headings(facts),
         .replaces = rewriting->replacement.data != NULL || rewriting->replacements != NULL,
-        .is_a_copy = rewriting->passes_through,
-        .parts_copies = rewriting->passes_through && !is_raw(a) && !has_headings(facts),
+        .is_passthru = rewriting->passes_through,
+        .separates_copies = rewriting->passes_through && !is_raw(a) && !has_headings(facts),
         .excerpt_width = number_of(a, OPT_EXCERPT, 0),
         .excerpt_is_utf8 = prints_only_utf8(facts),
         .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)

@@ -20,10 +20,10 @@ static bool add_sequence_field(struct record_settings *records, kmp_bytes item,
                                                    : 0;
     records->fastx_fields |= field;
     if (records->fastx_fields & FASTX_ID && records->fastx_fields & FASTX_NAME) {
-        return console_say(console, "--field: id is part of name, so choose one of the two");
+        return console_error(console, "--field: id is part of name, so choose one of the two");
     }
-    return field != 0 || console_say(console, "--field: '%.*s' is not one of: seq id name",
-                                     (int)item.length, (const char *)item.data);
+    return field != 0 || console_error(console, "--field: '%.*s' is not one of: seq id name",
+                                       (int)item.length, (const char *)item.data);
 }
 
 static bool add_column(struct record_settings *records, size_t *capacity, kmp_bytes item,
@@ -33,15 +33,15 @@ static bool add_column(struct record_settings *records, size_t *capacity, kmp_by
     if (strspn(item.data, "0123456789") >= item.length) {
         const unsigned long long number = item.length > 0 ? strtoull(item.data, NULL, 10) : 0;
         if (number == 0) {
-            return console_say(console, "--field: '%.*s' is no column; they count from 1",
-                               (int)item.length, (const char *)item.data);
+            return console_error(console, "--field: '%.*s' is no column; they count from 1",
+                                 (int)item.length, (const char *)item.data);
         }
         field = (struct field){.column = number < SIZE_MAX ? (size_t)number - 1 : SIZE_MAX - 1};
     }
     struct field *fields =
         array_reserve(records->fields, capacity, records->field_count, sizeof field);
     if (fields == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_error(console, "%s", strerror(ENOMEM));
     }
     fields[records->field_count++] = field;
     records->fields = fields;
@@ -75,10 +75,10 @@ static bool parse_delimiter(const char *text, struct delimiter *delimiter, struc
     const size_t length = strlen(character);
     if (length == 0 || utf8_step((const uint8_t *)character, length) != length ||
         strchr("\"\r\n", *character) != NULL) {
-        return console_say(console,
-                           "--delimiter: '%s' is not tab, blank, or one character other than a "
-                           "quote or a line end",
-                           text);
+        return console_error(console,
+                             "--delimiter: '%s' is not tab, blank, or one character other than a "
+                             "quote or a line end",
+                             text);
     }
     memcpy(delimiter->bytes, character, length);
     delimiter->length = length;
@@ -91,10 +91,10 @@ static bool check_sequence_fields(struct record_settings *records,
     records->fastx_fields = records->fastx_fields != 0 ? records->fastx_fields : FASTX_SEQ;
     const bool lists_positions = asks_for_occurrences(arguments) && !given(arguments, OPT_TALLY);
     if (records->fastx_fields != FASTX_SEQ && lists_positions) {
-        return console_say(console, "positions count in the sequence, so --field must be seq");
+        return console_error(console, "positions count in the sequence, so --field must be seq");
     }
     if (records->fastx_fields != FASTX_SEQ && given(arguments, OPT_BOTH_STRANDS)) {
-        return console_say(console, "--both-strands needs --field=seq: a title has no strands");
+        return console_error(console, "--both-strands needs --field=seq: a title has no strands");
     }
     return true;
 }
@@ -115,7 +115,7 @@ bool configure_records(struct record_settings *records, const struct arguments *
     }
     records->has_header = records->has_names || given(arguments, OPT_HEADER);
     if (records->has_delimiter && records->kind == RECORDS_NONE) {
-        return console_say(console, "--delimiter needs --field");
+        return console_error(console, "--delimiter needs --field");
     }
     if (records->kind == RECORDS_FASTX) {
         return check_sequence_fields(records, arguments, console);

@@ -27,19 +27,19 @@ bool choose_rewriting(struct facts *facts)
                                given(a, OPT_REDACT), choose_replacement(a), patterns->replacements};
     }
     if (rewriting->passes_through && number_of(a, OPT_MAX_COUNT, 1) == 0) {
-        return console_say(facts->console, "-m 0 reads nothing, so nothing could pass through");
+        return console_error(facts->console, "-m 0 reads nothing, so nothing could pass through");
     }
     if (rewriting->passes_through && requested_binary_rule(a) == BINARY_SKIP) {
-        return console_say(
+        return console_error(
             facts->console,
             "-I cannot be used where all of the text is printed: it would stop at a NUL");
     }
     if (passes_through(a) && !rewriting->streams && !reads_records(a) &&
         patterns_hold(patterns, facts->terminator)) {
-        return console_say(facts->console,
-                           "a pattern spans lines, so the text can pass through only as it is: "
-                           "with no prefixes (-h leaves out names), and no -c, -l, -m, -v, --all "
-                           "or --header");
+        return console_error(facts->console,
+                             "a pattern spans lines, so the text can pass through only as it is: "
+                             "with no prefixes (-h leaves out names), and no -c, -l, -m, -v, --all "
+                             "or --header");
     }
     return true;
 }
@@ -53,10 +53,10 @@ bool check_map(const struct patterns *patterns, const struct matcher *matcher,
         const size_t first = matcher_pattern(matcher, matcher_first_equal(matcher, term));
         if (!bytes_equal(patterns->replacements[pattern], patterns->replacements[first])) {
             const kmp_bytes text = patterns->items[pattern];
-            return console_say(console, "--map: '%.*s' is given two replacements%s",
-                               (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
-                               bytes_equal(text, patterns->items[first]) ? ""
-                                                                         : ", as case is ignored");
+            return console_error(
+                console, "--map: '%.*s' is given two replacements%s",
+                (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
+                bytes_equal(text, patterns->items[first]) ? "" : ", as case is ignored");
         }
     }
     return true;

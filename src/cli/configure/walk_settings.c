@@ -16,7 +16,7 @@ static bool add_glob(struct globs *globs, const char *pattern, size_t length, bo
                      struct console *console)
 {
     return globs_add(globs, pattern, length, includes) ||
-           console_say(console, "%s", strerror(ENOMEM));
+           console_error(console, "%s", strerror(ENOMEM));
 }
 
 /* As in GNU grep, blanks at the end of a line, and blank lines, count for nothing. */
@@ -49,7 +49,7 @@ static size_t without_final_slashes(const char *name)
 static bool check_glob(const struct option_use *use, const char *error, struct console *console)
 {
     return error == NULL ||
-           console_say(console, "%s: '%s': %s", option_label(use->id).text, use->text, error);
+           console_error(console, "%s: '%s': %s", option_label(use->id).text, use->text, error);
 }
 
 static bool apply(struct walk_settings *walk, const struct option_use *use, bool raw,
@@ -116,7 +116,7 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
     globs_prepare(&walk->subdirectories);
     const char *error = path_globs_prepare(&walk->paths);
     error = error != NULL ? error : path_globs_prepare(&walk->types);
-    return error == NULL || console_say(console, "%s", error);
+    return error == NULL || console_error(console, "%s", error);
 }
 
 void free_walk_settings(struct walk_settings *walk)

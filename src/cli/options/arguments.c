@@ -133,12 +133,12 @@ static bool parse_value(struct option_use *use, struct console *console)
         return true;
     }
     if (spec->kind == VALUE_NUMBER && !parse_number(use)) {
-        return console_say(console, "%s: '%s' is not a count", option_label(use->id).text,
-                           use->text);
+        return console_error(console, "%s: '%s' is not a count", option_label(use->id).text,
+                             use->text);
     }
     if (spec->kind == VALUE_CHOICE && !parse_choice(use)) {
-        return console_say(console, "%s: '%s' is not one of: %s", option_label(use->id).text,
-                           use->text, spec->choices);
+        return console_error(console, "%s: '%s' is not one of: %s", option_label(use->id).text,
+                             use->text, spec->choices);
     }
     return true;
 }
@@ -148,7 +148,7 @@ static bool add_use(struct arguments *arguments, struct option_use use, struct c
     struct option_use *uses =
         array_reserve(arguments->uses, &arguments->use_capacity, arguments->use_count, sizeof use);
     if (uses == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_error(console, "%s", strerror(ENOMEM));
     }
     arguments->uses = uses;
     if (!parse_value(&use, console)) {
@@ -215,7 +215,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
 {
     *arguments = (struct arguments){.operands = calloc((size_t)argc + 1, sizeof(char *))};
     if (arguments->operands == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_error(console, "%s", strerror(ENOMEM));
     }
     struct getopt_tables tables;
     build_tables(&tables);

@@ -105,8 +105,8 @@ static bool is_listed(const enum option_id *list, enum option_id id)
 
 static bool refuse(struct console *console, enum option_id a, enum option_id b, const char *reason)
 {
-    return console_say(console, "%s cannot be used with %s: %s", option_label(a).text,
-                       option_label(b).text, reason);
+    return console_error(console, "%s cannot be used with %s: %s", option_label(a).text,
+                         option_label(b).text, reason);
 }
 
 static bool check_pairs(const struct arguments *arguments, const struct conflict *list,
@@ -150,7 +150,7 @@ bool check_options(const struct arguments *arguments, struct console *console)
 {
     const enum option_id regex = first_given(arguments, regular_expressions);
     if (regex != OPTION_COUNT) {
-        return console_say(
+        return console_error(
             console, "-%c is not supported: patterns are fixed strings, not regular expressions",
             option_specs[regex].letter);
     }
@@ -196,7 +196,7 @@ bool check_detached_values(const struct arguments *arguments, struct console *co
         snprintf(meant, sizeof meant, "%s=%s", option_label(use->id).text,
                  use->id == OPT_REDACT ? "TEXT" : use->next_word);
         if (given(arguments, OPT_REDACT)) {
-            return console_say(
+            return console_error(
                 console,
                 "nothing was printed, because an operand is no file and may be a secret; "
                 "an optional value needs its =, as in %s",
@@ -210,8 +210,8 @@ bool check_detached_values(const struct arguments *arguments, struct console *co
 static bool check_occurrences(const struct arguments *arguments, struct console *console)
 {
     if (given(arguments, OPT_REPLACE)) {
-        return console_say(console,
-                           "--replace needs --passthru for patterns that are not lines of text");
+        return console_error(console,
+                             "--replace needs --passthru for patterns that are not lines of text");
     }
     const bool has_plain_header = given(arguments, OPT_HEADER) && !given(arguments, OPT_FIELD);
     const enum option_id rival = has_plain_header ? OPT_HEADER : first_given(arguments, for_lines);
@@ -223,9 +223,9 @@ static bool check_occurrences(const struct arguments *arguments, struct console 
                                     OPT_ESCAPES));
     const char letter = option_specs[rival].letter;
     const char short_form[] = {'-', letter, ',', ' ', '\0'};
-    return console_say(console, "%s%s works on lines, but %s here finds positions of occurrences",
-                       letter != 0 ? short_form : "", option_label(rival).text,
-                       option_label(cause).text);
+    return console_error(console, "%s%s works on lines, but %s here finds positions of occurrences",
+                         letter != 0 ? short_form : "", option_label(rival).text,
+                         option_label(cause).text);
 }
 
 bool check_unit(const struct arguments *arguments, bool occurrences, struct console *console)
@@ -234,11 +234,11 @@ bool check_unit(const struct arguments *arguments, bool occurrences, struct cons
         return check_occurrences(arguments, console);
     }
     if (given(arguments, OPT_NO_OVERLAP)) {
-        return console_say(console, "--no-overlap needs --ends, --starts or --tally");
+        return console_error(console, "--no-overlap needs --ends, --starts or --tally");
     }
     if (given(arguments, OPT_CHARS) && !given(arguments, OPT_COLUMN) &&
         !given(arguments, OPT_VIMGREP)) {
-        return console_say(
+        return console_error(
             console, "--chars needs --ends, --starts, --column, --vimgrep, --explain or --trace");
     }
     if (given(arguments, OPT_JSON) && given(arguments, OPT_ONLY_MATCHING)) {

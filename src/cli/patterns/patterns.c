@@ -40,7 +40,7 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
     if (!append(&patterns->items, &patterns->capacity, patterns->count, pattern) ||
         ((given(loader->arguments, OPT_TALLY) || given(loader->arguments, OPT_BED)) &&
          !append(&patterns->labels, &patterns->label_capacity, patterns->count, label))) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+        return console_error(loader->console, "%s", strerror(ENOMEM));
     }
     patterns->count++;
     return true;
@@ -54,7 +54,7 @@ static bool add_secret(const struct loader *loader, kmp_bytes secret, kmp_bytes 
     console_hint(loader->console, hint_for_secret(core, LONGEST_RESPELLED), NULL);
     if (!spellings_add_others(spellings, core) ||
         (!bytes_equal(core, secret) && !spellings_add(spellings, secret))) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+        return console_error(loader->console, "%s", strerror(ENOMEM));
     }
     return add_pattern(loader, core, core);
 }
@@ -70,12 +70,12 @@ static bool refuse_pattern(const struct loader *loader, enum option_id id, kmp_b
                            const char *reason)
 {
     if (given(loader->arguments, OPT_REDACT)) {
-        return console_say(loader->console, "%s: bad pattern number %zu: %s", option_label(id).text,
-                           loader->patterns->count + 1, reason);
+        return console_error(loader->console, "%s: bad pattern number %zu: %s",
+                             option_label(id).text, loader->patterns->count + 1, reason);
     }
-    return console_say(loader->console, "%s: bad pattern '%.*s': %s", option_label(id).text,
-                       (int)min_size(pattern.length, QUOTED_LENGTH), (const char *)pattern.data,
-                       reason);
+    return console_error(loader->console, "%s: bad pattern '%.*s': %s", option_label(id).text,
+                         (int)min_size(pattern.length, QUOTED_LENGTH), (const char *)pattern.data,
+                         reason);
 }
 
 /* Adds a line as a pattern. If it is in a notation, its bytes go to the end of `decoded`. */
@@ -133,7 +133,7 @@ static bool reserve_decoded(const struct loader *loader, struct pattern_text *te
 {
     const bool decodes = given(loader->arguments, OPT_HEX) || given(loader->arguments, OPT_ESCAPES);
     return !decodes || buffer_reserve(&text->decoded, text->written.length) ||
-           console_say(loader->console, "%s", strerror(ENOMEM));
+           console_error(loader->console, "%s", strerror(ENOMEM));
 }
 
 /* `file` is the name of the file that the lines come from, or NULL. */
@@ -198,9 +198,9 @@ static bool add_map(const struct loader *loader, struct pattern_text *text, cons
         }
         const uint8_t *tab = memchr(line.data, '\t', line.length);
         if (tab == NULL) {
-            return console_say(loader->console,
-                               "%s:%zu: no tab between a pattern and its replacement", file,
-                               origin.line);
+            return console_error(loader->console,
+                                 "%s:%zu: no tab between a pattern and its replacement", file,
+                                 origin.line);
         }
         const size_t split = (size_t)(tab - (const uint8_t *)line.data);
         const kmp_bytes pattern =
@@ -209,7 +209,7 @@ static bool add_map(const struct loader *loader, struct pattern_text *text, cons
             loader, text, (kmp_bytes){tab + 1, line.length - split - 1}, origin, shown);
         if (!append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
                     replacement)) {
-            return console_say(loader->console, "%s", strerror(ENOMEM));
+            return console_error(loader->console, "%s", strerror(ENOMEM));
         }
         if (!add_line(loader, pattern, origin, &text->decoded)) {
             return false;
@@ -236,7 +236,7 @@ static bool decode_if_wide(const struct loader *loader, kmp_bytes bytes, struct 
                             ? NULL
                             : convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR),
                                               bytes, text, &(bool){false});
-    return error == NULL || console_say(loader->console, "%s: %s", file, error);
+    return error == NULL || console_error(loader->console, "%s: %s", file, error);
 }
 
 /* Reads secrets or a map as they were meant, where a plain search would only give a hint. */
@@ -292,7 +292,7 @@ static bool load_needle(const struct loader *loader, struct pattern_text *text, 
     }
     const kmp_bytes needle = buffer_bytes(&text->written);
     if (needle.length == 0) {
-        return console_say(loader->console, "%s: the needle is empty", file);
+        return console_error(loader->console, "%s: the needle is empty", file);
     }
     if (!seeks_spellings(loader->arguments)) {
         return add_pattern(loader, needle, (kmp_bytes){file, strlen(file)});
@@ -307,7 +307,7 @@ static bool load_typed(const struct loader *loader, struct pattern_text *text, c
 {
     if (!buffer_append(&text->written, typed, strlen(typed)) ||
         !buffer_append(&text->written, "\n", 1)) {
-        return console_say(loader->console, "%s", strerror(ENOMEM));
+        return console_error(loader->console, "%s", strerror(ENOMEM));
     }
     if (!given(loader->arguments, OPT_FIXED)) {
         console_hint(loader->console,
@@ -374,19 +374,19 @@ static bool add_reverse_complements(const struct loader *loader)
         uint8_t *out = text->data + text->length;
         if (!reverse_complement(bases, out)) {
             return given(loader->arguments, OPT_REDACT)
-                       ? console_say(
+                       ? console_error(
                              console,
                              "--both-strands: pattern number %zu is not a sequence of bases", i + 1)
-                       : console_say(console, "--both-strands: '%.*s' is not a sequence of bases",
-                                     (int)min_size(bases.length, QUOTED_LENGTH),
-                                     (const char *)bases.data);
+                       : console_error(console, "--both-strands: '%.*s' is not a sequence of bases",
+                                       (int)min_size(bases.length, QUOTED_LENGTH),
+                                       (const char *)bases.data);
         }
         text->length += bases.length;
         has_room = append(&patterns->items, &patterns->capacity, patterns->count,
                           (kmp_bytes){out, bases.length});
         patterns->count += has_room;
     }
-    return has_room || console_say(console, "%s", strerror(ENOMEM));
+    return has_room || console_error(console, "%s", strerror(ENOMEM));
 }
 
 static bool append_spellings(struct patterns *patterns)
@@ -409,7 +409,7 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
                           .files = arguments->operands,
                           .file_count = arguments->operand_count};
     if (patterns->texts == NULL) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_error(console, "%s", strerror(ENOMEM));
     }
     const struct loader loader = {
         patterns,
@@ -430,7 +430,8 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
     if (patterns->text_count == 0) {
         if (arguments->operand_count == 0) {
             if (arguments->use_count > 0) {
-                console_say(console, "no pattern was given; put -e before one that begins with -");
+                console_error(console,
+                              "no pattern was given; put -e before one that begins with -");
             }
             return arguments_remind(console);
         }
@@ -440,11 +441,11 @@ bool patterns_load(struct patterns *patterns, const struct arguments *arguments,
         }
     }
     if (patterns->labels != NULL && !drop_repeats(patterns)) {
-        return console_say(console, "%s", strerror(ENOMEM));
+        return console_error(console, "%s", strerror(ENOMEM));
     }
     console->hints.has_one_pattern = patterns->count == 1;
     return (!given(arguments, OPT_BOTH_STRANDS) || add_reverse_complements(&loader)) &&
-           (append_spellings(patterns) || console_say(console, "%s", strerror(ENOMEM)));
+           (append_spellings(patterns) || console_error(console, "%s", strerror(ENOMEM)));
 }
 
 void patterns_free(struct patterns *patterns)

@@ -21,19 +21,19 @@ static bool read_open(int fd, const char *path, const struct input_settings *set
     if (!is_longer(fd, limit)) {
         struct reader_stack stack;
         struct descriptor_reader file;
-        reader_stack_open(&stack,
-                          (struct bottom){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
-                          settings);
+        reader_stack_open(
+            &stack, (struct raw_input){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
+            settings);
         const char *error = reader_stack_read_all(&stack, text, limit);
         if (error != NULL) {
-            console_say(console, "%s: %s", path, error);
+            console_error(console, "%s: %s", path, error);
         }
         reader_stack_close(&stack);
         if (error != NULL || text->length <= limit) {
             return error == NULL;
         }
     }
-    return console_say(console, "%s: longer than the limit of %zu bytes", path, limit);
+    return console_error(console, "%s: longer than the limit of %zu bytes", path, limit);
 }
 
 bool slurp(const char *path, const struct input_settings *settings, size_t limit,
@@ -44,7 +44,7 @@ bool slurp(const char *path, const struct input_settings *settings, size_t limit
     }
     const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (fd < 0) {
-        return console_say(console, "%s: %s", path, strerror(errno));
+        return console_error(console, "%s: %s", path, strerror(errno));
     }
     const bool fine = read_open(fd, path, settings, limit, text, console);
     close(fd);

@@ -39,7 +39,7 @@ bool archive_is_undecided(const uint8_t *head, size_t length);
 bool archive_ends_in_zip(const uint8_t *tail, size_t length);
 
 /* Where an archive's bytes come from: a file that can be read at any offset, or else a reader. */
-struct packed_bytes {
+struct archive_input {
     enum archive_format format;
     int fd; /* or -1 */
     uint64_t base;
@@ -48,23 +48,23 @@ struct packed_bytes {
 };
 
 /* Valid until the next one is asked for. */
-struct member {
+struct archive_member {
     const char *path;
     uint64_t size;         /* UINT64_MAX if the archive does not say */
     struct reader *reader; /* NULL if it is not a regular file */
 };
 
-enum unpacked { UNPACKED_MEMBER, UNPACKED_DAMAGE, UNPACKED_END };
+enum member_status { MEMBER_FOUND, MEMBER_DAMAGED, MEMBER_END };
 
 struct archive_reader;
 
 /* Returns NULL, and stores the reason, on failure. */
-struct archive_reader *archive_reader_open(const struct packed_bytes *bytes,
+struct archive_reader *archive_reader_open(const struct archive_input *input,
                                            struct libraries *libraries, const char **error);
 void archive_reader_close(struct archive_reader *reader);
 
-/* After UNPACKED_DAMAGE, `error` holds the reason, and later members may still follow. */
-enum unpacked archive_reader_next(struct archive_reader *reader, struct member *member,
-                                  const char **error);
+/* After MEMBER_DAMAGED, `error` holds the reason, and later members may still follow. */
+enum member_status archive_reader_next(struct archive_reader *reader, struct archive_member *member,
+                                       const char **error);
 
 #endif

@@ -27,7 +27,7 @@ struct archive_reader {
         LIBARCHIVE_FUNCTIONS(POINTER)
     } call;
     struct archive *archive;
-    struct packed_bytes bytes;
+    struct archive_input input;
     locale_t locale;      /* in which libarchive gives names */
     uint64_t offset;      /* of the next read */
     size_t buffer_length; /* from the last */
@@ -45,7 +45,7 @@ struct archive_reader {
 
 static ssize_t read_stream(struct archive_reader *self)
 {
-    struct reader *from = self->bytes.reader;
+    struct reader *from = self->input.reader;
     ssize_t count = READ_PAUSED;
     while (count == READ_PAUSED) {
         count = from->read(from, self->buffer, READ_SIZE);
@@ -57,7 +57,7 @@ static ssize_t read_stream(struct archive_reader *self)
 static ssize_t read_file(struct archive_reader *self)
 {
     const ssize_t count =
-        io_read_at(self->bytes.fd, self->buffer, self->read_size, self->bytes.base + self->offset);
+        io_read_at(self->input.fd, self->buffer, self->read_size, self->input.base + self->offset);
     self->input_error = count < 0 ? strerror(errno) : self->input_error;
     self->read_size = min_size(2 * self->read_size, READ_SIZE);
     return count;
@@ -65,7 +65,7 @@ static ssize_t read_file(struct archive_reader *self)
 
 static ssize_t fill_buffer(struct archive_reader *self)
 {
-    const ssize_t count = self->bytes.fd < 0 ? read_stream(self) : read_file(self);
+    const ssize_t count = self->input.fd < 0 ? read_stream(self) : read_file(self);
     self->buffer_at = 0;
     self->buffer_length = count > 0 ? (size_t)count : 0;
     self->offset += self->buffer_length;
@@ -86,9 +86,9 @@ static int64_t on_seek(struct archive *archive, void *context, int64_t offset, i
     struct archive_reader *self = context;
     const uint64_t origin = whence == SEEK_SET   ? 0
                             : whence == SEEK_CUR ? self->offset
-                                                 : self->bytes.size;
+                                                 : self->input.size;
     const uint64_t target = origin + (uint64_t)offset;
-    if (target > self->bytes.size) {
+    if (target > self->input.size) {
         return ARCHIVE_FATAL;
     }
     self->offset = target;
@@ -103,17 +103,17 @@ static int64_t on_skip(struct archive *archive, void *context, int64_t length)
 }
 
 /* Puts the reason for a failure into reader.error, and returns that. */
-static const char *explain(struct archive_reader *self)
+static const char *format_error(struct archive_reader *self)
 {
-    const char *said = self->call.archive_error_string(self->archive);
+    const char *message = self->call.archive_error_string(self->archive);
     char *error = self->reader.error;
     if (self->input_error != NULL) {
         snprintf(error, READER_ERROR_SIZE, "%s", self->input_error);
-    } else if (said != NULL && strstr(said, "ncrypted") != NULL) {
+    } else if (message != NULL && strstr(message, "ncrypted") != NULL) {
         snprintf(error, READER_ERROR_SIZE, "it is encrypted");
     } else {
         snprintf(error, READER_ERROR_SIZE, "damaged archive: %s",
-                 said != NULL ? said : "it is cut short, or malformed");
+                 message != NULL ? message : "it is cut short, or malformed");
     }
     error[strcspn(error, "\n")] = '\0';
     return error;
@@ -130,7 +130,7 @@ static ssize_t read_member(struct reader *reader, uint8_t *data, size_t capacity
     if (count >= 0) {
         return count;
     }
-    explain(self);
+    format_error(self);
     self->ended = count == ARCHIVE_FATAL;
     return READ_FAILED;
 }
@@ -145,9 +145,9 @@ static bool start(struct archive_reader *self)
         [ARCHIVE_IS_7Z] = self->call.archive_read_support_format_7zip,
         [ARCHIVE_IS_CPIO] = self->call.archive_read_support_format_cpio,
     };
-    const bool seeks = self->bytes.fd >= 0;
-    return support[self->bytes.format](self->archive) == ARCHIVE_OK &&
-           (self->bytes.format != ARCHIVE_IS_TAR ||
+    const bool seeks = self->input.fd >= 0;
+    return support[self->input.format](self->archive) == ARCHIVE_OK &&
+           (self->input.format != ARCHIVE_IS_TAR ||
             self->call.archive_read_set_options(self->archive, "read_concatenated_archives") ==
                 ARCHIVE_OK) &&
            (!seeks ||
@@ -156,10 +156,10 @@ static bool start(struct archive_reader *self)
                                          NULL) == ARCHIVE_OK;
 }
 
-struct archive_reader *archive_reader_open(const struct packed_bytes *bytes,
+struct archive_reader *archive_reader_open(const struct archive_input *input,
                                            struct libraries *libraries, const char **error)
 {
-    if (bytes->format == ARCHIVE_IS_7Z && bytes->fd < 0) {
+    if (input->format == ARCHIVE_IS_7Z && input->fd < 0) {
         *error =
             "a 7z archive can be searched only as a file of its own, since its index is at its end";
         return NULL;
@@ -174,7 +174,7 @@ struct archive_reader *archive_reader_open(const struct packed_bytes *bytes,
         *error = "--archives needs libarchive; on Debian, install the package libarchive13";
     } else if ((self->archive = self->call.archive_read_new()) != NULL) {
         self->reader.read = read_member;
-        self->bytes = *bytes;
+        self->input = *input;
         self->locale = libraries_utf8_locale(libraries);
         self->read_size = FIRST_READ_SIZE;
         return self;
@@ -192,21 +192,22 @@ void archive_reader_close(struct archive_reader *reader)
 }
 
 static void describe(struct archive_reader *self, struct archive_entry *entry,
-                     struct member *member)
+                     struct archive_member *member)
 {
     const char *path = self->call.archive_entry_pathname(entry);
     const bool has_size = self->call.archive_entry_size_is_set(entry);
     const uint64_t size = has_size ? (uint64_t)self->call.archive_entry_size(entry) : UINT64_MAX;
     const bool is_mere_link = size == 0 && self->call.archive_entry_hardlink(entry) != NULL;
     const bool is_regular = self->call.archive_entry_filetype(entry) == AE_IFREG && !is_mere_link;
-    *member = (struct member){path != NULL ? path : "?", size, is_regular ? &self->reader : NULL};
+    *member =
+        (struct archive_member){path != NULL ? path : "?", size, is_regular ? &self->reader : NULL};
     self->is_encrypted = self->call.archive_entry_is_data_encrypted(entry);
 }
 
 /* A checksum may follow the end of the archive, in the data that holds it. */
-static bool ends_well(struct archive_reader *self)
+static bool drain_input(struct archive_reader *self)
 {
-    while (self->bytes.fd < 0 && read_stream(self) > 0) {
+    while (self->input.fd < 0 && read_stream(self) > 0) {
     }
     return self->input_error == NULL;
 }
@@ -215,7 +216,7 @@ static ssize_t read_rest(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct archive_reader *self = (struct archive_reader *)reader;
     if (self->buffer_at == self->buffer_length && fill_buffer(self) < 0) {
-        explain(self);
+        format_error(self);
         return READ_FAILED;
     }
     const size_t count = min_size(capacity, self->buffer_length - self->buffer_at);
@@ -226,10 +227,10 @@ static ssize_t read_rest(struct reader *reader, uint8_t *data, size_t capacity)
 
 /* An initramfs is several cpio archives in a row, some of them compressed. So what follows the
  * first, after its padding, becomes a last member that is named by its offset. */
-static bool find_rest(struct archive_reader *self, struct member *member)
+static bool find_rest(struct archive_reader *self, struct archive_member *member)
 {
     const uint64_t used = (uint64_t)self->call.archive_filter_bytes(self->archive, -1);
-    if (self->bytes.fd >= 0) {
+    if (self->input.fd >= 0) {
         self->offset = used;
         self->buffer_length = 0;
     }
@@ -240,7 +241,7 @@ static bool find_rest(struct archive_reader *self, struct member *member)
             snprintf(self->rest_name, sizeof self->rest_name, "+%" PRIu64,
                      self->offset - (self->buffer_length - self->buffer_at));
             self->reader.read = read_rest;
-            *member = (struct member){self->rest_name, UINT64_MAX, &self->reader};
+            *member = (struct archive_member){self->rest_name, UINT64_MAX, &self->reader};
             return true;
         }
         self->buffer_at++;
@@ -252,11 +253,12 @@ static bool find_rest(struct archive_reader *self, struct member *member)
  */
 static bool warns_of_damage(const struct archive_reader *self)
 {
-    const char *said = self->call.archive_error_string(self->archive);
-    return said != NULL && (strstr(said, "Skipped") != NULL || strstr(said, "malformed") != NULL);
+    const char *message = self->call.archive_error_string(self->archive);
+    return message != NULL &&
+           (strstr(message, "Skipped") != NULL || strstr(message, "malformed") != NULL);
 }
 
-static enum unpacked read_header(struct archive_reader *self, struct member *member)
+static enum member_status read_header(struct archive_reader *self, struct archive_member *member)
 {
     struct archive_entry *entry = NULL;
     int result = self->has_started || start(self) ? ARCHIVE_RETRY : ARCHIVE_FATAL;
@@ -269,30 +271,30 @@ static enum unpacked read_header(struct archive_reader *self, struct member *mem
     self->is_resyncing = result == ARCHIVE_RETRY;
     if (result == ARCHIVE_WARN && warns_of_damage(self)) {
         self->postponed = entry;
-        return UNPACKED_DAMAGE;
+        return MEMBER_DAMAGED;
     }
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
         describe(self, entry, member);
-        return UNPACKED_MEMBER;
+        return MEMBER_FOUND;
     }
     self->ended = result == ARCHIVE_EOF || result == ARCHIVE_FATAL;
-    if (result == ARCHIVE_EOF && self->bytes.format == ARCHIVE_IS_CPIO) {
-        return find_rest(self, member)     ? UNPACKED_MEMBER
-               : self->input_error == NULL ? UNPACKED_END
-                                           : UNPACKED_DAMAGE;
+    if (result == ARCHIVE_EOF && self->input.format == ARCHIVE_IS_CPIO) {
+        return find_rest(self, member)     ? MEMBER_FOUND
+               : self->input_error == NULL ? MEMBER_END
+                                           : MEMBER_DAMAGED;
     }
-    return result == ARCHIVE_EOF && ends_well(self) ? UNPACKED_END : UNPACKED_DAMAGE;
+    return result == ARCHIVE_EOF && drain_input(self) ? MEMBER_END : MEMBER_DAMAGED;
 }
 
-enum unpacked archive_reader_next(struct archive_reader *reader, struct member *member,
-                                  const char **error)
+enum member_status archive_reader_next(struct archive_reader *reader, struct archive_member *member,
+                                       const char **error)
 {
     if (reader->ended) {
-        return UNPACKED_END;
+        return MEMBER_END;
     }
     /* In a locale that is not UTF-8, libarchive would give no name that goes beyond ASCII. */
     const locale_t usual = uselocale(reader->locale);
-    enum unpacked result = UNPACKED_MEMBER;
+    enum member_status result = MEMBER_FOUND;
     if (reader->postponed != NULL) {
         describe(reader, reader->postponed, member);
         reader->postponed = NULL;
@@ -300,6 +302,6 @@ enum unpacked archive_reader_next(struct archive_reader *reader, struct member *
         result = read_header(reader, member);
     }
     uselocale(usual);
-    *error = result == UNPACKED_DAMAGE ? explain(reader) : NULL;
+    *error = result == MEMBER_DAMAGED ? format_error(reader) : NULL;
     return result;
 }

@@ -72,13 +72,13 @@ static bool may_start_with(const struct magic *magic, const uint8_t *head, size_
  * binary data would pass otherwise. */
 static bool is_lzma(const uint8_t *head, size_t length)
 {
-    enum { LEAST_DICTIONARY = 4096, SIZE_BITS = 38 };
+    enum { MIN_DICTIONARY = 4096, SIZE_BITS = 38 };
     if (!starts_with(&LZMA, head, length)) {
         return false;
     }
     const uint64_t dictionary = load_u64(head + 1) & UINT32_MAX;
     const uint64_t size = load_u64(head + 5);
-    return dictionary >= LEAST_DICTIONARY && dictionary >> lowest_bit(dictionary) <= 3 &&
+    return dictionary >= MIN_DICTIONARY && dictionary >> lowest_bit(dictionary) <= 3 &&
            head[0] % 9 + head[0] / 9 % 5 <= 4 &&
            (size == UINT64_MAX || (head[0] == USUAL_PROPERTIES && size >> SIZE_BITS == 0));
 }

@@ -65,7 +65,7 @@ bool compression_is_undecided(const uint8_t *head, size_t length);
 struct decompress_request {
     const struct compression *format;
     struct libraries *libraries;
-    int wait_fd;     /* see program_open */
+    int wait_fd;     /* see subprocess_open */
     bool may_thread; /* the data is large, and memory may be spent on speed */
 };
 
@@ -74,18 +74,18 @@ struct decompress_request {
 struct reader *decompressor_open(struct reader *from, const struct decompress_request *request);
 
 /* How much such a reader asks of its source at a time. */
-enum { PROGRAM_READ_SIZE = 256 * 1024 };
+enum { SUBPROCESS_READ_SIZE = 256 * 1024 };
 
 /* Returns a reader of what the format's program makes of `from`, or NULL when memory runs out. Any
  * other failure, a missing program too, is a read error that names the program.
  *
  * `wait_fd` is the descriptor under `from`, or -1 if `from` never waits. After the first read,
  * which must not wait, `from` is read only when `wait_fd` is ready; so it should hold back no more
- * than PROGRAM_READ_SIZE bytes of its own.
+ * than SUBPROCESS_READ_SIZE bytes of its own.
  *
  * The standard descriptors must be open. If SIGCHLD is ignored, this restores its default, since
  * exit statuses would be lost. */
-struct reader *program_open(struct reader *from, int wait_fd, const struct compression *format,
-                            struct libraries *libraries);
+struct reader *subprocess_open(struct reader *from, int wait_fd, const struct compression *format,
+                               struct libraries *libraries);
 
 #endif

@@ -8,8 +8,8 @@
 enum {
     READ_SIZE = 128 * 1024,
     /* A codec that will not go on with this much input is in an endless header. */
-    LONGEST_HEADER = 1 << 20,
-    LARGEST_BGZF_TEXT = 64 * 1024,
+    MAX_HEADER_SIZE = 1 << 20,
+    MAX_BGZF_TEXT = 64 * 1024,
 };
 
 struct decompressor {
@@ -50,15 +50,15 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
     while (transfer.out == data && reader->error[0] == '\0') {
         /* A codec with threads would wait for them if it had no input, and so keep only one busy.
          */
-        const bool is_hungry =
+        const bool needs_input =
             self->request.may_thread && read_buffer_left(input) == 0 && !input->ended;
-        if (input->bytes.data != NULL && !is_hungry && advance(self, &transfer)) {
+        if (input->bytes.data != NULL && !needs_input && advance(self, &transfer)) {
             continue;
         }
         if (input->ended && self->status == CODEC_BETWEEN) {
             return 0;
         }
-        if (input->ended || read_buffer_left(input) > LONGEST_HEADER) {
+        if (input->ended || read_buffer_left(input) > MAX_HEADER_SIZE) {
             describe(self, reader->error,
                      input->ended ? "unexpected end of file" : "invalid header");
         } else if (read_buffer_read(input, READ_SIZE) == READ_PAUSED) {
@@ -72,7 +72,7 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
 
 /* BGZF is gzip in members that each state their length, so threads can share them. */
 
-static enum block_offer offer_blocks(struct reader *reader)
+static enum block_support block_support(struct reader *reader)
 {
     const struct decompressor *self = (struct decompressor *)reader;
     return !self->is_bgzf                  ? BLOCKS_NEVER
@@ -85,22 +85,22 @@ static size_t stated_text_length(const uint8_t *member_end)
     return (size_t)(load_u64(member_end - sizeof(uint64_t)) >> 32);
 }
 
-static bool cut_block(struct reader *reader, struct block *block, size_t wanted, size_t most)
+static bool read_block(struct reader *reader, struct block *block, size_t wanted, size_t limit)
 {
     struct read_buffer *input = &((struct decompressor *)reader)->input;
     size_t raw = 0;
     /* Room for the next member's text, if it is as long as it can be. */
-    for (size_t text = 0; raw < wanted && text + LARGEST_BGZF_TEXT <= (raw == 0 ? most : wanted);) {
-        const size_t available = read_buffer_gather(input, raw + BGZF_HEADER_SIZE) - raw;
+    for (size_t text = 0; raw < wanted && text + MAX_BGZF_TEXT <= (raw == 0 ? limit : wanted);) {
+        const size_t available = read_buffer_fill(input, raw + BGZF_HEADER_SIZE) - raw;
         const size_t length = bgzf_block_length(read_buffer_next(input) + raw, available);
-        if (length == 0 || read_buffer_gather(input, raw + length) < raw + length ||
-            stated_text_length(read_buffer_next(input) + raw + length) > LARGEST_BGZF_TEXT) {
+        if (length == 0 || read_buffer_fill(input, raw + length) < raw + length ||
+            stated_text_length(read_buffer_next(input) + raw + length) > MAX_BGZF_TEXT) {
             break;
         }
         raw += length;
         text += stated_text_length(read_buffer_next(input) + raw);
     }
-    return raw > 0 && read_buffer_hand_over(input, raw, &block->raw);
+    return raw > 0 && read_buffer_take(input, raw, &block->raw);
 }
 
 static size_t block_text_length(const struct buffer *raw)
@@ -150,13 +150,13 @@ static void decompressor_close(struct reader *reader)
 
 struct reader *decompressor_open(struct reader *from, const struct decompress_request *request)
 {
-    static const struct block_methods BLOCKS = {offer_blocks, cut_block, convert_block};
+    static const struct block_methods BLOCKS = {block_support, read_block, convert_block};
     const struct compression *format = request->format;
     struct codec *codec = format->open_codec != NULL
                               ? format->open_codec(request->libraries, request->may_thread)
                               : NULL;
     if (codec == NULL) {
-        return program_open(from, request->wait_fd, format, request->libraries);
+        return subprocess_open(from, request->wait_fd, format, request->libraries);
     }
     struct decompressor *self = malloc(sizeof *self);
     if (self == NULL) {

@@ -16,7 +16,7 @@
 enum { READ_END, WRITE_END };
 enum { XZ_DEFAULTS_SIZE = 256 };
 
-struct program {
+struct subprocess {
     struct reader reader; /* its `error` is empty until something fails */
     struct reader *from;
     const struct compression *format;
@@ -25,20 +25,20 @@ struct program {
     /* The child's three streams; -1 once closed. The read end of `in` stays open here too, so that
      * writing to a child that has gone cannot raise SIGPIPE. */
     int in[2], out[2], err[2];
-    bool flowing; /* output has come from live input since the last pause */
-    size_t complaint_length;
-    char complaint[READER_ERROR_SIZE]; /* the start of the child's stderr */
+    bool may_pause; /* output has come from live input since the last pause */
+    size_t stderr_length;
+    char stderr_text[READER_ERROR_SIZE]; /* the start of the child's stderr */
     size_t input_start, input_end;
-    uint8_t input[PROGRAM_READ_SIZE];
+    uint8_t input[SUBPROCESS_READ_SIZE];
 };
 
-static bool has_failed(const struct program *self)
+static bool has_failed(const struct subprocess *self)
 {
     return self->reader.error[0] != '\0';
 }
 
 /* Keeps the first failure, which is the cause of any others. */
-static void fail(struct program *self, const char *action, const char *reason)
+static void fail(struct subprocess *self, const char *action, const char *reason)
 {
     if (!has_failed(self)) {
         snprintf(self->reader.error, READER_ERROR_SIZE, "%s%s: %.200s", action, self->format->name,
@@ -54,7 +54,7 @@ static void close_fd(int *fd)
     }
 }
 
-static bool open_pipes(struct program *self)
+static bool open_pipes(struct subprocess *self)
 {
     if (!pipe_open(self->in) || !pipe_open(self->out) || !pipe_open(self->err)) {
         return false;
@@ -125,7 +125,7 @@ static void keep_exit_statuses(void)
 }
 
 /* Returns 0 or an errno value. */
-static int spawn(struct program *self, char *const *environment)
+static int spawn(struct subprocess *self, char *const *environment)
 {
     posix_spawn_file_actions_t actions;
     int error = posix_spawn_file_actions_init(&actions);
@@ -148,7 +148,7 @@ static int spawn(struct program *self, char *const *environment)
 }
 
 /* Returns 0 or an errno value. */
-static int start(struct program *self)
+static int start(struct subprocess *self)
 {
     if (!open_pipes(self)) {
         return errno;
@@ -168,7 +168,7 @@ static int start(struct program *self)
 }
 
 /* When the source fails, the child still gets to hand over what it has. */
-static void read_source(struct program *self)
+static void read_source(struct subprocess *self)
 {
     const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
     self->input_start = 0;
@@ -181,7 +181,7 @@ static void read_source(struct program *self)
     }
 }
 
-static void feed_child(struct program *self)
+static void write_to_child(struct subprocess *self)
 {
     const ssize_t count = write(self->in[WRITE_END], self->input + self->input_start,
                                 self->input_end - self->input_start);
@@ -194,15 +194,15 @@ static void feed_child(struct program *self)
 }
 
 /* Reads all that the child says, or it could block, but keeps only the start. */
-static void read_complaint(struct program *self)
+static void read_stderr(struct subprocess *self)
 {
     char excess[4096];
-    const size_t room = sizeof self->complaint - 1 - self->complaint_length;
+    const size_t room = sizeof self->stderr_text - 1 - self->stderr_length;
     const ssize_t count =
-        room > 0 ? read(self->err[READ_END], self->complaint + self->complaint_length, room)
+        room > 0 ? read(self->err[READ_END], self->stderr_text + self->stderr_length, room)
                  : read(self->err[READ_END], excess, sizeof excess);
     if (count > 0) {
-        self->complaint_length += room > 0 ? (size_t)count : 0;
+        self->stderr_length += room > 0 ? (size_t)count : 0;
     } else if (count == 0 || errno != EINTR) {
         close_fd(&self->err[READ_END]);
     }
@@ -215,10 +215,10 @@ static char *skip_label(char *text, const char *label)
 }
 
 /* The first line of the child's stderr, less its own name and its name for standard input. */
-static const char *first_complaint(struct program *self)
+static const char *first_stderr_line(struct subprocess *self)
 {
     static const char *const STDIN_NAMES[] = {"stdin", "(stdin)", "/*stdin*\\"};
-    char *line = self->complaint + strspn(self->complaint, " \r\n");
+    char *line = self->stderr_text + strspn(self->stderr_text, " \r\n");
     size_t length = strcspn(line, "\r\n");
     while (length > 0 && strchr(" .;", line[length - 1]) != NULL) {
         length--;
@@ -233,20 +233,20 @@ static const char *first_complaint(struct program *self)
 
 /* A warning fails too: what gzip (with status 2) and bzip2 (with 0) ignore as trailing garbage may
  * be a member whose start is damaged. */
-static void check_exit(struct program *self, int status)
+static void check_exit(struct subprocess *self, int status)
 {
     char reason[64];
     if (WIFSIGNALED(status)) {
         snprintf(reason, sizeof reason, "killed by signal %d", WTERMSIG(status));
         fail(self, "", reason);
-    } else if (WEXITSTATUS(status) != 0 || strstr(self->complaint, "trailing garbage") != NULL) {
-        const char *complaint = first_complaint(self);
+    } else if (WEXITSTATUS(status) != 0 || strstr(self->stderr_text, "trailing garbage") != NULL) {
+        const char *stderr_text = first_stderr_line(self);
         snprintf(reason, sizeof reason, "failed with exit status %d", WEXITSTATUS(status));
-        fail(self, "", complaint[0] != '\0' ? complaint : reason);
+        fail(self, "", stderr_text[0] != '\0' ? stderr_text : reason);
     }
 }
 
-static bool reap(struct program *self, int *status)
+static bool reap(struct subprocess *self, int *status)
 {
     pid_t result;
     do {
@@ -257,11 +257,11 @@ static bool reap(struct program *self, int *status)
 }
 
 /* The output has ended: learns whether it was complete. */
-static void finish(struct program *self)
+static void finish(struct subprocess *self)
 {
     close_fd(&self->in[WRITE_END]);
     while (self->err[READ_END] >= 0) {
-        read_complaint(self);
+        read_stderr(self);
     }
     int status;
     if (reap(self, &status)) {
@@ -271,7 +271,7 @@ static void finish(struct program *self)
     }
 }
 
-static void stop(struct program *self)
+static void stop(struct subprocess *self)
 {
     if (self->child != 0) {
         int status;
@@ -280,58 +280,58 @@ static void stop(struct program *self)
     }
 }
 
-enum pumped { PUMPED_NOTHING, PUMPED_OUTPUT, PUMPED_SILENCE };
+enum poll_result { POLLED_AGAIN, POLLED_OUTPUT, POLLED_TIMEOUT };
 
 /* Waits for any of the streams, and serves all but the output. */
-static enum pumped pump(struct program *self)
+static enum poll_result poll_streams(struct subprocess *self)
 {
     if (self->in[WRITE_END] >= 0 && self->input_start == self->input_end && self->wait_fd < 0) {
         read_source(self);
     }
-    const bool feeding = self->in[WRITE_END] >= 0;
+    const bool is_writing = self->in[WRITE_END] >= 0;
     const bool has_input = self->input_start < self->input_end;
     enum { SOURCE, IN, OUT, ERR };
     struct pollfd fds[] = {
-        [SOURCE] = {.fd = feeding && !has_input ? self->wait_fd : -1, .events = POLLIN},
+        [SOURCE] = {.fd = is_writing && !has_input ? self->wait_fd : -1, .events = POLLIN},
         [IN] = {.fd = has_input ? self->in[WRITE_END] : -1, .events = POLLOUT},
         [OUT] = {.fd = self->out[READ_END], .events = POLLIN},
         [ERR] = {.fd = self->err[READ_END], .events = POLLIN},
     };
-    const int ready = poll(fds, LENGTH_OF(fds), self->flowing ? PAUSE_MILLISECONDS : -1);
+    const int ready = poll(fds, LENGTH_OF(fds), self->may_pause ? PAUSE_MILLISECONDS : -1);
     if (ready < 0) {
         if (errno != EINTR && errno != EAGAIN) {
             fail(self, "cannot wait for ", strerror(errno));
             stop(self);
         }
-        return PUMPED_NOTHING;
+        return POLLED_AGAIN;
     }
     if (fds[SOURCE].revents != 0) {
         read_source(self);
     }
     if (fds[IN].revents != 0) {
-        feed_child(self);
+        write_to_child(self);
     }
     if (fds[ERR].revents != 0) {
-        read_complaint(self);
+        read_stderr(self);
     }
-    return fds[OUT].revents != 0 ? PUMPED_OUTPUT : ready == 0 ? PUMPED_SILENCE : PUMPED_NOTHING;
+    return fds[OUT].revents != 0 ? POLLED_OUTPUT : ready == 0 ? POLLED_TIMEOUT : POLLED_AGAIN;
 }
 
-static ssize_t program_read(struct reader *reader, uint8_t *data, size_t capacity)
+static ssize_t subprocess_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
-    struct program *self = (struct program *)reader;
+    struct subprocess *self = (struct subprocess *)reader;
     while (self->child != 0) {
-        const enum pumped pumped = pump(self);
-        if (pumped == PUMPED_SILENCE) {
-            self->flowing = false;
+        const enum poll_result result = poll_streams(self);
+        if (result == POLLED_TIMEOUT) {
+            self->may_pause = false;
             return READ_PAUSED;
         }
-        if (pumped == PUMPED_NOTHING) {
+        if (result == POLLED_AGAIN) {
             continue;
         }
         const ssize_t count = read(self->out[READ_END], data, capacity);
         if (count > 0) {
-            self->flowing = self->wait_fd >= 0;
+            self->may_pause = self->wait_fd >= 0;
             return count;
         }
         if (count == 0) {
@@ -344,9 +344,9 @@ static ssize_t program_read(struct reader *reader, uint8_t *data, size_t capacit
     return has_failed(self) ? READ_FAILED : 0;
 }
 
-static void program_close(struct reader *reader)
+static void subprocess_close(struct reader *reader)
 {
-    struct program *self = (struct program *)reader;
+    struct subprocess *self = (struct subprocess *)reader;
     stop(self);
     for (int end = READ_END; end <= WRITE_END; end++) {
         close_fd(&self->in[end]);
@@ -356,16 +356,16 @@ static void program_close(struct reader *reader)
     free(self);
 }
 
-struct reader *program_open(struct reader *from, int wait_fd, const struct compression *format,
-                            struct libraries *libraries)
+struct reader *subprocess_open(struct reader *from, int wait_fd, const struct compression *format,
+                               struct libraries *libraries)
 {
-    struct program *self = malloc(sizeof *self);
+    struct subprocess *self = malloc(sizeof *self);
     if (self == NULL) {
         return NULL;
     }
-    memset(self, 0, offsetof(struct program, input));
-    self->reader.read = program_read;
-    self->reader.close = program_close;
+    memset(self, 0, offsetof(struct subprocess, input));
+    self->reader.read = subprocess_read;
+    self->reader.close = subprocess_close;
     self->from = from;
     self->format = format;
     self->wait_fd = wait_fd;

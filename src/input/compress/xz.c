@@ -36,7 +36,7 @@ static const char *describe(lzma_ret result)
     }
 }
 
-static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+static enum codec_status xz_run(struct codec *codec, struct transfer *transfer, bool last)
 {
     struct xz *self = (struct xz *)codec;
     lzma_stream *stream = &self->stream;
@@ -57,7 +57,7 @@ static enum codec_status run(struct codec *codec, struct transfer *transfer, boo
     return self->ended ? CODEC_BETWEEN : CODEC_INSIDE;
 }
 
-static void release(struct codec *codec)
+static void xz_close(struct codec *codec)
 {
     struct xz *self = (struct xz *)codec;
     self->call.lzma_end(&self->stream);
@@ -83,7 +83,7 @@ static bool is_memory_unlimited(void)
 /* Threads hold whole blocks in memory, so they are left out where the user has limited that. */
 static bool start_threads(struct xz *self)
 {
-    enum { MOST_MEMORY = 512 << 20, SHARE_OF_MEMORY = 8 };
+    enum { MAX_MEMORY = 512 << 20, SHARE_OF_MEMORY = 8 };
     struct {
         THREAD_FUNCTIONS(FUNCTION_POINTER)
     } call;
@@ -94,7 +94,7 @@ static bool start_threads(struct xz *self)
     const uint64_t share = call.lzma_physmem() / SHARE_OF_MEMORY;
     const lzma_mt options = {.flags = LZMA_CONCATENATED,
                              .threads = (uint32_t)min_size(self->threads, processor_quota()),
-                             .memlimit_threading = share < MOST_MEMORY ? share : MOST_MEMORY,
+                             .memlimit_threading = share < MAX_MEMORY ? share : MAX_MEMORY,
                              .memlimit_stop = UINT64_MAX};
     return options.threads > 1 && call.lzma_stream_decoder_mt(&self->stream, &options) == LZMA_OK;
 }
@@ -124,11 +124,11 @@ struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
         free(self);
         return NULL;
     }
-    self->codec = (struct codec){run, release, NULL};
+    self->codec = (struct codec){xz_run, xz_close, NULL};
     self->libraries = libraries;
     if (!(may_thread && start_threads(self)) &&
         self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
-        release(&self->codec);
+        xz_close(&self->codec);
         return NULL;
     }
     return &self->codec;

@@ -27,7 +27,7 @@ struct zstd {
     enum codec_status status;
 };
 
-static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+static enum codec_status zstd_run(struct codec *codec, struct transfer *transfer, bool last)
 {
     (void)last;
     struct zstd *self = (struct zstd *)codec;
@@ -44,7 +44,7 @@ static enum codec_status run(struct codec *codec, struct transfer *transfer, boo
                                            : self->status;
 }
 
-static void release(struct codec *codec)
+static void zstd_close(struct codec *codec)
 {
     struct zstd *self = (struct zstd *)codec;
     self->call.ZSTD_freeDCtx(self->context);
@@ -61,7 +61,7 @@ struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
         return NULL;
     }
     self->call.ZSTD_DCtx_setParameter(self->context, ZSTD_d_windowLogMax, WINDOW_BITS);
-    self->codec = (struct codec){run, release, NULL};
+    self->codec = (struct codec){zstd_run, zstd_close, NULL};
     return &self->codec;
 }
 

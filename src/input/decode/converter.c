@@ -144,7 +144,7 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
     const struct encoding *encoding = converter->encoding;
     const size_t left = (size_t)(transfer->in_end - transfer->in);
     const bool at_newline = left > 0 && *transfer->in == encoding->newline;
-    if (encoding->holds_back || encoding->is_base64 || at_newline) {
+    if (encoding->delays_output || encoding->is_base64 || at_newline) {
         reset(converter, transfer);
     }
     memcpy(transfer->out, UTF8_REPLACEMENT, REPLACEMENT_LENGTH);
@@ -155,7 +155,7 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
         transfer->in += min_size(left, encoding->unit);
     }
     converter->recovering =
-        encoding->newline != NO_NEWLINE && encoding->cuts == CUT_NOWHERE && !at_newline;
+        encoding->newline != NO_NEWLINE && encoding->split_points == SPLIT_NOWHERE && !at_newline;
     converter->has_replaced = true;
 }
 
@@ -164,12 +164,12 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
  */
 enum { NOT_CACHED = 1, LENGTH_SHIFT = 24 };
 
-static uint32_t learn(struct converter *converter, const uint8_t *in, size_t length)
+static uint32_t make_cache_entry(struct converter *converter, const uint8_t *in, size_t length)
 {
     uint8_t text[SEQUENCE_MAX] = {0};
-    struct transfer trial = {in, in + length, text, text + sizeof text};
-    const bool is_whole = convert(converter, &trial, length) == 0;
-    const size_t size = (size_t)(trial.out - text);
+    struct transfer sample = {in, in + length, text, text + sizeof text};
+    const bool is_whole = convert(converter, &sample, length) == 0;
+    const size_t size = (size_t)(sample.out - text);
     return is_whole && size >= 1 && size <= 3 ? (uint32_t)(size << LENGTH_SHIFT | load_u64(text))
                                               : NOT_CACHED;
 }
@@ -180,7 +180,7 @@ static inline uint32_t look_up(struct converter *converter, _Atomic uint32_t *ca
     _Atomic uint32_t *entry = &cache[length == 1 ? in[0] : in[0] << 8 | in[1]];
     uint32_t value = atomic_load_explicit(entry, memory_order_relaxed);
     if (value == 0) {
-        value = learn(converter, in, length);
+        value = make_cache_entry(converter, in, length);
         atomic_store_explicit(entry, value, memory_order_relaxed);
     }
     return value;
@@ -219,12 +219,12 @@ static void convert_by_cache(struct converter *converter, struct transfer *trans
 }
 
 /* Most text in these encodings needs no iconv, which is then left only what is rare or damaged. */
-static bool has_shortcut(const struct encoding *encoding)
+static bool has_fast_path(const struct encoding *encoding)
 {
     return encoding->cache != NULL || encoding->utf16 != ORDER_NONE;
 }
 
-static void take_shortcut(struct converter *converter, struct transfer *transfer)
+static void run_fast_path(struct converter *converter, struct transfer *transfer)
 {
     const struct encoding *encoding = converter->encoding;
     transfer->out_end -= CONVERTER_STEP_OUTPUT;
@@ -246,7 +246,7 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
     const uint8_t *end =
         transfer->in +
         min_size((size_t)(transfer->in_end - transfer->in),
-                 has_shortcut(converter->encoding) ? 2 * (size_t)SEQUENCE_MAX : STEP_INPUT);
+                 has_fast_path(converter->encoding) ? 2 * (size_t)SEQUENCE_MAX : STEP_INPUT);
     const uint8_t *newline = NULL;
     if (converter->recovering) {
         /* Errors come in clusters, so a short look ahead keeps their cost constant. */
@@ -255,8 +255,9 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
         end = newline != NULL ? newline : end;
     }
     const int error = convert(converter, transfer, (size_t)(end - transfer->in));
-    const bool is_cut = error == EINVAL && newline == NULL && end - transfer->in < SEQUENCE_MAX;
-    if (is_cut && (end < transfer->in_end || !last)) {
+    const bool is_incomplete =
+        error == EINVAL && newline == NULL && end - transfer->in < SEQUENCE_MAX;
+    if (is_incomplete && (end < transfer->in_end || !last)) {
         return end < transfer->in_end;
     }
     if (error != 0) {
@@ -286,7 +287,8 @@ static size_t replace_non_unicode(uint8_t *text, size_t length)
 }
 
 /* iconv lets those through from Unicode's own encodings, and on s390x from UTF-16 too. */
-static void mend_since(const struct converter *converter, uint8_t *first, struct transfer *transfer)
+static void replace_invalid_output(const struct converter *converter, uint8_t *first,
+                                   struct transfer *transfer)
 {
     const size_t length = (size_t)(transfer->out - first);
     if ((converter->encoding->is_wide || converter->encoding->unit > 1) &&
@@ -299,12 +301,12 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
 {
     bool finished = false;
     while (!finished && transfer->out_end - transfer->out >= CONVERTER_STEP_OUTPUT) {
-        if (has_shortcut(converter->encoding)) {
-            take_shortcut(converter, transfer);
+        if (has_fast_path(converter->encoding)) {
+            run_fast_path(converter, transfer);
         }
         uint8_t *first = transfer->out;
         finished = transfer->in == transfer->in_end || !step(converter, transfer, last);
-        mend_since(converter, first, transfer);
+        replace_invalid_output(converter, first, transfer);
     }
     if (finished && last) {
         reset(converter, transfer);
@@ -315,8 +317,7 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
 const char *convert_to_utf8(const struct encoding *encoding, const struct text_kernels *kernels,
                             kmp_bytes bytes, struct buffer *text, bool *has_replaced)
 {
-    const uint64_t room =
-        MOST_GROWTH * (uint64_t)bytes.length + 2 * (uint64_t)CONVERTER_STEP_OUTPUT;
+    const uint64_t room = MAX_GROWTH * (uint64_t)bytes.length + 2 * (uint64_t)CONVERTER_STEP_OUTPUT;
     if (room > SIZE_MAX / 2 || !buffer_reserve(text, (size_t)room)) {
         return strerror(ENOMEM);
     }

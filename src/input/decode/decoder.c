@@ -19,8 +19,8 @@ struct decoder {
     struct read_buffer input;
     struct converter converter;
     atomic_bool has_replaced;
-    bool starved; /* what is left of the intake is less than a character */
-    bool started; /* the first character has been seen */
+    bool needs_input; /* what is left of the intake is less than a character */
+    bool started;     /* the first character has been seen */
     size_t output_start, output_end;
     uint8_t output[OUTPUT_SIZE];
 };
@@ -31,7 +31,7 @@ static size_t convert(struct decoder *decoder, uint8_t *out, size_t capacity)
     struct read_buffer *input = &decoder->input;
     const uint8_t *in = read_buffer_next(input);
     struct transfer transfer = {in, in + read_buffer_left(input), out, out + capacity};
-    decoder->starved = converter_run(&decoder->converter, &transfer, input->ended);
+    decoder->needs_input = converter_run(&decoder->converter, &transfer, input->ended);
     input->used += (size_t)(transfer.in - in);
     size_t length = (size_t)(transfer.out - out);
     if (!decoder->started && length > 0) {
@@ -47,10 +47,11 @@ static ssize_t decoder_read(struct reader *self, uint8_t *data, size_t capacity)
 {
     struct decoder *decoder = (struct decoder *)self;
     while (decoder->output_start == decoder->output_end) {
-        if (decoder->starved && decoder->input.ended) {
+        if (decoder->needs_input && decoder->input.ended) {
             return 0;
         }
-        const ssize_t count = decoder->starved ? read_buffer_read(&decoder->input, READ_SIZE) : 0;
+        const ssize_t count =
+            decoder->needs_input ? read_buffer_read(&decoder->input, READ_SIZE) : 0;
         if (count == READ_FAILED) {
             snprintf(self->error, READER_ERROR_SIZE, "%s", decoder->input.error);
         }
@@ -72,10 +73,10 @@ static ssize_t decoder_read(struct reader *self, uint8_t *data, size_t capacity)
     return (ssize_t)count;
 }
 
-static enum block_offer offer_blocks(struct reader *reader)
+static enum block_support block_support(struct reader *reader)
 {
     const struct decoder *decoder = (struct decoder *)reader;
-    if (decoder->converter.encoding->cuts == CUT_NOWHERE) {
+    if (decoder->converter.encoding->split_points == SPLIT_NOWHERE) {
         return BLOCKS_NEVER;
     }
     return decoder->started && decoder->output_start == decoder->output_end ? BLOCKS_NOW
@@ -83,9 +84,9 @@ static enum block_offer offer_blocks(struct reader *reader)
 }
 
 /* The length of a long prefix of `text` that does not end inside a character; it may be 0. */
-static size_t find_cut(const struct encoding *encoding, const uint8_t *text, size_t length)
+static size_t find_split(const struct encoding *encoding, const uint8_t *text, size_t length)
 {
-    if (encoding->cuts == CUT_AFTER_NEWLINES) {
+    if (encoding->split_points == SPLIT_AFTER_NEWLINES) {
         const uint8_t *newline = find_last_byte(text, encoding->newline, length);
         return newline != NULL ? (size_t)(newline + 1 - text) : 0;
     }
@@ -101,17 +102,17 @@ static size_t find_cut(const struct encoding *encoding, const uint8_t *text, siz
     return splits_pair ? length - 2 : length;
 }
 
-static bool cut_block(struct reader *reader, struct block *block, size_t wanted, size_t most)
+static bool read_block(struct reader *reader, struct block *block, size_t wanted, size_t limit)
 {
-    (void)most;
+    (void)limit;
     struct decoder *decoder = (struct decoder *)reader;
     const struct encoding *encoding = decoder->converter.encoding;
     struct read_buffer *input = &decoder->input;
     const size_t available =
-        read_buffer_gather(input, wanted / MOST_GROWTH * min_size(encoding->unit, 2));
-    const size_t length = find_cut(encoding, read_buffer_next(input), available);
-    decoder->starved = false;
-    return length > 0 && read_buffer_hand_over(input, length, &block->raw);
+        read_buffer_fill(input, wanted / MAX_GROWTH * min_size(encoding->unit, 2));
+    const size_t length = find_split(encoding, read_buffer_next(input), available);
+    decoder->needs_input = false;
+    return length > 0 && read_buffer_take(input, length, &block->raw);
 }
 
 static void convert_block(struct reader *reader, struct block *block)
@@ -139,7 +140,7 @@ static void decoder_close(struct reader *self)
 struct reader *decoder_open(struct reader *from, const struct encoding *encoding,
                             const struct text_kernels *kernels)
 {
-    static const struct block_methods BLOCKS = {offer_blocks, cut_block, convert_block};
+    static const struct block_methods BLOCKS = {block_support, read_block, convert_block};
     struct decoder *decoder = malloc(sizeof *decoder);
     if (decoder == NULL) {
         return NULL;
@@ -153,7 +154,7 @@ struct reader *decoder_open(struct reader *from, const struct encoding *encoding
     }
     decoder->reader = (struct reader){decoder_read, decoder_close, &BLOCKS, ""};
     decoder->input.from = from;
-    decoder->starved = true;
+    decoder->needs_input = true;
     return &decoder->reader;
 }
 

@@ -14,7 +14,7 @@
 enum { CONVERTER_STEP_OUTPUT = 24 * 1024 };
 
 /* No encoding that can be cut makes more UTF-8 of one byte. */
-enum { MOST_GROWTH = 3 };
+enum { MAX_GROWTH = 3 };
 
 struct converter {
     const struct encoding *encoding;

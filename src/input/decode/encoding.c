@@ -59,29 +59,29 @@ static bool open_iconv(const char *name, iconv_t *converter)
 }
 
 /* The outcome of decoding a few bytes from the initial state. */
-struct trial {
+struct sample {
     char text[256];
     size_t length;  /* before the flush */
     size_t flushed; /* added by the flush */
 };
 
-static struct trial try_bytes(iconv_t converter, const char *bytes, size_t length)
+static struct sample decode_sample(iconv_t converter, const char *bytes, size_t length)
 {
-    struct trial trial = {0};
+    struct sample sample = {0};
     char *in = (char *)bytes;
-    char *out = trial.text;
-    size_t room = sizeof trial.text - 1;
+    char *out = sample.text;
+    size_t room = sizeof sample.text - 1;
     iconv(converter, &in, &length, &out, &room);
-    trial.length = (size_t)(out - trial.text);
+    sample.length = (size_t)(out - sample.text);
     iconv(converter, NULL, NULL, &out, &room);
-    trial.flushed = (size_t)(out - trial.text) - trial.length;
-    return trial;
+    sample.flushed = (size_t)(out - sample.text) - sample.length;
+    return sample;
 }
 
 static bool decodes_to(iconv_t converter, const char *bytes, const char *text)
 {
-    const struct trial trial = try_bytes(converter, bytes, strlen(bytes));
-    return strcmp(trial.text, text) == 0;
+    const struct sample sample = decode_sample(converter, bytes, strlen(bytes));
+    return strcmp(sample.text, text) == 0;
 }
 
 static int find_newline(iconv_t converter)
@@ -98,8 +98,8 @@ static int find_newline(iconv_t converter)
 /* The bytes that shift between character sets yield nothing by themselves. */
 static bool may_have_shift_state(iconv_t converter)
 {
-    return try_bytes(converter, "\x0e", 1).length == 0 ||
-           try_bytes(converter, "\x1b", 1).length == 0;
+    return decode_sample(converter, "\x0e", 1).length == 0 ||
+           decode_sample(converter, "\x1b", 1).length == 0;
 }
 
 static bool keeps_ascii(iconv_t converter)
@@ -119,14 +119,14 @@ static enum byte_order find_utf16_order(iconv_t converter)
                                                              : ORDER_NONE;
 }
 
-static void find_shortcuts(struct encoding *encoding, iconv_t converter)
+static void find_fast_paths(struct encoding *encoding, iconv_t converter)
 {
     encoding->utf16 = encoding->unit == 2 ? find_utf16_order(converter) : ORDER_NONE;
     if (!encoding->is_legacy) {
-        encoding->cuts = CUT_BETWEEN_CHARACTERS;
-    } else if (encoding->newline != NO_NEWLINE && !encoding->holds_back && !encoding->is_base64 &&
-               !may_have_shift_state(converter)) {
-        encoding->cuts = CUT_AFTER_NEWLINES;
+        encoding->split_points = SPLIT_BETWEEN_CHARACTERS;
+    } else if (encoding->newline != NO_NEWLINE && !encoding->delays_output &&
+               !encoding->is_base64 && !may_have_shift_state(converter)) {
+        encoding->split_points = SPLIT_AFTER_NEWLINES;
         encoding->keeps_ascii = keeps_ascii(converter);
         encoding->cache = calloc(ENCODING_CACHE_SIZE, sizeof *encoding->cache);
     }
@@ -135,7 +135,7 @@ static void find_shortcuts(struct encoding *encoding, iconv_t converter)
 /* Finds the traits by experiment, since an encoding goes by many names. */
 static void find_traits(struct encoding *encoding, iconv_t converter)
 {
-    const size_t nuls = try_bytes(converter, "\0\0\0\0", 4).length;
+    const size_t nuls = decode_sample(converter, "\0\0\0\0", 4).length;
     const bool is_utf8 = decodes_to(converter, UTF8_REPLACEMENT, UTF8_REPLACEMENT);
     encoding->unit = nuls == 1 || nuls == 2 ? 4 / nuls : 1;
     encoding->is_legacy = encoding->unit == 1 && !is_utf8;
@@ -143,8 +143,8 @@ static void find_traits(struct encoding *encoding, iconv_t converter)
     encoding->newline = encoding->is_legacy ? find_newline(converter) : NO_NEWLINE;
     encoding->is_base64 =
         decodes_to(converter, "+AGE-", "a") || decodes_to(converter, "&AOk-", "\xc3\xa9");
-    for (int byte = 0x80; encoding->is_legacy && !encoding->holds_back && byte <= 0xff; byte++) {
-        encoding->holds_back = try_bytes(converter, &(char){(char)byte}, 1).flushed > 0;
+    for (int byte = 0x80; encoding->is_legacy && !encoding->delays_output && byte <= 0xff; byte++) {
+        encoding->delays_output = decode_sample(converter, &(char){(char)byte}, 1).flushed > 0;
     }
 }
 
@@ -169,7 +169,7 @@ bool encoding_find(struct encoding *encoding, const char *name, size_t length)
         return false;
     }
     find_traits(encoding, converter);
-    find_shortcuts(encoding, converter);
+    find_fast_paths(encoding, converter);
     iconv_close(converter);
     encoding->lacks_order =
         is_among(encoding->name, "UTF16 UTF32 UCS2 UNICODE CSUNICODE ISO10646UCS2 "
@@ -192,17 +192,20 @@ static const struct bom {
 } BOMS[BOM_COUNT] = {
     [UTF32LE] = {"\xff\xfe\0\0",
                  4,
-                 {"UTF-32LE", 4, NO_NEWLINE, .is_wide = true, .cuts = CUT_BETWEEN_CHARACTERS}},
+                 {"UTF-32LE", 4, NO_NEWLINE, .is_wide = true,
+                  .split_points = SPLIT_BETWEEN_CHARACTERS}},
     [UTF32BE] = {"\0\0\xfe\xff",
                  4,
-                 {"UTF-32BE", 4, NO_NEWLINE, .is_wide = true, .cuts = CUT_BETWEEN_CHARACTERS}},
+                 {"UTF-32BE", 4, NO_NEWLINE, .is_wide = true,
+                  .split_points = SPLIT_BETWEEN_CHARACTERS}},
     [UTF16LE] = {"\xff\xfe",
                  2,
-                 {"UTF-16LE", 2, NO_NEWLINE, .cuts = CUT_BETWEEN_CHARACTERS,
+                 {"UTF-16LE", 2, NO_NEWLINE, .split_points = SPLIT_BETWEEN_CHARACTERS,
                   .utf16 = ORDER_LITTLE}},
     [UTF16BE] = {"\xfe\xff",
                  2,
-                 {"UTF-16BE", 2, NO_NEWLINE, .cuts = CUT_BETWEEN_CHARACTERS, .utf16 = ORDER_BIG}},
+                 {"UTF-16BE", 2, NO_NEWLINE, .split_points = SPLIT_BETWEEN_CHARACTERS,
+                  .utf16 = ORDER_BIG}},
     [UTF8] = {"\xef\xbb\xbf", 3, {.name = "UTF-8"}},
 };
 
@@ -243,9 +246,9 @@ static size_t valid_prefix(const struct encoding *encoding, const uint8_t *head,
         size_t left = step;
         const bool stopped =
             iconv(converter, &in, &left, &out, &(size_t){sizeof discarded}) == (size_t)-1;
-        const bool is_cut = stopped && errno == EINVAL;
-        at += is_cut && at + step == length ? step : step - left;
-        goes_on = !stopped || (is_cut && left < step);
+        const bool is_incomplete = stopped && errno == EINVAL;
+        at += is_incomplete && at + step == length ? step : step - left;
+        goes_on = !stopped || (is_incomplete && left < step);
     }
     iconv_close(converter);
     return at;

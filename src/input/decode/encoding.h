@@ -10,7 +10,7 @@
 enum { ENCODING_NAME_SIZE = 48, NO_NEWLINE = -1 };
 
 /* Where text can be cut into blocks that are decoded apart. */
-enum cuts { CUT_NOWHERE, CUT_AFTER_NEWLINES, CUT_BETWEEN_CHARACTERS };
+enum split_points { SPLIT_NOWHERE, SPLIT_AFTER_NEWLINES, SPLIT_BETWEEN_CHARACTERS };
 
 enum byte_order { ORDER_NONE, ORDER_LITTLE, ORDER_BIG };
 
@@ -22,13 +22,13 @@ struct encoding {
     char name[ENCODING_NAME_SIZE]; /* for iconv */
     size_t unit;                   /* bytes in a code unit */
     int newline;                   /* the byte that ends a line in a legacy encoding */
-    bool is_legacy;   /* a byte does not show whether it starts a character or continues one */
-    bool holds_back;  /* iconv keeps a letter until it has seen whether an accent follows */
-    bool is_wide;     /* can spell values past U+10FFFF, which glibc lets through */
-    bool is_base64;   /* UTF-7: an error ends the run of base64 that it is in */
-    bool lacks_order; /* leaves the byte order to a mark; without one, C libraries guess */
-    bool keeps_ascii; /* each ASCII byte that starts a character stands for itself */
-    enum cuts cuts;
+    bool is_legacy;     /* a byte does not show whether it starts a character or continues one */
+    bool delays_output; /* iconv keeps a letter until it has seen whether an accent follows */
+    bool is_wide;       /* can spell values past U+10FFFF, which glibc lets through */
+    bool is_base64;     /* UTF-7: an error ends the run of base64 that it is in */
+    bool lacks_order;   /* leaves the byte order to a mark; without one, C libraries guess */
+    bool keeps_ascii;   /* each ASCII byte that starts a character stands for itself */
+    enum split_points split_points;
     enum byte_order utf16;   /* ORDER_NONE for any other encoding */
     _Atomic uint32_t *cache; /* or NULL; see converter.c */
 };

@@ -25,13 +25,13 @@ enum library_id {
     LIBRARY_COUNT
 };
 
-enum { MOST_FUNCTIONS = 32 };
+enum { MAX_FUNCTIONS = 32 };
 
 struct library {
     enum library_id id;
     const char *name; /* as KMPGREP_WITHOUT spells it */
     const char *file;
-    const char *functions[MOST_FUNCTIONS]; /* up to a NULL */
+    const char *functions[MAX_FUNCTIONS]; /* up to a NULL */
 };
 
 /* With FUNCTIONS(X) defined as X(first) X(second)..., these make a struct of pointers, typed by the
@@ -44,7 +44,7 @@ struct libraries {
     struct loaded_library {
         bool was_tried;
         bool is_complete;
-        void *functions[MOST_FUNCTIONS];
+        void *functions[MAX_FUNCTIONS];
     } libraries[LIBRARY_COUNT];
     locale_t utf8_locale;
     atomic_size_t spare_threads; /* that a library may start by itself */

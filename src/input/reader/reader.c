@@ -10,15 +10,15 @@
 static ssize_t read_descriptor(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct descriptor_reader *self = (struct descriptor_reader *)reader;
-    if (self->flowing && !io_is_ready(self->fd, PAUSE_MILLISECONDS)) {
-        self->flowing = false;
+    if (self->may_pause && !io_is_ready(self->fd, PAUSE_MILLISECONDS)) {
+        self->may_pause = false;
         return READ_PAUSED;
     }
     const ssize_t count = io_read(self->fd, data, capacity);
     if (count < 0) {
         snprintf(reader->error, sizeof reader->error, "%s", strerror(errno));
     }
-    self->flowing = self->live && count > 0;
+    self->may_pause = self->live && count > 0;
     return count;
 }
 
@@ -46,7 +46,7 @@ ssize_t read_buffer_read(struct read_buffer *input, size_t size)
     return count;
 }
 
-size_t read_buffer_gather(struct read_buffer *input, size_t length)
+size_t read_buffer_fill(struct read_buffer *input, size_t length)
 {
     while (read_buffer_left(input) < length &&
            read_buffer_read(input, length - read_buffer_left(input)) > 0) {
@@ -54,7 +54,7 @@ size_t read_buffer_gather(struct read_buffer *input, size_t length)
     return min_size(read_buffer_left(input), length);
 }
 
-bool read_buffer_hand_over(struct read_buffer *input, size_t length, struct buffer *raw)
+bool read_buffer_take(struct read_buffer *input, size_t length, struct buffer *raw)
 {
     /* The buffers change places if that leaves less to copy. */
     const size_t rest = read_buffer_left(input) - length;

@@ -36,17 +36,17 @@ struct block {
     char error[READER_ERROR_SIZE]; /* why the text stops short; or empty */
 };
 
-enum block_offer { BLOCKS_NEVER, BLOCKS_LATER, BLOCKS_NOW };
+enum block_support { BLOCKS_NEVER, BLOCKS_LATER, BLOCKS_NOW };
 
 struct reader;
 
 /* For a reader whose work several threads can share. A block takes the place of the next reads, and
  * reading can go on after it. */
 struct block_methods {
-    enum block_offer (*offer)(struct reader *self);
-    /* Fills block->raw with input for about `wanted` bytes of text, and never for more than `most`.
-     * Returns false if what comes next must be read in the usual way. */
-    bool (*cut)(struct reader *self, struct block *block, size_t wanted, size_t most);
+    enum block_support (*support)(struct reader *self);
+    /* Fills block->raw with input for about `wanted` bytes of text, and never for more than
+     * `limit`. Returns false if what comes next must be read in the usual way. */
+    bool (*read)(struct reader *self, struct block *block, size_t wanted, size_t limit);
     /* Fills block->text, which starts empty. Any number of threads may do so at once. */
     void (*convert)(struct reader *self, struct block *block);
 };
@@ -67,7 +67,7 @@ struct descriptor_reader {
     struct reader reader;
     int fd;
     bool live;
-    bool flowing; /* bytes have come since the last pause */
+    bool may_pause; /* bytes have come since the last pause */
 };
 
 /* `live` says that a read may wait for another process. The descriptor stays the caller's. */
@@ -96,9 +96,9 @@ static inline const uint8_t *read_buffer_next(const struct read_buffer *input)
 ssize_t read_buffer_read(struct read_buffer *input, size_t size);
 
 /* Reads until `length` bytes are left, or the input ends. Returns how many of them there are. */
-size_t read_buffer_gather(struct read_buffer *input, size_t length);
+size_t read_buffer_fill(struct read_buffer *input, size_t length);
 
 /* Moves the next `length` bytes into `raw`. Returns false if memory runs out. */
-bool read_buffer_hand_over(struct read_buffer *input, size_t length, struct buffer *raw);
+bool read_buffer_take(struct read_buffer *input, size_t length, struct buffer *raw);
 
 #endif
