@@ -14,14 +14,14 @@ struct chunk {
     size_t length;
     size_t begin;
     size_t end;
-    uint64_t offset; /* of text[0] in the input */
-    bool
-        is_whole_input; /* it is the whole input, so a scan that finds nothing need learn no more */
+    uint64_t offset;     /* of text[0] in the input */
+    bool is_whole_input; /* so a scan that finds nothing can stop there */
 };
 
 enum { NO_BARRIER = -1 };
 
-/* How to cut an input. A margin is shorter only at an end of the input, or at a barrier. */
+/* How to divide an input into chunks. A margin is shorter only at an end of the input, or at a
+ * barrier. */
 struct chunking {
     size_t size; /* the most bytes that a chunk owns */
     size_t behind;
@@ -37,7 +37,7 @@ struct chunk_buffer {
     uint64_t hole;         /* so many NULs before the chunk were skipped */
     bool mapped;
     bool is_short;     /* the file had fewer bytes than its size promised */
-    bool before_pause; /* live input fell silent after it, so it may own no bytes */
+    bool before_pause; /* live input paused after it, so it may own no bytes */
     int error;         /* an errno value, if the text could not be loaded */
 };
 

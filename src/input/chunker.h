@@ -17,11 +17,14 @@ struct file_part {
     bool is_sparse;
 };
 
+/* Divides a regular file or a block device into chunks that can be loaded in any order: from a
+ * mapping while that is faster, and otherwise by pread. The file counts as having the size that it
+ * had at the start. */
 struct file_chunker {
     struct file_part file;
     struct chunking chunking;
     uint64_t next;       /* the offset in the input at which the next chunk begins */
-    uint64_t skip_start; /* the next stretch of the input that is skipped as a hole */
+    uint64_t skip_start; /* the next part of the input that is skipped as a hole */
     uint64_t skip_end;
     struct mapping mapping;
     uint64_t copy_time;    /* see mapping_is_faster; 0 if the mapping is not to be timed */
@@ -34,16 +37,13 @@ struct file_chunker {
 void file_chunker_open(struct file_chunker *chunker, struct file_part file,
                        struct chunking chunking, enum access_method access,
                        const struct buffer *head);
-void file_chunker_close(struct file_chunker *chunker);
 
-/* Places the next chunk, of at most `size` bytes, or returns false at the end. */
+/* Chooses the bounds of the next chunk, which owns at most `size` bytes, or returns false at the
+ * end. */
 bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer, size_t size);
 
-/* Loads a placed chunk. Any number of threads may do so at once. */
+/* Loads the text of that chunk. Any number of threads may do so at once. */
 void file_chunker_load(const struct file_chunker *chunker, struct chunk_buffer *buffer);
-
-/* Call for each chunk in order, when it is done with. */
-void file_chunker_release(struct file_chunker *chunker, const struct chunk_buffer *buffer);
 
 /* NULL if all that has been read so far is the file's own, or else the reason. */
 const char *file_chunker_verify(const struct file_chunker *chunker);
@@ -52,13 +52,17 @@ const char *file_chunker_verify(const struct file_chunker *chunker);
 const char *file_chunker_fetch(const struct file_chunker *chunker, uint8_t *data, size_t length,
                                uint64_t offset);
 
-/* Tells where a chunk may end if no text follows it for a while. `settled` is given all that has
- * come, and returns an offset in it up to which more text could not change the matches. */
-struct settler {
-    size_t (*settled)(void *context, const struct chunk *chunk);
+/* What the caller allows for the next chunk. */
+struct chunk_request {
+    size_t size; /* the most bytes to own; no more than the size in struct chunking */
+    bool may_wait;
+    /* Tells where a chunk may end when live input pauses. It is given all that has arrived, and
+     * returns an offset in it up to which more text could not change the matches. */
+    size_t (*safe_end)(void *context, const struct chunk *chunk);
     void *context;
 };
 
+/* Divides what a reader delivers into chunks, as soon as there is something to search. */
 struct stream_chunker {
     struct reader *reader;
     struct chunking chunking;
@@ -67,7 +71,7 @@ struct stream_chunker {
     size_t past_barrier;   /* just after the last barrier, or 0 */
     uint64_t offset;       /* of the pending bytes */
     bool paused;           /* the latest read said so */
-    bool is_flushing;      /* more than one chunk may be settled, and the rest is still to go */
+    bool is_flushing;      /* a pause has left more than one chunk to emit */
     bool ended;
     const char *error;
     char block_error[READER_ERROR_SIZE];
@@ -76,9 +80,9 @@ struct stream_chunker {
 /* Reads at most once. Returns true if there is a chunk, which is then in `buffer`. If not, it is
  * worth calling again unless `ended` or `error` is set. */
 bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *buffer,
-                         struct settler settler);
+                         const struct chunk_request *request);
 
-/* Takes the text of a block in place of a read. The parcel then has a chunk, which may be empty; it
+/* Takes the text of a block in place of a read. `buffer` then has a chunk, which may be empty; it
  * is short if an earlier block has failed. */
 void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
                               struct chunk_buffer *buffer);

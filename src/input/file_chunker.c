@@ -13,7 +13,7 @@ enum { MIN_MAPPED_CHUNKS = 4 };
 enum { FIRST_CHUNK_SIZE = 16 * 1024 };
 
 /* One file can be cached in pages of several sizes, so a slow mapping is tried again. The gap
- * between trials is one stretch at first, and doubles up to this many times. */
+ * between timings is one region at first, and doubles up to this many times. */
 enum { MAX_DOUBLINGS = 3 };
 
 static const char truncated[] = "file was truncated while it was being read";
@@ -40,11 +40,6 @@ void file_chunker_open(struct file_chunker *chunker, struct file_part file,
         chunker->uses_mapping = mapping_open(&chunker->mapping, file.fd, file.base + file.size);
         chunker->copy_time = chunker->uses_mapping && adapts ? time_a_copy(file, head) : 0;
     }
-}
-
-void file_chunker_close(struct file_chunker *chunker)
-{
-    mapping_close(&chunker->mapping);
 }
 
 static void time_mapping(struct file_chunker *chunker)
@@ -119,7 +114,7 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
     return true;
 }
 
-/* Room for the chunk in the parcel's storage, aligned as it is in the file, which is how the kernel
+/* Room for the chunk in the buffer's storage, aligned as it is in the file, which is how the kernel
  * copies quickest. NULL if memory runs out. */
 static uint8_t *make_room(const struct file_chunker *chunker, struct chunk_buffer *buffer)
 {
@@ -171,11 +166,6 @@ const char *file_chunker_verify(const struct file_chunker *chunker)
     }
     return mapping_has_failed(&chunker->mapping) ? "file was truncated, or could not be read"
                                                  : NULL;
-}
-
-void file_chunker_release(struct file_chunker *chunker, const struct chunk_buffer *buffer)
-{
-    mapping_release(&chunker->mapping, (size_t)(chunker->file.base + buffer->chunk.offset));
 }
 
 const char *file_chunker_fetch(const struct file_chunker *chunker, uint8_t *data, size_t length,

@@ -31,7 +31,8 @@ struct guard {
 static struct guard guards[MAX_MAPPINGS];
 static atomic_size_t page_size;
 
-/* Returns false if the address is not in the guard's mapping, or that cannot be mended. */
+/* Replaces the guard's mapping with zeros from `address` on. Returns false if the address is not in
+ * it, or that fails. */
 static bool zero_fill(struct guard *guard, const void *address)
 {
     uint8_t *data = guard->data;

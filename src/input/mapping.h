@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The first `length` bytes of a file, mapped for reading. */
 struct mapping {
     uint8_t *data; /* NULL if there is none */
     size_t length;
@@ -29,7 +30,7 @@ enum { MAPPING_REGION_SIZE = 2 << 20 };
 /* One fault maps at least this much of a cached file. */
 enum { MAPPING_FAULT_SIZE = 64 * 1024 };
 
-/* Tries the stretch at `offset`: is it quicker to fault in than to copy? `copy_time` is how many
+/* Whether the region at `offset` is faster to fault in than to copy. `copy_time` is how many
  * nanoseconds this machine takes to read MAPPING_FAULT_SIZE bytes. */
 bool mapping_is_faster(const struct mapping *mapping, size_t offset, uint64_t copy_time);
 

@@ -1,7 +1,6 @@
 #include "input/reader_stack.h"
 
 #include <errno.h>
-#include <stdio.h>
 
 #include "base/bits.h"
 #include "base/io.h"
@@ -30,7 +29,8 @@ struct content content_identify(kmp_bytes head, kmp_bytes tail)
                             .encoding = encoding};
 }
 
-bool content_is_undecided(kmp_bytes head, unsigned kinds)
+/* Whether `head` may still be the start of one of these kinds, so that more bytes must decide. */
+static bool content_is_undecided(kmp_bytes head, unsigned kinds)
 {
     return ((kinds & CONTENT_ENCODED) != 0 && bom_is_undecided(head.data, head.length)) ||
            ((kinds & CONTENT_COMPRESSED) != 0 &&
@@ -80,7 +80,7 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
 
 static void peek_fail(struct peek_reader *peek, const char *reason)
 {
-    snprintf(peek->reader.error, sizeof peek->reader.error, "%s", reason);
+    reader_fail(&peek->reader, reason);
     peek->ended = true;
     peek->failed = true;
 }
@@ -162,7 +162,7 @@ static void peek_head(struct reader_stack *stack, bool low_latency)
     }
 }
 
-/* Puts a peeker over `from`, or one that fails with errno if `from` is NULL. */
+/* Puts a peek_reader over `from`, or one that fails with errno if `from` is NULL. */
 static void push(struct reader_stack *stack, struct reader *from)
 {
     stack->top = stack->top == NULL ? stack->readers : stack->top + 1;
@@ -180,9 +180,9 @@ static void add_decompressor(struct reader_stack *stack, const struct input_sett
     const struct compression *format =
         content_identify(buffer_bytes(&top->head), NO_BYTES).compression;
     if (format != NULL) {
-        const struct decompress_request request = {format, settings->libraries, stack->raw.wait_fd,
-                                                   stack->raw.is_large && !settings->archives};
-        stack->decompressor = decompressor_open(&top->reader, &request);
+        stack->decompressor =
+            decompressor_open(&top->reader, stack->raw.wait_fd, format, settings->libraries,
+                              stack->raw.is_large && !settings->archives);
         push(stack, stack->decompressor);
     }
 }
@@ -222,7 +222,8 @@ static struct content identify(const struct reader_stack *stack, const struct pe
     return content_identify(head, tail.length == 0 && peek->ended ? head : tail);
 }
 
-/* Decoding would disguise packed data, so what lies below a decoder is judged first. */
+/* Decoding would disguise compressed data or an archive, so what lies below a decoder is judged
+ * first. */
 static void require_text(struct reader_stack *stack)
 {
     struct content content = identify(stack, stack->top - (stack->encoding != NULL));
@@ -246,12 +247,7 @@ static void require_text(struct reader_stack *stack)
 void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
                        const struct input_settings *settings)
 {
-    stack->raw = raw;
-    stack->archive = NO_ARCHIVE;
-    stack->decompressor = NULL;
-    stack->decoder = NULL;
-    stack->encoding = NULL;
-    stack->top = NULL;
+    *stack = (struct reader_stack){.raw = raw, .archive = NO_ARCHIVE};
     push(stack, raw.reader);
     if (settings->decompress) {
         add_decompressor(stack, settings);

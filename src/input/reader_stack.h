@@ -15,12 +15,13 @@ enum { MAX_ENCODINGS = 8 };
 /* How to read a regular file. */
 enum access_method { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
 
+/* How the bytes of a file become the text that is searched. */
 struct input_settings {
     enum access_method access;
     bool raw; /* take no notice of byte-order marks */
     bool decompress;
-    bool archives;      /* look into them */
-    bool requires_text; /* fail on content that is still packed or encoded after all that */
+    bool archives;      /* search their members */
+    bool requires_text; /* fail on content that is still compressed, archived or encoded */
     struct libraries *libraries;
     struct encoding encodings[MAX_ENCODINGS]; /* to choose from for text with no byte-order mark */
     size_t encoding_count;
@@ -43,11 +44,9 @@ struct content {
     enum archive_format archive;
 };
 
-/* Judges an input by its first bytes, and by its last. `tail` may be empty. */
+/* Identifies an input by its first bytes and its last. Decompressing, reading archives, redacting
+ * and the hints all rely on this. `tail` may be empty. */
 struct content content_identify(kmp_bytes head, kmp_bytes tail);
-
-/* Whether `head` may still be the start of one of these kinds, so that more bytes must decide. */
-bool content_is_undecided(kmp_bytes head, unsigned kinds);
 
 /* The head of an input is its first 96 KiB: the size of GNU grep's first read, so that both call
  * the same files binary. */
@@ -68,7 +67,7 @@ struct peek_reader {
     bool failed; /* and that is because of `reader.error` */
 };
 
-/* What lies at the bottom of a stack. */
+/* The bytes that a stack of readers starts from. */
 struct raw_input {
     struct reader *reader;
     int wait_fd;    /* the descriptor under it if reading that can block, or else -1 */
@@ -76,10 +75,10 @@ struct raw_input {
     kmp_bytes tail; /* its last bytes, if they are known and needed */
 };
 
-/* It points into itself, so it cannot be moved. */
+/* The readers of one input. It points into itself, so it cannot be moved. */
 struct reader_stack {
     struct raw_input raw;
-    enum archive_format archive; /* if the settings look into it; it is then not decoded */
+    enum archive_format archive; /* if its members are to be searched; it is then not decoded */
     struct reader *decompressor;
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
@@ -87,7 +86,7 @@ struct reader_stack {
     struct peek_reader *top;
 };
 
-/* Stacks the readers that the bottom calls for and reads the head of the text, which is then in
+/* Stacks the readers that the input needs and reads the head of the text, which is then in
  * top->head. A failure shows when top->reader is read. */
 void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
                        const struct input_settings *settings);

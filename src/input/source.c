@@ -1,20 +1,19 @@
 #include "input/source.h"
 
 #include <errno.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/bits.h"
 #include "base/io.h"
 #include "base/platform.h"
-#include "input/decode/decoder.h"
 
 /* A compressed file of this size has several blocks, if it is in blocks at all. */
 enum { LARGE_FILE = 1 << 20 };
 
 /* Reads the last bytes of a file. If that fails, so will the search. */
-static void read_tail(const struct source *source, struct buffer *tail)
+static void read_tail(struct source *source)
 {
+    struct buffer *tail = &source->tail;
     const size_t length = source->size < ZIP_TAIL_SIZE ? (size_t)source->size : ZIP_TAIL_SIZE;
     if (length > 0 && buffer_reserve(tail, length) &&
         io_read_at(source->fd, tail->data, length,
@@ -23,7 +22,7 @@ static void read_tail(const struct source *source, struct buffer *tail)
     }
 }
 
-/* Reads the head of a file, and says whether the file can be sliced. */
+/* Reads the head of a file, and says whether its chunks can be read straight from it. */
 static bool allows_random_access(struct source *source, const struct input_settings *settings,
                                  struct chunking chunking)
 {
@@ -43,20 +42,20 @@ static void open_stack(struct source *source, struct raw_input raw,
     reader_stack_open(&source->stack, raw, settings);
     source->stream =
         (struct stream_chunker){.reader = &source->stack.top->reader, .chunking = chunking};
+    source->head = buffer_bytes(&source->stack.top->head);
 }
 
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct chunking chunking)
 {
     enum { STAT_BLOCK = 512 };
-    source->fd = fd;
-    source->live = !S_ISREG(status->st_mode) && !S_ISBLK(status->st_mode);
+    *source =
+        (struct source){.fd = fd, .live = !S_ISREG(status->st_mode) && !S_ISBLK(status->st_mode)};
     source->base = source->live ? -1 : lseek(fd, 0, SEEK_CUR);
     const off_t end = source->base < 0 ? 0 : io_size(fd, status);
     source->size = end > source->base && source->base >= 0 ? (uint64_t)(end - source->base) : 0;
-    source->file_head = source->tail = (struct buffer){0};
     if (settings->requires_text) {
-        read_tail(source, &source->tail);
+        read_tail(source);
     }
     source->random_access = allows_random_access(source, settings, chunking);
     if (source->random_access) {
@@ -64,6 +63,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
                                        S_ISBLK(status->st_mode),
                                        status->st_blocks < status->st_size / STAT_BLOCK};
         file_chunker_open(&source->file, file, chunking, settings->access, &source->file_head);
+        source->head = buffer_bytes(&source->file_head);
         return;
     }
     if (S_ISFIFO(status->st_mode)) {
@@ -81,12 +81,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
 void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
                         const struct input_settings *settings, struct chunking chunking)
 {
-    source->fd = -1;
-    source->live = parent->live;
-    source->base = -1;
-    source->size = 0;
-    source->file_head = source->tail = (struct buffer){0};
-    source->random_access = false;
+    *source = (struct source){.fd = -1, .base = -1, .live = parent->live};
     open_stack(source, (struct raw_input){reader, .wait_fd = -1}, settings, chunking);
 }
 
@@ -95,16 +90,11 @@ void source_close(struct source *source)
     buffer_free(&source->file_head);
     buffer_free(&source->tail);
     if (source->random_access) {
-        file_chunker_close(&source->file);
+        mapping_close(&source->file.mapping);
     } else {
         buffer_free(&source->stream.pending);
         reader_stack_close(&source->stack);
     }
-}
-
-const struct buffer *source_head(const struct source *source)
-{
-    return source->random_access ? &source->file_head : &source->stack.top->head;
 }
 
 bool source_is_all_in_head(const struct source *source)
@@ -114,7 +104,7 @@ bool source_is_all_in_head(const struct source *source)
 
 bool source_is_archive(struct source *source, struct archive_input *input)
 {
-    if (source->random_access || source->stack.archive == NO_ARCHIVE) {
+    if (source->stack.archive == NO_ARCHIVE) {
         return false;
     }
     const bool seeks = source->size > 0 && reader_stack_is_plain(&source->stack);
@@ -122,36 +112,6 @@ bool source_is_archive(struct source *source, struct archive_input *input)
         (struct archive_input){source->stack.archive, seeks ? source->fd : -1,
                                (uint64_t)source->base, source->size, &source->stack.top->reader};
     return true;
-}
-
-const struct encoding *source_encoding(const struct source *source)
-{
-    return !source->random_access && source->stack.decoder != NULL ? source->stack.encoding : NULL;
-}
-
-const struct buffer *source_undecoded_head(const struct source *source)
-{
-    return &source->stack.top[-1].head;
-}
-
-bool source_has_undecodable(const struct source *source)
-{
-    return decoder_has_replaced(source->stack.decoder);
-}
-
-bool source_is_mapped(const struct source *source)
-{
-    return source->random_access && source->file.mapping.data != NULL;
-}
-
-uint64_t source_size(const struct source *source)
-{
-    return source->random_access ? source->size : 0;
-}
-
-const char *source_fetch(const struct source *source, uint8_t *data, size_t length, uint64_t offset)
-{
-    return file_chunker_fetch(&source->file, data, length, offset);
 }
 
 uint64_t source_skip_to(struct source *source, uint64_t offset)
@@ -174,17 +134,17 @@ bool source_can_read_ahead(const struct source *source)
 }
 
 enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer,
-                              struct chunk_request request)
+                              const struct chunk_request *request)
 {
     if (source->random_access) {
-        return file_chunker_next(&source->file, buffer, request.size) ? CHUNK_READY : CHUNK_END;
+        return file_chunker_next(&source->file, buffer, request->size) ? CHUNK_READY : CHUNK_END;
     }
-    source->stream.chunking.size = request.size;
+    source->stream.chunking.size = request->size;
     do {
-        if (source->stack.raw.wait_fd >= 0 && !request.may_wait && !io_is_ready(source->fd, 0)) {
+        if (source->stack.raw.wait_fd >= 0 && !request->may_wait && !io_is_ready(source->fd, 0)) {
             return CHUNK_WOULD_BLOCK;
         }
-        if (stream_chunker_read(&source->stream, buffer, request.settler)) {
+        if (stream_chunker_read(&source->stream, buffer, request)) {
             return CHUNK_READY;
         }
     } while (!source->stream.ended && source->stream.error == NULL);
@@ -200,46 +160,23 @@ void source_load(const struct source *source, struct chunk_buffer *buffer)
 
 void source_release(struct source *source, const struct chunk_buffer *buffer)
 {
-    if (source->random_access) {
-        file_chunker_release(&source->file, buffer);
-    }
+    mapping_release(&source->file.mapping, (size_t)((uint64_t)source->base + buffer->chunk.offset));
 }
 
-enum block_support source_block_support(struct source *source)
+enum block_support source_block_support(struct source *source, struct reader **reader)
 {
-    if (source->random_access || source->live || source->stack.top->ended ||
-        source->stack.top->from->blocks == NULL) {
+    const struct peek_reader *top = source->stack.top;
+    if (source->random_access || source->live || top->ended || top->from->blocks == NULL) {
         return BLOCKS_NEVER;
     }
-    const struct peek_reader *top = source->stack.top;
+    *reader = top->from;
     const enum block_support support = top->from->blocks->support(top->from);
     return support == BLOCKS_NOW && top->replayed < top->head.length ? BLOCKS_LATER : support;
 }
 
-bool source_read_block(struct source *source, struct block *block, size_t wanted, size_t limit)
-{
-    struct reader *reader = source->stack.top->from;
-    return reader->blocks->read(reader, block, wanted, limit);
-}
-
-void source_convert_block(struct source *source, struct block *block)
-{
-    struct reader *reader = source->stack.top->from;
-    block->text.length = 0;
-    block->error[0] = '\0';
-    reader->blocks->convert(reader, block);
-}
-
-void source_add_block(struct source *source, const struct block *block, struct chunk_buffer *buffer,
-                      size_t size)
-{
-    source->stream.chunking.size = size;
-    stream_chunker_add_block(&source->stream, block, buffer);
-}
-
 const char *source_verify(const struct source *source)
 {
-    return source_is_mapped(source) ? file_chunker_verify(&source->file) : NULL;
+    return source->file.mapping.data != NULL ? file_chunker_verify(&source->file) : NULL;
 }
 
 const char *source_check_end(const struct source *source)

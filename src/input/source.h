@@ -2,23 +2,20 @@
 #ifndef INPUT_SOURCE_H
 #define INPUT_SOURCE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <sys/stat.h>
 
-#include "input/archive/archive.h"
 #include "input/chunker.h"
-#include "input/reader/reader.h"
-#include "input/reader_stack.h"
 
-/* It points into itself, so it cannot be moved. */
+/* An open input. A large file whose bytes are its text is read at any offset by `file`. All else is
+ * read in order through `stack`, and divided by `stream`. What is not in use is zeroed. It points
+ * into itself, so it cannot be moved. */
 struct source {
     int fd;             /* -1 for a member of an archive */
+    off_t base;         /* where the descriptor stood at first, or -1 if it cannot seek */
     uint64_t size;      /* of the file from `base` on, if it can seek; or else 0 */
     bool live;          /* reading can wait for another process */
-    bool random_access; /* a file whose bytes are its text; all else is fed */
-    off_t base;         /* where the descriptor stood at first, or -1 if it cannot seek */
+    bool random_access; /* `file` is in use */
+    kmp_bytes head; /* HEAD_SIZE bytes of the text, or fewer if it ends or would keep us waiting */
     struct buffer file_head;
     struct buffer tail; /* of a file, if the settings require text */
     struct file_chunker file;
@@ -27,7 +24,10 @@ struct source {
     struct stream_chunker stream;
 };
 
-enum chunk_status { CHUNK_READY, CHUNK_WOULD_BLOCK, CHUNK_END };
+/* Reads a small regular file whole, with no source and in as few system calls as can be: in a tree,
+ * they take most of the time. Returns false if the file has `capacity` bytes or more, is a device,
+ * or cannot be read. */
+bool read_small_file(int fd, uint8_t *text, size_t capacity, size_t *length);
 
 /* Failures show when the chunks are asked for. The descriptor stays the caller's. */
 void source_open(struct source *source, int fd, const struct stat *status,
@@ -37,31 +37,24 @@ void source_open_member(struct source *source, const struct source *parent, stru
                         const struct input_settings *settings, struct chunking chunking);
 void source_close(struct source *source);
 
-/* The first bytes of the text: HEAD_SIZE of them, unless it is shorter or is live
- * input that would keep us waiting. */
-const struct buffer *source_head(const struct source *source);
-
 /* Whether the head is all of the text. */
 bool source_is_all_in_head(const struct source *source);
 
-/* Stores where an archive's bytes come from, or returns false if the input is not one to look into.
- */
+/* Stores where an archive's bytes come from, or returns false if it has no members to search. */
 bool source_is_archive(struct source *source, struct archive_input *input);
 
-/* The encoding that the text is decoded from, or NULL. */
-const struct encoding *source_encoding(const struct source *source);
-/* For a decoded text: its first bytes as they were, and whether some could not be decoded. */
-const struct buffer *source_undecoded_head(const struct source *source);
-bool source_has_undecodable(const struct source *source);
-
-bool source_is_mapped(const struct source *source);
-
 /* The length of the text if it is a file that can be read again at any offset, or else 0. */
-uint64_t source_size(const struct source *source);
+static inline uint64_t source_size(const struct source *source)
+{
+    return source->random_access ? source->size : 0;
+}
 
 /* Reads some of such a text again. Returns NULL or the reason for a failure. */
-const char *source_fetch(const struct source *source, uint8_t *data, size_t length,
-                         uint64_t offset);
+static inline const char *source_fetch(const struct source *source, uint8_t *data, size_t length,
+                                       uint64_t offset)
+{
+    return file_chunker_fetch(&source->file, data, length, offset);
+}
 
 /* Lets the chunks begin at `offset`, if the input allows that. Returns where they will begin. */
 uint64_t source_skip_to(struct source *source, uint64_t offset);
@@ -69,28 +62,18 @@ uint64_t source_skip_to(struct source *source, uint64_t offset);
 /* Whether source_next can keep from waiting when it is told to. */
 bool source_can_read_ahead(const struct source *source);
 
-/* What the caller of source_next allows. */
-struct chunk_request {
-    size_t size; /* the most bytes to own; no more than the cut's */
-    bool may_wait;
-    struct settler settler;
-};
+enum chunk_status { CHUNK_READY, CHUNK_WOULD_BLOCK, CHUNK_END };
 
 /* Three steps take a chunk through the search. source_next and source_release are each called for
  * one chunk after another; source_load in any thread at any time between them. */
 enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer,
-                              struct chunk_request request);
+                              const struct chunk_request *request);
 void source_load(const struct source *source, struct chunk_buffer *buffer);
 void source_release(struct source *source, const struct chunk_buffer *buffer);
 
-/* Where its text can be made in blocks, these three steps may stand in for source_next: the first
- * and the last in order, and the second in any thread. When the first returns false, source_next
- * can go on once the blocks under way have been taken. */
-enum block_support source_block_support(struct source *source);
-bool source_read_block(struct source *source, struct block *block, size_t wanted, size_t limit);
-void source_convert_block(struct source *source, struct block *block);
-void source_add_block(struct source *source, const struct block *block, struct chunk_buffer *buffer,
-                      size_t size);
+/* With BLOCKS_NOW, the block methods of `*reader` and then stream_chunker_add_block may stand in
+ * for source_next. That can go on once the blocks under way have been added. */
+enum block_support source_block_support(struct source *source, struct reader **reader);
 
 /* The part of a mapping that a file has lost reads as zeros. This returns NULL if all that has been
  * read so far was the file's own, or else the reason. Any thread may ask. */
@@ -103,8 +86,5 @@ const char *source_check_end(const struct source *source);
  * at the end. Both return 0 or an errno value. */
 int source_leave_at(const struct source *source, uint64_t offset);
 int source_leave_at_end(const struct source *source);
-
-/* Returns false if the file has `capacity` bytes or more, is a device, or cannot be read. */
-bool read_small_file(int fd, uint8_t *text, size_t capacity, size_t *length);
 
 #endif

@@ -29,7 +29,7 @@ static size_t choose_end(const struct stream_chunker *chunker)
     return worthwhile ? end : chunker->begin;
 }
 
-/* Hands the pending bytes to the parcel, and starts anew with those that the next chunk needs. */
+/* Moves the pending bytes into `buffer`, and keeps a copy of those that the next chunk needs. */
 static bool emit_chunk(struct stream_chunker *chunker, size_t end, struct chunk_buffer *buffer)
 {
     size_t kept = end - min_size(end, chunker->chunking.behind);
@@ -55,6 +55,7 @@ static bool emit_chunk(struct stream_chunker *chunker, size_t end, struct chunk_
     return true;
 }
 
+/* Looks for a barrier in the last `count` pending bytes. */
 static void find_last_barrier(struct stream_chunker *chunker, size_t count)
 {
     const struct buffer *pending = &chunker->pending;
@@ -85,33 +86,34 @@ static void read_more(struct stream_chunker *chunker, size_t room)
     find_last_barrier(chunker, (size_t)count);
 }
 
+/* Emits as much as more text could not change, without waiting for a full margin ahead. */
 static bool emit_after_pause(struct stream_chunker *chunker, struct chunk_buffer *buffer,
-                             struct settler settler)
+                             const struct chunk_request *request)
 {
     const struct buffer *pending = &chunker->pending;
     const struct chunk all = {
         pending->data,   pending->length,
         chunker->begin,  min_size(pending->length, chunker->begin + chunker->chunking.size),
         chunker->offset, false};
-    const size_t end = all.end > all.begin ? settler.settled(settler.context, &all) : all.begin;
+    const size_t end = all.end > all.begin ? request->safe_end(request->context, &all) : all.begin;
     chunker->is_flushing = end > all.end;
     return emit_chunk(chunker, max_size(min_size(end, all.end), all.begin), buffer);
 }
 
 bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *buffer,
-                         struct settler settler)
+                         const struct chunk_request *request)
 {
     if (chunker->error != NULL) {
         return false;
     }
     if (chunker->is_flushing) {
-        return emit_after_pause(chunker, buffer, settler);
+        return emit_after_pause(chunker, buffer, request);
     }
     if (choose_end(chunker) == chunker->begin && !chunker->ended) {
         read_more(chunker, chunker->begin + chunker->chunking.size + chunker->chunking.ahead -
                                chunker->pending.length);
         if (chunker->paused && chunker->error == NULL) {
-            return emit_after_pause(chunker, buffer, settler);
+            return emit_after_pause(chunker, buffer, request);
         }
     }
     const size_t end = choose_end(chunker);

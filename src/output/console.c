@@ -14,24 +14,24 @@ enum { DIRECT_SIZE = 16 * 1024 };
 
 /* Exits at once, because no later result could be written and other threads may be waiting for
  * input. A reader that has closed the pipe needs no message. */
-static _Noreturn void fail(const struct stdout_buffer *out, int error)
+static _Noreturn void fail(const struct console *console, int error)
 {
     if (error != EPIPE) {
-        fprintf(stderr, "%s: write error: %s\n", out->program, strerror(error));
+        fprintf(stderr, "%s: write error: %s\n", console->program, strerror(error));
     }
     _exit(2);
 }
 
-static void write_all(struct stdout_buffer *out, const uint8_t *data, size_t length)
+static void write_all(struct console *console, const uint8_t *data, size_t length)
 {
     if (length == 0) {
         return;
     }
-    if (out->progress != NULL) {
-        progress_erase(out->progress);
+    if (console->is_terminal) {
+        progress_erase(&console->progress);
     }
-    out->mid_line = data[length - 1] != '\n';
-    out->has_written = true;
+    console->mid_line = data[length - 1] != '\n';
+    console->has_written = true;
     while (length > 0) {
         const ssize_t count = write(STDOUT_FILENO, data, length);
         if (count >= 0) {
@@ -40,51 +40,32 @@ static void write_all(struct stdout_buffer *out, const uint8_t *data, size_t len
         } else if (errno == EAGAIN) {
             poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
         } else if (errno != EINTR) {
-            fail(out, errno);
+            fail(console, errno);
         }
     }
 }
 
-void stdout_flush(struct stdout_buffer *out)
+void console_flush(struct console *console)
 {
-    write_all(out, out->data, out->length);
-    out->length = 0;
+    write_all(console, console->buffer, console->length);
+    console->length = 0;
 }
 
-void stdout_close(struct stdout_buffer *out)
+static void put_block(struct console *console, const uint8_t *data, size_t length)
 {
-    stdout_flush(out);
-    if (out->has_written && close(STDOUT_FILENO) != 0 && errno != EINTR) {
-        fail(out, errno);
-    }
-}
-
-static void put_block(struct stdout_buffer *out, const uint8_t *data, size_t length)
-{
-    if (length >= DIRECT_SIZE || length > STDOUT_BUFFER_SIZE - out->length) {
-        if (!out->has_enlarged_pipe) {
+    if (length >= DIRECT_SIZE || length > STDOUT_BUFFER_SIZE - console->length) {
+        if (!console->has_enlarged_pipe) {
             pipe_enlarge(STDOUT_FILENO);
-            out->has_enlarged_pipe = true;
+            console->has_enlarged_pipe = true;
         }
-        stdout_flush(out);
+        console_flush(console);
     }
     if (length >= DIRECT_SIZE) {
-        write_all(out, data, length);
+        write_all(console, data, length);
     } else {
-        memcpy(out->data + out->length, data, length);
-        out->length += length;
+        memcpy(console->buffer + console->length, data, length);
+        console->length += length;
     }
-}
-
-void stdout_put(struct stdout_buffer *out, const uint8_t *data, size_t length)
-{
-    for (const uint8_t *newline = NULL;
-         out->line_buffered && (newline = memchr(data, '\n', length)) != NULL; data = newline + 1) {
-        put_block(out, data, (size_t)(newline + 1 - data));
-        stdout_flush(out);
-        length -= (size_t)(newline + 1 - data);
-    }
-    put_block(out, data, length);
 }
 
 /* How long results may stay in the buffer while live input keeps coming. */
@@ -92,11 +73,11 @@ void stdout_put(struct stdout_buffer *out, const uint8_t *data, size_t length)
 
 bool console_error(struct console *console, const char *format, ...)
 {
-    stdout_flush(&console->out);
+    console_flush(console);
     progress_erase(&console->progress);
     va_list arguments;
     va_start(arguments, format);
-    fprintf(stderr, "%s: ", console->out.program);
+    fprintf(stderr, "%s: ", console->program);
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);
@@ -112,25 +93,26 @@ void console_hint(struct console *console, const struct hint *hint, const char *
         hint_log_add(&console->hints, hint, place);
         return;
     }
-    stdout_flush(&console->out);
+    console_flush(console);
     progress_erase(&console->progress);
-    hint_print(console->out.program, hint, place);
+    hint_print(console->program, hint, place);
 }
 
 void console_put(struct console *console, const uint8_t *results, size_t length)
 {
-    if (!console->is_muted && length > 0) {
-        stdout_put(&console->out, results, length);
-        console->has_results = true;
-        console->last_byte = results[length - 1];
+    if (console->is_muted || length == 0) {
+        return;
     }
-}
-
-static void end_line(struct console *console, uint8_t terminator)
-{
-    if (console->has_results && console->last_byte != terminator) {
-        console_put(console, &terminator, 1);
+    console->has_results = true;
+    console->last_byte = results[length - 1];
+    for (const uint8_t *newline = NULL;
+         console->line_buffered && (newline = memchr(results, '\n', length)) != NULL;
+         results = newline + 1) {
+        put_block(console, results, (size_t)(newline + 1 - results));
+        console_flush(console);
+        length -= (size_t)(newline + 1 - results);
     }
+    put_block(console, results, length);
 }
 
 void console_apply(struct console *console, const struct directive *directive)
@@ -142,7 +124,10 @@ void console_apply(struct console *console, const struct directive *directive)
     console->has_groups |= directive->kind == DIRECTIVE_GROUP;
     console->has_failed |= directive->kind == DIRECTIVE_ERROR;
     if (directive->kind == DIRECTIVE_END_LINE) {
-        end_line(console, (uint8_t)directive->key);
+        const uint8_t terminator = (uint8_t)directive->key;
+        if (console->has_results && console->last_byte != terminator) {
+            console_put(console, &terminator, 1);
+        }
     } else if (directive->kind == DIRECTIVE_HINT) {
         console_hint(console, directive->hint, directive->name);
     } else if (directive->kind == DIRECTIVE_BINARY) {
@@ -156,14 +141,14 @@ void console_apply(struct console *console, const struct directive *directive)
 
 void console_advance(struct console *console, uint64_t bytes, bool live)
 {
-    if (console->out.line_buffered) {
-        stdout_flush(&console->out);
+    if (console->line_buffered) {
+        console_flush(console);
     }
-    if (live && console->out.length > 0 && clock_now() - console->flushed_at >= MAX_DELAY) {
-        stdout_flush(&console->out);
+    if (live && console->length > 0 && clock_now() - console->flushed_at >= MAX_DELAY) {
+        console_flush(console);
         console->flushed_at = clock_now();
     }
-    const bool would_overwrite = console->out.progress != NULL && console->out.mid_line;
+    const bool would_overwrite = console->is_terminal && console->mid_line;
     if (!would_overwrite) {
         progress_update(&console->progress, bytes, live);
     }
@@ -171,15 +156,19 @@ void console_advance(struct console *console, uint64_t bytes, bool live)
 
 void console_init(struct console *console, const char *program)
 {
-    memset(console, 0, offsetof(struct console, out.data));
-    console->out.program = program;
+    memset(console, 0, offsetof(struct console, buffer));
+    console->program = program;
 }
 
 void console_close(struct console *console, bool matched)
 {
     progress_erase(&console->progress);
-    stdout_close(&console->out);
-    hint_log_print(&console->hints, console->out.program, matched, isatty(STDERR_FILENO));
+    console_flush(console);
+    /* Some file systems report an error only when the descriptor is closed. */
+    if (console->has_written && close(STDOUT_FILENO) != 0 && errno != EINTR) {
+        fail(console, errno);
+    }
+    hint_log_print(&console->hints, console->program, matched, isatty(STDERR_FILENO));
 }
 
 void console_free(struct console *console)

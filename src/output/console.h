@@ -11,6 +11,7 @@
 
 enum progress_mode { PROGRESS_NEVER, PROGRESS_WHEN_SLOW, PROGRESS_ALWAYS };
 
+/* The line on standard error that shows how far a long search has come. */
 struct progress {
     enum progress_mode mode;
     char *const *operands; /* if they are all regular files, their sizes give the time left */
@@ -31,26 +32,6 @@ void progress_update(struct progress *progress, uint64_t bytes, bool live);
 /* Call this before anything else is written to the terminal. */
 void progress_erase(struct progress *progress);
 
-enum { STDOUT_BUFFER_SIZE = 64 * 1024 };
-
-/* It starts zeroed, but for `program` and `data`. */
-struct stdout_buffer {
-    const char *program;
-    struct progress *progress; /* to erase first, if it shares the screen; or NULL */
-    bool line_buffered;
-    bool mid_line;          /* what has been written does not end in a newline */
-    bool has_enlarged_pipe; /* the pipe, if it is one, has been enlarged */
-    bool has_written;
-    size_t length;
-    uint8_t data[STDOUT_BUFFER_SIZE];
-};
-
-void stdout_put(struct stdout_buffer *out, const uint8_t *data, size_t length);
-void stdout_flush(struct stdout_buffer *out);
-
-/* Flushes, and closes the descriptor, which some file systems wait for to report an error. */
-void stdout_close(struct stdout_buffer *out);
-
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 enum directive_kind {
@@ -59,7 +40,8 @@ enum directive_kind {
     DIRECTIVE_BINARY, /* an input matches, but its lines were not printed */
     DIRECTIVE_HINT,
     /* The separator before an input's first group of lines is printed only if an earlier input had
-     * a group, which the thread that formats it cannot know. It stands between these two notes. */
+     * a group, which the thread that formats it cannot know. It stands between these two
+     * directives. */
     DIRECTIVE_SEPARATOR,
     DIRECTIVE_GROUP,
     /* Likewise for a header, which is not printed if it has the key of the last, other than 0. */
@@ -69,7 +51,7 @@ enum directive_kind {
     DIRECTIVE_END_LINE,
 };
 
-/* Something to be said or done at a certain place among the results. */
+/* A message to print, or a decision to make, when the output reaches a certain place. */
 struct directive {
     enum directive_kind kind;
     const struct hint *hint;
@@ -78,19 +60,34 @@ struct directive {
     uint64_t key;       /* of a header; or a line end */
 };
 
+enum { STDOUT_BUFFER_SIZE = 64 * 1024 };
+
+/* Standard output with its buffer, and standard error. A write that fails ends the process with
+ * status 2. */
 struct console {
-    bool silent;     /* trouble with an input goes unmentioned */
-    bool has_failed; /* there has been trouble with an input */
+    const char *program;
+    bool silent;     /* errors about inputs are not printed */
+    bool has_failed; /* there has been such an error */
     bool gives_hints;
+    bool line_buffered;
+    bool is_terminal; /* standard output shares the screen with the progress line */
+    struct hint_log hints;
+    struct progress progress;
+
+    /* What the directives need to know of earlier results. */
     bool has_groups;
     bool is_muted; /* in a separator or header that is not to be printed */
     bool has_results;
     uint8_t last_byte; /* of those */
     uint64_t header_key;
+
+    /* The state of standard output. */
+    bool has_written;
+    bool mid_line; /* what has been written does not end in a newline */
+    bool has_enlarged_pipe;
     uint64_t flushed_at; /* when results from live input were last written */
-    struct hint_log hints;
-    struct progress progress;
-    struct stdout_buffer out;
+    size_t length;
+    uint8_t buffer[STDOUT_BUFFER_SIZE];
 };
 
 void console_init(struct console *console, const char *program);
@@ -102,6 +99,7 @@ PRINTF_LIKE(2) bool console_error(struct console *console, const char *format, .
 void console_hint(struct console *console, const struct hint *hint, const char *place);
 
 void console_put(struct console *console, const uint8_t *results, size_t length);
+void console_flush(struct console *console);
 void console_apply(struct console *console, const struct directive *directive);
 
 /* Says that the results of `bytes` of input have been put. `live` says that the input comes from

@@ -13,7 +13,7 @@ struct colour {
     size_t length;
 };
 
-/* A zeroed palette colours nothing. */
+/* The colours of grep's output, as GREP_COLORS sets them. A zeroed palette colours nothing. */
 struct palette {
     struct colour selected_match;
     struct colour context_match;
@@ -33,6 +33,7 @@ struct palette palette_parse(const char *match_colour, const char *capabilities)
 
 enum naming { NAME_NEVER, NAME_IF_FOUND_IN_DIRECTORY, NAME_ALWAYS };
 
+/* The options for printing lines, and the matches in them. */
 struct line_format {
     bool inverted;
     bool columns;
@@ -40,15 +41,16 @@ struct line_format {
     bool skips_bom; /* columns do not count the byte-order mark that starts an input */
     bool aligned;
     bool mentions_binary;
-    bool headings;               /* a name stands once, above its lines */
-    bool replaces;               /* matches may have replacements */
-    bool is_passthru;            /* of all the input: with no prefixes, no line end is added */
-    bool separates_copies;       /* but for one between two inputs */
-    uint64_t excerpt_width;      /* characters to add on each side of a match that stands alone */
-    bool excerpt_is_utf8;        /* it stops short of a stray byte */
+    bool headings;          /* a name stands once, above its lines */
+    bool replaces;          /* matches may have replacements */
+    bool is_passthru;       /* all the input is copied: with no prefixes, no line end is added */
+    bool separates_copies;  /* except for one between two inputs */
+    uint64_t excerpt_width; /* characters to add on each side of a match that stands alone */
+    bool excerpt_is_utf8;   /* it stops short of a stray byte */
     const char *group_separator; /* or NULL */
 };
 
+/* The options for printing the positions of occurrences. */
 struct position_format {
     bool ends;
     uint64_t start_base;
@@ -56,6 +58,7 @@ struct position_format {
     bool strands;
 };
 
+/* All the options that decide how results look. */
 struct format {
     enum naming naming;
     bool nul_after_name;

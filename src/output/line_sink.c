@@ -86,7 +86,7 @@ static struct line_match excerpt(const struct format *format, const struct line 
     return (struct line_match){.start = start, .end = end};
 }
 
-/* Moves the pen, which keeps the place and the column of the previous match, to this one. */
+/* Moves the cursor, which keeps the place and the column of the previous match, to this one. */
 static inline void move_cursor(const struct format *format, const struct line *line,
                                struct line_cursor *cursor, size_t start)
 {
@@ -200,7 +200,7 @@ static void print_line_without_match(const struct printer *printer, const struct
     }
 }
 
-/* What tells one header from another: not a byte-order mark, nor a CR. */
+/* A hash that tells one header from another. It ignores a byte-order mark and a CR. */
 static uint64_t header_key(const struct line *line)
 {
     const size_t length = line->length - (line->length > 0 && line->text[line->length - 1] == '\r');
@@ -234,7 +234,7 @@ static bool print_verbatim(const struct printer *printer, const uint8_t *text, s
     return true;
 }
 
-/* A blank line parts a heading from the lines of the last input. */
+/* A blank line separates a heading from the lines of the previous input. */
 static void open_input(const struct printer *printer)
 {
     printer_start_copy(printer);
@@ -242,8 +242,7 @@ static void open_input(const struct printer *printer)
         spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_SEPARATOR});
         writer_put_byte(printer->out, '\n');
         spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_GROUP});
-        printer_put(printer, printer->format->palette.name, printer->name, printer->name_length);
-        writer_put_byte(printer->out, printer->format->nul_after_name ? '\0' : '\n');
+        printer_put_name_line(printer);
     }
 }
 

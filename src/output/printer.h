@@ -6,12 +6,7 @@
 #include "output/spool.h"
 #include "select/sink.h"
 
-struct input {
-    const char *name;
-    bool named;    /* it is an operand, and was not found in a directory */
-    uint64_t size; /* of the file, or NOWHERE if it is not a regular one */
-};
-
+/* The destination of the results of one input, and how to label them. */
 struct printer {
     const struct format *format;
     struct spool *spool;
@@ -23,12 +18,16 @@ struct printer {
     size_t number_width;
 };
 
-struct printer printer_make(const struct format *format, const struct input *input,
-                            struct spool *spool);
+/* `named` says that the input is an operand. `size` is NOWHERE if it is not a regular file. */
+struct printer printer_make(const struct format *format, struct spool *spool, const char *name,
+                            bool named, uint64_t size);
 
 /* Before the text of an input that passes through. It ends a last line that the input before left
  * open, so that the two do not run together. */
 void printer_start_copy(const struct printer *printer);
+
+/* The name of the input, on a line of its own. */
+void printer_put_name_line(const struct printer *printer);
 
 /* Starts a colour, or ends whichever is on if `colour` has no length. */
 void printer_put_escape(const struct printer *printer, struct colour colour);

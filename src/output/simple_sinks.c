@@ -91,16 +91,10 @@ static void print_count(const struct printer *printer, const struct input_result
     writer_put_byte(printer->out, '\n');
 }
 
-static void print_name(const struct printer *printer)
-{
-    printer_put(printer, printer->format->palette.name, printer->name, printer->name_length);
-    writer_put_byte(printer->out, printer->format->nul_after_name ? '\0' : '\n');
-}
-
 static void print_name_if_matching(const struct printer *printer, const struct input_result *result)
 {
     if (result->totals.results > 0) {
-        print_name(printer);
+        printer_put_name_line(printer);
     }
 }
 
@@ -108,7 +102,7 @@ static void print_name_unless_matching(const struct printer *printer,
                                        const struct input_result *result)
 {
     if (result->totals.results == 0) {
-        print_name(printer);
+        printer_put_name_line(printer);
     }
 }
 

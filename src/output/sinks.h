@@ -13,7 +13,7 @@ extern const struct sink line_sink;
 extern const struct sink vimgrep_sink;
 extern const struct sink match_sink;
 
-/* Whether those may want the matches in a line. */
+/* Whether those three sinks may need the matches in a line. */
 bool format_shows_matches(const struct format *format);
 
 /* All of the text, as it passes through. */
@@ -35,8 +35,10 @@ extern const struct sink tally_sink;
 extern const struct sink matching_name_sink;
 extern const struct sink nonmatching_name_sink;
 
+/* Nothing at all. */
 extern const struct sink quiet_sink;
 
+/* Prints the figures of --stats. */
 void stats_print(FILE *out, const struct plan *plan, const struct summary *summary, size_t threads);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "base/bits.h"
 
-/* A note as it is kept. Its name and its reason follow, each ended by a NUL. */
+/* A directive as it is stored. Its name and its reason follow, each ended by a NUL. */
 struct stored_directive {
     size_t at; /* among the results */
     enum directive_kind kind;
@@ -27,10 +27,10 @@ static bool grow(struct spool *spool)
     return true;
 }
 
-/* Returns false if the contents were dropped. */
+/* Waits for the console, and drains the spool. Returns false if the contents were dropped. */
 static bool flush(struct spool *spool)
 {
-    const bool is_wanted = spool->wait_for_turn(spool);
+    const bool is_wanted = spool->wait_for_turn == NULL || spool->wait_for_turn(spool);
     if (is_wanted) {
         spool_drain(spool);
     } else {
@@ -93,8 +93,8 @@ void spool_drain(struct spool *spool)
         const char *name = buffer_string(&spool->directives) + at + sizeof stored;
         const char *reason = name + strlen(name) + 1;
         at = (size_t)(reason - buffer_string(&spool->directives)) + strlen(reason) + 1;
-        const size_t end =
-            min_size(max_size(stored.at, done), writer->length); /* after a cut too */
+        /* spool_truncate may have dropped the results around it. */
+        const size_t end = min_size(max_size(stored.at, done), writer->length);
         console_put(spool->console, writer->data + done, end - done);
         console_apply(spool->console,
                       &(struct directive){stored.kind, stored.hint, name, reason, stored.key});

@@ -1,4 +1,4 @@
-/* Results and notes that wait, in order, for their turn at the console. */
+/* Holding output in memory until it may go to the console. */
 #ifndef OUTPUT_SPOOL_H
 #define OUTPUT_SPOOL_H
 
@@ -6,14 +6,16 @@
 #include "output/console.h"
 #include "output/writer.h"
 
-/* It points into itself, so it cannot be moved. */
+/* Results, and the directives among them, in order. It points into itself, so it cannot be moved.
+ */
 struct spool {
     struct writer writer;
     struct buffer directives;
     struct console *console;
     size_t limit; /* that the buffer may grow to */
     /* Called when the spool can take no more. It waits until the console is free to use, and
-     * returns false if the contents are to be dropped instead. */
+     * returns false if the contents are to be dropped instead. NULL if the console is always free.
+     */
     bool (*wait_for_turn)(struct spool *self);
     uint8_t first_buffer[256]; /* so that there is room even when memory has run out */
 };
@@ -25,6 +27,7 @@ void spool_init(struct spool *spool, struct console *console, size_t limit,
                 bool (*wait_for_turn)(struct spool *self));
 void spool_free(struct spool *spool);
 
+/* Adds a directive after the results so far. Its strings are copied. */
 void spool_add(struct spool *spool, struct directive directive);
 
 /* Hands the contents to the console. */

@@ -1,4 +1,4 @@
-/* Putting bytes and numbers into a buffer. No call can fail: the owner makes room when it is full.
+/* Putting bytes and numbers into a buffer.
  */
 #ifndef OUTPUT_WRITER_H
 #define OUTPUT_WRITER_H
@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
+/* An output buffer. No call can fail: the owner makes room when it is full. */
 struct writer {
     uint8_t *data;
     size_t length;

@@ -1,3 +1,5 @@
+/* The outer pipeline. Each job is a batch of a few entries of one directory, which one worker
+ * searches from start to finish while others search later ones. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -8,12 +10,13 @@
 
 enum {
     MAX_ENTRIES = 32,
-    /* A batch is cut to about this much text, judging by the last, so that large files spread over
-     * the workers. */
+    /* A batch is limited to about this much text, judging by the last, so that large files spread
+     * over the workers. */
     BATCH_BYTES = 2 << 20,
     BATCHES_IN_RESERVE = 6,
 };
 
+/* Some consecutive entries of one directory, and their output. */
 struct batch {
     struct ordered_output output;
     struct totals totals;
@@ -24,48 +27,49 @@ struct batch {
     size_t path_offsets[MAX_ENTRIES]; /* SIZE_MAX if there was no memory for the path */
 };
 
+/* The walk, and the batches that it is divided into. */
 struct batches {
     struct searcher *searcher;
     struct walk *walk;
     struct entry pending; /* the first entry of the next batch */
     bool has_pending;
-    bool last_may_block; /* the last entry may keep us waiting, so nothing after it is looked at yet
+    bool last_may_block; /* so the walk does not go on until that entry has been searched
                           */
     atomic_size_t size;  /* of the next batch */
     struct batch *jobs;
 };
 
-static void clear_batch(struct batch *claimed)
+static void clear_batch(struct batch *batch)
 {
-    if (claimed->count > 0 && claimed->directory_fd >= 0) {
-        close(claimed->directory_fd);
+    if (batch->count > 0 && batch->directory_fd >= 0) {
+        close(batch->directory_fd);
     }
-    claimed->count = 0;
-    claimed->paths.length = 0;
-    claimed->totals = (struct totals){0};
+    batch->count = 0;
+    batch->paths.length = 0;
+    batch->totals = (struct totals){0};
 }
 
-static void add_entry(struct batch *claimed, const struct entry *entry)
+static void add_entry(struct batch *batch, const struct entry *entry)
 {
-    const size_t index = claimed->count++;
+    const size_t index = batch->count++;
     int error = 0;
     if (index == 0) {
-        claimed->directory_fd = entry->directory_fd;
+        batch->directory_fd = entry->directory_fd;
         if (entry->directory_fd != AT_FDCWD) {
-            claimed->directory_fd = fcntl(entry->directory_fd, F_DUPFD_CLOEXEC, 0);
-            error = claimed->directory_fd < 0 ? errno : 0;
+            batch->directory_fd = fcntl(entry->directory_fd, F_DUPFD_CLOEXEC, 0);
+            error = batch->directory_fd < 0 ? errno : 0;
         }
     }
-    claimed->entries[index] = *entry;
-    claimed->entries[index].directory_fd = claimed->directory_fd;
-    claimed->path_offsets[index] = claimed->paths.length;
-    if (!buffer_append(&claimed->paths, entry->path, strlen(entry->path) + 1)) {
-        claimed->path_offsets[index] = SIZE_MAX;
+    batch->entries[index] = *entry;
+    batch->entries[index].directory_fd = batch->directory_fd;
+    batch->path_offsets[index] = batch->paths.length;
+    if (!buffer_append(&batch->paths, entry->path, strlen(entry->path) + 1)) {
+        batch->path_offsets[index] = SIZE_MAX;
         error = ENOMEM;
     }
     if (error != 0) {
-        claimed->entries[index].kind = ENTRY_ERROR;
-        claimed->entries[index].error = error;
+        batch->entries[index].kind = ENTRY_ERROR;
+        batch->entries[index].error = error;
     }
 }
 
@@ -73,42 +77,44 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
 {
     (void)worker;
     struct batches *self = context;
-    struct batch *claimed = &self->jobs[job];
+    struct batch *batch = &self->jobs[job];
     if (self->last_may_block && !may_wait) {
         return CLAIM_LATER;
     }
     self->last_may_block = false;
     const size_t size = self->size;
-    while (claimed->count < size && !self->last_may_block &&
+    while (batch->count < size && !self->last_may_block &&
            (self->has_pending || walk_next(self->walk, &self->pending))) {
-        const struct entry *first = &claimed->entries[0];
+        const struct entry *first = &batch->entries[0];
         self->has_pending =
-            claimed->count > 0 && (self->pending.directory_serial != first->directory_serial ||
-                                   first->kind == ENTRY_ERROR);
+            batch->count > 0 && (self->pending.directory_serial != first->directory_serial ||
+                                 first->kind == ENTRY_ERROR);
         if (self->has_pending) {
             break;
         }
-        add_entry(claimed, &self->pending);
+        add_entry(batch, &self->pending);
         self->last_may_block = entry_may_block(&self->pending);
     }
-    return claimed->count > 0 ? CLAIM_JOB : CLAIM_END;
+    return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
 
-static void search_batch(void *context, size_t job, size_t worker)
+static void search_batch(void *context, size_t job, size_t number)
 {
     struct batches *self = context;
     struct searcher *searcher = self->searcher;
-    struct batch *claimed = &self->jobs[job];
-    if (claimed->output.scheduler == NULL) {
-        ordered_output_init(&claimed->output, searcher->request->console, OUTER, job);
+    struct batch *batch = &self->jobs[job];
+    if (batch->output.scheduler == NULL) {
+        ordered_output_init(&batch->output, searcher->console, searcher->scheduler, OUTER, job);
     }
-    ordered_output_reset(&claimed->output, searcher->scheduler);
-    claimed->output.worker = worker;
-    const struct batch_search batch = {searcher, worker, &claimed->output, &claimed->totals};
-    for (size_t i = 0; i < claimed->count && !batch_is_done(&batch); i++) {
-        const size_t at = claimed->path_offsets[i];
-        claimed->entries[i].path = at != SIZE_MAX ? buffer_string(&claimed->paths) + at : "...";
-        search_entry(&batch, &claimed->entries[i]);
+    ordered_output_reset(&batch->output, NULL);
+    batch->output.worker = number;
+    struct worker *worker = &searcher->workers[number];
+    worker->output = worker->job.output = &batch->output;
+    worker->totals = &batch->totals;
+    for (size_t i = 0; i < batch->count && !batch_is_done(worker); i++) {
+        const size_t at = batch->path_offsets[i];
+        batch->entries[i].path = at != SIZE_MAX ? buffer_string(&batch->paths) + at : "...";
+        search_entry(worker, &batch->entries[i]);
     }
 }
 
@@ -116,15 +122,15 @@ static bool commit_batch(void *context, size_t job)
 {
     struct batches *self = context;
     struct searcher *searcher = self->searcher;
-    struct batch *claimed = &self->jobs[job];
-    spool_drain(&claimed->output.spool);
-    totals_add(&searcher->totals, &claimed->totals);
-    console_advance(searcher->request->console, searcher->totals.bytes, false);
-    const uint64_t fitting = (uint64_t)BATCH_BYTES * claimed->count / (claimed->totals.bytes + 1);
-    const size_t most = min_size(2 * self->size, MAX_ENTRIES);
-    self->size = fitting < most ? max_size((size_t)fitting, 1) : most;
-    searcher->is_over = searcher->request->settings->quits_at_match && claimed->totals.results > 0;
-    clear_batch(claimed);
+    struct batch *batch = &self->jobs[job];
+    spool_drain(&batch->output.spool);
+    totals_add(&searcher->totals, &batch->totals);
+    console_advance(searcher->console, searcher->totals.bytes, false);
+    const uint64_t fitting = (uint64_t)BATCH_BYTES * batch->count / (batch->totals.bytes + 1);
+    const size_t limit = min_size(2 * self->size, MAX_ENTRIES);
+    self->size = fitting < limit ? max_size((size_t)fitting, 1) : limit;
+    searcher->is_over = searcher->settings->quits_at_match && batch->totals.results > 0;
+    clear_batch(batch);
     return !searcher->is_over;
 }
 
@@ -151,9 +157,9 @@ static void run_pipeline(struct batches *self)
     scheduler_run(searcher->scheduler, &pipeline, 0);
     const struct walk_counts counts = walk_counts(self->walk);
     console_hint(
-        searcher->request->console,
+        searcher->console,
         hint_for_excluded(counts, searcher->totals.inputs, searcher->totals.inputs_excluded), NULL);
-    console_hint(searcher->request->console, hint_for_ignored(counts), NULL);
+    console_hint(searcher->console, hint_for_ignored(counts), NULL);
     for (size_t job = 0; job < scheduler_workers(searcher->scheduler) * JOBS_PER_WORKER; job++) {
         clear_batch(&self->jobs[job]);
         buffer_free(&self->jobs[job].paths);
@@ -165,7 +171,7 @@ bool search_batches(struct searcher *searcher)
 {
     struct batches self = {
         .searcher = searcher,
-        .walk = walk_open(searcher->request->walk),
+        .walk = walk_open(searcher->walk),
         .size = 1,
         .jobs = calloc(searcher->worker_count * JOBS_PER_WORKER, sizeof *self.jobs),
     };

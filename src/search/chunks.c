@@ -1,3 +1,6 @@
+/* The search of one input, chunk by chunk: scan, join, render, commit. Its worker runs these
+ * steps by itself. Once the input has its turn and is large, they become the inner pipeline, and
+ * all the workers share them. */
 #include <errno.h>
 
 #include "search/searcher.h"
@@ -8,12 +11,15 @@ enum {
     MIN_CHUNK_SIZE = 8 * 1024,
 };
 
+/* The search of one input. */
 struct input_search {
-    const struct batch_search *batch;
+    const struct searcher *searcher;
+    struct worker *owner; /* whose batch has the input */
     const struct input *input;
-    struct source *source; /* NULL if the input is one chunk */
-    struct selector *selector;
+    struct source *source;     /* NULL if the input is one chunk */
+    struct selector *selector; /* the owner's */
     atomic_size_t chunk_size;
+    struct reader *block_reader; /* while the text is being made in blocks */
 
     /* Only commits touch these. */
     struct totals *totals;
@@ -22,245 +28,236 @@ struct input_search {
     bool is_over;
 };
 
-static size_t settled(void *finder, const struct chunk *chunk)
+static size_t safe_end(void *finder, const struct chunk *chunk)
 {
     return finder_settled(finder, chunk);
 }
 
-static enum chunk_status next_chunk(struct input_search *search, struct chunk_job *task,
+static enum chunk_status next_chunk(struct input_search *search, struct chunk_job *job,
                                     struct scratch *scratch, bool may_wait)
 {
-    const struct chunk_request request = {search->chunk_size, may_wait, {settled, scratch->finder}};
-    return source_next(search->source, &task->loaded, request);
+    const struct chunk_request request = {search->chunk_size, may_wait, safe_end, scratch->finder};
+    return source_next(search->source, &job->buffer, &request);
 }
 
-static bool has_text(const struct chunk_buffer *loaded)
+static bool has_text(const struct chunk_buffer *buffer)
 {
-    return loaded->error == 0 && loaded->chunk.begin < loaded->chunk.end;
+    return buffer->error == 0 && buffer->chunk.begin < buffer->chunk.end;
 }
 
-static void scan(const struct input_search *search, struct chunk_job *task, struct scratch *scratch)
+static void scan(const struct input_search *search, struct chunk_job *job, struct scratch *scratch)
 {
-    const struct searcher *searcher = search->batch->searcher;
-    source_load(search->source, &task->loaded);
-    if (has_text(&task->loaded)) {
-        searcher->kind->scan(search->selector, scratch, &task->loaded.chunk, task->scanned);
+    source_load(search->source, &job->buffer);
+    if (has_text(&job->buffer)) {
+        search->selector->kind->scan(search->selector, scratch, &job->buffer.chunk, job->scanned);
     }
 }
 
-/* NULL if the findings are about the file's own bytes, or else the reason. What is printed from the
- * text is checked again when it leaves the outlet. */
-static const char *check_scanned(const struct input_search *search, const struct chunk_job *task)
+/* Returns NULL if the scan saw the file's own bytes, or else the reason. What is printed from the
+ * text is checked again by ordered_output_verify. */
+static const char *check_scanned(const struct input_search *search, const struct chunk_job *job)
 {
-    const struct chunk_buffer *loaded = &task->loaded;
-    if (loaded->error != 0 || loaded->is_short) {
-        return loaded->error != 0 ? strerror(loaded->error) : source_check_end(search->source);
+    const struct chunk_buffer *buffer = &job->buffer;
+    if (buffer->error != 0 || buffer->is_short) {
+        return buffer->error != 0 ? strerror(buffer->error) : source_check_end(search->source);
     }
-    return loaded->mapped && task->scanned->needs_join ? source_verify(search->source) : NULL;
+    return buffer->mapped && job->scanned->needs_join ? source_verify(search->source) : NULL;
 }
 
-static void start_events(const struct input_search *search, struct chunk_job *task,
+static void start_events(const struct input_search *search, struct chunk_job *job,
                          struct scratch *scratch)
 {
-    task->printer =
-        printer_make(search->batch->searcher->request->format, search->input, &task->output->spool);
-    task->events.printer = &task->printer;
-    task->events.scratch = scratch;
-    task->events.count = 0;
-    task->events.overflowed = task->events.failed = false;
-    task->events.counts = (struct output_counts){.printed = -writer_position(task->printer.out)};
-    task->needed = 0;
+    const struct input *input = search->input;
+    job->printer = printer_make(search->searcher->format, &job->output->spool, input->name,
+                                input->named, input->size);
+    job->events.printer = &job->printer;
+    job->events.scratch = scratch;
+    job->events.count = 0;
+    job->events.overflowed = job->events.failed = false;
+    job->events.counts = (struct output_counts){.printed = -writer_position(job->printer.out)};
+    job->needed = 0;
 }
 
-static void examine_text(const struct input_search *search, const struct chunk *chunk)
-{
-    const struct searcher *searcher = search->batch->searcher;
-    if (searcher->hints.settings.examines_all) {
-        text_traits_add(&searcher->workers[search->batch->worker].traits, &searcher->hints,
-                        (kmp_bytes){chunk->text + chunk->begin, chunk->end - chunk->begin});
-    }
-}
-
-static void join(const struct input_search *search, struct chunk_job *task, struct scratch *scratch)
+static void join(const struct input_search *search, struct chunk_job *job, struct scratch *scratch)
 {
     struct input_state *state = &search->selector->state;
-    start_events(search, task, scratch);
-    const char *error = state->done ? NULL : check_scanned(search, task);
+    const struct hint_context *hints = &search->searcher->hints;
+    const struct chunk *chunk = &job->buffer.chunk;
+    start_events(search, job, scratch);
+    const char *error = state->done ? NULL : check_scanned(search, job);
     if (error != NULL) {
         input_state_fail(state, error);
-    } else if (has_text(&task->loaded) && !state->done) {
-        if (task->loaded.hole > 0) {
-            search->selector->kind->skip_nuls(search->selector, task->loaded.hole);
+    } else if (has_text(&job->buffer) && !state->done) {
+        if (job->buffer.hole > 0) {
+            search->selector->kind->skip_nuls(search->selector, job->buffer.hole);
         }
-        task->needed = task->loaded.hole + selector_join(search->selector, &task->loaded.chunk,
-                                                         task->scanned, &task->events);
-        examine_text(search, &task->loaded.chunk);
+        job->needed =
+            job->buffer.hole + selector_join(search->selector, chunk, job->scanned, &job->events);
+        if (hints->settings.examines_all) {
+            text_traits_add(&search->owner->traits, hints,
+                            (kmp_bytes){chunk->text + chunk->begin, chunk->end - chunk->begin});
+        }
     }
-    if (task->loaded.before_pause) {
-        selector_pause(search->selector, &task->events);
+    if (job->buffer.before_pause) {
+        selector_pause(search->selector, &job->events);
     }
-    task->is_last = state->done;
+    job->is_last = state->done;
 }
 
-static void render(struct chunk_job *task, struct scratch *scratch)
+static void render(struct chunk_job *job, struct scratch *scratch)
 {
-    task->events.scratch = scratch;
-    events_render(&task->events);
-    task->events.counts.printed += writer_position(task->printer.out);
-    ordered_output_verify(task->output);
+    job->events.scratch = scratch;
+    events_render(&job->events);
+    job->events.counts.printed += writer_position(job->printer.out);
+    ordered_output_verify(job->output);
 }
 
-static void account(struct input_search *search, const struct chunk_job *task)
+/* Adds a rendered chunk to the totals, and decides whether the search of the input goes on. */
+static void record_chunk(struct input_search *search, const struct chunk_job *job)
 {
-    search->totals->bytes += task->needed;
-    search->totals->mapped_bytes += task->loaded.mapped ? task->needed : 0;
-    output_counts_add(&search->totals->counts, task->events.counts);
-    search->was_cut = task->output->error != NULL;
-    search->error = task->events.failed ? strerror(ENOMEM) : task->output->error;
-    search->is_over = task->is_last || search->error != NULL || search->batch->searcher->is_over;
+    search->totals->bytes += job->needed;
+    search->totals->mapped_bytes += job->buffer.mapped ? job->needed : 0;
+    output_counts_add(&search->totals->counts, job->events.counts);
+    search->was_cut = job->output->error != NULL;
+    search->error = job->events.failed ? strerror(ENOMEM) : job->output->error;
+    search->is_over = job->is_last || search->error != NULL || search->searcher->is_over;
+}
+
+/* How many bytes of the owner's batch have been searched. */
+static uint64_t batch_bytes(const struct input_search *search)
+{
+    return search->owner->totals->bytes + search->totals->bytes;
 }
 
 /* For a chunk whose results have gone to the console. */
-static void show_progress(const struct input_search *search, const struct chunk_job *task)
+static void show_progress(const struct input_search *search, const struct chunk_job *job)
 {
-    const struct batch_search *batch = search->batch;
-    struct console *console = batch->searcher->request->console;
-    if (task->loaded.before_pause) {
-        stdout_flush(&console->out);
+    const struct searcher *searcher = search->searcher;
+    if (job->buffer.before_pause) {
+        console_flush(searcher->console);
     }
-    console_advance(console,
-                    batch->searcher->totals.bytes + batch->totals->bytes + search->totals->bytes,
+    console_advance(searcher->console, searcher->totals.bytes + batch_bytes(search),
                     search->source->live);
 }
 
 /* The steps as the inner pipeline runs them. */
 
-static struct shared_job *shared_job(const struct input_search *search, size_t job)
+static struct shared_job *shared_job(const struct input_search *search, size_t slot)
 {
-    const struct worker *owner = &search->batch->searcher->workers[job / JOBS_PER_WORKER];
-    return &owner->shared_jobs[job % JOBS_PER_WORKER];
+    return &search->searcher->workers[slot / JOBS_PER_WORKER].shared_jobs[slot % JOBS_PER_WORKER];
 }
 
-static struct chunk_job *shared_task(const struct input_search *search, size_t job)
+/* Records which worker runs the job's next step, and returns that worker's scratch space. */
+static struct scratch *assign(const struct input_search *search, size_t slot, size_t worker)
 {
-    return &shared_job(search, job)->task;
-}
-
-/* Hands a job to the worker that runs its next step, and returns that worker's tools. */
-static struct scratch *hand_over(const struct input_search *search, size_t job, size_t worker)
-{
-    shared_task(search, job)->output->worker = worker;
-    return &search->batch->searcher->workers[worker].shared_scratch;
-}
-
-static struct chunk_job *start_task(const struct input_search *search, size_t job)
-{
-    struct chunk_job *task = shared_task(search, job);
-    ordered_output_reset(task->output, search->batch->searcher->scheduler);
-    ordered_output_set_source(task->output, search->source);
-    return task;
+    shared_job(search, slot)->output.worker = worker;
+    return &search->searcher->workers[worker].shared_scratch;
 }
 
 /* Where the source makes its text in blocks, two more steps lead up to the scan. */
-static enum claim claim_block(void *context, size_t job, size_t worker, bool may_wait)
+static enum claim claim_block(void *context, size_t slot, size_t worker, bool may_wait)
 {
     (void)worker;
     (void)may_wait;
     struct input_search *search = context;
-    start_task(search, job);
-    const size_t most = search->batch->searcher->plan->chunking.size;
-    return source_read_block(search->source, &shared_job(search, job)->block, search->chunk_size,
-                             most)
-               ? CLAIM_JOB
-               : CLAIM_END;
+    struct shared_job *shared = shared_job(search, slot);
+    struct reader *reader = search->block_reader;
+    ordered_output_reset(&shared->output, search->source);
+    const size_t limit = search->searcher->plan->chunking.size;
+    return reader->blocks->read(reader, &shared->block, search->chunk_size, limit) ? CLAIM_JOB
+                                                                                   : CLAIM_END;
 }
 
-static void convert_block(void *context, size_t job, size_t worker)
+static void convert_block(void *context, size_t slot, size_t worker)
 {
     (void)worker;
     const struct input_search *search = context;
-    source_convert_block(search->source, &shared_job(search, job)->block);
+    struct block *block = &shared_job(search, slot)->block;
+    block->text.length = 0;
+    block->error[0] = '\0';
+    search->block_reader->blocks->convert(search->block_reader, block);
 }
 
-static void add_block(void *context, size_t job, size_t worker)
+static void add_block(void *context, size_t slot, size_t worker)
 {
     (void)worker;
     const struct input_search *search = context;
-    struct shared_job *shared = shared_job(search, job);
-    source_add_block(search->source, &shared->block, &shared->task.loaded,
-                     search->batch->searcher->plan->chunking.size);
+    struct shared_job *shared = shared_job(search, slot);
+    struct stream_chunker *stream = &search->source->stream;
+    stream->chunking.size = search->searcher->plan->chunking.size;
+    stream_chunker_add_block(stream, &shared->block, &shared->job.buffer);
 }
 
-static enum claim claim_chunk(void *context, size_t job, size_t worker, bool may_wait)
+static enum claim claim_chunk(void *context, size_t slot, size_t worker, bool may_wait)
 {
     struct input_search *search = context;
-    struct chunk_job *task = start_task(search, job);
+    struct chunk_job *job = &shared_job(search, slot)->job;
+    ordered_output_reset(job->output, search->source);
     const enum chunk_status status =
-        next_chunk(search, task, hand_over(search, job, worker), may_wait);
+        next_chunk(search, job, assign(search, slot, worker), may_wait);
     return status == CHUNK_READY         ? CLAIM_JOB
            : status == CHUNK_WOULD_BLOCK ? CLAIM_LATER
                                          : CLAIM_END;
 }
 
-static void scan_chunk(void *context, size_t job, size_t worker)
+static void scan_chunk(void *context, size_t slot, size_t worker)
 {
-    scan(context, shared_task(context, job), hand_over(context, job, worker));
+    scan(context, &shared_job(context, slot)->job, assign(context, slot, worker));
 }
 
-static void join_chunk(void *context, size_t job, size_t worker)
+static void join_chunk(void *context, size_t slot, size_t worker)
 {
-    join(context, shared_task(context, job), hand_over(context, job, worker));
+    join(context, &shared_job(context, slot)->job, assign(context, slot, worker));
 }
 
-static void render_chunk(void *context, size_t job, size_t worker)
+static void render_chunk(void *context, size_t slot, size_t worker)
 {
-    render(shared_task(context, job), hand_over(context, job, worker));
+    render(&shared_job(context, slot)->job, assign(context, slot, worker));
 }
 
-/* A chunk with more results than a task holds makes the other threads wait. So chunks shrink where
+/* A chunk with more results than a job holds makes the other threads wait. So chunks shrink where
  * results are dense, and grow again where they are sparse. */
-static void adapt_chunk_size(struct input_search *search, const struct chunk_job *task)
+static void adapt_chunk_size(struct input_search *search, const struct chunk_job *job)
 {
-    const struct plan *plan = search->batch->searcher->plan;
-    const struct events *events = &task->events;
+    const struct plan *plan = search->searcher->plan;
+    const struct events *events = &job->events;
     const size_t size = search->chunk_size;
-    const size_t owned = task->loaded.chunk.end - task->loaded.chunk.begin;
-    if (events->overflowed || task->output->has_turn) {
+    const size_t owned = job->buffer.chunk.end - job->buffer.chunk.begin;
+    if (events->overflowed || job->output->has_turn) {
         const bool can_shrink =
             size / 2 >= max_size(MIN_CHUNK_SIZE, 2 * plan->info.max_span) && owned <= size;
         search->chunk_size = can_shrink ? size / 2 : size;
-    } else if (task->scanned->hit_count < events->capacity / 4 &&
-               events->counts.printed < task->output->spool.limit / 4) {
+    } else if (job->scanned->hit_count < events->capacity / 4 &&
+               events->counts.printed < job->output->spool.limit / 4) {
         search->chunk_size = min_size(2 * size, plan->chunking.size);
     }
 }
 
-static bool commit_chunk(void *context, size_t job)
+static bool commit_chunk(void *context, size_t slot)
 {
     struct input_search *search = context;
-    struct chunk_job *task = shared_task(search, job);
-    adapt_chunk_size(search, task);
-    account(search, task);
-    spool_drain(&task->output->spool);
-    show_progress(search, task);
-    source_release(search->source, &task->loaded);
+    struct chunk_job *job = &shared_job(search, slot)->job;
+    adapt_chunk_size(search, job);
+    record_chunk(search, job);
+    spool_drain(&job->output->spool);
+    show_progress(search, job);
+    source_release(search->source, &job->buffer);
     return !search->is_over;
 }
 
 /* How many threads are worth having on the rest of an input that has its turn. */
 static size_t useful_workers(const struct input_search *search, bool in_blocks)
 {
-    const struct searcher *searcher = search->batch->searcher;
+    const struct searcher *searcher = search->searcher;
     const struct plan *plan = searcher->plan;
     const uint64_t certain = plan->limit == UNLIMITED ? source_size(search->source) : 0;
-    const uint64_t done = search->batch->totals->bytes + search->totals->bytes;
     const bool prints_much = search->totals->counts.printed > search->totals->bytes / 8;
     const bool is_costly = in_blocks || plan->info.is_costly || prints_much;
     if (!source_can_read_ahead(search->source) ||
-        !searcher_wants_threads(searcher, done, certain, is_costly)) {
+        !searcher_wants_threads(searcher, batch_bytes(search), certain, is_costly)) {
         return 1;
     }
-    if (is_costly || searcher->request->settings->forces_threads) {
+    if (is_costly || searcher->settings->forces_threads) {
         return searcher->worker_count;
     }
     /* A pipe or a decompressor is slower than the search, and does best in one thread's cache. */
@@ -269,8 +266,8 @@ static size_t useful_workers(const struct input_search *search, bool in_blocks)
                : min_size(searcher->worker_count, MEMORY_BOUND_WORKERS);
 }
 
-/* Shares as much of the input as is worth it. What is left, if anything, can go on as before. */
-static void share(struct input_search *search)
+/* Runs the inner pipeline, if that is worth it. The owner can search what is left, if anything. */
+static void try_sharing(struct input_search *search)
 {
     static const struct step STEPS[] = {{convert_block, false},
                                         {add_block, true},
@@ -278,8 +275,7 @@ static void share(struct input_search *search)
                                         {join_chunk, true},
                                         {render_chunk, false}};
     enum { BLOCK_STEPS = 2 };
-    const struct batch_search *batch = search->batch;
-    const enum block_support support = source_block_support(search->source);
+    const enum block_support support = source_block_support(search->source, &search->block_reader);
     const size_t skipped = support == BLOCKS_NOW ? 0 : BLOCK_STEPS;
     const bool is_serial =
         support != BLOCKS_NOW && source_size(search->source) == 0 && !search->source->live;
@@ -294,50 +290,42 @@ static void share(struct input_search *search)
         .step_count = LENGTH_OF(STEPS) - skipped,
         .commit = commit_chunk,
     };
-    if (support != BLOCKS_LATER && pipeline.workers > 1 &&
-        searcher_prepare_to_share(batch->searcher, batch->worker)) {
-        scheduler_run(batch->searcher->scheduler, &pipeline, batch->worker);
+    if (support != BLOCKS_LATER && pipeline.workers > 1 && worker_prepare_to_share(search->owner)) {
+        scheduler_run(search->searcher->scheduler, &pipeline, search->owner->number);
     }
 }
 
 /* The steps as one worker runs them. */
 
-static struct worker *own_worker(const struct batch_search *batch)
-{
-    struct worker *worker = &batch->searcher->workers[batch->worker];
-    worker->task.output = batch->output;
-    return worker;
-}
-
 static void search_chunks(struct input_search *search, struct worker *worker)
 {
-    struct chunk_job *task = &worker->task;
-    while (!search->is_over && next_chunk(search, task, &worker->scratch, true) == CHUNK_READY) {
-        scan(search, task, &worker->scratch);
-        join(search, task, &worker->scratch);
-        render(task, &worker->scratch);
-        account(search, task);
-        source_release(search->source, &task->loaded);
-        if (task->loaded.before_pause ? ordered_output_drain(task->output)
-                                      : ordered_output_try_drain(task->output)) {
-            show_progress(search, task);
+    struct chunk_job *job = &worker->job;
+    while (!search->is_over && next_chunk(search, job, &worker->scratch, true) == CHUNK_READY) {
+        scan(search, job, &worker->scratch);
+        join(search, job, &worker->scratch);
+        render(job, &worker->scratch);
+        record_chunk(search, job);
+        source_release(search->source, &job->buffer);
+        if (job->buffer.before_pause ? ordered_output_drain(job->output)
+                                     : ordered_output_try_drain(job->output)) {
+            show_progress(search, job);
             if (!search->is_over) {
-                share(search);
+                try_sharing(search);
             }
         }
     }
 }
 
-/* Deals with a last line that has no line end, and fills in the outcome. */
+/* Handles a last line that has no line end, and fills in `result`. */
 static const char *end_input(struct input_search *search, struct worker *worker,
                              struct input_result *result)
 {
     const struct input_state *state = &search->selector->state;
     if (!search->is_over) {
-        start_events(search, &worker->task, &worker->scratch);
-        selector_end(search->selector, &worker->task.events);
-        render(&worker->task, &worker->scratch);
-        account(search, &worker->task);
+        start_events(search, &worker->job, &worker->scratch);
+        selector_end(search->selector, &worker->job.events);
+        render(&worker->job, &worker->scratch);
+        record_chunk(search, &worker->job);
     }
     result->totals.results = state->count;
     result->nul_offset = state->binary.nul_offset;
@@ -348,50 +336,49 @@ static const char *end_input(struct input_search *search, struct worker *worker,
     return search->error != NULL ? search->error : state->error;
 }
 
-const char *search_source(const struct batch_search *batch, const struct input *input,
-                          struct source *source, struct input_result *result)
+const char *search_source(struct worker *worker, const struct input *input, struct source *source,
+                          struct input_result *result)
 {
-    struct worker *worker = own_worker(batch);
-    const struct plan *plan = batch->searcher->plan;
+    const struct plan *plan = worker->searcher->plan;
     struct input_search search = {
-        batch, input, source, worker->selector, plan->chunking.size, .totals = &result->totals};
-    struct input_state *state = &worker->selector->state;
+        worker->searcher,         worker, input, source, worker->selector, plan->chunking.size,
+        .totals = &result->totals};
     const uint64_t start = source_skip_to(source, plan_first_offset(plan));
-    selector_begin(worker->selector, source, buffer_bytes(source_head(source)), start);
-    ordered_output_set_source(batch->output, source);
-    search.is_over = state->done;
+    selector_begin(worker->selector, source, source->head, start);
+    ordered_output_set_source(worker->output, source);
+    search.is_over = worker->selector->state.done;
     search_chunks(&search, worker);
     if (!search.is_over) {
         search.error = source_check_end(source);
         search.is_over = search.error != NULL;
     }
     const char *error = end_input(&search, worker, result);
-    ordered_output_set_source(batch->output, NULL);
+    ordered_output_set_source(worker->output, NULL);
     return error;
 }
 
-const char *search_text(const struct batch_search *batch, const struct input *input, kmp_bytes text,
+const char *search_text(struct worker *worker, const struct input *input, kmp_bytes text,
                         struct input_result *result)
 {
-    struct worker *worker = own_worker(batch);
-    const struct searcher *searcher = batch->searcher;
-    struct chunk_job *task = &worker->task;
+    const struct searcher *searcher = worker->searcher;
+    struct chunk_job *job = &worker->job;
     result->nul_offset = NOWHERE;
     if (text.length == 0 || searcher->plan->limit == 0) {
         return NULL;
     }
-    task->loaded = (struct chunk_buffer){chunk_whole(text.data, text.length, 0),
-                                         .storage = task->loaded.storage};
-    task->loaded.chunk.is_whole_input = true;
-    searcher->kind->scan(worker->selector, &worker->scratch, &task->loaded.chunk, task->scanned);
-    if (!task->scanned->needs_join) { /* as in most files of a tree */
+    job->buffer = (struct chunk_buffer){chunk_whole(text.data, text.length, 0),
+                                        .storage = job->buffer.storage};
+    job->buffer.chunk.is_whole_input = true;
+    searcher->kind->scan(worker->selector, &worker->scratch, &job->buffer.chunk, job->scanned);
+    if (!job->scanned->needs_join) { /* as in most files of a tree */
         result->totals.bytes = text.length;
         return NULL;
     }
-    struct input_search search = {batch, input, NULL, worker->selector, .totals = &result->totals};
+    struct input_search search = {searcher, worker,           input,
+                                  NULL,     worker->selector, .totals = &result->totals};
     selector_begin(worker->selector, NULL, text, 0);
-    join(&search, task, &worker->scratch);
-    render(task, &worker->scratch);
-    account(&search, task);
+    join(&search, job, &worker->scratch);
+    render(job, &worker->scratch);
+    record_chunk(&search, job);
     return end_input(&search, worker, result);
 }

@@ -21,20 +21,19 @@ static bool wait_for_turn(struct spool *spool)
                                                               output->job, output->worker));
 }
 
-void ordered_output_init(struct ordered_output *output, struct console *console, enum level level,
-                         size_t job)
+void ordered_output_init(struct ordered_output *output, struct console *console,
+                         struct scheduler *scheduler, enum level level, size_t job)
 {
-    *output = (struct ordered_output){.level = level, .job = job};
+    *output = (struct ordered_output){.scheduler = scheduler, .level = level, .job = job};
     spool_init(&output->spool, console, SPOOL_LIMITS[level], wait_for_turn);
 }
 
-void ordered_output_reset(struct ordered_output *output, struct scheduler *scheduler)
+void ordered_output_reset(struct ordered_output *output, const struct source *source)
 {
     spool_clear(&output->spool);
     output->spool.limit = SPOOL_LIMITS[output->level];
-    output->scheduler = scheduler;
     output->has_turn = false;
-    ordered_output_set_source(output, NULL);
+    ordered_output_set_source(output, source);
 }
 
 void ordered_output_set_source(struct ordered_output *output, const struct source *source)

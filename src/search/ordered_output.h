@@ -1,5 +1,4 @@
-/* The way from one job to the console. Its results wait in a spool until the job has its turn, and
- * none leaves before the source has vouched for the text that it was made from. */
+/* Keeping the output of jobs in order, and free of bytes that a shrinking file never held. */
 #ifndef SEARCH_ORDERED_OUTPUT_H
 #define SEARCH_ORDERED_OUTPUT_H
 
@@ -7,6 +6,8 @@
 #include "output/spool.h"
 #include "search/scheduler.h"
 
+/* The output of one job. It waits in a spool until the job has its turn, which is when all earlier
+ * jobs have been written out, and until the file's size has been checked again. */
 struct ordered_output {
     struct spool spool;
     struct scheduler *scheduler;
@@ -16,19 +17,20 @@ struct ordered_output {
     bool has_turn;
     const struct source *source; /* of the results past `verified`, or NULL */
     uint64_t verified;           /* a position in the spool's writer */
-    const char *error;           /* why the source would not vouch */
+    const char *error;           /* why that check failed */
 };
 
-void ordered_output_init(struct ordered_output *output, struct console *console, enum level level,
-                         size_t job);
+void ordered_output_init(struct ordered_output *output, struct console *console,
+                         struct scheduler *scheduler, enum level level, size_t job);
 
-/* Starts on a new job. */
-void ordered_output_reset(struct ordered_output *output, struct scheduler *scheduler);
+/* Starts on a new job, whose results come from `source`, which may be NULL. */
+void ordered_output_reset(struct ordered_output *output, const struct source *source);
 
 /* Says where the results come from, from now on. */
 void ordered_output_set_source(struct ordered_output *output, const struct source *source);
 
-/* Has the source vouch for the new results, or drops them. Returns NULL or the reason. */
+/* Checks that the file has not shrunk, and drops the new results if it has. Returns NULL or the
+ * reason. */
 const char *ordered_output_verify(struct ordered_output *output);
 
 /* These two drain the spool and return true if the job has its turn. The second waits for that, and

@@ -18,6 +18,7 @@ enum {
 
 #define NO_JOB SIZE_MAX
 
+/* How far one job has come. */
 struct slot {
     bool in_use;
     bool running;
@@ -39,6 +40,7 @@ struct pipeline_state {
     bool stopped;   /* no more steps or commits */
 };
 
+/* A worker other than the first. Its number is its index in the scheduler. */
 struct thread {
     struct scheduler *scheduler;
     pthread_t thread;
@@ -232,7 +234,7 @@ static bool try_step(struct scheduler *s, struct pipeline_state *state, size_t w
     return job != NO_JOB;
 }
 
-/* Commits come before claims, and topping up the reserve before beginning a job. */
+/* Commits come before claims, and refilling the reserve comes before beginning a job. */
 static bool try_outer(struct scheduler *s, size_t worker)
 {
     struct pipeline_state *state = &s->levels[OUTER];
@@ -271,9 +273,8 @@ static void *thread_main(void *argument)
     return NULL;
 }
 
-void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline, size_t worker)
+void scheduler_run(struct scheduler *s, const struct pipeline *pipeline, size_t worker)
 {
-    struct scheduler *s = scheduler;
     pthread_mutex_lock(&s->lock);
     assert(s->depth < LEVELS && pipeline->jobs_per_worker <= JOBS_PER_WORKER);
     const size_t level = s->depth++;
@@ -288,51 +289,51 @@ void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline,
     pthread_mutex_unlock(&s->lock);
 }
 
-bool scheduler_has_turn(struct scheduler *scheduler, enum level level, size_t job)
+bool scheduler_has_turn(struct scheduler *s, enum level level, size_t job)
 {
-    const struct pipeline_state *state = &scheduler->levels[level];
-    pthread_mutex_lock(&scheduler->lock);
+    const struct pipeline_state *state = &s->levels[level];
+    pthread_mutex_lock(&s->lock);
     const bool has_turn = state->oldest == job && !state->stopped;
-    pthread_mutex_unlock(&scheduler->lock);
+    pthread_mutex_unlock(&s->lock);
     return has_turn;
 }
 
-bool scheduler_await_turn(struct scheduler *scheduler, enum level level, size_t job, size_t worker)
+bool scheduler_await_turn(struct scheduler *s, enum level level, size_t job, size_t worker)
 {
-    const struct pipeline_state *state = &scheduler->levels[level];
-    pthread_mutex_lock(&scheduler->lock);
+    const struct pipeline_state *state = &s->levels[level];
+    pthread_mutex_lock(&s->lock);
     assert(state->slots[job].running);
     while (state->oldest != job && !state->stopped) {
         if (level == OUTER) {
-            work_or_wait(scheduler, worker, false, false);
+            work_or_wait(s, worker, false, false);
         } else {
-            wait_for_change(scheduler);
+            wait_for_change(s);
         }
     }
     const bool has_turn = !state->stopped;
-    pthread_mutex_unlock(&scheduler->lock);
+    pthread_mutex_unlock(&s->lock);
     return has_turn;
 }
 
-size_t scheduler_workers(const struct scheduler *scheduler)
+size_t scheduler_workers(const struct scheduler *s)
 {
-    return scheduler->started;
+    return s->started;
 }
 
-void scheduler_free(struct scheduler *scheduler)
+void scheduler_free(struct scheduler *s)
 {
-    if (scheduler == NULL) {
+    if (s == NULL) {
         return;
     }
-    pthread_mutex_lock(&scheduler->lock);
-    scheduler->closing = true;
-    notify_change(scheduler);
-    pthread_mutex_unlock(&scheduler->lock);
-    for (size_t i = 1; i < scheduler->started; i++) {
-        pthread_join(scheduler->workers[i].thread, NULL);
+    pthread_mutex_lock(&s->lock);
+    s->closing = true;
+    notify_change(s);
+    pthread_mutex_unlock(&s->lock);
+    for (size_t i = 1; i < s->started; i++) {
+        pthread_join(s->workers[i].thread, NULL);
     }
-    pthread_cond_destroy(&scheduler->changed);
-    pthread_mutex_destroy(&scheduler->lock);
-    free(scheduler->slots);
-    free(scheduler);
+    pthread_cond_destroy(&s->changed);
+    pthread_mutex_destroy(&s->lock);
+    free(s->slots);
+    free(s);
 }

@@ -17,12 +17,14 @@ enum level { OUTER, INNER };
 
 enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 
+/* One step of each job. An ordered step takes one job at a time, in order. */
 struct step {
     void (*run)(void *context, size_t job, size_t worker);
     bool is_ordered;
 };
 
-/* Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is the first caller. */
+/* What to do for each job. Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is
+ * the first caller. */
 struct pipeline {
     void *context;
     size_t workers; /* those numbered below this may take part, beside the one that runs it */
@@ -49,18 +51,18 @@ struct scheduler;
  * workers that exist do the job. NULL if memory runs out. */
 struct scheduler *scheduler_new(size_t workers, bool (*init_worker)(void *context, size_t worker),
                                 void *context);
-void scheduler_free(struct scheduler *scheduler);
+void scheduler_free(struct scheduler *s);
 
 /* Returns when the pipeline is over. */
-void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline, size_t worker);
+void scheduler_run(struct scheduler *s, const struct pipeline *pipeline, size_t worker);
 
 /* A job has its turn once all earlier ones are committed. From then on its steps may use what
  * commits use. A step that waits for the turn gets false if the job has been dropped. At the outer
  * level, its worker helps with the inner pipeline meanwhile. */
-bool scheduler_has_turn(struct scheduler *scheduler, enum level level, size_t job);
-bool scheduler_await_turn(struct scheduler *scheduler, enum level level, size_t job, size_t worker);
+bool scheduler_has_turn(struct scheduler *s, enum level level, size_t job);
+bool scheduler_await_turn(struct scheduler *s, enum level level, size_t job, size_t worker);
 
 /* How many workers have been started, the caller included. */
-size_t scheduler_workers(const struct scheduler *scheduler);
+size_t scheduler_workers(const struct scheduler *s);
 
 #endif

@@ -15,11 +15,10 @@
 /* A chunk stays in the second-level cache for all the passes over it. */
 enum { DEFAULT_CHUNK_SIZE = 256 * 1024 };
 
-/* How the run as a whole goes. */
+/* The options that concern the run as a whole. */
 struct search_settings {
     bool quits_at_match;  /* the first input that has a result ends the search */
-    bool positions_stdin; /* leave it just after the last line that max_count allows, or at its end
-                           */
+    bool positions_stdin; /* leave it after the last line that max_count allows, or at its end */
     struct hint_settings hints;
     const char *stdin_name;
     const struct stat *output; /* a file that must not be searched, or NULL */
@@ -28,6 +27,7 @@ struct search_settings {
     bool forces_threads; /* start threads however small the job, as tests want */
 };
 
+/* All that a search is given. */
 struct search_request {
     const struct walk_settings *walk;
     const struct input_settings *input;
@@ -38,7 +38,7 @@ struct search_request {
     struct console *console;
 };
 
-/* Trouble with an input goes to the console. Returns how many threads took part, or 0 if there was
+/* Errors about inputs go to the console. Returns how many threads took part, or 0 if there was
  * no memory to begin. */
 size_t search_run(const struct search_request *request, struct totals *totals);
 

@@ -1,10 +1,11 @@
-/* The state of one run, and of each of its threads. */
+/* What the files of this folder share. searcher.c sets up a run and its workers, batches.c gives
+ * each worker a few entries at a time, inputs.c opens each entry, and chunks.c searches its
+ * text. */
 #ifndef SEARCH_SEARCHER_H
 #define SEARCH_SEARCHER_H
 
 #include <stdatomic.h>
 
-#include "hint/input_hints.h"
 #include "output/printer.h"
 #include "search/ordered_output.h"
 #include "search/search.h"
@@ -16,9 +17,18 @@ enum { CHUNKS_PER_WORKER = 4 };
 /* A file below this size is read whole. */
 enum { SMALL_FILE_SIZE = 256 * 1024 };
 
+/* A file, standard input or a member of an archive, and how the search came to it. */
+struct input {
+    const char *name;
+    bool named;           /* it is an operand, and was not found in a directory */
+    uint64_t size;        /* of the file, or NOWHERE if it is not a regular one */
+    bool only_as_archive; /* it is not to be searched unless it is one */
+    unsigned depth;       /* how many archives it lies in */
+};
+
 /* One chunk on its way from the source to the console. */
 struct chunk_job {
-    struct chunk_buffer loaded;
+    struct chunk_buffer buffer;
     struct scan_result *scanned;
     struct events events;
     struct printer printer;
@@ -27,30 +37,42 @@ struct chunk_job {
     bool is_last;    /* no later chunk is needed */
 };
 
+/* A chunk of an input that several workers share. It has an output of its own. */
 struct shared_job {
-    struct chunk_job task;
+    struct chunk_job job;
     struct ordered_output output;
     struct block block;
 };
 
-/* A worker that waits for its turn in the middle of its own input helps with the shared one, so it
- * has tools for each. */
+/* The state of one thread. While it waits for its turn in the middle of its own input, it helps
+ * with the shared one, so it has scratch space and jobs for each. */
 struct worker {
+    struct searcher *searcher;
+    size_t number;
+    struct ordered_output *output; /* of the batch that it is searching */
+    struct totals *totals;         /* of that batch's earlier inputs */
     struct selector *selector;
     struct term_count *tally; /* for DETAIL_TALLY */
     struct scratch scratch;
-    struct chunk_job task;
+    struct chunk_job job;
     uint8_t *small_file;
     struct text_traits traits; /* of its current input, if the hints examine all of it */
     bool avoids_mapping;       /* its last file to be mapped was mostly read instead */
 
     struct scratch shared_scratch;
-    struct shared_job *shared_jobs; /* NULL until it is ready to share */
+    struct shared_job *shared_jobs; /* NULL until worker_prepare_to_share */
 };
 
+/* The state of one run. It begins with the members of the request. */
 struct searcher {
-    const struct search_request *request;
+    const struct walk_settings *walk;
+    const struct input_settings *input;
     const struct plan *plan;
+    const struct sink *sink;
+    const struct format *format;
+    const struct search_settings *settings;
+    struct console *console;
+
     const struct selector_kind *kind;
     struct hint_context hints;
     struct scheduler *scheduler;
@@ -61,55 +83,32 @@ struct searcher {
     struct totals totals; /* of the committed batches */
 };
 
-/* It must be freed even on failure. */
-bool searcher_init(struct searcher *searcher, const struct search_request *request);
-void searcher_free(struct searcher *searcher);
+/* Allocates the worker's shared jobs, if it lacks them. Returns false if memory runs out. */
+bool worker_prepare_to_share(struct worker *worker);
 
-/* Gives a worker the tools for shared inputs, if it lacks them. Returns false if memory runs out.
- */
-bool searcher_prepare_to_share(struct searcher *searcher, size_t worker);
+/* Whether no more of the worker's batch need be searched. */
+static inline bool batch_is_done(const struct worker *worker)
+{
+    const struct searcher *searcher = worker->searcher;
+    return searcher->is_over || (searcher->settings->quits_at_match && worker->totals->results > 0);
+}
 
 /* Whether threads will pay, judging by the committed batches and by `bytes` more that have been
  * searched, or by `ahead` bytes that are certain to be. `is_costly` says that each takes long. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
                             bool is_costly);
 
-/* A worker, and the batch that it is searching. */
-struct batch_search {
-    struct searcher *searcher;
-    size_t worker;
-    struct ordered_output *output;
-    struct totals *totals; /* of the batch's earlier inputs */
-};
-
-/* Whether no more of the batch need be searched. */
-static inline bool batch_is_done(const struct batch_search *batch)
-{
-    const struct searcher *searcher = batch->searcher;
-    return searcher->is_over ||
-           (searcher->request->settings->quits_at_match && batch->totals->results > 0);
-}
-
-/* Between inputs: shows the results so far, and the progress, if the batch has its turn. */
-static inline void batch_try_to_show(const struct batch_search *batch)
-{
-    const struct searcher *searcher = batch->searcher;
-    if (ordered_output_try_drain(batch->output)) {
-        console_advance(searcher->request->console, searcher->totals.bytes + batch->totals->bytes,
-                        false);
-    }
-}
-
-/* Searches the text of an input, and prints all but what follows its end. These return NULL or the
- * reason for a failure. `result` starts zeroed. */
-const char *search_text(const struct batch_search *batch, const struct input *input, kmp_bytes text,
-                        struct input_result *result);
-const char *search_source(const struct batch_search *batch, const struct input *input,
-                          struct source *source, struct input_result *result);
-
-void search_entry(const struct batch_search *batch, const struct entry *entry);
-
 /* Searches all inputs. Returns false if there is no memory to begin. */
 bool search_batches(struct searcher *searcher);
+
+/* Opens an entry of the walk, searches it, and prints its results, errors and hints. */
+void search_entry(struct worker *worker, const struct entry *entry);
+
+/* These search an input, which is all in memory or has a source, and print all but what follows its
+ * end. They add to `result`, and return NULL or the reason for a failure. */
+const char *search_text(struct worker *worker, const struct input *input, kmp_bytes text,
+                        struct input_result *result);
+const char *search_source(struct worker *worker, const struct input *input, struct source *source,
+                          struct input_result *result);
 
 #endif

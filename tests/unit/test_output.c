@@ -79,7 +79,7 @@ START_TEST(no_byte_is_lost_at_the_end_of_the_buffer)
     console_init(&console, "test");
     spool_init(&spool, &console, WRITER_SIZE, never_waits);
     write_across_the_end(&wanted);
-    stdout_flush(&console.out);
+    console_flush(&console);
     spool_free(&spool);
     dup2(saved, STDOUT_FILENO);
     close(saved);

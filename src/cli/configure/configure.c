@@ -238,9 +238,9 @@ static void configure_console(const struct facts *facts)
     struct console *console = facts->console;
     const enum destination destination = facts->environment->destination;
     console->silent = given(a, OPT_NO_MESSAGES);
-    console->out.line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL ||
-                                 facts->environment->wants_lines_unbuffered;
-    console->out.progress = destination == TO_TERMINAL ? &console->progress : NULL;
+    console->line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL ||
+                             facts->environment->wants_lines_unbuffered;
+    console->is_terminal = destination == TO_TERMINAL;
 
     const uint64_t when = number_of(a, OPT_PROGRESS, SHOW_AUTO);
     const bool harmless =
@@ -316,7 +316,7 @@ static bool is_urgent(const struct facts *facts, const struct selection *selecti
 {
     const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
                         (facts->occurrences && !facts->rewriting.redacts);
-    return facts->console->out.line_buffered || (is_due && !binary_depends_on_head(selection));
+    return facts->console->line_buffered || (is_due && !binary_depends_on_head(selection));
 }
 
 /* Refuses what cannot work with these patterns, in this kind of search. */

@@ -183,7 +183,7 @@ static bool is_letter(int letter)
 
 bool arguments_remind(const struct console *console)
 {
-    const char *program = console->out.program;
+    const char *program = console->program;
     fprintf(stderr, "Usage: %s [OPTION]... PATTERNS [FILE]...\nTry '%s --help' for more.\n",
             program, program);
     return false;
@@ -193,7 +193,7 @@ bool arguments_remind(const struct console *console)
 static bool suggest(const struct arguments *arguments, const char *typed,
                     const struct console *console)
 {
-    const char *program = console->out.program;
+    const char *program = console->program;
     const bool is_long = strncmp(typed, "--", 2) == 0;
     const size_t length = is_long ? strcspn(typed + 2, "=") : 0;
     const bool is_known =

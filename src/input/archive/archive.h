@@ -30,6 +30,7 @@ enum { ARCHIVE_MAGIC_SIZE = 512 };
 /* The last record of a zip's index lies within so many bytes of the end. */
 enum { ZIP_TAIL_SIZE = 22 + UINT16_MAX };
 
+/* The format of the archive that `head` is the start of, or NO_ARCHIVE. */
 enum archive_format archive_detect(const uint8_t *head, size_t length);
 
 /* Whether `head` is the start of a header that archive_detect could accept. */
@@ -47,7 +48,7 @@ struct archive_input {
     struct reader *reader;
 };
 
-/* Valid until the next one is asked for. */
+/* A file in an archive. It is valid until the next call of archive_reader_next. */
 struct archive_member {
     const char *path;
     uint64_t size;         /* UINT64_MAX if the archive does not say */

@@ -30,12 +30,12 @@ struct archive_reader {
     struct archive_input input;
     locale_t locale;      /* in which libarchive gives names */
     uint64_t offset;      /* of the next read */
-    size_t buffer_length; /* from the last */
+    size_t buffer_length; /* what the last read gave */
     size_t buffer_at;     /* for what follows a cpio archive: how much of that is used up */
     size_t read_size;
-    const char *input_error; /* of the bytes, which explains whatever libarchive says then */
-    bool is_encrypted;       /* the current member is */
-    bool is_resyncing;       /* after a damaged header */
+    const char *input_error;         /* it takes precedence over libarchive's message */
+    bool is_encrypted;               /* the current member is */
+    bool is_resyncing;               /* after a damaged header */
     struct archive_entry *postponed; /* it came with damage, which is reported first */
     bool has_started;
     bool ended;
@@ -108,9 +108,9 @@ static const char *format_error(struct archive_reader *self)
     const char *message = self->call.archive_error_string(self->archive);
     char *error = self->reader.error;
     if (self->input_error != NULL) {
-        snprintf(error, READER_ERROR_SIZE, "%s", self->input_error);
+        reader_fail(&self->reader, self->input_error);
     } else if (message != NULL && strstr(message, "ncrypted") != NULL) {
-        snprintf(error, READER_ERROR_SIZE, "it is encrypted");
+        reader_fail(&self->reader, "it is encrypted");
     } else {
         snprintf(error, READER_ERROR_SIZE, "damaged archive: %s",
                  message != NULL ? message : "it is cut short, or malformed");
@@ -123,8 +123,7 @@ static ssize_t read_member(struct reader *reader, uint8_t *data, size_t capacity
 {
     struct archive_reader *self = (struct archive_reader *)reader;
     if (self->is_encrypted) {
-        snprintf(reader->error, READER_ERROR_SIZE, "it is encrypted");
-        return READ_FAILED;
+        return reader_fail(reader, "it is encrypted");
     }
     const ssize_t count = self->call.archive_read_data(self->archive, data, capacity);
     if (count >= 0) {
@@ -204,7 +203,8 @@ static void describe(struct archive_reader *self, struct archive_entry *entry,
     self->is_encrypted = self->call.archive_entry_is_data_encrypted(entry);
 }
 
-/* A checksum may follow the end of the archive, in the data that holds it. */
+/* Reads a stream to its end, since its checksum may follow the archive. Returns false on failure.
+ */
 static bool drain_input(struct archive_reader *self)
 {
     while (self->input.fd < 0 && read_stream(self) > 0) {
@@ -249,7 +249,7 @@ static bool find_rest(struct archive_reader *self, struct archive_member *member
     return false;
 }
 
-/* Most warnings are about names and attributes. These say that part of the archive was passed over.
+/* Most warnings are about names and attributes. These say that some data was skipped.
  */
 static bool warns_of_damage(const struct archive_reader *self)
 {

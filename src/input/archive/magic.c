@@ -1,3 +1,4 @@
+/* Recognising an archive by its first bytes, or a zip by its last. */
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>

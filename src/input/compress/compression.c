@@ -1,6 +1,15 @@
+/* The table of compressed formats, and recognising each by its magic number. */
 #include "input/compress/compression.h"
 
 #include "base/bits.h"
+
+/* A format whose library had no header at build time is read through its program. */
+#ifndef HAVE_ZSTD
+#define zstd_codec_open NULL
+#endif
+#ifndef HAVE_LZMA
+#define xz_codec_open NULL
+#endif
 
 static const struct compression GZIP = {"gzip", NULL, gzip_codec_open};
 static const struct compression OLD_GZIP = {"gzip", NULL, NULL};

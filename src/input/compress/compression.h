@@ -12,22 +12,19 @@ enum codec_status {
     CODEC_FAILED,
 };
 
-/* Each kind of codec has a larger struct that begins with this one. */
+/* A decompressor for bytes in memory. Each kind has a larger struct that begins with this one. */
 struct codec {
     /* Goes as far as it can, but stops at the end of a member. If it moves neither `in` nor `out`,
      * it needs more input. `last` says that there is none. */
     enum codec_status (*run)(struct codec *self, struct transfer *transfer, bool last);
     void (*close)(struct codec *self);
+    enum codec_status status; /* the caller stores here what `run` returned */
     const char *error;
 };
 
 /* Each returns NULL if its library is not there, or memory runs out. `may_thread` lets it start
  * threads of its own. */
 typedef struct codec *codec_opener(struct libraries *libraries, bool may_thread);
-
-/* Members of gzip data, with nothing between them. gzip_codec_open builds on these. */
-codec_opener isal_codec_open;
-codec_opener zlib_codec_open;
 
 codec_opener gzip_codec_open;
 codec_opener zstd_codec_open;
@@ -44,12 +41,7 @@ static inline enum codec_status codec_fail(struct codec *codec, const char *reas
     return CODEC_FAILED;
 }
 
-/* For libraries that count in 32 bits. */
-static inline uint32_t span_in_32_bits(const uint8_t *from, const uint8_t *to)
-{
-    return (uint32_t)min_size((size_t)(to - from), INT32_MAX);
-}
-
+/* A compressed format, and the ways to read it. */
 struct compression {
     const char *name;         /* of the program that reads it */
     const char *option;       /* that the program needs beside -dc, or NULL */
@@ -62,18 +54,13 @@ const struct compression *compression_detect(const uint8_t *head, size_t length)
 /* Whether more bytes could change what compression_detect says. */
 bool compression_is_undecided(const uint8_t *head, size_t length);
 
-struct decompress_request {
-    const struct compression *format;
-    struct libraries *libraries;
-    int wait_fd;     /* see subprocess_open */
-    bool may_thread; /* the data is large, and memory may be spent on speed */
-};
-
 /* Returns a reader of what `from` holds, or NULL when memory runs out. Any other failure is a read
- * error that names the format. */
-struct reader *decompressor_open(struct reader *from, const struct decompress_request *request);
+ * error that names the format. `wait_fd` is as for subprocess_open. `may_thread` says that the data
+ * is large, and that memory may be spent on speed. */
+struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format,
+                                 struct libraries *libraries, bool may_thread);
 
-/* How much such a reader asks of its source at a time. */
+/* How much a subprocess reads from `from` at a time. */
 enum { SUBPROCESS_READ_SIZE = 256 * 1024 };
 
 /* Returns a reader of what the format's program makes of `from`, or NULL when memory runs out. Any

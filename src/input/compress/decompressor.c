@@ -1,3 +1,4 @@
+/* The reader that decompresses through a codec. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,32 +15,34 @@ enum {
 
 struct decompressor {
     struct reader reader; /* its `error` is empty until something fails */
-    struct decompress_request request;
+    const struct compression *format;
+    struct libraries *libraries;
+    bool may_thread;
     struct codec *codec;
     struct read_buffer input;
-    enum codec_status status;
     bool is_bgzf; /* going by its first member */
 };
 
-static void describe(const struct decompressor *self, char error[READER_ERROR_SIZE],
-                     const char *reason)
+static void format_error(const struct decompressor *self, char error[READER_ERROR_SIZE],
+                         const char *reason)
 {
-    snprintf(error, READER_ERROR_SIZE, "%s: %s", self->request.format->name, reason);
+    snprintf(error, READER_ERROR_SIZE, "%s: %s", self->format->name, reason);
 }
 
-/* Runs the codec once. Returns whether it got anywhere. */
+/* Runs the codec once. Returns false if it needs more input. */
 static bool advance(struct decompressor *self, struct transfer *transfer)
 {
     const uint8_t *first_out = transfer->out;
     const uint8_t *first_in = read_buffer_next(&self->input);
     transfer->in = first_in;
     transfer->in_end = first_in + read_buffer_left(&self->input);
-    self->status = self->codec->run(self->codec, transfer, self->input.ended);
+    self->codec->status = self->codec->run(self->codec, transfer, self->input.ended);
     self->input.used += (size_t)(transfer->in - first_in);
-    if (self->status == CODEC_FAILED) {
-        describe(self, self->reader.error, self->codec->error);
+    if (self->codec->status == CODEC_FAILED) {
+        format_error(self, self->reader.error, self->codec->error);
     }
-    return transfer->in > first_in || transfer->out > first_out || self->status == CODEC_FAILED;
+    return transfer->in > first_in || transfer->out > first_out ||
+           self->codec->status == CODEC_FAILED;
 }
 
 static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t capacity)
@@ -48,23 +51,21 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
     struct read_buffer *input = &self->input;
     struct transfer transfer = {.out = data, .out_end = data + capacity};
     while (transfer.out == data && reader->error[0] == '\0') {
-        /* A codec with threads would wait for them if it had no input, and so keep only one busy.
-         */
-        const bool needs_input =
-            self->request.may_thread && read_buffer_left(input) == 0 && !input->ended;
+        /* Given no input, a codec with threads would wait for them, and keep only one busy. */
+        const bool needs_input = self->may_thread && read_buffer_left(input) == 0 && !input->ended;
         if (input->bytes.data != NULL && !needs_input && advance(self, &transfer)) {
             continue;
         }
-        if (input->ended && self->status == CODEC_BETWEEN) {
+        if (input->ended && self->codec->status == CODEC_BETWEEN) {
             return 0;
         }
         if (input->ended || read_buffer_left(input) > MAX_HEADER_SIZE) {
-            describe(self, reader->error,
-                     input->ended ? "unexpected end of file" : "invalid header");
+            format_error(self, reader->error,
+                         input->ended ? "unexpected end of file" : "invalid header");
         } else if (read_buffer_read(input, READ_SIZE) == READ_PAUSED) {
             return READ_PAUSED;
         } else if (input->error != NULL) {
-            snprintf(reader->error, READER_ERROR_SIZE, "%s", input->error);
+            reader_fail(reader, input->error);
         }
     }
     return transfer.out > data ? transfer.out - data : READ_FAILED;
@@ -75,9 +76,9 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
 static enum block_support block_support(struct reader *reader)
 {
     const struct decompressor *self = (struct decompressor *)reader;
-    return !self->is_bgzf                  ? BLOCKS_NEVER
-           : self->status == CODEC_BETWEEN ? BLOCKS_NOW
-                                           : BLOCKS_LATER;
+    return !self->is_bgzf                         ? BLOCKS_NEVER
+           : self->codec->status == CODEC_BETWEEN ? BLOCKS_NOW
+                                                  : BLOCKS_LATER;
 }
 
 static size_t stated_text_length(const uint8_t *member_end)
@@ -116,26 +117,24 @@ static size_t block_text_length(const struct buffer *raw)
 static void convert_block(struct reader *reader, struct block *block)
 {
     const struct decompressor *self = (struct decompressor *)reader;
-    const size_t room =
-        block_text_length(&block->raw) + 1; /* so that even an empty member has some */
+    const size_t room = block_text_length(&block->raw) + 1; /* never 0, even with no text */
     struct codec *codec =
-        buffer_reserve(&block->text, room) ? gzip_codec_open(self->request.libraries, false) : NULL;
+        buffer_reserve(&block->text, room) ? gzip_codec_open(self->libraries, false) : NULL;
     if (codec == NULL) {
-        describe(self, block->error, strerror(ENOMEM));
+        format_error(self, block->error, strerror(ENOMEM));
         return;
     }
     struct transfer transfer = {block->raw.data, block->raw.data + block->raw.length,
                                 block->text.data, block->text.data + room};
-    enum codec_status status = CODEC_INSIDE;
-    for (struct transfer before = {0};
-         status != CODEC_FAILED && (transfer.in != before.in || transfer.out != before.out);) {
+    for (struct transfer before = {0}; codec->status != CODEC_FAILED &&
+                                       (transfer.in != before.in || transfer.out != before.out);) {
         before = transfer;
-        status = codec->run(codec, &transfer, true);
+        codec->status = codec->run(codec, &transfer, true);
     }
     block->text.length = (size_t)(transfer.out - block->text.data);
-    if (status != CODEC_BETWEEN) {
-        describe(self, block->error,
-                 status == CODEC_FAILED ? codec->error : "a block has the wrong length");
+    if (codec->status != CODEC_BETWEEN) {
+        format_error(self, block->error,
+                     codec->status == CODEC_FAILED ? codec->error : "a block has the wrong length");
     }
     codec->close(codec);
 }
@@ -148,15 +147,14 @@ static void decompressor_close(struct reader *reader)
     free(self);
 }
 
-struct reader *decompressor_open(struct reader *from, const struct decompress_request *request)
+struct reader *decompressor_open(struct reader *from, int wait_fd, const struct compression *format,
+                                 struct libraries *libraries, bool may_thread)
 {
     static const struct block_methods BLOCKS = {block_support, read_block, convert_block};
-    const struct compression *format = request->format;
-    struct codec *codec = format->open_codec != NULL
-                              ? format->open_codec(request->libraries, request->may_thread)
-                              : NULL;
+    struct codec *codec =
+        format->open_codec != NULL ? format->open_codec(libraries, may_thread) : NULL;
     if (codec == NULL) {
-        return subprocess_open(from, request->wait_fd, format, request->libraries);
+        return subprocess_open(from, wait_fd, format, libraries);
     }
     struct decompressor *self = malloc(sizeof *self);
     if (self == NULL) {
@@ -165,7 +163,9 @@ struct reader *decompressor_open(struct reader *from, const struct decompress_re
         return NULL;
     }
     *self = (struct decompressor){.reader = {decompressor_read, decompressor_close, &BLOCKS, ""},
-                                  .request = *request,
+                                  .format = format,
+                                  .libraries = libraries,
+                                  .may_thread = may_thread,
                                   .codec = codec,
                                   .input.from = from};
     if (read_buffer_read(&self->input, READ_SIZE) > 0) { /* this read only replays the head */

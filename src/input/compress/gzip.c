@@ -1,14 +1,21 @@
 /* The codec for gzip. It inflates with ISA-L, which is faster, or else with zlib. */
 #include <stdlib.h>
 
+#include "base/platform.h"
 #include "input/compress/compression.h"
+
+/* Both libraries count in 32 bits. */
+#define SPAN_32(from, to) ((uint32_t)min_size((size_t)((to) - (from)), INT32_MAX))
+
+/* The part of the codec that is the same for both libraries. */
+struct gzip {
+    struct codec codec;
+    enum codec_status (*inflate)(struct codec *self, struct transfer *transfer);
+};
 
 #ifdef HAVE_ISAL
 
 #include <isa-l/igzip_lib.h>
-#include <stdlib.h>
-
-#include "base/platform.h"
 
 #define ISAL_FUNCTIONS(X)                                                                          \
     X(isal_inflate_init) X(isal_gzip_header_init) X(isal_read_gzip_header) X(isal_inflate)
@@ -17,7 +24,7 @@ static const struct library ISAL = {
     LIBRARY_ISAL, "isal", SHARED_LIBRARY("isal", "2"), {ISAL_FUNCTIONS(FUNCTION_NAME)}};
 
 struct isal {
-    struct codec codec;
+    struct gzip gzip;
     struct {
         ISAL_FUNCTIONS(FUNCTION_POINTER)
     } call;
@@ -25,40 +32,39 @@ struct isal {
     struct inflate_state state;
 };
 
-/* ISA-L 2.30 misreads a header that comes in parts, so this tries from the start until it is whole.
+/* ISA-L 2.30 misreads a header that comes in parts, so this retries until it is whole.
  */
 static enum codec_status isal_read_header(struct isal *self, struct transfer *transfer)
 {
     enum { FLAGS_AT = 3, RESERVED_FLAGS = 0xe0 }; /* which ISA-L lets pass */
     if (transfer->in_end - transfer->in > FLAGS_AT && transfer->in[FLAGS_AT] & RESERVED_FLAGS) {
-        return codec_fail(&self->codec, "invalid header");
+        return codec_fail(&self->gzip.codec, "invalid header");
     }
     struct isal_gzip_header header;
     self->call.isal_inflate_init(&self->state);
     self->call.isal_gzip_header_init(&header);
     self->state.next_in = (uint8_t *)transfer->in;
-    self->state.avail_in = span_in_32_bits(transfer->in, transfer->in_end);
+    self->state.avail_in = SPAN_32(transfer->in, transfer->in_end);
     const int result = self->call.isal_read_gzip_header(&self->state, &header);
     if (result == ISAL_DECOMP_OK) {
         self->has_header = true;
         self->state.crc_flag = ISAL_GZIP_NO_HDR_VER;
         transfer->in = self->state.next_in;
     }
-    return result < 0 ? codec_fail(&self->codec, "invalid header") : CODEC_INSIDE;
+    return result < 0 ? codec_fail(&self->gzip.codec, "invalid header") : CODEC_INSIDE;
 }
 
-static enum codec_status isal_run(struct codec *codec, struct transfer *transfer, bool last)
+static enum codec_status isal_run(struct codec *codec, struct transfer *transfer)
 {
-    (void)last;
     struct isal *self = (struct isal *)codec;
     struct inflate_state *state = &self->state;
     if (!self->has_header) {
         return isal_read_header(self, transfer);
     }
     state->next_in = (uint8_t *)transfer->in;
-    state->avail_in = span_in_32_bits(transfer->in, transfer->in_end);
+    state->avail_in = SPAN_32(transfer->in, transfer->in_end);
     state->next_out = transfer->out;
-    state->avail_out = span_in_32_bits(transfer->out, transfer->out_end);
+    state->avail_out = SPAN_32(transfer->out, transfer->out_end);
     const int result = self->call.isal_inflate(state);
     transfer->in = state->next_in;
     transfer->out = state->next_out;
@@ -75,26 +81,16 @@ static void isal_close(struct codec *codec)
     free(codec);
 }
 
-struct codec *isal_codec_open(struct libraries *libraries, bool may_thread)
+static struct codec *isal_open(struct libraries *libraries)
 {
-    (void)may_thread;
     struct isal *self = malloc(sizeof *self);
     if (self == NULL || !libraries_load(libraries, &ISAL, &self->call)) {
         free(self);
         return NULL;
     }
-    self->codec = (struct codec){isal_run, isal_close, NULL};
+    self->gzip = (struct gzip){{.close = isal_close}, isal_run};
     self->has_header = false;
-    return &self->codec;
-}
-
-#else
-
-struct codec *isal_codec_open(struct libraries *libraries, bool may_thread)
-{
-    (void)libraries;
-    (void)may_thread;
-    return NULL;
+    return &self->gzip.codec;
 }
 
 #endif
@@ -102,7 +98,6 @@ struct codec *isal_codec_open(struct libraries *libraries, bool may_thread)
 #ifdef HAVE_ZLIB
 
 #define ZLIB_CONST
-#include <stdlib.h>
 #include <zlib.h>
 
 #define ZLIB_FUNCTIONS(X) X(inflateInit2_) X(inflate) X(inflateReset) X(inflateEnd)
@@ -114,22 +109,21 @@ static const struct library ZLIB = {
 enum { GZIP_WINDOW_BITS = MAX_WBITS + 16 };
 
 struct zlib {
-    struct codec codec;
+    struct gzip gzip;
     struct {
         ZLIB_FUNCTIONS(FUNCTION_POINTER)
     } call;
     z_stream stream;
 };
 
-static enum codec_status zlib_run(struct codec *codec, struct transfer *transfer, bool last)
+static enum codec_status zlib_run(struct codec *codec, struct transfer *transfer)
 {
-    (void)last;
     struct zlib *self = (struct zlib *)codec;
     z_stream *stream = &self->stream;
     stream->next_in = transfer->in;
-    stream->avail_in = span_in_32_bits(transfer->in, transfer->in_end);
+    stream->avail_in = SPAN_32(transfer->in, transfer->in_end);
     stream->next_out = transfer->out;
-    stream->avail_out = span_in_32_bits(transfer->out, transfer->out_end);
+    stream->avail_out = SPAN_32(transfer->out, transfer->out_end);
     const int result = self->call.inflate(stream, Z_NO_FLUSH);
     transfer->in = stream->next_in;
     transfer->out = stream->next_out;
@@ -152,9 +146,8 @@ static void zlib_close(struct codec *codec)
     free(self);
 }
 
-struct codec *zlib_codec_open(struct libraries *libraries, bool may_thread)
+static struct codec *zlib_open(struct libraries *libraries)
 {
-    (void)may_thread;
     struct zlib *self = calloc(1, sizeof *self);
     if (self == NULL || !libraries_load(libraries, &ZLIB, &self->call) ||
         self->call.inflateInit2_(&self->stream, GZIP_WINDOW_BITS, ZLIB_VERSION,
@@ -162,31 +155,18 @@ struct codec *zlib_codec_open(struct libraries *libraries, bool may_thread)
         free(self);
         return NULL;
     }
-    self->codec = (struct codec){zlib_run, zlib_close, NULL};
-    return &self->codec;
-}
-
-#else
-
-struct codec *zlib_codec_open(struct libraries *libraries, bool may_thread)
-{
-    (void)libraries;
-    (void)may_thread;
-    return NULL;
+    self->gzip = (struct gzip){{.close = zlib_close}, zlib_run};
+    return &self->gzip.codec;
 }
 
 #endif
 
-struct gzip {
-    struct codec codec;
-    struct codec *members;
-    enum codec_status status;
-};
-
-static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+/* Checks what stands between members, and leaves each member to the library. */
+static enum codec_status gzip_run(struct codec *codec, struct transfer *transfer, bool last)
 {
+    (void)last;
     struct gzip *self = (struct gzip *)codec;
-    if (self->status == CODEC_BETWEEN) {
+    if (codec->status == CODEC_BETWEEN) {
         while (transfer->in < transfer->in_end && *transfer->in == 0) { /* tapes pad with zeros */
             transfer->in++;
         }
@@ -197,31 +177,25 @@ static enum codec_status run(struct codec *codec, struct transfer *transfer, boo
             return codec_fail(codec, "trailing garbage");
         }
     }
-    self->status = self->members->run(self->members, transfer, last);
-    codec->error = self->members->error;
-    return self->status;
-}
-
-static void release(struct codec *codec)
-{
-    struct gzip *self = (struct gzip *)codec;
-    self->members->close(self->members);
-    free(self);
+    return self->inflate(codec, transfer);
 }
 
 struct codec *gzip_codec_open(struct libraries *libraries, bool may_thread)
 {
-    struct gzip *self = malloc(sizeof *self);
-    if (self == NULL) {
-        return NULL;
+    (void)libraries; /* in a build with neither library */
+    (void)may_thread;
+    struct codec *codec = NULL;
+#ifdef HAVE_ISAL
+    codec = isal_open(libraries);
+#endif
+#ifdef HAVE_ZLIB
+    codec = codec != NULL ? codec : zlib_open(libraries);
+#endif
+    if (codec != NULL) {
+        codec->run = gzip_run;
+        codec->status = CODEC_BETWEEN;
     }
-    *self =
-        (struct gzip){{run, release, NULL}, isal_codec_open(libraries, may_thread), CODEC_BETWEEN};
-    if (self->members == NULL && (self->members = zlib_codec_open(libraries, may_thread)) == NULL) {
-        free(self);
-        return NULL;
-    }
-    return &self->codec;
+    return codec;
 }
 
 size_t bgzf_block_length(const uint8_t *data, size_t length)

@@ -1,3 +1,4 @@
+/* The reader that decompresses through the format's own program, such as `bzip2 -dc`. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -167,7 +168,7 @@ static int start(struct subprocess *self)
     return error;
 }
 
-/* When the source fails, the child still gets to hand over what it has. */
+/* If the source fails, the child still gets to write what it has decompressed. */
 static void read_source(struct subprocess *self)
 {
     const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
@@ -193,7 +194,7 @@ static void write_to_child(struct subprocess *self)
     }
 }
 
-/* Reads all that the child says, or it could block, but keeps only the start. */
+/* Reads all of the child's stderr, or it could block, but keeps only the start. */
 static void read_stderr(struct subprocess *self)
 {
     char excess[4096];
@@ -256,7 +257,7 @@ static bool reap(struct subprocess *self, int *status)
     return result > 0;
 }
 
-/* The output has ended: learns whether it was complete. */
+/* Waits for the child after its output has ended, and checks whether that was complete. */
 static void finish(struct subprocess *self)
 {
     close_fd(&self->in[WRITE_END]);
@@ -282,7 +283,7 @@ static void stop(struct subprocess *self)
 
 enum poll_result { POLLED_AGAIN, POLLED_OUTPUT, POLLED_TIMEOUT };
 
-/* Waits for any of the streams, and serves all but the output. */
+/* Waits for any of the streams, and handles all but the output. */
 static enum poll_result poll_streams(struct subprocess *self)
 {
     if (self->in[WRITE_END] >= 0 && self->input_start == self->input_end && self->wait_fd < 0) {

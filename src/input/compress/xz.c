@@ -1,3 +1,4 @@
+/* The codec for xz, through liblzma. */
 #include "input/compress/compression.h"
 
 #ifdef HAVE_LZMA
@@ -21,26 +22,13 @@ struct xz {
     lzma_stream stream;
     struct libraries *libraries;
     size_t threads; /* taken from the spare ones */
-    bool ended;
 };
-
-static const char *describe(lzma_ret result)
-{
-    switch (result) {
-    case LZMA_MEM_ERROR:
-        return "out of memory";
-    case LZMA_OPTIONS_ERROR:
-        return "unsupported options";
-    default:
-        return "compressed data is corrupt";
-    }
-}
 
 static enum codec_status xz_run(struct codec *codec, struct transfer *transfer, bool last)
 {
     struct xz *self = (struct xz *)codec;
     lzma_stream *stream = &self->stream;
-    if (self->ended) {
+    if (codec->status == CODEC_BETWEEN) { /* liblzma says so only at the end of all the input */
         return CODEC_BETWEEN;
     }
     stream->next_in = transfer->in;
@@ -50,11 +38,19 @@ static enum codec_status xz_run(struct codec *codec, struct transfer *transfer, 
     const lzma_ret result = self->call.lzma_code(stream, last ? LZMA_FINISH : LZMA_RUN);
     transfer->in = stream->next_in;
     transfer->out = stream->next_out;
-    self->ended = result == LZMA_STREAM_END;
-    if (result != LZMA_OK && result != LZMA_BUF_ERROR && !self->ended) {
-        return codec_fail(codec, describe(result));
+    switch (result) {
+    case LZMA_OK:
+    case LZMA_BUF_ERROR:
+        return CODEC_INSIDE;
+    case LZMA_STREAM_END:
+        return CODEC_BETWEEN;
+    case LZMA_MEM_ERROR:
+        return codec_fail(codec, "out of memory");
+    case LZMA_OPTIONS_ERROR:
+        return codec_fail(codec, "unsupported options");
+    default:
+        return codec_fail(codec, "compressed data is corrupt");
     }
-    return self->ended ? CODEC_BETWEEN : CODEC_INSIDE;
 }
 
 static void xz_close(struct codec *codec)
@@ -124,7 +120,7 @@ struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
         free(self);
         return NULL;
     }
-    self->codec = (struct codec){xz_run, xz_close, NULL};
+    self->codec = (struct codec){.run = xz_run, .close = xz_close};
     self->libraries = libraries;
     if (!(may_thread && start_threads(self)) &&
         self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
@@ -132,15 +128,6 @@ struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
         return NULL;
     }
     return &self->codec;
-}
-
-#else
-
-struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
-{
-    (void)libraries;
-    (void)may_thread;
-    return NULL;
 }
 
 #endif

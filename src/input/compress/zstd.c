@@ -1,3 +1,4 @@
+/* The codec for zstd, through libzstd. */
 #include "input/compress/compression.h"
 
 #ifdef HAVE_ZSTD
@@ -24,7 +25,6 @@ struct zstd {
         FUNCTIONS(FUNCTION_POINTER)
     } call;
     ZSTD_DCtx *context;
-    enum codec_status status;
 };
 
 static enum codec_status zstd_run(struct codec *codec, struct transfer *transfer, bool last)
@@ -33,15 +33,16 @@ static enum codec_status zstd_run(struct codec *codec, struct transfer *transfer
     struct zstd *self = (struct zstd *)codec;
     ZSTD_inBuffer in = {transfer->in, (size_t)(transfer->in_end - transfer->in), 0};
     ZSTD_outBuffer out = {transfer->out, (size_t)(transfer->out_end - transfer->out), 0};
-    if (in.size == 0 && self->status == CODEC_BETWEEN) {
+    if (in.size == 0 && codec->status == CODEC_BETWEEN) {
         return CODEC_BETWEEN;
     }
     const size_t result = self->call.ZSTD_decompressStream(self->context, &out, &in);
     transfer->in += in.pos;
     transfer->out += out.pos;
-    self->status = result == 0 ? CODEC_BETWEEN : CODEC_INSIDE;
-    return self->call.ZSTD_isError(result) ? codec_fail(codec, self->call.ZSTD_getErrorName(result))
-                                           : self->status;
+    if (self->call.ZSTD_isError(result)) {
+        return codec_fail(codec, self->call.ZSTD_getErrorName(result));
+    }
+    return result == 0 ? CODEC_BETWEEN : CODEC_INSIDE;
 }
 
 static void zstd_close(struct codec *codec)
@@ -61,17 +62,8 @@ struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
         return NULL;
     }
     self->call.ZSTD_DCtx_setParameter(self->context, ZSTD_d_windowLogMax, WINDOW_BITS);
-    self->codec = (struct codec){zstd_run, zstd_close, NULL};
+    self->codec = (struct codec){.run = zstd_run, .close = zstd_close};
     return &self->codec;
-}
-
-#else
-
-struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
-{
-    (void)libraries;
-    (void)may_thread;
-    return NULL;
 }
 
 #endif

@@ -132,7 +132,7 @@ static void skip_legacy_character(struct converter *converter, struct transfer *
            continues(converter->encoding, start[0], start[length])) {
         length++;
     }
-    /* The byte may be sound after a reset, and a few converters report an error after passing it.
+    /* The byte may be valid after a reset, and a few converters pass it before they fail.
      */
     if (transfer->in == start) {
         transfer->in += length;
@@ -286,7 +286,7 @@ static size_t replace_non_unicode(uint8_t *text, size_t length)
     return kept;
 }
 
-/* iconv lets those through from Unicode's own encodings, and on s390x from UTF-16 too. */
+/* iconv lets such values through from Unicode's own encodings, and on s390x from UTF-16 too. */
 static void replace_invalid_output(const struct converter *converter, uint8_t *first,
                                    struct transfer *transfer)
 {

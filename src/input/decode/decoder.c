@@ -19,13 +19,13 @@ struct decoder {
     struct read_buffer input;
     struct converter converter;
     atomic_bool has_replaced;
-    bool needs_input; /* what is left of the intake is less than a character */
+    bool needs_input; /* what is left of the input is less than a character */
     bool started;     /* the first character has been seen */
     size_t output_start, output_end;
     uint8_t output[OUTPUT_SIZE];
 };
 
-/* Converts some of the intake into `out`, and returns how many bytes that made. */
+/* Converts some of the input into `out`, and returns how many bytes that made. */
 static size_t convert(struct decoder *decoder, uint8_t *out, size_t capacity)
 {
     struct read_buffer *input = &decoder->input;
@@ -53,9 +53,9 @@ static ssize_t decoder_read(struct reader *self, uint8_t *data, size_t capacity)
         const ssize_t count =
             decoder->needs_input ? read_buffer_read(&decoder->input, READ_SIZE) : 0;
         if (count == READ_FAILED) {
-            snprintf(self->error, READER_ERROR_SIZE, "%s", decoder->input.error);
+            return reader_fail(self, decoder->input.error);
         }
-        if (count < 0) {
+        if (count == READ_PAUSED) {
             return count;
         }
         const bool in_place = capacity >= OUTPUT_SIZE;

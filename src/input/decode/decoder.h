@@ -13,9 +13,10 @@
 /* The room that one step of conversion may need. */
 enum { CONVERTER_STEP_OUTPUT = 24 * 1024 };
 
-/* No encoding that can be cut makes more UTF-8 of one byte. */
+/* In an encoding that can be split into blocks, a byte makes at most this many of UTF-8. */
 enum { MAX_GROWTH = 3 };
 
+/* The state of one conversion to UTF-8. */
 struct converter {
     const struct encoding *encoding;
     const struct text_kernels *kernels;
@@ -33,12 +34,12 @@ void converter_close(struct converter *converter);
  * unless that is the `last`. Returns false if it needs room for another step first. */
 bool converter_run(struct converter *converter, struct transfer *transfer, bool last);
 
-/* Puts all of `bytes`, in an encoding that can be cut, into the empty `text`, and tells whether
+/* Puts all of `bytes`, in an encoding that can be split, into the empty `text`, and tells whether
  * some could not be decoded. Returns NULL or the reason for a failure. */
 const char *convert_to_utf8(const struct encoding *encoding, const struct text_kernels *kernels,
                             kmp_bytes bytes, struct buffer *text, bool *has_replaced);
 
-/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF; see converter.h. Returns
+/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF. Returns
  * NULL and sets errno on failure. */
 struct reader *decoder_open(struct reader *from, const struct encoding *encoding,
                             const struct text_kernels *kernels);

@@ -9,15 +9,16 @@
 
 enum { ENCODING_NAME_SIZE = 48, NO_NEWLINE = -1 };
 
-/* Where text can be cut into blocks that are decoded apart. */
+/* Where text can be split into blocks that are decoded independently. */
 enum split_points { SPLIT_NOWHERE, SPLIT_AFTER_NEWLINES, SPLIT_BETWEEN_CHARACTERS };
 
 enum byte_order { ORDER_NONE, ORDER_LITTLE, ORDER_BIG };
 
-/* Each byte, and each pair of bytes, of an encoding with no shift state has an entry in its cache.
+/* An encoding with no shift state has a cache entry for each byte and each pair of bytes.
  */
 enum { ENCODING_CACHE_SIZE = 1 << 16 };
 
+/* An encoding, and the properties of it that decoding depends on. */
 struct encoding {
     char name[ENCODING_NAME_SIZE]; /* for iconv */
     size_t unit;                   /* bytes in a code unit */

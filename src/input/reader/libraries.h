@@ -27,6 +27,7 @@ enum library_id {
 
 enum { MAX_FUNCTIONS = 32 };
 
+/* A shared library, and the functions that are needed from it. */
 struct library {
     enum library_id id;
     const char *name; /* as KMPGREP_WITHOUT spells it */
@@ -39,6 +40,7 @@ struct library {
 #define FUNCTION_POINTER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
 #define FUNCTION_NAME(name)    #name,
 
+/* The libraries that have been loaded, and the other resources that readers share. */
 struct libraries {
     pthread_mutex_t lock; /* held to load a library, and to start a program (see pipe_open) */
     struct loaded_library {

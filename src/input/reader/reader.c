@@ -7,6 +7,12 @@
 #include "base/bits.h"
 #include "base/io.h"
 
+ssize_t reader_fail(struct reader *reader, const char *reason)
+{
+    snprintf(reader->error, sizeof reader->error, "%s", reason);
+    return READ_FAILED;
+}
+
 static ssize_t read_descriptor(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct descriptor_reader *self = (struct descriptor_reader *)reader;
@@ -15,11 +21,8 @@ static ssize_t read_descriptor(struct reader *reader, uint8_t *data, size_t capa
         return READ_PAUSED;
     }
     const ssize_t count = io_read(self->fd, data, capacity);
-    if (count < 0) {
-        snprintf(reader->error, sizeof reader->error, "%s", strerror(errno));
-    }
     self->may_pause = self->live && count > 0;
-    return count;
+    return count < 0 ? reader_fail(reader, strerror(errno)) : count;
 }
 
 struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd, bool live)

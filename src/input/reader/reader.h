@@ -14,14 +14,14 @@ enum { READER_ERROR_SIZE = 256 };
 
 enum {
     READ_FAILED = -1,
-    /* Live input has had nothing to give for PAUSE_MILLISECONDS. It is said once for each silence,
-     * and never before the first byte: the next read waits for as long as it takes. */
+    /* Live input has had nothing to give for PAUSE_MILLISECONDS. It is returned once for each
+     * pause, and never before the first byte: the next read waits for as long as it takes. */
     READ_PAUSED = -2,
 };
 
 enum { PAUSE_MILLISECONDS = 50 };
 
-/* What is left of some input in memory, and of the room for its output. */
+/* The input and output of a conversion in memory. It advances `in` and `out` as it goes. */
 struct transfer {
     const uint8_t *in;
     const uint8_t *in_end;
@@ -29,13 +29,14 @@ struct transfer {
     uint8_t *out_end;
 };
 
-/* A stretch of a reader's input that can be converted apart from the rest. */
+/* A part of a reader's input that can be converted independently of the rest. */
 struct block {
     struct buffer raw;
     struct buffer text;
     char error[READER_ERROR_SIZE]; /* why the text stops short; or empty */
 };
 
+/* Whether a reader can deliver a block now, or only after some more ordinary reads. */
 enum block_support { BLOCKS_NEVER, BLOCKS_LATER, BLOCKS_NOW };
 
 struct reader;
@@ -51,6 +52,7 @@ struct block_methods {
     void (*convert)(struct reader *self, struct block *block);
 };
 
+/* Each kind of reader has a larger struct that begins with this one. */
 struct reader {
     /* Waits for at least one byte, and for no more than that. Returns how many it stored, 0 at the
      * end, READ_PAUSED, or READ_FAILED with `error` set. `capacity` is at least 1. */
@@ -63,6 +65,10 @@ struct reader {
     char error[READER_ERROR_SIZE];
 };
 
+/* Stores the reason for a failure, and returns READ_FAILED. */
+ssize_t reader_fail(struct reader *reader, const char *reason);
+
+/* The reader of a file descriptor, which is the first in a stack. */
 struct descriptor_reader {
     struct reader reader;
     int fd;
@@ -73,7 +79,8 @@ struct descriptor_reader {
 /* `live` says that a read may wait for another process. The descriptor stays the caller's. */
 struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd, bool live);
 
-/* It starts zeroed, but for `from`. The owner frees `bytes`. */
+/* The bytes that a converting reader has read from the one below it and has not used yet. The owner
+ * sets `from`, zeroes the rest, and frees `bytes`. */
 struct read_buffer {
     struct reader *from;
     struct buffer bytes;
