@@ -5,7 +5,6 @@
 
 #include "input/chunk.h"
 #include "input/mapping.h"
-#include "input/reader/reader.h"
 #include "input/reader_stack.h"
 
 /* A part of an open file. */
@@ -65,26 +64,28 @@ struct chunk_request {
 /* Divides what a reader delivers into chunks, as soon as there is something to search. */
 struct stream_chunker {
     struct reader *reader;
+    int wait_fd; /* see struct raw_input */
     struct chunking chunking;
     struct buffer pending; /* the margin behind the next chunk, and then what has come of it */
     size_t begin;          /* where that chunk begins */
     size_t past_barrier;   /* just after the last barrier, or 0 */
     uint64_t offset;       /* of the pending bytes */
-    bool paused;           /* the latest read said so */
+    bool paused;           /* the latest read returned READ_PAUSED */
     bool is_flushing;      /* a pause has left more than one chunk to emit */
     bool ended;
     const char *error;
     char block_error[READER_ERROR_SIZE];
 };
 
-/* Reads at most once. Returns true if there is a chunk, which is then in `buffer`. If not, it is
- * worth calling again unless `ended` or `error` is set. */
-bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *buffer,
-                         const struct chunk_request *request);
+enum chunk_status { CHUNK_READY, CHUNK_WOULD_BLOCK, CHUNK_END };
 
-/* Takes the text of a block in place of a read. `buffer` then has a chunk, which may be empty; it
- * is short if an earlier block has failed. */
+/* Reads until there is a chunk, and puts it in `buffer`. After CHUNK_END, `error` may be set. */
+enum chunk_status stream_chunker_next(struct stream_chunker *chunker, struct chunk_buffer *buffer,
+                                      const struct chunk_request *request);
+
+/* Takes the text of a block in place of a read. `buffer` then has a chunk that owns from 0 to
+ * `size` bytes; it is short if an earlier block has failed. */
 void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
-                              struct chunk_buffer *buffer);
+                              struct chunk_buffer *buffer, size_t size);
 
 #endif

@@ -6,9 +6,7 @@
 #include "base/io.h"
 #include "base/platform.h"
 #include "base/utf8.h"
-#include "input/compress/compression.h"
 #include "input/decode/decoder.h"
-#include "input/decode/encoding.h"
 
 struct content content_identify(kmp_bytes head, kmp_bytes tail)
 {

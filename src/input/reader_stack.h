@@ -3,12 +3,9 @@
 #ifndef INPUT_READER_STACK_H
 #define INPUT_READER_STACK_H
 
-#include "base/buffer.h"
 #include "input/archive/archive.h"
 #include "input/compress/compression.h"
 #include "input/decode/encoding.h"
-#include "input/reader/libraries.h"
-#include "input/reader/reader.h"
 
 enum { MAX_ENCODINGS = 8 };
 

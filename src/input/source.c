@@ -41,7 +41,7 @@ static void open_stack(struct source *source, struct raw_input raw,
 {
     reader_stack_open(&source->stack, raw, settings);
     source->stream =
-        (struct stream_chunker){.reader = &source->stack.top->reader, .chunking = chunking};
+        (struct stream_chunker){&source->stack.top->reader, raw.wait_fd, .chunking = chunking};
     source->head = buffer_bytes(&source->stack.top->head);
 }
 
@@ -139,16 +139,7 @@ enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer
     if (source->random_access) {
         return file_chunker_next(&source->file, buffer, request->size) ? CHUNK_READY : CHUNK_END;
     }
-    source->stream.chunking.size = request->size;
-    do {
-        if (source->stack.raw.wait_fd >= 0 && !request->may_wait && !io_is_ready(source->fd, 0)) {
-            return CHUNK_WOULD_BLOCK;
-        }
-        if (stream_chunker_read(&source->stream, buffer, request)) {
-            return CHUNK_READY;
-        }
-    } while (!source->stream.ended && source->stream.error == NULL);
-    return CHUNK_END;
+    return stream_chunker_next(&source->stream, buffer, request);
 }
 
 void source_load(const struct source *source, struct chunk_buffer *buffer)

@@ -62,8 +62,6 @@ uint64_t source_skip_to(struct source *source, uint64_t offset);
 /* Whether source_next can keep from waiting when it is told to. */
 bool source_can_read_ahead(const struct source *source);
 
-enum chunk_status { CHUNK_READY, CHUNK_WOULD_BLOCK, CHUNK_END };
-
 /* Three steps take a chunk through the search. source_next and source_release are each called for
  * one chunk after another; source_load in any thread at any time between them. */
 enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer,

@@ -1,5 +1,6 @@
 #include <errno.h>
 
+#include "base/io.h"
 #include "base/platform.h"
 #include "input/chunker.h"
 
@@ -100,8 +101,9 @@ static bool emit_after_pause(struct stream_chunker *chunker, struct chunk_buffer
     return emit_chunk(chunker, max_size(min_size(end, all.end), all.begin), buffer);
 }
 
-bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *buffer,
-                         const struct chunk_request *request)
+/* Reads at most once. Returns true if that gives a chunk. */
+static bool try_next(struct stream_chunker *chunker, struct chunk_buffer *buffer,
+                     const struct chunk_request *request)
 {
     if (chunker->error != NULL) {
         return false;
@@ -120,9 +122,25 @@ bool stream_chunker_read(struct stream_chunker *chunker, struct chunk_buffer *bu
     return chunker->error == NULL && end > chunker->begin && emit_chunk(chunker, end, buffer);
 }
 
-void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
-                              struct chunk_buffer *buffer)
+enum chunk_status stream_chunker_next(struct stream_chunker *chunker, struct chunk_buffer *buffer,
+                                      const struct chunk_request *request)
 {
+    chunker->chunking.size = request->size;
+    do {
+        if (chunker->wait_fd >= 0 && !request->may_wait && !io_is_ready(chunker->wait_fd, 0)) {
+            return CHUNK_WOULD_BLOCK;
+        }
+        if (try_next(chunker, buffer, request)) {
+            return CHUNK_READY;
+        }
+    } while (!chunker->ended && chunker->error == NULL);
+    return CHUNK_END;
+}
+
+void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
+                              struct chunk_buffer *buffer, size_t size)
+{
+    chunker->chunking.size = size;
     if (chunker->error == NULL &&
         !buffer_append(&chunker->pending, block->text.data, block->text.length)) {
         chunker->error = strerror(ENOMEM);

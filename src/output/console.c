@@ -12,6 +12,9 @@
 /* This much is worth a write of its own, which saves copying it. */
 enum { DIRECT_SIZE = 16 * 1024 };
 
+/* How long results may stay in the buffer while live input keeps coming. */
+#define MAX_DELAY (NANOSECONDS_PER_SECOND / 20)
+
 /* Exits at once, because no later result could be written and other threads may be waiting for
  * input. A reader that has closed the pipe needs no message. */
 static _Noreturn void fail(const struct console *console, int error)
@@ -67,9 +70,6 @@ static void put_block(struct console *console, const uint8_t *data, size_t lengt
         console->length += length;
     }
 }
-
-/* How long results may stay in the buffer while live input keeps coming. */
-#define MAX_DELAY (NANOSECONDS_PER_SECOND / 20)
 
 bool console_error(struct console *console, const char *format, ...)
 {

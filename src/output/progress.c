@@ -55,6 +55,7 @@ static uint64_t total_size(char *const *operands, size_t count)
     return total;
 }
 
+/* A size in words, such as "1.5 MB". */
 struct size_text {
     char text[24];
 };

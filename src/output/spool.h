@@ -6,16 +6,14 @@
 #include "output/console.h"
 #include "output/writer.h"
 
-/* Results, and the directives among them, in order. It points into itself, so it cannot be moved.
- */
+/* Results and directives, in order. It points into itself, so it cannot be moved. */
 struct spool {
     struct writer writer;
     struct buffer directives;
     struct console *console;
     size_t limit; /* that the buffer may grow to */
     /* Called when the spool can take no more. It waits until the console is free to use, and
-     * returns false if the contents are to be dropped instead. NULL if the console is always free.
-     */
+     * returns false if the contents are to be dropped instead. NULL if it is always free. */
     bool (*wait_for_turn)(struct spool *self);
     uint8_t first_buffer[256]; /* so that there is room even when memory has run out */
 };

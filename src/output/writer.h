@@ -1,5 +1,4 @@
-/* Putting bytes and numbers into a buffer.
- */
+/* Putting bytes and numbers into a buffer. */
 #ifndef OUTPUT_WRITER_H
 #define OUTPUT_WRITER_H
 

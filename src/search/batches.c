@@ -33,8 +33,7 @@ struct batches {
     struct walk *walk;
     struct entry pending; /* the first entry of the next batch */
     bool has_pending;
-    bool last_may_block; /* so the walk does not go on until that entry has been searched
-                          */
+    bool last_may_block; /* so the walk pauses until that entry has been searched */
     atomic_size_t size;  /* of the next batch */
     struct batch *jobs;
 };
@@ -98,8 +97,9 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
     return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
 
-static void search_batch(void *context, size_t job, size_t number)
+static void search_batch(void *context, size_t step, size_t job, size_t number)
 {
+    (void)step;
     struct batches *self = context;
     struct searcher *searcher = self->searcher;
     struct batch *batch = &self->jobs[job];
@@ -141,7 +141,6 @@ static bool is_large(void *context)
 
 static void run_pipeline(struct batches *self)
 {
-    static const struct step STEPS[] = {{search_batch, false}};
     struct searcher *searcher = self->searcher;
     const struct pipeline pipeline = {
         .context = self,
@@ -150,8 +149,9 @@ static void run_pipeline(struct batches *self)
         .reserve = BATCHES_IN_RESERVE,
         .is_large = is_large,
         .claim = claim_batch,
-        .steps = STEPS,
-        .step_count = LENGTH_OF(STEPS),
+        .run = search_batch,
+        .is_ordered = &(const bool){false},
+        .step_count = 1,
         .commit = commit_batch,
     };
     scheduler_run(searcher->scheduler, &pipeline, 0);

@@ -11,6 +11,9 @@ enum {
     MIN_CHUNK_SIZE = 8 * 1024,
 };
 
+/* The steps of the inner pipeline. The first two run only where the text is made in blocks. */
+enum step { STEP_CONVERT, STEP_ADD_BLOCK, STEP_SCAN, STEP_JOIN, STEP_RENDER, STEP_COUNT };
+
 /* The search of one input. */
 struct input_search {
     const struct searcher *searcher;
@@ -19,12 +22,12 @@ struct input_search {
     struct source *source;     /* NULL if the input is one chunk */
     struct selector *selector; /* the owner's */
     atomic_size_t chunk_size;
-    struct reader *block_reader; /* while the text is being made in blocks */
+    enum step first_step;        /* of the inner pipeline */
+    struct reader *block_reader; /* if that is STEP_CONVERT */
 
     /* Only commits touch these. */
-    struct totals *totals;
+    struct input_result *result;
     const char *error;
-    bool was_cut;
     bool is_over;
 };
 
@@ -115,10 +118,11 @@ static void render(struct chunk_job *job, struct scratch *scratch)
 /* Adds a rendered chunk to the totals, and decides whether the search of the input goes on. */
 static void record_chunk(struct input_search *search, const struct chunk_job *job)
 {
-    search->totals->bytes += job->needed;
-    search->totals->mapped_bytes += job->buffer.mapped ? job->needed : 0;
-    output_counts_add(&search->totals->counts, job->events.counts);
-    search->was_cut = job->output->error != NULL;
+    struct totals *totals = &search->result->totals;
+    totals->bytes += job->needed;
+    totals->mapped_bytes += job->buffer.mapped ? job->needed : 0;
+    output_counts_add(&totals->counts, job->events.counts);
+    search->result->was_cut = job->output->error != NULL;
     search->error = job->events.failed ? strerror(ENOMEM) : job->output->error;
     search->is_over = job->is_last || search->error != NULL || search->searcher->is_over;
 }
@@ -126,7 +130,7 @@ static void record_chunk(struct input_search *search, const struct chunk_job *jo
 /* How many bytes of the owner's batch have been searched. */
 static uint64_t batch_bytes(const struct input_search *search)
 {
-    return search->owner->totals->bytes + search->totals->bytes;
+    return search->owner->totals->bytes + search->result->totals.bytes;
 }
 
 /* For a chunk whose results have gone to the console. */
@@ -147,72 +151,48 @@ static struct shared_job *shared_job(const struct input_search *search, size_t s
     return &search->searcher->workers[slot / JOBS_PER_WORKER].shared_jobs[slot % JOBS_PER_WORKER];
 }
 
-/* Records which worker runs the job's next step, and returns that worker's scratch space. */
-static struct scratch *assign(const struct input_search *search, size_t slot, size_t worker)
-{
-    shared_job(search, slot)->output.worker = worker;
-    return &search->searcher->workers[worker].shared_scratch;
-}
-
-/* Where the source makes its text in blocks, two more steps lead up to the scan. */
-static enum claim claim_block(void *context, size_t slot, size_t worker, bool may_wait)
-{
-    (void)worker;
-    (void)may_wait;
-    struct input_search *search = context;
-    struct shared_job *shared = shared_job(search, slot);
-    struct reader *reader = search->block_reader;
-    ordered_output_reset(&shared->output, search->source);
-    const size_t limit = search->searcher->plan->chunking.size;
-    return reader->blocks->read(reader, &shared->block, search->chunk_size, limit) ? CLAIM_JOB
-                                                                                   : CLAIM_END;
-}
-
-static void convert_block(void *context, size_t slot, size_t worker)
-{
-    (void)worker;
-    const struct input_search *search = context;
-    struct block *block = &shared_job(search, slot)->block;
-    block->text.length = 0;
-    block->error[0] = '\0';
-    search->block_reader->blocks->convert(search->block_reader, block);
-}
-
-static void add_block(void *context, size_t slot, size_t worker)
-{
-    (void)worker;
-    const struct input_search *search = context;
-    struct shared_job *shared = shared_job(search, slot);
-    struct stream_chunker *stream = &search->source->stream;
-    stream->chunking.size = search->searcher->plan->chunking.size;
-    stream_chunker_add_block(stream, &shared->block, &shared->job.buffer);
-}
-
 static enum claim claim_chunk(void *context, size_t slot, size_t worker, bool may_wait)
 {
     struct input_search *search = context;
-    struct chunk_job *job = &shared_job(search, slot)->job;
-    ordered_output_reset(job->output, search->source);
-    const enum chunk_status status =
-        next_chunk(search, job, assign(search, slot, worker), may_wait);
-    return status == CHUNK_READY         ? CLAIM_JOB
-           : status == CHUNK_WOULD_BLOCK ? CLAIM_LATER
-                                         : CLAIM_END;
+    struct shared_job *shared = shared_job(search, slot);
+    ordered_output_reset(&shared->output, search->source);
+    if (search->first_step == STEP_CONVERT) {
+        struct reader *reader = search->block_reader;
+        const size_t limit = search->searcher->plan->chunking.size;
+        const bool has_block =
+            reader->blocks->read(reader, &shared->block, search->chunk_size, limit);
+        return has_block ? CLAIM_JOB : CLAIM_END;
+    }
+    struct scratch *scratch = &search->searcher->workers[worker].shared_scratch;
+    const enum chunk_status status = next_chunk(search, &shared->job, scratch, may_wait);
+    return status == CHUNK_READY ? CLAIM_JOB : status == CHUNK_END ? CLAIM_END : CLAIM_LATER;
 }
 
-static void scan_chunk(void *context, size_t slot, size_t worker)
+static void run_step(void *context, size_t step, size_t slot, size_t worker)
 {
-    scan(context, &shared_job(context, slot)->job, assign(context, slot, worker));
-}
-
-static void join_chunk(void *context, size_t slot, size_t worker)
-{
-    join(context, &shared_job(context, slot)->job, assign(context, slot, worker));
-}
-
-static void render_chunk(void *context, size_t slot, size_t worker)
-{
-    render(&shared_job(context, slot)->job, assign(context, slot, worker));
+    const struct input_search *search = context;
+    struct shared_job *shared = shared_job(search, slot);
+    struct scratch *scratch = &search->searcher->workers[worker].shared_scratch;
+    shared->output.worker = worker;
+    switch (search->first_step + step) {
+    case STEP_CONVERT:
+        shared->block.text.length = 0;
+        shared->block.error[0] = '\0';
+        search->block_reader->blocks->convert(search->block_reader, &shared->block);
+        break;
+    case STEP_ADD_BLOCK:
+        stream_chunker_add_block(&search->source->stream, &shared->block, &shared->job.buffer,
+                                 search->searcher->plan->chunking.size);
+        break;
+    case STEP_SCAN:
+        scan(search, &shared->job, scratch);
+        break;
+    case STEP_JOIN:
+        join(search, &shared->job, scratch);
+        break;
+    default:
+        render(&shared->job, scratch);
+    }
 }
 
 /* A chunk with more results than a job holds makes the other threads wait. So chunks shrink where
@@ -251,7 +231,8 @@ static size_t useful_workers(const struct input_search *search, bool in_blocks)
     const struct searcher *searcher = search->searcher;
     const struct plan *plan = searcher->plan;
     const uint64_t certain = plan->limit == UNLIMITED ? source_size(search->source) : 0;
-    const bool prints_much = search->totals->counts.printed > search->totals->bytes / 8;
+    const struct totals *totals = &search->result->totals;
+    const bool prints_much = totals->counts.printed > totals->bytes / 8;
     const bool is_costly = in_blocks || plan->info.is_costly || prints_much;
     if (!source_can_read_ahead(search->source) ||
         !searcher_wants_threads(searcher, batch_bytes(search), certain, is_costly)) {
@@ -269,14 +250,9 @@ static size_t useful_workers(const struct input_search *search, bool in_blocks)
 /* Runs the inner pipeline, if that is worth it. The owner can search what is left, if anything. */
 static void try_sharing(struct input_search *search)
 {
-    static const struct step STEPS[] = {{convert_block, false},
-                                        {add_block, true},
-                                        {scan_chunk, false},
-                                        {join_chunk, true},
-                                        {render_chunk, false}};
-    enum { BLOCK_STEPS = 2 };
+    static const bool IS_ORDERED[STEP_COUNT] = {[STEP_ADD_BLOCK] = true, [STEP_JOIN] = true};
     const enum block_support support = source_block_support(search->source, &search->block_reader);
-    const size_t skipped = support == BLOCKS_NOW ? 0 : BLOCK_STEPS;
+    search->first_step = support == BLOCKS_NOW ? STEP_CONVERT : STEP_SCAN;
     const bool is_serial =
         support != BLOCKS_NOW && source_size(search->source) == 0 && !search->source->live;
     const struct pipeline pipeline = {
@@ -285,9 +261,10 @@ static void try_sharing(struct input_search *search)
         .jobs_per_worker = CHUNKS_PER_WORKER,
         .reserve = is_serial ? CHUNKS_PER_WORKER : 0,
         .owner_claims = is_serial,
-        .claim = support == BLOCKS_NOW ? claim_block : claim_chunk,
-        .steps = STEPS + skipped,
-        .step_count = LENGTH_OF(STEPS) - skipped,
+        .claim = claim_chunk,
+        .run = run_step,
+        .is_ordered = IS_ORDERED + search->first_step,
+        .step_count = STEP_COUNT - search->first_step,
         .commit = commit_chunk,
     };
     if (support != BLOCKS_LATER && pipeline.workers > 1 && worker_prepare_to_share(search->owner)) {
@@ -297,8 +274,21 @@ static void try_sharing(struct input_search *search)
 
 /* The steps as one worker runs them. */
 
-static void search_chunks(struct input_search *search, struct worker *worker)
+static struct input_search begin_input(struct worker *worker, const struct input *input,
+                                       struct source *source, struct input_result *result)
 {
+    return (struct input_search){.searcher = worker->searcher,
+                                 .owner = worker,
+                                 .input = input,
+                                 .source = source,
+                                 .selector = worker->selector,
+                                 .chunk_size = worker->searcher->plan->chunking.size,
+                                 .result = result};
+}
+
+static void search_chunks(struct input_search *search)
+{
+    struct worker *worker = search->owner;
     struct chunk_job *job = &worker->job;
     while (!search->is_over && next_chunk(search, job, &worker->scratch, true) == CHUNK_READY) {
         scan(search, job, &worker->scratch);
@@ -316,10 +306,11 @@ static void search_chunks(struct input_search *search, struct worker *worker)
     }
 }
 
-/* Handles a last line that has no line end, and fills in `result`. */
-static const char *end_input(struct input_search *search, struct worker *worker,
-                             struct input_result *result)
+/* Handles a last line that has no line end, and fills in the result. */
+static const char *end_input(struct input_search *search)
 {
+    struct worker *worker = search->owner;
+    struct input_result *result = search->result;
     const struct input_state *state = &search->selector->state;
     if (!search->is_over) {
         start_events(search, &worker->job, &worker->scratch);
@@ -329,7 +320,6 @@ static const char *end_input(struct input_search *search, struct worker *worker,
     }
     result->totals.results = state->count;
     result->nul_offset = state->binary.nul_offset;
-    result->was_cut = search->was_cut;
     result->met_binary = state->met_binary;
     result->is_malformed = state->is_malformed;
     result->shape = state->shape;
@@ -339,20 +329,17 @@ static const char *end_input(struct input_search *search, struct worker *worker,
 const char *search_source(struct worker *worker, const struct input *input, struct source *source,
                           struct input_result *result)
 {
-    const struct plan *plan = worker->searcher->plan;
-    struct input_search search = {
-        worker->searcher,         worker, input, source, worker->selector, plan->chunking.size,
-        .totals = &result->totals};
-    const uint64_t start = source_skip_to(source, plan_first_offset(plan));
+    struct input_search search = begin_input(worker, input, source, result);
+    const uint64_t start = source_skip_to(source, plan_first_offset(search.searcher->plan));
     selector_begin(worker->selector, source, source->head, start);
     ordered_output_set_source(worker->output, source);
     search.is_over = worker->selector->state.done;
-    search_chunks(&search, worker);
+    search_chunks(&search);
     if (!search.is_over) {
         search.error = source_check_end(source);
         search.is_over = search.error != NULL;
     }
-    const char *error = end_input(&search, worker, result);
+    const char *error = end_input(&search);
     ordered_output_set_source(worker->output, NULL);
     return error;
 }
@@ -362,7 +349,6 @@ const char *search_text(struct worker *worker, const struct input *input, kmp_by
 {
     const struct searcher *searcher = worker->searcher;
     struct chunk_job *job = &worker->job;
-    result->nul_offset = NOWHERE;
     if (text.length == 0 || searcher->plan->limit == 0) {
         return NULL;
     }
@@ -374,11 +360,10 @@ const char *search_text(struct worker *worker, const struct input *input, kmp_by
         result->totals.bytes = text.length;
         return NULL;
     }
-    struct input_search search = {searcher, worker,           input,
-                                  NULL,     worker->selector, .totals = &result->totals};
+    struct input_search search = begin_input(worker, input, NULL, result);
     selector_begin(worker->selector, NULL, text, 0);
     join(&search, job, &worker->scratch);
     render(job, &worker->scratch);
     record_chunk(&search, job);
-    return end_input(&search, worker, result);
+    return end_input(&search);
 }

@@ -1,12 +1,10 @@
-/* One entry of the walk: opening it, choosing how to read it, and reporting its errors and
- * hints. */
+/* One entry of the walk: opening it, choosing how to read it, and its errors and hints. */
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
 #include "base/platform.h"
 #include "input/decode/decoder.h"
-#include "input/source.h"
 #include "search/searcher.h"
 
 /* Neighbouring files are usually cached alike, so a worker stops mapping after a slow one. But for
@@ -164,15 +162,15 @@ static void search_member(struct worker *worker, struct input archive, const str
 {
     const struct searcher *searcher = worker->searcher;
     struct buffer name = {0};
-    if (!buffer_set_tail(&name, 0, archive.name) || !buffer_set_tail(&name, name.length, "{") ||
-        !buffer_set_tail(&name, name.length, member->path) || !buffer_reserve(&name, sizeof "}")) {
+    if (!buffer_append_string(&name, archive.name) || !buffer_append_string(&name, "{") ||
+        !buffer_append_string(&name, member->path) || !buffer_reserve(&name, sizeof "}")) {
         report_error(worker, archive.name, strerror(ENOMEM));
         buffer_free(&name);
         return;
     }
     const enum glob_verdict verdict =
         walk_decide_member(searcher->walk, (char *)name.data + name.length - strlen(member->path));
-    buffer_set_tail(&name, name.length, "}");
+    buffer_append_string(&name, "}");
     if (verdict == GLOB_EXCLUDED) {
         worker->totals->inputs_excluded++;
     } else {
@@ -233,11 +231,10 @@ static struct totals search_contents(struct worker *worker, struct input input,
         return (struct totals){0};
     }
     struct input_result result = start_result(worker);
-    const kmp_bytes head = source->head;
     const bool is_stdin = source->fd == STDIN_FILENO;
     const bool is_whole = !is_stdin && source_is_all_in_head(source) &&
-                          head.length <= worker->searcher->plan->chunking.size;
-    const char *error = is_whole ? search_text(worker, &input, head, &result)
+                          source->head.length <= worker->searcher->plan->chunking.size;
+    const char *error = is_whole ? search_text(worker, &input, source->head, &result)
                                  : search_source(worker, &input, source, &result);
     struct searched_input searched = describe_source(source);
     report_input(worker, &input, &result, error, &searched);
@@ -292,7 +289,7 @@ static int open_entry(struct worker *worker, const struct entry *entry)
     const bool follow = entry->named || worker->searcher->walk->follow;
     const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
     /* A regular file may have been replaced by a FIFO since it was listed. If it says that it would
-     * block, it is no FIFO, but leased to another process. */
+     * block, it is not a FIFO, but leased to another process. */
     bool waits = entry->kind != ENTRY_REGULAR;
     for (;;) {
         const int fd = openat(entry->directory_fd, entry->path + entry->name_offset,
@@ -305,37 +302,29 @@ static int open_entry(struct worker *worker, const struct entry *entry)
     }
 }
 
-static void open_and_search(struct worker *worker, const struct entry *entry)
-{
-    const int fd = open_entry(worker, entry);
-    if (fd < 0) {
-        report_error(worker, entry->path, strerror(errno));
-        return;
-    }
-    if (!try_small_file(worker, entry, fd)) {
-        search_descriptor(
-            worker, (struct input){entry->path, entry->named, NOWHERE, entry->only_as_archive, 0},
-            fd);
-    }
-    close(fd);
-}
-
 void search_entry(struct worker *worker, const struct entry *entry)
 {
     if (entry_may_block(entry) && !prepare_to_wait(worker)) {
         return;
     }
+    struct input input = {entry->path, entry->named, NOWHERE, entry->only_as_archive, 0};
     if (entry->kind == ENTRY_ERROR) {
-        report_error(worker, entry->path, strerror(entry->error));
+        report_error(worker, input.name, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {
-        spool_add(&worker->output->spool, (struct directive){.kind = DIRECTIVE_WARNING,
-                                                             .name = entry->path,
-                                                             .reason = WALK_LOOP});
+        spool_add(&worker->output->spool,
+                  (struct directive){DIRECTIVE_WARNING, .name = input.name, .reason = WALK_LOOP});
     } else if (entry->kind == ENTRY_STDIN) {
-        search_descriptor(
-            worker, (struct input){worker->searcher->settings->stdin_name, true, .size = NOWHERE},
-            STDIN_FILENO);
+        input = (struct input){worker->searcher->settings->stdin_name, true, .size = NOWHERE};
+        search_descriptor(worker, input, STDIN_FILENO);
     } else {
-        open_and_search(worker, entry);
+        const int fd = open_entry(worker, entry);
+        if (fd < 0) {
+            report_error(worker, input.name, strerror(errno));
+            return;
+        }
+        if (!try_small_file(worker, entry, fd)) {
+            search_descriptor(worker, input, fd);
+        }
+        close(fd);
     }
 }

@@ -46,6 +46,7 @@ struct thread {
     pthread_t thread;
 };
 
+/* The threads, and the pipelines that they are running. */
 struct scheduler {
     pthread_mutex_t lock; /* guards all but `changes` */
     pthread_cond_t changed;
@@ -136,7 +137,7 @@ static size_t runnable_job(const struct pipeline_state *state)
     for (size_t job = state->oldest; job != NO_JOB; job = state->slots[job].next) {
         const struct slot *slot = &state->slots[job];
         const bool is_ordered =
-            slot->step == pipeline->step_count || pipeline->steps[slot->step].is_ordered;
+            slot->step == pipeline->step_count || pipeline->is_ordered[slot->step];
         if (!slot->running && (!is_ordered || slot->step < min_step)) {
             return job;
         }
@@ -156,7 +157,7 @@ static void run_step(struct scheduler *s, struct pipeline_state *state, size_t j
         slot->running = true;
         pthread_mutex_unlock(&s->lock);
         if (step < pipeline->step_count) {
-            pipeline->steps[step].run(pipeline->context, job, worker);
+            pipeline->run(pipeline->context, step, job, worker);
         } else {
             goes_on = pipeline->commit(pipeline->context, job);
         }

@@ -17,12 +17,6 @@ enum level { OUTER, INNER };
 
 enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 
-/* One step of each job. An ordered step takes one job at a time, in order. */
-struct step {
-    void (*run)(void *context, size_t job, size_t worker);
-    bool is_ordered;
-};
-
 /* What to do for each job. Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is
  * the first caller. */
 struct pipeline {
@@ -39,7 +33,8 @@ struct pipeline {
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
      * than block. */
     enum claim (*claim)(void *context, size_t job, size_t worker, bool may_wait);
-    const struct step *steps;
+    void (*run)(void *context, size_t step, size_t job, size_t worker);
+    const bool *is_ordered; /* for each step */
     size_t step_count;
     /* Returns false to drop all later jobs. */
     bool (*commit)(void *context, size_t job);

@@ -5,7 +5,6 @@
 #include <sys/resource.h>
 
 #include "base/platform.h"
-#include "search/search.h"
 #include "select/kinds.h"
 
 enum {
@@ -141,7 +140,6 @@ bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uin
 /* `tally` has room for a count for each pattern, if that is asked for. */
 static void print_summary(struct searcher *searcher, uint64_t *tally, uint64_t nanoseconds)
 {
-
     for (size_t i = 0; tally != NULL && i < scheduler_workers(searcher->scheduler); i++) {
         tally_add_up(searcher->plan->matcher, searcher->workers[i].tally, tally);
     }
@@ -157,13 +155,13 @@ size_t search_run(const struct search_request *request, struct totals *totals)
 {
     const uint64_t started = clock_now();
     const struct plan *plan = request->plan;
-    struct searcher searcher = {request->walk,
-                                request->input,
-                                plan,
-                                request->sink,
-                                request->format,
-                                request->settings,
-                                request->console,
+    struct searcher searcher = {.walk = request->walk,
+                                .input = request->input,
+                                .plan = plan,
+                                .sink = request->sink,
+                                .format = request->format,
+                                .settings = request->settings,
+                                .console = request->console,
                                 .kind = selector_kind_for(&plan->selection),
                                 .worker_count = affordable_workers(request),
                                 .quota = SIZE_MAX};

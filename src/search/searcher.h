@@ -63,7 +63,7 @@ struct worker {
     struct shared_job *shared_jobs; /* NULL until worker_prepare_to_share */
 };
 
-/* The state of one run. It begins with the members of the request. */
+/* The state of one run, with a copy of the members of its request. */
 struct searcher {
     const struct walk_settings *walk;
     const struct input_settings *input;

@@ -111,15 +111,22 @@ static bool commit(void *context, size_t job)
     return ++row->committed != row->stop_after;
 }
 
+static void run_step(void *context, size_t step, size_t job, size_t worker)
+{
+    static void (*const STEPS[])(void *, size_t, size_t) = {work, join, finish};
+    STEPS[step](context, job, worker);
+}
+
 static void run(struct row *row, size_t worker)
 {
-    static const struct step STEPS[] = {{work, false}, {join, true}, {finish, false}};
+    static const bool IS_ORDERED[] = {false, true, false};
     row->pipeline.context = row;
     row->pipeline.jobs_per_worker = row->frugal ? 2 : JOBS_PER_WORKER;
     row->pipeline.is_large = is_large;
     row->pipeline.claim = claim;
-    row->pipeline.steps = STEPS;
-    row->pipeline.step_count = COUNT(STEPS);
+    row->pipeline.run = run_step;
+    row->pipeline.is_ordered = IS_ORDERED;
+    row->pipeline.step_count = COUNT(IS_ORDERED);
     row->pipeline.commit = commit;
     scheduler_run(row->scheduler, &row->pipeline, worker);
     REQUIRE(row->committed == (row->stop_after > 0 ? row->stop_after : row->length));

@@ -21,6 +21,7 @@ static const struct library ARCHIVE = {
 /* After a seek, often only a header is wanted. Reads grow from the first size to the second. */
 enum { FIRST_READ_SIZE = 4096, READ_SIZE = 128 * 1024 };
 
+/* An open archive, with the buffer through which libarchive reads it. */
 struct archive_reader {
     struct reader reader; /* of the current member */
     struct {
@@ -203,8 +204,7 @@ static void describe(struct archive_reader *self, struct archive_entry *entry,
     self->is_encrypted = self->call.archive_entry_is_data_encrypted(entry);
 }
 
-/* Reads a stream to its end, since its checksum may follow the archive. Returns false on failure.
- */
+/* Reads a stream to its end, since a checksum may follow the archive. False means a failure. */
 static bool drain_input(struct archive_reader *self)
 {
     while (self->input.fd < 0 && read_stream(self) > 0) {
@@ -249,8 +249,7 @@ static bool find_rest(struct archive_reader *self, struct archive_member *member
     return false;
 }
 
-/* Most warnings are about names and attributes. These say that some data was skipped.
- */
+/* Most warnings are about names and attributes. These say that some data was skipped. */
 static bool warns_of_damage(const struct archive_reader *self)
 {
     const char *message = self->call.archive_error_string(self->archive);

@@ -13,6 +13,7 @@ enum {
     MAX_BGZF_TEXT = 64 * 1024,
 };
 
+/* A reader of what a codec makes of another reader. */
 struct decompressor {
     struct reader reader; /* its `error` is empty until something fails */
     const struct compression *format;

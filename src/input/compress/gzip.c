@@ -23,6 +23,7 @@ struct gzip {
 static const struct library ISAL = {
     LIBRARY_ISAL, "isal", SHARED_LIBRARY("isal", "2"), {ISAL_FUNCTIONS(FUNCTION_NAME)}};
 
+/* The codec, when ISA-L inflates. */
 struct isal {
     struct gzip gzip;
     struct {
@@ -32,8 +33,7 @@ struct isal {
     struct inflate_state state;
 };
 
-/* ISA-L 2.30 misreads a header that comes in parts, so this retries until it is whole.
- */
+/* ISA-L 2.30 misreads a header that comes in parts, so this retries until it is whole. */
 static enum codec_status isal_read_header(struct isal *self, struct transfer *transfer)
 {
     enum { FLAGS_AT = 3, RESERVED_FLAGS = 0xe0 }; /* which ISA-L lets pass */
@@ -108,6 +108,7 @@ static const struct library ZLIB = {
 /* The largest window, plus the number that asks for gzip's header and trailer. */
 enum { GZIP_WINDOW_BITS = MAX_WBITS + 16 };
 
+/* The codec, when zlib inflates. */
 struct zlib {
     struct gzip gzip;
     struct {

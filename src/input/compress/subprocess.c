@@ -17,6 +17,7 @@
 enum { READ_END, WRITE_END };
 enum { XZ_DEFAULTS_SIZE = 256 };
 
+/* A running program, with the input that it has not taken yet. */
 struct subprocess {
     struct reader reader; /* its `error` is empty until something fails */
     struct reader *from;
@@ -53,16 +54,6 @@ static void close_fd(int *fd)
         close(*fd);
         *fd = -1;
     }
-}
-
-static bool open_pipes(struct subprocess *self)
-{
-    if (!pipe_open(self->in) || !pipe_open(self->out) || !pipe_open(self->err)) {
-        return false;
-    }
-    pipe_enlarge(self->in[WRITE_END]);
-    pipe_enlarge(self->out[READ_END]);
-    return fcntl(self->in[WRITE_END], F_SETFL, O_NONBLOCK) == 0;
 }
 
 /* Whether a variable gives options or operands to one of the programs. */
@@ -116,6 +107,7 @@ static char **child_environment(char *first)
     return variables;
 }
 
+/* While SIGCHLD is ignored, exit statuses are lost. */
 static void keep_exit_statuses(void)
 {
     struct sigaction action;
@@ -151,9 +143,12 @@ static int spawn(struct subprocess *self, char *const *environment)
 /* Returns 0 or an errno value. */
 static int start(struct subprocess *self)
 {
-    if (!open_pipes(self)) {
+    if (!pipe_open(self->in) || !pipe_open(self->out) || !pipe_open(self->err) ||
+        fcntl(self->in[WRITE_END], F_SETFL, O_NONBLOCK) != 0) {
         return errno;
     }
+    pipe_enlarge(self->in[WRITE_END]);
+    pipe_enlarge(self->out[READ_END]);
     char xz_defaults[XZ_DEFAULTS_SIZE];
     keep_xz_limits(xz_defaults);
     char **environment = child_environment(xz_defaults);

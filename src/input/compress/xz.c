@@ -14,6 +14,7 @@
 static const struct library LZMA = {
     LIBRARY_LZMA, "lzma", SHARED_LIBRARY("lzma", "5"), {FUNCTIONS(FUNCTION_NAME)}};
 
+/* The codec, with the stream that liblzma decodes. */
 struct xz {
     struct codec codec;
     struct {

@@ -19,6 +19,7 @@ static const struct library ZSTD = {
 /* The largest window that `zstd --long` can choose. */
 enum { WINDOW_BITS = sizeof(size_t) > 4 ? 31 : 30 };
 
+/* The codec, with the context that libzstd decodes in. */
 struct zstd {
     struct codec codec;
     struct {

@@ -132,8 +132,7 @@ static void skip_legacy_character(struct converter *converter, struct transfer *
            continues(converter->encoding, start[0], start[length])) {
         length++;
     }
-    /* The byte may be valid after a reset, and a few converters pass it before they fail.
-     */
+    /* The byte may be valid after a reset, and a few converters pass it before they fail. */
     if (transfer->in == start) {
         transfer->in += length;
     }
@@ -160,8 +159,8 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
 }
 
 /* An entry of the cache is 0 until it is known. It then holds a character's UTF-8 in its three low
- * bytes and the length of that in the top one, or is this if the bytes are not one such character.
- */
+ * bytes and the length of that in the top one, or is NOT_CACHED if the bytes are not one such
+ * character. */
 enum { NOT_CACHED = 1, LENGTH_SHIFT = 24 };
 
 static uint32_t make_cache_entry(struct converter *converter, const uint8_t *in, size_t length)

@@ -6,7 +6,6 @@
 
 #include "base/platform.h"
 #include "base/utf8.h"
-#include "input/reader/reader.h"
 
 enum {
     READ_SIZE = 64 * 1024,
@@ -14,6 +13,7 @@ enum {
     OUTPUT_SIZE = 2 * CONVERTER_STEP_OUTPUT,
 };
 
+/* A reader of what a converter makes of another reader. */
 struct decoder {
     struct reader reader;
     struct read_buffer input;

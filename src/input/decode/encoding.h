@@ -14,8 +14,7 @@ enum split_points { SPLIT_NOWHERE, SPLIT_AFTER_NEWLINES, SPLIT_BETWEEN_CHARACTER
 
 enum byte_order { ORDER_NONE, ORDER_LITTLE, ORDER_BIG };
 
-/* An encoding with no shift state has a cache entry for each byte and each pair of bytes.
- */
+/* An encoding with no shift state has a cache entry for each byte and each pair of bytes. */
 enum { ENCODING_CACHE_SIZE = 1 << 16 };
 
 /* An encoding, and the properties of it that decoding depends on. */
