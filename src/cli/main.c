@@ -1,10 +1,9 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "base/clock.h"
+#include "base/platform.h"
 #include "cli/run_explain.h"
 #include "output/sinks.h"
-#include "output/stats.h"
 #include "search/search.h"
 
 /* Returns false if the options ask for none of these. */
@@ -35,9 +34,10 @@ static bool list_entry(const struct entry *entry, const struct settings *setting
 {
     if (entry->kind == ENTRY_ERROR || entry->kind == ENTRY_LOOP) {
         const bool is_loop = entry->kind == ENTRY_LOOP;
-        console_note(console,
-                     &(struct note){is_loop ? NOTE_WARNING : NOTE_ERROR, .name = entry->path,
-                                    .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
+        console_apply(console,
+                      &(struct directive){is_loop ? DIRECTIVE_WARNING : DIRECTIVE_ERROR,
+                                          .name = entry->path,
+                                          .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
         return false;
     }
     const char *name = entry->kind == ENTRY_STDIN ? settings->search.stdin_name : entry->path;
@@ -72,10 +72,10 @@ static bool check_map(const struct patterns *patterns, const struct matcher *mat
         const size_t first = matcher_pattern(matcher, matcher_first_equal(matcher, term));
         if (!bytes_equal(patterns->replacements[pattern], patterns->replacements[first])) {
             const kmp_bytes text = patterns->items[pattern];
-            return console_say(console, "--map: '%.*s' is given two replacements%s",
-                               (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
-                               bytes_equal(text, patterns->items[first]) ? ""
-                                                                         : ", as case is ignored");
+            return console_error(
+                console, "--map: '%.*s' is given two replacements%s",
+                (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
+                bytes_equal(text, patterns->items[first]) ? "" : ", as case is ignored");
         }
     }
     return true;
@@ -88,20 +88,20 @@ static bool compile(const struct settings *settings, struct matcher **matcher,
     const kmp_status status = matcher_new(settings->patterns.items, settings->patterns.count,
                                           &settings->matcher, matcher);
     if (status == KMP_ERROR_SIMD) {
-        return console_say(console,
-                           "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
-                           getenv("KMPGREP_SIMD"), kmp_status_message(status));
+        return console_error(
+            console, "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
+            getenv("KMPGREP_SIMD"), kmp_status_message(status));
     }
     return status == KMP_OK ? check_map(&settings->patterns, *matcher, console)
-                            : console_say(console, "%s", kmp_status_message(status));
+                            : console_error(console, "%s", kmp_status_message(status));
 }
 
 /* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */
 static bool selects_nothing(const struct plan *plan, const struct sink *sink)
 {
     const struct selection *selection = &plan->selection;
-    if (selection->unit != UNIT_LINES || sink == &other_name_sink || sink == &json_line_sink ||
-        selection->lines.has_header || selection->records != NULL ||
+    if (selection->unit != UNIT_LINES || sink == &nonmatching_name_sink ||
+        sink == &json_line_sink || selection->lines.has_header || selection->records != NULL ||
         selection->rewriting.passes_through) {
         return false;
     }
@@ -179,7 +179,7 @@ int main(int argc, char **argv)
     arguments_free(&arguments);
     console_free(&console);
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        console_say(&console, "write error: %s", strerror(errno));
+        console_error(&console, "write error: %s", strerror(errno));
         return EXIT_TROUBLE;
     }
     return (int)status;

@@ -24,7 +24,7 @@ struct explanation {
 static enum exit_status finish(const struct explanation *self, kmp_status status)
 {
     if (status != KMP_OK) {
-        console_say(self->console, "%s", kmp_status_message(status));
+        console_error(self->console, "%s", kmp_status_message(status));
     }
     return status == KMP_OK ? EXIT_FOUND : EXIT_TROUBLE;
 }
@@ -32,8 +32,8 @@ static enum exit_status finish(const struct explanation *self, kmp_status status
 static bool is_within(const struct explanation *self, const char *what, size_t count, size_t limit)
 {
     return count <= limit ||
-           console_say(self->console, "--trace: the %s is longer than the limit of %zu %ss", what,
-                       limit, symbols_unit(&self->pattern));
+           console_error(self->console, "--trace: the %s is longer than the limit of %zu %ss", what,
+                         limit, symbols_unit(&self->pattern));
 }
 
 static bool read_text(const struct explanation *self, struct buffer *text)
@@ -41,10 +41,10 @@ static bool read_text(const struct explanation *self, struct buffer *text)
     const char *path =
         self->settings->walk.operand_count > 0 ? self->settings->walk.operands[0] : "-";
     if (strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
-        return console_say(self->console,
-                           "%s: %s; if that is the text itself, pipe it: "
-                           "printf %%s TEXT | kmpgrep --trace PATTERN",
-                           path, strerror(errno));
+        return console_error(self->console,
+                             "%s: %s; if that is the text itself, pipe it: "
+                             "printf %%s TEXT | kmpgrep --trace PATTERN",
+                             path, strerror(errno));
     }
     const size_t limit = self->alphabet != NULL ? UTF8_MAX * TRACE_MAX_TEXT : TRACE_MAX_TEXT;
     return read_whole_file(path, &self->settings->input, limit, text, self->console);
@@ -82,9 +82,9 @@ static enum exit_status explain_or_trace(struct explanation *self, kmp_bytes pat
 {
     const kmp_status status = symbols_from_pattern(&self->pattern, pattern, self->alphabet);
     if (status == KMP_ERROR_TOO_LARGE) {
-        console_say(self->console,
-                    "--chars: the pattern has more different characters than the limit of %d",
-                    MAX_ALPHABET_SIZE);
+        console_error(self->console,
+                      "--chars: the pattern has more different characters than the limit of %d",
+                      MAX_ALPHABET_SIZE);
         return EXIT_TROUBLE;
     }
     if (status != KMP_OK || pattern.length == 0) {
@@ -100,8 +100,8 @@ enum exit_status run_explain(const struct settings *settings, const struct argum
 {
     const bool traces = given(arguments, OPT_TRACE);
     if (settings->patterns.count != 1 || settings->walk.operand_count > traces) {
-        console_say(console, traces ? "--trace takes one pattern and one file"
-                                    : "--explain takes one pattern and no file");
+        console_error(console, traces ? "--trace takes one pattern and one file"
+                                      : "--explain takes one pattern and no file");
         return EXIT_TROUBLE;
     }
     struct alphabet alphabet = {0};

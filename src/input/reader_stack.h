@@ -1,11 +1,49 @@
-/* The stack of readers that turns a file into text: decompressing, then decoding, where needed. */
+/* Telling what an input holds, and stacking the readers that turn it into text: a decompressor
+ * and then a decoder, where they are needed. */
 #ifndef INPUT_READER_STACK_H
 #define INPUT_READER_STACK_H
 
-#include "base/buffer.h"
-#include "input/content.h"
-#include "input/reader/reader.h"
-#include "input/settings.h"
+#include "input/archive/archive.h"
+#include "input/compress/compression.h"
+#include "input/decode/encoding.h"
+
+enum { MAX_ENCODINGS = 8 };
+
+/* How to read a regular file. */
+enum access_method { ACCESS_AUTO, ACCESS_MAP, ACCESS_READ };
+
+/* How the bytes of a file become the text that is searched. */
+struct input_settings {
+    enum access_method access;
+    bool raw; /* take no notice of byte-order marks */
+    bool decompress;
+    bool archives;      /* search their members */
+    bool requires_text; /* fail on content that is still compressed, archived or encoded */
+    struct libraries *libraries;
+    struct encoding encodings[MAX_ENCODINGS]; /* to choose from for text with no byte-order mark */
+    size_t encoding_count;
+    bool low_latency; /* judge a pipe by what has arrived, and do not wait for a whole head */
+};
+
+/* Each kind is a bit, so that several can be asked about at once. */
+enum content_kind {
+    CONTENT_TEXT = 0, /* or any other bytes that can be searched as they are */
+    CONTENT_ENCODED = 1,
+    CONTENT_COMPRESSED = 2,
+    CONTENT_ARCHIVE = 4,
+};
+
+/* A kind of content, with the member that says more of that kind. */
+struct content {
+    enum content_kind kind;
+    const struct encoding *encoding; /* UTF-16 or UTF-32, by its byte-order mark or by a guess */
+    const struct compression *compression;
+    enum archive_format archive;
+};
+
+/* Identifies an input by its first bytes and its last. Decompressing, reading archives, redacting
+ * and the hints all rely on this. `tail` may be empty. */
+struct content content_identify(kmp_bytes head, kmp_bytes tail);
 
 /* The head of an input is its first 96 KiB: the size of GNU grep's first read, so that both call
  * the same files binary. */
@@ -16,7 +54,7 @@ enum { HEAD_SIZE = 96 * 1024 };
 bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail);
 
 /* A reader whose first bytes can be looked at before they are read. */
-struct peeker {
+struct peek_reader {
     struct reader reader;
     struct reader *from;
     struct buffer head;
@@ -26,35 +64,35 @@ struct peeker {
     bool failed; /* and that is because of `reader.error` */
 };
 
-/* What lies at the bottom of a stack. */
-struct bottom {
+/* The bytes that a stack of readers starts from. */
+struct raw_input {
     struct reader *reader;
     int wait_fd;    /* the descriptor under it if reading that can block, or else -1 */
     bool is_large;  /* a file that is worth a decompressor's own threads */
     kmp_bytes tail; /* its last bytes, if they are known and needed */
 };
 
-/* It points into itself, so it cannot be moved. */
+/* The readers of one input. It points into itself, so it cannot be moved. */
 struct reader_stack {
-    struct bottom bottom;
-    enum archive_format archive; /* if the settings look into it; it is then not decoded */
+    struct raw_input raw;
+    enum archive_format archive; /* if its members are to be searched; it is then not decoded */
     struct reader *decompressor;
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
-    struct peeker peekers[3];        /* one over each of the readers above that is in use */
-    struct peeker *top;
+    struct peek_reader readers[3];   /* one over each of the readers above that is in use */
+    struct peek_reader *top;
 };
 
-/* Stacks the readers that the bottom calls for and reads the head of the text, which is then in
+/* Stacks the readers that the input needs and reads the head of the text, which is then in
  * top->head. A failure shows when top->reader is read. */
-void reader_stack_open(struct reader_stack *stack, struct bottom bottom,
+void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
                        const struct input_settings *settings);
 void reader_stack_close(struct reader_stack *stack);
 
 /* Whether the text is the file's own bytes. */
 static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 {
-    return stack->top == &stack->peekers[0];
+    return stack->top == &stack->readers[0];
 }
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason

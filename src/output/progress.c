@@ -1,5 +1,3 @@
-#include "output/progress.h"
-
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -8,8 +6,9 @@
 #include <unistd.h>
 
 #include "base/bits.h"
-#include "base/clock.h"
 #include "base/io.h"
+#include "base/platform.h"
+#include "output/console.h"
 
 #define SLOW_AFTER  (2 * NANOSECONDS_PER_SECOND)
 #define REDRAW_TIME (NANOSECONDS_PER_SECOND / 8)
@@ -37,7 +36,7 @@ static uint64_t device_size(const char *path, const struct stat *status)
 }
 
 /* The size of all the input, or 0 if it is not known. */
-static uint64_t counts(char *const *operands, size_t count)
+static uint64_t total_size(char *const *operands, size_t count)
 {
     uint64_t total = 0;
     for (size_t i = 0; i < count; i++) {
@@ -56,6 +55,7 @@ static uint64_t counts(char *const *operands, size_t count)
     return total;
 }
 
+/* A size in words, such as "1.5 MB". */
 struct size_text {
     char text[24];
 };
@@ -103,7 +103,7 @@ void progress_update(struct progress *progress, uint64_t bytes, bool live)
         return;
     }
     if (progress->operands != NULL) {
-        progress->total = counts(progress->operands, progress->operand_count);
+        progress->total = total_size(progress->operands, progress->operand_count);
         progress->operands = NULL;
     }
     draw(progress, bytes, now);

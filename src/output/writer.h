@@ -1,16 +1,16 @@
-/* Putting bytes and numbers into a buffer. No call can fail: the owner makes room when it is full.
- */
+/* Putting bytes and numbers into a buffer. */
 #ifndef OUTPUT_WRITER_H
 #define OUTPUT_WRITER_H
 
 #include <stdint.h>
 #include <string.h>
 
+/* An output buffer. No call can fail: the owner makes room when it is full. */
 struct writer {
     uint8_t *data;
     size_t length;
     size_t capacity;
-    uint64_t emptied; /* bytes that have left the buffer */
+    uint64_t flushed; /* bytes that have left the buffer */
     /* Enlarges the buffer or empties it. */
     void (*make_room)(struct writer *self);
 };
@@ -44,7 +44,7 @@ static inline void writer_put_string(struct writer *writer, const char *string)
 
 static inline uint64_t writer_position(const struct writer *writer)
 {
-    return writer->emptied + writer->length;
+    return writer->flushed + writer->length;
 }
 
 #endif

@@ -13,7 +13,7 @@ static bool take_turn(struct ordered_output *output, bool has_turn)
     return has_turn;
 }
 
-static bool await(struct spool *spool)
+static bool wait_for_turn(struct spool *spool)
 {
     struct ordered_output *output = (struct ordered_output *)spool;
     return take_turn(output,
@@ -21,20 +21,19 @@ static bool await(struct spool *spool)
                                                               output->job, output->worker));
 }
 
-void ordered_output_init(struct ordered_output *output, struct console *console, enum level level,
-                         size_t job)
+void ordered_output_init(struct ordered_output *output, struct console *console,
+                         struct scheduler *scheduler, enum level level, size_t job)
 {
-    *output = (struct ordered_output){.level = level, .job = job};
-    spool_init(&output->spool, console, SPOOL_LIMITS[level], await);
+    *output = (struct ordered_output){.scheduler = scheduler, .level = level, .job = job};
+    spool_init(&output->spool, console, SPOOL_LIMITS[level], wait_for_turn);
 }
 
-void ordered_output_reset(struct ordered_output *output, struct scheduler *scheduler)
+void ordered_output_reset(struct ordered_output *output, const struct source *source)
 {
     spool_clear(&output->spool);
     output->spool.limit = SPOOL_LIMITS[output->level];
-    output->scheduler = scheduler;
     output->has_turn = false;
-    ordered_output_set_source(output, NULL);
+    ordered_output_set_source(output, source);
 }
 
 void ordered_output_set_source(struct ordered_output *output, const struct source *source)
@@ -51,7 +50,7 @@ const char *ordered_output_verify(struct ordered_output *output)
         output->error = source_verify(output->source);
     }
     if (output->error != NULL) {
-        spool_cut(&output->spool, output->verified);
+        spool_truncate(&output->spool, output->verified);
     } else {
         output->verified = position;
     }
@@ -69,7 +68,7 @@ bool ordered_output_try_drain(struct ordered_output *output)
 
 bool ordered_output_drain(struct ordered_output *output)
 {
-    if (await(&output->spool)) {
+    if (wait_for_turn(&output->spool)) {
         spool_drain(&output->spool);
     }
     return output->has_turn;

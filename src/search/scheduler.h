@@ -17,12 +17,8 @@ enum level { OUTER, INNER };
 
 enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 
-struct step {
-    void (*run)(void *context, size_t job, size_t worker);
-    bool is_ordered;
-};
-
-/* Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is the first caller. */
+/* What to do for each job. Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is
+ * the first caller. */
 struct pipeline {
     void *context;
     size_t workers; /* those numbered below this may take part, beside the one that runs it */
@@ -31,13 +27,14 @@ struct pipeline {
     /* Claims keep much state in the cache, as a decompressor does. So the worker that runs the
      * pipeline makes them before all else, and others only when it has no job free. Only at the
      * inner level. */
-    bool claims_at_home;
+    bool owner_claims;
     /* Asked until it says yes: is there enough to do to start the first thread? NULL means yes. */
     bool (*is_large)(void *context);
     /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
      * than block. */
     enum claim (*claim)(void *context, size_t job, size_t worker, bool may_wait);
-    const struct step *steps;
+    void (*run)(void *context, size_t step, size_t job, size_t worker);
+    const bool *is_ordered; /* for each step */
     size_t step_count;
     /* Returns false to drop all later jobs. */
     bool (*commit)(void *context, size_t job);
@@ -45,22 +42,22 @@ struct pipeline {
 
 struct scheduler;
 
-/* `equip` prepares what a new worker needs. If it fails, or a thread cannot be started, the workers
- * that exist do the job. NULL if memory runs out. */
-struct scheduler *scheduler_new(size_t workers, bool (*equip)(void *context, size_t worker),
+/* `init_worker` prepares what a new worker needs. If it fails, or a thread cannot be started, the
+ * workers that exist do the job. NULL if memory runs out. */
+struct scheduler *scheduler_new(size_t workers, bool (*init_worker)(void *context, size_t worker),
                                 void *context);
-void scheduler_free(struct scheduler *scheduler);
+void scheduler_free(struct scheduler *s);
 
 /* Returns when the pipeline is over. */
-void scheduler_run(struct scheduler *scheduler, const struct pipeline *pipeline, size_t worker);
+void scheduler_run(struct scheduler *s, const struct pipeline *pipeline, size_t worker);
 
 /* A job has its turn once all earlier ones are committed. From then on its steps may use what
  * commits use. A step that waits for the turn gets false if the job has been dropped. At the outer
  * level, its worker helps with the inner pipeline meanwhile. */
-bool scheduler_has_turn(struct scheduler *scheduler, enum level level, size_t job);
-bool scheduler_await_turn(struct scheduler *scheduler, enum level level, size_t job, size_t worker);
+bool scheduler_has_turn(struct scheduler *s, enum level level, size_t job);
+bool scheduler_await_turn(struct scheduler *s, enum level level, size_t job, size_t worker);
 
 /* How many workers have been started, the caller included. */
-size_t scheduler_workers(const struct scheduler *scheduler);
+size_t scheduler_workers(const struct scheduler *s);
 
 #endif

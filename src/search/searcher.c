@@ -1,17 +1,17 @@
+/* One run: setting up its workers, and printing its summary. */
 #include "search/searcher.h"
 
 #include <stdlib.h>
 #include <sys/resource.h>
 
 #include "base/platform.h"
-#include "select/selector.h"
 
 enum {
     /* Events that are rendered by the thread that lists them need little room. */
     OWN_EVENTS = 256,
     SHARED_COPIES = 64 * 1024,
     /* Chunks are this large only for a huge pattern, and then one at a time is memory enough. */
-    LARGEST_SHARED_CHUNK = 16 << 20,
+    MAX_SHARED_CHUNK_SIZE = 16 << 20,
     /* The standard three, and the walk's. */
     BASE_DESCRIPTORS = 3 + WALK_DESCRIPTORS,
     DECOMPRESSOR_DESCRIPTORS = 6,
@@ -22,7 +22,7 @@ enum {
 static size_t affordable_workers(const struct search_request *request)
 {
     size_t wanted =
-        request->plan->chunking.size > LARGEST_SHARED_CHUNK ? 1 : request->settings->threads;
+        request->plan->chunking.size > MAX_SHARED_CHUNK_SIZE ? 1 : request->settings->threads;
     struct rlimit limit;
     if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
         const rlim_t spare =
@@ -34,51 +34,51 @@ static size_t affordable_workers(const struct search_request *request)
     return max_size(wanted, 1);
 }
 
-static bool task_init(struct task *task, const struct searcher *searcher, size_t events,
-                      size_t copies)
+static bool chunk_job_init(struct chunk_job *job, const struct searcher *searcher, size_t events,
+                           size_t copies)
 {
     const bool has_events = searcher->plan->selection.detail == DETAIL_EACH;
-    task->scanned = scan_result_new(searcher->kind);
-    return events_init(&task->events, searcher->plan, searcher->request->sink,
-                       has_events ? events : 1, has_events ? copies : 0) &&
-           task->scanned != NULL;
+    job->scanned = scan_result_new(searcher->kind);
+    return events_init(&job->events, searcher->plan, searcher->sink, has_events ? events : 1,
+                       has_events ? copies : 0) &&
+           job->scanned != NULL;
 }
 
-static void task_free(struct task *task, const struct searcher *searcher)
+static void chunk_job_free(struct chunk_job *job, const struct searcher *searcher)
 {
-    buffer_free(&task->loaded.storage);
-    scan_result_free(searcher->kind, task->scanned);
-    events_free(&task->events);
+    buffer_free(&job->buffer.storage);
+    scan_result_free(searcher->kind, job->scanned);
+    events_free(&job->events);
 }
 
 static void free_shared(struct worker *worker, const struct searcher *searcher)
 {
-    for (size_t i = 0; worker->shared_tasks != NULL && i < TASKS_PER_WORKER; i++) {
-        task_free(&worker->shared_tasks[i].task, searcher);
-        spool_free(&worker->shared_tasks[i].output.spool);
-        buffer_free(&worker->shared_tasks[i].block.raw);
-        buffer_free(&worker->shared_tasks[i].block.text);
+    for (size_t i = 0; worker->shared_jobs != NULL && i < CHUNKS_PER_WORKER; i++) {
+        chunk_job_free(&worker->shared_jobs[i].job, searcher);
+        spool_free(&worker->shared_jobs[i].output.spool);
+        buffer_free(&worker->shared_jobs[i].block.raw);
+        buffer_free(&worker->shared_jobs[i].block.text);
     }
-    free(worker->shared_tasks);
-    worker->shared_tasks = NULL;
+    free(worker->shared_jobs);
+    worker->shared_jobs = NULL;
     scratch_free(&worker->shared_scratch);
 }
 
-bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
+bool worker_prepare_to_share(struct worker *worker)
 {
-    struct worker *worker = &searcher->workers[number];
-    if (worker->shared_tasks != NULL) {
+    const struct searcher *searcher = worker->searcher;
+    if (worker->shared_jobs != NULL) {
         return true;
     }
-    worker->shared_tasks = calloc(TASKS_PER_WORKER, sizeof *worker->shared_tasks);
+    worker->shared_jobs = calloc(CHUNKS_PER_WORKER, sizeof *worker->shared_jobs);
     bool ready =
-        worker->shared_tasks != NULL && scratch_init(&worker->shared_scratch, searcher->plan);
-    for (size_t i = 0; ready && i < TASKS_PER_WORKER; i++) {
-        struct shared_task *shared = &worker->shared_tasks[i];
-        ordered_output_init(&shared->output, searcher->request->console, INNER,
-                            number * JOBS_PER_WORKER + i);
-        shared->task.output = &shared->output;
-        ready = task_init(&shared->task, searcher, USUAL_MOST_HITS, SHARED_COPIES);
+        worker->shared_jobs != NULL && scratch_init(&worker->shared_scratch, searcher->plan);
+    for (size_t i = 0; ready && i < CHUNKS_PER_WORKER; i++) {
+        struct shared_job *shared = &worker->shared_jobs[i];
+        ordered_output_init(&shared->output, searcher->console, searcher->scheduler, INNER,
+                            worker->number * JOBS_PER_WORKER + i);
+        shared->job.output = &shared->output;
+        ready = chunk_job_init(&shared->job, searcher, USUAL_MOST_HITS, SHARED_COPIES);
     }
     if (!ready) {
         free_shared(worker, searcher);
@@ -86,54 +86,36 @@ bool searcher_prepare_to_share(struct searcher *searcher, size_t number)
     return ready;
 }
 
-static bool is_within_quota(struct searcher *searcher, size_t number)
-{
-    if (number == 1) {
-        searcher->quota = searcher->request->settings->obeys_quota ? processor_quota() : SIZE_MAX;
-    }
-    return number == 0 || number < searcher->quota;
-}
-
-/* The first worker gets its tools for sharing before the first thread starts, and not sooner. */
-static bool equip(void *context, size_t number)
+/* The first worker gets its shared jobs before the first thread starts, and not sooner. */
+static bool init_worker(void *context, size_t number)
 {
     struct searcher *searcher = context;
     struct worker *worker = &searcher->workers[number];
     const struct plan *plan = searcher->plan;
-    return is_within_quota(searcher, number) &&
+    if (number == 1 && searcher->settings->obeys_quota) {
+        searcher->quota = processor_quota();
+    }
+    worker->searcher = searcher;
+    worker->number = number;
+    return number < searcher->quota &&
            (plan->selection.detail != DETAIL_TALLY ||
             (worker->tally = calloc(plan->info.term_count + 1, sizeof *worker->tally)) != NULL) &&
            (worker->selector = selector_new(searcher->kind, plan, worker->tally)) != NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
-           scratch_init(&worker->scratch, searcher->plan) &&
-           task_init(&worker->task, searcher, OWN_EVENTS, 0) &&
-           (number == 0 || (searcher_prepare_to_share(searcher, 0) &&
-                            searcher_prepare_to_share(searcher, number)));
+           scratch_init(&worker->scratch, plan) &&
+           chunk_job_init(&worker->job, searcher, OWN_EVENTS, 0) &&
+           (number == 0 ||
+            (worker_prepare_to_share(&searcher->workers[0]) && worker_prepare_to_share(worker)));
 }
 
-bool searcher_init(struct searcher *searcher, const struct search_request *request)
+static void free_workers(struct searcher *searcher)
 {
-    *searcher = (struct searcher){.request = request,
-                                  .plan = request->plan,
-                                  .kind = request->plan->selection.selector,
-                                  .worker_count = affordable_workers(request)};
-    hint_context_init(&searcher->hints, &request->settings->hints, request->plan);
-    searcher->workers = calloc(searcher->worker_count, sizeof *searcher->workers);
-    if (searcher->workers != NULL) {
-        searcher->scheduler = scheduler_new(searcher->worker_count, equip, searcher);
-    }
-    return searcher->scheduler != NULL;
-}
-
-void searcher_free(struct searcher *searcher)
-{
-    scheduler_free(searcher->scheduler);
     for (size_t i = 0; searcher->workers != NULL && i < searcher->worker_count; i++) {
         struct worker *worker = &searcher->workers[i];
         selector_free(worker->selector);
         free(worker->tally);
         scratch_free(&worker->scratch);
-        task_free(&worker->task, searcher);
+        chunk_job_free(&worker->job, searcher);
         free(worker->small_file);
         free_shared(worker, searcher);
     }
@@ -146,11 +128,62 @@ bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uin
     /* In bytes that the quickest search gets through meanwhile: opening a file, and starting and
      * ending a few threads on a machine that may be busy. */
     enum { FILE_COST = 64 * 1024, THREAD_COST = 8 << 20, COSTLY_FACTOR = 4 };
-    const struct search_request *request = searcher->request;
     const struct totals *totals = &searcher->totals;
-    is_costly |= searcher->plan->info.is_costly || request->input->decompress ||
-                 request->input->encoding_count > 0;
+    is_costly |= searcher->plan->info.is_costly || searcher->input->decompress ||
+                 searcher->input->encoding_count > 0;
     const uint64_t enough = is_costly ? THREAD_COST / COSTLY_FACTOR : THREAD_COST;
-    return request->settings->is_eager || ahead >= enough ||
+    return searcher->settings->forces_threads || ahead >= enough ||
            totals->bytes + totals->inputs * FILE_COST + bytes >= enough;
+}
+
+/* `tally` has room for a count for each pattern, if that is asked for. */
+static void print_summary(struct searcher *searcher, uint64_t *tally, uint64_t nanoseconds)
+{
+    for (size_t i = 0; tally != NULL && i < scheduler_workers(searcher->scheduler); i++) {
+        tally_add_up(searcher->plan->matcher, searcher->workers[i].tally, tally);
+    }
+    struct spool spool;
+    spool_init(&spool, searcher->console, SPOOL_STREAMING_SIZE, NULL);
+    const struct printer printer = printer_make(searcher->format, &spool, "", false, 0);
+    searcher->sink->finish(&printer, &(struct summary){searcher->totals, nanoseconds, tally});
+    spool_drain(&spool);
+    spool_free(&spool);
+}
+
+size_t search_run(const struct search_request *request, struct totals *totals)
+{
+    const uint64_t started = clock_now();
+    const struct plan *plan = request->plan;
+    struct searcher searcher = {.walk = request->walk,
+                                .input = request->input,
+                                .plan = plan,
+                                .sink = request->sink,
+                                .format = request->format,
+                                .settings = request->settings,
+                                .console = request->console,
+                                .kind = plan->selection.selector,
+                                .worker_count = affordable_workers(request),
+                                .quota = SIZE_MAX};
+    const bool tallies = plan->selection.detail == DETAIL_TALLY;
+    uint64_t *tally = tallies ? calloc(plan->info.pattern_count + 1, sizeof *tally) : NULL;
+    mapping_install_handler();
+    keep_freed_memory();
+    request->input->libraries->spare_threads = request->settings->threads;
+    hint_context_init(&searcher.hints, &request->settings->hints, plan);
+    searcher.workers = calloc(searcher.worker_count, sizeof *searcher.workers);
+    if (searcher.workers != NULL) {
+        searcher.scheduler = scheduler_new(searcher.worker_count, init_worker, &searcher);
+    }
+    size_t threads = 0;
+    if (searcher.scheduler != NULL && (tally != NULL || !tallies) && search_batches(&searcher)) {
+        if (request->sink->finish != NULL) {
+            print_summary(&searcher, tally, clock_now() - started);
+        }
+        *totals = searcher.totals;
+        threads = scheduler_workers(searcher.scheduler);
+    }
+    scheduler_free(searcher.scheduler);
+    free_workers(&searcher);
+    free(tally);
+    return threads;
 }

@@ -111,15 +111,22 @@ static bool commit(void *context, size_t job)
     return ++row->committed != row->stop_after;
 }
 
+static void run_step(void *context, size_t step, size_t job, size_t worker)
+{
+    static void (*const STEPS[])(void *, size_t, size_t) = {work, join, finish};
+    STEPS[step](context, job, worker);
+}
+
 static void run(struct row *row, size_t worker)
 {
-    static const struct step STEPS[] = {{work, false}, {join, true}, {finish, false}};
+    static const bool IS_ORDERED[] = {false, true, false};
     row->pipeline.context = row;
     row->pipeline.jobs_per_worker = row->frugal ? 2 : JOBS_PER_WORKER;
     row->pipeline.is_large = is_large;
     row->pipeline.claim = claim;
-    row->pipeline.steps = STEPS;
-    row->pipeline.step_count = COUNT(STEPS);
+    row->pipeline.run = run_step;
+    row->pipeline.is_ordered = IS_ORDERED;
+    row->pipeline.step_count = COUNT(IS_ORDERED);
     row->pipeline.commit = commit;
     scheduler_run(row->scheduler, &row->pipeline, worker);
     REQUIRE(row->committed == (row->stop_after > 0 ? row->stop_after : row->length));
@@ -128,15 +135,15 @@ static void run(struct row *row, size_t worker)
     }
 }
 
-static bool equip(void *context, size_t worker)
+static bool init_worker(void *context, size_t worker)
 {
     return worker < *(const size_t *)context;
 }
 
-/* Returns how many workers took part, given that only `equipment` of them can. */
-static size_t schedule(struct row *row, size_t workers, size_t equipment)
+/* Returns how many workers took part, given that only `available` of them can. */
+static size_t schedule(struct row *row, size_t workers, size_t available)
 {
-    row->scheduler = scheduler_new(workers, equip, &equipment);
+    row->scheduler = scheduler_new(workers, init_worker, &available);
     ck_assert_ptr_nonnull(row->scheduler);
     run(row, 0);
     const size_t started = scheduler_workers(row->scheduler);
@@ -192,13 +199,13 @@ START_TEST(no_thread_starts_for_a_short_or_private_row)
 }
 END_TEST
 
-START_TEST(the_workers_that_could_be_equipped_do_all_the_jobs)
+START_TEST(the_workers_that_could_be_initialised_do_all_the_jobs)
 {
     size_t none = 0;
-    ck_assert_ptr_null(scheduler_new(WORKERS, equip, &none));
-    for (size_t equipment = 1; equipment <= 2; equipment++) {
+    ck_assert_ptr_null(scheduler_new(WORKERS, init_worker, &none));
+    for (size_t available = 1; available <= 2; available++) {
         struct row row = {.pipeline.workers = WORKERS, .length = 200};
-        ck_assert_uint_eq(schedule(&row, WORKERS, equipment), equipment);
+        ck_assert_uint_eq(schedule(&row, WORKERS, available), available);
     }
 }
 END_TEST
@@ -211,6 +218,6 @@ Suite *scheduler_suite(void)
     tcase_add_loop_test(tests, a_commit_can_stop_an_endless_row, 1, WORKERS + 1);
     tcase_add_loop_test(tests, a_job_that_has_its_turn_can_run_an_inner_row, 1, WORKERS + 1);
     tcase_add_test(tests, no_thread_starts_for_a_short_or_private_row);
-    tcase_add_test(tests, the_workers_that_could_be_equipped_do_all_the_jobs);
+    tcase_add_test(tests, the_workers_that_could_be_initialised_do_all_the_jobs);
     return suite_of("scheduler", tests);
 }

@@ -51,9 +51,9 @@ static void configure_console(const struct settings *s, const struct arguments *
     console->silent = given(a, OPT_NO_MESSAGES);
     console->gives_hints = !s->input.raw && !console->silent && !given(a, OPT_QUIET);
     console->hints.is_strict = has_trait(a, REWRITES_ALL | READS_RECORDS);
-    console->out.line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL ||
-                                 s->environment.wants_lines_unbuffered;
-    console->out.progress = destination == TO_TERMINAL ? &console->progress : NULL;
+    console->line_buffered = given(a, OPT_LINE_BUFFERED) || destination == TO_TERMINAL ||
+                             s->environment.wants_lines_unbuffered;
+    console->is_terminal = destination == TO_TERMINAL;
 }
 
 static bool add_encodings(struct input_settings *input, const char *list, struct console *console)
@@ -61,13 +61,13 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
     for (const char *name = list;; name++) {
         name += strspn(name, " ");
         const size_t length = strcspn(name, ",");
-        if (input->encoding_count == MOST_ENCODINGS) {
-            return console_say(console, "--encoding: a list has at most %d names", MOST_ENCODINGS);
+        if (input->encoding_count == MAX_ENCODINGS) {
+            return console_error(console, "--encoding: a list has at most %d names", MAX_ENCODINGS);
         }
         if (!encoding_find(&input->encodings[input->encoding_count++], name, length)) {
-            return console_say(console, "--encoding: '%.*s'%s%s", (int)length, name,
-                               errno == EINVAL ? " is unknown; iconv -l lists the names" : ": ",
-                               errno == EINVAL ? "" : strerror(errno));
+            return console_error(console, "--encoding: '%.*s'%s%s", (int)length, name,
+                                 errno == EINVAL ? " is unknown; iconv -l lists the names" : ": ",
+                                 errno == EINVAL ? "" : strerror(errno));
         }
         name += length;
         if (*name == '\0') {
@@ -104,7 +104,8 @@ static bool load_patterns(struct settings *s, const struct arguments *a, struct 
     if (!has_trait(a, GIVES_PATTERNS)) {
         if (a->operand_count == 0) {
             if (a->use_count > 0) {
-                console_say(console, "no pattern was given; put -e before one that begins with -");
+                console_error(console,
+                              "no pattern was given; put -e before one that begins with -");
             }
             return print_usage(console);
         }
@@ -166,7 +167,7 @@ static bool configure_selection(struct settings *s, const struct arguments *a,
     const char *error = range != NULL ? parse_range(range, &selection->from, &selection->to) : NULL;
     return check_unit(a, selection->unit == UNIT_OCCURRENCES, console) &&
            (error == NULL ||
-            console_say(console, "--range: '%s' is not a range: %s", range, error));
+            console_error(console, "--range: '%s' is not a range: %s", range, error));
 }
 
 static bool refuse_empty(struct origin origin, struct console *console)
@@ -174,8 +175,8 @@ static bool refuse_empty(struct origin origin, struct console *console)
     static const char reason[] =
         "an empty pattern occurs at every position, so it cannot be listed, counted or replaced";
     return origin.file != NULL
-               ? console_say(console, "%s:%zu: %s", origin.file, origin.line, reason)
-               : console_say(console, "%s", reason);
+               ? console_error(console, "%s:%zu: %s", origin.file, origin.line, reason)
+               : console_error(console, "%s", reason);
 }
 
 /* Refuses what cannot work with these patterns, in this kind of search. */
@@ -189,7 +190,7 @@ static bool check_patterns(const struct settings *s, const struct arguments *a,
         return refuse_empty(s->patterns.empty, console);
     }
     return !has_trait(a, READS_RECORDS) || !patterns_hold(&s->patterns, '\0') ||
-           console_say(console, "a pattern with a NUL cannot be sought in records");
+           console_error(console, "a pattern with a NUL cannot be sought in records");
 }
 
 static void configure_matcher(struct settings *s, const struct arguments *a,
@@ -262,7 +263,7 @@ static void configure_search(struct settings *s, const struct arguments *a,
     s->input.requires_text = shows_each && selection->rewriting.redacts;
     const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
                         (selection->unit == UNIT_OCCURRENCES && !s->input.requires_text);
-    s->input.urgent = console->out.line_buffered || (is_due && !binary_depends_on_head(selection));
+    s->input.low_latency = console->line_buffered || (is_due && !binary_depends_on_head(selection));
 }
 
 static void configure_progress(const struct settings *s, const struct arguments *a,
@@ -287,15 +288,15 @@ static void configure_progress(const struct settings *s, const struct arguments 
 static bool configure_chunk_size(struct settings *s, struct console *console)
 {
     const char *size = getenv("KMPGREP_BLOCK_SIZE");
-    s->chunk_size = USUAL_CHUNK_SIZE;
+    s->chunk_size = DEFAULT_CHUNK_SIZE;
     if (size == NULL || *size == '\0') {
         return true;
     }
     char *end = NULL;
     s->chunk_size = strtoul(size, &end, 10);
-    s->search.is_eager = true;
+    s->search.forces_threads = true;
     return (*end == '\0' && s->chunk_size > 0 && s->chunk_size <= LARGEST_BLOCK) ||
-           console_say(console, "KMPGREP_BLOCK_SIZE must be from 1 to %d", LARGEST_BLOCK);
+           console_error(console, "KMPGREP_BLOCK_SIZE must be from 1 to %d", LARGEST_BLOCK);
 }
 
 /* The steps for a search, once its patterns are there. */
@@ -323,7 +324,7 @@ bool configure(struct settings *s, const struct arguments *a, struct console *co
         return false;
     }
     if (!environment_init(&s->environment, given(a, OPT_ENCODING))) {
-        return console_say(console, "cannot load the locale: %s", strerror(ENOMEM));
+        return console_error(console, "cannot load the locale: %s", strerror(ENOMEM));
     }
     choose_pattern_settings(s, a);
     configure_console(s, a, console);

@@ -6,7 +6,7 @@
 #include "cli/configure/environment.h"
 #include "cli/options/arguments.h"
 #include "cli/patterns/patterns.h"
-#include "search/request.h"
+#include "search/search.h"
 #include "select/records/sequence/sequence.h"
 #include "select/records/table/table.h"
 

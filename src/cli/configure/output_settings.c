@@ -44,10 +44,10 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct c
     const bool is_printed = !has_trait(a, SUMMARISES);
     const bool spans_lines = patterns_hold(&s->patterns, s->format.terminator);
     if (is_printed && selection->max_count == 0) {
-        return console_say(console, "-m 0 reads nothing, so nothing could pass through");
+        return console_error(console, "-m 0 reads nothing, so nothing could pass through");
     }
     if (is_printed && selection->binary == BINARY_SKIP) {
-        return console_say(
+        return console_error(
             console, "-I cannot be used where all of the text is printed: it would stop at a NUL");
     }
     if (is_printed && !needs_lines(s, a, spans_lines)) {
@@ -56,10 +56,10 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct c
         return true;
     }
     return !spans_lines || selection->records != NULL ||
-           console_say(console,
-                       "a pattern spans lines, so the text can pass through only as it is: "
-                       "with no prefixes (-h leaves out names), and no -c, -l, -m, -v, --all "
-                       "or --header");
+           console_error(console,
+                         "a pattern spans lines, so the text can pass through only as it is: "
+                         "with no prefixes (-h leaves out names), and no -c, -l, -m, -v, --all "
+                         "or --header");
 }
 
 static const struct sink *choose_sink_for_each(const struct settings *s, const struct arguments *a)
@@ -88,7 +88,7 @@ static void choose_sink(struct settings *s, const struct arguments *a)
         selection->detail = DETAIL_ANY;
     } else if (has_trait(a, LISTS_NAMES)) {
         s->sink = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? &matching_name_sink
-                                                                   : &other_name_sink;
+                                                                   : &nonmatching_name_sink;
         selection->detail = DETAIL_ANY;
     } else if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
         s->sink = given(a, OPT_COUNT) ? &count_sink : &tally_sink;
@@ -108,7 +108,8 @@ static bool choose_colours(struct format *format, const struct arguments *a,
         format->palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
     }
     return when != COLOUR_ALWAYS || !given(a, OPT_JSON) ||
-           console_say(console, "--json cannot be used with --color=always: JSON has a fixed form");
+           console_error(console,
+                         "--json cannot be used with --color=always: JSON has a fixed form");
 }
 
 /* For a search that shows each line or record. */
@@ -176,8 +177,8 @@ bool configure_output(struct settings *s, const struct arguments *a, struct cons
     }
     s->format.labels = s->patterns.labels;
     s->format.label_count = s->patterns.label_count;
-    s->format.lines.is_a_copy = passes_through;
-    s->format.lines.parts_copies = passes_through && !s->input.raw && !s->format.lines.headings;
+    s->format.lines.is_passthru = passes_through;
+    s->format.lines.separates_copies = passes_through && !s->input.raw && !s->format.lines.headings;
     /* So far, the binary rule is what was asked for. Some forms of output can show any bytes. */
     if (s->format.terminator == '\0' ||
         (selection->binary == BINARY_HIDE && selection->unit == UNIT_OCCURRENCES)) {

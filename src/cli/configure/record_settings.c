@@ -17,10 +17,10 @@ static bool add_sequence_field(struct sequence_settings *sequences, kmp_bytes it
                                                    : 0;
     sequences->fields |= field;
     if (sequences->fields & FASTX_ID && sequences->fields & FASTX_NAME) {
-        return console_say(console, "--field: id is part of name, so choose one of the two");
+        return console_error(console, "--field: id is part of name, so choose one of the two");
     }
-    return field != 0 || console_say(console, "--field: '%.*s' is not one of: seq id name",
-                                     (int)item.length, (const char *)item.data);
+    return field != 0 || console_error(console, "--field: '%.*s' is not one of: seq id name",
+                                       (int)item.length, (const char *)item.data);
 }
 
 static bool add_column(struct table_settings *table, size_t *capacity, kmp_bytes item,
@@ -30,8 +30,8 @@ static bool add_column(struct table_settings *table, size_t *capacity, kmp_bytes
     if (strspn(item.data, "0123456789") >= item.length) {
         const unsigned long long number = item.length > 0 ? strtoull(item.data, NULL, 10) : 0;
         if (number == 0) {
-            return console_say(console, "--field: '%.*s' is no column; they count from 1",
-                               (int)item.length, (const char *)item.data);
+            return console_error(console, "--field: '%.*s' is no column; they count from 1",
+                                 (int)item.length, (const char *)item.data);
         }
         field = (struct field){.column = number < SIZE_MAX ? (size_t)number - 1 : SIZE_MAX - 1};
     }
@@ -72,10 +72,10 @@ static bool parse_delimiter(const char *text, struct delimiter *delimiter, struc
     const size_t length = strlen(character);
     if (length == 0 || utf8_step((const uint8_t *)character, length) != length ||
         strchr("\"\r\n", *character) != NULL) {
-        return console_say(console,
-                           "--delimiter: '%s' is not tab, blank, or one character other than a "
-                           "quote or a line end",
-                           text);
+        return console_error(console,
+                             "--delimiter: '%s' is not tab, blank, or one character other than a "
+                             "quote or a line end",
+                             text);
     }
     memcpy(delimiter->bytes, character, length);
     delimiter->length = length;
@@ -90,10 +90,10 @@ static bool configure_sequences(struct settings *s, const struct arguments *a,
     sequences->fields = sequences->fields != 0 ? sequences->fields : FASTX_SEQ;
     if (sequences->fields != FASTX_SEQ && s->selection.unit == UNIT_OCCURRENCES &&
         !given(a, OPT_TALLY)) {
-        return console_say(console, "positions count in the sequence, so --field must be seq");
+        return console_error(console, "positions count in the sequence, so --field must be seq");
     }
     return sequences->fields == FASTX_SEQ || !s->pattern.both_strands ||
-           console_say(console, "--both-strands needs --field=seq: a title has no strands");
+           console_error(console, "--both-strands needs --field=seq: a title has no strands");
 }
 
 static bool configure_table(struct settings *s, const struct arguments *a, struct console *console)
@@ -119,7 +119,7 @@ static bool configure_table(struct settings *s, const struct arguments *a, struc
 bool configure_records(struct settings *s, const struct arguments *a, struct console *console)
 {
     if (!has_trait(a, READS_RECORDS)) {
-        return !given(a, OPT_DELIMITER) || console_say(console, "--delimiter needs --field");
+        return !given(a, OPT_DELIMITER) || console_error(console, "--delimiter needs --field");
     }
     const bool are_sequences = has_trait(a, READS_SEQUENCES);
     s->selection.records = are_sequences ? &s->sequences.base : &s->table.base;

@@ -146,7 +146,7 @@ static size_t without_final_slashes(const char *name)
 static bool check_glob(const struct option_use *use, const char *error, struct console *console)
 {
     return error == NULL ||
-           console_say(console, "%s: '%s': %s", option_label(use->id).text, use->text, error);
+           console_error(console, "%s: '%s': %s", option_label(use->id).text, use->text, error);
 }
 
 static bool apply(struct walk_settings *walk, const struct option_use *use, bool raw,
@@ -223,5 +223,5 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
     globs_prepare(&walk->subdirectories);
     const char *error = path_globs_prepare(&walk->paths);
     error = error != NULL ? error : path_globs_prepare(&walk->types);
-    return error == NULL || console_say(console, "%s", error);
+    return error == NULL || console_error(console, "%s", error);
 }

@@ -132,12 +132,12 @@ static bool parse_value(struct option_use *use, struct console *console)
         return true;
     }
     if (spec->kind == VALUE_NUMBER && !parse_number(use)) {
-        return console_say(console, "%s: '%s' is not a count", option_label(use->id).text,
-                           use->text);
+        return console_error(console, "%s: '%s' is not a count", option_label(use->id).text,
+                             use->text);
     }
     if (spec->kind == VALUE_CHOICE && !parse_choice(use)) {
-        return console_say(console, "%s: '%s' is not one of: %s", option_label(use->id).text,
-                           use->text, spec->choices);
+        return console_error(console, "%s: '%s' is not one of: %s", option_label(use->id).text,
+                             use->text, spec->choices);
     }
     return true;
 }
@@ -183,7 +183,7 @@ static bool is_letter(int letter)
 
 bool print_usage(const struct console *console)
 {
-    const char *program = console->out.program;
+    const char *program = console->program;
     fprintf(stderr, "Usage: %s [OPTION]... PATTERNS [FILE]...\nTry '%s --help' for more.\n",
             program, program);
     return false;
@@ -193,7 +193,7 @@ bool print_usage(const struct console *console)
 static bool suggest(const struct arguments *arguments, const char *typed,
                     const struct console *console)
 {
-    const char *program = console->out.program;
+    const char *program = console->program;
     const bool is_long = strncmp(typed, "--", 2) == 0;
     const size_t length = is_long ? strcspn(typed + 2, "=") : 0;
     const bool is_known =

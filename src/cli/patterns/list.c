@@ -8,8 +8,8 @@
 
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "input/decode/converter.h"
-#include "input/reader/descriptor.h"
+#include "input/decode/decoder.h"
+#include "input/reader/reader.h"
 #include "input/reader_stack.h"
 
 struct line_reader lines_of(const struct buffer *text, bool raw)
@@ -141,7 +141,7 @@ bool decode_if_wide(kmp_bytes bytes, struct buffer *text, const char *file, stru
     }
     const char *error = convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR), bytes,
                                         text, &(bool){false});
-    return error == NULL || console_say(console, "%s: %s", file, error);
+    return error == NULL || console_error(console, "%s: %s", file, error);
 }
 
 bool list_mend(struct buffer *text, bool is_map, const char *file, struct console *console)
@@ -170,19 +170,19 @@ static bool read_open(int fd, const char *path, const struct input_settings *set
     if (!is_longer(fd, limit)) {
         struct reader_stack stack;
         struct descriptor_reader file;
-        reader_stack_open(&stack,
-                          (struct bottom){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
-                          settings);
+        reader_stack_open(
+            &stack, (struct raw_input){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
+            settings);
         const char *error = reader_stack_read_all(&stack, text, limit);
         if (error != NULL) {
-            console_say(console, "%s: %s", path, error);
+            console_error(console, "%s: %s", path, error);
         }
         reader_stack_close(&stack);
         if (error != NULL || text->length <= limit) {
             return error == NULL;
         }
     }
-    return console_say(console, "%s: longer than the limit of %zu bytes", path, limit);
+    return console_error(console, "%s: longer than the limit of %zu bytes", path, limit);
 }
 
 bool read_whole_file(const char *path, const struct input_settings *settings, size_t limit,
@@ -193,7 +193,7 @@ bool read_whole_file(const char *path, const struct input_settings *settings, si
     }
     const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (fd < 0) {
-        return console_say(console, "%s: %s", path, strerror(errno));
+        return console_error(console, "%s: %s", path, strerror(errno));
     }
     const bool fine = read_open(fd, path, settings, limit, text, console);
     close(fd);

@@ -5,7 +5,7 @@
 #include <kmpgrep/dict.h>
 
 #include "base/buffer.h"
-#include "input/settings.h"
+#include "input/reader_stack.h"
 #include "output/console.h"
 
 /* An iterator over the lines of a text. */

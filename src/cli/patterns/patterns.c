@@ -90,8 +90,8 @@ static bool add_line(const struct loader *loader, kmp_bytes line)
         const char *error = settings->parse(line.data, line.length, decoded->data + decoded->length,
                                             &pattern.length);
         if (error != NULL) {
-            return console_say(loader->console, "%s: bad pattern %s: %s", settings->notation_name,
-                               name_pattern(settings, line, loader->patterns->count).text, error);
+            return console_error(loader->console, "%s: bad pattern %s: %s", settings->notation_name,
+                                 name_pattern(settings, line, loader->patterns->count).text, error);
         }
         decoded->length += pattern.length;
     }
@@ -160,8 +160,9 @@ static bool add_map_line(struct loader *loader, kmp_bytes line)
     }
     const uint8_t *tab = memchr(line.data, '\t', line.length);
     if (tab == NULL) {
-        return console_say(loader->console, "%s:%zu: no tab between a pattern and its replacement",
-                           loader->origin.file, loader->origin.line);
+        return console_error(loader->console,
+                             "%s:%zu: no tab between a pattern and its replacement",
+                             loader->origin.file, loader->origin.line);
     }
     const size_t split = (size_t)(tab - (const uint8_t *)line.data);
     const kmp_bytes pattern = take_map_field(loader, (kmp_bytes){line.data, split});
@@ -223,7 +224,7 @@ static bool load_needle(const struct loader *loader)
     }
     const kmp_bytes needle = buffer_bytes(&loader->text->written);
     if (needle.length == 0) {
-        return console_say(loader->console, "%s: the needle is empty", file);
+        return console_error(loader->console, "%s: the needle is empty", file);
     }
     if (!loader->settings->respells) {
         return add_pattern(loader, needle, (kmp_bytes){file, strlen(file)});
@@ -312,9 +313,9 @@ static bool add_reverse_complements(struct patterns *patterns,
         const kmp_bytes bases = patterns->items[i];
         uint8_t *out = text->data + text->length;
         if (!reverse_complement(bases, out)) {
-            return console_say(console, "--both-strands: %s%s is not a sequence of bases",
-                               settings->are_secret ? "pattern " : "",
-                               name_pattern(settings, bases, i).text);
+            return console_error(console, "--both-strands: %s%s is not a sequence of bases",
+                                 settings->are_secret ? "pattern " : "",
+                                 name_pattern(settings, bases, i).text);
         }
         text->length += bases.length;
         has_room = append(&patterns->items, &patterns->capacity, patterns->count,

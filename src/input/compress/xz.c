@@ -1,4 +1,5 @@
-#include "input/compress/codec.h"
+/* The codec for xz, through liblzma. */
+#include "input/compress/compression.h"
 
 #ifdef HAVE_LZMA
 
@@ -13,6 +14,7 @@
 static const struct library LZMA = {
     LIBRARY_LZMA, "lzma", SHARED_LIBRARY("lzma", "5"), {FUNCTIONS(FUNCTION_NAME)}};
 
+/* The codec, with the stream that liblzma decodes. */
 struct xz {
     struct codec codec;
     struct {
@@ -21,26 +23,13 @@ struct xz {
     lzma_stream stream;
     struct libraries *libraries;
     size_t threads; /* taken from the spare ones */
-    bool ended;
 };
 
-static const char *describe(lzma_ret result)
-{
-    switch (result) {
-    case LZMA_MEM_ERROR:
-        return "out of memory";
-    case LZMA_OPTIONS_ERROR:
-        return "unsupported options";
-    default:
-        return "compressed data is corrupt";
-    }
-}
-
-static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+static enum codec_status xz_run(struct codec *codec, struct transfer *transfer, bool last)
 {
     struct xz *self = (struct xz *)codec;
     lzma_stream *stream = &self->stream;
-    if (self->ended) {
+    if (codec->status == CODEC_BETWEEN) { /* liblzma says so only at the end of all the input */
         return CODEC_BETWEEN;
     }
     stream->next_in = transfer->in;
@@ -50,14 +39,22 @@ static enum codec_status run(struct codec *codec, struct transfer *transfer, boo
     const lzma_ret result = self->call.lzma_code(stream, last ? LZMA_FINISH : LZMA_RUN);
     transfer->in = stream->next_in;
     transfer->out = stream->next_out;
-    self->ended = result == LZMA_STREAM_END;
-    if (result != LZMA_OK && result != LZMA_BUF_ERROR && !self->ended) {
-        return codec_fail(codec, describe(result));
+    switch (result) {
+    case LZMA_OK:
+    case LZMA_BUF_ERROR:
+        return CODEC_INSIDE;
+    case LZMA_STREAM_END:
+        return CODEC_BETWEEN;
+    case LZMA_MEM_ERROR:
+        return codec_fail(codec, "out of memory");
+    case LZMA_OPTIONS_ERROR:
+        return codec_fail(codec, "unsupported options");
+    default:
+        return codec_fail(codec, "compressed data is corrupt");
     }
-    return self->ended ? CODEC_BETWEEN : CODEC_INSIDE;
 }
 
-static void release(struct codec *codec)
+static void xz_close(struct codec *codec)
 {
     struct xz *self = (struct xz *)codec;
     self->call.lzma_end(&self->stream);
@@ -83,7 +80,7 @@ static bool is_memory_unlimited(void)
 /* Threads hold whole blocks in memory, so they are left out where the user has limited that. */
 static bool start_threads(struct xz *self)
 {
-    enum { MOST_MEMORY = 512 << 20, SHARE_OF_MEMORY = 8 };
+    enum { MAX_MEMORY = 512 << 20, SHARE_OF_MEMORY = 8 };
     struct {
         THREAD_FUNCTIONS(FUNCTION_POINTER)
     } call;
@@ -94,7 +91,7 @@ static bool start_threads(struct xz *self)
     const uint64_t share = call.lzma_physmem() / SHARE_OF_MEMORY;
     const lzma_mt options = {.flags = LZMA_CONCATENATED,
                              .threads = (uint32_t)min_size(self->threads, processor_quota()),
-                             .memlimit_threading = share < MOST_MEMORY ? share : MOST_MEMORY,
+                             .memlimit_threading = share < MAX_MEMORY ? share : MAX_MEMORY,
                              .memlimit_stop = UINT64_MAX};
     return options.threads > 1 && call.lzma_stream_decoder_mt(&self->stream, &options) == LZMA_OK;
 }
@@ -124,23 +121,14 @@ struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
         free(self);
         return NULL;
     }
-    self->codec = (struct codec){run, release, NULL};
+    self->codec = (struct codec){.run = xz_run, .close = xz_close};
     self->libraries = libraries;
     if (!(may_thread && start_threads(self)) &&
         self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
-        release(&self->codec);
+        xz_close(&self->codec);
         return NULL;
     }
     return &self->codec;
-}
-
-#else
-
-struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
-{
-    (void)libraries;
-    (void)may_thread;
-    return NULL;
 }
 
 #endif

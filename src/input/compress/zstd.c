@@ -1,4 +1,5 @@
-#include "input/compress/codec.h"
+/* The codec for zstd, through libzstd. */
+#include "input/compress/compression.h"
 
 #ifdef HAVE_ZSTD
 
@@ -18,33 +19,34 @@ static const struct library ZSTD = {
 /* The largest window that `zstd --long` can choose. */
 enum { WINDOW_BITS = sizeof(size_t) > 4 ? 31 : 30 };
 
+/* The codec, with the context that libzstd decodes in. */
 struct zstd {
     struct codec codec;
     struct {
         FUNCTIONS(FUNCTION_POINTER)
     } call;
     ZSTD_DCtx *context;
-    enum codec_status status;
 };
 
-static enum codec_status run(struct codec *codec, struct transfer *transfer, bool last)
+static enum codec_status zstd_run(struct codec *codec, struct transfer *transfer, bool last)
 {
     (void)last;
     struct zstd *self = (struct zstd *)codec;
     ZSTD_inBuffer in = {transfer->in, (size_t)(transfer->in_end - transfer->in), 0};
     ZSTD_outBuffer out = {transfer->out, (size_t)(transfer->out_end - transfer->out), 0};
-    if (in.size == 0 && self->status == CODEC_BETWEEN) {
+    if (in.size == 0 && codec->status == CODEC_BETWEEN) {
         return CODEC_BETWEEN;
     }
     const size_t result = self->call.ZSTD_decompressStream(self->context, &out, &in);
     transfer->in += in.pos;
     transfer->out += out.pos;
-    self->status = result == 0 ? CODEC_BETWEEN : CODEC_INSIDE;
-    return self->call.ZSTD_isError(result) ? codec_fail(codec, self->call.ZSTD_getErrorName(result))
-                                           : self->status;
+    if (self->call.ZSTD_isError(result)) {
+        return codec_fail(codec, self->call.ZSTD_getErrorName(result));
+    }
+    return result == 0 ? CODEC_BETWEEN : CODEC_INSIDE;
 }
 
-static void release(struct codec *codec)
+static void zstd_close(struct codec *codec)
 {
     struct zstd *self = (struct zstd *)codec;
     self->call.ZSTD_freeDCtx(self->context);
@@ -61,17 +63,8 @@ struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
         return NULL;
     }
     self->call.ZSTD_DCtx_setParameter(self->context, ZSTD_d_windowLogMax, WINDOW_BITS);
-    self->codec = (struct codec){run, release, NULL};
+    self->codec = (struct codec){.run = zstd_run, .close = zstd_close};
     return &self->codec;
-}
-
-#else
-
-struct codec *zstd_codec_open(struct libraries *libraries, bool may_thread)
-{
-    (void)libraries;
-    (void)may_thread;
-    return NULL;
 }
 
 #endif

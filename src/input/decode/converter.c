@@ -1,10 +1,72 @@
-#include "input/decode/converter.h"
-
 #include <errno.h>
 
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "input/decode/utf16.h"
+#include "input/decode/decoder.h"
+
+enum { HIGH_SURROGATE = 0xd800, LOW_SURROGATE = 0xdc00, SURROGATE_COUNT = 0x400 };
+
+/* Text that is not all ASCII seldom has long runs of it, so the kernel is tried only after this
+ * many. */
+enum { ASCII_STREAK = 8 };
+
+static ALWAYS_INLINE uint32_t unit_at(const uint8_t *in, bool big_endian)
+{
+    return (uint32_t)in[!big_endian] << 8 | in[big_endian];
+}
+
+/* There is room for three bytes of each of `units`. */
+static ALWAYS_INLINE void convert_units(const struct text_kernels *kernels, bool big_endian,
+                                        struct transfer *transfer, size_t units)
+{
+    const uint8_t *in = transfer->in;
+    const uint8_t *end = in + 2 * units;
+    uint8_t *out = transfer->out;
+    for (size_t streak = 0; in < end; in += 2) {
+        const uint32_t unit = unit_at(in, big_endian);
+        streak = unit < 0x80 ? streak + 1 : 0;
+        if (unit < 0x80) {
+            *out++ = (uint8_t)unit;
+            if (streak == ASCII_STREAK) {
+                const size_t count =
+                    kernels->narrow_ascii(in + 2, (size_t)(end - in) / 2 - 1, big_endian, out);
+                in += 2 * count;
+                out += count;
+            }
+        } else if (unit < 0x800) {
+            *out++ = (uint8_t)(0xc0 | unit >> 6);
+            *out++ = (uint8_t)(0x80 | (unit & 0x3f));
+        } else if (unit - HIGH_SURROGATE >= 2 * SURROGATE_COUNT) {
+            *out++ = (uint8_t)(0xe0 | unit >> 12);
+            *out++ = (uint8_t)(0x80 | (unit >> 6 & 0x3f));
+            *out++ = (uint8_t)(0x80 | (unit & 0x3f));
+        } else if (unit < LOW_SURROGATE && end - in >= 4 &&
+                   unit_at(in + 2, big_endian) - LOW_SURROGATE < SURROGATE_COUNT) {
+            in += 2;
+            out += utf8_encode(0x10000 + (unit - HIGH_SURROGATE) * SURROGATE_COUNT +
+                                   unit_at(in, big_endian) - LOW_SURROGATE,
+                               out);
+        } else {
+            break;
+        }
+    }
+    transfer->in = in;
+    transfer->out = out;
+}
+
+/* Converts UTF-16 without iconv, until the input ends or the output is full. It stops short of a
+ * lone surrogate, or of an incomplete character. */
+static void utf16_convert(const struct text_kernels *kernels, bool big_endian,
+                          struct transfer *transfer)
+{
+    const size_t units = min_size((size_t)(transfer->in_end - transfer->in) / 2,
+                                  (size_t)(transfer->out_end - transfer->out) / 3);
+    if (big_endian) {
+        convert_units(kernels, true, transfer, units);
+    } else {
+        convert_units(kernels, false, transfer, units);
+    }
+}
 
 enum {
     /* Some of glibc's converters lose text, or never return, when a buffer fills up between the
@@ -70,8 +132,7 @@ static void skip_legacy_character(struct converter *converter, struct transfer *
            continues(converter->encoding, start[0], start[length])) {
         length++;
     }
-    /* The byte may be sound after a reset, and a few converters report an error after passing it.
-     */
+    /* The byte may be valid after a reset, and a few converters pass it before they fail. */
     if (transfer->in == start) {
         transfer->in += length;
     }
@@ -82,7 +143,7 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
     const struct encoding *encoding = converter->encoding;
     const size_t left = (size_t)(transfer->in_end - transfer->in);
     const bool at_newline = left > 0 && *transfer->in == encoding->newline;
-    if (encoding->holds_back || encoding->is_base64 || at_newline) {
+    if (encoding->delays_output || encoding->is_base64 || at_newline) {
         reset(converter, transfer);
     }
     memcpy(transfer->out, UTF8_REPLACEMENT, REPLACEMENT_LENGTH);
@@ -93,21 +154,21 @@ static void replace_bad_sequence(struct converter *converter, struct transfer *t
         transfer->in += min_size(left, encoding->unit);
     }
     converter->recovering =
-        encoding->newline != NO_NEWLINE && encoding->cuts == CUT_NOWHERE && !at_newline;
+        encoding->newline != NO_NEWLINE && encoding->split_points == SPLIT_NOWHERE && !at_newline;
     converter->has_replaced = true;
 }
 
 /* An entry of the cache is 0 until it is known. It then holds a character's UTF-8 in its three low
- * bytes and the length of that in the top one, or is this if the bytes are not one such character.
- */
+ * bytes and the length of that in the top one, or is NOT_CACHED if the bytes are not one such
+ * character. */
 enum { NOT_CACHED = 1, LENGTH_SHIFT = 24 };
 
-static uint32_t learn(struct converter *converter, const uint8_t *in, size_t length)
+static uint32_t make_cache_entry(struct converter *converter, const uint8_t *in, size_t length)
 {
     uint8_t text[SEQUENCE_MAX] = {0};
-    struct transfer trial = {in, in + length, text, text + sizeof text};
-    const bool is_whole = convert(converter, &trial, length) == 0;
-    const size_t size = (size_t)(trial.out - text);
+    struct transfer sample = {in, in + length, text, text + sizeof text};
+    const bool is_whole = convert(converter, &sample, length) == 0;
+    const size_t size = (size_t)(sample.out - text);
     return is_whole && size >= 1 && size <= 3 ? (uint32_t)(size << LENGTH_SHIFT | load_u64(text))
                                               : NOT_CACHED;
 }
@@ -118,7 +179,7 @@ static inline uint32_t look_up(struct converter *converter, _Atomic uint32_t *ca
     _Atomic uint32_t *entry = &cache[length == 1 ? in[0] : in[0] << 8 | in[1]];
     uint32_t value = atomic_load_explicit(entry, memory_order_relaxed);
     if (value == 0) {
-        value = learn(converter, in, length);
+        value = make_cache_entry(converter, in, length);
         atomic_store_explicit(entry, value, memory_order_relaxed);
     }
     return value;
@@ -157,12 +218,12 @@ static void convert_by_cache(struct converter *converter, struct transfer *trans
 }
 
 /* Most text in these encodings needs no iconv, which is then left only what is rare or damaged. */
-static bool has_shortcut(const struct encoding *encoding)
+static bool has_fast_path(const struct encoding *encoding)
 {
     return encoding->cache != NULL || encoding->utf16 != ORDER_NONE;
 }
 
-static void take_shortcut(struct converter *converter, struct transfer *transfer)
+static void run_fast_path(struct converter *converter, struct transfer *transfer)
 {
     const struct encoding *encoding = converter->encoding;
     transfer->out_end -= CONVERTER_STEP_OUTPUT;
@@ -184,7 +245,7 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
     const uint8_t *end =
         transfer->in +
         min_size((size_t)(transfer->in_end - transfer->in),
-                 has_shortcut(converter->encoding) ? 2 * (size_t)SEQUENCE_MAX : STEP_INPUT);
+                 has_fast_path(converter->encoding) ? 2 * (size_t)SEQUENCE_MAX : STEP_INPUT);
     const uint8_t *newline = NULL;
     if (converter->recovering) {
         /* Errors come in clusters, so a short look ahead keeps their cost constant. */
@@ -193,8 +254,9 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
         end = newline != NULL ? newline : end;
     }
     const int error = convert(converter, transfer, (size_t)(end - transfer->in));
-    const bool is_cut = error == EINVAL && newline == NULL && end - transfer->in < SEQUENCE_MAX;
-    if (is_cut && (end < transfer->in_end || !last)) {
+    const bool is_incomplete =
+        error == EINVAL && newline == NULL && end - transfer->in < SEQUENCE_MAX;
+    if (is_incomplete && (end < transfer->in_end || !last)) {
         return end < transfer->in_end;
     }
     if (error != 0) {
@@ -223,8 +285,9 @@ static size_t replace_non_unicode(uint8_t *text, size_t length)
     return kept;
 }
 
-/* iconv lets those through from Unicode's own encodings, and on s390x from UTF-16 too. */
-static void mend_since(const struct converter *converter, uint8_t *first, struct transfer *transfer)
+/* iconv lets such values through from Unicode's own encodings, and on s390x from UTF-16 too. */
+static void replace_invalid_output(const struct converter *converter, uint8_t *first,
+                                   struct transfer *transfer)
 {
     const size_t length = (size_t)(transfer->out - first);
     if ((converter->encoding->is_wide || converter->encoding->unit > 1) &&
@@ -237,12 +300,12 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
 {
     bool finished = false;
     while (!finished && transfer->out_end - transfer->out >= CONVERTER_STEP_OUTPUT) {
-        if (has_shortcut(converter->encoding)) {
-            take_shortcut(converter, transfer);
+        if (has_fast_path(converter->encoding)) {
+            run_fast_path(converter, transfer);
         }
         uint8_t *first = transfer->out;
         finished = transfer->in == transfer->in_end || !step(converter, transfer, last);
-        mend_since(converter, first, transfer);
+        replace_invalid_output(converter, first, transfer);
     }
     if (finished && last) {
         reset(converter, transfer);
@@ -253,8 +316,7 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
 const char *convert_to_utf8(const struct encoding *encoding, const struct text_kernels *kernels,
                             kmp_bytes bytes, struct buffer *text, bool *has_replaced)
 {
-    const uint64_t room =
-        MOST_GROWTH * (uint64_t)bytes.length + 2 * (uint64_t)CONVERTER_STEP_OUTPUT;
+    const uint64_t room = MAX_GROWTH * (uint64_t)bytes.length + 2 * (uint64_t)CONVERTER_STEP_OUTPUT;
     if (room > SIZE_MAX / 2 || !buffer_reserve(text, (size_t)room)) {
         return strerror(ENOMEM);
     }

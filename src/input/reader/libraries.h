@@ -25,13 +25,14 @@ enum library_id {
     LIBRARY_COUNT
 };
 
-enum { MOST_FUNCTIONS = 32 };
+enum { MAX_FUNCTIONS = 32 };
 
+/* A shared library, and the functions that are needed from it. */
 struct library {
     enum library_id id;
     const char *name; /* as KMPGREP_WITHOUT spells it */
     const char *file;
-    const char *functions[MOST_FUNCTIONS]; /* up to a NULL */
+    const char *functions[MAX_FUNCTIONS]; /* up to a NULL */
 };
 
 /* With FUNCTIONS(X) defined as X(first) X(second)..., these make a struct of pointers, typed by the
@@ -39,12 +40,13 @@ struct library {
 #define FUNCTION_POINTER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
 #define FUNCTION_NAME(name)    #name,
 
+/* The libraries that have been loaded, and the other resources that readers share. */
 struct libraries {
     pthread_mutex_t lock; /* held to load a library, and to start a program (see pipe_open) */
     struct loaded_library {
         bool was_tried;
         bool is_complete;
-        void *functions[MOST_FUNCTIONS];
+        void *functions[MAX_FUNCTIONS];
     } libraries[LIBRARY_COUNT];
     locale_t utf8_locale;
     atomic_size_t spare_threads; /* that a library may start by itself */

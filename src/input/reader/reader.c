@@ -1,8 +1,35 @@
-#include "input/reader/read_buffer.h"
+#include "input/reader/reader.h"
 
 #include <errno.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "base/bits.h"
+#include "base/io.h"
+
+ssize_t reader_fail(struct reader *reader, const char *reason)
+{
+    snprintf(reader->error, sizeof reader->error, "%s", reason);
+    return READ_FAILED;
+}
+
+static ssize_t read_descriptor(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    struct descriptor_reader *self = (struct descriptor_reader *)reader;
+    if (self->may_pause && !io_is_ready(self->fd, PAUSE_MILLISECONDS)) {
+        self->may_pause = false;
+        return READ_PAUSED;
+    }
+    const ssize_t count = io_read(self->fd, data, capacity);
+    self->may_pause = self->live && count > 0;
+    return count < 0 ? reader_fail(reader, strerror(errno)) : count;
+}
+
+struct reader *descriptor_reader_init(struct descriptor_reader *self, int fd, bool live)
+{
+    *self = (struct descriptor_reader){.reader.read = read_descriptor, .fd = fd, .live = live};
+    return &self->reader;
+}
 
 ssize_t read_buffer_read(struct read_buffer *input, size_t size)
 {
@@ -22,7 +49,7 @@ ssize_t read_buffer_read(struct read_buffer *input, size_t size)
     return count;
 }
 
-size_t read_buffer_gather(struct read_buffer *input, size_t length)
+size_t read_buffer_fill(struct read_buffer *input, size_t length)
 {
     while (read_buffer_left(input) < length &&
            read_buffer_read(input, length - read_buffer_left(input)) > 0) {
@@ -30,7 +57,7 @@ size_t read_buffer_gather(struct read_buffer *input, size_t length)
     return min_size(read_buffer_left(input), length);
 }
 
-bool read_buffer_hand_over(struct read_buffer *input, size_t length, struct buffer *raw)
+bool read_buffer_take(struct read_buffer *input, size_t length, struct buffer *raw)
 {
     /* The buffers change places if that leaves less to copy. */
     const size_t rest = read_buffer_left(input) - length;
