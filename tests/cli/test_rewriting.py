@@ -231,6 +231,10 @@ class Cases(TestCase):
                        '"$K" --passthru -m1 a cut.gz >>cut.gz'):
             self.assertEqual(self.shell(script).returncode, 2, script)
 
+    def test_a_row_whose_only_cell_is_emptied_does_not_become_a_blank_line(self):
+        self.check(["--field=1", "--delimiter=,", "--replace=", "b"], "b\nb,c\n b \r\nb",
+                   '""\n,c\n""\r\n""\n')
+
     def test_a_bad_map(self):
         for text, more, word in [("a\tb\nc d\n", [], "map:2: no tab"),
                                  ("\tb\n", [], "map:1: an empty"),

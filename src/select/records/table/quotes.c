@@ -1,4 +1,4 @@
-#include "select/records/table/quotes.h"
+#include "select/records/table/table.h"
 
 /* How much of a chunk a guess looks at. */
 enum { GUESS_SAMPLE = 8192 };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "select/records/table/quotes.h"
+#include "select/records/table/table.h"
 
 /* Most values are shorter than this, and one copy of a fixed size is quicker than a call. */
 enum { SHORT_VALUE = PROJECTION_SLACK };
@@ -201,8 +201,8 @@ static void project(const struct layout *layout, const struct record_index *inde
     const size_t taken =
         table->delimiter.length > 0 ? add_delimited(&row, at, end) : add_words(&row, at, end);
     if (table->columns != NULL && taken < table->column_count) {
-        projection_commit(projection, start, end, 0,
-                          CODING_PLAIN); /* for all that a short row lacks */
+        /* One empty value stands for all that a short row lacks. */
+        projection_commit(projection, start, end, 0, CODING_PLAIN);
     }
 }
 
@@ -228,7 +228,7 @@ static size_t escaped_length(kmp_bytes bytes)
     return length;
 }
 
-/* A table of one column does not show its delimiter, and its reader would skip an empty row. */
+/* A table of one column does not show its delimiter, so its reader may assume any. */
 static bool needs_quotes(const struct buffer *value, const struct delimiter *delimiter)
 {
     const bool is_one_column = delimiter->bytes[0] == '\0';
@@ -241,7 +241,7 @@ static bool needs_quotes(const struct buffer *value, const struct delimiter *del
             return true;
         }
     }
-    return is_one_column && value->length == 0;
+    return false;
 }
 
 /* Doubles each quote, in place. If `encloses`, it adds one at each end. */
@@ -279,6 +279,15 @@ static void take_in_spaces(kmp_bytes record, struct raw_span *raw)
     }
 }
 
+/* Whether the bytes `raw` are all that their row has. If they were gone, a reader would skip it. */
+static bool is_whole_row(kmp_bytes record, struct raw_span raw)
+{
+    const uint8_t *text = record.data;
+    take_in_spaces(record, &raw);
+    return (raw.start <= utf8_bom_length(text, record.length) || text[raw.start - 1] == '\n') &&
+           (raw.end == record.length || text[raw.end] == '\n' || text[raw.end] == '\r');
+}
+
 static bool encode(const struct layout *layout, struct buffer *value, enum coding coding,
                    kmp_bytes record, struct raw_span *raw)
 {
@@ -292,7 +301,7 @@ static bool encode(const struct layout *layout, struct buffer *value, enum codin
     if (coding != CODING_PLAIN) {
         return quote(value, false);
     }
-    if (!needs_quotes(value, delimiter)) {
+    if (value->length > 0 ? !needs_quotes(value, delimiter) : !is_whole_row(record, *raw)) {
         return true;
     }
     if (delimiter->bytes[0] != ' ') {
