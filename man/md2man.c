@@ -179,6 +179,9 @@ static void put_cells(struct page *page, cmark_node *node)
 /* Cells hold text and code spans. The first column gets the width that the others leave. */
 static void put_table(struct page *page, cmark_node *paragraph)
 {
+    /* On a terminal this lengthens the page, whose unseen end would break a cell that crosses it.
+     */
+    roff_request(&page->roff, ".if n .ne 100");
     roff_request(&page->roff, ".TS");
     roff_open(&page->roff, "lx");
     for (const char *bar = text_of(cmark_node_first_child(paragraph));
