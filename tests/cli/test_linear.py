@@ -129,6 +129,14 @@ def wrapped(width):
     return lambda n, m: (["a" * m], ">x\n" + ("a" * width + "\n") * (n // width))
 
 
+def equal_primers(n, m):
+    return ["ac", "gt"] * m + ["aaaa"], ">x\nacgt\n" * (n // 8)
+
+
+def long_id(n, m):
+    return ["acgt"], ">" + "x" * n + "\n" + ("a" * 60 + "\n") * (n // 60) + "acgt\n"
+
+
 TINY_CHUNKS = {"KMPGREP_BLOCK_SIZE": "100"}
 
 CASES = {
@@ -176,6 +184,8 @@ CASES = {
                                             lambda n, m: (["a" * m], '"""' + "a" * n + '",b')),
     "a sequence on a slow pipe": Case("--fastx -pc", wrapped(1), piped=True, short_reads=True),
     "matches across many wraps": Case("--fastx --color=always", wrapped(2)),
+    "--all on both strands": Case("--fastx --both-strands --all -c", equal_primers, 1),
+    "a long id": Case("--bed", long_id, env=TINY_CHUNKS),
     "redacting a run": Case("--redact", nested("a")),
     "redacting a cell": Case("--redact --field=1", lambda n, m: (["a" * m], "a" * n)),
     "replacing with a long false prefix": Case("--passthru --replace=x", long_false_walk("a", "a")),

@@ -322,7 +322,7 @@ class Slips(TestCase):
 class EveryRoute(TestCase):
     """A stream, lines and records agree."""
 
-    ROUTES = ([], ["-m9"], ["--field=1", "--delimiter=,"])
+    ROUTES: tuple[list[str], ...] = ([], ["-m9"], ["--field=1", "--delimiter=,"])
 
     def test_the_empty_pattern_matches(self):
         for route in self.ROUTES:
