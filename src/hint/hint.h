@@ -10,6 +10,7 @@
 /* When a hint is printed. A script whose search succeeds sees only those of the first kind. */
 enum hint_timing { AT_ONCE, IF_NO_MATCH_OR_TERMINAL, IF_NO_MATCH, IF_NO_MATCH_AND_TERMINAL };
 
+/* It is printed as "problem; remedy". */
 struct hint {
     const char *problem;
     const char *remedy;

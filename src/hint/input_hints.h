@@ -7,6 +7,7 @@
 #include "input/decode/encoding.h"
 #include "select/sink.h"
 
+/* Which inputs are examined for hints, and how closely. */
 struct hint_settings {
     bool examines_inputs;
     bool is_strict;    /* and does so even if they match */
@@ -24,7 +25,7 @@ struct hint_context {
     struct base_risks base_risks;
 };
 
-/* What the whole of a text has been seen to hold, however it came in pieces. It starts zeroed. */
+/* What the whole of a text has been seen to hold, however it came in pieces. */
 struct text_traits {
     bool has_nul;
     bool has_invalid_utf8;

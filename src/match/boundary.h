@@ -5,6 +5,7 @@
 #include "base/utf8.h"
 #include "match/matcher.h"
 
+/* The rule that -w or -x sets, in this locale. */
 struct boundary {
     enum extent extent;
     struct line_ends ends;

@@ -7,7 +7,7 @@
 enum {
     /* A pattern this short may be so common that its lines are best counted on masks. */
     MASKED_LENGTH = 4,
-    /* Up to this reach, a chunk has exactly the size that is asked for, however small. */
+    /* Up to this max_span, a chunk has exactly the size that is asked for, however small. */
     SHORT_SPAN = 64,
 };
 

@@ -14,6 +14,7 @@
  * each, to find its matches by start. */
 enum anchor { ANCHOR_NONE, ANCHOR_LINES, ANCHOR_WORDS };
 
+/* The compiled patterns. Threads share them. */
 struct matcher {
     struct matcher_info info;
     struct boundary boundary;
@@ -22,8 +23,8 @@ struct matcher {
     kmp_bytes *terms;     /* folded, if case is ignored */
     uint32_t *origin;     /* the index of the pattern that each term is */
     uint8_t *folded;      /* holds the folded terms */
-    size_t first_reverse; /* the index of the first pattern that is another's spelling */
-    uint32_t *next_equal; /* for each term, or 0; NULL unless the patterns are mirrored */
+    size_t first_reverse; /* the index of the first pattern that is a reverse complement */
+    uint32_t *next_equal; /* for each term, or 0; NULL without reverse complements */
     bool has_impossible;  /* some pattern can never match */
 
     kmp_pattern *pattern; /* if all terms are equal */

@@ -12,6 +12,7 @@ struct term_state {
     uint32_t complement;      /* its own, if it is a pattern's forward term */
 };
 
+/* How many of the patterns the current text has shown, and which terms. */
 struct coverage {
     const struct matcher *matcher;
     struct finder *finder;

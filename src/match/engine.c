@@ -79,7 +79,7 @@ static bool next_longest(struct engine_state *state, struct span *span)
     if (!kmp_longest_next(state->longest, &match) || !take_match(state, match, span)) {
         return false;
     }
-    skip_longest(state, next_place(state, span->start));
+    skip_longest(state, next_allowed_start(state, span->start));
     return true;
 }
 
@@ -104,7 +104,7 @@ static bool next_anchored(struct engine_state *state, struct span *span)
         if (at >= haystack->end) {
             return false;
         }
-        state->place = words ? at + 1 : next_place(state, at);
+        state->place = words ? at + 1 : next_allowed_start(state, at);
         kmp_match match;
         if (kmp_dict_prefix(matcher->dict, haystack->text + at, haystack->length - at, &match)) {
             *span = (struct span){at, at + (size_t)match.end, match.pattern};

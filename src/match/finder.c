@@ -4,6 +4,7 @@
 
 #include "match/engine.h"
 
+/* One thread's search of one text. */
 struct finder {
     const struct engine *engine;
     enum order order;
@@ -82,8 +83,8 @@ static inline size_t to_text(const struct finder *finder, size_t offset)
            (finder->shifts.count == 0 ? offset : shifts_to_text(&finder->shifts, offset));
 }
 
-/* A character that shrank cannot be cut in the view. It goes to the chunk that owns its last byte
- * or, by start, its first; so a match's owned byte is always one that the chunk owns. */
+/* A character that shrank cannot be cut in the haystack. It goes to the chunk that owns its last
+ * byte or, by start, its first; so a match's owned byte is always one that the chunk owns. */
 static size_t cut_in_haystack(const struct finder *finder, size_t offset)
 {
     const size_t at = to_haystack(finder, offset);
@@ -148,8 +149,8 @@ static size_t complete_length(const struct boundary *boundary, const struct chun
 size_t finder_settled(struct finder *finder, const struct chunk *chunk)
 {
     const struct boundary *boundary = &finder->state.matcher->boundary;
-    const bool sees_next =
-        boundary->extent != EXTENT_ANY; /* the byte after a match decides on it */
+    /* Under -w and -x, the byte after a match decides on it. */
+    const bool sees_next = boundary->extent != EXTENT_ANY;
     struct chunk known = *chunk;
     if (sees_next || boundary->utf8) {
         known.length = complete_length(boundary, chunk);
@@ -173,8 +174,8 @@ static size_t shorter_term(const struct finder *finder, struct span span, enum s
                : nesting_next(matcher->nesting, span.term, side);
 }
 
-/* Changes a match in the view into the next shorter one that keeps its start, or its end, and that
- * the boundary allows at its other side. */
+/* Changes a match in the haystack into the next shorter one that keeps its start, or its end, and
+ * that the boundary allows at its other side. */
 static bool shorten(const struct finder *finder, struct span *span, enum side side)
 {
     const struct matcher *matcher = finder->state.matcher;
@@ -195,7 +196,7 @@ static bool shorten(const struct finder *finder, struct span *span, enum side si
     return false;
 }
 
-/* Whether the boundary allows a match in the view, if need be after shortening it. */
+/* Whether the boundary allows a match in the haystack, if need be after shortening it. */
 static bool fit_boundary(const struct finder *finder, struct span *span)
 {
     const struct boundary *boundary = &finder->state.matcher->boundary;
@@ -297,7 +298,7 @@ static size_t find_empty(const struct finder *finder, size_t from)
 {
     const struct chunk *haystack = &finder->state.haystack;
     const size_t first = to_haystack(finder, from);
-    for (size_t at = first; at < haystack->end; at = next_place(&finder->state, at)) {
+    for (size_t at = first; at < haystack->end; at = next_allowed_start(&finder->state, at)) {
         if (empty_matches_at(finder, at)) {
             return max_size(to_text(finder, at), from);
         }

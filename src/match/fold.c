@@ -18,6 +18,7 @@ enum {
 /* Flags for a character. */
 enum { SEEN = 1, WANTED = 2 };
 
+/* One character in UTF-8. */
 struct encoded {
     uint8_t bytes[UTF8_MAX];
     size_t length;

@@ -10,6 +10,7 @@
 
 #include "base/simd/text.h"
 
+/* The tables by which text is folded. */
 struct fold {
     const struct text_kernels *kernels;
     uint8_t bytes[256];    /* for characters of one byte */

@@ -23,6 +23,7 @@ enum order {
     BY_START, /* the longest at each start; a chunk owns those whose first byte it owns */
 };
 
+/* How patterns are to match. */
 struct matcher_settings {
     bool ignore_case;
     enum extent extent;
@@ -34,6 +35,7 @@ struct matcher_settings {
     bool has_reverse; /* the second half of the patterns are the first half's reverse complements */
 };
 
+/* What other layers may know of a matcher. */
 struct matcher_info {
     size_t pattern_count;
     size_t term_count;
@@ -75,14 +77,14 @@ const struct matcher_info *matcher_info(const struct matcher *matcher);
 kmp_bytes matcher_term(const struct matcher *matcher, size_t term);
 size_t matcher_pattern(const struct matcher *matcher, size_t term);
 
-/* Whether a term is the other spelling of its pattern. */
+/* Whether a term is the reverse complement of its pattern. */
 bool matcher_is_reverse(const struct matcher *matcher, size_t term);
 
 /* Of equal terms, only the first is ever found. */
 size_t matcher_first_equal(const struct matcher *matcher, size_t term);
 
-/* If the patterns are mirrored, this changes a term
- * into the next that equals it. Otherwise, or if there is none, it returns false. */
+/* With reverse complements, this changes a term into the next that equals it. Without them, or if
+ * there is none, it returns false. */
 bool matcher_next_equal(const struct matcher *matcher, size_t *term);
 
 /* Margins that let a finder search each chunk alone. `size` is raised if they would dwarf it. */

@@ -5,15 +5,17 @@
 
 #include "base/utf8.h"
 
-/* Each field is 0 until it is known. Terms are stored plus TERM_BIAS, so that NO_TERM becomes 1. */
+/* Terms are stored plus TERM_BIAS, so that NO_TERM becomes 1. */
 enum { TERM_BIAS = 2 };
 
+/* What has been worked out for one term. Each field is 0 until it is known. */
 struct memo {
     _Atomic uint32_t longest[2]; /* on each side, whatever the boundary says */
     _Atomic uint32_t allowed[2];
     _Atomic uint32_t count;
 };
 
+/* A memo for each term, and what is needed to fill one in. */
 struct nesting {
     const kmp_dict *dict;
     const kmp_bytes *terms;

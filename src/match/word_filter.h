@@ -11,6 +11,7 @@
 #include "base/simd/text.h"
 #include "input/chunk.h"
 
+/* The hashes of the tokens that the patterns begin with. */
 struct word_filter {
     const struct text_kernels *kernels;
     struct token_table table;

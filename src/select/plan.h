@@ -8,6 +8,7 @@
 
 enum { USUAL_MOST_HITS = 8192 };
 
+/* A selection and a matcher, with what follows from them. */
 struct plan {
     struct selection selection;
     const struct matcher *matcher;

@@ -62,6 +62,7 @@ struct record_settings {
     bool is_rewritten;         /* records are printed with new values */
 };
 
+/* The settings of this layer. */
 struct selection {
     const struct selector_kind *selector;
     enum unit unit;

@@ -20,8 +20,8 @@ struct hit {
 };
 
 /* What a scan found in the bytes [chunk->begin, end). It stops short of the chunk's own end when it
- * has as many hits as are needed, or as should be held at once. Each kind of selector has a larger
- * struct that begins with this one. */
+ * has as many hits as are needed, or as should be held at once. A kind of selector may have a
+ * larger struct that begins with this one. */
 struct scan_result {
     size_t end;
     bool needs_join; /* the chunk may add to the results */

@@ -1,5 +1,5 @@
 /* A sink turns results into text. It keeps no state of its own, so any number of threads can use
- * one at once, each on its own page. */
+ * one at once, each with its own printer. */
 #ifndef SELECT_SINK_H
 #define SELECT_SINK_H
 
@@ -7,7 +7,7 @@
 
 #define NOWHERE UINT64_MAX
 
-/* Where the text goes, and what it says of the input. See output/page.h. */
+/* Where the text goes, and what it says of the input. See output/printer.h. */
 struct printer;
 
 /* A line, or a record. */
@@ -29,13 +29,14 @@ struct line_match {
     kmp_bytes replacement; /* to print in its place; or with no data */
 };
 
-/* How far a sink has come in one line. It starts zeroed. */
+/* How far a sink has come in printing one line. */
 struct line_cursor {
     size_t matches; /* how many it has been given before */
     size_t at;      /* these two are the sink's own */
     uint64_t column;
 };
 
+/* A match that is listed by itself, and not as part of a line. */
 struct occurrence {
     const uint8_t *text;
     size_t length;
@@ -43,7 +44,7 @@ struct occurrence {
     uint64_t end;
     uint64_t line;
     size_t pattern;
-    bool is_reverse;       /* it is one of the pattern's other spelling: see matcher_settings */
+    bool is_reverse;       /* it is of the pattern's reverse complement */
     kmp_bytes id;          /* of the sequence that its positions count in; or with no data */
     kmp_bytes replacement; /* to print in its place; or with no data */
 };
@@ -90,6 +91,7 @@ static inline void totals_add(struct totals *sum, const struct totals *more)
     output_counts_add(&sum->counts, more->counts);
 }
 
+/* How the search of one input ended. */
 struct input_result {
     struct totals totals;
     uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
@@ -99,6 +101,7 @@ struct input_result {
     const struct layout *layout; /* of its records, or NULL; valid until the next input */
 };
 
+/* How the whole search ended. */
 struct summary {
     struct totals totals;
     uint64_t nanoseconds;

@@ -14,6 +14,7 @@ enum { OPERAND = 1, FIRST_ID = 256 };
 
 enum { MOST_SPELLINGS = 2 * OPTION_COUNT };
 
+/* The option table, in the two forms that getopt_long takes. */
 struct getopt_tables {
     char letters[3 * MOST_SPELLINGS];
     struct option names[MOST_SPELLINGS];

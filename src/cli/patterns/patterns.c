@@ -16,8 +16,7 @@ struct loader {
     struct console *console;
     struct pattern_text *text;
     struct origin origin;
-    const struct hint
-        *hinted[2]; /* of the two kinds that its lines can draw, those that they have */
+    const struct hint *hinted[2]; /* those that its lines have drawn so far */
 };
 
 static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)

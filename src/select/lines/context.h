@@ -4,6 +4,8 @@
 
 #include "select/selector.h"
 
+/* The state of -A, -B and -C in one input. The owner sets the first two members, and zeroes the
+ * rest. */
 struct context {
     const struct plan *plan;
     struct input_state *state;
@@ -23,7 +25,6 @@ struct context {
     uint64_t untried_lines;
 };
 
-/* A context starts zeroed, but for its plan and its visit. */
 void context_free(struct context *context);
 
 /* Starts on another input. */

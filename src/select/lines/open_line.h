@@ -6,6 +6,7 @@
 #include "select/events.h"
 #include "select/plan.h"
 
+/* Where that line starts, and what has been seen of it. */
 struct open_line {
     uint64_t offset;
     uint64_t length;
@@ -26,7 +27,7 @@ const char *open_line_extend(struct open_line *line, const struct source *source
 const char *open_line_join(struct open_line *line, const struct source *source,
                            struct text_slice *text);
 
-/* It starts zeroed. */
+/* For -o: the matches so far in an open line, which spares keeping the line itself. */
 struct open_matches {
     struct buffer window; /* the latest text, in which matches may still start or end */
     uint64_t window_offset;

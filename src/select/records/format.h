@@ -96,9 +96,8 @@ struct record_parser {
 
 /* One way of writing records. */
 struct record_format {
-    bool
-        is_verbatim; /* values stand in the text as they are, but for the settings' escaped_bytes */
-    bool has_gaps;   /* blank lines may stand between records, and belong to none */
+    bool is_verbatim; /* values stand in the text as they are, but for escaped_bytes */
+    bool has_gaps;    /* blank lines may stand between records, and belong to none */
 
     /* Where in a chunk, cut anywhere, a segment could probably start. */
     size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);

@@ -24,15 +24,13 @@ struct record_join {
     struct input_state *state; /* the owner's, which has the layout */
     struct events *events;     /* of the current chunk */
     uint64_t lines;            /* before the next segment */
-    uint64_t
-        projected; /* bytes of projections so far, from which the offsets of occurrences count */
+    uint64_t projected;        /* bytes so far; the offsets of occurrences count in these */
     struct open_record open;
     struct coverage *coverage; /* of the open record, or of the whole input */
 
-    struct selector
-        *occurrences;            /* takes the projections as its input, if occurrences are sought */
-    struct scan_result in_carry; /* its scan of the carry */
-    size_t *escaped_lengths;     /* of each term, once a format has needed them */
+    struct selector *occurrences; /* if those are sought; the projections are its input */
+    struct scan_result in_carry;  /* its scan of the carry */
+    size_t *escaped_lengths;      /* of each term, once a format has needed them */
 };
 
 /* Returns false if memory runs out. It must be freed even then. */

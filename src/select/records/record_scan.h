@@ -14,8 +14,8 @@ struct record_scan {
     /* The projection as it is searched. Where a value goes on beyond the segment, its edge is left
      * to the carry. */
     struct chunk searched;
-    kmp_bytes
-        lead; /* in the projection: the parts of streamed values that the lead and the tail have */
+    /* In the projection: the parts of streamed values that the lead and the tail have. */
+    kmp_bytes lead;
     kmp_bytes tail;
     size_t tail_at; /* where the values of the tail start in the projection */
 

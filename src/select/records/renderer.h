@@ -10,8 +10,7 @@
 struct offset_map {
     const struct record_index *index; /* NULL if all of the text is a streamed value */
     struct value_cursor cursor;
-    uint64_t
-        projection_offset; /* by which the offsets of occurrences exceed those in the projection */
+    uint64_t projection_offset;    /* the offset of an occurrence at its first byte */
     uint64_t segment_offset;       /* in the input */
     const size_t *escaped_lengths; /* of each term, if the format has those */
 

@@ -13,6 +13,7 @@ struct sequence_settings {
     unsigned fields;
 };
 
+/* The layout of one file of sequences. */
 struct sequence_layout {
     struct layout base;
     unsigned fields;
