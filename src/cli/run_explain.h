@@ -4,8 +4,6 @@
 
 #include "cli/configure/configure.h"
 
-enum exit_status { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
-
 enum exit_status run_explain(const struct settings *settings, const struct arguments *arguments,
                              struct console *console);
 

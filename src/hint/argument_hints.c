@@ -57,7 +57,8 @@ static size_t count_divided(const kmp_bytes *patterns, size_t count, uint8_t sep
     return divided;
 }
 
-/* A list of secrets is doubted sooner: it may be one row, or have a title above its columns. */
+/* A list of secrets gets a hint more readily: it may be one row, or have a title above its columns.
+ */
 const struct hint *hint_for_list_patterns(const struct list_use *use, const kmp_bytes *patterns,
                                           size_t count)
 {

@@ -28,8 +28,8 @@ void hint_log_add(struct hint_log *log, const struct hint *hint, const char *pla
 static bool is_due(const struct hint_log *log, enum hint_timing timing, bool matched,
                    bool on_terminal)
 {
-    if (log->is_strict) { /* the last kind doubts how a pattern is written, which its match settles
-                           */
+    if (log->is_strict) {
+        /* These hints are about how a pattern is written, so its match rules them out. */
         return timing != IF_NO_MATCH_AND_TERMINAL || !matched || !log->has_one_pattern;
     }
     return matched ? timing == IF_NO_MATCH_OR_TERMINAL && on_terminal

@@ -38,7 +38,7 @@ static bool content_is_undecided(kmp_bytes head, unsigned kinds)
             archive_is_undecided(head.data, head.length));
 }
 
-/* How long to wait for the head of live input that trickles, and so never pauses. */
+/* How long to wait for the head of live input that arrives slowly but never pauses. */
 #define HEAD_TIMEOUT (NANOSECONDS_PER_SECOND / 2)
 
 static bool may_decode(const struct input_settings *settings, const uint8_t *text, size_t length)
@@ -220,8 +220,8 @@ static struct content identify(const struct reader_stack *stack, const struct pe
     return content_identify(head, tail.length == 0 && peek->ended ? head : tail);
 }
 
-/* Decoding would disguise compressed data or an archive, so what lies below a decoder is judged
- * first. */
+/* Compressed data and archives cannot be detected after decoding, so the bytes before the decoder
+ * are tested first. */
 static void require_text(struct reader_stack *stack)
 {
     struct content content = identify(stack, stack->top - (stack->encoding != NULL));

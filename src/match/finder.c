@@ -20,7 +20,7 @@ struct finder {
     size_t next_empty;
 
     uint8_t *folded;
-    struct shifts shifts;
+    struct fold_map map;
     uint64_t *marks; /* a bit for each byte of a window */
     struct engine_state state;
 };
@@ -31,8 +31,8 @@ static bool allocate(struct finder *finder)
     if (matcher->info.ignores_case) {
         const size_t capacity = finder->windows.size + 2 * matcher->info.max_span;
         finder->folded = malloc(capacity);
-        finder->shifts.blocks = malloc(masks_for(capacity) * sizeof *finder->shifts.blocks);
-        if (finder->folded == NULL || finder->shifts.blocks == NULL) {
+        finder->map.blocks = malloc(masks_for(capacity) * sizeof *finder->map.blocks);
+        if (finder->folded == NULL || finder->map.blocks == NULL) {
             return false;
         }
     }
@@ -64,7 +64,7 @@ void finder_free(struct finder *finder)
 {
     if (finder != NULL) {
         free(finder->folded);
-        free(finder->shifts.blocks);
+        free(finder->map.blocks);
         free(finder->marks);
         kmp_longest_free(finder->state.longest);
         free(finder);
@@ -74,13 +74,13 @@ void finder_free(struct finder *finder)
 static inline size_t to_haystack(const struct finder *finder, size_t offset)
 {
     offset -= finder->base;
-    return finder->shifts.count == 0 ? offset : shifts_to_folded(&finder->shifts, offset);
+    return finder->map.count == 0 ? offset : fold_map_to_folded(&finder->map, offset);
 }
 
 static inline size_t to_text(const struct finder *finder, size_t offset)
 {
     return finder->base +
-           (finder->shifts.count == 0 ? offset : shifts_to_text(&finder->shifts, offset));
+           (finder->map.count == 0 ? offset : fold_map_to_text(&finder->map, offset));
 }
 
 /* A character that shrank cannot be cut in the haystack. It goes to the chunk that owns its last
@@ -98,9 +98,9 @@ static void make_haystack(struct finder *finder, const struct chunk *chunk)
 
     *haystack = *chunk;
     if (matcher->info.ignores_case) {
-        finder->shifts.count = 0;
+        finder->map.count = 0;
         haystack->length =
-            fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->shifts);
+            fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->map);
         haystack->text = finder->folded;
         haystack->begin = cut_in_haystack(finder, finder->base + chunk->begin);
         haystack->end = cut_in_haystack(finder, finder->base + chunk->end);

@@ -77,7 +77,7 @@ static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
 }
 
 /* Leaves a character to the scalar code. They are added in rising order, so one that is close to
- * the last widens its box and needs no new one. */
+ * the last extends its range and needs no new one. */
 static void add_exception(struct fold_rules *rules, uint32_t code)
 {
     const struct encoded character = encode(code);
@@ -199,47 +199,47 @@ void fold_free(struct fold *fold)
 }
 
 /* The same place in a text and in its folded form. */
-struct offsets {
+struct offset_pair {
     size_t text;
     size_t folded;
 };
 
-static size_t dropped_through(struct shift_block block)
+static size_t dropped_through(struct fold_map_block block)
 {
     return block.before + count_bits(block.dropped);
 }
 
 /* Notes that the byte at `at`, which is past all those noted so far, is dropped. */
-static void drop_byte(struct shifts *shifts, size_t at)
+static void drop_byte(struct fold_map *map, size_t at)
 {
-    struct shift_block *blocks = shifts->blocks;
-    for (; shifts->count <= at / MASK_BITS; shifts->count++) {
-        blocks[shifts->count] = (struct shift_block){
-            .before = shifts->count > 0 ? dropped_through(blocks[shifts->count - 1]) : 0};
+    struct fold_map_block *blocks = map->blocks;
+    for (; map->count <= at / MASK_BITS; map->count++) {
+        blocks[map->count] = (struct fold_map_block){
+            .before = map->count > 0 ? dropped_through(blocks[map->count - 1]) : 0};
     }
     blocks[at / MASK_BITS].dropped |= UINT64_C(1) << at % MASK_BITS;
 }
 
 /* Folds the character at text[at.text] into out[at.folded], and returns the offsets after it. */
-static struct offsets fold_character(const struct fold *fold, const uint8_t *text, size_t length,
-                                     uint8_t *out, struct offsets at)
+static struct offset_pair fold_character(const struct fold *fold, const uint8_t *text,
+                                         size_t length, uint8_t *out, struct offset_pair at)
 {
     uint32_t code = 0;
     const size_t size = utf8_decode(text + at.text, length - at.text, &code);
     if (size == 0) {
         out[at.folded] = text[at.text];
-        return (struct offsets){at.text + 1, at.folded + 1};
+        return (struct offset_pair){at.text + 1, at.folded + 1};
     }
     if (code < CASED_LIMIT && fold->replacement[code] != 0) {
         code = fold->replacement[code];
     }
-    return (struct offsets){at.text + size, at.folded + utf8_encode(code, out + at.folded)};
+    return (struct offset_pair){at.text + size, at.folded + utf8_encode(code, out + at.folded)};
 }
 
 /* Folds whole characters until at.text reaches `limit`. */
-static struct offsets fold_scalar(const struct fold *fold, const uint8_t *text, size_t length,
-                                  uint8_t *out, struct offsets at, size_t limit,
-                                  struct shifts *shifts)
+static struct offset_pair fold_scalar(const struct fold *fold, const uint8_t *text, size_t length,
+                                      uint8_t *out, struct offset_pair at, size_t limit,
+                                      struct fold_map *map)
 {
     while (at.text < limit) {
         const uint8_t byte = text[at.text];
@@ -250,20 +250,20 @@ static struct offsets fold_scalar(const struct fold *fold, const uint8_t *text, 
         }
         const size_t lost = at.text - at.folded;
         at = fold_character(fold, text, length, out, at);
-        for (size_t byte_at = at.folded + lost; shifts != NULL && byte_at < at.text; byte_at++) {
-            drop_byte(shifts, byte_at);
+        for (size_t byte_at = at.folded + lost; map != NULL && byte_at < at.text; byte_at++) {
+            drop_byte(map, byte_at);
         }
     }
     return at;
 }
 
 size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,
-                 struct shifts *shifts)
+                 struct fold_map *map)
 {
-    struct offsets at = {0, 0};
+    struct offset_pair at = {0, 0};
     size_t run = fold->vectorised ? 1 : length; /* the kernel looks one byte back */
     for (;;) {
-        at = fold_scalar(fold, text, length, out, at, min_size(at.text + run, length), shifts);
+        at = fold_scalar(fold, text, length, out, at, min_size(at.text + run, length), map);
         if (at.text == length) {
             return at.folded;
         }
@@ -278,22 +278,22 @@ size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, ui
     }
 }
 
-size_t shifts_to_text(const struct shifts *shifts, size_t folded)
+size_t fold_map_to_text(const struct fold_map *map, size_t folded)
 {
     /* Finds the first block that keeps a byte at or past `folded`. */
     size_t low = 0;
-    for (size_t high = shifts->count; low < high;) {
+    for (size_t high = map->count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        if ((middle + 1) * MASK_BITS - dropped_through(shifts->blocks[middle]) <= folded) {
+        if ((middle + 1) * MASK_BITS - dropped_through(map->blocks[middle]) <= folded) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
-    if (low == shifts->count) {
-        return folded + (low > 0 ? dropped_through(shifts->blocks[low - 1]) : 0);
+    if (low == map->count) {
+        return folded + (low > 0 ? dropped_through(map->blocks[low - 1]) : 0);
     }
-    const struct shift_block block = shifts->blocks[low];
+    const struct fold_map_block block = map->blocks[low];
     size_t at = folded + block.before - low * MASK_BITS;
     for (uint64_t rest = block.dropped; rest != 0 && lowest_bit(rest) <= at; rest &= rest - 1) {
         at++;
@@ -301,11 +301,11 @@ size_t shifts_to_text(const struct shifts *shifts, size_t folded)
     return low * MASK_BITS + at;
 }
 
-size_t shifts_to_folded(const struct shifts *shifts, size_t text)
+size_t fold_map_to_folded(const struct fold_map *map, size_t text)
 {
-    if (text / MASK_BITS >= shifts->count) {
-        return text - (shifts->count > 0 ? dropped_through(shifts->blocks[shifts->count - 1]) : 0);
+    if (text / MASK_BITS >= map->count) {
+        return text - (map->count > 0 ? dropped_through(map->blocks[map->count - 1]) : 0);
     }
-    const struct shift_block block = shifts->blocks[text / MASK_BITS];
+    const struct fold_map_block block = map->blocks[text / MASK_BITS];
     return text - block.before - count_bits(block.dropped & low_bits(text % MASK_BITS + 1));
 }

@@ -21,15 +21,15 @@ struct fold {
 };
 
 /* 64 bytes of text. A character that shrinks in folding is said to drop its last bytes. */
-struct shift_block {
+struct fold_map_block {
     uint64_t dropped; /* a bit for each byte */
     size_t before;    /* how many bytes the earlier blocks dropped */
 };
 
 /* Maps offsets between a text and its folded form. `blocks` has room for the whole text, and is
  * filled only as far as the last dropped byte. */
-struct shifts {
-    struct shift_block *blocks;
+struct fold_map {
+    struct fold_map_block *blocks;
     size_t count;
 };
 
@@ -38,12 +38,12 @@ bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool 
                const struct text_kernels *kernels);
 void fold_free(struct fold *fold);
 
-/* Writes the folded text to `out`, and returns its length. `shifts` may be NULL. */
+/* Writes the folded text to `out`, and returns its length. `map` may be NULL. */
 size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,
-                 struct shifts *shifts);
+                 struct fold_map *map);
 
-size_t shifts_to_text(const struct shifts *shifts, size_t folded);
+size_t fold_map_to_text(const struct fold_map *map, size_t folded);
 /* An offset inside a character stays inside it. */
-size_t shifts_to_folded(const struct shifts *shifts, size_t text);
+size_t fold_map_to_folded(const struct fold_map *map, size_t text);
 
 #endif

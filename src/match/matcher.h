@@ -132,17 +132,17 @@ struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t
 size_t finder_settled(struct finder *finder, const struct chunk *chunk);
 
 /* Which of the patterns a text has been seen to hold, for --all. */
-struct coverage;
+struct seen_patterns;
 
 /* `size` is as for a finder. NULL if memory runs out. */
-struct coverage *coverage_new(const struct matcher *matcher, size_t size);
-void coverage_free(struct coverage *coverage);
+struct seen_patterns *seen_patterns_new(const struct matcher *matcher, size_t size);
+void seen_patterns_free(struct seen_patterns *seen);
 
 /* Starts on another text. */
-void coverage_clear(struct coverage *coverage);
+void seen_patterns_clear(struct seen_patterns *seen);
 
 /* Adds a part of the text, and says whether all the patterns have now been seen. */
-bool coverage_add(struct coverage *coverage, const struct chunk *part);
+bool seen_patterns_add(struct seen_patterns *seen, const struct chunk *part);
 
 /* The occurrences of a term alone, and those together with its whole chain. A tally is an array of
  * these, one for each term. */

@@ -9,6 +9,8 @@
 
 #include "hint/hint.h"
 
+enum exit_status { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
+
 enum progress_mode { PROGRESS_NEVER, PROGRESS_WHEN_SLOW, PROGRESS_ALWAYS };
 
 /* The line on standard error that shows how far a long search has come. */

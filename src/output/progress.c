@@ -94,7 +94,7 @@ void progress_update(struct progress *progress, uint64_t bytes, bool live)
         return;
     }
     const uint64_t now = clock_now();
-    if (live && progress->mode == PROGRESS_WHEN_SLOW) { /* the wait is another program's */
+    if (live && progress->mode == PROGRESS_WHEN_SLOW) { /* the delay is that of the writer */
         progress_erase(progress);
         progress->mode = PROGRESS_NEVER;
         return;

@@ -46,7 +46,7 @@ bool binary_skips_input(const struct binary_state *state, const struct selection
     return selection->binary == BINARY_SKIP && (state->from == 0 || state->from < selection->to);
 }
 
-/* The C library has the last word, as in GNU grep: glibc accepts more than RFC 3629 does. */
+/* The C library decides what is valid, as in GNU grep: glibc accepts more than RFC 3629 does. */
 bool binary_withholds(const uint8_t *text, size_t length)
 {
     for (size_t at = utf8_valid_prefix(text, length); at < length;) {

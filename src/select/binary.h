@@ -28,7 +28,7 @@ bool binary_skips_input(const struct binary_state *state, const struct selection
 /* With this many lines to show, checking the encoding of all is quicker than of each. */
 enum { MANY_HITS = 64 };
 
-/* Whether text is too far from UTF-8 to be printed. */
+/* Whether text has encoding errors, and so is not printed. */
 bool binary_withholds(const uint8_t *text, size_t length);
 
 /* Whether each match must be checked for that. One of a pattern that is valid UTF-8 is valid too.

@@ -151,7 +151,7 @@ static void render_lines(struct events *events, struct text_slice lines, uint64_
     render_each_line(events, lines, number, true);
 }
 
-/* A stream has no lines, and a record is one however many it spans. */
+/* A stream has no lines, and a record counts as one line even if it spans several. */
 static inline void render_unselected(struct events *events, struct text_slice text, uint64_t number)
 {
     if (events->sink->text != NULL) {

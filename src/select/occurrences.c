@@ -26,7 +26,7 @@ static bool is_in_range(const struct selection *selection, const struct chunk *c
     return chunk->offset >= selection->from && chunk->offset + chunk->end <= selection->to;
 }
 
-/* How many matches one by end stands for, if they all count and need no listing; or else 0. */
+/* How many matches end where this one does, if all count and none is listed; or else 0. */
 static size_t countable_chain(const struct plan *plan, const struct chunk *chunk, struct span span)
 {
     const struct selection *selection = &plan->selection;

@@ -96,7 +96,7 @@ bool scratch_init(struct scratch *scratch, const struct plan *plan)
            (!plan->filters_records ||
             (scratch->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
            (lines->all != ALL_IN_LINE ||
-            (scratch->coverage = coverage_new(plan->matcher, size)) != NULL);
+            (scratch->seen = seen_patterns_new(plan->matcher, size)) != NULL);
 }
 
 void scratch_free(struct scratch *scratch)
@@ -104,6 +104,6 @@ void scratch_free(struct scratch *scratch)
     finder_free(scratch->finder);
     finder_free(scratch->line_finder);
     finder_free(scratch->filter);
-    coverage_free(scratch->coverage);
+    seen_patterns_free(scratch->seen);
     *scratch = (struct scratch){0};
 }

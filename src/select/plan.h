@@ -37,7 +37,7 @@ struct scratch {
     struct finder *finder;      /* in the plan's order */
     struct finder *line_finder; /* by start, if the sink may want the matches in a line */
     struct finder *filter;      /* by end, if the plan filters records */
-    struct coverage *coverage;  /* for ALL_IN_LINE */
+    struct seen_patterns *seen; /* for ALL_IN_LINE */
 };
 
 /* It must be freed even on failure, and may be freed if it is zeroed. */

@@ -75,7 +75,7 @@ struct selector_kind {
                  struct events *events);
     /* So many NULs were skipped, between two long runs of them. NULL where the plan skips none. */
     void (*skip_nuls)(struct selector *self, uint64_t count);
-    /* Live input has fallen silent, or any input has come to its true end. Both may be NULL. */
+    /* A pipe has no more text for now, or the input is over. Both may be NULL. */
     void (*pause)(struct selector *self, struct events *events);
     void (*end)(struct selector *self, struct events *events);
 };

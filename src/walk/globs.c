@@ -130,12 +130,12 @@ static size_t end_of_alternative(const uint8_t *glob, size_t length, size_t at)
 }
 
 /* The first outermost pair of braces. */
-struct braces {
+struct brace_span {
     size_t open; /* the length of the glob if it has none */
     size_t close;
 };
 
-static const char *find_braces(const uint8_t *glob, size_t length, struct braces *braces)
+static const char *find_braces(const uint8_t *glob, size_t length, struct brace_span *braces)
 {
     size_t at = 0;
     while (at < length && glob[at] != '{') {
@@ -152,7 +152,7 @@ static const char *find_braces(const uint8_t *glob, size_t length, struct braces
 }
 
 /* Appends to `queue` a copy of its line [start, end) for each alternative between the braces. */
-static bool expand(struct buffer *queue, size_t start, size_t end, struct braces braces)
+static bool expand(struct buffer *queue, size_t start, size_t end, struct brace_span braces)
 {
     const size_t length = end - start;
     for (size_t from = braces.open + 1; from <= braces.close && queue->length <= MAX_EXPANSION;) {
@@ -189,7 +189,7 @@ static const char *add_expansions(struct buffer *lines, struct buffer *queue, bo
     for (size_t start = 0, end = 0; start < queue->length; start = end + 1) {
         const uint8_t *glob = queue->data + start;
         end = (size_t)((const uint8_t *)memchr(glob, '\n', queue->length - start) - queue->data);
-        struct braces braces;
+        struct brace_span braces;
         const char *error = find_braces(glob, end - start, &braces);
         if (error != NULL || queue->length > MAX_EXPANSION) {
             return error != NULL ? error : "its braces stand for more than the limit of 1 MiB";

@@ -44,8 +44,8 @@ static void check_equality(const struct character *wanted, size_t count, struct 
 void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int place)
 {
     struct character *wanted = calloc(pattern.length + 1, sizeof *wanted);
-    struct shifts shifts = {calloc(masks_for(text.length) + 1, sizeof *shifts.blocks), 0};
-    REQUIRE(wanted != NULL && shifts.blocks != NULL);
+    struct fold_map map = {calloc(masks_for(text.length) + 1, sizeof *map.blocks), 0};
+    REQUIRE(wanted != NULL && map.blocks != NULL);
     size_t count = 0;
     for (size_t at = 0; at < pattern.length; at += wanted[count++].length) {
         wanted[count] = character_at(fold, pattern, at);
@@ -54,9 +54,9 @@ void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int 
     const struct fence in = fence_new(text.length);
     const struct fence out = fence_new(text.length);
     uint8_t *folded = fence_room(out, text.length, place);
-    const size_t length = fold_text(fold, fence_copy(in, text.data, text.length, place),
-                                    text.length, folded, &shifts);
-    REQUIRE(shifts.count <= (fold->shrinkage > 1 ? masks_for(text.length) : 0));
+    const size_t length =
+        fold_text(fold, fence_copy(in, text.data, text.length, place), text.length, folded, &map);
+    REQUIRE(map.count <= (fold->shrinkage > 1 ? masks_for(text.length) : 0));
 
     struct {
         size_t text, folded;
@@ -66,18 +66,18 @@ void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int 
         check_equality(wanted, count, c);
         REQUIRE(at.folded + c.folded_length <= length);
         REQUIRE(memcmp(folded + at.folded, c.folded, c.folded_length) == 0);
-        REQUIRE(shifts_to_text(&shifts, at.folded) == at.text);
-        REQUIRE(shifts_to_folded(&shifts, at.text) == at.folded);
+        REQUIRE(fold_map_to_text(&map, at.folded) == at.text);
+        REQUIRE(fold_map_to_folded(&map, at.text) == at.folded);
         for (size_t inside = 1; inside < c.length; inside++) {
-            REQUIRE(shifts_to_folded(&shifts, at.text + inside) - at.folded < c.folded_length);
+            REQUIRE(fold_map_to_folded(&map, at.text + inside) - at.folded < c.folded_length);
         }
         at.text += c.length;
         at.folded += c.folded_length;
     }
-    REQUIRE(at.folded == length && shifts_to_text(&shifts, length) == text.length);
-    REQUIRE(shifts_to_folded(&shifts, text.length) == length);
+    REQUIRE(at.folded == length && fold_map_to_text(&map, length) == text.length);
+    REQUIRE(fold_map_to_folded(&map, text.length) == length);
     fence_free(in);
     fence_free(out);
-    free(shifts.blocks);
+    free(map.blocks);
     free(wanted);
 }

@@ -43,12 +43,12 @@ START_TEST(a_letter_that_shrinks_shifts_the_offsets_after_it)
     struct fold fold;
     ck_assert(fold_init(&fold, &(kmp_bytes){"sé", 3}, 1, true, &text_kernels_scalar));
     uint8_t out[16] = {0};
-    struct shift_block block;
-    struct shifts shifts = {&block, 0};
-    ck_assert_uint_eq(fold_text(&fold, BYTES("AſÉſ\xff"), out, &shifts), 6);
+    struct fold_map_block block;
+    struct fold_map map = {&block, 0};
+    ck_assert_uint_eq(fold_text(&fold, BYTES("AſÉſ\xff"), out, &map), 6);
     ck_assert_str_eq((const char *)out, "asés\xff");
-    ck_assert_uint_eq(shifts_to_text(&shifts, 2), 3);
-    ck_assert_uint_eq(shifts_to_folded(&shifts, 7), 5);
+    ck_assert_uint_eq(fold_map_to_text(&map, 2), 3);
+    ck_assert_uint_eq(fold_map_to_folded(&map, 7), 5);
     fold_free(&fold);
 }
 END_TEST

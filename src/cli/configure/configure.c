@@ -128,7 +128,7 @@ static struct rewriting choose_rewriting(const struct settings *s, const struct 
                               .replacements = s->patterns.replacements};
 }
 
-/* What the options ask for, whether or not a NUL can mean anything. */
+/* What the options ask for, even in a search to which no binary rule applies. */
 static enum binary_rule choose_binary_rule(const struct settings *s, const struct arguments *a)
 {
     static const enum binary_rule choices[] = {BINARY_HIDE, BINARY_SKIP, BINARY_TEXT};
@@ -258,8 +258,8 @@ static void configure_search(struct settings *s, const struct arguments *a,
                                             : MOST_THREADS,
         .obeys_quota = threads == 0,
     };
-    /* A pipe is judged by what has arrived if the user is watching, or if the answer is due early
-     * and the rest of the head could not change it. */
+    /* A pipe is classified from the bytes so far if output is interactive, or if the search can
+     * stop early and the rest of the head could not change its result. */
     s->input.requires_text = shows_each && selection->rewriting.redacts;
     const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
                         (selection->unit == UNIT_OCCURRENCES && !s->input.requires_text);

@@ -10,7 +10,7 @@
 #include "select/records/sequence/sequence.h"
 #include "select/records/table/table.h"
 
-/* All that one run is told. It points into itself, so it cannot be moved. */
+/* All the settings of a run. It points into itself, so it cannot be moved. */
 struct settings {
     struct environment environment;
     struct libraries libraries;

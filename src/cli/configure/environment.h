@@ -1,4 +1,4 @@
-/* What the process finds around it. */
+/* The locale and the standard streams. */
 #ifndef CLI_CONFIGURE_ENVIRONMENT_H
 #define CLI_CONFIGURE_ENVIRONMENT_H
 

@@ -28,7 +28,7 @@ static void choose_prefixes(struct settings *s, const struct arguments *a)
 static bool needs_lines(const struct settings *s, const struct arguments *a, bool spans_lines)
 {
     const struct selection *selection = &s->selection;
-    /* Whether an operand is an archive shows too late to refuse a pattern that spans lines. */
+    /* Archives are detected only after a pattern that spans lines would have to be refused. */
     const bool finds_inputs =
         s->walk.directories == DIRECTORIES_RECURSE || (s->input.archives && !spans_lines);
     return s->format.naming == NAME_ALWAYS || (s->format.naming != NAME_NEVER && finds_inputs) ||
@@ -79,7 +79,8 @@ static const struct sink *choose_sink_for_each(const struct settings *s, const s
 static void choose_sink(struct settings *s, const struct arguments *a)
 {
     struct selection *selection = &s->selection;
-    /* Output that nobody sees need not be found, unless the search has more to tell. */
+    /* If output is discarded, the first match decides, unless the rest of the input may yet give
+     * statistics or a message. */
     const bool unseen = s->environment.destination == TO_NOWHERE && !given(a, OPT_STATS) &&
                         !s->input.decompress && selection->records == NULL &&
                         !selection->rewriting.passes_through;

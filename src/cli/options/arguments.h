@@ -45,11 +45,11 @@ static inline bool has_trait(const struct arguments *arguments, unsigned traits)
     return (arguments->traits & traits) != 0;
 }
 
-/* Whether `id` was given, and `rival` not after it. */
+/* Whether `id` was given, and `other` not after it. */
 static inline bool prevails(const struct arguments *arguments, enum option_id id,
-                            enum option_id rival)
+                            enum option_id other)
 {
-    return arguments->last[id] > arguments->last[rival];
+    return arguments->last[id] > arguments->last[other];
 }
 
 static inline const char *text_of(const struct arguments *arguments, enum option_id id,
@@ -64,8 +64,8 @@ static inline uint64_t number_of(const struct arguments *arguments, enum option_
     return given(arguments, id) ? arguments->uses[arguments->last[id] - 1].number : otherwise;
 }
 
-/* The options that cannot go together. Those of grep all can, and ignore one another as they do
- * there; one of ours that would be ignored is refused. */
+/* The options that cannot go together. GNU grep's options never conflict, and override one another
+ * as they do there. An option of kmpgrep's own that would be ignored is refused. */
 
 /* Each returns false after saying what is wrong. */
 

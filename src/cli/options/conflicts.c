@@ -16,10 +16,10 @@
 #define PASSING   OPT_PASSTHRU, OPT_MAP, OPT_REDACT
 #define REWRITING OPT_REPLACE, PASSING
 
-/* An option that is refused beside any of its rivals. */
+/* An option that is refused beside any of some others. */
 struct conflict {
     enum option_id option;
-    const enum option_id *rivals;
+    const enum option_id *others;
     const char *reason;
 };
 
@@ -112,9 +112,9 @@ static bool refuse(struct console *console, enum option_id a, enum option_id b, 
 static bool check_pairs(const struct arguments *arguments, struct console *console)
 {
     for (size_t i = 0; i < LENGTH_OF(conflicts); i++) {
-        const enum option_id rival = first_given(arguments, conflicts[i].rivals);
-        if (given(arguments, conflicts[i].option) && rival != OPTION_COUNT) {
-            return refuse(console, conflicts[i].option, rival, conflicts[i].reason);
+        const enum option_id other = first_given(arguments, conflicts[i].others);
+        if (given(arguments, conflicts[i].option) && other != OPTION_COUNT) {
+            return refuse(console, conflicts[i].option, other, conflicts[i].reason);
         }
     }
     return true;
@@ -135,11 +135,11 @@ static bool check_explaining(const struct arguments *arguments, struct console *
 static bool check_whole_files(const struct arguments *arguments, struct console *console)
 {
 
-    const enum option_id rival = first_given(
+    const enum option_id other = first_given(
         arguments,
         given(arguments, OPT_FIELD) ? LIST(OPT_INVERT) : LIST(OPT_INVERT, OPT_RANGE, OPT_HEADER));
-    if (given(arguments, OPT_ALL) && has_trait(arguments, LISTS_NAMES) && rival != OPTION_COUNT) {
-        return refuse(console, OPT_ALL, rival, "with -l or -L it judges whole files, not lines");
+    if (given(arguments, OPT_ALL) && has_trait(arguments, LISTS_NAMES) && other != OPTION_COUNT) {
+        return refuse(console, OPT_ALL, other, "with -l or -L it judges whole files, not lines");
     }
     return true;
 }
@@ -211,17 +211,17 @@ static bool check_occurrences(const struct arguments *arguments, struct console 
                              "--replace needs --passthru for patterns that are not lines of text");
     }
     const bool has_plain_header = given(arguments, OPT_HEADER) && !given(arguments, OPT_FIELD);
-    const enum option_id rival = has_plain_header ? OPT_HEADER : first_given(arguments, for_lines);
-    if (rival == OPTION_COUNT) {
+    const enum option_id other = has_plain_header ? OPT_HEADER : first_given(arguments, for_lines);
+    if (other == OPTION_COUNT) {
         return true;
     }
     const enum option_id cause =
         first_given(arguments, LIST(OPT_ENDS, OPT_STARTS, OPT_TALLY, OPT_BED, OPT_HEX, OPT_NEEDLE,
                                     OPT_ESCAPES));
-    const char letter = option_specs[rival].letter;
+    const char letter = option_specs[other].letter;
     const char short_form[] = {'-', letter, ',', ' ', '\0'};
     return console_error(console, "%s%s works on lines, but %s here finds positions of occurrences",
-                         letter != 0 ? short_form : "", option_label(rival).text,
+                         letter != 0 ? short_form : "", option_label(other).text,
                          option_label(cause).text);
 }
 

@@ -9,8 +9,8 @@
 #define PATH                  .kind = VALUE_FILE, .value = "FILE"
 #define CHOICE(name, words)   .kind = VALUE_CHOICE, .value = (name), .choices = (words)
 #define GREP(l, n, text)      .letter = (l), .name = (n), .help = (text)
-#define SINCE_1_0(l, n, text) GREP(l, n, text), .era = ERA_1_0
-#define SINCE_1_1(l, n, text) GREP(l, n, text), .era = ERA_1_1
+#define SINCE_1_0(l, n, text) GREP(l, n, text), .version = VERSION_1_0
+#define SINCE_1_1(l, n, text) GREP(l, n, text), .version = VERSION_1_1
 
 /* Where a choice has an enum, they are in the same order. Help has no brackets, colons or quotes,
  * so that each shell's completions can hold it as it is. */
@@ -208,11 +208,11 @@ enum option_id option_find(const char *typed, size_t length)
         if (spelling.name[length] == '\0') {
             return spelling.id;
         }
-        const enum era era = option_specs[spelling.id].era;
-        if (oldest == OPTION_COUNT || era < option_specs[oldest].era) {
+        const enum option_version version = option_specs[spelling.id].version;
+        if (oldest == OPTION_COUNT || version < option_specs[oldest].version) {
             oldest = spelling.id;
             is_alone = true;
-        } else if (era == option_specs[oldest].era && spelling.id != oldest) {
+        } else if (version == option_specs[oldest].version && spelling.id != oldest) {
             is_alone = false;
         }
     }

@@ -121,7 +121,7 @@ enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE
 
 /* When a long name was first accepted. An abbreviation stands for the oldest name that it fits, so
  * a new option never changes the meaning of one. */
-enum era { ERA_GNU_GREP, ERA_1_0, ERA_1_1 };
+enum option_version { VERSION_GNU_GREP, VERSION_1_0, VERSION_1_1 };
 
 /* What several options have in common, as bits. */
 enum option_trait {
@@ -149,13 +149,13 @@ struct option_spec {
     const char *choices; /* separated by spaces */
     const char *heading; /* of the section of --help that it opens */
     enum value_kind kind;
-    enum era era;
+    enum option_version version;
     unsigned traits;
     char letter;   /* or 0 */
     bool optional; /* the value may be left out, which means the first choice if it has any */
 };
 
-/* Another spelling of an option, of the same era. */
+/* Another spelling of an option, of the same version. */
 struct option_alias {
     const char *name;
     enum option_id id;
@@ -180,7 +180,7 @@ struct option_label {
 struct option_label option_label(enum option_id id);
 
 /* The option that the first `length` bytes of `typed` name or abbreviate; OPTION_COUNT if there is
- * none, or its era has several. */
+ * none, or its version has several. */
 enum option_id option_find(const char *typed, size_t length);
 
 /* The long name that the first `length` bytes of `typed` are most like, or NULL if none is close.

@@ -144,7 +144,7 @@ bool decode_if_wide(kmp_bytes bytes, struct buffer *text, const char *file, stru
     return error == NULL || console_error(console, "%s: %s", file, error);
 }
 
-bool list_mend(struct buffer *text, bool is_map, const char *file, struct console *console)
+bool list_normalise(struct buffer *text, bool is_map, const char *file, struct console *console)
 {
     struct buffer decoded = {0};
     const bool fine = decode_if_wide(buffer_bytes(text), &decoded, file, console);

@@ -37,9 +37,9 @@ kmp_bytes unquote_item(struct buffer *text, kmp_bytes line);
 bool decode_if_wide(kmp_bytes bytes, struct buffer *text, const char *file,
                     struct console *console);
 
-/* Reads secrets or a map as they were meant, where a plain search would only give a hint: in UTF-16
- * with no byte-order mark, with CR for a line end, or as several files joined together. */
-bool list_mend(struct buffer *text, bool is_map, const char *file, struct console *console);
+/* Normalises a list of secrets or a map for which a plain search would only give a hint: one in
+ * UTF-16 with no byte-order mark, with CR for a line end, or as several files joined together. */
+bool list_normalise(struct buffer *text, bool is_map, const char *file, struct console *console);
 
 /* Reads the text of `path`, or of standard input for "-". Being longer than `limit` is an error. */
 bool read_whole_file(const char *path, const struct input_settings *settings, size_t limit,

@@ -16,7 +16,7 @@ struct loader {
     struct console *console;
     struct pattern_text *text;
     struct origin origin;
-    const struct hint *hinted[2]; /* those that its lines have drawn so far */
+    const struct hint *hinted[2]; /* those already given for this source */
 };
 
 static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)
@@ -196,7 +196,7 @@ static bool load_list(struct loader *loader, bool is_map)
     const char *file = loader->origin.file;
     struct buffer *text = &loader->text->written;
     if (!read_list_file(file, settings->reads_raw, KMP_MAX_BYTES, text, loader->console) ||
-        (settings->mends_lists && !list_mend(text, is_map, file, loader->console))) {
+        (settings->mends_lists && !list_normalise(text, is_map, file, loader->console))) {
         return false;
     }
     console_hint(loader->console, hint_for_list_text(&settings->list_use, buffer_bytes(text)),

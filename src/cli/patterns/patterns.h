@@ -16,7 +16,7 @@ struct pattern_settings {
     const char *notation_name; /* the option, for messages */
     bool are_bytes;            /* of any kind, and not text */
     bool reads_raw;            /* files are not decoded, and keep their CRs */
-    bool mends_lists;          /* see list_mend */
+    bool mends_lists;          /* see list_normalise */
     bool trims;
     bool are_secret;  /* no message may quote one */
     bool respells;    /* each is sought in its other spellings too */

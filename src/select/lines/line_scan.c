@@ -42,12 +42,12 @@ static void divide(const struct scan *scan)
     scanned->body_end = max_size(line_from(scan, scan->plan->selection.to), scanned->body_begin);
 }
 
-/* Whether a whole line that has a match has all that it needs to. */
+/* Whether a whole line that has a match also satisfies --all. */
 static bool line_qualifies(const struct scan *scan, size_t start, size_t end)
 {
     const struct chunk line = chunk_part(scan->chunk, start, end, 0, 0);
-    coverage_clear(scan->scratch->coverage);
-    return coverage_add(scan->scratch->coverage, &line);
+    seen_patterns_clear(scan->scratch->seen);
+    return seen_patterns_add(scan->scratch->seen, &line);
 }
 
 /* Counts the lines of the body from `from` on, without visiting each match. */

@@ -8,8 +8,8 @@
 struct lines {
     struct selector base;
     struct context context;
-    struct coverage *coverage; /* of the open line, or of the whole input */
-    uint64_t lines;            /* line ends before the current chunk */
+    struct seen_patterns *seen; /* of the open line, or of the whole input */
+    uint64_t lines;             /* line ends before the current chunk */
     struct open_line open;
     struct open_matches open_matches; /* stands in for its text, where only matches are shown */
 };
@@ -156,7 +156,7 @@ static void add_matches(struct lines *self, const struct chunk *chunk, size_t fr
         const struct chunking *chunking = &self->base.plan->chunking;
         const size_t behind = from == chunk->begin ? chunking->behind : 0;
         const struct chunk part = chunk_part(chunk, from, to, behind, chunking->ahead);
-        any = coverage_add(self->coverage, &part);
+        any = seen_patterns_add(self->seen, &part);
     }
     self->open.matches |= any;
 }
@@ -220,7 +220,7 @@ static void start_line(struct lines *self, uint64_t offset)
     open_line_start(&self->open, offset);
     open_matches_start(&self->open_matches, offset);
     if (self->base.plan->selection.lines.all == ALL_IN_LINE) {
-        coverage_clear(self->coverage);
+        seen_patterns_clear(self->seen);
     }
 }
 
@@ -326,8 +326,8 @@ static void begin(struct selector *selector)
     struct lines *self = (struct lines *)selector;
     self->lines = 0;
     context_reset(&self->context);
-    if (self->coverage != NULL) {
-        coverage_clear(self->coverage);
+    if (self->seen != NULL) {
+        seen_patterns_clear(self->seen);
     }
     start_line(self, selector->state.start);
 }
@@ -349,14 +349,14 @@ static bool init(struct selector *selector)
     self->context.plan = plan;
     self->context.state = &selector->state;
     return plan->selection.lines.all == ALL_OFF ||
-           (self->coverage = coverage_new(plan->matcher, plan->chunking.size)) != NULL;
+           (self->seen = seen_patterns_new(plan->matcher, plan->chunking.size)) != NULL;
 }
 
 static void release(struct selector *selector)
 {
     struct lines *self = (struct lines *)selector;
     context_free(&self->context);
-    coverage_free(self->coverage);
+    seen_patterns_free(self->seen);
     buffer_free(&self->open.text);
     open_matches_free(&self->open_matches);
 }

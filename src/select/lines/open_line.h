@@ -18,8 +18,8 @@ void open_line_start(struct open_line *line, uint64_t offset);
 
 /* In these two, `source` is NULL for an input of one chunk. They return NULL or what went wrong. */
 
-/* Adds a part. `keep` says that the line may be joined; even so, a file that can be read again
- * keeps a long line itself. */
+/* Adds a part. `keep` says that the whole line may be needed. A long line of a seekable file is
+ * then read again, and not buffered. */
 const char *open_line_extend(struct open_line *line, const struct source *source,
                              struct text_slice part, bool keep);
 

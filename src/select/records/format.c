@@ -73,12 +73,12 @@ struct value_cursor value_cursor_start(const struct layout *layout,
                                  .raw = projection->count > 0 ? projection->values[0].raw : 0};
 }
 
-const struct value *value_cursor_seek(struct value_cursor *cursor, size_t at)
+const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t at)
 {
     const struct projection *projection = cursor->projection;
     while (cursor->index + 1 < projection->count &&
            projection->values[cursor->index + 1].at <= at) {
-        const struct value *value = &projection->values[++cursor->index];
+        const struct field_value *value = &projection->values[++cursor->index];
         cursor->at = value->at;
         cursor->raw = value->raw;
     }

@@ -59,7 +59,7 @@ enum coding {
 };
 
 /* Where one value is. */
-struct value {
+struct field_value {
     size_t at;     /* in the projection */
     size_t raw;    /* in the segment */
     size_t record; /* the offset of its record in the segment */
@@ -71,7 +71,7 @@ struct value {
  * -x means all of one. Zeroed, it is empty. */
 struct projection {
     struct buffer text;
-    struct value *values;
+    struct field_value *values;
     size_t count;
     size_t capacity;
     bool failed; /* memory ran out */
@@ -178,8 +178,8 @@ static inline void projection_commit(struct projection *projection, size_t recor
                                      size_t length, enum coding coding)
 {
     if (projection->count == projection->capacity) {
-        struct value *values = array_reserve(projection->values, &projection->capacity,
-                                             projection->count, sizeof *values);
+        struct field_value *values = array_reserve(projection->values, &projection->capacity,
+                                                   projection->count, sizeof *values);
         if (values == NULL) {
             projection->failed = true;
             return;
@@ -187,7 +187,7 @@ static inline void projection_commit(struct projection *projection, size_t recor
         projection->values = values;
     }
     projection->values[projection->count++] =
-        (struct value){projection->text.length, raw, record, coding};
+        (struct field_value){projection->text.length, raw, record, coding};
     projection_next(projection)[length] = '\0';
     projection->text.length += length + 1;
 }
@@ -216,7 +216,7 @@ struct value_cursor value_cursor_start(const struct layout *layout,
                                        const struct projection *projection, kmp_bytes segment);
 
 /* Moves to the value that holds the byte at `at`, if that is a later one, and returns it. */
-const struct value *value_cursor_seek(struct value_cursor *cursor, size_t at);
+const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t at);
 
 /* Moves to `end`, in its value, and returns the offset in the segment. */
 size_t value_cursor_advance(struct value_cursor *cursor, size_t end);

@@ -148,7 +148,7 @@ static void add_matches(struct record_join *join, const struct chunk *values, si
 {
     const enum all_scope scope = join->plan->selection.lines.all;
     const bool suffices =
-        scope == ALL_OFF || cover_values(join->plan, join->coverage, values,
+        scope == ALL_OFF || cover_values(join->plan, join->seen, values,
                                          max_size(from, values->begin), min_size(to, values->end));
     join->open.text.matches |= suffices;
     if (suffices && scope == ALL_IN_INPUT) {
@@ -251,7 +251,7 @@ static void join_tail(struct record_join *join, const struct record_scan *scan)
     input_state_check_memory(join->state, buffer_append(&open->id, id.data, id.length) &&
                                               carry_start(&open->carry, scan->tail));
     if (join->plan->selection.lines.all == ALL_IN_LINE) {
-        coverage_clear(join->coverage);
+        seen_patterns_clear(join->seen);
     }
     if (scan->tail_matches) {
         add_matches(join, &scan->searched, scan->tail_at, SIZE_MAX);
@@ -300,8 +300,8 @@ void record_join_begin(struct record_join *join)
     join->lines = 0;
     join->projected = 0;
     join->open.is_open = false;
-    if (join->coverage != NULL) {
-        coverage_clear(join->coverage);
+    if (join->seen != NULL) {
+        seen_patterns_clear(join->seen);
     }
     if (join->occurrences != NULL) {
         selector_begin(join->occurrences, NULL, NO_BYTES, 0);
@@ -317,7 +317,7 @@ bool record_join_init(struct record_join *join, struct selector *owner)
         return (join->occurrences = selector_new(&occurrence_selector, plan, owner->tally)) != NULL;
     }
     return plan->selection.lines.all == ALL_OFF ||
-           (join->coverage = coverage_new(plan->matcher, plan->chunking.size)) != NULL;
+           (join->seen = seen_patterns_new(plan->matcher, plan->chunking.size)) != NULL;
 }
 
 void record_join_free(struct record_join *join)
@@ -325,7 +325,7 @@ void record_join_free(struct record_join *join)
     selector_free(join->occurrences);
     free(join->in_carry.hits);
     free(join->escaped_lengths);
-    coverage_free(join->coverage);
+    seen_patterns_free(join->seen);
     buffer_free(&join->open.text.text);
     buffer_free(&join->open.id);
     buffer_free(&join->open.carry.text);

@@ -26,7 +26,7 @@ struct record_join {
     uint64_t lines;            /* before the next segment */
     uint64_t projected;        /* bytes so far; the offsets of occurrences count in these */
     struct open_record open;
-    struct coverage *coverage; /* of the open record, or of the whole input */
+    struct seen_patterns *seen; /* of the open record, or of the whole input */
 
     struct selector *occurrences; /* if those are sought; the projections are its input */
     struct scan_result in_carry;  /* its scan of the carry */

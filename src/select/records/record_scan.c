@@ -92,14 +92,14 @@ static void project_segment(const struct scanner *self)
     }
 }
 
-bool cover_values(const struct plan *plan, struct coverage *coverage, const struct chunk *values,
+bool cover_values(const struct plan *plan, struct seen_patterns *seen, const struct chunk *values,
                   size_t from, size_t to)
 {
     const bool starts_value = from == 0 || values->text[from - 1] == '\0';
     const struct chunk part =
         chunk_part(values, min_size(from, to), to, starts_value ? 0 : plan->info.max_span,
                    plan->chunking.ahead);
-    return from < to && coverage_add(coverage, &part);
+    return from < to && seen_patterns_add(seen, &part);
 }
 
 /* Notes that the record whose values are the bytes [from, to) of the projection has a match. */
@@ -112,8 +112,8 @@ static void note_match(const struct scanner *self, size_t record, size_t from, s
         return;
     }
     if (self->plan->selection.lines.all == ALL_IN_LINE) {
-        coverage_clear(self->scratch->coverage);
-        if (!cover_values(self->plan, self->scratch->coverage, &scan->searched, from, to)) {
+        seen_patterns_clear(self->scratch->seen);
+        if (!cover_values(self->plan, self->scratch->seen, &scan->searched, from, to)) {
             return;
         }
     }
@@ -125,7 +125,7 @@ static void mark_matching_records(const struct scanner *self)
 {
     struct record_scan *scan = self->scan;
     const struct projection *projection = &scan->projection;
-    const struct value *values = projection->values;
+    const struct field_value *values = projection->values;
     struct finder *finder = self->scratch->finder;
     finder_start(finder, &scan->searched);
     memset(scan->index.marks, 0, masks_for(scan->index.body_end) * sizeof *scan->index.marks);

@@ -33,7 +33,7 @@ void record_scan_free(struct record_scan *scan);
 
 /* Adds the bytes [from, to) of some values, and says whether all the patterns have now been seen.
  */
-bool cover_values(const struct plan *plan, struct coverage *coverage, const struct chunk *values,
+bool cover_values(const struct plan *plan, struct seen_patterns *seen, const struct chunk *values,
                   size_t from, size_t to);
 
 static inline bool record_scan_closes_lead(const struct record_scan *scan)

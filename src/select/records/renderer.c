@@ -31,7 +31,7 @@ static struct line_matches start_matches(struct record_renderer *base, struct fi
 static bool rewrite_value(struct renderer *self, struct line_matches *matches,
                           struct line_match *match)
 {
-    const struct value *value = value_cursor_seek(&self->cursor, match->start);
+    const struct field_value *value = value_cursor_seek(&self->cursor, match->start);
     const size_t end = value->at + projection_value(&self->projection, self->cursor.index).length;
     const uint8_t *text = self->projection.text.data;
     struct buffer *out = &self->rewritten;
@@ -87,7 +87,7 @@ static void locate(struct record_renderer *base, size_t term, struct occurrence 
     const struct record_format *format = self->layout->format;
     const struct record_index *index = map->index;
     const size_t at = (size_t)(occurrence->start - map->projection_offset);
-    const struct value *value = index != NULL ? value_cursor_seek(&map->cursor, at) : NULL;
+    const struct field_value *value = index != NULL ? value_cursor_seek(&map->cursor, at) : NULL;
     if (value == NULL || value->record < index->lead_end) {
         occurrence->line = map->lead_line;
         place_in_value(occurrence, map->lead_id, map->lead_position + at);

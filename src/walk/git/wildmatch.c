@@ -115,7 +115,7 @@ struct retry {
 
 /* Only the last wildcard of each kind is ever retried: whatever an earlier one could gain by taking
  * more, the later one can take itself. That is what keeps the time polynomial. */
-struct matcher {
+struct wildmatch_state {
     const uint8_t *pattern_start;
     struct cursor pattern;
     struct cursor path;
@@ -124,7 +124,7 @@ struct matcher {
 };
 
 /* Takes a run of stars. Returns false if the match cannot go on from here. */
-static bool take_stars(struct matcher *self)
+static bool take_stars(struct wildmatch_state *self)
 {
     struct cursor *pattern = &self->pattern;
     const uint8_t *first = pattern->at;
@@ -147,7 +147,7 @@ static bool take_stars(struct matcher *self)
     return true;
 }
 
-static bool step(struct matcher *self)
+static bool step(struct wildmatch_state *self)
 {
     if (is_done(&self->pattern)) {
         return false;
@@ -158,7 +158,7 @@ static bool step(struct matcher *self)
     return !is_done(&self->path) && take_item(&self->pattern, *self->path.at++);
 }
 
-static bool backtrack(struct matcher *self)
+static bool backtrack(struct wildmatch_state *self)
 {
     struct retry *retry = &self->star;
     if (retry->pattern == NULL || retry->path == self->path.end || *retry->path == '/') {
@@ -180,7 +180,7 @@ static bool backtrack(struct matcher *self)
 bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
                size_t path_length)
 {
-    struct matcher matcher = {
+    struct wildmatch_state matcher = {
         .pattern_start = pattern,
         .pattern = {pattern, pattern + pattern_length},
         .path = {path, path + path_length},

@@ -109,8 +109,8 @@ static uint64_t score_of(const struct delimiter_counts *counts)
                : ((uint64_t)fit_of(counts) * SCALE + present) * SCALE + agreeing;
 }
 
-enum sniffed sniff_delimiter(struct table *table, struct segment sample,
-                             struct record_index *scratch)
+enum sniff_status sniff_delimiter(struct table *table, struct segment sample,
+                                  struct record_index *scratch)
 {
     struct delimiter_counts best = {0};
     struct delimiter_counts counts;

@@ -36,7 +36,7 @@ static size_t read_sep_line(struct segment sample, struct delimiter *delimiter)
     return next;
 }
 
-/* Where no line has a delimiter that is meant, a byte that no value has stands in for one. */
+/* Where no line has a real delimiter, a byte that no value has stands in for one. */
 static const struct delimiter ONE_COLUMN = {{'\0'}, 1};
 
 /* Looks among so many rows for one with all the names and with `least` cells, and stays on it. */
@@ -158,7 +158,7 @@ static enum detection do_without_header(struct attempt *attempt, struct segment 
 static enum detection read_table(struct attempt *attempt, struct segment sample, bool has_delimiter)
 {
     const struct table_settings *settings = attempt->settings;
-    const enum sniffed sniffed =
+    const enum sniff_status sniffed =
         has_delimiter ? SNIFFED_CLEARLY
                       : sniff_delimiter(&attempt->table, sample, &attempt->rows.index);
     if (sniffed == SNIFFED_NO_MEMORY) {

@@ -68,7 +68,8 @@ static inline uint64_t prefix_xor(uint64_t mask)
 }
 
 /* Which bytes of one mask are inside quotes, each opening quote included. Quotes simply alternate,
- * provided that each that would open stands where one may. Otherwise they are taken one by one. */
+ * provided that each opening quote is at the start of a field. Otherwise they are taken one by one.
+ */
 static inline uint64_t find_inside(const struct delimiter *delimiter,
                                    const struct record_index *index, struct record_parser *parser,
                                    size_t mask)

@@ -28,11 +28,11 @@ void rows_seek(struct rows *rows, size_t start);
 /* The current row is taken for the header. */
 struct table_shape rows_shape(struct rows *rows);
 
-enum sniffed { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_MEMORY };
+enum sniff_status { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_MEMORY };
 
 /* Stores the likeliest delimiter in `table`. `scratch` is overwritten. */
-enum sniffed sniff_delimiter(struct table *table, struct segment sample,
-                             struct record_index *scratch);
+enum sniff_status sniff_delimiter(struct table *table, struct segment sample,
+                                  struct record_index *scratch);
 
 /* Whether a row, of which `cells` has all the values, has every name. */
 bool header_has_names(const struct table_settings *settings, const struct projection *cells);
