@@ -126,7 +126,7 @@ static void join_occurrences(struct record_join *join, struct record_scan *scan,
  */
 static void keep_lead_id(struct record_join *join, const struct record_scan *scan)
 {
-    const struct events *events = join->events;
+    struct events *events = join->events;
     struct renderer *renderer = (struct renderer *)events->records;
     size_t first = 0;
     while (first < events->count && events->items[first].kind != EVENT_OCCURRENCE) {
@@ -135,8 +135,10 @@ static void keep_lead_id(struct record_join *join, const struct record_scan *sca
     if (first < events->count &&
         events->items[first].offset < join->projected + scan->lead.length) {
         renderer->lead_id.length = 0;
-        input_state_check_memory(join->state, buffer_append(&renderer->lead_id, join->open.id.data,
-                                                            join->open.id.length));
+        if (!buffer_append(&renderer->lead_id, join->open.id.data, join->open.id.length)) {
+            input_state_check_memory(join->state, false);
+            events->count = first; /* they would be printed with no id */
+        }
         renderer->map.lead_id = buffer_bytes(&renderer->lead_id);
     }
 }
