@@ -55,7 +55,7 @@ void text_traits_add(struct text_traits *traits, const struct hint_context *cont
 
 /* `finder` is needed only for decoded text. */
 const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
-                                  const struct searched_input *input);
+                                  const struct searched_input *whole);
 const struct hint *hint_for_results(const struct input_result *result);
 
 bool has_only_cr_line_ends(kmp_bytes text);

@@ -91,7 +91,8 @@ static bool configure_input(struct settings *s, const struct arguments *a, struc
 /* Without an option that gives patterns, this takes the first operand from the walk's. */
 static bool load_patterns(struct settings *s, const struct arguments *a, struct console *console)
 {
-    for (const struct option_use *use = a->uses; use < a->uses + a->use_count; use++) {
+    for (size_t i = 0; i < a->use_count; i++) {
+        const struct option_use *use = &a->uses[i];
         const enum pattern_source source = use->id == OPT_REGEXP   ? SOURCE_TYPED
                                            : use->id == OPT_NEEDLE ? SOURCE_NEEDLE
                                            : use->id == OPT_MAP    ? SOURCE_MAP

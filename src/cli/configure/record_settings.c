@@ -124,7 +124,8 @@ bool configure_records(struct settings *s, const struct arguments *a, struct con
     const bool are_sequences = has_trait(a, READS_SEQUENCES);
     s->selection.records = are_sequences ? &s->sequences.base : &s->table.base;
     size_t capacity = 0;
-    for (const struct option_use *use = a->uses; use < a->uses + a->use_count; use++) {
+    for (size_t i = 0; i < a->use_count; i++) {
+        const struct option_use *use = &a->uses[i];
         if (use->id == OPT_FIELD && !add_fields(s, &capacity, use->text, console)) {
             return false;
         }

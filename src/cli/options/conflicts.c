@@ -184,8 +184,8 @@ static bool has_detached_value(const struct arguments *arguments, const struct o
 
 bool check_detached_values(const struct arguments *arguments, struct console *console)
 {
-    for (const struct option_use *use = arguments->uses;
-         use < arguments->uses + arguments->use_count; use++) {
+    for (size_t i = 0; i < arguments->use_count; i++) {
+        const struct option_use *use = &arguments->uses[i];
         if (!has_detached_value(arguments, use)) {
             continue;
         }
