@@ -20,11 +20,12 @@ set(flags_avx512 ${flags_avx2} -mavx512bw)
 add_library(kmpgrep_headers INTERFACE)
 target_include_directories(kmpgrep_headers INTERFACE ${PROJECT_SOURCE_DIR}/include .)
 
-# Compiles `source` once for each instruction set, and sets `name` to the list of objects.
-function(add_kernels name source)
+# Compiles `sources` once for each instruction set, with any further arguments as definitions, and
+# sets `name` to the list of objects.
+function(add_kernels name sources)
   foreach(isa IN LISTS instruction_sets)
-    add_library(${name}_${isa} OBJECT ${source})
-    target_compile_definitions(${name}_${isa} PRIVATE VEC_ISA=${isa} VEC_${isa})
+    add_library(${name}_${isa} OBJECT ${sources})
+    target_compile_definitions(${name}_${isa} PRIVATE VEC_ISA=${isa} VEC_${isa} ${ARGN})
     target_compile_options(${name}_${isa} PRIVATE ${flags_${isa}})
     target_link_libraries(${name}_${isa} PRIVATE kmpgrep_headers)
     list(APPEND objects $<TARGET_OBJECTS:${name}_${isa}>)
@@ -33,16 +34,16 @@ function(add_kernels name source)
 endfunction()
 
 # The library.
-add_kernels(filter_kernels kmp/simd/filters.c)
-add_kernels(naive_kernels kmp/simd/naive.c)
+add_kernels(exact_kernels "kmp/simd/filters.c;kmp/simd/naive.c;kmp/simd/lanes.c" CASELESS=0)
+add_kernels(caseless_kernels "kmp/simd/filters.c;kmp/simd/naive.c" CASELESS=1)
 file(GLOB library_sources CONFIGURE_DEPENDS kmp/*.c)
 add_library(kmpgrep_objects OBJECT ${library_sources})
 target_link_libraries(kmpgrep_objects PRIVATE kmpgrep_headers)
 
 add_library(kmpgrep_static STATIC $<TARGET_OBJECTS:kmpgrep_objects>
-  ${filter_kernels} ${naive_kernels})
+  ${exact_kernels} ${caseless_kernels})
 add_library(kmpgrep_shared SHARED $<TARGET_OBJECTS:kmpgrep_objects>
-  ${filter_kernels} ${naive_kernels})
+  ${exact_kernels} ${caseless_kernels})
 set_target_properties(kmpgrep_shared PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 foreach(library kmpgrep_static kmpgrep_shared)

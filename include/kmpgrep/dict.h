@@ -19,7 +19,8 @@ typedef struct kmp_dict kmp_dict;
 
 /* Flags for kmp_dict_new. */
 enum {
-    KMP_DICT_LONGEST = 1 /* also prepare for kmp_longest_new, at twice the time and memory */
+    KMP_DICT_LONGEST = 1,    /* also prepare for kmp_longest_new, at twice the time and memory */
+    KMP_DICT_IGNORE_CASE = 2 /* ASCII letters match in either case, whatever the locale */
 };
 
 /* Compiles `count` patterns, which need not outlive the call. A pattern that is given twice is
@@ -61,6 +62,11 @@ KMP_API bool kmp_longest_next(kmp_longest *longest, kmp_match *match);
 /* Goes on from `offset`, and not from the end of the match that was just reported. It must be
  * greater than the start of that match. */
 KMP_API void kmp_longest_resume(kmp_longest *longest, uint64_t offset);
+
+/* As kmp_stream_settled. Once kmp_longest_next has returned false, it is less than twice the
+ * longest pattern behind the end of the piece, and at the end of the last. Only kmp_longest_resume
+ * moves it back. */
+KMP_API uint64_t kmp_longest_settled(const kmp_longest *longest);
 
 #ifdef __cplusplus
 }

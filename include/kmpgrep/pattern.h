@@ -14,6 +14,14 @@ extern "C" {
 KMP_API void *kmp_memmem(const void *text, size_t text_length, const void *needle,
                          size_t needle_length);
 
+/* As kmp_memmem, but ASCII letters match in either case, whatever the locale. */
+KMP_API void *kmp_memcasemem(const void *text, size_t text_length, const void *needle,
+                             size_t needle_length);
+
+/* As kmp_memmem, but the last place. An empty needle occurs at the end of the text. */
+KMP_API void *kmp_memrmem(const void *text, size_t text_length, const void *needle,
+                          size_t needle_length);
+
 /* A compiled pattern. Any number of threads may search with it at once. */
 typedef struct kmp_pattern kmp_pattern;
 

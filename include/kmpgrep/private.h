@@ -5,7 +5,7 @@
 
 #include <kmpgrep/core.h>
 
-enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64 };
+enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64, KMP_MAX_ENDS = 130 };
 
 /* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
 struct kmp_probes {
@@ -29,8 +29,9 @@ struct kmp_pattern_state {
     struct kmp_probes probes; /* this search's own copy, which adapts to its text */
     size_t misses;            /* false candidates since `reviewed_at` */
     size_t reviewed_at;
-    size_t next_replaced; /* the probe to replace when there is no room for another */
-    bool is_naive;        /* the naive search runs, and the filter is not set up for this piece */
+    size_t paused_until;    /* the filter is not used while `at` is below this */
+    uint32_t next_replaced; /* the probe to replace when there is no room for another */
+    bool is_naive;          /* the naive search runs, and the filter is not set up for this piece */
 };
 
 /* A state of the Aho-Corasick automaton. */
@@ -41,11 +42,31 @@ struct kmp_state {
     uint32_t key; /* the longest that ends here, if one does */
 };
 
+/* The places in a batch of text where a key ends, and the longest key at each. */
+struct kmp_ends {
+    uint32_t key[KMP_MAX_ENDS];
+    uint16_t offset[KMP_MAX_ENDS];
+};
+
+/* Whether a dictionary's filter has lately saved more than it cost. */
+struct kmp_filter_credit {
+    uint64_t paused_until; /* the offset from which it is tried again */
+    int32_t balance;
+    uint32_t pause; /* the length of the last pause */
+};
+
 struct kmp_dict_state {
     struct kmp_state state;
-    size_t settled;   /* the filter is not asked again until the open match starts here or later */
-    ptrdiff_t credit; /* bytes that the filter has saved lately, less its costs */
-    uint32_t shorter; /* the next key to report with the same end, if there is one */
+    struct kmp_filter_credit credit;
+    uint64_t min_start; /* no match that is still to be reported starts before this offset */
+    size_t tested;     /* the filter is not asked again until the open match starts here or later */
+    size_t base;       /* where the batch of ends starts */
+    size_t end;        /* of the latest match */
+    uint32_t shorter;  /* the next key to report with that end, if there is one */
+    uint16_t next_end; /* the batch's ends [next_end, end_count) are still to be reported */
+    uint16_t end_count;
+    uint16_t batch_length; /* how many bytes the next batch should have */
+    bool has_candidates;   /* the batch holds candidates, and not ends */
 };
 
 struct kmp_search {
@@ -54,12 +75,14 @@ struct kmp_search {
     const uint8_t *text;
     size_t length;
     bool last;
-    uint64_t offset;            /* of text[0] */
-    size_t at;                  /* the next byte for the matcher to read */
-    size_t filter_paused_until; /* the filter is not used while `at` is below this */
+    uint64_t offset; /* of text[0] */
+    size_t at;       /* the next byte for the matcher to read */
     struct kmp_pattern_state one;
     struct kmp_dict_state many;
-    struct kmp_candidates candidates;
+    union {
+        struct kmp_candidates candidates;
+        struct kmp_ends ends; /* while a dictionary's filter is paused */
+    } batch;
 };
 
 #endif

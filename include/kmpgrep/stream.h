@@ -32,6 +32,11 @@ KMP_API bool kmp_stream_next_end(kmp_stream *stream, kmp_match *match);
  * match and the end of the current piece. */
 KMP_API void kmp_stream_skip(kmp_stream *stream, uint64_t offset);
 
+/* The offset below which no further match can start, so that the text before it may be written out
+ * or dropped. Once a piece has no match left, it is less than the longest pattern behind the end of
+ * that piece, and at the end of the last. It never decreases. */
+KMP_API uint64_t kmp_stream_settled(const kmp_stream *stream);
+
 #ifdef __cplusplus
 }
 #endif

@@ -150,6 +150,24 @@ static inline uint64_t vec_nonzeros(vec v)
     return vec_zeros(v) ^ low_bits(VEC_BYTES);
 }
 
+/* Reads a vector of 32-bit words. Bit i of the result says whether word i is odd. */
+static inline uint64_t vec_odd_words(const uint32_t *from)
+{
+    typedef uint32_t words __attribute__((vector_size(VEC_BYTES)));
+    const words v = (words)vec_load((const uint8_t *)from);
+#if defined(VEC_avx512)
+    return _mm512_test_epi32_mask((__m512i)v, _mm512_set1_epi32(1));
+#elif defined(VEC_avx2)
+    return (uint32_t)_mm256_movemask_ps((__m256)(v << 31));
+#elif defined(VEC_sse2)
+    return (uint32_t)_mm_movemask_ps((__m128)(v << 31));
+#elif defined(VEC_neon)
+    return vaddvq_u32((uint32x4_t)((v & 1) << (words){0, 1, 2, 3}));
+#else
+    return (v[0] & 1) | (v[1] & 1) << 1;
+#endif
+}
+
 #if defined(VEC_avx512) || defined(VEC_avx2) || defined(VEC_neon)
 #define VEC_HAS_LOOKUP 1
 

@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
-/* 16 MiB of rows. More would only trade a walk through the trie for a cache miss. */
-enum { MAX_CELLS = 4 << 20 };
-
-/* `output` holds a key plus OUTPUT_BIAS, so that NO_KEY wraps to 1 and 0 is left for unknown. */
-enum { OUTPUT_BIAS = 2 };
+enum {
+    LINE_CELLS = 16, /* in a cache line */
+    /* Rows may take 16 MiB, or 32 bytes for each byte of the patterns, but no more than 128 MiB. */
+    MIN_CELLS = 4 << 20,
+    CELLS_PER_BYTE = 8,
+    MAX_CELLS = 32 << 20,
+};
 
 static uint32_t load(const _Atomic uint32_t *from)
 {
@@ -24,50 +26,78 @@ static uint32_t add_row(const struct automaton *automaton, struct kmp_state stat
     struct row_pool *rows = automaton->rows;
     uint32_t row = load(&rows->used);
     do {
-        if (rows->capacity - row < automaton->row_size) {
+        if (row == rows->capacity) {
             return NO_ROW;
         }
     } while (!atomic_compare_exchange_weak(&rows->used, &row, row + automaton->row_size));
-    store(&rows->cells[row + ROW_NODE], state.node);
-    store(&rows->cells[row + ROW_DEPTH], state.depth);
-    store(&rows->cells[row + ROW_KEY], state.key);
+    row += state.key == NO_KEY;
+    store(&automaton->cells[row + ROW_KEY], state.key);
+    store(&automaton->cells[row + ROW_DEPTH], state.depth);
+    store(&automaton->cells[row + ROW_NODE], state.node);
     store(&automaton->links[state.node].row, row);
     return row;
 }
 
-/* Bytes that are in no pattern all behave alike, and share a column. */
-static void assign_columns(struct automaton *automaton)
+/* Gives each label a column, and returns how many there are. Common ones come first, to share the
+ * cache line of the header. Column 0 is for all the bytes that are in no pattern. */
+static size_t assign_columns(const struct trie *trie, uint16_t column[256])
 {
-    bool used[256] = {false};
-    for (uint32_t node = 1; node < automaton->trie.node_count; node++) {
-        used[automaton->trie.label[node]] = true;
+    uint32_t uses[256] = {0};
+    for (uint32_t node = 1; node < trie->node_count; node++) {
+        uses[trie->label[node]]++;
     }
-    uint16_t last = ROW_HEADER;
-    for (size_t byte = 0; byte < 256; byte++) {
-        automaton->column[byte] = used[byte] ? ++last : ROW_HEADER;
+    uint8_t order[256];
+    size_t count = 0;
+    for (size_t label = 0; label < 256; label++) {
+        size_t at = count;
+        for (; uses[label] > 0 && at > 0 && uses[order[at - 1]] < uses[label]; at--) {
+            order[at] = order[at - 1];
+        }
+        order[at] = (uint8_t)label;
+        count += uses[label] > 0;
     }
-    automaton->row_size = (last | TRANSITION_FLAGS) + 1U;
+    for (size_t i = 0; i < count; i++) {
+        column[order[i]] = (uint16_t)(i + 1);
+    }
+    return count + 1;
+}
+
+static bool allocate_rows(struct automaton *automaton, size_t columns, size_t total_length)
+{
+    /* With an odd number of lines in a row, the first lines of the rows use all of a cache. */
+    const size_t size = (((ROW_HEADER + columns) / LINE_CELLS + 1) | 1) * LINE_CELLS;
+    const size_t most =
+        max_size(MIN_CELLS, min_size(total_length, MAX_CELLS / CELLS_PER_BYTE) * CELLS_PER_BYTE);
+    const size_t cells = min_size((size_t)automaton->trie.node_count + 2, most / size) * size;
+    struct row_pool *rows = calloc(1, sizeof *rows + (LINE_CELLS + cells) * sizeof *rows->storage);
+    if (rows == NULL) {
+        return false;
+    }
+    rows->capacity = (uint32_t)cells;
+    store(&rows->used, (uint32_t)size);
+    automaton->rows = rows;
+    automaton->row_size = (uint32_t)size;
+    automaton->cells =
+        rows->storage + -(uintptr_t)rows->storage / sizeof *rows->storage % LINE_CELLS;
+    return true;
 }
 
 bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list *list,
-                         bool reversed)
+                         bool reversed, kmp_simd simd)
 {
-    if (!kmp_trie_build(&automaton->trie, list, reversed)) {
+    struct trie *trie = &automaton->trie;
+    uint16_t column[256] = {0};
+    if (!kmp_trie_build(trie, list, reversed) ||
+        !allocate_rows(automaton, assign_columns(trie, column), list->total_length) ||
+        (automaton->links = calloc(trie->node_count, sizeof *automaton->links)) == NULL) {
         return false;
     }
-    assign_columns(automaton);
-    const size_t nodes = automaton->trie.node_count;
-    const size_t cells =
-        ROOT_ROW + min_size(nodes, MAX_CELLS / automaton->row_size) * automaton->row_size;
-    automaton->links = calloc(nodes, sizeof *automaton->links);
-    automaton->rows = calloc(1, sizeof *automaton->rows + cells * sizeof *automaton->rows->cells);
-    if (automaton->links == NULL || automaton->rows == NULL) {
-        return false;
+    for (size_t byte = 0; byte < 256; byte++) {
+        automaton->columns[byte] = automaton->cells + ROW_HEADER + column[trie->fold[byte]];
     }
-    automaton->rows->capacity = (uint32_t)cells;
-    store(&automaton->rows->used, ROOT_ROW);
-    store(&automaton->links[ROOT].output, NO_KEY + OUTPUT_BIAS);
-    add_row(automaton, automaton_root());
+    automaton->walk_lanes = VEC_PICK(kmp_walk_lanes, simd);
+    store(&automaton->links[ROOT].output, NO_KEY + KEY_BIAS);
+    add_row(automaton, automaton_root(automaton));
     return true;
 }
 
@@ -86,7 +116,7 @@ static uint32_t find_output(const struct automaton *automaton, uint32_t node)
     uint32_t output = 0;
     while ((output = load(&links[source].output)) == 0) {
         if (trie_ends_key(&automaton->trie, source)) {
-            output = trie_key(&automaton->trie, source) + OUTPUT_BIAS;
+            output = trie_key(&automaton->trie, source) + KEY_BIAS;
             store(&links[source].output, output);
             break;
         }
@@ -95,7 +125,7 @@ static uint32_t find_output(const struct automaton *automaton, uint32_t node)
     for (; node != source; node = load(&links[node].failure)) {
         store(&links[node].output, output);
     }
-    return output - OUTPUT_BIAS;
+    return output - KEY_BIAS;
 }
 
 /* Follows failures from *node to the first that has a child on `byte`, and returns that child; or
@@ -134,27 +164,30 @@ static uint32_t find_all_outputs(const struct automaton *automaton, uint32_t nod
         const uint32_t key = find_output(automaton, next);
         next = key == NO_KEY ? ROOT : load(&links[automaton->trie.keys[key].node].failure);
     }
-    return load(&links[node].output) - OUTPUT_BIAS;
+    return load(&links[node].output) - KEY_BIAS;
 }
 
 struct kmp_state kmp_automaton_compute_step(const struct automaton *automaton,
                                             struct kmp_state from, uint8_t byte)
 {
+    const uint8_t label = automaton->trie.fold[byte];
     uint32_t parent = from.node;
-    struct kmp_state to = {.node = fail_until_child(automaton, &parent, byte)};
+    struct kmp_state to = {.node = fail_until_child(automaton, &parent, label)};
     to.row = load(&automaton->links[to.node].row);
     if (to.row != NO_ROW) {
         to = automaton_state(automaton, to.row);
     } else {
-        link_failures(automaton, parent, byte, to.node);
+        link_failures(automaton, parent, label, to.node);
         to.key = find_all_outputs(automaton, to.node);
         to.depth = parent == from.node ? from.depth + 1 : trie_depth(&automaton->trie, to.node);
         to.row = add_row(automaton, to);
     }
     if (from.row != NO_ROW && to.row != NO_ROW) {
-        const uint32_t flags = (to.depth > from.depth ? TRANSITION_DESCENDS : 0) |
-                               (to.key == NO_KEY ? TRANSITION_NO_MATCH : 0);
-        store(&automaton->rows->cells[from.row + automaton->column[byte]], to.row | flags);
+        _Atomic uint32_t *column = (_Atomic uint32_t *)automaton->columns[byte];
+        store(&column[from.row], to.row);
+        if (from.node == ROOT) {
+            store(&column[NO_ROW], to.row);
+        }
     }
     return to;
 }
@@ -166,8 +199,10 @@ struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct km
                               trie_depth(&automaton->trie, node), NO_KEY};
 }
 
-uint32_t kmp_automaton_suffix_key(const struct automaton *automaton, uint32_t key)
+uint32_t kmp_automaton_compute_suffix_key(const struct automaton *automaton, uint32_t key)
 {
-    const uint32_t node = automaton->trie.keys[key].node;
-    return find_output(automaton, load(&automaton->links[node].failure));
+    struct key *longer = &automaton->trie.keys[key];
+    const uint32_t suffix = find_output(automaton, load(&automaton->links[longer->node].failure));
+    store(&longer->suffix, suffix + KEY_BIAS);
+    return suffix;
 }

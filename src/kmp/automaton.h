@@ -10,6 +10,7 @@
 #include <kmpgrep/stream.h>
 #include <stdatomic.h>
 
+#include "kmp/simd/lanes.h"
 #include "kmp/trie.h"
 
 /* What is computed lazily for a node of the trie. */
@@ -19,31 +20,36 @@ struct node_links {
     _Atomic uint32_t row;     /* its row of transitions, or NO_ROW */
 };
 
-/* A row is these three cells, and then a transition for each class of bytes. */
-enum { ROW_NODE, ROW_DEPTH, ROW_KEY, ROW_HEADER };
-enum { NO_ROW = 0, ROOT_ROW = 4 };
+/* A row is these three cells, and then a transition for each class of bytes: the row that it leads
+ * to, or NO_ROW until that is known. A row is named by its offset, which is odd unless a key ends
+ * there. At offset NO_ROW lies a copy of the root's transitions. */
+enum { ROW_KEY, ROW_DEPTH, ROW_NODE, ROW_HEADER };
+enum { NO_ROW = 0 };
 
-/* A transition is the row that it leads to, a multiple of 4, plus these flags; 0 until known. */
-enum { TRANSITION_DESCENDS = 1, TRANSITION_NO_MATCH = 2, TRANSITION_FLAGS = 3 };
+/* A key that is computed lazily is stored with this added, so that NO_KEY wraps to 1 and 0 is left
+ * for unknown. */
+enum { KEY_BIAS = 2 };
 
 /* The memory from which rows are allocated, counted in cells. */
 struct row_pool {
     _Atomic uint32_t used;
     uint32_t capacity;
-    _Atomic uint32_t cells[];
+    _Atomic uint32_t storage[];
 };
 
 struct automaton {
     struct trie trie;
     struct node_links *links;
     struct row_pool *rows;
+    _Atomic uint32_t *cells; /* the pool's storage, from its first cache line on */
     uint32_t row_size;
-    uint16_t column[256]; /* of each byte in a row */
+    walk_lanes_fn *walk_lanes;
+    transition_column columns[256];
 };
 
 /* Returns false if memory runs out. The automaton must be freed even then. */
 bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list *list,
-                         bool reversed);
+                         bool reversed, kmp_simd simd);
 void kmp_automaton_free(struct automaton *automaton);
 
 /* Computes a transition that no row holds yet, and caches it if both states have rows. */
@@ -53,17 +59,45 @@ struct kmp_state kmp_automaton_compute_step(const struct automaton *automaton,
 /* Follows the failure link. The result reports no key. */
 struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct kmp_state from);
 
-/* The longest key that is a proper suffix of `key`, which a state has reported; or NO_KEY. */
-uint32_t kmp_automaton_suffix_key(const struct automaton *automaton, uint32_t key);
+/* Computes what automaton_suffix_key returns, and caches it. */
+uint32_t kmp_automaton_compute_suffix_key(const struct automaton *automaton, uint32_t key);
 
-static inline struct kmp_state automaton_root(void)
-{
-    return (struct kmp_state){.node = ROOT, .row = ROOT_ROW, .depth = 0, .key = NO_KEY};
-}
+/* Room for the places in a text where a key ends, and the longest key at each. */
+struct end_list {
+    uint32_t *keys;
+    uint16_t *offsets;
+    size_t capacity;
+    size_t count;
+};
+
+/* Reads some of a text that is not empty, and returns how many bytes. It moves *state over them,
+ * and adds the ends among them to a list that is not full. */
+size_t kmp_automaton_scan(const struct automaton *automaton, struct kmp_state *state,
+                          const uint8_t *text, size_t length, struct end_list *list);
 
 static inline uint32_t automaton_cell(const struct automaton *automaton, size_t index)
 {
-    return atomic_load_explicit(&automaton->rows->cells[index], memory_order_acquire);
+    return atomic_load_explicit(&automaton->cells[index], memory_order_acquire);
+}
+
+static inline struct kmp_state automaton_root(const struct automaton *automaton)
+{
+    return (struct kmp_state){.node = ROOT, .row = automaton->row_size + 1, .key = NO_KEY};
+}
+
+/* Whether a state that is new to the automaton can still get a row. */
+static inline bool automaton_has_room(const struct automaton *automaton)
+{
+    return atomic_load_explicit(&automaton->rows->used, memory_order_relaxed) <
+           automaton->rows->capacity;
+}
+
+/* The longest key that is a proper suffix of `key`, which a state has reported; or NO_KEY. */
+static inline uint32_t automaton_suffix_key(const struct automaton *automaton, uint32_t key)
+{
+    const uint32_t cached =
+        atomic_load_explicit(&automaton->trie.keys[key].suffix, memory_order_acquire);
+    return cached != 0 ? cached - KEY_BIAS : kmp_automaton_compute_suffix_key(automaton, key);
 }
 
 static inline struct kmp_state automaton_state(const struct automaton *automaton, uint32_t row)
@@ -77,10 +111,10 @@ static inline struct kmp_state automaton_state(const struct automaton *automaton
 static inline struct kmp_state automaton_step(const struct automaton *automaton,
                                               struct kmp_state from, uint8_t byte)
 {
-    const uint32_t transition =
-        from.row != NO_ROW ? automaton_cell(automaton, from.row + automaton->column[byte]) : 0;
-    return transition != 0 ? automaton_state(automaton, transition & ~(uint32_t)TRANSITION_FLAGS)
-                           : kmp_automaton_compute_step(automaton, from, byte);
+    const uint32_t row =
+        atomic_load_explicit(&automaton->columns[byte][from.row], memory_order_acquire);
+    return from.row != NO_ROW && row != NO_ROW ? automaton_state(automaton, row)
+                                               : kmp_automaton_compute_step(automaton, from, byte);
 }
 
 #endif

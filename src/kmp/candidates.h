@@ -11,10 +11,6 @@
 
 enum { BATCH_MASKS = KMP_BATCH_MASKS, BATCH_STARTS = BATCH_MASKS * MASK_BITS };
 
-/* How many bytes a matcher reads without its filter after that has proved useless. It is the length
- * of one batch, so that trying the filter again costs a constant for each byte. */
-enum { FILTER_PAUSE = BATCH_STARTS };
-
 /* Fills `candidates` with a batch that ends past `from`, which is below `covered`. The batch may
  * begin later than `from` if there is no candidate between. */
 typedef void filter_fn(void *context, struct kmp_candidates *candidates, size_t from);

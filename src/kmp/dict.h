@@ -10,6 +10,7 @@ struct kmp_dict {
     struct automaton forward;
     struct automaton backward; /* of the reversed patterns; only with KMP_DICT_LONGEST */
     struct dict_filter filter;
+    kmp_pattern *only; /* does the searching, if there is just one pattern */
     unsigned flags;
     size_t shortest;
     size_t longest;
@@ -21,11 +22,44 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
     return (kmp_match){.start = start, .end = start + key->length, .pattern = key->pattern};
 }
 
+/* The filter's credit is counted in bytes that the automaton could read in the same time. */
+enum {
+    CANDIDATE_COST = 32,
+    CANDIDATE_COST_WITHOUT_ROWS = 4,
+    CREDIT_LIMIT = 1024, /* either way */
+    /* A pause is at least as long as a batch of candidates, so that trying the filter again costs a
+     * constant for each byte. It doubles while the filter keeps failing. */
+    MIN_PAUSE = BATCH_STARTS,
+    MAX_PAUSE = 64 * MIN_PAUSE,
+};
+
+static inline size_t candidate_cost(const struct automaton *automaton)
+{
+    return automaton_has_room(automaton) ? CANDIDATE_COST : CANDIDATE_COST_WITHOUT_ROWS;
+}
+
+/* Notes what the filter saved and cost on its way to `offset`, and pauses it if the automaton alone
+ * would be quicker. The pause is longer than the cost, which keeps costly walks linear. */
+static inline void credit_update(struct kmp_filter_credit *credit, uint64_t offset, size_t saved,
+                                 size_t cost)
+{
+    const size_t most = 2 * (size_t)CREDIT_LIMIT + 1;
+    credit->balance += saved >= cost ? (int32_t)min_size(saved - cost, most)
+                                     : -(int32_t)min_size(cost - saved, most);
+    if (credit->balance > CREDIT_LIMIT) {
+        *credit = (struct kmp_filter_credit){.balance = CREDIT_LIMIT};
+    } else if (credit->balance < -CREDIT_LIMIT) {
+        const size_t pause = min_size(max_size(2 * (size_t)credit->pause, MIN_PAUSE), MAX_PAUSE);
+        *credit = (struct kmp_filter_credit){.paused_until = offset + pause + cost,
+                                             .pause = (uint32_t)pause};
+    }
+}
+
 /* A dictionary's side of the stream functions, as pattern.h has them for one pattern. */
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last);
-
-/* Unless `all`, it gives only the longest of the matches that share an end. */
-bool kmp_dict_next(struct kmp_search *s, kmp_match *match, bool all);
-void kmp_dict_shorten(struct kmp_search *s, uint64_t most);
+bool kmp_dict_next(struct kmp_search *s, kmp_match *match);
+bool kmp_dict_next_end(struct kmp_search *s, kmp_match *match);
+void kmp_dict_skip(struct kmp_search *s, uint64_t offset);
+uint64_t kmp_dict_settled(const struct kmp_search *s);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "kmp/ascii_case.h"
 #include "kmp/probes.h"
 
 enum {
@@ -22,11 +23,17 @@ struct pattern_group {
     const uint32_t *order;
     size_t count;
     size_t prefix; /* how many bytes of each can be tested */
+    bool ignores_case;
 };
 
 static kmp_bytes group_pattern(const struct pattern_group *group, size_t i)
 {
     return group->patterns[group->order[i]];
+}
+
+static uint8_t group_byte(const struct pattern_group *group, size_t i, size_t offset)
+{
+    return fold_byte(((const uint8_t *)group_pattern(group, i).data)[offset], group->ignores_case);
 }
 
 /* Up to eight bytes of a pattern as load_u64 gives them, with zeros past its end. */
@@ -54,9 +61,8 @@ static unsigned offset_cost(const struct pattern_group *group, size_t offset)
 {
     unsigned cost = 0;
     for (size_t i = 0; i < group->count; i++) {
-        const kmp_bytes pattern = group_pattern(group, i);
-        cost += offset < pattern.length
-                    ? kmp_byte_frequency(((const uint8_t *)pattern.data)[offset])
+        cost += offset < group_pattern(group, i).length
+                    ? kmp_byte_frequency(group_byte(group, i, offset))
                     : 1000;
     }
     return cost;
@@ -85,14 +91,15 @@ static void build_teddy(struct teddy *teddy, const struct pattern_group *group)
     for (size_t i = 0; i < group->count; i++) {
         /* Patterns of similar length share a bucket, so that the short ones weaken few buckets. */
         const uint8_t bucket = (uint8_t)(1U << i * TEDDY_BUCKETS / group->count);
-        const kmp_bytes pattern = group_pattern(group, i);
         for (size_t probe = 0; probe < TEDDY_PROBES; probe++) {
             const size_t offset = teddy->offset[probe];
-            const bool past_end = offset >= pattern.length;
-            const uint8_t byte = past_end ? 0 : ((const uint8_t *)pattern.data)[offset];
+            const bool past_end = offset >= group_pattern(group, i).length;
+            const uint8_t byte = past_end ? 0 : group_byte(group, i, offset);
+            const uint8_t other_case = group->ignores_case ? byte ^ case_bit(byte) : byte;
             for (unsigned nibble = 0; nibble < 16; nibble++) {
                 teddy->low[probe][nibble] |= past_end || nibble == (byte & 15) ? bucket : 0;
-                teddy->high[probe][nibble] |= past_end || nibble == byte >> 4 ? bucket : 0;
+                teddy->high[probe][nibble] |=
+                    past_end || nibble == byte >> 4 || nibble == other_case >> 4 ? bucket : 0;
             }
         }
     }
@@ -108,10 +115,9 @@ static bool suits_teddy(const struct pattern_group *group)
     bool seen[256] = {false};
     size_t alphabet = 0;
     for (size_t i = 0; i < group->count; i++) {
-        const uint8_t *bytes = group_pattern(group, i).data;
         for (size_t at = 0; at < group->prefix; at++) {
-            alphabet += !seen[bytes[at]];
-            seen[bytes[at]] = true;
+            alphabet += !seen[group_byte(group, i, at)];
+            seen[group_byte(group, i, at)] = true;
         }
     }
     return alphabet > TINY_ALPHABET || group->prefix < MAX_TIER_SPLIT;
@@ -154,7 +160,8 @@ static bool build_grams(struct grams *grams, const struct pattern_group *group)
     };
     for (size_t i = 0; grams->table != NULL && i < group->count; i++) {
         for (size_t shift = 0; shift < stride; shift++) {
-            const uint64_t word = pattern_word(group_pattern(group, i), grams->offset + shift);
+            const uint64_t word = pattern_word(group_pattern(group, i), grams->offset + shift) |
+                                  ignored_bits(group->ignores_case);
             grams->table[word * grams->factor >> grams->shift] |=
                 (uint8_t)(1U << (stride - 1 - shift));
         }
@@ -164,8 +171,8 @@ static bool build_grams(struct grams *grams, const struct pattern_group *group)
 
 static size_t fingerprint(const struct fingerprints *fingerprints, uint64_t first, uint64_t last)
 {
-    const uint64_t mixed = (first & fingerprints->first_mask) * HASH_FACTOR;
-    return (size_t)((mixed >> 29 ^ mixed ^ (last & fingerprints->first_mask)) * HASH_FACTOR >>
+    const uint64_t mixed = (first & fingerprints->mask) * HASH_FACTOR;
+    return (size_t)((mixed >> 29 ^ mixed ^ (last & fingerprints->mask)) * HASH_FACTOR >>
                     fingerprints->shift);
 }
 
@@ -174,7 +181,7 @@ static bool build_fingerprints(struct fingerprints *fingerprints, const struct p
     const size_t word_length = min_size(group->prefix, sizeof(uint64_t));
     const size_t bits = table_bits(group->count, 512, 1 << 21, 64);
     *fingerprints = (struct fingerprints){
-        .first_mask = low_bits(8 * word_length),
+        .mask = low_bits(8 * word_length) & ~ignored_bits(group->ignores_case),
         .last_offset = group->prefix - word_length,
         .shift = (unsigned)(MASK_BITS - bits),
         .bits = calloc((size_t)1 << bits >> 3, 1),
@@ -195,7 +202,8 @@ static bool add_tier(struct dict_filter *filter, const struct pattern_list *list
     if (from == to) {
         return true;
     }
-    struct pattern_group group = {list->patterns, list->order + from, to - from, 0};
+    struct pattern_group group = {list->patterns, list->order + from, to - from, 0,
+                                  list->ignores_case};
     group.prefix = min_size(group_pattern(&group, 0).length, MAX_PREFIX);
     filter->span = max_size(group.prefix, TEDDY_PROBES) + (MAX_SPAN - MAX_PREFIX);
     struct tier *tier = &filter->tiers[filter->tier_count++];
@@ -238,7 +246,7 @@ static size_t count_short(const struct dict_filter *filter, const struct pattern
 bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list *list,
                            kmp_simd simd)
 {
-    filter->kernels = VEC_PICK(kmp_filter_kernels, simd);
+    filter->kernels = CASED_PICK(kmp_filter_kernels, list->ignores_case, simd);
     filter->span = SIZE_MAX; /* with no patterns, the filter is never run */
     const size_t split = count_short(filter, list);
     return add_tier(filter, list, 0, split) && add_tier(filter, list, split, list->count);

@@ -11,7 +11,7 @@
 
 /* A bit for each hash of the first and the last eight of the bytes that all patterns have. */
 struct fingerprints {
-    uint64_t first_mask;
+    uint64_t mask; /* the bits of each eight bytes that count */
     size_t last_offset;
     unsigned shift;
     uint8_t *bits; /* NULL if they would tell nothing new */

@@ -1,26 +1,33 @@
 /* Leftmost-longest matches of a dictionary.
  *
- * Walking the trie from each candidate is quick, but may read the same bytes again and again. So
- * the walks have a budget, `credit`, that grows with the progress made. When it is spent, the
- * automaton of the reversed patterns reads a block backwards, once, and yields the longest match at
- * every start in it. */
+ * Walking the trie from each candidate is quick while they are rare, but may read the same bytes
+ * again and again. So the walks are charged to the filter's credit. While the filter is paused, the
+ * automaton of the reversed patterns reads a block at a time, backwards and once, and yields the
+ * longest match at every start in it. */
 #include <stdlib.h>
 
 #include "kmp/candidates.h"
 #include "kmp/dict.h"
 
-/* The steps of walking that each byte of progress adds to the budget, and that a text begins with.
- */
-enum { CREDIT_PER_BYTE = 4, INITIAL_CREDIT = 64 };
+enum {
+    /* So many steps of a walk cost as much credit as a byte of progress earns. */
+    STEPS_PER_BYTE = 4,
+    /* A block is at least as long as a pattern, which is how far past its end it must be read from.
+     */
+    MIN_BLOCK = 4 * MAX_LANE_TEXT,
+};
 
-/* A block is at least as long as a pattern, which is how far past its end it must be read from. */
-enum { MIN_BLOCK = 256 };
+/* The longest match at one start of a block. */
+struct block_match {
+    uint32_t start; /* in the block */
+    uint32_t key;   /* of the backward trie */
+};
 
 struct kmp_longest {
     const kmp_dict *dict;
     size_t block_size;
-    uint8_t *window;      /* room for two blocks, to join pieces */
-    uint32_t *block_keys; /* the backward key at each of the starts [block_start, block_end) */
+    uint8_t *window;             /* room for two blocks, to join pieces */
+    struct block_match *matches; /* at the starts [block_start, block_end), last first */
 
     const uint8_t *pending; /* the part of the caller's piece that `text` does not hold yet */
     size_t pending_length;
@@ -31,10 +38,11 @@ struct kmp_longest {
     size_t decided;  /* a match that starts below this ends inside `text` */
     uint64_t offset; /* of text[0] */
     uint64_t resume; /* where the next match may start */
+    struct kmp_filter_credit credit;
     uint64_t credited_until;
-    int64_t credit;
     size_t block_start;
     size_t block_end;
+    size_t match_count;
     struct kmp_candidates candidates;
 };
 
@@ -51,8 +59,8 @@ kmp_status kmp_longest_new(const kmp_dict *dict, kmp_longest **longest)
     l->dict = dict;
     l->block_size = max_size(dict->longest, MIN_BLOCK);
     l->window = calloc(l->block_size, 2);
-    l->block_keys = calloc(l->block_size, sizeof *l->block_keys);
-    if (l->window == NULL || l->block_keys == NULL) {
+    l->matches = calloc(l->block_size, sizeof *l->matches);
+    if (l->window == NULL || l->matches == NULL) {
         kmp_longest_free(l);
         return KMP_ERROR_MEMORY;
     }
@@ -65,7 +73,7 @@ void kmp_longest_free(kmp_longest *longest)
 {
     if (longest != NULL) {
         free(longest->window);
-        free(longest->block_keys);
+        free(longest->matches);
         free(longest);
     }
 }
@@ -79,8 +87,8 @@ void kmp_longest_reset(kmp_longest *longest)
     longest->decided = 0;
     longest->offset = 0;
     longest->resume = 0;
+    longest->credit = (struct kmp_filter_credit){0};
     longest->credited_until = 0;
-    longest->credit = INITIAL_CREDIT;
 }
 
 void kmp_longest_feed(kmp_longest *longest, const void *data, size_t length, bool last)
@@ -127,35 +135,57 @@ static bool refill(kmp_longest *l)
     return true;
 }
 
-static void read_block_backwards(kmp_longest *l, size_t start)
+/* Stores the `length` bytes before `end`, last first. */
+static void copy_reversed(uint8_t *to, const uint8_t *end, size_t length)
 {
-    l->block_start = start;
-    l->block_end = min_size(start + l->block_size, l->length);
-    struct kmp_state state = automaton_root();
-    for (size_t at = min_size(l->block_end + l->dict->longest, l->length); at-- > start;) {
-        state = automaton_step(&l->dict->backward, state, l->text[at]);
-        if (at < l->block_end) {
-            l->block_keys[at - start] = state.key;
-        }
+    size_t at = 0;
+    for (; at + sizeof(uint64_t) <= length; at += sizeof(uint64_t)) {
+        store_u64(to + at, __builtin_bswap64(load_u64(end - at - sizeof(uint64_t))));
+    }
+    for (; at < length; at++) {
+        to[at] = *(end - at - 1);
     }
 }
 
-/* The longest key that starts at `start`, or NULL. */
-static const struct key *longest_at(kmp_longest *l, size_t start)
+static NEVER_INLINE void read_block_backwards(kmp_longest *l, size_t start)
 {
-    if (start >= l->block_end) {
-        l->credit += CREDIT_PER_BYTE * (int64_t)(l->offset + start - l->credited_until);
-        l->credited_until = l->offset + start;
-        if (l->credit >= 0) {
-            const struct trie *trie = &l->dict->forward.trie;
-            const struct trie_walk walk = trie_walk(trie, l->text + start, l->length - start);
-            l->credit -= (int64_t)walk.depth;
-            return walk.keys > 0 ? &trie->keys[trie_key(trie, walk.last_key_node)] : NULL;
+    const struct automaton *automaton = &l->dict->backward;
+    const size_t size = min_size(l->block_size, l->decided - start);
+    struct kmp_state state = automaton_root(automaton);
+    size_t count = 0;
+    for (size_t end = min_size(size + l->dict->longest, l->length - start); end > 0;) {
+        uint8_t reversed[MAX_LANE_TEXT];
+        uint32_t keys[MAX_LANE_TEXT];
+        uint16_t offsets[MAX_LANE_TEXT];
+        struct end_list list = {keys, offsets, MAX_LANE_TEXT, 0};
+        const size_t length = min_size(end, MAX_LANE_TEXT);
+        copy_reversed(reversed, l->text + start + end, length);
+        const size_t done = kmp_automaton_scan(automaton, &state, reversed, length, &list);
+        for (size_t i = 0; i < list.count; i++) {
+            if (end - offsets[i] < size) {
+                l->matches[count++] = (struct block_match){(uint32_t)(end - offsets[i]), keys[i]};
+            }
         }
-        read_block_backwards(l, start);
+        end -= done;
     }
-    const uint32_t key = l->block_keys[start - l->block_start];
-    return key != NO_KEY ? &l->dict->backward.trie.keys[key] : NULL;
+    l->block_start = start;
+    l->block_end = start + size;
+    l->match_count = count;
+    l->credited_until = l->offset + l->block_end;
+}
+
+/* Each of the next two looks for a match from *start on, and returns its key or NULL. They leave
+ * *start at that match, or past the starts that they have ruled out. */
+
+static const struct key *next_in_block(kmp_longest *l, size_t *start)
+{
+    size_t count = l->match_count;
+    while (count > 0 && l->matches[count - 1].start < *start - l->block_start) {
+        count--;
+    }
+    l->match_count = count;
+    *start = count > 0 ? l->block_start + l->matches[count - 1].start : l->block_end;
+    return count > 0 ? &l->dict->backward.trie.keys[l->matches[count - 1].key] : NULL;
 }
 
 static void run_filter(void *context, struct kmp_candidates *candidates, size_t from)
@@ -164,25 +194,46 @@ static void run_filter(void *context, struct kmp_candidates *candidates, size_t 
     kmp_dict_filter_run(&l->dict->filter, l->text, l->length, candidates, from);
 }
 
+static const struct key *walk_from_candidate(kmp_longest *l, size_t *start)
+{
+    const struct trie *trie = &l->dict->forward.trie;
+    const size_t from = *start;
+    *start = min_size(candidates_next(&l->candidates, from, run_filter, l), l->decided);
+    if (*start == l->decided) {
+        return NULL;
+    }
+    const struct trie_walk walk = trie_walk(trie, l->text + *start, l->length - *start);
+    credit_update(&l->credit, l->offset + *start, (size_t)(l->offset + *start - l->credited_until),
+                  candidate_cost(&l->dict->backward) + walk.depth / STEPS_PER_BYTE);
+    l->credited_until = l->offset + *start;
+    *start += walk.keys == 0;
+    return walk.keys > 0 ? &trie->keys[trie_key(trie, walk.last_key_node)] : NULL;
+}
+
 bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
 {
     kmp_longest *l = longest;
     do {
         while (l->resume < l->offset + l->decided) {
-            const size_t start =
-                candidates_next(&l->candidates, (size_t)(l->resume - l->offset), run_filter, l);
-            if (start >= l->decided) {
-                l->resume = l->offset + l->decided;
-                break;
+            size_t start = (size_t)(l->resume - l->offset);
+            if (start >= l->block_end && l->resume < l->credit.paused_until) {
+                read_block_backwards(l, start);
             }
-            const struct key *key = longest_at(l, start);
+            const struct key *key =
+                start < l->block_end ? next_in_block(l, &start) : walk_from_candidate(l, &start);
+            l->resume = l->offset + start;
             if (key != NULL) {
-                *match = key_match(key, l->offset + start);
+                *match = key_match(key, l->resume);
                 l->resume = match->end;
                 return true;
             }
-            l->resume = l->offset + start + 1;
         }
     } while (refill(l));
     return false;
+}
+
+uint64_t kmp_longest_settled(const kmp_longest *longest)
+{
+    const uint64_t end = longest->offset + longest->length;
+    return longest->resume < end ? longest->resume : end;
 }

@@ -1,9 +1,10 @@
-/* kmp_memmem: one search with no compiled pattern. Most texts are short or have an early match, so
- * it tries three methods in order of their cost to set up: the naive search with probes at fixed
- * offsets, the naive search with rare bytes as probes, and then KMP or Two-Way, which are linear.
+/* kmp_memmem and its relatives: one search with no compiled pattern. Most texts are short or have
+ * an early match, so it tries three methods in order of their cost to set up: the naive search with
+ * probes at fixed offsets, the naive search with rare bytes as probes, and then KMP or Two-Way,
+ * which are linear.
  */
 #include "base/bits.h"
-#include "base/isa.h"
+#include "kmp/ascii_case.h"
 #include "kmp/pattern.h"
 
 enum {
@@ -16,14 +17,14 @@ static bool resume_without_heap(const struct needle *needle, const uint8_t *text
                                 kmp_match *match, size_t from)
 {
     if (needle->length > MAX_STACK_NEEDLE) {
-        match->start = from + kmp_two_way_first(needle, text + from, length - from);
-        return match->start < length;
+        const size_t start = kmp_two_way_first(needle, text + from, length - from);
+        match->start = from + start;
+        return start != NOT_FOUND;
     }
     kmp_pattern pattern = *(const kmp_pattern *)needle;
     uint8_t padded[MAX_STACK_NEEDLE + PATTERN_PADDING] = {0};
     uint32_t border[MAX_STACK_NEEDLE + 1] = {0};
-    pattern.needle.bytes = memcpy(padded, needle->bytes, needle->length);
-    kmp_pattern_build_table(&pattern, border);
+    kmp_pattern_build_table(&pattern, padded, border);
     return kmp_pattern_resume(&pattern.needle, text, length, match, from);
 }
 
@@ -32,7 +33,7 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
                               kmp_match *match, size_t from)
 {
     kmp_pattern pattern;
-    kmp_pattern_init(&pattern, needle->bytes, needle->length, isa_best());
+    kmp_pattern_init(&pattern, needle->bytes, needle->length, needle->ignores_case, isa_best());
     const bool found = pattern.naive_search(&pattern.needle, text + from, length - from, match,
                                             resume_without_heap);
     match->start = found ? from + match->start : 0;
@@ -41,7 +42,7 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
 
 /* Puts a probe at each end and in the middle, but not on the lead byte of a UTF-8 character, which
  * whole alphabets share. */
-static inline struct needle guess_probes(const uint8_t *bytes, size_t length)
+static inline struct needle guess_probes(const uint8_t *bytes, size_t length, bool ignores_case)
 {
     const size_t may_move = length > NAIVE_PROBES;
     const size_t first = may_move & (bytes[0] >= 0xc0);
@@ -49,24 +50,50 @@ static inline struct needle guess_probes(const uint8_t *bytes, size_t length)
     return (struct needle){bytes,
                            length,
                            {length - 1, first, middle},
-                           {bytes[length - 1], bytes[first], bytes[middle]}};
+                           {bytes[length - 1], bytes[first], bytes[middle]},
+                           ignores_case};
 }
 
-void *kmp_memmem(const void *text, size_t text_length, const void *needle, size_t needle_length)
+static ALWAYS_INLINE void *find_first(const void *text, size_t text_length, const void *needle,
+                                      size_t needle_length, bool ignores_case)
 {
     if (needle_length == 0 || text_length < needle_length) {
         return needle_length == 0 ? (void *)text : NULL;
     }
-    if (needle_length == 1) {
+    if (needle_length == 1 && !ignores_case) {
         return memchr(text, *(const uint8_t *)needle, text_length);
     }
     const kmp_simd simd = isa_best();
-    const struct needle guess = guess_probes(needle, needle_length);
+    const struct needle guess = guess_probes(needle, needle_length, ignores_case);
     const size_t head = min_size(text_length, GUESSED_STARTS + needle_length - 1);
     kmp_match match;
-    const bool found =
-        (VEC_PICK(kmp_naive_search, simd))(&guess, text, head, &match, choose_and_resume) ||
-        (head < text_length &&
-         choose_and_resume(&guess, text, text_length, &match, GUESSED_STARTS));
+    const bool found = (CASED_PICK(kmp_naive_search, ignores_case, simd))(
+                           &guess, text, head, &match, choose_and_resume) ||
+                       (head < text_length &&
+                        choose_and_resume(&guess, text, text_length, &match, GUESSED_STARTS));
     return found ? (uint8_t *)text + match.start : NULL;
+}
+
+void *kmp_memmem(const void *text, size_t text_length, const void *needle, size_t needle_length)
+{
+    return find_first(text, text_length, needle, needle_length, false);
+}
+
+void *kmp_memcasemem(const void *text, size_t text_length, const void *needle, size_t needle_length)
+{
+    return find_first(text, text_length, needle, needle_length, true);
+}
+
+void *kmp_memrmem(const void *text, size_t text_length, const void *needle, size_t needle_length)
+{
+    if (text_length < needle_length) {
+        return NULL;
+    }
+    if (needle_length == 0) {
+        return text_length > 0 ? (uint8_t *)text + text_length : (void *)text;
+    }
+    const kmp_simd simd = isa_best();
+    const struct needle guess = guess_probes(needle, needle_length, false);
+    const size_t start = (VEC_PICK(kmp_naive_search_last, simd))(&guess, text, text_length);
+    return start != NOT_FOUND ? (uint8_t *)text + start : NULL;
 }

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "kmp/ascii_case.h"
 #include "kmp/candidates.h"
 #include "kmp/probes.h"
 
@@ -11,6 +12,10 @@
  * another probe costs less than they do. If they came within DENSE bytes, KMP is faster without the
  * filter. */
 enum { REVIEW_MISSES = 8, SPARSE = REVIEW_MISSES * 2048, DENSE = REVIEW_MISSES * 12 };
+
+/* How many bytes KMP then reads alone. It is the length of one batch, so that trying the filter
+ * again costs a constant for each byte. */
+enum { FILTER_PAUSE = BATCH_STARTS };
 
 /* Where candidates are rare, it is quicker to skip to the next than to test every start. */
 enum { SHORT_BATCH = 8 * MASK_BITS };
@@ -23,33 +28,42 @@ enum { CLOSE_MATCHES = 512, LONG_TEXT = 4096 };
 static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_t byte)
 {
     assert(matched < pattern->needle.length);
+    byte = fold_byte(byte, pattern->needle.ignores_case);
     while (matched > 0 && pattern->needle.bytes[matched] != byte) {
         matched = pattern->border[matched];
     }
     return matched + (pattern->needle.bytes[matched] == byte);
 }
 
-void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd)
+void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, bool ignores_case,
+                      kmp_simd simd)
 {
-    pattern->naive_search = VEC_PICK(kmp_naive_search, simd);
-    pattern->kernels = VEC_PICK(kmp_filter_kernels, simd);
-    pattern->needle = (struct needle){.bytes = bytes, .length = length};
+    pattern->naive_search = CASED_PICK(kmp_naive_search, ignores_case, simd);
+    pattern->kernels = CASED_PICK(kmp_filter_kernels, ignores_case, simd);
+    pattern->needle =
+        (struct needle){.bytes = bytes, .length = length, .ignores_case = ignores_case};
     pattern->probes = kmp_probes_choose(&pattern->needle);
 }
 
-void kmp_pattern_build_table(kmp_pattern *pattern, uint32_t *border)
+void kmp_pattern_build_table(kmp_pattern *pattern, uint8_t *copy, uint32_t *border)
 {
+    struct needle *needle = &pattern->needle;
+    needle->bytes = memcpy(copy, needle->bytes, needle->length);
+    for (size_t i = 0; needle->ignores_case && i < needle->length; i++) {
+        copy[i] = fold_byte(copy[i], true);
+    }
     pattern->border = border;
     size_t matched = 0;
-    for (size_t i = 1; i < pattern->needle.length; i++) {
-        matched = kmp_step(pattern, matched, pattern->needle.bytes[i]);
+    for (size_t i = 1; i < needle->length; i++) {
+        matched = kmp_step(pattern, matched, copy[i]);
         if (matched > 0) { /* most pages of a huge table are then never touched */
             border[i + 1] = (uint32_t)matched;
         }
     }
 }
 
-kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_pattern **pattern)
+kmp_status kmp_pattern_compile(const void *bytes, size_t length, bool ignores_case, kmp_simd simd,
+                               kmp_pattern **pattern)
 {
     *pattern = NULL;
     if (length == 0 || length > min_size(KMP_MAX_BYTES, SIZE_MAX / 8)) {
@@ -64,10 +78,15 @@ kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_
         return KMP_ERROR_MEMORY;
     }
     uint32_t *border = (uint32_t *)(p + 1);
-    kmp_pattern_init(p, memcpy(border + length + 1, bytes, length), length, simd);
-    kmp_pattern_build_table(p, border);
+    kmp_pattern_init(p, bytes, length, ignores_case, simd);
+    kmp_pattern_build_table(p, (uint8_t *)(border + length + 1), border);
     *pattern = p;
     return KMP_OK;
+}
+
+kmp_status kmp_pattern_new(const void *bytes, size_t length, kmp_simd simd, kmp_pattern **pattern)
+{
+    return kmp_pattern_compile(bytes, length, false, simd, pattern);
 }
 
 void kmp_pattern_free(kmp_pattern *pattern)
@@ -80,7 +99,6 @@ void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
     kmp_search_init(&stream->search, pattern, NULL);
     stream->search.one.matched = 0;
     stream->search.one.probes.count = 0;
-    stream->search.at = 0;
 }
 
 /* Changes from the naive search to the filter and KMP, for the rest of this piece. */
@@ -90,8 +108,8 @@ static void start_filtering(struct kmp_search *s)
         s->one.probes = s->pattern->probes;
         s->one.next_replaced = 0;
     }
-    candidates_reset(&s->candidates, s->length, s->pattern->needle.length, s->last);
-    s->candidates.summary = 0;
+    candidates_reset(&s->batch.candidates, s->length, s->pattern->needle.length, s->last);
+    s->batch.candidates.summary = 0;
     s->one.is_naive = false;
     s->one.reviewed_at = s->at;
     s->one.misses = 0;
@@ -126,11 +144,12 @@ void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
 /* Moves the start of the open match forward to the next candidate. */
 static void move_to_candidate(struct kmp_search *s)
 {
-    const size_t start = candidates_next(&s->candidates, s->at - s->one.matched, run_filter, s);
+    const size_t start =
+        candidates_next(&s->batch.candidates, s->at - s->one.matched, run_filter, s);
     s->at = max_size(s->at, start);
     kmp_pattern_shorten(s, s->at - start);
-    if (start >= s->candidates.covered) {
-        s->filter_paused_until = s->length;
+    if (start >= s->batch.candidates.covered) {
+        s->one.paused_until = s->length;
     }
 }
 
@@ -150,14 +169,14 @@ static void record_miss(struct kmp_search *s, size_t offset)
         one->probes.count++;
     } else if (distance < DENSE) {
         slot = one->next_replaced++ % MAX_PROBES;
-        s->filter_paused_until = s->at + FILTER_PAUSE;
-        one->reviewed_at = s->filter_paused_until;
+        s->one.paused_until = s->at + FILTER_PAUSE;
+        one->reviewed_at = s->one.paused_until;
     } else {
         return;
     }
     one->probes.offset[slot] = (uint32_t)offset;
     one->probes.byte[slot] = s->pattern->needle.bytes[offset];
-    candidates_discard(&s->candidates);
+    candidates_discard(&s->batch.candidates);
 }
 
 /* Lengthens the open match for as long as the text agrees, eight bytes at a time. */
@@ -167,16 +186,18 @@ static void extend(struct kmp_search *s)
     const uint8_t *wanted = s->pattern->needle.bytes + s->one.matched;
     const size_t available = s->length - s->at;
     const size_t limit = min_size(available, s->pattern->needle.length - s->one.matched);
+    const bool ignores_case = s->pattern->needle.ignores_case;
     size_t same = 0;
     while (same < limit && available - same >= sizeof(uint64_t)) {
-        const uint64_t differs = load_u64(text + same) ^ load_u64(wanted + same);
+        const uint64_t differs =
+            fold_word(load_u64(text + same), ignores_case) ^ load_u64(wanted + same);
         if (differs != 0) {
             same += lowest_bit(differs) / 8;
             break;
         }
         same += sizeof differs;
     }
-    while (same < limit && text[same] == wanted[same]) {
+    while (same < limit && fold_byte(text[same], ignores_case) == wanted[same]) {
         same++;
     }
     same = min_size(same, limit);
@@ -202,7 +223,7 @@ static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
     if (s->pattern->needle.length <= EXACT_LENGTH &&
-        s->at - s->one.matched < s->candidates.covered) {
+        s->at - s->one.matched < s->batch.candidates.covered) {
         /* The filter has compared every byte. */
         s->at += s->pattern->needle.length - s->one.matched;
         s->one.matched = s->pattern->needle.length;
@@ -212,7 +233,7 @@ static void try_candidate(struct kmp_search *s)
     const size_t matched = s->one.matched;
     if (matched < s->pattern->needle.length && s->at < s->length) {
         s->one.matched = kmp_step(s->pattern, matched, s->text[s->at++]);
-        if (s->at >= s->filter_paused_until) {
+        if (s->at >= s->one.paused_until) {
             record_miss(s, matched);
         }
     }
@@ -234,8 +255,8 @@ NEVER_INLINE bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match)
     while (s->at < s->length) {
         if (s->one.matched > s->at) { /* the open match began in an earlier piece */
             run_unfiltered(s, min_size(s->one.matched, s->length));
-        } else if (s->at < s->filter_paused_until) {
-            run_unfiltered(s, min_size(s->filter_paused_until, s->length));
+        } else if (s->at < s->one.paused_until) {
+            run_unfiltered(s, min_size(s->one.paused_until, s->length));
         } else {
             try_candidate(s);
         }
@@ -321,8 +342,8 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     if (pattern->needle.length <= EXACT_LENGTH) {
         start_filtering(s);
-        for (size_t base = 0; base < s->candidates.covered; base += BATCH_STARTS) {
-            const size_t count = min_size(s->candidates.covered - base, BATCH_STARTS);
+        for (size_t base = 0; base < s->batch.candidates.covered; base += BATCH_STARTS) {
+            const size_t count = min_size(s->batch.candidates.covered - base, BATCH_STARTS);
             pattern->kernels->probes(&pattern->probes, s->text + base, count,
                                      starts + base / MASK_BITS);
         }

@@ -17,11 +17,19 @@ struct kmp_pattern {
     uint32_t *border; /* the length of the longest border of each prefix, by its length */
 };
 
-/* Sets up the naive search and the filter. `bytes` is borrowed. */
-void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, kmp_simd simd);
+/* As kmp_pattern_new, but ASCII letters may match in either case. The shared library offers that
+ * through a dictionary, and does not export this. */
+kmp_status kmp_pattern_compile(const void *bytes, size_t length, bool ignores_case, kmp_simd simd,
+                               kmp_pattern **pattern);
 
-/* Computes KMP's table into `border`, which is borrowed and has length + 1 entries, all zero. */
-void kmp_pattern_build_table(kmp_pattern *pattern, uint32_t *border);
+/* Sets up the naive search and the filter. `bytes` is borrowed. */
+void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, bool ignores_case,
+                      kmp_simd simd);
+
+/* Copies the bytes to `copy`, folded if case is ignored, and computes KMP's table into `border`.
+ * Both are borrowed and all zero: one has the length and the padding, the other the length plus 1.
+ */
+void kmp_pattern_build_table(kmp_pattern *pattern, uint8_t *copy, uint32_t *border);
 
 /* The fallback from the naive search to KMP. `needle` must be the member of a kmp_pattern. */
 fallback_fn kmp_pattern_resume;
@@ -31,6 +39,7 @@ static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size
 {
     kmp_search_feed(s, text, length, last);
     s->one.is_naive = true;
+    s->one.paused_until = 0;
 }
 
 /* Each of these three stores the next match, or returns false at the end of the piece. */
@@ -48,8 +57,5 @@ static inline bool kmp_pattern_next(struct kmp_search *s, kmp_match *match)
 
 /* Shortens the open match to its longest border of at most `most` bytes, if it is longer. */
 void kmp_pattern_shorten(struct kmp_search *s, uint64_t most);
-
-/* The Two-Way search. Returns the start of the first match, or `length` if there is none. */
-size_t kmp_two_way_first(const struct needle *needle, const uint8_t *text, size_t length);
 
 #endif

@@ -1,6 +1,7 @@
 #include "kmp/probes.h"
 
 #include "base/bits.h"
+#include "kmp/ascii_case.h"
 
 /* Probes are added until one start in this many should pass, but no more than three. A search adds
  * others as it needs them. */
@@ -36,7 +37,7 @@ static unsigned frequency_at(const struct needle *needle, size_t offset)
     /* From U+0430 to U+044F, rounded from the frequencies of Russian. */
     static const uint8_t letters[32] = {36, 7,  20, 8,  13, 38, 4, 7, 33, 5, 16, 20, 14, 30, 49, 13,
                                         21, 25, 28, 12, 1,  4,  2, 6, 3,  2, 1,  9,  8,  1,  3,  9};
-    const uint8_t byte = needle->bytes[offset];
+    const uint8_t byte = fold_byte(needle->bytes[offset], needle->ignores_case);
     const uint8_t lead = offset > 0 ? needle->bytes[offset - 1] : 0;
     const unsigned letter = (lead - 0xd0U) * 64 + byte - 0xb0;
     return (lead | 1) == 0xd1 && letter < sizeof letters ? letters[letter]

@@ -17,7 +17,9 @@ static inline void kmp_search_init(struct kmp_search *s, const kmp_pattern *patt
     s->pattern = pattern;
     s->dict = dict;
     s->length = 0;
+    s->last = false;
     s->offset = 0;
+    s->at = 0;
 }
 
 /* Moves on to the next piece of text. */
@@ -29,12 +31,23 @@ static inline void kmp_search_feed(struct kmp_search *s, const void *text, size_
     s->length = length;
     s->last = last;
     s->at = 0;
-    s->filter_paused_until = 0;
 }
 
-/* Returns the length of the open match: how many bytes at the end of the piece may be the start of
- * a match. The piece must have no match left, and must not be the last. The shared library does not
- * export this. */
-size_t kmp_stream_open_length(kmp_stream *stream);
+/* Moves on to `offset` if that lies ahead, and returns how long the open match may still be. */
+static inline uint64_t kmp_search_skip(struct kmp_search *s, uint64_t offset)
+{
+    const uint64_t position = s->offset + s->at;
+    if (offset > position) {
+        s->at = offset - s->offset < s->length ? (size_t)(offset - s->offset) : s->length;
+    }
+    return offset < position ? position - offset : 0;
+}
+
+/* The offset below which no match can start, if none is waiting and the open one has this length.
+ */
+static inline uint64_t kmp_search_settled(const struct kmp_search *s, size_t open)
+{
+    return s->offset + s->at - (s->last && s->at == s->length ? 0 : open);
+}
 
 #endif

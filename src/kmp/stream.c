@@ -15,32 +15,27 @@ void kmp_stream_feed(kmp_stream *stream, const void *data, size_t length, bool l
 bool kmp_stream_next(kmp_stream *stream, kmp_match *match)
 {
     struct kmp_search *s = &stream->search;
-    return s->pattern != NULL ? kmp_pattern_next(s, match) : kmp_dict_next(s, match, true);
+    return s->pattern != NULL ? kmp_pattern_next(s, match) : kmp_dict_next(s, match);
 }
 
 bool kmp_stream_next_end(kmp_stream *stream, kmp_match *match)
 {
     struct kmp_search *s = &stream->search;
-    return s->pattern != NULL ? kmp_pattern_next(s, match) : kmp_dict_next(s, match, false);
+    return s->pattern != NULL ? kmp_pattern_next(s, match) : kmp_dict_next_end(s, match);
 }
 
 void kmp_stream_skip(kmp_stream *stream, uint64_t offset)
 {
     struct kmp_search *s = &stream->search;
-    const uint64_t position = s->offset + s->at;
-    if (offset > position) {
-        s->at = offset - s->offset < s->length ? (size_t)(offset - s->offset) : s->length;
-    }
-    const uint64_t most = offset < position ? position - offset : 0;
     if (s->pattern != NULL) {
-        kmp_pattern_shorten(s, most);
+        kmp_pattern_shorten(s, kmp_search_skip(s, offset));
     } else {
-        kmp_dict_shorten(s, most);
+        kmp_dict_skip(s, offset);
     }
 }
 
-size_t kmp_stream_open_length(kmp_stream *stream)
+uint64_t kmp_stream_settled(const kmp_stream *stream)
 {
     const struct kmp_search *s = &stream->search;
-    return s->pattern != NULL ? s->one.matched : s->many.state.depth;
+    return s->pattern != NULL ? kmp_search_settled(s, s->one.matched) : kmp_dict_settled(s);
 }

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "kmp/ascii_case.h"
+
 static bool allocate(struct trie *trie, const struct pattern_list *list)
 {
     /* At most half of the slots fill, which keeps the searches short. */
@@ -33,7 +35,8 @@ static void insert(struct trie *trie, kmp_bytes pattern, uint32_t index, bool re
     uint32_t node = ROOT;
     size_t depth = 0;
     for (; depth <= last; depth++) {
-        const uint32_t child = trie_child(trie, node, bytes[reversed ? last - depth : depth]);
+        const uint32_t child =
+            trie_child(trie, node, trie->fold[bytes[reversed ? last - depth : depth]]);
         if (child == ROOT) {
             break;
         }
@@ -45,7 +48,7 @@ static void insert(struct trie *trie, kmp_bytes pattern, uint32_t index, bool re
     const uint32_t first = trie->node_count;
     uint32_t end = first;
     for (; depth <= last; depth++) {
-        trie->label[end++] = bytes[reversed ? last - depth : depth];
+        trie->label[end++] = trie->fold[bytes[reversed ? last - depth : depth]];
     }
     trie->node_count = end--;
     add_edge(trie, node, trie->label[first], first);
@@ -58,6 +61,9 @@ bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool rev
 {
     if (!allocate(trie, list)) {
         return false;
+    }
+    for (size_t byte = 0; byte < 256; byte++) {
+        trie->fold[byte] = fold_byte((uint8_t)byte, list->ignores_case);
     }
     for (size_t i = 0; i < list->count; i++) {
         insert(trie, list->patterns[list->order[i]], list->order[i], reversed);

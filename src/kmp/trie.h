@@ -7,6 +7,7 @@
 #define KMP_TRIE_H
 
 #include <kmpgrep/dict.h>
+#include <stdatomic.h>
 
 #include "base/bits.h"
 
@@ -19,7 +20,8 @@ enum { ROOT = 0 };
 struct key {
     uint32_t node; /* where it ends */
     uint32_t length;
-    uint32_t pattern; /* its first index among the caller's patterns */
+    uint32_t pattern;        /* its first index among the caller's patterns */
+    _Atomic uint32_t suffix; /* the automaton's: see automaton_suffix_key */
 };
 
 /* A slot of the hash table of edges. */
@@ -45,6 +47,7 @@ struct trie {
     size_t edge_mask;
     unsigned edge_shift;
     uint32_t root_child[256];
+    uint8_t fold[256]; /* the label that each byte of text matches */
 };
 
 /* The caller's patterns, none of them empty, with their indices in order of length. */
@@ -53,6 +56,7 @@ struct pattern_list {
     const uint32_t *order;
     size_t count;
     size_t total_length;
+    bool ignores_case;
 };
 
 /* Builds the trie of the patterns, or of the reversed patterns. It must be freed even on failure.
@@ -118,7 +122,8 @@ static inline struct trie_walk trie_walk(const struct trie *trie, const uint8_t 
 {
     struct trie_walk walk = {0};
     uint32_t node = ROOT;
-    while (walk.depth < length && (node = trie_child(trie, node, text[walk.depth])) != ROOT) {
+    while (walk.depth < length &&
+           (node = trie_child(trie, node, trie->fold[text[walk.depth]])) != ROOT) {
         walk.depth++;
         if (trie_ends_key(trie, node)) {
             walk.last_key_node = node;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
+#include "kmp/pattern.h"
 
 enum {
     /* A pattern this short may be so common that its lines are best counted on masks. */
@@ -100,12 +101,14 @@ static enum anchor choose_anchor(const struct matcher *matcher)
 
 static kmp_status compile(struct matcher *matcher, bool by_start)
 {
+    const bool either_case = matcher->fold.has_ascii_case;
     if (all_terms_are_equal(matcher)) {
-        return kmp_pattern_new(matcher->terms[0].data, matcher->terms[0].length, matcher->info.simd,
-                               &matcher->pattern);
+        return kmp_pattern_compile(matcher->terms[0].data, matcher->terms[0].length, either_case,
+                                   matcher->info.simd, &matcher->pattern);
     }
     matcher->anchor = choose_anchor(matcher);
-    const unsigned flags = by_start && matcher->anchor == ANCHOR_NONE ? KMP_DICT_LONGEST : 0;
+    const unsigned flags = (by_start && matcher->anchor == ANCHOR_NONE ? KMP_DICT_LONGEST : 0U) |
+                           (either_case ? KMP_DICT_IGNORE_CASE : 0U);
     const kmp_status status = kmp_dict_new(matcher->terms, matcher->info.term_count, flags,
                                            matcher->info.simd, &matcher->dict);
     if (status != KMP_OK) {
@@ -116,7 +119,7 @@ static kmp_status compile(struct matcher *matcher, bool by_start)
     const bool built = matcher->nesting != NULL &&
                        (matcher->anchor != ANCHOR_WORDS ||
                         word_filter_init(&matcher->words, matcher->terms, matcher->info.term_count,
-                                         matcher->info.kernels));
+                                         either_case, matcher->info.kernels));
     return built ? KMP_OK : KMP_ERROR_MEMORY;
 }
 

@@ -1,7 +1,5 @@
 #include "match/engine.h"
 
-#include "kmp/search.h"
-
 static bool take_match(const struct engine_state *state, kmp_match match, struct span *span)
 {
     *span = (struct span){state->fed + (size_t)match.start, state->fed + (size_t)match.end,
@@ -49,7 +47,8 @@ size_t engine_open_length(struct engine_state *state, bool whole_too)
     for (struct span span; next_in_stream(state, &span);) {
         open = whole_too && span.end == state->haystack.length ? span.end - span.start : 0;
     }
-    return max_size(open, kmp_stream_open_length(&state->stream));
+    return max_size(open, state->haystack.length - state->fed -
+                              (size_t)kmp_stream_settled(&state->stream));
 }
 
 /* The library's leftmost-longest search, resumed at each place where a match may start. */

@@ -8,7 +8,7 @@
 /* An engine's search of one window. Offsets are into the haystack. */
 struct engine_state {
     const struct matcher *matcher;
-    struct chunk haystack; /* the chunk, folded if case is ignored */
+    struct chunk haystack; /* the chunk, folded if that is needed */
     size_t fed;            /* where in the haystack the library's own offsets start */
     size_t place;          /* where the anchored engine looks next */
     struct word_cursor words;

@@ -97,8 +97,8 @@ static void make_haystack(struct finder *finder, const struct chunk *chunk)
     struct chunk *haystack = &finder->state.haystack;
 
     *haystack = *chunk;
-    if (matcher->info.ignores_case) {
-        finder->map.count = 0;
+    finder->map.count = 0;
+    if (matcher->info.ignores_case && fold_is_needed(&matcher->fold, chunk->text, chunk->length)) {
         haystack->length =
             fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->map);
         haystack->text = finder->folded;

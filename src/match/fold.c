@@ -163,7 +163,7 @@ static void add_replacements(struct fold *fold, const uint8_t *wanted, uint32_t 
     }
 }
 
-static uint8_t fold_byte(unsigned byte, bool utf8)
+static uint8_t locale_fold_byte(unsigned byte, bool utf8)
 {
     if (utf8) {
         return (uint8_t)(byte < FIRST_TWO_BYTE ? representative(byte) : byte);
@@ -175,10 +175,11 @@ static uint8_t fold_byte(unsigned byte, bool utf8)
 bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool utf8,
                const struct text_kernels *kernels)
 {
-    *fold = (struct fold){.kernels = kernels, .vectorised = true, .shrinkage = 1};
+    *fold = (struct fold){.kernels = kernels, .has_ascii_case = true, .shrinkage = 1};
     for (unsigned byte = 0; byte < 256; byte++) {
-        fold->bytes[byte] = fold_byte(byte, utf8);
-        fold->vectorised &= fold->bytes[byte] == (byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte);
+        fold->bytes[byte] = locale_fold_byte(byte, utf8);
+        fold->has_ascii_case &=
+            fold->bytes[byte] == (byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte);
     }
     if (!utf8) {
         return true;
@@ -196,6 +197,12 @@ bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool 
 void fold_free(struct fold *fold)
 {
     free(fold->replacement);
+}
+
+bool fold_is_needed(const struct fold *fold, const uint8_t *text, size_t length)
+{
+    return !fold->has_ascii_case || (fold->rules.rule_count + fold->rules.exception_count > 0 &&
+                                     fold->kernels->needs_folding(&fold->rules, text, length));
 }
 
 /* The same place in a text and in its folded form. */
@@ -261,7 +268,7 @@ size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, ui
                  struct fold_map *map)
 {
     struct offset_pair at = {0, 0};
-    size_t run = fold->vectorised ? 1 : length; /* the kernel looks one byte back */
+    size_t run = fold->has_ascii_case ? 1 : length; /* the kernel looks one byte back */
     for (;;) {
         at = fold_scalar(fold, text, length, out, at, min_size(at.text + run, length), map);
         if (at.text == length) {

@@ -1,4 +1,5 @@
-/* Ignoring case, by folding the patterns and each chunk of text before an exact search.
+/* Ignoring case. The library does that for ASCII letters. For other characters, the patterns are
+ * folded, and so is each window of text that has any.
  *
  * Two characters are equal if the locale gives them the same upper case. Each is folded to one
  * member of its class, never a longer one; and only the classes in the patterns need be folded.
@@ -15,7 +16,7 @@ struct fold {
     const struct text_kernels *kernels;
     uint8_t bytes[256];    /* for characters of one byte */
     uint32_t *replacement; /* for the others, by code point, 0 for none; NULL unless in UTF-8 */
-    bool vectorised;       /* whether `rules` agree with the two tables */
+    bool has_ascii_case;   /* `bytes` folds A to Z and no more, as the library and `rules` do */
     struct fold_rules rules;
     size_t shrinkage; /* no text is more than this many times as long as its folded form */
 };
@@ -37,6 +38,9 @@ struct fold_map {
 bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool utf8,
                const struct text_kernels *kernels);
 void fold_free(struct fold *fold);
+
+/* Whether the text must be folded before the library can find the folded patterns in it. */
+bool fold_is_needed(const struct fold *fold, const uint8_t *text, size_t length);
 
 /* Writes the folded text to `out`, and returns its length. `map` may be NULL. */
 size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,

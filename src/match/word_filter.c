@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "kmp/ascii_case.h"
+
 enum {
     /* A lookup passes no more candidates than a term holds, so no byte is read more often. */
     MOST_CANDIDATES = 16,
@@ -72,11 +74,14 @@ bool word_filter_suits(const kmp_bytes *terms, size_t count)
 }
 
 bool word_filter_init(struct word_filter *filter, const kmp_bytes *terms, size_t count,
-                      const struct text_kernels *kernels)
+                      bool ignores_case, const struct text_kernels *kernels)
 {
     const size_t bits = min_size(highest_bit(max_size(count * BITS_PER_TERM, 1 << 15)) + 1, 30);
     uint8_t *table = calloc((size_t)1 << bits >> 3, 1);
-    *filter = (struct word_filter){kernels, {.bits = table, .shift = (unsigned)(MASK_BITS - bits)}};
+    *filter = (struct word_filter){kernels,
+                                   {.bits = table,
+                                    .shift = (unsigned)(MASK_BITS - bits),
+                                    .mask = ~ignored_bits(ignores_case)}};
     find_odd_range(&filter->table, terms, count);
     for (size_t i = 0; table != NULL && i < count; i++) {
         const uint8_t *bytes = terms[i].data;

@@ -28,7 +28,7 @@ struct word_cursor {
 bool word_filter_suits(const kmp_bytes *terms, size_t count);
 
 bool word_filter_init(struct word_filter *filter, const kmp_bytes *terms, size_t count,
-                      const struct text_kernels *kernels);
+                      bool ignores_case, const struct text_kernels *kernels);
 void word_filter_free(struct word_filter *filter);
 
 /* The first candidate at or after `from`, which never goes back; or an offset that the chunk does

@@ -1,7 +1,5 @@
 #include "select/binary.h"
 
-#include <wchar.h>
-
 #include "base/utf8.h"
 #include "input/reader_stack.h"
 
@@ -46,12 +44,32 @@ bool binary_skips_input(const struct binary_state *state, const struct selection
     return selection->binary == BINARY_SKIP && (state->from == 0 || state->from < selection->to);
 }
 
-/* The C library decides what is valid, as in GNU grep: glibc accepts more than RFC 3629 does. */
+/* The length of a character above U+10FFFF that starts the text, or 0. UTF-8 once reached to 31
+ * bits. glibc still takes those for valid, and so GNU grep prints them. */
+static size_t obsolete_character_length(const uint8_t *text, size_t length)
+{
+    const size_t size = text[0] < 0xf4 || text[0] > 0xfd ? 0
+                        : text[0] < 0xf8                 ? 4
+                        : text[0] < 0xfc                 ? 5
+                                                         : 6;
+    if (size == 0 || size > length) {
+        return 0;
+    }
+    uint32_t code = text[0] & 0x7fU >> size;
+    for (size_t i = 1; i < size; i++) {
+        if ((text[i] & 0xc0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | (text[i] & 0x3fU);
+    }
+    return code >> (5 * size - 4) != 0 ? size : 0; /* or else it has a shorter form */
+}
+
 bool binary_withholds(const uint8_t *text, size_t length)
 {
     for (size_t at = utf8_valid_prefix(text, length); at < length;) {
-        const size_t size = mbrlen((const char *)text + at, length - at, &(mbstate_t){0});
-        if (size > length - at) {
+        const size_t size = obsolete_character_length(text + at, length - at);
+        if (size == 0) {
             return true;
         }
         at += size;

@@ -16,6 +16,9 @@ KMP_API uint64_t glibc_call(const struct job *job);
 KMP_API uint64_t kmpgrep_call(const struct job *job);
 KMP_API uint64_t kmpgrep_compiled(const struct job *job);
 KMP_API uint64_t kmpgrep_stream(const struct job *job);
+KMP_API uint64_t kmpgrep_backward(const struct job *job);
+KMP_API uint64_t glibc_caseless(const struct job *job);
+KMP_API uint64_t kmpgrep_caseless(const struct job *job);
 
 static inline uint64_t count_by_calls(const struct job *job, finder *find)
 {
@@ -42,6 +45,40 @@ uint64_t glibc_call(const struct job *job)
 uint64_t kmpgrep_call(const struct job *job)
 {
     return count_by_calls(job, kmp_memmem);
+}
+
+/* library.py puts a NUL after each text and needle. */
+static void *find_by_strcasestr(const void *text, size_t length, const void *needle,
+                                size_t needle_length)
+{
+    (void)length, (void)needle_length;
+    return strcasestr(text, needle);
+}
+
+uint64_t glibc_caseless(const struct job *job)
+{
+    return count_by_calls(job, find_by_strcasestr);
+}
+
+uint64_t kmpgrep_caseless(const struct job *job)
+{
+    return count_by_calls(job, kmp_memcasemem);
+}
+
+uint64_t kmpgrep_backward(const struct job *job)
+{
+    uint64_t count = 0;
+    for (const kmp_bytes *needle = job->needles; needle < job->needles + job->needle_count;
+         needle++) {
+        for (size_t i = 0; i < job->text_count; i++) {
+            const char *text = job->texts[i].data;
+            const char *end = text + job->texts[i].length;
+            while ((end = kmp_memrmem(text, (size_t)(end - text), needle->data, needle->length))) {
+                count++;
+            }
+        }
+    }
+    return count;
 }
 
 static uint64_t count_by_finding(const kmp_pattern *pattern, kmp_bytes text)

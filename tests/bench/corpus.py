@@ -77,6 +77,32 @@ def dictionary() -> list[str]:
     return words.read_text(encoding="utf-8").split()
 
 
+def chinese_words() -> list[str]:
+    table = installed("python3-jieba", "/usr/lib/python3/dist-packages/jieba/dict.txt")
+    return [line.split()[0] for line in table.read_text(encoding="utf-8").splitlines()]
+
+
+def domain_suffixes() -> list[str]:
+    rules = installed("publicsuffix", "/usr/share/publicsuffix/public_suffix_list.dat")
+    return re.findall(r"(?m)^[^/\s]\S*", rules.read_text(encoding="utf-8"))
+
+
+def linux_archive() -> Path:
+    return installed("linux-source-6.1", "/usr/src/linux-source-6.1.tar.xz")
+
+
+def kernel_code(size: int) -> bytes:
+    """The start of the kernel's C files, in the order of its archive."""
+    code = bytearray()
+    with tarfile.open(linux_archive()) as archive:
+        for member in archive:
+            if member.name.endswith(".c") and (source := archive.extractfile(member)):
+                code += source.read()
+            if len(code) >= size:
+                break
+    return utf8(code[:size])
+
+
 def long_words(rng: random.Random) -> dict[int, list[str]]:
     """Draws a list of each size."""
     words = [word for word in dictionary() if len(word) >= 7 and word.isascii() and word.isalpha()]
@@ -135,9 +161,8 @@ def fetch_ripgrep(path: Path) -> None:
 
 
 def unpack_linux(path: Path) -> None:
-    archive = installed("linux-source-6.1", "/usr/src/linux-source-6.1.tar.xz")
     path.mkdir()
-    subprocess.run(["tar", "xf", archive, "--strip-components=1", "-C", path], check=True)
+    subprocess.run(["tar", "xf", linux_archive(), "--strip-components=1", "-C", path], check=True)
 
 
 def join_sources(path: Path) -> None:

@@ -1,60 +1,43 @@
-/* dictionaries WORDS TEXT: prints the seconds that libkmpgrep and Hyperscan take to compile the
- * lines of WORDS, and then those that each takes to list their matches in TEXT. */
+/* The dictionary calls that library.py times, for libkmpgrep and Hyperscan. Each contender compiles
+ * a list, counts every occurrence in a text by listing them, and frees what it compiled. */
 #include <hs/hs.h>
 #include <kmpgrep/kmp.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
 
-enum { MOST_WORDS = 200000, LARGEST_FILE = 1 << 26 };
-
-struct words {
+struct list {
+    const kmp_bytes *words;
     size_t count;
-    kmp_bytes ours[MOST_WORDS];
-    const char *starts[MOST_WORDS];
-    size_t lengths[MOST_WORDS];
-    unsigned ids[MOST_WORDS];
 };
 
-static void require(bool holds, const char *what)
+/* A compiled list, with the memory in which Hyperscan works. */
+struct hyperscan {
+    hs_database_t *database;
+    hs_scratch_t *scratch;
+};
+
+KMP_API kmp_dict *kmpgrep_compile(const struct list *list, bool ignore_case);
+KMP_API uint64_t kmpgrep_scan(const kmp_dict *dict, const char *text, size_t length);
+KMP_API void kmpgrep_free(kmp_dict *dict);
+KMP_API struct hyperscan *hyperscan_compile(const struct list *list, bool ignore_case);
+KMP_API uint64_t hyperscan_scan(const struct hyperscan *compiled, const char *text, size_t length);
+KMP_API void hyperscan_free(struct hyperscan *compiled);
+
+static void require(bool holds)
 {
     if (!holds) {
-        fprintf(stderr, "dictionaries: cannot %s\n", what);
-        exit(2);
+        abort();
     }
 }
 
-/* The seconds since the last lap. */
-static double lap(struct timespec *last)
+kmp_dict *kmpgrep_compile(const struct list *list, bool ignore_case)
 {
-    const struct timespec before = *last;
-    clock_gettime(CLOCK_MONOTONIC, last);
-    return (double)(last->tv_sec - before.tv_sec) + (double)(last->tv_nsec - before.tv_nsec) / 1e9;
+    kmp_dict *dict = NULL;
+    require(kmp_dict_new(list->words, list->count, ignore_case ? KMP_DICT_IGNORE_CASE : 0,
+                         KMP_SIMD_AUTO, &dict) == KMP_OK);
+    return dict;
 }
 
-static size_t read_file(const char *path, char *text)
-{
-    FILE *file = fopen(path, "rb");
-    require(file != NULL, "open a file");
-    const size_t length = fread(text, 1, LARGEST_FILE - 1, file);
-    require(feof(file) && fclose(file) == 0, "read a whole file");
-    return length;
-}
-
-static void split(char *list, struct words *words)
-{
-    for (const char *word = strtok(list, "\n"); word != NULL; word = strtok(NULL, "\n")) {
-        const size_t i = words->count++;
-        require(i < MOST_WORDS, "take so many words");
-        words->starts[i] = word;
-        words->lengths[i] = strlen(word);
-        words->ours[i] = (kmp_bytes){word, words->lengths[i]};
-        words->ids[i] = (unsigned)i;
-    }
-}
-
-static uint64_t count_ours(const kmp_dict *dict, const char *text, size_t length)
+uint64_t kmpgrep_scan(const kmp_dict *dict, const char *text, size_t length)
 {
     uint64_t count = 0;
     kmp_stream stream;
@@ -66,6 +49,36 @@ static uint64_t count_ours(const kmp_dict *dict, const char *text, size_t length
     return count;
 }
 
+void kmpgrep_free(kmp_dict *dict)
+{
+    kmp_dict_free(dict);
+}
+
+struct hyperscan *hyperscan_compile(const struct list *list, bool ignore_case)
+{
+    struct hyperscan *compiled = calloc(1, sizeof *compiled);
+    const char **starts = calloc(list->count, sizeof *starts);
+    size_t *lengths = calloc(list->count, sizeof *lengths);
+    unsigned *flags = calloc(list->count, sizeof *flags);
+    unsigned *ids = calloc(list->count, sizeof *ids);
+    require(compiled && starts && lengths && flags && ids);
+    for (size_t i = 0; i < list->count; i++) {
+        starts[i] = list->words[i].data;
+        lengths[i] = list->words[i].length;
+        flags[i] = ignore_case ? HS_FLAG_CASELESS : 0;
+        ids[i] = (unsigned)i;
+    }
+    hs_compile_error_t *error = NULL;
+    require(hs_compile_lit_multi(starts, flags, ids, lengths, (unsigned)list->count, HS_MODE_BLOCK,
+                                 NULL, &compiled->database, &error) == HS_SUCCESS &&
+            hs_alloc_scratch(compiled->database, &compiled->scratch) == HS_SUCCESS);
+    free(starts);
+    free(lengths);
+    free(flags);
+    free(ids);
+    return compiled;
+}
+
 static int on_match(unsigned id, unsigned long long from, unsigned long long to, unsigned flags,
                     void *count)
 {
@@ -74,38 +87,16 @@ static int on_match(unsigned id, unsigned long long from, unsigned long long to,
     return 0;
 }
 
-int main(int argc, char **argv)
+uint64_t hyperscan_scan(const struct hyperscan *compiled, const char *text, size_t length)
 {
-    static char list[LARGEST_FILE];
-    static char text[LARGEST_FILE];
-    static struct words words;
-    require(argc == 3 && read_file(argv[1], list) > 0, "do without WORDS and TEXT");
-    split(list, &words);
-    const size_t length = read_file(argv[2], text);
+    uint64_t count = 0;
+    hs_scan(compiled->database, text, (unsigned)length, 0, compiled->scratch, on_match, &count);
+    return count;
+}
 
-    kmp_dict *dict = NULL;
-    hs_database_t *database = NULL;
-    hs_scratch_t *scratch = NULL;
-    hs_compile_error_t *error = NULL;
-    struct timespec clock = {0};
-    lap(&clock);
-    require(kmp_dict_new(words.ours, words.count, 0, KMP_SIMD_AUTO, &dict) == KMP_OK, "compile");
-    const double our_compile = lap(&clock);
-    require(hs_compile_lit_multi(words.starts, NULL, words.ids, words.lengths,
-                                 (unsigned)words.count, HS_MODE_BLOCK, NULL, &database,
-                                 &error) == HS_SUCCESS &&
-                hs_alloc_scratch(database, &scratch) == HS_SUCCESS,
-            "compile with Hyperscan");
-    const double their_compile = lap(&clock);
-    /* The first to read the text would pay for its page faults. */
-    require(memchr(text, 0, length) == NULL, "take a text with a NUL");
-    lap(&clock);
-    const uint64_t ours = count_ours(dict, text, length);
-    const double our_scan = lap(&clock);
-    uint64_t theirs = 0;
-    hs_scan(database, text, (unsigned)length, 0, scratch, on_match, &theirs);
-    const double their_scan = lap(&clock);
-    require(ours == theirs, "get the same count");
-    printf("%g %g %g %g\n", our_compile, their_compile, our_scan, their_scan);
-    return 0;
+void hyperscan_free(struct hyperscan *compiled)
+{
+    hs_free_scratch(compiled->scratch);
+    hs_free_database(compiled->database);
+    free(compiled);
 }

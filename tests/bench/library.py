@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Times the library on buffers in memory, and prints the result as Markdown.
 
-One needle goes beside glibc's memmem and Rust's memchr, and dictionaries beside Hyperscan. It needs
-cc, rustc, and the Debian packages librust-memchr-dev and libhyperscan-dev. The lead is the time of
-the fastest peer, divided by ours. All must count the same matches.
+One needle goes beside glibc and Rust's memchr, and dictionaries beside Hyperscan and both automata
+of Rust's aho-corasick. It needs cc and rustc, and installs the Debian packages of peers and texts.
+The lead is the time of the fastest peer, divided by ours. All must count the same matches.
 """
 
 from __future__ import annotations
@@ -11,11 +11,11 @@ from __future__ import annotations
 import argparse
 import collections
 import ctypes
+import functools
 import itertools
 import os
 import random
 import re
-import statistics
 import subprocess
 import tempfile
 import time
@@ -32,8 +32,15 @@ SIZES = (16, 35, 64, 256, 1024, 16_384, 1_000_000)
 LONGEST_SHORT = 256
 SAMPLE_SIZE = 1_000_000
 NEEDLE_COUNT = 16
-WAYS = ("call", "compiled", "stream")
-DICTIONARY_SIZES = (5, 100, 1000, 10_000, 100_000)
+TEXT_SIZE = 8_000_000
+
+# Each way of calling the library, and the peers' functions that do the same.
+WAYS = {"call": ("glibc_call", "memchr_call"), "compiled": ("glibc_call", "memchr_compiled"),
+        "stream": ("glibc_call", "memchr_stream"), "backward": ("memchr_backward",),
+        "caseless": ("glibc_caseless",)}
+
+# Each contender's prefix for compiling a dictionary, and that for scanning and freeing it.
+AUTOMATA = {"kmpgrep": "kmpgrep", "hyperscan": "hyperscan", "nfa": "automaton", "dfa": "automaton"}
 
 
 class Array(ctypes.Structure):
@@ -41,33 +48,39 @@ class Array(ctypes.Structure):
 
 
 def array_of(strings: Sequence[bytes]) -> Array:
-    """Lays the strings end to end, as the lines of a file lie."""
-    joined = ctypes.create_string_buffer(b"".join(strings))
-    starts = itertools.accumulate(map(len, strings), initial=ctypes.addressof(joined))
+    """Lays the strings end to end, as the lines of a file lie, with a NUL after each."""
+    joined = ctypes.create_string_buffer(b"\0".join(strings))
+    starts = itertools.accumulate((len(each) + 1 for each in strings),
+                                  initial=ctypes.addressof(joined))
     items = (Array * len(strings))(*(Array(at, len(each)) for at, each in zip(starts, strings)))
     array = Array(ctypes.addressof(items), len(items))
     array.keeps = joined, items
     return array
 
 
-def build(scratch: str, library: str) -> dict[str, ctypes.CDLL]:
-    crate = max(
-        corpus.installed("librust-memchr-dev", "/usr/share/cargo/registry").glob("memchr-*"))
+def build(scratch: str, library: str) -> ctypes.CDLL:
+    """Returns one library that has the functions of all the contenders."""
+    registry = Path("/usr/share/cargo/registry")
+    corpus.installed("librust-aho-corasick-dev", "/usr/share/doc/librust-aho-corasick-dev")
     corpus.installed("libhyperscan-dev", "/usr/include/hs/hs.h")
-    rustc = ["rustc", "--edition=2018", "-Copt-level=3", "-Ccodegen-units=1"]
+    crates = {name: max(registry.glob(name.replace("_", "-") + "-*"))
+              for name in ("memchr", "aho_corasick")}
+    rustc = ["rustc", "--edition=2018", "-Copt-level=3", "-Ccodegen-units=1", "-L."]
     features = ['feature="std"', *(f"memchr_runtime_{name}" for name in ("simd", "sse2", "avx"))]
+    externs = [f"--extern={name}=lib{name}.rlib" for name in crates]
     commands: list[list[Any]] = [
-        ["cc", "-O2", "-D_GNU_SOURCE", "-shared", "-fPIC", "-Wl,-Bsymbolic", "-o", "c.so",
-         f"-I{HERE.parents[1]}/include", HERE / "contenders.c", library],
-        [*rustc, "--crate-type=rlib", "--crate-name=memchr", "--cap-lints=allow",
-         *(f"--cfg={feature}" for feature in features), crate / "src/lib.rs"],
-        [*rustc, "--crate-type=cdylib", "-Clto", "--extern=memchr=libmemchr.rlib", "-o", "rust.so",
-         HERE / "contenders.rs"]]
+        *([*rustc, "--crate-type=rlib", f"--crate-name={name}", "--cap-lints=allow",
+           *externs[:index], *(f"--cfg={feature}" for feature in features), crate / "src/lib.rs"]
+          for index, (name, crate) in enumerate(crates.items())),
+        [*rustc, "--crate-type=cdylib", "-Clto", *externs, "-o", "rust.so", HERE / "contenders.rs"],
+        ["cc", "-O2", "-D_GNU_SOURCE", "-shared", "-fPIC", "-Wl,-Bsymbolic,--no-as-needed", "-o",
+         "all.so", f"-I{HERE.parents[1]}/include", HERE / "contenders.c", HERE / "dictionaries.c",
+         library, f"{scratch}/rust.so", "-lhs"]]
     for command in commands:
         subprocess.run(command, cwd=scratch, check=True)
-    ours = ctypes.CDLL(f"{scratch}/c.so")
-    print(f"{measure.hardware()}.\n{os.confstr('CS_GNU_LIBC_VERSION')}, {crate.name}.")
-    return {"kmpgrep": ours, "glibc": ours, "memchr": ctypes.CDLL(f"{scratch}/rust.so")}
+    print(f"{measure.hardware()}.\n{os.confstr('CS_GNU_LIBC_VERSION')},",
+          ", ".join(crate.name for crate in crates.values()) + ".")
+    return ctypes.CDLL(f"{scratch}/all.so")
 
 
 def fastest(tasks: Sequence[Callable[[], object]], runs: int) -> list[float]:
@@ -119,18 +132,19 @@ def cases() -> Iterator[Case]:
             yield Case(language, size, kind, array_of(needles[kind]), array_of(cut(sample, size)))
 
 
-def leads_in(case: Case, contenders: dict[str, ctypes.CDLL], runs: int) -> dict[str, float]:
+def leads_in(case: Case, contenders: ctypes.CDLL, runs: int) -> dict[str, float]:
     job = (Array * 2)(case.needles, case.texts)
-    names = [("glibc", "call"), *itertools.product(("kmpgrep", "memchr"), WAYS)]
-    tasks = [lambda function=contenders[who][f"{who}_{way}"]: function(job) for who, way in names]
-    if len({task() for task in tasks}) != 1:
-        raise measure.Failed(f"the counts differ on {case[:3]}")
-    times = dict(zip(names, fastest(tasks, runs)))
-    return {way: min(times["glibc", "call"], times["memchr", way]) / times["kmpgrep", way]
-            for way in WAYS}
+    leads = {}
+    for way, peers in WAYS.items():
+        tasks = [functools.partial(contenders[name], job) for name in (f"kmpgrep_{way}", *peers)]
+        if len({task() for task in tasks}) != 1:
+            raise measure.Failed(f"the counts differ on {case[:3]}, {way}")
+        ours, *theirs = fastest(tasks, runs)
+        leads[way] = min(theirs) / ours
+    return leads
 
 
-def race_needles(contenders: dict[str, ctypes.CDLL], runs: int) -> None:
+def race_needles(contenders: ctypes.CDLL, runs: int) -> None:
     measure.print_header(["Language", "Needles"], ["Bytes", *WAYS])
     leads: dict[str, list[dict[str, float]]] = collections.defaultdict(list)
     for case in cases():
@@ -138,25 +152,78 @@ def race_needles(contenders: dict[str, ctypes.CDLL], runs: int) -> None:
         leads["short" if case.size <= LONGEST_SHORT else "long"].append(row)
         measure.print_row(case.language, case.kind, str(case.size),
                           *(f"{row[w]:.2f}" for w in WAYS))
-    measure.print_header(["Texts"], WAYS)
+    measure.print_header(["Texts"], list(WAYS))
     for group, rows in leads.items():
         measure.print_row(group, *(measure.summary([row[way] for row in rows]) for way in WAYS))
 
 
-def race_dictionaries(library: str, scratch: str, runs: int) -> None:
-    program = f"{scratch}/dictionaries"
-    subprocess.run(["cc", "-O2", "-D_GNU_SOURCE", f"-I{HERE.parents[1]}/include", "-o", program,
-                    HERE / "dictionaries.c", library, "-lhs"], check=True)
-    Path(scratch, "text").write_bytes(corpus.gcide())
+class Dictionary(NamedTuple):
+    name: str
+    words: Sequence[str]
+    text: bytes
+    ignore_case: bool = False
+
+
+def dictionaries() -> Iterator[Dictionary]:
+    english = corpus.gcide()[-TEXT_SIZE:]
     words = [word for word in corpus.dictionary() if len(word) >= 4]
-    measure.print_header([], ["Words", "Compile", "Hyperscan", "Lead", "Scan", "Hyperscan", "Lead"])
-    for size in DICTIONARY_SIZES:
-        Path(scratch, "words").write_text("\n".join(corpus.sample(words, size)) + "\n", "utf-8")
-        lines = [subprocess.check_output([program, "words", "text"], cwd=scratch).split()
-                 for _ in range(min(runs, 3))]
-        times = [statistics.median(map(float, column)) for column in zip(*lines)]
-        measure.print_row(str(size), *(cell for ours, theirs in (times[:2], times[2:]) for cell in (
-            f"{ours * 1000:.2f}", f"{theirs * 1000:.2f}", f"{theirs / ours:.2f}")))
+    for size in (5, 100, 1000, 10_000):
+        yield Dictionary("English words", corpus.sample(words, size), english)
+    yield Dictionary("English words", corpus.dictionary(), english)
+    for size in (1, 100, 10_000):
+        lower = [word.lower() for word in corpus.sample(words, size) if word.isascii()]
+        yield Dictionary("English words, in either case", lower, english, ignore_case=True)
+    yield Dictionary("Domain suffixes, in English", corpus.domain_suffixes(), english)
+    chinese = corpus.chinese_words()
+    yield Dictionary("Chinese words", corpus.sample(chinese, 5000), corpus.chinese())
+    yield Dictionary("Chinese words", chinese, corpus.chinese())
+    for size in (100, 10_000):
+        yield Dictionary("Russian words", corpus.russian_words(size), corpus.russian())
+    code = corpus.kernel_code(TEXT_SIZE)
+    names = sorted(set(re.findall(r"\b[A-Za-z_]\w{3,}", code.decode(), re.ASCII)))
+    for size in (100, 5000):
+        yield Dictionary("Kernel identifiers", corpus.sample(names, size), code)
+    log = "\n".join(corpus.log_lines(100_000)).encode()
+    yield Dictionary("Hashes, in a log", list(map(corpus.identifier, range(100_000))), log)
+
+
+def time_dictionary(row: Dictionary, contenders: ctypes.CDLL, runs: int) -> list[list[float]]:
+    """The seconds of each contender for compiling, for its first scan, and for its best scan."""
+    words = array_of(list(dict.fromkeys(map(str.encode, row.words))))
+    compiled: list[ctypes.c_void_p] = []
+    counts: set[int] = set()
+
+    def compile_with(name: str) -> None:
+        function = contenders[f"{name}_compile"]
+        function.restype = ctypes.c_void_p
+        compiled.append(ctypes.c_void_p(function(ctypes.byref(words), row.ignore_case)))
+
+    def scan_with(name: str, handle: ctypes.c_void_p) -> None:
+        counts.add(contenders[f"{name}_scan"](handle, row.text, ctypes.c_size_t(len(row.text))))
+
+    times = [fastest([functools.partial(compile_with, name) for name in AUTOMATA], 1)]
+    scans = [functools.partial(scan_with, *pair) for pair in zip(AUTOMATA.values(), compiled)]
+    times += fastest(scans, 1), fastest(scans, runs)
+    for name, handle in zip(AUTOMATA.values(), compiled):
+        contenders[f"{name}_free"](handle)
+    if len(counts) != 1:
+        raise measure.Failed(f"the counts differ on {row.name}: {counts}")
+    return times
+
+
+def race_dictionaries(contenders: ctypes.CDLL, runs: int) -> None:
+    """Our automaton is built as the text needs it, so the first scan is timed with compiling."""
+    measure.print_header(["List", "Best peer"], ["Patterns", "Scan, MB/s", "Scan lead",
+                                                 "Compile lead", "Compile and first scan"])
+    leads = []
+    for row in dictionaries():
+        compiles, firsts, scans = time_dictionary(row, contenders, runs)
+        both = [a + b for a, b in zip(compiles, firsts)]
+        leads.append([min(times[1:]) / times[0] for times in (scans, compiles, both)])
+        measure.print_row(row.name, list(AUTOMATA)[scans.index(min(scans[1:]))],
+                          f"{len(row.words):,}", f"{len(row.text) / scans[0] / 1e6:,.0f}",
+                          *(f"{lead:.2f}" for lead in leads[-1]))
+    measure.print_row("All", "", "", "", *map(measure.summary, zip(*leads)))
 
 
 def main() -> None:
@@ -171,7 +238,7 @@ def main() -> None:
         if args.only != "dictionaries":
             race_needles(contenders, args.runs)
         if args.only != "needles":
-            race_dictionaries(args.library, scratch, args.runs)
+            race_dictionaries(contenders, args.runs)
 
 
 if __name__ == "__main__":

@@ -70,6 +70,9 @@ void take_scene(kmp_bytes *input, size_t count, struct scene *scene)
             const kmp_bytes pattern = scene->patterns[number % scene->count];
             append(scene, pattern.data,
                    step % 4 == 1 ? pattern.length : take_byte(input) % pattern.length);
+            if (number >= 48 && scene->length > 0) { /* with a late byte in the other case */
+                scene->text[scene->length - 1 - number % scene->length % 4] ^= 'a' ^ 'A';
+            }
         } else if (scene->length > number) { /* the end of the text, over and over */
             const size_t times = take_byte(input);
             append(scene, scene->text + scene->length - number - 1, times * times / 16);

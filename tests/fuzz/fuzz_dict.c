@@ -14,9 +14,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (random.state % 4 == 0) {
         scene.patterns[scene.count++] = (kmp_bytes){ballast, sizeof ballast};
     }
-    struct oracle oracle = oracle_new(scene.patterns, scene.count, scene.text, scene.length);
+    const unsigned flags = random.state % 3 == 0 ? KMP_DICT_IGNORE_CASE : 0;
+    struct oracle oracle =
+        oracle_with_flags(scene.patterns, scene.count, scene.text, scene.length, flags);
     kmp_dict *dict = NULL;
-    REQUIRE(kmp_dict_new(scene.patterns, scene.count, 0, simd, &dict) == KMP_OK);
+    REQUIRE(kmp_dict_new(scene.patterns, scene.count, flags, simd, &dict) == KMP_OK);
     kmp_stream stream;
     kmp_dict_stream(dict, &stream);
     const size_t most = (size_t)1 << random_below(&random, 15);

@@ -1,4 +1,4 @@
-/* One pattern, in buffers and streams, against the naive search. */
+/* One pattern, exactly and in either case, in buffers and streams, against the naive search. */
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -11,6 +11,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (scene.count > 0) {
         struct oracle oracle = oracle_new(scene.patterns, 1, scene.text, scene.length);
         check_pattern(&oracle, simd, &random);
+        oracle_free(&oracle);
+        oracle =
+            oracle_with_flags(scene.patterns, 1, scene.text, scene.length, KMP_DICT_IGNORE_CASE);
+        check_dict(&oracle, simd, &random);
         oracle_free(&oracle);
     }
     return 0;

@@ -1,5 +1,6 @@
 #include "oracle.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 #include "base/bits.h"
@@ -26,22 +27,38 @@ static void add_match(struct oracle *oracle, size_t *capacity, kmp_match match)
     oracle->longest[match.start] = match;
 }
 
+static bool bytes_match(uint8_t a, uint8_t b, bool ignores_case)
+{
+    return a == b || (ignores_case && a < 0x80 && b < 0x80 && tolower(a) == tolower(b));
+}
+
 struct oracle oracle_new(const kmp_bytes *patterns, size_t count, const void *text, size_t length)
 {
+    return oracle_with_flags(patterns, count, text, length, 0);
+}
+
+struct oracle oracle_with_flags(const kmp_bytes *patterns, size_t count, const void *text,
+                                size_t length, unsigned flags)
+{
     struct oracle oracle = {.patterns = patterns,
+                            .flags = flags,
                             .pattern_count = count,
                             .text = text,
                             .length = length,
                             .longest = calloc(length + 1, sizeof *oracle.longest),
                             .fence = fence_new(length)};
     REQUIRE(oracle.longest != NULL);
+    for (size_t i = 0; i < count; i++) {
+        oracle.max_length = max_size(oracle.max_length, patterns[i].length);
+    }
     size_t capacity = 0;
     for (size_t end = 1; end <= length; end++) {
         for (size_t i = 0; i < count; i++) {
             const uint8_t *bytes = patterns[i].data;
             const size_t size = patterns[i].length;
             size_t same = 0;
-            while (size <= end && same < size && bytes[same] == oracle.text[end - size + same]) {
+            while (size <= end && same < size &&
+                   bytes_match(bytes[same], oracle.text[end - size + same], flags != 0)) {
                 same++;
             }
             if (same == size) {
@@ -64,6 +81,18 @@ static bool is_same(kmp_match a, kmp_match b)
     return a.start == b.start && a.end == b.end && a.pattern == b.pattern;
 }
 
+/* The functions that take a needle and no compiled pattern. */
+static void check_single_calls(const struct oracle *oracle, const uint8_t *text)
+{
+    const kmp_bytes needle = oracle->patterns[0];
+    const size_t count = oracle->count;
+    REQUIRE((oracle->flags != 0 ? kmp_memcasemem : kmp_memmem)(text, oracle->length, needle.data,
+                                                               needle.length) ==
+            (count > 0 ? text + oracle->matches[0].start : NULL));
+    REQUIRE(oracle->flags != 0 || kmp_memrmem(text, oracle->length, needle.data, needle.length) ==
+                                      (count > 0 ? text + oracle->matches[count - 1].start : NULL));
+}
+
 void check_pattern_buffer(const struct oracle *oracle, const kmp_pattern *pattern, int place)
 {
     const size_t length = oracle->length;
@@ -72,9 +101,7 @@ void check_pattern_buffer(const struct oracle *oracle, const kmp_pattern *patter
     REQUIRE(kmp_pattern_find(pattern, text, length, &match) == (oracle->count > 0));
     REQUIRE(oracle->count == 0 || is_same(match, oracle->matches[0]));
     REQUIRE(kmp_pattern_count(pattern, text, length) == oracle->count);
-    const kmp_bytes needle = oracle->patterns[0];
-    REQUIRE(kmp_memmem(text, length, needle.data, needle.length) ==
-            (oracle->count > 0 ? text + oracle->matches[0].start : NULL));
+    check_single_calls(oracle, text);
 
     const size_t words = masks_for(length);
     uint64_t *marks = malloc((words + 1) * sizeof *marks);
@@ -99,6 +126,9 @@ void check_dict_buffer(const struct oracle *oracle, const kmp_dict *dict, int pl
     REQUIRE(kmp_dict_find(dict, text, length, &match) == (oracle->count > 0));
     REQUIRE(oracle->count == 0 || is_same(match, oracle->matches[0]));
     REQUIRE(kmp_dict_count(dict, text, length) == oracle->count);
+    if (oracle->pattern_count == 1) {
+        check_single_calls(oracle, text);
+    }
     for (size_t at = 0; at <= length; at += 1 + (length - at) / 16) {
         const kmp_match wanted = oracle->longest[at];
         REQUIRE(kmp_dict_prefix(dict, text + at, length - at, &match) == (wanted.end > 0));
@@ -148,6 +178,7 @@ struct position {
     size_t index;
     uint64_t least_start;
     uint64_t least_end;
+    uint64_t settled;
 };
 
 static const kmp_match *next_wanted(const struct oracle *oracle, struct position *position)
@@ -173,6 +204,20 @@ static void perhaps_skip(kmp_stream *stream, struct cutter *cutter, size_t at, s
     }
 }
 
+/* A stream that has drained its piece lags by less than `most`, and not at all after the last. */
+static void check_lag(uint64_t settled, const struct cutter *cutter, size_t most)
+{
+    REQUIRE(settled <= cutter->end &&
+            cutter->end - settled < (cutter->last ? 1 : max_size(most, 1)));
+}
+
+static void check_settled(const kmp_stream *stream, struct position *position)
+{
+    const uint64_t settled = kmp_stream_settled(stream);
+    REQUIRE(settled >= position->settled);
+    position->settled = settled;
+}
+
 void check_stream(const struct oracle *oracle, kmp_stream *stream, struct feeding feeding)
 {
     struct cutter cutter = {.feeding = feeding};
@@ -182,16 +227,19 @@ void check_stream(const struct oracle *oracle, kmp_stream *stream, struct feedin
         kmp_stream_feed(stream, cutter.data, cutter.end - cutter.begin, cutter.last);
         for (size_t at = cutter.begin;; at = (size_t)match.end) {
             perhaps_skip(stream, &cutter, at, (size_t)match.end, &position);
+            check_settled(stream, &position);
             const bool by_end = wanders_now(&cutter.feeding);
             position.least_end = by_end ? match.end + 1 : position.least_end;
             const kmp_match *wanted = next_wanted(oracle, &position);
             const bool found = (by_end ? kmp_stream_next_end : kmp_stream_next)(stream, &match);
             REQUIRE(found == (wanted != NULL && wanted->end <= cutter.end));
             if (!found) {
+                check_settled(stream, &position);
+                check_lag(position.settled, &cutter, oracle->max_length);
                 perhaps_skip(stream, &cutter, cutter.end, (size_t)match.end, &position);
                 break;
             }
-            REQUIRE(is_same(match, *wanted));
+            REQUIRE(is_same(match, *wanted) && match.start >= position.settled);
             position.index++;
             position.least_end = match.end + by_end;
         }
@@ -211,6 +259,7 @@ void check_longest(const struct oracle *oracle, kmp_longest *longest, struct fee
 {
     struct cutter cutter = {.feeding = feeding};
     size_t from = 0;
+    uint64_t settled = 0;
     kmp_match match;
     kmp_longest_reset(longest);
     while (cut_piece(&cutter, oracle)) {
@@ -218,12 +267,17 @@ void check_longest(const struct oracle *oracle, kmp_longest *longest, struct fee
         while (kmp_longest_next(longest, &match)) {
             from = next_start(oracle, from);
             REQUIRE(from < oracle->length && is_same(match, oracle->longest[from]));
+            REQUIRE(match.start >= settled);
             from = (size_t)match.end;
             if (wanders_now(&cutter.feeding)) {
                 from = (size_t)match.start + 1 + random_leap(&cutter.feeding.random, SIZE_MAX - 1);
                 kmp_longest_resume(longest, from);
             }
+            settled = kmp_longest_settled(longest);
         }
+        REQUIRE(kmp_longest_settled(longest) >= settled);
+        settled = kmp_longest_settled(longest);
+        check_lag(settled, &cutter, 2 * oracle->max_length);
     }
     REQUIRE(next_start(oracle, from) >= oracle->length);
     REQUIRE(!kmp_longest_next(longest, &match));
@@ -262,8 +316,8 @@ void check_dict(const struct oracle *oracle, kmp_simd simd, struct random *rando
 {
     kmp_dict *dict = NULL;
     kmp_longest *longest = NULL;
-    REQUIRE(kmp_dict_new(oracle->patterns, oracle->pattern_count, KMP_DICT_LONGEST, simd, &dict) ==
-            KMP_OK);
+    REQUIRE(kmp_dict_new(oracle->patterns, oracle->pattern_count, KMP_DICT_LONGEST | oracle->flags,
+                         simd, &dict) == KMP_OK);
     REQUIRE(kmp_longest_new(dict, &longest) == KMP_OK);
     /* Links are made on first use, so each kind of search must at times come first. */
     const int first = (int)random_below(random, FEEDINGS + 1);

@@ -11,6 +11,8 @@
 struct oracle {
     const kmp_bytes *patterns;
     size_t pattern_count;
+    size_t max_length; /* of a pattern */
+    unsigned flags;    /* 0 or KMP_DICT_IGNORE_CASE */
     const uint8_t *text;
     size_t length;
     kmp_match *matches; /* all of them, by end and then by start */
@@ -20,6 +22,8 @@ struct oracle {
 };
 
 struct oracle oracle_new(const kmp_bytes *patterns, size_t count, const void *text, size_t length);
+struct oracle oracle_with_flags(const kmp_bytes *patterns, size_t count, const void *text,
+                                size_t length, unsigned flags);
 void oracle_free(struct oracle *oracle);
 
 /* How a text is fed to a stream. */

@@ -1,5 +1,6 @@
 #include "sample.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 #include "base/bits.h"
@@ -92,6 +93,23 @@ void sample_add_text(struct sample *sample, size_t length, size_t gap, struct ra
         add_echo(sample, random);
     }
     text->length = end;
+}
+
+static void mix_case(uint8_t *bytes, size_t length, struct random *random)
+{
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t byte = (uint8_t)('X' + bytes[i] * 203); /* which undoes random_letter */
+        const bool flips = random_below(random, byte < 0x80 && isalpha(byte) ? 2 : 200) == 0;
+        bytes[i] = flips ? byte ^ ('a' - 'A') : byte;
+    }
+}
+
+void sample_mix_case(struct sample *sample, struct random *random)
+{
+    for (size_t i = 0; i < sample->count; i++) {
+        mix_case((uint8_t *)sample->patterns[i].data, sample->patterns[i].length, random);
+    }
+    mix_case(sample->text.data, sample->text.length, random);
 }
 
 void append_repeated(struct buffer *text, const char *string, size_t times)

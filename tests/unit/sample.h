@@ -35,6 +35,10 @@ void sample_free(struct sample *sample);
 /* Lengthens the text by matches, near misses and overlaps, with gaps of up to `gap` bytes. */
 void sample_add_text(struct sample *sample, size_t length, size_t gap, struct random *random);
 
+/* Moves the alphabet to the end of the capitals, and gives each letter of the patterns and the text
+ * a case at random. A few other bytes change in the same bit, and so no longer match. */
+void sample_mix_case(struct sample *sample, struct random *random);
+
 void append_repeated(struct buffer *text, const char *string, size_t times);
 
 #endif

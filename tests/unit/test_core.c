@@ -58,7 +58,7 @@ END_TEST
 
 START_TEST(unknown_and_missing_flags_are_refused)
 {
-    ck_assert_int_eq(dict_status(WORDS, 2, KMP_SIMD_AUTO), KMP_ERROR_ARGUMENT);
+    ck_assert_int_eq(dict_status(WORDS, 4, KMP_SIMD_AUTO), KMP_ERROR_ARGUMENT);
     kmp_dict *dict = NULL;
     ck_assert_int_eq(kmp_dict_new(WORDS, 2, 0, KMP_SIMD_AUTO, &dict), KMP_OK);
     kmp_longest *longest = (kmp_longest *)&longest;

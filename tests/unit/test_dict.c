@@ -181,29 +181,86 @@ START_TEST(a_match_may_end_a_text_of_any_length)
 }
 END_TEST
 
-static void check_changing_density(struct shape shape, size_t stretch, struct random *random)
+static void check_changing_density(struct shape shape, size_t stretch, unsigned flags,
+                                   struct random *random)
 {
     static const size_t GAPS[] = {2, 300, 0, 30};
     struct sample sample = sample_new(shape, random);
     for (int i = 0; i < COUNT(GAPS); i++) {
         sample_add_text(&sample, stretch + random_below(random, stretch), GAPS[i], random);
     }
-    ck_assert_uint_gt(check_every_set(oracle_of(&sample), random), 0);
+    if (flags != 0) {
+        sample_mix_case(&sample, random);
+    }
+    const struct oracle oracle = oracle_with_flags(sample.patterns, sample.count, sample.text.data,
+                                                   sample.text.length, flags);
+    ck_assert_uint_gt(check_every_set(oracle, random), 0);
     sample_free(&sample);
 }
 
 START_TEST(each_filter_on_texts_of_changing_density)
 {
     struct random random = {(uint64_t)_i};
-    for (int round = 0; round < 2; round++) {
-        check_changing_density(SHAPES[_i], 3000, &random);
+    for (int round = 0; round < 3; round++) {
+        check_changing_density(SHAPES[_i], 3000, round < 2 ? 0 : KMP_DICT_IGNORE_CASE, &random);
     }
 }
 END_TEST
 
 START_TEST(large_tries_on_texts_of_changing_density)
 {
-    check_changing_density(LARGE_SHAPES[_i], 1500, &(struct random){(uint64_t)_i});
+    check_changing_density(LARGE_SHAPES[_i], 1500, 0, &(struct random){(uint64_t)_i});
+    check_changing_density(LARGE_SHAPES[_i], 700, KMP_DICT_IGNORE_CASE, &(struct random){0});
+}
+END_TEST
+
+START_TEST(one_pattern_in_either_case)
+{
+    static const size_t LETTERS[] = {2, 3, 5, 12, 256};
+    struct random random = {(uint64_t)_i};
+    for (int round = 0; round < 2 * COUNT(LETTERS); round++) {
+        const size_t length = 1 + random_below(&random, (size_t)1 << _i);
+        const struct shape shape = {{{1, length, length}}, LETTERS[round / 2], 0, true};
+        check_changing_density(shape, 4 * length + (round % 2 == 0 ? 20 : 3000),
+                               KMP_DICT_IGNORE_CASE, &random);
+    }
+}
+END_TEST
+
+/* Each byte meets every other, alone and inside a longer pattern. */
+START_TEST(only_ascii_letters_have_a_second_case)
+{
+    enum { LENGTH = 12 };
+    uint8_t text[256][LENGTH];
+    for (size_t byte = 0; byte < 256; byte++) {
+        memcpy(text[byte], "qz?jxQZ jxqz", LENGTH);
+        text[byte][2] = (uint8_t)byte;
+    }
+    struct random random = {0};
+    for (size_t byte = 0; byte < 256; byte++) {
+        const kmp_bytes patterns[] = {{text[byte] + 2, 1}, {text[byte], LENGTH}, {"none", 4}};
+        struct oracle oracle = oracle_with_flags(patterns + _i % 2, 1 + (size_t)_i / 2, text,
+                                                 sizeof text, KMP_DICT_IGNORE_CASE);
+        const bool is_letter = (byte >= 'A' && byte <= 'Z') || (byte >= 'a' && byte <= 'z');
+        ck_assert(_i % 2 == 0 || oracle.count == 1U + is_letter);
+        check_dict(&oracle, KMP_SIMD_AUTO, &random);
+        oracle_free(&oracle);
+    }
+}
+END_TEST
+
+/* The matches that were listed ahead start too early, and so do many of their suffixes. */
+START_TEST(a_skip_drops_long_chains_of_matches)
+{
+    enum { PATTERNS = 40, LENGTH = 6000 };
+    static uint8_t text[LENGTH];
+    kmp_bytes patterns[PATTERNS];
+    memset(text, 'a', LENGTH);
+    for (size_t i = 0; i < PATTERNS; i++) {
+        patterns[i] = (kmp_bytes){text, i + 1 + (size_t)_i};
+    }
+    ck_assert_uint_gt(
+        check_every_set(oracle_new(patterns, PATTERNS, text, LENGTH), &(struct random){0}), 0);
 }
 END_TEST
 
@@ -294,7 +351,7 @@ END_TEST
 
 START_TEST(the_longest_pattern_may_start_anywhere_in_a_backward_block)
 {
-    enum { LENGTH = 600, PATTERN = 21 };
+    enum { LENGTH = 16250, PATTERN = 21 };
     uint8_t text[LENGTH];
     memset(text, 'a', LENGTH);
     text[LENGTH - 1] = 'b';
@@ -302,7 +359,8 @@ START_TEST(the_longest_pattern_may_start_anywhere_in_a_backward_block)
     const kmp_bytes patterns[] = {{text + LENGTH - PATTERN, PATTERN}, {"a", 1}};
     kmp_dict *dict = compile(patterns, 2, KMP_SIMD_AUTO);
     kmp_longest *longest = longest_of(dict);
-    for (size_t length = PATTERN; length <= LENGTH; length++) {
+    /* The first block starts after a few walks, and has 16,128 bytes. */
+    for (size_t length = PATTERN; length <= LENGTH; length = length == 300 ? 16130 : length + 1) {
         struct oracle oracle = oracle_new(patterns, 2, text + LENGTH - length, length);
         check_longest(&oracle, longest, (struct feeding){.first = length, .place = AT_END});
         oracle_free(&oracle);
@@ -395,6 +453,9 @@ Suite *dict_suite(void)
     tcase_add_loop_test(tests, a_match_may_end_a_text_of_any_length, 0, COUNT(SHAPES));
     tcase_add_loop_test(tests, each_filter_on_texts_of_changing_density, 0, COUNT(SHAPES));
     tcase_add_loop_test(tests, large_tries_on_texts_of_changing_density, 0, COUNT(LARGE_SHAPES));
+    tcase_add_loop_test(tests, one_pattern_in_either_case, 0, 8);
+    tcase_add_loop_test(tests, only_ascii_letters_have_a_second_case, 0, 4);
+    tcase_add_loop_test(tests, a_skip_drops_long_chains_of_matches, 0, 2);
     tcase_add_loop_test(tests, seeded_small_dictionaries, 0, 4);
     tcase_add_loop_test(tests, a_lone_walk_yields_to_a_true_rival_only, 0, 4);
     tcase_add_test(tests, the_search_goes_on_when_the_rows_run_out);

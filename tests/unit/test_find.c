@@ -3,7 +3,7 @@
 #include <kmpgrep/kmp.h>
 #include <stdlib.h>
 
-#include "kmp/pattern.h"
+#include "kmp/simd/naive.h"
 #include "oracle.h"
 #include "sample.h"
 #include "suites.h"
@@ -16,7 +16,32 @@ static size_t naive_first(const uint8_t *text, size_t length, const uint8_t *nee
             return at;
         }
     }
-    return length;
+    return NOT_FOUND;
+}
+
+static size_t naive_last(const uint8_t *text, size_t length, const uint8_t *needle,
+                         size_t needle_length)
+{
+    for (size_t at = length - needle_length + 1; at-- > 0;) {
+        if (text[at] == needle[0] && memcmp(text + at, needle, needle_length) == 0) {
+            return at;
+        }
+    }
+    return NOT_FOUND;
+}
+
+static size_t offset_in(const uint8_t *text, const uint8_t *found)
+{
+    return found != NULL ? (size_t)(found - text) : NOT_FOUND;
+}
+
+static void capitalise_some(uint8_t *bytes, size_t length, struct random *random)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (bytes[i] < 0x80 && random_below(random, 2) == 0) {
+            bytes[i] ^= 'a' ^ 'A';
+        }
+    }
 }
 
 START_TEST(memmem_has_the_results_of_the_c_library)
@@ -28,6 +53,22 @@ START_TEST(memmem_has_the_results_of_the_c_library)
     ck_assert_ptr_eq(kmp_memmem(text, 0, "", 0), text);
     ck_assert_ptr_null(kmp_memmem(text, 4, "nan", 3));
     ck_assert_ptr_null(kmp_memmem(NULL, 0, "a", 1));
+}
+END_TEST
+
+START_TEST(its_relatives_ignore_case_or_find_the_last)
+{
+    const char *text = "baNAna";
+    ck_assert_ptr_eq(kmp_memcasemem(text, 6, "nAN", 3), text + 2);
+    ck_assert_ptr_eq(kmp_memcasemem(text, 6, "n", 1), text + 2);
+    ck_assert_ptr_eq(kmp_memcasemem(text, 6, NULL, 0), text);
+    ck_assert_ptr_null(kmp_memcasemem("{", 1, "[", 1));
+    ck_assert_ptr_eq(kmp_memrmem(text, 6, "a", 1), text + 5);
+    ck_assert_ptr_eq(kmp_memrmem(text, 5, "a", 1), text + 1);
+    ck_assert_ptr_eq(kmp_memrmem(text, 6, NULL, 0), text + 6);
+    ck_assert_ptr_null(kmp_memrmem(text, 6, "nA", 2));
+    ck_assert_ptr_null(kmp_memrmem(NULL, 0, NULL, 0));
+    ck_assert_ptr_null(kmp_memrmem(NULL, 0, "a", 1));
 }
 END_TEST
 
@@ -47,7 +88,8 @@ START_TEST(a_match_may_follow_any_number_of_false_candidates)
         uint8_t *text = fence_room(texts, length, round % 3 ? AT_END : 0);
         const size_t period = 1 + random_below(&random, 9);
         for (size_t i = 0; i < length; i++) {
-            text[i] = i < period ? (uint8_t)(0xbf + random_below(&random, 3)) : text[i - period];
+            text[i] = i < period ? (uint8_t)((round % 4 ? 0xbf : 'x') + random_below(&random, 3))
+                                 : text[i - period];
         }
         const size_t start = random_below(&random, length - needle_length + 1);
         const size_t changed = random_below(&random, needle_length);
@@ -56,20 +98,27 @@ START_TEST(a_match_may_follow_any_number_of_false_candidates)
         text[start + changed] = round % 5 ? needle[changed] : text[start + changed];
 
         const size_t first = naive_first(text, length, needle, needle_length);
-        ck_assert_ptr_eq(kmp_memmem(text, length, needle, needle_length),
-                         first < length ? text + first : NULL);
-        ck_assert_uint_eq(
-            kmp_two_way_first(&(struct needle){.bytes = needle, .length = needle_length}, text,
-                              length),
-            first);
+        const size_t last = naive_last(text, length, needle, needle_length);
+        const struct needle whole = {
+            .bytes = needle, .length = needle_length, .byte = {needle[0], needle[0], needle[0]}};
+        ck_assert_uint_eq(offset_in(text, kmp_memmem(text, length, needle, needle_length)), first);
+        ck_assert_uint_eq(offset_in(text, kmp_memrmem(text, length, needle, needle_length)), last);
+        ck_assert_uint_eq(kmp_two_way_first(&whole, text, length), first);
+        ck_assert_uint_eq(kmp_two_way_last(&whole, text, length), last);
         for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
             kmp_pattern *pattern = NULL;
-            kmp_match match = {.start = length};
+            kmp_match match = {.start = NOT_FOUND};
             ck_assert_int_eq(kmp_pattern_new(needle, needle_length, simd, &pattern), KMP_OK);
-            ck_assert(kmp_pattern_find(pattern, text, length, &match) == (first < length));
+            ck_assert(kmp_pattern_find(pattern, text, length, &match) == (first != NOT_FOUND));
             ck_assert_uint_eq(match.start, first);
             kmp_pattern_free(pattern);
+            ck_assert(needle_length <= NAIVE_PROBES ||
+                      (VEC_PICK(kmp_naive_search_last, simd))(&whole, text, length) == last);
         }
+        capitalise_some(text, length, &random);
+        capitalise_some(needle, needle_length, &random);
+        ck_assert_uint_eq(offset_in(text, kmp_memcasemem(text, length, needle, needle_length)),
+                          first);
     }
     fence_free(texts);
     fence_free(needles);
@@ -88,6 +137,8 @@ START_TEST(two_way_agrees_on_all_short_strings_of_two_letters)
         const struct needle needle = {.bytes = both + TEXT, .length = 1 + bits % NEEDLE};
         wrong += kmp_two_way_first(&needle, both, TEXT) !=
                  naive_first(both, TEXT, needle.bytes, needle.length);
+        wrong += kmp_two_way_last(&needle, both, TEXT) !=
+                 naive_last(both, TEXT, needle.bytes, needle.length);
     }
     ck_assert_uint_eq(wrong, 0);
 }
@@ -103,6 +154,8 @@ START_TEST(a_huge_needle_that_nearly_matches_everywhere_is_found)
     text[TEXT - 10] = 'e';
     const uint8_t *needle = text + TEXT - NEEDLE;
     ck_assert_ptr_eq(kmp_memmem(text, TEXT, needle, NEEDLE), needle);
+    ck_assert_ptr_eq(kmp_memcasemem(text, TEXT, needle, NEEDLE), needle);
+    ck_assert_ptr_null(kmp_memrmem(text, TEXT - 10, needle, NEEDLE));
     kmp_pattern *pattern = NULL;
     kmp_match match;
     ck_assert_int_eq(kmp_pattern_new(needle, NEEDLE, KMP_SIMD_AUTO, &pattern), KMP_OK);
@@ -116,6 +169,7 @@ Suite *find_suite(void)
 {
     TCase *tests = tcase_create("find");
     tcase_add_test(tests, memmem_has_the_results_of_the_c_library);
+    tcase_add_test(tests, its_relatives_ignore_case_or_find_the_last);
     tcase_add_loop_test(tests, a_match_may_follow_any_number_of_false_candidates, 0, 4);
     tcase_add_test(tests, two_way_agrees_on_all_short_strings_of_two_letters);
     tcase_add_test(tests, a_huge_needle_that_nearly_matches_everywhere_is_found);

@@ -34,7 +34,8 @@ START_TEST(the_kernel_hashes_each_token_once)
     }
     const struct fence fence = fence_new(MASK_BITS);
     for (int round = 0; round < 5000; round++) {
-        struct token_table table = {bits, MASK_BITS - 8, (uint8_t)random_next(&random), 0};
+        struct token_table table = {bits, MASK_BITS - 8, UINT64_MAX, (uint8_t)random_next(&random),
+                                    0};
         table.nontoken_count = (uint8_t)random_below(&random, 256U - table.nontoken_first);
         uint8_t *text = fence_room(fence, MASK_BITS, round % (PLACES + 1) + AT_END);
         for (size_t at = 0; at < MASK_BITS; at++) {
@@ -103,7 +104,7 @@ START_TEST(every_whole_word_is_a_candidate)
     struct oracle oracle = oracle_new(terms, TERMS, text, length);
     for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
         struct word_filter filter;
-        ck_assert(word_filter_init(&filter, terms, TERMS, VEC_PICK(text_kernels, simd)));
+        ck_assert(word_filter_init(&filter, terms, TERMS, false, VEC_PICK(text_kernels, simd)));
         for (size_t begin = 0; begin < MASK_BITS; begin++) {
             struct chunk chunk = chunk_whole(
                 fence_copy(oracle.fence, text, length, begin % 2 == 0 ? 0 : AT_END), length, 0);

@@ -281,6 +281,29 @@ static inline vec in_range(struct character_range range, vec lead, vec second)
                  (second - range.second <= range.second_span));
 }
 
+static bool needs_folding(const struct fold_rules *rules, const uint8_t *text, size_t length)
+{
+    for (size_t at = 0; at + 1 < length; at += VEC_BYTES) {
+        vec_prefetch(text + at);
+        const vec byte = vec_load_partial(text + at, length - at);
+        if (vec_movemask(byte) == 0) {
+            continue;
+        }
+        const vec after = vec_load_partial(text + at + 1, length - at - 1);
+        vec covered = {0};
+        for (size_t i = 0; i < rules->rule_count; i++) {
+            covered |= in_range(rules->rules[i].range, byte, after);
+        }
+        for (size_t i = 0; i < rules->exception_count; i++) {
+            covered |= in_range(rules->exceptions[i], byte, after);
+        }
+        if (vec_movemask(covered) != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static ALWAYS_INLINE size_t fold_with(const struct fold_rules *shared, size_t rule_count,
                                       const uint8_t *text, size_t length, uint8_t *out)
 {
@@ -290,7 +313,7 @@ static ALWAYS_INLINE size_t fold_with(const struct fold_rules *shared, size_t ru
         vec_prefetch(text + at);
         const vec byte = vec_load(text + at);
         vec folded = byte | ((vec)(byte - 'A' <= 'Z' - 'A') & 0x20);
-        if (rule_count + rules.exception_count == 0 || vec_nonzeros(byte & 0x80) == 0) {
+        if (vec_movemask(byte) == 0) {
             vec_store(out + at, folded);
             continue;
         }
@@ -339,5 +362,6 @@ const struct text_kernels VEC_NAME(text_kernels) = {
     .is_utf8 = is_utf8,
     .narrow_ascii = narrow_ascii,
     .find_tokens = find_tokens,
+    .needs_folding = needs_folding,
     .fold = fold,
 };

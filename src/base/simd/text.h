@@ -54,6 +54,7 @@ struct fold_rules {
 struct token_table {
     uint8_t *bits;
     unsigned shift;
+    uint64_t mask;          /* the bits of a token that are hashed */
     uint8_t nontoken_first; /* a range of bytes that are candidates without being in a token */
     uint8_t nontoken_count;
 };
@@ -63,7 +64,7 @@ enum { TOKEN_STARTS = MASK_BITS - 8 };
 
 static inline size_t token_hash(struct token_table table, uint64_t token)
 {
-    return (size_t)(token * HASH_FACTOR >> table.shift);
+    return (size_t)((token & table.mask) * HASH_FACTOR >> table.shift);
 }
 
 /* The kernels, compiled for one instruction set. */
@@ -92,6 +93,8 @@ struct text_kernels {
     /* Reads 64 bytes. Bit i of the result says whether the table has a candidate at offset
      * i, below TOKEN_STARTS. `inside` says that text[-1] is part of a token. */
     uint64_t (*find_tokens)(struct token_table table, const uint8_t *text, bool inside);
+    /* Whether the text has a character that a rule or an exception covers. */
+    bool (*needs_folding)(const struct fold_rules *rules, const uint8_t *text, size_t length);
     /* Folds up to an exception, or nearly to the end, and returns how far it came, which may be
      * inside a character. It reads text[-1], and may write up to out[length - 1]. */
     size_t (*fold)(const struct fold_rules *rules, const uint8_t *text, size_t length,

@@ -324,7 +324,7 @@ bool configure(struct settings *s, const struct arguments *a, struct console *co
     if (!check_options(a, console)) {
         return false;
     }
-    if (!environment_init(&s->environment, given(a, OPT_ENCODING))) {
+    if (!environment_init(&s->environment, has_trait(a, USES_LOCALE), given(a, OPT_ENCODING))) {
         return console_error(console, "cannot load the locale: %s", strerror(ENOMEM));
     }
     choose_pattern_settings(s, a);

@@ -79,14 +79,15 @@ static bool adopt_locale(bool needs_utf8)
     return fine;
 }
 
-bool environment_init(struct environment *environment, bool needs_utf8)
+bool environment_init(struct environment *environment, bool uses_locale, bool needs_utf8)
 {
     const char *locale = locale_name();
-    if (!adopt_locale(needs_utf8 || says_utf8(locale))) {
+    const bool is_loaded = uses_locale || !says_utf8(locale);
+    if (is_loaded && !adopt_locale(needs_utf8 || says_utf8(locale))) {
         return false;
     }
     const char *buffering = getenv("_STDBUF_O");
-    environment->utf8 = locale_is_utf8();
+    environment->utf8 = !is_loaded || locale_is_utf8();
     environment->lacks_locale = locale[0] == '\0' && !environment->utf8;
     environment->wants_lines_unbuffered =
         buffering != NULL && (strcmp(buffering, "L") == 0 || strcmp(buffering, "0") == 0);

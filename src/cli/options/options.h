@@ -139,6 +139,7 @@ enum option_trait {
     SHOWS_COLUMNS = 1 << 11,
     SHOWS_ONLY_MATCHES = 1 << 12,
     EXPLAINS = 1 << 13,
+    USES_LOCALE = 1 << 14, /* asks it about the case, class or width of characters */
 };
 
 /* One row of the table. */

@@ -1,6 +1,6 @@
 #include "kmp/simd/filters.h"
 
-#include "base/vec.h"
+#include "kmp/simd/byte_test.h"
 
 /* The candidates among the last few starts of a text, fewer than a mask holds. */
 static uint64_t probe_remainder(const struct kmp_probes *probes, const uint8_t *text, size_t starts)
@@ -9,8 +9,8 @@ static uint64_t probe_remainder(const struct kmp_probes *probes, const uint8_t *
     for (size_t at = 0; at < starts; at += VEC_BYTES) {
         vec differs = {0};
         for (size_t i = 0; i < probes->count; i++) {
-            differs |=
-                vec_load_partial(text + at + probes->offset[i], starts - at) ^ probes->byte[i];
+            differs |= byte_test_run(byte_test_for(probes->byte[i]),
+                                     vec_load_partial(text + at + probes->offset[i], starts - at));
         }
         mask |= vec_zeros(differs) << at;
     }
@@ -20,7 +20,7 @@ static uint64_t probe_remainder(const struct kmp_probes *probes, const uint8_t *
 /* The probes as vectors, each with the address that it reads for the first start. */
 struct loaded_probes {
     const uint8_t *from[MAX_PROBES];
-    vec wanted[MAX_PROBES];
+    struct byte_test tests[MAX_PROBES];
 };
 
 static ALWAYS_INLINE void load_probes(struct loaded_probes *loaded, size_t count,
@@ -28,7 +28,7 @@ static ALWAYS_INLINE void load_probes(struct loaded_probes *loaded, size_t count
 {
     for (size_t i = 0; i < count; i++) {
         loaded->from[i] = text + probes->offset[i];
-        loaded->wanted[i] = vec_splat(probes->byte[i]);
+        loaded->tests[i] = byte_test_for(probes->byte[i]);
     }
 }
 
@@ -40,7 +40,7 @@ static ALWAYS_INLINE vec probe_vector(const struct loaded_probes *probes, size_t
     }
     vec differs = {0};
     for (size_t i = 0; i < count; i++) {
-        differs |= vec_load(probes->from[i] + at) ^ probes->wanted[i];
+        differs |= byte_test_run(probes->tests[i], vec_load(probes->from[i] + at));
     }
     return differs;
 }
@@ -155,7 +155,8 @@ static ALWAYS_INLINE uint64_t gram_masks(const struct grams *grams, size_t strid
         uint64_t mask = 0;
 #pragma GCC unroll 64
         for (size_t at = 0; at < MASK_BITS; at += stride) {
-            mask |= (uint64_t)g.table[load_u64(from + at) * g.factor >> g.shift] << at;
+            const uint64_t gram = load_u64(from + at) | ignored_bits(CASELESS);
+            mask |= (uint64_t)g.table[gram * g.factor >> g.shift] << at;
         }
         masks[w] = mask;
         summary |= (uint64_t)(mask != 0) << w;
@@ -180,7 +181,7 @@ static uint64_t filter_grams(const struct grams *grams, const uint8_t *text, siz
     }
 }
 
-const struct filter_kernels VEC_NAME(kmp_filter_kernels) = {
+const struct filter_kernels VEC_NAME(CASED_NAME(kmp_filter_kernels)) = {
     .skip = skip_probes,
     .probes = filter_probes,
 #ifdef VEC_HAS_LOOKUP

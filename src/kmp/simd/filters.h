@@ -45,6 +45,7 @@ struct filter_kernels {
                       uint64_t *masks);
 };
 
-extern const struct filter_kernels VEC_TABLES(kmp_filter_kernels);
+extern const struct filter_kernels VEC_TABLES(kmp_filter_kernels),
+    VEC_TABLES(kmp_filter_kernels_caseless);
 
 #endif

@@ -1,6 +1,6 @@
 #include "kmp/simd/naive.h"
 
-#include "base/vec.h"
+#include "kmp/simd/byte_test.h"
 
 enum {
     /* The first starts are tested by a loop that is quick to enter and to leave. */
@@ -16,21 +16,33 @@ enum {
     FREE_MISSES = 12,
     BYTES_PER_MISS = 2048,
     BYTES_PER_COMPARISON = 256,
+    /* The search for the last match has a slower fallback, so it may compare this many bytes in
+       vain for each that it has read. */
+    COMPARED_PER_BYTE = 8,
 };
+
+/* Whether two strings are equal in `size` bytes, at most eight, from `at` on. */
+static ALWAYS_INLINE bool agree_at(const uint8_t *a, const uint8_t *b, size_t at, size_t size)
+{
+    uint64_t words[2] = {0};
+    memcpy(&words[0], a + at, size);
+    memcpy(&words[1], b + at, size);
+    return fold_word(words[0], CASELESS) == fold_word(words[1], CASELESS);
+}
 
 /* Whether two strings of four bytes or more are equal. The last load overlaps the one before. */
 static ALWAYS_INLINE bool are_equal(const uint8_t *a, const uint8_t *b, size_t length)
 {
     enum { WORD = sizeof(uint64_t), HALF = WORD / 2 };
     if (length < WORD) {
-        return memcmp(a, b, HALF) == 0 && memcmp(a + length - HALF, b + length - HALF, HALF) == 0;
+        return agree_at(a, b, 0, HALF) && agree_at(a, b, length - HALF, HALF);
     }
     for (size_t at = 0; at < length - WORD; at += WORD) {
-        if (memcmp(a + at, b + at, WORD) != 0) {
+        if (!agree_at(a, b, at, WORD)) {
             return false;
         }
     }
-    return memcmp(a + length - WORD, b + length - WORD, WORD) == 0;
+    return agree_at(a, b, length - WORD, WORD);
 }
 
 /* Whether a candidate is a match. */
@@ -81,7 +93,7 @@ static ALWAYS_INLINE bool finish(const struct needle *needle, const uint8_t *tex
 /* The probes as vectors, each with the address that it reads for the first start. */
 struct probes {
     const uint8_t *from[NAIVE_PROBES];
-    vec wanted[NAIVE_PROBES];
+    struct byte_test tests[NAIVE_PROBES];
 };
 
 static ALWAYS_INLINE struct probes load_probes(const struct needle *needle, const uint8_t *text)
@@ -89,7 +101,7 @@ static ALWAYS_INLINE struct probes load_probes(const struct needle *needle, cons
     struct probes probes;
     for (size_t i = 0; i < NAIVE_PROBES; i++) {
         probes.from[i] = text + needle->offset[i];
-        probes.wanted[i] = vec_splat(needle->byte[i]);
+        probes.tests[i] = byte_test_for(needle->byte[i]);
     }
     return probes;
 }
@@ -99,7 +111,7 @@ static ALWAYS_INLINE vec probe(const struct probes *probes, size_t count, size_t
 {
     vec differs = {0};
     for (size_t i = 0; i < count; i++) {
-        differs |= vec_load(probes->from[i] + at) ^ probes->wanted[i];
+        differs |= byte_test_run(probes->tests[i], vec_load(probes->from[i] + at));
     }
     return differs;
 }
@@ -205,46 +217,56 @@ static NEVER_INLINE bool verify_and_finish(const struct needle *needle, const ui
     return finish(needle, text, length, match, fallback, outcome, progress.at);
 }
 
-/* For no more starts than a vector has, in a text that fills one. A load that would pass the end is
+/* The starts that pass one probe, in a text that fills a vector. A load that would pass the end is
  * moved back, and its mask shifted to make up for that. */
+static ALWAYS_INLINE uint64_t probe_one_vector(const struct needle *needle, size_t i,
+                                               const uint8_t *text, size_t length)
+{
+    const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
+    return vec_zeros(byte_test_run(byte_test_for(needle->byte[i]), vec_load(text + from))) >>
+           (needle->offset[i] - from);
+}
+
+/* For no more starts than a vector has, in a text that fills one. */
 static ALWAYS_INLINE bool search_one_vector(const struct needle *needle, const uint8_t *text,
                                             size_t length, kmp_match *match, fallback_fn *fallback)
 {
-    uint64_t mask = (UINT64_C(2) << (length - needle->length)) - 1;
-    for (size_t i = 0; i < NAIVE_PROBES - 1; i++) {
-        const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
-        mask &= vec_movemask((vec)(vec_load(text + from) == needle->byte[i])) >>
-                (needle->offset[i] - from);
-    }
-    if (mask == 0) {
-        return false;
-    }
-    const size_t from = min_size(needle->offset[2], length - VEC_BYTES);
-    mask &=
-        vec_movemask((vec)(vec_load(text + from) == needle->byte[2])) >> (needle->offset[2] - from);
-    return verify_and_finish(needle, text, length, match, fallback, mask);
+    const uint64_t mask = ((UINT64_C(2) << (length - needle->length)) - 1) &
+                          probe_one_vector(needle, 0, text, length) &
+                          probe_one_vector(needle, 1, text, length);
+    return mask != 0 && verify_and_finish(needle, text, length, match, fallback,
+                                          mask & probe_one_vector(needle, 2, text, length));
 }
 
-#ifdef VEC_NARROWER
-#define search_short_text VEC_EXPAND(kmp_naive_search, VEC_NARROWER)
-#else
-static bool search_short_text(const struct needle *needle, const uint8_t *text, size_t length,
-                              kmp_match *match, fallback_fn *fallback)
+/* The candidates of a text that has few starts, found without vectors. */
+static ALWAYS_INLINE uint64_t probe_bytes(const struct needle *needle, const uint8_t *text,
+                                          size_t length)
 {
     uint64_t mask = 0;
     for (size_t at = 0; at + needle->length <= length; at++) {
         bool passes = true;
         for (size_t i = 0; i < NAIVE_PROBES; i++) {
-            passes &= text[at + needle->offset[i]] == needle->byte[i];
+            passes &= fold_byte(text[at + needle->offset[i]], CASELESS) ==
+                      fold_byte(needle->byte[i], CASELESS);
         }
         mask |= (uint64_t)passes << at;
     }
+    return mask;
+}
+
+#ifdef VEC_NARROWER
+#define search_short_text VEC_EXPAND(CASED_NAME(kmp_naive_search), VEC_NARROWER)
+#else
+static bool search_short_text(const struct needle *needle, const uint8_t *text, size_t length,
+                              kmp_match *match, fallback_fn *fallback)
+{
+    const uint64_t mask = probe_bytes(needle, text, length);
     return mask != 0 && verify_and_finish(needle, text, length, match, fallback, mask);
 }
 #endif
 
-bool VEC_NAME(kmp_naive_search)(const struct needle *needle, const uint8_t *text, size_t length,
-                                kmp_match *match, fallback_fn *fallback)
+bool VEC_NAME(CASED_NAME(kmp_naive_search))(const struct needle *needle, const uint8_t *text,
+                                            size_t length, kmp_match *match, fallback_fn *fallback)
 {
     if (length < needle->length) {
         return false;
@@ -256,3 +278,46 @@ bool VEC_NAME(kmp_naive_search)(const struct needle *needle, const uint8_t *text
                ? search_one_vector(needle, text, length, match, fallback)
                : search_near(needle, text, length, match, fallback);
 }
+
+#if !CASELESS
+/* The candidates among the starts [from, from + MASK_BITS) of a text that has `starts`. */
+static ALWAYS_INLINE uint64_t probe_anywhere(const struct needle *needle,
+                                             const struct probes *probes, const uint8_t *text,
+                                             size_t from, size_t starts)
+{
+    if (starts >= MASK_BITS) {
+        return probe_mask(probes, from, SIZE_MAX);
+    }
+    return starts >= VEC_BYTES ? probe_mask(probes, 0, starts - VEC_BYTES)
+                               : probe_bytes(needle, text, starts + needle->length - 1);
+}
+
+size_t VEC_NAME(kmp_naive_search_last)(const struct needle *needle, const uint8_t *text,
+                                       size_t length)
+{
+    const size_t starts = length - needle->length + 1;
+#ifdef VEC_NARROWER
+    if (starts < VEC_BYTES) {
+        return VEC_EXPAND(kmp_naive_search_last, VEC_NARROWER)(needle, text, length);
+    }
+#endif
+    const struct probes probes = load_probes(needle, text);
+    size_t compared = 0;
+    for (size_t end = starts; end > 0;) {
+        const size_t from = end - min_size(end, MASK_BITS);
+        uint64_t mask = probe_anywhere(needle, &probes, text, from, starts) & low_bits(end - from);
+        for (; mask != 0; mask ^= UINT64_C(1) << highest_bit(mask)) {
+            const size_t at = from + highest_bit(mask);
+            if (matches_at(needle, text + at)) {
+                return at;
+            }
+            compared += needle->length;
+            if (compared / COMPARED_PER_BYTE > length - at) {
+                return kmp_two_way_last(needle, text, at + needle->length - 1);
+            }
+        }
+        end = from;
+    }
+    return NOT_FOUND;
+}
+#endif

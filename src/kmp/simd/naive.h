@@ -5,16 +5,7 @@
 #define KMP_SIMD_NAIVE_H
 
 #include "base/isa.h"
-
-enum { NAIVE_PROBES = 3 };
-
-/* A pattern and its probes, best first. The probes of a very short one cover all its bytes. */
-struct needle {
-    const uint8_t *bytes;
-    size_t length;
-    size_t offset[NAIVE_PROBES];
-    uint8_t byte[NAIVE_PROBES];
-};
+#include "kmp/needle.h"
 
 /* Takes over a search in which no match starts before `from`. */
 typedef bool fallback_fn(const struct needle *needle, const uint8_t *text, size_t length,
@@ -24,6 +15,13 @@ typedef bool fallback_fn(const struct needle *needle, const uint8_t *text, size_
 typedef bool naive_search_fn(const struct needle *needle, const uint8_t *text, size_t length,
                              kmp_match *match, fallback_fn *fallback);
 
-naive_search_fn VEC_TABLES(kmp_naive_search);
+naive_search_fn VEC_TABLES(kmp_naive_search), VEC_TABLES(kmp_naive_search_caseless);
+
+/* Returns the start of the last match in a text that is no shorter than the needle, or NOT_FOUND.
+ * Its fallback is the Two-Way search. */
+typedef size_t naive_search_last_fn(const struct needle *needle, const uint8_t *text,
+                                    size_t length);
+
+naive_search_last_fn VEC_TABLES(kmp_naive_search_last);
 
 #endif

@@ -1,0 +1,335 @@
+/* Finding all the matches of a dictionary. While candidates are rare, the filter moves the start of
+ * the open match forward, as for one pattern. While it is paused, the automaton reads every byte
+ * and lists the ends of matches in batches. */
+#include "kmp/dict.h"
+
+enum {
+    /* A trie with more nodes than this outgrows the cache once it has links and rows. */
+    LARGE_TRIE = 1 << 15,
+    /* How far a plain walk down the trie may run past the next candidate, whose own walk reads
+     * those bytes again. */
+    WALK_OVERLAP = 16,
+    /* How many suffixes of a skipped match are tried, before its text is read again. */
+    MAX_SUFFIX_STEPS = 8,
+};
+
+void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
+{
+    if (dict->only != NULL) {
+        kmp_pattern_stream(dict->only, stream);
+        return;
+    }
+    kmp_search_init(&stream->search, NULL, dict);
+    stream->search.many = (struct kmp_dict_state){
+        .state = automaton_root(&dict->forward), .shorter = NO_KEY, .batch_length = MIN_LANE_TEXT};
+}
+
+void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
+{
+    s->many.min_start = kmp_dict_settled(s);
+    kmp_search_feed(s, text, length, last);
+    s->many.tested = 0;
+    s->many.next_end = s->many.end_count;
+    s->many.has_candidates = false;
+}
+
+static void run_filter(void *context, struct kmp_candidates *candidates, size_t from)
+{
+    const struct kmp_search *s = context;
+    kmp_dict_filter_run(&s->dict->filter, s->text, s->length, candidates, from);
+}
+
+static void pay_for_candidate(struct kmp_search *s, size_t saved)
+{
+    credit_update(&s->many.credit, s->offset + s->at, saved, candidate_cost(&s->dict->forward));
+}
+
+/* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
+static bool move_to_candidate(struct kmp_search *s)
+{
+    if (!s->many.has_candidates) {
+        candidates_reset(&s->batch.candidates, s->length,
+                         s->last ? s->dict->shortest : s->dict->filter.span, s->last);
+        s->many.has_candidates = true;
+    }
+    const size_t start =
+        candidates_next(&s->batch.candidates, s->at - s->many.state.depth, run_filter, s);
+    s->many.tested = start + 1;
+    const bool jumps = start >= s->at;
+    const size_t saved = jumps ? start - s->at : 0;
+    if (jumps) {
+        s->at = start;
+        s->many.state = automaton_root(&s->dict->forward);
+    }
+    pay_for_candidate(s, saved);
+    return jumps;
+}
+
+/* Whether a walk down the trie decides the candidate at `at`, given that the next is at `next`. If
+ * so, stores its key, or NO_KEY. */
+static bool walk_decides(const struct kmp_search *s, size_t next, uint32_t *key)
+{
+    const struct trie *trie = &s->dict->forward.trie;
+    const size_t limit = min_size(next + WALK_OVERLAP, s->length) - s->at;
+    const struct trie_walk walk = trie_walk(trie, s->text + s->at, limit);
+    if (walk.depth == limit || walk.keys > 1) {
+        return false;
+    }
+    *key = walk.keys > 0 ? trie_key(trie, walk.last_key_node) : NO_KEY;
+    /* The next candidate's match must not be able to end first. */
+    return *key == NO_KEY || s->at + trie->keys[*key].length < next + s->dict->shortest;
+}
+
+/* Skips the candidates, from `next` on, that a few steps in the trie show to be false. */
+static size_t skip_false_candidates(struct kmp_search *s, size_t next)
+{
+    while (s->length - next >= WALK_OVERLAP) {
+        const struct trie_walk walk =
+            trie_walk(&s->dict->forward.trie, s->text + next, WALK_OVERLAP);
+        if (walk.depth == WALK_OVERLAP || walk.keys > 0) {
+            break;
+        }
+        next = candidates_next(&s->batch.candidates, next + 1, run_filter, s);
+    }
+    return next;
+}
+
+/* If no other candidate overlaps this one, a plain walk down the trie decides it, and no failure
+ * link need be computed. In that case this stores its key, or NO_KEY, and moves on to the next. */
+static bool verify_by_walk(struct kmp_search *s, uint32_t *key)
+{
+    size_t next = candidates_next(&s->batch.candidates, s->at + 1, run_filter, s);
+    if (!walk_decides(s, next, key)) {
+        const size_t next_viable = skip_false_candidates(s, next);
+        if (next_viable == next || !walk_decides(s, next_viable, key)) {
+            return false;
+        }
+        next = next_viable;
+    }
+    const size_t saved = next - s->at;
+    s->at = next;
+    pay_for_candidate(s, saved);
+    return true;
+}
+
+/* Runs the automaton for as long as the open match grows, up to the end of a key. */
+static void extend_open_match(struct kmp_search *s)
+{
+    struct kmp_state state = s->many.state;
+    size_t at = s->at;
+    uint32_t depth = 0;
+    do {
+        depth = state.depth;
+        state = automaton_step(&s->dict->forward, state, s->text[at++]);
+    } while (state.key == NO_KEY && state.depth > depth && at < s->length);
+    s->many.state = state;
+    s->at = at;
+}
+
+/* Whether the last candidate has failed, and the open match starts in this piece. */
+static bool filter_can_help(const struct kmp_search *s)
+{
+    return s->at >= s->many.tested + s->many.state.depth;
+}
+
+/* Tries the next candidate, and returns the key that it finds or NO_KEY. */
+static uint32_t try_candidate(struct kmp_search *s, bool *may_have_suffixes)
+{
+    if (filter_can_help(s) && move_to_candidate(s)) {
+        const struct trie *trie = &s->dict->forward.trie;
+        const size_t start = s->at;
+        uint32_t key = NO_KEY;
+        if (start == s->length || (trie->node_count > LARGE_TRIE && verify_by_walk(s, &key))) {
+            s->many.end = start + (key != NO_KEY ? trie->keys[key].length : 0);
+            *may_have_suffixes = false;
+            return key;
+        }
+    }
+    extend_open_match(s);
+    s->many.end = s->at;
+    *may_have_suffixes = true;
+    return s->many.state.key;
+}
+
+static void scan_batch(struct kmp_search *s)
+{
+    struct kmp_dict_state *many = &s->many;
+    many->has_candidates = false;
+    many->base = s->at;
+    struct end_list list = {s->batch.ends.key, s->batch.ends.offset, KMP_MAX_ENDS, 0};
+    s->at += kmp_automaton_scan(&s->dict->forward, &many->state, s->text + s->at,
+                                min_size(s->length - s->at, many->batch_length), &list);
+    many->next_end = 0;
+    many->end_count = (uint16_t)list.count;
+    /* The next batch should nearly fill the list. What the lanes read beyond that is wasted. */
+    const size_t fitting = (s->at - many->base) * (KMP_MAX_ENDS * 7 / 8) / (list.count + 1);
+    many->batch_length = (uint16_t)min_size(max_size(fitting, MIN_LANE_TEXT), MAX_LANE_TEXT);
+}
+
+/* Given the longest key at many.end, whose match has been skipped, returns the longest there that
+ * has not, or NO_KEY. */
+static NEVER_INLINE uint32_t drop_skipped_keys(struct kmp_search *s, uint32_t key)
+{
+    const struct automaton *automaton = &s->dict->forward;
+    struct kmp_dict_state *many = &s->many;
+    const size_t room = (size_t)(s->offset + many->end - many->min_start);
+    for (size_t steps = 0; steps < MAX_SUFFIX_STEPS || room > many->end; steps++) {
+        key = automaton_suffix_key(automaton, key);
+        if (key == NO_KEY || automaton->trie.keys[key].length <= room) {
+            return key;
+        }
+    }
+    many->state = automaton_root(automaton);
+    for (s->at = many->end - room; s->at < many->end; s->at++) {
+        many->state = automaton_step(automaton, many->state, s->text[s->at]);
+    }
+    many->next_end = many->end_count;
+    many->batch_length = MIN_LANE_TEXT;
+    return many->state.key;
+}
+
+static ALWAYS_INLINE uint32_t take_end(struct kmp_search *s)
+{
+    struct kmp_dict_state *many = &s->many;
+    many->end = many->base + s->batch.ends.offset[many->next_end];
+    return s->batch.ends.key[many->next_end++];
+}
+
+static ALWAYS_INLINE bool is_skipped(const struct kmp_search *s, uint32_t key)
+{
+    return s->offset + s->many.end - s->dict->forward.trie.keys[key].length < s->many.min_start;
+}
+
+/* Moves many.end to the next end of a match. Returns its longest key, or NO_KEY when the piece is
+ * over. */
+static uint32_t next_key(struct kmp_search *s, bool *may_have_suffixes)
+{
+    uint32_t key = NO_KEY;
+    while (key == NO_KEY) {
+        if (s->many.next_end < s->many.end_count) {
+            key = take_end(s);
+            key = is_skipped(s, key) ? drop_skipped_keys(s, key) : key;
+            *may_have_suffixes = true;
+        } else if (s->at == s->length) {
+            break;
+        } else if (s->offset + s->at < s->many.credit.paused_until) {
+            scan_batch(s);
+        } else {
+            key = try_candidate(s, may_have_suffixes);
+        }
+    }
+    return key;
+}
+
+static NEVER_INLINE bool find_next(struct kmp_search *s, kmp_match *match, bool all)
+{
+    const struct automaton *automaton = &s->dict->forward;
+    bool may_have_suffixes = true;
+    const uint32_t key =
+        all && s->many.shorter != NO_KEY ? s->many.shorter : next_key(s, &may_have_suffixes);
+    s->many.shorter =
+        key != NO_KEY && all && may_have_suffixes ? automaton_suffix_key(automaton, key) : NO_KEY;
+    if (key != NO_KEY) {
+        const struct key *found = &automaton->trie.keys[key];
+        *match = key_match(found, s->offset + s->many.end - found->length);
+    }
+    return key != NO_KEY;
+}
+
+/* Where matches are dense, most calls end here: the key is waiting, and its suffix is known. */
+static ALWAYS_INLINE bool take_next(struct kmp_search *s, kmp_match *match, bool all)
+{
+    struct kmp_dict_state *many = &s->many;
+    const bool moves = !all || many->shorter == NO_KEY;
+    if (moves && many->next_end == many->end_count) {
+        return find_next(s, match, all);
+    }
+    const size_t end = moves ? many->base + s->batch.ends.offset[many->next_end] : many->end;
+    const struct key *key =
+        &s->dict->forward.trie.keys[moves ? s->batch.ends.key[many->next_end] : many->shorter];
+    const uint32_t suffix =
+        all ? atomic_load_explicit(&key->suffix, memory_order_acquire) : NO_KEY + KEY_BIAS;
+    const uint64_t start = s->offset + end - key->length;
+    if (suffix == 0 || start < many->min_start) {
+        return find_next(s, match, all);
+    }
+    many->next_end += moves;
+    many->end = end;
+    many->shorter = suffix - KEY_BIAS;
+    *match = key_match(key, start);
+    return true;
+}
+
+bool kmp_dict_next(struct kmp_search *s, kmp_match *match)
+{
+    return take_next(s, match, true);
+}
+
+bool kmp_dict_next_end(struct kmp_search *s, kmp_match *match)
+{
+    return take_next(s, match, false);
+}
+
+void kmp_dict_skip(struct kmp_search *s, uint64_t offset)
+{
+    struct kmp_dict_state *many = &s->many;
+    const uint64_t most = kmp_search_skip(s, offset);
+    const uint64_t start = s->offset + s->at - most;
+    struct kmp_state state = most > 0 ? many->state : automaton_root(&s->dict->forward);
+    while (state.depth > most) {
+        state = kmp_automaton_fail(&s->dict->forward, state);
+    }
+    many->state = state;
+    many->shorter = NO_KEY;
+    many->min_start = start > many->min_start ? start : many->min_start;
+    while (many->next_end < many->end_count &&
+           s->offset + many->base + s->batch.ends.offset[many->next_end] <= start) {
+        many->next_end++;
+    }
+}
+
+uint64_t kmp_dict_settled(const struct kmp_search *s)
+{
+    const struct kmp_dict_state *many = &s->many;
+    if (s->at < s->length || many->next_end < many->end_count || many->shorter != NO_KEY) {
+        return many->min_start;
+    }
+    return kmp_search_settled(s, min_size(many->state.depth, s->dict->longest - 1));
+}
+
+bool kmp_dict_find(const kmp_dict *dict, const void *text, size_t length, kmp_match *match)
+{
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_stream_feed(&stream, text, length, true);
+    return kmp_stream_next_end(&stream, match);
+}
+
+/* How many keys are suffixes of `key`, itself included. */
+static uint32_t count_suffixes(const kmp_dict *dict, uint32_t key)
+{
+    uint32_t count = atomic_load_explicit(&dict->suffix_counts[key], memory_order_relaxed);
+    if (count == 0) {
+        for (uint32_t w = key; w != NO_KEY; w = automaton_suffix_key(&dict->forward, w)) {
+            count++;
+        }
+        atomic_store_explicit(&dict->suffix_counts[key], count, memory_order_relaxed);
+    }
+    return count;
+}
+
+uint64_t kmp_dict_count(const kmp_dict *dict, const void *text, size_t length)
+{
+    if (dict->only != NULL) {
+        return kmp_pattern_count(dict->only, text, length);
+    }
+    kmp_stream stream;
+    kmp_dict_stream(dict, &stream);
+    kmp_dict_feed(&stream.search, text, length, true);
+    uint64_t count = 0;
+    bool may_have_suffixes = true;
+    for (uint32_t key; (key = next_key(&stream.search, &may_have_suffixes)) != NO_KEY;) {
+        count += may_have_suffixes ? count_suffixes(dict, key) : 1;
+    }
+    return count;
+}

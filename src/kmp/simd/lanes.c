@@ -1,0 +1,50 @@
+#include "kmp/simd/lanes.h"
+
+#include "base/vec.h"
+
+/* Takes each lane over `count` bytes. Lane i reads and writes `stride` * i past the first. */
+static ALWAYS_INLINE void advance(const transition_column columns[256], uint32_t lanes[LANES],
+                                  const uint8_t *text, uint32_t *rows, size_t count, size_t stride)
+{
+    for (const uint8_t *end = text + count; text < end; text++, rows++) {
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const transition_column column = columns[text[lane * stride]];
+            lanes[lane] = atomic_load_explicit(&column[lanes[lane]], memory_order_acquire);
+            rows[lane * stride] = lanes[lane];
+        }
+    }
+}
+
+static void mark_even_rows(struct lane_walk *walk, size_t length)
+{
+    enum { ROWS = VEC_BYTES / sizeof(uint32_t) };
+    const size_t count = masks_for(length);
+    memset(walk->rows + length, 1, (count * MASK_BITS - length) * sizeof *walk->rows);
+    for (size_t w = 0; w < count; w++) {
+        uint64_t odd = 0;
+#pragma GCC unroll 8
+        for (size_t at = 0; at < MASK_BITS; at += ROWS) {
+            odd |= vec_odd_words(walk->rows + w * MASK_BITS + at) << at;
+        }
+        walk->even[w] = ~odd;
+    }
+}
+
+void VEC_NAME(kmp_walk_lanes)(const transition_column columns[256], uint32_t row,
+                              const uint8_t *text, size_t length, struct lane_walk *walk)
+{
+    const size_t stride = (length - LANE_OVERLAP) / LANES;
+    uint32_t lanes[LANES] = {row};
+    uint32_t assumed[LANES];
+    advance(columns, lanes, text, walk->rows, LANE_OVERLAP, stride);
+    memcpy(assumed, lanes, sizeof assumed);
+    /* The last rows of each lane replace the first of the next, which may be wrong. */
+    advance(columns, lanes, text + LANE_OVERLAP, walk->rows + LANE_OVERLAP, stride, stride);
+#pragma GCC unroll 16
+    for (size_t lane = 1; lane < LANES; lane++) {
+        walk->rows[lane * stride + LANE_OVERLAP] *= assumed[lane] == lanes[lane - 1];
+    }
+    walk->rows[0] *= row != 0;
+    mark_even_rows(walk, length);
+}
