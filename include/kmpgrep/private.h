@@ -5,7 +5,7 @@
 
 #include <kmpgrep/core.h>
 
-enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64, KMP_MAX_ENDS = 130 };
+enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64, KMP_MAX_ENDS = 194 };
 
 /* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
 struct kmp_probes {
@@ -42,12 +42,6 @@ struct kmp_state {
     uint32_t key; /* the longest that ends here, if one does */
 };
 
-/* The places in a batch of text where a key ends, and the longest key at each. */
-struct kmp_ends {
-    uint32_t key[KMP_MAX_ENDS];
-    uint16_t offset[KMP_MAX_ENDS];
-};
-
 /* Whether a dictionary's filter has lately saved more than it cost. */
 struct kmp_filter_credit {
     uint64_t paused_until; /* the offset from which it is tried again */
@@ -58,7 +52,8 @@ struct kmp_filter_credit {
 struct kmp_dict_state {
     struct kmp_state state;
     struct kmp_filter_credit credit;
-    uint64_t min_start; /* no match that is still to be reported starts before this offset */
+    uint64_t min_start;  /* no match that is still to be reported starts before this offset */
+    size_t single_until; /* no batch of ends is read while `at` is below this */
     size_t tested;     /* the filter is not asked again until the open match starts here or later */
     size_t base;       /* where the batch of ends starts */
     size_t end;        /* of the latest match */
@@ -81,7 +76,7 @@ struct kmp_search {
     struct kmp_dict_state many;
     union {
         struct kmp_candidates candidates;
-        struct kmp_ends ends; /* while a dictionary's filter is paused */
+        uint32_t ends[KMP_MAX_ENDS + 1]; /* while a dictionary's filter is paused */
     } batch;
 };
 

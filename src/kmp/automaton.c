@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+#include "base/huge_pages.h"
+
 enum {
     LINE_CELLS = 16, /* in a cache line */
-    /* Rows may take 16 MiB, or 32 bytes for each byte of the patterns, but no more than 128 MiB. */
+    /* Rows may take 16 MiB, or 64 bytes for each byte of the patterns, but no more than 128 MiB. */
     MIN_CELLS = 4 << 20,
-    CELLS_PER_BYTE = 8,
+    CELLS_PER_BYTE = 16,
     MAX_CELLS = 32 << 20,
 };
 
@@ -69,7 +71,8 @@ static bool allocate_rows(struct automaton *automaton, size_t columns, size_t to
     const size_t most =
         max_size(MIN_CELLS, min_size(total_length, MAX_CELLS / CELLS_PER_BYTE) * CELLS_PER_BYTE);
     const size_t cells = min_size((size_t)automaton->trie.node_count + 2, most / size) * size;
-    struct row_pool *rows = calloc(1, sizeof *rows + (LINE_CELLS + cells) * sizeof *rows->storage);
+    struct row_pool *rows =
+        calloc_table(1, sizeof *rows + (LINE_CELLS + cells) * sizeof *rows->storage);
     if (rows == NULL) {
         return false;
     }
@@ -95,6 +98,8 @@ bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list 
     for (size_t byte = 0; byte < 256; byte++) {
         automaton->columns[byte] = automaton->cells + ROW_HEADER + column[trie->fold[byte]];
     }
+    automaton->key_bits = (uint32_t)highest_bit(trie->key_count | 1U) + 1;
+    automaton->key_mask = (uint32_t)low_bits(automaton->key_bits);
     automaton->walk_lanes = VEC_PICK(kmp_walk_lanes, simd);
     store(&automaton->links[ROOT].output, NO_KEY + KEY_BIAS);
     add_row(automaton, automaton_root(automaton));

@@ -43,6 +43,8 @@ struct automaton {
     struct row_pool *rows;
     _Atomic uint32_t *cells; /* the pool's storage, from its first cache line on */
     uint32_t row_size;
+    uint32_t key_bits; /* how many it takes to number the keys */
+    uint32_t key_mask;
     walk_lanes_fn *walk_lanes;
     transition_column columns[256];
 };
@@ -62,13 +64,23 @@ struct kmp_state kmp_automaton_fail(const struct automaton *automaton, struct km
 /* Computes what automaton_suffix_key returns, and caches it. */
 uint32_t kmp_automaton_compute_suffix_key(const struct automaton *automaton, uint32_t key);
 
-/* Room for the places in a text where a key ends, and the longest key at each. */
+/* The places in a text where a key ends. Each is one word, so that a stream has room for many: its
+ * offset, and below that the longest key. */
 struct end_list {
-    uint32_t *keys;
-    uint16_t *offsets;
+    uint32_t *ends;
     size_t capacity;
     size_t count;
 };
+
+static inline uint32_t end_key(const struct automaton *automaton, uint32_t end)
+{
+    return end & automaton->key_mask;
+}
+
+static inline size_t end_offset(const struct automaton *automaton, uint32_t end)
+{
+    return end >> automaton->key_bits;
+}
 
 /* Reads some of a text that is not empty, and returns how many bytes. It moves *state over them,
  * and adds the ends among them to a list that is not full. */
@@ -83,13 +95,6 @@ static inline uint32_t automaton_cell(const struct automaton *automaton, size_t 
 static inline struct kmp_state automaton_root(const struct automaton *automaton)
 {
     return (struct kmp_state){.node = ROOT, .row = automaton->row_size + 1, .key = NO_KEY};
-}
-
-/* Whether a state that is new to the automaton can still get a row. */
-static inline bool automaton_has_room(const struct automaton *automaton)
-{
-    return atomic_load_explicit(&automaton->rows->used, memory_order_relaxed) <
-           automaton->rows->capacity;
 }
 
 /* The longest key that is a proper suffix of `key`, which a state has reported; or NO_KEY. */

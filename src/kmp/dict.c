@@ -43,6 +43,21 @@ static uint32_t *order_by_length(const struct pattern_list *list, size_t longest
     return order;
 }
 
+/* Many long keys that share little, such as hashes, are slow for the automaton, because it seldom
+ * meets one of their states twice. */
+static bool suits_automaton(const struct trie *trie)
+{
+    enum { LONG_KEY = 16 };
+    return trie->node_count <= LARGE_TRIE || trie->node_count / trie->key_count <= LONG_KEY;
+}
+
+/* How many bytes the automaton reads in the time that one candidate takes. */
+static size_t candidate_cost(const struct trie *trie)
+{
+    enum { TINY_TRIE = 256 };
+    return !suits_automaton(trie) ? 4 : trie->node_count <= TINY_TRIE ? 16 : 128;
+}
+
 static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd)
 {
     const kmp_status status = measure_patterns(dict, list);
@@ -56,12 +71,14 @@ static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd
     uint32_t *order = order_by_length(list, dict->longest);
     list->order = order;
     dict->suffix_counts = calloc(list->count + 1, sizeof *dict->suffix_counts);
-    const bool built = order != NULL && dict->suffix_counts != NULL &&
-                       kmp_automaton_build(&dict->forward, list, false, simd) &&
-                       (!(dict->flags & KMP_DICT_LONGEST) ||
-                        kmp_automaton_build(&dict->backward, list, true, simd)) &&
-                       kmp_dict_filter_build(&dict->filter, list, simd);
+    const bool built =
+        order != NULL && dict->suffix_counts != NULL &&
+        kmp_automaton_build(&dict->forward, list, false, simd) &&
+        (!(dict->flags & KMP_DICT_LONGEST) ||
+         kmp_automaton_build(&dict->backward, list, true, simd)) &&
+        kmp_dict_filter_build(&dict->filter, list, suits_automaton(&dict->forward.trie), simd);
     free(order);
+    dict->candidate_cost = built ? candidate_cost(&dict->forward.trie) : 0;
     return built ? KMP_OK : KMP_ERROR_MEMORY;
 }
 

@@ -6,6 +6,9 @@
 #include "kmp/dict_filter.h"
 #include "kmp/search.h"
 
+/* A trie with more nodes than this outgrows the cache once it has links and rows. */
+enum { LARGE_TRIE = 1 << 15 };
+
 struct kmp_dict {
     struct automaton forward;
     struct automaton backward; /* of the reversed patterns; only with KMP_DICT_LONGEST */
@@ -14,6 +17,7 @@ struct kmp_dict {
     unsigned flags;
     size_t shortest;
     size_t longest;
+    size_t candidate_cost;           /* see credit_update */
     _Atomic uint32_t *suffix_counts; /* how many keys end where each one does; 0 until known */
 };
 
@@ -24,18 +28,17 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
 
 /* The filter's credit is counted in bytes that the automaton could read in the same time. */
 enum {
-    CANDIDATE_COST = 32,
-    CANDIDATE_COST_WITHOUT_ROWS = 4,
-    CREDIT_LIMIT = 1024, /* either way */
+    CREDIT_LIMIT = 2048, /* either way */
     /* A pause is at least as long as a batch of candidates, so that trying the filter again costs a
-     * constant for each byte. It doubles while the filter keeps failing. */
+     * constant for each byte. It grows while the filter keeps failing. */
     MIN_PAUSE = BATCH_STARTS,
     MAX_PAUSE = 64 * MIN_PAUSE,
 };
 
-static inline size_t candidate_cost(const struct automaton *automaton)
+/* With no filter, the pause never ends. */
+static inline struct kmp_filter_credit credit_at_start(const kmp_dict *dict)
 {
-    return automaton_has_room(automaton) ? CANDIDATE_COST : CANDIDATE_COST_WITHOUT_ROWS;
+    return (struct kmp_filter_credit){.paused_until = dict->filter.is_absent ? UINT64_MAX : 0};
 }
 
 /* Notes what the filter saved and cost on its way to `offset`, and pauses it if the automaton alone
@@ -49,7 +52,7 @@ static inline void credit_update(struct kmp_filter_credit *credit, uint64_t offs
     if (credit->balance > CREDIT_LIMIT) {
         *credit = (struct kmp_filter_credit){.balance = CREDIT_LIMIT};
     } else if (credit->balance < -CREDIT_LIMIT) {
-        const size_t pause = min_size(max_size(2 * (size_t)credit->pause, MIN_PAUSE), MAX_PAUSE);
+        const size_t pause = min_size(max_size(4 * (size_t)credit->pause, MIN_PAUSE), MAX_PAUSE);
         *credit = (struct kmp_filter_credit){.paused_until = offset + pause + cost,
                                              .pause = (uint32_t)pause};
     }

@@ -2,12 +2,15 @@
 
 #include <stdlib.h>
 
+#include "base/huge_pages.h"
 #include "kmp/ascii_case.h"
 #include "kmp/probes.h"
 
 enum {
     /* With more patterns than this, the buckets allow so many nibbles that grams do better. */
     TEDDY_MAX_PATTERNS = 32,
+    /* A tier of short patterns has fewer bytes to test, and so takes fewer. */
+    TEDDY_SHORT_PATTERNS = 24,
     /* Only this much of each pattern is looked at. */
     MAX_PREFIX = 64,
     /* A gram, or part of a fingerprint, may be loaded from the end of that prefix. */
@@ -156,7 +159,7 @@ static bool build_grams(struct grams *grams, const struct pattern_group *group)
         .stride = stride,
         .factor = HASH_FACTOR << (MASK_BITS - 8 * gram),
         .shift = (unsigned)(MASK_BITS - bits),
-        .table = calloc((size_t)1 << bits, 1),
+        .table = calloc_table((size_t)1 << bits, 1),
     };
     for (size_t i = 0; grams->table != NULL && i < group->count; i++) {
         for (size_t shift = 0; shift < stride; shift++) {
@@ -169,30 +172,46 @@ static bool build_grams(struct grams *grams, const struct pattern_group *group)
     return grams->table != NULL;
 }
 
-static size_t fingerprint(const struct fingerprints *fingerprints, uint64_t first, uint64_t last)
+static void note_shortfalls(struct fingerprints *fingerprints, const struct pattern_group *group)
 {
-    const uint64_t mixed = (first & fingerprints->mask) * HASH_FACTOR;
-    return (size_t)((mixed >> 29 ^ mixed ^ (last & fingerprints->mask)) * HASH_FACTOR >>
-                    fingerprints->shift);
+    for (size_t i = 0; i < group->count && group_pattern(group, i).length < fingerprints->reach;
+         i++) {
+        const kmp_bytes pattern = group_pattern(group, i);
+        uint8_t *shortfall =
+            &fingerprints->shortfall[hash_head(fingerprints, pattern_word(pattern, 0)) >>
+                                     fingerprints->head_shift];
+        *shortfall = (uint8_t)max_size(*shortfall, fingerprints->reach - pattern.length);
+    }
 }
 
 static bool build_fingerprints(struct fingerprints *fingerprints, const struct pattern_group *group)
 {
-    const size_t word_length = min_size(group->prefix, sizeof(uint64_t));
+    const size_t reach = min_size(group_pattern(group, group->count - 1).length,
+                                  group->prefix + MAX_SPAN - MAX_PREFIX);
+    const size_t head_bits = reach > group->prefix ? table_bits(group->count, 8, 1 << 16, 2) : 1;
     const size_t bits = table_bits(group->count, 512, 1 << 21, 64);
     *fingerprints = (struct fingerprints){
-        .mask = low_bits(8 * word_length) & ~ignored_bits(group->ignores_case),
-        .last_offset = group->prefix - word_length,
+        .case_mask = ~ignored_bits(group->ignores_case),
+        .head_mask = ~ignored_bits(group->ignores_case) & low_bits(8 * group->prefix),
+        .reach = reach,
+        .shortfall = calloc((size_t)1 << head_bits, 1),
+        .bits = calloc_table((size_t)1 << bits >> 3, 1),
+        .head_shift = (unsigned)(MASK_BITS - head_bits),
         .shift = (unsigned)(MASK_BITS - bits),
-        .bits = calloc((size_t)1 << bits >> 3, 1),
     };
-    for (size_t i = 0; fingerprints->bits != NULL && i < group->count; i++) {
+    if (fingerprints->shortfall == NULL || fingerprints->bits == NULL) {
+        return false;
+    }
+    note_shortfalls(fingerprints, group);
+    for (size_t i = 0; i < group->count; i++) {
         const kmp_bytes pattern = group_pattern(group, i);
-        const size_t bit = fingerprint(fingerprints, pattern_word(pattern, 0),
-                                       pattern_word(pattern, fingerprints->last_offset));
+        const uint64_t head = hash_head(fingerprints, pattern_word(pattern, 0));
+        const size_t length = covered_length(fingerprints, head);
+        const size_t bit =
+            fingerprint(fingerprints, head, pattern_word(pattern, tail_offset(length)), length);
         fingerprints->bits[bit / 8] |= (uint8_t)(1U << bit % 8);
     }
-    return fingerprints->bits != NULL;
+    return true;
 }
 
 /* Adds a tier for the patterns [from, to) in order of length. */
@@ -236,7 +255,7 @@ static size_t count_short(const struct dict_filter *filter, const struct pattern
     }
     for (size_t length = MAX_TIER_SPLIT; length > MIN_TIER_SPLIT; length--) {
         const size_t count = count_shorter(list, length);
-        if (count <= TEDDY_MAX_PATTERNS) {
+        if (count <= TEDDY_SHORT_PATTERNS) {
             return count;
         }
     }
@@ -244,11 +263,15 @@ static size_t count_short(const struct dict_filter *filter, const struct pattern
 }
 
 bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list *list,
-                           kmp_simd simd)
+                           bool is_optional, kmp_simd simd)
 {
     filter->kernels = CASED_PICK(kmp_filter_kernels, list->ignores_case, simd);
     filter->span = SIZE_MAX; /* with no patterns, the filter is never run */
     const size_t split = count_short(filter, list);
+    if (split > TEDDY_MAX_PATTERNS && is_optional) {
+        filter->is_absent = true;
+        return true; /* each byte would take a lookup, and most would be candidates */
+    }
     return add_tier(filter, list, 0, split) && add_tier(filter, list, split, list->count);
 }
 
@@ -256,38 +279,9 @@ void kmp_dict_filter_free(struct dict_filter *filter)
 {
     for (size_t i = 0; i < filter->tier_count; i++) {
         free(filter->tiers[i].grams.table);
+        free(filter->tiers[i].fingerprints.shortfall);
         free(filter->tiers[i].fingerprints.bits);
     }
-}
-
-/* Clears the candidates whose fingerprints no pattern has. They are listed first, so that the
- * lookups follow one another with no branch to mispredict. */
-static uint64_t check_fingerprints(const struct fingerprints *fingerprints, const uint8_t *text,
-                                   uint64_t summary, uint64_t *masks)
-{
-    uint16_t starts[BATCH_STARTS + 2];
-    size_t total = 0;
-    for (; summary != 0; summary &= summary - 1) {
-        const size_t w = lowest_bit(summary);
-        uint64_t mask = masks[w];
-        do {
-            for (int twice = 0; twice < 2; twice++) {
-                starts[total] = (uint16_t)(w * MASK_BITS + lowest_bit(mask | UINT64_C(1) << 63));
-                total += mask != 0;
-                mask &= mask - 1;
-            }
-        } while (mask != 0);
-    }
-    const struct fingerprints p = *fingerprints;
-    for (size_t i = 0; i < total; i++) {
-        const size_t at = starts[i];
-        const size_t bit =
-            fingerprint(&p, load_u64(text + at), load_u64(text + at + p.last_offset));
-        const uint64_t present = (uint64_t)p.bits[bit / 8] >> bit % 8 & 1;
-        masks[at / MASK_BITS] ^= (present ^ 1) << at % MASK_BITS;
-        summary |= present << at / MASK_BITS;
-    }
-    return summary;
 }
 
 static uint64_t run_tier(const struct dict_filter *filter, const struct tier *tier,
@@ -297,7 +291,7 @@ static uint64_t run_tier(const struct dict_filter *filter, const struct tier *ti
                                  ? filter->kernels->grams(&tier->grams, text, count, masks)
                                  : filter->kernels->teddy(&tier->teddy, text, count, masks);
     return tier->fingerprints.bits != NULL
-               ? check_fingerprints(&tier->fingerprints, text, summary, masks)
+               ? filter->kernels->fingerprints(&tier->fingerprints, text, summary, masks)
                : summary;
 }
 

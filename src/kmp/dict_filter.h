@@ -9,14 +9,6 @@
 #include "kmp/simd/filters.h"
 #include "kmp/trie.h"
 
-/* A bit for each hash of the first and the last eight of the bytes that all patterns have. */
-struct fingerprints {
-    uint64_t mask; /* the bits of each eight bytes that count */
-    size_t last_offset;
-    unsigned shift;
-    uint8_t *bits; /* NULL if they would tell nothing new */
-};
-
 /* The filter for one range of lengths. Teddy or the grams test every start, and the fingerprints
  * test those that pass. */
 struct tier {
@@ -29,12 +21,14 @@ struct dict_filter {
     const struct filter_kernels *kernels;
     struct tier tiers[2];
     size_t tier_count;
-    size_t span; /* testing a start reads no more than this many bytes from it */
+    bool is_absent; /* because none would be quicker than the automaton alone */
+    size_t span;    /* testing a start reads no more than this many bytes from it */
 };
 
-/* Returns false if memory runs out. The filter must be freed even then. */
+/* Returns false if memory runs out. The filter must be freed even then. `is_optional` says that the
+ * automaton alone is quick. */
 bool kmp_dict_filter_build(struct dict_filter *filter, const struct pattern_list *list,
-                           kmp_simd simd);
+                           bool is_optional, kmp_simd simd);
 void kmp_dict_filter_free(struct dict_filter *filter);
 
 /* Fills a batch, as a filter_fn does. A match that the end of the text cuts short is no candidate.

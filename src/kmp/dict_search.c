@@ -4,13 +4,15 @@
 #include "kmp/dict.h"
 
 enum {
-    /* A trie with more nodes than this outgrows the cache once it has links and rows. */
-    LARGE_TRIE = 1 << 15,
     /* How far a plain walk down the trie may run past the next candidate, whose own walk reads
      * those bytes again. */
     WALK_OVERLAP = 16,
     /* How many suffixes of a skipped match are tried, before its text is read again. */
     MAX_SUFFIX_STEPS = 8,
+    /* A caller that skips so many ends wants only the first of many. The next is then sought byte
+     * by byte, for a short way, before another batch is read. */
+    MANY_SKIPPED = 8,
+    SHORT_WAY = 48,
 };
 
 void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
@@ -20,8 +22,10 @@ void kmp_dict_stream(const kmp_dict *dict, kmp_stream *stream)
         return;
     }
     kmp_search_init(&stream->search, NULL, dict);
-    stream->search.many = (struct kmp_dict_state){
-        .state = automaton_root(&dict->forward), .shorter = NO_KEY, .batch_length = MIN_LANE_TEXT};
+    stream->search.many = (struct kmp_dict_state){.state = automaton_root(&dict->forward),
+                                                  .credit = credit_at_start(dict),
+                                                  .shorter = NO_KEY,
+                                                  .batch_length = MIN_LANE_TEXT};
 }
 
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last)
@@ -29,6 +33,7 @@ void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool l
     s->many.min_start = kmp_dict_settled(s);
     kmp_search_feed(s, text, length, last);
     s->many.tested = 0;
+    s->many.single_until = 0;
     s->many.next_end = s->many.end_count;
     s->many.has_candidates = false;
 }
@@ -41,7 +46,7 @@ static void run_filter(void *context, struct kmp_candidates *candidates, size_t 
 
 static void pay_for_candidate(struct kmp_search *s, size_t saved)
 {
-    credit_update(&s->many.credit, s->offset + s->at, saved, candidate_cost(&s->dict->forward));
+    credit_update(&s->many.credit, s->offset + s->at, saved, s->dict->candidate_cost);
 }
 
 /* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
@@ -151,12 +156,26 @@ static uint32_t try_candidate(struct kmp_search *s, bool *may_have_suffixes)
     return s->many.state.key;
 }
 
+/* Runs the automaton up to the end of a key, which it returns, or up to many.single_until. */
+static uint32_t step_to_key(struct kmp_search *s)
+{
+    const size_t limit = min_size(s->many.single_until, s->length);
+    struct kmp_state state = s->many.state;
+    size_t at = s->at;
+    do {
+        state = automaton_step(&s->dict->forward, state, s->text[at++]);
+    } while (state.key == NO_KEY && at < limit);
+    s->many.state = state;
+    s->at = s->many.end = at;
+    return state.key;
+}
+
 static void scan_batch(struct kmp_search *s)
 {
     struct kmp_dict_state *many = &s->many;
     many->has_candidates = false;
     many->base = s->at;
-    struct end_list list = {s->batch.ends.key, s->batch.ends.offset, KMP_MAX_ENDS, 0};
+    struct end_list list = {s->batch.ends, KMP_MAX_ENDS, 0};
     s->at += kmp_automaton_scan(&s->dict->forward, &many->state, s->text + s->at,
                                 min_size(s->length - s->at, many->batch_length), &list);
     many->next_end = 0;
@@ -191,8 +210,9 @@ static NEVER_INLINE uint32_t drop_skipped_keys(struct kmp_search *s, uint32_t ke
 static ALWAYS_INLINE uint32_t take_end(struct kmp_search *s)
 {
     struct kmp_dict_state *many = &s->many;
-    many->end = many->base + s->batch.ends.offset[many->next_end];
-    return s->batch.ends.key[many->next_end++];
+    const uint32_t end = s->batch.ends[many->next_end++];
+    many->end = many->base + end_offset(&s->dict->forward, end);
+    return end_key(&s->dict->forward, end);
 }
 
 static ALWAYS_INLINE bool is_skipped(const struct kmp_search *s, uint32_t key)
@@ -212,10 +232,13 @@ static uint32_t next_key(struct kmp_search *s, bool *may_have_suffixes)
             *may_have_suffixes = true;
         } else if (s->at == s->length) {
             break;
-        } else if (s->offset + s->at < s->many.credit.paused_until) {
-            scan_batch(s);
-        } else {
+        } else if (s->offset + s->at >= s->many.credit.paused_until) {
             key = try_candidate(s, may_have_suffixes);
+        } else if (s->at < s->many.single_until) {
+            key = step_to_key(s);
+            *may_have_suffixes = true;
+        } else {
+            scan_batch(s);
         }
     }
     return key;
@@ -236,17 +259,24 @@ static NEVER_INLINE bool find_next(struct kmp_search *s, kmp_match *match, bool 
     return key != NO_KEY;
 }
 
+static inline size_t choose(bool condition, size_t yes, size_t no)
+{
+    return no ^ ((yes ^ no) & -(size_t)condition);
+}
+
 /* Where matches are dense, most calls end here: the key is waiting, and its suffix is known. */
 static ALWAYS_INLINE bool take_next(struct kmp_search *s, kmp_match *match, bool all)
 {
     struct kmp_dict_state *many = &s->many;
-    const bool moves = !all || many->shorter == NO_KEY;
-    if (moves && many->next_end == many->end_count) {
+    const struct automaton *automaton = &s->dict->forward;
+    const bool moves = !all | (many->shorter == NO_KEY);
+    if (many->next_end + moves > many->end_count) {
         return find_next(s, match, all);
     }
-    const size_t end = moves ? many->base + s->batch.ends.offset[many->next_end] : many->end;
+    const uint32_t next = s->batch.ends[many->next_end];
+    const size_t end = choose(moves, many->base + end_offset(automaton, next), many->end);
     const struct key *key =
-        &s->dict->forward.trie.keys[moves ? s->batch.ends.key[many->next_end] : many->shorter];
+        &automaton->trie.keys[choose(moves, end_key(automaton, next), many->shorter)];
     const uint32_t suffix =
         all ? atomic_load_explicit(&key->suffix, memory_order_acquire) : NO_KEY + KEY_BIAS;
     const uint64_t start = s->offset + end - key->length;
@@ -270,22 +300,38 @@ bool kmp_dict_next_end(struct kmp_search *s, kmp_match *match)
     return take_next(s, match, false);
 }
 
+/* Drops the waiting ends up to `offset`, and returns how many. */
+static size_t drop_ends(struct kmp_search *s, uint64_t offset)
+{
+    struct kmp_dict_state *many = &s->many;
+    size_t next = many->next_end;
+    while (next < many->end_count &&
+           s->offset + many->base + end_offset(&s->dict->forward, s->batch.ends[next]) <= offset) {
+        next++;
+    }
+    const size_t dropped = next - many->next_end;
+    many->next_end = (uint16_t)next;
+    return dropped;
+}
+
 void kmp_dict_skip(struct kmp_search *s, uint64_t offset)
 {
     struct kmp_dict_state *many = &s->many;
+    if (drop_ends(s, offset) >= MANY_SKIPPED && offset < s->offset + s->at) {
+        s->at = (size_t)(offset - s->offset);
+        many->next_end = many->end_count;
+        many->batch_length = MIN_LANE_TEXT;
+    }
     const uint64_t most = kmp_search_skip(s, offset);
-    const uint64_t start = s->offset + s->at - most;
     struct kmp_state state = most > 0 ? many->state : automaton_root(&s->dict->forward);
     while (state.depth > most) {
         state = kmp_automaton_fail(&s->dict->forward, state);
     }
+    const uint64_t start = s->offset + s->at - most;
     many->state = state;
     many->shorter = NO_KEY;
     many->min_start = start > many->min_start ? start : many->min_start;
-    while (many->next_end < many->end_count &&
-           s->offset + many->base + s->batch.ends.offset[many->next_end] <= start) {
-        many->next_end++;
-    }
+    many->single_until = most == 0 ? s->at + SHORT_WAY : 0;
 }
 
 uint64_t kmp_dict_settled(const struct kmp_search *s)

@@ -87,7 +87,7 @@ void kmp_longest_reset(kmp_longest *longest)
     longest->decided = 0;
     longest->offset = 0;
     longest->resume = 0;
-    longest->credit = (struct kmp_filter_credit){0};
+    longest->credit = credit_at_start(longest->dict);
     longest->credited_until = 0;
 }
 
@@ -155,16 +155,15 @@ static NEVER_INLINE void read_block_backwards(kmp_longest *l, size_t start)
     size_t count = 0;
     for (size_t end = min_size(size + l->dict->longest, l->length - start); end > 0;) {
         uint8_t reversed[MAX_LANE_TEXT];
-        uint32_t keys[MAX_LANE_TEXT];
-        uint16_t offsets[MAX_LANE_TEXT];
-        struct end_list list = {keys, offsets, MAX_LANE_TEXT, 0};
+        uint32_t ends[MAX_LANE_TEXT];
+        struct end_list list = {ends, MAX_LANE_TEXT, 0};
         const size_t length = min_size(end, MAX_LANE_TEXT);
         copy_reversed(reversed, l->text + start + end, length);
         const size_t done = kmp_automaton_scan(automaton, &state, reversed, length, &list);
         for (size_t i = 0; i < list.count; i++) {
-            if (end - offsets[i] < size) {
-                l->matches[count++] = (struct block_match){(uint32_t)(end - offsets[i]), keys[i]};
-            }
+            const size_t at = end - end_offset(automaton, ends[i]);
+            l->matches[count] = (struct block_match){(uint32_t)at, end_key(automaton, ends[i])};
+            count += at < size;
         }
         end -= done;
     }
@@ -204,7 +203,7 @@ static const struct key *walk_from_candidate(kmp_longest *l, size_t *start)
     }
     const struct trie_walk walk = trie_walk(trie, l->text + *start, l->length - *start);
     credit_update(&l->credit, l->offset + *start, (size_t)(l->offset + *start - l->credited_until),
-                  candidate_cost(&l->dict->backward) + walk.depth / STEPS_PER_BYTE);
+                  l->dict->candidate_cost + walk.depth / STEPS_PER_BYTE);
     l->credited_until = l->offset + *start;
     *start += walk.keys == 0;
     return walk.keys > 0 ? &trie->keys[trie_key(trie, walk.last_key_node)] : NULL;

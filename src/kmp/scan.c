@@ -8,6 +8,7 @@ struct scan {
     const uint8_t *text;
     size_t length;
     struct end_list list;
+    uint32_t key_bits;
     size_t at; /* how many bytes `state` has read */
     struct kmp_state state;
 };
@@ -24,8 +25,7 @@ static ALWAYS_INLINE void step_singly(struct scan *scan, const uint32_t *rows)
     struct kmp_state state = scan->state;
     do {
         state = automaton_step(scan->automaton, state, scan->text[scan->at++]);
-        scan->list.keys[scan->list.count] = state.key;
-        scan->list.offsets[scan->list.count] = (uint16_t)scan->at;
+        scan->list.ends[scan->list.count] = (uint32_t)scan->at << scan->key_bits | state.key;
         scan->list.count += state.key != NO_KEY;
     } while (can_go_on(scan) &&
              (rows == NULL || state.row == NO_ROW || state.row != rows[scan->at - 1]));
@@ -36,6 +36,7 @@ static ALWAYS_INLINE void step_singly(struct scan *scan, const uint32_t *rows)
 static ALWAYS_INLINE void follow_lanes(struct scan *scan, const struct lane_walk *walk)
 {
     const _Atomic uint32_t *keys = scan->automaton->cells + ROW_KEY;
+    const struct key *found = scan->automaton->trie.keys;
     size_t stop = scan->length;
     uint64_t mask = walk->even[scan->at / MASK_BITS] & UINT64_MAX << scan->at % MASK_BITS;
     for (size_t base = scan->at / MASK_BITS * MASK_BITS;;) {
@@ -46,9 +47,9 @@ static ALWAYS_INLINE void follow_lanes(struct scan *scan, const struct lane_walk
                 stop = at;
                 break;
             }
-            scan->list.keys[scan->list.count] =
-                atomic_load_explicit(&keys[row], memory_order_relaxed);
-            scan->list.offsets[scan->list.count++] = (uint16_t)(at + 1);
+            const uint32_t key = atomic_load_explicit(&keys[row], memory_order_relaxed);
+            __builtin_prefetch(&found[key]);
+            scan->list.ends[scan->list.count++] = (uint32_t)(at + 1) << scan->key_bits | key;
         }
         if ((base += MASK_BITS) >= stop) {
             break;
@@ -64,15 +65,14 @@ static ALWAYS_INLINE void follow_lanes(struct scan *scan, const struct lane_walk
 size_t kmp_automaton_scan(const struct automaton *automaton, struct kmp_state *state,
                           const uint8_t *text, size_t length, struct end_list *list)
 {
-    length = min_size(length, MAX_LANE_TEXT);
-    struct scan scan = {automaton, text, length, *list, .state = *state};
+    length = min_size(length, min_size(UINT32_MAX >> automaton->key_bits, MAX_LANE_TEXT));
+    struct scan scan = {automaton, text, length, *list, automaton->key_bits, .state = *state};
     /* A lane is right only once it has read all of the open match. */
     if (length < MIN_LANE_TEXT || state->depth > length / LANES) {
         step_singly(&scan, NULL);
     } else {
         struct lane_walk walk;
-        scan.length -= length % LANES;
-        automaton->walk_lanes(automaton->columns, state->row, text, scan.length, &walk);
+        scan.length = automaton->walk_lanes(automaton->columns, state->row, text, length, &walk);
         while (can_go_on(&scan)) {
             follow_lanes(&scan, &walk);
             if (can_go_on(&scan)) {

@@ -2,7 +2,11 @@
 
 #include <stdlib.h>
 
+#include "base/huge_pages.h"
 #include "kmp/ascii_case.h"
+
+/* So many patterns of one length are sorted before they are inserted, into so many buckets. */
+enum { MIN_SORTED = 1 << 15, BUCKETS = 1 << 16 };
 
 static bool allocate(struct trie *trie, const struct pattern_list *list)
 {
@@ -10,10 +14,11 @@ static bool allocate(struct trie *trie, const struct pattern_list *list)
     const size_t slot_bits = highest_bit(list->count * 2 + 1) + 1;
     trie->edge_mask = ((size_t)1 << slot_bits) - 1;
     trie->edge_shift = (unsigned)(MASK_BITS - slot_bits);
-    trie->edges = calloc(trie->edge_mask + 1, sizeof *trie->edges);
-    trie->label = calloc(list->total_length + 2, 1); /* the root, and one to peek at past the end */
-    trie->blocks = calloc(masks_for(list->total_length + 1), sizeof *trie->blocks);
-    trie->keys = calloc(list->count + 1, sizeof *trie->keys);
+    trie->edges = calloc_table(trie->edge_mask + 1, sizeof *trie->edges);
+    trie->label =
+        calloc_table(list->total_length + 2, 1); /* the root, and one to peek at past the end */
+    trie->blocks = calloc_table(masks_for(list->total_length + 1), sizeof *trie->blocks);
+    trie->keys = calloc_table(list->count + 1, sizeof *trie->keys);
     trie->node_count = 1;
     return trie->edges && trie->label && trie->blocks && trie->keys;
 }
@@ -47,14 +52,78 @@ static void insert(struct trie *trie, kmp_bytes pattern, uint32_t index, bool re
     }
     const uint32_t first = trie->node_count;
     uint32_t end = first;
-    for (; depth <= last; depth++) {
-        trie->label[end++] = trie->fold[bytes[reversed ? last - depth : depth]];
+    for (uint8_t *label = trie->label; depth <= last; depth++) {
+        label[end++] = trie->fold[bytes[reversed ? last - depth : depth]];
     }
     trie->node_count = end--;
     add_edge(trie, node, trie->label[first], first);
     trie->blocks[end / MASK_BITS].ends |= UINT64_C(1) << end % MASK_BITS;
     trie->keys[trie->key_count++] =
         (struct key){.node = end, .length = (uint32_t)pattern.length, .pattern = index};
+}
+
+static void insert_all(struct trie *trie, const kmp_bytes *patterns, const uint32_t *order,
+                       size_t count, bool reversed)
+{
+    enum { AHEAD = 8 };
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&patterns[order[min_size(i + 2 * (size_t)AHEAD, count - 1)]]);
+        const kmp_bytes later = patterns[order[min_size(i + AHEAD, count - 1)]];
+        __builtin_prefetch(later.data);
+        __builtin_prefetch((const uint8_t *)later.data + later.length - 1);
+        insert(trie, patterns[order[i]], order[i], reversed);
+    }
+}
+
+static size_t bucket_of(const struct trie *trie, kmp_bytes pattern, bool reversed)
+{
+    const uint8_t *bytes = pattern.data;
+    const size_t last = pattern.length - 1;
+    return (size_t)trie->fold[bytes[reversed ? last : 0]] << 8 |
+           trie->fold[bytes[reversed ? last - 1 : 1]];
+}
+
+/* Inserts the patterns [from, to) of the order, which have one length of two bytes or more, sorted
+ * by their first two. Those that follow each other then walk a part of the trie that stays in the
+ * cache. The sort is stable, so the first of equal patterns still comes first. */
+static bool insert_sorted(struct trie *trie, const struct pattern_list *list, size_t from,
+                          size_t to, bool reversed)
+{
+    uint32_t *next = calloc(BUCKETS + 1, sizeof *next);
+    uint32_t *sorted = calloc_table(to - from, sizeof *sorted);
+    const bool allocated = next != NULL && sorted != NULL;
+    if (allocated) {
+        for (size_t i = from; i < to; i++) {
+            next[bucket_of(trie, list->patterns[list->order[i]], reversed) + 1]++;
+        }
+        for (size_t bucket = 1; bucket < BUCKETS; bucket++) {
+            next[bucket] += next[bucket - 1];
+        }
+        for (size_t i = from; i < to; i++) {
+            sorted[next[bucket_of(trie, list->patterns[list->order[i]], reversed)]++] =
+                list->order[i];
+        }
+        insert_all(trie, list->patterns, sorted, to - from, reversed);
+    }
+    free(next);
+    free(sorted);
+    return allocated;
+}
+
+static bool insert_by_length(struct trie *trie, const struct pattern_list *list, bool reversed)
+{
+    for (size_t from = 0, to = 0; from < list->count; from = to) {
+        const size_t length = list->patterns[list->order[from]].length;
+        while (to < list->count && list->patterns[list->order[to]].length == length) {
+            to++;
+        }
+        if (to - from < MIN_SORTED || length < 2) {
+            insert_all(trie, list->patterns, list->order + from, to - from, reversed);
+        } else if (!insert_sorted(trie, list, from, to, reversed)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool reversed)
@@ -65,8 +134,8 @@ bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool rev
     for (size_t byte = 0; byte < 256; byte++) {
         trie->fold[byte] = fold_byte((uint8_t)byte, list->ignores_case);
     }
-    for (size_t i = 0; i < list->count; i++) {
-        insert(trie, list->patterns[list->order[i]], list->order[i], reversed);
+    if (!insert_by_length(trie, list, reversed)) {
+        return false;
     }
     for (size_t i = 1; i < masks_for(trie->node_count); i++) {
         const struct node_block *before = &trie->blocks[i - 1];

@@ -114,10 +114,10 @@ size_t nesting_next(struct nesting *nesting, size_t term, enum side side)
 
 size_t nesting_count(struct nesting *nesting, size_t term)
 {
-    size_t count = 0;
-    if (nesting_next(nesting, term, SIDE_SUFFIX) == NO_TERM) {
+    if (nesting == NULL) {
         return 1;
     }
+    size_t count = 0;
     _Atomic uint32_t *memo = &nesting->memos[term].count;
     if (recall(memo, &count)) {
         return count;

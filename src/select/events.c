@@ -59,11 +59,27 @@ static inline struct line_matches start_matches(const struct events *events,
     return line_matches_start(events->plan, finder, &text);
 }
 
-static inline bool next_match(const struct events *events, struct line_matches *matches,
-                              struct line_match *match)
+/* One search of all the dense lines is quicker than one for each. */
+static inline void move_to_line(struct events *events, const struct line *line)
 {
-    return events->records != NULL ? events->records->next_match(events->records, matches, match)
-                                   : line_matches_next(matches, SIZE_MAX, match);
+    const struct chunk *dense = &events->dense;
+    const uint64_t begin = line->offset - dense->offset;
+    if (begin >= dense->length || line->text != dense->text + begin) {
+        events->matches = start_matches(events, line);
+        return;
+    }
+    if (events->matches.text != dense->text) {
+        events->matches = line_matches_start(events->plan, events->scratch->line_finder, dense);
+    }
+    line_matches_move(&events->matches, (size_t)begin);
+}
+
+static inline bool next_match(const struct events *events, struct line_matches *matches,
+                              const struct line *line, struct line_match *match)
+{
+    return events->records != NULL
+               ? events->records->next_match(events->records, matches, match)
+               : line_matches_next(matches, matches->base + line->length, match);
 }
 
 static bool withholds_match(struct line_match match)
@@ -84,7 +100,7 @@ bool events_would_withhold(const struct events *events, struct text_slice text)
         return withholds_line(events->plan, &line, text.is_utf8);
     }
     struct line_matches matches = start_matches(events, &line);
-    for (struct line_match match; next_match(events, &matches, &match);) {
+    for (struct line_match match; next_match(events, &matches, &line, &match);) {
         if (withholds_match(match)) {
             return true;
         }
@@ -96,9 +112,10 @@ static void render_matches(struct events *events, const struct line *line,
                            struct line_cursor *cursor)
 {
     const bool checks = binary_checks_matches(events->plan);
-    struct line_matches matches = start_matches(events, line);
+    move_to_line(events, line);
     struct line_match match;
-    for (bool wanted = true; wanted && next_match(events, &matches, &match); cursor->matches++) {
+    for (bool wanted = true; wanted && next_match(events, &events->matches, line, &match);
+         cursor->matches++) {
         if (checks && withholds_match(match)) {
             events->counts.withheld++;
             return;
@@ -247,9 +264,11 @@ static inline void render(struct events *events, const struct event *event)
 
 void events_render(struct events *events)
 {
+    events->matches.text = NULL;
     for (size_t i = 0; i < events->count && !events->failed; i++) {
         render(events, &events->items[i]);
     }
     events->count = 0;
     events->copies.length = 0;
+    events->dense.length = 0;
 }

@@ -53,6 +53,8 @@ struct events {
     size_t capacity;
     struct buffer copies; /* of text that does not lie in the chunk; it never moves */
     struct line_counter counter;
+    struct chunk dense;          /* whole lines of the chunk, if many have matches; or else empty */
+    struct line_matches matches; /* of the line that is being rendered */
     struct record_renderer *records; /* if lines are records; the selector makes it on first need */
     bool failed;                     /* memory ran out while they were rendered */
     bool overflowed;                 /* some had to be rendered before the last was added */

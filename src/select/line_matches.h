@@ -11,6 +11,7 @@ struct line_matches {
     const struct plan *plan;
     struct finder *finder; /* by start */
     const uint8_t *text;
+    size_t base; /* where in that text the line starts */
     bool has_next;
     struct span next;
 };
@@ -24,13 +25,26 @@ static inline struct line_matches line_matches_start(const struct plan *plan, st
     return (struct line_matches){plan, finder, .text = line->text};
 }
 
-static inline bool has_match_before(struct line_matches *matches, size_t limit)
+/* In a text of several lines, moves on to the one that starts at `begin`. */
+static inline void line_matches_move(struct line_matches *matches, size_t begin)
 {
-    matches->has_next = matches->has_next || finder_next(matches->finder, &matches->next);
-    return matches->has_next && matches->next.start < limit;
+    matches->base = begin;
+    if (!matches->has_next || matches->next.start < begin) {
+        matches->has_next = false;
+        finder_skip(matches->finder, begin);
+    }
 }
 
-/* Stores the next match if it starts before `limit`, or returns false. */
+static inline bool has_match_before(struct line_matches *matches, size_t limit)
+{
+    if (!matches->has_next && !finder_next(matches->finder, &matches->next)) {
+        matches->next.start = SIZE_MAX;
+    }
+    matches->has_next = true;
+    return matches->next.start < limit;
+}
+
+/* Stores the next match if it starts before `limit` in the text, or returns false. */
 static inline bool line_matches_next(struct line_matches *matches, size_t limit,
                                      struct line_match *match)
 {
@@ -49,8 +63,8 @@ static inline bool line_matches_next(struct line_matches *matches, size_t limit,
         cover_match(rewriting, &end, matches->next.start, matches->next.end);
     }
     const size_t pattern = matcher_pattern(matches->plan->matcher, first.term);
-    *match = (struct line_match){first.start,
-                                 (size_t)end,
+    *match = (struct line_match){first.start - matches->base,
+                                 (size_t)end - matches->base,
                                  pattern,
                                  {matches->text + first.start, (size_t)end - first.start},
                                  replacement_for(rewriting, pattern)};

@@ -5,6 +5,7 @@
 
 #include <kmpgrep/stream.h>
 
+#include "base/bits.h"
 #include "base/isa.h"
 
 enum { MAX_PROBES = KMP_MAX_PROBES, TEDDY_PROBES = 4, TEDDY_BUCKETS = 8 };
@@ -29,6 +30,42 @@ struct grams {
     uint8_t *table;
 };
 
+/* The second test of a start. Its head, the first bytes that all patterns have, tells how long the
+ * shortest pattern with that head is. A fingerprint then covers the text up to that length. */
+struct fingerprints {
+    uint64_t case_mask; /* the bits of any eight bytes that count */
+    uint64_t head_mask;
+    size_t reach;       /* no fingerprint covers more bytes */
+    uint8_t *shortfall; /* for each hash of a head: how many fewer it covers */
+    uint8_t *bits;      /* one for each fingerprint; NULL if they would tell nothing new */
+    unsigned head_shift;
+    unsigned shift;
+};
+
+static inline uint64_t hash_head(const struct fingerprints *fingerprints, uint64_t word)
+{
+    return (word & fingerprints->head_mask) * HASH_FACTOR;
+}
+
+static inline size_t covered_length(const struct fingerprints *fingerprints, uint64_t head)
+{
+    return fingerprints->reach - fingerprints->shortfall[head >> fingerprints->head_shift];
+}
+
+/* Where the last word of so many bytes starts. */
+static inline size_t tail_offset(size_t length)
+{
+    return length - min_size(length, sizeof(uint64_t));
+}
+
+static inline size_t fingerprint(const struct fingerprints *fingerprints, uint64_t head,
+                                 uint64_t tail, size_t length)
+{
+    const size_t excess = MASK_BITS - 8 * min_size(length, sizeof tail);
+    return (size_t)(((head >> 29) + ((tail & fingerprints->case_mask) << excess)) * HASH_FACTOR >>
+                    fingerprints->shift);
+}
+
 /* The filters, compiled for one instruction set. */
 struct filter_kernels {
     /* Passes quickly over some of the first `starts` starts that are no candidates, a multiple of
@@ -43,6 +80,9 @@ struct filter_kernels {
                       uint64_t *masks);
     uint64_t (*grams)(const struct grams *grams, const uint8_t *text, size_t count,
                       uint64_t *masks);
+    /* Clears the candidates in `masks` whose fingerprints no pattern has. */
+    uint64_t (*fingerprints)(const struct fingerprints *fingerprints, const uint8_t *text,
+                             uint64_t summary, uint64_t *masks);
 };
 
 extern const struct filter_kernels VEC_TABLES(kmp_filter_kernels),

@@ -3,7 +3,7 @@
 #include "base/vec.h"
 
 /* Takes each lane over `count` bytes. Lane i reads and writes `stride` * i past the first. */
-static ALWAYS_INLINE void advance(const transition_column columns[256], uint32_t lanes[LANES],
+static ALWAYS_INLINE void advance(const transition_column columns[256], size_t lanes[LANES],
                                   const uint8_t *text, uint32_t *rows, size_t count, size_t stride)
 {
     for (const uint8_t *end = text + count; text < end; text++, rows++) {
@@ -11,7 +11,7 @@ static ALWAYS_INLINE void advance(const transition_column columns[256], uint32_t
         for (size_t lane = 0; lane < LANES; lane++) {
             const transition_column column = columns[text[lane * stride]];
             lanes[lane] = atomic_load_explicit(&column[lanes[lane]], memory_order_acquire);
-            rows[lane * stride] = lanes[lane];
+            rows[lane * stride] = (uint32_t)lanes[lane];
         }
     }
 }
@@ -31,12 +31,11 @@ static void mark_even_rows(struct lane_walk *walk, size_t length)
     }
 }
 
-void VEC_NAME(kmp_walk_lanes)(const transition_column columns[256], uint32_t row,
-                              const uint8_t *text, size_t length, struct lane_walk *walk)
+static ALWAYS_INLINE size_t walk_with(size_t stride, const transition_column columns[256],
+                                      uint32_t row, const uint8_t *text, struct lane_walk *walk)
 {
-    const size_t stride = (length - LANE_OVERLAP) / LANES;
-    uint32_t lanes[LANES] = {row};
-    uint32_t assumed[LANES];
+    size_t lanes[LANES] = {row};
+    size_t assumed[LANES];
     advance(columns, lanes, text, walk->rows, LANE_OVERLAP, stride);
     memcpy(assumed, lanes, sizeof assumed);
     /* The last rows of each lane replace the first of the next, which may be wrong. */
@@ -45,6 +44,22 @@ void VEC_NAME(kmp_walk_lanes)(const transition_column columns[256], uint32_t row
     for (size_t lane = 1; lane < LANES; lane++) {
         walk->rows[lane * stride + LANE_OVERLAP] *= assumed[lane] == lanes[lane - 1];
     }
+    return LANES * stride + LANE_OVERLAP;
+}
+
+size_t VEC_NAME(kmp_walk_lanes)(const transition_column columns[256], uint32_t row,
+                                const uint8_t *text, size_t length, struct lane_walk *walk)
+{
+    /* With a constant stride, the lanes need no registers for their addresses. */
+    const size_t most = (length - LANE_OVERLAP) / LANES;
+#define WALK(stride) most >= (stride) ? walk_with(stride, columns, row, text, walk)
+    length = WALK(MAX_STRIDE)
+        : WALK(248)
+        : WALK(120)
+        : WALK(72)
+        : WALK(48)
+        : WALK(32) : WALK(24) : WALK(16) : walk_with(LANE_OVERLAP, columns, row, text, walk);
     walk->rows[0] *= row != 0;
     mark_even_rows(walk, length);
+    return length;
 }

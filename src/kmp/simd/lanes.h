@@ -12,7 +12,7 @@
 #include "base/isa.h"
 
 enum { LANES = 8, LANE_OVERLAP = 8, MIN_LANE_TEXT = (LANES + 1) * LANE_OVERLAP };
-enum { MAX_LANE_TEXT = 63 * MASK_BITS };
+enum { MAX_LANE_TEXT = 63 * MASK_BITS, MAX_STRIDE = (MAX_LANE_TEXT - LANE_OVERLAP) / LANES };
 
 /* The transitions on one byte, indexed by the row that they leave. */
 typedef const _Atomic uint32_t *transition_column;
@@ -23,10 +23,10 @@ struct lane_walk {
     uint64_t even[MAX_LANE_TEXT / MASK_BITS]; /* a bit for each even row */
 };
 
-/* Walks from `row`, which may be 0 for unknown, over `length` bytes: a multiple of LANES between
- * the two limits. Row 0 must have the root's transitions. */
-typedef void walk_lanes_fn(const transition_column columns[256], uint32_t row, const uint8_t *text,
-                           size_t length, struct lane_walk *walk);
+/* Walks from `row`, which may be 0 for unknown, over much of a text of at least MIN_LANE_TEXT
+ * bytes, and returns how many it has read. Row 0 must have the root's transitions. */
+typedef size_t walk_lanes_fn(const transition_column columns[256], uint32_t row,
+                             const uint8_t *text, size_t length, struct lane_walk *walk);
 
 walk_lanes_fn VEC_TABLES(kmp_walk_lanes);
 

@@ -256,14 +256,24 @@ static void extend_open_line(struct lines *self, struct text_slice part, bool ha
 }
 
 /* For ALL_IN_INPUT, all the lines before any binary data count as one. */
-static void join_coverage(struct lines *self, const struct chunk *chunk,
-                          const struct line_scan_result *scanned)
+static void join_all_in_input(struct lines *self, const struct chunk *chunk,
+                              const struct line_scan_result *scanned)
 {
     add_matches(self, chunk, chunk->begin, scanned->first_nul, scanned->base.needs_join);
     if (self->open.matches) {
         self->base.state.count = 1;
         self->base.state.done = true;
     }
+}
+
+static void note_density(struct events *events, const struct chunk *chunk,
+                         const struct line_scan_result *scanned)
+{
+    enum { DENSE_GAP = 128 };
+    const size_t length = scanned->body_end - scanned->body_begin;
+    events->dense = chunk_whole(chunk->text + scanned->body_begin,
+                                length / DENSE_GAP < scanned->base.hit_count ? length : 0,
+                                chunk->offset + scanned->body_begin);
 }
 
 static void join_lines(struct lines *self, const struct chunk *chunk,
@@ -273,6 +283,7 @@ static void join_lines(struct lines *self, const struct chunk *chunk,
     if (scanned->lead_end > chunk->begin) {
         add_matches(self, chunk, chunk->begin, scanned->lead_end, scanned->lead_matches);
         close_line(self, subslice(all, chunk->begin, scanned->lead_end), scanned->lead_matches);
+        note_density(self->context.events, chunk, scanned);
         join_body(self, chunk, scanned);
         self->lines += scanned->line_ends;
         start_line(self, chunk->offset + scanned->tail_begin);
@@ -297,7 +308,7 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
         binary_note_nul(&state->binary, selection, chunk->offset + scanned->first_nul);
     }
     if (selection->lines.all == ALL_IN_INPUT) {
-        join_coverage(self, chunk, scanned);
+        join_all_in_input(self, chunk, scanned);
     } else {
         join_lines(self, chunk, scanned);
     }

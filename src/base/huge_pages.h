@@ -1,0 +1,24 @@
+/* Large tables take fewer page faults, and fewer misses of the TLB, on huge pages. */
+#ifndef BASE_HUGE_PAGES_H
+#define BASE_HUGE_PAGES_H
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+/* As calloc, for a table that is filled from its start or all over. Its first pages stay small, so
+ * one that is hardly used costs little. */
+static inline void *calloc_table(size_t count, size_t size)
+{
+    uint8_t *table = calloc(count, size);
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20;
+    const size_t first = page / 2 + -((uintptr_t)table + page / 2) % page;
+    if (table != NULL && count * size >= first + page) {
+        madvise(table + first, (count * size - first) / page * page, MADV_HUGEPAGE);
+    }
+#endif
+    return table;
+}
+
+#endif
