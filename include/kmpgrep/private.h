@@ -27,11 +27,13 @@ struct kmp_candidates {
 struct kmp_pattern_state {
     size_t matched;           /* how many bytes before `at` are a prefix of the pattern */
     struct kmp_probes probes; /* this search's own copy, which adapts to its text */
-    size_t misses;            /* false candidates since `reviewed_at` */
+    uint64_t found;      /* a bit for each of the next few matches, if the filter proved them */
+    size_t found_base;   /* the start that its first bit stands for */
+    size_t paused_until; /* the filter is not used while `at` is below this */
     size_t reviewed_at;
-    size_t paused_until;    /* the filter is not used while `at` is below this */
-    uint32_t next_replaced; /* the probe to replace when there is no room for another */
-    bool is_naive;          /* the naive search runs, and the filter is not set up for this piece */
+    uint8_t misses;        /* false candidates since `reviewed_at` */
+    uint8_t next_replaced; /* the probe to replace when there is no room for another */
+    bool is_naive;         /* the naive search runs, and the filter is not set up for this piece */
 };
 
 /* A state of the Aho-Corasick automaton. */

@@ -259,6 +259,7 @@ static NEVER_INLINE bool find_next(struct kmp_search *s, kmp_match *match, bool 
     return key != NO_KEY;
 }
 
+/* A conditional with no branch, which dense matches would mispredict. */
 static inline size_t choose(bool condition, size_t yes, size_t no)
 {
     return no ^ ((yes ^ no) & -(size_t)condition);

@@ -35,10 +35,24 @@ static inline size_t kmp_step(const kmp_pattern *pattern, size_t matched, uint8_
     return matched + (pattern->needle.bytes[matched] == byte);
 }
 
+/* The naive search for one byte, for which the C library has its own tuned loop. */
+static bool search_byte(const struct needle *needle, const uint8_t *text, size_t length,
+                        kmp_match *match, fallback_fn *fallback)
+{
+    (void)fallback;
+    const uint8_t *found = length > 0 ? memchr(text, needle->byte[0], length) : NULL;
+    if (found != NULL) {
+        *match = (kmp_match){.start = (size_t)(found - text), .end = (size_t)(found - text) + 1};
+    }
+    return found != NULL;
+}
+
 void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, bool ignores_case,
                       kmp_simd simd)
 {
-    pattern->naive_search = CASED_PICK(kmp_naive_search, ignores_case, simd);
+    pattern->naive_search = length == 1 && !ignores_case
+                                ? search_byte
+                                : CASED_PICK(kmp_naive_search, ignores_case, simd);
     pattern->kernels = CASED_PICK(kmp_filter_kernels, ignores_case, simd);
     pattern->needle =
         (struct needle){.bytes = bytes, .length = length, .ignores_case = ignores_case};
@@ -98,6 +112,7 @@ void kmp_pattern_stream(const kmp_pattern *pattern, kmp_stream *stream)
 {
     kmp_search_init(&stream->search, pattern, NULL);
     stream->search.one.matched = 0;
+    stream->search.one.found = 0;
     stream->search.one.probes.count = 0;
 }
 
@@ -139,6 +154,7 @@ void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
         matched = s->pattern->border[matched];
     }
     s->one.matched = matched;
+    s->one.found = 0;
 }
 
 /* Moves the start of the open match forward to the next candidate. */
@@ -218,15 +234,25 @@ static void run_unfiltered(struct kmp_search *s, size_t limit)
     s->one.matched = matched;
 }
 
+/* For a pattern whose every byte the filter compares: completes the match at `start`, and notes the
+ * later ones in its mask. */
+static void accept_candidate(struct kmp_search *s, size_t start)
+{
+    const struct kmp_candidates *candidates = &s->batch.candidates;
+    const size_t index = start - candidates->base;
+    s->one.found = candidates->masks[index / MASK_BITS] >> index % MASK_BITS & ~UINT64_C(1);
+    s->one.found_base = start;
+    s->one.matched = s->pattern->needle.length;
+    s->at = start + s->one.matched;
+}
+
 /* Runs KMP on the next candidate, up to a match or a mismatch. */
 static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
     if (s->pattern->needle.length <= EXACT_LENGTH &&
         s->at - s->one.matched < s->batch.candidates.covered) {
-        /* The filter has compared every byte. */
-        s->at += s->pattern->needle.length - s->one.matched;
-        s->one.matched = s->pattern->needle.length;
+        accept_candidate(s, s->at - s->one.matched);
         return;
     }
     extend(s);

@@ -38,6 +38,7 @@ static inline void kmp_pattern_feed(struct kmp_search *s, const void *text, size
                                     bool last)
 {
     kmp_search_feed(s, text, length, last);
+    s->one.found = 0;
     s->one.is_naive = true;
     s->one.paused_until = 0;
 }
@@ -48,6 +49,13 @@ bool kmp_pattern_next_kmp(struct kmp_search *s, kmp_match *match);
 
 static inline bool kmp_pattern_next(struct kmp_search *s, kmp_match *match)
 {
+    if (s->one.found != 0) {
+        const size_t start = s->one.found_base + lowest_bit(s->one.found);
+        s->one.found &= s->one.found - 1;
+        s->at = start + s->pattern->needle.length;
+        *match = (kmp_match){.start = s->offset + start, .end = s->offset + s->at};
+        return true;
+    }
     if (s->at == s->length) {
         return false;
     }

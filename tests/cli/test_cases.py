@@ -233,6 +233,20 @@ class Matching(support.TestCase):
             self.check(["-o", *more, "-e", "k", "-e", b"\xff"], b"k \xff k\nk\n", first + last,
                        env=UTF8, stderr=["binary file matches"])
 
+    def test_line_with_a_character_beyond_unicode_is_printed_as_gnu_grep_prints_it(self):
+        for odd in (b"\xf4\x90\x80\x80", b"\xf8\x88\x80\x80\x80", b"\xfd\xbf\xbf\xbf\xbf\xbf"):
+            line = b"x" + odd + "é".encode() + odd + b"\n"
+            self.check(["x"], line, line, env=UTF8)
+        for odd in (b"\xf8\x87\xbf\xbf\xbf", b"\xfc\x83\xbf\xbf\xbf\xbf", b"\xf8\x88\x80\x80",
+                    b"\xf8\x88\x80\x80a", b"\xfe\xbf\xbf\xbf\xbf\xbf", b"\xf4\x90\x80\x80\x80"):
+            self.check(["x"], b"x" + odd + b"\n", "", 0, UTF8, ["binary file matches"])
+
+    def test_matches_in_many_lines_together_are_those_of_each_line(self):
+        lines = [("ab abab " * (n % 4) + "b" * (n % 3)) for n in range(3000)]
+        found = [f"{n}:{word}\n" for n, line in enumerate(lines, 1)
+                 for word in re.findall("abab|ab|bb", line)]
+        self.check(["-on", "-eab", "-eabab", "-ebb"], "\n".join(lines), "".join(found))
+
     def test_empty_word_fits_inside_a_wide_character_that_is_no_letter(self):
         self.check(["-w", ""], "a—b\naéb\n", "a—b\n", env=UTF8)
 

@@ -54,6 +54,14 @@ class Spellings(support.TestCase):
                                (["--hex", "6b"], "0\n")):
             self.check(["-S", *args], "k\nK\n", expected)
 
+    def test_wildcard_of_a_file_filter_is_one_character_of_the_locale(self):
+        self.write("tree/é/ü", "x\n")
+        self.write("globs", "?\n")
+        self.check_files(["-rl", "--include=?", "x", "tree"], "tree/é/ü\n", env=support.UTF8)
+        for option in ("--exclude=?", "--exclude-dir=?", "--exclude-from=globs"):
+            self.check_files(["-rls", option, "x", "tree"], "", env=support.UTF8)
+            self.check_files(["-rl", option, "x", "tree"], "tree/é/ü\n")
+
     def test_only_a_close_name_is_suggested(self):
         for typed, meant in (("hax", "hex"), ("hzz", None), ("czzzt", None), ("cuuunt", "count"),
                              ("rexxxsive", "recursive"), ("rexxxxive", None), ("x" * 99, None)):

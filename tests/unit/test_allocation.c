@@ -122,6 +122,7 @@ static const struct shape SHAPES[] = {
     {{{4, 5, 9}}, 26, 0, false},
     {{{9, 4, 6}, {60, 9, 20}}, 26, 0, false},
     {{{60, 2, 3}, {60, 9, 20}}, 26, 0, false},
+    {{{33000, 5, 5}}, 26, 0, false},
 };
 
 START_TEST(a_dictionary_fails_cleanly)

@@ -113,6 +113,7 @@ static const struct shape SHAPES[] = {
     {{{3, 1, 3}, {12, 6, 20}}, 26, 0, true},  /* two tiers of nibbles */
     {{{9, 2, 6}, {40, 20, 70}}, 26, 0, true}, /* nibbles and grams */
     {{{40, 2, 3}, {40, 9, 9}}, 26, 0, true},  /* two tiers of grams */
+    {{{90, 1, 3}, {9, 4, 9}}, 26, 0, true},   /* too many short ones for any filter */
     {{{30, 1, 12}}, 2, 0, true},              /* no filter helps */
 };
 
@@ -370,6 +371,26 @@ START_TEST(the_longest_pattern_may_start_anywhere_in_a_backward_block)
 }
 END_TEST
 
+/* So many of one length are sorted before they go into the trie. Many of these are equal. */
+START_TEST(the_first_of_equal_patterns_is_reported_from_a_huge_list)
+{
+    struct random random = {0};
+    struct sample sample =
+        sample_new((struct shape){{{40000, 6, 6}, {20, 2, 9}}, 6, 0, false}, &random);
+    sample_add_text(&sample, 600, 3, &random);
+    if (_i != 0) {
+        sample_mix_case(&sample, &random);
+    }
+    struct oracle oracle =
+        oracle_with_flags(sample.patterns, sample.count, sample.text.data, sample.text.length,
+                          _i != 0 ? KMP_DICT_IGNORE_CASE : 0);
+    ck_assert_uint_gt(oracle.count, 0);
+    check_dict(&oracle, KMP_SIMD_AUTO, &random);
+    oracle_free(&oracle);
+    sample_free(&sample);
+}
+END_TEST
+
 START_TEST(a_count_may_exceed_32_bits)
 {
     enum { PATTERNS = 3000, LENGTH = 1500000 };
@@ -461,6 +482,7 @@ Suite *dict_suite(void)
     tcase_add_test(tests, the_search_goes_on_when_the_rows_run_out);
     tcase_add_loop_test(tests, leftmost_longest_survives_long_false_walks, 0, 3);
     tcase_add_test(tests, the_longest_pattern_may_start_anywhere_in_a_backward_block);
+    tcase_add_loop_test(tests, the_first_of_equal_patterns_is_reported_from_a_huge_list, 0, 2);
     tcase_add_test(tests, a_count_may_exceed_32_bits);
     tcase_add_loop_test(tests, threads_share_one_dictionary, 0, 2);
     return suite_of("dict", tests);

@@ -24,10 +24,11 @@ enum {
 /* Whether two strings are equal in `size` bytes, at most eight, from `at` on. */
 static ALWAYS_INLINE bool agree_at(const uint8_t *a, const uint8_t *b, size_t at, size_t size)
 {
-    uint64_t words[2] = {0};
-    memcpy(&words[0], a + at, size);
-    memcpy(&words[1], b + at, size);
-    return fold_word(words[0], CASELESS) == fold_word(words[1], CASELESS);
+    uint64_t first = 0;
+    uint64_t second = 0;
+    memcpy(&first, a + at, size);
+    memcpy(&second, b + at, size);
+    return fold_word(first, CASELESS) == fold_word(second, CASELESS);
 }
 
 /* Whether two strings of four bytes or more are equal. The last load overlaps the one before. */
@@ -191,7 +192,10 @@ static ALWAYS_INLINE bool search_near(const struct needle *needle, const uint8_t
     const size_t starts = length - needle->length + 1;
     const struct probes probes = load_probes(needle, text);
     size_t at = 0;
-    uint64_t mask = probe_mask(&probes, 0, starts - VEC_BYTES);
+    /* In a long text the first loads need not wait for its length, which dense matches would feel.
+     */
+    uint64_t mask = starts > NEAR_STARTS ? probe_mask(&probes, 0, SIZE_MAX)
+                                         : probe_mask(&probes, 0, starts - VEC_BYTES);
     if (mask == 0 && starts > MASK_BITS) {
         const size_t last = min_size(starts, NEAR_STARTS) - MASK_BITS;
         do {
@@ -227,18 +231,26 @@ static ALWAYS_INLINE uint64_t probe_one_vector(const struct needle *needle, size
            (needle->offset[i] - from);
 }
 
-/* For no more starts than a vector has, in a text that fills one. */
+/* The starts that pass the first two probes, if a text that fills a vector has no more than it. */
+static ALWAYS_INLINE uint64_t probe_few_starts(const struct needle *needle, const uint8_t *text,
+                                               size_t length)
+{
+    return ((UINT64_C(2) << (length - needle->length)) - 1) &
+           probe_one_vector(needle, 0, text, length) & probe_one_vector(needle, 1, text, length);
+}
+
 static ALWAYS_INLINE bool search_one_vector(const struct needle *needle, const uint8_t *text,
                                             size_t length, kmp_match *match, fallback_fn *fallback)
 {
-    const uint64_t mask = ((UINT64_C(2) << (length - needle->length)) - 1) &
-                          probe_one_vector(needle, 0, text, length) &
-                          probe_one_vector(needle, 1, text, length);
+    const uint64_t mask = probe_few_starts(needle, text, length);
     return mask != 0 && verify_and_finish(needle, text, length, match, fallback,
                                           mask & probe_one_vector(needle, 2, text, length));
 }
 
-/* The candidates of a text that has few starts, found without vectors. */
+#ifdef VEC_NARROWER
+#define search_short_text VEC_EXPAND(CASED_NAME(kmp_naive_search), VEC_NARROWER)
+#else
+/* The candidates of a text that is shorter than any vector. */
 static ALWAYS_INLINE uint64_t probe_bytes(const struct needle *needle, const uint8_t *text,
                                           size_t length)
 {
@@ -254,9 +266,6 @@ static ALWAYS_INLINE uint64_t probe_bytes(const struct needle *needle, const uin
     return mask;
 }
 
-#ifdef VEC_NARROWER
-#define search_short_text VEC_EXPAND(CASED_NAME(kmp_naive_search), VEC_NARROWER)
-#else
 static bool search_short_text(const struct needle *needle, const uint8_t *text, size_t length,
                               kmp_match *match, fallback_fn *fallback)
 {
@@ -280,32 +289,27 @@ bool VEC_NAME(CASED_NAME(kmp_naive_search))(const struct needle *needle, const u
 }
 
 #if !CASELESS
-/* The candidates among the starts [from, from + MASK_BITS) of a text that has `starts`. */
-static ALWAYS_INLINE uint64_t probe_anywhere(const struct needle *needle,
-                                             const struct probes *probes, const uint8_t *text,
-                                             size_t from, size_t starts)
+/* The last match among the candidates of a short text. */
+static ALWAYS_INLINE size_t verify_backward(const struct needle *needle, const uint8_t *text,
+                                            uint64_t mask)
 {
-    if (starts >= MASK_BITS) {
-        return probe_mask(probes, from, SIZE_MAX);
+    while (mask != 0 && !matches_at(needle, text + highest_bit(mask))) {
+        mask ^= UINT64_C(1) << highest_bit(mask);
     }
-    return starts >= VEC_BYTES ? probe_mask(probes, 0, starts - VEC_BYTES)
-                               : probe_bytes(needle, text, starts + needle->length - 1);
+    return mask != 0 ? highest_bit(mask) : NOT_FOUND;
 }
 
-size_t VEC_NAME(kmp_naive_search_last)(const struct needle *needle, const uint8_t *text,
-                                       size_t length)
+/* For more starts than a vector has. */
+static NEVER_INLINE size_t search_backward(const struct needle *needle, const uint8_t *text,
+                                           size_t length)
 {
     const size_t starts = length - needle->length + 1;
-#ifdef VEC_NARROWER
-    if (starts < VEC_BYTES) {
-        return VEC_EXPAND(kmp_naive_search_last, VEC_NARROWER)(needle, text, length);
-    }
-#endif
     const struct probes probes = load_probes(needle, text);
     size_t compared = 0;
     for (size_t end = starts; end > 0;) {
         const size_t from = end - min_size(end, MASK_BITS);
-        uint64_t mask = probe_anywhere(needle, &probes, text, from, starts) & low_bits(end - from);
+        uint64_t mask = from > 0 ? probe_mask(&probes, from, SIZE_MAX)
+                                 : probe_mask(&probes, 0, starts - VEC_BYTES) & low_bits(end);
         for (; mask != 0; mask ^= UINT64_C(1) << highest_bit(mask)) {
             const size_t at = from + highest_bit(mask);
             if (matches_at(needle, text + at)) {
@@ -319,5 +323,23 @@ size_t VEC_NAME(kmp_naive_search_last)(const struct needle *needle, const uint8_
         end = from;
     }
     return NOT_FOUND;
+}
+
+size_t VEC_NAME(kmp_naive_search_last)(const struct needle *needle, const uint8_t *text,
+                                       size_t length)
+{
+    if (length < VEC_BYTES) {
+#ifdef VEC_NARROWER
+        return VEC_EXPAND(kmp_naive_search_last, VEC_NARROWER)(needle, text, length);
+#else
+        return verify_backward(needle, text, probe_bytes(needle, text, length));
+#endif
+    }
+    if (length - needle->length >= VEC_BYTES) {
+        return search_backward(needle, text, length);
+    }
+    return verify_backward(needle, text,
+                           probe_few_starts(needle, text, length) &
+                               probe_one_vector(needle, 2, text, length));
 }
 #endif
