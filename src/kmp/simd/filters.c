@@ -155,10 +155,11 @@ static ALWAYS_INLINE uint64_t gram_masks(const struct grams *grams, size_t strid
     for (size_t w = 0; w < count; w++, from += MASK_BITS) {
         vec_prefetch(from);
         uint64_t mask = 0;
+        /* From the last gram to the first, so that one instruction can shift and add. */
 #pragma GCC unroll 64
-        for (size_t at = 0; at < MASK_BITS; at += stride) {
-            const uint64_t gram = load_u64(from + at) | ignored_bits(CASELESS);
-            mask |= (uint64_t)g.table[gram * g.factor >> g.shift] << at;
+        for (size_t i = (MASK_BITS + stride - 1) / stride; i > 0; i--) {
+            const uint64_t gram = load_u64(from + (i - 1) * stride) | ignored_bits(CASELESS);
+            mask = (mask << stride) + g.table[gram * g.factor >> g.shift];
         }
         masks[w] = mask;
         summary |= (uint64_t)(mask != 0) << w;
