@@ -231,7 +231,9 @@ static bool add_tier(struct dict_filter *filter, const struct pattern_list *list
     } else if (!build_grams(&tier->grams, &group)) {
         return false;
     }
-    return group.prefix < MIN_TIER_SPLIT || build_fingerprints(&tier->fingerprints, &group);
+    /* Short patterns with a bucket each have been tested whole. */
+    return (group.prefix < MIN_TIER_SPLIT && group.count <= TEDDY_BUCKETS) ||
+           build_fingerprints(&tier->fingerprints, &group);
 }
 
 static size_t count_shorter(const struct pattern_list *list, size_t length)
