@@ -19,12 +19,19 @@ static inline uint8_t fold_byte(uint8_t byte, bool ignores_case)
     return ignores_case ? byte | case_bit(byte) : byte;
 }
 
-/* Folds eight bytes at once. Each sum has its top bit set from a certain byte on. */
-static inline uint64_t fold_word(uint64_t word, bool ignores_case)
+/* The top bit of each of eight bytes that lies in a range of ASCII. Each sum has that bit set from
+ * a certain byte on. */
+static inline uint64_t bytes_in_range(uint64_t word, uint8_t least, uint8_t most)
 {
     const uint64_t low = word & EACH_BYTE(0x7f);
-    const uint64_t upper = (low + EACH_BYTE(0x80 - 'A')) & ~(low + EACH_BYTE(0x7f - 'Z')) & ~word;
-    return ignores_case ? word | (upper & EACH_BYTE(0x80)) >> 2 : word;
+    return (low + EACH_BYTE(0x80U - least)) & ~(low + EACH_BYTE(0x7fU - most)) & ~word &
+           EACH_BYTE(0x80);
+}
+
+/* Folds eight bytes at once. */
+static inline uint64_t fold_word(uint64_t word, bool ignores_case)
+{
+    return ignores_case ? word | bytes_in_range(word, 'A', 'Z') >> 2 : word;
 }
 
 /* The bits that a hash of eight bytes sets first. Bytes that are no letters merge too, which costs

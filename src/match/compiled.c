@@ -93,10 +93,28 @@ static enum anchor choose_anchor(const struct matcher *matcher)
     if (matcher->boundary.extent == EXTENT_LINE && !matcher->info.crosses_lines) {
         return ANCHOR_LINES;
     }
-    return matcher->boundary.extent == EXTENT_WORD &&
-                   word_filter_suits(matcher->terms, matcher->info.term_count)
-               ? ANCHOR_WORDS
-               : ANCHOR_NONE;
+    const size_t count = matcher->info.term_count;
+    if (matcher->boundary.extent != EXTENT_WORD || !word_filter_suits(matcher->terms, count)) {
+        return ANCHOR_NONE;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const kmp_bytes term = matcher->terms[i];
+        if (token_length(term.data, term.length) < term.length) {
+            return ANCHOR_WORDS;
+        }
+    }
+    return ANCHOR_TOKENS;
+}
+
+static bool build_anchored(struct matcher *matcher, bool either_case)
+{
+    const enum anchor anchor = matcher->anchor;
+    const size_t count = matcher->info.term_count;
+    return ((anchor != ANCHOR_WORDS && anchor != ANCHOR_TOKENS) ||
+            word_filter_init(&matcher->words, matcher->terms, count, either_case,
+                             matcher->info.kernels)) &&
+           ((anchor != ANCHOR_LINES && anchor != ANCHOR_TOKENS) ||
+            term_table_init(&matcher->table, matcher->terms, count, either_case));
 }
 
 static kmp_status compile(struct matcher *matcher, bool by_start)
@@ -116,11 +134,8 @@ static kmp_status compile(struct matcher *matcher, bool by_start)
     }
     matcher->nesting =
         nesting_new(matcher->dict, matcher->terms, matcher->info.term_count, &matcher->boundary);
-    const bool built = matcher->nesting != NULL &&
-                       (matcher->anchor != ANCHOR_WORDS ||
-                        word_filter_init(&matcher->words, matcher->terms, matcher->info.term_count,
-                                         either_case, matcher->info.kernels));
-    return built ? KMP_OK : KMP_ERROR_MEMORY;
+    return matcher->nesting != NULL && build_anchored(matcher, either_case) ? KMP_OK
+                                                                            : KMP_ERROR_MEMORY;
 }
 
 static bool link_equal_terms(struct matcher *matcher)
@@ -201,6 +216,7 @@ void matcher_free(struct matcher *matcher)
         return;
     }
     word_filter_free(&matcher->words);
+    term_table_free(&matcher->table);
     nesting_free(matcher->nesting);
     kmp_dict_free(matcher->dict);
     kmp_pattern_free(matcher->pattern);

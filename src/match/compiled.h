@@ -8,11 +8,17 @@
 #include "match/fold.h"
 #include "match/matcher.h"
 #include "match/nesting.h"
+#include "match/term_table.h"
 #include "match/word_filter.h"
 
 /* Where the boundary leaves few places for a match to start, a dictionary is simply looked up at
  * each, to find its matches by start. */
-enum anchor { ANCHOR_NONE, ANCHOR_LINES, ANCHOR_WORDS };
+enum anchor {
+    ANCHOR_NONE,
+    ANCHOR_LINES,
+    ANCHOR_WORDS,
+    ANCHOR_TOKENS, /* words, where each term is one token */
+};
 
 /* The compiled patterns. Threads share them. */
 struct matcher {
@@ -30,7 +36,8 @@ struct matcher {
     kmp_pattern *pattern; /* if all terms are equal */
     kmp_dict *dict;       /* if they are not */
     enum anchor anchor;
-    struct word_filter words; /* for ANCHOR_WORDS */
+    struct word_filter words; /* for words and tokens */
+    struct term_table table;  /* for lines and tokens */
     struct nesting *nesting;
 };
 

@@ -82,7 +82,7 @@ static bool next_longest(struct engine_state *state, struct span *span)
     return true;
 }
 
-/* A walk down the trie from each line start, or from each word that the word filter passes. */
+/* A lookup at each line start, or at each word that the word filter passes. */
 
 static void start_anchored(struct engine_state *state, enum order order)
 {
@@ -91,25 +91,56 @@ static void start_anchored(struct engine_state *state, enum order order)
     state->words = (struct word_cursor){0};
 }
 
-static bool next_anchored(struct engine_state *state, struct span *span)
+static bool find_term(const struct engine_state *state, size_t start, size_t end, struct span *span)
 {
-    const struct matcher *matcher = state->matcher;
+    *span = (struct span){start, end,
+                          term_table_find(&state->matcher->table, &state->haystack, start, end)};
+    return span->term != NO_TERM;
+}
+
+/* A line is tried with its final CR, and then without. */
+static bool next_line(struct engine_state *state, struct span *span)
+{
+    const struct boundary *boundary = &state->matcher->boundary;
     const struct chunk *haystack = &state->haystack;
-    const bool words = matcher->anchor == ANCHOR_WORDS;
-    for (;;) {
-        const size_t at =
-            words ? word_filter_next(&matcher->words, &state->words, haystack, state->place)
-                  : state->place;
-        if (at >= haystack->end) {
-            return false;
-        }
-        state->place = words ? at + 1 : next_allowed_start(state, at);
-        kmp_match match;
-        if (kmp_dict_prefix(matcher->dict, haystack->text + at, haystack->length - at, &match)) {
-            *span = (struct span){at, at + (size_t)match.end, match.pattern};
+    while (state->place < haystack->end) {
+        const size_t at = state->place;
+        const size_t end = at + state->matcher->info.kernels->find_end(
+                                    haystack->text + at, haystack->length - at, boundary->ends);
+        state->place = 1 + (boundary_may_be_in_bom(boundary, haystack->offset + at) ? at : end);
+        if (find_term(state, at, end, span) ||
+            (end > at && haystack->text[end - 1] == '\r' && find_term(state, at, end - 1, span))) {
             return true;
         }
     }
+    return false;
+}
+
+static bool find_at_word(const struct engine_state *state, size_t at, struct span *span)
+{
+    const struct matcher *matcher = state->matcher;
+    const uint8_t *text = state->haystack.text + at;
+    const size_t length = state->haystack.length - at;
+    if (matcher->anchor == ANCHOR_TOKENS) {
+        return find_term(state, at, at + token_length(text, length), span);
+    }
+    kmp_match match = {0};
+    const bool found = kmp_dict_prefix(matcher->dict, text, length, &match);
+    *span = (struct span){at, at + (size_t)match.end, match.pattern};
+    return found;
+}
+
+static bool next_word(struct engine_state *state, struct span *span)
+{
+    const struct chunk *haystack = &state->haystack;
+    for (size_t at = 0; (at = word_filter_next(&state->matcher->words, &state->words, haystack,
+                                               state->place)) < haystack->end;) {
+        state->place = at + 1;
+        if (find_at_word(state, at, span)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static void skip_anchored(struct engine_state *state, size_t offset)
@@ -122,9 +153,12 @@ const struct engine *engine_for(const struct matcher *matcher, enum order order)
     static const struct engine STREAM = {NULL, start_stream, next_in_stream, skip_in_stream};
     static const struct engine LONGEST = {prepare_longest, start_longest, next_longest,
                                           skip_longest};
-    static const struct engine ANCHORED = {NULL, start_anchored, next_anchored, skip_anchored};
+    static const struct engine LINES = {NULL, start_anchored, next_line, skip_anchored};
+    static const struct engine WORDS = {NULL, start_anchored, next_word, skip_anchored};
     if (order == BY_END || matcher->pattern != NULL) {
         return &STREAM;
     }
-    return matcher->anchor != ANCHOR_NONE ? &ANCHORED : &LONGEST;
+    return matcher->anchor == ANCHOR_NONE    ? &LONGEST
+           : matcher->anchor == ANCHOR_LINES ? &LINES
+                                             : &WORDS;
 }

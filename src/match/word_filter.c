@@ -17,6 +17,24 @@ static bool is_token_byte(uint8_t byte)
     return (uint8_t)((byte | 0x20) - 'a') < 26 || (uint8_t)(byte - '0') < 10 || byte == '_';
 }
 
+size_t token_length(const uint8_t *text, size_t length)
+{
+    size_t at = 0;
+    for (; at + sizeof(uint64_t) <= length; at += sizeof(uint64_t)) {
+        const uint64_t word = load_u64(text + at);
+        const uint64_t others =
+            EACH_BYTE(0x80) ^ (bytes_in_range(word | EACH_BYTE(CASE_BIT), 'a', 'z') |
+                               bytes_in_range(word, '0', '9') | bytes_in_range(word, '_', '_'));
+        if (others != 0) {
+            return at + lowest_bit(others) / 8;
+        }
+    }
+    while (at < length && is_token_byte(text[at])) {
+        at++;
+    }
+    return at;
+}
+
 static uint8_t first_byte(kmp_bytes term)
 {
     return *(const uint8_t *)term.data;
@@ -84,12 +102,9 @@ bool word_filter_init(struct word_filter *filter, const kmp_bytes *terms, size_t
                                     .mask = ~ignored_bits(ignores_case)}};
     find_odd_range(&filter->table, terms, count);
     for (size_t i = 0; table != NULL && i < count; i++) {
-        const uint8_t *bytes = terms[i].data;
         uint8_t token[sizeof(uint64_t)] = {0};
-        for (size_t at = 0;
-             at < min_size(terms[i].length, sizeof token) && is_token_byte(bytes[at]); at++) {
-            token[at] = bytes[at];
-        }
+        memcpy(token, terms[i].data,
+               token_length(terms[i].data, min_size(terms[i].length, sizeof token)));
         const size_t bit = token_hash(filter->table, load_u64(token));
         table[bit / 8] |= (uint8_t)(1U << bit % 8);
     }

@@ -23,6 +23,9 @@ struct word_cursor {
     uint64_t candidates;
 };
 
+/* The length of the token that `text` starts with, which may be 0. */
+size_t token_length(const uint8_t *text, size_t length);
+
 /* Whether the filter is correct and linear for these terms, and better than the
  * dictionary's own. */
 bool word_filter_suits(const kmp_bytes *terms, size_t count);

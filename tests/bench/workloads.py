@@ -42,6 +42,7 @@ _GROUPS = {
     },
     "tree": {
         "tree": "-rnI PM_RESUME tree",
+        "tree-i": "-rniI pm_resume tree",
         "tree-l": "-rlI EXPORT_SYMBOL_GPL tree",
     },
     # Searches that suit a filter badly, or that print much: a check that the lead is not narrow.

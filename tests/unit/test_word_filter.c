@@ -1,6 +1,8 @@
-/* The filter for -w, and its kernel. */
+/* The filter for -w with its kernel, and the table in which words and lines are looked up. */
 #include <ctype.h>
 
+#include "kmp/ascii_case.h"
+#include "match/term_table.h"
 #include "match/word_filter.h"
 #include "oracle.h"
 #include "require.h"
@@ -102,12 +104,17 @@ START_TEST(every_whole_word_is_a_candidate)
         length += term.length;
     }
     struct oracle oracle = oracle_new(terms, TERMS, text, length);
+    uint8_t searched[LENGTH]; /* in the other case, where that is ignored */
+    for (size_t at = 0; at < length; at++) {
+        searched[at] = text[at] ^ (_i % 2 == 1 ? case_bit(text[at]) : 0);
+    }
     for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
         struct word_filter filter;
-        ck_assert(word_filter_init(&filter, terms, TERMS, false, VEC_PICK(text_kernels, simd)));
+        ck_assert(
+            word_filter_init(&filter, terms, TERMS, _i % 2 == 1, VEC_PICK(text_kernels, simd)));
         for (size_t begin = 0; begin < MASK_BITS; begin++) {
             struct chunk chunk = chunk_whole(
-                fence_copy(oracle.fence, text, length, begin % 2 == 0 ? 0 : AT_END), length, 0);
+                fence_copy(oracle.fence, searched, length, begin % 2 == 0 ? 0 : AT_END), length, 0);
             chunk.begin = begin;
             const size_t count = check_candidates(&filter, &oracle, chunk);
             REQUIRE(count > 0 && count < length / 2);
@@ -137,11 +144,70 @@ START_TEST(it_suits_short_terms_of_few_words)
 }
 END_TEST
 
+START_TEST(a_token_ends_at_the_first_other_byte)
+{
+    uint8_t text[20];
+    for (size_t at = 0; at < sizeof text; at++) {
+        memset(text, 'k', sizeof text);
+        for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
+            text[at] = (uint8_t)byte;
+            REQUIRE(token_length(text, sizeof text) == (in_token(text[at]) ? sizeof text : at));
+        }
+    }
+}
+END_TEST
+
+static size_t first_equal(const kmp_bytes *terms, size_t count, kmp_bytes key, bool ignores_case)
+{
+    for (size_t term = 0; term < count; term++) {
+        size_t same = 0;
+        while (terms[term].length == key.length && same < key.length &&
+               fold_byte(((const uint8_t *)terms[term].data)[same], ignores_case) ==
+                   fold_byte(((const uint8_t *)key.data)[same], ignores_case)) {
+            same++;
+        }
+        if (same == terms[term].length) {
+            return term;
+        }
+    }
+    return NO_TERM;
+}
+
+/* The terms are parts of a text that hardly varies, so that many differ in one byte. */
+START_TEST(the_table_gives_the_first_equal_term)
+{
+    enum { SIZE = 500, LONGEST = 26 };
+    struct random random = {(uint64_t)_i};
+    const bool ignores_case = _i % 2 == 1;
+    const struct fence fence = fence_new(SIZE);
+    uint8_t *text = fence_room(fence, SIZE, AT_END);
+    kmp_bytes terms[SIZE];
+    for (size_t at = 0; at < SIZE; at++) {
+        text[at] =
+            random_below(&random, 5) > 0 ? 'a' : (uint8_t) "Ab@`\0"[random_below(&random, 5)];
+        terms[at] = (kmp_bytes){text + at, 1 + random_below(&random, min_size(LONGEST, SIZE - at))};
+    }
+    struct term_table table;
+    ck_assert(term_table_init(&table, terms, SIZE, ignores_case));
+    const struct chunk chunk = chunk_whole(text, SIZE, 0);
+    for (size_t at = 0; at < SIZE; at++) {
+        for (size_t length = 0; length <= min_size(LONGEST + 1, SIZE - at); length++) {
+            REQUIRE(term_table_find(&table, &chunk, at, at + length) ==
+                    first_equal(terms, SIZE, (kmp_bytes){text + at, length}, ignores_case));
+        }
+    }
+    term_table_free(&table);
+    fence_free(fence);
+}
+END_TEST
+
 Suite *word_filter_suite(void)
 {
     TCase *tests = tcase_create("word_filter");
     tcase_add_test(tests, the_kernel_hashes_each_token_once);
     tcase_add_loop_test(tests, every_whole_word_is_a_candidate, 0, 12);
     tcase_add_loop_test(tests, it_suits_short_terms_of_few_words, 0, COUNT(SETS));
+    tcase_add_test(tests, a_token_ends_at_the_first_other_byte);
+    tcase_add_loop_test(tests, the_table_gives_the_first_equal_term, 0, 4);
     return suite_of("word_filter", tests);
 }

@@ -1,0 +1,125 @@
+#include "match/term_table.h"
+
+#include "base/huge_pages.h"
+#include "kmp/ascii_case.h"
+
+enum { WORD_SIZE = sizeof(uint64_t), SLOTS_PER_MASK = 8, LEAST_SLOT_BITS = 10 };
+
+/* Some bytes, and how many may be read from their start. */
+struct key_bytes {
+    const uint8_t *data;
+    size_t length;
+    size_t readable;
+};
+
+static struct key_bytes term_bytes(const struct term_table *table, size_t term)
+{
+    const kmp_bytes bytes = table->terms[term];
+    return (struct key_bytes){bytes.data, bytes.length, bytes.length};
+}
+
+/* The last eight bytes, or all of fewer with zeros after them. */
+static inline uint64_t last_word(struct key_bytes key)
+{
+    if (key.readable >= WORD_SIZE) {
+        return load_u64(key.data + key.length - min_size(key.length, WORD_SIZE)) &
+               low_bits(8 * key.length);
+    }
+    uint64_t word = 0;
+    for (size_t i = 0; i < key.length; i++) {
+        word |= (uint64_t)key.data[i] << 8 * i;
+    }
+    return word;
+}
+
+static inline uint64_t hash_of(const struct term_table *table, struct key_bytes key)
+{
+    uint64_t hash = (uintptr_t)table->slots * HASH_FACTOR + key.length;
+    for (size_t at = 0; at + WORD_SIZE < key.length; at += WORD_SIZE) {
+        hash = hash_mix(hash, fold_word(load_u64(key.data + at), table->ignores_case));
+    }
+    return hash_mix(hash, fold_word(last_word(key), table->ignores_case));
+}
+
+static inline bool are_equal(struct key_bytes a, struct key_bytes b, bool ignores_case)
+{
+    if (a.length != b.length) {
+        return false;
+    }
+    uint64_t differences =
+        fold_word(last_word(a), ignores_case) ^ fold_word(last_word(b), ignores_case);
+    for (size_t at = 0; at + WORD_SIZE < a.length; at += WORD_SIZE) {
+        differences |= fold_word(load_u64(a.data + at), ignores_case) ^
+                       fold_word(load_u64(b.data + at), ignores_case);
+    }
+    return differences == 0;
+}
+
+/* The two bits that stand for a hash in its mask of the Bloom filter. */
+static inline uint64_t bloom_bits(uint64_t hash)
+{
+    return UINT64_C(1) << (hash >> 16) % MASK_BITS | UINT64_C(1) << (hash >> 24) % MASK_BITS;
+}
+
+/* The slot from `slot` on that holds `key`, or the empty one where it belongs. */
+static inline uint32_t *find_slot(const struct term_table *table, struct key_bytes key, size_t slot)
+{
+    while (table->slots[slot] != 0 &&
+           !are_equal(term_bytes(table, table->slots[slot] - 1), key, table->ignores_case)) {
+        slot = (slot + 1) & table->slot_mask;
+    }
+    return &table->slots[slot];
+}
+
+static void add_term(struct term_table *table, size_t term)
+{
+    const struct key_bytes key = term_bytes(table, term);
+    const uint64_t hash = hash_of(table, key);
+    uint32_t *slot = find_slot(table, key, (size_t)(hash >> table->shift));
+    *slot = *slot != 0 ? *slot : (uint32_t)term + 1;
+    table->bloom[(hash >> table->shift) / SLOTS_PER_MASK] |= bloom_bits(hash);
+    table->longest = max_size(table->longest, key.length);
+    table->is_first[key.data[0]] = true;
+    table->is_first[key.data[0] ^ (table->ignores_case ? case_bit(key.data[0]) : 0)] = true;
+}
+
+bool term_table_init(struct term_table *table, const kmp_bytes *terms, size_t count,
+                     bool ignores_case)
+{
+    /* At most half of the slots fill. */
+    const size_t slot_bits = max_size(highest_bit(2 * count + 1) + 1, LEAST_SLOT_BITS);
+    const size_t slot_count = (size_t)1 << slot_bits;
+    *table = (struct term_table){
+        .terms = terms,
+        .ignores_case = ignores_case,
+        .slots = calloc_table(slot_count, sizeof *table->slots),
+        .slot_mask = slot_count - 1,
+        .shift = (unsigned)(MASK_BITS - slot_bits),
+        .bloom = calloc_table(slot_count / SLOTS_PER_MASK, sizeof *table->bloom),
+    };
+    const bool has_room = table->slots != NULL && table->bloom != NULL;
+    for (size_t term = 0; has_room && term < count; term++) {
+        add_term(table, term);
+    }
+    return has_room;
+}
+
+void term_table_free(struct term_table *table)
+{
+    free(table->slots);
+    free(table->bloom);
+}
+
+size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
+                       size_t end)
+{
+    if (!table->is_first[chunk->text[start]] || end - start > table->longest) {
+        return NO_TERM;
+    }
+    const struct key_bytes key = {chunk->text + start, end - start, chunk->length - start};
+    const uint64_t hash = hash_of(table, key);
+    const size_t slot = (size_t)(hash >> table->shift);
+    const bool may_be_there = (bloom_bits(hash) & ~table->bloom[slot / SLOTS_PER_MASK]) == 0;
+    const uint32_t found = may_be_there ? *find_slot(table, key, slot) : 0;
+    return found != 0 ? (size_t)found - 1 : NO_TERM;
+}

@@ -1,0 +1,31 @@
+/* A hash table of the terms, for where the text shows how long a match would have to be: a whole
+ * line under -x, or a whole token under -w. One lookup then replaces a walk down the trie. */
+#ifndef MATCH_TERM_TABLE_H
+#define MATCH_TERM_TABLE_H
+
+#include "match/nesting.h"
+
+/* Zeroed, it may be freed. */
+struct term_table {
+    const kmp_bytes *terms;
+    size_t longest;
+    bool ignores_case; /* of ASCII letters */
+    uint32_t *slots;   /* one more than a term, or 0 */
+    size_t slot_mask;
+    unsigned shift; /* from a hash to its slot */
+    /* These spare most misses the hashing, and nearly all of them the slots. */
+    bool is_first[256];
+    uint64_t *bloom;
+};
+
+/* The terms must outlive the table. Returns false if memory runs out. */
+bool term_table_init(struct term_table *table, const kmp_bytes *terms, size_t count,
+                     bool ignores_case);
+void term_table_free(struct term_table *table);
+
+/* The first term that equals the bytes [start, end) of the chunk's text, or NO_TERM. The text has a
+ * byte at `start`. */
+size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
+                       size_t end);
+
+#endif
