@@ -7,7 +7,7 @@ static void check_sequence(const struct layout *layout, kmp_bytes record,
 {
     const uint8_t *text = record.data;
     REQUIRE(projection->count == 2);
-    const struct value *sequence = &projection->values[1];
+    const struct field_value *sequence = &projection->values[1];
     struct value_cursor cursor = value_cursor_start(layout, projection, record);
     size_t next = sequence->raw;
     for (size_t at = sequence->at; at + 1 < projection->text.length; at++) {
