@@ -191,7 +191,8 @@ static void check_changing_density(struct shape shape, size_t stretch, unsigned 
         sample_add_text(&sample, stretch + random_below(random, stretch), GAPS[i], random);
     }
     if (flags != 0) {
-        sample_mix_case(&sample, random);
+        sample_mix_case(&sample, random); /* which may spoil every echo of a long pattern */
+        REQUIRE(buffer_append(&sample.text, sample.patterns[0].data, sample.patterns[0].length));
     }
     const struct oracle oracle = oracle_with_flags(sample.patterns, sample.count, sample.text.data,
                                                    sample.text.length, flags);
