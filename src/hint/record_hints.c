@@ -8,125 +8,186 @@ static bool is_among(const char *letters, uint8_t byte)
     return byte != 0 && strchr(letters, byte) != NULL;
 }
 
-/* A bit for each letter that is a base, at its place in the alphabet. */
-#define LETTER(upper) (1U << ((upper)&0x1f))
-#define BASES         (LETTER('A') | LETTER('C') | LETTER('G') | LETTER('T') | LETTER('U') | LETTER('N'))
+#define BASES      "ACGTUacgtu"
+#define DEGENERATE "RYKMBVDHSWNrykmbvdhswn"
+#define GAPS       "-*."
+
+static bool is_letter(uint8_t byte)
+{
+    return (uint8_t)((byte | 0x20) - 'a') < 26;
+}
 
 /* So many terms, and so many letters of each, show what the patterns are. */
 enum { SAMPLE = 64 };
 
+/* What some patterns, or the sequence lines of a head, are like. */
+struct letters {
+    bool has_lower; /* bases */
+    bool has_upper;
+    bool has_unknown;    /* an N */
+    bool has_degenerate; /* any other code for several bases */
+    bool has_other_letter;
+    bool has_other_byte;
+};
+
+static void add_letters(struct letters *letters, const uint8_t *text, size_t length)
+{
+    for (size_t at = 0; at < length; at++) {
+        const uint8_t byte = text[at];
+        bool *kind = is_among(BASES, byte)
+                         ? (byte & 0x20 ? &letters->has_lower : &letters->has_upper)
+                     : (byte | 0x20) == 'n'       ? &letters->has_unknown
+                     : is_among(DEGENERATE, byte) ? &letters->has_degenerate
+                     : is_letter(byte)            ? &letters->has_other_letter
+                                                  : &letters->has_other_byte;
+        *kind |= !is_among(GAPS, byte);
+    }
+}
+
 struct base_risks base_risks_of(const struct plan *plan)
 {
     const struct record_settings *records = plan->selection.records;
-    bool has_upper = false;
-    bool has_lower = false;
+    const unsigned fields = records != NULL && records->kind == &sequence_records
+                                ? ((const struct sequence_settings *)records)->fields
+                                : 0;
+    struct letters letters = {0};
+    bool has_sign = false;
     for (size_t i = 0; i < min_size(plan->info.term_count, SAMPLE); i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
-        for (size_t at = 0; at < min_size(term.length, SAMPLE); at++) {
-            const uint8_t byte = ((const uint8_t *)term.data)[at];
-            if ((byte & 0xc0) != 0x40 || (BASES >> (byte & 0x1f) & 1) == 0) {
-                return (struct base_risks){0};
-            }
-            *(byte & 0x20 ? &has_lower : &has_upper) = true;
-        }
+        add_letters(&letters, term.data, min_size(term.length, SAMPLE));
+        has_sign |= is_among(">@", *(const uint8_t *)term.data);
     }
+    const bool are_bases = (letters.has_lower || letters.has_upper) && !letters.has_degenerate &&
+                           !letters.has_other_letter && !letters.has_other_byte;
     const bool sees_case =
-        !plan->info.ignores_case &&
-        (records == NULL || (records->kind == &sequence_records &&
-                             ((const struct sequence_settings *)records)->fields & FASTX_SEQ));
-    return (struct base_risks){.wraps = records == NULL && plan->info.term_count > 0,
-                               .lower_case = sees_case && has_upper && !has_lower,
-                               .upper_case = sees_case && has_lower && !has_upper};
+        are_bases && !plan->info.ignores_case && (records == NULL || (fields & FASTX_SEQ) != 0);
+    const bool seeks_sequences = fields == FASTX_SEQ;
+    return (struct base_risks){.wraps = are_bases && records == NULL,
+                               .lower_case = sees_case && !letters.has_lower,
+                               .upper_case = sees_case && !letters.has_upper,
+                               .has_sign = has_sign && (fields & (FASTX_ID | FASTX_NAME)) != 0,
+                               .is_no_sequence = seeks_sequences && letters.has_other_byte,
+                               .is_protein = seeks_sequences && letters.has_other_letter,
+                               .is_degenerate = seeks_sequences &&
+                                                (letters.has_degenerate || letters.has_unknown)};
 }
 
-/* What the sequence lines of a head are like. */
-struct sequence_traits {
-    bool is_wrapped;
-    bool has_lower;
-    bool has_upper;
-};
-
-/* Returns false if the line is no part of a sequence. */
-static bool add_sequence_line(const uint8_t *line, size_t length, struct sequence_traits *traits)
+/* Looks at the first sequences of FASTA or FASTQ. Returns whether any of them is wrapped. */
+static bool add_sequences(struct letters *letters, kmp_bytes head)
 {
-    for (size_t at = 0; at < length; at++) {
-        const uint8_t byte = line[at];
-        if ((uint8_t)((byte | 0x20) - 'a') >= 26 && !is_among("-*.", byte)) {
-            return false;
+    const uint8_t *text = head.data;
+    uint8_t sign = 0;
+    bool is_wrapped = false;
+    size_t bases = 0;
+    size_t qualities = 0; /* that are still to come */
+    for (size_t at = 0, next = 0; at < head.length && !letters->has_other_byte; at = next) {
+        next = past_newline(text, head.length, at);
+        const size_t length = before_line_end(text, at, next) - at;
+        sign = sign == 0 && is_among(">@", text[at]) ? text[at] : sign;
+        if (qualities > 0) {
+            qualities -= min_size(length, qualities);
+        } else if (sign == 0) {
+            letters->has_other_byte = length > 0 && !is_among(";#", text[at]);
+        } else if (text[at] == sign || (sign == '@' && text[at] == '+')) {
+            qualities = text[at] == '+' ? bases : 0;
+            bases = 0;
+        } else if (text[at] != FASTX_COMMENT) {
+            add_letters(letters, text + at, length);
+            is_wrapped |= bases > 0 && length > 0;
+            bases += length;
         }
-        traits->has_lower |= byte == 'a' || byte == 'c' || byte == 'g' || byte == 't';
-        traits->has_upper |= byte == 'A' || byte == 'C' || byte == 'G' || byte == 'T';
     }
-    return true;
+    return is_wrapped;
 }
+
+/* A hint about how a pattern is written, which its match rules out. */
+#define PATTERN_HINT(problem, remedy) HINT(problem, remedy, IF_NO_MATCH_AND_TERMINAL)
 
 const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
 {
     static const struct hint WRAPPED =
-        FILES_HINT("a search by lines misses what crosses the wraps of FASTA", "try --fastx");
+        FILES_HINT("a search by lines misses what crosses the wraps of a sequence", "try --fastx");
     static const struct hint OTHER_CASE =
         FILES_HINT("some bases are not in the case of the pattern", "try -i");
-    enum { FASTQ_LINES = 4 };
-    const uint8_t *text = head.data;
-    if (!(risks.wraps || risks.lower_case || risks.upper_case) || !is_among(">@", text[0])) {
+    static const struct hint SIGN =
+        PATTERN_HINT("the > or @ that begins a title is no part of its id or name", "leave it out");
+    static const struct hint NO_SEQUENCE =
+        PATTERN_HINT("a pattern is no sequence of this kind, and only sequences were searched",
+                     "for titles, try --field=id or --field=name");
+    static const struct hint DEGENERATE_BASES =
+        PATTERN_HINT("a degenerate base such as N or R matches only itself",
+                     "give each sequence that it stands for");
+    if (risks.has_sign || risks.is_no_sequence) {
+        return risks.has_sign ? &SIGN : &NO_SEQUENCE;
+    }
+    if (!(risks.wraps || risks.lower_case || risks.upper_case || risks.is_protein ||
+          risks.is_degenerate)) {
         return NULL;
     }
-    struct sequence_traits traits = {0};
-    bool follows_bases = false;
-    for (size_t at = 0, next = 0, number = 0; at < head.length; at = next) {
-        next = past_newline(text, head.length, at);
-        const size_t length = before_line_end(text, at, next) - at;
-        const bool has_bases = text[0] == '>' ? text[at] != '>' : number % FASTQ_LINES == 1;
-        number += length > 0 || number % FASTQ_LINES != 0;
-        if (has_bases && !add_sequence_line(text + at, length, &traits)) {
-            return NULL;
-        }
-        traits.is_wrapped |= has_bases && follows_bases && length > 0;
-        follows_bases = has_bases && (follows_bases || length > 0);
+    struct letters letters = {0};
+    const bool is_wrapped = add_sequences(&letters, head);
+    if (letters.has_other_byte) {
+        return NULL;
     }
-    if (risks.wraps && traits.is_wrapped) {
+    if (risks.wraps && is_wrapped) {
         return &WRAPPED;
     }
-    return (risks.lower_case && traits.has_lower) || (risks.upper_case && traits.has_upper)
-               ? &OTHER_CASE
-               : NULL;
+    if ((risks.lower_case && letters.has_lower) || (risks.upper_case && letters.has_upper)) {
+        return &OTHER_CASE;
+    }
+    return letters.has_other_letter ? NULL
+           : risks.is_protein       ? &NO_SEQUENCE
+           : risks.is_degenerate    ? &DEGENERATE_BASES
+                                    : NULL;
 }
 
-const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout)
+const struct hint MISFIT_HINT =
+    HINT("this row has more fields than the header, and a match outside the chosen ones",
+         "check its delimiters and quotes, or try --quoting or numbers in --field", AT_ONCE);
+
+/* Whether the first line is an object of JSON. */
+static bool starts_json_lines(kmp_bytes head)
 {
+    const uint8_t *text = head.data;
+    const size_t start = utf8_bom_length(text, head.length);
+    const size_t end = before_line_end(text, start, past_newline(text, head.length, start));
+    return end - start > 2 && text[start] == '{' && is_among("\" ", text[start + 1]) &&
+           (text[end - 1] == '}' || end == head.length);
+}
+
+const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout,
+                                  kmp_bytes head)
+{
+    static const struct hint JSON_LINES =
+        FILES_HINT("JSON Lines is no table: its fields have no fixed places",
+                   "search its lines without --field, or pick a field with jq");
     static const struct hint NO_COLUMN =
         FILES_HINT("a number in --field is past the last column of the first rows",
                    "numbers are positions, never names, and --delimiter says where columns end");
     static const struct hint LATE_HEADER =
         FILES_HINT("full rows were skipped above the one with the names",
                    "check the names in --field, or give numbers");
-    static const struct hint WIDE_ROWS =
-        FILES_HINT("rows have more fields than the header has names",
-                   "--field takes numbers too, such as 11,12,13");
     static const struct hint ONE_COLUMN =
         FILES_HINT("the first row has no tab, comma, semicolon, | or blank", "try --delimiter");
-    static const struct hint TAB_QUOTES = FILES_HINT(
-        "between tabs, quotes do not hide a tab or a line end", "save the table with commas");
+    const struct table_settings *settings = (const struct table_settings *)plan->selection.records;
     const struct table *table = (const struct table *)layout;
-    if (layout == NULL || layout->format != &table_format || table->shape.most_cells == 0) {
+    if (settings == NULL || settings->base.kind != &table_records || head.length == 0) {
         return NULL;
     }
-    const struct table_settings *settings = (const struct table_settings *)plan->selection.records;
-    const struct table_shape *shape = &table->shape;
-    const size_t last_column = table->columns[table->column_count - 1];
-    const bool is_split_at_blanks = table->delimiter.length == 0;
-    if (last_column >= shape->most_cells) {
+    if (starts_json_lines(head)) {
+        return &JSON_LINES;
+    }
+    if (table == NULL || table->shape.most_cells == 0) {
+        return NULL;
+    }
+    if (table->columns[table->range_count - 1].first >= table->shape.most_cells) {
         return &NO_COLUMN;
     }
-    if (settings->has_names && shape->skips_rows) {
+    if (settings->has_names && table->shape.skips_rows) {
         return &LATE_HEADER;
     }
-    if (settings->has_names && shape->most_cells > shape->header_cells && !shape->has_row_names &&
-        (!is_split_at_blanks || last_column + 1 == shape->header_cells)) {
-        return &WIDE_ROWS;
-    }
-    if (is_split_at_blanks) {
-        return shape->header_cells == 1 && !settings->has_delimiter ? &ONE_COLUMN : NULL;
-    }
-    return shape->has_open_quote ? &TAB_QUOTES : NULL;
+    return table->dialect.delimiter.length == 0 && table->shape.header_cells == 1 &&
+                   !settings->has_delimiter
+               ? &ONE_COLUMN
+               : NULL;
 }

@@ -19,8 +19,10 @@ static bool is_all_nuls(kmp_bytes pattern)
            (bytes[0] == 0 && memcmp(bytes, bytes + 1, pattern.length - 1) == 0);
 }
 
-static void collect_terms(struct matcher *matcher, const kmp_bytes *patterns, bool within_lines)
+static void collect_terms(struct matcher *matcher, const kmp_bytes *patterns,
+                          const struct matcher_settings *settings)
 {
+    const size_t forward_count = matcher->info.pattern_count - settings->reverse_count;
     matcher->info.is_ascii = true;
     matcher->info.is_utf8 = true;
     for (size_t i = 0; i < matcher->info.pattern_count; i++) {
@@ -32,7 +34,7 @@ static void collect_terms(struct matcher *matcher, const kmp_bytes *patterns, bo
         }
         if (matcher->info.kernels->find_end(pattern.data, pattern.length, matcher->boundary.ends) <
             pattern.length) {
-            if (within_lines) {
+            if (settings->within_lines) {
                 matcher->has_impossible = true;
                 continue;
             }
@@ -42,7 +44,9 @@ static void collect_terms(struct matcher *matcher, const kmp_bytes *patterns, bo
             matcher->info.is_ascii = false;
             matcher->info.is_utf8 &= matcher->info.kernels->is_utf8(pattern.data, pattern.length);
         }
-        matcher->origin[matcher->info.term_count] = (uint32_t)i;
+        matcher->first_reverse += i < forward_count;
+        matcher->origin[matcher->info.term_count] =
+            (uint32_t)(i < forward_count ? i : settings->reverse_of[i - forward_count]);
         matcher->terms[matcher->info.term_count++] = pattern;
     }
 }
@@ -181,13 +185,13 @@ static kmp_status build(struct matcher *matcher, const kmp_bytes *patterns, size
     if (matcher->terms == NULL || matcher->origin == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    collect_terms(matcher, patterns, settings->within_lines);
+    collect_terms(matcher, patterns, settings);
     if (matcher->info.ignores_case && !fold_terms(matcher)) {
         return KMP_ERROR_MEMORY;
     }
     matcher->info.max_span = find_max_span(matcher);
     const kmp_status status = compile(matcher, settings->by_start);
-    return status == KMP_OK && settings->has_reverse && !link_equal_terms(matcher)
+    return status == KMP_OK && settings->reverse_count > 0 && !link_equal_terms(matcher)
                ? KMP_ERROR_MEMORY
                : status;
 }
@@ -201,8 +205,7 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
     }
     **matcher = (struct matcher){.info = {.pattern_count = count,
                                           .ignores_case = settings->ignore_case,
-                                          .ends = settings->ends},
-                                 .first_reverse = settings->has_reverse ? count / 2 : count};
+                                          .ends = settings->ends}};
     const kmp_status status = build(*matcher, patterns, count, settings);
     if (status == KMP_OK) {
         describe(*matcher);
@@ -242,12 +245,12 @@ kmp_bytes matcher_term(const struct matcher *matcher, size_t term)
 size_t matcher_pattern(const struct matcher *matcher, size_t term)
 {
     assert(term < matcher->info.term_count);
-    return matcher->origin[term] - (matcher_is_reverse(matcher, term) ? matcher->first_reverse : 0);
+    return matcher->origin[term];
 }
 
 bool matcher_is_reverse(const struct matcher *matcher, size_t term)
 {
-    return matcher->origin[term] >= matcher->first_reverse;
+    return term >= matcher->first_reverse;
 }
 
 size_t matcher_first_equal(const struct matcher *matcher, size_t term)

@@ -27,9 +27,9 @@ struct matcher {
     struct fold fold;
 
     kmp_bytes *terms;     /* folded, if case is ignored */
-    uint32_t *origin;     /* the index of the pattern that each term is */
+    uint32_t *origin;     /* the index of the pattern that each term stands for */
     uint8_t *folded;      /* holds the folded terms */
-    size_t first_reverse; /* the index of the first pattern that is a reverse complement */
+    size_t first_reverse; /* the first term that is a reverse complement */
     uint32_t *next_equal; /* for each term, or 0; NULL without reverse complements */
     bool has_impossible;  /* some pattern can never match */
 

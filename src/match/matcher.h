@@ -32,7 +32,10 @@ struct matcher_settings {
     struct line_ends ends;
     bool within_lines; /* a pattern that holds a line end matches nothing */
     bool by_start;     /* matches will be asked for in that order */
-    bool has_reverse; /* the second half of the patterns are the first half's reverse complements */
+    /* So many patterns at the end are reverse complements, of those with these indexes. The indexes
+     * ascend, and one that is there twice has a complement in DNA and one in RNA. */
+    size_t reverse_count;
+    const size_t *reverse_of;
 };
 
 /* What other layers may know of a matcher. */

@@ -3,13 +3,15 @@
 #include "match/compiled.h"
 
 /* A term of the text that is being covered. With both strands, a pattern is seen once its own term
- * or its reverse complement is, and many patterns may share one complement. */
+ * or a reverse complement is, and many patterns may share one complement. */
 struct seen_term {
-    uint64_t round; /* in which the next two were set; in any other they count as 0 */
+    uint64_t round; /* in which the next three were set; in any other they count as 0 */
     bool is_seen;
+    bool is_seen_as_complement;
     uint32_t seen_as_forward; /* of the patterns whose complement it is, those seen as themselves */
     uint32_t complement_of;   /* how many such patterns there are */
     uint32_t complement;      /* its own, if it is a pattern's forward term */
+    uint32_t stands_for;      /* itself; but a pattern's second complement counts as its first */
 };
 
 /* How many of the patterns the current text has shown, and which terms. */
@@ -23,6 +25,25 @@ struct seen_patterns {
     struct seen_term terms[];
 };
 
+static void link_complements(struct seen_patterns *seen)
+{
+    const struct matcher *matcher = seen->matcher;
+    const size_t count = matcher->info.term_count;
+    for (size_t term = 0; term < count; term++) {
+        seen->terms[term].stands_for = (uint32_t)term;
+    }
+    for (size_t forward = 0, term = matcher->first_reverse; term < count; forward++) {
+        const uint32_t complement = (uint32_t)matcher_first_equal(matcher, term++);
+        if (matcher_first_equal(matcher, forward) == forward) {
+            seen->terms[forward].complement = complement;
+            seen->terms[complement].complement_of++;
+        }
+        if (term < count && matcher_pattern(matcher, term) == matcher_pattern(matcher, forward)) {
+            seen->terms[matcher_first_equal(matcher, term++)].stands_for = complement;
+        }
+    }
+}
+
 struct seen_patterns *seen_patterns_new(const struct matcher *matcher, size_t size)
 {
     const size_t count = matcher->info.term_count;
@@ -33,14 +54,11 @@ struct seen_patterns *seen_patterns_new(const struct matcher *matcher, size_t si
     }
     seen->matcher = matcher;
     seen->needed = matcher->has_impossible;
-    for (size_t term = 0; term < count && !matcher_is_reverse(matcher, term); term++) {
-        const bool is_first = matcher_first_equal(matcher, term) == term;
-        seen->needed += is_first;
-        if (is_first && matcher->next_equal != NULL) {
-            const size_t complement = matcher_first_equal(matcher, term + count / 2);
-            seen->terms[term].complement = (uint32_t)complement;
-            seen->terms[complement].complement_of++;
-        }
+    for (size_t term = 0; term < matcher->first_reverse; term++) {
+        seen->needed += matcher_first_equal(matcher, term) == term;
+    }
+    if (matcher->next_equal != NULL) {
+        link_complements(seen);
     }
     return seen;
 }
@@ -65,7 +83,7 @@ static struct seen_term *state_of(struct seen_patterns *seen, size_t term)
     struct seen_term *state = &seen->terms[term];
     if (state->round != seen->round) {
         state->round = seen->round;
-        state->is_seen = false;
+        state->is_seen = state->is_seen_as_complement = false;
         state->seen_as_forward = 0;
     }
     return state;
@@ -74,14 +92,16 @@ static struct seen_term *state_of(struct seen_patterns *seen, size_t term)
 /* How many patterns a term that has just been seen adds, on either strand. */
 static size_t count_new_patterns(struct seen_patterns *seen, size_t term)
 {
-    const struct seen_term *state = &seen->terms[term];
-    const size_t as_complement = state->complement_of - state->seen_as_forward;
+    struct seen_term *state = state_of(seen, seen->terms[term].stands_for);
+    const size_t as_complement =
+        state->is_seen_as_complement ? 0 : state->complement_of - state->seen_as_forward;
+    state->is_seen_as_complement = true;
     if (matcher_is_reverse(seen->matcher, term)) {
         return as_complement;
     }
-    struct seen_term *complement = state_of(seen, state->complement);
+    struct seen_term *complement = state_of(seen, seen->terms[term].complement);
     complement->seen_as_forward++;
-    return as_complement + !complement->is_seen;
+    return as_complement + !complement->is_seen_as_complement;
 }
 
 static void add_match(struct seen_patterns *seen, struct span span)

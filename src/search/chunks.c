@@ -323,6 +323,7 @@ static const char *end_input(struct input_search *search)
     result->met_binary = state->met_binary;
     result->is_malformed = state->is_malformed;
     result->layout = state->layout;
+    result->misfit_line = state->misfit_line;
     return search->error != NULL ? search->error : state->error;
 }
 
@@ -331,7 +332,7 @@ const char *search_source(struct worker *worker, const struct input *input, stru
 {
     struct input_search search = begin_input(worker, input, source, result);
     const uint64_t start = source_skip_to(source, plan_first_offset(search.searcher->plan));
-    selector_begin(worker->selector, source, source->head, start);
+    selector_begin(worker->selector, input->name, source, source->head, start);
     ordered_output_set_source(worker->output, source);
     search.is_over = worker->selector->state.done;
     search_chunks(&search);
@@ -361,7 +362,7 @@ const char *search_text(struct worker *worker, const struct input *input, kmp_by
         return NULL;
     }
     struct input_search search = begin_input(worker, input, NULL, result);
-    selector_begin(worker->selector, NULL, text, 0);
+    selector_begin(worker->selector, input->name, NULL, text, 0);
     join(&search, job, &worker->scratch);
     render(job, &worker->scratch);
     record_chunk(&search, job);

@@ -1,6 +1,8 @@
 /* One entry of the walk: opening it, choosing how to read it, and its errors and hints. */
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "base/platform.h"
@@ -46,6 +48,13 @@ static void add_hint(struct worker *worker, const struct hint *hint, const char 
     }
 }
 
+static void add_misfit_hint(struct worker *worker, const char *name, uint64_t line)
+{
+    char place[FILENAME_MAX];
+    snprintf(place, sizeof place, "%.*s: line %" PRIu64, FILENAME_MAX / 2, name, line);
+    add_hint(worker, &MISFIT_HINT, place);
+}
+
 static void add_input_hints(struct worker *worker, const struct input *input,
                             struct searched_input *searched, const struct input_result *result)
 {
@@ -57,7 +66,11 @@ static void add_input_hints(struct worker *worker, const struct input *input,
     add_hint(worker, hint, input->name);
     /* An input that is not text is not a table either. */
     if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
-        add_hint(worker, hint_for_table(context->plan, result->layout), input->name);
+        add_hint(worker, hint_for_table(context->plan, result->layout, searched->head),
+                 input->name);
+        if (result->misfit_line > 0) {
+            add_misfit_hint(worker, input->name, result->misfit_line);
+        }
     }
 }
 

@@ -212,7 +212,11 @@ static void render_occurrence(struct events *events, struct text_slice text, siz
                                     .start = text.offset,
                                     .end = text.offset + text.length};
     if (events->records != NULL) {
-        events->records->locate(events->records, term, &occurrence);
+        events->records->locate(events->records, &occurrence);
+        if (events->records->failed) {
+            events->failed = true;
+            return;
+        }
     } else if (events->counter.of_terms != NULL) {
         line_counter_locate(&events->counter, plan, term, &occurrence);
     }

@@ -30,8 +30,8 @@ struct record_renderer {
     bool (*next_match)(struct record_renderer *self, struct line_matches *matches,
                        struct line_match *match);
     /* Changes the start and the end into those that the user knows, and fills in the line and any
-     * id. */
-    void (*locate)(struct record_renderer *self, size_t term, struct occurrence *occurrence);
+     * id. It may set `failed` too. */
+    void (*locate)(struct record_renderer *self, struct occurrence *occurrence);
     void (*free)(struct record_renderer *self);
     bool failed;
 };

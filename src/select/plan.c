@@ -15,15 +15,14 @@ static enum order choose_order(const struct selection *selection, const struct m
                                                                                   : BY_END;
 }
 
-static bool has_term_with(const struct plan *plan, uint8_t byte)
+static void note_term_bytes(struct plan *plan)
 {
     for (size_t i = 0; i < plan->info.term_count; i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
-        if (memchr(term.data, byte, term.length) != NULL) {
-            return true;
+        for (size_t at = 0; at < term.length; at++) {
+            plan->term_bytes[((const uint8_t *)term.data)[at]] = true;
         }
     }
-    return false;
 }
 
 /* The matcher's lines are then values, and chunks need no margins. With more than a few terms, an
@@ -38,8 +37,8 @@ static void plan_records(struct plan *plan)
     plan->input_chunking = (struct chunking){.size = plan->chunking.size, .barrier = NO_BARRIER};
     plan->filters_records =
         !plan->info.has_empty && (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS);
-    for (const char *byte = plan->selection.records->escaped_bytes; *byte != '\0'; byte++) {
-        plan->filters_records = plan->filters_records && !has_term_with(plan, (uint8_t)*byte);
+    if (plan->filters_records) {
+        note_term_bytes(plan);
     }
     plan->numbers_records = plan->selection.number_lines;
     plan->selection.number_lines = false;
@@ -93,7 +92,7 @@ bool scratch_init(struct scratch *scratch, const struct plan *plan)
     return scratch->finder != NULL &&
            (!lines->with_matches ||
             (scratch->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
-           (!plan->filters_records ||
+           (plan->selection.records == NULL ||
             (scratch->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
            (lines->all != ALL_IN_LINE ||
             (scratch->seen = seen_patterns_new(plan->matcher, size)) != NULL);

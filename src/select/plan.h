@@ -16,7 +16,8 @@ struct plan {
     enum order order;               /* in which chunks are scanned */
     struct chunking chunking;       /* that a finder needs */
     struct chunking input_chunking; /* the same, but records need no margins */
-    bool filters_records;           /* a record whose own text has no candidate has no match */
+    bool filters_records;           /* it pays to search their own text first */
+    bool term_bytes[256];           /* which bytes the terms hold, if it does */
     bool numbers_records;           /* which the join does, so `selection.number_lines` is false */
     bool only_counts;               /* hits are counted, and not listed */
     uint64_t limit;                 /* an input needs no more results than this */
@@ -36,7 +37,7 @@ uint64_t plan_first_offset(const struct plan *plan);
 struct scratch {
     struct finder *finder;      /* in the plan's order */
     struct finder *line_finder; /* by start, if the sink may want the matches in a line */
-    struct finder *filter;      /* by end, if the plan filters records */
+    struct finder *filter;      /* by end, for the text of records */
     struct seen_patterns *seen; /* for ALL_IN_LINE */
 };
 

@@ -58,8 +58,7 @@ struct occurrence_selection {
  * this. */
 struct record_settings {
     const struct record_kind *kind;
-    const char *escaped_bytes; /* those of a value that its record may hold escaped */
-    bool is_rewritten;         /* records are printed with new values */
+    bool is_rewritten; /* records are printed with new values */
 };
 
 /* The settings of this layer. */

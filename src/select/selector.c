@@ -42,12 +42,13 @@ void scan_result_free(const struct selector_kind *kind, struct scan_result *scan
     }
 }
 
-void selector_begin(struct selector *selector, const struct source *source, kmp_bytes head,
-                    uint64_t start)
+void selector_begin(struct selector *selector, const char *name, const struct source *source,
+                    kmp_bytes head, uint64_t start)
 {
     const struct plan *plan = selector->plan;
     const struct binary_state binary = binary_begin(&plan->selection, head);
-    selector->state = (struct input_state){.source = source,
+    selector->state = (struct input_state){.name = name,
+                                           .source = source,
                                            .start = start,
                                            .binary = binary,
                                            .done = plan->limit == 0 ||

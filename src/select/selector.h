@@ -35,6 +35,7 @@ struct scan_result {
 
 /* The search of one input, as far as `join` has come. */
 struct input_state {
+    const char *name;
     const struct source *source; /* NULL if the input is one chunk */
     uint64_t start;              /* the offset of its first chunk */
     struct binary_state binary;
@@ -46,6 +47,7 @@ struct input_state {
     const char *error;
     bool is_malformed;           /* the error is about the text, and not about reading it */
     const struct layout *layout; /* of its records, once that is known */
+    uint64_t misfit_line;        /* of the first that has too many fields and hides a match, or 0 */
 };
 
 /* One thread's selector, for one input at a time. Each kind has a larger struct that begins with
@@ -96,8 +98,8 @@ void selector_free(struct selector *selector);
 void scan_result_free(const struct selector_kind *kind, struct scan_result *scanned);
 
 /* Starts on an input, whose first chunk will begin at `start`. It may be done at once. */
-void selector_begin(struct selector *selector, const struct source *source, kmp_bytes head,
-                    uint64_t start);
+void selector_begin(struct selector *selector, const char *name, const struct source *source,
+                    kmp_bytes head, uint64_t start);
 
 /* Joins a scanned chunk. Where the scan stopped short of its end, this scans and joins the rest
  * too. Returns how many of its bytes were needed. */

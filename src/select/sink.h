@@ -99,6 +99,7 @@ struct input_result {
     bool was_cut; /* results were dropped, perhaps from the middle of a line, as the file shrank */
     bool is_malformed;           /* its text is not the records that it was taken for */
     const struct layout *layout; /* of its records, or NULL; valid until the next input */
+    uint64_t misfit_line;        /* as in input_state */
 };
 
 /* How the whole search ended. */

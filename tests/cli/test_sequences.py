@@ -14,6 +14,21 @@ from value_model import (CASES, Input, ModelTest, Query, Record, expect, missing
 FASTA = ">chr1 first\nACGAA\nTTCAA\n\n>empty\n>chr2\r\nttGAATT\r\nC"
 FASTQ = "@r1 x\nGAATTC\n+\n@>@>@>\n\n@r2\n\n+\n\n@r3\nAAAA\n+r3\nGAAT\n"
 
+# Debian's Biopython is for Debian's Python, which need not be the one that runs the tests.
+SYSTEM_PYTHON = "/usr/bin/python3"
+HAS_BIOPYTHON = (shutil.which(SYSTEM_PYTHON) is not None and
+                 run_command([SYSTEM_PYTHON, "-c", "import Bio"]).returncode == 0)
+BIOPYTHON = """
+import sys
+from Bio import SeqIO
+records = list(SeqIO.parse("given", sys.argv[1]))
+SeqIO.write(records, "written", sys.argv[1])
+for record in records:
+    for at in range(len(record)):
+        if record.seq[at:at + 3] == "ACG":
+            print(record.id, at, sep="\\t")
+"""
+
 
 class Entry(NamedTuple):
     name: str
@@ -26,17 +41,28 @@ class Entry(NamedTuple):
         return self.name.split()[0]
 
 
-def random_records(rng, alphabet):
+def wrapped(rng, text, widths):
+    lines, at = [], 0
+    while at < len(text):
+        lines.append(text[at:(at := at + rng.choice(widths))])
+    return lines
+
+
+def random_records(rng, alphabet, is_odd=True):
+    """If `is_odd`, their lines may be of uneven widths, blank, or comments."""
     is_fastq, end, records, line = rng.random() < 0.4, rng.choice(["\n", "\r\n"]), [], 1
     for number in range(rng.choice([1, 3, 30])):
         name = f"s{number} {random_text(rng, 'AC>@', 9)}".strip()
         sequence = random_text(rng, alphabet, rng.choice([0, 8, 8, 60, 60, 60, 900, 900, 9000]))
+        widths = rng.choice([[60], [0, 1, 7, 80] if is_odd else [7], [10**6], [10**6]])
+        lines = wrapped(rng, sequence, widths)
+        for _ in range(rng.choice([0, 0, 0, 2]) * is_odd):
+            lines.insert(rng.randint(0, len(lines)), ";" + "AC >@+" * rng.choice([0, 1, 1, 900]))
         if is_fastq:
-            lines = [f"@{name}", sequence, "+", "".join(rng.choices("@>+AC", k=len(sequence)))]
+            qualities = wrapped(rng, "".join(rng.choices("@>+;AC", k=len(sequence))), widths)
+            lines = [f"@{name}", *(lines or [""]), "+", *(qualities or [""])]
         else:
-            widths, lines, at = rng.choice([[60], [0, 1, 7, 80], [10**6]]), [f">{name}"], 0
-            while at < len(sequence):
-                lines.append(sequence[at:(at := at + rng.choice(widths))])
+            lines.insert(0, f">{name}")
         records.append(Entry(name, sequence, end.join([*lines, ""]), line))
         line += len(lines)
     return records
@@ -51,13 +77,14 @@ def random_input(rng, name, alphabet, fields):
     if flaw == "other":
         return Input(name, b"\nACAC\n", error="line 2: neither")
     entries, blank_lines = random_records(rng, alphabet), rng.choice([0, 0, 0, 2])
-    text, error = "\n" * blank_lines + "".join(entry.text for entry in entries), ""
+    text, error = rng.choice(["\n", ";AC\n", "# AC\n"]) * blank_lines + \
+        "".join(entry.text for entry in entries), ""
     if flaw == "unended" and not text.endswith(("\r\n", "\n\n")):
         text = text[:-1]
     if flaw == "broken" and entries[0].text[0] == "@":
         rest, lines, words = rng.choice([
             ("@b\nAC", 1, "ends inside"), ("b\nAC\n+\nII\n", 1, "begin with @"),
-            ("@b\nAC\nAC\n+\nIIII\n", 3, "four lines"),
+            ("@b\nAC\n@c\nA\n+\nI\n", 3, "must follow"), ("@b\nAC\n+\nI\n", 1, "ends before"),
             ("@b\nAC\n+\nI\n@c\nA\n+\nI\n", 4, "length")])
         error = "line {}: .*{}".format(text.count("\n") + lines, words)
         text += rest
@@ -93,7 +120,7 @@ class Oracles(ModelTest):
     def test_agrees_with_seqkit(self):
         for seed in range(CASES // 25):
             rng = random.Random(seed)
-            records = [each for each in random_records(rng, "ACGT") if each.sequence]
+            records = [each for each in random_records(rng, "ACGT", False) if each.sequence]
             text = ("".join(record.text for record in records) or ">a\nACGT\n").replace("\r", "")
             patterns = {*random_query(rng, [r.sequence
                                             for r in records], 7).patterns, "ACGT"} - {"a"}
@@ -116,6 +143,19 @@ class Oracles(ModelTest):
                 places = sorted(seqkit("locate", "--bed"))
                 self.assertEqual(sorted(ours("--bed")), places)
                 self.assertEqual(b"".join(ours()), b"".join(seqkit("grep", "-s")))
+
+    @unittest.skipUnless(HAS_BIOPYTHON, "needs Biopython")
+    def test_agrees_with_biopython(self):
+        for seed in range(CASES // 100 + 1):
+            rng = random.Random(seed)
+            text = "".join(each.text for each in random_records(rng, "ACGT", False) if each.sequence)
+            self.write("given", text or ">a\nACGT\n")
+            kind = "fastq" if text.startswith("@") else "fasta"
+            places = run_command([SYSTEM_PYTHON, "-c", BIOPYTHON, kind], cwd=self.dir)
+            places.check_returncode()
+            for name in ("given", "written"):
+                with self.subTest(seed=seed, name=name):
+                    self.check_files(["--fastx", "--starts", "ACG", name], places.stdout)
 
 
 class Cases(TestCase):
@@ -153,6 +193,29 @@ class Cases(TestCase):
             "path": {"text": "(standard input)"}, "id": {"text": "chr1"}, "start": 7, "end": 10,
             "pattern": 0, "strand": "-"})
 
+    def test_a_pattern_with_neither_t_nor_u_has_its_other_strand_in_dna_and_in_rna(self):
+        both, text = ["--fastx", "--both-strands"], ">d\nTTGC\n>r\nUUGC\n>m\nTUGCGGCAA\n"
+        self.check([*both, "--bed", "GCAA"], text,
+                   "d\t0\t4\tGCAA\t0\t-\nr\t0\t4\tGCAA\t0\t-\nm\t5\t9\tGCAA\t0\t+\n")
+        self.check([*both, "--tally", "-eGC", "-eGCAA", "-eCAAT"], text,
+                   "8\tGC\n3\tGCAA\n0\tCAAT\n")
+        self.check([*both, "--all", "-c", "-eAA", "-eCCC"], ">a\nAATTUU\n>b\nUUGGG\n", "1\n")
+        self.check([*both, "--all", "-c", "-eAA", "-eUU", "-eTT"], ">a\nUU\n>b\nUUTT\n", "1\n")
+
+    def test_comments_are_neither_searched_nor_counted(self):
+        self.check(["--fastx", "-ob", "CG"], "#CG\n;CG\n>s\n;CG\nAC\n;CG\nGCG\n", "16:CG\n23:CG\n")
+        self.check(["--fastx", "-n", "CG"], ";CG\n@a\nCA\n+\n;;\n;CG\n@b\nCG\n+\nII\n;CG",
+                   "7:@b\nCG\n+\nII\n")
+
+    def test_a_pattern_that_cannot_be_meant_gets_a_hint(self):
+        for args, word in [("--field=id @r1", "no part of its id"), ("--field=name >r", "no part"),
+                           ("r1", "--field=id"), ("chrX", "--field=id"), ("RGATCY", "degenerate"),
+                           ("GANTC", "degenerate")]:
+            for text in (";c\n>r1\nGGATCC\n", "@r1\nGGA\nTCC\n+\nIII\nIII\n"):
+                self.check(["--fastx", *args.split()], text, "", stderr=["hint:", word])
+        self.check(["--fastx", "-c", "GNNC"], ">a\nGNNC\n", "1\n")
+        self.check(["--fastx", "RKH"], ">a\nMELK\n", "")
+
     def test_each_code_of_the_iupac_has_its_complement(self):
         for pattern, other in (("ACGTRYKMBVDHSWN-.", ".-NWSDHBVKMRYACGT"), ("AACGU", "ACGUU"),
                                ("AUT", "AAT")):
@@ -175,7 +238,7 @@ class Cases(TestCase):
     def test_no_hint_where_neither_case_nor_wraps_can_be_the_cause(self):
         for args, text in [("--fastx TT", ">acgt\nAC\nGG\n"), ("--fastx tt", ">ACGT\nac\n"),
                            ("--fastx -i TT", ">x\nac\n"), ("--fastx Tt", ">x\nacAC\n"),
-                           ("--fastx --field=id TT", ">x\nac\n"), ("--fastx TX", ">x\nac\n"),
+                           ("--fastx --field=id TT", ">x\nac\n"), ("--fastx TX", ">x\nMEL\n"),
                            ("--fastx TT", ">x\nac{\n"), ("--fastx TT", "@x\nAC\n+\nac\n\n" * 3),
                            ("TT", ">x\n\nAC\n\n>y\nAC\n"), ("TT", "x\nac\nac\n")]:
             self.check(args.split(), text, "")
@@ -184,7 +247,8 @@ class Cases(TestCase):
         good = "@a\nAC\n+\nII\n"
         for text, words in [("\nACGT\n", ["line 2", "neither"]),
                             (good + "b\nAC\n+\nII\n", ["line 5", "@"]),
-                            (good + "@b\nAC\nGT\n+\nIIII\n", ["line 7", "four lines"]),
+                            (good + "@b\nAC\n" + good, ["line 7", "+ must follow"]),
+                            (good + "@b\nAC\n+\nIII\n", ["line 8", "length"]),
                             (good + "@b\nAC\n+\nI\n" + good, ["line 8", "length"]),
                             (good + "@b\nAC\n", ["line 5", "ends"])]:
             self.check(["--fastx", "AC"], text, good * text.startswith(good), 2, stderr=words)

@@ -208,12 +208,58 @@ class Dialects(TestCase):
     def test_a_title_that_is_the_name_is_no_header(self):
         self.check(["--field=price", "7"], "Price\nid,price\n1,7\n", "id,price\n1,7\n")
 
+    def test_a_title_that_is_padded_is_no_header(self):
+        for title in ("Sales,,\n", "Sales,,\n,,\n", '"Sales","",""\n'):
+            text = title + "id,Sales,x\n7,1,\n2,7,\n"
+            self.check(["--field=Sales", "7"], text, "id,Sales,x\n2,7,\n")
+            self.check(["--field=2", "--header", "7"], text, "id,Sales,x\n2,7,\n")
+        self.check(["--field=Sales", "7"], "Sales,May,,\nid,Sales,x,\n1,7,,\n",
+                   "id,Sales,x,\n1,7,,\n")
+        self.check(["--field=Sales", "7"], "Sales,,\nid,sum,x\n7,1,1\n", "", 2, stderr=["'Sales'"])
+        for text in ("id,\n7,x\n", "id,,\n7,,\n", "id,b,,\n7,x,y,z\n"):
+            self.check(["--field=id", "7"], text, text)
+            self.check(["--field=1", "--header", "7"], text, text)
+
+    def test_the_name_of_a_file_says_that_blanks_do_not_divide_it(self):
+        for name in ("a.csv", "b.TSV", "c.csv.gz", "d.csv/e", "f.csvx"):
+            self.write(name, 'Ann Lee\n"Bo, Yu"\nAl Ray\n')
+            self.check_files(["-x", "--field=1", "-eAnn Lee", "-eAl", name],
+                             "Al Ray\n" if name[0] in "df" else "Ann Lee\n")
+        self.check_files(["-xc", "--field=1", "Bo, Yu", "a.csv"], "1\n")
+        self.check_files(["--field=Ann", "Al", "a.csv"], "", 2, stderr=["are: Ann Lee"])
+        self.check_files(["-xc", "--field=1", "--delimiter=blank", "Al", "a.csv"], "1\n")
+
+    def test_ranges_are_as_in_cut(self):
+        rows = ["k,b,c,d\n", "a,k,c,d\n", "a,b,k,d\n", "a,b,c,k\n"]
+        for field, chosen in [("2-3", [1, 2]), ("3-", [2, 3]), ("-2", [0, 1]), ("2-2", [1]),
+                              ("4,1-2,2", [0, 1, 3]), ("2-9", [1, 2, 3]), ("2-,3-3", [1, 2, 3])]:
+            for delimiter in ", ":
+                self.check([f"--field={field}", "k"], "".join(rows).replace(",", delimiter),
+                           "".join(rows[at] for at in chosen).replace(",", delimiter))
+        self.check(["--field=1-3,2-", "--tally", "k"], "".join(rows), "4\tk\n")
+        self.check(["--field=2-", "-xn", ""], "a,b\na\na,b,\n", "2:a\n3:a,b,\n")
+        self.check(["--field=2-3", "-xn", ""], "a,b,c\na,b\n", "2:a,b\n")
+
+    def test_a_column_whose_name_looks_like_a_range_comes_first(self):
+        self.check(["--field=1-2", "k"], "Ages\na,b,1-2\nk,,\n,,k\n", "a,b,1-2\n,,k\n")
+        self.check(["--field=a,2-3", "-c", "k"], "a,b,c,d\n,,k,\n,,,k\n", "1\n")
+        self.check(["--field=1-2", "k"], "k,b,c\na,b,1-2\n", "k,b,c\n")
+        for name in ("3-2", "0-1", "1-0", "-", "1-2-3", "1x2"):
+            self.check([f"--field={name}", "k"], "a,k\n", "", 2, stderr=["no column is named"])
+
+    def test_a_record_that_is_not_utf8_is_printed_as_it_is(self):
+        text = b"id,name\n7,Ren\xe9\n"
+        self.check(["-x", "--field=id", "7"], text, text, env=UTF8)
+
     def test_r_leaves_its_row_names_out_of_the_header(self):
         for delimiter in "\t ,":
             text = '"name" "age"\n"1" "Al" 30\n'.replace(" ", delimiter)
             self.check(["-x", "--field=name", "Al"], text, text)
             self.check(["-x", "--field=name", f"--delimiter={delimiter}", "Al"], text, text)
-        self.check(["-xc", "--field=a", "1"], '"a","b"\n"1","2",\n', "1\n", stderr=["more fields"])
+        for last in ("", '""'):
+            self.check(["-x", "--field=a", "1"], f'"a","b"\n"1","2",{last}\n"3","1",{last}\n',
+                       f'"a","b"\n"1","2",{last}\n')
+        self.check(["-xc", "--field=a", "2"], '"a","b"\n"1","2",""\n"3","4","x"\n', "1\n")
 
     def test_the_comma_in_a_time_is_no_delimiter(self):
         for time in ("10:00:00,123", "23:59:59,999"):
@@ -324,8 +370,23 @@ class Errors(TestCase):
         for field, text, word in [("4", ORDERS, "past the last"), ("1", "a:x:0\n", "--delimiter"),
                                   ("city", "id,type\n1,x\n2,city\n", "skipped"),
                                   ("CMD", "PID CMD\n1 python x\n", "more fields"),
-                                  ("2", 'a\tb\n1\t"c\nx"\n2\t3\n', "between tabs")]:
+                                  ("3-", "a,b\n", "past the last"),
+                                  ("2", '{"a":1,"b":"x"}\n', "JSON")]:
             self.check(["-xc", f"--field={field}", "x"], text, "0\n", 1, stderr=["hint:", word])
+
+    def test_the_first_wide_row_that_hides_a_match_is_named(self):
+        rows = "id,note,city\n" + "1,x,Oslo\n" * 50
+        wide = "2,a, b,Oslo\n"
+        for args in (["-xc", "--field=city"], ["-c", "--field=3"], ["-c", "--field=3", "-eRome"],
+                     ["-xc", "--field=3", *(f"-ecity{number}" for number in range(40))]):
+            for _, result in self.replay([*args, "-eOslo"], rows + "3,a,b,c\n4,a,Oslo,\n" + wide * 2):
+                self.assert_result(result, "51\n", 0, ["input: line 54: hint:", "more fields"])
+                self.assertEqual(result.stderr.count(b"\n"), 1)
+        self.check(["--field=city", "--tally", "Oslo"], rows + wide, "50\tOslo\n", stderr=["52"])
+        for args in (["-c"], ["-c", "--starts"]):
+            self.check([*args, "-m50", "--field=city", "Oslo"], rows + wide, "50\n")
+            self.check([*args, "-m51", "--field=city", "Oslo"], rows + wide + rows, "51\n",
+                       stderr=["line 52"])
 
     def test_a_miss_in_a_table_of_a_usual_shape_gets_none(self):
         for args, text in [(["--field=3"], ORDERS), (["--field=note"], "Title\n" + ORDERS),
@@ -338,7 +399,8 @@ class Errors(TestCase):
 
     def test_refusals(self):
         for args, word in [(["--field=0"], "from 1"), (["--field=1,"], "no column"),
-                           (["--delimiter=,"], "--field"), (["--field=1", "-A1"], "context"),
+                           (["--delimiter=,"], "--field"), (["--quoting=none"], "--quoting needs"),
+                           (["--field=1", "-A1"], "context"),
                            (["--field=1", "--delimiter=ab"], "one character"),
                            (["--field=1", "--delimiter="], "one character"),
                            (["--field=1", '--delimiter="'], "a quote"),

@@ -2,6 +2,16 @@
 #include "records.h"
 #include "select/records/sequence/sequence.h"
 
+/* The first byte from `at` on that is neither white space nor in a comment. */
+static size_t next_letter(kmp_bytes record, size_t at)
+{
+    const uint8_t *text = record.data;
+    while (at < record.length && (text[at] <= ' ' || (text[at] == ';' && text[at - 1] == '\n'))) {
+        at = text[at] == ';' ? past_newline(text, record.length, at) : at + 1;
+    }
+    return at;
+}
+
 static void check_sequence(const struct layout *layout, kmp_bytes record,
                            const struct projection *projection)
 {
@@ -13,14 +23,11 @@ static void check_sequence(const struct layout *layout, kmp_bytes record,
     for (size_t at = sequence->at; at + 1 < projection->text.length; at++) {
         const struct raw_span raw = value_cursor_locate(&cursor, at, at + 1);
         REQUIRE(raw.end == raw.start + 1 && text[raw.start] == projection->text.data[at]);
-        while (next < raw.start) {
-            REQUIRE(text[next++] <= ' ');
-        }
+        REQUIRE(raw.start == (sequence->coding == CODING_PLAIN ? next : next_letter(record, next)));
         next = raw.end;
     }
-    while (text[0] == '>' && next < record.length) {
-        REQUIRE(text[next++] <= ' ');
-    }
+    next = next_letter(record, next);
+    REQUIRE(text[0] == '>' ? next == record.length : text[next] == '+');
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -10,7 +10,8 @@ static void check_row(const struct layout *layout, kmp_bytes record,
     struct value_cursor cursor = value_cursor_start(layout, projection, record);
     struct raw_span raw = value_cursor_locate(&cursor, 0, value.length);
     REQUIRE(raw.start == projection->values[0].raw && raw.end <= record.length);
-    if (value.length == 0 || !delimiter_has_quoting(&((const struct table *)layout)->delimiter)) {
+    if (value.length == 0 ||
+        !quoting_hides_separators(((const struct table *)layout)->dialect.quoting)) {
         return;
     }
     struct buffer cell = {0};
@@ -35,12 +36,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const kmp_simd simd = take_simd(&input);
     const size_t delimiter = take_byte(&input) % (LENGTH_OF(DELIMITERS) + 2);
     const uint8_t choice = take_byte(&input);
-    struct field fields[] = {{{"a", choice & 1}, 0}, {.column = choice >> 2 & 3}};
+    const size_t quoting = take_byte(&input) % (2 * QUOTING_COUNT);
+    const size_t column = choice >> 2 & 3;
+    struct field fields[] = {{{"a", choice & 1}, .has_numbers = (choice & 1) == 0},
+                             {NO_BYTES, true, {column, choice & 16 ? SIZE_MAX : column}}};
     struct table_settings settings = {.base.kind = &table_records,
                                       .fields = fields,
                                       .field_count = LENGTH_OF(fields),
                                       .has_names = choice & 1,
-                                      .has_header = choice & 3};
+                                      .has_header = choice & 3,
+                                      .quoting =
+                                          quoting < QUOTING_COUNT ? &QUOTINGS[quoting] : NULL};
     if (delimiter < LENGTH_OF(DELIMITERS)) {
         settings.has_delimiter = true;
         settings.delimiter = DELIMITERS[delimiter];

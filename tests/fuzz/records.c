@@ -32,36 +32,48 @@ static size_t read_by_lines(const struct layout *layout, struct segment all, siz
     return end;
 }
 
-void check_records(const struct record_settings *settings, kmp_simd simd, kmp_bytes text,
-                   void (*check)(const struct layout *layout, kmp_bytes record,
-                                 const struct projection *projection))
+/* Checks the records that one layout reads, and returns where it has a doubt, or the end. */
+static size_t check_layout(const struct layout *layout, struct segment all, record_check *check)
 {
-    struct layout_detector detector = {settings, .kernels = VEC_PICK(text_kernels, simd)};
-    const uint8_t *bytes = text.data;
-    const enum detection verdict = settings->kind->detect(
-        &detector, (struct segment){bytes, text.length, true, .is_whole = true});
-    REQUIRE(verdict == DETECTION_READY ||
-            (verdict == DETECTION_FAILED && detector.error[0] != '\0'));
-    const struct layout *layout = detector.layout;
     struct record_index index = {0};
     struct projection projection = {0};
-    if (verdict == DETECTION_READY) {
-        REQUIRE(detector.header_start <= detector.header_end && detector.header_end <= text.length);
-        const struct segment all = {bytes + detector.header_end, text.length - detector.header_end,
-                                    .is_whole = true};
-        REQUIRE(record_index_make(&index, layout, all));
-        REQUIRE((index.error == NULL) == (index.body_end == all.length));
-        REQUIRE(layout->format->guess_start(layout, all.text, all.length) <= all.length);
-        for (size_t at = 0, end = 0;
-             (at = record_index_skip_gap(&index, layout, at)) < index.body_end; at = end) {
-            end = record_index_end_of(&index, at);
-            REQUIRE(end == read_by_lines(layout, all, at));
-            const kmp_bytes record = {all.text + at, end - at};
-            REQUIRE(project_record(layout, record, &projection));
-            check(layout, record, &projection);
-        }
+    REQUIRE(record_index_make(&index, layout, all));
+    REQUIRE((index.error == NULL && index.doubt == 0) == (index.body_end == all.length));
+    REQUIRE(layout->format->guess_start(layout, all.text, all.length) <= all.length);
+    for (size_t at = 0, end = 0; (at = record_index_skip_gap(&index, layout, at)) < index.body_end;
+         at = end) {
+        end = record_index_end_of(&index, at);
+        REQUIRE(end == read_by_lines(layout, all, at));
+        const kmp_bytes record = {all.text + at, end - at};
+        REQUIRE(project_record(layout, record, &projection));
+        check(layout, record, &projection);
     }
+    const size_t end = index.doubt != 0 ? index.body_end : all.length;
     projection_free(&projection);
     record_index_free(&index);
-    free(detector.layout);
+    return end;
+}
+
+void check_records(const struct record_settings *settings, kmp_simd simd, kmp_bytes text,
+                   record_check *check)
+{
+    enum { MOST_LAYOUTS = 4 };
+    struct layout_detector detector = {settings, VEC_PICK(text_kernels, simd), .name = "input"};
+    const uint8_t *bytes = text.data;
+    for (size_t at = 0, layouts = 0; at < text.length; layouts++) {
+        REQUIRE(layouts < MOST_LAYOUTS);
+        detector.header_start = detector.header_end = 0;
+        const enum detection verdict =
+            settings->kind->detect(&detector, (struct segment){bytes + at, text.length - at,
+                                                               layouts == 0, .is_whole = true});
+        if (verdict != DETECTION_READY) {
+            REQUIRE(verdict == DETECTION_FAILED && detector.error[0] != '\0');
+            break;
+        }
+        at += detector.header_end;
+        REQUIRE(detector.header_start <= detector.header_end && at <= text.length);
+        at += check_layout(detector.layout,
+                           (struct segment){bytes + at, text.length - at, .is_whole = true}, check);
+    }
+    detector_free_layouts(&detector);
 }

@@ -146,19 +146,18 @@ static inline uint64_t range_in_block(const uint8_t *text, uint8_t least, uint8_
     return mask;
 }
 
-static size_t mark_bytes(const uint8_t *text, size_t length, uint8_t least, uint8_t most,
-                         uint64_t *map)
+static size_t mark_bytes(const uint8_t *text, size_t length, uint8_t a, uint8_t b, uint64_t *map)
 {
+    const struct line_ends either = {a, b};
     size_t count = 0;
     for (; length >= MASK_BITS; length -= MASK_BITS, text += MASK_BITS) {
         vec_prefetch(text);
-        const uint64_t mask = range_in_block(text, least, most);
+        const uint64_t mask = ends_in_block(text, either);
         count += count_bits(mask);
         *map++ = mask;
     }
     if (length > 0) {
-        uint8_t last[MASK_BITS] = {0};
-        *map = range_in_block(memcpy(last, text, length), least, most) & low_bits(length);
+        *map = ends_in_part(text, length, either);
         count += count_bits(*map);
     }
     return count;

@@ -79,10 +79,9 @@ struct text_kernels {
     /* Counts the line ends, and those whose line has a bit in `marks`. No line end has one. */
     struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
                                        const uint64_t *marks);
-    /* Sets a bit in `map` for each byte from `least` to `most`, clears the others, and returns how
+    /* Sets a bit in `map` for each byte that is `a` or `b`, clears the others, and returns how
      * many it has set. */
-    size_t (*mark_bytes)(const uint8_t *text, size_t length, uint8_t least, uint8_t most,
-                         uint64_t *map);
+    size_t (*mark_bytes)(const uint8_t *text, size_t length, uint8_t a, uint8_t b, uint64_t *map);
     /* Copies the bytes above the space, and returns how many. It may write up to MASK_BITS more
      * than `length`. */
     size_t (*remove_whitespace)(const uint8_t *text, size_t length, uint8_t *out);

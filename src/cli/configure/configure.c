@@ -209,7 +209,10 @@ static void configure_matcher(struct settings *s, const struct arguments *a,
                       : given(a, OPT_WORD) ? EXTENT_WORD
                                            : EXTENT_ANY;
     matcher->by_start = selection_needs_starts(selection);
-    matcher->has_reverse = s->pattern.both_strands;
+    if (!s->pattern.respells) { /* or spellings would follow them; a secret needs no strand */
+        matcher->reverse_count = s->patterns.reverse_count;
+        matcher->reverse_of = s->patterns.reverse_of;
+    }
     if ((!minds_case || given(a, OPT_WORD)) && !s->environment.utf8 &&
         patterns_go_beyond_ascii(&s->patterns)) {
         console_hint(

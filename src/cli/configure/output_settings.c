@@ -145,9 +145,11 @@ static void choose_lines(struct settings *s, const struct arguments *a)
     lines->with_matches = is_json || format_shows_matches(&s->format);
     lines->only_matches =
         given(a, OPT_ONLY_MATCHING) && !format->columns && !lines->invert && !lines->groups;
-    lines->withholding = is_json || !prints_only_utf8 ? WITHHOLD_NOTHING
-                         : s->format.only_matches     ? WITHHOLD_MATCHES
-                                                      : WITHHOLD_LINES;
+    const bool shows_any_bytes =
+        is_json || !prints_only_utf8 || s->selection.records != NULL || given(a, OPT_VIMGREP);
+    lines->withholding = shows_any_bytes          ? WITHHOLD_NOTHING
+                         : s->format.only_matches ? WITHHOLD_MATCHES
+                                                  : WITHHOLD_LINES;
 }
 
 /* For a search that shows each occurrence. */

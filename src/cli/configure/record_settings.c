@@ -23,17 +23,39 @@ static bool add_sequence_field(struct sequence_settings *sequences, kmp_bytes it
                                        (int)item.length, (const char *)item.data);
 }
 
+/* The column that the digits at `text` count to from 1, which is less than SIZE_MAX unless they are
+ * a 0 or missing. */
+static size_t parse_column(const char *text)
+{
+    const unsigned long long number = *text >= '0' && *text <= '9' ? strtoull(text, NULL, 10) : 0;
+    return number < SIZE_MAX ? (size_t)number - 1 : SIZE_MAX - 1;
+}
+
+/* N-M, N- and -M, as cut takes them, may be names too. Anything else that is no number is one. */
+static struct field parse_field(kmp_bytes item)
+{
+    static const char DIGITS[] = "0123456789";
+    const char *text = item.data;
+    const size_t before = strspn(text, DIGITS);
+    if (before == item.length) {
+        return (struct field){NO_BYTES, true, {parse_column(text), parse_column(text)}};
+    }
+    const char *second = text + before + 1;
+    const size_t after = item.length - before - 1;
+    const struct column_range range = {before > 0 ? parse_column(text) : 0, parse_column(second)};
+    const bool is_range = text[before] == '-' && strspn(second, DIGITS) == after &&
+                          item.length > 1 && range.first != SIZE_MAX && range.first <= range.last &&
+                          (after == 0 || range.last != SIZE_MAX);
+    return (struct field){item, is_range, is_range ? range : (struct column_range){0}};
+}
+
 static bool add_column(struct table_settings *table, size_t *capacity, kmp_bytes item,
                        struct console *console)
 {
-    struct field field = {.name = item};
-    if (strspn(item.data, "0123456789") >= item.length) {
-        const unsigned long long number = item.length > 0 ? strtoull(item.data, NULL, 10) : 0;
-        if (number == 0) {
-            return console_error(console, "--field: '%.*s' is no column; they count from 1",
-                                 (int)item.length, (const char *)item.data);
-        }
-        field = (struct field){.column = number < SIZE_MAX ? (size_t)number - 1 : SIZE_MAX - 1};
+    const struct field field = parse_field(item);
+    if (field.numbers.first == SIZE_MAX) {
+        return console_error(console, "--field: '%.*s' is no column; they count from 1",
+                             (int)item.length, (const char *)item.data);
     }
     struct field *fields = array_reserve(table->fields, capacity, table->field_count, sizeof field);
     if (fields == NULL) {
@@ -41,7 +63,7 @@ static bool add_column(struct table_settings *table, size_t *capacity, kmp_bytes
     }
     fields[table->field_count++] = field;
     table->fields = fields;
-    table->has_names |= field.name.length > 0;
+    table->has_names |= !field.has_numbers;
     return true;
 }
 
@@ -86,7 +108,7 @@ static bool configure_sequences(struct settings *s, const struct arguments *a,
                                 struct console *console)
 {
     struct sequence_settings *sequences = &s->sequences;
-    sequences->base = (struct record_settings){&sequence_records, .escaped_bytes = "\n"};
+    sequences->base = (struct record_settings){.kind = &sequence_records};
     sequences->fields = sequences->fields != 0 ? sequences->fields : FASTX_SEQ;
     if (sequences->fields != FASTX_SEQ && s->selection.unit == UNIT_OCCURRENCES &&
         !given(a, OPT_TALLY)) {
@@ -100,18 +122,19 @@ static bool configure_table(struct settings *s, const struct arguments *a, struc
 {
     struct table_settings *table = &s->table;
     const struct rewriting *rewriting = &s->selection.rewriting;
-    table->base = (struct record_settings){
-        &table_records, "\"\n", !given(a, OPT_ONLY_MATCHING) && !has_trait(a, SUMMARISES)};
+    table->base = (struct record_settings){&table_records, !given(a, OPT_ONLY_MATCHING) &&
+                                                               !has_trait(a, SUMMARISES)};
     table->has_header = table->has_names || given(a, OPT_HEADER);
     table->has_delimiter = given(a, OPT_DELIMITER);
     table->is_secret = s->pattern.are_secret;
     const size_t count = rewriting->replacements != NULL ? s->patterns.count : 1;
     for (size_t i = 0; i < count && table->base.is_rewritten; i++) {
         const kmp_bytes text = replacement_for(rewriting, i);
-        table->writes_spaces |= bytes_hold(text, ' ');
-        table->writes_tabs_or_newlines |=
-            bytes_hold(text, '\t') || bytes_hold(text, '\n') || bytes_hold(text, '\r');
+        for (size_t at = 0; at < text.length; at++) {
+            table->writes[((const uint8_t *)text.data)[at]] = true;
+        }
     }
+    table->quoting = given(a, OPT_QUOTING) ? &QUOTINGS[number_of(a, OPT_QUOTING, 0)] : NULL;
     return !table->has_delimiter ||
            parse_delimiter(text_of(a, OPT_DELIMITER, ""), &table->delimiter, console);
 }
@@ -119,7 +142,8 @@ static bool configure_table(struct settings *s, const struct arguments *a, struc
 bool configure_records(struct settings *s, const struct arguments *a, struct console *console)
 {
     if (!has_trait(a, READS_RECORDS)) {
-        return !given(a, OPT_DELIMITER) || console_error(console, "--delimiter needs --field");
+        const enum option_id id = given(a, OPT_QUOTING) ? OPT_QUOTING : OPT_DELIMITER;
+        return !given(a, id) || console_error(console, "%s needs --field", option_label(id).text);
     }
     const bool are_sequences = has_trait(a, READS_SEQUENCES);
     s->selection.records = are_sequences ? &s->sequences.base : &s->table.base;

@@ -11,6 +11,7 @@
 #define GREP(l, n, text)      .letter = (l), .name = (n), .help = (text)
 #define SINCE_1_0(l, n, text) GREP(l, n, text), .version = VERSION_1_0
 #define SINCE_1_1(l, n, text) GREP(l, n, text), .version = VERSION_1_1
+#define SINCE_1_2(l, n, text) GREP(l, n, text), .version = VERSION_1_2
 
 /* Where a choice has an enum, they are in the same order. Help has no brackets, colons or quotes,
  * so that each shell's completions can hold it as it is. */
@@ -102,9 +103,11 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPT_REDACT] = {SINCE_1_1(0, "redact", "print all the text, but no part of any match"),
         TEXT("TEXT"), .optional = true, .traits = PASSES_THROUGH | REWRITES_ALL},
 
-    [OPT_FIELD] = {SINCE_1_1(0, "field", "search these columns, by name or number"),
+    [OPT_FIELD] = {SINCE_1_1(0, "field", "search these columns, by name, number or range"),
         TEXT("LIST"), .heading = "Tables and sequences", .traits = USES_LOCALE | READS_RECORDS},
     [OPT_DELIMITER] = {SINCE_1_1(0, "delimiter", "columns end at C, a character, tab or blank"), TEXT("C")},
+    [OPT_QUOTING] = {SINCE_1_2(0, "quoting", "how fields are quoted, if the rows mislead"),
+        CHOICE("STYLE", "double single none double-backslash single-backslash backslash")},
     [OPT_HEADER] = {SINCE_1_1(0, "header", "print the first line, and do not search it")},
     [OPT_FASTX] = {SINCE_1_1(0, "fastx", "search the sequences of FASTA or FASTQ"),
         .traits = READS_RECORDS | READS_SEQUENCES},

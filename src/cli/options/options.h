@@ -70,6 +70,7 @@ enum option_id {
 
     OPT_FIELD,
     OPT_DELIMITER,
+    OPT_QUOTING,
     OPT_HEADER,
     OPT_FASTX,
     OPT_BOTH_STRANDS,
@@ -121,7 +122,7 @@ enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE
 
 /* When a long name was first accepted. An abbreviation stands for the oldest name that it fits, so
  * a new option never changes the meaning of one. */
-enum option_version { VERSION_GNU_GREP, VERSION_1_0, VERSION_1_1 };
+enum option_version { VERSION_GNU_GREP, VERSION_1_0, VERSION_1_1, VERSION_1_2 };
 
 /* What several options have in common, as bits. */
 enum option_trait {

@@ -307,19 +307,23 @@ static bool add_reverse_complements(struct patterns *patterns,
     for (size_t i = 0; i < count; i++) {
         total += patterns->items[i].length;
     }
-    bool has_room = buffer_reserve(text, total);
+    patterns->reverse_of = calloc(2 * count + 1, sizeof *patterns->reverse_of);
+    bool has_room = patterns->reverse_of != NULL && buffer_reserve(text, 2 * total);
     for (size_t i = 0; i < count && has_room; i++) {
         const kmp_bytes bases = patterns->items[i];
-        uint8_t *out = text->data + text->length;
-        if (!reverse_complement(bases, out)) {
+        size_t found = reverse_complements(bases, text->data + text->length);
+        if (found == 0) {
             return console_error(console, "--both-strands: %s%s is not a sequence of bases",
                                  settings->are_secret ? "pattern " : "",
                                  name_pattern(settings, bases, i).text);
         }
-        text->length += bases.length;
-        has_room = append(&patterns->items, &patterns->capacity, patterns->count,
-                          (kmp_bytes){out, bases.length});
-        patterns->count += has_room;
+        for (; found > 0 && has_room; found--) {
+            has_room = append(&patterns->items, &patterns->capacity, patterns->count,
+                              (kmp_bytes){text->data + text->length, bases.length});
+            text->length += bases.length;
+            patterns->count += has_room;
+            patterns->reverse_of[patterns->reverse_count++] = i;
+        }
     }
     return has_room || console_out_of_memory(console);
 }
@@ -354,6 +358,7 @@ void patterns_free(struct patterns *patterns)
     buffer_free(&patterns->complements);
     free(patterns->texts);
     free(patterns->items);
+    free(patterns->reverse_of);
     free(patterns->labels);
     free(patterns->replacements);
 }
@@ -383,6 +388,7 @@ bool patterns_hold(const struct patterns *patterns, uint8_t byte)
     }
     return false;
 }
+
 bool patterns_go_beyond_ascii(const struct patterns *patterns)
 {
     for (size_t i = 0; i < patterns->given_count; i++) {

@@ -52,6 +52,8 @@ struct patterns {
     size_t label_capacity;
     kmp_bytes *replacements; /* only from a map */
     size_t replacement_capacity;
+    size_t *reverse_of; /* the index of the pattern that each reverse complement is of */
+    size_t reverse_count;
     struct origin empty; /* of the first empty pattern; line 0 if there is none */
 
     /* What they point into. */

@@ -159,18 +159,20 @@ static bool holds(kmp_bytes bases, char upper)
            memchr(bases.data, upper | 0x20, bases.length) != NULL;
 }
 
-bool reverse_complement(kmp_bytes bases, uint8_t *out)
+size_t reverse_complements(kmp_bytes bases, uint8_t *out)
 {
     static const char CODES[] = "ACGTURYKMBVDHSWNacgturykmbvdhswn-.";
     static const char OF_DNA[] = "TGCAAYRMKVBHDSWNtgcaayrmkvbhdswn-.";
     static const char OF_RNA[] = "UGCAAYRMKVBHDSWNugcaayrmkvbhdswn-.";
-    const char *complements = holds(bases, 'U') && !holds(bases, 'T') ? OF_RNA : OF_DNA;
+    const bool may_be_rna = !holds(bases, 'T');
+    const bool is_rna = may_be_rna && holds(bases, 'U');
     for (size_t i = 0; i < bases.length; i++) {
         const char *code = memchr(CODES, ((const uint8_t *)bases.data)[i], sizeof CODES - 1);
         if (code == NULL) {
-            return false;
+            return 0;
         }
-        out[bases.length - 1 - i] = (uint8_t)complements[code - CODES];
+        out[bases.length - 1 - i] = (uint8_t)(is_rna ? OF_RNA : OF_DNA)[code - CODES];
+        out[2 * bases.length - 1 - i] = (uint8_t)OF_RNA[code - CODES];
     }
-    return true;
+    return may_be_rna && !is_rna && holds(bases, 'A') ? 2 : 1;
 }

@@ -21,8 +21,9 @@ bool spellings_add_others(struct spellings *spellings, kmp_bytes secret);
 /* Stores the spelling at `*at`, which starts at 0, and moves past it; or returns false. */
 bool spellings_next(const struct spellings *spellings, size_t *at, kmp_bytes *spelling);
 
-/* Writes the reverse complement of `bases`, in the codes of the IUPAC and in the same case. It is
- * RNA if they have U and no T. Returns false if one is no such code. */
-bool reverse_complement(kmp_bytes bases, uint8_t *out);
+/* Writes the reverse complements of `bases`, in the codes of the IUPAC and in the same case, and
+ * returns how many: one in DNA if they have T, else one in RNA if they have U, else both if those
+ * differ. Returns 0 if a base is no such code. `out` has room for two. */
+size_t reverse_complements(kmp_bytes bases, uint8_t *out);
 
 #endif

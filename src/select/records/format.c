@@ -1,6 +1,7 @@
 #include "select/records/format.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -10,6 +11,25 @@ enum detection detector_fail(struct layout_detector *detector, const char *reaso
 {
     snprintf(detector->error, sizeof detector->error, "%s", reason);
     return DETECTION_FAILED;
+}
+
+enum detection detector_accept(struct layout_detector *detector, struct layout *layout)
+{
+    if (layout == NULL) {
+        return detector_fail(detector, strerror(ENOMEM));
+    }
+    layout->earlier = detector->layout;
+    detector->layout = layout;
+    return DETECTION_READY;
+}
+
+void detector_free_layouts(struct layout_detector *detector)
+{
+    while (detector->layout != NULL) {
+        struct layout *earlier = detector->layout->earlier;
+        free(detector->layout);
+        detector->layout = earlier;
+    }
 }
 
 static bool reserve_maps(struct record_index *index, size_t masks)
@@ -38,6 +58,8 @@ bool record_index_make(struct record_index *index, const struct layout *layout,
     index->segment = segment;
     index->lead_end = 0;
     index->error = NULL;
+    index->doubt = 0;
+    index->has_wraps = index->has_comments = index->ends_in_comment = false;
     index->line_count =
         layout->kernels->mark_bytes(segment.text, segment.length, '\n', '\n', index->newlines);
     layout->format->index(layout, index);
@@ -69,7 +91,7 @@ void projection_free(struct projection *projection)
 struct value_cursor value_cursor_start(const struct layout *layout,
                                        const struct projection *projection, kmp_bytes segment)
 {
-    return (struct value_cursor){layout->format, projection, segment,
+    return (struct value_cursor){layout, projection, segment,
                                  .raw = projection->count > 0 ? projection->values[0].raw : 0};
 }
 
@@ -85,25 +107,22 @@ const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t 
     return &projection->values[cursor->index];
 }
 
-/* The offset in the segment that lies `count` bytes of the current value from the cursor. */
-static size_t raw_offset(const struct value_cursor *cursor, ptrdiff_t count)
+size_t value_cursor_advance(struct value_cursor *cursor, size_t at)
 {
-    return cursor->projection->values[cursor->index].coding == CODING_ESCAPED
-               ? cursor->format->locate(cursor->segment, cursor->raw, count)
-               : cursor->raw + (size_t)count;
-}
-
-size_t value_cursor_advance(struct value_cursor *cursor, size_t end)
-{
-    assert(cursor->at <= end);
-    cursor->raw = raw_offset(cursor, (ptrdiff_t)(end - cursor->at));
-    cursor->at = end;
+    assert(cursor->at <= at);
+    const struct layout *layout = cursor->layout;
+    const unsigned coding = cursor->projection->values[cursor->index].coding;
+    cursor->raw = coding & CODING_ESCAPED ? layout->format->locate(layout, coding, cursor->segment,
+                                                                   cursor->raw, at - cursor->at)
+                                          : cursor->raw + (at - cursor->at);
+    cursor->at = at;
     return cursor->raw;
 }
 
 struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end)
 {
     value_cursor_seek(cursor, start);
-    const size_t raw_end = value_cursor_advance(cursor, end);
-    return (struct raw_span){raw_offset(cursor, -(ptrdiff_t)(end - start)), raw_end};
+    value_cursor_advance(cursor, start);
+    const size_t raw_start = value_cursor_advance(cursor, start); /* past anything in between */
+    return (struct raw_span){raw_start, value_cursor_advance(cursor, end)};
 }

@@ -21,6 +21,8 @@ struct layout {
     /* A format may stream the last field of a record, which then runs over any number of segments.
      * This says that that field is searched. */
     bool searches_streamed;
+    char escaped_bytes[8];  /* those of a value that its record may hold escaped, as a string */
+    struct layout *earlier; /* which this one has taken the place of, further on in the input */
 };
 
 /* Some of an input. It starts where a record does, or else inside a streamed field. */
@@ -30,6 +32,7 @@ struct segment {
     bool starts_input; /* so it may have a byte-order mark */
     bool starts_mid_line;
     bool is_whole; /* its last record ends with it */
+    bool starts_in_comment;
 };
 
 /* Where the records of a segment are. A segment has four parts: the lead, which is more of a
@@ -43,6 +46,12 @@ struct record_index {
     size_t line_count;
     const char *error; /* what is wrong with the record at `body_end`, or NULL */
     size_t error_at;
+    /* Unless this is 0, the layout may not fit the record at `body_end`, and a new sample is due
+     * from there. The format knows what the number means. */
+    unsigned doubt;
+    bool has_wraps;       /* some value may run over several lines, and not hold their ends */
+    bool has_comments;    /* and those may stand among them */
+    bool ends_in_comment; /* the tail does */
 
     uint64_t *newlines;
     uint64_t *ends;       /* the last byte of each record in the body */
@@ -51,11 +60,12 @@ struct record_index {
     size_t capacity;      /* of each of those, in masks */
 };
 
-/* How a value is written in its record. */
-enum coding {
-    CODING_PLAIN,
-    CODING_QUOTED,  /* plain, between quotes */
-    CODING_ESCAPED, /* with other bytes among its own, so that only its format can locate them */
+/* How a value is written in its record, as bits. */
+enum {
+    CODING_PLAIN = 0,
+    CODING_QUOTED = 1,
+    CODING_ESCAPED =
+        2, /* with other bytes among its own, so that only its format can locate them */
 };
 
 /* Where one value is. */
@@ -63,7 +73,7 @@ struct field_value {
     size_t at;     /* in the projection */
     size_t raw;    /* in the segment */
     size_t record; /* the offset of its record in the segment */
-    enum coding coding;
+    unsigned coding;
 };
 
 /* The text that is searched in place of some records: the values of their chosen fields, decoded,
@@ -88,17 +98,19 @@ struct raw_span {
 
 /* How far the reading of one record has come, line by line. Zeroed, it is at the start. */
 struct record_parser {
-    size_t lines;
+    /* For a format that has quotes. */
     bool is_quoted;
-    size_t opened_at; /* the offset of the quote */
-    size_t closed_by; /* the offset just past the last closing quote */
+    size_t opened_at;   /* the offset of the quote */
+    size_t text_until;  /* any quote or backslash before this offset is only text */
+    size_t escaped_end; /* the offset just past what the last backslash escaped */
+
+    /* For one that counts. */
+    unsigned part;
+    size_t awaited; /* bytes */
 };
 
 /* One way of writing records. */
 struct record_format {
-    bool is_verbatim; /* values stand in the text as they are, but for escaped_bytes */
-    bool has_gaps;    /* blank lines may stand between records, and belong to none */
-
     /* Where in a chunk, cut anywhere, a segment could probably start. */
     size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
 
@@ -111,34 +123,41 @@ struct record_format {
     void (*index)(const struct layout *layout, struct record_index *index);
 
     /* Adds the values of the record in [start, end), or of a lead or tail. The projection has room
-     * for as many bytes. */
-    void (*project)(const struct layout *layout, const struct record_index *index, size_t start,
+     * for as many bytes. Returns false if the record has more fields than it should. */
+    bool (*project)(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection);
 
+    /* Where the next record starts from `at` on, or `end`. NULL if nothing stands between records.
+     */
+    size_t (*skip_gap)(const uint8_t *text, size_t at, size_t end);
+
     /* From offset `raw` in an escaped value, the offset after so many more of the value's own
-     * bytes; or before them, if `count` is negative. NULL if no value is escaped. */
-    size_t (*locate)(kmp_bytes text, size_t raw, ptrdiff_t count);
+     * bytes; or, for a count of 0, that of the next. */
+    size_t (*locate)(const struct layout *layout, unsigned coding, kmp_bytes text, size_t raw,
+                     size_t count);
 
     /* Turns `value` into what is written in place of the bytes `raw` of a record, where the old
      * value had this coding. It may widen `raw`. Returns false if memory runs out. NULL if records
      * cannot be rewritten. */
-    bool (*encode)(const struct layout *layout, struct buffer *value, enum coding coding,
+    bool (*encode)(const struct layout *layout, struct buffer *value, unsigned coding,
                    kmp_bytes record, struct raw_span *raw);
 
-    /* A format has one of these two. With the first, positions are offsets in the input, and it
-     * says how long some bytes are in an escaped value. With the second, they count within a value,
-     * and it gives the id of the record that `text` starts with. */
-    size_t (*escaped_length)(kmp_bytes bytes);
+    /* The id of the record that `text` starts with, where positions count within a value. NULL
+     * where they are offsets in the input. */
     kmp_bytes (*id)(const uint8_t *text, size_t length);
 };
 
 enum { DETECTOR_ERROR_SIZE = 1024 };
 
-/* The working out of an input's layout from its first lines. The first two members are given. */
+/* The working out of an input's layout from a sample. */
 struct layout_detector {
     const struct record_settings *settings;
     const struct text_kernels *kernels;
-    struct layout *layout; /* one block, which the owner of the detector frees */
+    const char *name;      /* of the input */
+    uint64_t lines_before; /* the sample */
+    bool is_early;         /* live input has paused before the sample had its size */
+
+    struct layout *layout; /* the latest, or NULL */
     size_t header_start;   /* what comes before is no record */
     size_t header_end;     /* where the records to be searched start */
     char error[DETECTOR_ERROR_SIZE];
@@ -151,13 +170,18 @@ struct record_kind {
     /* How many lines a sample has at first, not counting blank ones and those that begin with #. */
     size_t sample_lines;
 
-    /* `sample` is whole lines from the start of the input, so that the result does not depend on
-     * how that is cut into chunks. More may be asked for unless it is whole. */
+    /* `sample` is whole lines, so that the result does not depend on how the input is cut into
+     * chunks. It is the start of the input or, if there is a layout already, of the record that an
+     * index had a doubt about. More may be asked for unless it is whole. */
     enum detection (*detect)(struct layout_detector *detector, struct segment sample);
 };
 
 /* Stores the reason, and returns DETECTION_FAILED. */
 enum detection detector_fail(struct layout_detector *detector, const char *reason);
+
+/* Makes a layout, which is one block of memory, the detector's latest. Fails if it is NULL. */
+enum detection detector_accept(struct layout_detector *detector, struct layout *layout);
+void detector_free_layouts(struct layout_detector *detector);
 
 /* These two return false if memory runs out. The second makes room for all the segment's values. */
 bool record_index_make(struct record_index *index, const struct layout *layout,
@@ -175,7 +199,7 @@ static inline uint8_t *projection_next(const struct projection *projection)
 
 /* Adds a value whose `length` bytes have been put at projection_next. */
 static inline void projection_commit(struct projection *projection, size_t record, size_t raw,
-                                     size_t length, enum coding coding)
+                                     size_t length, unsigned coding)
 {
     if (projection->count == projection->capacity) {
         struct field_value *values = array_reserve(projection->values, &projection->capacity,
@@ -204,7 +228,7 @@ static inline kmp_bytes projection_value(const struct projection *projection, si
 /* A place in a projection, and the same place in the text that it was made from. It only moves
  * forward. */
 struct value_cursor {
-    const struct record_format *format;
+    const struct layout *layout;
     const struct projection *projection;
     kmp_bytes segment;
     size_t index; /* of its value */
@@ -218,11 +242,10 @@ struct value_cursor value_cursor_start(const struct layout *layout,
 /* Moves to the value that holds the byte at `at`, if that is a later one, and returns it. */
 const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t at);
 
-/* Moves to `end`, in its value, and returns the offset in the segment. */
-size_t value_cursor_advance(struct value_cursor *cursor, size_t end);
+/* Moves to `at`, in its value, and returns the offset in the segment. */
+size_t value_cursor_advance(struct value_cursor *cursor, size_t at);
 
-/* Moves so too, and says where the bytes [start, end) of one value are written. That may take as
- * many steps as there are bytes. */
+/* Says where the bytes [start, end) of one value are written, and moves to their end. */
 struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end);
 
 /* The end of the record in the body that holds `at`. */
@@ -235,12 +258,9 @@ static inline size_t record_index_end_of(const struct record_index *index, size_
 static inline size_t record_index_skip_gap(const struct record_index *index,
                                            const struct layout *layout, size_t at)
 {
-    const uint8_t *text = index->segment.text;
-    while (layout->format->has_gaps && at < index->body_end &&
-           (text[at] == '\n' || text[at] == '\r')) {
-        at++;
-    }
-    return at;
+    return layout->format->skip_gap != NULL
+               ? layout->format->skip_gap(index->segment.text, at, index->body_end)
+               : at;
 }
 
 /* The start of the record in the body that holds `at`, or that follows the gap which does. */

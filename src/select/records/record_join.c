@@ -49,8 +49,7 @@ static void select_body(struct record_join *join, const struct record_scan *scan
                    : scan->match_count;
         return;
     }
-    struct text_slice all = text_of(scan);
-    all.is_utf8 = scan->is_utf8;
+    const struct text_slice all = text_of(scan);
     const bool shows_all = selection->rewriting.passes_through;
     const uint64_t *visited = invert || shows_all ? index->ends : index->marks;
     uint64_t line = join->lines + 1;
@@ -70,29 +69,14 @@ static void select_body(struct record_join *join, const struct record_scan *scan
     }
 }
 
-/* The length of each term in an escaped value, for the caller to free. NULL if memory runs out. */
-static size_t *find_escaped_lengths(const struct plan *plan, const struct record_format *format)
-{
-    size_t *lengths = calloc(plan->info.term_count + 1, sizeof *lengths);
-    for (size_t i = 0; lengths != NULL && i < plan->info.term_count; i++) {
-        lengths[i] = format->escaped_length(matcher_term(plan->matcher, i));
-    }
-    return lengths;
-}
-
 /* Prepares to locate the occurrences in `values`, which are those of `scan`, or the carry if that
  * is NULL. `position` is that of their first byte, if it is part of the open record. */
-static bool start_offset_map(struct record_join *join, const struct record_scan *scan,
+static void start_offset_map(struct record_join *join, const struct record_scan *scan,
                              const struct chunk *values, uint64_t position)
 {
     const struct layout *layout = join->state->layout;
-    if (layout->format->escaped_length != NULL && join->escaped_lengths == NULL &&
-        (join->escaped_lengths = find_escaped_lengths(join->plan, layout->format)) == NULL) {
-        return false;
-    }
     struct offset_map *map = &((struct renderer *)join->events->records)->map;
     *map = (struct offset_map){.projection_offset = values->offset,
-                               .escaped_lengths = join->escaped_lengths,
                                .line = join->lines + 1,
                                .lead_id = buffer_bytes(&join->open.id),
                                .lead_line = join->open.line,
@@ -104,7 +88,6 @@ static bool start_offset_map(struct record_join *join, const struct record_scan 
         map->cursor = value_cursor_start(layout, &scan->projection,
                                          (kmp_bytes){segment->text, segment->length});
     }
-    return true;
 }
 
 /* Has the selector of occurrences join some values. The arguments are as above. */
@@ -112,9 +95,8 @@ static void join_occurrences(struct record_join *join, struct record_scan *scan,
                              const struct chunk *values, uint64_t position)
 {
     struct selector *inner = join->occurrences;
-    if (lists_occurrences(join) && !start_offset_map(join, scan, values, position)) {
-        input_state_check_memory(join->state, false);
-        return;
+    if (lists_occurrences(join)) {
+        start_offset_map(join, scan, values, position);
     }
     selector_join(inner, values, scan != NULL ? &scan->occurrences : &join->in_carry, join->events);
     join->state->count = inner->state.count;
@@ -221,6 +203,24 @@ static void join_lead(struct record_join *join, const struct record_scan *scan)
     }
 }
 
+/* Keeps the line of the input's first misfit, unless the search ended before it. */
+static void note_misfit(struct record_join *join, const struct record_scan *scan)
+{
+    struct input_state *state = join->state;
+    const struct field_value *misfit = scan->misfit;
+    if (misfit == NULL || state->misfit_line > 0) {
+        return;
+    }
+    const bool precedes_result =
+        join->occurrences != NULL
+            ? join->projected + misfit->at < join->occurrences->state.result_end
+            : scan->offset + misfit->record < state->result_end;
+    if (!state->done || precedes_result) {
+        state->misfit_line =
+            join->lines + 1 + bitmap_count(scan->index.newlines, 0, misfit->record);
+    }
+}
+
 /* `position` is where the lead starts in its streamed value. */
 static void join_body(struct record_join *join, struct record_scan *scan, uint64_t position)
 {
@@ -234,6 +234,7 @@ static void join_body(struct record_join *join, struct record_scan *scan, uint64
     } else if (scan->match_count > 0) {
         add_matches(join, &values, 0, scan->tail_at);
     }
+    note_misfit(join, scan);
 }
 
 static void join_tail(struct record_join *join, const struct record_scan *scan)
@@ -306,7 +307,7 @@ void record_join_begin(struct record_join *join)
         seen_patterns_clear(join->seen);
     }
     if (join->occurrences != NULL) {
-        selector_begin(join->occurrences, NULL, NO_BYTES, 0);
+        selector_begin(join->occurrences, join->state->name, NULL, NO_BYTES, 0);
     }
 }
 
@@ -326,7 +327,6 @@ void record_join_free(struct record_join *join)
 {
     selector_free(join->occurrences);
     free(join->in_carry.hits);
-    free(join->escaped_lengths);
     seen_patterns_free(join->seen);
     buffer_free(&join->open.text.text);
     buffer_free(&join->open.id);

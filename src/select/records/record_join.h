@@ -30,7 +30,6 @@ struct record_join {
 
     struct selector *occurrences; /* if those are sought; the projections are its input */
     struct scan_result in_carry;  /* its scan of the carry */
-    size_t *escaped_lengths;      /* of each term, once a format has needed them */
 };
 
 /* Returns false if memory runs out. It must be freed even then. */

@@ -13,17 +13,45 @@ struct scanner {
     const struct plan *plan;
     struct scratch *scratch;
     const struct layout *layout;
+    size_t misfit; /* the number of its first value, or SIZE_MAX */
 };
 
-static inline void project(const struct scanner *self, size_t start, size_t end)
+static inline bool project(const struct scanner *self, size_t start, size_t end)
 {
-    self->layout->format->project(self->layout, &self->scan->index, start, end,
-                                  &self->scan->projection);
+    return self->layout->format->project(self->layout, &self->scan->index, start, end,
+                                         &self->scan->projection);
+}
+
+static bool has_candidate(const struct scanner *self, size_t start, size_t end)
+{
+    const struct chunk record = chunk_whole(self->scan->index.segment.text + start, end - start, 0);
+    finder_start(self->scratch->filter, &record);
+    return finder_next_candidate(self->scratch->filter, 0) != SIZE_MAX;
+}
+
+static bool values_match(const struct scanner *self, size_t first)
+{
+    const struct projection *projection = &self->scan->projection;
+    const size_t at = projection->values[first].at;
+    const struct chunk values =
+        chunk_whole(projection->text.data + at, projection->text.length - at, 0);
+    finder_start(self->scratch->finder, &values);
+    return finder_next_line(self->scratch->finder, 0) != SIZE_MAX;
+}
+
+/* Projects a record of the body, which may be known to have a candidate. */
+static inline void project_record(struct scanner *self, size_t start, size_t end, bool is_candidate)
+{
+    const size_t first = self->scan->projection.count;
+    if (!project(self, start, end) && self->misfit == SIZE_MAX && !self->scan->projection.failed &&
+        (is_candidate || has_candidate(self, start, end)) && !values_match(self, first)) {
+        self->misfit = first;
+    }
 }
 
 /* Searches the body as it stands, and projects the records that have a candidate. Returns the
  * offset from which all must be. */
-static size_t project_candidates(const struct scanner *self)
+static size_t project_candidates(struct scanner *self)
 {
     const struct record_index *index = &self->scan->index;
     struct finder *finder = self->scratch->filter;
@@ -39,21 +67,31 @@ static size_t project_candidates(const struct scanner *self)
         const size_t start = record_index_start_of(index, self->layout, at);
         end = record_index_end_of(index, at);
         if (start < end) {
-            project(self, start, end);
+            project_record(self, start, end, true);
         }
         bytes += end - start;
     }
     return end;
 }
 
-static void project_body(const struct scanner *self)
+/* Whether a match in a value would also be one in the text of its record. */
+static bool are_terms_verbatim(const struct scanner *self)
+{
+    const char *byte = self->layout->escaped_bytes;
+    while (*byte != '\0' && !self->plan->term_bytes[(uint8_t)*byte]) {
+        byte++;
+    }
+    return *byte == '\0' && !self->scan->index.has_wraps;
+}
+
+static void project_body(struct scanner *self)
 {
     const struct record_index *index = &self->scan->index;
-    const bool filters = self->plan->filters_records && self->layout->format->is_verbatim;
+    const bool filters = self->plan->filters_records && are_terms_verbatim(self);
     size_t at = filters ? project_candidates(self) : index->lead_end;
     while ((at = record_index_skip_gap(index, self->layout, at)) < index->body_end) {
         const size_t end = record_index_end_of(index, at);
-        project(self, at, end);
+        project_record(self, at, end, false);
         at = end;
     }
 }
@@ -71,7 +109,7 @@ static kmp_bytes project_part(const struct scanner *self, size_t start, size_t e
                : NO_BYTES;
 }
 
-static void project_segment(const struct scanner *self)
+static void project_segment(struct scanner *self)
 {
     struct record_scan *scan = self->scan;
     const struct record_index *index = &scan->index;
@@ -147,8 +185,7 @@ static void mark_matching_records(const struct scanner *self)
 bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct scratch *scratch,
                       const struct layout *layout, struct segment segment)
 {
-    const struct scanner self = {scan, plan, scratch, layout};
-    const struct line_selection *lines = &plan->selection.lines;
+    struct scanner self = {scan, plan, scratch, layout, SIZE_MAX};
     const struct record_index *index = &scan->index;
     scan->match_count = 0;
     scan->lead_matches = scan->tail_matches = false;
@@ -160,15 +197,12 @@ bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct 
     if (scan->projection.failed) {
         return false;
     }
+    scan->misfit = self.misfit != SIZE_MAX ? &scan->projection.values[self.misfit] : NULL;
     if (plan->selection.unit == UNIT_OCCURRENCES) {
         occurrence_scan(plan, scratch, &scan->searched, &scan->occurrences);
-        return true;
+    } else {
+        mark_matching_records(&self);
     }
-    mark_matching_records(&self);
-    scan->is_utf8 = lines->withholding == WITHHOLD_LINES &&
-                    (lines->invert || scan->match_count >= MANY_HITS) &&
-                    plan->info.kernels->is_utf8(segment.text + index->lead_end,
-                                                index->body_end - index->lead_end);
     return true;
 }
 

@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "select/records/record_join.h"
 
@@ -15,18 +14,27 @@ enum { LARGE_SAMPLE = 4 << 20 };
 struct record_scan_result {
     struct scan_result base;
     size_t first_nul;
-    size_t guess; /* the end of the chunk if nothing was scanned */
+    size_t guess;                /* the end of the chunk if nothing was scanned */
+    const struct layout *layout; /* by which it was */
     struct record_scan scan;
 };
 
-/* Text that waits for its end, and grows a line at a time. */
-struct line_buffer {
+/* Text that waits for more: a sample, or a record that spans chunks. It is read line by line. */
+struct held_text {
     struct buffer text;
     uint64_t offset;
-    size_t line_start;
+    size_t read; /* the end of the lines that have been */
 };
 
-/* The selector. It holds a sample until the layout is known, and any record that spans chunks. */
+/* How far a sample has come. */
+struct sampling {
+    bool is_on;
+    size_t lines;    /* that count */
+    size_t next_try; /* the number of those at which it is tried, and its size */
+    size_t next_try_size;
+};
+
+/* The selector. */
 struct records {
     struct selector base;
     struct record_join join;
@@ -34,14 +42,11 @@ struct records {
 
     _Atomic(const struct layout *) layout; /* NULL until scans may read it */
     struct layout_detector detector;
-    struct line_buffer sample;
-    size_t sample_lines;
-    size_t next_try; /* the number of lines at which the sample is tried, and its size */
-    size_t next_try_size;
-
-    struct line_buffer record;
-    struct record_parser parser;
+    struct held_text held;
+    struct sampling sampling;
+    struct record_parser parser; /* of the held text, if that is no sample */
     bool is_mid_line;
+    bool is_in_comment;
 };
 
 static void scan(const struct selector *selector, struct scratch *scratch,
@@ -56,6 +61,7 @@ static void scan(const struct selector *selector, struct scratch *scratch,
     scanned->first_nul =
         plan->selection.unit == UNIT_LINES ? binary_find_nul(plan, chunk, chunk->end) : chunk->end;
     scanned->guess = chunk->end;
+    scanned->layout = layout;
     if (layout != NULL) {
         scanned->guess =
             chunk->begin + layout->format->guess_start(layout, chunk->text + chunk->begin,
@@ -82,6 +88,12 @@ static struct text_slice rest_of(struct text_slice text, size_t from)
     return subslice(text, from, text.length);
 }
 
+static void start_sampling(struct records *self)
+{
+    self->sampling =
+        (struct sampling){true, 0, self->detector.settings->kind->sample_lines, LARGE_SAMPLE};
+}
+
 /* Returns the rest of the segment. */
 static struct text_slice take_scan(struct records *self, struct record_scan *scan)
 {
@@ -96,6 +108,10 @@ static struct text_slice take_scan(struct records *self, struct record_scan *sca
     }
     if (index->tail_end > 0) {
         self->is_mid_line = text.text[index->tail_end - 1] != '\n';
+        self->is_in_comment = index->ends_in_comment;
+    }
+    if (index->doubt != 0) {
+        start_sampling(self);
     }
     return rest_of(text, index->tail_end);
 }
@@ -104,8 +120,8 @@ static struct text_slice take_scan(struct records *self, struct record_scan *sca
 static struct text_slice take_segment(struct records *self, struct text_slice text, bool is_whole)
 {
     struct events *events = self->join.events;
-    const struct segment segment = {text.text, text.length, text.offset == 0, self->is_mid_line,
-                                    is_whole};
+    const struct segment segment = {text.text,         text.length, text.offset == 0,
+                                    self->is_mid_line, is_whole,    self->is_in_comment};
     events_render(events);
     self->scan.offset = text.offset;
     if (!record_scan_make(&self->scan, self->base.plan, events->scratch, self->layout, segment)) {
@@ -117,84 +133,32 @@ static struct text_slice take_segment(struct records *self, struct text_slice te
     return text;
 }
 
-static struct text_slice held_text(const struct line_buffer *held)
+static struct text_slice held_slice(const struct held_text *held)
 {
     return (struct text_slice){held->text.data, held->text.length, held->offset, false};
 }
 
-static void release_text(struct line_buffer *held)
+/* Drops the start of the held text. What is left will be read anew. */
+static void drop_held(struct records *self, size_t length)
 {
-    held->text.length = held->line_start = 0;
-}
-
-static void refuse_size(struct records *self, const struct line_buffer *held)
-{
-    const size_t start = self->parser.is_quoted ? self->parser.opened_at : 0;
-    const uint64_t line =
-        self->join.lines + 1 + count_line_ends(self->base.plan, held->text.data, 0, start);
-    fail_at_line(
-        self, line,
-        self->parser.is_quoted
-            ? "a quote opens here and never closes within the limit of a record, " RECORD_LIMIT
-            : "this record is longer than the limit of " RECORD_LIMIT);
-}
-
-/* Moves the first line of `text`, or what it has of one, to `held`. Says whether that has ended. */
-static bool hold_line(struct records *self, struct line_buffer *held, struct text_slice *text)
-{
-    const size_t length = past_newline(text->text, text->length, 0);
-    held->offset = held->text.length == 0 ? text->offset : held->offset;
-    if (held->text.length + length > LARGEST_RECORD) {
-        refuse_size(self, held);
-    } else if (!buffer_append(&held->text, text->text, length)) {
-        input_state_check_memory(&self->base.state, false);
-    }
-    *text = rest_of(*text, length);
-    return !self->base.state.done && held->text.data[held->text.length - 1] == '\n';
-}
-
-static void take_held_record(struct records *self, bool is_whole)
-{
-    const struct text_slice rest = take_segment(self, held_text(&self->record), is_whole);
-    assert(rest.length == 0 || self->base.state.done);
-    (void)rest;
-    release_text(&self->record);
+    struct held_text *held = &self->held;
+    buffer_drop(&held->text, length);
+    held->offset += length;
+    held->read = 0;
     self->parser = (struct record_parser){0};
 }
 
-/* Holds text up to the end of a record, takes that record, and returns the rest. */
-static struct text_slice hold_record(struct records *self, struct text_slice text)
+static void take_held(struct records *self, bool is_whole)
 {
-    const struct layout *layout = self->layout;
-    struct line_buffer *record = &self->record;
-    while (text.length > 0 && !self->base.state.done && hold_line(self, record, &text)) {
-        const struct segment so_far = {record->text.data, record->text.length,
-                                       .starts_input = record->offset == 0};
-        if (layout->format->add_line(layout, &self->parser, so_far, record->line_start)) {
-            take_held_record(self, false);
-            break;
-        }
-        record->line_start = record->text.length;
-    }
-    return text;
+    const struct text_slice text = held_slice(&self->held);
+    drop_held(self, text.length - take_segment(self, text, is_whole).length);
 }
 
-/* Takes the text that comes next, wherever it starts and ends. */
-static void take_text(struct records *self, struct text_slice text)
+/* Takes the header of the sample, and what stands above it. */
+static void take_header(struct records *self)
 {
-    while (text.length > 0 && !self->base.state.done) {
-        if (self->record.text.length == 0) {
-            text = take_segment(self, text, false);
-        }
-        text = hold_record(self, text);
-    }
-}
-
-static void take_sample(struct records *self)
-{
-    const struct plan *plan = self->base.plan;
     const struct layout_detector *detector = &self->detector;
-    const struct text_slice sample = held_text(&self->sample);
+    const struct text_slice sample = held_slice(&self->held);
     uint64_t line = 1;
     for (size_t at = 0, next = 0; at < detector->header_start; at = next, line++) {
         next = past_newline(sample.text, detector->header_start, at);
@@ -204,51 +168,111 @@ static void take_sample(struct records *self)
         record_join_show(&self->join, EVENT_HEADER,
                          subslice(sample, detector->header_start, detector->header_end), line);
     }
-    self->join.lines = count_line_ends(plan, sample.text, 0, detector->header_end);
-
-    self->layout = self->base.state.layout = detector->layout;
-    take_text(self, rest_of(sample, detector->header_end));
+    self->join.lines += count_line_ends(self->base.plan, sample.text, 0, detector->header_end);
+    events_render(self->join.events);
+    drop_held(self, detector->header_end);
 }
 
-/* Tries to work out the layout from the first `length` bytes of the input. */
+/* Tries to work out the layout from the first `length` bytes that are held. If that is ready, the
+ * records among them are taken. */
 static void try_sample(struct records *self, size_t length, bool is_whole)
 {
-    const struct segment sample = {self->sample.text.data, length, true, .is_whole = is_whole};
-    free(self->detector.layout);
-    self->detector.layout = NULL;
-    const enum detection detection = self->detector.settings->kind->detect(&self->detector, sample);
+    struct layout_detector *detector = &self->detector;
+    const struct segment sample = {self->held.text.data, length, self->held.offset == 0,
+                                   .is_whole = is_whole};
+    detector->lines_before = self->join.lines;
+    detector->header_start = detector->header_end = 0;
+    const enum detection detection = detector->settings->kind->detect(detector, sample);
     if (detection == DETECTION_READY) {
-        take_sample(self);
+        self->sampling.is_on = false;
+        take_header(self);
+        self->layout = self->base.state.layout = detector->layout;
+        take_held(self, false);
     } else if (detection == DETECTION_FAILED) {
-        input_state_fail(&self->base.state, self->detector.error);
+        input_state_fail(&self->base.state, detector->error);
         self->base.state.is_malformed = true;
     }
 }
 
-/* Whether the last line is neither blank nor a comment. */
-static bool counts_in_sample(const struct line_buffer *sample)
+/* Takes in the last line of a sample, which starts at `from`. Blank lines and comments do not
+ * count. */
+static void add_sample_line(struct records *self, struct segment sample, size_t from)
 {
-    const struct buffer *text = &sample->text;
-    const size_t start =
-        sample->line_start > 0 ? sample->line_start : utf8_bom_length(text->data, text->length);
-    return before_line_end(text->data, start, text->length) > start && text->data[start] != '#';
+    struct sampling *sampling = &self->sampling;
+    const size_t start = from > 0 ? from : segment_bom_length(sample);
+    sampling->lines +=
+        before_line_end(sample.text, start, sample.length) > start && sample.text[start] != '#';
+    if (sampling->lines >= sampling->next_try || sample.length >= sampling->next_try_size) {
+        sampling->next_try = 2 * sampling->lines + 1;
+        sampling->next_try_size = max_size(2 * sample.length, LARGE_SAMPLE);
+        try_sample(self, sample.length, false);
+    }
 }
 
-/* Adds text to the sample until the layout is known, and returns the rest. */
-static struct text_slice hold_sample(struct records *self, struct text_slice text)
+/* Reads the whole lines that are held and have not been read, and takes what they complete. */
+static void read_held(struct records *self)
 {
-    struct line_buffer *sample = &self->sample;
-    while (self->layout == NULL && text.length > 0 && !self->base.state.done &&
-           hold_line(self, sample, &text)) {
-        self->sample_lines += counts_in_sample(sample);
-        sample->line_start = sample->text.length;
-        if (self->sample_lines >= self->next_try || sample->text.length >= self->next_try_size) {
-            self->next_try = 2 * self->sample_lines + 1;
-            self->next_try_size = max_size(2 * sample->text.length, LARGE_SAMPLE);
-            try_sample(self, sample->text.length, false);
+    struct held_text *held = &self->held;
+    while (held->read < held->text.length && !self->base.state.done) {
+        const size_t from = held->read;
+        const struct segment so_far = {held->text.data,
+                                       past_newline(held->text.data, held->text.length, from),
+                                       .starts_input = held->offset == 0};
+        if (so_far.text[so_far.length - 1] != '\n') {
+            return;
+        }
+        held->read = so_far.length;
+        const struct layout *layout = self->layout;
+        if (self->sampling.is_on) {
+            add_sample_line(self, so_far, from);
+        } else if (layout->format->add_line(layout, &self->parser, so_far, from)) {
+            take_held(self, false);
         }
     }
-    return text;
+}
+
+static void refuse_size(struct records *self)
+{
+    const size_t start = self->parser.is_quoted ? self->parser.opened_at : 0;
+    const uint64_t line =
+        self->join.lines + 1 + count_line_ends(self->base.plan, self->held.text.data, 0, start);
+    fail_at_line(
+        self, line,
+        self->parser.is_quoted
+            ? "a quote opens here and never closes within the limit of a record, " RECORD_LIMIT
+            : "this record is longer than the limit of " RECORD_LIMIT);
+}
+
+/* Holds the first line of `text`, or what it has of one, and returns the rest. */
+static struct text_slice hold_line(struct records *self, struct text_slice text)
+{
+    struct held_text *held = &self->held;
+    const size_t length = past_newline(text.text, text.length, 0);
+    held->offset = held->text.length == 0 ? text.offset : held->offset;
+    if (held->text.length + length > LARGEST_RECORD) {
+        refuse_size(self);
+    } else if (!buffer_append(&held->text, text.text, length)) {
+        input_state_check_memory(&self->base.state, false);
+    } else if (text.text[length - 1] == '\n') {
+        read_held(self);
+    }
+    return rest_of(text, length);
+}
+
+/* Whether the text that comes next starts a segment. */
+static bool is_between_segments(const struct records *self)
+{
+    return self->held.text.length == 0 && !self->sampling.is_on;
+}
+
+/* Takes the text that comes next, wherever it starts and ends. If it `is_rest` of a segment, it is
+ * known to start with a record that must be held. */
+static void take_text(struct records *self, struct text_slice text, bool is_rest)
+{
+    while (text.length > 0 && !self->base.state.done) {
+        is_rest = !is_rest && is_between_segments(self);
+        text = is_rest ? take_segment(self, text, false) : hold_line(self, text);
+    }
 }
 
 static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base,
@@ -262,12 +286,12 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
     if (scanned->first_nul < chunk->end) {
         binary_note_nul(&selector->state.binary, selection, chunk->offset + scanned->first_nul);
     }
-    take_text(self, hold_sample(self, subslice(all, chunk->begin, scanned->guess)));
-    struct text_slice rest = rest_of(all, scanned->guess);
-    if (rest.length > 0 && self->record.text.length == 0 && !selector->state.done) {
-        rest = hold_record(self, take_scan(self, &scanned->scan));
-    }
-    take_text(self, rest);
+    take_text(self, subslice(all, chunk->begin, scanned->guess), false);
+    const bool guessed_right = scanned->guess < chunk->end && is_between_segments(self) &&
+                               !self->is_in_comment && scanned->layout == self->layout &&
+                               !selector->state.done;
+    take_text(self, guessed_right ? take_scan(self, &scanned->scan) : rest_of(all, scanned->guess),
+              guessed_right);
     input_state_skip_if_binary(&selector->state, selection);
 }
 
@@ -276,8 +300,11 @@ static void pause_input(struct selector *selector, struct events *events)
 {
     struct records *self = (struct records *)selector;
     self->join.events = events;
-    if (self->layout == NULL && self->sample.line_start > 0) {
-        try_sample(self, self->sample.line_start, false);
+    if (self->sampling.is_on && self->held.read > 0) {
+        self->detector.is_early = true;
+        try_sample(self, self->held.read, false);
+        self->detector.is_early = false;
+        read_held(self);
     }
 }
 
@@ -285,11 +312,13 @@ static void end(struct selector *selector, struct events *events)
 {
     struct records *self = (struct records *)selector;
     self->join.events = events;
-    if (self->layout == NULL && self->sample.text.length > 0) {
-        try_sample(self, self->sample.text.length, true);
-    }
-    if (self->record.text.length > 0 && !selector->state.done) {
-        take_held_record(self, true);
+    while (self->held.text.length > 0 && !selector->state.done) {
+        if (self->sampling.is_on) {
+            try_sample(self, self->held.text.length, true);
+        } else {
+            take_held(self, true);
+        }
+        read_held(self);
     }
     if (!selector->state.done) {
         record_join_end(&self->join);
@@ -300,13 +329,11 @@ static void begin(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
     self->layout = NULL;
-    release_text(&self->sample);
-    self->sample_lines = 0;
-    self->next_try = self->detector.settings->kind->sample_lines;
-    self->next_try_size = LARGE_SAMPLE;
-    release_text(&self->record);
-    self->parser = (struct record_parser){0};
-    self->is_mid_line = false;
+    detector_free_layouts(&self->detector);
+    self->detector.name = selector->state.name;
+    drop_held(self, self->held.text.length);
+    start_sampling(self);
+    self->is_mid_line = self->is_in_comment = false;
     record_join_begin(&self->join);
 }
 
@@ -323,9 +350,8 @@ static void release(struct selector *selector)
     struct records *self = (struct records *)selector;
     record_join_free(&self->join);
     record_scan_free(&self->scan);
-    free(self->detector.layout);
-    buffer_free(&self->sample.text);
-    buffer_free(&self->record.text);
+    detector_free_layouts(&self->detector);
+    buffer_free(&self->held.text);
 }
 
 static void free_result(struct scan_result *scanned)

@@ -80,13 +80,39 @@ static void place_in_value(struct occurrence *occurrence, kmp_bytes id, uint64_t
     occurrence->end = position + occurrence->length;
 }
 
-static void locate(struct record_renderer *base, size_t term, struct occurrence *occurrence)
+/* The offset in the input of the byte at `at` in the projection, or of the end of its value. */
+static uint64_t input_offset(struct renderer *self, const struct field_value *value, size_t at)
+{
+    enum { SPACING = 32 };
+    struct offset_map *map = &self->map;
+    if ((value->coding & CODING_ESCAPED) == 0) {
+        return map->segment_offset + value->raw + (at - value->at);
+    }
+    const size_t number = (at - value->at) / SPACING;
+    for (; map->checkpoint_count <= number; map->checkpoint_count++) {
+        const size_t count = map->checkpoint_count;
+        size_t *grown =
+            array_reserve(self->checkpoints, &self->checkpoint_capacity, count, sizeof *grown);
+        if (grown == NULL) {
+            self->base.failed = true;
+            return 0;
+        }
+        grown[count] = value_cursor_advance(&map->cursor, value->at + count * SPACING);
+        self->checkpoints = grown;
+    }
+    return map->segment_offset +
+           self->layout->format->locate(self->layout, value->coding, map->cursor.segment,
+                                        self->checkpoints[number], (at - value->at) % SPACING);
+}
+
+static void locate(struct record_renderer *base, struct occurrence *occurrence)
 {
     struct renderer *self = (struct renderer *)base;
     struct offset_map *map = &self->map;
     const struct record_format *format = self->layout->format;
     const struct record_index *index = map->index;
     const size_t at = (size_t)(occurrence->start - map->projection_offset);
+    const size_t last_value = map->cursor.index;
     const struct field_value *value = index != NULL ? value_cursor_seek(&map->cursor, at) : NULL;
     if (value == NULL || value->record < index->lead_end) {
         occurrence->line = map->lead_line;
@@ -100,11 +126,9 @@ static void locate(struct record_renderer *base, size_t term, struct occurrence 
     }
     occurrence->line = map->line;
     if (format->id == NULL) {
-        occurrence->end =
-            map->segment_offset + value_cursor_advance(&map->cursor, at + occurrence->length);
-        occurrence->start =
-            occurrence->end -
-            (value->coding == CODING_ESCAPED ? map->escaped_lengths[term] : occurrence->length);
+        map->checkpoint_count = map->cursor.index == last_value ? map->checkpoint_count : 0;
+        occurrence->start = input_offset(self, value, at);
+        occurrence->end = input_offset(self, value, at + occurrence->length);
         return;
     }
     if (map->id.data == NULL) {
@@ -118,6 +142,7 @@ static void release(struct record_renderer *base)
 {
     struct renderer *self = (struct renderer *)base;
     buffer_free(&self->lead_id);
+    free(self->checkpoints);
     record_index_free(&self->index);
     projection_free(&self->projection);
     buffer_free(&self->rewritten);

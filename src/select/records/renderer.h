@@ -10,9 +10,9 @@
 struct offset_map {
     const struct record_index *index; /* NULL if all of the text is a streamed value */
     struct value_cursor cursor;
-    uint64_t projection_offset;    /* the offset of an occurrence at its first byte */
-    uint64_t segment_offset;       /* in the input */
-    const size_t *escaped_lengths; /* of each term, if the format has those */
+    uint64_t projection_offset; /* the offset of an occurrence at its first byte */
+    uint64_t segment_offset;    /* in the input */
+    size_t checkpoint_count;    /* for the value of the cursor, which is at the last */
 
     /* The record of the last occurrence: its offset in the segment, its line and its id. */
     size_t record;
@@ -32,6 +32,11 @@ struct renderer {
     const struct layout *layout;
     struct offset_map map;
     struct buffer lead_id; /* a copy, for events that outlast the record's place in the join */
+
+    /* Occurrences come by end, so their starts go back and forth. These are the offsets in the
+     * segment of evenly spaced bytes of the current value, if that is escaped. */
+    size_t *checkpoints;
+    size_t checkpoint_capacity;
 
     /* The record whose matches the sink wants, and the last of its values that was rewritten. */
     struct record_index index;

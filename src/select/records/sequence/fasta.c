@@ -10,7 +10,7 @@ static size_t guess_start(const struct layout *layout, const uint8_t *text, size
 {
     (void)layout;
     const size_t end = past_newline(text, length, 0);
-    return end > LONGEST_USUAL_TITLE && text[0] != '>' ? 0 : end;
+    return end > LONGEST_USUAL_TITLE && text[0] != '>' && text[0] != FASTX_COMMENT ? 0 : end;
 }
 
 /* Only a title has to be whole. */
@@ -21,16 +21,23 @@ static bool add_line(const struct layout *layout, struct record_parser *parser,
     return true;
 }
 
-/* A record ends at a newline that a > follows. */
+/* A record ends at a newline that a > follows. Comments are found in the same pass. */
 static void mark_ends(const struct layout *layout, struct record_index *index)
 {
     const struct segment segment = index->segment;
     const size_t count = masks_for(segment.length);
     uint64_t *signs = index->marks;
-    layout->kernels->mark_bytes(segment.text, segment.length, '>', '>', signs);
+    layout->kernels->mark_bytes(segment.text, segment.length, '>', FASTX_COMMENT, signs);
     signs[count] = 0;
     for (size_t i = 0; i < count; i++) {
         index->ends[i] = index->newlines[i] & (signs[i] >> 1 | signs[i + 1] << (MASK_BITS - 1));
+        for (uint64_t left = index->ends[i]; left != 0; left &= left - 1) {
+            const size_t at = i * MASK_BITS + lowest_bit(left);
+            if (segment.text[at + 1] == FASTX_COMMENT) {
+                bitmap_unset(index->ends, at);
+                index->has_comments = true;
+            }
+        }
     }
 }
 
@@ -38,6 +45,10 @@ static void make_index(const struct layout *layout, struct record_index *index)
 {
     const struct segment segment = index->segment;
     const size_t length = segment.length;
+    const size_t last_line = bitmap_past_last(index->newlines, 0, length);
+    index->has_wraps = true;
+    index->has_comments = length > 0 && fastx_starts_comment(segment, 0);
+    index->ends_in_comment = last_line < length && fastx_starts_comment(segment, last_line);
     mark_ends(layout, index);
     if (length > 0 && (segment.text[0] != '>' || segment.starts_mid_line)) {
         index->lead_end = min_size(bitmap_next(index->ends, 0, length) + 1, length);
@@ -50,7 +61,7 @@ static void make_index(const struct layout *layout, struct record_index *index)
     index->tail_end = has_title ? length : index->body_end;
 }
 
-static void project(const struct layout *layout, const struct record_index *index, size_t start,
+static bool project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
     const uint8_t *text = index->segment.text;
@@ -59,23 +70,9 @@ static void project(const struct layout *layout, const struct record_index *inde
         at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
     }
     if (fastx_project_title(layout, text, start, at, projection)) {
-        const size_t length =
-            layout->kernels->remove_whitespace(text + at, end - at, projection_next(projection));
-        projection_commit(projection, start, at, length, CODING_ESCAPED);
+        fastx_project_lines(layout, index, start, (struct raw_span){at, end}, projection);
     }
-}
-
-/* Line ends and blanks lie among the letters. */
-static size_t locate(kmp_bytes record, size_t raw, ptrdiff_t count)
-{
-    const uint8_t *text = record.data;
-    for (; count > 0 && raw < record.length; raw++) {
-        count -= text[raw] > ' ';
-    }
-    for (; count < 0 && raw > 0; raw--) {
-        count += text[raw - 1] > ' ';
-    }
-    return raw;
+    return true;
 }
 
 const struct record_format fasta_format = {
@@ -83,6 +80,6 @@ const struct record_format fasta_format = {
     .add_line = add_line,
     .index = make_index,
     .project = project,
-    .locate = locate,
+    .locate = fastx_locate,
     .id = fastx_id,
 };

@@ -1,31 +1,68 @@
-/* FASTQ: a title that begins with @, a sequence, a line that begins with +, and the qualities. */
+/* FASTQ: a title that begins with @, a sequence, a line that begins with +, and as many qualities
+ * as the sequence has letters. Those two may be wrapped, but most records have four lines. */
 #include "select/records/sequence/sequence.h"
 
-enum { TITLE, SEQUENCE, PLUS, QUALITIES, LINE_COUNT };
+/* The parts of a record, which are the lines of a usual one. */
+enum { TITLE, SEQUENCE, PLUS, QUALITIES, PART_COUNT };
 
-/* Qualities may begin with @ too, but then the second line after them is a sequence. */
+/* Qualities may begin with @ too, but then the next title comes before any + that counts. */
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
 {
     (void)layout;
-    size_t at = past_newline(text, length, 0);
-    for (size_t i = 0; i < 2 * (size_t)LINE_COUNT && at < length; i++) {
-        const size_t next = past_newline(text, length, at);
-        const size_t plus = text[at] == '@' ? past_newline(text, length, next) : length;
-        if (plus < length && text[plus] == '+') {
-            break;
+    size_t title = length;
+    size_t lines = 0; /* since that */
+    for (size_t at = past_newline(text, length, 0); at < length;
+         at = past_newline(text, length, at), lines++) {
+        if (text[at] == '+' && title < length && lines > 1) {
+            return title;
         }
-        at = next;
+        title = text[at] == '@' ? at : text[at] == '+' ? length : title;
+        lines = title == at ? 0 : lines;
+    }
+    return length;
+}
+
+static size_t skip_gap(const uint8_t *text, size_t at, size_t end)
+{
+    while (at < end && (text[at] == '\n' || text[at] == '\r' || text[at] == FASTX_COMMENT)) {
+        at = text[at] == FASTX_COMMENT ? past_newline(text, end, at) : at + 1;
     }
     return at;
+}
+
+/* Takes in the line [start, end). The parser's part is then PART_COUNT if the record is complete,
+ * and still TITLE after a gap. Returns NULL, or what is wrong. */
+static const char *read_line(struct record_parser *parser, const uint8_t *text, size_t start,
+                             size_t end)
+{
+    const size_t length = before_line_end(text, start, end) - start;
+    const uint8_t first = length > 0 ? text[start] : FASTX_COMMENT;
+    if (parser->part == QUALITIES) {
+        if (length > parser->awaited) {
+            return "the qualities and the sequence of a FASTQ record differ in length";
+        }
+        parser->awaited -= length;
+        parser->part += parser->awaited == 0;
+    } else if (first == FASTX_COMMENT) {
+        return NULL;
+    } else if (parser->part == TITLE) {
+        parser->part = SEQUENCE;
+        return first == '@' ? NULL : "a FASTQ record must begin with @";
+    } else if (first == '+') {
+        parser->part = QUALITIES;
+    } else {
+        parser->awaited += length;
+        return first != '@' ? NULL : "a line with + must follow the sequence of a FASTQ record";
+    }
+    return NULL;
 }
 
 static bool add_line(const struct layout *layout, struct record_parser *parser,
                      struct segment record, size_t from)
 {
     (void)layout;
-    const bool is_gap =
-        parser->lines == 0 && before_line_end(record.text, from, record.length) == from;
-    return is_gap || ++parser->lines == LINE_COUNT;
+    return read_line(parser, record.text, from, record.length) != NULL || parser->part == TITLE ||
+           parser->part == PART_COUNT;
 }
 
 /* Goes through the newlines of a segment. */
@@ -49,31 +86,61 @@ static inline size_t past_next_newline(struct line_walk *walk)
     return at + 1;
 }
 
-static bool fail_at(struct record_index *index, size_t at, const char *error)
+/* The end of the record at `start` if it has four lines, and the walk is then past them; or else
+ * `start`. */
+static inline size_t read_usual_record(const uint8_t *text, struct line_walk *walk, size_t start)
 {
-    index->error = error;
-    index->error_at = at;
-    return false;
+    if (walk->left < PART_COUNT) {
+        return start;
+    }
+    struct line_walk ahead = *walk;
+    size_t starts[PART_COUNT + 1] = {start};
+#pragma GCC unroll 4
+    for (size_t line = SEQUENCE; line <= PART_COUNT; line++) {
+        starts[line] = past_next_newline(&ahead);
+    }
+    if (text[start] != '@' || text[starts[SEQUENCE]] < 'A' || text[starts[PLUS]] != '+' ||
+        before_line_end(text, starts[SEQUENCE], starts[PLUS]) - starts[SEQUENCE] !=
+            before_line_end(text, starts[QUALITIES], starts[PART_COUNT]) - starts[QUALITIES]) {
+        return start;
+    }
+    *walk = ahead;
+    return starts[PART_COUNT];
 }
 
-/* `starts` has the start of each line of a record, and then its end. */
-static inline bool check_record(struct record_index *index, const size_t starts[LINE_COUNT + 1])
+/* The end of any record, or line of a gap, at `start`; or `start` if that is unfinished or broken.
+ */
+static size_t read_any_record(struct record_index *index, struct line_walk *walk, size_t start)
 {
-    const uint8_t *text = index->segment.text;
-    if (text[starts[TITLE]] != '@') {
-        return fail_at(index, starts[TITLE], "a FASTQ record must begin with @");
+    const struct segment segment = index->segment;
+    struct record_parser parser = {0};
+    size_t qualities = 0;
+    size_t at = start;
+    for (size_t end = 0; walk->left > 0 || (segment.is_whole && at < segment.length); at = end) {
+        end = walk->left > 0 ? past_next_newline(walk) : segment.length;
+        qualities = parser.part == QUALITIES ? qualities : end;
+        if ((index->error = read_line(&parser, segment.text, at, end)) != NULL) {
+            index->error_at = min_size(at, qualities);
+            return start;
+        }
+        if (parser.part == TITLE) {
+            return end;
+        }
+        if (parser.part == PART_COUNT || (parser.part == QUALITIES && parser.awaited == 0 &&
+                                          end == segment.length && segment.is_whole)) {
+            index->has_wraps = index->has_comments = true;
+            bitmap_set(index->ends, end - 1);
+            return end;
+        }
     }
-    if (starts[PLUS] == index->segment.length) {
-        return fail_at(index, starts[TITLE], "the input ends inside this FASTQ record");
+    if (segment.is_whole) {
+        index->error = parser.part == QUALITIES
+                           ? "the input ends before this FASTQ record's qualities have the length "
+                             "of its sequence"
+                           : "the input ends inside this FASTQ record";
+        index->error_at = start;
     }
-    if (text[starts[PLUS]] != '+') {
-        return fail_at(index, starts[PLUS],
-                       "a + must follow the sequence, since a FASTQ record has four lines");
-    }
-    return before_line_end(text, starts[SEQUENCE], starts[PLUS]) - starts[SEQUENCE] ==
-               before_line_end(text, starts[QUALITIES], starts[LINE_COUNT]) - starts[QUALITIES] ||
-           fail_at(index, starts[QUALITIES],
-                   "the qualities and the sequence of a FASTQ record differ in length");
+    return start;
 }
 
 static void make_index(const struct layout *layout, struct record_index *index)
@@ -83,48 +150,45 @@ static void make_index(const struct layout *layout, struct record_index *index)
     struct line_walk walk = {index->newlines, 0, -(size_t)MASK_BITS, index->line_count};
     memset(index->ends, 0, masks_for(segment.length) * sizeof *index->ends);
     size_t done = 0;
-    while (done < segment.length && (walk.left > 0 || segment.is_whole)) {
-        size_t starts[LINE_COUNT + 1] = {done};
-        starts[SEQUENCE] = walk.left > 0 ? past_next_newline(&walk) : segment.length;
-        if (segment.text[done] != '@' &&
-            before_line_end(segment.text, done, starts[SEQUENCE]) == done) {
-            done = starts[SEQUENCE];
-            continue;
-        }
-        if (walk.left < LINE_COUNT - 1 && !segment.is_whole) {
+    for (size_t end = 0; done < segment.length; done = end) {
+        if ((end = read_usual_record(segment.text, &walk, done)) > done) {
+            bitmap_set(index->ends, end - 1);
+        } else if ((end = read_any_record(index, &walk, done)) == done) {
             break;
         }
-#pragma GCC unroll 3
-        for (size_t line = PLUS; line <= LINE_COUNT; line++) {
-            starts[line] = walk.left > 0 ? past_next_newline(&walk) : segment.length;
-        }
-        if (!check_record(index, starts)) {
-            break;
-        }
-        done = starts[LINE_COUNT];
-        bitmap_set(index->ends, done - 1);
     }
     index->body_end = index->tail_end = done;
 }
 
-static void project(const struct layout *layout, const struct record_index *index, size_t start,
+static bool project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
     const uint8_t *text = index->segment.text;
     const size_t at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
-    if (fastx_project_title(layout, text, start, at, projection)) {
-        const size_t length = before_line_end(text, at, bitmap_next(index->newlines, at, end)) - at;
+    if (!fastx_project_title(layout, text, start, at, projection)) {
+        return true;
+    }
+    size_t plus = at;
+    size_t lines = 0;
+    for (; plus < end && text[plus] != '+'; lines++) {
+        plus = min_size(bitmap_next(index->newlines, plus, end) + 1, end);
+    }
+    if (lines == 1 && text[at] != FASTX_COMMENT) {
+        const size_t length = before_line_end(text, at, plus) - at;
         memcpy(projection_next(projection), text + at, length);
         projection_commit(projection, start, at, length, CODING_PLAIN);
+    } else {
+        fastx_project_lines(layout, index, start, (struct raw_span){at, plus}, projection);
     }
+    return true;
 }
 
 const struct record_format fastq_format = {
-    .is_verbatim = true,
     .guess_start = guess_start,
     .add_line = add_line,
     .index = make_index,
     .project = project,
+    .skip_gap = skip_gap,
+    .locate = fastx_locate,
     .id = fastx_id,
-    .has_gaps = true,
 };

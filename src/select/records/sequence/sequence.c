@@ -1,6 +1,5 @@
 #include "select/records/sequence/sequence.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -33,12 +32,46 @@ bool fastx_project_title(const struct layout *layout, const uint8_t *text, size_
     return (fields & FASTX_SEQ) != 0;
 }
 
-/* The start of the first line from `at` on that is not blank. */
-static size_t skip_blank_lines(struct segment sample, size_t at)
+void fastx_project_lines(const struct layout *layout, const struct record_index *index,
+                         size_t record, struct raw_span lines, struct projection *projection)
+{
+    const uint8_t *text = index->segment.text;
+    size_t length = 0;
+    for (size_t at = lines.start, end = 0; at < lines.end; at = end) {
+        end = index->has_comments ? past_newline(text, lines.end, at) : lines.end;
+        if (!fastx_starts_comment(index->segment, at)) {
+            length += layout->kernels->remove_whitespace(text + at, end - at,
+                                                         projection_next(projection) + length);
+        }
+    }
+    projection_commit(projection, record, lines.start, length, CODING_ESCAPED);
+}
+
+size_t fastx_locate(const struct layout *layout, unsigned coding, kmp_bytes record, size_t raw,
+                    size_t count)
+{
+    (void)layout, (void)coding;
+    const struct segment segment = {record.data, .length = record.length};
+    const bool seeks_next = count == 0;
+    while (raw < record.length && (count > 0 || seeks_next)) {
+        if (fastx_starts_comment(segment, raw)) {
+            raw = past_newline(segment.text, record.length, raw);
+        } else if (segment.text[raw] > ' ' && seeks_next) {
+            break;
+        } else {
+            count -= segment.text[raw++] > ' ';
+        }
+    }
+    return raw;
+}
+
+/* The start of the first line from `at` on that is neither blank nor a comment. */
+static size_t skip_preamble(struct segment sample, size_t at)
 {
     for (size_t next = 0; at < sample.length; at = next) {
         next = past_newline(sample.text, sample.length, at);
-        if (before_line_end(sample.text, at, next) > at) {
+        if (before_line_end(sample.text, at, next) > at && sample.text[at] != FASTX_COMMENT &&
+            sample.text[at] != '#') {
             break;
         }
     }
@@ -47,7 +80,7 @@ static size_t skip_blank_lines(struct segment sample, size_t at)
 
 static enum detection detect(struct layout_detector *detector, struct segment sample)
 {
-    const size_t start = skip_blank_lines(sample, segment_bom_length(sample));
+    const size_t start = skip_preamble(sample, segment_bom_length(sample));
     if (start == sample.length && !sample.is_whole) {
         return DETECTION_NEEDS_MORE;
     }
@@ -59,17 +92,16 @@ static enum detection detect(struct layout_detector *detector, struct segment sa
                  "line %zu: neither FASTA nor FASTQ, whose records begin with > or @", lines + 1);
         return DETECTION_FAILED;
     }
-    struct sequence_layout *layout = malloc(sizeof *layout);
-    if (layout == NULL) {
-        return detector_fail(detector, strerror(ENOMEM));
-    }
     const unsigned fields = ((const struct sequence_settings *)detector->settings)->fields;
-    *layout = (struct sequence_layout){{first == '>' ? &fasta_format : &fastq_format,
-                                        detector->kernels, (fields & FASTX_SEQ) != 0},
-                                       fields};
-    detector->layout = &layout->base;
+    struct sequence_layout *layout = malloc(sizeof *layout);
+    if (layout != NULL) {
+        *layout = (struct sequence_layout){{first == '>' ? &fasta_format : &fastq_format,
+                                            detector->kernels,
+                                            .searches_streamed = (fields & FASTX_SEQ) != 0},
+                                           fields};
+    }
     detector->header_start = detector->header_end = start;
-    return DETECTION_READY;
+    return detector_accept(detector, (struct layout *)layout);
 }
 
 const struct record_kind sequence_records = {.sample_lines = 1, .detect = detect};

@@ -31,4 +31,24 @@ kmp_bytes fastx_id(const uint8_t *text, size_t length);
 bool fastx_project_title(const struct layout *layout, const uint8_t *text, size_t start, size_t end,
                          struct projection *projection);
 
+/* Adds the sequence of the record at `record`, which is in `lines`, without their
+ * white space and comments. */
+void fastx_project_lines(const struct layout *layout, const struct record_index *index,
+                         size_t record, struct raw_span lines, struct projection *projection);
+
+/* Both formats' `locate`. */
+size_t fastx_locate(const struct layout *layout, unsigned coding, kmp_bytes record, size_t raw,
+                    size_t count);
+
+/* A line that begins with this is a comment, except among qualities. */
+enum { FASTX_COMMENT = ';' };
+
+/* Whether a comment starts at `at`, or goes on there from before the segment. */
+static inline bool fastx_starts_comment(struct segment segment, size_t at)
+{
+    return at > 0 ? segment.text[at] == FASTX_COMMENT && segment.text[at - 1] == '\n'
+                  : segment.starts_in_comment ||
+                        (segment.text[0] == FASTX_COMMENT && !segment.starts_mid_line);
+}
+
 #endif

@@ -7,7 +7,8 @@
 
 void rows_start(struct rows *rows, const struct table *table, struct segment sample)
 {
-    rows->table = (struct table){table->base, table->delimiter, .column_count = SIZE_MAX};
+    static const struct column_range ALL = {0, SIZE_MAX};
+    rows->table = (struct table){table->base, table->dialect, 0, &ALL, 1, .most_fields = SIZE_MAX};
     rows->start = rows->end = 0;
     rows->cells.count = 0;
     rows->cells.failed = rows->cells.failed ||
@@ -45,57 +46,42 @@ bool rows_next(struct rows *rows)
     return false;
 }
 
-static size_t count_filled(const struct projection *cells)
+size_t rows_count_filled(const struct rows *rows)
 {
     size_t count = 0;
-    for (size_t i = 0; i < cells->count; i++) {
-        count += projection_value(cells, i).length > 0;
+    for (size_t i = 0; i < rows->cells.count; i++) {
+        count += projection_value(&rows->cells, i).length > 0;
     }
     return count;
 }
 
-static bool has_open_quote(const struct projection *cells)
-{
-    for (size_t i = 0; i < cells->count; i++) {
-        const kmp_bytes cell = projection_value(cells, i);
-        const uint8_t *text = cell.data;
-        if (cells->values[i].coding == CODING_PLAIN && text[0] == '"' &&
-            memchr(text + 1, '"', cell.length - 1) == NULL) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool starts_quoted(const struct projection *cells)
 {
-    return cells->count > 0 && cells->values[0].coding != CODING_PLAIN;
-}
-
-static bool ends_in_delimiter(const struct projection *cells)
-{
-    const size_t last = cells->count - 1;
-    return projection_value(cells, last).length == 0 && cells->values[last].coding == CODING_PLAIN;
+    return cells->count > 0 && (cells->values[0].coding & CODING_QUOTED) != 0;
 }
 
 struct table_shape rows_shape(struct rows *rows)
 {
     const struct projection *cells = &rows->cells;
     const size_t header = rows->start;
-    const size_t filled = count_filled(cells);
+    const size_t filled = rows_count_filled(rows);
     struct table_shape shape = {cells->count, cells->count, .has_row_names = starts_quoted(cells)};
+    bool has_one_more = true; /* each row does, than the header */
+    bool fills_last = false;
     size_t below = 0;
     for (rows->end = 0; below < SAMPLE_RECORDS && rows_next(rows);) {
-        shape.skips_rows |= rows->start < header && filled > 1 && count_filled(cells) >= filled;
+        shape.skips_rows |= rows->start < header && filled > 1 && rows_count_filled(rows) >= filled;
         if (rows->start > header) {
             below++;
             shape.most_cells = max_size(shape.most_cells, cells->count);
-            shape.has_open_quote |= has_open_quote(cells);
-            shape.has_row_names &= cells->count == shape.header_cells + 1 && starts_quoted(cells) &&
-                                   !ends_in_delimiter(cells);
+            shape.has_row_names &= starts_quoted(cells);
+            has_one_more &= cells->count == shape.header_cells + 1;
+            fills_last |= projection_value(cells, cells->count - 1).length > 0;
         }
     }
-    shape.has_row_names &= below > 0;
+    has_one_more &= below > 0;
+    shape.has_row_names &= has_one_more && fills_last;
+    shape.usual_cells = shape.header_cells + (shape.has_row_names || (has_one_more && !fills_last));
     rows_seek(rows, header);
     return shape;
 }
@@ -151,7 +137,7 @@ static const struct field *first_missing(const struct table_settings *settings,
 {
     for (size_t i = 0; i < settings->field_count; i++) {
         const struct field *field = &settings->fields[i];
-        if (field->name.length > 0 && find_name(cells, field->name) == NULL) {
+        if (!field->has_numbers && find_name(cells, field->name) == NULL) {
             return field;
         }
     }
@@ -163,42 +149,58 @@ bool header_has_names(const struct table_settings *settings, const struct projec
     return first_missing(settings, cells) == NULL;
 }
 
-static int compare_columns(const void *a, const void *b)
+bool header_has_a_name(const struct table_settings *settings, const struct projection *cells)
 {
-    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+    for (size_t i = 0; i < settings->field_count; i++) {
+        const kmp_bytes name = settings->fields[i].name;
+        if (name.length > 0 && find_name(cells, name) != NULL) {
+            return true;
+        }
+    }
+    return false;
 }
 
-static size_t sort_once_each(size_t *columns, size_t count)
+static int compare_ranges(const void *a, const void *b)
 {
-    qsort(columns, count, sizeof *columns, compare_columns);
+    const size_t first = ((const struct column_range *)a)->first;
+    const size_t second = ((const struct column_range *)b)->first;
+    return (first > second) - (first < second);
+}
+
+/* Sorts the ranges, joins those that overlap, and returns how many are left. */
+static size_t merge_ranges(struct column_range *ranges, size_t count)
+{
+    qsort(ranges, count, sizeof *ranges, compare_ranges);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        if (kept == 0 || columns[i] != columns[kept - 1]) {
-            columns[kept++] = columns[i];
+        if (kept > 0 && ranges[i].first <= ranges[kept - 1].last) {
+            ranges[kept - 1].last = max_size(ranges[kept - 1].last, ranges[i].last);
+        } else {
+            ranges[kept++] = ranges[i];
         }
     }
     return kept;
 }
 
 size_t header_choose_columns(const struct table_settings *settings, const struct projection *cells,
-                             size_t shift, size_t *columns)
+                             size_t shift, struct column_range *columns)
 {
     size_t count = 0;
     for (size_t i = 0; i < settings->field_count; i++) {
         const struct field *field = &settings->fields[i];
         comparison *is_named = field->name.length > 0 ? find_name(cells, field->name) : NULL;
         if (is_named == NULL) {
-            columns[count++] = field->column;
+            columns[count++] = field->numbers;
             continue;
         }
         for (size_t column = 0; column < cells->count; column++) {
             if (is_named(projection_value(cells, column), field->name)) {
-                columns[count++] = column + shift;
+                columns[count++] = (struct column_range){column + shift, column + shift};
             }
         }
-        count = sort_once_each(columns, count);
+        count = merge_ranges(columns, count);
     }
-    return sort_once_each(columns, count);
+    return merge_ranges(columns, count);
 }
 
 /* Copies the start of a name, with a ? for each control or stray byte. */

@@ -1,6 +1,7 @@
 /* Working out the layout of a table from a sample. */
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "select/records/table/sample.h"
 
@@ -10,6 +11,8 @@ struct attempt {
     const struct table_settings *settings;
     struct table table;
     struct rows rows;
+    bool lacks_blanks; /* its name says that they do not divide its columns */
+    bool needs_more;   /* the answer so far may be wrong */
 };
 
 /* Excel's first line, sep=C, which may be in quotes. Returns its length, or 0 if there is none. */
@@ -39,47 +42,117 @@ static size_t read_sep_line(struct segment sample, struct delimiter *delimiter)
 /* Where no line has a real delimiter, a byte that no value has stands in for one. */
 static const struct delimiter ONE_COLUMN = {{'\0'}, 1};
 
-/* Looks among so many rows for one with all the names and with `least` cells, and stays on it. */
-static bool find_header(struct attempt *attempt, struct segment sample, size_t most_rows,
-                        size_t least)
+/* Whether a name ends in .csv or .tsv, before any suffix of a compressor or brace of an archive. */
+static bool is_named_as_table(const char *name)
 {
-    struct rows *rows = &attempt->rows;
-    rows_start(rows, &attempt->table, sample);
-    for (size_t i = 0; i < most_rows && rows_next(rows); i++) {
-        if (rows->cells.count >= least && header_has_names(attempt->settings, &rows->cells)) {
+    const char *slash = strrchr(name, '/');
+    const char *brace = strrchr(name, '{');
+    name = brace != NULL && (slash == NULL || brace > slash) ? brace : slash != NULL ? slash : name;
+    for (const char *dot = name; (dot = strchr(dot, '.')) != NULL; dot++) {
+        if ((strncasecmp(dot, ".csv", 4) == 0 || strncasecmp(dot, ".tsv", 4) == 0) &&
+            (dot[4] == '\0' || dot[4] == '.' || dot[4] == '}')) {
             return true;
         }
     }
     return false;
 }
 
+/* Whether the current row may be a title that a spreadsheet has padded with delimiters. Without
+ * names to go by, that must be plain. */
+static bool may_be_title(const struct attempt *attempt)
+{
+    const struct projection *cells = &attempt->rows.cells;
+    const size_t filled = rows_count_filled(&attempt->rows);
+    return cells->count > 1 && projection_value(cells, cells->count - 1).length == 0 &&
+           (attempt->settings->has_names ? 2 * filled <= cells->count
+                                         : filled <= 1 && cells->count > 2);
+}
+
+/* Looks among so many rows for one with all the names and with `least` cells, and stays on it. One
+ * that may be a title gives way to a fuller one. If it has a single cell filled of several, it is
+ * no header for fuller rows at all. */
+static bool find_header_row(struct attempt *attempt, struct segment sample, size_t most_rows,
+                            size_t least)
+{
+    struct rows *rows = &attempt->rows;
+    size_t title = SIZE_MAX;
+    size_t title_filled = 0;
+    bool is_lone = false;
+    size_t most_filled = 0;
+    rows_start(rows, &attempt->table, sample);
+    for (size_t i = 0; i < most_rows && rows_next(rows); i++) {
+        const size_t filled = rows_count_filled(rows);
+        most_filled = max_size(most_filled, filled);
+        if (rows->cells.count < least || (title != SIZE_MAX && filled <= title_filled) ||
+            !header_has_names(attempt->settings, &rows->cells)) {
+            continue;
+        }
+        if (!may_be_title(attempt)) {
+            return true;
+        }
+        title = rows->start;
+        title_filled = filled;
+        is_lone = filled <= 1 && rows->cells.count > 2;
+    }
+    if (title == SIZE_MAX || (is_lone && most_filled > 1)) {
+        return false;
+    }
+    attempt->needs_more |= attempt->detector->is_early;
+    rows_seek(rows, title);
+    return true;
+}
+
+/* The same under a delimiter. The whole sample has its say in the quoting, for the sake of the
+ * header. A doubt that arises only below that is left for a sample that starts there. */
+static bool find_header(struct attempt *attempt, struct segment sample, struct delimiter delimiter,
+                        size_t most_rows, size_t least)
+{
+    struct table *table = &attempt->table;
+    dialect_assume(table, attempt->settings, delimiter);
+    const size_t doubt = dialect_resolve_doubt(table, sample, true, &attempt->rows);
+    if (!find_header_row(attempt, sample, most_rows, least)) {
+        return false;
+    }
+    if (doubt >= attempt->rows.end) {
+        dialect_assume(table, attempt->settings, delimiter);
+    } else {
+        attempt->needs_more |= attempt->detector->is_early;
+    }
+    return true;
+}
+
 /* The names themselves show the delimiter, where the likeliest does not give them. Some delimiters
  * would find them among the words of any row, and so are given only the first. */
 static bool find_header_and_delimiter(struct attempt *attempt, struct segment sample)
 {
-    const struct delimiter likeliest = attempt->table.delimiter;
+    const struct delimiter likeliest = attempt->table.dialect.delimiter;
+    const bool is_divided = likeliest.length > 0 && likeliest.bytes[0] != '\0';
     const struct {
         struct delimiter delimiter;
         size_t most_rows;
         size_t least_cells;
     } trials[] = {
-        {likeliest, likeliest.length > 0 ? SAMPLE_RECORDS : 0, 2},
+        {likeliest, is_divided ? SAMPLE_RECORDS : 0, 2},
         {{"\t", 1}, SAMPLE_RECORDS, 2},
         {{",", 1}, SAMPLE_RECORDS, 2},
         {{";", 1}, SAMPLE_RECORDS, 2},
         {{"|", 1}, SAMPLE_RECORDS, 2},
         {ONE_COLUMN, 1, 1},
-        {{"", 0}, likeliest.length > 0 ? 1 : SAMPLE_RECORDS, 2},
-        {{" ", 1}, 1, 2},
+        {{"", 0},
+         attempt->lacks_blanks ? 0
+         : is_divided          ? 1
+                               : SAMPLE_RECORDS,
+         2},
+        {{" ", 1}, attempt->lacks_blanks ? 0 : 1, 2},
         {ONE_COLUMN, SAMPLE_RECORDS, 1},
     };
     for (size_t i = 0; i < LENGTH_OF(trials); i++) {
-        attempt->table.delimiter = trials[i].delimiter;
-        if (find_header(attempt, sample, trials[i].most_rows, trials[i].least_cells)) {
+        if (find_header(attempt, sample, trials[i].delimiter, trials[i].most_rows,
+                        trials[i].least_cells)) {
             return true;
         }
     }
-    attempt->table.delimiter = likeliest;
+    find_header(attempt, sample, likeliest, 0, 0);
     return false;
 }
 
@@ -92,8 +165,9 @@ static size_t count_rows(struct attempt *attempt, struct segment sample)
     size_t count = 0;
     size_t likeliest = 0;
     for (size_t width = 0; count < SAMPLE_RECORDS && rows_next(rows); count++) {
-        if (rows->cells.count > width + (width > 1)) {
-            width = rows->cells.count;
+        const size_t cells = rows_count_filled(rows) > 1 ? rows->cells.count : 1;
+        if (cells > width + (width > 1)) {
+            width = cells;
             likeliest = rows->start;
         }
     }
@@ -101,38 +175,74 @@ static size_t count_rows(struct attempt *attempt, struct segment sample)
     return count;
 }
 
-/* NULL if a table with this delimiter can hold what the settings would write, or else the reason.
- */
+/* NULL if a table in this dialect can hold what the settings would write, or else the reason. */
 static const char *check_replacements(const struct table_settings *settings,
-                                      const struct delimiter *delimiter)
+                                      const struct dialect *dialect)
 {
-    if (delimiter->length == 0 && (settings->writes_spaces || settings->writes_tabs_or_newlines)) {
-        return "blanks divide its columns, so a replacement cannot hold one, or a line end";
+    const bool *writes = settings->writes;
+    const bool ends_line = writes['\n'] || writes['\r'];
+    const uint8_t lead = dialect->delimiter.bytes[0];
+    if (dialect->delimiter.length == 0) {
+        return ends_line || writes[' '] || writes['\t']
+                   ? "blanks divide its columns, so a replacement cannot hold one, or a line end"
+                   : NULL;
     }
-    return !delimiter_has_quoting(delimiter) && settings->writes_tabs_or_newlines
-               ? "tabs divide its columns, so a replacement cannot hold one, or a line end"
-               : NULL;
+    if (quoting_hides_separators(dialect->quoting) || !(ends_line || writes[lead])) {
+        return NULL;
+    }
+    return lead == '\t' ? "tabs divide its columns, so a replacement cannot hold one, or a line end"
+                        : "it has no quoting, so a replacement cannot hold its delimiter, or a "
+                          "line end";
 }
 
-/* Makes the layout. The current row is the header, if there are rows. */
-static enum detection choose_columns(struct attempt *attempt, bool has_rows)
+/* Makes the attempt's table the layout. It has room for so many ranges after it. */
+static enum detection accept_table(struct attempt *attempt, size_t range_count)
 {
-    const struct table_settings *settings = attempt->settings;
-    const struct projection *cells = &attempt->rows.cells;
-    attempt->table.shape = has_rows ? rows_shape(&attempt->rows) : (struct table_shape){0};
-    struct table *table =
-        malloc(sizeof *table + (settings->field_count + 2 * cells->count) * sizeof(size_t));
-    attempt->detector->layout = (struct layout *)table;
-    if (table == NULL || cells->failed) {
-        return detector_fail(attempt->detector, strerror(ENOMEM));
+    struct layout_detector *detector = attempt->detector;
+    const char *refusal = check_replacements(attempt->settings, &attempt->table.dialect);
+    if (attempt->rows.cells.failed || refusal != NULL) {
+        return detector_fail(detector, attempt->rows.cells.failed ? strerror(ENOMEM) : refusal);
     }
-    size_t *columns = (size_t *)(table + 1);
-    *table = attempt->table;
-    table->columns = columns;
-    table->column_count =
-        header_choose_columns(settings, cells, table->shape.has_row_names, columns);
-    const char *refusal = check_replacements(settings, &table->delimiter);
-    return refusal != NULL ? detector_fail(attempt->detector, refusal) : DETECTION_READY;
+    struct table *table = malloc(sizeof *table + range_count * sizeof *table->columns);
+    if (table != NULL) {
+        *table = attempt->table;
+    }
+    return detector_accept(detector, (struct layout *)table);
+}
+
+/* Rows that blanks divide are ragged by nature. Only the last name can then miss part of its
+ * column, as COMMAND does in the output of ps. */
+static size_t most_fields(const struct table *table, bool has_names)
+{
+    const bool has_last =
+        table->columns[table->range_count - 1].last + 1 == table->shape.header_cells;
+    return table->shape.usual_cells > 0 &&
+                   (table->dialect.delimiter.length > 0 || (has_names && has_last))
+               ? table->shape.usual_cells
+               : SIZE_MAX;
+}
+
+/* Makes the layout. The current row is the header, or else the first, if there are rows. */
+static enum detection choose_columns(struct attempt *attempt, bool has_rows, bool has_header)
+{
+    static const struct projection NO_CELLS;
+    const struct table_settings *settings = attempt->settings;
+    const struct projection *cells = has_header ? &attempt->rows.cells : &NO_CELLS;
+    struct table_shape *shape = &attempt->table.shape;
+    *shape = has_rows ? rows_shape(&attempt->rows) : (struct table_shape){0};
+    if (!has_header && shape->header_cells < 2) { /* that may be a title */
+        shape->usual_cells = shape->most_cells;
+    }
+    const enum detection detection =
+        accept_table(attempt, settings->field_count + 2 * cells->count);
+    if (detection == DETECTION_READY) {
+        struct table *table = (struct table *)attempt->detector->layout;
+        struct column_range *columns = (struct column_range *)(table + 1);
+        table->columns = columns;
+        table->range_count = header_choose_columns(settings, cells, shape->has_row_names, columns);
+        table->most_fields = most_fields(table, settings->has_names);
+    }
+    return detection;
 }
 
 /* For a sample that has no rows, or none with the names. One that starts with a broken row is left
@@ -148,51 +258,98 @@ static enum detection do_without_header(struct attempt *attempt, struct segment 
         return DETECTION_NEEDS_MORE;
     }
     if (count == 0) {
-        return choose_columns(attempt, false);
+        return choose_columns(attempt, false, false);
     }
     header_explain(attempt->settings, &rows->cells, attempt->detector->error, DETECTOR_ERROR_SIZE);
     return DETECTION_FAILED;
 }
 
-/* `sample` leaves out any sep= line. */
-static enum detection read_table(struct attempt *attempt, struct segment sample, bool has_delimiter)
+/* Whether a range such as 2-4 is also a name in the likeliest header. If so, this stays on that. */
+static bool find_range_as_name(struct attempt *attempt, struct segment sample)
+{
+    struct rows *rows = &attempt->rows;
+    const size_t first = rows->start;
+    const struct table header = attempt->table;
+    attempt->table = rows->table;
+    count_rows(attempt, sample);
+    attempt->table = header;
+    const bool is_name = header_has_a_name(attempt->settings, &rows->cells);
+    rows_seek(rows, is_name ? rows->start : first);
+    return is_name;
+}
+
+/* Finds the header, under the table's delimiter if that `is_certain`, and makes the layout. */
+static enum detection read_header(struct attempt *attempt, struct segment sample, bool is_certain)
 {
     const struct table_settings *settings = attempt->settings;
+    if (settings->has_names && !is_certain
+            ? !find_header_and_delimiter(attempt, sample)
+            : !find_header(attempt, sample, attempt->table.dialect.delimiter, SAMPLE_RECORDS, 1)) {
+        return do_without_header(attempt, sample);
+    }
+    if (attempt->needs_more) {
+        return DETECTION_NEEDS_MORE;
+    }
+    const bool has_header = settings->has_header || find_range_as_name(attempt, sample);
+    if (has_header) {
+        attempt->detector->header_start += attempt->rows.start;
+        attempt->detector->header_end += attempt->rows.end;
+    }
+    return choose_columns(attempt, true, has_header);
+}
+
+static enum detection read_first_sample(struct attempt *attempt, struct segment sample)
+{
+    const struct table_settings *settings = attempt->settings;
+    struct delimiter *delimiter = &attempt->table.dialect.delimiter;
+    const size_t skipped = read_sep_line(sample, delimiter);
+    const struct segment rest = {sample.text + skipped, sample.length - skipped, skipped == 0,
+                                 .is_whole = sample.is_whole};
+    attempt->detector->header_start = attempt->detector->header_end = skipped;
+    if (settings->has_delimiter || skipped > 0) {
+        *delimiter = settings->has_delimiter ? settings->delimiter : *delimiter;
+        return read_header(attempt, rest, true);
+    }
     const enum sniff_status sniffed =
-        has_delimiter ? SNIFFED_CLEARLY
-                      : sniff_delimiter(&attempt->table, sample, &attempt->rows.index);
-    if (sniffed == SNIFFED_NO_MEMORY) {
-        return detector_fail(attempt->detector, strerror(ENOMEM));
+        dialect_sniff_delimiter(&attempt->table, settings, rest, &attempt->rows);
+    if (sniffed == SNIFFED_NO_RECORD) {
+        return DETECTION_NEEDS_MORE;
     }
     if (sniffed == SNIFFED_UNCLEARLY && !settings->has_names) {
         return detector_fail(attempt->detector,
                              "the delimiter is unclear; name it with --delimiter");
     }
-    if (settings->has_names && !has_delimiter ? !find_header_and_delimiter(attempt, sample)
-                                              : !find_header(attempt, sample, SAMPLE_RECORDS, 1)) {
-        return do_without_header(attempt, sample);
+    attempt->lacks_blanks = delimiter->length == 0 && is_named_as_table(attempt->detector->name);
+    *delimiter = attempt->lacks_blanks ? ONE_COLUMN : *delimiter;
+    return read_header(attempt, rest, false);
+}
+
+/* For a sample from a record that raised a doubt. It must have its full size, so that a pipe gives
+ * what a file does, and a record that ends under the quoting that it calls for. */
+static enum detection revise_quoting(struct attempt *attempt, struct segment sample)
+{
+    const struct layout_detector *detector = attempt->detector;
+    struct rows *rows = &attempt->rows;
+    attempt->table = *(const struct table *)detector->layout;
+    if (detector->is_early) {
+        return DETECTION_NEEDS_MORE;
     }
-    if (settings->has_header) {
-        attempt->detector->header_start += attempt->rows.start;
-        attempt->detector->header_end += attempt->rows.end;
-    }
-    return choose_columns(attempt, true);
+    const bool has_doubt =
+        dialect_resolve_doubt(&attempt->table, sample, detector->lines_before < SAMPLE_RECORDS,
+                              rows) != SIZE_MAX;
+    rows_start(rows, &attempt->table, sample);
+    const bool is_unsettled =
+        !rows->cells.failed && !sample.is_whole &&
+        (!has_doubt || (rows->index.body_end == 0 && sample.length < PATIENT_SAMPLE));
+    return is_unsettled ? DETECTION_NEEDS_MORE : accept_table(attempt, 0);
 }
 
 static enum detection detect(struct layout_detector *detector, struct segment sample)
 {
-    const struct table_settings *settings = (const struct table_settings *)detector->settings;
-    struct attempt attempt = {detector, settings,
-                              .table.base = {&table_format, detector->kernels, false}};
-    const size_t skipped = read_sep_line(sample, &attempt.table.delimiter);
-    if (settings->has_delimiter) {
-        attempt.table.delimiter = settings->delimiter;
-    }
-    detector->header_start = detector->header_end = skipped;
-    const struct segment rest = {sample.text + skipped, sample.length - skipped, skipped == 0,
-                                 .is_whole = sample.is_whole};
-    const enum detection detection =
-        read_table(&attempt, rest, settings->has_delimiter || skipped > 0);
+    struct attempt attempt = {detector, (const struct table_settings *)detector->settings,
+                              .table.base = {&table_format, .kernels = detector->kernels}};
+    const enum detection detection = detector->layout == NULL ? read_first_sample(&attempt, sample)
+                                                              : revise_quoting(&attempt, sample);
     rows_free(&attempt.rows);
     return detection;
 }

@@ -1,12 +1,12 @@
-#include "select/records/table/table.h"
+#include "select/records/table/quotes.h"
 
 /* How much of a chunk a guess looks at. */
 enum { GUESS_SAMPLE = 8192 };
 
-static size_t find_quote(const uint8_t *text, size_t at, size_t end)
+static size_t find_byte(const uint8_t *text, uint8_t byte, size_t at, size_t end)
 {
-    const uint8_t *quote = at < end ? memchr(text + at, '"', end - at) : NULL;
-    return quote != NULL ? (size_t)(quote - text) : end;
+    const uint8_t *found = at < end ? memchr(text + at, byte, end - at) : NULL;
+    return found != NULL ? (size_t)(found - text) : end;
 }
 
 static bool follows_separator(const struct delimiter *delimiter, const uint8_t *text, size_t at)
@@ -14,7 +14,10 @@ static bool follows_separator(const struct delimiter *delimiter, const uint8_t *
     return text[at - 1] == '\n' || delimiter_ends_at(delimiter, text, at);
 }
 
-static bool starts_field(const struct delimiter *delimiter, struct segment segment, size_t at)
+/* Whether only spaces stand between a separator and `at`. One that ends at `escaped_end` is none.
+ */
+static bool starts_field(const struct delimiter *delimiter, struct segment segment, size_t at,
+                         size_t escaped_end)
 {
     const size_t first = segment_bom_length(segment);
     for (; at > first && !follows_separator(delimiter, segment.text, at); at--) {
@@ -22,39 +25,108 @@ static bool starts_field(const struct delimiter *delimiter, struct segment segme
             return false;
         }
     }
-    return true;
+    return at != escaped_end || at == 0;
 }
 
-/* Returns false if the quote at `at` is only text. A doubled quote closes and then reopens. */
-static bool take_quote(const struct delimiter *delimiter, struct record_parser *parser,
-                       struct segment segment, size_t at)
+/* Whether only spaces stand between `at` and a separator, or the end. */
+static inline bool ends_field(const struct delimiter *delimiter, struct segment segment, size_t at)
 {
-    if (parser->is_quoted) {
-        parser->closed_by = at + 1;
-    } else if (at == 0 || at != parser->closed_by) {
-        if (!starts_field(delimiter, segment, at)) {
+    const uint8_t *text = segment.text;
+    for (; at < segment.length && text[at] != '\n' &&
+           !delimiter_starts_at(delimiter, text, at, segment.length);
+         at++) {
+        if (text[at] != ' ' && text[at] != '\r') {
             return false;
         }
-        parser->opened_at = at;
     }
-    parser->is_quoted = !parser->is_quoted;
     return true;
 }
 
-void quotes_follow(const struct delimiter *delimiter, struct record_parser *parser,
-                   struct segment segment, size_t from, size_t to)
+/* For a quote at `at` in the middle of a quoted field: the offset up to which quotes are text, or 0
+ * if this one closes the field. It does if the next field opens first, or the line ends. */
+static size_t skip_bare_quotes(const struct dialect *dialect, struct segment segment, size_t at)
 {
-    for (size_t at = from; (at = find_quote(segment.text, at, to)) < to; at++) {
-        take_quote(delimiter, parser, segment, at);
+    for (; at < segment.length && segment.text[at] != '\n'; at++) {
+        if (segment.text[at] == dialect->quoting.quote) {
+            if (starts_field(&dialect->delimiter, segment, at, 0)) {
+                return 0;
+            }
+            if (ends_field(&dialect->delimiter, segment, at + 1)) {
+                return at;
+            }
+        }
     }
+    return dialect->quoting.has_bare_quotes ? at : 0;
 }
 
-size_t quotes_find_close(const uint8_t *text, size_t at, size_t end)
+/* What a quote or a backslash does. */
+enum role { IS_TEXT, ESCAPES, OPENS, CLOSES, CLOSES_EARLY };
+
+static enum role take_inner_quote(const struct dialect *dialect, struct record_parser *parser,
+                                  struct segment segment, size_t at)
 {
-    while ((at = find_quote(text, at, end)) + 1 < end && text[at + 1] == '"') {
-        at += 2;
+    if (is_escape(dialect, CODING_QUOTED, segment.text, at, segment.length)) {
+        parser->text_until = at + 2;
+        return IS_TEXT;
     }
-    return at;
+    if (ends_field(&dialect->delimiter, segment, at + 1)) {
+        parser->is_quoted = false;
+        return CLOSES;
+    }
+    parser->text_until =
+        dialect->quoting.has_backslashes ? 0 : skip_bare_quotes(dialect, segment, at);
+    parser->is_quoted = parser->text_until > 0;
+    return parser->is_quoted ? IS_TEXT : CLOSES_EARLY;
+}
+
+/* Takes in the quote, or the backslash of a dialect that has those, at `at`. */
+static enum role take_mark(const struct dialect *dialect, struct record_parser *parser,
+                           struct segment segment, size_t at)
+{
+    const struct delimiter *delimiter = &dialect->delimiter;
+    if (at < parser->text_until) {
+        return IS_TEXT;
+    }
+    if (segment.text[at] == '\\') {
+        if (!is_escape(dialect, CODING_PLAIN, segment.text, at, segment.length)) {
+            return IS_TEXT;
+        }
+        const bool hides = delimiter_starts_at(delimiter, segment.text, at + 1, segment.length);
+        parser->text_until = parser->escaped_end = at + 1 + (hides ? delimiter->length : 1);
+        return ESCAPES;
+    }
+    if (parser->is_quoted) {
+        return take_inner_quote(dialect, parser, segment, at);
+    }
+    parser->is_quoted = starts_field(delimiter, segment, at, parser->escaped_end);
+    parser->opened_at = at;
+    return parser->is_quoted ? OPENS : IS_TEXT;
+}
+
+/* The two bytes that take_mark is for, which may be the same. */
+static uint8_t first_mark(struct quoting quoting)
+{
+    return quoting.quote != 0 ? quoting.quote : '\\';
+}
+
+static uint8_t second_mark(struct quoting quoting)
+{
+    return quoting.has_backslashes ? '\\' : quoting.quote;
+}
+
+bool quotes_follow(const struct dialect *dialect, struct record_parser *parser,
+                   struct segment record, size_t from)
+{
+    if (!quoting_hides_separators(dialect->quoting)) {
+        return true;
+    }
+    for (size_t at = from; at < record.length; at++) {
+        if (record.text[at] == first_mark(dialect->quoting) ||
+            record.text[at] == second_mark(dialect->quoting)) {
+            take_mark(dialect, parser, record, at);
+        }
+    }
+    return !parser->is_quoted && parser->escaped_end != record.length;
 }
 
 /* Each bit becomes the parity of those up to it. */
@@ -67,112 +139,191 @@ static inline uint64_t prefix_xor(uint64_t mask)
     return mask;
 }
 
-/* Which bytes of one mask are inside quotes, each opening quote included. Quotes simply alternate,
- * provided that each opening quote is at the start of a field. Otherwise they are taken one by one.
- */
-static inline uint64_t find_inside(const struct delimiter *delimiter,
-                                   const struct record_index *index, struct record_parser *parser,
-                                   size_t mask)
+/* Whether the quotes of one mask simply alternate, and so `inside` has the bytes that they enclose.
+ * Each must be doubled, or open at the start of a field, or close at the end of one. */
+static inline bool quotes_alternate(const struct dialect *dialect, const struct record_index *index,
+                                    size_t mask, uint64_t inside)
+{
+    const size_t base = mask * MASK_BITS;
+    const uint64_t quotes = index->marks[mask];
+    const uint64_t edges = index->separators[mask] | quotes;
+    const bool first_may_open = base == 0 || bitmap_has(index->separators, base - 1);
+    if ((quotes & inside & ~(edges << 1 | first_may_open)) != 0) {
+        return false;
+    }
+    uint64_t unsure = quotes & ~inside & ~(edges >> 1);
+    while (unsure != 0 &&
+           ends_field(&dialect->delimiter, index->segment, base + lowest_bit(unsure) + 1)) {
+        unsure &= unsure - 1;
+    }
+    return unsure == 0;
+}
+
+static inline void hide_separators(struct record_index *index, size_t mask, uint64_t inside)
+{
+    index->ends[mask] &= ~inside;
+    index->separators[mask] &= ~inside;
+}
+
+/* Takes the marks of one mask one by one. */
+static void apply_each_mark(const struct dialect *dialect, struct record_index *index, size_t mask,
+                            struct record_parser *parser, struct quote_faults *faults)
 {
     const size_t base = mask * MASK_BITS;
     const uint64_t carried = parser->is_quoted ? UINT64_MAX : 0;
-    const uint64_t quotes = index->marks[mask];
-    const uint64_t inside = prefix_xor(quotes) ^ carried;
-    const bool first_may_open =
-        base == parser->closed_by || bitmap_has(index->separators, base - 1);
-    const uint64_t may_open = (index->separators[mask] | quotes) << 1 | first_may_open;
-    if ((quotes & inside & ~may_open) == 0) {
-        parser->is_quoted = inside >> (MASK_BITS - 1) != 0;
-        parser->closed_by = (quotes & ~inside) >> (MASK_BITS - 1) != 0 ? base + MASK_BITS : 0;
-        return inside;
-    }
-    uint64_t taken = 0;
-    for (uint64_t left = quotes; left != 0; left &= left - 1) {
+    uint64_t toggles = 0;
+    uint64_t early = 0;
+    for (uint64_t left = index->marks[mask]; left != 0; left &= left - 1) {
         const size_t bit = lowest_bit(left);
-        taken |= (uint64_t)take_quote(delimiter, parser, index->segment, base + bit) << bit;
-    }
-    return prefix_xor(taken) ^ carried;
-}
-
-bool quotes_apply(const struct delimiter *delimiter, struct record_index *index)
-{
-    struct record_parser parser = {0};
-    const size_t count = masks_for(index->segment.length);
-    for (size_t i = 0; i < count; i++) {
-        if (index->marks[i] != 0 || parser.is_quoted) {
-            const uint64_t inside = find_inside(delimiter, index, &parser, i);
-            index->ends[i] &= ~inside;
-            index->separators[i] &= ~inside;
+        const enum role role = take_mark(dialect, parser, index->segment, base + bit);
+        toggles |= (uint64_t)(role >= OPENS) << bit;
+        early |= (uint64_t)(role == CLOSES_EARLY) << bit;
+        if (role == ESCAPES) {
+            bitmap_unset(index->ends, parser->escaped_end - 1);
+            bitmap_unset(index->separators, parser->escaped_end - 1);
         }
     }
-    return parser.is_quoted;
-}
-
-/* Whether nothing but spaces stands between `at` and the separator, or the end, at `end`. */
-static bool only_spaces_before(const struct delimiter *delimiter, const uint8_t *text, size_t at,
-                               size_t end)
-{
-    while (at < end && (text[at] == ' ' || text[at] == '\r')) {
-        at++;
+    hide_separators(index, mask, prefix_xor(toggles) ^ carried);
+    for (; early != 0 && faults->runaway == SIZE_MAX; early &= early - 1) {
+        const size_t at = base + lowest_bit(early);
+        const size_t field = bitmap_past_last(index->separators, 0, at);
+        faults->closed_early = min_size(faults->closed_early, field);
+        faults->runaway = bitmap_next(index->newlines, field, at) < at ? field : SIZE_MAX;
     }
-    return at >= end || (at + delimiter->length == end + 1 && text[at] == delimiter->bytes[0] &&
-                         delimiter->length > 1);
 }
 
-size_t quotes_find_runaway(const struct delimiter *delimiter, const struct record_index *index)
+struct quote_faults quotes_apply(const struct table *table, struct record_index *index)
+{
+    const struct dialect *dialect = &table->dialect;
+    const struct quoting quoting = dialect->quoting;
+    const size_t length = index->segment.length;
+    struct quote_faults faults = {SIZE_MAX, SIZE_MAX, SIZE_MAX};
+    if (!quoting_hides_separators(quoting) ||
+        table->base.kernels->mark_bytes(index->segment.text, length, first_mark(quoting),
+                                        second_mark(quoting), index->marks) == 0) {
+        return faults;
+    }
+    struct record_parser parser = {0};
+    for (size_t i = 0; i < masks_for(length); i++) {
+        if (index->marks[i] == 0 && !parser.is_quoted) {
+            continue;
+        }
+        const uint64_t inside = prefix_xor(index->marks[i]) ^ (parser.is_quoted ? UINT64_MAX : 0);
+        if (!quoting.has_backslashes && parser.text_until <= i * MASK_BITS &&
+            quotes_alternate(dialect, index, i, inside)) {
+            parser.is_quoted = inside >> (MASK_BITS - 1) != 0;
+            hide_separators(index, i, inside);
+        } else {
+            apply_each_mark(dialect, index, i, &parser, &faults);
+        }
+    }
+    faults.unclosed = parser.is_quoted ? bitmap_past_last(index->separators, 0, length) : SIZE_MAX;
+    return faults;
+}
+
+/* Whether the field that begins with the " at `at` ends with the next one that is not doubled. */
+static bool is_enclosed(const struct table *table, const struct record_index *index, size_t at)
 {
     const uint8_t *text = index->segment.text;
-    const size_t count = masks_for(index->body_end);
-    size_t checked = 0;
-    for (size_t i = 0; i < count; i++) {
-        for (uint64_t quoted = index->newlines[i] & ~index->ends[i]; quoted != 0;
-             quoted &= quoted - 1) {
-            const size_t at = i * MASK_BITS + lowest_bit(quoted);
-            if (at < checked || at >= index->body_end) {
-                continue;
-            }
-            checked = bitmap_next(index->separators, at, index->body_end);
-            if (!only_spaces_before(delimiter, text, quotes_find_close(text, at, checked) + 1,
-                                    checked)) {
-                return bitmap_past_last(index->separators, 0, at);
-            }
+    const size_t end = bitmap_next(index->separators, at, index->segment.length);
+    do {
+        at = find_byte(text, '"', at + 1, end) + 1;
+    } while (at < end && text[at] == '"');
+    return at <= end && ends_field(&table->dialect.delimiter, index->segment, at);
+}
+
+/* The doubt that the quote or backslash at `at` raises, or 0. */
+static unsigned doubt_at(const struct table *table, const struct record_index *index, size_t at)
+{
+    const struct segment segment = index->segment;
+    const struct delimiter *delimiter = &table->dialect.delimiter;
+    if (segment.text[at] == '\\') {
+        const uint8_t next = at + 1 < segment.length ? segment.text[at + 1] : 'x';
+        return next == quoting_mark(table->dialect.quoting) || next == '\n' || next == '\r' ||
+                       delimiter_starts_at(delimiter, segment.text, at + 1, segment.length)
+                   ? DOUBT_BACKSLASH
+                   : 0;
+    }
+    size_t start = at;
+    while (start > 0 && segment.text[start - 1] == ' ' &&
+           !bitmap_has(index->separators, start - 1)) {
+        start--;
+    }
+    if (start > segment_bom_length(segment) && !bitmap_has(index->separators, start - 1)) {
+        return 0;
+    }
+    return segment.text[at] == '\''        ? DOUBT_APOSTROPHE
+           : is_enclosed(table, index, at) ? 0
+                                           : DOUBT_QUOTE;
+}
+
+/* Moves `first` back to any doubt that these two bytes raise before it. */
+static void find_earlier_doubt(const struct table *table, struct record_index *index, uint8_t a,
+                               uint8_t b, struct doubt *first)
+{
+    if (table->base.kernels->mark_bytes(index->segment.text, first->at, a, b, index->marks) == 0) {
+        return;
+    }
+    for (size_t at = 0; (at = bitmap_next(index->marks, at, first->at)) < first->at; at++) {
+        const unsigned kind = doubt_at(table, index, at) & table->doubts;
+        if (kind != 0) {
+            *first = (struct doubt){kind, at};
         }
     }
-    return index->body_end;
+}
+
+struct doubt quotes_find_doubt(const struct table *table, struct record_index *index,
+                               struct quote_faults faults, size_t end)
+{
+    struct doubt first = {0, end};
+    const size_t fault =
+        min_size(faults.closed_early, index->segment.is_whole ? faults.unclosed : SIZE_MAX);
+    if (table->doubts & DOUBT_QUOTE && fault < end) {
+        first = (struct doubt){DOUBT_QUOTE, fault};
+    }
+    if (table->doubts & DOUBT_QUOTE && table->dialect.quoting.quote == 0) {
+        find_earlier_doubt(table, index, '"', '"', &first);
+    }
+    if (table->doubts & (DOUBT_APOSTROPHE | DOUBT_BACKSLASH)) {
+        find_earlier_doubt(table, index, '\'', '\\', &first);
+    }
+    return first;
 }
 
 /* The end of the record in which `at` lies, outside quotes. */
-static size_t finish_record(const struct delimiter *delimiter, struct segment segment, size_t at)
+static size_t finish_record(const struct dialect *dialect, const uint8_t *text, size_t length,
+                            size_t at)
 {
     struct record_parser parser = {0};
-    do {
-        const size_t end = past_newline(segment.text, segment.length, at);
-        quotes_follow(delimiter, &parser, segment, at, end);
-        at = end;
-    } while (parser.is_quoted && at < segment.length);
+    for (bool is_complete = false; !is_complete && at < length;) {
+        const struct segment so_far = {text, .length = past_newline(text, length, at)};
+        is_complete = quotes_follow(dialect, &parser, so_far, at);
+        at = so_far.length;
+    }
     return at;
 }
 
-size_t quotes_guess_start(const struct delimiter *delimiter, const uint8_t *text, size_t length)
+size_t quotes_guess_start(const struct dialect *dialect, const uint8_t *text, size_t length)
 {
-    const struct segment segment = {.text = text, .length = length};
+    const struct delimiter *delimiter = &dialect->delimiter;
+    const uint8_t quote = dialect->quoting.quote;
     const size_t first_line_end = past_newline(text, length, 0);
-    const size_t sample = min_size(length, GUESS_SAMPLE);
-    for (size_t at = 1, end = 0; (at = find_quote(text, at, sample)) < sample; at = end) {
-        for (end = at; end < length && text[end] == '"';) {
+    const size_t sample = quote != 0 ? min_size(length, GUESS_SAMPLE) : 0;
+    for (size_t at = 1, end = 0; (at = find_byte(text, quote, at, sample)) < sample; at = end) {
+        for (end = at; end < length && text[end] == quote;) {
             end++;
         }
-        if ((end - at) % 2 == 0 || end == length || text[at - 1] == '"') {
+        if ((end - at) % 2 == 0 || end == length || text[at - 1] == quote || text[at - 1] == '\\') {
             continue;
         }
         const bool could_open = follows_separator(delimiter, text, at);
         const bool could_close =
             text[end] == delimiter->bytes[0] || text[end] == '\n' || text[end] == '\r';
         if (could_open && !could_close) {
-            return first_line_end <= at ? first_line_end : finish_record(delimiter, segment, at);
+            return first_line_end <= at ? first_line_end : finish_record(dialect, text, length, at);
         }
         if (could_close && !could_open) {
-            return finish_record(delimiter, segment, end);
+            return finish_record(dialect, text, length, end);
         }
     }
     return first_line_end;

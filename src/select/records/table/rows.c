@@ -2,61 +2,44 @@
 
 #include <string.h>
 
-#include "select/records/table/table.h"
+#include "select/records/table/quotes.h"
 
 /* Most values are shorter than this, and one copy of a fixed size is quicker than a call. */
 enum { SHORT_VALUE = PROJECTION_SLACK };
 
-static inline const struct delimiter *delimiter_of(const struct layout *layout)
+static inline const struct dialect *dialect_of(const struct layout *layout)
 {
-    return &((const struct table *)layout)->delimiter;
+    return &((const struct table *)layout)->dialect;
 }
 
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
 {
-    return delimiter_has_quoting(delimiter_of(layout))
-               ? quotes_guess_start(delimiter_of(layout), text, length)
-               : past_newline(text, length, 0);
+    return quotes_guess_start(dialect_of(layout), text, length);
 }
 
 static bool add_line(const struct layout *layout, struct record_parser *parser,
                      struct segment record, size_t from)
 {
-    if (delimiter_has_quoting(delimiter_of(layout))) {
-        quotes_follow(delimiter_of(layout), parser, record, from, record.length);
-    }
-    return !parser->is_quoted;
-}
-
-static size_t mark(const struct layout *layout, const struct record_index *index, uint8_t byte,
-                   uint64_t *map)
-{
-    return layout->kernels->mark_bytes(index->segment.text, index->segment.length, byte, byte, map);
-}
-
-static void merge(uint64_t *restrict map, const uint64_t *restrict more, size_t length)
-{
-    for (size_t i = 0; i < masks_for(length); i++) {
-        map[i] |= more[i];
-    }
+    return quotes_follow(dialect_of(layout), parser, record, from);
 }
 
 static void mark_separators(const struct layout *layout, struct record_index *index)
 {
-    const struct delimiter *delimiter = delimiter_of(layout);
+    const struct delimiter *delimiter = &dialect_of(layout)->delimiter;
+    const uint8_t *text = index->segment.text;
     const size_t length = index->segment.length;
     uint64_t *map = index->separators;
-    mark(layout, index, delimiter->length > 0 ? delimiter->bytes[delimiter->length - 1] : ' ', map);
-    if (delimiter->length == 0 && mark(layout, index, '\t', index->marks) > 0) {
-        merge(map, index->marks, length);
+    if (delimiter->length == 0) { /* a row is cut to its line before these are looked at */
+        layout->kernels->mark_bytes(text, length, ' ', '\t', map);
+        return;
     }
+    layout->kernels->mark_bytes(text, length, delimiter->bytes[delimiter->length - 1], '\n', map);
     for (size_t at = 0; delimiter->length > 1 && (at = bitmap_next(map, at, length)) < length;
          at++) {
-        if (!delimiter_ends_at(delimiter, index->segment.text, at + 1)) {
+        if (text[at] != '\n' && !delimiter_ends_at(delimiter, text, at + 1)) {
             bitmap_unset(map, at);
         }
     }
-    merge(map, index->newlines, length);
 }
 
 static void fail_at(struct record_index *index, size_t field, const char *error)
@@ -68,25 +51,30 @@ static void fail_at(struct record_index *index, size_t field, const char *error)
 
 static void make_index(const struct layout *layout, struct record_index *index)
 {
-    const size_t length = index->segment.length;
+    const struct table *table = (const struct table *)layout;
+    const struct segment segment = index->segment;
     mark_separators(layout, index);
-    memcpy(index->ends, index->newlines, masks_for(length) * sizeof *index->ends);
-    const bool has_quotes =
-        delimiter_has_quoting(delimiter_of(layout)) && mark(layout, index, '"', index->marks) > 0;
-    const bool ends_quoted = has_quotes && quotes_apply(delimiter_of(layout), index);
-    if (index->segment.is_whole && ends_quoted) {
-        fail_at(index, bitmap_past_last(index->separators, 0, length),
-                "a quote opens here and never closes");
+    memcpy(index->ends, index->newlines, masks_for(segment.length) * sizeof *index->ends);
+    const struct quote_faults faults = quotes_apply(table, index);
+    if (segment.is_whole && faults.unclosed != SIZE_MAX) {
+        fail_at(index, faults.unclosed, "a quote opens here and never closes");
     } else {
-        if (index->segment.is_whole && length > 0) {
-            bitmap_set(index->ends, length - 1);
+        if (segment.is_whole && segment.length > 0) {
+            bitmap_set(index->ends, segment.length - 1);
         }
-        index->body_end = bitmap_past_last(index->ends, 0, length);
+        index->body_end = bitmap_past_last(index->ends, 0, segment.length);
     }
-    const size_t runaway =
-        has_quotes ? quotes_find_runaway(delimiter_of(layout), index) : index->body_end;
-    if (runaway < index->body_end) {
-        fail_at(index, runaway, "a quote opens here and never closes at the end of a field");
+    if (faults.runaway < index->body_end) {
+        fail_at(index, faults.runaway, "a quote opens here and never closes at the end of a field");
+    }
+    /* A doubt comes before an error in the same record, which another quoting may not have. */
+    const size_t judged = index->error != NULL ? index->error_at + 1
+                          : segment.is_whole   ? segment.length
+                                             : bitmap_past_last(index->newlines, 0, segment.length);
+    const struct doubt doubt = quotes_find_doubt(table, index, faults, judged);
+    if (doubt.kind != 0) {
+        fail_at(index, doubt.at, NULL);
+        index->doubt = doubt.kind;
     }
     index->tail_end = index->body_end;
 }
@@ -100,7 +88,7 @@ struct row {
     struct projection *projection;
 };
 
-static inline void copy_value(const struct row *row, size_t start, size_t end, enum coding coding)
+static inline void copy_value(const struct row *row, size_t start, size_t end, unsigned coding)
 {
     if (end - start <= SHORT_VALUE && row->index->segment.length - start >= SHORT_VALUE) {
         memcpy(projection_next(row->projection), row->text + start, SHORT_VALUE);
@@ -110,28 +98,31 @@ static inline void copy_value(const struct row *row, size_t start, size_t end, e
     projection_commit(row->projection, row->start, start, end - start, coding);
 }
 
-/* For a field that begins and ends with a quote. If its first quote closes sooner, it stays as it
- * stands. */
-static void add_quoted(const struct row *row, size_t start, size_t end)
+/* For a value that may have escapes. If it has a quote or a final backslash that lacks its own, it
+ * was not written by the rules, and stays as it is. */
+static void add_escaped(const struct row *row, size_t start, size_t end, unsigned coding)
 {
+    const struct dialect *dialect = &row->table->dialect;
     const uint8_t *text = row->text;
-    if (!delimiter_has_quoting(&row->table->delimiter) ||
-        memchr(text + start + 1, '"', end - start - 2) == NULL) {
-        copy_value(row, start + 1, end - 1, CODING_QUOTED);
-    } else if (quotes_find_close(text, start + 1, end) != end - 1) {
-        copy_value(row, start, end, CODING_PLAIN);
-    } else {
-        uint8_t *out = projection_next(row->projection);
-        size_t length = 0;
-        for (size_t at = start + 1; at < end - 1; at += text[at] == '"' ? 2 : 1) {
-            out[length++] = text[at];
+    uint8_t *out = projection_next(row->projection);
+    size_t length = 0;
+    for (size_t at = start; at < end; out[length++] = text[at++]) {
+        if (is_escape(dialect, coding, text, at, end)) {
+            at++;
+        } else if ((text[at] == quoting_mark(dialect->quoting) && coding == CODING_QUOTED) ||
+                   (text[at] == '\\' && at + 1 == end && dialect->quoting.has_backslashes)) {
+            copy_value(row, start, end, coding);
+            return;
         }
-        projection_commit(row->projection, row->start, start + 1, length, CODING_ESCAPED);
     }
+    projection_commit(row->projection, row->start, start, length,
+                      length < end - start ? coding | CODING_ESCAPED : coding);
 }
 
 static inline void add_field(const struct row *row, size_t start, size_t end)
 {
+    const struct quoting quoting = row->table->dialect.quoting;
+    const uint8_t quote = quoting_mark(quoting);
     const uint8_t *text = row->text;
     while (start < end && text[start] == ' ') {
         start++;
@@ -139,104 +130,109 @@ static inline void add_field(const struct row *row, size_t start, size_t end)
     while (start < end && text[end - 1] == ' ') {
         end--;
     }
-    if (end - start >= 2 && text[start] == '"' && text[end - 1] == '"') {
-        add_quoted(row, start, end);
+    const bool is_quoted = end - start >= 2 && text[start] == quote && text[end - 1] == quote;
+    const unsigned coding = is_quoted ? CODING_QUOTED : CODING_PLAIN;
+    start += is_quoted;
+    end -= is_quoted;
+    if (quoting.has_backslashes ||
+        (is_quoted && memchr(text + start, quote, end - start) != NULL)) {
+        add_escaped(row, start, end, coding);
     } else {
-        copy_value(row, start, end, CODING_PLAIN);
+        copy_value(row, start, end, coding);
     }
 }
 
-/* Returns how many of the chosen columns the row has. */
-static inline size_t add_delimited(const struct row *row, size_t at, size_t end)
+/* How far the reading of a row has come: the number of its next field, and where that starts. That
+ * is past the end of the row if there is none. */
+struct field_cursor {
+    size_t column;
+    size_t at;
+    size_t end;
+};
+
+static inline void skip_blanks(const struct row *row, struct field_cursor *cursor)
 {
-    const struct table *table = row->table;
+    while (cursor->at < cursor->end && bitmap_has(row->index->separators, cursor->at)) {
+        cursor->at++;
+    }
+    cursor->at += cursor->at == cursor->end;
+}
+
+/* Moves on to a column. Returns false if the row lacks it. */
+static inline bool seek_column(const struct row *row, struct field_cursor *cursor, size_t column)
+{
     const uint64_t *separators = row->index->separators;
-    const size_t lead = table->delimiter.length - 1; /* bytes before the one that is marked */
-    size_t taken = 0;
-    for (size_t column = 0; taken < table->column_count; taken++) {
-        const size_t wanted = table->columns != NULL ? table->columns[taken] : column;
-        if (wanted > column) {
-            at = bitmap_nth(separators, at, end, wanted - column - 1) + 1;
+    if (row->table->dialect.delimiter.length == 0) {
+        for (skip_blanks(row, cursor); cursor->column < column && cursor->at < cursor->end;
+             cursor->column++) {
+            cursor->at = bitmap_next(separators, cursor->at, cursor->end);
+            skip_blanks(row, cursor);
         }
-        if (at > end) {
-            break;
-        }
-        const size_t next = bitmap_next(separators, at, end);
-        add_field(row, at, lead > 0 && next < end ? max_size(next - lead, at) : next);
-        column = wanted + 1;
-        at = next + 1;
+    } else if (column > cursor->column) {
+        cursor->at =
+            bitmap_nth(separators, cursor->at, cursor->end, column - cursor->column - 1) + 1;
+        cursor->column = column;
     }
-    return taken;
+    return cursor->at <= cursor->end;
 }
 
-static size_t add_words(const struct row *row, size_t at, size_t end)
+static inline void take_column(const struct row *row, struct field_cursor *cursor)
 {
-    const struct table *table = row->table;
-    const uint64_t *blanks = row->index->separators;
-    size_t taken = 0;
-    for (size_t column = 0; taken < table->column_count; column++) {
-        while (at < end && bitmap_has(blanks, at)) {
-            at++;
-        }
-        if (at == end) {
-            break;
-        }
-        const size_t start = at;
-        at = bitmap_next(blanks, at, end);
-        if (table->columns == NULL || table->columns[taken] == column) {
-            copy_value(row, start, at, CODING_PLAIN);
-            taken++;
-        }
+    const size_t size = row->table->dialect.delimiter.length;
+    const size_t next = bitmap_next(row->index->separators, cursor->at, cursor->end);
+    if (size == 0) {
+        copy_value(row, cursor->at, next, CODING_PLAIN);
+    } else { /* only the last byte of a delimiter is marked */
+        add_field(row, cursor->at,
+                  size > 1 && next < cursor->end ? max_size(next + 1 - size, cursor->at) : next);
     }
-    return taken;
+    cursor->at = next + 1;
+    cursor->column++;
 }
 
-static void project(const struct layout *layout, const struct record_index *index, size_t start,
+static bool project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
     const struct table *table = (const struct table *)layout;
     const struct row row = {table, index, index->segment.text, start, projection};
     const size_t at = start == 0 ? segment_bom_length(index->segment) : start;
-    end = before_line_end(row.text, at, end);
-    const size_t taken =
-        table->delimiter.length > 0 ? add_delimited(&row, at, end) : add_words(&row, at, end);
-    if (table->columns != NULL && taken < table->column_count) {
-        /* One empty value stands for all that a short row lacks. */
-        projection_commit(projection, start, end, 0, CODING_PLAIN);
+    struct field_cursor cursor = {0, at, before_line_end(row.text, at, end)};
+    for (const struct column_range *range = table->columns;
+         range < table->columns + table->range_count; range++) {
+        size_t column = range->first;
+        for (; column <= range->last && seek_column(&row, &cursor, column); column++) {
+            take_column(&row, &cursor);
+        }
+        if (column <= range->last) {
+            if (column == range->first || range->last != SIZE_MAX) {
+                /* One empty value stands for all that a short row lacks. */
+                projection_commit(projection, start, cursor.end, 0, CODING_PLAIN);
+            }
+            return column <= table->most_fields || column == range->first;
+        }
     }
+    return table->most_fields == SIZE_MAX ||
+           (cursor.column <= table->most_fields && !seek_column(&row, &cursor, table->most_fields));
 }
 
-/* A quote of the value's own is doubled. */
-static size_t locate(kmp_bytes record, size_t raw, ptrdiff_t count)
+static size_t locate(const struct layout *layout, unsigned coding, kmp_bytes record, size_t raw,
+                     size_t count)
 {
-    const uint8_t *text = record.data;
     for (; count > 0 && raw < record.length; count--) {
-        raw += text[raw] == '"' ? 2 : 1;
+        raw += is_escape(dialect_of(layout), coding, record.data, raw, record.length) ? 2 : 1;
     }
-    for (; count < 0 && raw > 0; count++) {
-        raw -= text[raw - 1] == '"' && raw > 1 ? 2 : 1;
-    }
-    return min_size(raw, record.length);
-}
-
-static size_t escaped_length(kmp_bytes bytes)
-{
-    size_t length = bytes.length;
-    for (size_t at = 0; at < bytes.length; at++) {
-        length += ((const uint8_t *)bytes.data)[at] == '"';
-    }
-    return length;
+    return raw;
 }
 
 /* A table of one column does not show its delimiter, so its reader may assume any. */
-static bool needs_quotes(const struct buffer *value, const struct delimiter *delimiter)
+static bool needs_quotes(const struct buffer *value, const struct dialect *dialect)
 {
-    const bool is_one_column = delimiter->bytes[0] == '\0';
+    const bool is_one_column = dialect->delimiter.bytes[0] == '\0';
     for (size_t at = 0; at < value->length; at++) {
         const uint8_t byte = value->data[at];
-        if (byte == '"' || byte == '\n' || byte == '\r' ||
+        if (byte == dialect->quoting.quote || byte == '\n' || byte == '\r' ||
             (byte == ' ' && (at == 0 || at + 1 == value->length)) ||
-            delimiter_ends_at(delimiter, value->data, at + 1) ||
+            delimiter_ends_at(&dialect->delimiter, value->data, at + 1) ||
             (is_one_column && strchr(USUAL_DELIMITERS, byte) != NULL)) {
             return true;
         }
@@ -244,26 +240,40 @@ static bool needs_quotes(const struct buffer *value, const struct delimiter *del
     return false;
 }
 
-/* Doubles each quote, in place. If `encloses`, it adds one at each end. */
-static bool quote(struct buffer *value, bool encloses)
+/* The byte that must go before the one at `at` of a new value, or 0. */
+static uint8_t escape_for(const struct dialect *dialect, bool is_quoted, kmp_bytes value, size_t at)
 {
-    const size_t added = escaped_length(buffer_bytes(value)) - value->length + (encloses ? 2 : 0);
-    if (!buffer_reserve(value, added)) {
+    const uint8_t *text = value.data;
+    const bool is_quote = text[at] == quoting_mark(dialect->quoting);
+    if (!dialect->quoting.has_backslashes) {
+        return is_quote && is_quoted ? text[at] : 0;
+    }
+    const bool separates = text[at] == '\n' || text[at] == '\r' ||
+                           delimiter_starts_at(&dialect->delimiter, text, at, value.length);
+    return is_quote || text[at] == '\\' || (separates && !is_quoted) ? '\\' : 0;
+}
+
+/* Escapes a value that will stand between quotes, or will not. If `encloses`, it adds those. */
+static bool escape(const struct dialect *dialect, struct buffer *value, bool is_quoted,
+                   bool encloses)
+{
+    const size_t length = value->length;
+    if (!buffer_reserve(value, 2 * length + 2)) {
         return false;
     }
-    uint8_t *data = value->data;
-    size_t from = value->length;
-    value->length += added;
-    for (size_t to = value->length - encloses; from > 0;) {
-        const uint8_t byte = data[--from];
-        data[--to] = byte;
-        if (byte == '"') {
-            data[--to] = byte;
-        }
+    uint8_t *out = value->data + length;
+    size_t size = encloses;
+    out[0] = dialect->quoting.quote;
+    for (size_t at = 0; at < length; at++) {
+        out[size] = escape_for(dialect, is_quoted, buffer_bytes(value), at);
+        size += out[size] != 0;
+        out[size++] = value->data[at];
     }
     if (encloses) {
-        data[0] = data[value->length - 1] = '"';
+        out[size++] = dialect->quoting.quote;
     }
+    value->length += size;
+    buffer_drop(value, length);
     return true;
 }
 
@@ -288,35 +298,31 @@ static bool is_whole_row(kmp_bytes record, struct raw_span raw)
            (raw.end == record.length || text[raw.end] == '\n' || text[raw.end] == '\r');
 }
 
-static bool encode(const struct layout *layout, struct buffer *value, enum coding coding,
+static bool encode(const struct layout *layout, struct buffer *value, unsigned coding,
                    kmp_bytes record, struct raw_span *raw)
 {
-    const struct delimiter *delimiter = delimiter_of(layout);
-    if (delimiter->length == 0) { /* among blanks, an empty value would be no column at all */
+    const struct dialect *dialect = dialect_of(layout);
+    if (dialect->delimiter.length == 0) { /* among blanks, an empty value would be no column */
         return value->length > 0 || buffer_append(value, "-", 1);
     }
-    if (!delimiter_has_quoting(delimiter)) {
-        return true;
+    if (coding == CODING_QUOTED && !quoting_hides_separators(dialect->quoting)) {
+        return true; /* nothing shows that its reader knows escapes */
     }
-    if (coding != CODING_PLAIN) {
-        return quote(value, false);
-    }
-    if (value->length > 0 ? !needs_quotes(value, delimiter) : !is_whole_row(record, *raw)) {
-        return true;
-    }
-    if (delimiter->bytes[0] != ' ') {
+    const bool was_quoted = (coding & CODING_QUOTED) != 0;
+    const bool encloses =
+        !was_quoted && dialect->quoting.quote != 0 &&
+        (value->length > 0 ? needs_quotes(value, dialect) : is_whole_row(record, *raw));
+    if (encloses && dialect->delimiter.bytes[0] != ' ') {
         take_in_spaces(record, raw);
     }
-    return quote(value, true);
+    return escape(dialect, value, was_quoted || encloses, encloses);
 }
 
 const struct record_format table_format = {
-    .is_verbatim = true,
     .guess_start = guess_start,
     .add_line = add_line,
     .index = make_index,
     .project = project,
     .locate = locate,
     .encode = encode,
-    .escaped_length = escaped_length,
 };

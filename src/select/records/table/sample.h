@@ -1,9 +1,12 @@
-/* What a table's first rows tell: its delimiter, its header, and the columns that names stand for.
+/* What a table's first rows tell: its dialect, its header, and the columns that names stand for.
  */
 #ifndef SELECT_RECORDS_TABLE_SAMPLE_H
 #define SELECT_RECORDS_TABLE_SAMPLE_H
 
 #include "select/records/table/table.h"
+
+/* A sample may grow to this size, to see whether its first record ends. */
+enum { PATIENT_SAMPLE = 1 << 20 };
 
 /* An iterator over the rows of a sample, with all their cells. Zeroed, it is ready to be started.
  * If memory runs out, it has no more rows, and `cells.failed` stays set. */
@@ -28,20 +31,39 @@ void rows_seek(struct rows *rows, size_t start);
 /* The current row is taken for the header. */
 struct table_shape rows_shape(struct rows *rows);
 
-enum sniff_status { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_MEMORY };
+/* How many cells of the current row are not empty. */
+size_t rows_count_filled(const struct rows *rows);
 
-/* Stores the likeliest delimiter in `table`. `scratch` is overwritten. */
-enum sniff_status sniff_delimiter(struct table *table, struct segment sample,
-                                  struct record_index *scratch);
+/* In these, `rows` is scratch, and says whether memory ran out. */
 
-/* Whether a row, of which `cells` has all the values, has every name. */
+/* Gives the table this delimiter, the quoting that the user named or that is usual with it, and the
+ * doubts about that. */
+void dialect_assume(struct table *table, const struct table_settings *settings,
+                    struct delimiter delimiter);
+
+/* If the sample raises one of the table's doubts, this chooses the quoting under which it is most
+ * regular, drops that doubt, and returns the start of the record that raised it. Or else it returns
+ * SIZE_MAX. `may_lack_quotes` allows for a table with commas that has no quoting at all. */
+size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool may_lack_quotes,
+                             struct rows *rows);
+
+enum sniff_status { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_RECORD };
+
+/* Stores the likeliest delimiter. Under some delimiter, the first record may not have ended yet. */
+enum sniff_status dialect_sniff_delimiter(struct table *table,
+                                          const struct table_settings *settings,
+                                          struct segment sample, struct rows *rows);
+
+/* Whether a row, of which `cells` has all the values, has every name that has no numbers; and
+ * whether it has any name at all. */
 bool header_has_names(const struct table_settings *settings, const struct projection *cells);
+bool header_has_a_name(const struct table_settings *settings, const struct projection *cells);
 
-/* Stores the chosen columns, ascending and each once, and returns how many. `columns` has room for
- * one for each field and two for each cell. A name stands for the column `shift` places after its
- * own. */
+/* Stores the chosen columns, ascending and each once, and returns how many ranges they are.
+ * `columns` has room for one for each field and two for each cell. A name stands for the column
+ * `shift` places after its own. */
 size_t header_choose_columns(const struct table_settings *settings, const struct projection *cells,
-                             size_t shift, size_t *columns);
+                             size_t shift, struct column_range *columns);
 
 /* Says which name the row lacks, and which it has. */
 void header_explain(const struct table_settings *settings, const struct projection *cells,

@@ -16,10 +16,44 @@ struct delimiter {
     size_t length;
 };
 
-/* A column as the user names it. */
+/* How a value is kept apart from the delimiters and line ends that it holds. */
+struct quoting {
+    uint8_t quote;        /* or 0. A field then still loses a " from each end, if it has both */
+    bool has_backslashes; /* which escape a quote, a delimiter, a line end or themselves */
+    bool has_bare_quotes; /* a quote within quotes may be text on any line of the field */
+};
+
+/* How a table is written. */
+struct dialect {
+    struct delimiter delimiter;
+    struct quoting quoting;
+};
+
+/* All that are known, in the order of --quoting's choices. The first wins a tie. */
+enum { QUOTING_COUNT = 7 };
+extern const struct quoting QUOTINGS[QUOTING_COUNT];
+
+/* The signs that a table may have another quoting than it is being read by, as bits. Each draws a
+ * new sample when it is first seen. */
+enum {
+    DOUBT_QUOTE = 1,      /* a field begins with a quote that does not close at its end */
+    DOUBT_APOSTROPHE = 2, /* one begins with ' */
+    DOUBT_BACKSLASH = 4,  /* that stands before a quote, a delimiter or a line end */
+    ALL_DOUBTS = 7,
+};
+
+/* Columns count from 0. `last` is SIZE_MAX for all that follow. */
+struct column_range {
+    size_t first;
+    size_t last;
+};
+
+/* Columns as the user names them. One that has both a name and numbers, as 2-4 does, goes by the
+ * name if the header has it. */
 struct field {
-    kmp_bytes name; /* empty if it is chosen by number */
-    size_t column;  /* from 0 */
+    kmp_bytes name; /* or empty */
+    bool has_numbers;
+    struct column_range numbers;
 };
 
 /* Which columns are searched, and what the user has said of the table. */
@@ -27,45 +61,40 @@ struct table_settings {
     struct record_settings base;
     struct field *fields;
     size_t field_count;
-    bool has_names;
+    bool has_names; /* with no numbers */
     bool has_header;
     bool is_secret; /* no message may quote the input */
     bool has_delimiter;
     struct delimiter delimiter;
-
-    /* What the new values of rewritten records may hold. */
-    bool writes_spaces;
-    bool writes_tabs_or_newlines;
+    const struct quoting *quoting; /* or NULL */
+    bool writes[256];              /* which bytes the new values of rewritten records may hold */
 };
 
 /* What the first rows are like, beside the one that is taken for the header. */
 struct table_shape {
     size_t header_cells;
-    size_t most_cells;   /* 0 if there are no rows */
-    bool has_row_names;  /* each row has one cell more, in front, as R writes them */
-    bool skips_rows;     /* a row above the header is as full as it is */
-    bool has_open_quote; /* a cell begins with a quote that it does not close */
+    size_t most_cells;  /* 0 if there are no rows */
+    size_t usual_cells; /* a row with more may be misread */
+    bool has_row_names; /* each row has one cell more, in front, as R writes them */
+    bool skips_rows;    /* a row above the header is as full as it is */
 };
 
 /* The layout of one table. */
 struct table {
     struct layout base;
-    struct delimiter delimiter;
-    const size_t *columns; /* that are searched, ascending; NULL means all */
-    size_t column_count;
+    struct dialect dialect;
+    unsigned doubts;                    /* those that are still looked for */
+    const struct column_range *columns; /* that are searched, ascending */
+    size_t range_count;
+    size_t most_fields; /* that a row should have, or SIZE_MAX */
     struct table_shape shape;
 };
 
 extern const struct record_kind table_records;
 
-/* Its separators are the last byte of each delimiter, and each newline, outside quotes. */
+/* Its separators are blanks; or the last byte of each delimiter, and each newline, unless they are
+ * quoted or escaped. */
 extern const struct record_format table_format;
-
-/* Tabs and blanks know no quoting that could hide a delimiter or a line end. */
-static inline bool delimiter_has_quoting(const struct delimiter *delimiter)
-{
-    return delimiter->length > 0 && delimiter->bytes[0] != '\t';
-}
 
 /* Whether text[end - 1] is the last byte of a delimiter, which is a character. */
 static inline bool delimiter_ends_at(const struct delimiter *delimiter, const uint8_t *text,
@@ -75,25 +104,23 @@ static inline bool delimiter_ends_at(const struct delimiter *delimiter, const ui
            memcmp(text + end - delimiter->length, delimiter->bytes, delimiter->length) == 0;
 }
 
-/* Which bytes of a table are inside quotes, by RFC 4180. A quote opens only at the start of a
- * field, after any spaces; elsewhere it is text. */
+static inline bool delimiter_starts_at(const struct delimiter *delimiter, const uint8_t *text,
+                                       size_t at, size_t end)
+{
+    return end - at >= delimiter->length &&
+           delimiter_ends_at(delimiter, text, at + delimiter->length);
+}
 
-/* Takes in the quotes among the bytes [from, to). */
-void quotes_follow(const struct delimiter *delimiter, struct record_parser *parser,
-                   struct segment segment, size_t from, size_t to);
+/* Whether a value can hold a delimiter or a line end. */
+static inline bool quoting_hides_separators(struct quoting quoting)
+{
+    return quoting.quote != 0 || quoting.has_backslashes;
+}
 
-/* The quote that ends the quoted text in which `at` lies; or `end`. */
-size_t quotes_find_close(const uint8_t *text, size_t at, size_t end);
-
-/* Clears the bits of `ends` and `separators` that are inside quotes; `marks` has the quotes.
- * Returns whether the segment ends inside them. */
-bool quotes_apply(const struct delimiter *delimiter, struct record_index *index);
-
-/* The start of the first field in the body whose quoted text holds a line end, and is followed by
- * more text; or `body_end`. That is how a lost closing quote looks once another quote has come. */
-size_t quotes_find_runaway(const struct delimiter *delimiter, const struct record_index *index);
-
-/* Where the first record starts in a chunk, judging by the first quote that shows its role. */
-size_t quotes_guess_start(const struct delimiter *delimiter, const uint8_t *text, size_t length);
+/* The quote that a field loses if it has one at each end. */
+static inline uint8_t quoting_mark(struct quoting quoting)
+{
+    return quoting.quote != 0 ? quoting.quote : '"';
+}
 
 #endif

@@ -1,0 +1,292 @@
+/* Choosing the dialect of a table: the one under which a sample is most regular. */
+#include "select/records/table/sample.h"
+
+const struct quoting QUOTINGS[QUOTING_COUNT] = {
+    {.quote = '"'},
+    {.quote = '\''},
+    {.quote = 0},
+    {'"', .has_backslashes = true},
+    {'\'', .has_backslashes = true},
+    {0, .has_backslashes = true},
+    {'"', .has_bare_quotes = true},
+};
+
+static void set_quoting(struct table *table, struct quoting quoting)
+{
+    const uint8_t mark = quoting_mark(quoting);
+    const uint8_t lead = table->dialect.delimiter.bytes[0];
+    const uint8_t escaped[] = {mark, quoting.has_backslashes ? '\\' : 0, '\n', '\r', lead, 0};
+    table->dialect.quoting = quoting;
+    memcpy(table->base.escaped_bytes, escaped, sizeof escaped);
+}
+
+/* Blanks know no quoting, and tabs have none until a sample calls for it. */
+void dialect_assume(struct table *table, const struct table_settings *settings,
+                    struct delimiter delimiter)
+{
+    const uint8_t lead = delimiter.bytes[0];
+    const bool is_blank = delimiter.length == 0;
+    table->dialect.delimiter = delimiter;
+    table->doubts =
+        is_blank || settings->quoting != NULL || lead == '\'' || lead == '\\' ? 0 : ALL_DOUBTS;
+    set_quoting(table, !is_blank && settings->quoting != NULL ? *settings->quoting
+                       : is_blank || lead == '\t'             ? (struct quoting){0}
+                                                              : QUOTINGS[0]);
+}
+
+/* How a sample reads under one quoting. */
+struct reading {
+    size_t regular_rows;    /* which have the usual number of cells */
+    size_t irregular_lines; /* of the others, and of what an error leaves unread */
+    size_t leftovers;       /* signs of a quoting that was not understood */
+    size_t quoted_cells;
+};
+
+static bool is_enclosed(kmp_bytes cell, uint8_t quote)
+{
+    const uint8_t *text = cell.data;
+    return cell.length >= 2 && text[0] == quote && text[cell.length - 1] == quote;
+}
+
+static bool has_leftover(kmp_bytes cell, unsigned coding, uint8_t quote)
+{
+    const uint8_t *text = cell.data;
+    if (coding != CODING_PLAIN) {
+        return coding == CODING_QUOTED && bytes_hold(cell, quote);
+    }
+    const uint8_t *first = memchr(text, quote, cell.length);
+    return text[0] == '"' || (first != NULL && (first == text || first[-1] == '\\')) ||
+           (is_enclosed(cell, '\'') && memchr(text + 1, '\'', cell.length - 2) != NULL);
+}
+
+static void add_cells(struct reading *reading, const struct projection *cells, uint8_t quote)
+{
+    size_t in_apostrophes = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        const kmp_bytes cell = projection_value(cells, i);
+        const unsigned coding = cells->values[i].coding;
+        reading->leftovers += has_leftover(cell, coding, quote);
+        reading->quoted_cells += (coding & CODING_QUOTED) != 0;
+        in_apostrophes += coding == CODING_PLAIN && is_enclosed(cell, '\'');
+    }
+    reading->leftovers += in_apostrophes == cells->count && cells->count > 1;
+}
+
+/* Unless the table knows how many cells are usual, its first row that has several says. */
+static struct reading read_sample(const struct table *table, struct segment sample,
+                                  struct rows *rows)
+{
+    const struct record_index *index = &rows->index;
+    struct reading reading = {0};
+    size_t usual = table->shape.usual_cells;
+    for (rows_start(rows, table, sample); rows_next(rows);) {
+        if (usual == 0 && rows->cells.count > 1) {
+            usual = rows->cells.count;
+            reading.irregular_lines = reading.regular_rows;
+            reading.regular_rows = 0;
+        }
+        if (rows->cells.count == max_size(usual, 1)) {
+            reading.regular_rows++;
+        } else {
+            reading.irregular_lines +=
+                1 + bitmap_count(index->newlines, rows->start, rows->end - 1);
+        }
+        add_cells(&reading, &rows->cells, quoting_mark(table->dialect.quoting));
+    }
+    if (!rows->cells.failed && index->error != NULL) {
+        reading.irregular_lines +=
+            1 + bitmap_count(index->newlines, index->body_end, sample.length - 1);
+    }
+    return reading;
+}
+
+static bool is_more_regular(struct reading a, struct reading b)
+{
+    const size_t for_a = a.regular_rows + b.irregular_lines;
+    const size_t for_b = b.regular_rows + a.irregular_lines;
+    return for_a != for_b ? for_a > for_b : a.leftovers < b.leftovers;
+}
+
+/* A quoting must show itself to take the place of another. That there is none is believed only of
+ * a flawless sample: a quote that does not close is more often damage. */
+static bool is_borne_out(struct quoting other, struct quoting current, struct reading reading,
+                         struct segment sample, bool may_lack_quotes)
+{
+    if (other.has_backslashes && !bytes_hold((kmp_bytes){sample.text, sample.length}, '\\')) {
+        return false;
+    }
+    if (other.quote == 0 && current.quote != 0) {
+        return may_lack_quotes && reading.irregular_lines == 0 && reading.quoted_cells == 0 &&
+               reading.regular_rows > 1;
+    }
+    return other.quote == current.quote || reading.quoted_cells > 0 || reading.regular_rows == 0;
+}
+
+size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool may_lack_quotes,
+                             struct rows *rows)
+{
+    rows->cells.failed =
+        rows->cells.failed || !record_index_make(&rows->index, &table->base, sample);
+    if (rows->cells.failed || rows->index.doubt == 0) {
+        return SIZE_MAX;
+    }
+    const size_t start = rows->index.body_end;
+    const struct quoting current = table->dialect.quoting;
+    table->doubts &= ~rows->index.doubt;
+    struct table trial = *table;
+    struct reading best = read_sample(table, sample, rows);
+    for (size_t i = 0; i < QUOTING_COUNT; i++) {
+        set_quoting(&trial, QUOTINGS[i]);
+        const struct reading reading = read_sample(&trial, sample, rows);
+        if (is_more_regular(reading, best) &&
+            is_borne_out(QUOTINGS[i], current, reading, sample, may_lack_quotes)) {
+            best = reading;
+            set_quoting(table, QUOTINGS[i]);
+        }
+    }
+    return start;
+}
+
+/* How often one delimiter occurs in each record of the sample, but for blank ones and comments. */
+struct delimiter_counts {
+    size_t counts[SAMPLE_RECORDS];
+    size_t records;
+    size_t present;  /* records that have it */
+    size_t agreeing; /* the most records that have it equally often */
+    size_t last_run; /* records at the end that have it equally often */
+};
+
+/* Whether the byte at `at` is the comma that many logs put in a time: 10:00:00,123 and a space. */
+static bool is_in_time(const uint8_t *text, size_t start, size_t at, size_t end)
+{
+    static const char SHAPE[] = ":00,000 ";
+    enum { BEFORE = 3, LENGTH = sizeof SHAPE - 1 };
+    size_t same = 0;
+    while (at >= start + BEFORE && at - BEFORE + LENGTH <= end && same < LENGTH) {
+        const uint8_t byte = text[at - BEFORE + same];
+        if ((byte >= '0' && byte <= '9' ? '0' : byte) != (uint8_t)SHAPE[same]) {
+            break;
+        }
+        same++;
+    }
+    return same == LENGTH;
+}
+
+/* Quotes that open in the middle of a field hide delimiters here too: an access log has its commas
+ * and semicolons in those. */
+static size_t count_delimiters(const struct record_index *index, size_t start, size_t end)
+{
+    size_t all = 0;
+    size_t unquoted = 0;
+    bool is_quoted = false;
+    for (size_t at = start; at < end; at++) {
+        const bool is_delimiter =
+            bitmap_has(index->separators, at) && !is_in_time(index->segment.text, start, at, end);
+        is_quoted ^= index->segment.text[at] == '"';
+        all += is_delimiter;
+        unquoted += is_delimiter && !is_quoted;
+    }
+    return is_quoted ? all : unquoted;
+}
+
+static void count_records(const struct record_index *index, bool with_comments,
+                          struct delimiter_counts *counts)
+{
+    const uint8_t *text = index->segment.text;
+    for (size_t at = 0, next = 0; at < index->body_end && counts->records < SAMPLE_RECORDS;
+         at = next) {
+        next = record_index_end_of(index, at);
+        const size_t end = before_line_end(text, at, next);
+        if (at < end && (with_comments || text[at] != '#')) {
+            counts->counts[counts->records++] = count_delimiters(index, at, end);
+        }
+    }
+}
+
+/* Returns false if the sample ends inside its first record. */
+static bool count_in_sample(struct table *table, struct segment sample, struct rows *rows,
+                            struct delimiter_counts *counts)
+{
+    const struct record_index *index = &rows->index;
+    *counts = (struct delimiter_counts){0};
+    while (dialect_resolve_doubt(table, sample, true, rows) != SIZE_MAX) {
+    }
+    if (rows->cells.failed) {
+        return true;
+    }
+    count_records(index, false, counts);
+    if (counts->records == 0) {
+        count_records(index, true, counts);
+    }
+    for (size_t i = 0; i < counts->records; i++) {
+        size_t equal = 0;
+        for (size_t j = 0; j <= i && counts->counts[i] > 0; j++) {
+            equal += counts->counts[j] == counts->counts[i];
+        }
+        counts->present += equal > 0;
+        counts->agreeing = max_size(counts->agreeing, equal);
+        const bool goes_on = i > 0 && counts->counts[i] == counts->counts[i - 1];
+        counts->last_run = equal == 0 ? 0 : goes_on ? counts->last_run + 1 : 1;
+    }
+    return counts->records > 0 || index->body_end == sample.length || index->error != NULL;
+}
+
+enum fit { FIT_NONE, FIT_WEAK, FIT_HALF, FIT_STRONG };
+
+/* Short rows and titles lower the share of records that have the delimiter. */
+static enum fit fit_of(const struct delimiter_counts *counts)
+{
+    const bool in_first = counts->counts[0] > 0;
+    if (2 * (in_first ? counts->present : counts->agreeing) > counts->records) {
+        return FIT_STRONG;
+    }
+    if (!in_first && counts->last_run < 2) {
+        return FIT_NONE;
+    }
+    return 2 * counts->present >= counts->records ? FIT_HALF : FIT_WEAK;
+}
+
+/* The greater, the likelier: by fit, then by the share of records that have the delimiter, and then
+ * by the share that agree on its count. */
+static uint64_t score_of(const struct delimiter_counts *counts)
+{
+    enum { SCALE = 1 << 16 };
+    const uint64_t records = max_size(counts->records, 1);
+    const uint64_t present = counts->present * (SCALE - 1) / records;
+    const uint64_t agreeing = counts->agreeing * (SCALE - 1) / records;
+    return fit_of(counts) == FIT_NONE
+               ? 0
+               : ((uint64_t)fit_of(counts) * SCALE + present) * SCALE + agreeing;
+}
+
+enum sniff_status dialect_sniff_delimiter(struct table *table,
+                                          const struct table_settings *settings,
+                                          struct segment sample, struct rows *rows)
+{
+    struct delimiter_counts best = {0};
+    struct delimiter_counts counts;
+    struct delimiter likeliest = {0};
+    bool is_tied = false;
+    bool has_record = true;
+    for (const char *usual = USUAL_DELIMITERS; *usual != '\0'; usual++) {
+        dialect_assume(table, settings, (struct delimiter){{(uint8_t)*usual}, 1});
+        has_record &= count_in_sample(table, sample, rows, &counts);
+        if (score_of(&counts) > score_of(&best)) {
+            best = counts;
+            likeliest = table->dialect.delimiter;
+            is_tied = false;
+        } else if (score_of(&counts) == score_of(&best)) {
+            is_tied = likeliest.length > 0 && likeliest.bytes[0] != '\t';
+        }
+    }
+    dialect_assume(table, settings, (struct delimiter){0});
+    count_in_sample(table, sample, rows, &counts);
+    /* Where every record has blanks, a few stray commas or bars do not make a table. */
+    const bool has_rival = counts.present == counts.records && fit_of(&best) != FIT_STRONG;
+    const bool is_blank = has_rival && fit_of(&best) != FIT_HALF;
+    table->dialect.delimiter = is_blank ? (struct delimiter){0} : likeliest;
+    if (!has_record && sample.length < PATIENT_SAMPLE) {
+        return SNIFFED_NO_RECORD;
+    }
+    return !is_blank && (is_tied || has_rival) ? SNIFFED_UNCLEARLY : SNIFFED_CLEARLY;
+}
