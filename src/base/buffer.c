@@ -1,6 +1,9 @@
 #include "base/buffer.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+
+#include "base/utf8.h"
 #include <string.h>
 
 /* An array doubles until it is this large, and then grows by eighths, to waste less. */
@@ -63,6 +66,25 @@ bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail)
     }
     buffer->length--;
     return true;
+}
+
+bool buffer_append_printable(struct buffer *buffer, const char *string)
+{
+    const uint8_t *text = (const uint8_t *)string;
+    const size_t length = strlen(string);
+    bool has_room = true;
+    for (size_t at = 0, end = 0; at < length && has_room; at = end) {
+        uint32_t code = text[at];
+        end = at + utf8_step(text + at, length - at);
+        code = utf8_decode(text + at, length - at, &code) > 0 ? code : text[at];
+        const bool is_control = code < ' ' || (code >= 0x7f && code < 0xa0);
+        for (; at < end && has_room; at++) {
+            char shown[sizeof "\\xHH"];
+            snprintf(shown, sizeof shown, is_control ? "\\x%02x" : "%c", text[at]);
+            has_room = buffer_append_string(buffer, shown);
+        }
+    }
+    return has_room && buffer_append_string(buffer, "");
 }
 
 void buffer_drop(struct buffer *buffer, size_t count)

@@ -39,6 +39,9 @@ static inline bool buffer_append_string(struct buffer *buffer, const char *strin
     return buffer_set_tail(buffer, buffer->length, string);
 }
 
+/* The same, with each control character written as \xHH, so that a terminal only shows it. */
+bool buffer_append_printable(struct buffer *buffer, const char *string);
+
 /* For a buffer that such a NUL follows. */
 static inline const char *buffer_string(const struct buffer *buffer)
 {

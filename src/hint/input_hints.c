@@ -32,6 +32,13 @@ static kmp_bytes beginning(kmp_bytes text, size_t length)
     return (kmp_bytes){text.data, min_size(text.length, length)};
 }
 
+static kmp_bytes ending(kmp_bytes text, size_t length)
+{
+    return text.length > length
+               ? (kmp_bytes){(const uint8_t *)text.data + text.length - length, length}
+               : text;
+}
+
 /* The beginning of a longer text may end inside a character. */
 static bool is_utf8(const struct hint_context *context, kmp_bytes head)
 {
@@ -53,7 +60,7 @@ static bool is_singled_out(const struct searched_input *input)
 }
 
 static const struct hint *test_packing(const struct hint_context *context,
-                                       const struct searched_input *input, enum content_kind kind)
+                                       const struct searched_input *input, struct content content)
 {
     static const struct hint COMPRESSED =
         HINT("no match, but it is compressed", "try --decompress", AT_ONCE);
@@ -65,8 +72,12 @@ static const struct hint *test_packing(const struct hint_context *context,
         FILES_HINT("some data is compressed twice", "--decompress removes one layer");
     static const struct hint ARCHIVES =
         FILES_HINT("archives were not looked into", "try --archives");
-    if (kind == CONTENT_ARCHIVE) {
-        return &ARCHIVES;
+    static const struct hint UNOPENED =
+        FILES_HINT("some archives cannot be opened by --archives", "unpack them first");
+    if (content.kind == CONTENT_ARCHIVE) {
+        return archive_is_supported(content.archive) && !context->settings.opens_archives
+                   ? &ARCHIVES
+                   : &UNOPENED;
     }
     if (context->settings.decompresses) {
         return is_singled_out(input) ? &TWICE : &SOME_TWICE;
@@ -178,10 +189,11 @@ static const struct hint *test_content(const struct hint_context *context, struc
                                        const struct searched_input *input)
 {
     const kmp_bytes bytes = input->encoding != NULL ? input->undecoded : input->head;
+    const kmp_bytes tail = input->named ? input->tail : ending(input->tail, SHORT_TAIL_SIZE);
     const struct content content =
-        content_identify(input->named ? bytes : beginning(bytes, FOUND_FILE_SAMPLE), NO_BYTES);
-    if (content.kind == CONTENT_COMPRESSED || archive_is_supported(content.archive)) {
-        return test_packing(context, input, content.kind);
+        content_identify(input->named ? bytes : beginning(bytes, FOUND_FILE_SAMPLE), tail);
+    if (content.kind == CONTENT_COMPRESSED || content.kind == CONTENT_ARCHIVE) {
+        return test_packing(context, input, content);
     }
     return input->encoding != NULL ? test_decoding(context, finder, input, content.encoding)
                                    : test_encoding(context, input, content.encoding);
@@ -320,6 +332,13 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
     hint = hint != NULL ? hint : test_line_ends(context->plan, &input, may_have_missed);
     hint = hint != NULL ? hint : hint_for_bases(context->base_risks, input.head);
     return hint != NULL || !may_have_missed ? hint : test_accents(context->accents, &input);
+}
+
+const struct hint *hint_for_hard_link(bool has_data, bool is_wanted, bool is_other_wanted)
+{
+    static const struct hint LINK = HINT("a member is a hard link to one that was not searched",
+                                         "let the globs include that too", IF_NO_MATCH_OR_TERMINAL);
+    return is_wanted != is_other_wanted && is_wanted != has_data ? &LINK : NULL;
 }
 
 const struct hint *hint_for_results(const struct input_result *result)

@@ -13,6 +13,7 @@ struct hint_settings {
     bool is_strict;    /* and does so even if they match */
     bool examines_all; /* of the text, and not only the head, because all of it is passed on */
     bool decompresses;
+    bool opens_archives;
     bool has_spellings; /* each pattern is sought in UTF-8 and in other encodings */
 };
 
@@ -38,6 +39,7 @@ struct text_traits {
 /* An input that has been searched. */
 struct searched_input {
     kmp_bytes head; /* the beginning of the text, or more */
+    kmp_bytes tail; /* some of its last bytes, or more, or none */
     bool named;
     bool matched;
     struct text_traits traits;       /* if all of the text is examined */
@@ -56,6 +58,10 @@ void text_traits_add(struct text_traits *traits, const struct hint_context *cont
 /* `finder` is needed only for decoded text. */
 const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
                                   const struct searched_input *whole);
+
+/* For a member that is a hard link to an earlier one. Only one of the two has the data, and the
+ * globs may want only the other. */
+const struct hint *hint_for_hard_link(bool has_data, bool is_wanted, bool is_other_wanted);
 const struct hint *hint_for_results(const struct input_result *result);
 
 bool has_only_cr_line_ends(kmp_bytes text);

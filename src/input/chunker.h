@@ -65,6 +65,9 @@ struct chunk_request {
 struct stream_chunker {
     struct reader *reader;
     int wait_fd; /* see struct raw_input */
+    /* A failure of the reader ends the text, and is kept as `damage`. Otherwise the last bytes
+     * before it are dropped: they may be the start of a secret. */
+    bool salvages;
     struct chunking chunking;
     struct buffer pending; /* the margin behind the next chunk, and then what has come of it */
     size_t begin;          /* where that chunk begins */
@@ -74,6 +77,7 @@ struct stream_chunker {
     bool is_flushing;      /* a pause has left more than one chunk to emit */
     bool ended;
     const char *error;
+    const char *damage;
     char block_error[READER_ERROR_SIZE];
 };
 
@@ -84,7 +88,7 @@ enum chunk_status stream_chunker_next(struct stream_chunker *chunker, struct chu
                                       const struct chunk_request *request);
 
 /* Takes the text of a block in place of a read. `buffer` then has a chunk that owns from 0 to
- * `size` bytes; it is short if an earlier block has failed. */
+ * `size` bytes; it is short if an earlier block has ended in an error. */
 void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
                               struct chunk_buffer *buffer, size_t size);
 

@@ -18,8 +18,8 @@ struct content content_identify(kmp_bytes head, kmp_bytes tail)
     if (archive != NO_ARCHIVE) {
         return (struct content){CONTENT_ARCHIVE, .archive = archive};
     }
-    if (archive_ends_in_zip(tail.data, tail.length)) { /* behind a script or a program */
-        return (struct content){CONTENT_ARCHIVE, .archive = ARCHIVE_UNSUPPORTED};
+    if (zip_find_end(tail.data, tail.length) != NULL) { /* behind a program, for instance */
+        return (struct content){CONTENT_ARCHIVE, .archive = ARCHIVE_IS_ZIP};
     }
     const struct encoding *encoding = encoding_from_bom(head.data, head.length);
     encoding = encoding != NULL ? encoding : encoding_guess_wide(head.data, head.length);
@@ -69,7 +69,7 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
         return true;
     }
     const struct content content =
-        content_identify(head, settings->requires_text ? tail : NO_BYTES);
+        content_identify(head, input_needs_tail(settings) ? tail : NO_BYTES);
     return settings->requires_text
                ? content.kind == CONTENT_TEXT
                : content.kind != CONTENT_COMPRESSED &&
@@ -98,6 +98,11 @@ static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capaci
         return peek->failed ? READ_FAILED : 0;
     }
     const ssize_t count = peek->from->read(peek->from, data, capacity);
+    const size_t fresh = count > 0 ? min_size((size_t)count, SHORT_TAIL_SIZE) : 0;
+    if (fresh > 0) {
+        memmove(peek->last, peek->last + fresh, SHORT_TAIL_SIZE - fresh);
+        memcpy(peek->last + SHORT_TAIL_SIZE - fresh, data + (size_t)count - fresh, fresh);
+    }
     peek->ended = count == 0;
     if (count == READ_FAILED) {
         peek_fail(peek, peek->from->error);
@@ -178,6 +183,8 @@ static void add_decompressor(struct reader_stack *stack, const struct input_sett
     const struct compression *format =
         content_identify(buffer_bytes(&top->head), NO_BYTES).compression;
     if (format != NULL) {
+        while (bgzf_is_undecided(top->head.data, top->head.length) && peek_more(top)) {
+        }
         stack->decompressor =
             decompressor_open(&top->reader, stack->raw.wait_fd, format, settings->libraries,
                               stack->raw.is_large && !settings->archives);
@@ -203,14 +210,21 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
     }
 }
 
-static void detect_archive(struct reader_stack *stack)
+/* A zip behind a program can be opened only where its index has shown its start. */
+static void detect_archive(struct reader_stack *stack, bool low_latency)
 {
     struct peek_reader *top = stack->top;
-    while (top->head.length < ARCHIVE_MAGIC_SIZE && !top->paused && peek_more(top)) {
+    while (top->head.length < TAR_BLOCK_SIZE && !top->paused && peek_more(top)) {
     }
     peek_until_decided(top, CONTENT_ARCHIVE);
+    if (content_identify(buffer_bytes(&top->head), NO_BYTES).kind != CONTENT_ARCHIVE) {
+        peek_head(stack, low_latency);
+    }
     const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
-    stack->archive = archive_is_supported(content.archive) ? content.archive : NO_ARCHIVE;
+    const bool has_zip = reader_stack_is_plain(stack) && stack->raw.zip_prefix > 0;
+    stack->archive = archive_is_supported(content.archive) ? content.archive
+                     : has_zip                             ? ARCHIVE_IS_ZIP
+                                                           : NO_ARCHIVE;
 }
 
 static struct content identify(const struct reader_stack *stack, const struct peek_reader *peek)
@@ -222,7 +236,7 @@ static struct content identify(const struct reader_stack *stack, const struct pe
 
 /* Compressed data and archives cannot be detected after decoding, so the bytes before the decoder
  * are tested first. */
-static void require_text(struct reader_stack *stack)
+static void require_text(struct reader_stack *stack, bool opens_archives)
 {
     struct content content = identify(stack, stack->top - (stack->encoding != NULL));
     if (stack->encoding != NULL && (content.kind & (CONTENT_COMPRESSED | CONTENT_ARCHIVE)) == 0) {
@@ -232,7 +246,7 @@ static void require_text(struct reader_stack *stack)
         peek_reject(stack->top,
                     "not redacted, because it is compressed; --decompress removes one layer");
     } else if (content.kind == CONTENT_ARCHIVE) {
-        peek_reject(stack->top, archive_is_supported(content.archive)
+        peek_reject(stack->top, archive_is_supported(content.archive) && !opens_archives
                                     ? "not redacted, because it is an archive; try --archives"
                                     : "not redacted, because it is an archive; unpack it first");
     } else if (content.kind == CONTENT_ENCODED) {
@@ -251,7 +265,7 @@ void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
         add_decompressor(stack, settings);
     }
     if (settings->archives) {
-        detect_archive(stack);
+        detect_archive(stack, settings->low_latency);
     }
     if (stack->archive != NO_ARCHIVE) {
         return;
@@ -264,7 +278,7 @@ void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
     }
     peek_head(stack, settings->low_latency);
     if (settings->requires_text) {
-        require_text(stack);
+        require_text(stack, settings->archives);
     }
 }
 
@@ -279,6 +293,17 @@ void reader_stack_close(struct reader_stack *stack)
     for (struct peek_reader *peek = stack->readers; peek <= stack->top; peek++) {
         buffer_free(&peek->head);
     }
+}
+
+/* An empty block ends BGZF, so that a cut between two blocks shows. It states a length of 0. */
+const char *reader_stack_warning(const struct reader_stack *stack)
+{
+    const struct peek_reader *raw = &stack->readers[0];
+    return stack->decompressor != NULL && raw->ended &&
+                   bgzf_block_length(raw->head.data, raw->head.length) > 0 &&
+                   load_u64(raw->last + SHORT_TAIL_SIZE - sizeof(uint64_t)) >> 32 != 0
+               ? "this BGZF data lacks its end block, so it may be truncated"
+               : NULL;
 }
 
 const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *text, size_t limit)

@@ -50,8 +50,16 @@ struct content content_identify(kmp_bytes head, kmp_bytes tail);
 enum { HEAD_SIZE = 96 * 1024 };
 
 /* Whether an input that begins and ends so is searched as it is, with no decompressing, unpacking,
- * decoding or refusal. `tail` is needed only if the settings require text. */
+ * decoding or refusal. `tail` is needed only if input_needs_tail says so. */
 bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail);
+
+static inline bool input_needs_tail(const struct input_settings *settings)
+{
+    return settings->requires_text || settings->archives;
+}
+
+/* So many of an input's last bytes show a zip, unless that has a long comment. */
+enum { SHORT_TAIL_SIZE = 64 };
 
 /* A reader whose first bytes can be looked at before they are read. */
 struct peek_reader {
@@ -59,17 +67,19 @@ struct peek_reader {
     struct reader *from;
     struct buffer head;
     size_t replayed;
-    bool paused; /* after the head, and the pause has not been passed on */
-    bool ended;  /* `from` has nothing more after the head */
-    bool failed; /* and that is because of `reader.error` */
+    bool paused;                   /* after the head, and the pause has not been passed on */
+    bool ended;                    /* `from` has nothing more after the head */
+    bool failed;                   /* and that is because of `reader.error` */
+    uint8_t last[SHORT_TAIL_SIZE]; /* the latest bytes of `from`, after zeros if it had fewer */
 };
 
 /* The bytes that a stack of readers starts from. */
 struct raw_input {
     struct reader *reader;
-    int wait_fd;    /* the descriptor under it if reading that can block, or else -1 */
-    bool is_large;  /* a file that is worth a decompressor's own threads */
-    kmp_bytes tail; /* its last bytes, if they are known and needed */
+    int wait_fd;         /* the descriptor under it if reading that can block, or else -1 */
+    bool is_large;       /* a file that is worth a decompressor's own threads */
+    kmp_bytes tail;      /* its last bytes, if they are known and needed */
+    uint64_t zip_prefix; /* as zip_prefix_length gives it, if archives are opened */
 };
 
 /* The readers of one input. It points into itself, so it cannot be moved. */
@@ -94,6 +104,9 @@ static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 {
     return stack->top == &stack->readers[0];
 }
+
+/* After the text has been read to its end: NULL, or why more of it may be missing. */
+const char *reader_stack_warning(const struct reader_stack *stack);
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason
  * for a failure, which lasts until reader_stack_close. */

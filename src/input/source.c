@@ -11,10 +11,10 @@
 enum { LARGE_FILE = 1 << 20 };
 
 /* Reads the last bytes of a file. If that fails, so will the search. */
-static void read_tail(struct source *source)
+static void read_tail(struct source *source, size_t most)
 {
     struct buffer *tail = &source->tail;
-    const size_t length = source->size < ZIP_TAIL_SIZE ? (size_t)source->size : ZIP_TAIL_SIZE;
+    const size_t length = source->size < most ? (size_t)source->size : most;
     if (length > 0 && buffer_reserve(tail, length) &&
         io_read_at(source->fd, tail->data, length,
                    (uint64_t)source->base + source->size - length) == (ssize_t)length) {
@@ -40,8 +40,8 @@ static void open_stack(struct source *source, struct raw_input raw,
                        const struct input_settings *settings, struct chunking chunking)
 {
     reader_stack_open(&source->stack, raw, settings);
-    source->stream =
-        (struct stream_chunker){&source->stack.top->reader, raw.wait_fd, .chunking = chunking};
+    source->stream = (struct stream_chunker){&source->stack.top->reader, raw.wait_fd,
+                                             !settings->requires_text, .chunking = chunking};
     source->head = buffer_bytes(&source->stack.top->head);
 }
 
@@ -54,8 +54,8 @@ void source_open(struct source *source, int fd, const struct stat *status,
     source->base = source->live ? -1 : lseek(fd, 0, SEEK_CUR);
     const off_t end = source->base < 0 ? 0 : io_size(fd, status);
     source->size = end > source->base && source->base >= 0 ? (uint64_t)(end - source->base) : 0;
-    if (settings->requires_text) {
-        read_tail(source);
+    if (input_needs_tail(settings)) {
+        read_tail(source, ZIP_TAIL_SIZE);
     }
     source->random_access = allows_random_access(source, settings, chunking);
     if (source->random_access) {
@@ -72,9 +72,12 @@ void source_open(struct source *source, int fd, const struct stat *status,
     /* Some files in /proc and /sys wait for events, and those all claim to be empty. */
     const bool may_wait = source->live || end == 0;
     struct reader *reader = descriptor_reader_init(&source->descriptor, fd, may_wait);
+    const kmp_bytes tail = buffer_bytes(&source->tail);
+    const uint64_t zip_prefix =
+        settings->archives ? zip_prefix_length(fd, (uint64_t)source->base, source->size, tail) : 0;
     open_stack(source,
-               (struct raw_input){reader, may_wait ? fd : -1, source->size >= LARGE_FILE,
-                                  buffer_bytes(&source->tail)},
+               (struct raw_input){reader, may_wait ? fd : -1, source->size >= LARGE_FILE, tail,
+                                  zip_prefix},
                settings, chunking);
 }
 
@@ -108,10 +111,27 @@ bool source_is_archive(struct source *source, struct archive_input *input)
         return false;
     }
     const bool seeks = source->size > 0 && reader_stack_is_plain(&source->stack);
-    *input =
-        (struct archive_input){source->stack.archive, seeks ? source->fd : -1,
-                               (uint64_t)source->base, source->size, &source->stack.top->reader};
+    const uint8_t *head = source->head.data;
+    const size_t script = zip_script_length(head, source->head.length);
+    const bool has_prefix = script > 0 || archive_detect(head, source->head.length) == NO_ARCHIVE;
+    const uint64_t indexed = seeks && has_prefix ? source->stack.raw.zip_prefix : 0;
+    *input = (struct archive_input){source->stack.archive,
+                                    seeks ? source->fd : -1,
+                                    (uint64_t)source->base,
+                                    source->size,
+                                    &source->stack.top->reader,
+                                    indexed > 0 ? indexed : script,
+                                    indexed > 0};
     return true;
+}
+
+kmp_bytes source_tail(struct source *source)
+{
+    if (source->random_access && source->tail.length == 0) {
+        read_tail(source, SHORT_TAIL_SIZE);
+    }
+    return source->random_access ? buffer_bytes(&source->tail)
+                                 : (kmp_bytes){source->stack.top->last, SHORT_TAIL_SIZE};
 }
 
 uint64_t source_skip_to(struct source *source, uint64_t offset)
@@ -157,7 +177,8 @@ void source_release(struct source *source, const struct chunk_buffer *buffer)
 enum block_support source_block_support(struct source *source, struct reader **reader)
 {
     const struct peek_reader *top = source->stack.top;
-    if (source->random_access || source->live || top->ended || top->from->blocks == NULL) {
+    if (source->random_access || source->live || top->ended || source->stream.ended ||
+        top->from->blocks == NULL) {
         return BLOCKS_NEVER;
     }
     *reader = top->from;
@@ -173,6 +194,16 @@ const char *source_verify(const struct source *source)
 const char *source_check_end(const struct source *source)
 {
     return source->random_access ? file_chunker_verify(&source->file) : source->stream.error;
+}
+
+const char *source_damage(const struct source *source)
+{
+    return source->stream.damage;
+}
+
+const char *source_warning(const struct source *source)
+{
+    return reader_stack_warning(&source->stack);
 }
 
 int source_leave_at(const struct source *source, uint64_t offset)

@@ -17,7 +17,7 @@ struct source {
     bool random_access; /* `file` is in use */
     kmp_bytes head; /* HEAD_SIZE bytes of the text, or fewer if it ends or would keep us waiting */
     struct buffer file_head;
-    struct buffer tail; /* of a file, if the settings require text */
+    struct buffer tail; /* of a file, if it has been needed */
     struct file_chunker file;
     struct descriptor_reader descriptor;
     struct reader_stack stack;
@@ -42,6 +42,9 @@ bool source_is_all_in_head(const struct source *source);
 
 /* Stores where an archive's bytes come from, or returns false if it has no members to search. */
 bool source_is_archive(struct source *source, struct archive_input *input);
+
+/* Some of the last bytes of a text that has been read to its end. */
+kmp_bytes source_tail(struct source *source);
 
 /* The length of the text if it is a file that can be read again at any offset, or else 0. */
 static inline uint64_t source_size(const struct source *source)
@@ -79,6 +82,11 @@ const char *source_verify(const struct source *source);
 
 /* After CHUNK_END, or a short chunk: NULL if that was the true end, or else the reason. */
 const char *source_check_end(const struct source *source);
+
+/* After CHUNK_END: NULL, or why a text that has been searched to its last byte stops short, or may.
+ */
+const char *source_damage(const struct source *source);
+const char *source_warning(const struct source *source);
 
 /* For the next process that reads the descriptor: leaves it at `offset` in the text if it can, or
  * at the end. Both return 0 or an errno value. */

@@ -68,6 +68,12 @@ static void find_last_barrier(struct stream_chunker *chunker, size_t count)
     }
 }
 
+static void fail(struct stream_chunker *chunker, const char *reason)
+{
+    chunker->ended = chunker->salvages;
+    *(chunker->salvages ? &chunker->damage : &chunker->error) = reason;
+}
+
 static void read_more(struct stream_chunker *chunker, size_t room)
 {
     struct buffer *pending = &chunker->pending;
@@ -80,7 +86,9 @@ static void read_more(struct stream_chunker *chunker, size_t room)
     chunker->paused = count == READ_PAUSED;
     if (count <= 0) {
         chunker->ended = count == 0;
-        chunker->error = count == READ_FAILED ? chunker->reader->error : NULL;
+        if (count == READ_FAILED) {
+            fail(chunker, chunker->reader->error);
+        }
         return;
     }
     pending->length += (size_t)count;
@@ -141,17 +149,17 @@ void stream_chunker_add_block(struct stream_chunker *chunker, const struct block
                               struct chunk_buffer *buffer, size_t size)
 {
     chunker->chunking.size = size;
-    if (chunker->error == NULL &&
+    if (chunker->error == NULL && !chunker->ended &&
         !buffer_append(&chunker->pending, block->text.data, block->text.length)) {
         chunker->error = strerror(ENOMEM);
     }
     *buffer = (struct chunk_buffer){.storage = buffer->storage, .is_short = chunker->error != NULL};
-    if (buffer->is_short) {
+    if (buffer->is_short || chunker->ended) {
         return;
     }
     find_last_barrier(chunker, block->text.length);
     const size_t end = choose_end(chunker);
     if ((end == chunker->begin || emit_chunk(chunker, end, buffer)) && block->error[0] != '\0') {
-        chunker->error = memcpy(chunker->block_error, block->error, READER_ERROR_SIZE);
+        fail(chunker, memcpy(chunker->block_error, block->error, READER_ERROR_SIZE));
     }
 }

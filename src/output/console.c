@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/buffer.h"
 #include "base/platform.h"
 
 /* This much is worth a write of its own, which saves copying it. */
@@ -120,6 +121,34 @@ void console_put(struct console *console, const uint8_t *results, size_t length)
     put_block(console, results, length);
 }
 
+static void print_message(struct console *console, const struct directive *directive)
+{
+    if (directive->kind == DIRECTIVE_HINT) {
+        console_hint(console, directive->hint, directive->name);
+    } else if (directive->kind == DIRECTIVE_BINARY) {
+        console_error(console, "%s: binary file matches", directive->name);
+    } else if (!console->silent) {
+        console_error(console, "%s: %s%s", directive->name,
+                      directive->kind == DIRECTIVE_WARNING ? "warning: " : "", directive->reason);
+    }
+}
+
+/* The name of a member, which a reason may quote too, must not control a terminal. */
+static void print_harmless_message(struct console *console, struct directive directive)
+{
+    struct buffer name = {0};
+    struct buffer reason = {0};
+    if (strchr(directive.name, '{') != NULL && isatty(STDERR_FILENO)) {
+        directive.name =
+            buffer_append_printable(&name, directive.name) ? buffer_string(&name) : "?";
+        directive.reason =
+            buffer_append_printable(&reason, directive.reason) ? buffer_string(&reason) : "?";
+    }
+    print_message(console, &directive);
+    buffer_free(&name);
+    buffer_free(&reason);
+}
+
 void console_apply(struct console *console, const struct directive *directive)
 {
     const bool is_header = directive->kind == DIRECTIVE_HEADER;
@@ -133,14 +162,8 @@ void console_apply(struct console *console, const struct directive *directive)
         if (console->has_results && console->last_byte != terminator) {
             console_put(console, &terminator, 1);
         }
-    } else if (directive->kind == DIRECTIVE_HINT) {
-        console_hint(console, directive->hint, directive->name);
-    } else if (directive->kind == DIRECTIVE_BINARY) {
-        console_error(console, "%s: binary file matches", directive->name);
-    } else if ((directive->kind == DIRECTIVE_ERROR || directive->kind == DIRECTIVE_WARNING) &&
-               !console->silent) {
-        console_error(console, "%s: %s%s", directive->name,
-                      directive->kind == DIRECTIVE_WARNING ? "warning: " : "", directive->reason);
+    } else if (directive->kind <= DIRECTIVE_HINT) {
+        print_harmless_message(console, *directive);
     }
 }
 

@@ -37,6 +37,7 @@ void progress_erase(struct progress *progress);
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 enum directive_kind {
+    /* The first four are messages. */
     DIRECTIVE_ERROR,
     DIRECTIVE_WARNING,
     DIRECTIVE_BINARY, /* an input matches, but its lines were not printed */

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/platform.h"
@@ -93,7 +94,7 @@ static void report_input(struct worker *worker, const struct input *input,
         add_input_hints(worker, input, searched, result);
     }
     add_hint(worker, hint_for_results(result), input->name);
-    if (sink->end != NULL) {
+    if (sink->end != NULL && (!input->is_unnamed_part || totals->results > 0)) {
         const struct printer printer = printer_make(searcher->format, &worker->output->spool,
                                                     input->name, input->named, input->size);
         sink->end(&printer, result);
@@ -130,14 +131,16 @@ static bool try_small_file(struct worker *worker, const struct entry *entry, int
     const struct input input = {entry->path, entry->named, .size = length};
     struct input_result result = start_result(worker);
     const char *error = search_text(worker, &input, (kmp_bytes){data, length}, &result);
-    report_input(worker, &input, &result, error, &(struct searched_input){.head = {data, length}});
+    report_input(worker, &input, &result, error,
+                 &(struct searched_input){.head = {data, length}, .tail = {data, length}});
     return true;
 }
 
-static struct searched_input describe_source(const struct source *source)
+static struct searched_input describe_source(struct source *source, bool has_ended)
 {
     const struct reader_stack *stack = &source->stack;
-    struct searched_input searched = {.head = source->head};
+    struct searched_input searched = {.head = source->head,
+                                      .tail = has_ended ? source_tail(source) : NO_BYTES};
     if (stack->decoder != NULL) {
         searched.encoding = stack->encoding;
         searched.undecoded = buffer_bytes(&stack->top[-1].head);
@@ -168,31 +171,66 @@ static void position_stdin(struct worker *worker, const struct source *source)
 static struct totals search_contents(struct worker *worker, struct input input,
                                      struct source *source);
 
+/* An archive that is being searched. */
+struct open_archive {
+    struct input input;
+    const struct source *source;
+    bool is_selected; /* a glob or a type includes it, and so all its members that none excludes */
+};
+
+/* What the globs say of a path. */
+static enum glob_verdict decide(const struct worker *worker, const char *path, bool is_selected)
+{
+    char *copy = strdup(path);
+    const enum glob_verdict verdict =
+        copy != NULL ? walk_decide_member(worker->searcher->walk, copy) : GLOB_INCLUDED;
+    free(copy);
+    return is_selected && verdict == GLOB_UNMATCHED ? GLOB_INCLUDED : verdict;
+}
+
+/* Appends {PART}, unless that is NULL. */
+static bool append_part(const struct worker *worker, struct buffer *name, const char *part)
+{
+    return part == NULL ||
+           (buffer_append_string(name, "{") &&
+            (worker->searcher->settings->escapes_members ? buffer_append_printable(name, part)
+                                                         : buffer_append_string(name, part)) &&
+            buffer_append_string(name, "}"));
+}
+
 /* Searches a member under the name ARCHIVE{PATH}, if the globs allow it. */
-static void search_member(struct worker *worker, struct input archive, const struct source *parent,
+static void search_member(struct worker *worker, const struct open_archive *archive,
                           const struct archive_member *member)
 {
     const struct searcher *searcher = worker->searcher;
+    const enum glob_verdict verdict = member->path != NULL
+                                          ? decide(worker, member->path, archive->is_selected)
+                                      : archive->is_selected ? GLOB_INCLUDED
+                                                             : GLOB_UNMATCHED;
     struct buffer name = {0};
-    if (!buffer_append_string(&name, archive.name) || !buffer_append_string(&name, "{") ||
-        !buffer_append_string(&name, member->path) || !buffer_reserve(&name, sizeof "}")) {
-        report_error(worker, archive.name, strerror(ENOMEM));
-        buffer_free(&name);
-        return;
-    }
-    const enum glob_verdict verdict =
-        walk_decide_member(searcher->walk, (char *)name.data + name.length - strlen(member->path));
-    buffer_append_string(&name, "}");
-    if (verdict == GLOB_EXCLUDED) {
-        worker->totals->inputs_excluded++;
-    } else {
-        const struct input input = {buffer_string(&name), false, member->size,
-                                    verdict == GLOB_UNMATCHED, archive.depth + 1};
+    if (!buffer_append_string(&name, archive->input.name) ||
+        !append_part(worker, &name, member->part) || !append_part(worker, &name, member->path)) {
+        report_error(worker, archive->input.name, strerror(ENOMEM));
+    } else if (member->reader != NULL && verdict != GLOB_EXCLUDED) {
+        const struct input input = {buffer_string(&name),
+                                    false,
+                                    member->size,
+                                    verdict == GLOB_UNMATCHED,
+                                    archive->input.depth + 1,
+                                    member->path == NULL};
         struct source source;
-        source_open_member(&source, parent, member->reader, searcher->input,
+        source_open_member(&source, archive->source, member->reader, searcher->input,
                            searcher->plan->input_chunking);
         search_contents(worker, input, &source);
         source_close(&source);
+    } else {
+        worker->totals->inputs_excluded += member->reader != NULL;
+    }
+    if (member->link != NULL) {
+        const bool has_link = decide(worker, member->link, archive->is_selected) == GLOB_INCLUDED;
+        add_hint(worker,
+                 hint_for_hard_link(member->reader != NULL, verdict == GLOB_INCLUDED, has_link),
+                 archive->input.name);
     }
     buffer_free(&name);
 }
@@ -210,14 +248,17 @@ static void search_archive(struct worker *worker, struct input input, const stru
         report_error(worker, input.name, error);
         return;
     }
+    const struct open_archive open = {
+        input, source,
+        input.named ? decide(worker, input.name, false) == GLOB_INCLUDED : !input.only_as_archive};
     struct archive_member member;
     for (enum member_status next;
          !batch_is_done(worker) &&
          (next = archive_reader_next(reader, &member, &error)) != MEMBER_END;) {
         if (next == MEMBER_DAMAGED) {
             report_error(worker, input.name, error);
-        } else if (member.reader != NULL) {
-            search_member(worker, input, source, &member);
+        } else if (member.reader != NULL || member.link != NULL) {
+            search_member(worker, &open, &member);
         }
         if (source->live) {
             prepare_to_wait(worker);
@@ -248,7 +289,13 @@ static struct totals search_contents(struct worker *worker, struct input input,
                           source->head.length <= worker->searcher->plan->chunking.size;
     const char *error = is_whole ? search_text(worker, &input, source->head, &result)
                                  : search_source(worker, &input, source, &result);
-    struct searched_input searched = describe_source(source);
+    const bool has_ended = error == NULL && (is_whole || !worker->selector->state.done);
+    if (has_ended && source_warning(source) != NULL) {
+        spool_add(&worker->output->spool, (struct directive){DIRECTIVE_WARNING, .name = input.name,
+                                                             .reason = source_warning(source)});
+    }
+    struct searched_input searched =
+        describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
     report_input(worker, &input, &result, error, &searched);
     if (is_stdin && error == NULL) {
         position_stdin(worker, source);
@@ -319,7 +366,7 @@ void search_entry(struct worker *worker, const struct entry *entry)
     if (entry_may_block(entry) && !prepare_to_wait(worker)) {
         return;
     }
-    struct input input = {entry->path, entry->named, NOWHERE, entry->only_as_archive, 0};
+    struct input input = {entry->path, entry->named, NOWHERE, entry->only_as_archive, 0, false};
     if (entry->kind == ENTRY_ERROR) {
         report_error(worker, input.name, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {

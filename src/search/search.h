@@ -19,6 +19,7 @@ enum { DEFAULT_CHUNK_SIZE = 256 * 1024 };
 struct search_settings {
     bool quits_at_match;  /* the first input that has a result ends the search */
     bool positions_stdin; /* leave it after the last line that max_count allows, or at its end */
+    bool escapes_members; /* a terminal will show their names, which are a stranger's text */
     struct hint_settings hints;
     const char *stdin_name;
     const struct stat *output; /* a file that must not be searched, or NULL */

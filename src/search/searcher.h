@@ -24,6 +24,7 @@ struct input {
     uint64_t size;        /* of the file, or NOWHERE if it is not a regular one */
     bool only_as_archive; /* it is not to be searched unless it is one */
     unsigned depth;       /* how many archives it lies in */
+    bool is_unnamed_part; /* of an archive, whose name it has; it is not listed without results */
 };
 
 /* One chunk on its way from the source to the console. */

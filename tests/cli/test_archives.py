@@ -1,18 +1,22 @@
 """--archives searches each regular member of an archive as an input of its own."""
 
+import bz2
 import gzip
 import io
 import json
 import lzma
 import random
 import shutil
+import struct
+import sys
 import tarfile
 import unittest
 import zipfile
+import zlib
 
 import support
 from value_model import (CASES, Input, ModelTest, Record, expect, missing, random_mode,
-                         random_names, random_query, random_text, stored)
+                         random_names, random_path, random_query, random_text, stored)
 
 MEMBERS = {"z.txt": b"needle z\n", "dir/a.c": b"one\nneedle a\n", "none": b"hay\n", "empty": b""}
 FOUND = "input{z.txt}:1:needle z\ninput{dir/a.c}:2:needle a\n"
@@ -89,6 +93,71 @@ class Model(ModelTest):
                     expect(mode, query, inputs))
 
 
+def rpm(payload):
+    """A lead, a signature and a header with no entries, and then the payload."""
+    lead = b"\xed\xab\xee\xdb\3\0\0\0\0\1" + bytes(68) + b"\0\5" + bytes(16)
+    return lead + (b"\x8e\xad\xe8\1" + bytes(12)) * 2 + payload
+
+
+def cpio(members):
+    data = b""
+    for name, text in [*members.items(), ("TRAILER!!!", b"")]:
+        fields = (0, 0o100644, 0, 0, 1, 0, len(text), 0, 0, 0, 0, len(name) + 1, 0)
+        data += b"070701" + b"%08x" * 13 % fields + name.encode() + b"\0"
+        data += bytes(-len(data) % 4) + text + bytes(-len(text) % 4)
+    return data
+
+
+# How each program packs the folder "in" into "out", and unpacks that into "back"; the start of its
+# members' names; and whether a pipe will do.
+WRITERS = [
+    *((f"bsdtar -cf - {options} -C in d | cat >out", "bsdtar -xf out -C back", "{", True)
+      for options in ("", "-j", "-J", "--lz4", "--lzip", "--format=zip", "--format=newc")),
+    ("bsdtar -cf - --zstd -C in d | cat >out", "zstd -dc out | tar -xC back", "{", True),
+    ("bsdtar -cf out --format=iso9660 -C in d", "bsdtar -xf out -C back", "{", True),
+    *((f"tar -cf out {options} -C in d", "tar -xf out -C back", "{", True)
+      for options in ("-z", "--format=v7", "--format=posix")),
+    ("cd in; zip -qr - d >../out", "unzip -q out -d back", "{", True),
+    ("cd in; zip -qr0 ../a.zip d; cat /bin/true ../a.zip >../out", "unzip -q a.zip -d back", "{",
+     False),
+    ("cd in; zip -qr ../a.zip d; cat /bin/true ../a.zip >../b.zip; cd ..; zip -qA b.zip; mv b.zip out",
+     "unzip -q out -d back", "{", False),
+    ("cd in; zip -qr -fz ../a.zip d; { echo '#!/bin/sh'; cat ../a.zip; } >../out",
+     "unzip -q a.zip -d back", "{", True),
+    ("cd in; 7z a ../out.7z d; mv ../out.7z ../out", "7z x -oback out", "{", False),
+    (f"touch in/__main__.py; '{sys.executable}' -m zipapp in -p python3 -o out",
+     "unzip -q out -d back", "{", True),
+    ("mkdir -m755 in/DEBIAN; printf 'Package: pa\\nVersion: 1\\nArchitecture: all\\n' "
+     ">in/DEBIAN/control; dpkg-deb -Zgzip -b in out", "dpkg-deb -x out back", "{data.tar.gz}{./",
+     True),
+]
+
+
+@unittest.skipUnless(all(map(shutil.which, "bsdtar zip unzip 7z dpkg-deb lz4 zstd".split())),
+                     "needs the programs that write archives")
+class RoundTrips(ModelTest):
+    def test_each_program_reads_back_the_lines_that_are_found(self):
+        for seed in range(len(WRITERS) * (1 + CASES // 400)):
+            rng = random.Random(seed)
+            pack, unpack, start, may_pipe = WRITERS[seed % len(WRITERS)]
+            self.shell("rm -rf in back out *.zip; mkdir back").check_returncode()
+            for number in range(rng.choice([1, 6])):
+                lines = rng.choices(["k3y", "a k3y", "hay " * 9], k=rng.choice([0, 3, 5000]))
+                self.write(f"in/d/{'sub/' * rng.randrange(2)}m{number}", "\n".join([*lines, "k3y"]))
+            self.shell(f"set -e; ({pack}); {unpack}").check_returncode()
+            back = self.dir / "back"
+            expected = [f"input{start}{file.relative_to(back)}}}:{number}:{line}"
+                        for file in back.glob("d/**/m*")
+                        for number, line in enumerate(file.read_text().split("\n"), 1)
+                        if "k3y" in line]
+            path = random_path(rng)
+            result = self.search_by(path._replace(piped=path.piped and may_pipe),
+                                    ["--archives", "-n", "k3y"], (self.dir / "out").read_bytes())
+            with self.subTest(seed=seed, pack=pack):
+                self.assertEqual((result.returncode, result.stderr), (0, b""))
+                self.assertEqual(sorted(result.stdout.decode().splitlines()), sorted(expected))
+
+
 class Archives(support.TestCase):
     def search(self, args, data, env=None):
         self.write("input", data)
@@ -128,6 +197,8 @@ class Archives(support.TestCase):
         result = self.search(["-n", "needle"], data)
         self.assertCountEqual(result.stdout.decode().splitlines(), FOUND.splitlines())
         self.assert_result(self.kmpgrep(["--archives", "needle"], data), "", 2, ["7z", "its own"])
+        data = self.pack("7z a -sim out.7z <z.txt")
+        self.assert_result(self.search(["needle"], data), "input{m}:needle z\n")
 
     def test_summaries_name_members(self):
         data = tar(MEMBERS, (tarfile.SYMTYPE, tarfile.LNKTYPE, tarfile.DIRTYPE, tarfile.FIFOTYPE))
@@ -163,6 +234,104 @@ class Archives(support.TestCase):
 
     def test_joined_tars_are_read_to_the_end(self):
         self.check(["--archives", "-n", "needle"], tar(MEMBERS) * 2, FOUND * 2)
+
+    def test_what_follows_a_tar_is_no_error_but_zeros_in_place_of_a_header_are(self):
+        data = tar(MEMBERS, format=tarfile.GNU_FORMAT)
+        for rest in (b"signature", bytes(7), NOISE, bytes(999) + b"x"):
+            self.check(["--archives", "-n", "needle"], data + rest, FOUND)
+        self.check(["--archives", "-n", "needle"], data + bytes(7) + data, FOUND * 2)
+        data = tar({"a": b"needle\n", "b": NOISE[:2000], "c": b"needle\n"}, format=tarfile.GNU_FORMAT)
+        for start, length, found in ((1024, 512, "ac"), (1024, 1536, "ac"), (3584, 512, "a")):
+            self.check(["--archives", "needle"], data[:start] + bytes(length) + data[start + length:],
+                       "".join(f"input{{{name}}}:needle\n" for name in found), 2, stderr=["damaged"])
+
+    def test_archives_that_follow_each_other_are_not_nested(self):
+        part = cpio({"m": b"needle\n"})
+        self.check(["--archives", "needle"], part * 20, "input{m}:needle\n" + "".join(
+            f"input{{+{len(part) * number}}}{{m}}:needle\n" for number in range(1, 20)))
+
+    def test_an_rpm_has_the_members_of_its_payload(self):
+        for pack in (gzip.compress, quick_xz, bz2.compress):
+            self.check(["--archives", "-n", "needle"], rpm(pack(cpio(MEMBERS))), FOUND)
+        self.check(["--archives", "-c", "-tc", "needle"], rpm(cpio(MEMBERS)), "input{dir/a.c}:1\n")
+
+    def test_ar_has_no_members_for_its_tables(self):
+        def member(name, text):
+            return b"%-16s%-12d%-6d%-6d%-8d%-10d`\n" % (name, 0, 0, 0, 644, len(text)) + text
+
+        data = (b"!<arch>\n" + member(b"/", b"needle") + member(b"//", b"a_long_needle_name/\n") +
+                member(b"/0", b"needle") + member(b"empty/", b""))
+        self.check(["--archives", "-c", "needle"], data,
+                   "input{a_long_needle_name}:1\ninput{empty}:0\n")
+
+    def test_a_zip_behind_a_script_is_opened_and_the_script_is_searched(self):
+        jar = b"#!/bin/sh\nexec needle\n" + zipped({**MEMBERS, "big": NOISE})
+        found = "input:2:exec needle\n" + FOUND
+        for data in (jar, gzip.compress(jar)):
+            self.check(["--archives", "-n", "needle"], data, found)
+        self.check(["--archives", "-n", "needle"], tar({"j": jar}), found.replace("input", "input{j}"))
+        self.check(["--archives", "-L", "needle a"], jar,
+                   "input{z.txt}\ninput{none}\ninput{empty}\ninput{big}\n", 0)
+        self.assert_result(self.search(["-n", "needle"], jar[:-50_000]), found, 2, ["input{big}"])
+
+    def test_a_container_that_is_not_opened_draws_a_hint(self):
+        program = b"\x7fELF\0" + NOISE + zipped({"m": b"needle\n" * 9})
+        self.check(["needle"], program, "", stderr=["try --archives"])
+        self.write("d/program", program)
+        self.check_files(["-r", "needle", "d"], "", stderr=["try --archives"])
+        self.check_files(["--archives", "-rl", "needle", "d"], "d/program{m}\n")
+        for data in (tar({"program": program}), b"Rar!\x1a\7\0", b"MSCF\0\0\0\0", b"xar!\0\x1c"):
+            self.check(["--archives", "needle"], data, "", stderr=["hint:", "unpack them"])
+
+    def test_an_archive_that_a_glob_selects_has_all_its_members_searched(self):
+        self.write("d/a.jar", zipped({**MEMBERS, "in.tar": tar({"b": b"needle b\n"})}))
+        self.write("d/b.tar", tar({"c": b"needle c\n", "in.jar": zipped({"d": b"needle d\n"})}))
+        for args, expected in ((["-g*.jar", "d"], "zabd"), (["--include=*.jar", "d/a.jar"], "zab"),
+                               (["-g*.jar", "-g!*.c", "d"], "zbd"), (["-g*.c", "d/a.jar"], "a")):
+            self.check_files(["--archives", "-h", "needle", *args],
+                             "".join(f"needle {letter}\n" for letter in expected))
+
+    def test_a_hard_link_to_a_member_that_is_not_searched_draws_a_hint(self):
+        data = tar(MEMBERS, [tarfile.LNKTYPE])
+        self.check(["--archives", "--include=needle", "needle"], data, "", stderr=["hard link"])
+        for globs in (["--include=*.txt"], ["--include=*.c"], []):
+            self.check(["--archives", *globs, "absent"], data, "")
+
+    def test_a_member_with_data_is_searched_or_named_whatever_its_type(self):
+        entry = zipfile.ZipInfo("m")
+        for kind, found, words in ((0, "input{m}:k\n", ()), (0o10000, "input{m}:k\n", ()),
+                                   (0o20000, "", ["input{m}", "all of its data"])):
+            entry.external_attr = (kind | 0o644) << 16
+            self.assert_result(self.search(["k"], zipped({entry: b"k\n"})), found,
+                               0 if found else 2, words)
+
+    def test_the_holes_of_a_sparse_member_count(self):
+        self.shell("truncate -s 1M m; echo needle >>m; truncate -s 2M m; tar -cSf input m")
+        self.check_files(["--archives", "--starts", "needle", "input"], f"input{{m}}:{1 << 20}\n")
+        self.check_files(["--archives", "-c", "--hex", "00", "input"], f"input{{m}}:{(2 << 20) - 7}\n")
+
+    def test_text_before_damage_is_searched(self):
+        text = b"needle 1\n" + NOISE + b"needle 2"
+        data = zipped({"m": text})
+        spoilt = data.replace(struct.pack("<I", zlib.crc32(text)), bytes(4))
+        found = "input{m}:needle 1\ninput{m}:needle 2\n"
+        self.check(["--archives", "needle"], spoilt, found, 2, stderr=["CRC"])
+        data = tar({"m": text + b"..."}, format=tarfile.GNU_FORMAT)
+        self.check(["--archives", "needle"], data[:512 + len(text)], found, 2, stderr=["damaged"])
+
+    def test_a_method_that_libarchive_lacks_is_named(self):
+        data = bytearray(zipped({"m": b"needle\n"}))
+        for method, name in ((9, "Deflate64"), (6, "imploded")):
+            data[8] = data[data.index(b"PK\1\2") + 10] = method
+            self.check(["--archives", "needle"], bytes(data), "", 2, stderr=["lacks its method", name])
+
+    def test_a_terminal_is_shown_the_control_characters_of_a_name(self):
+        self.write("input", tar({"a\x1b[2J\x9bé": b"k\n", "b\x1b": b"\0k"}))
+        shown = self.shell("""script -qec '"$K" --archives k input' /dev/null""").stdout
+        self.assertIn("input{a\\x1b[2J\\xc2\\x9bé}:k".encode(), shown)
+        shown += self.shell("""script -qec '"$K" --archives k input >out' /dev/null""").stdout
+        self.assertEqual((shown.count(b"input{b\\x1b}: binary"), shown.count(b"\x1b")), (2, 0))
+        self.assertEqual((self.dir / "out").read_text(), "input{a\x1b[2J\x9bé}:k\n")
 
     def test_members_are_decompressed_and_decoded(self):
         data = tar({"a.gz": gzip.compress("é\n".encode("utf-16")), "b": b"\0\xc3\xa9\n"})

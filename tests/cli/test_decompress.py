@@ -118,7 +118,7 @@ class AnyWay:
         text = LARGE * 3
         blocks = bgzf_blocks(text)
         for parts in (blocks + [bgzf_block(b"")],
-                      [*blocks[:40], gzip.compress(b""), *blocks[40:]]):
+                      [*blocks[:40], gzip.compress(b""), *blocks[40:], bgzf_block(b"")]):
             for threads in ("-j1", "-j3"):
                 self.assert_result(self.search([threads, ""], b"".join(parts)), text)
 
@@ -168,8 +168,26 @@ class AnyWay:
             data = compress(program, b"one\n") + b"X" + compress(program, TEXT)[1:]
             self.assert_error(self.search(["needle"], data), f"{program}: .+")
 
-    def test_padding_after_gzip_data_is_no_error(self):
-        self.assert_result(self.search(["needle"], gzip.compress(TEXT) + bytes(512)), "needle\n")
+    def test_padding_after_the_data_is_no_error(self):
+        for program in self.programs():
+            data = compress(program, TEXT)
+            for length in (512, 600_000):
+                self.assert_result(self.search(["needle"], data + bytes(length)), "needle\n")
+            self.assert_error(self.search(["needle"], data + bytes(600_000) + b"x"), f"{program}: .+")
+
+    def test_a_last_line_that_damage_has_cut_is_searched_but_not_redacted(self):
+        data = gzip.compress(b"a\nneedle hunter2\n", 0)[:-11]
+        result = self.search(["needle"], data)
+        self.assertEqual(result.stdout, b"needle hunte\n")
+        self.assert_error(result, "gzip: .+")
+        self.assertNotIn(b"hunte", self.search(["--redact", "hunter2"], data).stdout)
+
+    @unittest.skipUnless(shutil.which("bgzip"), "needs bgzip")
+    def test_bgzf_without_its_end_block_draws_a_warning(self):
+        data = support.run_command(["bgzip"], TEXT * 9000).stdout
+        self.assert_result(self.search(["-c", "needle"], data), "9000\n")
+        self.assert_result(self.search(["-c", "needle"], data[:-28]), "9000\n", 0,
+                           ["warning:", "end block"])
 
     def test_other_files_are_searched_after_an_error(self):
         self.write("good", gzip.compress(TEXT))

@@ -171,7 +171,8 @@ class Choice(TestCase):
         text = "\"a\\\",'b\\',c\\,'\"\n"
         for quoting, first in [("none", "a\\"), ("double", "a\\"),
                                ("double-backslash", "a\",'b\\',c,'")]:
-            self.check(["-xc", "--field=1", f"--quoting={quoting}", first], text, "1\n")
+            self.check(["-xc", "--field=1", "--delimiter=,", f"--quoting={quoting}", first], text,
+                       "1\n")
         self.check(["-xc", "--field=2", "--quoting=backslash", '"b,'], 'a,"b\\,\n', "1\n")
         self.check(["-xc", "--field=2", "--quoting=single", "b"], "a,'b'\n", "1\n")
         self.check(["-xc", "--field=2", "--quoting=single-b", "'"], "a,'\\''\n", "1\n")

@@ -263,11 +263,14 @@ class Unseen(TestCase):
                   b"Rar!\x1a\7\0" + PACKED, bytes(32768) + b"\1CD001\1" + PACKED,
                   b"#!/bin/sh\n" + zipped("hunter2\n" * 9))
 
-    def test_containers_that_cannot_be_opened(self):
+    def test_containers_that_are_not_opened(self):
         for data in (*self.CONTAINERS, b"#!/bin/sh\n" * 60_000 + zipped("hunter2\n" * 9)):
             self.write("f", data)
-            for more in ([], ["--archives"], ["--encoding=latin1"]):
-                self.check_files(["--redact", *more, "hunter2", "f"], "", 2, stderr=["unpack it"])
+            word = "unpack it" if data.startswith(b"Rar") else "try --archives"
+            for more in ([], ["--encoding=latin1"]):
+                self.check_files(["--redact", *more, "hunter2", "f"], "", 2, stderr=[word])
+        for data in (b"Rar!\x1a\7\0", gzip.compress(b"\x7fELF" + zipped("hunter2\n" * 9))):
+            self.check(["--redact", "--archives", "hunter2"], data, "", 2, stderr=["unpack it"])
 
     def test_decoding_does_not_disguise_packed_data(self):
         for encoding in ("UTF-8,latin1", "latin1", "UTF-16LE"):

@@ -250,10 +250,12 @@ static void configure_search(struct settings *s, const struct arguments *a,
         .positions_stdin =
             !has_trait(a, LISTS_NAMES) && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&
             !(selection->records != NULL && selection->unit == UNIT_OCCURRENCES) && !passes_through,
+        .escapes_members = console->is_terminal && !given(a, OPT_JSON),
         .hints = {.examines_inputs = examines,
                   .is_strict = console->hints.is_strict,
                   .examines_all = examines && shows_each && s->pattern.list_use.is_rewriting,
                   .decompresses = s->input.decompress,
+                  .opens_archives = s->input.archives,
                   .has_spellings = s->pattern.respells},
         .stdin_name = s->search.stdin_name,
         .output = may_read_own_output ? &s->environment.output : NULL,

@@ -145,7 +145,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
         .traits = USES_LOCALE},
     [OPT_DECOMPRESS] = {SINCE_1_0(0, "decompress", "look inside gzip, zstd, xz, bzip2 and lz4"),
         .traits = DECOMPRESSES},
-    [OPT_ARCHIVES] = {SINCE_1_1(0, "archives", "look inside tar, zip, 7z and cpio as well"),
+    [OPT_ARCHIVES] = {SINCE_1_1(0, "archives", "look inside tar, zip, 7z, deb, iso and more too"),
         .traits = DECOMPRESSES},
     [OPT_RAW] = {GREP('U', "binary", "take bytes as they are, with no BOM or CR rules")},
 

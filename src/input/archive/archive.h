@@ -16,6 +16,9 @@ enum archive_format {
     ARCHIVE_IS_ZIP,
     ARCHIVE_IS_7Z,
     ARCHIVE_IS_CPIO,
+    ARCHIVE_IS_AR, /* and so deb */
+    ARCHIVE_IS_RPM,
+    ARCHIVE_IS_ISO,
     ARCHIVE_UNSUPPORTED, /* a container that is recognised, but not opened */
 };
 
@@ -24,8 +27,7 @@ static inline bool archive_is_supported(enum archive_format format)
     return format != NO_ARCHIVE && format != ARCHIVE_UNSUPPORTED;
 }
 
-/* So many bytes are enough to tell a supported format. */
-enum { ARCHIVE_MAGIC_SIZE = 512 };
+enum { TAR_BLOCK_SIZE = 512 };
 
 /* The last record of a zip's index lies within so many bytes of the end. */
 enum { ZIP_TAIL_SIZE = 22 + UINT16_MAX };
@@ -36,8 +38,19 @@ enum archive_format archive_detect(const uint8_t *head, size_t length);
 /* Whether `head` is the start of a header that archive_detect could accept. */
 bool archive_is_undecided(const uint8_t *head, size_t length);
 
-/* Whether an input that ends with `tail` ends with a zip, whatever stands before that. */
-bool archive_ends_in_zip(const uint8_t *tail, size_t length);
+/* The length of the script that stands before a zip in `head`, or 0 if it is no such thing. */
+size_t zip_script_length(const uint8_t *head, size_t length);
+
+/* The record that ends the index of a zip, if an input that ends with `tail` ends with one; or
+ * NULL.
+ */
+const uint8_t *zip_find_end(const uint8_t *tail, size_t length);
+
+/* How much stands before the zip that a file ends with: `size` bytes from `base` on, the last of
+ * them in `tail`. Returns 0 if the index does not lead to a first member, as that of Zip64 does
+ * not.
+ */
+uint64_t zip_prefix_length(int fd, uint64_t base, uint64_t size, kmp_bytes tail);
 
 /* Where an archive's bytes come from: a file that can be read at any offset, or else a reader. */
 struct archive_input {
@@ -46,13 +59,17 @@ struct archive_input {
     uint64_t base;
     uint64_t size;
     struct reader *reader;
+    uint64_t prefix; /* the length of a script or a program before a zip */
+    bool has_index;  /* the zip's own says where it starts, and so it is read with that prefix */
 };
 
 /* A file in an archive. It is valid until the next call of archive_reader_next. */
 struct archive_member {
-    const char *path;
+    const char *part;      /* +OFFSET in a cpio archive that follows another, or else NULL */
+    const char *path;      /* NULL for what has no name: a prefix, or the payload of an rpm */
+    const char *link;      /* the earlier member that it is a hard link to, or NULL */
     uint64_t size;         /* UINT64_MAX if the archive does not say */
-    struct reader *reader; /* NULL if it is not a regular file */
+    struct reader *reader; /* NULL if it has no data to search */
 };
 
 enum member_status { MEMBER_FOUND, MEMBER_DAMAGED, MEMBER_END };

@@ -3,9 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/io.h"
 #include "base/platform.h"
-#include "input/archive/archive.h"
+#include "input/archive/archive_bytes.h"
 #include "input/archive/libarchive.h"
 
 #define ENUMERATOR(name, value) name = (value),
@@ -18,83 +17,63 @@ enum { LIBARCHIVE_CONSTANTS(ENUMERATOR) };
 static const struct library ARCHIVE = {
     LIBRARY_ARCHIVE, "archive", SHARED_LIBRARY("archive", "13"), {LIBARCHIVE_FUNCTIONS(NAME)}};
 
-/* After a seek, often only a header is wanted. Reads grow from the first size to the second. */
-enum { FIRST_READ_SIZE = 4096, READ_SIZE = 128 * 1024 };
+/* What the next call of archive_reader_next does. */
+enum stage { STAGE_PREFIX, STAGE_START, STAGE_MEMBERS, STAGE_END };
 
-/* An open archive, with the buffer through which libarchive reads it. */
+/* How far the data of a member has been read. It comes in blocks, which may have holes between
+ * them.
+ */
+struct member_data {
+    kmp_bytes block;
+    uint64_t block_offset;
+    uint64_t offset;
+    uint64_t least_size; /* as its header states it, or 0 */
+    int result;          /* of the call that gave the block */
+};
+
+/* An open archive. */
 struct archive_reader {
     struct reader reader; /* of the current member */
     struct {
         LIBARCHIVE_FUNCTIONS(POINTER)
     } call;
-    struct archive *archive;
-    struct archive_input input;
-    locale_t locale;      /* in which libarchive gives names */
-    uint64_t offset;      /* of the next read */
-    size_t buffer_length; /* what the last read gave */
-    size_t buffer_at;     /* for what follows a cpio archive: how much of that is used up */
-    size_t read_size;
-    const char *input_error;         /* it takes precedence over libarchive's message */
-    bool is_encrypted;               /* the current member is */
+    locale_t locale; /* in which libarchive gives names */
+    enum stage stage;
+    struct archive *archive; /* of the current part, if several archives follow each other */
+    uint64_t start;          /* of that part */
+    char part_name[sizeof "+18446744073709551615"];
     bool is_resyncing;               /* after a damaged header */
     struct archive_entry *postponed; /* it came with damage, which is reported first */
-    bool has_started;
-    bool ended;
-    char rest_name[sizeof "+18446744073709551615"];
-    uint8_t buffer[READ_SIZE];
+    bool is_encrypted;               /* the current member is */
+    struct member_data data;
+    uint64_t raw_end; /* of a member that is some of the archive's own bytes */
+    struct archive_bytes bytes;
 };
-
-static ssize_t read_stream(struct archive_reader *self)
-{
-    struct reader *from = self->input.reader;
-    ssize_t count = READ_PAUSED;
-    while (count == READ_PAUSED) {
-        count = from->read(from, self->buffer, READ_SIZE);
-    }
-    self->input_error = count < 0 ? from->error : NULL;
-    return count;
-}
-
-static ssize_t read_file(struct archive_reader *self)
-{
-    const ssize_t count =
-        io_read_at(self->input.fd, self->buffer, self->read_size, self->input.base + self->offset);
-    self->input_error = count < 0 ? strerror(errno) : self->input_error;
-    self->read_size = min_size(2 * self->read_size, READ_SIZE);
-    return count;
-}
-
-static ssize_t fill_buffer(struct archive_reader *self)
-{
-    const ssize_t count = self->input.fd < 0 ? read_stream(self) : read_file(self);
-    self->buffer_at = 0;
-    self->buffer_length = count > 0 ? (size_t)count : 0;
-    self->offset += self->buffer_length;
-    return count;
-}
 
 static ssize_t on_read(struct archive *archive, void *context, const void **data)
 {
     (void)archive;
     struct archive_reader *self = context;
-    *data = self->buffer;
-    return fill_buffer(self);
+    const kmp_bytes next = archive_bytes_peek(&self->bytes, 1);
+    archive_bytes_take(&self->bytes, next.length);
+    *data = next.data;
+    return next.length > 0 || self->bytes.error == NULL ? (ssize_t)next.length : ARCHIVE_FATAL;
 }
 
 static int64_t on_seek(struct archive *archive, void *context, int64_t offset, int whence)
 {
     (void)archive;
     struct archive_reader *self = context;
-    const uint64_t origin = whence == SEEK_SET   ? 0
-                            : whence == SEEK_CUR ? self->offset
-                                                 : self->input.size;
+    const uint64_t size = self->bytes.input.size;
+    const uint64_t origin = whence == SEEK_SET   ? self->start
+                            : whence == SEEK_CUR ? archive_bytes_tell(&self->bytes)
+                                                 : size;
     const uint64_t target = origin + (uint64_t)offset;
-    if (target > self->input.size) {
+    if (target > size || target < self->start) {
         return ARCHIVE_FATAL;
     }
-    self->offset = target;
-    self->read_size = FIRST_READ_SIZE;
-    return (int64_t)target;
+    archive_bytes_seek(&self->bytes, target);
+    return (int64_t)(target - self->start);
 }
 
 /* If this skips nothing, libarchive reads on, and finds a truncated file for itself. */
@@ -103,56 +82,136 @@ static int64_t on_skip(struct archive *archive, void *context, int64_t length)
     return on_seek(archive, context, length, SEEK_CUR) >= 0 ? length : 0;
 }
 
+/* If libarchive's message is about a method of compression that it lacks, this returns the name by
+ * which people know that, or else the message. Otherwise it returns NULL. */
+static const char *unsupported_method(const char *message)
+{
+    static const char *const NAMES[][2] = {
+        {"deflation-64", "Deflate64"}, {"ID: 40109", "Deflate64"}, {"ID: 4f71101", "zstd"}};
+    for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
+        if (strstr(message, NAMES[i][0]) != NULL) {
+            return NAMES[i][1];
+        }
+    }
+    return strstr(message, "compression method") != NULL || strstr(message, "codec") != NULL
+               ? message
+               : NULL;
+}
+
 /* Puts the reason for a failure into reader.error, and returns that. */
 static const char *format_error(struct archive_reader *self)
 {
-    const char *message = self->call.archive_error_string(self->archive);
+    const char *message =
+        self->archive != NULL ? self->call.archive_error_string(self->archive) : NULL;
     char *error = self->reader.error;
-    if (self->input_error != NULL) {
-        reader_fail(&self->reader, self->input_error);
-    } else if (message != NULL && strstr(message, "ncrypted") != NULL) {
+    message = message != NULL ? message : "it is cut short, or malformed";
+    if (self->bytes.error != NULL) {
+        reader_fail(&self->reader, self->bytes.error);
+    } else if (strstr(message, "ncrypted") != NULL) {
         reader_fail(&self->reader, "it is encrypted");
+    } else if (unsupported_method(message) != NULL) {
+        snprintf(error, READER_ERROR_SIZE, "libarchive lacks its method of compression: %s",
+                 unsupported_method(message));
     } else {
-        snprintf(error, READER_ERROR_SIZE, "damaged archive: %s",
-                 message != NULL ? message : "it is cut short, or malformed");
+        snprintf(error, READER_ERROR_SIZE, "damaged archive: %s", message);
     }
     error[strcspn(error, "\n")] = '\0';
     return error;
 }
 
-static ssize_t read_member(struct reader *reader, uint8_t *data, size_t capacity)
+/* A last block may come with the news that its checksum is wrong, and is still delivered. */
+static void next_block(struct archive_reader *self)
+{
+    struct member_data *data = &self->data;
+    int64_t offset = (int64_t)data->offset;
+    data->result = self->call.archive_read_data_block(self->archive, &data->block.data,
+                                                      &data->block.length, &offset);
+    if (data->result == ARCHIVE_FATAL || data->result == ARCHIVE_EOF || data->block.data == NULL) {
+        data->block.length = 0;
+    }
+    const bool is_placed = data->result >= ARCHIVE_OK && offset > (int64_t)data->offset;
+    data->block_offset = is_placed ? (uint64_t)offset : data->offset;
+}
+
+static ssize_t read_member(struct reader *reader, uint8_t *out, size_t capacity)
 {
     struct archive_reader *self = (struct archive_reader *)reader;
+    struct member_data *data = &self->data;
     if (self->is_encrypted) {
         return reader_fail(reader, "it is encrypted");
     }
-    const ssize_t count = self->call.archive_read_data(self->archive, data, capacity);
-    if (count >= 0) {
-        return count;
+    while (data->offset == data->block_offset + data->block.length && data->result == ARCHIVE_OK) {
+        next_block(self);
     }
-    format_error(self);
-    self->ended = count == ARCHIVE_FATAL;
-    return READ_FAILED;
+    const bool is_hole = data->offset < data->block_offset;
+    const uint64_t left = data->block_offset + (is_hole ? 0 : data->block.length) - data->offset;
+    const size_t count = left < capacity ? (size_t)left : capacity;
+    if (count == 0 && data->result != ARCHIVE_EOF) {
+        format_error(self);
+        self->stage = data->result == ARCHIVE_FATAL ? STAGE_END : self->stage;
+        return READ_FAILED;
+    }
+    if (count == 0 && data->offset < data->least_size) { /* as for a device in a zip */
+        return reader_fail(reader, "libarchive does not give all of its data");
+    }
+    if (is_hole || count == 0) {
+        memset(out, 0, count);
+    } else {
+        memcpy(out, (const uint8_t *)data->block.data + (data->offset - data->block_offset), count);
+    }
+    data->offset += count;
+    return (ssize_t)count;
+}
+
+static ssize_t read_raw(struct reader *reader, uint8_t *out, size_t capacity)
+{
+    struct archive_reader *self = (struct archive_reader *)reader;
+    const uint64_t left = self->raw_end - archive_bytes_tell(&self->bytes);
+    const kmp_bytes next = archive_bytes_peek(&self->bytes, left > 0);
+    const size_t count = min_size(next.length, left < capacity ? (size_t)left : capacity);
+    if (count == 0 && self->bytes.error != NULL) {
+        return reader_fail(reader, self->bytes.error);
+    }
+    memcpy(out, next.data, count);
+    archive_bytes_take(&self->bytes, count);
+    return (ssize_t)count;
+}
+
+/* Makes a member of the archive's own bytes, from the next up to `end`. */
+static enum member_status take_raw(struct archive_reader *self, const char *path, uint64_t end,
+                                   struct archive_member *member)
+{
+    self->reader.read = read_raw;
+    self->raw_end = end;
+    *member = (struct archive_member){.path = path, .size = UINT64_MAX, &self->reader};
+    return MEMBER_FOUND;
 }
 
 /* Only the format that was detected is enabled, and none of libarchive's own decompressors: ours
- * lie below it, and check what libarchive 3.6 does not, such as the CRC of gzip. */
-static bool start(struct archive_reader *self)
+ * lie below it, and check what libarchive 3.6 does not, such as the CRC of gzip. So it only strips
+ * the headers of an rpm. */
+static bool start_part(struct archive_reader *self)
 {
     int (*const support[])(struct archive *) = {
         [ARCHIVE_IS_TAR] = self->call.archive_read_support_format_tar,
         [ARCHIVE_IS_ZIP] = self->call.archive_read_support_format_zip,
         [ARCHIVE_IS_7Z] = self->call.archive_read_support_format_7zip,
         [ARCHIVE_IS_CPIO] = self->call.archive_read_support_format_cpio,
+        [ARCHIVE_IS_AR] = self->call.archive_read_support_format_ar,
+        [ARCHIVE_IS_RPM] = self->call.archive_read_support_format_raw,
+        [ARCHIVE_IS_ISO] = self->call.archive_read_support_format_iso9660,
     };
-    const bool seeks = self->input.fd >= 0;
-    return support[self->input.format](self->archive) == ARCHIVE_OK &&
-           (self->input.format != ARCHIVE_IS_TAR ||
-            self->call.archive_read_set_options(self->archive, "read_concatenated_archives") ==
-                ARCHIVE_OK) &&
-           (!seeks ||
-            self->call.archive_read_set_seek_callback(self->archive, on_seek) == ARCHIVE_OK) &&
-           self->call.archive_read_open2(self->archive, self, NULL, on_read, seeks ? on_skip : NULL,
+    const enum archive_format format = self->bytes.input.format;
+    const bool seeks = self->bytes.input.fd >= 0;
+    archive_bytes_seek(&self->bytes, self->start);
+    self->call.archive_read_free(self->archive);
+    struct archive *archive = self->archive = self->call.archive_read_new();
+    self->bytes.error = archive == NULL ? strerror(ENOMEM) : self->bytes.error;
+    return archive != NULL && support[format](archive) == ARCHIVE_OK &&
+           (format != ARCHIVE_IS_RPM ||
+            self->call.archive_read_support_filter_rpm(archive) == ARCHIVE_OK) &&
+           (!seeks || self->call.archive_read_set_seek_callback(archive, on_seek) == ARCHIVE_OK) &&
+           self->call.archive_read_open2(archive, self, NULL, on_read, seeks ? on_skip : NULL,
                                          NULL) == ARCHIVE_OK;
 }
 
@@ -169,18 +228,17 @@ struct archive_reader *archive_reader_open(const struct archive_input *input,
     if (self == NULL) {
         return NULL;
     }
-    memset(self, 0, offsetof(struct archive_reader, buffer));
+    memset(self, 0, offsetof(struct archive_reader, bytes));
     if (!libraries_load(libraries, &ARCHIVE, &self->call)) {
         *error = "--archives needs libarchive; on Debian, install the package libarchive13";
-    } else if ((self->archive = self->call.archive_read_new()) != NULL) {
-        self->reader.read = read_member;
-        self->input = *input;
-        self->locale = libraries_utf8_locale(libraries);
-        self->read_size = FIRST_READ_SIZE;
-        return self;
+        free(self);
+        return NULL;
     }
-    free(self);
-    return NULL;
+    self->locale = libraries_utf8_locale(libraries);
+    self->stage = input->prefix > 0 ? STAGE_PREFIX : STAGE_START;
+    self->start = input->has_index ? 0 : input->prefix;
+    archive_bytes_init(&self->bytes, input);
+    return self;
 }
 
 void archive_reader_close(struct archive_reader *reader)
@@ -191,62 +249,114 @@ void archive_reader_close(struct archive_reader *reader)
     }
 }
 
-static void describe(struct archive_reader *self, struct archive_entry *entry,
-                     struct archive_member *member)
+/* ar lists its tables of symbols and of names as if they were files. */
+static bool is_table_of_ar(const char *path)
 {
+    return path[0] == '/' && (path[1] == '\0' || path[1] == '/' || strcmp(path, "/SYM64") == 0);
+}
+
+/* Some writers give no type, or that of the pipe that they read. */
+static enum member_status describe(struct archive_reader *self, struct archive_entry *entry,
+                                   struct archive_member *member)
+{
+    const enum archive_format format = self->bytes.input.format;
     const char *path = self->call.archive_entry_pathname(entry);
+    const char *link = self->call.archive_entry_hardlink(entry);
+    const mode_t type = self->call.archive_entry_filetype(entry);
     const bool has_size = self->call.archive_entry_size_is_set(entry);
     const uint64_t size = has_size ? (uint64_t)self->call.archive_entry_size(entry) : UINT64_MAX;
-    const bool is_mere_link = size == 0 && self->call.archive_entry_hardlink(entry) != NULL;
-    const bool is_regular = self->call.archive_entry_filetype(entry) == AE_IFREG && !is_mere_link;
-    *member =
-        (struct archive_member){path != NULL ? path : "?", size, is_regular ? &self->reader : NULL};
+    path = path != NULL ? path : "?";
+    const bool has_data = size > 0 ? type != AE_IFDIR && type != AE_IFLNK
+                                   : link == NULL && (type == AE_IFREG || type == 0);
+    const bool is_searched = has_data && !(format == ARCHIVE_IS_AR && is_table_of_ar(path));
+    *member = (struct archive_member){self->part_name[0] != '\0' ? self->part_name : NULL,
+                                      format != ARCHIVE_IS_RPM ? path : NULL, link, size,
+                                      is_searched ? &self->reader : NULL};
+    self->reader.read = read_member;
+    self->data = (struct member_data){.least_size = has_size ? size : 0, .result = ARCHIVE_OK};
     self->is_encrypted = self->call.archive_entry_is_data_encrypted(entry);
+    return MEMBER_FOUND;
 }
 
-/* Reads a stream to its end, since a checksum may follow the archive. False means a failure. */
-static bool drain_input(struct archive_reader *self)
+/* Skips zeros, and says whether anything follows them. */
+static bool skip_padding(struct archive_bytes *bytes)
 {
-    while (self->input.fd < 0 && read_stream(self) > 0) {
-    }
-    return self->input_error == NULL;
-}
-
-static ssize_t read_rest(struct reader *reader, uint8_t *data, size_t capacity)
-{
-    struct archive_reader *self = (struct archive_reader *)reader;
-    if (self->buffer_at == self->buffer_length && fill_buffer(self) < 0) {
-        format_error(self);
-        return READ_FAILED;
-    }
-    const size_t count = min_size(capacity, self->buffer_length - self->buffer_at);
-    memcpy(data, self->buffer + self->buffer_at, count);
-    self->buffer_at += count;
-    return (ssize_t)count;
-}
-
-/* An initramfs is several cpio archives in a row, some of them compressed. So what follows the
- * first, after its padding, becomes a last member that is named by its offset. */
-static bool find_rest(struct archive_reader *self, struct archive_member *member)
-{
-    const uint64_t used = (uint64_t)self->call.archive_filter_bytes(self->archive, -1);
-    if (self->input.fd >= 0) {
-        self->offset = used;
-        self->buffer_length = 0;
-    }
-    self->buffer_at =
-        self->buffer_length - min_size((size_t)(self->offset - used), self->buffer_length);
-    while (self->buffer_at < self->buffer_length || fill_buffer(self) > 0) {
-        if (self->buffer[self->buffer_at] != 0) {
-            snprintf(self->rest_name, sizeof self->rest_name, "+%" PRIu64,
-                     self->offset - (self->buffer_length - self->buffer_at));
-            self->reader.read = read_rest;
-            *member = (struct archive_member){self->rest_name, UINT64_MAX, &self->reader};
+    for (kmp_bytes next; (next = archive_bytes_peek(bytes, 1)).length > 0;) {
+        size_t zeros = 0;
+        while (zeros < next.length && ((const uint8_t *)next.data)[zeros] == 0) {
+            zeros++;
+        }
+        archive_bytes_take(bytes, zeros);
+        if (zeros < next.length) {
             return true;
         }
-        self->buffer_at++;
     }
     return false;
+}
+
+/* If an archive of the same format comes next, this makes that the next part. */
+static bool find_next_part(struct archive_reader *self)
+{
+    const kmp_bytes next = archive_bytes_peek(&self->bytes, TAR_BLOCK_SIZE);
+    const size_t length = min_size(next.length, TAR_BLOCK_SIZE);
+    if (archive_detect(next.data, length) != self->bytes.input.format) {
+        return false;
+    }
+    self->start = archive_bytes_tell(&self->bytes);
+    self->stage = STAGE_START;
+    return true;
+}
+
+/* An initramfs is several cpio archives in a row, some of them compressed. Each is named by its
+ * offset, and anything else that follows is a last member. */
+static enum member_status read_after_cpio(struct archive_reader *self,
+                                          struct archive_member *member)
+{
+    if (!skip_padding(&self->bytes)) {
+        return MEMBER_END;
+    }
+    snprintf(self->part_name, sizeof self->part_name, "+%" PRIu64,
+             archive_bytes_tell(&self->bytes));
+    return find_next_part(self) ? MEMBER_END : take_raw(self, self->part_name, UINT64_MAX, member);
+}
+
+/* Two blocks of zeros end a tar. Another tar may follow, or anything else, such as a signature. But
+ * zeros that are fewer, or that data and then a header follow, have taken the place of a header. */
+static enum member_status read_after_tar(struct archive_reader *self)
+{
+    struct archive_bytes *bytes = &self->bytes;
+    const uint64_t end =
+        self->start + (uint64_t)self->call.archive_read_header_position(self->archive);
+    if (!skip_padding(bytes) || find_next_part(self)) {
+        return MEMBER_END;
+    }
+    const uint64_t zeros = archive_bytes_tell(bytes) - end;
+    for (uint64_t at = end + zeros - zeros % TAR_BLOCK_SIZE;
+         archive_bytes_peek(bytes, 1).length > 0;) {
+        archive_bytes_seek(bytes, at += TAR_BLOCK_SIZE);
+        if (find_next_part(self)) {
+            return MEMBER_DAMAGED;
+        }
+    }
+    return zeros < 2 * (uint64_t)TAR_BLOCK_SIZE ? MEMBER_DAMAGED : MEMBER_END;
+}
+
+/* A stream is read to its end, since a checksum may follow the archive. */
+static enum member_status read_after_part(struct archive_reader *self,
+                                          struct archive_member *member)
+{
+    struct archive_bytes *bytes = &self->bytes;
+    const enum archive_format format = bytes->input.format;
+    enum member_status status = MEMBER_END;
+    if (format == ARCHIVE_IS_TAR || format == ARCHIVE_IS_CPIO) {
+        archive_bytes_seek(bytes, self->start +
+                                      (uint64_t)self->call.archive_filter_bytes(self->archive, -1));
+        status = format == ARCHIVE_IS_TAR ? read_after_tar(self) : read_after_cpio(self, member);
+    } else {
+        archive_bytes_seek(bytes, UINT64_MAX);
+    }
+    return status == MEMBER_END && self->stage == STAGE_END && bytes->error != NULL ? MEMBER_DAMAGED
+                                                                                    : status;
 }
 
 /* Most warnings are about names and attributes. These say that some data was skipped. */
@@ -257,50 +367,43 @@ static bool warns_of_damage(const struct archive_reader *self)
            (strstr(message, "Skipped") != NULL || strstr(message, "malformed") != NULL);
 }
 
+/* MEMBER_END is only that of a part, if the stage is then STAGE_START. */
 static enum member_status read_header(struct archive_reader *self, struct archive_member *member)
 {
     struct archive_entry *entry = NULL;
-    int result = self->has_started || start(self) ? ARCHIVE_RETRY : ARCHIVE_FATAL;
-    self->has_started = true;
-    if (result == ARCHIVE_RETRY) {
+    int result = ARCHIVE_FATAL;
+    if (self->stage == STAGE_MEMBERS || start_part(self)) {
         do {
             result = self->call.archive_read_next_header(self->archive, &entry);
         } while (result == ARCHIVE_RETRY && self->is_resyncing);
     }
     self->is_resyncing = result == ARCHIVE_RETRY;
+    self->stage = result == ARCHIVE_EOF || result == ARCHIVE_FATAL ? STAGE_END : STAGE_MEMBERS;
     if (result == ARCHIVE_WARN && warns_of_damage(self)) {
         self->postponed = entry;
         return MEMBER_DAMAGED;
     }
-    if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
-        describe(self, entry, member);
-        return MEMBER_FOUND;
-    }
-    self->ended = result == ARCHIVE_EOF || result == ARCHIVE_FATAL;
-    if (result == ARCHIVE_EOF && self->input.format == ARCHIVE_IS_CPIO) {
-        return find_rest(self, member)     ? MEMBER_FOUND
-               : self->input_error == NULL ? MEMBER_END
-                                           : MEMBER_DAMAGED;
-    }
-    return result == ARCHIVE_EOF && drain_input(self) ? MEMBER_END : MEMBER_DAMAGED;
+    return result == ARCHIVE_OK || result == ARCHIVE_WARN ? describe(self, entry, member)
+           : result == ARCHIVE_EOF                        ? read_after_part(self, member)
+                                                          : MEMBER_DAMAGED;
 }
 
 enum member_status archive_reader_next(struct archive_reader *reader, struct archive_member *member,
                                        const char **error)
 {
-    if (reader->ended) {
-        return MEMBER_END;
+    if (reader->stage == STAGE_PREFIX) {
+        reader->stage = STAGE_START;
+        return take_raw(reader, NULL, reader->bytes.input.prefix, member);
     }
     /* In a locale that is not UTF-8, libarchive would give no name that goes beyond ASCII. */
     const locale_t usual = uselocale(reader->locale);
-    enum member_status result = MEMBER_FOUND;
-    if (reader->postponed != NULL) {
-        describe(reader, reader->postponed, member);
-        reader->postponed = NULL;
-    } else {
-        result = read_header(reader, member);
+    enum member_status status =
+        reader->postponed != NULL ? describe(reader, reader->postponed, member) : MEMBER_END;
+    reader->postponed = NULL;
+    while (status == MEMBER_END && reader->stage != STAGE_END) {
+        status = read_header(reader, member);
     }
     uselocale(usual);
-    *error = result == MEMBER_DAMAGED ? format_error(reader) : NULL;
-    return result;
+    *error = status == MEMBER_DAMAGED ? format_error(reader) : NULL;
+    return status;
 }

@@ -22,7 +22,9 @@ typedef int64_t libarchive_seek(struct archive *, void *context, int64_t offset,
     X(ARCHIVE_RETRY, -10)                                                                          \
     X(ARCHIVE_WARN, -20)                                                                           \
     X(ARCHIVE_FATAL, -30)                                                                          \
-    X(AE_IFREG, 0100000)
+    X(AE_IFREG, 0100000)                                                                           \
+    X(AE_IFLNK, 0120000)                                                                           \
+    X(AE_IFDIR, 0040000)
 
 /* X(result, name, parameters...) */
 #define LIBARCHIVE_FUNCTIONS(X)                                                                    \
@@ -32,12 +34,16 @@ typedef int64_t libarchive_seek(struct archive *, void *context, int64_t offset,
     X(int, archive_read_support_format_cpio, struct archive *)                                     \
     X(int, archive_read_support_format_zip, struct archive *)                                      \
     X(int, archive_read_support_format_7zip, struct archive *)                                     \
-    X(int, archive_read_set_options, struct archive *, const char *)                               \
+    X(int, archive_read_support_format_ar, struct archive *)                                       \
+    X(int, archive_read_support_format_iso9660, struct archive *)                                  \
+    X(int, archive_read_support_format_raw, struct archive *)                                      \
+    X(int, archive_read_support_filter_rpm, struct archive *)                                      \
     X(int, archive_read_set_seek_callback, struct archive *, libarchive_seek *)                    \
     X(int, archive_read_open2, struct archive *, void *, libarchive_open_or_close *,               \
       libarchive_read *, libarchive_skip *, libarchive_open_or_close *)                            \
     X(int, archive_read_next_header, struct archive *, struct archive_entry **)                    \
-    X(ssize_t, archive_read_data, struct archive *, void *, size_t)                                \
+    X(int, archive_read_data_block, struct archive *, const void **, size_t *, int64_t *)          \
+    X(int64_t, archive_read_header_position, struct archive *)                                     \
     X(int64_t, archive_filter_bytes, struct archive *, int)                                        \
     X(const char *, archive_error_string, struct archive *)                                        \
     X(const char *, archive_entry_pathname, struct archive_entry *)                                \

@@ -35,10 +35,21 @@ codec_opener xz_codec_open;
 enum { BGZF_HEADER_SIZE = 18 };
 size_t bgzf_block_length(const uint8_t *data, size_t length);
 
+/* Whether more bytes could make `data` the header of such a block. */
+bool bgzf_is_undecided(const uint8_t *data, size_t length);
+
 static inline enum codec_status codec_fail(struct codec *codec, const char *reason)
 {
     codec->error = reason;
     return CODEC_FAILED;
+}
+
+/* For use between members. tar pads what it writes to a tape or a pipe with zeros. */
+static inline void codec_skip_padding(struct transfer *transfer)
+{
+    while (transfer->in < transfer->in_end && *transfer->in == 0) {
+        transfer->in++;
+    }
 }
 
 /* A compressed format, and the ways to read it. */

@@ -168,9 +168,7 @@ static enum codec_status gzip_run(struct codec *codec, struct transfer *transfer
     (void)last;
     struct gzip *self = (struct gzip *)codec;
     if (codec->status == CODEC_BETWEEN) {
-        while (transfer->in < transfer->in_end && *transfer->in == 0) { /* tapes pad with zeros */
-            transfer->in++;
-        }
+        codec_skip_padding(transfer);
         if (transfer->in == transfer->in_end) {
             return CODEC_BETWEEN;
         }
@@ -199,10 +197,17 @@ struct codec *gzip_codec_open(struct libraries *libraries, bool may_thread)
     return codec;
 }
 
+#define BGZF_MAGIC "\x1f\x8b\x08\x04"
+
+bool bgzf_is_undecided(const uint8_t *data, size_t length)
+{
+    return length < BGZF_HEADER_SIZE && memcmp(data, BGZF_MAGIC, min_size(length, 4)) == 0;
+}
+
 size_t bgzf_block_length(const uint8_t *data, size_t length)
 {
     enum { EXTRA_FIELD = 10, LENGTH_FIELD = 16, TRAILER_SIZE = 8 };
-    if (length < BGZF_HEADER_SIZE || memcmp(data, "\x1f\x8b\x08\x04", 4) != 0 ||
+    if (length < BGZF_HEADER_SIZE || memcmp(data, BGZF_MAGIC, 4) != 0 ||
         memcmp(data + EXTRA_FIELD, "\6\0BC\2\0", 6) != 0) {
         return 0;
     }

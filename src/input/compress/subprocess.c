@@ -30,6 +30,8 @@ struct subprocess {
     bool may_pause; /* output has come from live input since the last pause */
     size_t stderr_length;
     char stderr_text[READER_ERROR_SIZE]; /* the start of the child's stderr */
+    bool has_input_ended;
+    uint64_t final_zeros; /* of the input so far */
     size_t input_start, input_end;
     uint8_t input[SUBPROCESS_READ_SIZE];
 };
@@ -169,10 +171,16 @@ static void read_source(struct subprocess *self)
     const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
     self->input_start = 0;
     self->input_end = count > 0 ? (size_t)count : 0;
+    size_t zeros = 0;
+    while (zeros < self->input_end && self->input[self->input_end - 1 - zeros] == 0) {
+        zeros++;
+    }
+    self->final_zeros = zeros + (zeros == self->input_end ? self->final_zeros : 0);
     if (count == READ_FAILED) {
         memcpy(self->reader.error, self->from->error, READER_ERROR_SIZE);
     }
     if (count == 0 || count == READ_FAILED) {
+        self->has_input_ended = true;
         close_fd(&self->in[WRITE_END]);
     }
 }
@@ -227,6 +235,25 @@ static const char *first_stderr_line(struct subprocess *self)
     return line;
 }
 
+/* Whether the child has stopped at bytes after its data, and the input ends in more zeros than data
+ * does. bzip2 and zstd say so, and lz4 says nothing. This reads the rest of the input. */
+static bool has_met_padding(struct subprocess *self)
+{
+    enum { LEAST_PADDING = 5 };
+    const char *complaint = self->stderr_text;
+    if (strstr(complaint, "trailing garbage") == NULL &&
+        strstr(complaint, "unsupported format") == NULL &&
+        (complaint[0] != '\0' || strcmp(self->format->name, "lz4") != 0)) {
+        return false;
+    }
+    while (!self->has_input_ended && self->final_zeros >= LEAST_PADDING) {
+        const uint64_t zeros = self->final_zeros;
+        read_source(self);
+        self->final_zeros = self->final_zeros == zeros + self->input_end ? self->final_zeros : 0;
+    }
+    return self->final_zeros >= LEAST_PADDING;
+}
+
 /* A warning fails too: what gzip (with status 2) and bzip2 (with 0) ignore as trailing garbage may
  * be a member whose start is damaged. */
 static void check_exit(struct subprocess *self, int status)
@@ -235,7 +262,9 @@ static void check_exit(struct subprocess *self, int status)
     if (WIFSIGNALED(status)) {
         snprintf(reason, sizeof reason, "killed by signal %d", WTERMSIG(status));
         fail(self, "", reason);
-    } else if (WEXITSTATUS(status) != 0 || strstr(self->stderr_text, "trailing garbage") != NULL) {
+    } else if ((WEXITSTATUS(status) != 0 ||
+                strstr(self->stderr_text, "trailing garbage") != NULL) &&
+               !has_met_padding(self)) {
         const char *stderr_text = first_stderr_line(self);
         snprintf(reason, sizeof reason, "failed with exit status %d", WEXITSTATUS(status));
         fail(self, "", stderr_text[0] != '\0' ? stderr_text : reason);

@@ -32,6 +32,9 @@ static enum codec_status zstd_run(struct codec *codec, struct transfer *transfer
 {
     (void)last;
     struct zstd *self = (struct zstd *)codec;
+    if (codec->status == CODEC_BETWEEN) {
+        codec_skip_padding(transfer);
+    }
     ZSTD_inBuffer in = {transfer->in, (size_t)(transfer->in_end - transfer->in), 0};
     ZSTD_outBuffer out = {transfer->out, (size_t)(transfer->out_end - transfer->out), 0};
     if (in.size == 0 && codec->status == CODEC_BETWEEN) {
