@@ -6,15 +6,26 @@
 #include "output/sinks.h"
 #include "search/search.h"
 
+static void complete(enum shell shell, struct console *console)
+{
+    struct buffer types = {0};
+    if (name_file_types(&types)) {
+        print_completions(stdout, shell, buffer_string(&types));
+    } else {
+        console->has_failed = !console_out_of_memory(console);
+    }
+    buffer_free(&types);
+}
+
 /* Returns false if the options ask for none of these. */
-static bool describe_self(const struct arguments *arguments)
+static bool describe_self(const struct arguments *arguments, struct console *console)
 {
     if (given(arguments, OPT_VERSION)) {
         puts("kmpgrep " KMPGREP_VERSION);
     } else if (given(arguments, OPT_HELP)) {
         print_help(stdout);
     } else if (given(arguments, OPT_COMPLETIONS)) {
-        print_completions(stdout, (enum shell)number_of(arguments, OPT_COMPLETIONS, 0));
+        complete((enum shell)number_of(arguments, OPT_COMPLETIONS, 0), console);
     } else if (given(arguments, OPT_TYPE_LIST)) {
         print_file_types(stdout);
     } else {
@@ -82,17 +93,16 @@ static bool check_map(const struct patterns *patterns, const struct matcher *mat
 }
 
 /* Returns false after saying what is wrong. The matcher must be freed either way. */
-static bool compile(const struct settings *settings, struct matcher **matcher,
-                    struct console *console)
+static bool compile(const struct patterns *patterns, const struct matcher_settings *settings,
+                    struct matcher **matcher, struct console *console)
 {
-    const kmp_status status = matcher_new(settings->patterns.items, settings->patterns.count,
-                                          &settings->matcher, matcher);
+    const kmp_status status = matcher_new(patterns->items, patterns->count, settings, matcher);
     if (status == KMP_ERROR_SIMD) {
         return console_error(
             console, "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
             getenv("KMPGREP_SIMD"), kmp_status_message(status));
     }
-    return status == KMP_OK ? check_map(&settings->patterns, *matcher, console)
+    return status == KMP_OK ? check_map(patterns, *matcher, console)
                             : console_error(console, "%s", kmp_status_message(status));
 }
 
@@ -142,19 +152,24 @@ static enum exit_status compile_and_search(const struct settings *settings, bool
 {
     const uint64_t started = clock_now();
     struct matcher *matcher = NULL;
+    struct matcher *exclusions = NULL;
     enum exit_status status = EXIT_TROUBLE;
-    if (compile(settings, &matcher, console)) {
-        const struct plan plan = plan_make(&settings->selection, matcher, settings->chunk_size);
+    if (compile(&settings->patterns, &settings->matcher, &matcher, console) &&
+        (settings->exclusions.count == 0 ||
+         compile(&settings->exclusions, &settings->exclusion_matcher, &exclusions, console))) {
+        const struct plan plan =
+            plan_make(&settings->selection, matcher, exclusions, settings->chunk_size);
         status = search(settings, &plan, wants_stats, started, console);
     }
+    matcher_free(exclusions);
     matcher_free(matcher);
     return status;
 }
 
 static enum exit_status run(const struct arguments *arguments, struct console *console)
 {
-    if (describe_self(arguments)) {
-        return EXIT_FOUND;
+    if (describe_self(arguments, console)) {
+        return status_of(console, true);
     }
     struct settings settings = {0};
     const enum exit_status status =

@@ -166,6 +166,14 @@ const struct hint *hint_for_pattern(const char *text, bool has_escapes)
     return !has_escapes && holds_escape(text) ? &ESCAPE : looks_like_regex(text) ? &REGEX : NULL;
 }
 
+const struct hint *hint_for_option(const char *word)
+{
+    static const struct hint NO_IGNORE =
+        HINT("--no-ignore is short for --no-ignore-case, as in GNU grep",
+             "no file is ignored without --gitignore", AT_ONCE);
+    return word != NULL && strcmp(word, "--no-ignore") == 0 ? &NO_IGNORE : NULL;
+}
+
 const struct hint *hint_for_locale(bool is_set, bool is_rewriting)
 {
     static const struct hint UNSET = HINT("no locale is set, so -i and -w know only ASCII",

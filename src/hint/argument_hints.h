@@ -11,8 +11,7 @@
 struct list_use {
     bool wants_utf8;
     bool seeks_sequences;
-    bool is_rewriting; /* its patterns are secrets, or a map */
-
+    bool is_rewriting;  /* its patterns are secrets, or a map */
     bool blank_matches; /* a blank line would match every line */
 };
 
@@ -36,6 +35,9 @@ const struct hint *hint_for_pattern(const char *text, bool has_escapes);
 
 /* For -i or -w with a pattern beyond ASCII, where characters are bytes. */
 const struct hint *hint_for_locale(bool is_set, bool is_rewriting);
+
+/* For an option as it was typed, or NULL. */
+const struct hint *hint_for_option(const char *word);
 
 /* For an option whose optional value was given as the next word. */
 extern const struct hint DETACHED_VALUE_HINT;

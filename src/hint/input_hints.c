@@ -318,6 +318,20 @@ static const struct hint *test_traits(const struct hint_context *context,
     return traits->has_invalid_utf8 && needs_utf8(context) ? &SOME_NOT_UTF8 : NULL;
 }
 
+static const struct hint *test_inverted(const struct hint_context *context,
+                                        const struct searched_input *input)
+{
+    static const struct hint COMPRESSED = HINT(
+        "it is compressed, so -v selects lines that mean nothing", "try --decompress", AT_ONCE);
+    static const struct hint ARCHIVE =
+        HINT("it is an archive, so -v selects lines that mean nothing", "try --archives", AT_ONCE);
+    const struct content content =
+        content_identify(input->named ? input->head : NO_BYTES, NO_BYTES);
+    return content.kind == CONTENT_COMPRESSED && !context->settings.decompresses ? &COMPRESSED
+           : archive_is_supported(content.archive)                               ? &ARCHIVE
+                                                                                 : NULL;
+}
+
 const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
                                   const struct searched_input *whole)
 {
@@ -326,6 +340,9 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
     }
     struct searched_input input = *whole;
     input.head = beginning(input.head, HEAD_SIZE);
+    if (context->settings.is_inverted) {
+        return test_inverted(context, &input);
+    }
     const bool may_have_missed = !input.matched || context->settings.is_strict;
     const struct hint *hint = may_have_missed ? test_content(context, finder, &input) : NULL;
     hint = hint != NULL ? hint : test_traits(context, &input.traits);

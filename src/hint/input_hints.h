@@ -11,6 +11,7 @@
 struct hint_settings {
     bool examines_inputs;
     bool is_strict;    /* and does so even if they match */
+    bool is_inverted;  /* so results say nothing of matches, and only packed operands get a hint */
     bool examines_all; /* of the text, and not only the head, because all of it is passed on */
     bool decompresses;
     bool opens_archives;

@@ -7,12 +7,27 @@ bool selection_needs_starts(const struct selection *selection)
     return selection->lines.with_matches || selection->occurrences.no_overlap;
 }
 
-static enum order choose_order(const struct selection *selection, const struct matcher_info *info)
+static enum order choose_order(const struct plan *plan)
 {
+    const struct selection *selection = &plan->selection;
     /* Where any match selects a line, the quicker order will do. */
-    const bool is_free = selection->unit == UNIT_LINES && selection->lines.all == ALL_OFF;
-    return selection->occurrences.no_overlap || (is_free && info->prefers_starts) ? BY_START
-                                                                                  : BY_END;
+    const bool is_free = selection->unit == UNIT_LINES && selection->lines.all == ALL_OFF &&
+                         plan->exclusions == NULL;
+    return selection->occurrences.no_overlap || (is_free && plan->info.prefers_starts) ? BY_START
+                                                                                       : BY_END;
+}
+
+/* Widens the margins, so that they serve the exclusions too. */
+static void plan_exclusions(struct plan *plan)
+{
+    const struct matcher_info *info = matcher_info(plan->exclusions);
+    const struct chunking more = matcher_chunking(plan->exclusions, BY_END, plan->chunking.size);
+    plan->chunking.size = more.size;
+    plan->chunking.behind = max_size(plan->chunking.behind, more.behind);
+    plan->chunking.ahead = max_size(plan->chunking.ahead, more.ahead);
+    plan->info.max_span = max_size(plan->info.max_span, info->max_span);
+    plan->info.may_match_nuls |= info->may_match_nuls;
+    plan->info.is_costly = true;
 }
 
 static void note_term_bytes(struct plan *plan)
@@ -45,15 +60,17 @@ static void plan_records(struct plan *plan)
 }
 
 struct plan plan_make(const struct selection *selection, const struct matcher *matcher,
-                      size_t chunk_size)
+                      const struct matcher *exclusions, size_t chunk_size)
 {
-    struct plan plan = {
-        .selection = *selection, .matcher = matcher, .info = *matcher_info(matcher)};
+    struct plan plan = {*selection, matcher, exclusions, .info = *matcher_info(matcher)};
     if (selection->detail != DETAIL_EACH) {
         plan.selection.rewriting = (struct rewriting){0};
     }
-    plan.order = choose_order(selection, &plan.info);
+    plan.order = choose_order(&plan);
     plan.chunking = matcher_chunking(matcher, plan.order, chunk_size);
+    if (exclusions != NULL) {
+        plan_exclusions(&plan);
+    }
     if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
         plan.chunking.ahead = max_size(plan.chunking.ahead, UTF8_MAX);
     }
@@ -94,6 +111,8 @@ bool scratch_init(struct scratch *scratch, const struct plan *plan)
             (scratch->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
            (plan->selection.records == NULL ||
             (scratch->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
+           (plan->exclusions == NULL ||
+            (scratch->exclusions = finder_new(plan->exclusions, BY_END, size)) != NULL) &&
            (lines->all != ALL_IN_LINE ||
             (scratch->seen = seen_patterns_new(plan->matcher, size)) != NULL);
 }
@@ -103,6 +122,7 @@ void scratch_free(struct scratch *scratch)
     finder_free(scratch->finder);
     finder_free(scratch->line_finder);
     finder_free(scratch->filter);
+    finder_free(scratch->exclusions);
     seen_patterns_free(scratch->seen);
     *scratch = (struct scratch){0};
 }

@@ -12,23 +12,24 @@ enum { USUAL_MOST_HITS = 8192 };
 struct plan {
     struct selection selection;
     const struct matcher *matcher;
-    struct matcher_info info;
-    enum order order;               /* in which chunks are scanned */
-    struct chunking chunking;       /* that a finder needs */
-    struct chunking input_chunking; /* the same, but records need no margins */
-    bool filters_records;           /* it pays to search their own text first */
-    bool term_bytes[256];           /* which bytes the terms hold, if it does */
-    bool numbers_records;           /* which the join does, so `selection.number_lines` is false */
-    bool only_counts;               /* hits are counted, and not listed */
-    uint64_t limit;                 /* an input needs no more results than this */
-    size_t most_hits;               /* that a scan lists at once */
+    const struct matcher *exclusions; /* whose match drops a line or a record; or NULL */
+    struct matcher_info info;         /* of the first, but with the longer max_span */
+    enum order order;                 /* in which chunks are scanned */
+    struct chunking chunking;         /* that a finder needs */
+    struct chunking input_chunking;   /* the same, but records need no margins */
+    bool filters_records;             /* it pays to search their own text first */
+    bool term_bytes[256];             /* which bytes the terms hold, if it does */
+    bool numbers_records; /* which the join does, so `selection.number_lines` is false */
+    bool only_counts;     /* hits are counted, and not listed */
+    uint64_t limit;       /* an input needs no more results than this */
+    size_t most_hits;     /* that a scan lists at once */
 };
 
 /* Whether the matcher must be able to find matches by start. */
 bool selection_needs_starts(const struct selection *selection);
 
 struct plan plan_make(const struct selection *selection, const struct matcher *matcher,
-                      size_t chunk_size);
+                      const struct matcher *exclusions, size_t chunk_size);
 
 /* The offset in an input before which nothing can affect the results. */
 uint64_t plan_first_offset(const struct plan *plan);
@@ -38,12 +39,23 @@ struct scratch {
     struct finder *finder;      /* in the plan's order */
     struct finder *line_finder; /* by start, if the sink may want the matches in a line */
     struct finder *filter;      /* by end, for the text of records */
+    struct finder *exclusions;  /* by end, if the plan has those */
     struct seen_patterns *seen; /* for ALL_IN_LINE */
 };
 
 /* It must be freed even on failure, and may be freed if it is zeroed. */
 bool scratch_init(struct scratch *scratch, const struct plan *plan);
 void scratch_free(struct scratch *scratch);
+
+/* Whether one of the plan's exclusions matches in what `text` owns of a line, or of some values. */
+static inline bool scratch_excludes(const struct scratch *scratch, struct chunk text)
+{
+    if (scratch->exclusions == NULL || text.begin == text.end) {
+        return false;
+    }
+    finder_start(scratch->exclusions, &text);
+    return finder_next_line(scratch->exclusions, text.begin) != SIZE_MAX;
+}
 
 /* Some bytes of an input, and where they are in it. */
 struct text_slice {

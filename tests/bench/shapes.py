@@ -47,6 +47,12 @@ SHAPES = [
           "ls parts/* | xargs -P8 -n4 {} | cat"),
     Shape("utf16", "files", "-n PM_RESUME utf16.txt", both("-n", "-n", "PM_RESUME utf16.txt")),
     Shape("gb18030", "files", "-c --encoding=GB18030 软件包 gb.txt", [f"{RG} -cE gb18030 软件包 gb.txt"]),
+    Shape("not-log", "exclude", "GET --not=status=200 biglog.txt",
+          [f"{RG} GET biglog.txt | {RG} -v status=200"]),
+    Shape("not-prose", "exclude", "the --not=and prose.txt",
+          [f"{RG} the prose.txt | {RG} -v and"]),
+    Shape("not-rare", "exclude", "static --not=const code.txt",
+          [f"{RG} static code.txt | {RG} -v const"]),
     Shape("gzip", "packed", "--decompress -n PM_RESUME part.txt.gz", [
         *both("-zn", "-zn", "PM_RESUME part.txt.gz"), f"igzip -dc part.txt.gz | {RG} -n PM_RESUME"
     ]),

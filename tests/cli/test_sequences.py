@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from support import TestCase, run_command
 from value_model import (CASES, Input, ModelTest, Query, Record, expect, missing, random_mode,
-                         random_names, random_path, random_query, random_text, stored)
+                         random_names, random_path, random_query, random_text, stored,
+                         with_exclusions)
 
 FASTA = ">chr1 first\nACGAA\nTTCAA\n\n>empty\n>chr2\r\nttGAATT\r\nC"
 FASTQ = "@r1 x\nGAATTC\n+\n@>@>@>\n\n@r2\n\n+\n\n@r3\nAAAA\n+r3\nGAAT\n"
@@ -108,7 +109,7 @@ class Oracles(ModelTest):
             texts = [rng.choice([*record.values] * 5 + [record.text.splitlines()[0]])
                      for source in inputs for record in source.records]
             query = random_query(rng, texts, rng.choice([4, 12, 100]))
-            query = query._replace(patterns=query.patterns[:5])
+            query = with_exclusions(rng, query._replace(patterns=query.patterns[:5]), mode, texts)
             if "--tally" not in mode and "--starts" not in mode and rng.random() < 0.1:
                 query = query._replace(patterns=[*query.patterns, ""])
             with self.subTest(seed=seed):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from support import TIMEOUT, UTF8, TestCase, read_until
 from value_model import (CASES, Input, ModelTest, Query, Record, expect, missing, random_mode,
-                         random_names, random_query, random_text, stored)
+                         random_names, random_query, random_text, stored, with_exclusions)
 
 ORDERS = "order,customer,note\n1,42,for 7\n7,7,\"a, \"\"b\"\"\nc\"\n3,142,42\n"
 HEAD = "order,customer,note\n"
@@ -114,8 +114,9 @@ class Oracle(ModelTest):
             rng = random.Random(seed)
             columns, mode = random_columns(rng), random_mode(rng)
             inputs = [random_input(rng, name, columns) for name in random_names(rng)]
-            query = random_query(rng, [value for source in inputs for record in source.records
-                                       for value in record.values])
+            values = [value for source in inputs for record in source.records
+                      for value in record.values]
+            query = with_exclusions(rng, random_query(rng, values), mode, values)
             if "--tally" not in mode and rng.random() < 0.1:
                 query = query._replace(patterns=[*query.patterns, ""])
             with self.subTest(seed=seed):

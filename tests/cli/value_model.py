@@ -19,6 +19,7 @@ class Query(NamedTuple):
     patterns: list[str]
     ignore_case: bool = False
     extent: str = ""  # or "-w", or "-x"
+    unwanted: Sequence[str] = ()
 
     def written(self) -> list[str]:
         return [each.replace("\\", "\\\\").replace("\n", "\\n").replace("\0", "\\0")
@@ -26,6 +27,7 @@ class Query(NamedTuple):
 
     def args(self) -> list[str]:
         return ["--escapes", *(f"--regexp={each}" for each in self.written()),
+                *(f"--not={each}" for each in Query([*self.unwanted]).written()),
                 *["-i"] * self.ignore_case, *[self.extent] * bool(self.extent)]
 
     def occurrences(self, value: str) -> list[tuple[int, int, int]]:
@@ -50,6 +52,8 @@ class Query(NamedTuple):
                 yield start, end, index
 
     def selects(self, values: Sequence[str], every: bool = False) -> bool:
+        if self.unwanted and Query([*self.unwanted], self.ignore_case, self.extent).selects(values):
+            return False
         seen = {index for value in values for _, _, index in self.occurrences(value)}
         return len(seen) == len(self.patterns) if every else bool(seen)
 
@@ -67,6 +71,15 @@ def random_query(rng: random.Random, values: Sequence[str], longest: int = 4) ->
         whole = extent == "-x" or rng.random() < 0.1
         patterns.append(value if whole else value[start:start + rng.randint(1, longest)])
     return Query(list(dict.fromkeys(patterns)), rng.random() < 0.25, extent)
+
+
+def with_exclusions(rng: random.Random, query: Query, mode: Sequence[str],
+                    values: Sequence[str]) -> Query:
+    """Sometimes adds --not, if the mode allows it."""
+    if rng.random() < 0.7 or {"-v", "--tally", "--starts"} & {*mode} or (
+            "--all" in mode and {"-l", "-L"} & {*mode}):
+        return query
+    return query._replace(unwanted=random_query(rng, values, 40).patterns[:2])
 
 
 def random_path(rng: random.Random) -> InputPath:
@@ -149,8 +162,8 @@ def expect(mode: Sequence[str], query: Query, inputs: Sequence[Input]) -> Expect
             printed.append(f"{prefix}{len(results)}\n")
         elif "-o" in mode:
             printed += [f"{prefix}{record.line}:{value[start:end]}\n"
-                        for record in source.records for value in record.values
-                        for start, end, _ in query.leftmost_longest(value)]
+                        for record in source.records if query.selects(record.values)
+                        for value in record.values for start, end, _ in query.leftmost_longest(value)]
         else:
             if source.header and (prefix or source.header.text.rstrip() != last_header):
                 printed.append(f"{prefix}{source.header.line}:{source.header.text}")

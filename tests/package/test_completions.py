@@ -12,7 +12,8 @@ from tools import BUILD, needs, output
 SCRIPTS = BUILD / "src" / "package"
 # What is typed before the tab, and what it must become.
 CASES = {"--no-overl": "--no-overlap", "--color=nev": "--color=never", "-f haysta": "-f haystack",
-         "-rd rec": "-rd recurse", "k -- --no-o": "k -- --no-option"}
+         "-rd rec": "-rd recurse", "k -- --no-o": "k -- --no-option",
+         "-t pyt": "-t python", "--type-not=hask": "--type-not=haskell"}
 
 
 class Completions(support.TestCase):

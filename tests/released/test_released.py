@@ -15,7 +15,9 @@ VALUES = {"after-context": "1", "before-context": "1", "binary-files": "text", "
           "directories": "skip", "encoding": "latin1", "excerpt": "1", "exclude": "f",
           "exclude-dir": "d", "exclude-from": "p", "file": "p", "group-separator": "=",
           "include": "g", "label": "in", "max-count": "1", "needle": "p", "progress": "never",
-          "range": "2:", "regexp": "x", "starts": "1", "threads": "1"}
+          "range": "2:", "regexp": "x", "starts": "1", "threads": "1", "glob": "f", "type": "c",
+          "type-not": "c", "max-depth": "1", "replace": "x", "map": "m", "field": "1",
+          "delimiter": ","}
 
 
 def listed(kind):
@@ -31,6 +33,7 @@ class Released(support.TestCase):
     def test_each_abbreviation_does_what_its_option_does(self):
         self.write("f", "a\nk K\nx\ny\nz\nkk\n")
         self.write("p", "a\n")
+        self.write("m", "k\tx\n")
         rows = [line.split() for line in listed("options")]
         self.assertGreater(len(rows), 60)
         for name, *abbreviations in rows:

@@ -88,6 +88,17 @@ static bool configure_input(struct settings *s, const struct arguments *a, struc
     return !given(a, OPT_ENCODING) || add_encodings(input, text_of(a, OPT_ENCODING, ""), console);
 }
 
+static bool load_exclusions(struct settings *s, const struct arguments *a, struct console *console)
+{
+    for (size_t i = 0; i < a->use_count; i++) {
+        if (a->uses[i].id == OPT_NOT &&
+            !patterns_add(&s->exclusions, &s->pattern, SOURCE_TYPED, a->uses[i].text, console)) {
+            return false;
+        }
+    }
+    return !given(a, OPT_NOT) || patterns_finish(&s->exclusions, &s->pattern, console);
+}
+
 /* Without an option that gives patterns, this takes the first operand from the walk's. */
 static bool load_patterns(struct settings *s, const struct arguments *a, struct console *console)
 {
@@ -190,31 +201,35 @@ static bool check_patterns(const struct settings *s, const struct arguments *a,
     if ((s->selection.unit == UNIT_OCCURRENCES || replaces) && s->patterns.empty.line > 0) {
         return refuse_empty(s->patterns.empty, console);
     }
-    return !has_trait(a, READS_RECORDS) || !patterns_hold(&s->patterns, '\0') ||
+    if (!has_trait(a, READS_RECORDS)) {
+        return !patterns_hold(&s->exclusions, s->format.terminator) ||
+               console_error(console, "--not works on lines, so it cannot seek a line end");
+    }
+    return !(patterns_hold(&s->patterns, '\0') || patterns_hold(&s->exclusions, '\0')) ||
            console_error(console, "a pattern with a NUL cannot be sought in records");
 }
 
-static void configure_matcher(struct settings *s, const struct arguments *a,
+static void configure_matcher(struct matcher_settings *matcher, const struct patterns *patterns,
+                              const struct settings *s, const struct arguments *a,
                               struct console *console)
 {
     const struct selection *selection = &s->selection;
-    struct matcher_settings *matcher = &s->matcher;
+    matcher->utf8 = s->matcher.utf8;
     const bool minds_case = !prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) &&
                             !prevails(a, OPT_SMART_CASE, OPT_NO_IGNORE_CASE);
     matcher->ignore_case =
-        !minds_case &&
-        (prevails(a, OPT_IGNORE_CASE, OPT_SMART_CASE) ||
-         (!s->pattern.are_bytes && !patterns_have_capital(&s->patterns, matcher->utf8)));
+        !minds_case && (prevails(a, OPT_IGNORE_CASE, OPT_SMART_CASE) ||
+                        (!s->pattern.are_bytes && !patterns_have_capital(patterns, matcher->utf8)));
     matcher->extent = given(a, OPT_LINE)   ? EXTENT_LINE
                       : given(a, OPT_WORD) ? EXTENT_WORD
                                            : EXTENT_ANY;
     matcher->by_start = selection_needs_starts(selection);
     if (!s->pattern.respells) { /* or spellings would follow them; a secret needs no strand */
-        matcher->reverse_count = s->patterns.reverse_count;
-        matcher->reverse_of = s->patterns.reverse_of;
+        matcher->reverse_count = patterns->reverse_count;
+        matcher->reverse_of = patterns->reverse_of;
     }
     if ((!minds_case || given(a, OPT_WORD)) && !s->environment.utf8 &&
-        patterns_go_beyond_ascii(&s->patterns)) {
+        patterns_go_beyond_ascii(patterns)) {
         console_hint(
             console,
             hint_for_locale(!s->environment.lacks_locale, s->pattern.list_use.is_rewriting), NULL);
@@ -227,7 +242,8 @@ static void configure_matcher(struct settings *s, const struct arguments *a,
     const bool nul_ends_lines =
         selection->unit == UNIT_LINES &&
         (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
-        !(s->pattern.parse == parse_escapes && patterns_hold(&s->patterns, '\0'));
+        !(s->pattern.parse == parse_escapes &&
+          (patterns_hold(&s->patterns, '\0') || patterns_hold(&s->exclusions, '\0')));
     matcher->ends =
         (struct line_ends){s->format.terminator, nul_ends_lines ? '\0' : s->format.terminator};
     matcher->ignores_bom_and_cr = !s->input.raw;
@@ -243,8 +259,7 @@ static void configure_search(struct settings *s, const struct arguments *a,
     const bool passes_through = selection->rewriting.passes_through;
     const bool may_read_own_output = shows_each && (selection->max_count > 1 || passes_through) &&
                                      s->environment.destination == TO_FILE;
-    const bool examines = console->gives_hints && selection->max_count > 0 &&
-                          (!selection->lines.invert || console->hints.is_strict);
+    const bool examines = console->gives_hints && selection->max_count > 0;
     s->search = (struct search_settings){
         .quits_at_match = given(a, OPT_QUIET),
         .positions_stdin =
@@ -253,6 +268,7 @@ static void configure_search(struct settings *s, const struct arguments *a,
         .escapes_members = console->is_terminal && !given(a, OPT_JSON),
         .hints = {.examines_inputs = examines,
                   .is_strict = console->hints.is_strict,
+                  .is_inverted = selection->lines.invert && !console->hints.is_strict,
                   .examines_all = examines && shows_each && s->pattern.list_use.is_rewriting,
                   .decompresses = s->input.decompress,
                   .opens_archives = s->input.archives,
@@ -317,7 +333,9 @@ static bool configure_with_patterns(struct settings *s, const struct arguments *
     s->selection.selector = s->selection.records != NULL      ? &record_selector
                             : s->selection.unit == UNIT_LINES ? &line_selector
                                                               : &occurrence_selector;
-    configure_matcher(s, a, console);
+    configure_matcher(&s->matcher, &s->patterns, s, a, console);
+    configure_matcher(&s->exclusion_matcher, &s->exclusions, s, a, console);
+    s->exclusion_matcher.by_start = false;
     configure_search(s, a, console);
     configure_progress(s, a, console);
     return configure_chunk_size(s, console);
@@ -339,13 +357,14 @@ bool configure(struct settings *s, const struct arguments *a, struct console *co
     s->search.stdin_name = text_of(a, OPT_LABEL, "(standard input)");
     s->format.nul_after_name = given(a, OPT_NULL);
     s->format.terminator = given(a, OPT_NULL_DATA) ? '\0' : '\n';
-    if (!check_detached_values(a, console)) {
+    if (!check_slips(a, console)) {
         return false;
     }
     if (given(a, OPT_FILES)) {
         return configure_walk(&s->walk, a, console);
     }
-    return load_patterns(s, a, console) && configure_input(s, a, console) &&
+    return load_exclusions(s, a, console) && load_patterns(s, a, console) &&
+           configure_input(s, a, console) &&
            (has_trait(a, EXPLAINS) || configure_with_patterns(s, a, console));
 }
 
@@ -361,5 +380,6 @@ void settings_free(struct settings *s)
     free(s->walk.working_directory);
     free(s->table.fields);
     patterns_free(&s->patterns);
+    patterns_free(&s->exclusions);
     libraries_free(&s->libraries);
 }

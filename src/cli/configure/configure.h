@@ -19,6 +19,8 @@ struct settings {
     struct patterns patterns;
     struct walk_settings walk;
     struct matcher_settings matcher;
+    struct patterns exclusions; /* of --not */
+    struct matcher_settings exclusion_matcher;
     struct selection selection;
     struct table_settings table; /* the selection's records are one of these two, or neither */
     struct sequence_settings sequences;
@@ -44,5 +46,8 @@ bool configure_output(struct settings *settings, const struct arguments *argumen
 
 /* Lists the types of file that -t knows. */
 void print_file_types(FILE *out);
+
+/* Appends their names, separated by spaces. Returns false if memory runs out. */
+bool name_file_types(struct buffer *names);
 
 #endif

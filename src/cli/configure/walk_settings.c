@@ -95,6 +95,15 @@ static const char *file_type_add(struct path_globs *globs, const char *name, boo
     return error;
 }
 
+bool name_file_types(struct buffer *names)
+{
+    bool has_room = buffer_append_string(names, "all");
+    for (size_t i = 0; i < LENGTH_OF(TYPES) && has_room; i++) {
+        has_room = buffer_append_string(names, " ") && buffer_append_string(names, TYPES[i].name);
+    }
+    return has_room;
+}
+
 void print_file_types(FILE *out)
 {
     for (size_t i = 0; i < LENGTH_OF(TYPES); i++) {

@@ -200,7 +200,12 @@ static bool suggest(const struct arguments *arguments, const char *typed,
     const bool is_known =
         is_long ? option_find(typed + 2, length) != OPTION_COUNT : is_letter(optopt);
     const char *nearest = is_long && !is_known ? option_nearest(typed + 2, length) : NULL;
-    if (nearest != NULL) {
+    const char letter[] = {'-', (char)optopt};
+    const char *advice =
+        is_long ? option_of_ripgrep(typed, length + 2) : option_of_ripgrep(letter, 2);
+    if (advice != NULL) {
+        fprintf(stderr, "That is an option of ripgrep. Here, %s.\n", advice);
+    } else if (nearest != NULL) {
         fprintf(stderr, "Did you mean --%s?\n", nearest);
     } else if (!is_known && arguments->operand_count == 0 && !given(arguments, OPT_REGEXP) &&
                !given(arguments, OPT_FILE)) {
@@ -237,7 +242,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
             fine =
                 add_use(arguments,
                         (struct option_use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL,
-                                            .next_word = argv[optind]},
+                                            .word = argv[typed], .next_word = argv[optind]},
                         console);
         }
         in_number = is_digit && optind == typed;

@@ -10,6 +10,7 @@ struct option_use {
     enum option_id id;
     const char *text;      /* its value, or NULL */
     uint64_t number;       /* its value as a number, or as the index of a choice */
+    const char *word;      /* the argument in which it was typed, or NULL for -NUM */
     const char *next_word; /* the argument after it, or NULL */
 };
 
@@ -72,10 +73,10 @@ static inline uint64_t number_of(const struct arguments *arguments, enum option_
 /* What the options show by themselves. */
 bool check_options(const struct arguments *arguments, struct console *console);
 
-/* An optional value that was given as a word of its own, as in --color never. That draws a hint,
- * but with --redact it is refused: the secret would be taken for a file, and the text printed
- * whole. */
-bool check_detached_values(const struct arguments *arguments, struct console *console);
+/* Options that were probably not meant as they were typed, which draws a hint. One such slip is an
+ * optional value as a word of its own, as in --color never. With --redact that is refused: the
+ * secret would be taken for a file, and the text printed whole. */
+bool check_slips(const struct arguments *arguments, struct console *console);
 
 /* What depends on whether occurrences are sought, which the patterns can decide. */
 bool check_unit(const struct arguments *arguments, bool occurrences, struct console *console);

@@ -29,6 +29,8 @@ static const struct conflict conflicts[] = {
     {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
     {OPT_TRIM, LIST(OPT_NEEDLE), "a needle is taken whole"},
     {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX), BYTES_AS_THEY_ARE},
+    {OPT_NOT, LIST(OPT_INVERT), "give -v those patterns with -e"},
+    {OPT_NOT, LIST(REWRITING), "it drops lines, and replaces nothing"},
     {OPT_RANGE, LIST(CONTEXT), "context would reach into the next range"},
     {OPT_COLUMN, LIST(OPT_INVERT), "the selected lines have no match"},
     {OPT_COLUMN, LIST(SUMMARY), "no lines are printed"},
@@ -70,15 +72,17 @@ static const struct conflict conflicts[] = {
     {OPT_JSON, LIST(REWRITING, OPT_VIMGREP, OPT_PRETTY), "JSON has a fixed form"},
     {OPT_VIMGREP, LIST(OPT_REPLACE, OPT_MAP, OPT_REDACT),
      "its columns are those of the text as it is"},
-    {OPT_FILES, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_MAP, OPT_ARCHIVES, OPT_JSON, OPT_QUIET),
+    {OPT_FILES,
+     LIST(OPT_REGEXP, OPT_NOT, OPT_FILE, OPT_NEEDLE, OPT_MAP, OPT_ARCHIVES, OPT_JSON, OPT_QUIET),
      "it only lists names, and reads no file"},
     {OPT_EXPLAIN, LIST(OPT_TRACE, OPT_MAX_COUNT, OPT_ENCODING, OPT_DECOMPRESS), "it reads no text"},
 };
 
 static const enum option_id *const regular_expressions = LIST(OPT_EXTENDED, OPT_BASIC, OPT_PERL);
 
-static const enum option_id *const for_lines = LIST(
-    OPT_INVERT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB, OPT_VIMGREP);
+static const enum option_id *const for_lines =
+    LIST(OPT_INVERT, OPT_NOT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB,
+         OPT_VIMGREP);
 
 /* With --color among them, an alias that always adds it does no harm. */
 static const enum option_id *const for_explaining =
@@ -134,10 +138,9 @@ static bool check_explaining(const struct arguments *arguments, struct console *
 
 static bool check_whole_files(const struct arguments *arguments, struct console *console)
 {
-
     const enum option_id other = first_given(
-        arguments,
-        given(arguments, OPT_FIELD) ? LIST(OPT_INVERT) : LIST(OPT_INVERT, OPT_RANGE, OPT_HEADER));
+        arguments, given(arguments, OPT_FIELD) ? LIST(OPT_INVERT, OPT_NOT)
+                                               : LIST(OPT_INVERT, OPT_NOT, OPT_RANGE, OPT_HEADER));
     if (given(arguments, OPT_ALL) && has_trait(arguments, LISTS_NAMES) && other != OPTION_COUNT) {
         return refuse(console, OPT_ALL, other, "with -l or -L it judges whole files, not lines");
     }
@@ -170,7 +173,6 @@ static bool is_missing_file(const struct arguments *arguments, size_t operand)
  * the true pattern. */
 static bool has_detached_value(const struct arguments *arguments, const struct option_use *use)
 {
-
     for (size_t i = 0;
          option_specs[use->id].optional && use->text == NULL && i < arguments->operand_count; i++) {
         if (arguments->operands[i] == use->next_word) {
@@ -182,10 +184,11 @@ static bool has_detached_value(const struct arguments *arguments, const struct o
     return false;
 }
 
-bool check_detached_values(const struct arguments *arguments, struct console *console)
+bool check_slips(const struct arguments *arguments, struct console *console)
 {
     for (size_t i = 0; i < arguments->use_count; i++) {
         const struct option_use *use = &arguments->uses[i];
+        console_hint(console, hint_for_option(use->word), NULL);
         if (!has_detached_value(arguments, use)) {
             continue;
         }

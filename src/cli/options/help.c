@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { HELP_COLUMN = 30 };
+enum { HELP_COLUMN = 30, HELP_WIDTH = 80 };
 
 static int print_name(FILE *out, const char *name, const struct option_spec *spec)
 {
@@ -28,6 +28,20 @@ static int print_spellings(FILE *out, enum option_id id)
     return width;
 }
 
+static void print_choices(FILE *out, const struct option_spec *spec)
+{
+    int width = fprintf(out, "%*s   %s is one of:", HELP_COLUMN, "", spec->value);
+    for (const char *word = spec->choices; *word != '\0'; word += *word == ' ') {
+        const int length = (int)strcspn(word, " ");
+        if (width + 1 + length > HELP_WIDTH) {
+            width = fprintf(out, "\n%*s  ", HELP_COLUMN, "") - 1;
+        }
+        width += fprintf(out, " %.*s", length, word);
+        word += length;
+    }
+    fputc('\n', out);
+}
+
 static void print_option(FILE *out, enum option_id id)
 {
     const struct option_spec *spec = &option_specs[id];
@@ -41,7 +55,7 @@ static void print_option(FILE *out, enum option_id id)
     }
     fprintf(out, "%*s %s\n", HELP_COLUMN - width, "", spec->help);
     if (spec->choices != NULL) {
-        fprintf(out, "%*s   %s is one of: %s\n", HELP_COLUMN, "", spec->value, spec->choices);
+        print_choices(out, spec);
     }
 }
 
@@ -65,11 +79,13 @@ void print_help(FILE *out)
 typedef void option_printer(FILE *out, const struct option_spec *spec);
 
 /* Calls `print` for each spelling that --help offers. */
-static void print_each(FILE *out, option_printer *print)
+static void print_each(FILE *out, const char *types, option_printer *print)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        if (option_specs[id].help != NULL) {
-            print(out, &option_specs[id]);
+        struct option_spec spec = option_specs[id];
+        spec.choices = id == OPT_TYPE || id == OPT_TYPE_NOT ? types : spec.choices;
+        if (spec.help != NULL) {
+            print(out, &spec);
         }
     }
     for (size_t i = 0; i < option_alias_count; i++) {
@@ -114,14 +130,14 @@ static void print_letter_with_value(FILE *out, const struct option_spec *spec)
     }
 }
 
-static void print_bash(FILE *out)
+static void print_bash(FILE *out, const char *types)
 {
     fputs("# shellcheck shell=bash\n"
           "_kmpgrep() {\n"
           "    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} words=\n"
           "    local earlier valued=",
           out);
-    print_each(out, print_letter_with_value);
+    print_each(out, types, print_letter_with_value);
     fputs("\n"
           "    for earlier in \"${COMP_WORDS[@]:1:COMP_CWORD-1}\"; do\n"
           "        [[ $earlier == -- ]] && COMPREPLY=() && return\n"
@@ -135,9 +151,9 @@ static void print_bash(FILE *out)
           "    fi\n"
           "    case $before in\n",
           out);
-    print_each(out, print_bash_case);
+    print_each(out, types, print_bash_case);
     fputs("        *) [[ $word == -* ]] && words='", out);
-    print_each(out, print_bash_words);
+    print_each(out, types, print_bash_words);
     fputs("' ;;\n"
           "    esac\n"
           "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n"
@@ -190,19 +206,19 @@ static void print_fish_option(FILE *out, const struct option_spec *spec)
     fprintf(out, " -d '%s'\n", spec->help);
 }
 
-void print_completions(FILE *out, enum shell shell)
+void print_completions(FILE *out, enum shell shell, const char *types)
 {
     switch (shell) {
     case SHELL_BASH:
-        print_bash(out);
+        print_bash(out, types);
         break;
     case SHELL_ZSH:
         fputs("#compdef kmpgrep\n_arguments -s -S \\\n", out);
-        print_each(out, print_zsh_option);
+        print_each(out, types, print_zsh_option);
         fputs("    '*:file:_files'\n", out);
         break;
     case SHELL_FISH:
-        print_each(out, print_fish_option);
+        print_each(out, types, print_fish_option);
         break;
     }
 }

@@ -22,6 +22,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
     [OPT_RECURSIVE] = {GREP('r', "recursive", "search directories"), .traits = RECURSES},
     [OPT_LINE_NUMBER] = {GREP('n', "line-number", "print line numbers")},
     [OPT_INVERT] = {GREP('v', "invert-match", "select the lines that do not match")},
+    [OPT_NOT] = {SINCE_1_2(0, "not", "drop the lines that hold one of these"), TEXT("PATTERNS")},
     [OPT_WORD] = {GREP('w', "word-regexp", "match whole words only"),
         .traits = USES_LOCALE},
     [OPT_COUNT] = {GREP('c', "count", "print only a count for each file"), .traits = SUMMARISES},

@@ -12,6 +12,7 @@ enum option_id {
     OPT_RECURSIVE,
     OPT_LINE_NUMBER,
     OPT_INVERT,
+    OPT_NOT,
     OPT_WORD,
     OPT_COUNT,
     OPT_WITH_MATCHES,
@@ -189,7 +190,13 @@ enum option_id option_find(const char *typed, size_t length);
  */
 const char *option_nearest(const char *typed, size_t length);
 
+/* For an option of ripgrep's that is not one here, such as --follow or -N: what to do instead. NULL
+ * for any other. */
+const char *option_of_ripgrep(const char *typed, size_t length);
+
 void print_help(FILE *out);
-void print_completions(FILE *out, enum shell shell);
+
+/* `types` has the values of -t, separated by spaces. */
+void print_completions(FILE *out, enum shell shell, const char *types);
 
 #endif

@@ -11,6 +11,8 @@ struct scan {
     struct scratch *scratch;
     const struct chunk *chunk;
     struct line_scan_result *scanned;
+    size_t judged;             /* lines that have been searched for exclusions one by one */
+    bool has_dense_exclusions; /* their finder now runs over the rest of the body */
 };
 
 /* The start of the first line of the body that starts at or past `offset` in the input. */
@@ -42,12 +44,46 @@ static void divide(const struct scan *scan)
     scanned->body_end = max_size(line_from(scan, scan->plan->selection.to), scanned->body_begin);
 }
 
-/* Whether a whole line that has a match also satisfies --all. */
-static bool line_qualifies(const struct scan *scan, size_t start, size_t end)
+/* Whether so many lines with a match, in the body up to `end`, are dense. */
+static inline bool is_dense(const struct scan *scan, uint64_t count, size_t end)
+{
+    return count > DENSE_SAMPLE + (end - scan->scanned->body_begin) / DENSE_GAP;
+}
+
+/* Whether a match alone does not select its line. */
+static bool has_conditions(const struct plan *plan)
+{
+    return plan->selection.lines.all == ALL_IN_LINE || plan->exclusions != NULL;
+}
+
+/* Where many lines have a match, one search of all the text is quicker than one of each. */
+static inline bool is_excluded(struct scan *scan, size_t start, size_t end)
+{
+    const struct chunk *chunk = scan->chunk;
+    struct finder *finder = scan->scratch->exclusions;
+    if (!scan->has_dense_exclusions) {
+        if (!is_dense(scan, ++scan->judged, end)) {
+            return scratch_excludes(scan->scratch, chunk_part(chunk, start, end, 0, 0));
+        }
+        scan->has_dense_exclusions = true;
+        finder_start(finder, &(struct chunk){chunk->text, scan->scanned->body_end, start,
+                                             scan->scanned->body_end, chunk->offset, false});
+    }
+    return finder_next_line(finder, start) < end;
+}
+
+static bool has_all_patterns(const struct scan *scan, size_t start, size_t end)
 {
     const struct chunk line = chunk_part(scan->chunk, start, end, 0, 0);
     seen_patterns_clear(scan->scratch->seen);
     return seen_patterns_add(scan->scratch->seen, &line);
+}
+
+/* Whether a whole line that has a match also satisfies --not and --all. */
+static inline bool line_qualifies(struct scan *scan, size_t start, size_t end)
+{
+    return (scan->scratch->exclusions == NULL || !is_excluded(scan, start, end)) &&
+           (scan->scratch->seen == NULL || has_all_patterns(scan, start, end));
 }
 
 /* Counts the lines of the body from `from` on, without visiting each match. */
@@ -63,20 +99,19 @@ static void count_on_masks(const struct scan *scan, size_t from)
     }
 }
 
-static void count_body(const struct scan *scan)
+static void count_body(struct scan *scan)
 {
     struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
-    const bool needs_all = scan->plan->selection.lines.all == ALL_IN_LINE;
-    const bool has_masks = scan->plan->info.can_count_lines && !needs_all;
+    const bool checks_lines = has_conditions(scan->plan);
+    const bool has_masks = scan->plan->info.can_count_lines && !checks_lines;
     size_t from = scanned->body_begin;
     for (size_t at = 0; (at = finder_next_line(scan->scratch->finder, from)) < scanned->body_end;) {
         const size_t end = end_of_line(scan->plan, text, at, scanned->body_end);
         scanned->base.unlisted_count +=
-            !needs_all || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
+            !checks_lines || line_qualifies(scan, start_of_line(scan->plan, text, at, from), end);
         from = end;
-        if (has_masks && scanned->base.unlisted_count >
-                             DENSE_SAMPLE + (from - scanned->body_begin) / DENSE_GAP) {
+        if (has_masks && is_dense(scan, scanned->base.unlisted_count, from)) {
             count_on_masks(scan, from);
             return;
         }
@@ -93,12 +128,13 @@ static size_t hits_wanted(const struct plan *plan)
     return each_counts && plan->limit < most ? (size_t)plan->limit : most;
 }
 
-static void list_body(const struct scan *scan)
+static void list_body(struct scan *scan)
 {
     const struct selection *selection = &scan->plan->selection;
     struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
     const size_t wanted = hits_wanted(scan->plan);
+    const bool checks_lines = has_conditions(scan->plan);
     size_t from = scanned->body_begin;
     size_t counted = from;
     size_t lines = selection->number_lines
@@ -108,7 +144,7 @@ static void list_body(const struct scan *scan)
     for (size_t at = 0; (at = finder_next_line(scan->scratch->finder, from)) < scanned->body_end;) {
         const size_t start = start_of_line(scan->plan, text, at, from);
         from = end_of_line(scan->plan, text, at, scanned->body_end);
-        if (selection->lines.all == ALL_IN_LINE && !line_qualifies(scan, start, from)) {
+        if (checks_lines && !line_qualifies(scan, start, from)) {
             continue;
         }
         if (selection->number_lines) {
@@ -150,7 +186,7 @@ void line_scan(const struct selector *selector, struct scratch *scratch, const s
 {
     const struct plan *plan = selector->plan;
     struct line_scan_result *scanned = (struct line_scan_result *)base;
-    const struct scan scan = {plan, scratch, chunk, scanned};
+    struct scan scan = {plan, scratch, chunk, scanned, 0, false};
     scan_result_reset(base, chunk);
     finder_start(scratch->finder, chunk);
     const size_t first_match = finder_next_line(scratch->finder, chunk->begin);

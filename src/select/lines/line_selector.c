@@ -152,13 +152,19 @@ static bool open_line_is_in_range(const struct lines *self)
 static void add_matches(struct lines *self, const struct chunk *chunk, size_t from, size_t to,
                         bool any)
 {
-    if (any && self->base.plan->selection.lines.all != ALL_OFF) {
-        const struct chunking *chunking = &self->base.plan->chunking;
-        const size_t behind = from == chunk->begin ? chunking->behind : 0;
-        const struct chunk part = chunk_part(chunk, from, to, behind, chunking->ahead);
-        any = seen_patterns_add(self->seen, &part);
-    }
-    self->open.matches |= any;
+    const struct chunking *chunking = &self->base.plan->chunking;
+    const size_t behind = from == chunk->begin ? chunking->behind : 0;
+    const struct chunk part = chunk_part(chunk, from, to, behind, chunking->ahead);
+    self->open.matches |= any && (self->seen == NULL || seen_patterns_add(self->seen, &part));
+    self->open.is_excluded =
+        self->open.is_excluded || scratch_excludes(self->context.events->scratch, part);
+}
+
+/* Whether the open line is selected, whatever the rest of it holds but for a NUL. */
+static bool is_open_line_settled(const struct lines *self)
+{
+    const struct plan *plan = self->base.plan;
+    return self->open.matches && !plan->selection.lines.invert && plan->exclusions == NULL;
 }
 
 /* A header lies before the range. */
@@ -186,7 +192,7 @@ static bool keeps_open_line(const struct lines *self)
 /* `last` is the part of the open line that is in this chunk. */
 static void close_line(struct lines *self, struct text_slice last, bool has_match)
 {
-    const bool selected = self->open.matches != self->base.plan->selection.lines.invert;
+    const bool selected = open_line_is_selected(&self->open, self->base.plan);
     struct text_slice line = {NULL, (size_t)self->open.length + last.length, self->open.offset,
                               false};
     const struct line_selection *selection = &self->base.plan->selection.lines;
@@ -229,8 +235,7 @@ static void extend_open_matches(struct lines *self, struct text_slice part, bool
     struct events *events = self->context.events;
     input_state_check_memory(&self->base.state,
                              open_matches_add(&self->open_matches, events, part, has_match, false));
-    /* Nothing later in the line can unselect it, unless it may turn out to be binary. */
-    if (self->base.plan->selection.binary == BINARY_TEXT && self->open.matches) {
+    if (self->base.plan->selection.binary == BINARY_TEXT && is_open_line_settled(self)) {
         input_state_open(&self->base.state, self->context.events);
         open_matches_list(&self->open_matches, events, self->lines + 1);
     }
@@ -247,8 +252,7 @@ static void extend_open_line(struct lines *self, struct text_slice part, bool ha
                      open_line_extend(&self->open, self->base.state.source, part,
                                       (keeps && !only_matches) || shows_open_header(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
-    if (self->open.matches && self->base.plan->selection.detail == DETAIL_ANY &&
-        !self->base.plan->selection.lines.invert &&
+    if (is_open_line_settled(self) && self->base.plan->selection.detail == DETAIL_ANY &&
         self->base.plan->selection.binary != BINARY_SKIP &&
         self->base.plan->selection.max_count > 1) {
         close_line(self, subslice(part, 0, 0), false);

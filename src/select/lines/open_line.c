@@ -9,7 +9,7 @@ void open_line_start(struct open_line *line, uint64_t offset)
 {
     line->offset = offset;
     line->length = 0;
-    line->matches = false;
+    line->matches = line->is_excluded = false;
     line->text.length = 0;
 }
 

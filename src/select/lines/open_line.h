@@ -11,10 +11,17 @@ struct open_line {
     uint64_t offset;
     uint64_t length;
     bool matches;
+    bool is_excluded;
     struct buffer text; /* as much of its start as has been kept */
 };
 
 void open_line_start(struct open_line *line, uint64_t offset);
+
+/* For a line that has ended. */
+static inline bool open_line_is_selected(const struct open_line *line, const struct plan *plan)
+{
+    return (line->matches && !line->is_excluded) != plan->selection.lines.invert;
+}
 
 /* In these two, `source` is NULL for an input of one chunk. They return NULL or what went wrong. */
 

@@ -131,14 +131,23 @@ static void add_matches(struct record_join *join, const struct chunk *values, si
                         size_t to)
 {
     const enum all_scope scope = join->plan->selection.lines.all;
+    const struct chunk part = values_part(join->plan, values, from, to);
     const bool suffices =
-        scope == ALL_OFF || cover_values(join->plan, join->seen, values,
-                                         max_size(from, values->begin), min_size(to, values->end));
+        scope == ALL_OFF || (part.begin < part.end && seen_patterns_add(join->seen, &part));
     join->open.text.matches |= suffices;
     if (suffices && scope == ALL_IN_INPUT) {
         join->state->count = 1;
         join->state->done = true;
     }
+}
+
+/* The same for any exclusions in them. */
+static void add_exclusions(struct record_join *join, const struct chunk *values, size_t from,
+                           size_t to)
+{
+    bool *is_excluded = &join->open.text.is_excluded;
+    *is_excluded = *is_excluded || scratch_excludes(join->events->scratch,
+                                                    values_part(join->plan, values, from, to));
 }
 
 /* Searches where the streamed value meets its next part. */
@@ -156,6 +165,7 @@ static void search_carry(struct record_join *join, kmp_bytes part, bool last)
         join_occurrences(join, NULL, &due, position);
         events_render(join->events);
     } else if (due.begin < due.end) {
+        add_exclusions(join, &due, due.begin, due.end);
         finder_start(scratch->finder, &due);
         if (finder_next_line(scratch->finder, due.begin) != SIZE_MAX) {
             add_matches(join, &due, due.begin, due.end);
@@ -176,7 +186,7 @@ static void close_open_record(struct record_join *join)
     struct open_line *text = &join->open.text;
     join->open.is_open = false;
     if (join->occurrences != NULL || selection->all == ALL_IN_INPUT || join->state->done ||
-        text->matches == selection->invert) {
+        !open_line_is_selected(text, join->plan)) {
         return;
     }
     struct text_slice record = {.offset = text->offset + text->length};
@@ -193,6 +203,7 @@ static void join_lead(struct record_join *join, const struct record_scan *scan)
 {
     if (join->state->layout->searches_streamed) {
         search_carry(join, scan->lead, record_scan_closes_lead(scan));
+        add_exclusions(join, &scan->searched, 0, scan->lead.length + 1);
     }
     if (scan->lead_matches) {
         add_matches(join, &scan->searched, 0, scan->lead.length + 1);
@@ -256,6 +267,7 @@ static void join_tail(struct record_join *join, const struct record_scan *scan)
     if (join->plan->selection.lines.all == ALL_IN_LINE) {
         seen_patterns_clear(join->seen);
     }
+    add_exclusions(join, &scan->searched, scan->tail_at, SIZE_MAX);
     if (scan->tail_matches) {
         add_matches(join, &scan->searched, scan->tail_at, SIZE_MAX);
     }

@@ -130,14 +130,14 @@ static void project_segment(struct scanner *self)
     }
 }
 
-bool cover_values(const struct plan *plan, struct seen_patterns *seen, const struct chunk *values,
-                  size_t from, size_t to)
+struct chunk values_part(const struct plan *plan, const struct chunk *values, size_t from,
+                         size_t to)
 {
+    to = min_size(to, values->end);
+    from = min_size(max_size(from, values->begin), to);
     const bool starts_value = from == 0 || values->text[from - 1] == '\0';
-    const struct chunk part =
-        chunk_part(values, min_size(from, to), to, starts_value ? 0 : plan->info.max_span,
-                   plan->chunking.ahead);
-    return from < to && seen_patterns_add(seen, &part);
+    return chunk_part(values, from, to, starts_value ? 0 : plan->info.max_span,
+                      plan->chunking.ahead);
 }
 
 /* Notes that the record whose values are the bytes [from, to) of the projection has a match. */
@@ -149,9 +149,14 @@ static void note_match(const struct scanner *self, size_t record, size_t from, s
         *(record < index->lead_end ? &scan->lead_matches : &scan->tail_matches) = true;
         return;
     }
-    if (self->plan->selection.lines.all == ALL_IN_LINE) {
-        seen_patterns_clear(self->scratch->seen);
-        if (!cover_values(self->plan, self->scratch->seen, &scan->searched, from, to)) {
+    struct seen_patterns *seen = self->scratch->seen;
+    if (seen != NULL || self->plan->exclusions != NULL) {
+        const struct chunk values = values_part(self->plan, &scan->searched, from, to);
+        if (seen != NULL) {
+            seen_patterns_clear(seen);
+        }
+        if (scratch_excludes(self->scratch, values) ||
+            (seen != NULL && !seen_patterns_add(seen, &values))) {
             return;
         }
     }

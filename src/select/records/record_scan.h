@@ -33,10 +33,9 @@ bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct 
                       const struct layout *layout, struct segment segment);
 void record_scan_free(struct record_scan *scan);
 
-/* Adds the bytes [from, to) of some values, and says whether all the patterns have now been seen.
- */
-bool cover_values(const struct plan *plan, struct seen_patterns *seen, const struct chunk *values,
-                  size_t from, size_t to);
+/* What some values own of their bytes [from, to), with margins. */
+struct chunk values_part(const struct plan *plan, const struct chunk *values, size_t from,
+                         size_t to);
 
 static inline bool record_scan_closes_lead(const struct record_scan *scan)
 {
