@@ -7,7 +7,9 @@ if(DEFINED ENV{SOURCE_DATE_EPOCH})
   string(TIMESTAMP date "%Y-%m-%d" UTC)
 endif()
 
-foreach(page kmpgrep.1 libkmpgrep.3)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.md)
+list(TRANSFORM sources REPLACE "[.]md$" "")
+foreach(page IN LISTS sources)
   set(markdown ${CMAKE_CURRENT_SOURCE_DIR}/${page}.md)
   set(roff ${CMAKE_CURRENT_BINARY_DIR}/${page})
   add_custom_command(OUTPUT ${roff} DEPENDS md2man ${markdown} VERBATIM

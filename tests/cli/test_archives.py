@@ -120,7 +120,7 @@ WRITERS = [
     ("cd in; zip -qr - d >../out", "unzip -q out -d back", "{", True),
     ("cd in; zip -qr0 ../a.zip d; cat /bin/true ../a.zip >../out", "unzip -q a.zip -d back", "{",
      False),
-    ("cd in; zip -qr ../a.zip d; cat /bin/true ../a.zip >../b.zip; cd ..; zip -qA b.zip; mv b.zip out",
+    ("(cd in; zip -qr ../a.zip d); cat /bin/true a.zip >b.zip; zip -qA b.zip; mv b.zip out",
      "unzip -q out -d back", "{", False),
     ("cd in; zip -qr -fz ../a.zip d; { echo '#!/bin/sh'; cat ../a.zip; } >../out",
      "unzip -q a.zip -d back", "{", True),
@@ -240,10 +240,13 @@ class Archives(support.TestCase):
         for rest in (b"signature", bytes(7), NOISE, bytes(999) + b"x"):
             self.check(["--archives", "-n", "needle"], data + rest, FOUND)
         self.check(["--archives", "-n", "needle"], data + bytes(7) + data, FOUND * 2)
-        data = tar({"a": b"needle\n", "b": NOISE[:2000], "c": b"needle\n"}, format=tarfile.GNU_FORMAT)
+        data = tar({"a": b"needle\n", "b": NOISE[:2000], "c": b"needle\n"},
+                   format=tarfile.GNU_FORMAT)
         for start, length, found in ((1024, 512, "ac"), (1024, 1536, "ac"), (3584, 512, "a")):
-            self.check(["--archives", "needle"], data[:start] + bytes(length) + data[start + length:],
-                       "".join(f"input{{{name}}}:needle\n" for name in found), 2, stderr=["damaged"])
+            self.check(["--archives", "needle"], data[:start] + bytes(length) +
+                       data[start + length:],
+                       "".join(f"input{{{name}}}:needle\n" for name in found), 2,
+                       stderr=["damaged"])
 
     def test_archives_that_follow_each_other_are_not_nested(self):
         part = cpio({"m": b"needle\n"})
@@ -269,7 +272,8 @@ class Archives(support.TestCase):
         found = "input:2:exec needle\n" + FOUND
         for data in (jar, gzip.compress(jar)):
             self.check(["--archives", "-n", "needle"], data, found)
-        self.check(["--archives", "-n", "needle"], tar({"j": jar}), found.replace("input", "input{j}"))
+        self.check(["--archives", "-n", "needle"], tar({"j": jar}),
+                   found.replace("input", "input{j}"))
         self.check(["--archives", "-L", "needle a"], jar,
                    "input{z.txt}\ninput{none}\ninput{empty}\ninput{big}\n", 0)
         self.assert_result(self.search(["-n", "needle"], jar[:-50_000]), found, 2, ["input{big}"])
@@ -308,7 +312,8 @@ class Archives(support.TestCase):
     def test_the_holes_of_a_sparse_member_count(self):
         self.shell("truncate -s 1M m; echo needle >>m; truncate -s 2M m; tar -cSf input m")
         self.check_files(["--archives", "--starts", "needle", "input"], f"input{{m}}:{1 << 20}\n")
-        self.check_files(["--archives", "-c", "--hex", "00", "input"], f"input{{m}}:{(2 << 20) - 7}\n")
+        self.check_files(["--archives", "-c", "--hex", "00", "input"],
+                         f"input{{m}}:{(2 << 20) - 7}\n")
 
     def test_text_before_damage_is_searched(self):
         text = b"needle 1\n" + NOISE + b"needle 2"
@@ -323,7 +328,8 @@ class Archives(support.TestCase):
         data = bytearray(zipped({"m": b"needle\n"}))
         for method, name in ((9, "Deflate64"), (6, "imploded")):
             data[8] = data[data.index(b"PK\1\2") + 10] = method
-            self.check(["--archives", "needle"], bytes(data), "", 2, stderr=["lacks its method", name])
+            self.check(["--archives", "needle"], bytes(data), "", 2,
+                       stderr=["lacks its method", name])
 
     def test_a_terminal_is_shown_the_control_characters_of_a_name(self):
         self.write("input", tar({"a\x1b[2J\x9bé": b"k\n", "b\x1b": b"\0k"}))

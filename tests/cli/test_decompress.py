@@ -173,7 +173,8 @@ class AnyWay:
             data = compress(program, TEXT)
             for length in (512, 600_000):
                 self.assert_result(self.search(["needle"], data + bytes(length)), "needle\n")
-            self.assert_error(self.search(["needle"], data + bytes(600_000) + b"x"), f"{program}: .+")
+            self.assert_error(self.search(["needle"], data + bytes(600_000) + b"x"),
+                              f"{program}: .+")
 
     def test_a_last_line_that_damage_has_cut_is_searched_but_not_redacted(self):
         data = gzip.compress(b"a\nneedle hunter2\n", 0)[:-11]

@@ -12,7 +12,8 @@ HAS_GNU_GREP = b"GNU grep" in run_command(["grep", "--version"]).stdout
 
 def with_context(lines, numbers, before, after):
     """What grep -n prints, if the lines with these numbers are selected."""
-    shown = sorted({near for number in numbers for near in range(number - before, number + after + 1)
+    shown = sorted({near for number in numbers
+                    for near in range(number - before, number + after + 1)
                     if 0 < near <= len(lines)})
     return "".join("--\n" * (last < number - 1) +
                    f"{number}{':' if number in numbers else '-'}{lines[number - 1]}\n"
@@ -30,7 +31,8 @@ class TwoGreps(ModelTest):
             alphabet = rng.choice(["ab ", "abAB é", "aab"])
             text = "".join(random_text(rng, alphabet, rng.choice([2, 9, 9, 300])) + "\n"
                            for _ in range(rng.choice([3, 60])))[:rng.choice([None, None, -1])]
-            wanted, unwanted = ([random_text(rng, alphabet.strip(), longest) or rng.choice(["a"] * 5 + [""])
+            wanted, unwanted = ([random_text(rng, alphabet.strip(), longest) or
+                                 rng.choice(["a"] * 5 + [""])
                                  for _ in range(rng.choice([1, 1, 3]))]
                                 for longest in (2, rng.choice([3, 12])))
             flags = rng.choice([[], [], ["-i"], ["-w"], ["-x"], ["-iw"]])
@@ -48,10 +50,12 @@ class TwoGreps(ModelTest):
                 ("-h", chosen), ("-c", f"{len(numbers)}\n"), ("-l", "input\n" * bool(numbers)),
                 ("-nC1", with_context(lines, numbers, 1, 1)),
                 ("-nA2", with_context(lines, numbers, 0, 2)),
-                ("-ao", self.grep([*flags, "-o", *(f"--regexp={each}" for each in wanted)], chosen)),
+                ("-ao",
+                 self.grep([*flags, "-o", *(f"--regexp={each}" for each in wanted)], chosen)),
             ][:-1 if "w" in "".join(flags) else None])
             args = [*flags, mode, *[f"-m{limit}"] * bool(limit), "-s",
-                    *(f"--regexp={each}" for each in wanted), *(f"--not={each}" for each in unwanted)]
+                    *(f"--regexp={each}" for each in wanted),
+                    *(f"--not={each}" for each in unwanted)]
             with self.subTest(seed=seed):
                 self.assert_result(self.search_by(random_path(rng), args, text, UTF8), expected,
                                    0 if numbers else 1)
@@ -78,6 +82,7 @@ class Cases(TestCase):
                    ">CCG\nTT\n")
 
     def test_refusals(self):
-        for args in ("-v", "--starts", "--tally", "--replace=x", "--redact", "--passthru", "--all -l"):
+        for args in ("-v", "--starts", "--tally", "--replace=x", "--redact", "--passthru",
+                     "--all -l"):
             self.check_refused([*args.split(), "-ea", "--not=b"], "--not")
         self.check_refused(["--escapes", "-ea", "--not=a\\nb"], "line end")

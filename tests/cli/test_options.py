@@ -1,5 +1,6 @@
 """The command line itself: spellings, bad values, and the pairs of options that are refused."""
 
+import gzip
 import itertools
 import re
 
@@ -30,6 +31,31 @@ class Spellings(support.TestCase):
             result = self.kmpgrep(args)
             self.assert_result(result, "", 2, ["put -e" if args == ["-Y"] else "Usage"])
             self.assertNotIn(b"Did you mean", result.stderr)
+
+    def test_an_option_of_ripgrep_is_answered_with_our_way(self):
+        for option, way in [("--follow", "-R"), ("--search-zip", "--decompress"),
+                            ("-.", "hidden files"),
+                            ("--hidden", "hidden files"), ("--max-columns=80", "--excerpt"),
+                            ("-iM80", "--excerpt"), ("--sort", "order"), ("--crlf", "-x"),
+                            ("--no-config", "no configuration"), ("--no-ignore-dot", "--gitignore"),
+                            ("--case-sensitive", "--no-ignore-case")]:
+            self.check_refused([option, "k"], "ripgrep", way)
+        for option in ("--follo", "--follows", "--count=1"):
+            self.assertNotIn(b"ripgrep", self.kmpgrep([option, "k"]).stderr)
+
+    def test_no_ignore_says_what_it_abbreviates(self):
+        self.check(["-i", "--no-ignore", "k"], "k\nK\n", "k\n",
+                   stderr=["hint:", "--no-ignore-case"])
+        self.check(["-i", "--no-ignore-case", "k"], "k\nK\n", "k\n")
+
+    def test_vimgrep_withholds_no_line(self):
+        self.check(["--vimgrep", "k"], b"\xe9 k\n", b"input:1:3:\xe9 k\n", env=support.UTF8)
+
+    def test_invert_names_an_operand_that_is_packed(self):
+        for data, way in ((gzip.compress(b"k", mtime=0), "--decompress"),
+                          (b"!<arch>\n", "--archives")):
+            self.check(["-avc", "absent"], data, "1\n", stderr=["hint:", way])
+        self.check(["-vc", "é"], b"\xe9\rx", "1\n", env=support.UTF8)
 
     def test_the_last_of_two_opposites_decides(self):
         for args, expected in (("-S --no-ignore-case", "k\n"), ("--no-ignore-case -S", "k\nK\n"),

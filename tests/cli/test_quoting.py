@@ -84,7 +84,8 @@ class RoundTrips(ModelTest):
             for row in rows[1:]:
                 row[2] = row[2].replace("o", new)
             with self.subTest(seed=seed, dialect=dialect):
-                self.assertEqual([*csv.reader(io.StringIO(result.stdout.decode()), **dialect)], rows)
+                self.assertEqual([*csv.reader(io.StringIO(result.stdout.decode()), **dialect)],
+                                 rows)
 
     def test_a_spreadsheet_in_each_form_that_it_saves(self):
         for seed in range(CASES // 10):
@@ -108,7 +109,8 @@ class RoundTrips(ModelTest):
             text = run_command(["mlr", *form, "--ijson", "cat"], source.encode()).stdout
             read = json.loads(run_command(["mlr", *form, "--ojson", "-S", "cat"], text).stdout)
             with self.subTest(seed=seed):
-                self.check_reading(rng, text, [NAMES, *([*map(str, each.values())] for each in read)])
+                self.check_reading(rng, text,
+                                   [NAMES, *([*map(str, each.values())] for each in read)])
 
     @unittest.skipUnless(shutil.which("sqlite3"), "needs sqlite3")
     def test_sqlite(self):
@@ -121,7 +123,8 @@ class RoundTrips(ModelTest):
                                        f".mode {each}", "select * from t"], cwd=self.dir).stdout
                           for each in (mode, "json"))
             with self.subTest(seed=seed, mode=mode):
-                self.check_reading(rng, text, [NAMES, *([*row.values()] for row in json.loads(read))])
+                self.check_reading(rng, text,
+                                   [NAMES, *([*row.values()] for row in json.loads(read))])
 
 
 class Choice(TestCase):
@@ -179,7 +182,8 @@ class Choice(TestCase):
 
     def test_positions_count_the_escapes(self):
         text = 'a,b\n1,"' + '\\"x' * 40 + '\\\\y"\n'
-        self.check(["--field=b", "--starts", "--ends", '-ex"x\\y', "-ey"], text, "123:130\n129:130\n")
+        self.check(["--field=b", "--starts", "--ends", '-ex"x\\y', "-ey"], text,
+                   "123:130\n129:130\n")
         self.check(["--field=b", "-ob", '"x\\'], text, '124:"x\\\n')
 
     def test_a_pause_in_a_pipe_changes_no_choice(self):

@@ -149,7 +149,8 @@ class Oracles(ModelTest):
     def test_agrees_with_biopython(self):
         for seed in range(CASES // 100 + 1):
             rng = random.Random(seed)
-            text = "".join(each.text for each in random_records(rng, "ACGT", False) if each.sequence)
+            text = "".join(each.text for each in random_records(rng, "ACGT", False)
+                           if each.sequence)
             self.write("given", text or ">a\nACGT\n")
             kind = "fastq" if text.startswith("@") else "fasta"
             places = run_command([SYSTEM_PYTHON, "-c", BIOPYTHON, kind], cwd=self.dir)

@@ -380,7 +380,8 @@ class Errors(TestCase):
         wide = "2,a, b,Oslo\n"
         for args in (["-xc", "--field=city"], ["-c", "--field=3"], ["-c", "--field=3", "-eRome"],
                      ["-xc", "--field=3", *(f"-ecity{number}" for number in range(40))]):
-            for _, result in self.replay([*args, "-eOslo"], rows + "3,a,b,c\n4,a,Oslo,\n" + wide * 2):
+            for _, result in self.replay([*args, "-eOslo"], rows + "3,a,b,c\n4,a,Oslo,\n" +
+                                         wide * 2):
                 self.assert_result(result, "51\n", 0, ["input: line 54: hint:", "more fields"])
                 self.assertEqual(result.stderr.count(b"\n"), 1)
         self.check(["--field=city", "--tally", "Oslo"], rows + wide, "50\tOslo\n", stderr=["52"])

@@ -163,7 +163,8 @@ def expect(mode: Sequence[str], query: Query, inputs: Sequence[Input]) -> Expect
         elif "-o" in mode:
             printed += [f"{prefix}{record.line}:{value[start:end]}\n"
                         for record in source.records if query.selects(record.values)
-                        for value in record.values for start, end, _ in query.leftmost_longest(value)]
+                        for value in record.values for start, end,
+                        _ in query.leftmost_longest(value)]
         else:
             if source.header and (prefix or source.header.text.rstrip() != last_header):
                 printed.append(f"{prefix}{source.header.line}:{source.header.text}")

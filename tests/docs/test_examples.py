@@ -85,6 +85,6 @@ class Examples(unittest.TestCase):
                         self.assertEqual(output, example.output)
 
     def test_examples_are_found(self) -> None:
-        for name in ("README.md", "man/kmpgrep.1.md", "man/libkmpgrep.3.md", "docs/sharding.md"):
-            self.assertTrue(examples(ROOT / name), name)
+        for page in (ROOT / "README.md", ROOT / "docs/sharding.md", *ROOT.glob("man/*.md")):
+            self.assertTrue(examples(page), page)
         self.assertTrue(blocks(ROOT / "man/libkmpgrep.3.md", "c"))

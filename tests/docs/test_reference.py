@@ -49,9 +49,9 @@ class ProgramPage(unittest.TestCase):
                 self.assertEqual(set(choices) - entry, set())
 
     def test_every_option_mentioned_exists(self) -> None:
-        mentioned = {option_name(part.text) for part in parts(PROGRAM_PAGE, "term", "code")
-                     if re.match(r"--?[a-zA-Z]", part.text)}
-        self.assertEqual(mentioned - set(map(option_name, option_table())), {"-NUM"})
+        mentioned = {option_name(part.text) for page in ROOT.glob("man/kmpgrep*.md")
+                     for part in parts(page, "term", "code") if re.match(r"--?[a-zA-Z]", part.text)}
+        self.assertEqual(mentioned - set(map(option_name, option_table())), {"-NUM", "--no-ignore"})
 
     def test_every_variable_read_is_described(self) -> None:
         read = {name for source in ROOT.glob("src/**/*.c")

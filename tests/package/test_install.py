@@ -92,7 +92,7 @@ class Delivered:
     def test_man_pages_are_where_man_looks(self):
         if not (BUILD / "man").exists():
             self.skipTest("needs libcmark")
-        for page in ("kmpgrep.1", "libkmpgrep.3"):
+        for page in ("kmpgrep.1", "kmpgrep-tables.7", "libkmpgrep.3"):
             self.assertEqual(self.read_page(f"{self.prefix}/share/man/man{page[-1]}/{page}"),
                              (BUILD / "man" / page).read_bytes())
 

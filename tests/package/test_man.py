@@ -7,7 +7,7 @@ import support
 from tools import BUILD, needs, output
 
 CONVERTER = str(BUILD / "man" / "md2man")
-PAGES = [BUILD / "man" / name for name in ("kmpgrep.1", "libkmpgrep.3")]
+PAGES = [BUILD / "man" / page.stem for page in sorted(support.ROOT.glob("man/*.md"))]
 HEAD = "# demo(1)\n\n## NAME\n\ndemo - a page\n\n## DESCRIPTION\n\n"
 
 

@@ -70,9 +70,14 @@ void print_help(FILE *out)
             print_option(out, id);
         }
     }
-    fputs("\nThere are no regular expressions, so -E, -G and -P are errors.\n"
+    fputs("\nExamples:\n"
+          "  kmpgrep -rn TODO src                      search a tree\n"
+          "  kmpgrep ERROR --not=timeout app.log       leave out noise\n"
+          "  kmpgrep -x --field=city Oslo people.csv   pick rows by a column\n"
+          "  kmpgrep --redact -f secrets app.log       print it without the secrets\n"
+          "\nThere are no regular expressions, so -E, -G and -P are errors.\n"
           "Exit status: 0 if something matched, 1 if nothing did, 2 on an error.\n"
-          "The manual is kmpgrep(1).\n",
+          "The manual begins at kmpgrep(1).\n",
           out);
 }
 
