@@ -166,6 +166,25 @@ const struct hint *hint_for_pattern(const char *text, bool has_escapes)
     return !has_escapes && holds_escape(text) ? &ESCAPE : looks_like_regex(text) ? &REGEX : NULL;
 }
 
+const struct hint *hint_for_exclusion(const char *text, bool has_empty)
+{
+    static const struct hint EMPTY =
+        HINT("an empty pattern of --not drops every line", "leave out blank lines", AT_ONCE);
+    static const struct hint REGEX = HINT("--not takes fixed strings, not regular expressions",
+                                          "try --not=a --not=b for a|b", IF_NO_MATCH_OR_TERMINAL);
+    return has_empty ? &EMPTY : looks_like_regex(text) ? &REGEX : NULL;
+}
+
+const struct hint *hint_for_file_as_pattern(bool redacts, bool lacks_input)
+{
+    static const struct hint SECRETS =
+        HINT("the pattern is the name of a file", "-f reads the secrets in one", AT_ONCE);
+    static const struct hint EXCLUDING =
+        HINT("the only operand is a file, but was taken for the pattern",
+             "--not needs one, and -e '' matches every line", AT_ONCE);
+    return redacts ? &SECRETS : lacks_input ? &EXCLUDING : NULL;
+}
+
 const struct hint *hint_for_option(const char *word)
 {
     static const struct hint NO_IGNORE =

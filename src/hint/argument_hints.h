@@ -36,6 +36,13 @@ const struct hint *hint_for_pattern(const char *text, bool has_escapes);
 /* For -i or -w with a pattern beyond ASCII, where characters are bytes. */
 const struct hint *hint_for_locale(bool is_set, bool is_rewriting);
 
+/* For the value of one --not. `has_empty` says that it adds a pattern which every line holds. */
+const struct hint *hint_for_exclusion(const char *text, bool has_empty);
+
+/* For a pattern that is the name of a file. `lacks_input` says that --not is then left with
+ * standard input. */
+const struct hint *hint_for_file_as_pattern(bool redacts, bool lacks_input);
+
 /* For an option as it was typed, or NULL. */
 const struct hint *hint_for_option(const char *word);
 

@@ -81,6 +81,15 @@ class Cases(TestCase):
         self.check(["--fastx", "--both-strands", "AA", "--not=CCG"], ">a\nAAC\nGG\n>CCG\nTT\n",
                    ">CCG\nTT\n")
 
+    def test_slips_get_a_hint(self):
+        self.write("log", "a\n")
+        self.assert_result(self.kmpgrep(["--not=b", "log"]), "", 1, ["taken for the pattern"])
+        self.assert_result(self.kmpgrep(["--not=b", "log", "-"], "log\n"), "log\n")
+        self.check(["a", "--not=b\n\nc"], "a\n", "", stderr=["drops every line"])
+        self.check(["-x", "a", "--not="], "a\n", "a\n")
+        self.check(["z", "--not=b|c"], "a\n", "", stderr=["--not=a --not=b"])
+        self.check(["-F", "z", "--not=b|c"], "a\n", "")
+
     def test_refusals(self):
         for args in ("-v", "--starts", "--tally", "--replace=x", "--redact", "--passthru",
                      "--all -l"):

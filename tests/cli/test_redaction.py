@@ -272,6 +272,11 @@ class Unseen(TestCase):
         for data in (b"Rar!\x1a\7\0", gzip.compress(b"\x7fELF" + zipped("hunter2\n" * 9))):
             self.check(["--redact", "--archives", "hunter2"], data, "", 2, stderr=["unpack it"])
 
+    def test_a_list_that_is_given_as_the_pattern_gets_a_hint(self):
+        self.write("secrets", "hunter2\n")
+        self.check(["--redact", "secrets"], "hunter2", "hunter2", 1, stderr=["hint:", "-f reads"])
+        self.check(["--redact", "-esecrets"], "hunter2", "hunter2", 1)
+
     def test_decoding_does_not_disguise_packed_data(self):
         for encoding in ("UTF-8,latin1", "latin1", "UTF-16LE"):
             self.check(["--redact", f"--encoding={encoding}", "hunter2"], self.PACKED, "", 2,

@@ -174,6 +174,7 @@ class Dialects(TestCase):
     def test_tables_as_programs_save_them(self):
         for before, header, other, wanted in [
                 ("", "id;price\r\n", "7;4,2\r\n", "4;7\r\n"),
+                ("", "id;price\r\r\n", "7;4\r\r\n", '4;"7"\r\r\r\n'),
                 ("sep=;\n", "a,b;price\n", "7,7;1\n", "1;7\n"),
                 ('\ufeff"sep=|"\r\n', "id|price\n", "7|1\n", "1| 7 \n"),
                 ("", '\ufeff"id",price\n', "7,1\n\n7\n", '1, "7"\n'),

@@ -90,11 +90,21 @@ static bool configure_input(struct settings *s, const struct arguments *a, struc
 
 static bool load_exclusions(struct settings *s, const struct arguments *a, struct console *console)
 {
-    for (size_t i = 0; i < a->use_count; i++) {
-        if (a->uses[i].id == OPT_NOT &&
-            !patterns_add(&s->exclusions, &s->pattern, SOURCE_TYPED, a->uses[i].text, console)) {
+    struct pattern_settings settings = s->pattern;
+    settings.are_literal = true; /* they have hints of their own */
+    for (const struct option_use *use = a->uses; given(a, OPT_NOT) && use < a->uses + a->use_count;
+         use++) {
+        if (use->id != OPT_NOT) {
+            continue;
+        }
+        s->exclusions.empty.line = 0;
+        if (!patterns_add(&s->exclusions, &settings, SOURCE_TYPED, use->text, console)) {
             return false;
         }
+        console_hint(console,
+                     hint_for_exclusion(s->pattern.are_literal ? "" : use->text,
+                                        s->exclusions.empty.line > 0 && !given(a, OPT_LINE)),
+                     NULL);
     }
     return !given(a, OPT_NOT) || patterns_finish(&s->exclusions, &s->pattern, console);
 }
@@ -186,9 +196,9 @@ static bool refuse_empty(struct origin origin, struct console *console)
 {
     static const char reason[] =
         "an empty pattern occurs at every position, so it cannot be listed, counted or replaced";
-    return origin.file != NULL
-               ? console_error(console, "%s:%zu: %s", origin.file, origin.line, reason)
-               : console_error(console, "%s", reason);
+    return origin.file != NULL ? console_error(console, "%s:%zu: %s; --trim drops blank lines",
+                                               origin.file, origin.line, reason)
+                               : console_error(console, "%s", reason);
 }
 
 /* Refuses what cannot work with these patterns, in this kind of search. */

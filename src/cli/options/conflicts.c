@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/bits.h"
@@ -184,6 +185,18 @@ static bool has_detached_value(const struct arguments *arguments, const struct o
     return false;
 }
 
+static void check_first_operand(const struct arguments *arguments, struct console *console)
+{
+    const bool lacks_input = given(arguments, OPT_NOT) && arguments->operand_count == 1 &&
+                             !has_trait(arguments, RECURSES);
+    const struct hint *hint = hint_for_file_as_pattern(given(arguments, OPT_REDACT), lacks_input);
+    struct stat status;
+    if (hint != NULL && arguments->operand_count > 0 && !has_trait(arguments, GIVES_PATTERNS) &&
+        stat(arguments->operands[0], &status) == 0 && S_ISREG(status.st_mode)) {
+        console_hint(console, hint, NULL);
+    }
+}
+
 bool check_slips(const struct arguments *arguments, struct console *console)
 {
     for (size_t i = 0; i < arguments->use_count; i++) {
@@ -204,6 +217,7 @@ bool check_slips(const struct arguments *arguments, struct console *console)
         }
         console_hint(console, &DETACHED_VALUE_HINT, meant);
     }
+    check_first_operand(arguments, console);
     return true;
 }
 

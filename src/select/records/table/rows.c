@@ -197,6 +197,10 @@ static bool project(const struct layout *layout, const struct record_index *inde
     const struct row row = {table, index, index->segment.text, start, projection};
     const size_t at = start == 0 ? segment_bom_length(index->segment) : start;
     struct field_cursor cursor = {0, at, before_line_end(row.text, at, end)};
+    while (cursor.end > at && row.text[cursor.end - 1] == '\r' &&
+           !table->dialect.quoting.has_backslashes) { /* CRLF that was converted once more */
+        cursor.end--;
+    }
     for (const struct column_range *range = table->columns;
          range < table->columns + table->range_count; range++) {
         size_t column = range->first;
