@@ -142,7 +142,8 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
 }
 
 const struct hint MISFIT_HINT =
-    HINT("this row has more fields than the header, and a match outside the chosen ones",
+    HINT("this row has more fields than the header or a stray quote, and a match outside the "
+         "chosen fields",
          "check its delimiters and quotes, or try --quoting or numbers in --field", AT_ONCE);
 
 /* Whether the first line is an object of JSON. */

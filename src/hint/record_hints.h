@@ -25,7 +25,7 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head);
 const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout,
                                   kmp_bytes head);
 
-/* For the line of a record that has too many fields, and a match outside the chosen ones. */
+/* For the line of a record that may be misread, and has a match outside the chosen ones. */
 extern const struct hint MISFIT_HINT;
 
 #endif

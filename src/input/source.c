@@ -115,13 +115,16 @@ bool source_is_archive(struct source *source, struct archive_input *input)
     const size_t script = zip_script_length(head, source->head.length);
     const bool has_prefix = script > 0 || archive_detect(head, source->head.length) == NO_ARCHIVE;
     const uint64_t indexed = seeks && has_prefix ? source->stack.raw.zip_prefix : 0;
+    const size_t reach = min_size(source->tail.length, ZIP_INDEX_REACH);
+    const bool has_index =
+        indexed > 0 && zip_find_end(source->tail.data + source->tail.length - reach, reach) != NULL;
     *input = (struct archive_input){source->stack.archive,
                                     seeks ? source->fd : -1,
                                     (uint64_t)source->base,
                                     source->size,
                                     &source->stack.top->reader,
                                     indexed > 0 ? indexed : script,
-                                    indexed > 0};
+                                    has_index};
     return true;
 }
 

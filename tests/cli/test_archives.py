@@ -278,6 +278,11 @@ class Archives(support.TestCase):
                    "input{z.txt}\ninput{none}\ninput{empty}\ninput{big}\n", 0)
         self.assert_result(self.search(["-n", "needle"], jar[:-50_000]), found, 2, ["input{big}"])
 
+    def test_a_zip_behind_a_program_may_have_a_long_comment_or_padding(self):
+        data = b"\x7fELF\0" + zipped(MEMBERS)
+        for each in (data + bytes(9000), data[:-2] + struct.pack("<H", 30_000) + b"c" * 30_000):
+            self.assert_result(self.search(["-n", "needle"], each), FOUND)
+
     def test_a_container_that_is_not_opened_draws_a_hint(self):
         program = b"\x7fELF\0" + NOISE + zipped({"m": b"needle\n" * 9})
         self.check(["needle"], program, "", stderr=["try --archives"])

@@ -171,10 +171,19 @@ class AnyWay:
     def test_padding_after_the_data_is_no_error(self):
         for program in self.programs():
             data = compress(program, TEXT)
-            for length in (512, 600_000):
+            for length in (4, 600_000) if program != "zstd" or "zstd" not in self.without else ():
                 self.assert_result(self.search(["needle"], data + bytes(length)), "needle\n")
-            self.assert_error(self.search(["needle"], data + bytes(600_000) + b"x"),
-                              f"{program}: .+")
+            for rest in (bytes(600_000) + b"x", b"garbage" + bytes(512)):
+                self.assert_error(self.search(["needle"], data + rest), f"{program}: .+")
+            result = self.search(["-c", "needle"], (data + bytes(512)) * 2)
+            self.assertIn((result.stdout, result.returncode), [(b"2\n", 0), (b"1\n", 2)])
+
+    def test_zeros_at_the_end_of_the_data_are_no_padding(self):
+        for program in {"bzip2", "lz4"} & {*self.programs()}:
+            packed = (compress(program, b"needle %d\n" % number) for number in range(3000))
+            data = next(each for each in packed if each.endswith(b"\0"))
+            for padding in (0, 9):
+                self.check(["--decompress", "-c", "needle"], data + bytes(padding), "1\n")
 
     def test_a_last_line_that_damage_has_cut_is_searched_but_not_redacted(self):
         data = gzip.compress(b"a\nneedle hunter2\n", 0)[:-11]

@@ -40,6 +40,14 @@ def random_rows(rng, specials=SPECIALS):
                       for number in range(plain_rows + rng.choice([3, 40]))]
 
 
+def plain_specials(dialect):
+    """Leaves out what reads as well in the usual dialect, which then wins: a doubled backslash, and
+    a double quote in a field that is not quoted."""
+    lacks_doubles = dialect.get("quoting") == csv.QUOTE_NONE or dialect == dict(quotechar="'")
+    return [each for each in SPECIALS if not ("\\" in each and "escapechar" in dialect) and
+            not ('"' in each and lacks_doubles)]
+
+
 def written(rows, **dialect):
     out = io.StringIO()
     csv.writer(out, **dialect).writerows(rows)
@@ -62,10 +70,7 @@ class RoundTrips(ModelTest):
         for seed in range(CASES):
             rng = random.Random(seed)
             dialect = DIALECTS[seed % len(DIALECTS)]
-            # A doubled backslash is no sign of a dialect: paths and patterns have them too.
-            rows = random_rows(rng, SPECIALS[:-1] if "escapechar" in dialect else SPECIALS)
-            if dialect == dict(quotechar="'"):  # nor can "hi" say that it is not quoted
-                rows = [[cell.replace('"hi"', "hi") for cell in row] for row in rows]
+            rows = random_rows(rng, plain_specials(dialect))
             text = written(rows, **dialect)
             with self.subTest(seed=seed, dialect=dialect):
                 self.check_reading(rng, text, list(csv.reader(io.StringIO(text), **dialect)))
@@ -133,7 +138,7 @@ class Choice(TestCase):
         ('1|"a\nb"|Oslo\n', ",\t", "a\nb"), ('1|"a|b"|Oslo\n', ",\t¦", "a|b"),
         ('1|"5"" disk"|Oslo\n', ",\t", '5" disk'), ('1|"a""|b"|Oslo\n', "\t", 'a"|b'),
         ('1|"say \\"a| b\\" \\\\"|Oslo\n', ",\t", 'say "a| b" \\'),
-        ('1|"\\"a\\""|Oslo\n', ",\t", '"a"'), ('1|5\\" disk|Oslo\n', ",\t", '5" disk'),
+        ('1|"\\"a\\""|Oslo\n', ",\t", '"a"'),
         ("1|a\\|b\\\nc\\d|Oslo\n", ",\t¦", "a|b\nc\\d"), ("1|'a| b'|Oslo\n", ",\t", "a| b"),
         ("1|'it''s'|Oslo\n", ",", "it's"), ("1|'it\\'s| a'|Oslo\n", ",", "it's| a"),
         ('1|"a 5" disk| new"|Oslo\n', ",\t", 'a 5" disk| new'),
@@ -143,6 +148,8 @@ class Choice(TestCase):
         ('1|"C:\\dir\\"|Oslo\n', ",\t", "C:\\dir\\"), ("1|C:\\|Oslo\n", ",\t", "C:\\"),
         ("1|'tis|Oslo\n2|dogs'|Rome\n", ",\t", "'tis"), ("1|'a'|Oslo\n", ",\t", "'a'"),
         ('1|"Weird Al" Y|"Oslo"\n', ",\t", '"Weird Al" Y'), ('1|"|Oslo\n2|"|Rome\n', "\t", '"'),
+        ('1|echo \\"a\\" \\\\b|Oslo\n', ",\t", 'echo \\"a\\" \\\\b'),
+        ("1|'t Hooft\n2|James'|Oslo\n", ",", "James'"),
         ('1|"open|Oslo\n', "\t", '"open'), ('1|{"a":"\\"b\\""}|Oslo\n', "\t", '{"a":"\\"b\\""}'),
     ]
 
@@ -161,6 +168,22 @@ class Choice(TestCase):
         rows = "0\tx\tRome\n" * 30
         text = f"1\t'tis\tRome\n{rows}2\tC:\\\tRome\n{rows}3\t\"a\nb\"\tOslo\n"
         self.check(["-xn", "--field=3", "Oslo"], text, '63:3\t"a\nb"\tOslo\n')
+
+    def test_a_harmless_quote_leaves_room_for_a_later_one(self):
+        rows = "0|x|Rome\n" * 30
+        for first, delimiter in (('"Weird Al" Y', "\t"), ("'a, b'", ","), ("'it''s'", ",")):
+            text = f'id|note|city\n1|{first}|Rome\n{rows}2|x|"Oslo"\n3|"a\nb"|Oslo\n'
+            self.check(["-xc", "--field=city", "Oslo"], text.replace("|", delimiter), "2\n")
+
+    def test_a_doubt_inside_a_broken_record_ends_in_its_error(self):
+        for text in ('a,b\n1,"x\\\n', 'a,b\n1,"x,\n2,C:\\d\\\n'):
+            self.check(["-c", "--field=2", "x"], text, "0\n", 2, stderr=["line 2", "never closes"])
+
+    def test_a_row_that_a_stray_quote_has_shortened_is_named(self):
+        head = "artist,title,year\n"
+        self.check(["-c", "--field=year", "1984"], head + '"Al" Y,Eat It 12",1984\n', "0\n", 1,
+                   stderr=["line 2", "stray quote"])
+        self.check(["-c", "--field=year", "1984"], head + "Al,1984\n", "0\n", 1)
 
     def test_a_table_with_commas_may_have_no_quoting_if_that_shows_early(self):
         rows = '1,"open,Oslo\n2,x,Oslo\n'

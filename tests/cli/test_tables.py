@@ -218,7 +218,8 @@ class Dialects(TestCase):
         self.check(["--field=Sales", "7"], "Sales,May,,\nid,Sales,x,\n1,7,,\n",
                    "id,Sales,x,\n1,7,,\n")
         self.check(["--field=Sales", "7"], "Sales,,\nid,sum,x\n7,1,1\n", "", 2, stderr=["'Sales'"])
-        for text in ("id,\n7,x\n", "id,,\n7,,\n", "id,b,,\n7,x,y,z\n"):
+        for text in ("id,\n7,x\n", "id,,\n7,,\n", "id,b,,\n7,x,y,z\n", "id,,\n7,1,2\n",
+                     "id,,\na7,,\nb7,,bounced\n"):
             self.check(["--field=id", "7"], text, text)
             self.check(["--field=1", "--header", "7"], text, text)
 

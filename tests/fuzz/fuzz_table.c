@@ -21,7 +21,9 @@ static void check_row(const struct layout *layout, kmp_bytes record,
     REQUIRE(layout->format->encode(layout, &cell, projection->values[0].coding, record, &raw));
     REQUIRE(buffer_append(&row, text, raw.start) && buffer_append(&row, cell.data, cell.length) &&
             buffer_append(&row, text + raw.end, record.length - raw.end));
-    REQUIRE(project_record(layout, buffer_bytes(&row), &again));
+    struct table certain = *(const struct table *)layout; /* new quotes may raise a doubt */
+    certain.doubts = 0;
+    REQUIRE(project_record(&certain.base, buffer_bytes(&row), &again));
     REQUIRE(bytes_equal(buffer_bytes(&again.text), buffer_bytes(&projection->text)));
     projection_free(&again);
     buffer_free(&row);

@@ -57,7 +57,7 @@ static size_t check_layout(const struct layout *layout, struct segment all, reco
 void check_records(const struct record_settings *settings, kmp_simd simd, kmp_bytes text,
                    record_check *check)
 {
-    enum { MOST_LAYOUTS = 4 };
+    enum { MOST_LAYOUTS = 6 };
     struct layout_detector detector = {settings, VEC_PICK(text_kernels, simd), .name = "input"};
     const uint8_t *bytes = text.data;
     for (size_t at = 0, layouts = 0; at < text.length; layouts++) {

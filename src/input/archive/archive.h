@@ -32,6 +32,9 @@ enum { TAR_BLOCK_SIZE = 512 };
 /* The last record of a zip's index lies within so many bytes of the end. */
 enum { ZIP_TAIL_SIZE = 22 + UINT16_MAX };
 
+/* libarchive looks for it only in so many, and otherwise reads the zip as a stream. */
+enum { ZIP_INDEX_REACH = 16 * 1024 };
+
 /* The format of the archive that `head` is the start of, or NO_ARCHIVE. */
 enum archive_format archive_detect(const uint8_t *head, size_t length);
 

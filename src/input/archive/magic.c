@@ -184,17 +184,23 @@ size_t zip_script_length(const uint8_t *head, size_t length)
     return zip != NULL ? (size_t)(zip - head) : 0;
 }
 
-/* That record states the length of the comment, which is all that follows it. */
+/* That record states the length of the comment, which only zeros may follow. */
 const uint8_t *zip_find_end(const uint8_t *tail, size_t length)
 {
     const size_t first = length - min_size(length, ZIP_TAIL_SIZE);
+    size_t unpadded = length;
+    while (unpadded > first && tail[unpadded - 1] == 0) {
+        unpadded--;
+    }
     for (size_t end = length; end > first;) {
         const uint8_t *last = find_last_byte(tail + first, '\6', end - first);
         end = last != NULL ? (size_t)(last - tail) : first;
         const size_t at = end - min_size(end, 3);
-        if (length - at >= ZIP_END_SIZE && starts_with(tail + at, ZIP_END_SIZE, "PK\5\6") &&
-            tail[at + 20] + 256U * tail[at + 21] == length - at - ZIP_END_SIZE) {
-            return tail + at;
+        if (length - at >= ZIP_END_SIZE && starts_with(tail + at, ZIP_END_SIZE, "PK\5\6")) {
+            const size_t stated = at + ZIP_END_SIZE + tail[at + 20] + 256 * (size_t)tail[at + 21];
+            if (unpadded <= stated && stated <= length) {
+                return tail + at;
+            }
         }
     }
     return NULL;

@@ -11,14 +11,43 @@
 #define xz_codec_open NULL
 #endif
 
-static const struct compression GZIP = {"gzip", NULL, gzip_codec_open};
-static const struct compression OLD_GZIP = {"gzip", NULL, NULL};
+/* bzip2 ends in a mark of 48 bits, a checksum of 32, and as many as fill a byte. */
+static uint64_t bzip2_final_zeros(const uint8_t first[EDGE_SIZE], const uint8_t last[EDGE_SIZE])
+{
+    (void)first;
+    enum { TRAILER_SIZE = 11, MARK_BITS = 48 };
+    for (size_t zeros = 0; zeros <= TRAILER_SIZE - sizeof(uint64_t); zeros++) {
+        const uint64_t bits = __builtin_bswap64(load_u64(last + EDGE_SIZE - TRAILER_SIZE + zeros));
+        for (unsigned shift = 8; shift < 16; shift++) {
+            if ((bits >> shift & low_bits(MARK_BITS)) == UINT64_C(0x177245385090)) {
+                return zeros;
+            }
+        }
+    }
+    return UINT64_MAX;
+}
+
+/* lz4 ends in four zeros and, unless a flag says otherwise, a checksum of four bytes. */
+static uint64_t lz4_final_zeros(const uint8_t first[EDGE_SIZE], const uint8_t last[EDGE_SIZE])
+{
+    enum { FLAGS_AT = 4, HAS_CHECKSUM = 4 };
+    const bool has_checksum = first[0] == 4 && (first[FLAGS_AT] & HAS_CHECKSUM) != 0;
+    for (size_t zeros = 4; has_checksum && zeros-- > 0;) {
+        if (memcmp(last + EDGE_SIZE - 8 + zeros, "\0\0\0\0", 4) == 0) {
+            return zeros;
+        }
+    }
+    return UINT64_MAX;
+}
+
+static const struct compression GZIP = {"gzip", .open_codec = gzip_codec_open};
+static const struct compression OLD_GZIP = {.name = "gzip"};
 /* Without the option, zstd refuses a window above 128 MiB, which `zstd --long` can choose. */
-static const struct compression ZSTD = {"zstd", "--memory=2048MB", zstd_codec_open};
-static const struct compression XZ = {"xz", NULL, xz_codec_open};
-static const struct compression OLD_XZ = {"xz", NULL, NULL};
-static const struct compression BZIP2 = {"bzip2", NULL, NULL};
-static const struct compression LZ4 = {"lz4", NULL, NULL};
+static const struct compression ZSTD = {"zstd", "--memory=2048MB", .open_codec = zstd_codec_open};
+static const struct compression XZ = {"xz", .open_codec = xz_codec_open};
+static const struct compression OLD_XZ = {.name = "xz"};
+static const struct compression BZIP2 = {"bzip2", .final_zeros = bzip2_final_zeros};
+static const struct compression LZ4 = {"lz4", .final_zeros = lz4_final_zeros};
 
 /* Each byte of a magic number lies between those of `low` and `high`. */
 struct magic {

@@ -52,11 +52,16 @@ static inline void codec_skip_padding(struct transfer *transfer)
     }
 }
 
+enum { EDGE_SIZE = 16 };
+
 /* A compressed format, and the ways to read it. */
 struct compression {
     const char *name;         /* of the program that reads it */
     const char *option;       /* that the program needs beside -dc, or NULL */
     codec_opener *open_codec; /* NULL if only the program can read it */
+    /* For a program that takes padding for garbage; or NULL. If data that begins with `first` can
+     * end with `last` and some zeros, this says with how many; otherwise it returns UINT64_MAX. */
+    uint64_t (*final_zeros)(const uint8_t first[EDGE_SIZE], const uint8_t last[EDGE_SIZE]);
 };
 
 /* The format whose magic number `head` starts with, or NULL. */

@@ -17,6 +17,19 @@
 enum { READ_END, WRITE_END };
 enum { XZ_DEFAULTS_SIZE = 256 };
 
+static const uint8_t ZEROS[512];
+
+/* The zeros at the end of the input so far. Those past a likely end of the data are held back, and
+ * are dropped unless more follows. */
+struct padding {
+    uint8_t first[EDGE_SIZE];
+    size_t first_length;
+    uint8_t last[EDGE_SIZE]; /* the bytes before those zeros */
+    uint64_t zeros;
+    uint64_t own;  /* so many of them belong to the data */
+    uint64_t owed; /* earlier ones that were held back, and must now go before the input */
+};
+
 /* A running program, with the input that it has not taken yet. */
 struct subprocess {
     struct reader reader; /* its `error` is empty until something fails */
@@ -30,8 +43,7 @@ struct subprocess {
     bool may_pause; /* output has come from live input since the last pause */
     size_t stderr_length;
     char stderr_text[READER_ERROR_SIZE]; /* the start of the child's stderr */
-    bool has_input_ended;
-    uint64_t final_zeros; /* of the input so far */
+    struct padding padding;
     size_t input_start, input_end;
     uint8_t input[SUBPROCESS_READ_SIZE];
 };
@@ -165,31 +177,69 @@ static int start(struct subprocess *self)
     return error;
 }
 
+/* Appends the end of some bytes to `last`. */
+static void shift_in(uint8_t last[EDGE_SIZE], const uint8_t *end, uint64_t length)
+{
+    const size_t count = length < EDGE_SIZE ? (size_t)length : EDGE_SIZE;
+    memmove(last, last + count, EDGE_SIZE - count);
+    memcpy(last + EDGE_SIZE - count, end - count, count);
+}
+
+/* Takes in the next bytes of input, and returns how many of them the child is to get. */
+static size_t hold_padding(struct subprocess *self, size_t length)
+{
+    struct padding *padding = &self->padding;
+    const size_t fresh = min_size(length, EDGE_SIZE - padding->first_length);
+    memcpy(padding->first + padding->first_length, self->input, fresh);
+    padding->first_length += fresh;
+    size_t end = length;
+    while (end > 0 && self->input[end - 1] == 0) {
+        end--;
+    }
+    if (end > 0) {
+        shift_in(padding->last, ZEROS + EDGE_SIZE, padding->zeros);
+        shift_in(padding->last, self->input + end, end);
+        padding->owed = padding->zeros > padding->own ? padding->zeros - padding->own : 0;
+        padding->own = self->format->final_zeros(padding->first, padding->last);
+        padding->zeros = 0;
+    }
+    const uint64_t due = padding->own > padding->zeros ? padding->own - padding->zeros : 0;
+    padding->zeros += length - end;
+    return due < length - end ? end + (size_t)due : length;
+}
+
+static bool has_input(const struct subprocess *self)
+{
+    return self->input_start < self->input_end;
+}
+
 /* If the source fails, the child still gets to write what it has decompressed. */
 static void read_source(struct subprocess *self)
 {
     const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
     self->input_start = 0;
     self->input_end = count > 0 ? (size_t)count : 0;
-    size_t zeros = 0;
-    while (zeros < self->input_end && self->input[self->input_end - 1 - zeros] == 0) {
-        zeros++;
+    if (self->format->final_zeros != NULL) {
+        self->input_end = hold_padding(self, self->input_end);
     }
-    self->final_zeros = zeros + (zeros == self->input_end ? self->final_zeros : 0);
     if (count == READ_FAILED) {
         memcpy(self->reader.error, self->from->error, READER_ERROR_SIZE);
     }
     if (count == 0 || count == READ_FAILED) {
-        self->has_input_ended = true;
         close_fd(&self->in[WRITE_END]);
     }
 }
 
 static void write_to_child(struct subprocess *self)
 {
-    const ssize_t count = write(self->in[WRITE_END], self->input + self->input_start,
-                                self->input_end - self->input_start);
-    if (count >= 0) {
+    uint64_t *owed = &self->padding.owed;
+    const ssize_t count = *owed > 0 ? write(self->in[WRITE_END], ZEROS,
+                                            *owed < sizeof ZEROS ? (size_t)*owed : sizeof ZEROS)
+                                    : write(self->in[WRITE_END], self->input + self->input_start,
+                                            self->input_end - self->input_start);
+    if (count >= 0 && *owed > 0) {
+        *owed -= (size_t)count;
+    } else if (count >= 0) {
         self->input_start += (size_t)count;
     } else if (errno != EINTR && errno != EAGAIN) {
         fail(self, "cannot write to ", strerror(errno));
@@ -235,25 +285,6 @@ static const char *first_stderr_line(struct subprocess *self)
     return line;
 }
 
-/* Whether the child has stopped at bytes after its data, and the input ends in more zeros than data
- * does. bzip2 and zstd say so, and lz4 says nothing. This reads the rest of the input. */
-static bool has_met_padding(struct subprocess *self)
-{
-    enum { LEAST_PADDING = 5 };
-    const char *complaint = self->stderr_text;
-    if (strstr(complaint, "trailing garbage") == NULL &&
-        strstr(complaint, "unsupported format") == NULL &&
-        (complaint[0] != '\0' || strcmp(self->format->name, "lz4") != 0)) {
-        return false;
-    }
-    while (!self->has_input_ended && self->final_zeros >= LEAST_PADDING) {
-        const uint64_t zeros = self->final_zeros;
-        read_source(self);
-        self->final_zeros = self->final_zeros == zeros + self->input_end ? self->final_zeros : 0;
-    }
-    return self->final_zeros >= LEAST_PADDING;
-}
-
 /* A warning fails too: what gzip (with status 2) and bzip2 (with 0) ignore as trailing garbage may
  * be a member whose start is damaged. */
 static void check_exit(struct subprocess *self, int status)
@@ -262,9 +293,7 @@ static void check_exit(struct subprocess *self, int status)
     if (WIFSIGNALED(status)) {
         snprintf(reason, sizeof reason, "killed by signal %d", WTERMSIG(status));
         fail(self, "", reason);
-    } else if ((WEXITSTATUS(status) != 0 ||
-                strstr(self->stderr_text, "trailing garbage") != NULL) &&
-               !has_met_padding(self)) {
+    } else if (WEXITSTATUS(status) != 0 || strstr(self->stderr_text, "trailing garbage") != NULL) {
         const char *stderr_text = first_stderr_line(self);
         snprintf(reason, sizeof reason, "failed with exit status %d", WEXITSTATUS(status));
         fail(self, "", stderr_text[0] != '\0' ? stderr_text : reason);
@@ -310,15 +339,14 @@ enum poll_result { POLLED_AGAIN, POLLED_OUTPUT, POLLED_TIMEOUT };
 /* Waits for any of the streams, and handles all but the output. */
 static enum poll_result poll_streams(struct subprocess *self)
 {
-    if (self->in[WRITE_END] >= 0 && self->input_start == self->input_end && self->wait_fd < 0) {
+    while (self->in[WRITE_END] >= 0 && !has_input(self) && self->wait_fd < 0) {
         read_source(self);
     }
     const bool is_writing = self->in[WRITE_END] >= 0;
-    const bool has_input = self->input_start < self->input_end;
     enum { SOURCE, IN, OUT, ERR };
     struct pollfd fds[] = {
-        [SOURCE] = {.fd = is_writing && !has_input ? self->wait_fd : -1, .events = POLLIN},
-        [IN] = {.fd = has_input ? self->in[WRITE_END] : -1, .events = POLLOUT},
+        [SOURCE] = {.fd = is_writing && !has_input(self) ? self->wait_fd : -1, .events = POLLIN},
+        [IN] = {.fd = has_input(self) ? self->in[WRITE_END] : -1, .events = POLLOUT},
         [OUT] = {.fd = self->out[READ_END], .events = POLLIN},
         [ERR] = {.fd = self->err[READ_END], .events = POLLIN},
     };

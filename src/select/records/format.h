@@ -123,7 +123,8 @@ struct record_format {
     void (*index)(const struct layout *layout, struct record_index *index);
 
     /* Adds the values of the record in [start, end), or of a lead or tail. The projection has room
-     * for as many bytes. Returns false if the record has more fields than it should. */
+     * for as many bytes. Returns false if the record may be misread, as one with too many fields
+     * is. */
     bool (*project)(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection);
 

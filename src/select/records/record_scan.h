@@ -22,7 +22,7 @@ struct record_scan {
     size_t match_count; /* of records in the body */
     bool lead_matches;
     bool tail_matches;
-    /* A misfit is a record with too many fields, whose text has a match and whose values have none.
+    /* A misfit is a record that may be misread, whose text has a match and whose values have none.
      * This is the first value of the first, or NULL. */
     const struct field_value *misfit;
     struct scan_result occurrences; /* if those are sought */

@@ -54,8 +54,7 @@ static bool has_leftover(kmp_bytes cell, unsigned coding, uint8_t quote)
     if (coding != CODING_PLAIN) {
         return coding == CODING_QUOTED && bytes_hold(cell, quote);
     }
-    const uint8_t *first = memchr(text, quote, cell.length);
-    return text[0] == '"' || (first != NULL && (first == text || first[-1] == '\\')) ||
+    return text[0] == '"' || text[0] == quote ||
            (is_enclosed(cell, '\'') && memchr(text + 1, '\'', cell.length - 2) != NULL);
 }
 
@@ -107,19 +106,34 @@ static bool is_more_regular(struct reading a, struct reading b)
     return for_a != for_b ? for_a > for_b : a.leftovers < b.leftovers;
 }
 
+/* A quoting, and how the sample reads under it. */
+struct candidate {
+    struct quoting quoting;
+    struct reading reading;
+};
+
 /* A quoting must show itself to take the place of another. That there is none is believed only of
- * a flawless sample: a quote that does not close is more often damage. */
-static bool is_borne_out(struct quoting other, struct quoting current, struct reading reading,
-                         struct segment sample, bool may_lack_quotes)
+ * a flawless sample: a quote that does not close is more often damage. One pair of apostrophes may
+ * be chance, unless it mends a row. */
+static bool is_borne_out(struct candidate other, struct candidate current, struct segment sample,
+                         bool may_lack_quotes)
 {
-    if (other.has_backslashes && !bytes_hold((kmp_bytes){sample.text, sample.length}, '\\')) {
+    const struct reading reading = other.reading;
+    const uint8_t quote = other.quoting.quote;
+    if (other.quoting.has_backslashes &&
+        !bytes_hold((kmp_bytes){sample.text, sample.length}, '\\')) {
         return false;
     }
-    if (other.quote == 0 && current.quote != 0) {
+    if (quote == current.quoting.quote || (quote == '"' && current.quoting.quote == '\'')) {
+        return true;
+    }
+    if (quote == 0) {
         return may_lack_quotes && reading.irregular_lines == 0 && reading.quoted_cells == 0 &&
                reading.regular_rows > 1;
     }
-    return other.quote == current.quote || reading.quoted_cells > 0 || reading.regular_rows == 0;
+    const bool mends_row = reading.regular_rows > current.reading.regular_rows ||
+                           reading.irregular_lines == current.reading.irregular_lines;
+    return reading.regular_rows == 0 || reading.quoted_cells > (quote == '\'' && !mends_row);
 }
 
 size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool may_lack_quotes,
@@ -131,19 +145,18 @@ size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool ma
         return SIZE_MAX;
     }
     const size_t start = rows->index.body_end;
-    const struct quoting current = table->dialect.quoting;
     table->doubts &= ~rows->index.doubt;
-    struct table trial = *table;
-    struct reading best = read_sample(table, sample, rows);
+    const struct candidate current = {table->dialect.quoting, read_sample(table, sample, rows)};
+    struct candidate best = current;
     for (size_t i = 0; i < QUOTING_COUNT; i++) {
-        set_quoting(&trial, QUOTINGS[i]);
-        const struct reading reading = read_sample(&trial, sample, rows);
-        if (is_more_regular(reading, best) &&
-            is_borne_out(QUOTINGS[i], current, reading, sample, may_lack_quotes)) {
-            best = reading;
-            set_quoting(table, QUOTINGS[i]);
+        set_quoting(table, QUOTINGS[i]);
+        const struct candidate other = {QUOTINGS[i], read_sample(table, sample, rows)};
+        if (is_more_regular(other.reading, best.reading) &&
+            is_borne_out(other, current, sample, may_lack_quotes)) {
+            best = other;
         }
     }
+    set_quoting(table, best.quoting);
     return start;
 }
 

@@ -1,4 +1,5 @@
 /* Working out the layout of a table from a sample. */
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -57,49 +58,67 @@ static bool is_named_as_table(const char *name)
     return false;
 }
 
-/* Whether the current row may be a title that a spreadsheet has padded with delimiters. Without
- * names to go by, that must be plain. */
-static bool may_be_title(const struct attempt *attempt)
+/* Whether the current row has no gap, and no cell that begins with a digit. */
+static bool looks_like_names(const struct rows *rows)
 {
-    const struct projection *cells = &attempt->rows.cells;
-    const size_t filled = rows_count_filled(&attempt->rows);
-    return cells->count > 1 && projection_value(cells, cells->count - 1).length == 0 &&
-           (attempt->settings->has_names ? 2 * filled <= cells->count
-                                         : filled <= 1 && cells->count > 2);
+    for (size_t i = 0, filled = rows_count_filled(rows); i < filled; i++) {
+        const kmp_bytes cell = projection_value(&rows->cells, i);
+        if (cell.length == 0 || isdigit(*(const uint8_t *)cell.data)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether the current row is a title that a spreadsheet has padded with delimiters, or an empty row
+ * below that: of several cells only the first is filled, and names follow. */
+static bool is_padded_title(struct attempt *attempt)
+{
+    struct rows *rows = &attempt->rows;
+    const size_t start = rows->start;
+    if (rows->cells.count <= 2 ||
+        rows_count_filled(rows) > (projection_value(&rows->cells, 0).length > 0)) {
+        return false;
+    }
+    enum { MOST_TITLE_ROWS = 4 };
+    bool has_next = false;
+    for (size_t i = 0; i < MOST_TITLE_ROWS && !has_next && rows_next(rows); i++) {
+        has_next = rows_count_filled(rows) > 1;
+    }
+    const bool is_title = has_next && looks_like_names(rows);
+    attempt->needs_more |= !has_next && attempt->detector->is_early;
+    rows_seek(rows, start);
+    return is_title;
 }
 
 /* Looks among so many rows for one with all the names and with `least` cells, and stays on it. One
- * that may be a title gives way to a fuller one. If it has a single cell filled of several, it is
- * no header for fuller rows at all. */
+ * that is half empty may be a title too, and gives way to a fuller one with the names. */
 static bool find_header_row(struct attempt *attempt, struct segment sample, size_t most_rows,
                             size_t least)
 {
     struct rows *rows = &attempt->rows;
-    size_t title = SIZE_MAX;
-    size_t title_filled = 0;
-    bool is_lone = false;
-    size_t most_filled = 0;
+    const struct projection *cells = &rows->cells;
+    size_t found = SIZE_MAX;
+    size_t found_filled = 0;
     rows_start(rows, &attempt->table, sample);
     for (size_t i = 0; i < most_rows && rows_next(rows); i++) {
         const size_t filled = rows_count_filled(rows);
-        most_filled = max_size(most_filled, filled);
-        if (rows->cells.count < least || (title != SIZE_MAX && filled <= title_filled) ||
-            !header_has_names(attempt->settings, &rows->cells)) {
+        if (cells->count < least || (found != SIZE_MAX && filled <= found_filled) ||
+            !header_has_names(attempt->settings, cells) || is_padded_title(attempt)) {
             continue;
         }
-        if (!may_be_title(attempt)) {
+        if (!attempt->settings->has_names || 2 * filled > cells->count ||
+            projection_value(cells, cells->count - 1).length > 0) {
             return true;
         }
-        title = rows->start;
-        title_filled = filled;
-        is_lone = filled <= 1 && rows->cells.count > 2;
+        found = rows->start;
+        found_filled = filled;
     }
-    if (title == SIZE_MAX || (is_lone && most_filled > 1)) {
-        return false;
+    if (found != SIZE_MAX) {
+        attempt->needs_more |= attempt->detector->is_early;
+        rows_seek(rows, found);
     }
-    attempt->needs_more |= attempt->detector->is_early;
-    rows_seek(rows, title);
-    return true;
+    return found != SIZE_MAX;
 }
 
 /* The same under a delimiter. The whole sample has its say in the quoting, for the sake of the
@@ -337,6 +356,9 @@ static enum detection revise_quoting(struct attempt *attempt, struct segment sam
     const bool has_doubt =
         dialect_resolve_doubt(&attempt->table, sample, detector->lines_before < SAMPLE_RECORDS,
                               rows) != SIZE_MAX;
+    if (!has_doubt) { /* it lies in a broken record, which will end the search */
+        attempt->table.doubts = 0;
+    }
     rows_start(rows, &attempt->table, sample);
     const bool is_unsettled =
         !rows->cells.failed && !sample.is_whole &&

@@ -221,15 +221,19 @@ struct quote_faults quotes_apply(const struct table *table, struct record_index 
     return faults;
 }
 
-/* Whether the field that begins with the " at `at` ends with the next one that is not doubled. */
-static bool is_enclosed(const struct table *table, const struct record_index *index, size_t at)
+/* The doubt about a field that begins with the " at `at`, in a table that has no quote; or 0 if it
+ * ends with the next one that is not doubled. */
+static unsigned doubt_about_field(const struct table *table, const struct record_index *index,
+                                  size_t at)
 {
     const uint8_t *text = index->segment.text;
     const size_t end = bitmap_next(index->separators, at, index->segment.length);
     do {
         at = find_byte(text, '"', at + 1, end) + 1;
     } while (at < end && text[at] == '"');
-    return at <= end && ends_field(&table->dialect.delimiter, index->segment, at);
+    return at > end                                                    ? DOUBT_NO_CLOSE
+           : ends_field(&table->dialect.delimiter, index->segment, at) ? 0
+                                                                       : DOUBT_EARLY_CLOSE;
 }
 
 /* The doubt that the quote or backslash at `at` raises, or 0. */
@@ -252,9 +256,11 @@ static unsigned doubt_at(const struct table *table, const struct record_index *i
     if (start > segment_bom_length(segment) && !bitmap_has(index->separators, start - 1)) {
         return 0;
     }
-    return segment.text[at] == '\''        ? DOUBT_APOSTROPHE
-           : is_enclosed(table, index, at) ? 0
-                                           : DOUBT_QUOTE;
+    const uint8_t quote = table->dialect.quoting.quote;
+    if (segment.text[at] == '\'') {
+        return quote != '\'' ? DOUBT_APOSTROPHE : 0;
+    }
+    return quote == 0 ? doubt_about_field(table, index, at) : DOUBT_DOUBLE;
 }
 
 /* Moves `first` back to any doubt that these two bytes raise before it. */
@@ -276,12 +282,15 @@ struct doubt quotes_find_doubt(const struct table *table, struct record_index *i
                                struct quote_faults faults, size_t end)
 {
     struct doubt first = {0, end};
-    const size_t fault =
-        min_size(faults.closed_early, index->segment.is_whole ? faults.unclosed : SIZE_MAX);
-    if (table->doubts & DOUBT_QUOTE && fault < end) {
-        first = (struct doubt){DOUBT_QUOTE, fault};
+    const size_t unclosed =
+        min_size(faults.runaway, index->segment.is_whole ? faults.unclosed : SIZE_MAX);
+    if (table->doubts & DOUBT_NO_CLOSE && unclosed < first.at) {
+        first = (struct doubt){DOUBT_NO_CLOSE, unclosed};
     }
-    if (table->doubts & DOUBT_QUOTE && table->dialect.quoting.quote == 0) {
+    if (table->doubts & DOUBT_EARLY_CLOSE && faults.closed_early < min_size(first.at, unclosed)) {
+        first = (struct doubt){DOUBT_EARLY_CLOSE, faults.closed_early};
+    }
+    if (table->doubts != 0 && table->dialect.quoting.quote != '"') {
         find_earlier_doubt(table, index, '"', '"', &first);
     }
     if (table->doubts & (DOUBT_APOSTROPHE | DOUBT_BACKSLASH)) {

@@ -190,6 +190,15 @@ static inline void take_column(const struct row *row, struct field_cursor *curso
     cursor->column++;
 }
 
+/* For a row that ends at `end`, and lacks a column. Short rows are common, but a stray quote may
+ * have hidden some delimiters of this one, or a line end may have cut it. */
+static bool may_have_lost_fields(const struct row *row, size_t column, size_t end)
+{
+    const kmp_bytes text = {row->text + row->start, end - row->start};
+    return row->table->most_fields != SIZE_MAX && column < row->table->most_fields &&
+           (bytes_hold(text, '"') || bytes_hold(text, '\''));
+}
+
 static bool project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
@@ -212,7 +221,8 @@ static bool project(const struct layout *layout, const struct record_index *inde
                 /* One empty value stands for all that a short row lacks. */
                 projection_commit(projection, start, cursor.end, 0, CODING_PLAIN);
             }
-            return column <= table->most_fields || column == range->first;
+            return column > range->first ? column <= table->most_fields
+                                         : !may_have_lost_fields(&row, range->first, cursor.end);
         }
     }
     return table->most_fields == SIZE_MAX ||
@@ -252,9 +262,10 @@ static uint8_t escape_for(const struct dialect *dialect, bool is_quoted, kmp_byt
     if (!dialect->quoting.has_backslashes) {
         return is_quote && is_quoted ? text[at] : 0;
     }
+    const bool is_hidden = is_quoted && dialect->quoting.quote != 0;
     const bool separates = text[at] == '\n' || text[at] == '\r' ||
                            delimiter_starts_at(&dialect->delimiter, text, at, value.length);
-    return is_quote || text[at] == '\\' || (separates && !is_quoted) ? '\\' : 0;
+    return is_quote || text[at] == '\\' || (separates && !is_hidden) ? '\\' : 0;
 }
 
 /* Escapes a value that will stand between quotes, or will not. If `encloses`, it adds those. */

@@ -36,10 +36,12 @@ extern const struct quoting QUOTINGS[QUOTING_COUNT];
 /* The signs that a table may have another quoting than it is being read by, as bits. Each draws a
  * new sample when it is first seen. */
 enum {
-    DOUBT_QUOTE = 1,      /* a field begins with a quote that does not close at its end */
-    DOUBT_APOSTROPHE = 2, /* one begins with ' */
-    DOUBT_BACKSLASH = 4,  /* that stands before a quote, a delimiter or a line end */
-    ALL_DOUBTS = 7,
+    DOUBT_EARLY_CLOSE = 1, /* a quote closes in the middle of its field */
+    DOUBT_NO_CLOSE = 2,    /* or not in it at all */
+    DOUBT_APOSTROPHE = 4,  /* a field begins with ', which is not the quote */
+    DOUBT_DOUBLE = 8,      /* one begins with ", and the quote is ' */
+    DOUBT_BACKSLASH = 16,  /* that stands before a quote, a delimiter or a line end */
+    ALL_DOUBTS = 31,
 };
 
 /* Columns count from 0. `last` is SIZE_MAX for all that follow. */
