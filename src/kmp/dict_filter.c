@@ -149,6 +149,32 @@ static size_t choose_stride(const struct pattern_group *group)
     return room >= 10 ? 8 : min_size(room, 4);
 }
 
+/* Sets bits at random places of a table that may not fit the cache. Each byte is fetched when it is
+ * named, and changed some calls later. The owner sets `table`, and zeroes the rest. */
+enum { PENDING_BITS = 32 };
+struct bit_setter {
+    uint8_t *table;
+    size_t count;
+    size_t at[PENDING_BITS];
+    uint8_t bits[PENDING_BITS];
+};
+
+static inline void set_bit(struct bit_setter *setter, size_t at, size_t bit)
+{
+    const size_t oldest = setter->count++ % PENDING_BITS;
+    __builtin_prefetch(setter->table + at, 1);
+    setter->table[setter->at[oldest]] |= setter->bits[oldest];
+    setter->at[oldest] = at;
+    setter->bits[oldest] = (uint8_t)(1U << bit);
+}
+
+static void finish_bits(const struct bit_setter *setter)
+{
+    for (size_t i = 0; i < PENDING_BITS; i++) {
+        setter->table[setter->at[i]] |= setter->bits[i];
+    }
+}
+
 static bool build_grams(struct grams *grams, const struct pattern_group *group)
 {
     const size_t stride = choose_stride(group);
@@ -161,15 +187,20 @@ static bool build_grams(struct grams *grams, const struct pattern_group *group)
         .shift = (unsigned)(MASK_BITS - bits),
         .table = calloc_table((size_t)1 << bits, 1),
     };
-    for (size_t i = 0; grams->table != NULL && i < group->count; i++) {
+    if (grams->table == NULL) {
+        return false;
+    }
+    struct bit_setter setter = {.table = grams->table};
+    for (size_t i = 0; i < group->count; i++) {
+        const kmp_bytes pattern = group_pattern(group, i);
         for (size_t shift = 0; shift < stride; shift++) {
-            const uint64_t word = pattern_word(group_pattern(group, i), grams->offset + shift) |
-                                  ignored_bits(group->ignores_case);
-            grams->table[word * grams->factor >> grams->shift] |=
-                (uint8_t)(1U << (stride - 1 - shift));
+            const uint64_t word =
+                pattern_word(pattern, grams->offset + shift) | ignored_bits(group->ignores_case);
+            set_bit(&setter, (size_t)(word * grams->factor >> grams->shift), stride - 1 - shift);
         }
     }
-    return grams->table != NULL;
+    finish_bits(&setter);
+    return true;
 }
 
 static void note_shortfalls(struct fingerprints *fingerprints, const struct pattern_group *group)
@@ -203,14 +234,16 @@ static bool build_fingerprints(struct fingerprints *fingerprints, const struct p
         return false;
     }
     note_shortfalls(fingerprints, group);
+    struct bit_setter setter = {.table = fingerprints->bits};
     for (size_t i = 0; i < group->count; i++) {
         const kmp_bytes pattern = group_pattern(group, i);
         const uint64_t head = hash_head(fingerprints, pattern_word(pattern, 0));
         const size_t length = covered_length(fingerprints, head);
         const size_t bit =
             fingerprint(fingerprints, head, pattern_word(pattern, tail_offset(length)), length);
-        fingerprints->bits[bit / 8] |= (uint8_t)(1U << bit % 8);
+        set_bit(&setter, bit / 8, bit % 8);
     }
+    finish_bits(&setter);
     return true;
 }
 
