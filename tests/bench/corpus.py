@@ -2,7 +2,7 @@
 """Builds whatever is missing from the benchmark corpus (about 7 GB), and fetches the peers.
 
 The text is real data from Debian packages, which are installed if need be. Patterns, logs and worst
-cases are generated from fixed seeds. bin/rg is ripgrep 15 from conda-forge, as Debian 12 has 13.
+cases are generated from fixed seeds. ripgrep and ugrep come from conda-forge, as Debian's are old.
 """
 
 from __future__ import annotations
@@ -23,8 +23,7 @@ from pathlib import Path
 from typing import Callable, Iterable
 
 MB = 1_000_000
-RIPGREP_PACKAGE = "ripgrep=15"
-PEERS = {"ugrep": "ugrep", "igzip": "isal", "seqkit": "seqkit", "mlr": "miller", "sd": "sd"}
+PEERS = {"igzip": "isal", "seqkit": "seqkit", "mlr": "miller", "sd": "sd"}
 CUSTOMERS = 5_000_000
 WORD_LIST_SIZES = (10, 1000, 30000)
 
@@ -150,15 +149,17 @@ def word_list(size: int, *extra: str) -> Recipe:
     return lines(lambda: [*long_words(random.Random(1))[size], *extra])
 
 
-def fetch_ripgrep(path: Path) -> None:
-    if not shutil.which("micromamba"):
-        print("micromamba is missing, so Debian's ripgrep stands in", file=sys.stderr)
-        path.symlink_to(installed("ripgrep", "/usr/bin/rg"))
-        return
-    prefix = Path("ripgrep").resolve()
-    subprocess.run(["micromamba", "create", "--quiet", "--yes", "--prefix", prefix,
-                    "--channel", "conda-forge", RIPGREP_PACKAGE], check=True)
-    path.symlink_to(prefix / "bin/rg")
+def from_conda_forge(program: str, package: str, version: str) -> Recipe:
+    def fetch(path: Path) -> None:
+        if not shutil.which("micromamba"):
+            print(f"micromamba is missing, so Debian's {package} stands in", file=sys.stderr)
+            path.symlink_to(installed(package, f"/usr/bin/{program}"))
+            return
+        prefix = Path(package).resolve()
+        subprocess.run(["micromamba", "create", "--quiet", "--yes", "--prefix", prefix,
+                        "--channel", "conda-forge", f"{package}={version}"], check=True)
+        path.symlink_to(prefix / "bin" / program)
+    return fetch
 
 
 def unpack_linux(path: Path) -> None:
@@ -219,7 +220,8 @@ def reads() -> Iterable[str]:
 
 # A recipe may read the files that come before it.
 RECIPES: dict[str, Recipe] = {
-    "bin/rg": fetch_ripgrep,
+    "bin/rg": from_conda_forge("rg", "ripgrep", "15"),
+    "bin/ugrep": from_conda_forge("ugrep", "ugrep", "7"),
     "tree": unpack_linux,
     "code.txt": join_sources,
     "paged.txt": cut_sources,
