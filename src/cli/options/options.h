@@ -1,4 +1,4 @@
-/* The one table of options, behind the parser, --help and the completions. */
+/* What is known of each option, for the parser, --help and the completions. */
 #ifndef CLI_OPTIONS_OPTIONS_H
 #define CLI_OPTIONS_OPTIONS_H
 
@@ -6,116 +6,10 @@
 #include <stddef.h>
 #include <stdio.h>
 
-/* In the order of --help. */
 enum option_id {
-    OPT_IGNORE_CASE,
-    OPT_RECURSIVE,
-    OPT_LINE_NUMBER,
-    OPT_INVERT,
-    OPT_NOT,
-    OPT_WORD,
-    OPT_COUNT,
-    OPT_WITH_MATCHES,
-    OPT_ONLY_MATCHING,
-    OPT_CONTEXT,
-    OPT_REGEXP,
-    OPT_FILE,
-    OPT_GLOB,
-    OPT_TYPE,
-    OPT_ENDS,
-    OPT_STARTS,
-
-    OPT_LINE,
-    OPT_SMART_CASE,
-    OPT_NO_IGNORE_CASE,
-    OPT_ALL,
-    OPT_HEX,
-    OPT_ESCAPES,
-    OPT_NEEDLE,
-    OPT_TRIM,
-    OPT_NO_OVERLAP,
-    OPT_MAX_COUNT,
-    OPT_RANGE,
-    OPT_FIXED,
-
-    OPT_BYTE_OFFSET,
-    OPT_COLUMN,
-    OPT_CHARS,
-    OPT_EXCERPT,
-    OPT_TALLY,
-    OPT_JSON,
-    OPT_WITHOUT_MATCH,
-    OPT_QUIET,
-    OPT_NO_MESSAGES,
-    OPT_WITH_FILENAME,
-    OPT_NO_FILENAME,
-    OPT_LABEL,
-    OPT_NULL,
-    OPT_INITIAL_TAB,
-    OPT_COLOR,
-    OPT_HEADING,
-    OPT_NO_HEADING,
-    OPT_PRETTY,
-    OPT_VIMGREP,
-    OPT_LINE_BUFFERED,
-
-    OPT_AFTER,
-    OPT_BEFORE,
-    OPT_GROUP_SEPARATOR,
-    OPT_NO_GROUP_SEPARATOR,
-
-    OPT_REPLACE,
-    OPT_PASSTHRU,
-    OPT_MAP,
-    OPT_REDACT,
-
-    OPT_FIELD,
-    OPT_DELIMITER,
-    OPT_QUOTING,
-    OPT_HEADER,
-    OPT_FASTX,
-    OPT_BOTH_STRANDS,
-    OPT_BED,
-
-    OPT_GITIGNORE,
-    OPT_TYPE_NOT,
-    OPT_MAX_DEPTH,
-    OPT_DEREFERENCE,
-    OPT_DIRECTORIES,
-    OPT_DEVICES,
-    OPT_INCLUDE,
-    OPT_EXCLUDE,
-    OPT_EXCLUDE_FROM,
-    OPT_EXCLUDE_DIR,
-
-    OPT_TEXT,
-    OPT_SKIP_BINARY,
-    OPT_BINARY_FILES,
-    OPT_NULL_DATA,
-    OPT_ENCODING,
-    OPT_DECOMPRESS,
-    OPT_ARCHIVES,
-    OPT_RAW,
-
-    OPT_THREADS,
-    OPT_MMAP,
-    OPT_NO_MMAP,
-    OPT_PROGRESS,
-    OPT_STATS,
-
-    OPT_FILES,
-    OPT_TYPE_LIST,
-    OPT_EXPLAIN,
-    OPT_TRACE,
-    OPT_COMPLETIONS,
-    OPT_VERSION,
-    OPT_HELP,
-
-    /* Accepted, but not offered. */
-    OPT_UNIX_OFFSETS,
-    OPT_EXTENDED,
-    OPT_BASIC,
-    OPT_PERL,
+#define OPTION(id, ...) id,
+#include "cli/options/option_table.h"
+#undef OPTION
     OPTION_COUNT,
 };
 
