@@ -12,6 +12,8 @@
 /* For a rare path, whose registers would otherwise be saved on the common one. */
 #define NEVER_INLINE __attribute__((noinline))
 
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
 #define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 enum { MASK_BITS = 64 };

@@ -1,48 +1,53 @@
 #include "base/buffer.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/utf8.h"
-#include <string.h>
 
 /* An array doubles until it is this large, and then grows by eighths, to waste less. */
 enum { FIRST_CAPACITY = 16, LARGE_SIZE = 8 << 20 };
 
-void *array_reserve(void *items, size_t *capacity, size_t count, size_t item_size)
+bool list_next(struct list_item *item, char separator)
 {
-    if (count < *capacity) {
-        return items;
+    const char *text = item->rest;
+    if (text != NULL) {
+        const size_t length = strcspn(text, (const char[]){separator, '\0'});
+        *item = (struct list_item){text, length, text[length] != '\0' ? text + length + 1 : NULL};
     }
-    if (count >= SIZE_MAX / 2 / item_size) {
-        return NULL;
+    return text != NULL;
+}
+
+bool list_holds(const char *list, char separator, const char *word, size_t length)
+{
+    for (struct list_item item = {.rest = list}; list_next(&item, separator);) {
+        if (item.length == length && memcmp(item.text, word, length) == 0) {
+            return true;
+        }
     }
-    size_t wanted =
-        *capacity == 0
-            ? FIRST_CAPACITY
-            : *capacity + (*capacity * item_size < LARGE_SIZE ? *capacity : *capacity / 8);
-    if (wanted <= count) {
-        wanted = count + 1;
+    return false;
+}
+
+bool array_grow(void *items, size_t *capacity, size_t count, size_t item_size)
+{
+    const size_t step = *capacity * item_size < LARGE_SIZE ? *capacity : *capacity / 8;
+    const size_t wanted = max_size(max_size(*capacity + step, FIRST_CAPACITY), count + 1);
+    void *array = NULL;
+    memcpy(&array, items, sizeof array); /* it may be a pointer to any type */
+    if (count >= SIZE_MAX / 2 / item_size || (array = realloc(array, wanted * item_size)) == NULL) {
+        return false;
     }
-    void *grown = realloc(items, wanted * item_size);
-    if (grown != NULL) {
-        *capacity = wanted;
-    }
-    return grown;
+    memcpy(items, &array, sizeof array);
+    *capacity = wanted;
+    return true;
 }
 
 bool buffer_reserve(struct buffer *buffer, size_t extra)
 {
-    if (extra > SIZE_MAX - buffer->length) {
-        return false;
-    }
-    const size_t needed = buffer->length + extra;
-    uint8_t *data = array_reserve(buffer->data, &buffer->capacity, needed ? needed - 1 : 0, 1);
-    if (data == NULL) {
-        return false;
-    }
-    buffer->data = data;
-    return true;
+    const size_t last = max_size(buffer->length + extra, 1) - 1;
+    return extra <= SIZE_MAX - buffer->length &&
+           ARRAY_RESERVE(buffer->data, last, buffer->capacity);
 }
 
 bool buffer_append(struct buffer *buffer, const void *data, size_t length)
@@ -68,23 +73,34 @@ bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail)
     return true;
 }
 
+bool buffer_printf(struct buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    if (length < 0 || !buffer_reserve(buffer, (size_t)length + 1)) {
+        return false;
+    }
+    va_start(arguments, format);
+    vsnprintf((char *)buffer->data + buffer->length, (size_t)length + 1, format, arguments);
+    va_end(arguments);
+    buffer->length += (size_t)length;
+    return true;
+}
+
 bool buffer_append_printable(struct buffer *buffer, const char *string)
 {
     const uint8_t *text = (const uint8_t *)string;
     const size_t length = strlen(string);
-    bool has_room = true;
-    for (size_t at = 0, end = 0; at < length && has_room; at = end) {
-        uint32_t code = text[at];
-        end = at + utf8_step(text + at, length - at);
-        code = utf8_decode(text + at, length - at, &code) > 0 ? code : text[at];
-        const bool is_control = code < ' ' || (code >= 0x7f && code < 0xa0);
-        for (; at < end && has_room; at++) {
-            char shown[sizeof "\\xHH"];
-            snprintf(shown, sizeof shown, is_control ? "\\x%02x" : "%c", text[at]);
-            has_room = buffer_append_string(buffer, shown);
-        }
+    bool has_room = buffer_append_string(buffer, "");
+    for (size_t at = 0; at < length && has_room; at++) {
+        const size_t start = utf8_start(text, length, at);
+        uint32_t code = 0;
+        code = utf8_decode(text + start, length - start, &code) > 0 ? code : text[at];
+        has_room = buffer_printf(buffer, is_control(code) ? "\\x%02x" : "%c", text[at]);
     }
-    return has_room && buffer_append_string(buffer, "");
+    return has_room;
 }
 
 void buffer_drop(struct buffer *buffer, size_t count)

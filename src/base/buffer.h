@@ -2,12 +2,9 @@
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <string.h>
-
 #include <kmpgrep/dict.h>
+
+#include "base/bits.h"
 
 #define NO_BYTES ((kmp_bytes){NULL, 0})
 
@@ -20,6 +17,19 @@ static inline bool bytes_equal(kmp_bytes a, kmp_bytes b)
 {
     return a.length == b.length && (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
 }
+
+/* An iterator over the items of a string such as "a,b". It starts with only `rest` set. */
+struct list_item {
+    const char *text;
+    size_t length;
+    const char *rest; /* NULL after the last */
+};
+
+/* Moves to the next item, which may be empty, or returns false. */
+bool list_next(struct list_item *item, char separator);
+
+/* Whether the first `length` bytes of `word` are an item of the list. */
+bool list_holds(const char *list, char separator, const char *word, size_t length);
 
 /* A growable array of bytes. */
 struct buffer {
@@ -39,6 +49,9 @@ static inline bool buffer_append_string(struct buffer *buffer, const char *strin
     return buffer_set_tail(buffer, buffer->length, string);
 }
 
+/* The same for a string that is made as printf makes it. */
+PRINTF_LIKE(2) bool buffer_printf(struct buffer *buffer, const char *format, ...);
+
 /* The same, with each control character written as \xHH, so that a terminal only shows it. */
 bool buffer_append_printable(struct buffer *buffer, const char *string);
 
@@ -57,8 +70,15 @@ static inline kmp_bytes buffer_bytes(const struct buffer *buffer)
 void buffer_drop(struct buffer *buffer, size_t count);
 void buffer_free(struct buffer *buffer);
 
-/* Returns `items` with room for element number `count`, updating `capacity`; or NULL, leaving
- * `items` valid, when memory runs out. */
-void *array_reserve(void *items, size_t *capacity, size_t count, size_t item_size);
+/* Enlarges the array that `*items` points to, so that it has room for element number `count`. When
+ * memory runs out, returns false and changes nothing. */
+bool array_grow(void *items, size_t *capacity, size_t count, size_t item_size);
+
+/* For an array of any type that is kept in three variables, which start at zero. The first makes
+ * room for one more item, and the second adds one. Both yield false if memory runs out. */
+#define ARRAY_RESERVE(items, count, capacity)                                                      \
+    ((count) < (capacity) || array_grow(&(items), &(capacity), count, sizeof *(items)))
+#define ARRAY_APPEND(items, count, capacity, item)                                                 \
+    (ARRAY_RESERVE(items, count, capacity) && ((items)[(count)++] = (item), true))
 
 #endif

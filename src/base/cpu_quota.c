@@ -1,8 +1,8 @@
-#include <stdbool.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/bits.h"
+#include "base/buffer.h"
 #include "base/platform.h"
 
 enum { PATH_SIZE = 4096, LINE_SIZE = 64 };
@@ -54,16 +54,6 @@ static size_t least_quota(const char *root, const char *group, bool unified)
     return least;
 }
 
-static bool lists_cpu(char *controllers)
-{
-    char *rest = NULL;
-    const char *name = strtok_r(controllers, ",", &rest);
-    while (name != NULL && strcmp(name, "cpu") != 0) {
-        name = strtok_r(NULL, ",", &rest);
-    }
-    return name != NULL;
-}
-
 size_t cpu_quota(const char *root)
 {
     char line[PATH_SIZE];
@@ -82,7 +72,7 @@ size_t cpu_quota(const char *root)
         }
         *group++ = '\0';
         const bool unified = controllers[0] == '\0';
-        if (unified || lists_cpu(controllers)) {
+        if (unified || list_holds(controllers, ',', "cpu", strlen("cpu"))) {
             least = min_size(least, least_quota(root, group, unified));
         }
     }

@@ -55,6 +55,12 @@ static inline size_t utf8_decode(const uint8_t *text, size_t length, uint32_t *c
     return *code >= 0x10000 && *code <= 0x10ffff ? 4 : 0;
 }
 
+/* Whether a character is one that a terminal may act on, and does not show. */
+static inline bool is_control(uint32_t code)
+{
+    return code < ' ' || (code >= 0x7f && code < 0xa0);
+}
+
 /* Writes `code` to `out` and returns its length. */
 size_t utf8_encode(uint32_t code, uint8_t out[UTF8_MAX]);
 

@@ -3,10 +3,7 @@
 #ifndef OUTPUT_CONSOLE_H
 #define OUTPUT_CONSOLE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
+#include "base/buffer.h"
 #include "hint/hint.h"
 
 enum exit_status { EXIT_FOUND = 0, EXIT_NOT_FOUND = 1, EXIT_TROUBLE = 2 };
@@ -33,8 +30,6 @@ void progress_update(struct progress *progress, uint64_t bytes, bool live);
 
 /* Call this before anything else is written to the terminal. */
 void progress_erase(struct progress *progress);
-
-#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 enum directive_kind {
     /* The first four are messages. */

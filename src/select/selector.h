@@ -139,17 +139,10 @@ static inline void scan_result_reset(struct scan_result *scanned, const struct c
 static inline bool scan_result_add(struct scan_result *scanned, struct hit hit)
 {
     assert(hit.start <= hit.end);
-    if (scanned->hit_count == scanned->hit_capacity) {
-        struct hit *hits =
-            array_reserve(scanned->hits, &scanned->hit_capacity, scanned->hit_count, sizeof hit);
-        if (hits == NULL) {
-            scanned->failed = true;
-            return false;
-        }
-        scanned->hits = hits;
+    if (!ARRAY_APPEND(scanned->hits, scanned->hit_count, scanned->hit_capacity, hit)) {
+        scanned->failed = true;
     }
-    scanned->hits[scanned->hit_count++] = hit;
-    return true;
+    return !scanned->failed;
 }
 
 /* Ends the search of the input with an error, unless `reason` is NULL. */

@@ -9,19 +9,15 @@
 
 bool globs_add(struct globs *globs, const char *pattern, size_t length, bool includes)
 {
-    struct glob *items = array_reserve(globs->items, &globs->capacity, globs->count, sizeof *items);
-    if (items == NULL) {
-        return false;
-    }
-    globs->items = items;
-    char *copy = strndup(pattern, length);
-    if (copy == NULL) {
+    char *copy = NULL;
+    if (!ARRAY_RESERVE(globs->items, globs->count, globs->capacity) ||
+        (copy = strndup(pattern, length)) == NULL) {
         return false;
     }
     const bool is_literal = strpbrk(copy, "*?[\\") == NULL;
-    items[globs->count] = (struct glob){copy, globs->count, includes, is_literal};
+    globs->items[globs->count] = (struct glob){copy, globs->count, includes, is_literal};
     globs->literal_count += is_literal;
-    globs->first_includes = items[0].includes;
+    globs->first_includes = globs->items[0].includes;
     globs->count++;
     return true;
 }
@@ -204,19 +200,18 @@ static const char *add_expansions(struct buffer *lines, struct buffer *queue, bo
     return NULL;
 }
 
-const char *path_globs_add(struct path_globs *globs, kmp_bytes glob, bool excludes)
+const char *path_globs_add(struct path_globs *globs, const char *text, size_t length, bool excludes)
 {
-    const char *text = glob.data;
-    const bool is_negated = glob.length > 0 && text[0] == '!';
-    const size_t length = glob.length - is_negated;
+    const bool is_negated = length > 0 && text[0] == '!';
     text += is_negated;
+    length -= is_negated;
     if (length == 0 || memchr(text, '\n', length) != NULL) {
         return "it is empty, or holds a newline";
     }
     excludes |= is_negated;
     globs->has_inclusions |= !excludes;
     struct buffer queue = {0};
-    const char *error = buffer_append(&queue, text, length) && buffer_append(&queue, "\n", 1)
+    const char *error = buffer_printf(&queue, "%.*s\n", (int)length, text)
                             ? add_expansions(&globs->lines, &queue, excludes)
                             : strerror(ENOMEM);
     buffer_free(&queue);

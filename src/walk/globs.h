@@ -48,7 +48,8 @@ struct path_globs {
 
 /* Adds a glob, which includes unless it begins with ! or `excludes` is set. This and
  * path_globs_prepare return NULL, or an error message. */
-const char *path_globs_add(struct path_globs *globs, kmp_bytes glob, bool excludes);
+const char *path_globs_add(struct path_globs *globs, const char *text, size_t length,
+                           bool excludes);
 /* Call once, after the last is added. */
 const char *path_globs_prepare(struct path_globs *globs);
 void path_globs_free(struct path_globs *globs);

@@ -205,13 +205,10 @@ static int read_level(struct walk *walk, struct directory *level)
 /* Goes into the directory that `entry` is. Returns true if that leaves something to report. */
 static bool descend(struct walk *walk, const char *name, struct entry *entry)
 {
-    struct directory *levels =
-        array_reserve(walk->levels, &walk->capacity, walk->depth, sizeof *levels);
-    if (levels == NULL) {
+    if (!ARRAY_RESERVE(walk->levels, walk->depth, walk->capacity)) {
         return fail(entry, ENOMEM);
     }
-    walk->levels = levels;
-    struct directory *level = &levels[walk->depth];
+    struct directory *level = &walk->levels[walk->depth];
     int error =
         directory_open(level, entry->directory_fd, name, entry->named || walk->settings->follow);
     if (level->stream == NULL) {
@@ -224,7 +221,7 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
     }
     level->prefix_length = prefix_length(walk);
     if (walk->depth >= MAX_OPEN_LEVELS) {
-        directory_close(&levels[walk->depth - MAX_OPEN_LEVELS]);
+        directory_close(level - MAX_OPEN_LEVELS);
     }
     walk->depth++;
     walk->directory_serial++;

@@ -20,8 +20,7 @@ static void add_match(struct oracle *oracle, size_t *capacity, kmp_match match)
             break;
         }
     }
-    oracle->matches = array_reserve(oracle->matches, capacity, oracle->count, sizeof match);
-    REQUIRE(oracle->matches != NULL);
+    REQUIRE(ARRAY_RESERVE(oracle->matches, oracle->count, *capacity));
     memmove(oracle->matches + at + 1, oracle->matches + at, (oracle->count++ - at) * sizeof match);
     oracle->matches[at] = match;
     oracle->longest[match.start] = match;

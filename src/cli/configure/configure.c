@@ -58,8 +58,8 @@ static void configure_console(const struct settings *s, const struct arguments *
 
 static bool add_encodings(struct input_settings *input, const char *list, struct console *console)
 {
-    for (const char *name = list;; name++) {
-        name += strspn(name, " ");
+    for (struct list_item item = {.rest = list}; list_next(&item, ',');) {
+        const char *name = item.text + strspn(item.text, " ");
         const size_t length = strcspn(name, ",");
         if (input->encoding_count == MAX_ENCODINGS) {
             return console_error(console, "--encoding: a list has at most %d names", MAX_ENCODINGS);
@@ -69,11 +69,8 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
                                  errno == EINVAL ? " is unknown; iconv -l lists the names" : ": ",
                                  errno == EINVAL ? "" : strerror(errno));
         }
-        name += length;
-        if (*name == '\0') {
-            return true;
-        }
     }
+    return true;
 }
 
 static bool configure_input(struct settings *s, const struct arguments *a, struct console *console)
@@ -85,7 +82,7 @@ static bool configure_input(struct settings *s, const struct arguments *a, struc
     input->decompress = has_trait(a, DECOMPRESSES);
     input->archives = given(a, OPT_ARCHIVES);
     input->libraries = &s->libraries;
-    return !given(a, OPT_ENCODING) || add_encodings(input, text_of(a, OPT_ENCODING, ""), console);
+    return add_encodings(input, text_of(a, OPT_ENCODING, NULL), console);
 }
 
 static bool load_exclusions(struct settings *s, const struct arguments *a, struct console *console)

@@ -49,40 +49,29 @@ static struct field parse_field(kmp_bytes item)
     return (struct field){item, is_range, is_range ? range : (struct column_range){0}};
 }
 
-static bool add_column(struct table_settings *table, size_t *capacity, kmp_bytes item,
-                       struct console *console)
+static bool add_column(struct table_settings *table, kmp_bytes item, struct console *console)
 {
     const struct field field = parse_field(item);
     if (field.numbers.first == SIZE_MAX) {
         return console_error(console, "--field: '%.*s' is no column; they count from 1",
                              (int)item.length, (const char *)item.data);
     }
-    struct field *fields = array_reserve(table->fields, capacity, table->field_count, sizeof field);
-    if (fields == NULL) {
-        return console_out_of_memory(console);
-    }
-    fields[table->field_count++] = field;
-    table->fields = fields;
     table->has_names |= !field.has_numbers;
-    return true;
+    return ARRAY_APPEND(table->fields, table->field_count, table->field_capacity, field) ||
+           console_out_of_memory(console);
 }
 
-static bool add_fields(struct settings *s, size_t *capacity, const char *list,
-                       struct console *console)
+static bool add_fields(struct settings *s, const char *list, struct console *console)
 {
-    for (const char *next = list;; next++) {
-        next += strspn(next, " ");
-        const kmp_bytes item = {next, strcspn(next, ",")};
-        if (s->selection.records == &s->sequences.base
-                ? !add_sequence_field(&s->sequences, item, console)
-                : !add_column(&s->table, capacity, item, console)) {
-            return false;
-        }
-        next += item.length;
-        if (*next == '\0') {
-            return true;
-        }
+    bool fine = true;
+    for (struct list_item item = {.rest = list}; fine && list_next(&item, ',');) {
+        const size_t blanks = strspn(item.text, " ");
+        const kmp_bytes name = {item.text + blanks, item.length - blanks};
+        fine = s->selection.records == &s->sequences.base
+                   ? add_sequence_field(&s->sequences, name, console)
+                   : add_column(&s->table, name, console);
     }
+    return fine;
 }
 
 static bool parse_delimiter(const char *text, struct delimiter *delimiter, struct console *console)
@@ -147,10 +136,10 @@ bool configure_records(struct settings *s, const struct arguments *a, struct con
     }
     const bool are_sequences = has_trait(a, READS_SEQUENCES);
     s->selection.records = are_sequences ? &s->sequences.base : &s->table.base;
-    size_t capacity = 0;
+
     for (size_t i = 0; i < a->use_count; i++) {
         const struct option_use *use = &a->uses[i];
-        if (use->id == OPT_FIELD && !add_fields(s, &capacity, use->text, console)) {
+        if (use->id == OPT_FIELD && !add_fields(s, use->text, console)) {
             return false;
         }
     }

@@ -71,23 +71,14 @@ static const struct {
     {"zig", "*.zig"},
 };
 
-/* Takes the first glob of a list, or returns false. */
-static bool next_glob(const char **list, kmp_bytes *glob)
-{
-    *glob = (kmp_bytes){*list, strcspn(*list, " ")};
-    *list += glob->length + ((*list)[glob->length] == ' ');
-    return glob->length > 0;
-}
-
 /* Adds the globs of a type, or of "all". Returns NULL or what is wrong. */
 static const char *file_type_add(struct path_globs *globs, const char *name, bool excludes)
 {
     const char *error = "no such type; --type-list lists them, and -g takes any glob";
     for (size_t i = 0; i < LENGTH_OF(TYPES); i++) {
         const bool is_meant = strcmp(name, TYPES[i].name) == 0 || strcmp(name, "all") == 0;
-        const char *list = TYPES[i].globs;
-        for (kmp_bytes glob; is_meant && next_glob(&list, &glob);) {
-            if ((error = path_globs_add(globs, glob, excludes)) != NULL) {
+        for (struct list_item glob = {.rest = TYPES[i].globs}; is_meant && list_next(&glob, ' ');) {
+            if ((error = path_globs_add(globs, glob.text, glob.length, excludes)) != NULL) {
                 return error;
             }
         }
@@ -99,7 +90,7 @@ bool name_file_types(struct buffer *names)
 {
     bool has_room = buffer_append_string(names, "all");
     for (size_t i = 0; i < LENGTH_OF(TYPES) && has_room; i++) {
-        has_room = buffer_append_string(names, " ") && buffer_append_string(names, TYPES[i].name);
+        has_room = buffer_printf(names, " %s", TYPES[i].name);
     }
     return has_room;
 }
@@ -108,10 +99,9 @@ void print_file_types(FILE *out)
 {
     for (size_t i = 0; i < LENGTH_OF(TYPES); i++) {
         fputs(TYPES[i].name, out);
-        const char *list = TYPES[i].globs;
-        for (kmp_bytes glob; next_glob(&list, &glob);) {
-            fprintf(out, "%c %.*s", glob.data == TYPES[i].globs ? ':' : ',', (int)glob.length,
-                    (const char *)glob.data);
+        for (struct list_item glob = {.rest = TYPES[i].globs}; list_next(&glob, ' ');) {
+            fprintf(out, "%c %.*s", glob.text == TYPES[i].globs ? ':' : ',', (int)glob.length,
+                    glob.text);
         }
         fputc('\n', out);
     }
@@ -130,14 +120,12 @@ static bool add_globs_from(struct globs *globs, const char *path, bool raw, stru
 {
     struct buffer text = {0};
     bool fine = read_list_file(path, raw, LONGEST_GLOB_FILE, &text, console);
-    if (fine) {
-        struct line_reader reader = lines_of(&text, raw);
-        for (kmp_bytes line; fine && next_line(&reader, &line);) {
-            while (line.length > 0 && isspace(((const uint8_t *)line.data)[line.length - 1])) {
-                line.length--;
-            }
-            fine = line.length == 0 || add_glob(globs, line.data, line.length, false, console);
+    struct line_reader reader = fine ? lines_of(&text, raw) : (struct line_reader){0};
+    for (kmp_bytes line; fine && next_line(&reader, &line);) {
+        while (line.length > 0 && isspace(((const uint8_t *)line.data)[line.length - 1])) {
+            line.length--;
         }
+        fine = line.length == 0 || add_glob(globs, line.data, line.length, false, console);
     }
     buffer_free(&text);
     return fine;
@@ -163,9 +151,8 @@ static bool apply(struct walk_settings *walk, const struct option_use *use, bool
 {
     switch (use->id) {
     case OPT_GLOB:
-        return check_glob(
-            use, path_globs_add(&walk->paths, (kmp_bytes){use->text, strlen(use->text)}, false),
-            console);
+        return check_glob(use, path_globs_add(&walk->paths, use->text, strlen(use->text), false),
+                          console);
     case OPT_TYPE:
     case OPT_TYPE_NOT:
         return check_glob(use, file_type_add(&walk->types, use->text, use->id == OPT_TYPE_NOT),

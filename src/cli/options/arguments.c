@@ -105,25 +105,22 @@ static bool parse_choice(struct option_use *use)
 {
     const char *typed = use->id == OPT_COLOR ? usual_name(use->text) : use->text;
     size_t found = 0;
-    const char *choice = option_specs[use->id].choices;
-    for (uint64_t index = 0; *choice != '\0'; index++) {
-        const size_t length = strcspn(choice, " ");
-        if (strlen(typed) <= length && strncasecmp(typed, choice, strlen(typed)) == 0) {
+    struct list_item choice = {.rest = option_specs[use->id].choices};
+    for (uint64_t index = 0; list_next(&choice, ' '); index++) {
+        if (strlen(typed) <= choice.length && strncasecmp(typed, choice.text, strlen(typed)) == 0) {
             use->number = index;
             found++;
-            if (strlen(typed) == length) {
+            if (strlen(typed) == choice.length) {
                 return true;
             }
         }
-        choice += length + (choice[length] == ' ');
     }
     return found == 1;
 }
 
 bool is_choice(enum option_id id, const char *word)
 {
-    return option_specs[id].choices != NULL &&
-           parse_choice(&(struct option_use){.id = id, .text = word});
+    return parse_choice(&(struct option_use){.id = id, .text = word});
 }
 
 static bool parse_value(struct option_use *use, struct console *console)
@@ -145,16 +142,12 @@ static bool parse_value(struct option_use *use, struct console *console)
 
 static bool add_use(struct arguments *arguments, struct option_use use, struct console *console)
 {
-    struct option_use *uses =
-        array_reserve(arguments->uses, &arguments->use_capacity, arguments->use_count, sizeof use);
-    if (uses == NULL) {
-        return console_out_of_memory(console);
-    }
-    arguments->uses = uses;
     if (!parse_value(&use, console)) {
         return false;
     }
-    uses[arguments->use_count++] = use;
+    if (!ARRAY_APPEND(arguments->uses, arguments->use_count, arguments->use_capacity, use)) {
+        return console_out_of_memory(console);
+    }
     arguments->last[use.id] = arguments->use_count;
     arguments->traits |= option_specs[use.id].traits;
     return true;
@@ -172,16 +165,6 @@ static bool add_digit(struct arguments *arguments, unsigned digit, bool continue
     return true;
 }
 
-static bool is_letter(int letter)
-{
-    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        if (option_specs[id].letter == letter) {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool print_usage(const struct console *console)
 {
     const char *program = console->program;
@@ -191,14 +174,15 @@ bool print_usage(const struct console *console)
 }
 
 /* Follows getopt's complaint about `typed` with the likely way out. Returns false. */
-static bool suggest(const struct arguments *arguments, const char *typed,
-                    const struct console *console)
+static bool suggest(const struct arguments *arguments, const struct getopt_tables *tables,
+                    const char *typed, const struct console *console)
 {
     const char *program = console->program;
     const bool is_long = strncmp(typed, "--", 2) == 0;
     const size_t length = is_long ? strcspn(typed + 2, "=") : 0;
     const bool is_known =
-        is_long ? option_find(typed + 2, length) != OPTION_COUNT : is_letter(optopt);
+        is_long ? option_find(typed + 2, length) != OPTION_COUNT
+                : optopt > 0 && strchr(tables->letters + 1, optopt) != NULL && optopt != ':';
     const char *nearest = is_long && !is_known ? option_nearest(typed + 2, length) : NULL;
     const char letter[] = {'-', (char)optopt};
     const char *advice =
@@ -231,7 +215,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
          typed = optind) {
         const bool is_digit = code >= '0' && code <= '9';
         if (code == '?') {
-            fine = suggest(arguments, argv[typed], console);
+            fine = suggest(arguments, &tables, argv[typed], console);
         } else if (code == OPERAND) {
             arguments->operands[arguments->operand_count++] = optarg;
         } else if (is_digit) {

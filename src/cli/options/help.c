@@ -1,6 +1,6 @@
 #include "cli/options/options.h"
 
-#include <string.h>
+#include "base/buffer.h"
 
 enum { HELP_COLUMN = 30, HELP_WIDTH = 80 };
 
@@ -31,13 +31,11 @@ static int print_spellings(FILE *out, enum option_id id)
 static void print_choices(FILE *out, const struct option_spec *spec)
 {
     int width = fprintf(out, "%*s   %s is one of:", HELP_COLUMN, "", spec->value);
-    for (const char *word = spec->choices; *word != '\0'; word += *word == ' ') {
-        const int length = (int)strcspn(word, " ");
-        if (width + 1 + length > HELP_WIDTH) {
+    for (struct list_item word = {.rest = spec->choices}; list_next(&word, ' ');) {
+        if (width + 1 + (int)word.length > HELP_WIDTH) {
             width = fprintf(out, "\n%*s  ", HELP_COLUMN, "") - 1;
         }
-        width += fprintf(out, " %.*s", length, word);
-        word += length;
+        width += fprintf(out, " %.*s", (int)word.length, word.text);
     }
     fputc('\n', out);
 }

@@ -1,7 +1,5 @@
 /* The options that ripgrep's users type, and that kmpgrep lacks: it keeps to GNU grep's dialect. */
-#include <string.h>
-
-#include "base/bits.h"
+#include "base/buffer.h"
 #include "cli/options/options.h"
 
 static const struct {
@@ -42,12 +40,8 @@ static const struct {
 const char *option_of_ripgrep(const char *typed, size_t length)
 {
     for (size_t i = 0; i < LENGTH_OF(OPTIONS); i++) {
-        for (const char *word = OPTIONS[i].spellings; *word != '\0'; word += *word == ' ') {
-            const size_t size = strcspn(word, " ");
-            if (size == length && strncmp(word, typed, length) == 0) {
-                return OPTIONS[i].advice;
-            }
-            word += size;
+        if (list_holds(OPTIONS[i].spellings, ' ', typed, length)) {
+            return OPTIONS[i].advice;
         }
     }
     return NULL;

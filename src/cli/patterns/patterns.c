@@ -19,26 +19,14 @@ struct loader {
     const struct hint *hinted[2]; /* those already given for this source */
 };
 
-static bool append(kmp_bytes **items, size_t *capacity, size_t count, kmp_bytes item)
-{
-    kmp_bytes *grown = array_reserve(*items, capacity, count, sizeof item);
-    if (grown != NULL) {
-        grown[count] = item;
-        *items = grown;
-    }
-    return grown != NULL;
-}
-
 static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_bytes label)
 {
     struct patterns *patterns = loader->patterns;
-    if (!append(&patterns->items, &patterns->capacity, patterns->count, pattern) ||
-        (loader->settings->keeps_labels &&
-         !append(&patterns->labels, &patterns->label_capacity, patterns->count, label))) {
-        return console_out_of_memory(loader->console);
-    }
-    patterns->count++;
-    return true;
+    return (ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, pattern) &&
+            (!loader->settings->keeps_labels ||
+             ARRAY_APPEND(patterns->labels, patterns->label_count, patterns->label_capacity,
+                          label))) ||
+           console_out_of_memory(loader->console);
 }
 
 /* Adds the `core` of a secret as the pattern, and as spellings its others and all of `secret`. */
@@ -167,10 +155,11 @@ static bool add_map_line(struct loader *loader, kmp_bytes line)
     const kmp_bytes pattern = take_map_field(loader, (kmp_bytes){line.data, split});
     const kmp_bytes replacement =
         take_map_field(loader, (kmp_bytes){tab + 1, line.length - split - 1});
-    return append(&patterns->replacements, &patterns->replacement_capacity, patterns->count,
-                  replacement)
-               ? add_line(loader, pattern)
-               : console_out_of_memory(loader->console);
+    if (!ARRAY_RESERVE(patterns->replacements, patterns->count, patterns->replacement_capacity)) {
+        return console_out_of_memory(loader->console);
+    }
+    patterns->replacements[patterns->count] = replacement;
+    return add_line(loader, pattern);
 }
 
 static bool add_lines(struct loader *loader, bool (*add)(struct loader *loader, kmp_bytes line))
@@ -235,8 +224,7 @@ static bool load_needle(const struct loader *loader)
 
 static bool load_typed(struct loader *loader, const char *typed)
 {
-    struct buffer *text = &loader->text->written;
-    if (!buffer_append(text, typed, strlen(typed)) || !buffer_append(text, "\n", 1)) {
+    if (!buffer_printf(&loader->text->written, "%s\n", typed)) {
         return console_out_of_memory(loader->console);
     }
     if (!loader->settings->are_literal) {
@@ -249,13 +237,10 @@ static bool load_typed(struct loader *loader, const char *typed)
 bool patterns_add(struct patterns *patterns, const struct pattern_settings *settings,
                   enum pattern_source source, const char *argument, struct console *console)
 {
-    struct pattern_text *texts = array_reserve(patterns->texts, &patterns->text_capacity,
-                                               patterns->text_count, sizeof *texts);
-    if (texts == NULL) {
+    if (!ARRAY_RESERVE(patterns->texts, patterns->text_count, patterns->text_capacity)) {
         return console_out_of_memory(console);
     }
-    patterns->texts = texts;
-    struct loader loader = {patterns, settings, console, &texts[patterns->text_count++],
+    struct loader loader = {patterns, settings, console, &patterns->texts[patterns->text_count++],
                             .origin = {source != SOURCE_TYPED ? argument : NULL, 1}};
     *loader.text = (struct pattern_text){0};
     return source == SOURCE_TYPED    ? load_typed(&loader, argument)
@@ -318,10 +303,9 @@ static bool add_reverse_complements(struct patterns *patterns,
                                  name_pattern(settings, bases, i).text);
         }
         for (; found > 0 && has_room; found--) {
-            has_room = append(&patterns->items, &patterns->capacity, patterns->count,
-                              (kmp_bytes){text->data + text->length, bases.length});
+            const kmp_bytes reverse = {text->data + text->length, bases.length};
+            has_room = ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, reverse);
             text->length += bases.length;
-            patterns->count += has_room;
             patterns->reverse_of[patterns->reverse_count++] = i;
         }
     }
@@ -340,8 +324,8 @@ bool patterns_finish(struct patterns *patterns, const struct pattern_settings *s
     }
     patterns->given_count = patterns->count;
     kmp_bytes spelling;
-    for (size_t at = 0; spellings_next(&patterns->spellings, &at, &spelling); patterns->count++) {
-        if (!append(&patterns->items, &patterns->capacity, patterns->count, spelling)) {
+    for (size_t at = 0; spellings_next(&patterns->spellings, &at, &spelling);) {
+        if (!ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, spelling)) {
             return console_out_of_memory(console);
         }
     }

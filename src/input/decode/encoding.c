@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/bits.h"
+#include "base/buffer.h"
 #include "base/utf8.h"
 
 /* How much encoding_guess_wide examines. */
@@ -28,9 +28,8 @@ static bool is_named(const char *name, const char *key, size_t key_length)
 /* `keys` are separated by spaces. */
 static bool is_among(const char *name, const char *keys)
 {
-    for (size_t length = 0; *keys != '\0'; keys += length + (keys[length] == ' ')) {
-        length = strcspn(keys, " ");
-        if (is_named(name, keys, length)) {
+    for (struct list_item key = {.rest = keys}; list_next(&key, ' ');) {
+        if (is_named(name, key.text, key.length)) {
             return true;
         }
     }

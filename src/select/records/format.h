@@ -202,17 +202,11 @@ static inline uint8_t *projection_next(const struct projection *projection)
 static inline void projection_commit(struct projection *projection, size_t record, size_t raw,
                                      size_t length, unsigned coding)
 {
-    if (projection->count == projection->capacity) {
-        struct field_value *values = array_reserve(projection->values, &projection->capacity,
-                                                   projection->count, sizeof *values);
-        if (values == NULL) {
-            projection->failed = true;
-            return;
-        }
-        projection->values = values;
+    const struct field_value value = {projection->text.length, raw, record, coding};
+    if (!ARRAY_APPEND(projection->values, projection->count, projection->capacity, value)) {
+        projection->failed = true;
+        return;
     }
-    projection->values[projection->count++] =
-        (struct field_value){projection->text.length, raw, record, coding};
     projection_next(projection)[length] = '\0';
     projection->text.length += length + 1;
 }

@@ -89,16 +89,14 @@ static uint64_t input_offset(struct renderer *self, const struct field_value *va
         return map->segment_offset + value->raw + (at - value->at);
     }
     const size_t number = (at - value->at) / SPACING;
-    for (; map->checkpoint_count <= number; map->checkpoint_count++) {
-        const size_t count = map->checkpoint_count;
-        size_t *grown =
-            array_reserve(self->checkpoints, &self->checkpoint_capacity, count, sizeof *grown);
-        if (grown == NULL) {
+    while (map->checkpoint_count <= number) {
+        const size_t raw =
+            value_cursor_advance(&map->cursor, value->at + map->checkpoint_count * SPACING);
+        if (!ARRAY_APPEND(self->checkpoints, map->checkpoint_count, self->checkpoint_capacity,
+                          raw)) {
             self->base.failed = true;
             return 0;
         }
-        grown[count] = value_cursor_advance(&map->cursor, value->at + count * SPACING);
-        self->checkpoints = grown;
     }
     return map->segment_offset +
            self->layout->format->locate(self->layout, value->coding, map->cursor.segment,

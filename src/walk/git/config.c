@@ -61,8 +61,9 @@ static bool expand_path(struct buffer *path, const char *value)
         start = home_directory(value, length);
         value += length;
     }
-    return buffer_set_tail(path, 0, start != NULL ? start : "") &&
-           (start == NULL || buffer_append_string(path, value));
+    path->length = 0;
+    return start != NULL ? buffer_printf(path, "%s%s", start, value)
+                         : buffer_append_string(path, "");
 }
 
 /* Appends `path` with its links resolved; or as it is, if that cannot be done. */
@@ -87,12 +88,11 @@ static bool glob_matches(const struct buffer *glob, const char *text)
     return wildmatch(glob->data, glob->length, (const uint8_t *)text, strlen(text));
 }
 
-/* Appends the directory of the origin's file, which is nothing or ends in a slash. */
-static bool append_directory(struct buffer *path, struct origin origin)
+/* The length of the directory of the origin's file, with its slash. */
+static int directory_length(struct origin origin)
 {
     const char *slash = origin.file != NULL ? strrchr(origin.file, '/') : NULL;
-    return (slash == NULL || buffer_append(path, origin.file, (size_t)(slash + 1 - origin.file))) &&
-           buffer_append_string(path, "");
+    return slash != NULL ? (int)(slash + 1 - origin.file) : 0;
 }
 
 /* Appends the real path of the directory that holds the origin's file. */
@@ -102,9 +102,9 @@ static bool append_real_directory(struct buffer *path, struct origin origin)
                        : origin.dir != NULL  ? buffer_string(&origin.dir->path)
                                              : "./";
     struct buffer directory = {0};
-    const bool appended = buffer_append_string(&directory, base) &&
-                          append_directory(&directory, origin) &&
-                          append_realpath(path, buffer_string(&directory));
+    const bool appended =
+        buffer_printf(&directory, "%s%.*s", base, directory_length(origin), origin.file) &&
+        append_realpath(path, buffer_string(&directory));
     buffer_free(&directory);
     return appended;
 }
@@ -121,7 +121,7 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern, struct
     } else if (pattern[0] == '/' || pattern[0] == '~' || pattern[0] == '%') {
         made = expand_path(glob, pattern);
     } else {
-        made = buffer_append_string(glob, "**/") && buffer_append_string(glob, pattern);
+        made = buffer_printf(glob, "**/%s", pattern);
     }
     return made && complete_glob(glob);
 }
@@ -131,8 +131,7 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern, struct
 static bool set_logical_path(struct buffer *path, const struct git_dir *git_dir)
 {
     const char *directory = getenv("PWD");
-    return buffer_set_tail(path, 0, directory != NULL ? directory : "") &&
-           buffer_append_string(path, "/.git") &&
+    return buffer_printf(path, "%s/.git", directory != NULL ? directory : "") &&
            (fd_is_path(git_dir->fd, buffer_string(path)) || buffer_set_tail(path, 0, ""));
 }
 
@@ -197,8 +196,9 @@ static int include(struct loader *loader, struct origin origin, const char *valu
     struct buffer path = {0};
     struct buffer name = {0};
     int error = ENOMEM;
-    if (expand_path(&name, value) && (name.data[0] == '/' || append_directory(&path, origin)) &&
-        buffer_append_string(&path, buffer_string(&name))) {
+    if (expand_path(&name, value) &&
+        buffer_printf(&path, "%.*s%s", name.data[0] != '/' ? directory_length(origin) : 0,
+                      origin.file != NULL ? origin.file : "", buffer_string(&name))) {
         error =
             load_file(loader, (struct origin){origin.dir, buffer_string(&path), origin.depth + 1});
     }
@@ -267,8 +267,7 @@ static bool xdg_path(struct buffer *path, const char *name)
     const char *xdg = getenv("XDG_CONFIG_HOME");
     const bool found = xdg != NULL && xdg[0] != '\0' ? buffer_set_tail(path, 0, xdg)
                                                      : expand_path(path, "~/.config");
-    return found && (path->length == 0 ||
-                     (buffer_append_string(path, "/git/") && buffer_append_string(path, name)));
+    return found && (path->length == 0 || buffer_printf(path, "/git/%s", name));
 }
 
 static int load_system_file(struct loader *loader)

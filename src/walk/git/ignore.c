@@ -50,12 +50,9 @@ static int add_rule_file(struct ignore *ignore)
     if (ignore->text.length == 0) {
         return 0;
     }
-    struct rule_file *files =
-        array_reserve(ignore->files, &ignore->file_capacity, ignore->file_count, sizeof *files);
-    if (files == NULL) {
+    if (!ARRAY_RESERVE(ignore->files, ignore->file_count, ignore->file_capacity)) {
         return ENOMEM;
     }
-    ignore->files = files;
     if (ignore->ignore_case) {
         ascii_to_lower(ignore->text.data, ignore->text.length);
     }
@@ -63,7 +60,7 @@ static int add_rule_file(struct ignore *ignore)
     if (rules == NULL) {
         return ENOMEM;
     }
-    files[ignore->file_count++] = (struct rule_file){rules, ignore->path.length};
+    ignore->files[ignore->file_count++] = (struct rule_file){rules, ignore->path.length};
     return 0;
 }
 
@@ -77,12 +74,6 @@ static void drop_rule_files(struct ignore *ignore, size_t kept)
 static int load_git_file(struct ignore *ignore, int dir_fd, const char *path)
 {
     const int error = git_file_read(dir_fd, path, &ignore->text);
-    return error != 0 ? error : add_rule_file(ignore);
-}
-
-static int load_gitignore(struct ignore *ignore, int dir_fd)
-{
-    const int error = git_file_read_in_tree(dir_fd, ".gitignore", &ignore->text);
     return error != 0 ? error : add_rule_file(ignore);
 }
 
@@ -112,7 +103,8 @@ static int load_repository(struct ignore *ignore, int dir_fd)
 static int load_directory(struct ignore *ignore, int dir_fd)
 {
     const int repository_error = load_repository(ignore, dir_fd);
-    const int error = load_gitignore(ignore, dir_fd);
+    int error = git_file_read_in_tree(dir_fd, ".gitignore", &ignore->text);
+    error = error != 0 ? error : add_rule_file(ignore);
     return repository_error != 0 ? repository_error : error;
 }
 
@@ -136,16 +128,15 @@ static bool extend_path(struct ignore *ignore, const char *name)
     const size_t length = name != NULL ? strlen(name) : 0;
     return buffer_reserve(&ignore->path, length + 1 + NAME_ROOM) &&
            buffer_reserve(full_path, length + 2) &&
-           (name == NULL ||
-            (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
-             buffer_append(full_path, name, length) && buffer_append_string(full_path, "/")));
+           (name == NULL || (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
+                             buffer_printf(full_path, "%s/", name)));
 }
 
 /* Sets `full_path` to the top of the work tree, from which `subpath` leads down to `root`. */
 static bool set_path_to_top(struct buffer *full_path, const char *root,
                             const struct buffer *subpath)
 {
-    bool ok = buffer_set_tail(full_path, 0, root) && buffer_append_string(full_path, "/");
+    bool ok = buffer_printf(full_path, "%s/", root);
     for (size_t at = 0; ok && at < subpath->length; at++) {
         ok = subpath->data[at] != '\0' || buffer_append_string(full_path, "../");
     }
@@ -215,29 +206,17 @@ void ignore_close(struct ignore *ignore)
     }
 }
 
-static bool push_level(struct ignore *ignore, const char *name)
-{
-    struct saved_level *levels =
-        array_reserve(ignore->levels, &ignore->level_capacity, ignore->level_count, sizeof *levels);
-    if (levels == NULL) {
-        return false;
-    }
-    ignore->levels = levels;
-    const struct saved_level level = {ignore->path.length, ignore->file_count, ignore->first_file,
-                                      ignore->ignore_case};
-    if (!extend_path(ignore, name)) {
-        return false;
-    }
-    levels[ignore->level_count++] = level;
-    return true;
-}
-
 int ignore_enter(struct ignore *ignore, int dir_fd, const char *name)
 {
-    if (ignore->lost_levels > 0 || !push_level(ignore, name)) {
+    const struct saved_level level = {ignore->path.length, ignore->file_count, ignore->first_file,
+                                      ignore->ignore_case};
+    if (ignore->lost_levels > 0 ||
+        !ARRAY_RESERVE(ignore->levels, ignore->level_count, ignore->level_capacity) ||
+        !extend_path(ignore, name)) {
         ignore->lost_levels++;
         return ENOMEM;
     }
+    ignore->levels[ignore->level_count++] = level;
     return load_directory(ignore, dir_fd);
 }
 
@@ -267,13 +246,11 @@ bool ignore_excludes(struct ignore *ignore, const char *name, bool is_directory)
         return false;
     }
     enum ignore_verdict verdict = IGNORE_UNDECIDED;
-    for (size_t i = ignore->file_count; i > ignore->first_file; i--) {
+    for (size_t i = ignore->file_count; i > ignore->first_file && verdict == IGNORE_UNDECIDED;
+         i--) {
         const struct rule_file *file = &ignore->files[i - 1];
         verdict = ignore_rules_match(file->rules, path->data + file->base,
                                      path->length - file->base, is_directory);
-        if (verdict != IGNORE_UNDECIDED) {
-            break;
-        }
     }
     path->length = directory_length;
     return verdict == IGNORE_EXCLUDE;

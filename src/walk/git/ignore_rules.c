@@ -103,17 +103,12 @@ static bool parse_rule(const uint8_t *line, size_t length, struct rule *rule)
 
 static bool add_rule(struct ignore_rules *rules, struct rule rule)
 {
-    struct rule *items = array_reserve(rules->items, &rules->capacity, rules->count, sizeof *items);
-    if (items == NULL) {
-        return false;
-    }
-    rules->items = items;
+
     const uint8_t last = rule.pattern[rule.length - 1];
     size_t *chain = &rules->last_in_chain[is_special(last) ? ANY_BYTE : last];
     rule.previous = *chain;
-    items[rules->count++] = rule;
-    *chain = rules->count;
-    return true;
+    *chain = rules->count + 1;
+    return ARRAY_APPEND(rules->items, rules->count, rules->capacity, rule);
 }
 
 struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length)

@@ -103,11 +103,7 @@ static int open_git_dir(struct git_dir *dir, int dir_fd, const char *base, const
     if (dir->fd < 0) {
         return unless_unavailable(errno);
     }
-    struct buffer *full = &dir->path;
-    return buffer_set_tail(full, 0, path[0] == '/' ? "" : base) &&
-                   buffer_append_string(full, path) && buffer_append_string(full, "/")
-               ? 0
-               : ENOMEM;
+    return buffer_printf(&dir->path, "%s%s/", path[0] == '/' ? "" : base, path) ? 0 : ENOMEM;
 }
 
 /* Opens the directory whose path follows `label` in the file `name`, if there is one. */
@@ -267,11 +263,10 @@ static int prepend_name(int parent_fd, const struct stat *child, const char *gue
 
 static bool is_ceiling(int fd)
 {
-    const char *list = getenv("GIT_CEILING_DIRECTORIES");
-    for (size_t length = 0; list != NULL && *list != '\0'; list += length + (list[length] == ':')) {
+    struct list_item item = {.rest = getenv("GIT_CEILING_DIRECTORIES")};
+    while (list_next(&item, ':')) {
         char path[FILENAME_MAX];
-        length = strcspn(list, ":");
-        snprintf(path, sizeof path, "%.*s", (int)length, list);
+        snprintf(path, sizeof path, "%.*s", (int)item.length, item.text);
         if (path[0] == '/' && fd_is_path(fd, path)) {
             return true;
         }

@@ -210,7 +210,7 @@ static const char *printable(kmp_bytes name, char out[QUOTED_LENGTH + UTF8_MAX])
     size_t at = 0;
     for (uint32_t code = 0; at < min_size(name.length, QUOTED_LENGTH);) {
         const size_t size = utf8_decode(bytes + at, name.length - at, &code);
-        if (size == 0 || code < ' ' || (code >= 0x7f && code < 0xa0)) {
+        if (size == 0 || is_control(code)) {
             out[at++] = '?';
         } else {
             memcpy(out + at, bytes + at, size);

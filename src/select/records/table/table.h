@@ -63,6 +63,7 @@ struct table_settings {
     struct record_settings base;
     struct field *fields;
     size_t field_count;
+    size_t field_capacity;
     bool has_names; /* with no numbers */
     bool has_header;
     bool is_secret; /* no message may quote the input */
