@@ -123,17 +123,11 @@ static bool selects_nothing(const struct plan *plan, const struct sink *sink)
 static enum exit_status search(const struct settings *settings, const struct plan *plan,
                                bool wants_stats, uint64_t started, struct console *console)
 {
-    const struct search_request request = {.walk = &settings->walk,
-                                           .input = &settings->input,
-                                           .plan = plan,
-                                           .sink = settings->sink,
-                                           .format = &settings->format,
-                                           .settings = &settings->search,
-                                           .console = console};
+
     struct summary summary = {0};
-    const size_t threads = !wants_stats && selects_nothing(plan, settings->sink)
+    const size_t threads = !wants_stats && selects_nothing(plan, settings->search.sink)
                                ? 1
-                               : search_run(&request, &summary.totals);
+                               : search_run(&settings->search, plan, console, &summary.totals);
     if (threads == 0) {
         console_out_of_memory(console);
         return EXIT_TROUBLE;

@@ -171,7 +171,7 @@ bool search_batches(struct searcher *searcher)
 {
     struct batches self = {
         .searcher = searcher,
-        .walk = walk_open(searcher->walk),
+        .walk = walk_open(searcher->settings->walk),
         .size = 1,
         .jobs = calloc(searcher->worker_count * JOBS_PER_WORKER, sizeof *self.jobs),
     };

@@ -71,8 +71,8 @@ static void start_events(const struct input_search *search, struct chunk_job *jo
                          struct scratch *scratch)
 {
     const struct input *input = search->input;
-    job->printer = printer_make(search->searcher->format, &job->output->spool, input->name,
-                                input->named, input->size);
+    job->printer = printer_make(search->searcher->settings->format, &job->output->spool,
+                                input->name, input->named, input->size);
     job->events.printer = &job->printer;
     job->events.scratch = scratch;
     job->events.count = 0;
@@ -89,7 +89,7 @@ static void join(const struct input_search *search, struct chunk_job *job, struc
     start_events(search, job, scratch);
     const char *error = state->done ? NULL : check_scanned(search, job);
     if (error != NULL) {
-        input_state_fail(state, error);
+        selector_fail(search->selector, error);
     } else if (has_text(&job->buffer) && !state->done) {
         if (job->buffer.hole > 0) {
             search->selector->kind->skip_nuls(search->selector, job->buffer.hole);
@@ -361,7 +361,8 @@ const char *search_text(struct worker *worker, const struct input *input, kmp_by
     job->buffer = (struct chunk_buffer){chunk_whole(text.data, text.length, 0),
                                         .storage = job->buffer.storage};
     job->buffer.chunk.is_whole_input = true;
-    searcher->kind->scan(worker->selector, &worker->scratch, &job->buffer.chunk, job->scanned);
+    worker->selector->kind->scan(worker->selector, &worker->scratch, &job->buffer.chunk,
+                                 job->scanned);
     if (!job->scanned->needs_join) { /* as in most files of a tree */
         result->totals.bytes = text.length;
         return NULL;

@@ -37,7 +37,7 @@ static bool prepare_to_wait(struct worker *worker)
 static struct input_result start_result(struct worker *worker)
 {
     worker->traits = (struct text_traits){0};
-    const bool is_timed = worker->searcher->sink->is_timed;
+    const bool is_timed = worker->searcher->settings->sink->is_timed;
     return (struct input_result){.totals = {.inputs = 1, .nanoseconds = is_timed ? clock_now() : 0},
                                  .nul_offset = NOWHERE};
 }
@@ -82,7 +82,7 @@ static void report_input(struct worker *worker, const struct input *input,
                          struct searched_input *searched)
 {
     const struct searcher *searcher = worker->searcher;
-    const struct sink *sink = searcher->sink;
+    const struct sink *sink = searcher->settings->sink;
     struct totals *totals = &result->totals;
     totals->inputs_with_results = totals->results > 0;
     totals->inputs_with_lines = totals->counts.lines > 0;
@@ -95,8 +95,9 @@ static void report_input(struct worker *worker, const struct input *input,
     }
     add_hint(worker, hint_for_results(result), input->name);
     if (sink->end != NULL && (!input->is_unnamed_part || totals->results > 0)) {
-        const struct printer printer = printer_make(searcher->format, &worker->output->spool,
-                                                    input->name, input->named, input->size);
+        const struct printer printer =
+            printer_make(searcher->settings->format, &worker->output->spool, input->name,
+                         input->named, input->size);
         sink->end(&printer, result);
     }
     totals_add(worker->totals, totals);
@@ -116,12 +117,13 @@ static bool try_small_file(struct worker *worker, const struct entry *entry, int
     size_t length = 0;
     struct stat status;
     if (entry_may_block(entry) || entry->size >= SMALL_FILE_SIZE ||
-        searcher->input->access == ACCESS_MAP ||
+        searcher->settings->input->access == ACCESS_MAP ||
         (searcher->settings->output != NULL &&
          (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
         !read_small_file(fd, data, min_size(searcher->plan->chunking.size, SMALL_FILE_SIZE),
                          &length) ||
-        !input_is_plain(searcher->input, (kmp_bytes){data, length}, (kmp_bytes){data, length})) {
+        !input_is_plain(searcher->settings->input, (kmp_bytes){data, length},
+                        (kmp_bytes){data, length})) {
         return false;
     }
     if (entry->only_as_archive) {
@@ -183,7 +185,7 @@ static enum glob_verdict decide(const struct worker *worker, const char *path, b
 {
     char *copy = strdup(path);
     const enum glob_verdict verdict =
-        copy != NULL ? walk_decide_member(worker->searcher->walk, copy) : GLOB_INCLUDED;
+        copy != NULL ? walk_decide_member(worker->searcher->settings->walk, copy) : GLOB_INCLUDED;
     free(copy);
     return is_selected && verdict == GLOB_UNMATCHED ? GLOB_INCLUDED : verdict;
 }
@@ -219,7 +221,7 @@ static void search_member(struct worker *worker, const struct open_archive *arch
                                     archive->input.depth + 1,
                                     member->path == NULL};
         struct source source;
-        source_open_member(&source, archive->source, member->reader, searcher->input,
+        source_open_member(&source, archive->source, member->reader, searcher->settings->input,
                            searcher->plan->input_chunking);
         search_contents(worker, input, &source);
         source_close(&source);
@@ -242,7 +244,7 @@ static void search_archive(struct worker *worker, struct input input, const stru
     const char *error = "archives are nested deeper than the limit of " QUOTE(MAX_ARCHIVE_DEPTH);
     struct archive_reader *reader =
         input.depth < MAX_ARCHIVE_DEPTH
-            ? archive_reader_open(archive, searcher->input->libraries, &error)
+            ? archive_reader_open(archive, searcher->settings->input->libraries, &error)
             : NULL;
     if (reader == NULL) {
         report_error(worker, input.name, error);
@@ -308,7 +310,7 @@ static struct totals search_contents(struct worker *worker, struct input input,
 static void search_file(struct worker *worker, struct input input, int fd,
                         const struct stat *status)
 {
-    struct input_settings settings = *worker->searcher->input;
+    struct input_settings settings = *worker->searcher->settings->input;
     if (worker->avoids_mapping && status->st_size < ALWAYS_TRY_MAPPING_SIZE) {
         settings.access = ACCESS_READ;
     }
@@ -336,7 +338,7 @@ static void search_descriptor(struct worker *worker, struct input input, int fd)
         report_input(worker, &input, &result, "Is a directory; -r searches directories",
                      &(struct searched_input){0});
     } else if (fd == STDIN_FILENO ||
-               !walk_skips_device(searcher->walk, status.st_mode, input.named)) {
+               !walk_skips_device(searcher->settings->walk, status.st_mode, input.named)) {
         /* The walk could not see a device that is mounted over a file. */
         search_file(worker, input, fd, &status);
     }
@@ -345,7 +347,7 @@ static void search_descriptor(struct worker *worker, struct input input, int fd)
 /* Returns a descriptor, or -1 with errno set. */
 static int open_entry(struct worker *worker, const struct entry *entry)
 {
-    const bool follow = entry->named || worker->searcher->walk->follow;
+    const bool follow = entry->named || worker->searcher->settings->walk->follow;
     const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
     /* A regular file may have been replaced by a FIFO since it was listed. If it says that it would
      * block, it is not a FIFO, but leased to another process. */

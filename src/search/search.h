@@ -15,8 +15,13 @@
 /* A chunk stays in the second-level cache for all the passes over it. */
 enum { DEFAULT_CHUNK_SIZE = 256 * 1024 };
 
-/* The options that concern the run as a whole. */
+/* What to read, how to show it, and the options that concern the run as a whole. */
 struct search_settings {
+    const struct walk_settings *walk;
+    const struct input_settings *input;
+    const struct sink *sink;
+    const struct format *format;
+
     bool quits_at_match;  /* the first input that has a result ends the search */
     bool positions_stdin; /* leave it after the last line that max_count allows, or at its end */
     bool escapes_members; /* a terminal will show their names, which are a stranger's text */
@@ -28,19 +33,9 @@ struct search_settings {
     bool forces_threads; /* start threads however small the job, as tests want */
 };
 
-/* All that a search is given. */
-struct search_request {
-    const struct walk_settings *walk;
-    const struct input_settings *input;
-    const struct plan *plan;
-    const struct sink *sink;
-    const struct format *format;
-    const struct search_settings *settings;
-    struct console *console;
-};
-
 /* Errors about inputs go to the console. Returns how many threads took part, or 0 if there was
  * no memory to begin. */
-size_t search_run(const struct search_request *request, struct totals *totals);
+size_t search_run(const struct search_settings *settings, const struct plan *plan,
+                  struct console *console, struct totals *totals);
 
 #endif

@@ -19,16 +19,15 @@ enum {
 };
 
 /* Each job of a worker may hold a directory open, and the worker a file with its decompressor. */
-static size_t affordable_workers(const struct search_request *request)
+static size_t affordable_workers(const struct search_settings *settings, const struct plan *plan)
 {
-    size_t wanted =
-        request->plan->chunking.size > MAX_SHARED_CHUNK_SIZE ? 1 : request->settings->threads;
+    size_t wanted = plan->chunking.size > MAX_SHARED_CHUNK_SIZE ? 1 : settings->threads;
     struct rlimit limit;
     if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
         const rlim_t spare =
             limit.rlim_cur > BASE_DESCRIPTORS ? limit.rlim_cur - BASE_DESCRIPTORS : 0;
         const rlim_t each =
-            JOBS_PER_WORKER + 1 + (request->input->decompress ? DECOMPRESSOR_DESCRIPTORS : 0);
+            JOBS_PER_WORKER + 1 + (settings->input->decompress ? DECOMPRESSOR_DESCRIPTORS : 0);
         wanted = spare / each < (rlim_t)wanted ? (size_t)(spare / each) : wanted;
     }
     return max_size(wanted, 1);
@@ -38,16 +37,16 @@ static bool chunk_job_init(struct chunk_job *job, const struct searcher *searche
                            size_t copies)
 {
     const bool has_events = searcher->plan->selection.detail == DETAIL_EACH;
-    job->scanned = scan_result_new(searcher->kind);
-    return events_init(&job->events, searcher->plan, searcher->sink, has_events ? events : 1,
-                       has_events ? copies : 0) &&
+    job->scanned = scan_result_new(searcher->plan->selection.selector);
+    return events_init(&job->events, searcher->plan, searcher->settings->sink,
+                       has_events ? events : 1, has_events ? copies : 0) &&
            job->scanned != NULL;
 }
 
 static void chunk_job_free(struct chunk_job *job, const struct searcher *searcher)
 {
     buffer_free(&job->buffer.storage);
-    scan_result_free(searcher->kind, job->scanned);
+    scan_result_free(searcher->plan->selection.selector, job->scanned);
     events_free(&job->events);
 }
 
@@ -100,7 +99,8 @@ static bool init_worker(void *context, size_t number)
     return number < searcher->quota &&
            (plan->selection.detail != DETAIL_TALLY ||
             (worker->tally = calloc(plan->info.term_count + 1, sizeof *worker->tally)) != NULL) &&
-           (worker->selector = selector_new(searcher->kind, plan, worker->tally)) != NULL &&
+           (worker->selector =
+                selector_new(searcher->plan->selection.selector, plan, worker->tally)) != NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
            scratch_init(&worker->scratch, plan) &&
            chunk_job_init(&worker->job, searcher, OWN_EVENTS, 0) &&
@@ -129,8 +129,8 @@ bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uin
      * ending a few threads on a machine that may be busy. */
     enum { FILE_COST = 64 * 1024, THREAD_COST = 8 << 20, COSTLY_FACTOR = 4 };
     const struct totals *totals = &searcher->totals;
-    is_costly |= searcher->plan->info.is_costly || searcher->input->decompress ||
-                 searcher->input->encoding_count > 0;
+    is_costly |= searcher->plan->info.is_costly || searcher->settings->input->decompress ||
+                 searcher->settings->input->encoding_count > 0;
     const uint64_t enough = is_costly ? THREAD_COST / COSTLY_FACTOR : THREAD_COST;
     return searcher->settings->forces_threads || ahead >= enough ||
            totals->bytes + totals->inputs * FILE_COST + bytes >= enough;
@@ -144,39 +144,33 @@ static void print_summary(struct searcher *searcher, uint64_t *tally, uint64_t n
     }
     struct spool spool;
     spool_init(&spool, searcher->console, SPOOL_STREAMING_SIZE, NULL);
-    const struct printer printer = printer_make(searcher->format, &spool, "", false, 0);
-    searcher->sink->finish(&printer, &(struct summary){searcher->totals, nanoseconds, tally});
+    const struct printer printer = printer_make(searcher->settings->format, &spool, "", false, 0);
+    searcher->settings->sink->finish(&printer,
+                                     &(struct summary){searcher->totals, nanoseconds, tally});
     spool_drain(&spool);
     spool_free(&spool);
 }
 
-size_t search_run(const struct search_request *request, struct totals *totals)
+size_t search_run(const struct search_settings *settings, const struct plan *plan,
+                  struct console *console, struct totals *totals)
 {
     const uint64_t started = clock_now();
-    const struct plan *plan = request->plan;
-    struct searcher searcher = {.walk = request->walk,
-                                .input = request->input,
-                                .plan = plan,
-                                .sink = request->sink,
-                                .format = request->format,
-                                .settings = request->settings,
-                                .console = request->console,
-                                .kind = plan->selection.selector,
-                                .worker_count = affordable_workers(request),
+    struct searcher searcher = {settings, plan, console,
+                                .worker_count = affordable_workers(settings, plan),
                                 .quota = SIZE_MAX};
     const bool tallies = plan->selection.detail == DETAIL_TALLY;
     uint64_t *tally = tallies ? calloc(plan->info.pattern_count + 1, sizeof *tally) : NULL;
     mapping_install_handler();
     keep_freed_memory();
-    request->input->libraries->spare_threads = request->settings->threads;
-    hint_context_init(&searcher.hints, &request->settings->hints, plan);
+    settings->input->libraries->spare_threads = settings->threads;
+    hint_context_init(&searcher.hints, &settings->hints, plan);
     searcher.workers = calloc(searcher.worker_count, sizeof *searcher.workers);
     if (searcher.workers != NULL) {
         searcher.scheduler = scheduler_new(searcher.worker_count, init_worker, &searcher);
     }
     size_t threads = 0;
     if (searcher.scheduler != NULL && (tally != NULL || !tallies) && search_batches(&searcher)) {
-        if (request->sink->finish != NULL) {
+        if (settings->sink->finish != NULL) {
             print_summary(&searcher, tally, clock_now() - started);
         }
         *totals = searcher.totals;

@@ -64,17 +64,11 @@ struct worker {
     struct shared_job *shared_jobs; /* NULL until worker_prepare_to_share */
 };
 
-/* The state of one run, with a copy of the members of its request. */
+/* The state of one run. */
 struct searcher {
-    const struct walk_settings *walk;
-    const struct input_settings *input;
-    const struct plan *plan;
-    const struct sink *sink;
-    const struct format *format;
     const struct search_settings *settings;
+    const struct plan *plan;
     struct console *console;
-
-    const struct selector_kind *kind;
     struct hint_context hints;
     struct scheduler *scheduler;
     struct worker *workers;

@@ -11,14 +11,8 @@ struct occurrences {
     struct text_counts *of_terms; /* NULL if only bytes are counted */
     struct text_counts passed;    /* of the chunks before */
     uint64_t free_from; /* for no_overlap: the end of the last match taken, or of the text passed */
-};
-
-/* One call of `join`. */
-struct join_context {
-    struct selector *selector;
-    const struct chunk *chunk;
-    struct events *events;
-    bool finder_is_ready;
+    const struct chunk *chunk; /* that is being joined */
+    bool finder_is_ready;      /* on that chunk */
 };
 
 static bool is_in_range(const struct selection *selection, const struct chunk *chunk)
@@ -82,19 +76,18 @@ static void scan(const struct selector *selector, struct scratch *scratch,
     occurrence_scan(selector->plan, scratch, chunk, scanned);
 }
 
-static inline void take(const struct join_context *context, struct span span)
+static inline void take(struct occurrences *self, struct span span)
 {
-    struct selector *selector = context->selector;
+    struct selector *selector = &self->base;
     const struct selection *selection = &selector->plan->selection;
-    const uint64_t start = context->chunk->offset + span.start;
+    const uint64_t start = self->chunk->offset + span.start;
     if (start < selection->from || start >= selection->to) {
         return;
     }
-    const struct text_slice match = {context->chunk->text + span.start, span.end - span.start,
-                                     start, false};
+    const struct text_slice match = {self->chunk->text + span.start, span.end - span.start, start,
+                                     false};
     if (selection->detail == DETAIL_EACH) {
-        input_state_open(&selector->state, context->events);
-        events_add(context->events, EVENT_OCCURRENCE, match, span.term);
+        selector_emit(selector, EVENT_OCCURRENCE, match, span.term, true);
     } else if (selector->tally != NULL) {
         selector->tally[span.term].alone++;
     }
@@ -103,10 +96,10 @@ static inline void take(const struct join_context *context, struct span span)
 }
 
 /* Counts a match together with its chain, if that can be done and stays below the limit. */
-static bool take_chain(const struct join_context *context, struct span span)
+static bool take_chain(struct occurrences *self, struct span span)
 {
-    struct selector *selector = context->selector;
-    const size_t count = countable_chain(selector->plan, context->chunk, span);
+    struct selector *selector = &self->base;
+    const size_t count = countable_chain(selector->plan, self->chunk, span);
     if (count == 0 || count >= selector->plan->limit - selector->state.count) {
         return false;
     }
@@ -117,79 +110,78 @@ static bool take_chain(const struct join_context *context, struct span span)
     return true;
 }
 
-static bool shorten(struct join_context *context, struct span *span)
+static bool shorten(struct occurrences *self, struct span *span)
 {
-    struct finder *finder = context->events->scratch->finder;
-    const struct plan *plan = context->selector->plan;
+    struct finder *finder = self->base.events->scratch->finder;
+    const struct plan *plan = self->base.plan;
     if (plan->info.term_count == 1 || !matcher_may_chain(plan->matcher, span->term)) {
         return false;
     }
-    if (!context->finder_is_ready) {
-        finder_start(finder, context->chunk);
-        context->finder_is_ready = true;
+    if (!self->finder_is_ready) {
+        finder_start(finder, self->chunk);
+        self->finder_is_ready = true;
     }
     return finder_shorten(finder, span);
 }
 
 /* Takes a hit and the shorter matches with the same end, one by one until the rest can be counted
  * as a chain. */
-static void take_with_suffixes(struct join_context *context, struct span span)
+static void take_with_suffixes(struct occurrences *self, struct span span)
 {
-    const struct selection *selection = &context->selector->plan->selection;
-    const uint64_t offset = context->chunk->offset;
+    const struct selection *selection = &self->base.plan->selection;
+    const uint64_t offset = self->chunk->offset;
     while (offset + span.end > selection->from && offset + span.start < selection->to &&
-           !take_chain(context, span)) {
-        take(context, span);
-        if (context->selector->state.done || !shorten(context, &span)) {
+           !take_chain(self, span)) {
+        take(self, span);
+        if (self->base.state.done || !shorten(self, &span)) {
             return;
         }
     }
 }
 
 /* Passes on what is left of the chunk's text before `end`. */
-static inline void pass_text(struct occurrences *self, const struct join_context *context,
-                             size_t end)
+static inline void pass_text(struct occurrences *self, size_t end)
 {
-    const struct chunk *chunk = context->chunk;
+    const struct chunk *chunk = self->chunk;
     if (self->base.plan->selection.rewriting.passes_through &&
         self->free_from < chunk->offset + end) {
-        selector_pass(&self->base, context->events,
+        selector_pass(&self->base,
                       subslice(slice_of(chunk), (size_t)(self->free_from - chunk->offset), end), 0,
                       true);
         self->free_from = chunk->offset + end;
     }
 }
 
-static inline void take_leftmost(struct occurrences *self, const struct join_context *context,
-                                 struct span span)
+static inline void take_leftmost(struct occurrences *self, struct span span)
 {
-    const uint64_t offset = context->chunk->offset;
-    pass_text(self, context, span.start);
+    const uint64_t offset = self->chunk->offset;
+    pass_text(self, span.start);
     if (cover_match(&self->base.plan->selection.rewriting, &self->free_from, offset + span.start,
                     offset + span.end)) {
-        take(context, span);
+        take(self, span);
     }
 }
 
-static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *scanned,
-                 struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *scanned)
 {
     struct occurrences *self = (struct occurrences *)selector;
     const struct plan *plan = selector->plan;
     struct input_state *state = &selector->state;
-    struct join_context context = {selector, chunk, events, false};
-    events->counter = (struct line_counter){self->of_terms, *chunk, chunk->begin, self->passed};
+    self->chunk = chunk;
+    self->finder_is_ready = false;
+    selector->events->counter =
+        (struct line_counter){self->of_terms, *chunk, chunk->begin, self->passed};
     state->count += scanned->unlisted_count;
     for (size_t i = 0; i < scanned->hit_count && !state->done; i++) {
         const struct hit hit = scanned->hits[i];
         const struct span span = {hit.start, hit.end, hit.term};
         if (!plan->selection.occurrences.no_overlap) {
-            take_with_suffixes(&context, span);
+            take_with_suffixes(self, span);
         } else {
-            take_leftmost(self, &context, span);
+            take_leftmost(self, span);
         }
     }
-    pass_text(self, &context, scanned->end);
+    pass_text(self, scanned->end);
     self->passed.lines += scanned->counts.lines;
     self->passed.characters += scanned->counts.characters;
     const uint64_t reached = chunk->offset + scanned->end;

@@ -1,6 +1,5 @@
 #include "select/selector.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 struct selector *selector_new(const struct selector_kind *kind, const struct plan *plan,
@@ -11,7 +10,7 @@ struct selector *selector_new(const struct selector_kind *kind, const struct pla
         return NULL;
     }
     *selector = (struct selector){.kind = kind, .plan = plan, .tally = tally};
-    if (kind->init != NULL && !kind->init(selector)) {
+    if (!kind->init(selector)) {
         selector_free(selector);
         return NULL;
     }
@@ -20,7 +19,7 @@ struct selector *selector_new(const struct selector_kind *kind, const struct pla
 
 void selector_free(struct selector *selector)
 {
-    if (selector != NULL && selector->kind->release != NULL) {
+    if (selector != NULL) {
         selector->kind->release(selector);
     }
     free(selector);
@@ -56,6 +55,22 @@ void selector_begin(struct selector *selector, const char *name, const struct so
     selector->kind->begin(selector);
 }
 
+/* The binary rule is the same for every kind of selector. */
+static void join_scanned(struct selector *selector, const struct chunk *chunk,
+                         struct scan_result *scanned)
+{
+    const struct selection *selection = &selector->plan->selection;
+    struct input_state *state = &selector->state;
+    if (scanned->first_nul < scanned->end) {
+        binary_note_nul(&state->binary, selection, chunk->offset + scanned->first_nul);
+    }
+    selector->kind->join(selector, chunk, scanned);
+    if (!state->done && binary_skips_input(&state->binary, selection)) {
+        state->count = 0;
+        state->done = true;
+    }
+}
+
 size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct scan_result *scanned, struct events *events)
 {
@@ -63,13 +78,10 @@ size_t selector_join(struct selector *selector, const struct chunk *chunk,
     struct input_state *state = &selector->state;
     struct chunk rest = *chunk;
     size_t needed = 0;
-    while (!state->done) {
-        if (scanned->failed) {
-            input_state_fail(state, strerror(ENOMEM));
-            break;
-        }
+    selector->events = events;
+    while (!state->done && selector_check_memory(selector, !scanned->failed)) {
         assert(rest.begin <= scanned->end && scanned->end <= rest.end);
-        selector->kind->join(selector, &rest, scanned, events);
+        join_scanned(selector, &rest, scanned);
         needed += scanned->end - rest.begin;
         if (scanned->end == rest.end || state->done) {
             break;
@@ -86,13 +98,15 @@ size_t selector_join(struct selector *selector, const struct chunk *chunk,
 void selector_pause(struct selector *selector, struct events *events)
 {
     if (!selector->state.done && selector->kind->pause != NULL) {
-        selector->kind->pause(selector, events);
+        selector->events = events;
+        selector->kind->pause(selector);
     }
 }
 
 void selector_end(struct selector *selector, struct events *events)
 {
     if (!selector->state.done && selector->kind->end != NULL) {
-        selector->kind->end(selector, events);
+        selector->events = events;
+        selector->kind->end(selector);
     }
 }

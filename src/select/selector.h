@@ -30,6 +30,7 @@ struct scan_result {
     size_t hit_count;
     size_t hit_capacity;
     uint64_t unlisted_count;   /* hits that were only counted */
+    size_t first_nul;          /* `end` or more if there is none, or it does not matter */
     struct text_counts counts; /* of the bytes that were scanned, if positions need them */
 };
 
@@ -56,6 +57,7 @@ struct selector {
     const struct selector_kind *kind;
     const struct plan *plan;
     struct input_state state;
+    struct events *events;    /* of the chunk that is being joined */
     struct term_count *tally; /* over all its inputs, for DETAIL_TALLY; its thread's */
 };
 
@@ -63,23 +65,21 @@ struct selector {
 struct selector_kind {
     size_t size;
     size_t result_size;
-    /* Prepares a zeroed selector. `release` follows even if that fails for want of memory. These
-     * three may be NULL. */
+    /* Prepares a zeroed selector. `release` follows even if that fails for want of memory. */
     bool (*init)(struct selector *self);
     void (*release)(struct selector *self);
-    void (*free_result)(struct scan_result *scanned);
+    void (*free_result)(struct scan_result *scanned); /* or NULL */
     /* It runs beside `join`, so it may read only what that has published. For a chunk that is all
      * of its input, it comes before `begin`. */
     void (*scan)(const struct selector *self, struct scratch *scratch, const struct chunk *chunk,
                  struct scan_result *scanned);
     void (*begin)(struct selector *self);
-    void (*join)(struct selector *self, const struct chunk *chunk, struct scan_result *scanned,
-                 struct events *events);
+    void (*join)(struct selector *self, const struct chunk *chunk, struct scan_result *scanned);
     /* So many NULs were skipped, between two long runs of them. NULL where the plan skips none. */
     void (*skip_nuls)(struct selector *self, uint64_t count);
     /* A pipe has no more text for now, or the input is over. Both may be NULL. */
-    void (*pause)(struct selector *self, struct events *events);
-    void (*end)(struct selector *self, struct events *events);
+    void (*pause)(struct selector *self);
+    void (*end)(struct selector *self);
 };
 
 extern const struct selector_kind line_selector;
@@ -109,31 +109,39 @@ void selector_pause(struct selector *selector, struct events *events);
 void selector_end(struct selector *selector, struct events *events);
 
 /* Tells the sink that results follow, unless that has been done for this input. */
-static inline void input_state_open(struct input_state *state, struct events *events)
+static inline void selector_open(struct selector *selector)
 {
-    if (!state->has_opened) {
-        events_add(events, EVENT_OPEN, (struct text_slice){0}, 0);
-        state->has_opened = true;
+    if (!selector->state.has_opened) {
+        events_add(selector->events, EVENT_OPEN, (struct text_slice){0}, 0);
+        selector->state.has_opened = true;
     }
 }
 
+/* Lists a result. Its text is copied unless it `stays` until it is rendered. */
+static inline void selector_emit(struct selector *selector, enum event_kind kind,
+                                 struct text_slice text, uint64_t number, bool stays)
+{
+    selector_open(selector);
+    (stays ? events_add : events_add_copy)(selector->events, kind, text, number);
+}
+
 /* The one way for text that is not selected to reach the output, if the selection passes it
- * through. `line` is the number of its first line. It is copied unless it `stays` until it is
- * rendered. */
-static inline void selector_pass(struct selector *selector, struct events *events,
-                                 struct text_slice text, uint64_t line, bool stays)
+ * through. `line` is the number of its first line. */
+static inline void selector_pass(struct selector *selector, struct text_slice text, uint64_t line,
+                                 bool stays)
 {
     if (selector->plan->selection.rewriting.passes_through && text.length > 0) {
-        input_state_open(&selector->state, events);
-        (stays ? events_add : events_add_copy)(events, EVENT_UNSELECTED, text, line);
+        selector_emit(selector, EVENT_UNSELECTED, text, line, stays);
     }
 }
 
 /* Empties a result for a scan of `chunk`, and keeps its memory. */
 static inline void scan_result_reset(struct scan_result *scanned, const struct chunk *chunk)
 {
-    *scanned = (struct scan_result){
-        .end = chunk->end, .hits = scanned->hits, .hit_capacity = scanned->hit_capacity};
+    *scanned = (struct scan_result){.end = chunk->end,
+                                    .first_nul = chunk->end,
+                                    .hits = scanned->hits,
+                                    .hit_capacity = scanned->hit_capacity};
 }
 
 static inline bool scan_result_add(struct scan_result *scanned, struct hit hit)
@@ -146,40 +154,32 @@ static inline bool scan_result_add(struct scan_result *scanned, struct hit hit)
 }
 
 /* Ends the search of the input with an error, unless `reason` is NULL. */
-static inline void input_state_fail(struct input_state *state, const char *reason)
+static inline void selector_fail(struct selector *selector, const char *reason)
 {
     if (reason != NULL) {
-        state->error = reason;
-        state->done = true;
+        selector->state.error = reason;
+        selector->state.done = true;
     }
 }
 
-static inline void input_state_check_memory(struct input_state *state, bool sufficed)
+/* The same if memory has not `sufficed`, which it returns. */
+static inline bool selector_check_memory(struct selector *selector, bool sufficed)
 {
-    input_state_fail(state, sufficed ? NULL : strerror(ENOMEM));
-}
-
-/* Ends the search with no results, if the binary rule says so of what has been seen. */
-static inline void input_state_skip_if_binary(struct input_state *state,
-                                              const struct selection *selection)
-{
-    if (!state->done && binary_skips_input(&state->binary, selection)) {
-        state->count = 0;
-        state->done = true;
-    }
+    selector_fail(selector, sufficed ? NULL : strerror(ENOMEM));
+    return sufficed;
 }
 
 /* Counts a selected line that ends at `end`. Returns false if the binary rule hides it, which ends
  * the search. */
-static inline bool input_state_count(struct input_state *state, const struct selection *selection,
-                                     uint64_t end)
+static inline bool selector_count(struct selector *selector, uint64_t end)
 {
+    struct input_state *state = &selector->state;
     state->count++;
     state->result_end = end;
     if (end <= state->binary.from) {
         return true;
     }
-    state->met_binary = selection->binary != BINARY_SKIP;
+    state->met_binary = selector->plan->selection.binary != BINARY_SKIP;
     state->count = state->met_binary ? state->count : 0;
     state->done = true;
     return false;

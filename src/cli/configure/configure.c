@@ -268,6 +268,10 @@ static void configure_search(struct settings *s, const struct arguments *a,
                                      s->environment.destination == TO_FILE;
     const bool examines = console->gives_hints && selection->max_count > 0;
     s->search = (struct search_settings){
+        .walk = &s->walk,
+        .input = &s->input,
+        .sink = s->search.sink,
+        .format = &s->format,
         .quits_at_match = given(a, OPT_QUIET),
         .positions_stdin =
             !has_trait(a, LISTS_NAMES) && !given(a, OPT_QUIET) && !given(a, OPT_RANGE) &&

@@ -24,7 +24,7 @@ struct settings {
     struct selection selection;
     struct table_settings table; /* the selection's records are one of these two, or neither */
     struct sequence_settings sequences;
-    const struct sink *sink;
+
     struct format format;
     struct search_settings search;
     size_t chunk_size;

@@ -85,17 +85,17 @@ static void choose_sink(struct settings *s, const struct arguments *a)
                         !s->input.decompress && selection->records == NULL &&
                         !selection->rewriting.passes_through;
     if (given(a, OPT_QUIET) || unseen) {
-        s->sink = &quiet_sink;
+        s->search.sink = &quiet_sink;
         selection->detail = DETAIL_ANY;
     } else if (has_trait(a, LISTS_NAMES)) {
-        s->sink = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? &matching_name_sink
-                                                                   : &nonmatching_name_sink;
+        s->search.sink = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? &matching_name_sink
+                                                                          : &nonmatching_name_sink;
         selection->detail = DETAIL_ANY;
     } else if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
-        s->sink = given(a, OPT_COUNT) ? &count_sink : &tally_sink;
+        s->search.sink = given(a, OPT_COUNT) ? &count_sink : &tally_sink;
         selection->detail = given(a, OPT_COUNT) ? DETAIL_COUNT : DETAIL_TALLY;
     } else {
-        s->sink = choose_sink_for_each(s, a);
+        s->search.sink = choose_sink_for_each(s, a);
         selection->detail = DETAIL_EACH;
     }
 }
@@ -119,7 +119,7 @@ static void choose_lines(struct settings *s, const struct arguments *a)
     struct line_selection *lines = &s->selection.lines;
     struct line_format *format = &s->format.lines;
     const struct rewriting *rewriting = &s->selection.rewriting;
-    const bool is_json = s->sink == &json_line_sink;
+    const bool is_json = s->search.sink == &json_line_sink;
     const bool prints_only_utf8 = s->matcher.utf8 && s->selection.binary != BINARY_TEXT;
     s->format.only_matches = has_trait(a, SHOWS_ONLY_MATCHES);
     format->inverted = lines->invert;
@@ -138,7 +138,7 @@ static void choose_lines(struct settings *s, const struct arguments *a)
                                   : text_of(a, OPT_GROUP_SEPARATOR, "--");
 
     s->selection.number_lines = s->format.line_numbers || is_json;
-    lines->has_header = given(a, OPT_HEADER) && s->sink->header != NULL;
+    lines->has_header = given(a, OPT_HEADER) && s->search.sink->header != NULL;
     lines->groups = has_trait(a, SHOWS_CONTEXT) && !rewriting->passes_through;
     lines->before = lines->groups ? number_of(a, OPT_BEFORE, number_of(a, OPT_CONTEXT, 0)) : 0;
     lines->after = lines->groups ? number_of(a, OPT_AFTER, number_of(a, OPT_CONTEXT, 0)) : 0;
@@ -162,7 +162,7 @@ static void choose_positions(struct settings *s, const struct arguments *a)
                                                    .strands = s->pattern.both_strands};
     s->selection.number_lines = s->format.line_numbers;
     s->selection.occurrences.count_chars = given(a, OPT_CHARS);
-    s->selection.occurrences.each_pattern = s->sink == &bed_sink;
+    s->selection.occurrences.each_pattern = s->search.sink == &bed_sink;
 }
 
 bool configure_output(struct settings *s, const struct arguments *a, struct console *console)

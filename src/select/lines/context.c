@@ -24,26 +24,14 @@ void context_reset(struct context *context)
     clear_queue(context);
 }
 
-static inline void emit(struct context *context, enum event_kind kind, struct text_slice text,
-                        uint64_t number, bool in_chunk)
-{
-    input_state_open(context->state, context->events);
-    if (in_chunk) {
-        events_add(context->events, kind, text, number);
-    } else {
-        events_add_copy(context->events, kind, text, number);
-    }
-}
-
 /* Returns false if the line will be withheld, so that it does not count as shown. */
 static bool show(struct context *context, enum event_kind kind, struct text_slice text,
                  uint64_t number, bool in_chunk)
 {
-    const bool has_matches = (kind == EVENT_LINE) != context->plan->selection.lines.invert;
-    const bool may_be_withheld =
-        has_matches || context->plan->selection.lines.withholding == WITHHOLD_LINES;
-    text.is_utf8 = !may_be_withheld || !events_would_withhold(context->events, text);
-    emit(context, kind, text, number, in_chunk);
+    const bool has_matches = (kind == EVENT_LINE) != context->selection->invert;
+    const bool may_be_withheld = has_matches || context->selection->withholding == WITHHOLD_LINES;
+    text.is_utf8 = !may_be_withheld || !events_would_withhold(context->owner->events, text);
+    selector_emit(context->owner, kind, text, number, in_chunk);
     if (text.is_utf8) {
         context->shown_end = text.offset + text.length;
         context->next_number = number + 1;
@@ -51,28 +39,16 @@ static bool show(struct context *context, enum event_kind kind, struct text_slic
     return text.is_utf8;
 }
 
-void context_select_all(struct context *context, struct text_slice lines, uint64_t number)
-{
-    assert(!context->plan->selection.lines.groups);
-    emit(context, EVENT_LINES, lines, number, true);
-}
-
-void context_show_header(struct context *context, struct text_slice line)
-{
-    emit(context, EVENT_HEADER, line, context->next_number++, false);
-}
-
 /* Drops the oldest lines of the queue until `count` more would fit. */
 static void make_room(struct context *context, uint64_t count)
 {
     struct buffer *queue = &context->queue;
-    if (count == context->plan->selection.lines.before) {
+    if (count == context->selection->before) {
         clear_queue(context);
     }
-    for (; context->queue_lines + count > context->plan->selection.lines.before;
-         context->queue_lines--) {
+    for (; context->queue_lines + count > context->selection->before; context->queue_lines--) {
         context->queue_start =
-            end_of_line(context->plan, queue->data, context->queue_start, queue->length);
+            end_of_line(context->owner->plan, queue->data, context->queue_start, queue->length);
     }
     if (context->queue_tried < context->queue_start) {
         context->queue_tried = context->queue_start;
@@ -90,8 +66,8 @@ static bool enqueue(struct context *context, struct text_slice lines)
 {
     size_t start = lines.length;
     uint64_t count = 0;
-    for (; start > 0 && count < context->plan->selection.lines.before; count++) {
-        start = start_of_line(context->plan, lines.text, start - 1, 0);
+    for (; start > 0 && count < context->selection->before; count++) {
+        start = start_of_line(context->owner->plan, lines.text, start - 1, 0);
     }
     if (count == 0) {
         return true;
@@ -109,7 +85,7 @@ static void show_queue(struct context *context, uint64_t offset, uint64_t number
     const struct text_slice all = {queue->data, queue->length, offset - queue->length, false};
     for (; context->untried_lines > 0; context->untried_lines--) {
         const size_t start = context->queue_tried;
-        context->queue_tried = end_of_line(context->plan, all.text, start, all.length);
+        context->queue_tried = end_of_line(context->owner->plan, all.text, start, all.length);
         if (show(context, EVENT_CONTEXT, subslice(all, start, context->queue_tried),
                  number - context->untried_lines, false)) {
             context->queue_start = context->queue_tried;
@@ -120,16 +96,16 @@ static void show_queue(struct context *context, uint64_t offset, uint64_t number
 
 bool context_select(struct context *context, struct text_slice line, uint64_t number)
 {
-    const struct selection *selection = &context->plan->selection;
-    if (!selection->lines.groups) {
-        emit(context, EVENT_LINE, line, number, context->in_chunk);
+    const struct line_selection *selection = context->selection;
+    if (!selection->groups) {
+        selector_emit(context->owner, EVENT_LINE, line, number, context->in_chunk);
         return true;
     }
     /* As in GNU grep, a run of inverted lines is one group even if some are withheld. */
-    if (!selection->lines.invert || line.offset != context->selected_end) {
+    if (!selection->invert || line.offset != context->selected_end) {
         const uint64_t first = line.offset - (context->queue.length - context->queue_start);
         if (first != context->shown_end) {
-            events_add(context->events, context->has_group ? EVENT_GAP : EVENT_FIRST_GAP,
+            events_add(context->owner->events, context->has_group ? EVENT_GAP : EVENT_FIRST_GAP,
                        (struct text_slice){0}, 0);
         }
         context->has_group = true;
@@ -137,7 +113,7 @@ bool context_select(struct context *context, struct text_slice line, uint64_t nu
     }
     context->selected_end = line.offset + line.length;
     const bool shown = show(context, EVENT_LINE, line, number, context->in_chunk);
-    context->pending = shown ? selection->lines.after : 0;
+    context->pending = shown ? selection->after : 0;
     if (shown) {
         clear_queue(context);
     }
@@ -148,7 +124,7 @@ bool context_reject(struct context *context, struct text_slice lines)
 {
     size_t at = 0;
     for (; context->pending > 0 && at < lines.length; context->pending--) {
-        const size_t end = end_of_line(context->plan, lines.text, at, lines.length);
+        const size_t end = end_of_line(context->owner->plan, lines.text, at, lines.length);
         if (!show(context, EVENT_CONTEXT, subslice(lines, at, end), context->next_number,
                   context->in_chunk)) {
             context->pending = 0;

@@ -7,10 +7,9 @@
 /* The state of -A, -B and -C in one input. The owner sets the first two members, and zeroes the
  * rest. */
 struct context {
-    const struct plan *plan;
-    struct input_state *state;
-    struct events *events; /* of the current chunk */
-    bool in_chunk;         /* the lines that are being given lie in that chunk */
+    struct selector *owner;
+    const struct line_selection *selection;
+    bool in_chunk;         /* the lines that are being given lie in the current chunk */
     bool has_group;        /* the input has had a line that is not its header */
     uint64_t shown_end;    /* the offset after the last line shown, or NOWHERE */
     uint64_t selected_end; /* likewise for the last line selected */
@@ -29,11 +28,6 @@ void context_free(struct context *context);
 
 /* Starts on another input. */
 void context_reset(struct context *context);
-
-/* Shows a run of selected lines in the chunk, where no context is asked for. */
-void context_select_all(struct context *context, struct text_slice lines, uint64_t number);
-
-void context_show_header(struct context *context, struct text_slice line);
 
 /* These two return false if memory runs out. */
 bool context_select(struct context *context, struct text_slice line, uint64_t number);

@@ -170,7 +170,7 @@ static void check_text(const struct scan *scan)
     const struct line_selection *selection = &plan->selection.lines;
     struct line_scan_result *scanned = scan->scanned;
     const uint8_t *text = scan->chunk->text;
-    scanned->first_nul = binary_find_nul(plan, scan->chunk, scanned->base.end);
+    scanned->base.first_nul = binary_find_nul(plan, scan->chunk, scanned->base.end);
     if (selection->invert && scanned->body_lines == 0) {
         scanned->body_lines = count_line_ends(plan, text, scanned->body_begin, scanned->body_end);
     }

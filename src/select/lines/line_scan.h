@@ -18,8 +18,7 @@ struct line_scan_result {
     size_t body_lines;        /* under -v */
     size_t lines_before_body; /* these two if lines are numbered */
     size_t line_ends;
-    bool is_utf8;     /* the body is known to be */
-    size_t first_nul; /* `base.end` if there is none, or it does not matter */
+    bool is_utf8; /* the body is known to be */
 };
 
 void line_scan(const struct selector *selector, struct scratch *scratch, const struct chunk *chunk,

@@ -43,7 +43,7 @@ static bool is_finished(const struct lines *self)
 
 static void reject(struct lines *self, struct text_slice lines, uint64_t number)
 {
-    selector_pass(&self->base, self->context.events, lines, number, self->context.in_chunk);
+    selector_pass(&self->base, lines, number, self->context.in_chunk);
     if (!self->base.plan->selection.lines.groups) {
         return;
     }
@@ -51,8 +51,7 @@ static void reject(struct lines *self, struct text_slice lines, uint64_t number)
     if (meets_binary) {
         lines = before_binary(self, lines);
     }
-    input_state_check_memory(&self->base.state,
-                             lines.length == 0 || context_reject(&self->context, lines));
+    selector_check_memory(&self->base, lines.length == 0 || context_reject(&self->context, lines));
     if (meets_binary) {
         self->context.pending = 0;
     }
@@ -62,21 +61,21 @@ static void reject(struct lines *self, struct text_slice lines, uint64_t number)
 /* `line.text` is NULL if the line is not shown, or only the open line's matches are. */
 static inline void select_line(struct lines *self, struct text_slice line, uint64_t number)
 {
-    struct input_state *state = &self->base.state;
+
     if (has_enough(self)) {
         reject(self, line, number);
         return;
     }
-    if (!input_state_count(state, &self->base.plan->selection, line.offset + line.length)) {
+    if (!selector_count(&self->base, line.offset + line.length)) {
         return;
     }
     if (shows_lines(self) && line.text == NULL) {
-        input_state_open(&self->base.state, self->context.events);
-        open_matches_list(&self->open_matches, self->context.events, number);
+        selector_open(&self->base);
+        open_matches_list(&self->open_matches, self->base.events, number);
     } else if (shows_lines(self)) {
-        input_state_check_memory(&self->base.state, context_select(&self->context, line, number));
+        selector_check_memory(&self->base, context_select(&self->context, line, number));
     }
-    state->done |= is_finished(self);
+    self->base.state.done |= is_finished(self);
 }
 
 /* Whether nothing but -v bears on the lines of a body, so that they need not be taken one by one.
@@ -109,7 +108,7 @@ static inline void take_lines(struct lines *self, struct text_slice lines, uint6
     } else if (match) {
         select_line(self, lines, number);
     } else if (in_bulk) {
-        context_select_all(&self->context, lines, number);
+        selector_emit(&self->base, EVENT_LINES, lines, number, true);
     } else {
         select_lines(self, lines, number);
     }
@@ -157,7 +156,7 @@ static void add_matches(struct lines *self, const struct chunk *chunk, size_t fr
     const struct chunk part = chunk_part(chunk, from, to, behind, chunking->ahead);
     self->open.matches |= any && (self->seen == NULL || seen_patterns_add(self->seen, &part));
     self->open.is_excluded =
-        self->open.is_excluded || scratch_excludes(self->context.events->scratch, part);
+        self->open.is_excluded || scratch_excludes(self->base.events->scratch, part);
 }
 
 /* Whether the open line is selected, whatever the rest of it holds but for a NUL. */
@@ -176,10 +175,9 @@ static bool shows_open_header(const struct lines *self)
 
 static void close_header(struct lines *self, struct text_slice last)
 {
-    input_state_fail(&self->base.state,
-                     open_line_join(&self->open, self->base.state.source, &last));
+    selector_fail(&self->base, open_line_join(&self->open, self->base.state.source, &last));
     if (!self->base.state.done && last.length <= self->base.state.binary.from) {
-        context_show_header(&self->context, last);
+        selector_emit(&self->base, EVENT_HEADER, last, self->context.next_number++, false);
     }
 }
 
@@ -200,14 +198,12 @@ static void close_line(struct lines *self, struct text_slice last, bool has_matc
         close_header(self, last);
     } else if (keeps_open_line(self) && selected && selection->only_matches &&
                self->open.length > 0) {
-        input_state_check_memory(
-            &self->base.state,
-            open_matches_add(&self->open_matches, self->context.events, last, has_match, true));
+        selector_check_memory(&self->base, open_matches_add(&self->open_matches, self->base.events,
+                                                            last, has_match, true));
     } else if (keeps_open_line(self) && (selected || selection->groups ||
                                          self->base.plan->selection.rewriting.passes_through)) {
         line = last;
-        input_state_fail(&self->base.state,
-                         open_line_join(&self->open, self->base.state.source, &line));
+        selector_fail(&self->base, open_line_join(&self->open, self->base.state.source, &line));
     }
     if (!open_line_is_in_range(self) || self->base.state.done) {
         return;
@@ -232,11 +228,11 @@ static void start_line(struct lines *self, uint64_t offset)
 
 static void extend_open_matches(struct lines *self, struct text_slice part, bool has_match)
 {
-    struct events *events = self->context.events;
-    input_state_check_memory(&self->base.state,
-                             open_matches_add(&self->open_matches, events, part, has_match, false));
+    struct events *events = self->base.events;
+    selector_check_memory(&self->base,
+                          open_matches_add(&self->open_matches, events, part, has_match, false));
     if (self->base.plan->selection.binary == BINARY_TEXT && is_open_line_settled(self)) {
-        input_state_open(&self->base.state, self->context.events);
+        selector_open(&self->base);
         open_matches_list(&self->open_matches, events, self->lines + 1);
     }
 }
@@ -248,9 +244,9 @@ static void extend_open_line(struct lines *self, struct text_slice part, bool ha
     if (keeps && only_matches) {
         extend_open_matches(self, part, has_match);
     }
-    input_state_fail(&self->base.state,
-                     open_line_extend(&self->open, self->base.state.source, part,
-                                      (keeps && !only_matches) || shows_open_header(self)));
+    selector_fail(&self->base,
+                  open_line_extend(&self->open, self->base.state.source, part,
+                                   (keeps && !only_matches) || shows_open_header(self)));
     /* If one result is all that matters, there is no need to wait for the rest of its line. */
     if (is_open_line_settled(self) && self->base.plan->selection.detail == DETAIL_ANY &&
         self->base.plan->selection.binary != BINARY_SKIP &&
@@ -263,7 +259,7 @@ static void extend_open_line(struct lines *self, struct text_slice part, bool ha
 static void join_all_in_input(struct lines *self, const struct chunk *chunk,
                               const struct line_scan_result *scanned)
 {
-    add_matches(self, chunk, chunk->begin, scanned->first_nul, scanned->base.needs_join);
+    add_matches(self, chunk, chunk->begin, scanned->base.first_nul, scanned->base.needs_join);
     if (self->open.matches) {
         self->base.state.count = 1;
         self->base.state.done = true;
@@ -287,7 +283,7 @@ static void join_lines(struct lines *self, const struct chunk *chunk,
     if (scanned->lead_end > chunk->begin) {
         add_matches(self, chunk, chunk->begin, scanned->lead_end, scanned->lead_matches);
         close_line(self, subslice(all, chunk->begin, scanned->lead_end), scanned->lead_matches);
-        note_density(self->context.events, chunk, scanned);
+        note_density(self->base.events, chunk, scanned);
         join_body(self, chunk, scanned);
         self->lines += scanned->line_ends;
         start_line(self, chunk->offset + scanned->tail_begin);
@@ -299,25 +295,22 @@ static void join_lines(struct lines *self, const struct chunk *chunk,
     }
 }
 
-static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base,
-                 struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base)
 {
     struct lines *self = (struct lines *)selector;
     const struct line_scan_result *scanned = (const struct line_scan_result *)base;
     const struct selection *selection = &selector->plan->selection;
-    struct input_state *state = &selector->state;
-    self->context.events = events;
+
     self->context.in_chunk = true;
-    if (scanned->first_nul < base->end) {
-        binary_note_nul(&state->binary, selection, chunk->offset + scanned->first_nul);
-    }
+
     if (selection->lines.all == ALL_IN_INPUT) {
         join_all_in_input(self, chunk, scanned);
     } else {
         join_lines(self, chunk, scanned);
     }
-    input_state_skip_if_binary(state, selection);
-    state->done |= self->open.offset >= selection->to;
+    /* An input that is skipped as binary must still lose its results. */
+    selector->state.done |= self->open.offset >= selection->to &&
+                            !binary_skips_input(&selector->state.binary, selection);
 }
 
 static void skip_nuls(struct selector *selector, uint64_t count)
@@ -347,10 +340,9 @@ static void begin(struct selector *selector)
     start_line(self, selector->state.start);
 }
 
-static void end(struct selector *selector, struct events *events)
+static void end(struct selector *selector)
 {
     struct lines *self = (struct lines *)selector;
-    self->context.events = events;
     if (self->open.length > 0) {
         close_line(self, (struct text_slice){.offset = self->open.offset + self->open.length},
                    false);
@@ -361,8 +353,8 @@ static bool init(struct selector *selector)
 {
     struct lines *self = (struct lines *)selector;
     const struct plan *plan = selector->plan;
-    self->context.plan = plan;
-    self->context.state = &selector->state;
+    self->context.owner = selector;
+    self->context.selection = &plan->selection.lines;
     return plan->selection.lines.all == ALL_OFF ||
            (self->seen = seen_patterns_new(plan->matcher, plan->chunking.size)) != NULL;
 }

@@ -15,26 +15,18 @@ static bool shows_records(const struct record_join *join)
 void record_join_show(struct record_join *join, enum event_kind kind, struct text_slice text,
                       uint64_t line)
 {
-    if (!shows_records(join) || text.offset + text.length > join->state->binary.from) {
-        return;
+    if (shows_records(join) && text.offset + text.length <= join->state->binary.from) {
+        selector_emit(join->owner, kind, text, line, true);
     }
-    input_state_open(join->state, join->events);
-    events_add(join->events, kind, text, line);
 }
 
 static inline void select_record(struct record_join *join, struct text_slice record, uint64_t line)
 {
-    if (input_state_count(join->state, &join->plan->selection, record.offset + record.length)) {
+    if (selector_count(join->owner, record.offset + record.length)) {
         record_join_show(join, EVENT_LINE, record, line);
     }
     join->state->done |=
         join->state->count >= join->plan->limit && !join->plan->selection.rewriting.passes_through;
-}
-
-static struct text_slice text_of(const struct record_scan *scan)
-{
-    const struct segment *segment = &scan->index.segment;
-    return (struct text_slice){segment->text, segment->length, scan->offset, false};
 }
 
 static void select_body(struct record_join *join, const struct record_scan *scan)
@@ -49,7 +41,7 @@ static void select_body(struct record_join *join, const struct record_scan *scan
                    : scan->match_count;
         return;
     }
-    const struct text_slice all = text_of(scan);
+    const struct text_slice all = record_scan_text(scan);
     const bool shows_all = selection->rewriting.passes_through;
     const uint64_t *visited = invert || shows_all ? index->ends : index->marks;
     uint64_t line = join->lines + 1;
@@ -64,7 +56,7 @@ static void select_body(struct record_join *join, const struct record_scan *scan
         if (bitmap_has(index->marks, at) != invert && join->state->count < join->plan->limit) {
             select_record(join, record, line);
         } else {
-            selector_pass(join->owner, join->events, record, line, true);
+            selector_pass(join->owner, record, line, true);
         }
     }
 }
@@ -75,7 +67,7 @@ static void start_offset_map(struct record_join *join, const struct record_scan 
                              const struct chunk *values, uint64_t position)
 {
     const struct layout *layout = join->state->layout;
-    struct offset_map *map = &((struct renderer *)join->events->records)->map;
+    struct offset_map *map = &((struct renderer *)join->owner->events->records)->map;
     *map = (struct offset_map){.projection_offset = values->offset,
                                .line = join->lines + 1,
                                .lead_id = buffer_bytes(&join->open.id),
@@ -98,17 +90,18 @@ static void join_occurrences(struct record_join *join, struct record_scan *scan,
     if (lists_occurrences(join)) {
         start_offset_map(join, scan, values, position);
     }
-    selector_join(inner, values, scan != NULL ? &scan->occurrences : &join->in_carry, join->events);
+    selector_join(inner, values, scan != NULL ? &scan->occurrences : &join->in_carry,
+                  join->owner->events);
     join->state->count = inner->state.count;
     join->state->done |= inner->state.done;
-    input_state_fail(join->state, inner->state.error);
+    selector_fail(join->owner, inner->state.error);
 }
 
 /* The open record's id may change before the events are rendered, so it is copied if one needs it.
  */
 static void keep_lead_id(struct record_join *join, const struct record_scan *scan)
 {
-    struct events *events = join->events;
+    struct events *events = join->owner->events;
     struct renderer *renderer = (struct renderer *)events->records;
     size_t first = 0;
     while (first < events->count && events->items[first].kind != EVENT_OCCURRENCE) {
@@ -117,8 +110,9 @@ static void keep_lead_id(struct record_join *join, const struct record_scan *sca
     if (first < events->count &&
         events->items[first].offset < join->projected + scan->lead.length) {
         renderer->lead_id.length = 0;
-        if (!buffer_append(&renderer->lead_id, join->open.id.data, join->open.id.length)) {
-            input_state_check_memory(join->state, false);
+        if (!selector_check_memory(
+                join->owner,
+                buffer_append(&renderer->lead_id, join->open.id.data, join->open.id.length))) {
             events->count = first; /* they would be printed with no id */
         }
         renderer->map.lead_id = buffer_bytes(&renderer->lead_id);
@@ -146,7 +140,7 @@ static void add_exclusions(struct record_join *join, const struct chunk *values,
                            size_t to)
 {
     bool *is_excluded = &join->open.text.is_excluded;
-    *is_excluded = *is_excluded || scratch_excludes(join->events->scratch,
+    *is_excluded = *is_excluded || scratch_excludes(join->owner->events->scratch,
                                                     values_part(join->plan, values, from, to));
 }
 
@@ -154,16 +148,16 @@ static void add_exclusions(struct record_join *join, const struct chunk *values,
 static void search_carry(struct record_join *join, kmp_bytes part, bool last)
 {
     struct carry *carry = &join->open.carry;
-    struct scratch *scratch = join->events->scratch;
+    struct scratch *scratch = join->owner->events->scratch;
     const uint64_t offset = join->projected - carry->text.length;
     struct chunk due = {0};
-    input_state_check_memory(join->state, carry_extend(carry, part, last, &due));
+    selector_check_memory(join->owner, carry_extend(carry, part, last, &due));
     const uint64_t position = due.offset;
     due.offset = offset;
     if (due.begin < due.end && join->occurrences != NULL) {
         occurrence_scan(join->plan, scratch, &due, &join->in_carry);
         join_occurrences(join, NULL, &due, position);
-        events_render(join->events);
+        events_render(join->owner->events);
     } else if (due.begin < due.end) {
         add_exclusions(join, &due, due.begin, due.end);
         finder_start(scratch->finder, &due);
@@ -171,13 +165,13 @@ static void search_carry(struct record_join *join, kmp_bytes part, bool last)
             add_matches(join, &due, due.begin, due.end);
         }
     }
-    input_state_check_memory(join->state, last || join->state->done || carry_advance(carry, part));
+    selector_check_memory(join->owner, last || join->state->done || carry_advance(carry, part));
 }
 
 static void extend_open_record(struct record_join *join, struct text_slice part)
 {
-    input_state_fail(join->state, open_line_extend(&join->open.text, join->state->source, part,
-                                                   shows_records(join)));
+    selector_fail(join->owner, open_line_extend(&join->open.text, join->state->source, part,
+                                                shows_records(join)));
 }
 
 static void close_open_record(struct record_join *join)
@@ -190,12 +184,11 @@ static void close_open_record(struct record_join *join)
         return;
     }
     struct text_slice record = {.offset = text->offset + text->length};
-    input_state_fail(join->state, shows_records(join)
-                                      ? open_line_join(text, join->state->source, &record)
-                                      : NULL);
+    selector_fail(join->owner,
+                  shows_records(join) ? open_line_join(text, join->state->source, &record) : NULL);
     if (!join->state->done) {
         select_record(join, record, join->open.line);
-        events_render(join->events);
+        events_render(join->owner->events);
     }
 }
 
@@ -208,7 +201,7 @@ static void join_lead(struct record_join *join, const struct record_scan *scan)
     if (scan->lead_matches) {
         add_matches(join, &scan->searched, 0, scan->lead.length + 1);
     }
-    extend_open_record(join, subslice(text_of(scan), 0, scan->index.lead_end));
+    extend_open_record(join, subslice(record_scan_text(scan), 0, scan->index.lead_end));
     if (record_scan_closes_lead(scan)) {
         close_open_record(join);
     }
@@ -251,7 +244,8 @@ static void join_body(struct record_join *join, struct record_scan *scan, uint64
 static void join_tail(struct record_join *join, const struct record_scan *scan)
 {
     const struct record_index *index = &scan->index;
-    const struct text_slice tail = subslice(text_of(scan), index->body_end, index->tail_end);
+    const struct text_slice tail =
+        subslice(record_scan_text(scan), index->body_end, index->tail_end);
     const kmp_bytes id = lists_occurrences(join)
                              ? join->state->layout->format->id(tail.text, tail.length)
                              : NO_BYTES;
@@ -262,8 +256,8 @@ static void join_tail(struct record_join *join, const struct record_scan *scan)
     open->id.length = 0;
     open_line_start(&open->text, tail.offset);
     extend_open_record(join, tail);
-    input_state_check_memory(join->state, buffer_append(&open->id, id.data, id.length) &&
-                                              carry_start(&open->carry, scan->tail));
+    selector_check_memory(join->owner, buffer_append(&open->id, id.data, id.length) &&
+                                           carry_start(&open->carry, scan->tail));
     if (join->plan->selection.lines.all == ALL_IN_LINE) {
         seen_patterns_clear(join->seen);
     }
@@ -276,9 +270,8 @@ static void join_tail(struct record_join *join, const struct record_scan *scan)
 /* Returns false, and ends the search of the input, if memory runs out. */
 static bool attach_renderer(struct record_join *join)
 {
-    const bool is_attached = renderer_attach(join->events, join->state->layout) != NULL;
-    input_state_check_memory(join->state, is_attached);
-    return is_attached;
+    return selector_check_memory(join->owner,
+                                 renderer_attach(join->owner->events, join->state->layout));
 }
 
 void record_join_take(struct record_join *join, struct record_scan *scan)

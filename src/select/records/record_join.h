@@ -22,7 +22,6 @@ struct record_join {
     const struct plan *plan;
     struct selector *owner;
     struct input_state *state; /* the owner's, which has the layout */
-    struct events *events;     /* of the current chunk */
     uint64_t lines;            /* before the next segment */
     uint64_t projected;        /* bytes so far; the offsets of occurrences count in these */
     struct open_record open;

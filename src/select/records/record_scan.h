@@ -42,4 +42,10 @@ static inline bool record_scan_closes_lead(const struct record_scan *scan)
     return scan->index.lead_end < scan->index.segment.length;
 }
 
+static inline struct text_slice record_scan_text(const struct record_scan *scan)
+{
+    return (struct text_slice){scan->index.segment.text, scan->index.segment.length, scan->offset,
+                               false};
+}
+
 #endif

@@ -13,7 +13,7 @@ enum { LARGE_SAMPLE = 4 << 20 };
 /* The scan of a chunk from the guessed start of its first record. */
 struct record_scan_result {
     struct scan_result base;
-    size_t first_nul;
+
     size_t guess;                /* the end of the chunk if nothing was scanned */
     const struct layout *layout; /* by which it was */
     struct record_scan scan;
@@ -58,7 +58,7 @@ static void scan(const struct selector *selector, struct scratch *scratch,
     struct record_scan_result *scanned = (struct record_scan_result *)base;
     scan_result_reset(base, chunk);
     base->needs_join = true;
-    scanned->first_nul =
+    base->first_nul =
         plan->selection.unit == UNIT_LINES ? binary_find_nul(plan, chunk, chunk->end) : chunk->end;
     scanned->guess = chunk->end;
     scanned->layout = layout;
@@ -79,7 +79,7 @@ static void fail_at_line(struct records *self, uint64_t line, const char *reason
 {
     snprintf(self->detector.error, sizeof self->detector.error, "line %" PRIu64 ": %s", line,
              reason);
-    input_state_fail(&self->base.state, self->detector.error);
+    selector_fail(&self->base, self->detector.error);
     self->base.state.is_malformed = true;
 }
 
@@ -98,8 +98,7 @@ static void start_sampling(struct records *self)
 static struct text_slice take_scan(struct records *self, struct record_scan *scan)
 {
     const struct record_index *index = &scan->index;
-    const struct text_slice text = {index->segment.text, index->segment.length, scan->offset,
-                                    false};
+    const struct text_slice text = record_scan_text(scan);
     const uint64_t first_line = self->join.lines + 1;
     record_join_take(&self->join, scan);
     if (index->error != NULL && !self->base.state.done) {
@@ -119,13 +118,14 @@ static struct text_slice take_scan(struct records *self, struct record_scan *sca
 /* Scans text that starts a segment, and returns the rest of it. */
 static struct text_slice take_segment(struct records *self, struct text_slice text, bool is_whole)
 {
-    struct events *events = self->join.events;
+    struct events *events = self->base.events;
     const struct segment segment = {text.text,         text.length, text.offset == 0,
                                     self->is_mid_line, is_whole,    self->is_in_comment};
     events_render(events);
     self->scan.offset = text.offset;
-    if (!record_scan_make(&self->scan, self->base.plan, events->scratch, self->layout, segment)) {
-        input_state_check_memory(&self->base.state, false);
+    if (!selector_check_memory(&self->base,
+                               record_scan_make(&self->scan, self->base.plan, events->scratch,
+                                                self->layout, segment))) {
         return text;
     }
     text = take_scan(self, &self->scan);
@@ -162,14 +162,14 @@ static void take_header(struct records *self)
     uint64_t line = 1;
     for (size_t at = 0, next = 0; at < detector->header_start; at = next, line++) {
         next = past_newline(sample.text, detector->header_start, at);
-        selector_pass(&self->base, self->join.events, subslice(sample, at, next), line, true);
+        selector_pass(&self->base, subslice(sample, at, next), line, true);
     }
     if (detector->header_end > detector->header_start) {
         record_join_show(&self->join, EVENT_HEADER,
                          subslice(sample, detector->header_start, detector->header_end), line);
     }
     self->join.lines += count_line_ends(self->base.plan, sample.text, 0, detector->header_end);
-    events_render(self->join.events);
+    events_render(self->base.events);
     drop_held(self, detector->header_end);
 }
 
@@ -189,7 +189,7 @@ static void try_sample(struct records *self, size_t length, bool is_whole)
         self->layout = self->base.state.layout = detector->layout;
         take_held(self, false);
     } else if (detection == DETECTION_FAILED) {
-        input_state_fail(&self->base.state, detector->error);
+        selector_fail(&self->base, detector->error);
         self->base.state.is_malformed = true;
     }
 }
@@ -251,9 +251,8 @@ static struct text_slice hold_line(struct records *self, struct text_slice text)
     held->offset = held->text.length == 0 ? text.offset : held->offset;
     if (held->text.length + length > LARGEST_RECORD) {
         refuse_size(self);
-    } else if (!buffer_append(&held->text, text.text, length)) {
-        input_state_check_memory(&self->base.state, false);
-    } else if (text.text[length - 1] == '\n') {
+    } else if (selector_check_memory(&self->base, buffer_append(&held->text, text.text, length)) &&
+               text.text[length - 1] == '\n') {
         read_held(self);
     }
     return rest_of(text, length);
@@ -275,31 +274,25 @@ static void take_text(struct records *self, struct text_slice text, bool is_rest
     }
 }
 
-static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base,
-                 struct events *events)
+static void join(struct selector *selector, const struct chunk *chunk, struct scan_result *base)
 {
     struct records *self = (struct records *)selector;
     struct record_scan_result *scanned = (struct record_scan_result *)base;
-    const struct selection *selection = &selector->plan->selection;
+
     const struct text_slice all = {chunk->text, chunk->end, chunk->offset, false};
-    self->join.events = events;
-    if (scanned->first_nul < chunk->end) {
-        binary_note_nul(&selector->state.binary, selection, chunk->offset + scanned->first_nul);
-    }
+
     take_text(self, subslice(all, chunk->begin, scanned->guess), false);
     const bool guessed_right = scanned->guess < chunk->end && is_between_segments(self) &&
                                !self->is_in_comment && scanned->layout == self->layout &&
                                !selector->state.done;
     take_text(self, guessed_right ? take_scan(self, &scanned->scan) : rest_of(all, scanned->guess),
               guessed_right);
-    input_state_skip_if_binary(&selector->state, selection);
 }
 
 /* Live input is judged by the lines that have come. */
-static void pause_input(struct selector *selector, struct events *events)
+static void pause_input(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
-    self->join.events = events;
     if (self->sampling.is_on && self->held.read > 0) {
         self->detector.is_early = true;
         try_sample(self, self->held.read, false);
@@ -308,10 +301,9 @@ static void pause_input(struct selector *selector, struct events *events)
     }
 }
 
-static void end(struct selector *selector, struct events *events)
+static void end(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
-    self->join.events = events;
     while (self->held.text.length > 0 && !selector->state.done) {
         if (self->sampling.is_on) {
             try_sample(self, self->held.text.length, true);

@@ -147,7 +147,7 @@ static void release(struct record_renderer *base)
     free(self);
 }
 
-struct renderer *renderer_attach(struct events *events, const struct layout *layout)
+bool renderer_attach(struct events *events, const struct layout *layout)
 {
     struct renderer *self =
         events->records != NULL ? (struct renderer *)events->records : calloc(1, sizeof *self);
@@ -157,5 +157,5 @@ struct renderer *renderer_attach(struct events *events, const struct layout *lay
         self->layout = layout;
         events->records = &self->base;
     }
-    return self;
+    return self != NULL;
 }

@@ -45,7 +45,7 @@ struct renderer {
     struct buffer rewritten;
 };
 
-/* Has the events rendered as records of this layout. Returns NULL if memory runs out. */
-struct renderer *renderer_attach(struct events *events, const struct layout *layout);
+/* Has the events rendered as records of this layout. Returns false if memory runs out. */
+bool renderer_attach(struct events *events, const struct layout *layout);
 
 #endif
