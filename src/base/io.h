@@ -14,6 +14,20 @@ ssize_t io_read(int fd, uint8_t *data, size_t capacity);
 /* As pread, but stops short only at the end of the file. */
 ssize_t io_read_at(int fd, uint8_t *data, size_t length, uint64_t offset);
 
+/* The part of an open file that is an input. */
+struct file_part {
+    int fd;
+    uint64_t base; /* the file offset at which it starts */
+    uint64_t size;
+};
+
+/* As io_read_at, with an offset in the part. */
+static inline ssize_t file_part_read(struct file_part file, uint8_t *data, size_t length,
+                                     uint64_t offset)
+{
+    return io_read_at(file.fd, data, length, file.base + offset);
+}
+
 /* Whether a read would return at once, after waiting up to `milliseconds` for that. */
 bool io_is_ready(int fd, int milliseconds);
 

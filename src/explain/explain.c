@@ -152,9 +152,6 @@ static void print_text(FILE *out, const struct tables *tables, const struct symb
 kmp_status explain_print(FILE *out, const struct symbols *pattern, struct explain_style style)
 {
     const size_t length = pattern->count;
-    if (length == 0) {
-        return KMP_ERROR_EMPTY;
-    }
     struct tables tables = {0};
     const bool ready = allocate(&tables, length) && compute(&tables, pattern->codes, length);
     if (ready && style.json) {

@@ -7,7 +7,7 @@
 
 #include "explain/grid.h"
 
-/* Prints nothing if the pattern is empty or memory runs out. Write errors are left in `out`. */
+/* The pattern is not empty. Prints nothing if memory runs out. Write errors are left in `out`. */
 kmp_status explain_print(FILE *out, const struct symbols *pattern, struct explain_style style);
 
 /* In symbols. A longer trace is unreadable, and the naive search beside it is quadratic. */
@@ -22,8 +22,9 @@ struct trace_request {
     bool by_plain_next;   /* shift by f, and not by Knuth's table */
 };
 
-/* Traces until enough matches are found or the pattern no longer fits the text. Prints nothing if
- * the pattern is empty, a limit is passed or memory runs out. Write errors are left in `out`. */
+/* Traces until enough matches are found or the pattern no longer fits the text. The pattern is not
+ * empty, and both are within the limits. Prints nothing if memory runs out. Write errors are left
+ * in `out`. */
 kmp_status trace_print(FILE *out, const struct trace_request *request, struct explain_style style,
                        bool *found);
 

@@ -116,13 +116,6 @@ void grid_label(struct grid *grid, const char *label)
     grid->cursor = strlen(label);
 }
 
-static void put_number(struct grid *grid, size_t index, ptrdiff_t number)
-{
-    char text[CELL_SIZE];
-    const int width = snprintf(text, sizeof text, "%td", number);
-    put(grid, index, text, (size_t)width, "");
-}
-
 void grid_symbol(struct grid *grid, size_t index, kmp_bytes symbol, const char *brackets)
 {
     char name[CELL_SIZE];
@@ -147,22 +140,27 @@ void grid_end_row(struct grid *grid)
     grid->cursor = 0;
 }
 
-void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count)
+/* Cell i has numbers[i], or `base` + i if there are none. */
+static void put_numbers(struct grid *grid, const char *label, const size_t *numbers, size_t base,
+                        size_t count)
 {
     grid_label(grid, label);
     for (size_t i = grid->first; i < grid->end && i < count; i++) {
-        put_number(grid, i, (ptrdiff_t)(base + i));
+        char text[CELL_SIZE];
+        const ptrdiff_t number = (ptrdiff_t)(numbers != NULL ? numbers[i] : base + i);
+        put(grid, i, text, (size_t)snprintf(text, sizeof text, "%td", number), "");
     }
     grid_end_row(grid);
 }
 
+void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count)
+{
+    put_numbers(grid, label, NULL, base, count);
+}
+
 void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count)
 {
-    grid_label(grid, label);
-    for (size_t i = grid->first; i < grid->end && i < count; i++) {
-        put_number(grid, i, (ptrdiff_t)numbers[i]);
-    }
-    grid_end_row(grid);
+    put_numbers(grid, label, numbers, 0, count);
 }
 
 /* Draws each multibyte character under its first byte, or nothing if the block has none.

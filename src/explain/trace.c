@@ -1,5 +1,6 @@
 #include "explain/explain.h"
 
+#include <assert.h>
 #include <kmpgrep/tables.h>
 #include <stdlib.h>
 
@@ -227,12 +228,7 @@ kmp_status trace_print(FILE *out, const struct trace_request *request, struct ex
 {
     const uint8_t *pattern = request->pattern->codes;
     const size_t length = request->pattern->count;
-    if (length == 0) {
-        return KMP_ERROR_EMPTY;
-    }
-    if (length > TRACE_MAX_PATTERN || request->text->count > TRACE_MAX_TEXT) {
-        return KMP_ERROR_TOO_LARGE;
-    }
+    assert(length > 0 && length <= TRACE_MAX_PATTERN && request->text->count <= TRACE_MAX_TEXT);
     struct trace *trace = calloc(1, sizeof *trace);
     if (trace == NULL) {
         return KMP_ERROR_MEMORY;

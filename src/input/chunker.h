@@ -7,20 +7,12 @@
 #include "input/mapping.h"
 #include "input/reader_stack.h"
 
-/* A part of an open file. */
-struct file_part {
-    int fd;
-    uint64_t base; /* the file offset at which the input starts */
-    uint64_t size; /* of the input */
-    bool is_device;
-    bool is_sparse;
-};
-
 /* Divides a regular file or a block device into chunks that can be loaded in any order: from a
  * mapping while that is faster, and otherwise by pread. The file counts as having the size that it
  * had at the start. */
 struct file_chunker {
     struct file_part file;
+    bool is_device;
     struct chunking chunking;
     uint64_t next;       /* the offset in the input at which the next chunk begins */
     uint64_t skip_start; /* the next part of the input that is skipped as a hole */
@@ -34,8 +26,8 @@ struct file_chunker {
 
 /* `head` holds the first bytes of the input, and may be read again. */
 void file_chunker_open(struct file_chunker *chunker, struct file_part file,
-                       struct chunking chunking, enum access_method access,
-                       const struct buffer *head);
+                       const struct stat *status, struct chunking chunking,
+                       enum access_method access, const struct buffer *head);
 
 /* Chooses the bounds of the next chunk, which owns at most `size` bytes, or returns false at the
  * end. */
@@ -77,7 +69,7 @@ struct stream_chunker {
     bool is_flushing;      /* a pause has left more than one chunk to emit */
     bool ended;
     const char *error;
-    const char *damage;
+    const char *damage; /* why a text that has been searched to its last byte stops short */
     char block_error[READER_ERROR_SIZE];
 };
 

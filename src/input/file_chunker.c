@@ -24,19 +24,21 @@ static uint64_t time_a_copy(struct file_part file, const struct buffer *head)
 {
     const size_t length = min_size(head->length, MAPPING_FAULT_SIZE);
     const uint64_t start = clock_now();
-    io_read_at(file.fd, head->data, length, file.base);
+    file_part_read(file, head->data, length, 0);
     return (clock_now() - start) * MAPPING_FAULT_SIZE / length + 1;
 }
 
 void file_chunker_open(struct file_chunker *chunker, struct file_part file,
-                       struct chunking chunking, enum access_method access,
-                       const struct buffer *head)
+                       const struct stat *status, struct chunking chunking,
+                       enum access_method access, const struct buffer *head)
 {
-    const uint64_t never = file.is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
-    *chunker = (struct file_chunker){
-        .file = file, .chunking = chunking, .skip_start = never, .skip_end = never};
+    enum { STAT_BLOCK = 512 };
+    const bool is_sparse = status->st_blocks < status->st_size / STAT_BLOCK;
+    const uint64_t never = is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
+    *chunker = (struct file_chunker){file, S_ISBLK(status->st_mode), chunking, .skip_start = never,
+                                     .skip_end = never};
     const bool adapts = access == ACCESS_AUTO && file.size / MIN_MAPPED_CHUNKS >= chunking.size;
-    if (!file.is_device && (access == ACCESS_MAP || adapts)) {
+    if (!chunker->is_device && (access == ACCESS_MAP || adapts)) {
         chunker->uses_mapping = mapping_open(&chunker->mapping, file.fd, file.base + file.size);
         chunker->copy_time = chunker->uses_mapping && adapts ? time_a_copy(file, head) : 0;
     }
@@ -90,7 +92,7 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
     if (chunker->next >= chunker->file.size) {
         return false;
     }
-    buffer->hole = skip_hole(chunker);
+    const uint64_t hole = skip_hole(chunker);
     if (chunker->copy_time > 0) {
         time_mapping(chunker);
     }
@@ -102,14 +104,9 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
                               : size - (size_t)(chunker->next % size);
     const size_t onward = left < size + chunking->ahead ? (size_t)left : size + chunking->ahead;
     const size_t owned = min_size(onward, size);
-    buffer->chunk = (struct chunk){.length = behind + onward,
-                                   .begin = behind,
-                                   .end = behind + owned,
-                                   .offset = chunker->next - behind};
-    buffer->mapped = chunker->uses_mapping;
-    buffer->is_short = false;
-    buffer->before_pause = false;
-    buffer->error = 0;
+    const struct chunk chunk = {NULL,           behind + onward,        behind,
+                                behind + owned, chunker->next - behind, false};
+    *buffer = (struct chunk_buffer){chunk, buffer->storage, hole, .mapped = chunker->uses_mapping};
     chunker->next += owned;
     return true;
 }
@@ -139,8 +136,7 @@ void file_chunker_load(const struct file_chunker *chunker, struct chunk_buffer *
     if (text == NULL) {
         return;
     }
-    const ssize_t count =
-        io_read_at(chunker->file.fd, text, chunk->length, chunker->file.base + chunk->offset);
+    const ssize_t count = file_part_read(chunker->file, text, chunk->length, chunk->offset);
     if (count < 0) {
         buffer->error = errno;
         return;
@@ -160,8 +156,7 @@ const char *file_chunker_verify(const struct file_chunker *chunker)
     if (fstat(chunker->file.fd, &status) != 0) {
         return strerror(errno);
     }
-    if (!chunker->file.is_device &&
-        (uint64_t)status.st_size < chunker->file.base + chunker->file.size) {
+    if (!chunker->is_device && (uint64_t)status.st_size < chunker->file.base + chunker->file.size) {
         return truncated;
     }
     return mapping_has_failed(&chunker->mapping) ? "file was truncated, or could not be read"
@@ -171,6 +166,6 @@ const char *file_chunker_verify(const struct file_chunker *chunker)
 const char *file_chunker_fetch(const struct file_chunker *chunker, uint8_t *data, size_t length,
                                uint64_t offset)
 {
-    const ssize_t count = io_read_at(chunker->file.fd, data, length, chunker->file.base + offset);
+    const ssize_t count = file_part_read(chunker->file, data, length, offset);
     return count < 0 ? strerror(errno) : (size_t)count < length ? truncated : NULL;
 }

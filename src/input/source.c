@@ -14,10 +14,10 @@ enum { LARGE_FILE = 1 << 20 };
 static void read_tail(struct source *source, size_t most)
 {
     struct buffer *tail = &source->tail;
-    const size_t length = source->size < most ? (size_t)source->size : most;
+    const size_t length = source->part.size < most ? (size_t)source->part.size : most;
     if (length > 0 && buffer_reserve(tail, length) &&
-        io_read_at(source->fd, tail->data, length,
-                   (uint64_t)source->base + source->size - length) == (ssize_t)length) {
+        file_part_read(source->part, tail->data, length, source->part.size - length) ==
+            (ssize_t)length) {
         tail->length = length;
     }
 }
@@ -27,11 +27,11 @@ static bool allows_random_access(struct source *source, const struct input_setti
                                  struct chunking chunking)
 {
     struct buffer *head = &source->file_head;
-    if (source->size <= (settings->access == ACCESS_MAP ? 0 : chunking.size) ||
+    if (source->part.size <= (settings->access == ACCESS_MAP ? 0 : chunking.size) ||
         !buffer_reserve(head, HEAD_SIZE)) {
         return false;
     }
-    const ssize_t count = io_read_at(source->fd, head->data, HEAD_SIZE, (uint64_t)source->base);
+    const ssize_t count = file_part_read(source->part, head->data, HEAD_SIZE, 0);
     head->length = count > 0 ? (size_t)count : 0;
     return count > 0 && input_is_plain(settings, buffer_bytes(head), buffer_bytes(&source->tail));
 }
@@ -48,21 +48,18 @@ static void open_stack(struct source *source, struct raw_input raw,
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct input_settings *settings, struct chunking chunking)
 {
-    enum { STAT_BLOCK = 512 };
-    *source =
-        (struct source){.fd = fd, .live = !S_ISREG(status->st_mode) && !S_ISBLK(status->st_mode)};
-    source->base = source->live ? -1 : lseek(fd, 0, SEEK_CUR);
-    const off_t end = source->base < 0 ? 0 : io_size(fd, status);
-    source->size = end > source->base && source->base >= 0 ? (uint64_t)(end - source->base) : 0;
+    const bool live = !S_ISREG(status->st_mode) && !S_ISBLK(status->st_mode);
+    const off_t base = live ? -1 : lseek(fd, 0, SEEK_CUR);
+    const off_t end = base < 0 ? 0 : io_size(fd, status);
+    const uint64_t size = end > base && base >= 0 ? (uint64_t)(end - base) : 0;
+    *source = (struct source){{fd, (uint64_t)base, size}, base >= 0, .live = live};
     if (input_needs_tail(settings)) {
         read_tail(source, ZIP_TAIL_SIZE);
     }
     source->random_access = allows_random_access(source, settings, chunking);
     if (source->random_access) {
-        const struct file_part file = {fd, (uint64_t)source->base, source->size,
-                                       S_ISBLK(status->st_mode),
-                                       status->st_blocks < status->st_size / STAT_BLOCK};
-        file_chunker_open(&source->file, file, chunking, settings->access, &source->file_head);
+        file_chunker_open(&source->file, source->part, status, chunking, settings->access,
+                          &source->file_head);
         source->head = buffer_bytes(&source->file_head);
         return;
     }
@@ -73,18 +70,16 @@ void source_open(struct source *source, int fd, const struct stat *status,
     const bool may_wait = source->live || end == 0;
     struct reader *reader = descriptor_reader_init(&source->descriptor, fd, may_wait);
     const kmp_bytes tail = buffer_bytes(&source->tail);
-    const uint64_t zip_prefix =
-        settings->archives ? zip_prefix_length(fd, (uint64_t)source->base, source->size, tail) : 0;
+    const uint64_t zip_prefix = settings->archives ? zip_prefix_length(source->part, tail) : 0;
     open_stack(source,
-               (struct raw_input){reader, may_wait ? fd : -1, source->size >= LARGE_FILE, tail,
-                                  zip_prefix},
+               (struct raw_input){reader, may_wait ? fd : -1, size >= LARGE_FILE, tail, zip_prefix},
                settings, chunking);
 }
 
 void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
                         const struct input_settings *settings, struct chunking chunking)
 {
-    *source = (struct source){.fd = -1, .base = -1, .live = parent->live};
+    *source = (struct source){.part.fd = -1, .live = parent->live};
     open_stack(source, (struct raw_input){reader, .wait_fd = -1}, settings, chunking);
 }
 
@@ -110,7 +105,7 @@ bool source_is_archive(struct source *source, struct archive_input *input)
     if (source->stack.archive == NO_ARCHIVE) {
         return false;
     }
-    const bool seeks = source->size > 0 && reader_stack_is_plain(&source->stack);
+    const bool seeks = source->part.size > 0 && reader_stack_is_plain(&source->stack);
     const uint8_t *head = source->head.data;
     const size_t script = zip_script_length(head, source->head.length);
     const bool has_prefix = script > 0 || archive_detect(head, source->head.length) == NO_ARCHIVE;
@@ -118,13 +113,9 @@ bool source_is_archive(struct source *source, struct archive_input *input)
     const size_t reach = min_size(source->tail.length, ZIP_INDEX_REACH);
     const bool has_index =
         indexed > 0 && zip_find_end(source->tail.data + source->tail.length - reach, reach) != NULL;
-    *input = (struct archive_input){source->stack.archive,
-                                    seeks ? source->fd : -1,
-                                    (uint64_t)source->base,
-                                    source->size,
-                                    &source->stack.top->reader,
-                                    indexed > 0 ? indexed : script,
-                                    has_index};
+    *input = (struct archive_input){source->stack.archive, source->part, &source->stack.top->reader,
+                                    indexed > 0 ? indexed : script, has_index};
+    input->file.fd = seeks ? input->file.fd : -1;
     return true;
 }
 
@@ -153,7 +144,7 @@ static bool is_plain(const struct source *source)
 
 bool source_can_read_ahead(const struct source *source)
 {
-    return !source->live || (is_plain(source) && source->fd >= 0);
+    return !source->live || (is_plain(source) && source->part.fd >= 0);
 }
 
 enum chunk_status source_next(struct source *source, struct chunk_buffer *buffer,
@@ -174,7 +165,7 @@ void source_load(const struct source *source, struct chunk_buffer *buffer)
 
 void source_release(struct source *source, const struct chunk_buffer *buffer)
 {
-    mapping_release(&source->file.mapping, (size_t)((uint64_t)source->base + buffer->chunk.offset));
+    mapping_release(&source->file.mapping, (size_t)(source->part.base + buffer->chunk.offset));
 }
 
 enum block_support source_block_support(struct source *source, struct reader **reader)
@@ -199,36 +190,26 @@ const char *source_check_end(const struct source *source)
     return source->random_access ? file_chunker_verify(&source->file) : source->stream.error;
 }
 
-const char *source_damage(const struct source *source)
-{
-    return source->stream.damage;
-}
-
-const char *source_warning(const struct source *source)
-{
-    return reader_stack_warning(&source->stack);
-}
-
 int source_leave_at(const struct source *source, uint64_t offset)
 {
-    if (source->base < 0 || !is_plain(source)) {
+    if (!source->can_seek || !is_plain(source)) {
         return 0;
     }
-    return lseek(source->fd, source->base + (off_t)offset, SEEK_SET) < 0 ? errno : 0;
+    return lseek(source->part.fd, (off_t)(source->part.base + offset), SEEK_SET) < 0 ? errno : 0;
 }
 
 int source_leave_at_end(const struct source *source)
 {
     if (source->random_access) { /* what has been appended since is left for the next reader */
-        return source_leave_at(source, source->size);
+        return source_leave_at(source, source->part.size);
     }
     if (source->stack.readers[0].ended) {
         return 0;
     }
-    if (source->base >= 0) { /* files in /proc refuse this with EINVAL */
-        return lseek(source->fd, 0, SEEK_END) < 0 && errno != EINVAL ? errno : 0;
+    if (source->can_seek) { /* files in /proc refuse this with EINVAL */
+        return lseek(source->part.fd, 0, SEEK_END) < 0 && errno != EINVAL ? errno : 0;
     }
-    return io_drain(source->fd);
+    return io_drain(source->part.fd);
 }
 
 /* Few files are longer than this, and asking each for its size costs more than reading to

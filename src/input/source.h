@@ -10,9 +10,10 @@
  * read in order through `stack`, and divided by `stream`. What is not in use is zeroed. It points
  * into itself, so it cannot be moved. */
 struct source {
-    int fd;             /* -1 for a member of an archive */
-    off_t base;         /* where the descriptor stood at first, or -1 if it cannot seek */
-    uint64_t size;      /* of the file from `base` on, if it can seek; or else 0 */
+    /* From where the descriptor stood at first. Its size is 0 unless it can seek, and a member of
+     * an archive has -1 for a descriptor. */
+    struct file_part part;
+    bool can_seek;
     bool live;          /* reading can wait for another process */
     bool random_access; /* `file` is in use */
     kmp_bytes head; /* HEAD_SIZE bytes of the text, or fewer if it ends or would keep us waiting */
@@ -49,7 +50,7 @@ kmp_bytes source_tail(struct source *source);
 /* The length of the text if it is a file that can be read again at any offset, or else 0. */
 static inline uint64_t source_size(const struct source *source)
 {
-    return source->random_access ? source->size : 0;
+    return source->random_access ? source->part.size : 0;
 }
 
 /* Reads some of such a text again. Returns NULL or the reason for a failure. */
@@ -82,11 +83,6 @@ const char *source_verify(const struct source *source);
 
 /* After CHUNK_END, or a short chunk: NULL if that was the true end, or else the reason. */
 const char *source_check_end(const struct source *source);
-
-/* After CHUNK_END: NULL, or why a text that has been searched to its last byte stops short, or may.
- */
-const char *source_damage(const struct source *source);
-const char *source_warning(const struct source *source);
 
 /* For the next process that reads the descriptor: leaves it at `offset` in the text if it can, or
  * at the end. Both return 0 or an errno value. */

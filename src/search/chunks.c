@@ -343,9 +343,9 @@ const char *search_source(struct worker *worker, const struct input *input, stru
     const bool has_ended = !search.is_over;
     const char *error = end_input(&search);
     ordered_output_set_source(worker->output, NULL);
-    if (has_ended && source_damage(source) != NULL) { /* the cause of any broken last record */
+    if (has_ended && source->stream.damage != NULL) { /* the cause of any broken last record */
         result->is_malformed = false;
-        return source_damage(source);
+        return source->stream.damage;
     }
     return error;
 }

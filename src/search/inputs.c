@@ -24,6 +24,14 @@ static void report_error(struct worker *worker, const char *name, const char *re
               (struct directive){.kind = DIRECTIVE_ERROR, .name = name, .reason = reason});
 }
 
+static void report_warning(struct worker *worker, const char *name, const char *reason)
+{
+    if (reason != NULL) {
+        spool_add(&worker->output->spool,
+                  (struct directive){DIRECTIVE_WARNING, .name = name, .reason = reason});
+    }
+}
+
 /* Shows all earlier results, before a call that may block. Returns false if the search is over. */
 static bool prepare_to_wait(struct worker *worker)
 {
@@ -286,16 +294,13 @@ static struct totals search_contents(struct worker *worker, struct input input,
         return (struct totals){0};
     }
     struct input_result result = start_result(worker);
-    const bool is_stdin = source->fd == STDIN_FILENO;
+    const bool is_stdin = source->part.fd == STDIN_FILENO;
     const bool is_whole = !is_stdin && source_is_all_in_head(source) &&
                           source->head.length <= worker->searcher->plan->chunking.size;
     const char *error = is_whole ? search_text(worker, &input, source->head, &result)
                                  : search_source(worker, &input, source, &result);
     const bool has_ended = error == NULL && (is_whole || !worker->selector->state.done);
-    if (has_ended && source_warning(source) != NULL) {
-        spool_add(&worker->output->spool, (struct directive){DIRECTIVE_WARNING, .name = input.name,
-                                                             .reason = source_warning(source)});
-    }
+    report_warning(worker, input.name, has_ended ? reader_stack_warning(&source->stack) : NULL);
     struct searched_input searched =
         describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
     report_input(worker, &input, &result, error, &searched);
@@ -372,8 +377,7 @@ void search_entry(struct worker *worker, const struct entry *entry)
     if (entry->kind == ENTRY_ERROR) {
         report_error(worker, input.name, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {
-        spool_add(&worker->output->spool,
-                  (struct directive){DIRECTIVE_WARNING, .name = input.name, .reason = WALK_LOOP});
+        report_warning(worker, input.name, WALK_LOOP);
     } else if (entry->kind == ENTRY_STDIN) {
         input = (struct input){worker->searcher->settings->stdin_name, true, .size = NOWHERE};
         search_descriptor(worker, input, STDIN_FILENO);

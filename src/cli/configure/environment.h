@@ -3,7 +3,6 @@
 #define CLI_CONFIGURE_ENVIRONMENT_H
 
 #include <stdbool.h>
-#include <stddef.h>
 #include <sys/stat.h>
 
 enum destination { TO_FILE, TO_TERMINAL, TO_PIPE, TO_NOWHERE, TO_OTHER };

@@ -32,7 +32,7 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
 /* Adds the `core` of a secret as the pattern, and as spellings its others and all of `secret`. */
 static bool add_secret(const struct loader *loader, kmp_bytes secret, kmp_bytes core)
 {
-    struct spellings *spellings = &loader->patterns->spellings;
+    struct buffer *spellings = &loader->patterns->spellings;
     core = core.length == 0 || bytes_hold(core, 0) ? secret : core;
     console_hint(loader->console, hint_for_secret(core, LONGEST_RESPELLED), NULL);
     if (!spellings_add_others(spellings, core) ||
@@ -338,7 +338,7 @@ void patterns_free(struct patterns *patterns)
         buffer_free(&patterns->texts[i].written);
         buffer_free(&patterns->texts[i].decoded);
     }
-    buffer_free(&patterns->spellings.bytes);
+    buffer_free(&patterns->spellings);
     buffer_free(&patterns->complements);
     free(patterns->texts);
     free(patterns->items);

@@ -60,7 +60,7 @@ struct patterns {
     struct pattern_text *texts;
     size_t text_count;
     size_t text_capacity;
-    struct spellings spellings;
+    struct buffer spellings;
     struct buffer complements;
 };
 

@@ -90,22 +90,20 @@ static bool is_likely_by_chance(const uint8_t *bytes, size_t length)
 }
 
 /* Returns room for a spelling of up to `most` bytes, or NULL if memory runs out. */
-static uint8_t *reserve(struct spellings *spellings, size_t most)
+static uint8_t *reserve(struct buffer *spellings, size_t most)
 {
-    struct buffer *bytes = &spellings->bytes;
-    return buffer_reserve(bytes, sizeof(size_t) + most)
-               ? bytes->data + bytes->length + sizeof(size_t)
-               : NULL;
+    const bool has_room = buffer_reserve(spellings, sizeof(size_t) + most);
+    return has_room ? spellings->data + spellings->length + sizeof(size_t) : NULL;
 }
 
 /* Adds the spelling that has been written into that room. */
-static void commit(struct spellings *spellings, size_t length)
+static void commit(struct buffer *spellings, size_t length)
 {
-    memcpy(spellings->bytes.data + spellings->bytes.length, &length, sizeof length);
-    spellings->bytes.length += sizeof length + length;
+    memcpy(spellings->data + spellings->length, &length, sizeof length);
+    spellings->length += sizeof length + length;
 }
 
-bool spellings_add(struct spellings *spellings, kmp_bytes spelling)
+bool spellings_add(struct buffer *spellings, kmp_bytes spelling)
 {
     uint8_t *out = reserve(spellings, spelling.length);
     if (out != NULL) {
@@ -115,7 +113,7 @@ bool spellings_add(struct spellings *spellings, kmp_bytes spelling)
     return out != NULL;
 }
 
-bool spellings_add_others(struct spellings *spellings, kmp_bytes secret)
+bool spellings_add_others(struct buffer *spellings, kmp_bytes secret)
 {
     static const char *const LINE_ENDS[] = {"\n", "\r\n", "\r"};
     if (secret.length > LONGEST_RESPELLED || bytes_hold(secret, 0)) {
@@ -142,13 +140,13 @@ bool spellings_add_others(struct spellings *spellings, kmp_bytes secret)
     return true;
 }
 
-bool spellings_next(const struct spellings *spellings, size_t *at, kmp_bytes *spelling)
+bool spellings_next(const struct buffer *spellings, size_t *at, kmp_bytes *spelling)
 {
-    if (*at == spellings->bytes.length) {
+    if (*at == spellings->length) {
         return false;
     }
-    memcpy(&spelling->length, spellings->bytes.data + *at, sizeof spelling->length);
-    spelling->data = spellings->bytes.data + *at + sizeof spelling->length;
+    memcpy(&spelling->length, spellings->data + *at, sizeof spelling->length);
+    spelling->data = spellings->data + *at + sizeof spelling->length;
     *at += sizeof spelling->length + spelling->length;
     return true;
 }

@@ -8,18 +8,15 @@
 /* A longer secret is sought only as it is: its spellings take 15 times its size. */
 enum { LONGEST_RESPELLED = 64 * 1024 };
 
-/* A list of byte strings, each of which follows its length in `bytes`. Zeroed, it is empty. */
-struct spellings {
-    struct buffer bytes;
-};
+/* `spellings` is a list of byte strings, each of which follows its length. */
 
 /* These two return false if memory runs out. The first adds one spelling, as it is. The second adds
  * all those of `secret` but itself; it is in UTF-8, or else is taken for Windows-1252. */
-bool spellings_add(struct spellings *spellings, kmp_bytes spelling);
-bool spellings_add_others(struct spellings *spellings, kmp_bytes secret);
+bool spellings_add(struct buffer *spellings, kmp_bytes spelling);
+bool spellings_add_others(struct buffer *spellings, kmp_bytes secret);
 
 /* Stores the spelling at `*at`, which starts at 0, and moves past it; or returns false. */
-bool spellings_next(const struct spellings *spellings, size_t *at, kmp_bytes *spelling);
+bool spellings_next(const struct buffer *spellings, size_t *at, kmp_bytes *spelling);
 
 /* Writes the reverse complements of `bases`, in the codes of the IUPAC and in the same case, and
  * returns how many: one in DNA if they have T, else one in RNA if they have U, else both if those

@@ -3,10 +3,7 @@
 #ifndef INPUT_ARCHIVE_ARCHIVE_H
 #define INPUT_ARCHIVE_ARCHIVE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
+#include "base/io.h"
 #include "input/reader/libraries.h"
 #include "input/reader/reader.h"
 
@@ -49,18 +46,14 @@ size_t zip_script_length(const uint8_t *head, size_t length);
  */
 const uint8_t *zip_find_end(const uint8_t *tail, size_t length);
 
-/* How much stands before the zip that a file ends with: `size` bytes from `base` on, the last of
- * them in `tail`. Returns 0 if the index does not lead to a first member, as that of Zip64 does
- * not.
- */
-uint64_t zip_prefix_length(int fd, uint64_t base, uint64_t size, kmp_bytes tail);
+/* How much stands before the zip that a file ends with, given its last bytes. Returns 0 if the
+ * index does not lead to a first member, as that of Zip64 does not. */
+uint64_t zip_prefix_length(struct file_part file, kmp_bytes tail);
 
 /* Where an archive's bytes come from: a file that can be read at any offset, or else a reader. */
 struct archive_input {
     enum archive_format format;
-    int fd; /* or -1 */
-    uint64_t base;
-    uint64_t size;
+    struct file_part file; /* its fd is -1 if the reader must be used */
     struct reader *reader;
     uint64_t prefix; /* the length of a script or a program before a zip */
     bool has_index;  /* the zip's own says where it starts, and so it is read with that prefix */

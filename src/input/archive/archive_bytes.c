@@ -19,9 +19,9 @@ static ssize_t read_input(struct archive_bytes *bytes, uint8_t *data, size_t cap
 {
     const struct archive_input *input = &bytes->input;
     ssize_t count = READ_PAUSED;
-    if (input->fd >= 0) {
-        count = io_read_at(input->fd, data, min_size(capacity, bytes->read_size),
-                           input->base + bytes->offset);
+    if (input->file.fd >= 0) {
+        count =
+            file_part_read(input->file, data, min_size(capacity, bytes->read_size), bytes->offset);
         bytes->read_size = min_size(2 * bytes->read_size, ARCHIVE_READ_SIZE);
         bytes->error = count < 0 ? strerror(errno) : NULL;
         return count;
@@ -50,7 +50,7 @@ kmp_bytes archive_bytes_peek(struct archive_bytes *bytes, size_t least)
 
 void archive_bytes_seek(struct archive_bytes *bytes, uint64_t offset)
 {
-    if (bytes->input.fd >= 0) {
+    if (bytes->input.file.fd >= 0) {
         bytes->offset = offset;
         bytes->at = bytes->length = 0;
         bytes->read_size = FIRST_READ_SIZE;

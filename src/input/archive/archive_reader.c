@@ -64,7 +64,7 @@ static int64_t on_seek(struct archive *archive, void *context, int64_t offset, i
 {
     (void)archive;
     struct archive_reader *self = context;
-    const uint64_t size = self->bytes.input.size;
+    const uint64_t size = self->bytes.input.file.size;
     const uint64_t origin = whence == SEEK_SET   ? self->start
                             : whence == SEEK_CUR ? archive_bytes_tell(&self->bytes)
                                                  : size;
@@ -202,7 +202,7 @@ static bool start_part(struct archive_reader *self)
         [ARCHIVE_IS_ISO] = self->call.archive_read_support_format_iso9660,
     };
     const enum archive_format format = self->bytes.input.format;
-    const bool seeks = self->bytes.input.fd >= 0;
+    const bool seeks = self->bytes.input.file.fd >= 0;
     archive_bytes_seek(&self->bytes, self->start);
     self->call.archive_read_free(self->archive);
     struct archive *archive = self->archive = self->call.archive_read_new();
@@ -218,7 +218,7 @@ static bool start_part(struct archive_reader *self)
 struct archive_reader *archive_reader_open(const struct archive_input *input,
                                            struct libraries *libraries, const char **error)
 {
-    if (input->format == ARCHIVE_IS_7Z && input->fd < 0) {
+    if (input->format == ARCHIVE_IS_7Z && input->file.fd < 0) {
         *error =
             "a 7z archive can be searched only as a file of its own, since its index is at its end";
         return NULL;

@@ -207,24 +207,23 @@ const uint8_t *zip_find_end(const uint8_t *tail, size_t length)
 }
 
 /* The offsets in the index may count from the start of the file, or from that of the zip. */
-uint64_t zip_prefix_length(int fd, uint64_t base, uint64_t size, kmp_bytes tail)
+uint64_t zip_prefix_length(struct file_part file, kmp_bytes tail)
 {
     enum { INDEX_SIZE_AT = 12, ENTRY_SIZE = 46 };
     const uint8_t *end = zip_find_end(tail.data, tail.length);
     if (end == NULL) {
         return 0;
     }
-    const uint64_t end_at = size - (uint64_t)((const uint8_t *)tail.data + tail.length - end);
+    const uint64_t end_at = file.size - (uint64_t)((const uint8_t *)tail.data + tail.length - end);
     const uint64_t index_size = load_u64(end + INDEX_SIZE_AT) & UINT32_MAX;
     const uint64_t stated_index = load_u64(end + INDEX_SIZE_AT) >> 32;
     uint8_t entry[ENTRY_SIZE];
     if (index_size + stated_index > end_at ||
-        io_read_at(fd, entry, ENTRY_SIZE, base + end_at - index_size) != ENTRY_SIZE) {
+        file_part_read(file, entry, ENTRY_SIZE, end_at - index_size) != ENTRY_SIZE) {
         return 0;
     }
     const uint64_t stated_member = load_u64(entry + ENTRY_SIZE - sizeof(uint64_t)) >> 32;
     const uint64_t member = end_at - index_size - stated_index + stated_member;
-    return io_read_at(fd, entry, 4, base + member) == 4 && starts_with(entry, 4, ZIP_MEMBER)
-               ? member
-               : 0;
+    const bool is_read = file_part_read(file, entry, 4, member) == 4;
+    return is_read && starts_with(entry, 4, ZIP_MEMBER) ? member : 0;
 }

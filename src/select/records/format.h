@@ -265,11 +265,17 @@ static inline size_t record_index_start_of(const struct record_index *index,
     return record_index_skip_gap(index, layout, bitmap_past_last(index->ends, index->lead_end, at));
 }
 
+/* The offset of the first `byte` in [at, end), or `end`. */
+static inline size_t find_byte(const uint8_t *text, uint8_t byte, size_t at, size_t end)
+{
+    const uint8_t *found = at < end ? memchr(text + at, byte, end - at) : NULL;
+    return found != NULL ? (size_t)(found - text) : end;
+}
+
 /* The offset just past the first newline from `at` on, or `length`. */
 static inline size_t past_newline(const uint8_t *text, size_t length, size_t at)
 {
-    const uint8_t *newline = at < length ? memchr(text + at, '\n', length - at) : NULL;
-    return newline != NULL ? (size_t)(newline + 1 - text) : length;
+    return min_size(find_byte(text, '\n', at, length) + 1, length);
 }
 
 /* Where [start, end) ends without its LF or CRLF. */

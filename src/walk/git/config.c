@@ -1,4 +1,5 @@
-#include "walk/git/config.h"
+/* Gathering the settings of a repository from all the places where git looks. */
+#include "walk/git/repository.h"
 
 #include <errno.h>
 #include <pwd.h>

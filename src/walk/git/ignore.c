@@ -8,7 +8,6 @@
 #include "base/buffer.h"
 #include "base/platform.h"
 #include "base/utf8.h"
-#include "walk/git/config.h"
 #include "walk/git/ignore_rules.h"
 #include "walk/git/repository.h"
 

@@ -44,4 +44,15 @@ bool git_file_is_unavailable(int error);
 /* Whether `path` leads to the file that `fd` is open on. */
 bool fd_is_path(int fd, const char *path);
 
+/* Git's settings that affect ignoring files. */
+struct git_config {
+    struct buffer excludes_file; /* a C string, empty if there is none; the caller frees it */
+    bool ignore_case;
+};
+
+/* Fills in `config`, which must be zeroed. It looks wherever git does: in the system's, the user's,
+ * the repository's and the work tree's files, what they include, and the environment. Returns 0 or
+ * an errno value. */
+int git_config_load(struct git_config *config, const struct repository *repository);
+
 #endif

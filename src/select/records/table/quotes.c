@@ -3,12 +3,6 @@
 /* How much of a chunk a guess looks at. */
 enum { GUESS_SAMPLE = 8192 };
 
-static size_t find_byte(const uint8_t *text, uint8_t byte, size_t at, size_t end)
-{
-    const uint8_t *found = at < end ? memchr(text + at, byte, end - at) : NULL;
-    return found != NULL ? (size_t)(found - text) : end;
-}
-
 static bool follows_separator(const struct delimiter *delimiter, const uint8_t *text, size_t at)
 {
     return text[at - 1] == '\n' || delimiter_ends_at(delimiter, text, at);
