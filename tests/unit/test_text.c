@@ -1,4 +1,5 @@
-/* The program's text kernels, in each instruction set, against plain loops. */
+/* The text kernels in each instruction set, and the helpers for text, against plain loops. */
+#include "base/buffer.h"
 #include "base/simd/text.h"
 #include "base/utf8.h"
 #include "oracle.h"
@@ -173,6 +174,45 @@ START_TEST(one_wrong_byte_is_noticed_in_dense_utf8)
 }
 END_TEST
 
+/* The length of the character that a first byte announces, as RFC 3629 lists them. */
+static size_t announced_length(size_t byte)
+{
+    return byte < 0xc2 ? 1 : byte <= 0xdf ? 2 : byte <= 0xef ? 3 : byte <= 0xf4 ? 4 : 1;
+}
+
+START_TEST(each_byte_is_classed_and_an_unfinished_character_is_left_out)
+{
+    for (size_t byte = 0; byte <= UINT8_MAX; byte++) {
+        uint8_t text[] = {'a', (uint8_t)byte, 0x90, 0x90, 0x90, 0x90};
+        for (size_t present = 1; present <= UTF8_MAX; present++) {
+            const size_t wanted = present < announced_length(byte) ? 1 : 1 + present;
+            REQUIRE(utf8_complete_prefix(text, 1 + present) == wanted);
+        }
+        REQUIRE(ascii_prefix(text, 1) == 1);
+        REQUIRE(ascii_prefix(text, 2) == (byte < 0x80 ? 2 : 1));
+        REQUIRE(utf8_start(text, sizeof text, 5) == 5);
+        ascii_to_lower(text, 2);
+        REQUIRE(text[1] == (byte >= 'A' && byte <= 'Z' ? byte + 'a' - 'A' : byte));
+    }
+    REQUIRE(utf8_count(BYTES("\x80\xf0\x90\x80\x80\x7f")) == 3);
+    REQUIRE(utf8_start(BYTES("\xf0\x90\x80\x80"), 3) == 0);
+}
+END_TEST
+
+START_TEST(a_string_is_made_at_every_length_and_with_its_controls_spelled_out)
+{
+    for (int width = 0; width < 70; width++) {
+        struct buffer text = {0};
+        REQUIRE(buffer_printf(&text, "%*s", width, "") && text.capacity > text.length);
+        REQUIRE(strspn(buffer_string(&text), " ") == (size_t)width && text.data[width] == 0);
+        REQUIRE(buffer_append_printable(&text, "\x1f \x7e\x7f\xc2\x9f\xc2\xa0\x9b\xe2\x82\xac"));
+        ck_assert_str_eq(buffer_string(&text) + width,
+                         "\\x1f ~\\x7f\\xc2\\x9f\xc2\xa0\\x9b\xe2\x82\xac");
+        buffer_free(&text);
+    }
+}
+END_TEST
+
 Suite *text_suite(void)
 {
     TCase *tests = tcase_create("text");
@@ -182,5 +222,7 @@ Suite *text_suite(void)
     tcase_add_loop_test(tests, counting_nothing_but_line_ends_overflows_no_lane, 0, COUNT(ENDS));
     tcase_add_loop_test(tests, each_edge_of_utf8_is_judged_at_every_offset, 0, COUNT(EDGE_BYTES));
     tcase_add_test(tests, one_wrong_byte_is_noticed_in_dense_utf8);
+    tcase_add_test(tests, each_byte_is_classed_and_an_unfinished_character_is_left_out);
+    tcase_add_test(tests, a_string_is_made_at_every_length_and_with_its_controls_spelled_out);
     return suite_of("text", tests);
 }
