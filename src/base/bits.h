@@ -39,6 +39,22 @@ static inline size_t max_size(size_t a, size_t b)
     return a > b ? a : b;
 }
 
+static inline uint64_t min_u64(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline uint64_t max_u64(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+/* A count of 64 bits as a size, but no more than `most`. */
+static inline size_t size_up_to(uint64_t count, size_t most)
+{
+    return (size_t)min_u64(count, most);
+}
+
 /* A mask of the lowest `count` bits, or of all if there are not so many. */
 static inline uint64_t low_bits(size_t count)
 {

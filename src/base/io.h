@@ -8,6 +8,12 @@
 #include <sys/stat.h>
 #include <sys/types.h>
 
+/* How many bytes a read has stored, given its result. */
+static inline size_t bytes_read(ssize_t result)
+{
+    return result > 0 ? (size_t)result : 0;
+}
+
 /* As read, but waits even if the descriptor does not block. */
 ssize_t io_read(int fd, uint8_t *data, size_t capacity);
 

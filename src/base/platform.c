@@ -12,6 +12,8 @@
 #include <malloc.h>
 #endif
 
+#include "base/bits.h"
+
 /* Most systems have these, and say so by a macro. */
 
 mode_t entry_type(const struct dirent *entry)
@@ -60,7 +62,7 @@ void find_hole(int fd, uint64_t from, uint64_t size, uint64_t *start, uint64_t *
     const off_t data = hole >= 0 && (uint64_t)hole < size ? lseek(fd, hole, SEEK_DATA) : 0;
     if (data > hole && hole >= 0) {
         *start = (uint64_t)hole;
-        *end = (uint64_t)data < size ? (uint64_t)data : size;
+        *end = min_u64((uint64_t)data, size);
     } else if (data < 0 && errno == ENXIO) { /* no data follows */
         *start = (uint64_t)hole;
     }

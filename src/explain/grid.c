@@ -76,10 +76,9 @@ void grid_fit(struct grid *grid, const struct symbols *symbols, size_t padding)
 
 bool grid_next_block(struct grid *grid, size_t count)
 {
-    const bool cramped = grid->width < grid->margin + grid->cell;
-    const size_t cells = cramped ? 1 : (grid->width - grid->margin) / grid->cell;
+    const size_t room = grid->width - min_size(grid->width, grid->margin);
     grid->first = grid->end;
-    grid->end = count - grid->first > cells ? grid->first + cells : count;
+    grid->end = min_size(grid->first + max_size(room / grid->cell, 1), count);
     return grid->first < count;
 }
 

@@ -1,7 +1,6 @@
 #include "explain/symbols.h"
 
-#include <stdlib.h>
-
+#include "base/memory.h"
 #include "base/utf8.h"
 
 /* Returns the character's code, or the alphabet's count if it is not there. */
@@ -18,8 +17,8 @@ kmp_status symbols_from_text(struct symbols *symbols, kmp_bytes text,
                              const struct alphabet *alphabet)
 {
     const uint8_t *bytes = text.data;
-    *symbols = (struct symbols){calloc(text.length + 1, sizeof *symbols->items),
-                                calloc(text.length + 1, 1), 0, alphabet == NULL};
+    *symbols = (struct symbols){calloc_array(text.length, sizeof *symbols->items),
+                                calloc_array(text.length, 1), 0, alphabet == NULL};
     if (symbols->items == NULL || symbols->codes == NULL) {
         return KMP_ERROR_MEMORY;
     }

@@ -194,8 +194,8 @@ static void print_totals(FILE *out, const char *name, const struct search *searc
 static void print_text(FILE *out, const struct trace *trace, struct explain_style style)
 {
     const size_t length = trace->pattern_length;
-    const size_t largest = length > trace->text_length ? length : trace->text_length;
-    struct grid blank = grid_make(out, style, "next_knuth", largest);
+
+    struct grid blank = grid_make(out, style, "next_knuth", max_size(length, trace->text_length));
     grid_fit(&blank, trace->request.pattern, 2);
     grid_fit(&blank, trace->request.text, 1);
     for (struct grid grid = blank; grid_next_block(&grid, length);) {

@@ -98,11 +98,10 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
     }
     const struct chunking *chunking = &chunker->chunking;
     const uint64_t left = chunker->file.size - chunker->next;
-    const size_t behind =
-        chunker->next < chunking->behind ? (size_t)chunker->next : chunking->behind;
+    const size_t behind = size_up_to(chunker->next, chunking->behind);
     size = chunker->next == 0 ? min_size(size, FIRST_CHUNK_SIZE)
                               : size - (size_t)(chunker->next % size);
-    const size_t onward = left < size + chunking->ahead ? (size_t)left : size + chunking->ahead;
+    const size_t onward = size_up_to(left, size + chunking->ahead);
     const size_t owned = min_size(onward, size);
     const struct chunk chunk = {NULL,           behind + onward,        behind,
                                 behind + owned, chunker->next - behind, false};

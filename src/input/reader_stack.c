@@ -98,7 +98,7 @@ static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capaci
         return peek->failed ? READ_FAILED : 0;
     }
     const ssize_t count = peek->from->read(peek->from, data, capacity);
-    const size_t fresh = count > 0 ? min_size((size_t)count, SHORT_TAIL_SIZE) : 0;
+    const size_t fresh = min_size(bytes_read(count), SHORT_TAIL_SIZE);
     if (fresh > 0) {
         memmove(peek->last, peek->last + fresh, SHORT_TAIL_SIZE - fresh);
         memcpy(peek->last + SHORT_TAIL_SIZE - fresh, data + (size_t)count - fresh, fresh);
@@ -139,7 +139,7 @@ static bool peek_more(struct peek_reader *peek)
         return false;
     }
     const ssize_t count = read_below(peek, head->data + head->length, room);
-    head->length += count > 0 ? (size_t)count : 0;
+    head->length += bytes_read(count);
     peek->paused = count == READ_PAUSED;
     return !peek->ended;
 }
@@ -317,7 +317,7 @@ const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *tex
         if (count == 0 || count == READ_FAILED) {
             return count < 0 ? reader->error : NULL;
         }
-        text->length += count > 0 ? (size_t)count : 0;
+        text->length += bytes_read(count);
     }
     return NULL;
 }

@@ -14,7 +14,7 @@ enum { LARGE_FILE = 1 << 20 };
 static void read_tail(struct source *source, size_t most)
 {
     struct buffer *tail = &source->tail;
-    const size_t length = source->part.size < most ? (size_t)source->part.size : most;
+    const size_t length = size_up_to(source->part.size, most);
     if (length > 0 && buffer_reserve(tail, length) &&
         file_part_read(source->part, tail->data, length, source->part.size - length) ==
             (ssize_t)length) {
@@ -32,7 +32,7 @@ static bool allows_random_access(struct source *source, const struct input_setti
         return false;
     }
     const ssize_t count = file_part_read(source->part, head->data, HEAD_SIZE, 0);
-    head->length = count > 0 ? (size_t)count : 0;
+    head->length = bytes_read(count);
     return count > 0 && input_is_plain(settings, buffer_bytes(head), buffer_bytes(&source->tail));
 }
 

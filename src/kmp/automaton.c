@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/huge_pages.h"
+#include "base/memory.h"
 
 enum {
     LINE_CELLS = 16, /* in a cache line */

@@ -1,8 +1,7 @@
 /* Building a dictionary. */
 #include "kmp/dict.h"
 
-#include <stdlib.h>
-
+#include "base/memory.h"
 #include "kmp/pattern.h"
 
 static kmp_status measure_patterns(kmp_dict *dict, struct pattern_list *list)
@@ -23,7 +22,7 @@ static kmp_status measure_patterns(kmp_dict *dict, struct pattern_list *list)
 /* A stable counting sort. Returns NULL if memory runs out. */
 static uint32_t *order_by_length(const struct pattern_list *list, size_t longest)
 {
-    uint32_t *order = calloc(list->count + 1, sizeof *order);
+    uint32_t *order = calloc_array(list->count, sizeof *order);
     uint32_t *next = calloc(longest + 2, sizeof *next);
     if (order == NULL || next == NULL) {
         free(order);
@@ -70,7 +69,7 @@ static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd
     }
     uint32_t *order = order_by_length(list, dict->longest);
     list->order = order;
-    dict->suffix_counts = calloc(list->count + 1, sizeof *dict->suffix_counts);
+    dict->suffix_counts = calloc_array(list->count, sizeof *dict->suffix_counts);
     const bool built =
         order != NULL && dict->suffix_counts != NULL &&
         kmp_automaton_build(&dict->forward, list, false, simd) &&

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/huge_pages.h"
+#include "base/memory.h"
 #include "kmp/ascii_case.h"
 #include "kmp/probes.h"
 

@@ -331,7 +331,7 @@ void kmp_dict_skip(struct kmp_search *s, uint64_t offset)
     const uint64_t start = s->offset + s->at - most;
     many->state = state;
     many->shorter = NO_KEY;
-    many->min_start = start > many->min_start ? start : many->min_start;
+    many->min_start = max_u64(start, many->min_start);
     many->single_until = most == 0 ? s->at + SHORT_WAY : 0;
 }
 

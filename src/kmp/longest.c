@@ -233,6 +233,5 @@ bool kmp_longest_next(kmp_longest *longest, kmp_match *match)
 
 uint64_t kmp_longest_settled(const kmp_longest *longest)
 {
-    const uint64_t end = longest->offset + longest->length;
-    return longest->resume < end ? longest->resume : end;
+    return min_u64(longest->resume, longest->offset + longest->length);
 }

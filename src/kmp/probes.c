@@ -66,7 +66,7 @@ static ALWAYS_INLINE void add_probe(struct kmp_probes *probes, const struct need
     uint64_t best = UINT64_MAX; /* a cost, and below it the offset that has it */
     for (size_t offset = 0; offset < min_size(needle->length, MAX_PROBE_OFFSET); offset++) {
         const uint64_t rank = (uint64_t)probe_cost(probes, needle, offset) << 32 | offset;
-        best = rank < best ? rank : best;
+        best = min_u64(rank, best);
     }
     probes->offset[probes->count] = (uint32_t)best;
     probes->byte[probes->count++] = needle->bytes[(uint32_t)best];

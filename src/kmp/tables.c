@@ -2,15 +2,12 @@
 
 #include <stdlib.h>
 
-/* Room for `count` entries, or NULL when memory runs out; never NULL merely because it is 0. */
-static size_t *new_table(size_t count)
-{
-    return calloc(count > 0 ? count : 1, sizeof(size_t));
-}
+#include "base/bits.h"
+#include "base/memory.h"
 
 static size_t *new_pmt(const void *pattern, size_t length)
 {
-    size_t *pmt = new_table(length);
+    size_t *pmt = calloc_array(length, sizeof(size_t));
     if (pmt != NULL) {
         kmp_table_pmt(pattern, length, pmt);
     }
@@ -198,8 +195,8 @@ kmp_status kmp_table_extend(const void *pattern, size_t pattern_length, const vo
                             size_t text_length, size_t *extend)
 {
     /* No common prefix is longer than the text. */
-    const size_t length = pattern_length < text_length ? pattern_length : text_length;
-    size_t *z = new_table(length);
+    const size_t length = min_size(pattern_length, text_length);
+    size_t *z = calloc_array(length, sizeof(size_t));
     if (z == NULL) {
         return KMP_ERROR_MEMORY;
     }
@@ -213,7 +210,7 @@ kmp_status kmp_table_overlap(const void *pattern, size_t pattern_length, const v
                              size_t text_length, size_t *overlap)
 {
     /* Only the last `length` bytes can take part, so no full match comes before the last step. */
-    const size_t length = pattern_length < text_length ? pattern_length : text_length;
+    const size_t length = min_size(pattern_length, text_length);
     const uint8_t *bytes = text;
     size_t *pmt = new_pmt(pattern, length);
     if (pmt == NULL) {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/huge_pages.h"
+#include "base/memory.h"
 #include "kmp/ascii_case.h"
 
 /* So many patterns of one length are sorted before they are inserted, into so many buckets. */
@@ -18,7 +18,7 @@ static bool allocate(struct trie *trie, const struct pattern_list *list)
     trie->label =
         calloc_table(list->total_length + 2, 1); /* the root, and one to peek at past the end */
     trie->blocks = calloc_table(masks_for(list->total_length + 1), sizeof *trie->blocks);
-    trie->keys = calloc_table(list->count + 1, sizeof *trie->keys);
+    trie->keys = calloc_table(list->count, sizeof *trie->keys);
     trie->node_count = 1;
     return trie->edges && trie->label && trie->blocks && trie->keys;
 }

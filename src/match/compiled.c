@@ -1,7 +1,6 @@
 #include "match/compiled.h"
 
-#include <stdlib.h>
-
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "kmp/pattern.h"
 
@@ -144,7 +143,7 @@ static kmp_status compile(struct matcher *matcher, bool by_start)
 
 static bool link_equal_terms(struct matcher *matcher)
 {
-    uint32_t *next = matcher->next_equal = calloc(matcher->info.term_count + 1, sizeof *next);
+    uint32_t *next = matcher->next_equal = calloc_array(matcher->info.term_count, sizeof *next);
     for (size_t term = matcher->info.term_count; next != NULL && term-- > 0;) {
         const size_t first = matcher_first_equal(matcher, term);
         if (first != term) {
@@ -180,8 +179,8 @@ static kmp_status build(struct matcher *matcher, const kmp_bytes *patterns, size
     matcher->info.kernels = VEC_PICK(text_kernels, matcher->info.simd);
     boundary_init(&matcher->boundary, settings->extent, settings->ends, settings->utf8,
                   settings->ignores_bom_and_cr);
-    matcher->terms = calloc(count + 1, sizeof *matcher->terms);
-    matcher->origin = calloc(count + 1, sizeof *matcher->origin);
+    matcher->terms = calloc_array(count, sizeof *matcher->terms);
+    matcher->origin = calloc_array(count, sizeof *matcher->origin);
     if (matcher->terms == NULL || matcher->origin == NULL) {
         return KMP_ERROR_MEMORY;
     }

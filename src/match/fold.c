@@ -57,7 +57,7 @@ static uint32_t mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t c
             if (size > 0 && code < CASED_LIMIT && !(wanted[code] & SEEN)) {
                 wanted[code] |= SEEN;
                 wanted[representative(code)] |= WANTED;
-                highest = code > highest ? code : highest;
+                highest = (uint32_t)max_size(code, highest);
             }
             if (size == 0) {
                 memset(wanted, WANTED, CASED_LIMIT);

@@ -1,6 +1,6 @@
 #include "match/term_table.h"
 
-#include "base/huge_pages.h"
+#include "base/memory.h"
 #include "kmp/ascii_case.h"
 
 enum { WORD_SIZE = sizeof(uint64_t), SLOTS_PER_MASK = 8, LEAST_SLOT_BITS = 10 };

@@ -107,9 +107,7 @@ void spool_drain(struct spool *spool)
 void spool_truncate(struct spool *spool, uint64_t position)
 {
     struct writer *writer = &spool->writer;
-    if (position < writer_position(writer)) {
-        writer->length = position > writer->flushed ? (size_t)(position - writer->flushed) : 0;
-    }
+    writer->length = size_up_to(position - min_u64(position, writer->flushed), writer->length);
 }
 
 void spool_clear(struct spool *spool)

@@ -128,7 +128,7 @@ static bool commit_batch(void *context, size_t job)
     console_advance(searcher->console, searcher->totals.bytes, false);
     const uint64_t fitting = (uint64_t)BATCH_BYTES * batch->count / (batch->totals.bytes + 1);
     const size_t limit = min_size(2 * self->size, MAX_ENTRIES);
-    self->size = fitting < limit ? max_size((size_t)fitting, 1) : limit;
+    self->size = max_size(size_up_to(fitting, limit), 1);
     searcher->is_over = searcher->settings->quits_at_match && batch->totals.results > 0;
     clear_batch(batch);
     return !searcher->is_over;

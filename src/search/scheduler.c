@@ -7,6 +7,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "base/bits.h"
 #include "base/platform.h"
 
 enum {
@@ -141,7 +142,7 @@ static size_t runnable_job(const struct pipeline_state *state)
         if (!slot->running && (!is_ordered || slot->step < min_step)) {
             return job;
         }
-        min_step = slot->step < min_step ? slot->step : min_step;
+        min_step = min_size(slot->step, min_step);
     }
     return NO_JOB;
 }

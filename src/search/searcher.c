@@ -1,9 +1,9 @@
 /* One run: setting up its workers, and printing its summary. */
 #include "search/searcher.h"
 
-#include <stdlib.h>
 #include <sys/resource.h>
 
+#include "base/memory.h"
 #include "base/platform.h"
 
 enum {
@@ -24,11 +24,10 @@ static size_t affordable_workers(const struct search_settings *settings, const s
     size_t wanted = plan->chunking.size > MAX_SHARED_CHUNK_SIZE ? 1 : settings->threads;
     struct rlimit limit;
     if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        const rlim_t spare =
-            limit.rlim_cur > BASE_DESCRIPTORS ? limit.rlim_cur - BASE_DESCRIPTORS : 0;
-        const rlim_t each =
+        const uint64_t spare = limit.rlim_cur - min_u64(limit.rlim_cur, BASE_DESCRIPTORS);
+        const size_t each =
             JOBS_PER_WORKER + 1 + (settings->input->decompress ? DECOMPRESSOR_DESCRIPTORS : 0);
-        wanted = spare / each < (rlim_t)wanted ? (size_t)(spare / each) : wanted;
+        wanted = size_up_to(spare / each, wanted);
     }
     return max_size(wanted, 1);
 }
@@ -98,7 +97,7 @@ static bool init_worker(void *context, size_t number)
     worker->number = number;
     return number < searcher->quota &&
            (plan->selection.detail != DETAIL_TALLY ||
-            (worker->tally = calloc(plan->info.term_count + 1, sizeof *worker->tally)) != NULL) &&
+            (worker->tally = calloc_array(plan->info.term_count, sizeof *worker->tally)) != NULL) &&
            (worker->selector =
                 selector_new(searcher->plan->selection.selector, plan, worker->tally)) != NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
@@ -159,7 +158,7 @@ size_t search_run(const struct search_settings *settings, const struct plan *pla
                                 .worker_count = affordable_workers(settings, plan),
                                 .quota = SIZE_MAX};
     const bool tallies = plan->selection.detail == DETAIL_TALLY;
-    uint64_t *tally = tallies ? calloc(plan->info.pattern_count + 1, sizeof *tally) : NULL;
+    uint64_t *tally = tallies ? calloc_array(plan->info.pattern_count, sizeof *tally) : NULL;
     mapping_install_handler();
     keep_freed_memory();
     settings->input->libraries->spare_threads = settings->threads;

@@ -21,7 +21,7 @@ size_t binary_find_nul(const struct plan *plan, const struct chunk *chunk, size_
     const struct selection *selection = &plan->selection;
     const bool is_noted = selection->binary == BINARY_NOTE && selection->detail == DETAIL_EACH;
     /* Some inputs are never read before the range, so a NUL there counts in none. */
-    const uint64_t outside = selection->from > chunk->offset ? selection->from - chunk->offset : 0;
+    const uint64_t outside = selection->from - min_u64(selection->from, chunk->offset);
     if ((!binary_depends_on_head(selection) && !is_noted) || outside >= end) {
         return end;
     }
@@ -31,11 +31,9 @@ size_t binary_find_nul(const struct plan *plan, const struct chunk *chunk, size_
 
 void binary_note_nul(struct binary_state *state, const struct selection *selection, uint64_t offset)
 {
-    if (state->nul_offset == NOWHERE) {
-        state->nul_offset = offset;
-    }
-    if (selection->binary != BINARY_NOTE && offset < state->from) {
-        state->from = offset;
+    state->nul_offset = min_u64(state->nul_offset, offset);
+    if (selection->binary != BINARY_NOTE) {
+        state->from = min_u64(state->from, offset);
     }
 }
 

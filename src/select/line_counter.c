@@ -1,13 +1,12 @@
 #include "select/line_counter.h"
 
-#include <stdlib.h>
-
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "select/plan.h"
 
 struct text_counts *count_terms(const struct plan *plan)
 {
-    struct text_counts *all = calloc(plan->info.term_count + 1, sizeof *all);
+    struct text_counts *all = calloc_array(plan->info.term_count, sizeof *all);
     for (size_t i = 0; all != NULL && i < plan->info.term_count; i++) {
         const kmp_bytes term = matcher_term(plan->matcher, i);
         const struct chunk whole = chunk_whole(term.data, term.length, 0);

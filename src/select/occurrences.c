@@ -37,8 +37,7 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
     const bool no_overlap = selection->occurrences.no_overlap;
 
     const bool each_counts = !no_overlap && is_in_range(selection, chunk);
-    const size_t wanted =
-        each_counts && plan->limit < plan->most_hits ? (size_t)plan->limit : plan->most_hits;
+    const size_t wanted = size_up_to(each_counts ? plan->limit : UNLIMITED, plan->most_hits);
     /* Only a search that passes the text through unchanged may have an empty pattern. */
     scanned->unlisted_count += plan->info.has_empty && finder_has_empty_match(finder, chunk);
     finder_start(finder, chunk);

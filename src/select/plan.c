@@ -79,8 +79,7 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
                                 !selection->lines.groups &&
                                 !plan.selection.rewriting.passes_through &&
                                 (selection->from == 0 || plan_first_offset(&plan) > 0);
-    plan.limit =
-        selection->detail == DETAIL_ANY && selection->max_count > 0 ? 1 : selection->max_count;
+    plan.limit = min_u64(selection->max_count, selection->detail == DETAIL_ANY ? 1 : UNLIMITED);
     plan.only_counts = selection->detail == DETAIL_COUNT && plan.limit == UNLIMITED;
     /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */
     plan.most_hits = max_size(USUAL_MOST_HITS, plan.info.max_span / 4);

@@ -4,12 +4,12 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/bits.h"
+#include "base/memory.h"
 #include "base/platform.h"
 #include "walk/git/ignore.h"
 
@@ -106,7 +106,7 @@ static int compare_names(const void *a, const void *b)
 static int directory_list(struct directory *directory)
 {
     const int error = read_names(directory);
-    directory->sorted = calloc(directory->count + 1, sizeof *directory->sorted);
+    directory->sorted = calloc_array(directory->count, sizeof *directory->sorted);
     if (directory->sorted == NULL) {
         directory->count = 0;
         return ENOMEM;

@@ -286,9 +286,7 @@ static void configure_search(struct settings *s, const struct arguments *a,
                   .has_spellings = s->pattern.respells},
         .stdin_name = s->search.stdin_name,
         .output = may_read_own_output ? &s->environment.output : NULL,
-        .threads = threads == 0             ? min_size(processor_count(), MOST_THREADS)
-                   : threads < MOST_THREADS ? (size_t)threads
-                                            : MOST_THREADS,
+        .threads = size_up_to(threads != 0 ? threads : processor_count(), MOST_THREADS),
         .obeys_quota = threads == 0,
     };
     /* A pipe is classified from the bytes so far if output is interactive, or if the search can

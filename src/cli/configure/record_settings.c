@@ -28,7 +28,7 @@ static bool add_sequence_field(struct sequence_settings *sequences, kmp_bytes it
 static size_t parse_column(const char *text)
 {
     const unsigned long long number = *text >= '0' && *text <= '9' ? strtoull(text, NULL, 10) : 0;
-    return number < SIZE_MAX ? (size_t)number - 1 : SIZE_MAX - 1;
+    return size_up_to(number, SIZE_MAX) - 1;
 }
 
 /* N-M, N- and -M, as cut takes them, may be names too. Anything else that is no number is one. */

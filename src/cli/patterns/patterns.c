@@ -2,10 +2,10 @@
 
 #include <ctype.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <wctype.h>
 
 #include "base/bits.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "cli/patterns/list.h"
 
@@ -292,7 +292,7 @@ static bool add_reverse_complements(struct patterns *patterns,
     for (size_t i = 0; i < count; i++) {
         total += patterns->items[i].length;
     }
-    patterns->reverse_of = calloc(2 * count + 1, sizeof *patterns->reverse_of);
+    patterns->reverse_of = calloc_array(2 * count, sizeof *patterns->reverse_of);
     bool has_room = patterns->reverse_of != NULL && buffer_reserve(text, 2 * total);
     for (size_t i = 0; i < count && has_room; i++) {
         const kmp_bytes bases = patterns->items[i];

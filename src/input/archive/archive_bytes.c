@@ -42,8 +42,8 @@ kmp_bytes archive_bytes_peek(struct archive_bytes *bytes, size_t least)
         bytes->at -= dropped;
         bytes->length -= dropped;
         count = read_input(bytes, bytes->buffer + bytes->length, ARCHIVE_READ_SIZE);
-        bytes->length += count > 0 ? (size_t)count : 0;
-        bytes->offset += count > 0 ? (size_t)count : 0;
+        bytes->length += bytes_read(count);
+        bytes->offset += bytes_read(count);
     }
     return (kmp_bytes){bytes->buffer + bytes->at, bytes->length - bytes->at};
 }

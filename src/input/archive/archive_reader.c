@@ -145,7 +145,7 @@ static ssize_t read_member(struct reader *reader, uint8_t *out, size_t capacity)
     }
     const bool is_hole = data->offset < data->block_offset;
     const uint64_t left = data->block_offset + (is_hole ? 0 : data->block.length) - data->offset;
-    const size_t count = left < capacity ? (size_t)left : capacity;
+    const size_t count = size_up_to(left, capacity);
     if (count == 0 && data->result != ARCHIVE_EOF) {
         format_error(self);
         self->stage = data->result == ARCHIVE_FATAL ? STAGE_END : self->stage;
@@ -168,7 +168,7 @@ static ssize_t read_raw(struct reader *reader, uint8_t *out, size_t capacity)
     struct archive_reader *self = (struct archive_reader *)reader;
     const uint64_t left = self->raw_end - archive_bytes_tell(&self->bytes);
     const kmp_bytes next = archive_bytes_peek(&self->bytes, left > 0);
-    const size_t count = min_size(next.length, left < capacity ? (size_t)left : capacity);
+    const size_t count = size_up_to(left, min_size(next.length, capacity));
     if (count == 0 && self->bytes.error != NULL) {
         return reader_fail(reader, self->bytes.error);
     }

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "base/bits.h"
+#include "base/io.h"
 #include "base/platform.h"
 #include "input/compress/compression.h"
 
@@ -180,7 +181,7 @@ static int start(struct subprocess *self)
 /* Appends the end of some bytes to `last`. */
 static void shift_in(uint8_t last[EDGE_SIZE], const uint8_t *end, uint64_t length)
 {
-    const size_t count = length < EDGE_SIZE ? (size_t)length : EDGE_SIZE;
+    const size_t count = size_up_to(length, EDGE_SIZE);
     memmove(last, last + count, EDGE_SIZE - count);
     memcpy(last + EDGE_SIZE - count, end - count, count);
 }
@@ -199,13 +200,13 @@ static size_t hold_padding(struct subprocess *self, size_t length)
     if (end > 0) {
         shift_in(padding->last, ZEROS + EDGE_SIZE, padding->zeros);
         shift_in(padding->last, self->input + end, end);
-        padding->owed = padding->zeros > padding->own ? padding->zeros - padding->own : 0;
+        padding->owed = padding->zeros - min_u64(padding->zeros, padding->own);
         padding->own = self->format->final_zeros(padding->first, padding->last);
         padding->zeros = 0;
     }
-    const uint64_t due = padding->own > padding->zeros ? padding->own - padding->zeros : 0;
+    const uint64_t due = padding->own - min_u64(padding->own, padding->zeros);
     padding->zeros += length - end;
-    return due < length - end ? end + (size_t)due : length;
+    return end + size_up_to(due, length - end);
 }
 
 static bool has_input(const struct subprocess *self)
@@ -218,7 +219,7 @@ static void read_source(struct subprocess *self)
 {
     const ssize_t count = self->from->read(self->from, self->input, sizeof self->input);
     self->input_start = 0;
-    self->input_end = count > 0 ? (size_t)count : 0;
+    self->input_end = bytes_read(count);
     if (self->format->final_zeros != NULL) {
         self->input_end = hold_padding(self, self->input_end);
     }
@@ -233,10 +234,10 @@ static void read_source(struct subprocess *self)
 static void write_to_child(struct subprocess *self)
 {
     uint64_t *owed = &self->padding.owed;
-    const ssize_t count = *owed > 0 ? write(self->in[WRITE_END], ZEROS,
-                                            *owed < sizeof ZEROS ? (size_t)*owed : sizeof ZEROS)
-                                    : write(self->in[WRITE_END], self->input + self->input_start,
-                                            self->input_end - self->input_start);
+    const ssize_t count = *owed > 0
+                              ? write(self->in[WRITE_END], ZEROS, size_up_to(*owed, sizeof ZEROS))
+                              : write(self->in[WRITE_END], self->input + self->input_start,
+                                      self->input_end - self->input_start);
     if (count >= 0 && *owed > 0) {
         *owed -= (size_t)count;
     } else if (count >= 0) {

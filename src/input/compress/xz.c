@@ -91,7 +91,7 @@ static bool start_threads(struct xz *self)
     const uint64_t share = call.lzma_physmem() / SHARE_OF_MEMORY;
     const lzma_mt options = {.flags = LZMA_CONCATENATED,
                              .threads = (uint32_t)min_size(self->threads, processor_quota()),
-                             .memlimit_threading = share < MAX_MEMORY ? share : MAX_MEMORY,
+                             .memlimit_threading = min_u64(share, MAX_MEMORY),
                              .memlimit_stop = UINT64_MAX};
     return options.threads > 1 && call.lzma_stream_decoder_mt(&self->stream, &options) == LZMA_OK;
 }

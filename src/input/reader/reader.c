@@ -43,7 +43,7 @@ ssize_t read_buffer_read(struct read_buffer *input, size_t size)
         return input->error != NULL ? READ_FAILED : 0;
     }
     const ssize_t count = input->from->read(input->from, bytes->data + bytes->length, size);
-    bytes->length += count > 0 ? (size_t)count : 0;
+    bytes->length += bytes_read(count);
     input->ended = count == 0;
     input->error = count == READ_FAILED ? input->from->error : NULL;
     return count;

@@ -124,8 +124,7 @@ static size_t hits_wanted(const struct plan *plan)
     const bool each_counts = !selection->lines.invert && selection->lines.after == 0 &&
                              !selection->rewriting.passes_through &&
                              selection->lines.all != ALL_IN_INPUT;
-    const size_t most = plan->most_hits;
-    return each_counts && plan->limit < most ? (size_t)plan->limit : most;
+    return size_up_to(each_counts ? plan->limit : UNLIMITED, plan->most_hits);
 }
 
 static void list_body(struct scan *scan)

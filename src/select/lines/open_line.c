@@ -124,7 +124,7 @@ static bool search(struct open_matches *open, struct events *events, size_t limi
  */
 static void move_on(struct open_matches *open, uint64_t offset, size_t margin)
 {
-    open->next = offset > open->next ? offset : open->next;
+    open->next = max_u64(offset, open->next);
     const size_t passed = (size_t)(offset - open->window_offset);
     buffer_drop(&open->window, passed - min_size(passed, margin));
     open->window_offset += passed - min_size(passed, margin);

@@ -49,10 +49,8 @@ bool carry_advance(struct carry *carry, kmp_bytes part)
         return keep_edge(carry, part, carry_end(carry) - 2 * carry->max_span);
     }
     const size_t spent = carry->next - min_size(carry->next, carry->max_span);
-    if (spent > 0) {
-        buffer_drop(&carry->text, spent);
-        carry->next -= spent;
-        carry->position += spent;
-    }
+    buffer_drop(&carry->text, spent);
+    carry->next -= spent;
+    carry->position += spent;
     return true;
 }

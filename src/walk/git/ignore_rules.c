@@ -171,7 +171,7 @@ static size_t search_chain(const struct ignore_rules *rules, size_t chain, size_
     while (number > best && !rule_matches(&rules->items[number - 1], candidate)) {
         number = rules->items[number - 1].previous;
     }
-    return number > best ? number : best;
+    return max_size(number, best);
 }
 
 enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const uint8_t *path,

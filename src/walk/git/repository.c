@@ -33,7 +33,7 @@ static int read_up_to(int fd, size_t size, struct buffer *text)
         return ENOMEM;
     }
     const ssize_t count = io_read_at(fd, text->data, size, 0);
-    text->length = count > 0 ? (size_t)count : 0;
+    text->length = bytes_read(count);
     text->data[text->length] = '\0';
     return count < 0 ? errno : 0;
 }
