@@ -344,3 +344,28 @@ class Programs(BeyondGzip, support.TestCase):
 
 if __name__ == "__main__":
     unittest.main()
+
+
+class ZerosAcrossReads(support.TestCase):
+    """Zeros that may be padding are held back from a program, over any number of reads."""
+
+    ZEROS = bytes(700_000)
+
+    def packed(self, command, text):
+        if not shutil.which(command[0]):
+            self.skipTest(f"needs {command[0]}")
+        return support.run_command(command, text).stdout
+
+    def test_they_are_passed_on_if_data_follows(self):
+        text = b"k1\n\0\0\0\0what looks like an end\n\0\0\0\0sum." + self.ZEROS + b"\nk2\n"
+        frame = self.packed(["lz4", "-B7"], text)
+        stored = frame[:7] + struct.pack("<I", len(text) | 1 << 31) + text + frame[-8:]
+        self.write("f", stored + self.ZEROS)
+        self.assert_result(self.kmpgrep(["--decompress", "-ao", "-ek1", "-ek2", "f"]), "k1\nk2\n")
+
+    def test_they_are_dropped_at_the_end_and_do_not_hide_what_follows_them(self):
+        member = self.packed(["bzip2"], b"k\n")
+        self.write("padded", member + self.ZEROS)
+        self.write("more", member + self.ZEROS + member)
+        self.assert_result(self.kmpgrep(["--decompress", "k", "padded"]), "k\n")
+        self.assert_result(self.kmpgrep(["--decompress", "k", "more"]), "k\n", 2, ["garbage"])

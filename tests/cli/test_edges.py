@@ -200,3 +200,9 @@ class LikeGrep(TestCase):
         for size in (8, 9, 10, 11, 99, 100):
             for option in ("-n", "-b"):
                 self.compare(["-T", option, ""], "\nk\n".ljust(size, "x"))
+
+    def test_characters_of_five_and_six_bytes(self):
+        for character in (b"\xf8\x88\x80\x80\x80", b"\xfb\xbf\xbf\xbf\xbf",
+                          b"\xfc\x84\x80\x80\x80\x80", b"\xfd\xbf\xbf\xbf\xbf\xbf"):
+            self.compare(["k"], b"k" + character + b"\n", UTF8)
+            self.check(["k"], b"k" + character[:-1], "", 0, UTF8, ["binary file matches"])

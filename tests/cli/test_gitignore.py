@@ -344,3 +344,41 @@ class GitignoreTest(support.TestCase):
 
 if __name__ == "__main__":
     unittest.main()
+
+    def test_conditions_that_only_just_hold_or_fail(self):
+        self.touch("repo", "a", "b")
+        self.write("rules", "a\n")
+        self.write("extra", f"[core]\nexcludesFile = {self.dir}/ru\\\r\nles\n")
+        self.git("repo", "symbolic-ref", "HEAD", "refs/heads/main")
+        for name in ("one", "two"):
+            self.git("repo", "remote", "add", name, f"/{name}")
+        for condition, holds in (("gitdir:.git", True), ("gitdir:.gi", False),
+                                 ("onbranch:main", True), ("onbranch:mai", False),
+                                 ("hasconfig:remote.*.url:/one", True),
+                                 ("hasconfig:remote.*.url:/two", True),
+                                 ("hasconfig:remote.*.url:/one/two", False)):
+            with self.subTest(condition):
+                self.write("home/.gitconfig", f'[includeIf "{condition}"]\npath = ../extra\n')
+                self.check_kept("repo", ["b"] if holds else ["a", "b"])
+
+    def test_the_settings_of_a_work_tree_count_only_when_they_are_switched_on(self):
+        self.touch("repo", "A", "b")
+        self.write("repo/.gitignore", "a\n")
+        self.write("repo/.git/config.worktree", "[core]\nignoreCase\n")
+        self.git("repo", "config", "extensions.worktreeConfig", "false")
+        self.check_kept("repo", ["A", "b"])
+
+    def test_case_counts_again_after_an_inner_repository_that_ignores_it(self):
+        self.git("repo", "init", "-q", "--template=", "B")
+        self.git("repo/B", "config", "core.ignoreCase", "true")
+        self.touch("repo", "B/x", "C", "D")
+        self.write("repo/.gitignore", "c\nD\n")
+        self.assertEqual(self.searched("repo"), [".gitignore", "B/x", "C"])
+
+    def test_rules_at_the_edges_of_the_syntax(self):
+        self.touch("repo", "-", ":", "[", "a", "c", "x/ab/c", "x/a/b/c", "xa/y/b", "y/xa/b")
+        for rules in ("/\n!\n!/\n\r\n", "[a-]", "[[:]", "[[::]]", "[a-c]", "*a", "x*/**/b",
+                      "x/**/a*/c", "**/x*/b", "*/**/a*c"):
+            with self.subTest(rules):
+                self.write("repo/.gitignore", rules)
+                self.assertEqual(self.searched("repo"), self.kept_by_git("repo"))

@@ -6,6 +6,7 @@ import lzma
 import os
 import pty
 import subprocess
+import unicodedata
 import zipfile
 
 import support
@@ -183,3 +184,29 @@ class Errors(support.TestCase):
                            (["a", "d"], "-r"), (["->", "f"], "-e"), (["--some-flag"], "-e"),
                            (["-1"], "-e"), (["--hex", "7f ?? 4c"], "wildcards")):
             self.check_refused(args, word)
+
+
+class Edges(support.TestCase):
+    def test_the_last_letter_of_each_range_of_accents(self):
+        for letter in "ÖöйЁЇ\ud7a3":
+            self.write("f", unicodedata.normalize("NFD", letter) + "\n")
+            self.assert_result(self.kmpgrep([letter, "f"], env=UTF8), "", 1, ["decomposed"])
+
+    def test_one_pattern_with_a_comma_is_no_table(self):
+        self.write("list", "a,b\n")
+        self.assert_result(self.kmpgrep(["-f", "list"], "x\n"), "")
+        self.write("list", "a,b\nc,d\n")
+        self.assert_result(self.kmpgrep(["-f", "list"], "x\n"), "", 1, ["columns"])
+
+    def test_an_input_that_is_not_read_draws_none(self):
+        self.write("f.gz", gzip.compress(b"k\n"))
+        self.assert_result(self.kmpgrep(["-L", "-m0", "k", "f.gz"]), "f.gz\n", 1)
+
+    def test_a_cr_that_only_ends_the_input_is_no_line_end(self):
+        self.write("f", "x\r")
+        self.assert_result(self.kmpgrep(["k", "f"]), "")
+
+    def test_globs_that_exclude_every_member(self):
+        self.write("f.zip", zipped("k\n"))
+        result = self.kmpgrep(["--archives", "-g", "!*", "k", "f.zip"])
+        self.assert_result(result, "", 1, ["no file was left"])

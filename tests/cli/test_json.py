@@ -135,3 +135,15 @@ class Occurrences(support.TestCase):
         self.write(b"\xff", "k")
         found, = data_of("occurrence", self.kmpgrep(["--json", "-p", "k", b"\xff"]).stdout)
         self.assertEqual(found["path"], {"bytes": "/w=="})
+
+
+class Figures(support.TestCase):
+    def test_inputs_are_counted_by_their_results_and_times_are_spans(self):
+        self.write("a", "k\nk\n")
+        self.write("b", "x\n")
+        result = self.kmpgrep(["--json", "--stats", "k", "a", "b"])
+        summary = json.loads(result.stdout.splitlines()[-1])["data"]
+        self.assertEqual((summary["stats"]["searches"], summary["stats"]["searches_with_match"]),
+                         (2, 1))
+        self.assertLess(summary["stats"]["elapsed"]["secs"], support.TIMEOUT)
+        self.assertRegex(result.stderr, rb"time: [0.]*[1-9]")

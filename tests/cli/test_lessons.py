@@ -7,7 +7,7 @@ import tempfile
 import unicodedata
 import unittest
 
-from support import run
+from support import UTF8, run
 
 MAX_TEXT = 1024
 MAX_PATTERN = 256
@@ -242,3 +242,30 @@ class Characters(unittest.TestCase):
         result = run(["--trace", "aaaab", "aaabaaaab"])
         self.assertEqual(result.returncode, 2)
         self.assertIn(b"printf %s TEXT | kmpgrep --trace", result.stderr)
+
+
+class Blocks(LessonTest):
+    def test_a_block_that_has_only_the_last_entry_of_next_has_no_other_rows(self):
+        lines = self.output(["--explain", "a" * 28]).split("\n\n")[1].splitlines()
+        self.assertEqual([line.split() for line in lines],
+                         [["i", "(from", "0)", "28"], ["next", "27"]])
+
+    def test_cells_grow_for_the_widest_symbol(self):
+        lines = self.output(["--explain", "--chars", "a\u0301"]).splitlines()
+        self.assertEqual(lines[2], "pattern            a U+0301")
+        self.assertEqual(lines[3], "pmt                0      0")
+
+    def test_characters_stand_under_bytes_only_in_utf8_and_only_if_there_are_any(self):
+        for args, env, count in ((["é"], UTF8, 11), (["é"], None, 10), (["ab"], UTF8, 10),
+                                 (["--chars", "éa"], UTF8, 10)):
+            block = self.output(["--explain", *args], env=env).split("\n\n")[0]
+            self.assertEqual(len(block.splitlines()), count, block)
+
+    def test_a_block_has_the_alignments_that_compare_in_it_and_no_others(self):
+        blocks = self.output(["--trace", "ab"], b"ab" * 40).split("\nposition")[1:]
+        self.assertGreater(len(blocks), 2)
+        for block in blocks:
+            positions = [int(word) for word in block.splitlines()[0].split()]
+            grid = block[:block.index("\nextend")]
+            self.assertEqual([int(at) for at in re.findall(r"^at (\d+)", grid, re.M)],
+                             sorted({at - (at + 1) % 2 for at in positions}))

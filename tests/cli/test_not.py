@@ -95,3 +95,14 @@ class Cases(TestCase):
                      "--all -l"):
             self.check_refused([*args.split(), "-ea", "--not=b"], "--not")
         self.check_refused(["--escapes", "-ea", "--not=a\\nb"], "line end")
+
+
+class Lengths(TestCase):
+    def test_an_exclusion_much_longer_than_the_pattern(self):
+        noise = "n" * 150 + "oise"
+        self.check(["k", f"--not={noise}"], f"k {noise}\n{noise} k\nk {noise[1:]}\n",
+                   f"k {noise[1:]}\n")
+
+    def test_only_the_empty_one_draws_a_hint(self):
+        result = self.kmpgrep(["k", "--not=", "--not=x"], "k\n")
+        self.assertEqual((result.returncode, result.stderr.count(b"hint:")), (1, 1))

@@ -204,3 +204,42 @@ class Threads(support.TestCase):
     def test_large_jobs_start_no_more_than_allowed(self):
         self.write("big", "k\n" * 5_000_000)
         self.assertEqual([self.threads(f"-j{count}", "-c", "k", "big") for count in (1, 2)], [1, 2])
+
+
+class Help(support.TestCase):
+    def test_it_offers_the_usual_aliases_and_hides_the_others(self):
+        text = self.kmpgrep(["--help"]).stdout.decode()
+        self.assertEqual(re.findall(r"--[\w=\[\]-]+, --[\w=\[\]-]+", text),
+                         ["--quiet, --silent", "--color[=WHEN], --colour[=WHEN]"])
+        self.assertLessEqual(max(map(len, text.splitlines())), 80)
+
+    def test_completions_have_aliases_and_types_where_they_belong(self):
+        lines = self.kmpgrep(["--completions=fish"]).stdout.decode().splitlines()
+        self.assertIn("complete -c kmpgrep -l silent -d "
+                      "'print nothing, and stop at the first match'", lines)
+        with_types = [re.findall(r"-l (\S+)", line)[0] for line in lines if " haskell " in line]
+        self.assertEqual(with_types, ["type", "type-not"])
+        bash = self.kmpgrep(["--completions=bash"]).stdout.decode()
+        self.assertEqual(sorted(re.findall(r"valued=(\w+)", bash)[0]), sorted("ABCDdefgjmt"))
+
+    def test_an_error_in_writing_it_is_reported(self):
+        for option in ("--version", "--help", "--completions=zsh"):
+            self.assert_result(self.shell(f'"$K" {option} >/dev/full'), "", 2, ["write error"])
+
+    def test_a_missing_pattern_is_explained_only_after_an_option(self):
+        self.assertTrue(self.kmpgrep([]).stderr.startswith(b"Usage: "))
+        self.assertIn(b"no pattern was given", self.kmpgrep(["-n"]).stderr)
+
+    def test_the_first_option_and_the_first_alias_have_their_long_names(self):
+        self.check(["--ignore-case", "k"], "K\n", "K\n")
+        self.check_refused(["--silnet", "k"], "Did you mean --silent?")
+
+    def test_only_an_unknown_letter_may_be_a_pattern(self):
+        self.check_refused(["-a-"], "put -e before it")
+        self.check_refused(["-:"], "put -e before it")
+        self.assertNotIn(b"put -e", self.kmpgrep(["-m"]).stderr)
+
+    def test_no_count_is_printed_where_nothing_can_be_selected(self):
+        self.write("f", "k\n")
+        for args in (["-m0", "k"], ["-v", ""], ["-f", "/dev/null"]):
+            self.assert_result(self.kmpgrep(["-c", *args, "f"]), "")

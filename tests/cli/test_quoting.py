@@ -216,3 +216,25 @@ class Choice(TestCase):
             process.stdin.write(line)
             time.sleep(0.1)
         self.assertEqual(process.communicate(timeout=TIMEOUT), (b"2\n", b""))
+
+
+class Pauses(TestCase):
+    """A header is not chosen from a pipe's first rows while later ones could change it."""
+
+    def check_in_two_writes(self, args, first, second, stdout):
+        self.check(args, first + second, stdout, stderr=None)
+        process = self.start(args)
+        process.stdin.write(first.encode())
+        time.sleep(0.2)
+        self.assertEqual(process.communicate(second.encode(), timeout=TIMEOUT)[0].decode(), stdout)
+
+    def test_a_padded_title(self):
+        self.check_in_two_writes(["--field=b", "k"], "b,,\n", "a,b,c\nk,1,2\n3,k,4\n",
+                                 "a,b,c\n3,k,4\n")
+
+    def test_a_half_empty_row(self):
+        self.check_in_two_writes(["--field=b", "k"], "b,x,,\n", "a,b,c,d\nk,1,2,3\n4,k,5,6\n",
+                                 "a,b,c,d\n4,k,5,6\n")
+
+    def test_half_a_line(self):
+        self.check_in_two_writes(["--field=bc", "k"], "a,b", "c\nk,1\n2,k\n", "a,bc\n2,k\n")

@@ -263,3 +263,22 @@ class Live(TestCase):
             self.assertEqual(read_until(process.stdout, shown), shown)
         process.stdin.close()
         self.assertEqual(process.wait(TIMEOUT), 0)
+
+
+class NewValues(TestCase):
+    def rewrite(self, quoting, text, data, wanted):
+        self.check(["--field=1", "--delimiter=,", f"--quoting={quoting}", "--passthru",
+                    f"--replace={text}", "k"], data, wanted)
+
+    def test_a_space_at_either_end_needs_quotes(self):
+        self.rewrite("double", "a ", "k,1\n", '"a ",1\n')
+        self.rewrite("double", " a", "k,1\n", '" a",1\n')
+        self.rewrite("double", "a b", "k,1\n", "a b,1\n")
+
+    def test_only_a_row_that_would_be_blank_gets_empty_quotes(self):
+        self.rewrite("double", "", "a\nk\n k \r\nk,1\nk", 'a\n""\n""\r\n,1\n""')
+        self.rewrite("double", "", " k\n", '""\n')
+
+    def test_a_backslash_goes_only_where_no_quote_hides_the_byte(self):
+        self.rewrite("double-backslash", 'a,"', '"k",1\n', '"a,\\"",1\n')
+        self.rewrite("backslash", "a,b", 'k,1\n"k",2\n', 'a\\,b,1\n"a\\,b",2\n')

@@ -80,3 +80,22 @@ class LargeEncodedText(support.TestCase):
 
 if __name__ == "__main__":
     unittest.main()
+
+
+class AroundHoles(support.TestCase):
+    SIZE = 8 << 20
+
+    def setUp(self):
+        super().setUp()
+        with open(self.dir / "f", "wb") as file:
+            file.write(b"k a")
+            file.seek(self.SIZE)
+            file.write(b"k b")
+
+    def test_positions_and_line_numbers_count_what_is_skipped(self):
+        self.assert_result(self.kmpgrep(["-zn", "--starts", "k", "f"]),
+                           f"1:0\0{self.SIZE - 2}:{self.SIZE}\0")
+        self.assert_result(self.kmpgrep(["-aob", "k", "f"]), f"0:k\n{self.SIZE}:k\n")
+
+    def test_all_patterns_may_lie_on_both_sides(self):
+        self.assert_result(self.kmpgrep(["-al", "--all", "-ea", "-eb", "f"]), "f\n")

@@ -163,3 +163,36 @@ class Cases(Tree):
         self.assertEqual((self.dir / "seen").read_text().splitlines(), [
             "Makefile 1 foo", "a.c 1 foo", "a.c 1 Foo", "a.c 1 foo", "a.c 3 foo", "src/a.c 2 foo",
             "src/a.h 1 FOO"])
+
+
+class Globs(TestCase):
+    def listed(self, *args):
+        return self.kmpgrep(["-s", "--files", *args]).stdout.decode().split()
+
+    def test_the_last_of_equal_plain_names_decides(self):
+        self.write("d/a")
+        self.write("d/b")
+        self.assertEqual(self.listed("--include=a", "--include=b", "--exclude=a", "d"), ["d/b"])
+        self.assertEqual(self.listed("--exclude=a", "--exclude=b", "--include=a", "d"), ["d/a"])
+
+    def test_braces_and_commas_in_brackets_are_text(self):
+        for name in "],{x":
+            self.write(name)
+        for glob, names in (("[],]", ",]"), ("[!],]", "x{"), ("[^]{]", ",x"), ("{[,],x}", ",x"),
+                            ("[{]", "{"), ("{[x],[]]}", "]x")):
+            self.assertEqual(self.listed("-g", glob), list(names), glob)
+        for glob in ("[", "[!", "[]", "[!]"):
+            self.check_refused(["-g", glob, "k"], "is not closed")
+
+    def test_an_anchor_is_at_the_working_directory_however_that_is_spelled(self):
+        for name in (".x", "x", "d/x"):
+            self.write(name)
+        self.assertEqual(self.listed("-g", "/x", "."), ["./x"])
+        self.assertEqual(self.listed("-g", "/.x"), [".x"])
+        self.assertEqual(self.listed("-g", "/x", "d"), [])
+
+    def test_a_file_of_globs_may_have_lines_of_blanks(self):
+        self.write("d/a")
+        self.write("d/b")
+        self.write("globs", " \t\n\na \n")
+        self.assertEqual(self.listed("--exclude-from=globs", "d"), ["d/b"])
