@@ -382,3 +382,9 @@ if __name__ == "__main__":
             with self.subTest(rules):
                 self.write("repo/.gitignore", rules)
                 self.assertEqual(self.searched("repo"), self.kept_by_git("repo"))
+
+    def test_a_backslash_that_ends_a_file_of_settings_stands_for_nothing(self):
+        self.touch("repo", "a", "b")
+        self.write("rules", "a\n")
+        self.write("home/.gitconfig", f"[core]\nexcludesFile = {self.dir}/rules\\")
+        self.check_kept("repo", ["b"])

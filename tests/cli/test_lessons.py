@@ -7,7 +7,7 @@ import tempfile
 import unicodedata
 import unittest
 
-from support import UTF8, run
+from support import run
 
 MAX_TEXT = 1024
 MAX_PATTERN = 256

@@ -31,9 +31,10 @@ static char *unquote_value(char *value)
         if (*in == '"') {
             quoted = !quoted;
             end = out;
-        } else if (*in == '\\' && in[1] != '\0') {
-            in += in[1] == '\r' && in[2] == '\n' ? 2 : 1;
-            if (*in != '\n') {
+        } else if (*in ==
+                   '\\') { /* before a line end, or the end of the file, it stands for nothing */
+            in += in[1] == '\r' && in[2] == '\n';
+            if (in[1] != '\0' && *++in != '\n') {
                 *out++ = unescape(*in);
             }
             end = out;

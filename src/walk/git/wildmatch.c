@@ -162,7 +162,6 @@ static bool backtrack(struct wildmatch_state *self)
 {
     struct retry *retry = &self->star;
     if (retry->pattern == NULL || retry->path == self->path.end || *retry->path == '/') {
-        retry->pattern = NULL;
         retry = &self->globstar;
         if (retry->pattern == NULL) {
             return false;
