@@ -238,3 +238,35 @@ class Pauses(TestCase):
 
     def test_half_a_line(self):
         self.check_in_two_writes(["--field=bc", "k"], "a,b", "c\nk,1\n2,k\n", "a,bc\n2,k\n")
+
+
+class Edges(TestCase):
+    def test_blanks_in_a_name_are_overlooked(self):
+        self.check(["--field=firstname", "k"], "first name,b\nk,1\n2,k\n", "first name,b\nk,1\n")
+
+    def test_a_sep_line_that_names_nothing_is_a_row(self):
+        self.check(["--field=1", "-c", "sep="], "sep=\na,b\nc,d\ne,f\n", "1\n")
+
+    def test_the_comma_of_a_time_is_no_delimiter_whatever_its_digits(self):
+        for time_of_day in (":00,000", ":99,999", "10:09,090"):
+            self.check(["--field=2", "-cx", "k"], f"{time_of_day} k x\n" * 3, "3\n")
+
+    def test_blank_lines_have_no_say_in_the_delimiter(self):
+        self.check(["--field=2", "-cx", "k"], "\n" * 30 + "a b;k\n\n\nc d;k\n", "2\n")
+
+    def test_apostrophes_after_spaces_are_quotes_only_at_the_start_of_a_field(self):
+        self.check(["--field=2", "-cx", "k,k"], "a,b,c\n1,  'k,k',2\n3,  'k,k',4\n", "2\n")
+        self.check(["--field=2", "-cx", "x 'k"], "a,b\n1,x 'k\n2,x 'k\n", "2\n")
+
+    def test_a_backslash_that_escapes_nothing_leaves_its_value_as_it_is(self):
+        args = ["--field=2", "--delimiter=,", "--quoting=backslash", "-cx"]
+        self.check([*args, "a,b\\c"], "1,a\\,b\\c\n", "1\n")
+        self.check([*args, "a\\,b\\"], "1,a\\,b\\", "1\n")
+
+    def test_a_short_row_with_a_quote_is_suspect_only_if_the_header_has_the_column(self):
+        rows = "a,b,c\n1,2,3\n4,5,6\nk'\n"
+        self.check(["--field=3", "k"], rows, "", 1, stderr=["line 4", "stray quote"])
+        self.assertNotIn(b"stray quote", self.kmpgrep(["--field=4", "k"], rows).stderr)
+
+    def test_a_row_of_two_cells_is_no_padded_title(self):
+        self.check(["--field=a", "k"], "a,\nb,c\nk,d\n", "a,\nk,d\n")

@@ -99,3 +99,13 @@ class AroundHoles(support.TestCase):
 
     def test_all_patterns_may_lie_on_both_sides(self):
         self.assert_result(self.kmpgrep(["-al", "--all", "-ea", "-eb", "f"]), "f\n")
+
+
+class OpenLines(support.TestCase):
+    def test_matches_that_are_listed_before_their_line_ends_have_its_number(self):
+        line = "k" + "." * 100 + "k" + "." * 100
+        self.check(["-aon", "k"], f"x\n{line}\n{line}", "2:k\n2:k\n3:k\n3:k\n")
+
+    def test_a_whole_line_matches_without_its_line_end(self):
+        line = "k" * 100
+        self.check(["-oxb", line], f"{line}\n{line}.\n{line}", f"0:{line}\n203:{line}\n")

@@ -466,6 +466,25 @@ START_TEST(threads_share_one_dictionary)
 }
 END_TEST
 
+START_TEST(a_reset_forgets_a_piece_that_was_not_read)
+{
+    const kmp_bytes patterns[] = {{"ab", 2}, {"abc", 3}};
+    kmp_dict *dict = NULL;
+    kmp_longest *longest = NULL;
+    kmp_match match = {7, 7, 7};
+    REQUIRE(kmp_dict_new(patterns, 2, KMP_DICT_LONGEST, KMP_SIMD_AUTO, &dict) == KMP_OK);
+    REQUIRE(!kmp_dict_prefix(dict, "ax", 2, &match) && match.end == 7);
+    REQUIRE(kmp_longest_new(dict, &longest) == KMP_OK);
+    kmp_longest_feed(longest, "abcabcabc", 9, true);
+    kmp_longest_reset(longest);
+    REQUIRE(!kmp_longest_next(longest, &match) && kmp_longest_settled(longest) == 0);
+    kmp_longest_feed(longest, "xab", 3, true);
+    REQUIRE(kmp_longest_next(longest, &match) && match.start == 1 && match.end == 3);
+    kmp_longest_free(longest);
+    kmp_dict_free(dict);
+}
+END_TEST
+
 Suite *dict_suite(void)
 {
     TCase *tests = tcase_create("dict");
@@ -486,5 +505,6 @@ Suite *dict_suite(void)
     tcase_add_loop_test(tests, the_first_of_equal_patterns_is_reported_from_a_huge_list, 0, 2);
     tcase_add_test(tests, a_count_may_exceed_32_bits);
     tcase_add_loop_test(tests, threads_share_one_dictionary, 0, 2);
+    tcase_add_test(tests, a_reset_forgets_a_piece_that_was_not_read);
     return suite_of("dict", tests);
 }
