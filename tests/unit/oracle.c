@@ -20,7 +20,8 @@ static void add_match(struct oracle *oracle, size_t *capacity, kmp_match match)
             break;
         }
     }
-    REQUIRE(ARRAY_RESERVE(oracle->matches, oracle->count, *capacity));
+    REQUIRE(oracle->count < *capacity ||
+            array_grow(&oracle->matches, capacity, oracle->count, sizeof match));
     memmove(oracle->matches + at + 1, oracle->matches + at, (oracle->count++ - at) * sizeof match);
     oracle->matches[at] = match;
     oracle->longest[match.start] = match;

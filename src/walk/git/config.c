@@ -1,6 +1,7 @@
 /* Gathering the settings of a repository from all the places where git looks. */
 #include "walk/git/repository.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <pwd.h>
 #include <stdio.h>
@@ -213,6 +214,7 @@ static int include_if(struct loader *loader, struct origin origin,
 {
     const struct repository *repository = loader->repository;
     const char *condition = setting->subsection;
+    assert(repository != NULL && condition != NULL);
     bool holds = false;
     int error = 0;
     const bool ignore_case = skip_prefix(&condition, "gitdir/i:");
