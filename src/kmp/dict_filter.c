@@ -219,18 +219,19 @@ static bool build_fingerprints(struct fingerprints *fingerprints, const struct p
 {
     const size_t reach = min_size(group_pattern(group, group->count - 1).length,
                                   group->prefix + MAX_SPAN - MAX_PREFIX);
-    const size_t head_bits = reach > group->prefix ? table_bits(group->count, 8, 1 << 16, 2) : 1;
+    const bool has_shortfalls = reach > group->prefix; /* not so in a list of ids or k-mers */
+    const size_t head_bits = table_bits(group->count, 8, 1 << 16, 2);
     const size_t bits = table_bits(group->count, 512, 1 << 21, 64);
     *fingerprints = (struct fingerprints){
         .case_mask = ~ignored_bits(group->ignores_case),
         .head_mask = ~ignored_bits(group->ignores_case) & low_bits(8 * group->prefix),
         .reach = reach,
-        .shortfall = calloc((size_t)1 << head_bits, 1),
+        .shortfall = has_shortfalls ? calloc((size_t)1 << head_bits, 1) : NULL,
         .bits = calloc_table((size_t)1 << bits >> 3, 1),
         .head_shift = (unsigned)(MASK_BITS - head_bits),
         .shift = (unsigned)(MASK_BITS - bits),
     };
-    if (fingerprints->shortfall == NULL || fingerprints->bits == NULL) {
+    if ((has_shortfalls && fingerprints->shortfall == NULL) || fingerprints->bits == NULL) {
         return false;
     }
     note_shortfalls(fingerprints, group);

@@ -288,8 +288,8 @@ static bool empty_matches_at(const struct finder *finder, size_t at)
 {
     const struct boundary *boundary = &finder->state.matcher->boundary;
     const struct chunk *haystack = &finder->state.haystack;
-    return boundary_allows_end(boundary, haystack, at) &&
-           boundary_allows_start(boundary, haystack, at);
+    return boundary->extent == EXTENT_ANY || (boundary_allows_end(boundary, haystack, at) &&
+                                              boundary_allows_start(boundary, haystack, at));
 }
 
 /* The first byte of the window from `from` on that belongs to a line in which the empty pattern

@@ -36,7 +36,7 @@ struct fingerprints {
     uint64_t case_mask; /* the bits of any eight bytes that count */
     uint64_t head_mask;
     size_t reach;       /* no fingerprint covers more bytes */
-    uint8_t *shortfall; /* for each hash of a head: how many fewer it covers */
+    uint8_t *shortfall; /* for each hash of a head: how many fewer it covers; or NULL */
     uint8_t *bits;      /* one for each fingerprint; NULL if they would tell nothing new */
     unsigned head_shift;
     unsigned shift;
@@ -49,7 +49,9 @@ static inline uint64_t hash_head(const struct fingerprints *fingerprints, uint64
 
 static inline size_t covered_length(const struct fingerprints *fingerprints, uint64_t head)
 {
-    return fingerprints->reach - fingerprints->shortfall[head >> fingerprints->head_shift];
+    const uint8_t *shortfall = fingerprints->shortfall;
+    return fingerprints->reach -
+           (shortfall != NULL ? shortfall[head >> fingerprints->head_shift] : 0);
 }
 
 /* Where the last word of so many bytes starts. */
