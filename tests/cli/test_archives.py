@@ -437,3 +437,15 @@ class Archives(support.TestCase):
 
 if __name__ == "__main__":
     unittest.main()
+
+
+class OldHeaders(support.TestCase):
+    def test_numbers_may_end_in_spaces_so_that_only_the_name_has_a_nul(self):
+        link, file = tarfile.TarInfo("link"), tarfile.TarInfo("file")
+        link.type, link.linkname, file.size = tarfile.SYMTYPE, "file", 2
+        header = bytearray(link.tobuf(tarfile.USTAR_FORMAT))
+        header[100:156] = header[100:148].replace(b"\0", b" ") + b" " * 8
+        header[148:156] = b"%7o " % sum(header)
+        rest = file.tobuf(tarfile.USTAR_FORMAT) + b"k\n".ljust(1536, b"\0")
+        self.write("f", bytes(header) + rest)
+        self.assert_result(self.kmpgrep(["--archives", "k", "f"]), "f{file}:k\n")

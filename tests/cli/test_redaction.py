@@ -359,3 +359,9 @@ class EveryRoute(TestCase):
         for text, cell in (("x,y", '"x,y"'), ("x;y", '"x;y"'), ("", '""'), ("x y", "x y")):
             self.check(["--field=name", f"--redact={text}", "Ann"], "name\nAnn\n",
                        f"name\n{cell}\n")
+
+
+class JoinedFiles(TestCase):
+    def test_a_mark_at_the_start_of_a_line_adds_no_line(self):
+        self.write("map", f"a\tb\n{BOM}no tab\n")
+        self.check_refused(["--map=map"], "map:2: no tab")
