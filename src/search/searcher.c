@@ -98,8 +98,8 @@ static bool init_worker(void *context, size_t number)
     return number < searcher->quota &&
            (plan->selection.detail != DETAIL_TALLY ||
             (worker->tally = calloc_array(plan->info.term_count, sizeof *worker->tally)) != NULL) &&
-           (worker->selector =
-                selector_new(searcher->plan->selection.selector, plan, worker->tally)) != NULL &&
+           (worker->selector = selector_new(plan->selection.selector, plan, worker->tally)) !=
+               NULL &&
            (worker->small_file = aligned_alloc(PAGE_ALIGNMENT, SMALL_FILE_SIZE)) != NULL &&
            scratch_init(&worker->scratch, plan) &&
            chunk_job_init(&worker->job, searcher, OWN_EVENTS, 0) &&

@@ -55,22 +55,6 @@ void selector_begin(struct selector *selector, const char *name, const struct so
     selector->kind->begin(selector);
 }
 
-/* The binary rule is the same for every kind of selector. */
-static void join_scanned(struct selector *selector, const struct chunk *chunk,
-                         struct scan_result *scanned)
-{
-    const struct selection *selection = &selector->plan->selection;
-    struct input_state *state = &selector->state;
-    if (scanned->first_nul < scanned->end) {
-        binary_note_nul(&state->binary, selection, chunk->offset + scanned->first_nul);
-    }
-    selector->kind->join(selector, chunk, scanned);
-    if (!state->done && binary_skips_input(&state->binary, selection)) {
-        state->count = 0;
-        state->done = true;
-    }
-}
-
 size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct scan_result *scanned, struct events *events)
 {
@@ -81,7 +65,10 @@ size_t selector_join(struct selector *selector, const struct chunk *chunk,
     selector->events = events;
     while (!state->done && selector_check_memory(selector, !scanned->failed)) {
         assert(rest.begin <= scanned->end && scanned->end <= rest.end);
-        join_scanned(selector, &rest, scanned);
+        if (scanned->first_nul < scanned->end) {
+            binary_note_nul(&state->binary, &plan->selection, rest.offset + scanned->first_nul);
+        }
+        selector->kind->join(selector, &rest, scanned);
         needed += scanned->end - rest.begin;
         if (scanned->end == rest.end || state->done) {
             break;

@@ -169,6 +169,16 @@ static inline bool selector_check_memory(struct selector *selector, bool suffice
     return sufficed;
 }
 
+/* Ends the search with no results, if the binary rule says so of what has been seen. */
+static inline void selector_skip_if_binary(struct selector *selector)
+{
+    struct input_state *state = &selector->state;
+    if (!state->done && binary_skips_input(&state->binary, &selector->plan->selection)) {
+        state->count = 0;
+        state->done = true;
+    }
+}
+
 /* Counts a selected line that ends at `end`. Returns false if the binary rule hides it, which ends
  * the search. */
 static inline bool selector_count(struct selector *selector, uint64_t end)

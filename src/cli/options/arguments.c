@@ -165,6 +165,16 @@ static bool add_digit(struct arguments *arguments, unsigned digit, bool continue
     return true;
 }
 
+static bool is_letter(int letter)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        if (option_specs[id].letter == letter) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool print_usage(const struct console *console)
 {
     const char *program = console->program;
@@ -174,15 +184,14 @@ bool print_usage(const struct console *console)
 }
 
 /* Follows getopt's complaint about `typed` with the likely way out. Returns false. */
-static bool suggest(const struct arguments *arguments, const struct getopt_tables *tables,
-                    const char *typed, const struct console *console)
+static bool suggest(const struct arguments *arguments, const char *typed,
+                    const struct console *console)
 {
     const char *program = console->program;
     const bool is_long = strncmp(typed, "--", 2) == 0;
     const size_t length = is_long ? strcspn(typed + 2, "=") : 0;
     const bool is_known =
-        is_long ? option_find(typed + 2, length) != OPTION_COUNT
-                : optopt > 0 && strchr(tables->letters + 1, optopt) != NULL && optopt != ':';
+        is_long ? option_find(typed + 2, length) != OPTION_COUNT : is_letter(optopt);
     const char *nearest = is_long && !is_known ? option_nearest(typed + 2, length) : NULL;
     const char letter[] = {'-', (char)optopt};
     const char *advice =
@@ -215,7 +224,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
          typed = optind) {
         const bool is_digit = code >= '0' && code <= '9';
         if (code == '?') {
-            fine = suggest(arguments, &tables, argv[typed], console);
+            fine = suggest(arguments, argv[typed], console);
         } else if (code == OPERAND) {
             arguments->operands[arguments->operand_count++] = optarg;
         } else if (is_digit) {

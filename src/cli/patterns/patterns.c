@@ -22,10 +22,11 @@ struct loader {
 static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_bytes label)
 {
     struct patterns *patterns = loader->patterns;
-    return (ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, pattern) &&
-            (!loader->settings->keeps_labels ||
-             ARRAY_APPEND(patterns->labels, patterns->label_count, patterns->label_capacity,
-                          label))) ||
+    if (loader->settings->keeps_labels &&
+        !ARRAY_APPEND(patterns->labels, patterns->label_count, patterns->label_capacity, label)) {
+        return console_out_of_memory(loader->console);
+    }
+    return ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, pattern) ||
            console_out_of_memory(loader->console);
 }
 

@@ -308,9 +308,8 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
     } else {
         join_lines(self, chunk, scanned);
     }
-    /* An input that is skipped as binary must still lose its results. */
-    selector->state.done |= self->open.offset >= selection->to &&
-                            !binary_skips_input(&selector->state.binary, selection);
+    selector_skip_if_binary(selector);
+    selector->state.done |= self->open.offset >= selection->to;
 }
 
 static void skip_nuls(struct selector *selector, uint64_t count)

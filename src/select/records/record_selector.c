@@ -287,6 +287,7 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
                                !selector->state.done;
     take_text(self, guessed_right ? take_scan(self, &scanned->scan) : rest_of(all, scanned->guess),
               guessed_right);
+    selector_skip_if_binary(selector);
 }
 
 /* Live input is judged by the lines that have come. */

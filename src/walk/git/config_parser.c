@@ -31,8 +31,8 @@ static char *unquote_value(char *value)
         if (*in == '"') {
             quoted = !quoted;
             end = out;
-        } else if (*in ==
-                   '\\') { /* before a line end, or the end of the file, it stands for nothing */
+        } else if (*in == '\\') {
+            /* Before a line end, or the end of the file, it stands for nothing. */
             in += in[1] == '\r' && in[2] == '\n';
             if (in[1] != '\0' && *++in != '\n') {
                 *out++ = unescape(*in);
