@@ -15,7 +15,7 @@ set(environment
   CC=${CMAKE_C_COMPILER}
   CFLAGS=${example_flags})
 
-foreach(name editors examples layout links reference)
+foreach(name editors examples layout links reference unicode_tables)
   add_python_test(docs test_${name}.py)
   set_property(TEST docs.${name} APPEND PROPERTY ENVIRONMENT ${environment})
 endforeach()

@@ -6,7 +6,7 @@ target_link_libraries(test_oracles PUBLIC kmpgrep_program)
 add_executable(unit_tests main.c sample.c
   test_allocation.c test_core.c test_decode.c test_dict.c test_fold.c test_ignore.c
   test_notation.c test_output.c test_pattern.c test_scheduler.c test_tables.c test_text.c
-  test_word_filter.c test_cpu_quota.c test_find.c)
+  test_word_filter.c test_cpu_quota.c test_find.c test_unicode.c)
 math(EXPR version_number
   "${PROJECT_VERSION_MAJOR} * 10000 + ${PROJECT_VERSION_MINOR} * 100 + ${PROJECT_VERSION_PATCH}")
 target_compile_definitions(unit_tests PRIVATE PROJECT_VERSION_NUMBER=${version_number})

@@ -24,9 +24,10 @@ Suite *suite_of(const char *name, TCase *tests)
 int main(void)
 {
     static Suite *(*const SUITES[])(void) = {
-        core_suite,       tables_suite,   pattern_suite,     find_suite,   dict_suite,
-        allocation_suite, text_suite,     word_filter_suite, fold_suite,   output_suite,
-        scheduler_suite,  notation_suite, decode_suite,      ignore_suite, cpu_quota_suite};
+        core_suite,   tables_suite,     pattern_suite,   find_suite,
+        dict_suite,   allocation_suite, text_suite,      word_filter_suite,
+        fold_suite,   output_suite,     scheduler_suite, notation_suite,
+        decode_suite, ignore_suite,     cpu_quota_suite, unicode_suite};
     unsetenv("KMPGREP_SIMD");
     SRunner *runner = srunner_create(NULL);
     for (int i = 0; i < COUNT(SUITES); i++) {

@@ -24,6 +24,7 @@ Suite *pattern_suite(void);
 Suite *scheduler_suite(void);
 Suite *tables_suite(void);
 Suite *text_suite(void);
+Suite *unicode_suite(void);
 Suite *word_filter_suite(void);
 
 #endif
