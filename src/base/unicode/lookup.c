@@ -1,9 +1,9 @@
-#include "base/unicode/unicode.h"
-
+/* The look-ups of unicode.h, each a binary search. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/unicode/tables.h"
+#include "base/unicode/unicode.h"
 
 bool unicode_takes_accents(uint32_t code)
 {
