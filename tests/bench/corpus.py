@@ -11,10 +11,13 @@ import argparse
 import glob
 import gzip
 import hashlib
+import itertools
+import json
 import os
 import random
 import re
 import shutil
+import string
 import subprocess
 import sys
 import tarfile
@@ -26,6 +29,7 @@ MB = 1_000_000
 PEERS = {"igzip": "isal", "seqkit": "seqkit", "mlr": "miller", "sd": "sd"}
 CUSTOMERS = 5_000_000
 WORD_LIST_SIZES = (10, 1000, 30000)
+LINES_PER_SECRET = 10_000
 
 # Makes one file or directory at the path that it is given.
 Recipe = Callable[[Path], object]
@@ -218,6 +222,43 @@ def reads() -> Iterable[str]:
         yield f"@r{number}\n{bases}\n+\n{''.join(rng.choices('FFF:,@>', k=len(bases)))}"
 
 
+def secrets() -> list[str]:
+    """JSON escapes none of their characters, so a search for the plain form finds them all."""
+    rng = random.Random(4)
+    alphabet = string.ascii_letters + string.digits + "+/!"
+    return ["".join(rng.choices(alphabet, k=rng.randint(12, 40))) for _ in range(30)]
+
+
+def events() -> Iterable[str]:
+    """A service's log. Each record has a URL with escapes, and half have more in their message."""
+    rng = random.Random(5)
+    words = Path("words30000.pat").read_text(encoding="ascii").lower().split()
+    leaked = itertools.cycle(secrets())
+    endings = ("", "", "", ' said "no"', "\n\tat main", " in Köln")
+    for number in range(1_000_000):
+        host, page, first, second, user, *tags = rng.choices(words, k=7)
+        yield json.dumps({
+            "time": 1_700_000_000 + number,
+            "level": rng.choices(("info", "warn", "error"), (8, 1, 1))[0],
+            "message": " ".join(rng.choices(words, k=6)) + rng.choice(endings),
+            "user": {"id": rng.randrange(CUSTOMERS), "name": user},
+            "tags": tags,
+            "http": {"client": ".".join(map(str, rng.randbytes(4))),
+                     "url": f"https://{host}.com/{page}?q={first}%20{second}&next=%2Fhome",
+                     "bytes": rng.randrange(5 * MB)},
+            "id": rng.randbytes(8).hex() if number % LINES_PER_SECRET else next(leaked),
+        }, separators=(",", ":"))
+
+
+def build_log() -> Iterable[str]:
+    """Lines of code, each after a percentage in colour."""
+    leaked = itertools.cycle(secrets())
+    with open("code.txt", encoding="utf-8") as code:
+        for number, line in enumerate(itertools.islice(code, 6_000_000)):
+            secret = "" if number % LINES_PER_SECRET else f" {next(leaked)}"
+            yield f"\x1b[32m[{number % 100:3}%]\x1b[0m {line.rstrip()}{secret}"
+
+
 # A recipe may read the files that come before it.
 RECIPES: dict[str, Recipe] = {
     "bin/rg": from_conda_forge("rg", "ripgrep", "15"),
@@ -266,6 +307,9 @@ RECIPES: dict[str, Recipe] = {
     "reads.fq": lines(reads),
     "kmers.pat": lines(lambda: stretches(20, length=31)),
     "words.map": shell("awk '{ print $0 \"\\t\" toupper($0) }' words1000.pat >\"$1\""),
+    "secrets.pat": lines(secrets),
+    "events.jsonl": lines(events),
+    "build.log": lines(build_log),
     # For scale.py.
     "million.pat": lines(lambda: map(identifier, range(1_000_000))),
     "biglog.txt": lines(lambda: log_lines(2_000_000)),

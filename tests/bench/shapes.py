@@ -71,6 +71,18 @@ SHAPES = [
     Shape("reads", "records", "--fastx --both-strands -f kmers.pat reads.fq",
           ["seqkit grep -s -f kmers.pat reads.fq"]),
     Shape("sites", "records", "--bed GAATTC dna.txt", ["seqkit locate -P --bed -p GAATTC dna.txt"]),
+    # These texts hold the patterns only as they are, so a peer that seeks one form prints the same.
+    Shape("forms-one", "forms", "-c --forms PM_RESUME code.txt", [f"{RG} -c PM_RESUME code.txt"]),
+    Shape("forms-json", "forms", "-c --forms -f secrets.pat events.jsonl",
+          both("-c", "-c", "-f secrets.pat events.jsonl")),
+    Shape("forms-color", "forms", "-c --forms -f secrets.pat build.log",
+          both("-c", "-c", "-f secrets.pat build.log")),
+    Shape("accents", "forms", "-c --ignore-accents Shakespeare prose.txt",
+          [f"{RG} -c Shakespeare prose.txt"]),
+    Shape("accents-ru", "forms", "-ci --ignore-accents женщина ru.txt",
+          [f"{RG} -ci женщина ru.txt"]),
+    Shape("redact", "forms", "--redact=X -f secrets.pat build.log",
+          [f"{RG} --passthru -r X -f secrets.pat build.log"]),
     Shape("replace", "rewrite", "--passthru --replace=lock mutex paged.txt", [
         f"{RG} --passthru -r lock mutex paged.txt", "sd -s mutex lock <paged.txt",
         "LC_ALL=C sed s/mutex/lock/g paged.txt"
