@@ -137,6 +137,21 @@ def long_id(n, m):
     return ["acgt"], ">" + "x" * n + "\n" + ("a" * 60 + "\n") * (n // 60) + "acgt\n"
 
 
+def flood(unit, meaning):
+    """A text of nothing but `unit`. The pattern almost matches what that stands for."""
+    return lambda n, m: ([meaning * m + "z"], unit * (n // len(unit)))
+
+
+def written_as(unit, meaning):
+    """The pattern is periodic, and occurs at every `unit` of the text."""
+    return lambda n, m: ([meaning * (m // len(meaning))], unit * (n // len(unit)))
+
+
+def stretched(filler):
+    """Most of each match is `filler`."""
+    return lambda n, m: (["a" * (m // 4)], ("a" + filler * 4) * (n // (1 + 4 * len(filler))))
+
+
 TINY_CHUNKS = {"KMPGREP_BLOCK_SIZE": "100"}
 
 CASES = {
@@ -190,6 +205,51 @@ CASES = {
     "redacting a cell": Case("--redact --field=1", lambda n, m: (["a" * m], "a" * n)),
     "replacing with a long false prefix": Case("--passthru --replace=x", long_false_walk("a", "a")),
 }
+
+FLOODS = {
+    "backslashes": flood("\\", "\\"),
+    "short runs of backslashes": flood("\\" * 127 + "a", "\\"),
+    "double quotes": flood('"', '"'),
+    "quotes of a shell": flood("'\\''", "'"),
+    "short runs of quotes": flood("'\"" * 60 + "a", "'"),
+    "%25": flood("%25", "%"),
+    "one endless %2525": lambda n, m: (["%" * m + "z"], "%" + "25" * (n // 2)),
+    "&amp;": flood("&amp;", "&"),
+    "one endless reference": lambda n, m: (["a" * m], "&#" + "0" * n),
+    "colour codes": flood("\x1b[31m", "a"),
+    "colour codes after a letter": lambda n, m: (["a" * m], "a" + "\x1b[m" * (n // 3)),
+    "one endless colour code": lambda n, m: (["a" * m], "a\x1b[" + "1;" * (n // 2)),
+    "cut escapes": flood("\\u00%4&#1\x1b[\\ud83d&am", "\\u00"),
+    "bytes that begin a character": flood("%E2%82", "â"),
+}
+for name, make in FLOODS.items():
+    CASES[f"--forms in {name}"] = Case("--forms -c", make, 1, env=UTF8)
+
+for output in ("-n", "-o", "--ends -c"):
+    CASES.update({
+        f"--forms {output} in escaped periodic text": Case(
+            f"--forms {output}", written_as("%61b\\\\x61&#98;", "ab")),
+        f"--forms {output} in coloured periodic text": Case(
+            f"--forms {output}", stretched("\x1b[m")),
+        f"--ignore-accents {output} in periodic text": Case(
+            f"--ignore-accents {output}", written_as("áa\u0301ａ", "a"), env=UTF8),
+        f"--ignore-accents {output} in nothing but accents": Case(
+            f"--ignore-accents {output}", lambda n, m: (["a" * m], "a" + "\u0301" * n), 1,
+            env=UTF8),
+    })
+
+CASES.update({
+    "--forms in periodic base64": Case("--forms --ends -c", written_as("YWFh", "a")),
+    "--forms in periodic UTF-16": Case("--forms --ends -c", written_as("a\0", "a")),
+    "--forms -w with every match cut by a word": Case("--forms -wo", written_as("%61", "a"), 1),
+    "--forms -x in short lines": Case("--forms -cx", written_as("%61\n", "a"), 1),
+    "--forms with a long false prefix": Case(
+        "--forms -o", lambda n, m: (["a", "a" * m + "b"], "%61" * (n // 3))),
+    "--forms on a slow pipe": Case("--forms --ends -c", written_as("%61", "a"), piped=True,
+                                   short_reads=True),
+    "--ignore-accents in stretched matches": Case("--ignore-accents --ends", stretched("\u0301"),
+                                                  env=UTF8),
+})
 
 # Listing all occurrences of nested patterns cannot be linear: there are too many.
 CONTROL = Case("--ends", lambda n, m: nested("a")(n // 10, m))

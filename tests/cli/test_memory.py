@@ -77,6 +77,19 @@ class Memory(support.TestCase):
                     result = self.limited(mib, f"{way} {args} --hex 0000", then="wc -l")
                     self.assert_result(result, f"{count}\n")
 
+    def test_decoding_holds_no_line(self):
+        for option, unit in (("--forms", "\\"), ("--forms", "%2525"), ("--forms", "&amp;"),
+                             ("--forms", "\x1b[31m"), ("--forms", "%6e"), ("--forms", "\\u00"),
+                             ("--ignore-accents", "\u0301"), ("--ignore-accents", "ñ")):
+            flood = unit.encode() * (16 * MIB // len(unit.encode()))
+            data = b"n" + flood + (b" n%65edle" if option == "--forms" else " néedle".encode())
+            self.write("line", data + b"\n")
+            for mib, args, piped, expected in ((12, "-j1 -c", True, 1),
+                                               (24, "-j2 --ends", False, len(data))):
+                with self.subTest(option, unit=unit, args=args):
+                    result = self.limited(mib, f"{option} {args} needle", piped)
+                    self.assert_result(result, f"{expected}\n")
+
     def test_line_of_a_file_is_not_kept_unless_it_is_printed(self):
         self.assert_result(self.limited(6, "-j1 -a absent"), "")
         self.assert_result(self.limited(6, "-j1 -av needle"), "")
