@@ -72,4 +72,29 @@ static inline size_t bitmap_count(const uint64_t *map, size_t from, size_t to)
     return count;
 }
 
+enum { LISTED_AT_ONCE = 4 };
+
+/* Stores the offsets of the bits that are set in up to 64 masks, and returns their number. Bit i of
+ * `summary` says whether mask i has any. LISTED_AT_ONCE offsets are written for each mask whether
+ * or not it has so many, which leaves few branches to mispredict; `offsets` has room for the
+ * excess. */
+static inline size_t bitmap_list(const uint64_t *map, uint64_t summary, uint16_t *offsets)
+{
+    size_t total = 0;
+    for (; summary != 0; summary &= summary - 1) {
+        const size_t w = lowest_bit(summary);
+        uint64_t mask = map[w];
+        uint16_t *next = offsets + total;
+        total += count_bits(mask);
+        do {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < LISTED_AT_ONCE; i++) {
+                *next++ = (uint16_t)(w * MASK_BITS + lowest_bit(mask | UINT64_C(1) << 63));
+                mask &= mask - 1;
+            }
+        } while (mask != 0);
+    }
+    return total;
+}
+
 #endif

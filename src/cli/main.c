@@ -83,10 +83,12 @@ static bool check_map(const struct patterns *patterns, const struct matcher *mat
         const size_t first = matcher_pattern(matcher, matcher_first_equal(matcher, term));
         if (!bytes_equal(patterns->replacements[pattern], patterns->replacements[first])) {
             const kmp_bytes text = patterns->items[pattern];
-            return console_error(
-                console, "--map: '%.*s' is given two replacements%s",
-                (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
-                bytes_equal(text, patterns->items[first]) ? "" : ", as case is ignored");
+            const char *reason = matcher_info(matcher)->has_forms
+                                     ? ", as accents or case are ignored"
+                                     : ", as case is ignored";
+            return console_error(console, "--map: '%.*s' is given two replacements%s",
+                                 (int)min_size(text.length, QUOTED_LENGTH), (const char *)text.data,
+                                 bytes_equal(text, patterns->items[first]) ? "" : reason);
         }
     }
     return true;
@@ -102,8 +104,11 @@ static bool compile(const struct patterns *patterns, const struct matcher_settin
             console, "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
             getenv("KMPGREP_SIMD"), kmp_status_message(status));
     }
-    return status == KMP_OK ? check_map(patterns, *matcher, console)
-                            : console_error(console, "%s", kmp_status_message(status));
+    if (status != KMP_OK) {
+        return console_error(console, "%s", kmp_status_message(status));
+    }
+    console_hint(console, matcher_info(*matcher)->misses_utf16 ? &UTF16_LINE_END_HINT : NULL, NULL);
+    return check_map(patterns, *matcher, console);
 }
 
 /* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */

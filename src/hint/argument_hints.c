@@ -13,6 +13,10 @@ static const struct hint PADDED = HINT("a pattern has blanks, quotes or separato
 const struct hint DETACHED_VALUE_HINT = HINT("the word after this option was taken for an operand",
                                              "an optional value needs its =, as here", AT_ONCE);
 
+const struct hint UTF16_LINE_END_HINT =
+    HINT("a pattern has the byte of a line end when it is in UTF-16, so no line holds that form",
+         "try --starts", IF_NO_MATCH_OR_TERMINAL);
+
 const struct hint *hint_for_list_text(const struct list_use *use, kmp_bytes text)
 {
     static const struct hint FASTA =

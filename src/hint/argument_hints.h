@@ -49,6 +49,9 @@ const struct hint *hint_for_option(const char *word);
 /* For an option whose optional value was given as the next word. */
 extern const struct hint DETACHED_VALUE_HINT;
 
+/* For a search by lines in which a pattern's UTF-16 has the byte that ends a line. */
+extern const struct hint UTF16_LINE_END_HINT;
+
 /* For the glob of --include, --exclude or --exclude-dir, without any final slashes. */
 const struct hint *hint_for_glob(kmp_bytes glob, bool recurses);
 

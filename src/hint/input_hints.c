@@ -16,15 +16,12 @@ void hint_context_init(struct hint_context *context, const struct hint_settings 
                        const struct plan *plan)
 {
     *context = (struct hint_context){*settings, plan,
-                                     .seeks_utf8 = plan->info.is_utf8 || settings->has_spellings};
+                                     .seeks_utf8 = plan->info.is_utf8 ||
+                                                   forms_have(settings->forms, FORM_WINDOWS_1252)};
     if (!settings->examines_inputs) {
         return;
     }
     context->base_risks = base_risks_of(plan);
-    for (size_t i = 0; !plan->info.is_ascii && i < plan->info.term_count; i++) {
-        const kmp_bytes term = matcher_term(plan->matcher, i);
-        accents_add(&context->accents, term.data, term.length);
-    }
 }
 
 static kmp_bytes beginning(kmp_bytes text, size_t length)
@@ -92,13 +89,16 @@ static const struct hint *test_encoding(const struct hint_context *context,
 {
     static const struct hint UTF16 =
         HINT("no match, but it looks like UTF-16 with no byte-order mark",
-             "try --encoding=UTF-16LE or UTF-16BE", AT_ONCE);
+             "try --encoding=UTF-16LE or UTF-16BE, or --forms=utf16", AT_ONCE);
     static const struct hint UTF32 =
         HINT("no match, but it looks like UTF-32 with no byte-order mark",
              "try --encoding=UTF-32LE or UTF-32BE", AT_ONCE);
     static const struct hint NOT_UTF8 =
         HINT("no match, but it is not UTF-8", "try --encoding=NAME, such as windows-1252 or GBK",
              AT_ONCE);
+    if (wide != NULL && wide->unit == 2 && forms_have(context->settings.forms, FORM_UTF16)) {
+        return NULL;
+    }
     if (wide != NULL && context->plan->info.ends.terminator != '\0') {
         return !is_singled_out(input) ? &SOME_NOT_UTF8 : wide->unit == 2 ? &UTF16 : &UTF32;
     }
@@ -218,30 +218,6 @@ static const struct hint *test_line_ends(const struct plan *plan,
                : NULL;
 }
 
-static bool has_accents(struct accents accents)
-{
-    return (accents.composed | accents.decomposed) != 0;
-}
-
-static const struct hint *test_accents(struct accents patterns, const struct searched_input *input)
-{
-    static const struct hint DECOMPOSED = {
-        "the text has decomposed accents, and a pattern composed ones",
-        "give the pattern decomposed (NFD) too", IF_NO_MATCH, true};
-    static const struct hint COMPOSED = {
-        "the text has composed accents, and a pattern decomposed ones",
-        "give the pattern composed (NFC) too", IF_NO_MATCH, true};
-    if (!has_accents(patterns)) {
-        return NULL;
-    }
-    struct accents text = input->traits.accents;
-    const kmp_bytes sample = input->named ? input->head : beginning(input->head, FOUND_FILE_SAMPLE);
-    accents_add(&text, sample.data, sample.length);
-    return patterns.composed & text.decomposed   ? &DECOMPOSED
-           : patterns.decomposed & text.composed ? &COMPOSED
-                                                 : NULL;
-}
-
 /* Looks at the bytes from some of the NULs on. `at` is the first. */
 static bool has_wide_text(const struct text_kernels *kernels, const uint8_t *text, size_t length,
                           size_t at)
@@ -258,7 +234,7 @@ static bool has_wide_text(const struct text_kernels *kernels, const uint8_t *tex
 
 /* The text may begin and end inside a character, unless `is_start`. */
 static void examine(struct text_traits *traits, const struct hint_context *context,
-                    const uint8_t *text, size_t length, bool is_start)
+                    struct form_probe *probe, const uint8_t *text, size_t length, bool is_start)
 {
     const struct matcher_info *info = &context->plan->info;
     const size_t nul =
@@ -275,13 +251,14 @@ static void examine(struct text_traits *traits, const struct hint_context *conte
         traits->has_invalid_utf8 =
             !info->kernels->is_utf8(text + from, utf8_complete_prefix(text + from, length - from));
     }
-    if (has_accents(context->accents)) {
-        accents_add(&traits->accents, text, length);
+    if (traits->other_form == NULL) {
+        traits->other_form =
+            form_probe_search(probe, &context->settings.probe, (kmp_bytes){text, length});
     }
 }
 
 void text_traits_add(struct text_traits *traits, const struct hint_context *context,
-                     kmp_bytes piece)
+                     struct form_probe *probe, kmp_bytes piece)
 {
     const uint8_t *text = piece.data;
     const size_t kept = sizeof traits->last;
@@ -290,10 +267,10 @@ void text_traits_add(struct text_traits *traits, const struct hint_context *cont
     uint8_t joined[2 * sizeof traits->last];
     memcpy(joined, traits->last, traits->last_length);
     memcpy(joined + traits->last_length, text, edge);
-    examine(traits, context, joined, length, traits->last_length < kept);
+    examine(traits, context, probe, joined, length, traits->last_length < kept);
     traits->last_length = min_size(length, kept);
     if (piece.length > kept) {
-        examine(traits, context, text, piece.length, false);
+        examine(traits, context, probe, text, piece.length, false);
         memcpy(traits->last, text + piece.length - kept, kept);
     } else {
         memcpy(traits->last, joined + length - traits->last_length, traits->last_length);
@@ -347,8 +324,25 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
     const struct hint *hint = may_have_missed ? test_content(context, finder, &input) : NULL;
     hint = hint != NULL ? hint : test_traits(context, &input.traits);
     hint = hint != NULL ? hint : test_line_ends(context->plan, &input, may_have_missed);
-    hint = hint != NULL ? hint : hint_for_bases(context->base_risks, input.head);
-    return hint != NULL || !may_have_missed ? hint : test_accents(context->accents, &input);
+    return hint != NULL ? hint : hint_for_bases(context->base_risks, input.head);
+}
+
+const struct hint *hint_for_forms(const struct hint_context *context, struct form_probe *probe,
+                                  const struct searched_input *input)
+{
+    /* The head of each file in a tree is probed, until that has taken about a millisecond. */
+    enum { GENEROUS_BYTES = 1 << 20 };
+    const struct hint_settings *settings = &context->settings;
+    if (!settings->examines_inputs || settings->is_inverted || input->head.length == 0 ||
+        (input->matched && !settings->is_strict)) {
+        return NULL;
+    }
+    if (settings->examines_all) {
+        return input->traits.other_form;
+    }
+    const bool takes_head = input->named || probe->searched < GENEROUS_BYTES;
+    return form_probe_search(probe, &settings->probe,
+                             beginning(input->head, takes_head ? HEAD_SIZE : FOUND_FILE_SAMPLE));
 }
 
 const struct hint *hint_for_hard_link(bool has_data, bool is_wanted, bool is_other_wanted)

@@ -2,7 +2,7 @@
 #ifndef HINT_INPUT_HINTS_H
 #define HINT_INPUT_HINTS_H
 
-#include "hint/accents.h"
+#include "hint/form_probe.h"
 #include "hint/record_hints.h"
 #include "input/decode/encoding.h"
 #include "select/sink.h"
@@ -15,7 +15,8 @@ struct hint_settings {
     bool examines_all; /* of the text, and not only the head, because all of it is passed on */
     bool decompresses;
     bool opens_archives;
-    bool has_spellings; /* each pattern is sought in UTF-8 and in other encodings */
+    unsigned forms; /* in which the patterns are sought */
+    struct probe_settings probe;
 };
 
 /* What the tests know of the search. Threads share it. */
@@ -23,7 +24,6 @@ struct hint_context {
     struct hint_settings settings;
     const struct plan *plan;
     bool seeks_utf8;
-    struct accents accents; /* of the patterns */
     struct base_risks base_risks;
 };
 
@@ -31,9 +31,9 @@ struct hint_context {
 struct text_traits {
     bool has_nul;
     bool has_invalid_utf8;
-    bool has_wide_text; /* UTF-16 or UTF-32 */
-    struct accents accents;
-    uint8_t last[32]; /* the latest bytes, for what crosses into the next piece */
+    bool has_wide_text;            /* UTF-16 or UTF-32 */
+    const struct hint *other_form; /* about a form in which it has a pattern, or NULL */
+    uint8_t last[32];              /* the latest bytes, for what crosses into the next piece */
     size_t last_length;
 };
 
@@ -54,11 +54,16 @@ void hint_context_init(struct hint_context *context, const struct hint_settings 
 
 /* Takes in the next piece of a text. */
 void text_traits_add(struct text_traits *traits, const struct hint_context *context,
-                     kmp_bytes piece);
+                     struct form_probe *probe, kmp_bytes piece);
 
 /* `finder` is needed only for decoded text. */
 const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
                                   const struct searched_input *whole);
+
+/* For an input that has a pattern in a form which was not sought. `probe` is the calling thread's.
+ */
+const struct hint *hint_for_forms(const struct hint_context *context, struct form_probe *probe,
+                                  const struct searched_input *input);
 
 /* For a member that is a hard link to an earlier one. Only one of the two has the data, and the
  * globs may want only the other. */

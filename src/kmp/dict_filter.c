@@ -146,7 +146,7 @@ static size_t choose_stride(const struct pattern_group *group)
 {
     const size_t min_gram = group->count <= 200 ? 4 : group->count <= 5000 ? 5 : 6;
     const size_t room = group->prefix > min_gram ? group->prefix - min_gram + 1 : 1;
-    return room >= 10 ? 8 : min_size(room, 4);
+    return room >= 8 ? 8 : min_size(room, 4);
 }
 
 /* Sets bits at random places of a table that may not fit the cache. Each byte is fetched when it is

@@ -1,14 +1,21 @@
 #include "match/compiled.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "kmp/pattern.h"
 
 enum {
     /* A pattern this short may be so common that its lines are best counted on masks. */
     MASKED_LENGTH = 4,
     /* Up to this max_span, a chunk has exactly the size that is asked for, however small. */
     SHORT_SPAN = 64,
+    /* Escapes, colour codes and accents may stretch a match by so many bytes, and so many more for
+     * each byte of the longest term. A colour for each letter stretches a word 25 times. */
+    BASE_STRETCH = 4096,
+    STRETCH_PER_BYTE = 64,
+    MOST_STRETCH = 1 << 20,
+    /* How an escape is read depends on no more than this much of the text on either side. */
+    ESCAPE_CONTEXT = 4 * LONGEST_ESCAPE,
 };
 
 static bool is_all_nuls(kmp_bytes pattern)
@@ -18,198 +25,255 @@ static bool is_all_nuls(kmp_bytes pattern)
            (bytes[0] == 0 && memcmp(bytes, bytes + 1, pattern.length - 1) == 0);
 }
 
-static void collect_terms(struct matcher *matcher, const kmp_bytes *patterns,
+static struct term_rules rules_for(enum form form, const struct matcher_settings *settings)
+{
+    const bool has_rules = settings->ignore_case || settings->extent != EXTENT_ANY;
+    switch (form) {
+    case FORM_BASE64:
+    case FORM_HEX:
+        return (struct term_rules){0};
+    case FORM_UTF16:
+        return (struct term_rules){.ignores_case = settings->ignore_case};
+    default:
+        return (struct term_rules){settings->ignore_case, settings->ignore_accents,
+                                   has_rules && settings->utf8, settings->extent};
+    }
+}
+
+static bool are_same_rules(struct term_rules a, struct term_rules b)
+{
+    return a.ignores_case == b.ignores_case && a.ignores_accents == b.ignores_accents &&
+           a.utf8 == b.utf8 && a.extent == b.extent;
+}
+
+/* Notes what a pattern, as it was given, says of the matcher. */
+static void describe_pattern(struct matcher_info *info, kmp_bytes pattern)
+{
+    info->has_empty |= pattern.length == 0;
+    if (ascii_prefix(pattern.data, pattern.length) < pattern.length) {
+        info->is_ascii = false;
+        info->is_utf8 &= info->kernels->is_utf8(pattern.data, pattern.length);
+    }
+}
+
+/* Deals with a spelling that holds a line end, and says whether it can match at all. Within lines
+ * it can only where that line end is escaped. */
+static bool admit_line_ends(struct matcher *matcher, struct term_set *set,
+                            const struct spelling *spelling, bool within_lines)
+{
+    struct matcher_info *info = &matcher->info;
+    info->crosses_lines |= !within_lines;
+    info->misses_utf16 |= within_lines && spelling->form == FORM_UTF16 && info->ends.other != 0;
+    const bool can_match = !within_lines || matcher->decodes;
+    set->has_line_ends |= can_match;
+    return can_match;
+}
+
+/* Makes the next set, of the spellings that have these rules. */
+static void collect_terms(struct matcher *matcher, struct term_rules rules,
                           const struct matcher_settings *settings)
 {
-    const size_t forward_count = matcher->info.pattern_count - settings->reverse_count;
-    matcher->info.is_ascii = true;
-    matcher->info.is_utf8 = true;
-    for (size_t i = 0; i < matcher->info.pattern_count; i++) {
-        const kmp_bytes pattern = patterns[i];
-        matcher->info.may_match_nuls |= is_all_nuls(pattern);
-        if (pattern.length == 0) {
-            matcher->info.has_empty = true;
+    struct matcher_info *info = &matcher->info;
+    struct term_set *set = &matcher->sets[matcher->set_count];
+    *set = (struct term_set){rules, info->kernels, info->simd, matcher->terms + info->term_count,
+                             .first = info->term_count};
+    const size_t first = matcher->set_count == 0 ? 0 : info->pattern_count;
+    for (size_t i = first; i < spellings_count(&matcher->spellings); i++) {
+        const struct spelling spelling = spellings_get(&matcher->spellings, i);
+        const kmp_bytes bytes = spelling.bytes;
+        if (i < info->pattern_count) {
+            describe_pattern(info, bytes);
+        } else if (!are_same_rules(rules_for(spelling.form, settings), rules)) {
             continue;
         }
-        if (matcher->info.kernels->find_end(pattern.data, pattern.length, matcher->boundary.ends) <
-            pattern.length) {
-            if (settings->within_lines) {
-                matcher->has_impossible = true;
-                continue;
-            }
-            matcher->info.crosses_lines = true;
-        }
-        if (ascii_prefix(pattern.data, pattern.length) < pattern.length) {
-            matcher->info.is_ascii = false;
-            matcher->info.is_utf8 &= matcher->info.kernels->is_utf8(pattern.data, pattern.length);
-        }
-        matcher->first_reverse += i < forward_count;
-        matcher->origin[matcher->info.term_count] =
-            (uint32_t)(i < forward_count ? i : settings->reverse_of[i - forward_count]);
-        matcher->terms[matcher->info.term_count++] = pattern;
-    }
-}
-
-static bool fold_terms(struct matcher *matcher)
-{
-    size_t total = 1;
-    for (size_t i = 0; i < matcher->info.term_count; i++) {
-        total += matcher->terms[i].length;
-    }
-    matcher->folded = malloc(total);
-    if (matcher->folded == NULL ||
-        !fold_init(&matcher->fold, matcher->terms, matcher->info.term_count, matcher->boundary.utf8,
-                   matcher->info.kernels)) {
-        return false;
-    }
-    uint8_t *out = matcher->folded;
-    for (size_t i = 0; i < matcher->info.term_count; i++) {
-        kmp_bytes *term = &matcher->terms[i];
-        *term = (kmp_bytes){out, fold_text(&matcher->fold, term->data, term->length, out, NULL)};
-        out += term->length;
-    }
-    return true;
-}
-
-static bool all_terms_are_equal(const struct matcher *matcher)
-{
-    size_t count = 1;
-    while (count < matcher->info.term_count &&
-           bytes_equal(matcher->terms[count], matcher->terms[0])) {
-        count++;
-    }
-    return count == matcher->info.term_count;
-}
-
-static size_t find_max_span(const struct matcher *matcher)
-{
-    size_t longest = 0;
-    for (size_t i = 0; i < matcher->info.term_count; i++) {
-        longest = max_size(longest, matcher->terms[i].length);
-    }
-    return longest * (matcher->info.ignores_case ? matcher->fold.shrinkage : 1) +
-           2 * (size_t)UTF8_MAX;
-}
-
-static enum anchor choose_anchor(const struct matcher *matcher)
-{
-    if (matcher->boundary.extent == EXTENT_LINE && !matcher->info.crosses_lines) {
-        return ANCHOR_LINES;
-    }
-    const size_t count = matcher->info.term_count;
-    if (matcher->boundary.extent != EXTENT_WORD || !word_filter_suits(matcher->terms, count)) {
-        return ANCHOR_NONE;
-    }
-    for (size_t i = 0; i < count; i++) {
-        const kmp_bytes term = matcher->terms[i];
-        if (token_length(term.data, term.length) < term.length) {
-            return ANCHOR_WORDS;
+        info->may_match_nuls |= is_all_nuls(bytes);
+        if (bytes.length > 0 &&
+            (info->kernels->find_end(bytes.data, bytes.length, info->ends) == bytes.length ||
+             admit_line_ends(matcher, set, &spelling, settings->within_lines))) {
+            matcher->spelling_of[info->term_count] = (uint32_t)i;
+            matcher->terms[info->term_count++] = bytes;
         }
     }
-    return ANCHOR_TOKENS;
+    set->count = info->term_count - set->first;
+    matcher->set_count += matcher->set_count == 0 || set->count > 0;
 }
 
-static bool build_anchored(struct matcher *matcher, bool either_case)
+static void collect_sets(struct matcher *matcher, const struct matcher_settings *settings)
 {
-    const enum anchor anchor = matcher->anchor;
-    const size_t count = matcher->info.term_count;
-    return ((anchor != ANCHOR_WORDS && anchor != ANCHOR_TOKENS) ||
-            word_filter_init(&matcher->words, matcher->terms, count, either_case,
-                             matcher->info.kernels)) &&
-           ((anchor != ANCHOR_LINES && anchor != ANCHOR_TOKENS) ||
-            term_table_init(&matcher->table, matcher->terms, count, either_case));
-}
-
-static kmp_status compile(struct matcher *matcher, bool by_start)
-{
-    const bool either_case = matcher->fold.has_ascii_case;
-    if (all_terms_are_equal(matcher)) {
-        return kmp_pattern_compile(matcher->terms[0].data, matcher->terms[0].length, either_case,
-                                   matcher->info.simd, &matcher->pattern);
+    static const enum form KINDS[MOST_TERM_SETS] = {FORM_PLAIN, FORM_UTF16, FORM_BASE64};
+    for (size_t kind = 0; kind < MOST_TERM_SETS; kind++) {
+        const struct term_rules rules = rules_for(KINDS[kind], settings);
+        bool is_new = true;
+        for (size_t earlier = 0; earlier < kind; earlier++) {
+            is_new &= !are_same_rules(rules_for(KINDS[earlier], settings), rules);
+        }
+        if (is_new) {
+            collect_terms(matcher, rules, settings);
+        }
     }
-    matcher->anchor = choose_anchor(matcher);
-    const unsigned flags = (by_start && matcher->anchor == ANCHOR_NONE ? KMP_DICT_LONGEST : 0U) |
-                           (either_case ? KMP_DICT_IGNORE_CASE : 0U);
-    const kmp_status status = kmp_dict_new(matcher->terms, matcher->info.term_count, flags,
-                                           matcher->info.simd, &matcher->dict);
-    if (status != KMP_OK) {
-        return status;
-    }
-    matcher->nesting =
-        nesting_new(matcher->dict, matcher->terms, matcher->info.term_count, &matcher->boundary);
-    return matcher->nesting != NULL && build_anchored(matcher, either_case) ? KMP_OK
-                                                                            : KMP_ERROR_MEMORY;
 }
 
-static bool link_equal_terms(struct matcher *matcher)
+/* Links each term to the next that equals it, and stores how many are not the first of their kind.
+ */
+static bool link_equal_terms(struct matcher *matcher, const struct term_set *set, size_t *repeats)
 {
-    uint32_t *next = matcher->next_equal = calloc_array(matcher->info.term_count, sizeof *next);
-    for (size_t term = matcher->info.term_count; next != NULL && term-- > 0;) {
-        const size_t first = matcher_first_equal(matcher, term);
+    if (!term_set_has_equal_terms(set)) {
+        return true;
+    }
+    if (matcher->next_equal == NULL) {
+        matcher->next_equal = calloc_array(matcher->info.term_count, sizeof *matcher->next_equal);
+    }
+    uint32_t *next = matcher->next_equal;
+    for (size_t i = set->count; next != NULL && i-- > 0;) {
+        const size_t term = set->first + i;
+        const size_t first = set->first + term_set_first_equal(set, i);
         if (first != term) {
             next[term] = next[first];
             next[first] = (uint32_t)term;
+            ++*repeats;
         }
     }
     return next != NULL;
 }
 
-static void describe(struct matcher *matcher)
+/* Tells the fold of escapes which bytes it need decode. */
+static void narrow_escapes(struct matcher *matcher, const struct matcher_settings *settings)
 {
-    struct matcher_info *info = &matcher->info;
-    const bool unbounded = matcher->boundary.extent == EXTENT_ANY;
-    info->matches_every_line =
-        info->has_empty && info->term_count == 0 && !matcher->has_impossible && unbounded;
-    info->is_costly = matcher->dict != NULL;
-    info->prefers_starts = matcher->anchor != ANCHOR_NONE;
-    info->can_count_lines = matcher->pattern != NULL && matcher->terms[0].length <= MASKED_LENGTH &&
-                            !info->has_empty && unbounded;
-    info->engine = matcher->pattern != NULL ? "KMP" : "Aho-Corasick";
+    bool can_match[256] = {false};
+    size_t shortest = settings->extent == EXTENT_ANY ? SIZE_MAX : 0;
+    for (size_t term = 0; term < matcher->info.term_count; term++) {
+        const kmp_bytes bytes = matcher->terms[term];
+        shortest = min_size(shortest, bytes.length);
+        for (size_t at = 0; at < bytes.length; at++) {
+            can_match[((const uint8_t *)bytes.data)[at]] = true;
+        }
+    }
+    const bool folds = settings->ignore_case || settings->ignore_accents;
+    for (int byte = 0; byte < 256; byte++) {
+        can_match[byte] |=
+            settings->extent != EXTENT_ANY || (folds && byte >= 0x80) ||
+            (forms_have(settings->forms, FORM_BASE64) && base64_digit_value(byte) >= 0);
+    }
+    escape_fold_narrow(&matcher->escapes, can_match, shortest);
 }
 
-static kmp_status build(struct matcher *matcher, const kmp_bytes *patterns, size_t count,
-                        const struct matcher_settings *settings)
+static void measure_matches(struct matcher *matcher, const struct matcher_settings *settings,
+                            size_t repeats)
 {
-    if (kmp_simd_choose(KMP_SIMD_AUTO, &matcher->info.simd) != KMP_OK) {
-        return KMP_ERROR_SIMD;
+    size_t longest = 0;
+    for (size_t i = 0; i < matcher->set_count; i++) {
+        longest = max_size(longest, matcher->sets[i].longest);
     }
-    if (count > KMP_MAX_BYTES) {
-        return KMP_ERROR_TOO_LARGE;
+    matcher->most_at_one_end =
+        min_size(longest + (settings->counts_each_pattern ? repeats : 0), matcher->info.term_count);
+    matcher->longest_match = longest + (matcher->info.has_forms ? 2 * (size_t)EDGE_REACH : 0);
+    size_t context = matcher->info.has_forms ? EDGE_REACH : UTF8_MAX;
+    if (matcher->decodes || settings->ignore_accents) {
+        const size_t stretch =
+            min_size(longest, MOST_STRETCH / STRETCH_PER_BYTE) * STRETCH_PER_BYTE;
+        matcher->longest_match = longest + min_size(BASE_STRETCH + stretch, MOST_STRETCH);
+        context = ESCAPE_CONTEXT;
     }
-    matcher->info.kernels = VEC_PICK(text_kernels, matcher->info.simd);
-    boundary_init(&matcher->boundary, settings->extent, settings->ends, settings->utf8,
-                  settings->ignores_bom_and_cr);
+    matcher->info.max_span = matcher->longest_match + 2 * context;
+}
+
+static const char *engine_name(const struct term_set *set)
+{
+    return set->pattern != NULL ? "KMP" : "Aho-Corasick";
+}
+
+static void describe(struct matcher *matcher, const struct matcher_settings *settings)
+{
+    struct matcher_info *info = &matcher->info;
+    const struct term_set *set = &matcher->sets[0];
+    const bool unbounded = settings->extent == EXTENT_ANY;
+    size_t empty_count = 0;
+    while (info->term_count == 0 && empty_count < info->pattern_count &&
+           matcher->spellings.patterns[empty_count].length == 0) {
+        empty_count++;
+    }
+    info->matches_every_line = empty_count > 0 && empty_count == info->pattern_count && unbounded;
+    info->is_costly = set->dict != NULL || info->has_forms;
+    info->prefers_starts = set->anchor != ANCHOR_NONE && matcher->set_count == 1;
+    info->can_count_lines = set->pattern != NULL && set->terms[0].length <= MASKED_LENGTH &&
+                            !info->has_empty && !info->has_forms && unbounded;
+    info->engine = engine_name(set);
+}
+
+static bool spell_patterns(struct matcher *matcher, const kmp_bytes *patterns,
+                           const struct matcher_settings *settings)
+{
+    const struct escape_kinds kinds = {forms_have(settings->forms, FORM_ESCAPED),
+                                       forms_have(settings->forms, FORM_COLOR),
+                                       forms_have(settings->forms, FORM_WRAPPED)};
+    matcher->decodes = kinds.escapes || kinds.colours || kinds.wraps;
+    if (matcher->decodes) {
+        escape_fold_init(&matcher->escapes, kinds, matcher->info.kernels);
+    }
+    const struct spelling_settings spelling = {settings->forms,
+                                               settings->ignore_case && settings->utf8,
+                                               matcher->decodes ? &matcher->escapes : NULL};
+    if (!spellings_make(&matcher->spellings, patterns, matcher->info.pattern_count, &spelling)) {
+        return false;
+    }
+    const size_t count = spellings_count(&matcher->spellings);
     matcher->terms = calloc_array(count, sizeof *matcher->terms);
-    matcher->origin = calloc_array(count, sizeof *matcher->origin);
-    if (matcher->terms == NULL || matcher->origin == NULL) {
-        return KMP_ERROR_MEMORY;
+    matcher->spelling_of = calloc_array(count, sizeof *matcher->spelling_of);
+    matcher->info.crosses_lines = kinds.wraps && !settings->within_lines;
+    return matcher->terms != NULL && matcher->spelling_of != NULL;
+}
+
+static kmp_status compile_sets(struct matcher *matcher, const struct matcher_settings *settings)
+{
+    size_t repeats = 0;
+    for (size_t i = 0; i < matcher->set_count; i++) {
+        const kmp_status status = term_set_compile(&matcher->sets[i], settings);
+        if (status != KMP_OK) {
+            return status;
+        }
+        if ((settings->forms != 0 || settings->ignore_accents) &&
+            !link_equal_terms(matcher, &matcher->sets[i], &repeats)) {
+            return KMP_ERROR_MEMORY;
+        }
     }
-    collect_terms(matcher, patterns, settings);
-    if (matcher->info.ignores_case && !fold_terms(matcher)) {
-        return KMP_ERROR_MEMORY;
+    if (matcher->decodes) {
+        narrow_escapes(matcher, settings);
     }
-    matcher->info.max_span = find_max_span(matcher);
-    const kmp_status status = compile(matcher, settings->by_start);
-    return status == KMP_OK && settings->reverse_count > 0 && !link_equal_terms(matcher)
-               ? KMP_ERROR_MEMORY
-               : status;
+    measure_matches(matcher, settings, repeats);
+    describe(matcher, settings);
+    return KMP_OK;
 }
 
 kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
                        const struct matcher_settings *settings, struct matcher **matcher)
 {
-    *matcher = malloc(sizeof **matcher);
-    if (*matcher == NULL) {
+    struct matcher *self = *matcher = calloc(1, sizeof *self);
+    if (self == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    **matcher = (struct matcher){.info = {.pattern_count = count,
-                                          .ignores_case = settings->ignore_case,
-                                          .ends = settings->ends}};
-    const kmp_status status = build(*matcher, patterns, count, settings);
-    if (status == KMP_OK) {
-        describe(*matcher);
+    self->info = (struct matcher_info){
+        .pattern_count = count,
+        .ignores_case = settings->ignore_case,
+        .has_forms = settings->ignore_accents || (settings->forms & ~FORM_BIT(FORM_REVERSE)) != 0,
+        .is_ascii = true,
+        .is_utf8 = true,
+        .ends = settings->ends};
+    self->edges = (struct edge_settings){settings->extent, settings->keeps_characters};
+    self->waits_for_characters =
+        settings->utf8 || settings->ignore_accents || settings->keeps_characters;
+    self->counts_each_pattern = settings->counts_each_pattern;
+    if (kmp_simd_choose(KMP_SIMD_AUTO, &self->info.simd) != KMP_OK) {
+        return KMP_ERROR_SIMD;
     }
-    return status;
+    self->info.kernels = VEC_PICK(text_kernels, self->info.simd);
+    if (count > KMP_MAX_BYTES) {
+        return KMP_ERROR_TOO_LARGE;
+    }
+    if (!spell_patterns(self, patterns, settings)) {
+        return KMP_ERROR_MEMORY;
+    }
+    collect_sets(self, settings);
+    return compile_sets(self, settings);
 }
 
 void matcher_free(struct matcher *matcher)
@@ -217,16 +281,13 @@ void matcher_free(struct matcher *matcher)
     if (matcher == NULL) {
         return;
     }
-    word_filter_free(&matcher->words);
-    term_table_free(&matcher->table);
-    nesting_free(matcher->nesting);
-    kmp_dict_free(matcher->dict);
-    kmp_pattern_free(matcher->pattern);
-    fold_free(&matcher->fold);
-    free(matcher->folded);
+    for (size_t i = 0; i < matcher->set_count; i++) {
+        term_set_free(&matcher->sets[i]);
+    }
     free(matcher->next_equal);
-    free(matcher->origin);
+    free(matcher->spelling_of);
     free(matcher->terms);
+    spellings_free(&matcher->spellings);
     free(matcher);
 }
 
@@ -244,63 +305,80 @@ kmp_bytes matcher_term(const struct matcher *matcher, size_t term)
 size_t matcher_pattern(const struct matcher *matcher, size_t term)
 {
     assert(term < matcher->info.term_count);
-    return matcher->origin[term];
+    return matcher_spelling(matcher, term).pattern;
 }
 
-bool matcher_is_reverse(const struct matcher *matcher, size_t term)
+enum form matcher_form(const struct matcher *matcher, size_t term)
 {
-    return term >= matcher->first_reverse;
+    assert(term < matcher->info.term_count);
+    return matcher_spelling(matcher, term).form;
 }
 
 size_t matcher_first_equal(const struct matcher *matcher, size_t term)
 {
-    kmp_match match = {0};
-    if (matcher->dict != NULL) {
-        kmp_dict_prefix(matcher->dict, matcher->terms[term].data, matcher->terms[term].length,
-                        &match);
+    const struct term_set *set = matcher->sets;
+    while (term >= set->first + set->count) {
+        set++;
     }
-    return match.pattern;
+    return set->first + term_set_first_equal(set, term - set->first);
 }
 
 bool matcher_next_equal(const struct matcher *matcher, size_t *term)
 {
-    *term = matcher->next_equal != NULL ? matcher->next_equal[*term] : 0;
+    const bool is_listed_apart = matcher->info.has_forms;
+    *term = matcher->next_equal != NULL && !is_listed_apart ? matcher->next_equal[*term] : 0;
     return *term != 0;
 }
 
 struct chunking matcher_chunking(const struct matcher *matcher, enum order order, size_t size)
 {
-    const size_t max_span = matcher->info.max_span;
-    const bool sees_next = matcher->boundary.extent != EXTENT_ANY || matcher->info.ignores_case;
-    /* Each byte is then read in no more than two chunks, however long the patterns. */
-    return (struct chunking){
-        .size = max_span > SHORT_SPAN ? max_size(size, 2 * max_span) : size,
-        .behind = order == BY_START ? 2 * (size_t)UTF8_MAX : max_span,
-        .ahead = order == BY_START ? max_span
-                 : sees_next       ? UTF8_MAX
-                                   : 0,
-        .barrier = matcher->info.crosses_lines ? NO_BARRIER : matcher->info.ends.terminator,
+    const struct matcher_info *info = &matcher->info;
+    /* The margins are then at most half as long as a chunk, however long the patterns. */
+    const size_t least_size = (info->has_forms ? 4 : 2) * info->max_span;
+    struct chunking chunking = {
+        .size = info->max_span > SHORT_SPAN ? max_size(size, least_size) : size,
+        .behind = info->max_span,
+        .ahead = info->max_span,
+        .barrier = info->crosses_lines ? NO_BARRIER : info->ends.terminator,
     };
+    /* With forms, colour codes may lie between a match and the character that decides on it. */
+    const size_t with_forms = min_size(BASE_STRETCH + ESCAPE_CONTEXT, info->max_span);
+    if (order == BY_START) {
+        chunking.behind = info->has_forms ? with_forms : 2 * (size_t)UTF8_MAX;
+    } else {
+        const bool sees_next = matcher->edges.extent != EXTENT_ANY || info->ignores_case;
+        chunking.ahead = info->has_forms ? with_forms : sees_next ? UTF8_MAX : 0;
+    }
+    return chunking;
 }
 
 bool matcher_may_chain(const struct matcher *matcher, size_t term)
 {
-    return nesting_longest(matcher->nesting, term, SIDE_SUFFIX) != NO_TERM;
+    return !matcher->info.has_forms &&
+           nesting_longest(matcher->sets[0].nesting, term, SIDE_SUFFIX) != NO_TERM;
 }
 
 size_t matcher_chain_length(const struct matcher *matcher, size_t term, uint64_t offset)
 {
-    return boundary_may_be_in_bom(&matcher->boundary, offset)
-               ? 0
-               : nesting_count(matcher->nesting, term);
+    const struct term_set *set = &matcher->sets[0];
+    if (matcher->info.has_forms) {
+        return 1;
+    }
+    return boundary_may_be_in_bom(&set->boundary, offset) ? 0 : nesting_count(set->nesting, term);
 }
 
 void tally_add_up(const struct matcher *matcher, struct term_count *tally, uint64_t *totals)
 {
     const size_t term_count = matcher->info.term_count;
+    if (matcher->info.has_forms) {
+        for (size_t term = 0; term < term_count; term++) {
+            totals[matcher_pattern(matcher, term)] += tally[term].alone + tally[term].chained;
+        }
+        return;
+    }
     for (size_t longest = 0; longest < term_count; longest++) {
         size_t term = tally[longest].chained > 0 ? longest : NO_TERM;
-        for (; term != NO_TERM; term = nesting_next(matcher->nesting, term, SIDE_SUFFIX)) {
+        for (; term != NO_TERM; term = nesting_next(matcher->sets[0].nesting, term, SIDE_SUFFIX)) {
             tally[term].alone += tally[longest].chained;
         }
     }

@@ -2,43 +2,36 @@
 #ifndef MATCH_COMPILED_H
 #define MATCH_COMPILED_H
 
-#include <kmpgrep/kmp.h>
+#include "match/fold/escapes.h"
+#include "match/term_set.h"
 
-#include "match/boundary.h"
-#include "match/fold.h"
-#include "match/matcher.h"
-#include "match/nesting.h"
-#include "match/term_table.h"
-#include "match/word_filter.h"
-
-/* Where the boundary leaves few places for a match to start, a dictionary is simply looked up at
- * each, to find its matches by start. */
-enum anchor {
-    ANCHOR_NONE,
-    ANCHOR_LINES,
-    ANCHOR_WORDS,
-    ANCHOR_TOKENS, /* words, where each term is one token */
-};
+/* Spellings of text have all the rules that the user asks for. Those in UTF-16 can ignore only the
+ * case of ASCII, and those in base64 and hex have no rules. */
+enum { MOST_TERM_SETS = 3 };
 
 /* The compiled patterns. Threads share them. */
 struct matcher {
     struct matcher_info info;
-    struct boundary boundary;
-    struct fold fold;
+    struct spellings spellings;
+    kmp_bytes *terms;      /* set by set; folded, if their set folds */
+    uint32_t *spelling_of; /* the number of the spelling that each term is */
+    uint32_t *next_equal;  /* for each term, or 0; NULL if nothing asks, or no two are equal */
+    struct term_set sets[MOST_TERM_SETS]; /* the first has the patterns themselves */
+    size_t set_count;
+    bool waits_for_characters; /* half a character of UTF-8 says too little of live input */
 
-    kmp_bytes *terms;     /* folded, if case is ignored */
-    uint32_t *origin;     /* the index of the pattern that each term stands for */
-    uint8_t *folded;      /* holds the folded terms */
-    size_t first_reverse; /* the first term that is a reverse complement */
-    uint32_t *next_equal; /* for each term, or 0; NULL without reverse complements */
-    bool has_impossible;  /* some pattern can never match */
-
-    kmp_pattern *pattern; /* if all terms are equal */
-    kmp_dict *dict;       /* if they are not */
-    enum anchor anchor;
-    struct word_filter words; /* for words and tokens */
-    struct term_table table;  /* for lines and tokens */
-    struct nesting *nesting;
+    /* These are only for a matcher that `info.has_forms`. */
+    bool decodes; /* escapes, or leaves out colour codes or wraps */
+    struct escape_fold escapes;
+    struct edge_settings edges;
+    bool counts_each_pattern;
+    size_t longest_match;   /* a match that is stretched further does not count */
+    size_t most_at_one_end; /* no more terms of a set than this can match there */
 };
+
+static inline struct spelling matcher_spelling(const struct matcher *matcher, size_t term)
+{
+    return spellings_get(&matcher->spellings, matcher->spelling_of[term]);
+}
 
 #endif

@@ -3,7 +3,7 @@
 static bool take_match(const struct engine_state *state, kmp_match match, struct span *span)
 {
     *span = (struct span){state->fed + (size_t)match.start, state->fed + (size_t)match.end,
-                          match.pattern};
+                          match.pattern, FORM_PLAIN};
     return span->start < state->haystack.end;
 }
 
@@ -12,11 +12,11 @@ static bool take_match(const struct engine_state *state, kmp_match match, struct
 
 static void feed_stream(struct engine_state *state, size_t from, size_t to, bool last)
 {
-    const struct matcher *matcher = state->matcher;
-    if (matcher->pattern != NULL) {
-        kmp_pattern_stream(matcher->pattern, &state->stream);
+    const struct term_set *set = state->set;
+    if (set->pattern != NULL) {
+        kmp_pattern_stream(set->pattern, &state->stream);
     } else {
-        kmp_dict_stream(matcher->dict, &state->stream);
+        kmp_dict_stream(set->dict, &state->stream);
     }
     state->fed = from;
     kmp_stream_feed(&state->stream, state->haystack.text + from, to - from, last);
@@ -40,22 +40,24 @@ static void skip_in_stream(struct engine_state *state, size_t offset)
     kmp_stream_skip(&state->stream, offset - state->fed);
 }
 
-size_t engine_open_length(struct engine_state *state, bool whole_too)
+struct open_end engine_open_end(struct engine_state *state)
 {
-    feed_stream(state, state->haystack.begin, state->haystack.length, false);
-    size_t open = 0;
+    const size_t length = state->haystack.length;
+    feed_stream(state, state->haystack.begin, length, false);
+    struct open_end open = {0};
     for (struct span span; next_in_stream(state, &span);) {
-        open = whole_too && span.end == state->haystack.length ? span.end - span.start : 0;
+        open.whole = span.end == length ? span.end - span.start : 0;
+        open.term = span.term;
     }
-    return max_size(open, state->haystack.length - state->fed -
-                              (size_t)kmp_stream_settled(&state->stream));
+    open.partial = length - state->fed - (size_t)kmp_stream_settled(&state->stream);
+    return open;
 }
 
 /* The library's leftmost-longest search, resumed at each place where a match may start. */
 
 static bool prepare_longest(struct engine_state *state)
 {
-    return kmp_longest_new(state->matcher->dict, &state->longest) == KMP_OK;
+    return kmp_longest_new(state->set->dict, &state->longest) == KMP_OK;
 }
 
 static void start_longest(struct engine_state *state, enum order order)
@@ -93,19 +95,19 @@ static void start_anchored(struct engine_state *state, enum order order)
 
 static bool find_term(const struct engine_state *state, size_t start, size_t end, struct span *span)
 {
-    *span = (struct span){start, end,
-                          term_table_find(&state->matcher->table, &state->haystack, start, end)};
+    *span = (struct span){
+        start, end, term_table_find(&state->set->table, &state->haystack, start, end), FORM_PLAIN};
     return span->term != NO_TERM;
 }
 
 /* A line is tried with its final CR, and then without. */
 static bool next_line(struct engine_state *state, struct span *span)
 {
-    const struct boundary *boundary = &state->matcher->boundary;
+    const struct boundary *boundary = &state->set->boundary;
     const struct chunk *haystack = &state->haystack;
     while (state->place < haystack->end) {
         const size_t at = state->place;
-        const size_t end = at + state->matcher->info.kernels->find_end(
+        const size_t end = at + state->set->kernels->find_end(
                                     haystack->text + at, haystack->length - at, boundary->ends);
         state->place = 1 + (boundary_may_be_in_bom(boundary, haystack->offset + at) ? at : end);
         if (find_term(state, at, end, span) ||
@@ -118,22 +120,22 @@ static bool next_line(struct engine_state *state, struct span *span)
 
 static bool find_at_word(const struct engine_state *state, size_t at, struct span *span)
 {
-    const struct matcher *matcher = state->matcher;
+    const struct term_set *set = state->set;
     const uint8_t *text = state->haystack.text + at;
     const size_t length = state->haystack.length - at;
-    if (matcher->anchor == ANCHOR_TOKENS) {
+    if (set->anchor == ANCHOR_TOKENS) {
         return find_term(state, at, at + token_length(text, length), span);
     }
     kmp_match match = {0};
-    const bool found = kmp_dict_prefix(matcher->dict, text, length, &match);
-    *span = (struct span){at, at + (size_t)match.end, match.pattern};
+    const bool found = kmp_dict_prefix(set->dict, text, length, &match);
+    *span = (struct span){at, at + (size_t)match.end, match.pattern, FORM_PLAIN};
     return found;
 }
 
 static bool next_word(struct engine_state *state, struct span *span)
 {
     const struct chunk *haystack = &state->haystack;
-    for (size_t at = 0; (at = word_filter_next(&state->matcher->words, &state->words, haystack,
+    for (size_t at = 0; (at = word_filter_next(&state->set->words, &state->words, haystack,
                                                state->place)) < haystack->end;) {
         state->place = at + 1;
         if (find_at_word(state, at, span)) {
@@ -148,17 +150,15 @@ static void skip_anchored(struct engine_state *state, size_t offset)
     state->place = offset;
 }
 
-const struct engine *engine_for(const struct matcher *matcher, enum order order)
+const struct engine *engine_for(const struct term_set *set, enum order order)
 {
     static const struct engine STREAM = {NULL, start_stream, next_in_stream, skip_in_stream};
     static const struct engine LONGEST = {prepare_longest, start_longest, next_longest,
                                           skip_longest};
     static const struct engine LINES = {NULL, start_anchored, next_line, skip_anchored};
     static const struct engine WORDS = {NULL, start_anchored, next_word, skip_anchored};
-    if (order == BY_END || matcher->pattern != NULL) {
+    if (order == BY_END || set->pattern != NULL) {
         return &STREAM;
     }
-    return matcher->anchor == ANCHOR_NONE    ? &LONGEST
-           : matcher->anchor == ANCHOR_LINES ? &LINES
-                                             : &WORDS;
+    return set->anchor == ANCHOR_NONE ? &LONGEST : set->anchor == ANCHOR_LINES ? &LINES : &WORDS;
 }

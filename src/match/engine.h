@@ -1,13 +1,13 @@
-/* An engine lists the matches in a text exactly, in one order. The finder around it deals with case
- * and boundaries. */
+/* An engine lists the matches in a text exactly, in one order. The view around it deals with case,
+ * accents and boundaries. */
 #ifndef MATCH_ENGINE_H
 #define MATCH_ENGINE_H
 
-#include "match/compiled.h"
+#include "match/term_set.h"
 
 /* An engine's search of one window. Offsets are into the haystack. */
 struct engine_state {
-    const struct matcher *matcher;
+    const struct term_set *set;
     struct chunk haystack; /* the chunk, folded if that is needed */
     size_t fed;            /* where in the haystack the library's own offsets start */
     size_t place;          /* where the anchored engine looks next */
@@ -26,24 +26,29 @@ struct engine {
     void (*skip)(struct engine_state *state, size_t offset);
 };
 
-const struct engine *engine_for(const struct matcher *matcher, enum order order);
+const struct engine *engine_for(const struct term_set *set, enum order order);
 
-/* For a text that may go on: how many bytes at the end of the haystack may belong to a match that
- * is not complete, or, with `whole_too`, that ends there. */
-size_t engine_open_length(struct engine_state *state, bool whole_too);
+/* What lies at the end of a text that may go on. */
+struct open_end {
+    size_t partial; /* how many bytes may belong to a match that is not complete */
+    size_t whole;   /* the length of the longest match that ends there, or 0 */
+    size_t term;    /* of that match */
+};
+
+struct open_end engine_open_end(struct engine_state *state);
 
 /* An offset past `at`, with none between them at which the boundary lets a match start. */
 static inline size_t next_allowed_start(const struct engine_state *state, size_t at)
 {
-    const struct boundary *boundary = &state->matcher->boundary;
+    const struct boundary *boundary = &state->set->boundary;
     const struct chunk *haystack = &state->haystack;
     if (boundary->extent == EXTENT_WORD) {
         while (at < haystack->end && boundary->is_word_byte[haystack->text[at]]) {
             at++;
         }
     } else if (boundary->extent == EXTENT_LINE && haystack->offset + at >= UTF8_BOM_LENGTH) {
-        at += state->matcher->info.kernels->find_end(haystack->text + at, haystack->end - at,
-                                                     boundary->ends);
+        at +=
+            state->set->kernels->find_end(haystack->text + at, haystack->end - at, boundary->ends);
     }
     return at + 1;
 }

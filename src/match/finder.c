@@ -1,12 +1,13 @@
-/* The finder: cuts a text into windows, folds each, runs an engine on it, and applies -w and -x to
- * what that finds. The engine's offsets are in the haystack, which is the window after folding. */
+/* The finder cuts a text into windows, and has each searched by a view, or by a merger if the
+ * matcher has forms. It also deals with the empty pattern. */
 #include <stdlib.h>
 
-#include "match/engine.h"
+#include "match/merger.h"
+#include "match/view.h"
 
 /* One thread's search of one text. */
 struct finder {
-    const struct engine *engine;
+    const struct matcher *matcher;
     enum order order;
     struct chunking windows;
     struct chunk text;
@@ -19,28 +20,29 @@ struct finder {
     size_t next_nonempty;
     size_t next_empty;
 
-    uint8_t *folded;
-    struct fold_map map;
-    uint64_t *marks; /* a bit for each byte of a window */
-    struct engine_state state;
+    uint64_t *marks;       /* a bit for each byte of a window */
+    struct merger *merger; /* NULL unless the matcher has forms */
+    struct view view;      /* beside a merger, it serves only the empty pattern */
 };
+
+static bool has_view(const struct finder *finder)
+{
+    return finder->merger == NULL || finder->matcher->info.has_empty;
+}
 
 static bool allocate(struct finder *finder)
 {
-    const struct matcher *matcher = finder->state.matcher;
-    if (matcher->info.ignores_case) {
-        const size_t capacity = finder->windows.size + 2 * matcher->info.max_span;
-        finder->folded = malloc(capacity);
-        finder->map.blocks = malloc(masks_for(capacity) * sizeof *finder->map.blocks);
-        if (finder->folded == NULL || finder->map.blocks == NULL) {
-            return false;
-        }
+    const struct matcher *matcher = finder->matcher;
+    const size_t capacity = finder->windows.size + 2 * matcher->info.max_span;
+    if (matcher->info.has_forms &&
+        (finder->merger = merger_new(matcher, finder->order, capacity)) == NULL) {
+        return false;
     }
     if (matcher->info.can_count_lines &&
         (finder->marks = malloc(masks_for(finder->windows.size) * sizeof *finder->marks)) == NULL) {
         return false;
     }
-    return finder->engine->prepare == NULL || finder->engine->prepare(&finder->state);
+    return !has_view(finder) || view_init(&finder->view, matcher->sets, finder->order, capacity);
 }
 
 struct finder *finder_new(const struct matcher *matcher, enum order order, size_t size)
@@ -49,10 +51,7 @@ struct finder *finder_new(const struct matcher *matcher, enum order order, size_
     if (finder == NULL) {
         return NULL;
     }
-    *finder = (struct finder){.engine = engine_for(matcher, order),
-                              .order = order,
-                              .windows = matcher_chunking(matcher, order, size),
-                              .state.matcher = matcher};
+    *finder = (struct finder){matcher, order, .windows = matcher_chunking(matcher, order, size)};
     if (!allocate(finder)) {
         finder_free(finder);
         return NULL;
@@ -63,62 +62,62 @@ struct finder *finder_new(const struct matcher *matcher, enum order order, size_
 void finder_free(struct finder *finder)
 {
     if (finder != NULL) {
-        free(finder->folded);
-        free(finder->map.blocks);
+        merger_free(finder->merger);
+        view_free(&finder->view);
         free(finder->marks);
-        kmp_longest_free(finder->state.longest);
         free(finder);
     }
 }
 
 static inline size_t to_haystack(const struct finder *finder, size_t offset)
 {
-    offset -= finder->base;
-    return finder->map.count == 0 ? offset : fold_map_to_folded(&finder->map, offset);
+    return view_to_haystack(&finder->view, offset - finder->base);
 }
 
 static inline size_t to_text(const struct finder *finder, size_t offset)
 {
-    return finder->base +
-           (finder->map.count == 0 ? offset : fold_map_to_text(&finder->map, offset));
+    return finder->base + view_to_text(&finder->view, offset);
 }
 
-/* A character that shrank cannot be cut in the haystack. It goes to the chunk that owns its last
- * byte or, by start, its first; so a match's owned byte is always one that the chunk owns. */
-static size_t cut_in_haystack(const struct finder *finder, size_t offset)
+static inline void skip_in_window(struct finder *finder, size_t offset)
 {
-    const size_t at = to_haystack(finder, offset);
-    return at + (finder->order == BY_START && to_text(finder, at) < offset);
-}
-
-static void make_haystack(struct finder *finder, const struct chunk *chunk)
-{
-    const struct matcher *matcher = finder->state.matcher;
-    struct chunk *haystack = &finder->state.haystack;
-
-    *haystack = *chunk;
-    finder->map.count = 0;
-    if (matcher->info.ignores_case && fold_is_needed(&matcher->fold, chunk->text, chunk->length)) {
-        haystack->length =
-            fold_text(&matcher->fold, chunk->text, chunk->length, finder->folded, &finder->map);
-        haystack->text = finder->folded;
-        haystack->begin = cut_in_haystack(finder, finder->base + chunk->begin);
-        haystack->end = cut_in_haystack(finder, finder->base + chunk->end);
+    if (finder->merger != NULL) {
+        merger_skip(finder->merger, offset - finder->base);
+    } else {
+        view_skip(&finder->view, to_haystack(finder, offset));
     }
+}
+
+/* Forms need wide margins, but nothing beyond a barrier can matter. */
+static struct chunk cut_margins(const struct finder *finder, const struct chunk *window)
+{
+    const struct text_kernels *kernels = finder->matcher->info.kernels;
+    const uint8_t barrier = (uint8_t)finder->windows.barrier;
+    const struct line_ends ends = {barrier, barrier};
+    const size_t line_start = kernels->find_start(window->text, window->begin, ends);
+    const size_t ahead =
+        kernels->find_end(window->text + window->end, window->length - window->end, ends);
+    return chunk_part(window, window->begin, window->end, window->begin - line_start + 1,
+                      ahead + 1);
 }
 
 static void open_window(struct finder *finder, size_t begin)
 {
     const struct chunking *windows = &finder->windows;
     finder->window_end = begin + min_size(windows->size, finder->text.end - begin);
-    const struct chunk window =
+    struct chunk window =
         chunk_part(&finder->text, begin, finder->window_end, windows->behind, windows->ahead);
+    if (finder->merger != NULL) {
+        window = windows->barrier != NO_BARRIER ? cut_margins(finder, &window) : window;
+        merger_start(finder->merger, &window);
+    }
+    if (has_view(finder)) {
+        view_start(&finder->view, &window);
+    }
     finder->base = begin - window.begin;
     finder->knows_next = false;
-    make_haystack(finder, &window);
-    finder->engine->start(&finder->state, finder->order);
     if (finder->order == BY_END && finder->skipped > finder->base) {
-        finder->engine->skip(&finder->state, to_haystack(finder, min_size(finder->skipped, begin)));
+        skip_in_window(finder, min_size(finder->skipped, begin));
     }
 }
 
@@ -148,85 +147,49 @@ static size_t complete_length(const struct boundary *boundary, const struct chun
 
 size_t finder_settled(struct finder *finder, const struct chunk *chunk)
 {
-    const struct boundary *boundary = &finder->state.matcher->boundary;
+    const struct matcher *matcher = finder->matcher;
+    const struct boundary *boundary = &matcher->sets[0].boundary;
     /* Under -w and -x, the byte after a match decides on it. */
     const bool sees_next = boundary->extent != EXTENT_ANY;
     struct chunk known = *chunk;
-    if (sees_next || boundary->utf8) {
+    if (sees_next || matcher->waits_for_characters) {
         known.length = complete_length(boundary, chunk);
+    }
+    if (finder->merger != NULL) {
+        const struct chunk tail =
+            chunk_part(&known, known.length, known.length, matcher->info.max_span, 0);
+        return known.length - tail.length + merger_settled(finder->merger, &tail);
     }
     if (finder->order == BY_END || known.length <= chunk->begin) {
         return known.length - (sees_next && known.length > 0);
     }
     known.end = known.length;
-    assert(known.length <= finder->windows.size + 2 * finder->state.matcher->info.max_span);
-    finder->base = 0;
-    make_haystack(finder, &known);
-    const size_t open = engine_open_length(&finder->state, sees_next);
-    return to_text(finder, finder->state.haystack.length - open);
+    assert(known.length <= finder->windows.size + 2 * matcher->info.max_span);
+    const struct open_end open = view_open_end(&finder->view, &known);
+    return known.length - max_size(open.partial, sees_next ? open.whole : 0);
 }
 
-static size_t shorter_term(const struct finder *finder, struct span span, enum side side)
+static inline bool next_in_window(struct finder *finder, struct span *span, bool with_chains)
 {
-    const struct matcher *matcher = finder->state.matcher;
-    return boundary_may_be_in_bom(&matcher->boundary, finder->state.haystack.offset + span.start)
-               ? nesting_longest(matcher->nesting, span.term, side)
-               : nesting_next(matcher->nesting, span.term, side);
-}
-
-/* Changes a match in the haystack into the next shorter one that keeps its start, or its end, and
- * that the boundary allows at its other side. */
-static bool shorten(const struct finder *finder, struct span *span, enum side side)
-{
-    const struct matcher *matcher = finder->state.matcher;
-    while ((span->term = shorter_term(finder, *span, side)) != NO_TERM) {
-        const size_t length = matcher->terms[span->term].length;
-        if (side == SIDE_PREFIX) {
-            span->end = span->start + length;
-            if (boundary_allows_end(&matcher->boundary, &finder->state.haystack, span->end)) {
-                return true;
-            }
-        } else {
-            span->start = span->end - length;
-            if (boundary_allows_start(&matcher->boundary, &finder->state.haystack, span->start)) {
-                return true;
-            }
+    if (finder->merger != NULL) {
+        if (!merger_next(finder->merger, span, with_chains)) {
+            return false;
         }
+        span->start += finder->base;
+        span->end += finder->base;
+        return true;
     }
-    return false;
-}
-
-/* Whether the boundary allows a match in the haystack, if need be after shortening it. */
-static bool fit_boundary(const struct finder *finder, struct span *span)
-{
-    const struct boundary *boundary = &finder->state.matcher->boundary;
-    const struct chunk *haystack = &finder->state.haystack;
-    if (finder->order == BY_START) {
-        return boundary_allows_start(boundary, haystack, span->start) &&
-               (boundary_allows_end(boundary, haystack, span->end) ||
-                shorten(finder, span, SIDE_PREFIX));
+    if (!view_next(&finder->view, span)) {
+        return false;
     }
-    return boundary_allows_end(boundary, haystack, span->end) &&
-           (boundary_allows_start(boundary, haystack, span->start) ||
-            shorten(finder, span, SIDE_SUFFIX));
-}
-
-static inline bool next_in_window(struct finder *finder, struct span *span)
-{
-    while (finder->engine->next(&finder->state, span)) {
-        if (span->end > finder->state.haystack.begin &&
-            (finder->state.matcher->boundary.extent == EXTENT_ANY || fit_boundary(finder, span))) {
-            span->start = to_text(finder, span->start);
-            span->end = to_text(finder, span->end);
-            return true;
-        }
-    }
-    return false;
+    span->start = to_text(finder, span->start);
+    span->end = to_text(finder, span->end);
+    return true;
 }
 
 bool finder_next(struct finder *finder, struct span *span)
 {
-    while (!next_in_window(finder, span)) {
+    while (!next_in_window(finder, span, true)) {
         if (!open_next_window(finder)) {
             return false;
         }
@@ -240,43 +203,57 @@ void finder_skip(struct finder *finder, size_t offset)
     if (offset >= finder->window_end && finder->window_end < finder->text.end) {
         open_window(finder, min_size(offset, finder->text.end));
     } else {
-        finder->engine->skip(&finder->state, to_haystack(finder, offset));
+        skip_in_window(finder, offset);
     }
+}
+
+/* The start of the window's next match, whatever the boundary says if that is quicker; or SIZE_MAX.
+ */
+static size_t find_candidate(struct finder *finder)
+{
+    struct span span;
+    if (finder->merger != NULL) {
+        return next_in_window(finder, &span, false) ? span.start : SIZE_MAX;
+    }
+    struct view *view = &finder->view;
+    return view->engine->next(&view->state, &span) ? to_text(finder, span.start) : SIZE_MAX;
 }
 
 size_t finder_next_candidate(struct finder *finder, size_t offset)
 {
     assert(finder->order == BY_END);
-    struct span span;
     if (offset > 0) {
         finder_skip(finder, offset);
     }
-    while (!finder->engine->next(&finder->state, &span)) {
-        if (!open_next_window(finder)) {
-            return SIZE_MAX;
-        }
+    size_t start = find_candidate(finder);
+    while (start == SIZE_MAX && open_next_window(finder)) {
+        start = find_candidate(finder);
     }
-    return to_text(finder, span.start);
+    return start;
 }
 
 struct line_counts finder_count_lines(struct finder *finder, size_t from, size_t to)
 {
-    const struct matcher *matcher = finder->state.matcher;
+    const struct matcher *matcher = finder->matcher;
     assert(matcher->info.can_count_lines && to <= finder->window_end);
-    const uint8_t *text = finder->state.haystack.text + to_haystack(finder, from);
+    const uint8_t *text = finder->view.state.haystack.text + to_haystack(finder, from);
     const size_t length = to_haystack(finder, to) - to_haystack(finder, from);
-    kmp_pattern_mark(matcher->pattern, text, length, finder->marks);
+    kmp_pattern_mark(matcher->sets[0].pattern, text, length, finder->marks);
     return matcher->info.kernels->count_marked(text, length, matcher->info.ends, finder->marks);
 }
 
 bool finder_shorten(struct finder *finder, struct span *span)
 {
+    assert(finder->order == BY_END);
+    if (finder->merger != NULL) {
+        return false;
+    }
     if (span->end > finder->window_end) {
         open_window(finder, span->end - 1);
     }
     struct span shorter = {to_haystack(finder, span->start), to_haystack(finder, span->end),
-                           span->term};
-    if (!shorten(finder, &shorter, SIDE_SUFFIX)) {
+                           span->term, FORM_PLAIN};
+    if (!view_shorten(&finder->view, &shorter)) {
         return false;
     }
     span->start = to_text(finder, shorter.start);
@@ -286,8 +263,8 @@ bool finder_shorten(struct finder *finder, struct span *span)
 
 static bool empty_matches_at(const struct finder *finder, size_t at)
 {
-    const struct boundary *boundary = &finder->state.matcher->boundary;
-    const struct chunk *haystack = &finder->state.haystack;
+    const struct boundary *boundary = &finder->view.state.set->boundary;
+    const struct chunk *haystack = &finder->view.state.haystack;
     return boundary->extent == EXTENT_ANY || (boundary_allows_end(boundary, haystack, at) &&
                                               boundary_allows_start(boundary, haystack, at));
 }
@@ -296,16 +273,16 @@ static bool empty_matches_at(const struct finder *finder, size_t at)
  * matches, or an offset at or past the end of the window. */
 static size_t find_empty(const struct finder *finder, size_t from)
 {
-    const struct chunk *haystack = &finder->state.haystack;
+    const struct chunk *haystack = &finder->view.state.haystack;
     const size_t first = to_haystack(finder, from);
-    for (size_t at = first; at < haystack->end; at = next_allowed_start(&finder->state, at)) {
+    for (size_t at = first; at < haystack->end; at = next_allowed_start(&finder->view.state, at)) {
         if (empty_matches_at(finder, at)) {
             return max_size(to_text(finder, at), from);
         }
     }
     /* A last line that lacks its line end has one more place, which its last byte stands for. */
     if (first < haystack->end && haystack->end == haystack->length &&
-        !is_line_end(finder->state.matcher->boundary.ends, haystack->text[haystack->end - 1]) &&
+        !is_line_end(finder->matcher->info.ends, haystack->text[haystack->end - 1]) &&
         empty_matches_at(finder, haystack->end)) {
         return to_text(finder, haystack->end) - 1;
     }
@@ -328,9 +305,9 @@ bool finder_has_empty_match(struct finder *finder, const struct chunk *text)
 static inline size_t find_nonempty(struct finder *finder)
 {
     struct span span;
-    return !next_in_window(finder, &span) ? SIZE_MAX
-           : finder->order == BY_START    ? span.start
-                                          : span.end - 1;
+    return !next_in_window(finder, &span, false) ? SIZE_MAX
+           : finder->order == BY_START           ? span.start
+                                                 : span.end - 1;
 }
 
 size_t finder_next_line(struct finder *finder, size_t from)
@@ -346,7 +323,7 @@ size_t finder_next_line(struct finder *finder, size_t from)
             finder->knows_next = true;
             finder->next_nonempty = find_nonempty(finder);
             finder->next_empty =
-                finder->state.matcher->info.has_empty ? find_empty(finder, from) : SIZE_MAX;
+                finder->matcher->info.has_empty ? find_empty(finder, from) : SIZE_MAX;
         }
         if (finder->next_empty < from) {
             finder->next_empty = find_empty(finder, from);

@@ -1,12 +1,13 @@
-/* From bytes to matches, with case and boundaries dealt with. Other folders see only this header;
- * which engine does the work is decided here.
+/* From bytes to matches, with forms, case and boundaries dealt with. Other folders see only this
+ * header; which engine does the work is decided here.
  *
  *     matcher_new(patterns, count, &settings, &matcher);     once; threads share it
  *     finder = finder_new(matcher, BY_END, chunk_size);      one for each thread
  *     finder_start(finder, &chunk);
  *     for (struct span span; finder_next(finder, &span);) { ... }
  *
- * The patterns that can match some bytes are the matcher's terms, and have numbers of their own. */
+ * A pattern is sought in one or more spellings. Those that can match some bytes are the matcher's
+ * terms, and have numbers of their own. */
 #ifndef MATCH_MATCHER_H
 #define MATCH_MATCHER_H
 
@@ -14,9 +15,8 @@
 
 #include "base/simd/text.h"
 #include "input/chunk.h"
-
-/* What a match must be the whole of, as -w and -x ask. */
-enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
+#include "match/spelling/edges.h"
+#include "match/spelling/strands.h"
 
 enum order {
     BY_END,   /* the longest match at each end; a chunk owns those whose last byte it owns */
@@ -26,16 +26,16 @@ enum order {
 /* How patterns are to match. */
 struct matcher_settings {
     bool ignore_case;
+    bool ignore_accents;
     enum extent extent;
     bool utf8;               /* characters are UTF-8, and not bytes */
     bool ignores_bom_and_cr; /* under -x, a line may begin with the file's BOM, and end in a CR */
     struct line_ends ends;
-    bool within_lines; /* a pattern that holds a line end matches nothing */
-    bool by_start;     /* matches will be asked for in that order */
-    /* So many patterns at the end are reverse complements, of those with these indexes. The indexes
-     * ascend, and one that is there twice has a complement in DNA and one in RNA. */
-    size_t reverse_count;
-    const size_t *reverse_of;
+    bool within_lines;        /* a pattern that holds a line end matches nothing */
+    bool by_start;            /* matches will be asked for in that order */
+    unsigned forms;           /* in which the patterns are sought, besides the plain one */
+    bool keeps_characters;    /* with forms, no match begins or ends inside a character of UTF-8 */
+    bool counts_each_pattern; /* with forms, the same bytes may be a match for several patterns */
 };
 
 /* What other layers may know of a matcher. */
@@ -44,11 +44,15 @@ struct matcher_info {
     size_t term_count;
     size_t max_span; /* no match, with the characters that decide on it, is longer than this */
     bool ignores_case;
+    /* A match may differ from its term by more than case. By end, finder_next then gives the
+     * shorter matches too, so no match has a chain. */
+    bool has_forms;
+    bool misses_utf16; /* a line end lies among the bytes of some pattern's UTF-16 */
     bool has_empty;
     bool matches_every_line; /* by its empty pattern, and it has no other */
-    bool crosses_lines;      /* some term holds a line end */
+    bool crosses_lines;      /* some match may hold a line end */
     bool may_match_nuls;     /* some pattern, the empty one too, has no other byte */
-    bool is_ascii;
+    bool is_ascii;           /* these two are said of the patterns as they were given */
     bool is_utf8;
     bool is_costly;       /* it is slower than memory or a pipe delivers text */
     bool prefers_starts;  /* BY_START is quicker, and is there without being asked for */
@@ -64,6 +68,7 @@ struct span {
     size_t start;
     size_t end;
     size_t term;
+    enum form form; /* in which the text has the pattern; always plain unless `has_forms` */
 };
 
 struct matcher;
@@ -76,18 +81,17 @@ void matcher_free(struct matcher *matcher);
 
 const struct matcher_info *matcher_info(const struct matcher *matcher);
 
-/* A term's bytes, folded if case is ignored, and the index of the pattern that it is. */
+/* A term's bytes, folded if case or accents are ignored; the index of the pattern that it spells;
+ * and the form in which it does so. */
 kmp_bytes matcher_term(const struct matcher *matcher, size_t term);
 size_t matcher_pattern(const struct matcher *matcher, size_t term);
-
-/* Whether a term is the reverse complement of its pattern. */
-bool matcher_is_reverse(const struct matcher *matcher, size_t term);
+enum form matcher_form(const struct matcher *matcher, size_t term);
 
 /* Of equal terms, only the first is ever found. */
 size_t matcher_first_equal(const struct matcher *matcher, size_t term);
 
-/* With reverse complements, this changes a term into the next that equals it. Without them, or if
- * there is none, it returns false. */
+/* Where both strands are sought, this changes a term into the next that equals it, unless a finder
+ * gives that by itself. Otherwise, or if there is none, it returns false. */
 bool matcher_next_equal(const struct matcher *matcher, size_t *term);
 
 /* Margins that let a finder search each chunk alone. `size` is raised if they would dwarf it. */
@@ -116,8 +120,8 @@ void finder_skip(struct finder *finder, size_t offset);
  * is where the text begins, or where a later line does. Do not mix this with finder_next. */
 size_t finder_next_line(struct finder *finder, size_t from);
 
-/* The start of the next match from `offset` on, whether or not -w and -x allow it; or SIZE_MAX.
- * Only by end. */
+/* The start of the next match from `offset` on, or SIZE_MAX. Unless the matcher has forms, -w
+ * and -x need not allow it. Only by end. */
 size_t finder_next_candidate(struct finder *finder, size_t offset);
 
 /* Whether the empty pattern would match in `text`. The finder must be started again afterwards. */

@@ -1,65 +1,74 @@
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "match/compiled.h"
 
-/* A term of the text that is being covered. With both strands, a pattern is seen once its own term
- * or a reverse complement is, and many patterns may share one complement. */
+/* What is known of a term. Its `round` is the latest in which it was seen. */
 struct seen_term {
-    uint64_t round; /* in which the next three were set; in any other they count as 0 */
-    bool is_seen;
-    bool is_seen_as_complement;
-    uint32_t seen_as_forward; /* of the patterns whose complement it is, those seen as themselves */
-    uint32_t complement_of;   /* how many such patterns there are */
-    uint32_t complement;      /* its own, if it is a pattern's forward term */
-    uint32_t stands_for;      /* itself; but a pattern's second complement counts as its first */
+    uint64_t round;
+    uint32_t next; /* an equal term that spells another pattern, or 0 */
 };
 
-/* How many of the patterns the current text has shown, and which terms. */
+/* The same for a pattern. Of equal patterns, only the first is counted. */
+struct seen_pattern {
+    uint64_t round;
+    uint32_t first_equal;
+};
+
+/* How many of the patterns the current text has shown, and which. */
 struct seen_patterns {
     const struct matcher *matcher;
     struct finder *finder;
     size_t needed;
     size_t found;
     bool found_empty;
-    uint64_t round; /* counts the texts, so that starting another clears nothing */
-    struct seen_term terms[];
+    uint64_t round; /* counts the texts from 1, so that starting another clears nothing */
+    struct seen_term *terms;
+    struct seen_pattern *patterns;
 };
 
-static void link_complements(struct seen_patterns *seen)
+/* Works out which patterns are equal, and how many are needed. With forms, equal terms need not be
+ * equal patterns, and the finder reports each. */
+static void count_needed(struct seen_patterns *seen)
 {
     const struct matcher *matcher = seen->matcher;
-    const size_t count = matcher->info.term_count;
-    for (size_t term = 0; term < count; term++) {
-        seen->terms[term].stands_for = (uint32_t)term;
+    for (size_t i = 0; i < matcher->info.pattern_count; i++) {
+        seen->patterns[i].first_equal = (uint32_t)i;
+        seen->needed += matcher->spellings.patterns[i].length > 0;
     }
-    for (size_t forward = 0, term = matcher->first_reverse; term < count; forward++) {
-        const uint32_t complement = (uint32_t)matcher_first_equal(matcher, term++);
-        if (matcher_first_equal(matcher, forward) == forward) {
-            seen->terms[forward].complement = complement;
-            seen->terms[complement].complement_of++;
+    for (size_t term = 0; !matcher->info.has_forms && term < matcher->info.term_count; term++) {
+        const size_t first = matcher_first_equal(matcher, term);
+        struct seen_pattern *pattern = &seen->patterns[matcher_pattern(matcher, term)];
+        if (first == term) {
+            continue;
         }
-        if (term < count && matcher_pattern(matcher, term) == matcher_pattern(matcher, forward)) {
-            seen->terms[matcher_first_equal(matcher, term++)].stands_for = complement;
+        if (matcher_form(matcher, term) == FORM_PLAIN) {
+            pattern->first_equal = (uint32_t)matcher_pattern(matcher, first);
+            seen->needed--;
+        } else if (pattern->first_equal == matcher_pattern(matcher, term)) {
+            seen->terms[term].next = seen->terms[first].next;
+            seen->terms[first].next = (uint32_t)term;
         }
     }
 }
 
 struct seen_patterns *seen_patterns_new(const struct matcher *matcher, size_t size)
 {
-    const size_t count = matcher->info.term_count;
-    struct seen_patterns *seen = calloc(1, sizeof *seen + count * sizeof *seen->terms);
-    if (seen == NULL || (seen->finder = finder_new(matcher, BY_END, size)) == NULL) {
-        free(seen);
+    struct seen_patterns *seen = malloc(sizeof *seen);
+    if (seen == NULL) {
         return NULL;
     }
-    seen->matcher = matcher;
-    seen->needed = matcher->has_impossible;
-    for (size_t term = 0; term < matcher->first_reverse; term++) {
-        seen->needed += matcher_first_equal(matcher, term) == term;
+    *seen = (struct seen_patterns){
+        .matcher = matcher,
+        .finder = finder_new(matcher, BY_END, size),
+        .round = 1,
+        .terms = calloc_array(matcher->info.term_count, sizeof *seen->terms),
+        .patterns = calloc_array(matcher->info.pattern_count, sizeof *seen->patterns)};
+    if (seen->finder == NULL || seen->terms == NULL || seen->patterns == NULL) {
+        seen_patterns_free(seen);
+        return NULL;
     }
-    if (matcher->next_equal != NULL) {
-        link_complements(seen);
-    }
+    count_needed(seen);
     return seen;
 }
 
@@ -67,6 +76,8 @@ void seen_patterns_free(struct seen_patterns *seen)
 {
     if (seen != NULL) {
         finder_free(seen->finder);
+        free(seen->terms);
+        free(seen->patterns);
         free(seen);
     }
 }
@@ -78,38 +89,23 @@ void seen_patterns_clear(struct seen_patterns *seen)
     seen->found_empty = false;
 }
 
-static struct seen_term *state_of(struct seen_patterns *seen, size_t term)
+/* Notes the patterns that a term and its equals spell. */
+static void add_term(struct seen_patterns *seen, size_t term)
 {
-    struct seen_term *state = &seen->terms[term];
-    if (state->round != seen->round) {
-        state->round = seen->round;
-        state->is_seen = state->is_seen_as_complement = false;
-        state->seen_as_forward = 0;
-    }
-    return state;
-}
-
-/* How many patterns a term that has just been seen adds, on either strand. */
-static size_t count_new_patterns(struct seen_patterns *seen, size_t term)
-{
-    struct seen_term *state = state_of(seen, seen->terms[term].stands_for);
-    const size_t as_complement =
-        state->is_seen_as_complement ? 0 : state->complement_of - state->seen_as_forward;
-    state->is_seen_as_complement = true;
-    if (matcher_is_reverse(seen->matcher, term)) {
-        return as_complement;
-    }
-    struct seen_term *complement = state_of(seen, seen->terms[term].complement);
-    complement->seen_as_forward++;
-    return as_complement + !complement->is_seen_as_complement;
+    do {
+        struct seen_pattern *pattern = &seen->patterns[matcher_pattern(seen->matcher, term)];
+        seen->found += pattern->round != seen->round;
+        pattern->round = seen->round;
+        term = seen->terms[term].next;
+    } while (term != 0);
 }
 
 static void add_match(struct seen_patterns *seen, struct span span)
 {
     /* The suffixes of a term that has been seen came with it the first time. */
-    while (!state_of(seen, span.term)->is_seen) {
-        seen->terms[span.term].is_seen = true;
-        seen->found += seen->matcher->next_equal != NULL ? count_new_patterns(seen, span.term) : 1;
+    while (seen->terms[span.term].round != seen->round) {
+        seen->terms[span.term].round = seen->round;
+        add_term(seen, span.term);
         if (!finder_shorten(seen->finder, &span)) {
             return;
         }

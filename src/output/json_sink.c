@@ -1,6 +1,7 @@
 /* JSON Lines. The events for lines, with their keys in order, are ripgrep's. */
 #include <stdio.h>
 
+#include "base/ascii.h"
 #include "base/platform.h"
 #include "base/utf8.h"
 #include "output/printer.h"
@@ -36,7 +37,6 @@ static void put_text(struct writer *out, const uint8_t *text, size_t length)
 
 static void put_base64(struct writer *out, const uint8_t *data, size_t length)
 {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     for (size_t at = 0; at < length; at += 3) {
         const size_t left = length - at;
         const uint32_t bits = (uint32_t)data[at] << 16 |
@@ -44,7 +44,7 @@ static void put_base64(struct writer *out, const uint8_t *data, size_t length)
                               (left > 2 ? data[at + 2] : 0);
         char group[] = "====";
         for (size_t i = 0; i < 4 && i <= left; i++) {
-            group[i] = digits[bits >> (18 - 6 * i) & 63];
+            group[i] = BASE64_DIGITS[bits >> (18 - 6 * i) & 63];
         }
         writer_put(out, group, 4);
     }
@@ -125,6 +125,15 @@ static void start_line(const struct printer *printer, const struct line *line)
     writer_put_string(out, ",\"submatches\":[");
 }
 
+static void put_form(struct writer *out, enum form form)
+{
+    if (form_name(form) != NULL) {
+        writer_put_string(out, ",\"form\":\"");
+        writer_put_string(out, form_name(form));
+        writer_put_byte(out, '"');
+    }
+}
+
 static bool print_submatch(const struct printer *printer, const struct line *line,
                            struct line_cursor *cursor, const struct line_match *match)
 {
@@ -139,6 +148,7 @@ static bool print_submatch(const struct printer *printer, const struct line *lin
     json_put_number(out, ",\"start\":", match->start);
     json_put_number(out, ",\"end\":", match->end);
     json_put_number(out, ",\"pattern\":", match->pattern);
+    put_form(out, match->form);
     writer_put_byte(out, '}');
     return true;
 }
@@ -194,6 +204,7 @@ static void print_occurrence(const struct printer *printer, const struct occurre
     json_put_number(out, ",\"start\":", occurrence->start + printer->format->positions.start_base);
     json_put_number(out, ",\"end\":", occurrence->end);
     json_put_number(out, ",\"pattern\":", occurrence->pattern);
+    put_form(out, occurrence->form);
     if (printer->format->positions.strands) {
         writer_put_string(out, occurrence->is_reverse ? ",\"strand\":\"-\"" : ",\"strand\":\"+\"");
     }

@@ -97,7 +97,7 @@ static void join(const struct input_search *search, struct chunk_job *job, struc
         job->needed =
             job->buffer.hole + selector_join(search->selector, chunk, job->scanned, &job->events);
         if (hints->settings.examines_all) {
-            text_traits_add(&search->owner->traits, hints,
+            text_traits_add(&search->owner->traits, hints, &search->owner->probe,
                             (kmp_bytes){chunk->text + chunk->begin, chunk->end - chunk->begin});
         }
     }

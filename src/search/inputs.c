@@ -73,6 +73,7 @@ static void add_input_hints(struct worker *worker, const struct input *input,
     searched->traits = worker->traits;
     const struct hint *hint = hint_for_input(context, worker->scratch.finder, searched);
     add_hint(worker, hint, input->name);
+    add_hint(worker, hint_for_forms(context, &worker->probe, searched), input->name);
     /* An input that is not text is not a table either. */
     if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
         add_hint(worker, hint_for_table(context->plan, result->layout, searched->head),

@@ -116,6 +116,7 @@ static void free_workers(struct searcher *searcher)
         scratch_free(&worker->scratch);
         chunk_job_free(&worker->job, searcher);
         free(worker->small_file);
+        form_probe_free(&worker->probe);
         free_shared(worker, searcher);
     }
     free(searcher->workers);

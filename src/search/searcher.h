@@ -58,7 +58,8 @@ struct worker {
     struct chunk_job job;
     uint8_t *small_file;
     struct text_traits traits; /* of its current input, if the hints examine all of it */
-    bool avoids_mapping;       /* its last file to be mapped was mostly read instead */
+    struct form_probe probe;
+    bool avoids_mapping; /* its last file to be mapped was mostly read instead */
 
     struct scratch shared_scratch;
     struct shared_job *shared_jobs; /* NULL until worker_prepare_to_share */

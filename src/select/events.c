@@ -204,13 +204,15 @@ static void render_match(struct events *events, struct text_slice text, uint64_t
     }
 }
 
-static void render_occurrence(struct events *events, struct text_slice text, size_t term)
+static void render_occurrence(struct events *events, struct text_slice text, size_t term,
+                              enum form form)
 {
     const struct plan *plan = events->plan;
     struct occurrence occurrence = {.text = text.text,
                                     .length = text.length,
                                     .start = text.offset,
-                                    .end = text.offset + text.length};
+                                    .end = text.offset + text.length,
+                                    .form = form};
     if (events->records != NULL) {
         events->records->locate(events->records, &occurrence);
         if (events->records->failed) {
@@ -221,7 +223,7 @@ static void render_occurrence(struct events *events, struct text_slice text, siz
         line_counter_locate(&events->counter, plan, term, &occurrence);
     }
     do {
-        occurrence.is_reverse = matcher_is_reverse(plan->matcher, term);
+        occurrence.is_reverse = matcher_form(plan->matcher, term) == FORM_REVERSE;
         occurrence.pattern = matcher_pattern(plan->matcher, term);
         occurrence.replacement = replacement_for(&plan->selection.rewriting, occurrence.pattern);
         events->sink->occurrence(events->printer, &occurrence);
@@ -258,7 +260,7 @@ static inline void render(struct events *events, const struct event *event)
         render_match(events, text, event->number);
         break;
     case EVENT_OCCURRENCE:
-        render_occurrence(events, text, (size_t)event->number);
+        render_occurrence(events, text, (size_t)event->number, event->form);
         break;
     case EVENT_UNSELECTED:
         render_unselected(events, text, event->number);

@@ -44,6 +44,7 @@ struct event {
     uint64_t number;
     enum event_kind kind;
     bool is_utf8; /* known to be */
+    uint8_t form; /* of an occurrence */
 };
 
 /* The list of one chunk, and all that rendering it needs. */
@@ -88,7 +89,7 @@ static inline void events_add(struct events *events, enum event_kind kind, struc
         events_render(events);
     }
     events->items[events->count++] =
-        (struct event){text.text, text.length, text.offset, number, kind, text.is_utf8};
+        (struct event){text.text, text.length, text.offset, number, kind, text.is_utf8, FORM_PLAIN};
 }
 
 /* For text that is about to change. It is copied if there is room, and otherwise rendered at once.

@@ -59,19 +59,41 @@ static uint64_t characters_in_match(const struct line_counter *counter, const st
     return count;
 }
 
+static void move_place(struct counted_place *place, const struct plan *plan,
+                       const struct chunk *chunk, size_t to)
+{
+    struct text_counts *counts = &place->counts;
+    if (to >= place->at) {
+        const struct text_counts step = count_text(plan, chunk, place->at, to);
+        counts->lines += step.lines;
+        counts->characters += step.characters;
+    } else {
+        const struct text_counts step = count_text(plan, chunk, to, place->at);
+        counts->lines -= step.lines;
+        counts->characters -= step.characters;
+    }
+    place->at = to;
+}
+
 void line_counter_locate(struct line_counter *counter, const struct plan *plan, size_t term,
                          struct occurrence *occurrence)
 {
     const size_t start = (size_t)(occurrence->start - counter->chunk.offset);
-    const struct span span = {start, start + occurrence->length, term};
-    assert(span.end >= counter->cursor);
-    const struct text_counts step = count_text(plan, &counter->chunk, counter->cursor, span.end);
-    counter->cursor = span.end;
-    counter->at_cursor.lines += step.lines;
-    counter->at_cursor.characters += step.characters;
-    occurrence->line = counter->at_cursor.lines - counter->of_terms[term].lines + 1;
-    if (plan->selection.occurrences.count_chars) {
-        occurrence->end = counter->at_cursor.characters;
-        occurrence->start = occurrence->end - characters_in_match(counter, plan, span);
+    const struct span span = {start, start + occurrence->length, term, occurrence->form};
+    assert(span.end >= counter->end.at);
+    move_place(&counter->end, plan, &counter->chunk, span.end);
+    const bool counts_characters = plan->selection.occurrences.count_chars;
+    struct text_counts at_start = counter->end.counts;
+    if (plan->info.has_forms) {
+        move_place(&counter->start, plan, &counter->chunk, span.start);
+        at_start = counter->start.counts;
+    } else {
+        at_start.lines -= counter->of_terms[term].lines;
+        at_start.characters -= counts_characters ? characters_in_match(counter, plan, span) : 0;
+    }
+    occurrence->line = at_start.lines + 1;
+    if (counts_characters) {
+        occurrence->start = at_start.characters;
+        occurrence->end = counter->end.counts.characters;
     }
 }

@@ -11,13 +11,28 @@ struct text_counts {
     uint64_t characters;
 };
 
-/* The counts up to a place in one chunk, which only moves forward. */
+/* A place in a chunk, and the counts up to it. */
+struct counted_place {
+    size_t at;
+    struct text_counts counts;
+};
+
+/* The counts at the edges of the latest match in one chunk. */
 struct line_counter {
     const struct text_counts *of_terms; /* NULL if nothing is counted */
     struct chunk chunk;
-    size_t cursor;
-    struct text_counts at_cursor;
+    struct counted_place start; /* used only where a match may differ from its term */
+    struct counted_place end;
 };
+
+/* `passed` has the counts up to the first byte that the chunk owns. */
+static inline struct line_counter line_counter_start(const struct text_counts *of_terms,
+                                                     const struct chunk *chunk,
+                                                     struct text_counts passed)
+{
+    const struct counted_place begin = {chunk->begin, passed};
+    return (struct line_counter){of_terms, *chunk, begin, begin};
+}
 
 /* The counts of each term, for the caller to free. NULL if memory runs out. */
 struct text_counts *count_terms(const struct plan *plan);
@@ -27,8 +42,8 @@ struct text_counts count_text(const struct plan *plan, const struct chunk *chunk
                               size_t to);
 
 /* Fills in the line of an occurrence in the chunk, and changes its offsets to characters if the
- * plan counts those. Ends must not go back; the cost then does not depend on the lengths of
- * matches. */
+ * plan counts those. Ends must not go back; without forms, the cost then does not depend on the
+ * lengths of matches. */
 void line_counter_locate(struct line_counter *counter, const struct plan *plan, size_t term,
                          struct occurrence *occurrence);
 

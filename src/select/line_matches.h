@@ -67,7 +67,8 @@ static inline bool line_matches_next(struct line_matches *matches, size_t limit,
                                  (size_t)end - matches->base,
                                  pattern,
                                  {matches->text + first.start, (size_t)end - first.start},
-                                 replacement_for(rewriting, pattern)};
+                                 replacement_for(rewriting, pattern),
+                                 first.form};
     return true;
 }
 

@@ -45,13 +45,22 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
         const size_t chain = plan->only_counts ? countable_chain(plan, chunk, span) : 0;
         if (chain > 0) {
             scanned->unlisted_count += chain;
-        } else if (scanned->hit_count >= wanted && no_overlap) {
-            scanned->end = span.start;
+            continue;
+        }
+        if (scanned->hit_count >= wanted && (no_overlap || span.end > scanned->end)) {
+            scanned->end = no_overlap ? span.start : scanned->end;
             return;
-        } else if (!scan_result_add(scanned, (struct hit){span.start, span.end, {span.term}}) ||
-                   (scanned->hit_count >= wanted && !no_overlap)) {
+        }
+        const struct hit hit = {span.start, span.end, .term = (uint32_t)span.term,
+                                .form = span.form};
+        if (!scan_result_add(scanned, hit)) {
+            return;
+        }
+        if (scanned->hit_count >= wanted && !no_overlap) {
             scanned->end = span.end;
-            return;
+            if (!plan->info.has_forms) { /* or more matches with this end may follow */
+                return;
+            }
         }
     }
 }
@@ -86,7 +95,7 @@ static inline void take(struct occurrences *self, struct span span)
     const struct text_slice match = {self->chunk->text + span.start, span.end - span.start, start,
                                      false};
     if (selection->detail == DETAIL_EACH) {
-        selector_emit(selector, EVENT_OCCURRENCE, match, span.term, true);
+        selector_emit_occurrence(selector, match, span);
     } else if (selector->tally != NULL) {
         selector->tally[span.term].alone++;
     }
@@ -168,12 +177,11 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
     struct input_state *state = &selector->state;
     self->chunk = chunk;
     self->finder_is_ready = false;
-    selector->events->counter =
-        (struct line_counter){self->of_terms, *chunk, chunk->begin, self->passed};
+    selector->events->counter = line_counter_start(self->of_terms, chunk, self->passed);
     state->count += scanned->unlisted_count;
     for (size_t i = 0; i < scanned->hit_count && !state->done; i++) {
         const struct hit hit = scanned->hits[i];
-        const struct span span = {hit.start, hit.end, hit.term};
+        const struct span span = {hit.start, hit.end, hit.term, hit.form};
         if (!plan->selection.occurrences.no_overlap) {
             take_with_suffixes(self, span);
         } else {

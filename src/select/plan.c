@@ -50,8 +50,8 @@ static void plan_records(struct plan *plan)
     plan->info.ends = (struct line_ends){'\n', '\n'};
     plan->info.is_costly = true;
     plan->input_chunking = (struct chunking){.size = plan->chunking.size, .barrier = NO_BARRIER};
-    plan->filters_records =
-        !plan->info.has_empty && (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS);
+    plan->filters_records = !plan->info.has_empty && !plan->info.has_forms &&
+                            (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS);
     if (plan->filters_records) {
         note_term_bytes(plan);
     }

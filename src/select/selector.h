@@ -15,7 +15,10 @@ struct hit {
     size_t end;
     union {
         size_t lines_before; /* in the chunk */
-        size_t term;
+        struct {
+            uint32_t term;
+            enum form form;
+        };
     };
 };
 
@@ -115,6 +118,16 @@ static inline void selector_open(struct selector *selector)
         events_add(selector->events, EVENT_OPEN, (struct text_slice){0}, 0);
         selector->state.has_opened = true;
     }
+}
+
+/* Lists a match by itself. Its text stays until it is rendered. */
+static inline void selector_emit_occurrence(struct selector *selector, struct text_slice text,
+                                            struct span span)
+{
+    struct events *events = selector->events;
+    selector_open(selector);
+    events_add(events, EVENT_OCCURRENCE, text, span.term);
+    events->items[events->count - 1].form = (uint8_t)span.form;
 }
 
 /* Lists a result. Its text is copied unless it `stays` until it is rendered. */

@@ -3,7 +3,7 @@
 #ifndef SELECT_SINK_H
 #define SELECT_SINK_H
 
-#include <kmpgrep/dict.h>
+#include "match/matcher.h"
 
 #define NOWHERE UINT64_MAX
 
@@ -27,6 +27,7 @@ struct line_match {
     size_t pattern;
     kmp_bytes text;        /* without the line wraps or doubled quotes that it has in a record */
     kmp_bytes replacement; /* to print in its place; or with no data */
+    enum form form;
 };
 
 /* How far a sink has come in printing one line. */
@@ -44,6 +45,7 @@ struct occurrence {
     uint64_t end;
     uint64_t line;
     size_t pattern;
+    enum form form;
     bool is_reverse;       /* it is of the pattern's reverse complement */
     kmp_bytes id;          /* of the sequence that its positions count in; or with no data */
     kmp_bytes replacement; /* to print in its place; or with no data */

@@ -135,6 +135,20 @@ class Property(support.TestCase):
                 self.fail(f"{path.name}: {len(wrong)} of {len(cases)} are wrong, such as\n"
                           + "\n".join(sorted(wrong, key=len)[:8]))
 
+    def check_ambiguous_chains(self, seed, chains, **kind):
+        """For texts that can be decoded in two ways, of which the manual warns: no neighbour is
+        found, and most values are."""
+        cases = random_cases(random.Random(seed), chains, **kind)
+        values = [case for case in cases if not case.is_neighbour]
+        neighbours = [case for case in cases if case.is_neighbour]
+        text, offsets = packed(values)
+        self.list_patterns(cases)
+        starts = self.search(WHOLE, ["--starts"], text).stdout.split()
+        found = {bisect.bisect_right(offsets, int(start)) for start in starts}
+        self.assertGreater(len(found), len(values) * 0.85)
+        self.assertEqual(self.search(WHOLE, ["--starts"], text + packed(neighbours)[0])
+                         .stdout.split(), starts)
+
     def check_chains(self, seed, chains, **kind):
         cases = random_cases(random.Random(seed), chains, **kind)
         self.check_cases(cases, *packed(cases))
@@ -164,8 +178,8 @@ class Encoders(Property):
         for steps in (["color", "mixed"], ["mixed", "mixed"], [None, "mixed"],
                       [None, None, "mixed"], [None, "mixed", None]):
             with self.subTest(steps=steps):
-                self.check_chains(10, [[step or rng.choice(LAYERS) for step in steps]
-                                       for _ in range(300)])
+                self.check_ambiguous_chains(10, [[step or rng.choice(LAYERS) for step in steps]
+                                                 for _ in range(300)])
 
     def test_values_with_escapes_of_their_own(self):
         rng = random.Random(11)
@@ -174,7 +188,9 @@ class Encoders(Property):
             for depth in depths:
                 with self.subTest(first=first, layers=depth):
                     chains = [first + rng.choices(LAYERS, k=depth) for _ in range(300)]
-                    self.check_chains(11, chains, with_escapes=True)
+                    may_split_escapes = first in (["mixed"], ["color"])
+                    check = self.check_ambiguous_chains if may_split_escapes else self.check_chains
+                    check(11, chains, with_escapes=True)
 
     def test_color_under_layers(self):
         rng = random.Random(5)

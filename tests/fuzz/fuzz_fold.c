@@ -17,10 +17,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     take_scene(&input, 1, &scene);
     if (scene.count > 0) {
         const kmp_bytes text = {scene.text, min_size(scene.length, 1000)};
-        struct fold fold;
-        REQUIRE(fold_init(&fold, scene.patterns, 1, true, kernels));
+        struct case_fold fold;
+        REQUIRE(case_fold_init(&fold, scene.patterns, 1, true, kernels));
         check_fold(&fold, scene.patterns[0], text, size % 2 == 0 ? AT_END : 0);
-        fold_free(&fold);
+        case_fold_free(&fold);
         REQUIRE(kernels->is_utf8(text.data, text.length) == utf8_is_valid(text.data, text.length));
     }
     return 0;

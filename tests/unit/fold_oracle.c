@@ -22,12 +22,12 @@ static wint_t upper_case(const uint8_t *text, size_t length)
     return utf8_decode(text, length, &code) > 0 ? towupper(code) : (wint_t)(STRAY + text[0]);
 }
 
-static struct character character_at(const struct fold *fold, kmp_bytes text, size_t at)
+static struct character character_at(const struct case_fold *fold, kmp_bytes text, size_t at)
 {
     const uint8_t *bytes = (const uint8_t *)text.data + at;
     struct character c = {.length = utf8_step(bytes, text.length - at)};
     c.upper = upper_case(bytes, c.length);
-    c.folded_length = fold_text(fold, bytes, c.length, c.folded, NULL);
+    c.folded_length = case_fold_text(fold, bytes, c.length, c.folded, NULL);
     REQUIRE(c.folded_length <= c.length && c.length <= c.folded_length * fold->shrinkage);
     REQUIRE(utf8_step(c.folded, c.folded_length) == c.folded_length);
     REQUIRE(upper_case(c.folded, c.folded_length) == c.upper);
@@ -41,10 +41,10 @@ static void check_equality(const struct character *wanted, size_t count, struct 
     }
 }
 
-void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int place)
+void check_fold(const struct case_fold *fold, kmp_bytes pattern, kmp_bytes text, int place)
 {
     struct character *wanted = calloc(pattern.length + 1, sizeof *wanted);
-    struct fold_map map = {calloc(masks_for(text.length) + 1, sizeof *map.blocks), 0};
+    struct fold_map map = {.blocks = calloc(masks_for(text.length) + 1, sizeof *map.blocks)};
     REQUIRE(wanted != NULL && map.blocks != NULL);
     size_t count = 0;
     for (size_t at = 0; at < pattern.length; at += wanted[count++].length) {
@@ -55,7 +55,7 @@ void check_fold(const struct fold *fold, kmp_bytes pattern, kmp_bytes text, int 
     const struct fence out = fence_new(text.length);
     uint8_t *folded = fence_room(out, text.length, place);
     const size_t length =
-        fold_text(fold, fence_copy(in, text.data, text.length, place), text.length, folded, &map);
+        case_fold_text(fold, fence_copy(in, text.data, text.length, place), text.length, folded, &map);
     REQUIRE(map.count <= (fold->shrinkage > 1 ? masks_for(text.length) : 0));
 
     struct {

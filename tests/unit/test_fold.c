@@ -23,13 +23,13 @@ static void use_bytes(void)
 static void check_every_set(struct buffer pattern, struct buffer text, int place)
 {
     const kmp_bytes bytes = {pattern.data, pattern.length};
-    struct fold fold;
-    REQUIRE(fold_init(&fold, &bytes, 1, true, &text_kernels_scalar));
+    struct case_fold fold;
+    REQUIRE(case_fold_init(&fold, &bytes, 1, true, &text_kernels_scalar));
     for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
         fold.kernels = VEC_PICK(text_kernels, simd);
         check_fold(&fold, bytes, (kmp_bytes){text.data, text.length}, place);
     }
-    fold_free(&fold);
+    case_fold_free(&fold);
 }
 
 static void append_character(struct buffer *text, uint32_t code)
@@ -40,16 +40,16 @@ static void append_character(struct buffer *text, uint32_t code)
 
 START_TEST(a_letter_that_shrinks_shifts_the_offsets_after_it)
 {
-    struct fold fold;
-    ck_assert(fold_init(&fold, &(kmp_bytes){"sé", 3}, 1, true, &text_kernels_scalar));
+    struct case_fold fold;
+    ck_assert(case_fold_init(&fold, &(kmp_bytes){"sé", 3}, 1, true, &text_kernels_scalar));
     uint8_t out[16] = {0};
     struct fold_map_block block;
-    struct fold_map map = {&block, 0};
-    ck_assert_uint_eq(fold_text(&fold, BYTES("AſÉſ\xff"), out, &map), 6);
+    struct fold_map map = {.blocks = &block};
+    ck_assert_uint_eq(case_fold_text(&fold, BYTES("AſÉſ\xff"), out, &map), 6);
     ck_assert_str_eq((const char *)out, "asés\xff");
     ck_assert_uint_eq(fold_map_to_text(&map, 2), 3);
     ck_assert_uint_eq(fold_map_to_folded(&map, 7), 5);
-    fold_free(&fold);
+    case_fold_free(&fold);
 }
 END_TEST
 
@@ -60,8 +60,8 @@ START_TEST(outside_utf8_each_byte_folds_by_itself)
     const struct fence in = fence_new(LENGTH);
     const struct fence out = fence_new(LENGTH);
     for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
-        struct fold fold;
-        ck_assert(fold_init(&fold, NULL, 0, false, VEC_PICK(text_kernels, simd)));
+        struct case_fold fold;
+        ck_assert(case_fold_init(&fold, NULL, 0, false, VEC_PICK(text_kernels, simd)));
         for (size_t round = 0; round < (size_t)2 * LENGTH; round++) {
             const size_t length = round / 2;
             uint8_t *text = fence_room(in, length, round % 2 == 0 ? AT_END : 0);
@@ -69,12 +69,12 @@ START_TEST(outside_utf8_each_byte_folds_by_itself)
             for (size_t at = 0; at < length; at++) {
                 text[at] = (uint8_t)(at + length);
             }
-            REQUIRE(fold_text(&fold, text, length, folded, NULL) == length);
+            REQUIRE(case_fold_text(&fold, text, length, folded, NULL) == length);
             for (size_t at = 0; at < length; at++) {
                 REQUIRE(folded[at] == tolower(text[at]));
             }
         }
-        fold_free(&fold);
+        case_fold_free(&fold);
     }
     fence_free(in);
     fence_free(out);

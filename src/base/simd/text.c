@@ -163,6 +163,56 @@ static size_t mark_bytes(const uint8_t *text, size_t length, uint8_t a, uint8_t 
     return count;
 }
 
+/* The marks of 64 places. It reads two more bytes than that. */
+static ALWAYS_INLINE uint64_t triples_in_block(const struct triple_filter *filter,
+                                               const uint8_t *text)
+{
+    uint64_t mask = 0;
+#ifdef VEC_HAS_LOOKUP
+    for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
+        vec buckets = vec_splat(0xff);
+        for (size_t i = 0; i < 3; i++) {
+            const vec bytes = vec_load(text + lane + i);
+            buckets &= vec_lookup(vec_table(filter->low[i]), bytes & 15) &
+                       vec_lookup(vec_table(filter->high[i]), bytes >> 4);
+        }
+        mask |= vec_nonzeros(buckets) << lane;
+    }
+#else
+    for (size_t at = 0; at < MASK_BITS; at++) {
+        unsigned buckets = 0xff;
+        for (size_t i = 0; i < 3 && buckets != 0; i++) {
+            buckets &= filter->low[i][text[at + i] & 15] & filter->high[i][text[at + i] >> 4];
+        }
+        mask |= (uint64_t)(buckets != 0) << at;
+    }
+#endif
+    return mask;
+}
+
+static size_t mark_triples(const struct triple_filter *filter, const uint8_t *text, size_t length,
+                           uint16_t *places)
+{
+    enum { BLOCK_READ = MASK_BITS + 2 };
+    uint64_t masks[MARKED_AT_ONCE / MASK_BITS];
+    const size_t count = masks_for(min_size(length, MARKED_AT_ONCE));
+    uint64_t summary = 0;
+    size_t i = 0;
+    for (; i < count && length - i * MASK_BITS >= BLOCK_READ; i++) {
+        vec_prefetch(text + i * MASK_BITS);
+        masks[i] = triples_in_block(filter, text + i * MASK_BITS);
+        summary |= (uint64_t)(masks[i] != 0) << i;
+    }
+    for (; i < count; i++) {
+        const size_t rest = length - i * MASK_BITS;
+        uint8_t padded[BLOCK_READ] = {0};
+        memcpy(padded, text + i * MASK_BITS, rest);
+        masks[i] = triples_in_block(filter, padded) & low_bits(rest);
+        summary |= (uint64_t)(masks[i] != 0) << i;
+    }
+    return bitmap_list(masks, summary, places);
+}
+
 static inline void copy_block(uint8_t *to, const uint8_t *from)
 {
     for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
@@ -357,6 +407,7 @@ const struct text_kernels VEC_NAME(text_kernels) = {
     .count_ends = count_ends,
     .count_marked = count_marked,
     .mark_bytes = mark_bytes,
+    .mark_triples = mark_triples,
     .remove_whitespace = remove_whitespace,
     .is_utf8 = is_utf8,
     .narrow_ascii = narrow_ascii,

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "base/bits.h"
+#include "base/bitmap.h"
 #include "base/isa.h"
 
 /* The bytes that end a line. They are the same byte if only one does. */
@@ -67,6 +67,26 @@ static inline size_t token_hash(struct token_table table, uint64_t token)
     return (size_t)((token & table.mask) * HASH_FACTOR >> table.shift);
 }
 
+/* Marks the places where certain sequences of three bytes may start. Each kind of sequence has one
+ * of eight buckets, a bit each. A place is marked if some bucket allows both nibbles of each of the
+ * three bytes from there on. Bytes past the end of the text count as NULs. */
+struct triple_filter {
+    uint8_t low[3][16];
+    uint8_t high[3][16];
+};
+
+enum { TRIPLE_BUCKETS = 8, MARKED_AT_ONCE = MASK_BITS * MASK_BITS };
+
+/* Lets the byte at `offset` in the sequences of a bucket be any from `least` to `most`. */
+static inline void triple_filter_allow(struct triple_filter *filter, size_t bucket, size_t offset,
+                                       uint8_t least, uint8_t most)
+{
+    for (unsigned byte = least; byte <= most; byte++) {
+        filter->low[offset][byte % 16] |= (uint8_t)(1U << bucket);
+        filter->high[offset][byte / 16] |= (uint8_t)(1U << bucket);
+    }
+}
+
 /* The kernels, compiled for one instruction set. */
 struct text_kernels {
     /* The offset of the first line end, or `length`. */
@@ -82,6 +102,10 @@ struct text_kernels {
     /* Sets a bit in `map` for each byte that is `a` or `b`, clears the others, and returns how
      * many it has set. */
     size_t (*mark_bytes)(const uint8_t *text, size_t length, uint8_t a, uint8_t b, uint64_t *map);
+    /* Lists the marked places among the first MARKED_AT_ONCE, and returns how many there are.
+     * `places` has room for LISTED_AT_ONCE more than that. */
+    size_t (*mark_triples)(const struct triple_filter *filter, const uint8_t *text, size_t length,
+                           uint16_t *places);
     /* Copies the bytes above the space, and returns how many. It may write up to MASK_BITS more
      * than `length`. */
     size_t (*remove_whitespace)(const uint8_t *text, size_t length, uint8_t *out);

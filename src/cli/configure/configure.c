@@ -21,7 +21,6 @@ static void choose_pattern_settings(struct settings *s, const struct arguments *
     const bool lists_positions =
         has_trait(a, LISTS_POSITIONS) || (are_bytes && !has_trait(a, PASSES_THROUGH));
     s->input.raw = given(a, OPT_RAW) || are_bytes;
-    s->matcher.utf8 = s->environment.utf8 && !are_bytes;
     s->selection.unit = lists_positions ? UNIT_OCCURRENCES : UNIT_LINES;
     s->pattern = (struct pattern_settings){
         .parse = hex                     ? parse_hex
@@ -216,47 +215,6 @@ static bool check_patterns(const struct settings *s, const struct arguments *a,
            console_error(console, "a pattern with a NUL cannot be sought in records");
 }
 
-static void configure_matcher(struct matcher_settings *matcher, const struct patterns *patterns,
-                              const struct settings *s, const struct arguments *a,
-                              struct console *console)
-{
-    const struct selection *selection = &s->selection;
-    matcher->utf8 = s->matcher.utf8;
-    const bool minds_case = !prevails(a, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE) &&
-                            !prevails(a, OPT_SMART_CASE, OPT_NO_IGNORE_CASE);
-    matcher->ignore_case =
-        !minds_case && (prevails(a, OPT_IGNORE_CASE, OPT_SMART_CASE) ||
-                        (!s->pattern.are_bytes && !patterns_have_capital(patterns, matcher->utf8)));
-    matcher->extent = given(a, OPT_LINE)   ? EXTENT_LINE
-                      : given(a, OPT_WORD) ? EXTENT_WORD
-                                           : EXTENT_ANY;
-    matcher->by_start = selection_needs_starts(selection);
-    if (!s->pattern.respells) { /* or spellings would follow them; a secret needs no strand */
-        matcher->reverse_count = patterns->reverse_count;
-        matcher->reverse_of = patterns->reverse_of;
-    }
-    if ((!minds_case || given(a, OPT_WORD)) && !s->environment.utf8 &&
-        patterns_go_beyond_ascii(patterns)) {
-        console_hint(
-            console,
-            hint_for_locale(!s->environment.lacks_locale, s->pattern.list_use.is_rewriting), NULL);
-    }
-    if (selection->records != NULL) { /* the matcher's lines are then values, which end in NUL */
-        matcher->within_lines = true;
-        return;
-    }
-    /* As in GNU grep, a NUL ends a line of a binary file; but not if it was asked for by name. */
-    const bool nul_ends_lines =
-        selection->unit == UNIT_LINES &&
-        (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP) &&
-        !(s->pattern.parse == parse_escapes &&
-          (patterns_hold(&s->patterns, '\0') || patterns_hold(&s->exclusions, '\0')));
-    matcher->ends =
-        (struct line_ends){s->format.terminator, nul_ends_lines ? '\0' : s->format.terminator};
-    matcher->ignores_bom_and_cr = !s->input.raw;
-    matcher->within_lines = selection->unit == UNIT_LINES;
-}
-
 static void configure_search(struct settings *s, const struct arguments *a,
                              const struct console *console)
 {
@@ -283,7 +241,8 @@ static void configure_search(struct settings *s, const struct arguments *a,
                   .examines_all = examines && shows_each && s->pattern.list_use.is_rewriting,
                   .decompresses = s->input.decompress,
                   .opens_archives = s->input.archives,
-                  .has_spellings = s->pattern.respells},
+                  .forms = s->forms,
+                  .probe = choose_probe_settings(s, a)},
         .stdin_name = s->search.stdin_name,
         .output = may_read_own_output ? &s->environment.output : NULL,
         .threads = size_up_to(threads != 0 ? threads : processor_count(), MOST_THREADS),
@@ -342,9 +301,8 @@ static bool configure_with_patterns(struct settings *s, const struct arguments *
     s->selection.selector = s->selection.records != NULL      ? &record_selector
                             : s->selection.unit == UNIT_LINES ? &line_selector
                                                               : &occurrence_selector;
-    configure_matcher(&s->matcher, &s->patterns, s, a, console);
-    configure_matcher(&s->exclusion_matcher, &s->exclusions, s, a, console);
-    s->exclusion_matcher.by_start = false;
+    s->matcher = choose_matcher_settings(s, &s->patterns, a, console);
+    s->exclusion_matcher = choose_matcher_settings(s, &s->exclusions, a, console);
     configure_search(s, a, console);
     configure_progress(s, a, console);
     return configure_chunk_size(s, console);
@@ -372,8 +330,8 @@ bool configure(struct settings *s, const struct arguments *a, struct console *co
     if (given(a, OPT_FILES)) {
         return configure_walk(&s->walk, a, console);
     }
-    return load_exclusions(s, a, console) && load_patterns(s, a, console) &&
-           configure_input(s, a, console) &&
+    return configure_forms(s, a, console) && load_exclusions(s, a, console) &&
+           load_patterns(s, a, console) && configure_input(s, a, console) &&
            (has_trait(a, EXPLAINS) || configure_with_patterns(s, a, console));
 }
 

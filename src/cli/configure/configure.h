@@ -17,6 +17,7 @@ struct settings {
     struct input_settings input;
     struct pattern_settings pattern;
     struct patterns patterns;
+    unsigned forms; /* in which they are sought */
     struct walk_settings walk;
     struct matcher_settings matcher;
     struct patterns exclusions; /* of --not */
@@ -41,8 +42,18 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
                     struct console *console);
 bool configure_records(struct settings *settings, const struct arguments *arguments,
                        struct console *console);
+bool configure_forms(struct settings *settings, const struct arguments *arguments,
+                     struct console *console);
 bool configure_output(struct settings *settings, const struct arguments *arguments,
                       struct console *console);
+
+/* For the patterns of the settings, or for their exclusions, once the selection is complete. */
+struct matcher_settings choose_matcher_settings(const struct settings *settings,
+                                                const struct patterns *patterns,
+                                                const struct arguments *arguments,
+                                                struct console *console);
+struct probe_settings choose_probe_settings(const struct settings *settings,
+                                            const struct arguments *arguments);
 
 /* Lists the types of file that -t knows. */
 void print_file_types(FILE *out);

@@ -120,7 +120,8 @@ static void choose_lines(struct settings *s, const struct arguments *a)
     struct line_format *format = &s->format.lines;
     const struct rewriting *rewriting = &s->selection.rewriting;
     const bool is_json = s->search.sink == &json_line_sink;
-    const bool prints_only_utf8 = s->matcher.utf8 && s->selection.binary != BINARY_TEXT;
+    const bool prints_only_utf8 =
+        s->environment.utf8 && !s->pattern.are_bytes && s->selection.binary != BINARY_TEXT;
     s->format.only_matches = has_trait(a, SHOWS_ONLY_MATCHES);
     format->inverted = lines->invert;
     format->columns_in_characters = given(a, OPT_CHARS);

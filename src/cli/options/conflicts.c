@@ -28,6 +28,7 @@ static const char BYTES_AS_THEY_ARE[] = "that searches the bytes as they are";
 
 static const struct conflict conflicts[] = {
     {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
+    {OPT_IGNORE_ACCENTS, LIST(OPT_HEX), BYTES_AS_THEY_ARE},
     {OPT_TRIM, LIST(OPT_NEEDLE), "a needle is taken whole"},
     {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX), BYTES_AS_THEY_ARE},
     {OPT_NOT, LIST(OPT_INVERT), "give -v those patterns with -e"},

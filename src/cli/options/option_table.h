@@ -34,6 +34,9 @@ OPTION(OPT_LINE, GREP('x', "line-regexp", "match whole lines only"), .heading = 
 OPTION(OPT_SMART_CASE, SINCE_1_1('S', "smart-case", "ignore case unless a pattern has a capital"),
        .traits = USES_LOCALE)
 OPTION(OPT_NO_IGNORE_CASE, GREP(0, "no-ignore-case", "undo -i and -S"))
+OPTION(OPT_IGNORE_ACCENTS, SINCE_1_3(0, "ignore-accents", "ignore accents, widths and ligatures"))
+OPTION(OPT_FORMS, SINCE_1_3(0, "forms", "also find patterns escaped or encoded"), TEXT("LIST"),
+       .choices = "escaped color base64 hex utf16 unicode none", .optional = true)
 OPTION(OPT_ALL, SINCE_1_0(0, "all", "a line, or with -l a file, needs every pattern"))
 OPTION(OPT_HEX, SINCE_1_0(0, "hex", "patterns are bytes in hex, such as 7f454c46"))
 OPTION(OPT_ESCAPES, SINCE_1_0(0, "escapes", "patterns may hold backslash escapes"))

@@ -12,6 +12,7 @@
 #define SINCE_1_0(l, n, text) GREP(l, n, text), .version = VERSION_1_0
 #define SINCE_1_1(l, n, text) GREP(l, n, text), .version = VERSION_1_1
 #define SINCE_1_2(l, n, text) GREP(l, n, text), .version = VERSION_1_2
+#define SINCE_1_3(l, n, text) GREP(l, n, text), .version = VERSION_1_3
 
 const struct option_spec option_specs[OPTION_COUNT] = {
 #define OPTION(id, ...) [id] = {__VA_ARGS__},

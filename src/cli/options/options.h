@@ -17,7 +17,7 @@ enum value_kind { VALUE_NONE, VALUE_TEXT, VALUE_FILE, VALUE_NUMBER, VALUE_CHOICE
 
 /* When a long name was first accepted. An abbreviation stands for the oldest name that it fits, so
  * a new option never changes the meaning of one. */
-enum option_version { VERSION_GNU_GREP, VERSION_1_0, VERSION_1_1, VERSION_1_2 };
+enum option_version { VERSION_GNU_GREP, VERSION_1_0, VERSION_1_1, VERSION_1_2, VERSION_1_3 };
 
 /* What several options have in common, as bits. */
 enum option_trait {

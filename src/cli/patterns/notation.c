@@ -1,21 +1,13 @@
 #include "cli/patterns/notation.h"
 
+#include "base/ascii.h"
 #include "base/bits.h"
-
-static int hex_digit(uint8_t digit)
-{
-    if (digit >= '0' && digit <= '9') {
-        return digit - '0';
-    }
-    const int lower = digit | 0x20;
-    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
-}
 
 /* The byte that the first two of `length` characters spell, or -1. */
 static int hex_pair(const uint8_t *text, size_t length)
 {
-    const int high = length >= 2 ? hex_digit(text[0]) : -1;
-    const int low = high >= 0 ? hex_digit(text[1]) : -1;
+    const int high = length >= 2 ? hex_digit_value(text[0]) : -1;
+    const int low = high >= 0 ? hex_digit_value(text[1]) : -1;
     return low >= 0 ? high * 16 + low : -1;
 }
 

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "cli/patterns/list.h"
+#include "match/matcher.h"
 
 /* The reading of one source. */
 struct loader {
@@ -30,16 +31,11 @@ static bool add_pattern(const struct loader *loader, kmp_bytes pattern, kmp_byte
            console_out_of_memory(loader->console);
 }
 
-/* Adds the `core` of a secret as the pattern, and as spellings its others and all of `secret`. */
+/* Adds the `core` of a secret, which is what is left without the blanks around it. */
 static bool add_secret(const struct loader *loader, kmp_bytes secret, kmp_bytes core)
 {
-    struct buffer *spellings = &loader->patterns->spellings;
     core = core.length == 0 || bytes_hold(core, 0) ? secret : core;
     console_hint(loader->console, hint_for_secret(core, LONGEST_RESPELLED), NULL);
-    if (!spellings_add_others(spellings, core) ||
-        (!bytes_equal(core, secret) && !spellings_add(spellings, secret))) {
-        return console_out_of_memory(loader->console);
-    }
     return add_pattern(loader, core, core);
 }
 
@@ -218,9 +214,13 @@ static bool load_needle(const struct loader *loader)
     if (!loader->settings->respells) {
         return add_pattern(loader, needle, (kmp_bytes){file, strlen(file)});
     }
-    return decode_if_wide(needle, decoded, file, loader->console) &&
-           add_secret(loader, needle,
-                      trim_blanks(decoded->length > 0 ? buffer_bytes(decoded) : needle));
+    if (!decode_if_wide(needle, decoded, file, loader->console)) {
+        return false;
+    }
+    const kmp_bytes core = trim_blanks(decoded->length > 0 ? buffer_bytes(decoded) : needle);
+    /* The last line end belongs to a secret of several lines, such as a key. */
+    const bool is_longer = bytes_hold(core, '\n') && !bytes_equal(core, needle);
+    return add_secret(loader, needle, core) && (!is_longer || add_pattern(loader, needle, needle));
 }
 
 static bool load_typed(struct loader *loader, const char *typed)
@@ -283,34 +283,17 @@ static bool drop_repeats(struct patterns *patterns)
     return true;
 }
 
-static bool add_reverse_complements(struct patterns *patterns,
-                                    const struct pattern_settings *settings,
-                                    struct console *console)
+static bool check_bases(const struct patterns *patterns, const struct pattern_settings *settings,
+                        struct console *console)
 {
-    struct buffer *text = &patterns->complements;
-    const size_t count = patterns->count;
-    size_t total = 1;
-    for (size_t i = 0; i < count; i++) {
-        total += patterns->items[i].length;
-    }
-    patterns->reverse_of = calloc_array(2 * count, sizeof *patterns->reverse_of);
-    bool has_room = patterns->reverse_of != NULL && buffer_reserve(text, 2 * total);
-    for (size_t i = 0; i < count && has_room; i++) {
-        const kmp_bytes bases = patterns->items[i];
-        size_t found = reverse_complements(bases, text->data + text->length);
-        if (found == 0) {
+    for (size_t i = 0; i < patterns->count; i++) {
+        if (!is_sequence_of_bases(patterns->items[i])) {
             return console_error(console, "--both-strands: %s%s is not a sequence of bases",
                                  settings->are_secret ? "pattern " : "",
-                                 name_pattern(settings, bases, i).text);
-        }
-        for (; found > 0 && has_room; found--) {
-            const kmp_bytes reverse = {text->data + text->length, bases.length};
-            has_room = ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, reverse);
-            text->length += bases.length;
-            patterns->reverse_of[patterns->reverse_count++] = i;
+                                 name_pattern(settings, patterns->items[i], i).text);
         }
     }
-    return has_room || console_out_of_memory(console);
+    return true;
 }
 
 bool patterns_finish(struct patterns *patterns, const struct pattern_settings *settings,
@@ -320,17 +303,7 @@ bool patterns_finish(struct patterns *patterns, const struct pattern_settings *s
         return console_out_of_memory(console);
     }
     console->hints.has_one_pattern = patterns->count == 1;
-    if (settings->both_strands && !add_reverse_complements(patterns, settings, console)) {
-        return false;
-    }
-    patterns->given_count = patterns->count;
-    kmp_bytes spelling;
-    for (size_t at = 0; spellings_next(&patterns->spellings, &at, &spelling);) {
-        if (!ARRAY_APPEND(patterns->items, patterns->count, patterns->capacity, spelling)) {
-            return console_out_of_memory(console);
-        }
-    }
-    return true;
+    return !settings->both_strands || check_bases(patterns, settings, console);
 }
 
 void patterns_free(struct patterns *patterns)
@@ -339,18 +312,15 @@ void patterns_free(struct patterns *patterns)
         buffer_free(&patterns->texts[i].written);
         buffer_free(&patterns->texts[i].decoded);
     }
-    buffer_free(&patterns->spellings);
-    buffer_free(&patterns->complements);
     free(patterns->texts);
     free(patterns->items);
-    free(patterns->reverse_of);
     free(patterns->labels);
     free(patterns->replacements);
 }
 
 bool patterns_have_capital(const struct patterns *patterns, bool utf8)
 {
-    for (size_t i = 0; i < patterns->given_count; i++) {
+    for (size_t i = 0; i < patterns->count; i++) {
         const uint8_t *bytes = patterns->items[i].data;
         const size_t length = patterns->items[i].length;
         for (size_t at = 0; at < length; at++) {
@@ -366,7 +336,7 @@ bool patterns_have_capital(const struct patterns *patterns, bool utf8)
 
 bool patterns_hold(const struct patterns *patterns, uint8_t byte)
 {
-    for (size_t i = 0; i < patterns->given_count; i++) {
+    for (size_t i = 0; i < patterns->count; i++) {
         if (bytes_hold(patterns->items[i], byte)) {
             return true;
         }
@@ -376,7 +346,7 @@ bool patterns_hold(const struct patterns *patterns, uint8_t byte)
 
 bool patterns_go_beyond_ascii(const struct patterns *patterns)
 {
-    for (size_t i = 0; i < patterns->given_count; i++) {
+    for (size_t i = 0; i < patterns->count; i++) {
         if (ascii_prefix(patterns->items[i].data, patterns->items[i].length) <
             patterns->items[i].length) {
             return true;

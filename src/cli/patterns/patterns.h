@@ -3,7 +3,6 @@
 #define CLI_PATTERNS_PATTERNS_H
 
 #include "cli/patterns/notation.h"
-#include "cli/patterns/spellings.h"
 #include "hint/argument_hints.h"
 #include "output/console.h"
 
@@ -42,26 +41,20 @@ struct origin {
 
 /* All the patterns of a run. Zeroed, it has none. */
 struct patterns {
-    /* In the order given; then, for both strands, their reverse complements; then `spellings`. */
-    kmp_bytes *items;
+    kmp_bytes *items; /* in the order given */
     size_t count;
     size_t capacity;
-    size_t given_count; /* without `spellings` */
-    kmp_bytes *labels;  /* how each was written, if those are kept */
+    kmp_bytes *labels; /* how each was written, if those are kept */
     size_t label_count;
     size_t label_capacity;
     kmp_bytes *replacements; /* only from a map */
     size_t replacement_capacity;
-    size_t *reverse_of; /* the index of the pattern that each reverse complement is of */
-    size_t reverse_count;
     struct origin empty; /* of the first empty pattern; line 0 if there is none */
 
     /* What they point into. */
     struct pattern_text *texts;
     size_t text_count;
     size_t text_capacity;
-    struct buffer spellings;
-    struct buffer complements;
 };
 
 /* These two return false after saying what is wrong. The first adds the patterns that `argument`
@@ -72,7 +65,7 @@ bool patterns_finish(struct patterns *patterns, const struct pattern_settings *s
                      struct console *console);
 void patterns_free(struct patterns *patterns);
 
-/* Whether some pattern, as it was given, has a letter in upper case, this byte, or one beyond
+/* Whether some pattern has a letter in upper case, this byte, or one beyond
  * ASCII. */
 bool patterns_have_capital(const struct patterns *patterns, bool utf8);
 bool patterns_hold(const struct patterns *patterns, uint8_t byte);

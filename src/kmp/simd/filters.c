@@ -1,8 +1,7 @@
 #include "kmp/simd/filters.h"
 
+#include "base/bitmap.h"
 #include "kmp/simd/byte_test.h"
-
-enum { LISTED_AT_ONCE = 4 };
 
 /* The candidates among the last few starts of a text, fewer than a mask holds. */
 static uint64_t probe_remainder(const struct kmp_probes *probes, const uint8_t *text, size_t starts)
@@ -184,32 +183,11 @@ static uint64_t filter_grams(const struct grams *grams, const uint8_t *text, siz
     }
 }
 
-/* Stores the candidates' offsets, and returns their number. A few are written for each mask whether
- * or not it has so many, which leaves few branches to mispredict. */
-static size_t list_candidates(uint64_t summary, const uint64_t *masks, uint16_t *starts)
-{
-    size_t total = 0;
-    for (; summary != 0; summary &= summary - 1) {
-        const size_t w = lowest_bit(summary);
-        uint64_t mask = masks[w];
-        uint16_t *next = starts + total;
-        total += count_bits(mask);
-        do {
-#pragma GCC unroll 4
-            for (size_t i = 0; i < LISTED_AT_ONCE; i++) {
-                *next++ = (uint16_t)(w * MASK_BITS + lowest_bit(mask | UINT64_C(1) << 63));
-                mask &= mask - 1;
-            }
-        } while (mask != 0);
-    }
-    return total;
-}
-
 static uint64_t filter_fingerprints(const struct fingerprints *fingerprints, const uint8_t *text,
                                     uint64_t summary, uint64_t *masks)
 {
     uint16_t starts[KMP_BATCH_MASKS * MASK_BITS + LISTED_AT_ONCE];
-    const size_t total = list_candidates(summary, masks, starts);
+    const size_t total = bitmap_list(masks, summary, starts);
     const struct fingerprints p = *fingerprints;
     size_t kept = 0;
     for (size_t i = 0; i < total; i++) {

@@ -51,8 +51,9 @@ static bool rewrite_value(struct renderer *self, struct line_matches *matches,
                                       &raw)) {
         return false;
     }
-    *match =
-        (struct line_match){raw.start, raw.end, match->pattern, match->text, buffer_bytes(out)};
+    match->start = raw.start;
+    match->end = raw.end;
+    match->replacement = buffer_bytes(out);
     return true;
 }
 

@@ -1,4 +1,4 @@
-#include "match/fold.h"
+#include "match/fold/case.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -109,7 +109,7 @@ static struct fold_rule rule_for(uint32_t code)
 
 /* Covers `code`, and the neighbours that fold the same way, with a rule if it can. Returns the
  * number of characters after `code` that the rule covers, or -1. */
-static int add_rule(struct fold *fold, uint32_t code)
+static int add_rule(struct case_fold *fold, uint32_t code)
 {
     struct fold_rule rule = rule_for(code);
     if (fold->rules.rule_count == MAX_FOLD_RULES || (rule.lead_delta | rule.second_delta) == 0) {
@@ -143,7 +143,7 @@ static uint32_t next_that_may_have_case(uint32_t code)
 }
 
 /* `highest` is the highest character in the patterns: no class reaches across planes. */
-static void add_replacements(struct fold *fold, const uint8_t *wanted, uint32_t highest)
+static void add_replacements(struct case_fold *fold, const uint8_t *wanted, uint32_t highest)
 {
     const uint32_t limit = highest < FIRST_FOUR_BYTE ? FIRST_FOUR_BYTE : CASED_LIMIT;
     for (uint32_t code = FIRST_TWO_BYTE; code < limit; code = next_that_may_have_case(code)) {
@@ -172,10 +172,10 @@ static uint8_t locale_fold_byte(unsigned byte, bool utf8)
     return (uint8_t)(toupper(tolower(upper)) == upper ? tolower(upper) : upper);
 }
 
-bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool utf8,
-               const struct text_kernels *kernels)
+bool case_fold_init(struct case_fold *fold, const kmp_bytes *patterns, size_t count, bool utf8,
+                    const struct text_kernels *kernels)
 {
-    *fold = (struct fold){.kernels = kernels, .has_ascii_case = true, .shrinkage = 1};
+    *fold = (struct case_fold){.kernels = kernels, .has_ascii_case = true, .shrinkage = 1};
     for (unsigned byte = 0; byte < 256; byte++) {
         fold->bytes[byte] = locale_fold_byte(byte, utf8);
         fold->has_ascii_case &=
@@ -194,12 +194,12 @@ bool fold_init(struct fold *fold, const kmp_bytes *patterns, size_t count, bool 
     return allocated;
 }
 
-void fold_free(struct fold *fold)
+void case_fold_free(struct case_fold *fold)
 {
     free(fold->replacement);
 }
 
-bool fold_is_needed(const struct fold *fold, const uint8_t *text, size_t length)
+bool case_fold_is_needed(const struct case_fold *fold, const uint8_t *text, size_t length)
 {
     return !fold->has_ascii_case || (fold->rules.rule_count + fold->rules.exception_count > 0 &&
                                      fold->kernels->needs_folding(&fold->rules, text, length));
@@ -211,24 +211,8 @@ struct offset_pair {
     size_t folded;
 };
 
-static size_t dropped_through(struct fold_map_block block)
-{
-    return block.before + count_bits(block.dropped);
-}
-
-/* Notes that the byte at `at`, which is past all those noted so far, is dropped. */
-static void drop_byte(struct fold_map *map, size_t at)
-{
-    struct fold_map_block *blocks = map->blocks;
-    for (; map->count <= at / MASK_BITS; map->count++) {
-        blocks[map->count] = (struct fold_map_block){
-            .before = map->count > 0 ? dropped_through(blocks[map->count - 1]) : 0};
-    }
-    blocks[at / MASK_BITS].dropped |= UINT64_C(1) << at % MASK_BITS;
-}
-
 /* Folds the character at text[at.text] into out[at.folded], and returns the offsets after it. */
-static struct offset_pair fold_character(const struct fold *fold, const uint8_t *text,
+static struct offset_pair fold_character(const struct case_fold *fold, const uint8_t *text,
                                          size_t length, uint8_t *out, struct offset_pair at)
 {
     uint32_t code = 0;
@@ -244,9 +228,9 @@ static struct offset_pair fold_character(const struct fold *fold, const uint8_t 
 }
 
 /* Folds whole characters until at.text reaches `limit`. */
-static struct offset_pair fold_scalar(const struct fold *fold, const uint8_t *text, size_t length,
-                                      uint8_t *out, struct offset_pair at, size_t limit,
-                                      struct fold_map *map)
+static struct offset_pair fold_scalar(const struct case_fold *fold, const uint8_t *text,
+                                      size_t length, uint8_t *out, struct offset_pair at,
+                                      size_t limit, struct fold_map *map)
 {
     while (at.text < limit) {
         const uint8_t byte = text[at.text];
@@ -257,15 +241,15 @@ static struct offset_pair fold_scalar(const struct fold *fold, const uint8_t *te
         }
         const size_t lost = at.text - at.folded;
         at = fold_character(fold, text, length, out, at);
-        for (size_t byte_at = at.folded + lost; map != NULL && byte_at < at.text; byte_at++) {
-            drop_byte(map, byte_at);
+        if (map != NULL) {
+            fold_map_drop(map, at.folded + lost, at.text, false);
         }
     }
     return at;
 }
 
-size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, uint8_t *out,
-                 struct fold_map *map)
+size_t case_fold_text(const struct case_fold *fold, const uint8_t *text, size_t length,
+                      uint8_t *out, struct fold_map *map)
 {
     struct offset_pair at = {0, 0};
     size_t run = fold->has_ascii_case ? 1 : length; /* the kernel looks one byte back */
@@ -283,36 +267,4 @@ size_t fold_text(const struct fold *fold, const uint8_t *text, size_t length, ui
         at.folded += done;
         run = length - at.text <= MASK_BITS + UTF8_MAX ? length - at.text : SCALAR_RUN;
     }
-}
-
-size_t fold_map_to_text(const struct fold_map *map, size_t folded)
-{
-    /* Finds the first block that keeps a byte at or past `folded`. */
-    size_t low = 0;
-    for (size_t high = map->count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if ((middle + 1) * MASK_BITS - dropped_through(map->blocks[middle]) <= folded) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    if (low == map->count) {
-        return folded + (low > 0 ? dropped_through(map->blocks[low - 1]) : 0);
-    }
-    const struct fold_map_block block = map->blocks[low];
-    size_t at = folded + block.before - low * MASK_BITS;
-    for (uint64_t rest = block.dropped; rest != 0 && lowest_bit(rest) <= at; rest &= rest - 1) {
-        at++;
-    }
-    return low * MASK_BITS + at;
-}
-
-size_t fold_map_to_folded(const struct fold_map *map, size_t text)
-{
-    if (text / MASK_BITS >= map->count) {
-        return text - (map->count > 0 ? dropped_through(map->blocks[map->count - 1]) : 0);
-    }
-    const struct fold_map_block block = map->blocks[text / MASK_BITS];
-    return text - block.before - count_bits(block.dropped & low_bits(text % MASK_BITS + 1));
 }

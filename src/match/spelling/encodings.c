@@ -1,0 +1,148 @@
+#include "match/spelling/encodings.h"
+
+#include "base/utf8.h"
+
+/* Where Windows-1252 departs from Latin-1. */
+enum { FIRST_EXTRA = 0x80, EXTRA_COUNT = 32 };
+static const uint16_t WINDOWS_EXTRAS[EXTRA_COUNT] = {
+    0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+    0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+    0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178,
+};
+
+static uint32_t from_windows_1252(uint32_t byte)
+{
+    return byte - FIRST_EXTRA < EXTRA_COUNT ? WINDOWS_EXTRAS[byte - FIRST_EXTRA] : byte;
+}
+
+static size_t put_windows_1252(uint32_t code, uint8_t *out)
+{
+    for (uint32_t i = 0; code > UINT8_MAX && i < EXTRA_COUNT; i++) {
+        code = WINDOWS_EXTRAS[i] == code ? FIRST_EXTRA + i : code;
+    }
+    *out = (uint8_t)code;
+    return code <= UINT8_MAX;
+}
+
+static size_t put_utf16(uint32_t code, bool big_endian, uint8_t *out)
+{
+    enum { FIRST_PAIRED = 0x10000, HIGH_SURROGATE = 0xd800, LOW_SURROGATE = 0xdc00, LOW_BITS = 10 };
+    const bool is_pair = code >= FIRST_PAIRED;
+    const uint32_t units[] = {is_pair ? HIGH_SURROGATE + ((code - FIRST_PAIRED) >> LOW_BITS) : code,
+                              LOW_SURROGATE + code % (1U << LOW_BITS)};
+    for (size_t i = 0; i <= is_pair; i++) {
+        out[2 * i + big_endian] = (uint8_t)units[i];
+        out[2 * i + !big_endian] = (uint8_t)(units[i] >> 8);
+    }
+    return is_pair ? 4 : 2;
+}
+
+size_t encode_text(kmp_bytes text, enum target_encoding encoding, uint8_t *out)
+{
+    size_t length = 0;
+    for (size_t at = 0; at < text.length;) {
+        uint32_t code = 0;
+        at += utf8_decode((const uint8_t *)text.data + at, text.length - at, &code);
+        const size_t size = encoding == IN_WINDOWS_1252
+                                ? put_windows_1252(code, out + length)
+                                : put_utf16(code, encoding == IN_UTF16BE, out + length);
+        if (size == 0) {
+            return 0;
+        }
+        length += size;
+    }
+    return length;
+}
+
+size_t decode_windows_1252(kmp_bytes text, uint8_t *out)
+{
+    size_t length = 0;
+    for (size_t at = 0; at < text.length; at++) {
+        length += utf8_encode(from_windows_1252(((const uint8_t *)text.data)[at]), out + length);
+    }
+    return length;
+}
+
+size_t replace_line_ends(kmp_bytes text, const char *line_end, uint8_t *out)
+{
+    const uint8_t *bytes = text.data;
+    size_t length = 0;
+    for (size_t at = 0; at < text.length; at++) {
+        if (bytes[at] != '\r' && bytes[at] != '\n') {
+            out[length++] = bytes[at];
+            continue;
+        }
+        if (bytes[at] == '\r' && at + 1 < text.length && bytes[at + 1] == '\n') {
+            at++;
+        }
+        for (const char *next = line_end; *next != '\0'; next++) {
+            out[length++] = (uint8_t)*next;
+        }
+    }
+    return length;
+}
+
+/* Stores the bytes that the next few characters of `text` are escaped as, as far as each is one
+ * byte, and where each of them ends in `text`. Returns how many. */
+static size_t peek_escaped_bytes(kmp_bytes text, size_t at, bool is_utf8, uint8_t bytes[UTF8_MAX],
+                                 size_t ends[UTF8_MAX])
+{
+    const uint8_t *data = text.data;
+    size_t count = 0;
+    for (; count < UTF8_MAX && at < text.length; count++) {
+        uint32_t code = data[at];
+        at += is_utf8 ? utf8_decode(data + at, text.length - at, &code) : 1;
+        if (code > UINT8_MAX) {
+            break;
+        }
+        bytes[count] = (uint8_t)code;
+        ends[count] = at;
+    }
+    return count;
+}
+
+size_t reread_as_bytes(kmp_bytes text, uint8_t *out)
+{
+    const uint8_t *data = text.data;
+    const bool is_utf8 = utf8_is_valid(data, text.length);
+    size_t length = 0;
+    for (size_t at = 0; at < text.length;) {
+        uint8_t bytes[UTF8_MAX] = {0};
+        size_t ends[UTF8_MAX] = {0};
+        const size_t count = peek_escaped_bytes(text, at, is_utf8, bytes, ends);
+        uint32_t code = 0;
+        if (count == 0) {
+            at += utf8_decode(data + at, text.length - at, &code);
+        } else {
+            const size_t size = utf8_decode(bytes, count, &code);
+            code = size > 0 ? code : bytes[0];
+            at = ends[size > 0 ? size - 1 : 0];
+        }
+        length += utf8_encode(code, out + length);
+    }
+    return length;
+}
+
+bool has_one_high_byte(kmp_bytes units, enum target_encoding encoding)
+{
+    const uint8_t *bytes = units.data;
+    const size_t first = encoding == IN_UTF16BE ? 0 : 1;
+    for (size_t at = first; at < units.length; at += 2) {
+        if (bytes[at] != bytes[first]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool is_likely_by_chance(kmp_bytes encoded)
+{
+    enum { LEAST_UNUSUAL = 3, LEAST_PRINTABLE = 6 };
+    const uint8_t *bytes = encoded.data;
+    size_t printable = 0;
+    while (printable < min_size(encoded.length, LEAST_PRINTABLE) && bytes[printable] >= ' ' &&
+           bytes[printable] <= '~') {
+        printable++;
+    }
+    return encoded.length < (printable == encoded.length ? LEAST_PRINTABLE : LEAST_UNUSUAL);
+}

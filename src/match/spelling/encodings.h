@@ -1,0 +1,31 @@
+/* Writing a pattern in another encoding, or with other line ends. None of this uses iconv, so that
+ * no secret depends on iconv's modules. Each function that has an `out` returns how many bytes it
+ * has written there, and needs room for twice as many as `text` has, unless it says otherwise. */
+#ifndef MATCH_SPELLING_ENCODINGS_H
+#define MATCH_SPELLING_ENCODINGS_H
+
+#include "base/buffer.h"
+
+enum target_encoding { IN_UTF16LE, IN_UTF16BE, IN_WINDOWS_1252 };
+
+/* `text` is UTF-8. Returns 0 if the encoding lacks one of its characters. */
+size_t encode_text(kmp_bytes text, enum target_encoding encoding, uint8_t *out);
+
+/* Writes UTF-8, in up to three bytes for each of `text`. */
+size_t decode_windows_1252(kmp_bytes text, uint8_t *out);
+
+/* Writes `line_end` for each LF, CRLF and CR. */
+size_t replace_line_ends(kmp_bytes text, const char *line_end, uint8_t *out);
+
+/* Writes what `text` decodes to after each of its Latin-1 characters, or each of its bytes if it is
+ * not UTF-8, has been escaped as one byte. That is `text` again, except where such bytes happen to
+ * make up another character, or were no character before. */
+size_t reread_as_bytes(kmp_bytes text, uint8_t *out);
+
+/* Whether all the units of some UTF-16 have the same high byte, as those of ASCII have. */
+bool has_one_high_byte(kmp_bytes units, enum target_encoding encoding);
+
+/* Whether ordinary text could hold an encoded pattern by chance. U+4E2D in UTF-16LE is "-N". */
+bool is_likely_by_chance(kmp_bytes encoded);
+
+#endif

@@ -1,0 +1,402 @@
+#include "match/spelling/spellings.h"
+
+#include <stdlib.h>
+#include <wctype.h>
+
+#include "base/ascii.h"
+#include "base/unicode/unicode.h"
+#include "match/fold/escapes.h"
+#include "match/spelling/encodings.h"
+#include "match/spelling/strands.h"
+
+/* Ordinary text could hold the base64 or the hex of a shorter pattern by chance. */
+enum { LEAST_ENCODED_LENGTH = 6 };
+
+/* The buffers in which spellings are drafted. Each step reads the draft of an earlier one. */
+enum draft { DRAFT_NORMAL, DRAFT_LINE_ENDS, DRAFT_CASE, DRAFT_PLUS, DRAFT_LAST, DRAFT_COUNT };
+
+/* The making of all spellings, one pattern after another. */
+struct speller {
+    struct spellings *out;
+    const struct spelling_settings *settings;
+    uint32_t pattern;
+    size_t first;        /* the index in `others` of that pattern's first spelling */
+    size_t first_offset; /* and where its bytes are */
+    struct buffer drafts[DRAFT_COUNT];
+    struct folded passes[2]; /* which take turns */
+    bool has_failed;         /* memory ran out */
+};
+
+static bool wants(const struct speller *speller, enum form form)
+{
+    return forms_have(speller->settings->forms, form);
+}
+
+/* Empties a draft, and makes room in it. Returns NULL if memory runs out. */
+static struct buffer *start_draft(struct speller *speller, enum draft draft, size_t room)
+{
+    struct buffer *buffer = &speller->drafts[draft];
+    buffer->length = 0;
+    speller->has_failed |= !buffer_reserve(buffer, room);
+    return speller->has_failed ? NULL : buffer;
+}
+
+/* Whether the current pattern has a spelling already that makes this one needless. */
+static bool is_known(const struct speller *speller, const struct spelling *spelling)
+{
+    const struct spellings *out = speller->out;
+    const uint8_t *bytes = out->text.data;
+    for (size_t i = speller->first, at = speller->first_offset; i < out->other_count; i++) {
+        const struct spelling *known = &out->others[i];
+        const bool has_same_rules = known->form == spelling->form && known->form != FORM_BASE64;
+        if (has_same_rules &&
+            bytes_equal((kmp_bytes){bytes + at, known->bytes.length}, spelling->bytes)) {
+            return true;
+        }
+        at += known->bytes.length;
+    }
+    return bytes_equal(out->patterns[speller->pattern], spelling->bytes);
+}
+
+/* Copies the bytes. The text may yet move, so spellings_make points to them at the end. */
+static void keep(struct speller *speller, struct spelling spelling)
+{
+    struct spellings *out = speller->out;
+    spelling.pattern = speller->pattern;
+    speller->has_failed =
+        speller->has_failed ||
+        !buffer_append(&out->text, spelling.bytes.data, spelling.bytes.length) ||
+        !ARRAY_APPEND(out->others, out->other_count, out->other_capacity, spelling);
+}
+
+static void add(struct speller *speller, struct spelling spelling)
+{
+    if (!speller->has_failed && spelling.bytes.length > 0 && !is_known(speller, &spelling)) {
+        keep(speller, spelling);
+    }
+}
+
+/* A sequence that is its own reverse complement lies on both strands, so it has that spelling too.
+ */
+static void add_other_strand(struct speller *speller, kmp_bytes bases)
+{
+    const struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * bases.length);
+    const size_t count = draft != NULL ? reverse_complements(bases, draft->data) : 0;
+    for (size_t i = 0; i < count; i++) {
+        keep(speller, (struct spelling){{draft->data + i * bases.length, bases.length},
+                                        .form = FORM_REVERSE});
+    }
+}
+
+/* The six bits of `bytes` from bit number `first` on, with zeros for those outside them. Only the
+ * first digit of a spelling starts before the bytes, and by less than a byte. */
+static uint8_t six_bits(kmp_bytes bytes, ptrdiff_t first)
+{
+    const uint8_t *data = bytes.data;
+    const size_t second = (size_t)(first + 8) / 8;
+    const unsigned high = second > 0 ? data[second - 1] : 0;
+    const unsigned low = second < bytes.length ? data[second] : 0;
+    return (uint8_t)((high << 8 | low) >> (10 - (first + 8) % 8) & 63);
+}
+
+/* `shared` bits of the first digit belong to the byte before the pattern. */
+static void add_base64(struct speller *speller, kmp_bytes pattern, size_t shared)
+{
+    const size_t skipped = shared > 0 ? 6 - shared : 0;
+    const size_t count = (8 * pattern.length - skipped) / 6;
+    const size_t left = (8 * pattern.length - skipped) % 6;
+    const struct buffer *draft = start_draft(speller, DRAFT_LAST, count);
+    if (draft == NULL) {
+        return;
+    }
+    struct spelling spelling = {{draft->data, count}, .form = FORM_BASE64};
+    if (skipped > 0) {
+        spelling.base64.before = (struct partial_digit){(uint8_t)low_bits(skipped),
+                                                        six_bits(pattern, -(ptrdiff_t)shared)};
+    }
+    if (left > 0) {
+        spelling.base64.after =
+            (struct partial_digit){(uint8_t)(low_bits(left) << (6 - left)),
+                                   six_bits(pattern, (ptrdiff_t)(skipped + 6 * count))};
+    }
+    for (size_t i = 0; i < count; i++) {
+        draft->data[i] = (uint8_t)BASE64_DIGITS[six_bits(pattern, (ptrdiff_t)(skipped + 6 * i))];
+    }
+    add(speller, spelling);
+    if (bytes_hold(spelling.bytes, '+') || bytes_hold(spelling.bytes, '/')) {
+        for (size_t i = 0; i < count; i++) {
+            draft->data[i] = (uint8_t)BASE64_URL_DIGITS[base64_digit_value(draft->data[i])];
+        }
+        add(speller, spelling);
+    }
+}
+
+static void add_hex(struct speller *speller, kmp_bytes pattern, const char *digits)
+{
+    const struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * pattern.length);
+    if (draft == NULL) {
+        return;
+    }
+    const uint8_t *bytes = pattern.data;
+    for (size_t i = 0; i < pattern.length; i++) {
+        draft->data[2 * i] = (uint8_t)digits[bytes[i] / 16];
+        draft->data[2 * i + 1] = (uint8_t)digits[bytes[i] % 16];
+    }
+    add(speller, (struct spelling){{draft->data, 2 * pattern.length}, .form = FORM_HEX});
+}
+
+static void add_encoded_bytes(struct speller *speller, kmp_bytes pattern)
+{
+    for (size_t shared = 0; wants(speller, FORM_BASE64) && shared < 6; shared += 2) {
+        add_base64(speller, pattern, shared);
+    }
+    if (wants(speller, FORM_HEX)) {
+        add_hex(speller, pattern, "0123456789abcdef");
+        add_hex(speller, pattern, "0123456789ABCDEF");
+    }
+}
+
+/* Adds a spelling that a pass has made. If it ends in a backslash, that may be gone from the text.
+ */
+static void add_pass_result(struct speller *speller, struct spelling spelling)
+{
+    const uint8_t *bytes = spelling.bytes.data;
+    add(speller, spelling);
+    if (wants(speller, FORM_ESCAPED) && spelling.bytes.length > 1 &&
+        bytes[spelling.bytes.length - 1] == '\\') {
+        spelling.bytes.length--;
+        spelling.lacks_backslash = true;
+        add(speller, spelling);
+    }
+}
+
+/* Adds what each pass over the text would make of `text`. */
+static void add_decoded(struct speller *speller, kmp_bytes text, enum form form)
+{
+    struct spelling spelling = {text, .form = form, .undecoded_length = (uint32_t)text.length};
+    add_pass_result(speller, spelling);
+    for (size_t pass = 0; pass < MOST_PASSES && !speller->has_failed; pass++) {
+        struct folded *out = &speller->passes[pass % 2];
+        if (!escape_fold_text(speller->settings->escapes, spelling.bytes.data,
+                              spelling.bytes.length, KEEP_ALL, out)) {
+            return;
+        }
+        spelling.bytes = (kmp_bytes){out->text, out->length};
+        add_pass_result(speller, spelling);
+    }
+}
+
+/* Web forms write a space as a plus sign. */
+static void add_with_plus_signs(struct speller *speller, kmp_bytes text, enum form form)
+{
+    struct buffer *draft = start_draft(speller, DRAFT_PLUS, text.length);
+    size_t spaces = 0;
+    for (size_t i = 0; draft != NULL && i < text.length; i++) {
+        const uint8_t byte = ((const uint8_t *)text.data)[i];
+        draft->data[draft->length++] = byte == ' ' ? '+' : byte;
+        spaces += byte == ' ';
+    }
+    if (spaces > 0 && spaces < text.length) {
+        const enum form named = form == FORM_PLAIN ? FORM_ESCAPED : form;
+        add(speller, (struct spelling){buffer_bytes(draft), .form = named});
+        add_decoded(speller, buffer_bytes(draft), named);
+    }
+}
+
+/* Adds what a pass would make of `text` if all of it were written as \xHH. */
+static void add_as_escaped_bytes(struct speller *speller, kmp_bytes text, enum form form)
+{
+    struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * text.length);
+    if (draft != NULL) {
+        draft->length = reread_as_bytes(text, draft->data);
+        const uint32_t length = (uint32_t)max_size(text.length, draft->length);
+        add(speller,
+            (struct spelling){buffer_bytes(draft), .form = form, .undecoded_length = length});
+    }
+}
+
+static void add_encoding(struct speller *speller, kmp_bytes text, enum target_encoding encoding)
+{
+    struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * text.length);
+    if (draft == NULL) {
+        return;
+    }
+    draft->length = encode_text(text, encoding, draft->data);
+    struct spelling spelling = {buffer_bytes(draft), .form = FORM_WINDOWS_1252};
+    if (encoding != IN_WINDOWS_1252) {
+        spelling.form = FORM_UTF16;
+        spelling.utf16.is_big_endian = encoding == IN_UTF16BE;
+        spelling.utf16.has_one_high_byte = has_one_high_byte(spelling.bytes, encoding);
+    }
+    if (!is_likely_by_chance(spelling.bytes)) {
+        add(speller, spelling);
+    }
+}
+
+static void add_utf16(struct speller *speller, kmp_bytes text)
+{
+    add_encoding(speller, text, IN_UTF16LE);
+    add_encoding(speller, text, IN_UTF16BE);
+}
+
+/* Case is ignored in UTF-16 only for ASCII letters. For others, the usual ways of writing a word
+ * are spelled out: with its first `capitals` characters in upper case, and the rest in lower. */
+static void add_utf16_in_case(struct speller *speller, kmp_bytes text, size_t capitals)
+{
+    struct buffer *draft = start_draft(speller, DRAFT_CASE, 2 * text.length);
+    for (size_t at = 0, count = 0; draft != NULL && at < text.length; count++) {
+        uint32_t code = 0;
+        at += utf8_decode((const uint8_t *)text.data + at, text.length - at, &code);
+        const wint_t changed = count < capitals ? towupper((wint_t)code) : towlower((wint_t)code);
+        draft->length += utf8_encode((uint32_t)changed, draft->data + draft->length);
+    }
+    if (draft != NULL) {
+        add_utf16(speller, buffer_bytes(draft));
+    }
+}
+
+static void add_escaped(struct speller *speller, kmp_bytes text, enum form form)
+{
+    if (speller->settings->escapes != NULL) {
+        add_decoded(speller, text, form);
+    }
+    if (wants(speller, FORM_ESCAPED) && bytes_hold(text, ' ')) {
+        add_with_plus_signs(speller, text, form);
+    }
+    if (wants(speller, FORM_ESCAPED) && ascii_prefix(text.data, text.length) < text.length) {
+        add_as_escaped_bytes(speller, text, form);
+    }
+}
+
+/* Adds `text`, which is UTF-8, and the ways in which that may be escaped or encoded. */
+static void add_text(struct speller *speller, kmp_bytes text, enum form form)
+{
+    const bool is_ascii = ascii_prefix(text.data, text.length) == text.length;
+    add(speller, (struct spelling){text, .form = form});
+    add_escaped(speller, text, form);
+    if (wants(speller, FORM_WINDOWS_1252) && !is_ascii) {
+        add_encoding(speller, text, IN_WINDOWS_1252);
+    }
+    if (wants(speller, FORM_UTF16)) {
+        add_utf16(speller, text);
+    }
+    if (wants(speller, FORM_UTF16) && speller->settings->ignores_case && !is_ascii) {
+        add_utf16_in_case(speller, text, 0);
+        add_utf16_in_case(speller, text, 1);
+        add_utf16_in_case(speller, text, SIZE_MAX);
+    }
+}
+
+static void add_with_line_ends(struct speller *speller, kmp_bytes text, enum form form)
+{
+    static const char *const LINE_ENDS[] = {"\n", "\r\n", "\r"};
+    add_text(speller, text, form);
+    if (!wants(speller, FORM_LINE_ENDS) || !(bytes_hold(text, '\n') || bytes_hold(text, '\r'))) {
+        return;
+    }
+    for (size_t i = 0; i < LENGTH_OF(LINE_ENDS); i++) {
+        struct buffer *draft = start_draft(speller, DRAFT_LINE_ENDS, 2 * text.length);
+        if (draft != NULL) {
+            draft->length = replace_line_ends(text, LINE_ENDS[i], draft->data);
+            add_text(speller, buffer_bytes(draft), FORM_LINE_ENDS);
+        }
+    }
+}
+
+static void add_normalized(struct speller *speller, kmp_bytes text, enum normal_form form)
+{
+    struct buffer *draft = &speller->drafts[DRAFT_NORMAL];
+    draft->length = 0;
+    speller->has_failed |= !unicode_normalize(text, form, draft);
+    if (!speller->has_failed && !bytes_equal(buffer_bytes(draft), text)) {
+        add_with_line_ends(speller, buffer_bytes(draft), FORM_UNICODE);
+    }
+}
+
+static void add_characters(struct speller *speller, kmp_bytes text, enum form form)
+{
+    add_with_line_ends(speller, text, form);
+    if (wants(speller, FORM_UNICODE) && ascii_prefix(text.data, text.length) < text.length) {
+        add_normalized(speller, text, NORMAL_FORM_C);
+        add_normalized(speller, text, NORMAL_FORM_D);
+    }
+}
+
+/* A secret that is not UTF-8 is taken for Windows-1252. */
+static void add_legacy_characters(struct speller *speller, kmp_bytes pattern)
+{
+    struct buffer text = {0};
+    speller->has_failed |= !buffer_reserve(&text, UTF8_MAX * pattern.length);
+    if (!speller->has_failed) {
+        text.length = decode_windows_1252(pattern, text.data);
+        add_characters(speller, buffer_bytes(&text), FORM_WINDOWS_1252);
+    }
+    buffer_free(&text);
+}
+
+static void add_pattern(struct speller *speller, kmp_bytes pattern)
+{
+    if (wants(speller, FORM_REVERSE)) {
+        add_other_strand(speller, pattern);
+    }
+    if (pattern.length > LONGEST_RESPELLED) {
+        return;
+    }
+    const bool is_text = !bytes_hold(pattern, 0);
+    if (is_text && utf8_is_valid(pattern.data, pattern.length)) {
+        add_characters(speller, pattern, FORM_PLAIN);
+    } else {
+        add_escaped(speller, pattern, FORM_PLAIN);
+        if (is_text && wants(speller, FORM_WINDOWS_1252)) {
+            add_legacy_characters(speller, pattern);
+        }
+    }
+    if (pattern.length >= LEAST_ENCODED_LENGTH) {
+        add_encoded_bytes(speller, pattern);
+    }
+}
+
+static void add_patterns(struct speller *speller)
+{
+    /* Windows-1252, decomposing and CRLF each make a text at most three times as long. */
+    enum { LONGEST_DRAFT = 3 * 3 * 3 * LONGEST_RESPELLED };
+    const struct spellings *out = speller->out;
+    speller->has_failed =
+        speller->settings->escapes != NULL && (!folded_init(&speller->passes[0], LONGEST_DRAFT) ||
+                                               !folded_init(&speller->passes[1], LONGEST_DRAFT));
+    for (size_t i = 0; i < out->pattern_count && !speller->has_failed; i++) {
+        speller->pattern = (uint32_t)i;
+        speller->first = out->other_count;
+        speller->first_offset = out->text.length;
+        if (out->patterns[i].length > 0) {
+            add_pattern(speller, out->patterns[i]);
+        }
+    }
+}
+
+bool spellings_make(struct spellings *spellings, const kmp_bytes *patterns, size_t count,
+                    const struct spelling_settings *settings)
+{
+    *spellings = (struct spellings){.patterns = patterns, .pattern_count = count};
+    if (settings->forms == 0) {
+        return true;
+    }
+    struct speller speller = {.out = spellings, .settings = settings};
+    add_patterns(&speller);
+    for (size_t i = 0, at = 0; i < spellings->other_count; i++) {
+        spellings->others[i].bytes.data = spellings->text.data + at;
+        at += spellings->others[i].bytes.length;
+    }
+    for (size_t i = 0; i < DRAFT_COUNT; i++) {
+        buffer_free(&speller.drafts[i]);
+    }
+    folded_free(&speller.passes[0]);
+    folded_free(&speller.passes[1]);
+    return !speller.has_failed;
+}
+
+void spellings_free(struct spellings *spellings)
+{
+    free(spellings->others);
+    buffer_free(&spellings->text);
+}

@@ -1,0 +1,65 @@
+/* Some terms that share their rules for case, accents and boundaries, compiled for one engine. A
+ * matcher has one such set, unless it has spellings to which those rules do not apply. */
+#ifndef MATCH_TERM_SET_H
+#define MATCH_TERM_SET_H
+
+#include <kmpgrep/kmp.h>
+
+#include "match/boundary.h"
+#include "match/fold/accents.h"
+#include "match/fold/case.h"
+#include "match/nesting.h"
+#include "match/term_table.h"
+#include "match/word_filter.h"
+
+/* How the terms of a set match. */
+struct term_rules {
+    bool ignores_case;
+    bool ignores_accents;
+    bool utf8; /* for case and for words, characters are UTF-8 and not bytes */
+    enum extent extent;
+};
+
+/* Where the boundary leaves few places for a match to start, a dictionary is simply looked up at
+ * each, to find its matches by start. */
+enum anchor {
+    ANCHOR_NONE,
+    ANCHOR_LINES,
+    ANCHOR_WORDS,
+    ANCHOR_TOKENS, /* words, where each term is one token */
+};
+
+/* Threads share a set. Zeroed, it may be freed. */
+struct term_set {
+    /* The matcher fills in these. */
+    struct term_rules rules;
+    const struct text_kernels *kernels;
+    kmp_simd simd;
+    kmp_bytes *terms; /* part of the matcher's array; compiling folds them */
+    size_t count;
+    size_t first;       /* the matcher's number for the first */
+    bool has_line_ends; /* some term holds one */
+
+    struct boundary boundary;
+    struct accent_fold accent_fold;
+    struct case_fold case_fold;
+    uint8_t *folded; /* holds the folded terms */
+    size_t longest;  /* of the texts that equal a term, but for accents */
+
+    kmp_pattern *pattern; /* if all terms are equal */
+    kmp_dict *dict;       /* if they are not */
+    enum anchor anchor;
+    struct word_filter words; /* for words and tokens */
+    struct term_table table;  /* for lines and tokens */
+    struct nesting *nesting;
+};
+
+/* The set must be freed even on failure. It points into itself, so it cannot be moved. */
+kmp_status term_set_compile(struct term_set *set, const struct matcher_settings *settings);
+void term_set_free(struct term_set *set);
+
+/* Of equal terms, only the first is ever found. Terms are numbered within the set. */
+size_t term_set_first_equal(const struct term_set *set, size_t term);
+bool term_set_has_equal_terms(const struct term_set *set);
+
+#endif
