@@ -22,10 +22,15 @@ static const struct hint HINTS[] = {
                       "try --forms=unicode or --ignore-accents", IF_NO_MATCH, true},
 };
 
+static bool seeks_only_accents(const struct probe_settings *settings)
+{
+    return settings->forms == FORM_BIT(FORM_UNICODE);
+}
+
 /* Stores the patterns that may have one of the forms, and returns how many. */
 static size_t choose_patterns(const struct probe_settings *settings, kmp_bytes *chosen)
 {
-    const bool needs_accents = settings->forms == FORM_BIT(FORM_UNICODE);
+    const bool needs_accents = seeks_only_accents(settings);
     size_t count = 0;
     for (size_t i = 0, bytes = 0; i < settings->pattern_count && bytes < MOST_PATTERN_BYTES; i++) {
         const kmp_bytes pattern = settings->patterns[i];
@@ -42,7 +47,7 @@ static void compile(struct form_probe *probe, const struct probe_settings *setti
 {
     struct matcher_settings matcher = *settings->matcher;
     matcher.forms = settings->forms;
-    matcher.by_start = true;
+    matcher.by_start = false;
     matcher.ends.other = matcher.ends.terminator; /* UTF-16 has NULs */
     probe->is_compiled = true;
     probe->patterns = calloc_array(min_size(settings->pattern_count, MOST_PATTERN_BYTES),
@@ -52,15 +57,21 @@ static void compile(struct form_probe *probe, const struct probe_settings *setti
         return;
     }
     const bool has_other_spellings = matcher_info(probe->matcher)->term_count > count;
-    if (has_other_spellings || settings->forms != FORM_BIT(FORM_UNICODE)) {
-        probe->finder = finder_new(probe->matcher, BY_START, WINDOW_SIZE);
+    if (has_other_spellings || !seeks_only_accents(settings)) {
+        probe->finder = finder_new(probe->matcher, BY_END, WINDOW_SIZE);
     }
+}
+
+/* A pattern with accents is not ASCII in either form. */
+static bool may_hold_form(const struct probe_settings *settings, kmp_bytes text)
+{
+    return !seeks_only_accents(settings) || ascii_prefix(text.data, text.length) < text.length;
 }
 
 const struct hint *form_probe_search(struct form_probe *probe,
                                      const struct probe_settings *settings, kmp_bytes text)
 {
-    if (settings->forms != 0 && !probe->is_compiled) {
+    if (settings->forms != 0 && !probe->is_compiled && may_hold_form(settings, text)) {
         compile(probe, settings);
     }
     if (probe->finder == NULL) {

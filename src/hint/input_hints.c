@@ -18,10 +18,12 @@ void hint_context_init(struct hint_context *context, const struct hint_settings 
     *context = (struct hint_context){*settings, plan,
                                      .seeks_utf8 = plan->info.is_utf8 ||
                                                    forms_have(settings->forms, FORM_WINDOWS_1252)};
-    if (!settings->examines_inputs) {
-        return;
+    if (plan->info.is_ascii) {
+        context->settings.probe.forms &= ~FORM_BIT(FORM_UNICODE);
     }
-    context->base_risks = base_risks_of(plan);
+    if (settings->examines_inputs) {
+        context->base_risks = base_risks_of(plan);
+    }
 }
 
 static kmp_bytes beginning(kmp_bytes text, size_t length)

@@ -25,8 +25,12 @@ static void feed_stream(struct engine_state *state, size_t from, size_t to, bool
 static void start_stream(struct engine_state *state, enum order order)
 {
     const struct chunk *haystack = &state->haystack;
-    feed_stream(state, order == BY_START ? haystack->begin : 0,
-                order == BY_START ? haystack->length : haystack->end, true);
+    if (order == BY_START) {
+        feed_stream(state, haystack->begin, haystack->length, true);
+    } else { /* the margin allows for escapes and accents, but the haystack has none left */
+        const size_t behind = min_size(haystack->begin, state->set->longest);
+        feed_stream(state, haystack->begin - behind, haystack->end, true);
+    }
 }
 
 static bool next_in_stream(struct engine_state *state, struct span *span)
@@ -37,7 +41,7 @@ static bool next_in_stream(struct engine_state *state, struct span *span)
 
 static void skip_in_stream(struct engine_state *state, size_t offset)
 {
-    kmp_stream_skip(&state->stream, offset - state->fed);
+    kmp_stream_skip(&state->stream, offset - min_size(offset, state->fed));
 }
 
 struct open_end engine_open_end(struct engine_state *state)
