@@ -23,9 +23,16 @@ CORES = ["hunter2", "k3y-Zq9", "ssw0rd", "-x7Rq", "tok3n", "em0ji", "-n0ir"]
 KEY = "BEGIN KEY\nAAAAq1\nBBBBq2\nEND KEY"
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be",
              "cp1252", "cp850", "mac-roman", "cp1251", "gbk"]
-# Those that are read rightly in a list and in a log, so that a message is not enough.
+# Those that are read rightly in any file, so that a message is not enough.
 UNDERSTOOD = {"utf-8", "utf-8-sig", "utf-16", "utf-32"}
 BLANKS = [" ", "\t", "\u00a0", "\u3000", BOM, "  "]
+# What a line of a list may have besides the secret, and the message that must then name it.
+PADDED, COLUMNS = "quotes or separators around it", "seems to have columns"
+ROWS = {"{}": [], '"{}"': [PADDED], "{},": [PADDED], "{};;": [PADDED], "bob,{}": [COLUMNS],
+        "{}\tnote": [COLUMNS]}
+NOT_TEXT = "some data is not text"
+# With prefixes, each line of a secret has a replacement of its own.
+REPLACED = re.compile(rb"=#(?:\r?\n(?:\d+|input|\(standard input\)):#)*;")
 
 
 def zipped(text):
@@ -45,14 +52,41 @@ def tarred(data):
 
 
 def save(rng, text):
-    """Returns the text as some program would save it, and whether that has to be read rightly."""
+    """Returns the text as some program would save it, and the encoding."""
     text = text.replace("\n", rng.choice(["\n", "\r\n", "\r"]))
     while True:
         encoding = rng.choice([*ENCODINGS, *UNDERSTOOD])
         try:
-            return text.encode(encoding), encoding in UNDERSTOOD
+            return text.encode(encoding), encoding
         except UnicodeEncodeError:
             pass
+
+
+def is_legacy(data, encoding):
+    """Whether the text has bytes beyond ASCII in an encoding that nothing tries unasked."""
+    return not encoding.startswith(("utf", "cp1252")) and not data.isascii()
+
+
+def list_causes(data, encoding):
+    """Returns the messages that may excuse a miss, for a file of secrets."""
+    if encoding.endswith(("-le", "-be")):
+        return ["patterns look like UTF-16 or UTF-32", "a secret holds a NUL.*UTF-16"]
+    return ["(patterns are|a secret is) not UTF-8"] * is_legacy(data, encoding)
+
+
+def log_causes(data, encoding, pack, is_appended, is_decomposed):
+    """Returns the messages that may excuse a miss, for a log."""
+    if pack is not bytes:
+        kind = "an archive" if pack is zipped else "compressed"
+        return [NOT_TEXT if is_appended else f"not redacted, because it is {kind}"]
+    if encoding in UNDERSTOOD and not is_appended:
+        return []
+    if encoding.startswith(("utf-16", "utf-32")):
+        is_sought = encoding.startswith("utf-16") and not is_decomposed
+        hints = ["part of the text looks like UTF-16 or UTF-32", NOT_TEXT]
+        return ["not redacted, because it looks like UTF-16 or UTF-32",
+                *hints * (is_appended and not is_sought)]
+    return ["(some text|but it) is not UTF-8"] * is_legacy(data, encoding)
 
 
 def leaks(output, cores):
@@ -61,27 +95,29 @@ def leaks(output, cores):
 
 class AnyWayOfSaving(TestCase):
     def save_list(self, rng, secrets):
-        """Returns the arguments, and whether the secrets must then be found."""
+        """Returns the arguments, and the messages that may excuse a miss."""
         if secrets == [KEY] or (len(secrets) == 1 and rng.random() < 0.5):
-            data, is_plain = save(rng, secrets[0] + rng.choice(["", "\n", " \n\n"]))
+            data, encoding = save(rng, secrets[0] + rng.choice(["", "\n", " \n\n"]))
             self.write("list", data)
-            return ["--needle=list"], is_plain
-        form = rng.choice(["{}", "{}", "{}", '"{}"', "{},", "{};;", "bob,{}", "{}\tnote"])
+            return ["--needle=list"], list_causes(data, encoding)
+        form = rng.choice(["{}", "{}", *ROWS])
         lines = [rng.choice(["", "", *BLANKS]) + form.format(secret) + rng.choice(["", "", *BLANKS])
                  for secret in secrets]
-        data, is_plain = save(rng, rng.choice(["\n", "\n\n"]).join(lines) + rng.choice(["", "\n"]))
+        data, encoding = save(rng, rng.choice(["\n", "\n\n"]).join(lines) + rng.choice(["", "\n"]))
         self.write("list", data)
-        return ["-f", "list"], is_plain and form == "{}"
+        return ["-f", "list"], list_causes(data, encoding) + ROWS[form]
 
     def save_log(self, rng, secrets):
-        """Returns the log, and whether it must be read rightly."""
+        """Returns the log, and the messages that may excuse a miss."""
         text = "".join(f"12:00:00 login token={secret}; fine\n" for secret in secrets)
         decomposed = unicodedata.normalize("NFD", text) if rng.random() < 0.15 else text
-        data, is_plain = save(rng, decomposed)
+        data, encoding = save(rng, decomposed)
         pack = rng.choice([*[bytes] * 9, gzip.compress, bz2.compress, lzma.compress, zipped])
         before = b"an earlier line\n" * rng.choice([0, 0, 0, 3, 7000])
-        is_plain &= decomposed == text and pack is bytes and not before
-        return before + pack(data), is_plain
+        causes = log_causes(data, encoding, pack, bool(before), decomposed != text)
+        if pack is zipped:
+            causes.append("not redacted, because it is an archive")
+        return before + pack(data), causes
 
     def in_writes(self, rng, args, data, env):
         """Pipes the data in a few writes, with a silence after each."""
@@ -112,10 +148,11 @@ class AnyWayOfSaving(TestCase):
             secrets, cores = [SECRETS[i] for i in chosen], [CORES[i] for i in chosen]
             if rng.random() < 0.15:
                 secrets, cores = [KEY], ["AAAAq1", "BBBBq2"]
-            args, list_is_plain = self.save_list(rng, secrets)
-            more = [] if secrets == [KEY] else rng.choice([[], [], [], ["-n"], ["-i"], ["-H"]])
+            args, causes = self.save_list(rng, secrets)
+            more = rng.choice([[], [], [], ["-n"], ["-i"], ["-H"]])
             args = ["--redact=#", *more, *args]
-            data, log_is_plain = self.save_log(rng, secrets)
+            data, more_causes = self.save_log(rng, secrets)
+            causes += more_causes
             env = rng.choice([UTF8, UTF8, None, NO_LOCALE])
             with self.subTest(seed=seed, args=args):
                 piped = seed % 10 == 0
@@ -125,12 +162,13 @@ class AnyWayOfSaving(TestCase):
                     result = self.search_by(random_path(rng), args, data, env)
                     output, messages = result.stdout, result.stderr
                 self.assertEqual(leaks(messages, cores), [])
-                is_gone = not leaks(output, cores) and output.count(b"=#;") == len(secrets)
+                replaced = REPLACED.findall(output.replace(b"\0", b""))
+                is_gone = not leaks(output, cores) and len(replaced) == len(secrets)
                 clean += is_gone
-                if list_is_plain and log_is_plain:
-                    self.assertTrue(is_gone, (output[-200:], messages))
-                elif not is_gone:
-                    self.assertRegex(messages, rb"hint: |not redacted, because")
+                is_named = any(re.search(cause.encode(), messages) for cause in causes)
+                self.assertTrue(is_gone or is_named, (causes, output[-200:], messages))
+                if b"not redacted" in messages and not piped:
+                    self.assertEqual(output, b"")
         self.assertGreater(clean, CASES // 8)
 
     def test_a_map_is_read_rightly_or_the_cause_is_named(self):
@@ -140,11 +178,11 @@ class AnyWayOfSaving(TestCase):
                                                 "{}\t{}\tnote", "{},{}", "\t{}\t{}"])
             rows = [form.format("old", "new"), *rng.choice([[], [""], ["\t"]]),
                     form.format("café", "thé")]
-            data, is_plain = save(rng, "\n".join(rows) + rng.choice(["", "\n"]))
+            data, encoding = save(rng, "\n".join(rows) + rng.choice(["", "\n"]))
             self.write("map", data)
             with self.subTest(seed=seed, map=data):
                 result = self.kmpgrep(["--map=map"], "old, café.", rng.choice([UTF8, None]))
-                if is_plain and form == "{}\t{}":
+                if encoding in UNDERSTOOD and form == "{}\t{}":
                     self.assert_result(result, "new, thé.")
                 elif result.stdout != "new, thé.".encode():
                     self.assertRegex(result.stderr, rb"map(:\d+)?: ")
@@ -171,6 +209,20 @@ class Spellings(TestCase):
         for saved in ("AA\nBB\n", "AA\r\nBB"):
             self.write("needle", saved)
             self.check(["--redact=X", "--needle=needle"], "AA\nBB AA\r\nBB AA\rBB.\n", "X X X.\n")
+
+    def test_with_prefixes_each_line_has_its_part_replaced(self):
+        for saved in ("AA\nBB\n", "AA\r\nBB", "AA\rBB"):
+            self.write("needle", saved)
+            for option, output in (("-n", "1-a\n2:b X\n3:X c X.\n4-AA\n"),
+                                   ("-b", "0-a\n2:b X\n7:X c X.\n19-AA\n"),
+                                   ("-H", "input-a\ninput:b X\ninput:X c X.\ninput-AA\n")):
+                self.check(["--redact=X", "--needle=needle", option],
+                           "a\nb AA\nBB c AA\rBB.\nAA\n", output)
+
+    def test_only_a_needle_of_several_lines_takes_its_final_line_end(self):
+        for saved, output in (("AA\nBB\n", "Xc\n"), ("BB\n", "AA\nX\nc\n")):
+            self.write("needle", saved)
+            self.check(["--redact=X", "--needle=needle"], "AA\nBB\nc\n", output)
 
     def test_a_typed_secret_keeps_its_blanks_but_not_a_final_cr(self):
         self.check(["--redact=X", "-e", "k3y\r", "-e", " pw"], "k3y;pw; pw", "X;pw;X")
@@ -215,11 +267,15 @@ class Doubt(TestCase):
     def test_about_any_part_of_the_text(self):
         self.write("map", "k3y\tx\ncafés\ty\n")
         for before in (b"k3y\n", b"k3y\n" + b"a line\n" * 15_000):
-            for data, word in (("cafe\u0301s\n".encode(), "NFD"), (b"caf\x82s\n", "not UTF-8"),
+            for data, word in ((b"caf\x82s\n", "not UTF-8"),
                                ("ab cd ef gh\n".encode("utf-32-le") * 99, "UTF-32"),
                                (gzip.compress(b"k3y"), "not text")):
                 for args in (["--redact", "-ek3y", "-ecafés"], ["--map=map", "-n"]):
                     self.check_voiced(args, before + data, word)
+            decomposed = before + "cafe\u0301s\n".encode()
+            self.check_voiced(["--map=map", "-n"], decomposed, "NFD")
+            self.check(["--redact=X", "-ek3y", "-ecafés"], decomposed,
+                       before.replace(b"k3y", b"X") + b"X\n", env=UTF8)
 
     def test_about_the_list(self):
         for saved, word in (('"hunter2",\nk3y\n', "--trim"), ('"two\nlines"\nk3y\n', "quotes"),
