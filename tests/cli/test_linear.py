@@ -4,6 +4,7 @@ Valgrind counts them, so the load on the machine does not matter. A cost that gr
 product of text and pattern would rise a hundredfold.
 """
 
+import base64
 import functools
 import os
 import re
@@ -152,6 +153,16 @@ def stretched(filler):
     return lambda n, m: (["a" * (m // 4)], ("a" + filler * 4) * (n // (1 + 4 * len(filler))))
 
 
+def unclosed_quotes(n, m):
+    """A dotenv file in which no quote that opens a value is closed by the end of its line."""
+    return ["A='x", 'B="y', *['C=\\"z'] * m, *['D="y\\"'] * m], "." * n
+
+
+def wrapped_base64(n, m):
+    """One match runs through every line."""
+    return ["a" * m], base64.encodebytes(b"a" * (n // 2)).decode()
+
+
 TINY_CHUNKS = {"KMPGREP_BLOCK_SIZE": "100"}
 
 CASES = {
@@ -203,6 +214,8 @@ CASES = {
     "a long id": Case("--bed", long_id, env=TINY_CHUNKS),
     "redacting a run": Case("--redact", nested("a")),
     "redacting a cell": Case("--redact --field=1", lambda n, m: (["a" * m], "a" * n)),
+    "redacting wrapped base64 by lines": Case("--redact -n", wrapped_base64),
+    "a dotenv file of unclosed quotes": Case("--redact", unclosed_quotes, 1),
     "replacing with a long false prefix": Case("--passthru --replace=x", long_false_walk("a", "a")),
 }
 
