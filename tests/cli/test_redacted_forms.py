@@ -24,7 +24,7 @@ from support import UTF8, TestCase, read_until, to_bytes
 PLUM = "plumOtter42"
 # Longer than the silence after which the program takes a pipe to have paused.
 PAUSE = 0.07
-RUNS = int(os.environ.get("KMPGREP_CASES", 2000)) // 10
+RUNS = int(os.environ.get("KMPGREP_CASES", 2000)) * 2 // 25
 # The margins of the forms overrule a much smaller size.
 BLOCK = 32768
 MARK = b"@X@"

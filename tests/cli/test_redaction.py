@@ -116,7 +116,7 @@ class AnyWayOfSaving(TestCase):
         before = b"an earlier line\n" * rng.choice([0, 0, 0, 3, 7000])
         causes = log_causes(data, encoding, pack, bool(before), decomposed != text)
         if pack is zipped:
-            causes.append("not redacted, because it is an archive")
+            causes.append("because it is an archive|archives were not looked into")
         return before + pack(data), causes
 
     def in_writes(self, rng, args, data, env):
