@@ -279,13 +279,15 @@ class Run:
         return data.decode(read_as, "replace").encode() if read_as else data
 
     def expected(self, name):
-        parts = [Part(*map(self.decoded, part)) for part in self.parts]
+        decoded = {part: Part(*map(self.decoded, part)) for part in set(self.parts)}
+        parts = [decoded[part] for part in self.parts]
         mark = COLORED_MARK if self.output == "--color=always" else MARK
         if self.output in ("", "--color=always"):
             return b"".join(part.before + mark * bool(part.secret) + part.after for part in parts)
         text = b"".join(map(b"".join, parts))
-        lines = b"".join(part.before + re.sub(b"[^\n]*[^\r\n]", mark, part.secret) + part.after
-                         for part in parts).split(b"\n")[:-1]
+        redacted = {part: part.before + re.sub(b"[^\n]*[^\r\n]", mark, part.secret) + part.after
+                    for part in decoded.values()}
+        lines = b"".join(redacted[part] for part in parts).split(b"\n")[:-1]
         offset, printed = 0, []
         for number, (line, original) in enumerate(zip(lines, text.split(b"\n")), 1):
             prefix = {"-n": number, "-b": offset, "-H": name, "second file": name}.get(self.output)
