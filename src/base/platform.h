@@ -42,6 +42,7 @@ void find_hole(int fd, uint64_t from, uint64_t size, uint64_t *start, uint64_t *
  * searching a small file. */
 void keep_freed_memory(void);
 
+/* The NAME=VALUE strings of the environment, and then NULL. */
 char **process_environment(void);
 
 /* The width of the terminal on `fd`, or 0. */

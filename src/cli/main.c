@@ -178,7 +178,7 @@ static enum exit_status run(const struct arguments *arguments, struct console *c
             ? run_explain(&settings, arguments, console)
             : compile_and_search(&settings, given(arguments, OPT_STATS), console);
     settings_free(&settings);
-    return status;
+    return status == EXIT_NOT_FOUND && given(arguments, OPT_EXIT_ZERO) ? EXIT_FOUND : status;
 }
 
 int main(int argc, char **argv)

@@ -118,8 +118,8 @@ const struct hint *hint_for_secret(kmp_bytes secret, size_t longest)
              "iconv can convert UTF-16, and -U says that these bytes are meant",
              IF_NO_MATCH_OR_TERMINAL);
     static const struct hint LONG =
-        HINT("a secret is too long to be sought with other line ends or encodings",
-             "give its lines with -f, or -U for these bytes alone", IF_NO_MATCH_OR_TERMINAL);
+        HINT("a secret is too long to be sought in base64, or with other line ends or encodings",
+             "its lines are still sought, and -U seeks these bytes alone", IF_NO_MATCH_OR_TERMINAL);
     static const struct hint NOT_UTF8 =
         HINT("a secret is not UTF-8, and was taken for Windows-1252",
              "iconv can convert it, or -U seeks these bytes alone", IF_NO_MATCH_OR_TERMINAL);
@@ -131,6 +131,26 @@ const struct hint *hint_for_secret(kmp_bytes secret, size_t longest)
     }
     return utf8_is_valid(secret.data, secret.length) ? NULL : &NOT_UTF8;
 }
+
+const struct hint NO_VARIABLE_HINT = HINT("no environment variable has such a name",
+                                          "check --env, and that it is exported", AT_ONCE);
+
+const struct hint *hint_for_short_variable(bool is_empty)
+{
+    static const struct hint EMPTY =
+        HINT("this variable is empty, so it was left out", "check that it was set", AT_ONCE);
+    static const struct hint SHORT =
+        HINT("this variable has under 6 bytes, so it was left out",
+             "--env takes it if it is named with no wildcard", AT_ONCE);
+    return is_empty ? &EMPTY : &SHORT;
+}
+
+const struct hint EMPTY_FOLDER_HINT = HINT("this folder has no files to take as patterns",
+                                           "names that begin with a dot are skipped", AT_ONCE);
+
+const struct hint SKIPPED_NEEDLE_HINT =
+    HINT("this is empty or no regular file, so it was left out",
+         "a folder inside needs a --needle of its own", AT_ONCE);
 
 static bool holds_any(const char *text, const char *const *parts, size_t count)
 {

@@ -30,6 +30,14 @@ const struct hint *hint_for_map_field(kmp_bytes field, kmp_bytes trimmed);
 /* For a secret, which may be too long to be sought in other spellings. */
 const struct hint *hint_for_secret(kmp_bytes secret, size_t longest);
 
+/* For a glob of --env that matches no variable, and for a variable whose value is left out. */
+extern const struct hint NO_VARIABLE_HINT;
+const struct hint *hint_for_short_variable(bool is_empty);
+
+/* For a folder of needles that has none, and for something in it that gives no pattern. */
+extern const struct hint EMPTY_FOLDER_HINT;
+extern const struct hint SKIPPED_NEEDLE_HINT;
+
 /* For a pattern on the command line. */
 const struct hint *hint_for_pattern(const char *text, bool has_escapes);
 

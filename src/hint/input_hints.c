@@ -104,7 +104,8 @@ static const struct hint *test_encoding(const struct hint_context *context,
     if (wide != NULL && context->plan->info.ends.terminator != '\0') {
         return !is_singled_out(input) ? &SOME_NOT_UTF8 : wide->unit == 2 ? &UTF16 : &UTF32;
     }
-    if (!needs_utf8(context) || is_utf8(context, input->head)) {
+    /* Where all of the text is examined, test_traits names a likelier cause of a NUL. */
+    if (!needs_utf8(context) || input->traits.has_nul || is_utf8(context, input->head)) {
         return NULL;
     }
     return is_singled_out(input) ? &NOT_UTF8 : bytes_hold(input->head, 0) ? NULL : &SOME_NOT_UTF8;
@@ -359,5 +360,11 @@ const struct hint *hint_for_results(const struct input_result *result)
     static const struct hint WITHHELD =
         FILES_HINT("lines were withheld for not being UTF-8",
                    "try --encoding=NAME, or -a to print them as they are");
+    static const struct hint IN_HEADER =
+        HINT("a secret is in the header, which is printed as it is",
+             "leave out --header, and give --field numbers, not names", AT_ONCE);
+    if (result->exposes_secret) {
+        return &IN_HEADER;
+    }
     return result->totals.counts.withheld > 0 ? &WITHHELD : NULL;
 }

@@ -65,6 +65,7 @@ struct stream_chunker {
     size_t begin;          /* where that chunk begins */
     size_t past_barrier;   /* just after the last barrier, or 0 */
     uint64_t offset;       /* of the pending bytes */
+    uint64_t emitted_at;   /* when live input last gave a chunk */
     bool paused;           /* the latest read returned READ_PAUSED */
     bool is_flushing;      /* a pause has left more than one chunk to emit */
     bool ended;

@@ -38,6 +38,9 @@ static bool content_is_undecided(kmp_bytes head, unsigned kinds)
             archive_is_undecided(head.data, head.length));
 }
 
+static const char LOOKS_WIDE[] =
+    "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding";
+
 /* How long to wait for the head of live input that arrives slowly but never pauses. */
 #define HEAD_TIMEOUT (NANOSECONDS_PER_SECOND / 2)
 
@@ -110,22 +113,6 @@ static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capaci
     return count;
 }
 
-static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
-{
-    struct peek_reader *peek = (struct peek_reader *)reader;
-    const size_t count = min_size(peek->head.length - peek->replayed, capacity);
-    if (count == 0 && peek->paused) {
-        peek->paused = false;
-        return READ_PAUSED;
-    }
-    if (count == 0) {
-        return read_below(peek, data, capacity);
-    }
-    memcpy(data, peek->head.data + peek->replayed, count);
-    peek->replayed += count;
-    return (ssize_t)count;
-}
-
 /* Adds one read to the head. Returns false if it cannot grow. */
 static bool peek_more(struct peek_reader *peek)
 {
@@ -142,6 +129,38 @@ static bool peek_more(struct peek_reader *peek)
     head->length += bytes_read(count);
     peek->paused = count == READ_PAUSED;
     return !peek->ended;
+}
+
+/* Adds a read to a head that a pause has left too short to show UTF-16 or UTF-32, and tests it. */
+static void watch_head(struct peek_reader *peek)
+{
+    peek_more(peek);
+    if (content_identify(buffer_bytes(&peek->head), NO_BYTES).kind == CONTENT_ENCODED) {
+        peek->replayed = peek->head.length;
+        peek->paused = false;
+        peek_fail(peek, LOOKS_WIDE);
+    }
+}
+
+static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    enum { TELLING_LENGTH = 64 };
+    struct peek_reader *peek = (struct peek_reader *)reader;
+    if (peek->refuses_wide && peek->replayed == peek->head.length && !peek->paused &&
+        peek->head.length < TELLING_LENGTH) {
+        watch_head(peek);
+    }
+    const size_t count = min_size(peek->head.length - peek->replayed, capacity);
+    if (count == 0 && peek->paused) {
+        peek->paused = false;
+        return READ_PAUSED;
+    }
+    if (count == 0) {
+        return read_below(peek, data, capacity);
+    }
+    memcpy(data, peek->head.data + peek->replayed, count);
+    peek->replayed += count;
+    return (ssize_t)count;
 }
 
 /* Reads on, through any pause, for as long as the head may be the start of one of these kinds. */
@@ -200,6 +219,7 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
         peek_head(stack, false);
     }
     const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
+    top->refuses_wide &= encoding == NULL || encoding->unit == 1;
     if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
         peek_reject(top,
                     "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
@@ -234,12 +254,16 @@ static struct content identify(const struct reader_stack *stack, const struct pe
     return content_identify(head, tail.length == 0 && peek->ended ? head : tail);
 }
 
-/* Compressed data and archives cannot be detected after decoding, so the bytes before the decoder
- * are tested first. */
+/* Compressed data and archives cannot be detected after decoding, and nor can UTF-16 after it has
+ * been decoded byte by byte. So the bytes before the decoder are tested first. */
 static void require_text(struct reader_stack *stack, bool opens_archives)
 {
-    struct content content = identify(stack, stack->top - (stack->encoding != NULL));
-    if (stack->encoding != NULL && (content.kind & (CONTENT_COMPRESSED | CONTENT_ARCHIVE)) == 0) {
+    const bool is_decoded = stack->encoding != NULL;
+    const bool expects_wide = is_decoded && stack->encoding->unit > 1;
+    struct peek_reader *undecoded = stack->top - is_decoded;
+    struct content content = identify(stack, undecoded);
+    if (is_decoded &&
+        (content.kind == CONTENT_TEXT || (content.kind == CONTENT_ENCODED && expects_wide))) {
         content = identify(stack, stack->top);
     }
     if (content.kind == CONTENT_COMPRESSED) {
@@ -250,9 +274,7 @@ static void require_text(struct reader_stack *stack, bool opens_archives)
                                     ? "not redacted, because it is an archive; try --archives"
                                     : "not redacted, because it is an archive; unpack it first");
     } else if (content.kind == CONTENT_ENCODED) {
-        peek_reject(
-            stack->top,
-            "not redacted, because it looks like UTF-16 or UTF-32; name it with --encoding");
+        peek_reject(stack->top, LOOKS_WIDE);
     }
 }
 
@@ -272,6 +294,7 @@ void reader_stack_open(struct reader_stack *stack, struct raw_input raw,
     }
     if (settings->requires_text) {
         peek_until_decided(stack->top, CONTENT_ENCODED | CONTENT_COMPRESSED | CONTENT_ARCHIVE);
+        stack->top->refuses_wide = true;
     }
     if (!settings->raw) {
         add_decoder(stack, settings);

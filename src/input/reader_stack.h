@@ -67,9 +67,10 @@ struct peek_reader {
     struct reader *from;
     struct buffer head;
     size_t replayed;
-    bool paused;                   /* after the head, and the pause has not been passed on */
-    bool ended;                    /* `from` has nothing more after the head */
-    bool failed;                   /* and that is because of `reader.error` */
+    bool paused;       /* after the head, and the pause has not been passed on */
+    bool ended;        /* `from` has nothing more after the head */
+    bool refuses_wide; /* it fails if a short head turns out to begin UTF-16 or UTF-32 */
+    bool failed;       /* and that is because of `reader.error` */
     uint8_t last[SHORT_TAIL_SIZE]; /* the latest bytes of `from`, after zeros if it had fewer */
 };
 

@@ -7,6 +7,8 @@
 /* Margins up to this size are searched again for each read, however short. */
 enum { CHEAP_MARGIN = 4096 };
 
+#define MOST_DELAY (NANOSECONDS_PER_SECOND / 20)
+
 /* Where the next chunk can end; `begin` if it should wait for more. */
 static size_t choose_end(const struct stream_chunker *chunker)
 {
@@ -53,6 +55,7 @@ static bool emit_chunk(struct stream_chunker *chunker, size_t end, struct chunk_
     chunker->begin = end - kept;
     chunker->past_barrier -= min_size(chunker->past_barrier, kept);
     chunker->offset += kept;
+    chunker->emitted_at = chunker->wait_fd >= 0 ? clock_now() : 0;
     return true;
 }
 
@@ -109,6 +112,14 @@ static bool emit_after_pause(struct stream_chunker *chunker, struct chunk_buffer
     return emit_chunk(chunker, max_size(min_size(end, all.end), all.begin), buffer);
 }
 
+/* Live text that trickles in without a pause would stay in the margin for long. So from time to
+ * time it is treated as if it had paused. */
+static bool is_overdue(const struct stream_chunker *chunker)
+{
+    return chunker->wait_fd >= 0 && chunker->chunking.barrier == NO_BARRIER &&
+           clock_now() - chunker->emitted_at >= MOST_DELAY;
+}
+
 /* Reads at most once. Returns true if that gives a chunk. */
 static bool try_next(struct stream_chunker *chunker, struct chunk_buffer *buffer,
                      const struct chunk_request *request)
@@ -122,7 +133,8 @@ static bool try_next(struct stream_chunker *chunker, struct chunk_buffer *buffer
     if (choose_end(chunker) == chunker->begin && !chunker->ended) {
         read_more(chunker, chunker->begin + chunker->chunking.size + chunker->chunking.ahead -
                                chunker->pending.length);
-        if (chunker->paused && chunker->error == NULL) {
+        const bool is_held = !chunker->ended && choose_end(chunker) == chunker->begin;
+        if ((chunker->paused || (is_held && is_overdue(chunker))) && chunker->error == NULL) {
             return emit_after_pause(chunker, buffer, request);
         }
     }

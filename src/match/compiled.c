@@ -157,6 +157,24 @@ static void narrow_escapes(struct matcher *matcher, const struct matcher_setting
     escape_fold_narrow(&matcher->escapes, can_match, shortest);
 }
 
+static void note_first_digits(struct matcher *matcher)
+{
+    enum { SECOND_DIGIT_MASK = 0x0f };
+    bool is_noted[2][SECOND_DIGIT_MASK + 1] = {{false}};
+    for (size_t i = 0; i < matcher->spellings.other_count; i++) {
+        const struct spelling *spelling = &matcher->spellings.others[i];
+        const struct partial_digit digit = spelling->base64.before;
+        const size_t place = digit.mask != SECOND_DIGIT_MASK;
+        if (spelling->form != FORM_BASE64 || digit.mask == 0 || is_noted[place][digit.bits]) {
+            continue;
+        }
+        is_noted[place][digit.bits] = true;
+        for (unsigned value = digit.bits; value < MASK_BITS; value += digit.mask + 1U) {
+            matcher->first_digits[place] |= UINT64_C(1) << value;
+        }
+    }
+}
+
 static void measure_matches(struct matcher *matcher, const struct matcher_settings *settings,
                             size_t repeats)
 {
@@ -210,9 +228,9 @@ static bool spell_patterns(struct matcher *matcher, const kmp_bytes *patterns,
     if (matcher->decodes) {
         escape_fold_init(&matcher->escapes, kinds, matcher->info.kernels);
     }
-    const struct spelling_settings spelling = {settings->forms,
-                                               settings->ignore_case && settings->utf8,
-                                               matcher->decodes ? &matcher->escapes : NULL};
+    const struct spelling_settings spelling = {
+        settings->forms, settings->ignore_case && settings->utf8,
+        matcher->decodes ? &matcher->escapes : NULL, settings->decodings, settings->decoding_count};
     if (!spellings_make(&matcher->spellings, patterns, matcher->info.pattern_count, &spelling)) {
         return false;
     }
@@ -239,6 +257,7 @@ static kmp_status compile_sets(struct matcher *matcher, const struct matcher_set
     if (matcher->decodes) {
         narrow_escapes(matcher, settings);
     }
+    note_first_digits(matcher);
     measure_matches(matcher, settings, repeats);
     describe(matcher, settings);
     return KMP_OK;

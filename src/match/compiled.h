@@ -24,6 +24,9 @@ struct matcher {
     bool decodes; /* escapes, or leaves out colour codes or wraps */
     struct escape_fold escapes;
     struct edge_settings edges;
+    /* A bit for each value of a digit that can begin some base64 spelling, as the second or the
+     * third of its group. */
+    uint64_t first_digits[2];
     bool counts_each_pattern;
     size_t longest_match;   /* a match that is stretched further does not count */
     size_t most_at_one_end; /* no more terms of a set than this can match there */

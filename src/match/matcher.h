@@ -31,9 +31,13 @@ struct matcher_settings {
     bool utf8;               /* characters are UTF-8, and not bytes */
     bool ignores_bom_and_cr; /* under -x, a line may begin with the file's BOM, and end in a CR */
     struct line_ends ends;
-    bool within_lines;        /* a pattern that holds a line end matches nothing */
-    bool by_start;            /* matches will be asked for in that order */
-    unsigned forms;           /* in which the patterns are sought, besides the plain one */
+    bool within_lines; /* a pattern that holds a line end matches nothing */
+    bool by_start;     /* matches will be asked for in that order */
+    unsigned forms;    /* in which the patterns are sought, besides the plain one */
+    /* The input may be decoded from one of these, rightly or not, and a pattern is then sought as
+     * that would have garbled it. They must outlive the call of matcher_new. */
+    const struct encoding *decodings;
+    size_t decoding_count;
     bool keeps_characters;    /* with forms, no match begins or ends inside a character of UTF-8 */
     bool counts_each_pattern; /* with forms, the same bytes may be a match for several patterns */
 };

@@ -344,6 +344,21 @@ void merger_skip(struct merger *merger, size_t offset)
     }
 }
 
+/* Whether a text ends in a digit that may be the partial one with which some base64 begins. In a
+ * short run of digits, its place in its group of four is known. */
+static bool ends_in_first_digit(const struct matcher *matcher, const struct chunk *text)
+{
+    enum { GROUP = 4 };
+    size_t run = 0;
+    while (run < min_size(text->length, GROUP + 1) &&
+           base64_digit_value(text->text[text->length - 1 - run]) >= 0) {
+        run++;
+    }
+    const uint64_t digits = (run == 2 || run > GROUP ? matcher->first_digits[0] : 0) |
+                            (run == 3 || run > GROUP ? matcher->first_digits[1] : 0);
+    return digits != 0 && (digits >> base64_digit_value(text->text[text->length - 1]) & 1) != 0;
+}
+
 /* How many bytes at the end of a layer may belong to a match of one set that is not yet decided. */
 static size_t undecided_length(const struct merger *merger, struct view *view,
                                const struct chunk *text)
@@ -363,7 +378,7 @@ static size_t undecided_length(const struct merger *merger, struct view *view,
         base64_digit_value(text->text[text->length - length - 1]) >= 0) {
         length++; /* which may be the partial digit before base64 */
     }
-    return min_size(length, text->length);
+    return min_size(max_size(length, ends_in_first_digit(merger->matcher, text)), text->length);
 }
 
 size_t merger_settled(struct merger *merger, const struct chunk *window)

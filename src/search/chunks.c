@@ -321,6 +321,7 @@ static const char *end_input(struct input_search *search)
     result->totals.results = state->count;
     result->nul_offset = state->binary.nul_offset;
     result->met_binary = state->met_binary;
+    result->exposes_secret = state->exposes_secret;
     result->is_malformed = state->is_malformed;
     result->layout = state->layout;
     result->misfit_line = state->misfit_line;

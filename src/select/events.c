@@ -204,6 +204,18 @@ static void render_match(struct events *events, struct text_slice text, uint64_t
     }
 }
 
+static void render_known_match(struct events *events, struct text_slice text)
+{
+    const size_t start = (size_t)(text.offset - events->started.offset);
+    const struct line_match match = {.start = start,
+                                     .end = start + text.length,
+                                     .text = {text.text, text.length},
+                                     .replacement = events->plan->selection.rewriting.replacement};
+    events->sink->match(events->printer, &events->started, &events->started_cursor, &match);
+    events->started_cursor.matches++;
+    events->counts.matches++;
+}
+
 static void render_occurrence(struct events *events, struct text_slice text, size_t term,
                               enum form form)
 {
@@ -258,6 +270,17 @@ static inline void render(struct events *events, const struct event *event)
         break;
     case EVENT_MATCH:
         render_match(events, text, event->number);
+        break;
+    case EVENT_LINE_START:
+        events->started = line_of(events->plan, text, event->number, true);
+        events->started_cursor = (struct line_cursor){0};
+        break;
+    case EVENT_LINE_MATCH:
+        render_known_match(events, text);
+        break;
+    case EVENT_LINE_END:
+        sink->line(events->printer, &events->started, &events->started_cursor);
+        events->counts.lines++;
         break;
     case EVENT_OCCURRENCE:
         render_occurrence(events, text, (size_t)event->number, event->form);

@@ -11,10 +11,14 @@ enum event_kind {
     EVENT_FIRST_GAP,
     EVENT_GAP,
     EVENT_HEADER,
-    EVENT_CONTEXT,    /* a line, with its number */
-    EVENT_LINE,       /* a selected one */
-    EVENT_LINES,      /* several, with the number of the first */
-    EVENT_MATCH,      /* one in a line that is not at hand, with the number of that line */
+    EVENT_CONTEXT, /* a line, with its number */
+    EVENT_LINE,    /* a selected one */
+    EVENT_LINES,   /* several, with the number of the first */
+    EVENT_MATCH,   /* one in a line that is not at hand, with the number of that line */
+    /* A selected line whose matches the selector knows, with its number; each of those; its end. */
+    EVENT_LINE_START,
+    EVENT_LINE_MATCH,
+    EVENT_LINE_END,
     EVENT_OCCURRENCE, /* a match that is listed by itself, with its term */
     EVENT_UNSELECTED, /* text that passes through, with the number of its first line */
 };
@@ -56,6 +60,8 @@ struct events {
     struct line_counter counter;
     struct chunk dense;          /* whole lines of the chunk, if many have matches; or else empty */
     struct line_matches matches; /* of the line that is being rendered */
+    struct line started; /* by the latest EVENT_LINE_START, and how far it has been printed */
+    struct line_cursor started_cursor;
     struct record_renderer *records; /* if lines are records; the selector makes it on first need */
     bool failed;                     /* memory ran out while they were rendered */
     bool overflowed;                 /* some had to be rendered before the last was added */

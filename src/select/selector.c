@@ -97,3 +97,13 @@ void selector_end(struct selector *selector, struct events *events)
         selector->kind->end(selector);
     }
 }
+
+void selector_check_header(struct selector *selector, struct text_slice header)
+{
+    if (selector->plan->selection.rewriting.redacts && header.length > 0) {
+        struct finder *finder = selector->events->scratch->finder;
+        const struct chunk text = chunk_whole(header.text, header.length, header.offset);
+        finder_start(finder, &text);
+        selector->state.exposes_secret |= finder_next_line(finder, 0) != SIZE_MAX;
+    }
+}

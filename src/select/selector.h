@@ -47,6 +47,7 @@ struct input_state {
     uint64_t result_end; /* the offset just past the last */
     bool has_opened;     /* the sink has been told that results follow */
     bool met_binary;     /* a line was selected in binary data */
+    bool exposes_secret; /* in a header, which is never changed */
     bool done;           /* no more chunks are needed */
     const char *error;
     bool is_malformed;           /* the error is about the text, and not about reading it */
@@ -88,8 +89,10 @@ struct selector_kind {
 extern const struct selector_kind line_selector;
 extern const struct selector_kind occurrence_selector;
 extern const struct selector_kind record_selector;
+extern const struct selector_kind redacted_line_selector;
 
-/* The scan of occurrence_selector, which records use on their values. */
+/* The scan of occurrence_selector, which records use on their values and redacted lines on
+ * their text. */
 void occurrence_scan(const struct plan *plan, struct scratch *scratch, const struct chunk *chunk,
                      struct scan_result *scanned);
 
@@ -110,6 +113,9 @@ size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct scan_result *scanned, struct events *events);
 void selector_pause(struct selector *selector, struct events *events);
 void selector_end(struct selector *selector, struct events *events);
+
+/* When redacting, notes whether a header, with anything above it, holds a secret. */
+void selector_check_header(struct selector *selector, struct text_slice header);
 
 /* Tells the sink that results follow, unless that has been done for this input. */
 static inline void selector_open(struct selector *selector)

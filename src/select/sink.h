@@ -99,6 +99,7 @@ struct input_result {
     uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
     bool met_binary;     /* a line was selected in binary data, and ended the search */
     bool was_cut; /* results were dropped, perhaps from the middle of a line, as the file shrank */
+    bool exposes_secret;         /* in a header */
     bool is_malformed;           /* its text is not the records that it was taken for */
     const struct layout *layout; /* of its records, or NULL; valid until the next input */
     uint64_t misfit_line;        /* as in input_state */

@@ -256,13 +256,21 @@ class Run:
                           (names if source == "--needle" else [f"{self.seed}/{source}"])]
         return secrets
 
+    def is_beyond_limits(self, form, parts):
+        """The two cases that the manual lists as not found."""
+        secret = parts[0].secret
+        is_garbled = self.encoding.read_as in ("cp1252", "latin-1") and not secret.isascii()
+        has_escapes = form in ("mixed", "escaped", "color", "NFD") and re.search(rb"[\\%&]", secret)
+        return (is_garbled and has_escapes) or (form == "UTF-16" and self.output == "--field=2")
+
     def make_log(self):
         rng, mixed = self.rng, self.encoding.is_mixed
         forms = FORMS + ["Windows-1252", "Windows-1252", "UTF-16"] * mixed
         parts = []
         for _ in range(24):
             secret, form = rng.choice(self.secrets), rng.choice(forms)
-            parts += in_form(rng, secret, form)
+            written = in_form(rng, secret, form)
+            parts += in_form(rng, secret, "hex") if self.is_beyond_limits(form, written) else written
             if rng.random() < 0.2 and "\n" not in secret:
                 near = in_form(rng, encoders.neighbour(rng, secret), "escaped")
                 parts += [Part(b"", after=b"".join(part)) for part in near]

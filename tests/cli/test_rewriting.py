@@ -110,8 +110,9 @@ class Model(ModelTest):
             query, args, replacements = self.choose(rng, random_query(rng, values),
                                                     ["", "X", ",", ";", '"', "a\nb", " "])
             with self.subTest(seed=seed):
-                result = self.search_all(rng, ["-h", "--decompress", "--field=secret", *args],
-                                         inputs)
+                # The model does not take two quotes in a value for an escaped one.
+                result = self.search_all(
+                    rng, ["-h", "--decompress", "--field=secret", "--forms=none", *args], inputs)
                 self.assert_outcome(result, query.selects(values),
                                     [message(each) for each in inputs if each.error])
                 rest = result.stdout.decode()
@@ -201,8 +202,9 @@ class Cases(TestCase):
 
     def test_a_header_and_titles_pass_unchanged(self):
         self.check(["--redact=x", "--field=id", "d"], "sep=;\ndone\nid;d\nd;d\n",
-                   "sep=;\ndone\nid;d\nx;d\n")
-        self.check(["--redact=x", "--header", "-n", "d"], "id\nb\nd\n", "1:id\n2-b\n3:x\n")
+                   "sep=;\ndone\nid;d\nx;d\n", stderr=["in the header"])
+        self.check(["--redact=x", "--header", "-n", "d"], "id\nb\nd\n", "1:id\n2-b\n3:x\n",
+                   stderr=["in the header"])
 
     def test_tables_with_no_quoting(self):
         self.check(["--redact=", "--field=2", "b"], "a  b c\n", "a  - c\n")
@@ -248,7 +250,7 @@ class Cases(TestCase):
                            (["--replace=x", "--ends"], "positions"), (["--passthru", "-I"], "NUL"),
                            (["--replace=x", "-e", ""], "empty"), (["--passthru", "-m0"], "nothing"),
                            (["--replace=x", "--escapes", "-ea\\nb"], "--passthru"),
-                           (["--redact", "-n", "--escapes", "-ea\\nb"], "spans lines"),
+                           (["--passthru", "-n", "--escapes", "-ea\\nb"], "spans lines"),
                            (["--replace=x", "--fastx"], "wraps")]:
             self.check_refused([*args, "-ea"], word)
 

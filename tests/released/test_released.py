@@ -17,7 +17,7 @@ VALUES = {"after-context": "1", "before-context": "1", "binary-files": "text", "
           "include": "g", "label": "in", "max-count": "1", "needle": "p", "progress": "never",
           "range": "2:", "regexp": "x", "starts": "1", "threads": "1", "glob": "f", "type": "c",
           "type-not": "c", "max-depth": "1", "replace": "x", "map": "m", "field": "1",
-          "delimiter": ","}
+          "delimiter": ",", "not": "z", "quoting": "none"}
 
 
 def listed(kind):

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/platform.h"
+#include "cli/patterns/sources.h"
 #include "select/selector.h"
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
@@ -31,7 +32,7 @@ static void choose_pattern_settings(struct settings *s, const struct arguments *
         .reads_raw = given(a, OPT_RAW),
         .mends_lists = has_trait(a, REWRITES_ALL) && !s->input.raw,
         .trims = given(a, OPT_TRIM),
-        .are_secret = given(a, OPT_REDACT),
+        .are_secret = given(a, OPT_REDACT) || given(a, OPT_ENV),
         .respells = respells,
         .are_literal = given(a, OPT_FIXED),
         .keeps_labels = given(a, OPT_TALLY) || given(a, OPT_BED),
@@ -113,6 +114,7 @@ static bool load_patterns(struct settings *s, const struct arguments *a, struct 
         const enum pattern_source source = use->id == OPT_REGEXP   ? SOURCE_TYPED
                                            : use->id == OPT_NEEDLE ? SOURCE_NEEDLE
                                            : use->id == OPT_MAP    ? SOURCE_MAP
+                                           : use->id == OPT_ENV    ? SOURCE_ENVIRONMENT
                                                                    : SOURCE_LIST;
         if ((option_specs[use->id].traits & GIVES_PATTERNS) != 0 &&
             !patterns_add(&s->patterns, &s->pattern, source, use->text, console)) {
@@ -289,6 +291,17 @@ static bool configure_chunk_size(struct settings *s, struct console *console)
            console_error(console, "KMPGREP_BLOCK_SIZE must be from 1 to %d", LARGEST_BLOCK);
 }
 
+static const struct selector_kind *choose_selector(const struct selection *selection)
+{
+    if (selection->records != NULL) {
+        return &record_selector;
+    }
+    if (selection->unit == UNIT_OCCURRENCES) {
+        return &occurrence_selector;
+    }
+    return selection->occurrences.no_overlap ? &redacted_line_selector : &line_selector;
+}
+
 /* The steps for a search, once its patterns are there. */
 static bool configure_with_patterns(struct settings *s, const struct arguments *a,
                                     struct console *console)
@@ -298,9 +311,7 @@ static bool configure_with_patterns(struct settings *s, const struct arguments *
         !configure_output(s, a, console)) {
         return false;
     }
-    s->selection.selector = s->selection.records != NULL      ? &record_selector
-                            : s->selection.unit == UNIT_LINES ? &line_selector
-                                                              : &occurrence_selector;
+    s->selection.selector = choose_selector(&s->selection);
     s->matcher = choose_matcher_settings(s, &s->patterns, a, console);
     s->exclusion_matcher = choose_matcher_settings(s, &s->exclusions, a, console);
     configure_search(s, a, console);

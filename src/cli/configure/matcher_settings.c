@@ -3,6 +3,8 @@
 
 #include <unistd.h>
 
+#include "select/selector.h"
+
 /* A secret is always sought with other line ends and in Windows-1252. */
 enum { SECRET_FORMS = FORM_BIT(FORM_LINE_ENDS) | FORM_BIT(FORM_WINDOWS_1252) };
 
@@ -33,7 +35,7 @@ static bool parse_forms(const char *list, unsigned *forms, struct console *conso
 
 bool configure_forms(struct settings *s, const struct arguments *a, struct console *console)
 {
-    unsigned forms = s->pattern.respells ? FORM_BIT(FORM_UTF16) : 0;
+    unsigned forms = s->pattern.respells ? NAMED_FORMS : 0;
     if (given(a, OPT_FORMS) && !parse_forms(text_of(a, OPT_FORMS, NULL), &forms, console)) {
         return false;
     }
@@ -42,6 +44,9 @@ bool configure_forms(struct settings *s, const struct arguments *a, struct conso
                              "--forms cannot be used with %s: the replacement would not be in the "
                              "form of the text around it; --redact removes every form",
                              option_label(given(a, OPT_MAP) ? OPT_MAP : OPT_REPLACE).text);
+    }
+    if (given(a, OPT_REDACT) && (forms_have(forms, FORM_BASE64) || forms_have(forms, FORM_HEX))) {
+        forms |= FORM_BIT(FORM_WRAPPED);
     }
     s->forms = forms | (s->pattern.respells ? SECRET_FORMS : 0) |
                (s->pattern.both_strands ? FORM_BIT(FORM_REVERSE) : 0);
@@ -95,9 +100,12 @@ struct matcher_settings choose_matcher_settings(const struct settings *s,
         .utf8 = utf8,
         .ignores_bom_and_cr = selection->records == NULL && !s->input.raw,
         .ends = choose_line_ends(s),
-        .within_lines = selection->records != NULL || selection->unit == UNIT_LINES,
+        .within_lines =
+            selection->selector == &record_selector || selection->selector == &line_selector,
         .by_start = is_main && selection_needs_starts(selection),
         .forms = s->forms,
+        .decodings = s->input.encodings,
+        .decoding_count = s->pattern.respells ? s->input.encoding_count : 0,
         .keeps_characters = s->pattern.respells,
         .counts_each_pattern =
             is_main && (selection->detail == DETAIL_TALLY || selection->lines.all != ALL_OFF ||

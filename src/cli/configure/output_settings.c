@@ -55,6 +55,10 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct c
         selection->occurrences.no_overlap = true;
         return true;
     }
+    if (is_printed && selection->rewriting.redacts && selection->records == NULL) {
+        selection->occurrences.no_overlap = true; /* the lines are cut from such a stream */
+        return true;
+    }
     return !spans_lines || selection->records != NULL ||
            console_error(console,
                          "a pattern spans lines, so the text can pass through only as it is: "

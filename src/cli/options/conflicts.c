@@ -59,7 +59,8 @@ static const struct conflict conflicts[] = {
      LIST(OPT_COUNT, OPT_TALLY, OPT_ENDS, OPT_STARTS, OPT_ONLY_MATCHING, OPT_LINE_NUMBER,
           OPT_BYTE_OFFSET, OPT_WITH_FILENAME, OPT_JSON),
      "BED has a fixed form"},
-    {OPT_MAP, LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_REPLACE, OPT_REDACT, OPT_BOTH_STRANDS),
+    {OPT_MAP,
+     LIST(OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_ENV, OPT_REPLACE, OPT_REDACT, OPT_BOTH_STRANDS),
      "a map has all the patterns and their replacements"},
     {OPT_REDACT, LIST(OPT_REPLACE), "it takes its own text, as --redact=TEXT"},
     {OPT_REDACT, LIST(OPT_INVERT, OPT_MAX_COUNT, OPT_ALL), "some matches would be left"},
@@ -75,7 +76,8 @@ static const struct conflict conflicts[] = {
     {OPT_VIMGREP, LIST(OPT_REPLACE, OPT_MAP, OPT_REDACT),
      "its columns are those of the text as it is"},
     {OPT_FILES,
-     LIST(OPT_REGEXP, OPT_NOT, OPT_FILE, OPT_NEEDLE, OPT_MAP, OPT_ARCHIVES, OPT_JSON, OPT_QUIET),
+     LIST(OPT_REGEXP, OPT_NOT, OPT_FILE, OPT_NEEDLE, OPT_ENV, OPT_MAP, OPT_ARCHIVES, OPT_JSON,
+          OPT_QUIET),
      "it only lists names, and reads no file"},
     {OPT_EXPLAIN, LIST(OPT_TRACE, OPT_MAX_COUNT, OPT_ENCODING, OPT_DECOMPRESS), "it reads no text"},
 };
@@ -90,7 +92,7 @@ static const enum option_id *const for_lines =
 static const enum option_id *const for_explaining =
     LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
          OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR,
-         OPT_CHARS);
+         OPT_CHARS, OPT_EXIT_ZERO);
 
 /* The first option in `list` that was given, or OPTION_COUNT. */
 static enum option_id first_given(const struct arguments *arguments, const enum option_id *list)

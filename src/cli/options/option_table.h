@@ -40,7 +40,9 @@ OPTION(OPT_FORMS, SINCE_1_3(0, "forms", "also find patterns escaped or encoded")
 OPTION(OPT_ALL, SINCE_1_0(0, "all", "a line, or with -l a file, needs every pattern"))
 OPTION(OPT_HEX, SINCE_1_0(0, "hex", "patterns are bytes in hex, such as 7f454c46"))
 OPTION(OPT_ESCAPES, SINCE_1_0(0, "escapes", "patterns may hold backslash escapes"))
-OPTION(OPT_NEEDLE, SINCE_1_0(0, "needle", "all of FILE is one pattern"), PATH,
+OPTION(OPT_NEEDLE, SINCE_1_0(0, "needle", "all of FILE, or each file in it, is a pattern"), PATH,
+       .traits = GIVES_PATTERNS)
+OPTION(OPT_ENV, SINCE_1_3(0, "env", "search for the values of these variables"), TEXT("GLOB"),
        .traits = GIVES_PATTERNS)
 OPTION(OPT_TRIM, SINCE_1_1(0, "trim", "drop blanks, quotes and commas around patterns"))
 OPTION(OPT_NO_OVERLAP, SINCE_1_0(0, "no-overlap", "list only leftmost-longest occurrences"))
@@ -146,6 +148,7 @@ OPTION(OPT_MMAP, SINCE_1_0(0, "mmap", "map every file that can be mapped"))
 OPTION(OPT_NO_MMAP, SINCE_1_0(0, "no-mmap", "read every file"))
 OPTION(OPT_PROGRESS, SINCE_1_0(0, "progress", "show progress on standard error"),
        CHOICE("WHEN", "always auto never"), .optional = true)
+OPTION(OPT_EXIT_ZERO, SINCE_1_3(0, "exit-zero", "exit with 0 when nothing matches"))
 OPTION(OPT_STATS, SINCE_1_0(0, "stats", "print figures on standard error"))
 
 OPTION(OPT_FILES, SINCE_1_1(0, "files", "list the files that would be searched"),

@@ -1,4 +1,4 @@
-/* Gathering the patterns from the command line and from files. */
+/* The patterns of a run, and what may be asked of them. sources.h gathers them. */
 #ifndef CLI_PATTERNS_PATTERNS_H
 #define CLI_PATTERNS_PATTERNS_H
 
@@ -25,12 +25,12 @@ struct pattern_settings {
     struct list_use list_use;
 };
 
-enum pattern_source { SOURCE_TYPED, SOURCE_LIST, SOURCE_NEEDLE, SOURCE_MAP };
-
 /* The bytes of one source. */
 struct pattern_text {
     struct buffer written;
     struct buffer decoded; /* if they are written in a notation, or in UTF-16 */
+    struct buffer values;  /* of its NAME=VALUE lines */
+    struct buffer name;    /* of a file in a folder, or of a variable */
 };
 
 /* Where a pattern was written. */
@@ -57,10 +57,14 @@ struct patterns {
     size_t text_capacity;
 };
 
-/* These two return false after saying what is wrong. The first adds the patterns that `argument`
- * is, or names the file of. The second follows the last of those. */
-bool patterns_add(struct patterns *patterns, const struct pattern_settings *settings,
-                  enum pattern_source source, const char *argument, struct console *console);
+/* How a message names a pattern: by its start, or by its number if it is a secret. */
+struct pattern_name {
+    char text[QUOTED_LENGTH + sizeof "''"];
+};
+
+struct pattern_name name_pattern(bool is_secret, kmp_bytes pattern, size_t index);
+
+/* Follows the last source of patterns. Returns false after saying what is wrong. */
 bool patterns_finish(struct patterns *patterns, const struct pattern_settings *settings,
                      struct console *console);
 void patterns_free(struct patterns *patterns);

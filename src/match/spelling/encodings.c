@@ -1,6 +1,7 @@
 #include "match/spelling/encodings.h"
 
 #include "base/utf8.h"
+#include "input/decode/decoder.h"
 
 /* Where Windows-1252 departs from Latin-1. */
 enum { FIRST_EXTRA = 0x80, EXTRA_COUNT = 32 };
@@ -52,6 +53,49 @@ size_t encode_text(kmp_bytes text, enum target_encoding encoding, uint8_t *out)
         length += size;
     }
     return length;
+}
+
+size_t encode_with_iconv(kmp_bytes text, const struct encoding *encoding, uint8_t *out,
+                         size_t capacity)
+{
+    iconv_t converter = iconv_open(encoding->name, "UTF-8");
+    if ((intptr_t)converter == -1) {
+        return 0;
+    }
+    char *from = (char *)text.data;
+    char *to = (char *)out;
+    const bool is_exact = iconv(converter, &from, &text.length, &to, &capacity) == 0;
+    iconv_close(converter);
+    return is_exact ? (size_t)(to - (char *)out) : 0;
+}
+
+/* How many characters of a decoded text are not U+FFFD, which any damage turns into. */
+static size_t count_legible(kmp_bytes text)
+{
+    const uint8_t *bytes = text.data;
+    size_t count = 0;
+    for (size_t at = 0; at < text.length; at += utf8_step(bytes + at, text.length - at)) {
+        uint32_t code = 0;
+        utf8_decode(bytes + at, text.length - at, &code);
+        count += code != 0xfffd;
+    }
+    return count;
+}
+
+bool misread(kmp_bytes bytes, const struct encoding *encoding, struct buffer *out)
+{
+    enum { LEAST_LEGIBLE = 3, MARK_LENGTH = sizeof UTF8_REPLACEMENT - 1 };
+    if (convert_to_utf8(encoding, VEC_PICK(text_kernels, KMP_SIMD_SCALAR), bytes, out,
+                        &(bool){false}) != NULL) {
+        return false;
+    }
+    /* In the text, a last byte that begins a character takes in what follows the pattern. */
+    if (encoding->is_legacy && out->length >= MARK_LENGTH &&
+        memcmp(out->data + out->length - MARK_LENGTH, UTF8_REPLACEMENT, MARK_LENGTH) == 0) {
+        out->length -= MARK_LENGTH;
+    }
+    out->length = count_legible(buffer_bytes(out)) >= LEAST_LEGIBLE ? out->length : 0;
+    return true;
 }
 
 size_t decode_windows_1252(kmp_bytes text, uint8_t *out)

@@ -1,15 +1,25 @@
-/* Writing a pattern in another encoding, or with other line ends. None of this uses iconv, so that
- * no secret depends on iconv's modules. Each function that has an `out` returns how many bytes it
- * has written there, and needs room for twice as many as `text` has, unless it says otherwise. */
+/* Writing a pattern in another encoding, or with other line ends. Only what --encoding names goes
+ * through iconv, so that no other spelling depends on iconv's modules. Each function that has an
+ * `out` returns how many bytes it has written there, and needs room for twice as many as `text`
+ * has, unless it says otherwise. */
 #ifndef MATCH_SPELLING_ENCODINGS_H
 #define MATCH_SPELLING_ENCODINGS_H
 
 #include "base/buffer.h"
+#include "input/decode/encoding.h"
 
 enum target_encoding { IN_UTF16LE, IN_UTF16BE, IN_WINDOWS_1252 };
 
 /* `text` is UTF-8. Returns 0 if the encoding lacks one of its characters. */
 size_t encode_text(kmp_bytes text, enum target_encoding encoding, uint8_t *out);
+
+/* The same for any encoding, with room for `capacity` bytes. */
+size_t encode_with_iconv(kmp_bytes text, const struct encoding *encoding, uint8_t *out,
+                         size_t capacity);
+
+/* Puts what `bytes` decode to into the empty `out`; or nothing, if too little of that would be left
+ * to tell it from other text. Returns false if memory runs out. */
+bool misread(kmp_bytes bytes, const struct encoding *encoding, struct buffer *out);
 
 /* Writes UTF-8, in up to three bytes for each of `text`. */
 size_t decode_windows_1252(kmp_bytes text, uint8_t *out);

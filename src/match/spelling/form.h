@@ -19,6 +19,7 @@ enum form {
     /* Forms that only secrets are sought in. */
     FORM_LINE_ENDS,
     FORM_WINDOWS_1252,
+    FORM_MISREAD, /* decoded from another encoding than the one that it was written in */
     FORM_WRAPPED, /* over several lines of base64 */
 };
 

@@ -334,6 +334,53 @@ static void add_legacy_characters(struct speller *speller, kmp_bytes pattern)
     buffer_free(&text);
 }
 
+/* Adds what each of the decodings would make of some bytes, unless that changes nothing. */
+static void add_misreadings(struct speller *speller, struct spelling source)
+{
+    const struct spelling_settings *settings = speller->settings;
+    const bool is_ascii =
+        ascii_prefix(source.bytes.data, source.bytes.length) == source.bytes.length;
+    for (size_t i = 0; i < settings->decoding_count && source.bytes.length > 0; i++) {
+        const struct encoding *decoding = &settings->decodings[i];
+        struct buffer *draft = start_draft(speller, DRAFT_LAST, 0);
+        if (draft == NULL || decoding->unit > 1 || (is_ascii && decoding->keeps_ascii)) {
+            continue;
+        }
+        speller->has_failed |= !misread(source.bytes, decoding, draft);
+        if (!bytes_equal(buffer_bytes(draft), source.bytes)) {
+            add(speller, (struct spelling){buffer_bytes(draft), .form = FORM_MISREAD,
+                                           .lacks_backslash = source.lacks_backslash});
+        }
+    }
+}
+
+/* A log that several programs write to has several encodings, but is decoded from only one. */
+static void add_all_misreadings(struct speller *speller, kmp_bytes pattern)
+{
+    const struct spellings *out = speller->out;
+    const size_t count = out->other_count;
+    add_misreadings(speller, (struct spelling){.bytes = pattern});
+    for (size_t i = speller->first, at = speller->first_offset; i < count; i++) {
+        struct spelling source = out->others[i];
+        const struct buffer *copy = start_draft(speller, DRAFT_NORMAL, source.bytes.length);
+        if (copy == NULL) {
+            return;
+        }
+        source.bytes.data = memcpy(copy->data, out->text.data + at, source.bytes.length);
+        add_misreadings(speller, source);
+        at += source.bytes.length;
+    }
+    const bool is_ascii = ascii_prefix(pattern.data, pattern.length) == pattern.length;
+    for (size_t i = 0; !is_ascii && i < speller->settings->decoding_count; i++) {
+        struct buffer *draft = start_draft(speller, DRAFT_NORMAL, 2 * UTF8_MAX * pattern.length);
+        if (draft != NULL) {
+            draft->length = encode_with_iconv(pattern, &speller->settings->decodings[i],
+                                              draft->data, draft->capacity);
+            add_misreadings(speller, (struct spelling){.bytes = buffer_bytes(draft)});
+        }
+    }
+}
+
 static void add_pattern(struct speller *speller, kmp_bytes pattern)
 {
     if (wants(speller, FORM_REVERSE)) {
@@ -353,6 +400,9 @@ static void add_pattern(struct speller *speller, kmp_bytes pattern)
     }
     if (pattern.length >= LEAST_ENCODED_LENGTH) {
         add_encoded_bytes(speller, pattern);
+    }
+    if (speller->settings->decoding_count > 0) {
+        add_all_misreadings(speller, pattern);
     }
 }
 

@@ -50,6 +50,7 @@ struct spellings {
     struct buffer text; /* the bytes of the others, one after another */
 };
 
+struct encoding;
 struct escape_fold;
 
 /* Which spellings to make. */
@@ -57,6 +58,8 @@ struct spelling_settings {
     unsigned forms;
     bool ignores_case;                 /* of letters beyond ASCII too */
     const struct escape_fold *escapes; /* through which the text will pass, or NULL */
+    const struct encoding *decodings;  /* from which the text may have been decoded */
+    size_t decoding_count;
 };
 
 /* The patterns must outlive the spellings, which must be freed even if memory runs out. */

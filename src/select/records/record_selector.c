@@ -159,6 +159,7 @@ static void take_header(struct records *self)
 {
     const struct layout_detector *detector = &self->detector;
     const struct text_slice sample = held_slice(&self->held);
+    selector_check_header(&self->base, subslice(sample, 0, detector->header_end));
     uint64_t line = 1;
     for (size_t at = 0, next = 0; at < detector->header_start; at = next, line++) {
         next = past_newline(sample.text, detector->header_start, at);

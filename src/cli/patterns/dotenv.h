@@ -1,0 +1,35 @@
+/* Reading the lines of a dotenv file, such as
+ *
+ *     export NAME="a \"quoted\" value" # a note
+ *
+ * Programs disagree on what backslashes and quotes mean there, so a value has two readings. */
+#ifndef CLI_PATTERNS_DOTENV_H
+#define CLI_PATTERNS_DOTENV_H
+
+#include "base/buffer.h"
+
+/* A text that may be such a file. The owner sets `text`, and zeroes the rest. */
+struct dotenv_reader {
+    kmp_bytes text;
+    /* No value that begins before this offset is read past its line. A quote that was never closed
+     * has been followed so far, and following each such quote would take quadratic time. */
+    size_t unclosed_until;
+};
+
+/* The line NAME=VALUE, or the lines if the value has several. */
+struct assignment {
+    size_t end;         /* the offset just past its last line end */
+    kmp_bytes written;  /* the value as it stands in the text, less any quotes around it */
+    size_t read_length; /* of the value as a shell or a library would read it */
+};
+
+/* Reads the assignment whose line starts at `at`, or returns false if there is none. It writes the
+ * second reading to `out`, which has room for the rest of the text. */
+bool dotenv_read(struct dotenv_reader *reader, size_t at, uint8_t *out,
+                 struct assignment *assignment);
+
+/* Whether a line, without the blanks around it, is a comment that cannot be meant as a secret: a #
+ * that a blank or nothing follows. */
+bool dotenv_is_plain_comment(kmp_bytes line);
+
+#endif

@@ -1,0 +1,33 @@
+/* What the files of this folder share. sources.c reads typed patterns, lists and maps; secrets.c
+ * adds what a secret brings with it; and values.c reads needles and the environment. */
+#ifndef CLI_PATTERNS_LOADER_H
+#define CLI_PATTERNS_LOADER_H
+
+#include "cli/patterns/patterns.h"
+
+/* A shorter value is taken for a secret only if the user has named it by itself. */
+enum { LEAST_GUESSED_SECRET = 6 };
+
+/* The reading of one source. Each function that takes one returns false after saying what is wrong.
+ */
+struct loader {
+    struct patterns *patterns;
+    const struct pattern_settings *settings;
+    struct console *console;
+    struct pattern_text *text; /* the latest of the patterns' texts */
+    struct origin origin;
+    const struct hint *hinted[2]; /* those already given for this source */
+    bool is_dotenv;               /* it is a list of nothing but assignments and comments */
+};
+
+/* Gives the loader a new text, which lasts as long as the patterns do. */
+bool loader_start_text(struct loader *loader);
+
+/* Adds a pattern as it is. Its bytes and its label must last as long as the patterns do. */
+bool loader_add(const struct loader *loader, kmp_bytes pattern, kmp_bytes label);
+
+/* Turns a pattern in the notation of the settings into its bytes, which go to the end of the
+ * decoded text. That must have room. */
+bool loader_parse(const struct loader *loader, kmp_bytes *pattern);
+
+#endif

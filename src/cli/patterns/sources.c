@@ -1,0 +1,180 @@
+#include "cli/patterns/sources.h"
+
+#include <stdio.h>
+
+#include "cli/patterns/list.h"
+#include "cli/patterns/secrets.h"
+#include "cli/patterns/values.h"
+
+static kmp_bytes without_final_cr(kmp_bytes text)
+{
+    text.length -= text.length > 0 && ((const uint8_t *)text.data)[text.length - 1] == '\r';
+    return text;
+}
+
+/* Adds a line as a pattern. If it is in a notation, its bytes go to the end of the decoded text. */
+static bool add_line(const struct loader *loader, kmp_bytes line)
+{
+    const struct pattern_settings *settings = loader->settings;
+    kmp_bytes pattern = line;
+    if (!loader_parse(loader, &pattern)) {
+        return false;
+    }
+    if (pattern.length == 0 && loader->patterns->empty.line == 0) {
+        loader->patterns->empty = loader->origin;
+    }
+    if (pattern.length > 0 && settings->respells) {
+        return add_secret(loader, pattern,
+                          loader->origin.file != NULL ? trim_blanks(pattern)
+                                                      : without_final_cr(pattern));
+    }
+    return loader_add(loader, pattern, line);
+}
+
+/* Gives a hint about the current line, unless an earlier line has had it. */
+static void hint_at_line(struct loader *loader, const struct hint *hint)
+{
+    if (hint != NULL && hint != loader->hinted[0] && hint != loader->hinted[1]) {
+        char place[FILENAME_MAX];
+        snprintf(place, sizeof place, "%s:%zu", loader->origin.file, loader->origin.line);
+        console_hint(loader->console, hint, place);
+        loader->hinted[loader->hinted[0] != NULL] = hint;
+    }
+}
+
+static bool add_list_line(struct loader *loader, kmp_bytes line)
+{
+    const struct pattern_settings *settings = loader->settings;
+    const bool is_in_file = loader->origin.file != NULL;
+    const bool drops_blanks = is_in_file && settings->respells;
+    line = settings->trims ? unquote_item(&loader->text->written, line) : line;
+    const kmp_bytes core = drops_blanks ? trim_blanks(line) : line;
+    if (core.length == 0 && (settings->trims || drops_blanks)) {
+        return true;
+    }
+    if (!is_secret_line(loader, core)) {
+        return true;
+    }
+    if (is_in_file && !settings->trims && !loader->is_dotenv) {
+        hint_at_line(loader, hint_for_list_line(&settings->list_use, core, trim_item(core)));
+    }
+    return add_line(loader, line);
+}
+
+static kmp_bytes take_map_field(struct loader *loader, kmp_bytes field)
+{
+    const bool trims = loader->settings->trims;
+    field = trims ? unquote_item(&loader->text->written, field) : field;
+    hint_at_line(loader, hint_for_map_field(field, trims ? field : trim_item(field)));
+    return field;
+}
+
+/* A spreadsheet saves an empty row as its tabs. */
+static bool is_empty_row(kmp_bytes line, bool trims)
+{
+    size_t tabs = 0;
+    while (tabs < line.length && ((const uint8_t *)line.data)[tabs] == '\t') {
+        tabs++;
+    }
+    return tabs == line.length ||
+           ((trims || !bytes_hold(line, '\t')) && trim_blanks(line).length == 0);
+}
+
+static bool add_map_line(struct loader *loader, kmp_bytes line)
+{
+    struct patterns *patterns = loader->patterns;
+    if (is_empty_row(line, loader->settings->trims)) {
+        return true;
+    }
+    const uint8_t *tab = memchr(line.data, '\t', line.length);
+    if (tab == NULL) {
+        return console_error(loader->console,
+                             "%s:%zu: no tab between a pattern and its replacement",
+                             loader->origin.file, loader->origin.line);
+    }
+    const size_t split = (size_t)(tab - (const uint8_t *)line.data);
+    const kmp_bytes pattern = take_map_field(loader, (kmp_bytes){line.data, split});
+    const kmp_bytes replacement =
+        take_map_field(loader, (kmp_bytes){tab + 1, line.length - split - 1});
+    if (!ARRAY_RESERVE(patterns->replacements, patterns->count, patterns->replacement_capacity)) {
+        return console_out_of_memory(loader->console);
+    }
+    patterns->replacements[patterns->count] = replacement;
+    return add_line(loader, pattern);
+}
+
+static bool add_lines(struct loader *loader, bool (*add)(struct loader *loader, kmp_bytes line))
+{
+    struct pattern_text *text = loader->text;
+    if (loader->settings->parse != NULL && !buffer_reserve(&text->decoded, text->written.length)) {
+        return console_out_of_memory(loader->console);
+    }
+    struct line_reader reader =
+        lines_of(&text->written, loader->origin.file == NULL || loader->settings->reads_raw);
+    for (kmp_bytes line; next_line(&reader, &line); loader->origin.line++) {
+        if (!add(loader, line)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool load_list(struct loader *loader, bool is_map)
+{
+    const struct pattern_settings *settings = loader->settings;
+    const struct patterns *patterns = loader->patterns;
+    const char *file = loader->origin.file;
+    struct buffer *text = &loader->text->written;
+    if (!read_list_file(file, settings->reads_raw, KMP_MAX_BYTES, text, loader->console) ||
+        (settings->mends_lists && !list_normalise(text, is_map, file, loader->console))) {
+        return false;
+    }
+    console_hint(loader->console, hint_for_list_text(&settings->list_use, buffer_bytes(text)),
+                 file);
+    if (settings->respells && !add_assigned_values(loader)) {
+        return false;
+    }
+    const size_t before = patterns->count;
+    if (!add_lines(loader, is_map ? add_map_line : add_list_line)) {
+        return false;
+    }
+    const size_t count = patterns->count - before;
+    const kmp_bytes *added = count > 0 ? patterns->items + before : NULL;
+    if (strcmp(file, "/dev/null") != 0 && !loader->is_dotenv && (!is_map || count == 0)) {
+        console_hint(loader->console, hint_for_list_patterns(&settings->list_use, added, count),
+                     file);
+    }
+    return true;
+}
+
+static bool load_typed(struct loader *loader, const char *typed)
+{
+    if (!buffer_printf(&loader->text->written, "%s\n", typed)) {
+        return console_out_of_memory(loader->console);
+    }
+    if (!loader->settings->are_literal) {
+        console_hint(loader->console,
+                     hint_for_pattern(typed, loader->settings->parse == parse_escapes), NULL);
+    }
+    return add_lines(loader, add_list_line);
+}
+
+bool patterns_add(struct patterns *patterns, const struct pattern_settings *settings,
+                  enum pattern_source source, const char *argument, struct console *console)
+{
+    const bool is_file = source != SOURCE_TYPED && source != SOURCE_ENVIRONMENT;
+    struct loader loader = {patterns, settings, console, .origin = {is_file ? argument : NULL, 1}};
+    if (!loader_start_text(&loader)) {
+        return false;
+    }
+    switch (source) {
+    case SOURCE_TYPED:
+        return load_typed(&loader, argument);
+    case SOURCE_NEEDLE:
+        return load_needles(&loader, argument);
+    case SOURCE_ENVIRONMENT:
+        return load_environment(&loader, argument);
+    default:
+        return load_list(&loader, source == SOURCE_MAP);
+    }
+}
