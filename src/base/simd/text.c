@@ -1,5 +1,6 @@
 #include "base/simd/text.h"
 
+#include "base/simd/nibble_filter.h"
 #include "base/utf8.h"
 #include "base/vec.h"
 
@@ -163,52 +164,21 @@ static size_t mark_bytes(const uint8_t *text, size_t length, uint8_t a, uint8_t 
     return count;
 }
 
-/* The marks of 64 places. It reads two more bytes than that. */
-static ALWAYS_INLINE uint64_t triples_in_block(const struct triple_filter *filter,
-                                               const uint8_t *text)
-{
-    uint64_t mask = 0;
-#ifdef VEC_HAS_LOOKUP
-    for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
-        vec buckets = vec_splat(0xff);
-        for (size_t i = 0; i < 3; i++) {
-            const vec bytes = vec_load(text + lane + i);
-            buckets &= vec_lookup(vec_table(filter->low[i]), bytes & 15) &
-                       vec_lookup(vec_table(filter->high[i]), bytes >> 4);
-        }
-        mask |= vec_nonzeros(buckets) << lane;
-    }
-#else
-    for (size_t at = 0; at < MASK_BITS; at++) {
-        unsigned buckets = 0xff;
-        for (size_t i = 0; i < 3 && buckets != 0; i++) {
-            buckets &= filter->low[i][text[at + i] & 15] & filter->high[i][text[at + i] >> 4];
-        }
-        mask |= (uint64_t)(buckets != 0) << at;
-    }
-#endif
-    return mask;
-}
-
 static size_t mark_triples(const struct triple_filter *filter, const uint8_t *text, size_t length,
                            uint16_t *places)
 {
-    enum { BLOCK_READ = MASK_BITS + 2 };
+    enum { PROBES = 3 };
+    static const size_t OFFSETS[PROBES] = {0, 1, 2};
+    const struct nibble_probes probes = {PROBES, OFFSETS, filter->low, filter->high};
     uint64_t masks[MARKED_AT_ONCE / MASK_BITS];
     const size_t count = masks_for(min_size(length, MARKED_AT_ONCE));
-    uint64_t summary = 0;
-    size_t i = 0;
-    for (; i < count && length - i * MASK_BITS >= BLOCK_READ; i++) {
-        vec_prefetch(text + i * MASK_BITS);
-        masks[i] = triples_in_block(filter, text + i * MASK_BITS);
-        summary |= (uint64_t)(masks[i] != 0) << i;
-    }
-    for (; i < count; i++) {
-        const size_t rest = length - i * MASK_BITS;
-        uint8_t padded[BLOCK_READ] = {0};
-        memcpy(padded, text + i * MASK_BITS, rest);
-        masks[i] = triples_in_block(filter, padded) & low_bits(rest);
-        summary |= (uint64_t)(masks[i] != 0) << i;
+    const size_t direct = min_size(count, (length - min_size(length, PROBES - 1)) / MASK_BITS);
+    uint64_t summary = direct > 0 ? nibble_filter_run(probes, text, direct, masks) : 0;
+    if (direct < count) { /* the filter would read past the end, so it gets a padded copy */
+        uint8_t padded[2 * MASK_BITS + PROBES] = {0};
+        memcpy(padded, text + direct * MASK_BITS, length - direct * MASK_BITS);
+        summary |= nibble_filter_run(probes, padded, count - direct, masks + direct) << direct;
+        masks[count - 1] &= low_bits(length - (count - 1) * MASK_BITS);
     }
     return bitmap_list(masks, summary, places);
 }

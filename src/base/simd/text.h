@@ -69,7 +69,8 @@ static inline size_t token_hash(struct token_table table, uint64_t token)
 
 /* Marks the places where certain sequences of three bytes may start. Each kind of sequence has one
  * of eight buckets, a bit each. A place is marked if some bucket allows both nibbles of each of the
- * three bytes from there on. Bytes past the end of the text count as NULs. */
+ * three bytes from there on. Bytes past the end of the text count as NULs. Some other places,
+ * with bytes that differ only in their top bit, may be marked too. */
 struct triple_filter {
     uint8_t low[3][16];
     uint8_t high[3][16];

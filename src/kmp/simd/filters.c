@@ -1,6 +1,7 @@
 #include "kmp/simd/filters.h"
 
 #include "base/bitmap.h"
+#include "base/simd/nibble_filter.h"
 #include "kmp/simd/byte_test.h"
 
 /* The candidates among the last few starts of a text, fewer than a mask holds. */
@@ -118,30 +119,8 @@ static uint64_t filter_probes(const struct kmp_probes *probes, const uint8_t *te
 static uint64_t filter_teddy(const struct teddy *teddy, const uint8_t *text, size_t count,
                              uint64_t *masks)
 {
-    const uint8_t *from[TEDDY_PROBES];
-    vec low[TEDDY_PROBES];
-    vec high[TEDDY_PROBES];
-    for (size_t i = 0; i < TEDDY_PROBES; i++) {
-        from[i] = text + teddy->offset[i];
-        low[i] = vec_table(teddy->low[i]);
-        high[i] = vec_table(teddy->high[i]);
-    }
-    uint64_t summary = 0;
-    for (size_t w = 0; w < count; w++) {
-        vec_prefetch(text + w * MASK_BITS);
-        uint64_t mask = 0;
-        for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
-            vec buckets = vec_splat(0xff);
-            for (size_t i = 0; i < TEDDY_PROBES; i++) {
-                const vec bytes = vec_load(from[i] + w * MASK_BITS + lane);
-                buckets &= vec_lookup(low[i], bytes & 15) & vec_lookup(high[i], bytes >> 4);
-            }
-            mask |= vec_nonzeros(buckets) << lane;
-        }
-        masks[w] = mask;
-        summary |= (uint64_t)(mask != 0) << w;
-    }
-    return summary;
+    const struct nibble_probes probes = {TEDDY_PROBES, teddy->offset, teddy->low, teddy->high};
+    return nibble_filter_run(probes, text, count, masks);
 }
 #endif
 

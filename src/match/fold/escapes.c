@@ -41,17 +41,24 @@ static void allow(struct triple_filter *filter, enum bucket bucket, const char *
     }
 }
 
+/* Whether an escape that stands for this byte is worth decoding. A line end may be a wrap. */
+static inline bool is_decoded(const struct escape_fold *fold, uint8_t byte)
+{
+    return fold->is_wanted[byte] || (fold->kinds.wraps && (byte == '\n' || byte == '\r'));
+}
+
 /* The commonest escapes, such as \n, seldom stand for a byte that is wanted. The others are all
  * marked, so that a backslash before a backslash is always read. */
 static void allow_backslashes(struct escape_fold *fold)
 {
-    allow(&fold->filter, BUCKET_BACKSLASH, "\\", "\t", NULL);
+    allow(&fold->filter, BUCKET_BACKSLASH, "\\", "", NULL);
     triple_filter_allow(&fold->filter, BUCKET_BACKSLASH, 1, ' ', '_');
-    allow(&fold->filter, BUCKET_BACKSLASH_LETTER, "\\", "ux", NULL);
+    allow(&fold->filter, BUCKET_BACKSLASH_LETTER, "\\", is_decoded(fold, '\t') ? "ux\t" : "ux",
+          NULL);
     for (uint8_t next = '`'; next <= '~'; next++) {
         const uint8_t bytes[] = {'\\', next};
         const struct escape escape = escape_read(&(struct escape_text){bytes, 2, false}, 0);
-        if (escape.length > 0 && fold->is_wanted[escape.bytes[0]]) {
+        if (escape.length > 0 && is_decoded(fold, escape.bytes[0])) {
             triple_filter_allow(&fold->filter, BUCKET_BACKSLASH_LETTER, 1, next, next);
         }
     }
@@ -96,7 +103,7 @@ void escape_fold_init(struct escape_fold *fold, struct escape_kinds kinds,
 /* Whether a byte can be part of something that a later pass would decode or leave out. */
 static bool may_be_in_escape(const struct escape_fold *fold, int byte)
 {
-    if (fold->kinds.wraps && (fold->is_base64[byte] || byte == '\n' || byte == '\r')) {
+    if (fold->kinds.wraps && fold->is_base64[byte]) {
         return true;
     }
     return ascii_is_alnum(byte) || (byte != '\0' && strchr("\\%&#;{}\x1b[(:?", byte) != NULL);
@@ -208,7 +215,7 @@ static size_t decode_escape(struct pass *pass, struct fold_writer *writer, size_
         return pass->run_end;
     }
     const struct escape escape = escape_read(&pass->text, at);
-    if (escape.length > 0 && pass->fold->is_wanted[escape.bytes[0]] &&
+    if (escape.length > 0 && is_decoded(pass->fold, escape.bytes[0]) &&
         has_room_for_match(pass->fold, writer, at, at + escape.length, escape.count)) {
         fold_replace(writer, at, at + escape.length, escape.bytes, escape.count, false);
     }

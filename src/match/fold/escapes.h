@@ -26,7 +26,7 @@ struct escape_kinds {
 struct escape_fold {
     const struct text_kernels *kernels;
     struct escape_kinds kinds;
-    bool is_wanted[256]; /* by the first byte that an escape stands for */
+    bool is_wanted[256]; /* it can be in a match, or in an escape there */
     size_t least_run;    /* of wanted bytes, that could hold a match */
     bool is_base64[256];
     struct triple_filter filter;
