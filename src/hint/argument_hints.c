@@ -84,6 +84,18 @@ const struct hint *hint_for_list_patterns(const struct list_use *use, const kmp_
     return count == 0 ? &EMPTY : NULL;
 }
 
+const struct hint FEED_HINT =
+    HINT("the list looks like a feed, but each line is sought as it is, comments and remarks too",
+         "try --indicators", IF_NO_MATCH_OR_TERMINAL);
+
+const struct hint LATER_COLUMN_HINT =
+    HINT("an indicator stands in a later column, but only the first is sought",
+         "pick that column with cut", AT_ONCE);
+
+const struct hint UNSOUGHT_HINT =
+    HINT("IPv6 networks, ranges, wildcards, rules for browsers and bad addresses cannot be sought",
+         "they were left out", AT_ONCE);
+
 const struct hint *hint_for_list_line(const struct list_use *use, kmp_bytes line, kmp_bytes trimmed)
 {
     static const struct hint BLANK =

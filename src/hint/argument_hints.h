@@ -20,6 +20,12 @@ const struct hint *hint_for_list_text(const struct list_use *use, kmp_bytes text
 const struct hint *hint_for_list_patterns(const struct list_use *use, const kmp_bytes *patterns,
                                           size_t count);
 
+/* For a list that looks like a threat feed; for a line of one whose indicator is not in the first
+ * column; and for the entries that cannot be sought. */
+extern const struct hint FEED_HINT;
+extern const struct hint LATER_COLUMN_HINT;
+extern const struct hint UNSOUGHT_HINT;
+
 /* For one line of such a file. `trimmed` is what --trim would leave of it. */
 const struct hint *hint_for_list_line(const struct list_use *use, kmp_bytes line,
                                       kmp_bytes trimmed);

@@ -25,17 +25,19 @@ static bool is_all_nuls(kmp_bytes pattern)
            (bytes[0] == 0 && memcmp(bytes, bytes + 1, pattern.length - 1) == 0);
 }
 
-static struct term_rules rules_for(enum form form, const struct matcher_settings *settings)
+static struct term_rules rules_for(const struct spelling *spelling,
+                                   const struct matcher_settings *settings)
 {
+    const bool ignores_case = settings->ignore_case || spelling->indicator != INDICATOR_NONE;
     const bool has_rules = settings->ignore_case || settings->extent != EXTENT_ANY;
-    switch (form) {
+    switch (spelling->form) {
     case FORM_BASE64:
     case FORM_HEX:
         return (struct term_rules){0};
     case FORM_UTF16:
-        return (struct term_rules){.ignores_case = settings->ignore_case};
+        return (struct term_rules){.ignores_case = ignores_case};
     default:
-        return (struct term_rules){settings->ignore_case, settings->ignore_accents,
+        return (struct term_rules){ignores_case, settings->ignore_accents,
                                    has_rules && settings->utf8, settings->extent};
     }
 }
@@ -77,14 +79,14 @@ static void collect_terms(struct matcher *matcher, struct term_rules rules,
     struct term_set *set = &matcher->sets[matcher->set_count];
     *set = (struct term_set){rules, info->kernels, info->simd, matcher->terms + info->term_count,
                              .first = info->term_count};
-    const size_t first = matcher->set_count == 0 ? 0 : info->pattern_count;
-    for (size_t i = first; i < spellings_count(&matcher->spellings); i++) {
+    for (size_t i = 0; i < spellings_count(&matcher->spellings); i++) {
         const struct spelling spelling = spellings_get(&matcher->spellings, i);
         const kmp_bytes bytes = spelling.bytes;
+        if (info->has_forms && !are_same_rules(rules_for(&spelling, settings), rules)) {
+            continue;
+        }
         if (i < info->pattern_count) {
             describe_pattern(info, bytes);
-        } else if (!are_same_rules(rules_for(spelling.form, settings), rules)) {
-            continue;
         }
         info->may_match_nuls |= is_all_nuls(bytes);
         if (bytes.length > 0 &&
@@ -95,22 +97,27 @@ static void collect_terms(struct matcher *matcher, struct term_rules rules,
         }
     }
     set->count = info->term_count - set->first;
-    matcher->set_count += matcher->set_count == 0 || set->count > 0;
+    matcher->set_count += set->count > 0 || (matcher->set_count == 0 && info->has_empty);
 }
 
 static void collect_sets(struct matcher *matcher, const struct matcher_settings *settings)
 {
-    static const enum form KINDS[MOST_TERM_SETS] = {FORM_PLAIN, FORM_UTF16, FORM_BASE64};
-    for (size_t kind = 0; kind < MOST_TERM_SETS; kind++) {
-        const struct term_rules rules = rules_for(KINDS[kind], settings);
-        bool is_new = true;
+    static const struct spelling KINDS[MOST_TERM_SETS] = {
+        {.form = FORM_PLAIN},  {.form = FORM_PLAIN, .indicator = INDICATOR_DOMAIN},
+        {.form = FORM_UTF16},  {.form = FORM_UTF16, .indicator = INDICATOR_DOMAIN},
+        {.form = FORM_BASE64},
+    };
+    for (size_t kind = 0; kind < (matcher->info.has_forms ? MOST_TERM_SETS : 1); kind++) {
+        const struct term_rules rules = rules_for(&KINDS[kind], settings);
+        bool is_new = KINDS[kind].indicator == INDICATOR_NONE || settings->indicators;
         for (size_t earlier = 0; earlier < kind; earlier++) {
-            is_new &= !are_same_rules(rules_for(KINDS[earlier], settings), rules);
+            is_new &= !are_same_rules(rules_for(&KINDS[earlier], settings), rules);
         }
         if (is_new) {
             collect_terms(matcher, rules, settings);
         }
     }
+    matcher->set_count = max_size(matcher->set_count, 1);
 }
 
 /* Links each term to the next that equals it, and stores how many are not the first of their kind.
@@ -140,7 +147,7 @@ static bool link_equal_terms(struct matcher *matcher, const struct term_set *set
 static void narrow_escapes(struct matcher *matcher, const struct matcher_settings *settings)
 {
     bool can_match[256] = {false};
-    size_t shortest = settings->extent == EXTENT_ANY ? SIZE_MAX : 0;
+    size_t shortest = matcher_has_boundary(matcher) ? 0 : SIZE_MAX;
     for (size_t term = 0; term < matcher->info.term_count; term++) {
         const kmp_bytes bytes = matcher->terms[term];
         shortest = min_size(shortest, bytes.length);
@@ -151,7 +158,7 @@ static void narrow_escapes(struct matcher *matcher, const struct matcher_setting
     const bool folds = settings->ignore_case || settings->ignore_accents;
     for (int byte = 0; byte < 256; byte++) {
         can_match[byte] |=
-            settings->extent != EXTENT_ANY || (folds && byte >= 0x80) ||
+            matcher_has_boundary(matcher) || (folds && byte >= 0x80) ||
             (forms_have(settings->forms, FORM_BASE64) && base64_digit_value(byte) >= 0);
     }
     escape_fold_narrow(&matcher->escapes, can_match, shortest);
@@ -229,8 +236,13 @@ static bool spell_patterns(struct matcher *matcher, const kmp_bytes *patterns,
         escape_fold_init(&matcher->escapes, kinds, matcher->info.kernels);
     }
     const struct spelling_settings spelling = {
-        settings->forms, settings->ignore_case && settings->utf8,
-        matcher->decodes ? &matcher->escapes : NULL, settings->decodings, settings->decoding_count};
+        .forms = settings->forms,
+        .has_indicators = settings->indicators,
+        .ignores_case = settings->ignore_case && settings->utf8,
+        .escapes = matcher->decodes ? &matcher->escapes : NULL,
+        .decodings = settings->decodings,
+        .decoding_count = settings->decoding_count,
+    };
     if (!spellings_make(&matcher->spellings, patterns, matcher->info.pattern_count, &spelling)) {
         return false;
     }
@@ -249,7 +261,7 @@ static kmp_status compile_sets(struct matcher *matcher, const struct matcher_set
         if (status != KMP_OK) {
             return status;
         }
-        if ((settings->forms != 0 || settings->ignore_accents) &&
+        if ((settings->forms != 0 || matcher->info.has_forms) &&
             !link_equal_terms(matcher, &matcher->sets[i], &repeats)) {
             return KMP_ERROR_MEMORY;
         }
@@ -270,16 +282,18 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
     if (self == NULL) {
         return KMP_ERROR_MEMORY;
     }
-    self->info = (struct matcher_info){
-        .pattern_count = count,
-        .ignores_case = settings->ignore_case,
-        .has_forms = settings->ignore_accents || (settings->forms & ~FORM_BIT(FORM_REVERSE)) != 0,
-        .is_ascii = true,
-        .is_utf8 = true,
-        .ends = settings->ends};
+    self->info =
+        (struct matcher_info){.pattern_count = count,
+                              .ignores_case = settings->ignore_case,
+                              .has_forms = settings->ignore_accents || settings->indicators ||
+                                           (settings->forms & ~FORM_BIT(FORM_REVERSE)) != 0,
+                              .is_ascii = true,
+                              .is_utf8 = true,
+                              .ends = settings->ends};
     self->edges = (struct edge_settings){settings->extent, settings->keeps_characters};
     self->waits_for_characters =
         settings->utf8 || settings->ignore_accents || settings->keeps_characters;
+    self->has_indicators = settings->indicators;
     self->counts_each_pattern = settings->counts_each_pattern;
     if (kmp_simd_choose(KMP_SIMD_AUTO, &self->info.simd) != KMP_OK) {
         return KMP_ERROR_SIMD;

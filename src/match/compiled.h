@@ -6,8 +6,8 @@
 #include "match/term_set.h"
 
 /* Spellings of text have all the rules that the user asks for. Those in UTF-16 can ignore only the
- * case of ASCII, and those in base64 and hex have no rules. */
-enum { MOST_TERM_SETS = 3 };
+ * case of ASCII, and those in base64 and hex have no rules. Indicators always ignore case. */
+enum { MOST_TERM_SETS = 5 };
 
 /* The compiled patterns. Threads share them. */
 struct matcher {
@@ -16,7 +16,7 @@ struct matcher {
     kmp_bytes *terms;      /* set by set; folded, if their set folds */
     uint32_t *spelling_of; /* the number of the spelling that each term is */
     uint32_t *next_equal;  /* for each term, or 0; NULL if nothing asks, or no two are equal */
-    struct term_set sets[MOST_TERM_SETS]; /* the first has the patterns themselves */
+    struct term_set sets[MOST_TERM_SETS]; /* at least one, and only that may be empty */
     size_t set_count;
     bool waits_for_characters; /* half a character of UTF-8 says too little of live input */
 
@@ -24,6 +24,7 @@ struct matcher {
     bool decodes; /* escapes, or leaves out colour codes or wraps */
     struct escape_fold escapes;
     struct edge_settings edges;
+    bool has_indicators;
     /* A bit for each value of a digit that can begin some base64 spelling, as the second or the
      * third of its group. */
     uint64_t first_digits[2];
@@ -31,6 +32,12 @@ struct matcher {
     size_t longest_match;   /* a match that is stretched further does not count */
     size_t most_at_one_end; /* no more terms of a set than this can match there */
 };
+
+/* Whether the text beside a match can rule it out, and so must be decoded too. */
+static inline bool matcher_has_boundary(const struct matcher *matcher)
+{
+    return matcher->edges.extent != EXTENT_ANY || matcher->has_indicators;
+}
 
 static inline struct spelling matcher_spelling(const struct matcher *matcher, size_t term)
 {

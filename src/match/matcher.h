@@ -27,6 +27,7 @@ enum order {
 struct matcher_settings {
     bool ignore_case;
     bool ignore_accents;
+    bool indicators; /* an address, a network, a domain or a hash has the rules of its kind */
     enum extent extent;
     bool utf8;               /* characters are UTF-8, and not bytes */
     bool ignores_bom_and_cr; /* under -x, a line may begin with the file's BOM, and end in a CR */
@@ -48,8 +49,8 @@ struct matcher_info {
     size_t term_count;
     size_t max_span; /* no match, with the characters that decide on it, is longer than this */
     bool ignores_case;
-    /* A match may differ from its term by more than case. By end, finder_next then gives the
-     * shorter matches too, so no match has a chain. */
+    /* A match may differ from its term by more than case, or have rules of its own. By end,
+     * finder_next then gives the shorter matches too, so no match has a chain. */
     bool has_forms;
     bool misses_utf16; /* a line end lies among the bytes of some pattern's UTF-16 */
     bool has_empty;

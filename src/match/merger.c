@@ -205,7 +205,7 @@ static bool locate(const struct merger *merger, const struct source_view *source
     }
     /* Without a boundary, the first layer has all the matches that no pass has changed. */
     const bool is_changed = spelling.lacks_backslash || edges.end - edges.start > length_in_layer;
-    if (layer > 0 && !is_changed && merger->matcher->edges.extent == EXTENT_ANY) {
+    if (layer > 0 && !is_changed && !matcher_has_boundary(merger->matcher)) {
         return false;
     }
     /* Live input may have paused just after a partial digit of base64, which then went to the last
@@ -381,6 +381,18 @@ static size_t undecided_length(const struct merger *merger, struct view *view,
     return min_size(max_size(length, ends_in_first_digit(merger->matcher, text)), text->length);
 }
 
+/* An address or a domain is decided by several bytes after its spelling. So a text is searched as
+ * if it ended before any such bytes at its end, and a match there counts as open. */
+static struct chunk without_open_indicator(const struct merger *merger, const struct chunk *text)
+{
+    const size_t most = merger->matcher->has_indicators ? min_size(text->length, EDGE_REACH) : 0;
+    size_t length = text->length;
+    while (text->length - length < most && is_indicator_byte(text->text[length - 1])) {
+        length--;
+    }
+    return chunk_whole(text->text, length, text->offset);
+}
+
 size_t merger_settled(struct merger *merger, const struct chunk *window)
 {
     struct layers *layers = &merger->layers;
@@ -388,8 +400,8 @@ size_t merger_settled(struct merger *merger, const struct chunk *window)
     size_t settled = window->length;
     for (size_t i = 0; i < layers->count * merger->matcher->set_count; i++) {
         struct source_view *source = &merger->views[i];
-        const struct chunk *text = &layers->texts[source->layer];
-        const size_t decided = text->length - undecided_length(merger, &source->view, text);
+        const struct chunk text = without_open_indicator(merger, &layers->texts[source->layer]);
+        const size_t decided = text.length - undecided_length(merger, &source->view, &text);
         settled = min_size(settled, layers_to_window(layers, source->layer, decided));
     }
     return settled;

@@ -69,7 +69,8 @@ struct format {
     struct palette palette;
     struct line_format lines;
     struct position_format positions;
-    const kmp_bytes *labels; /* of the patterns, in a tally or in BED */
+    bool with_pattern;       /* each result is printed with its pattern's label */
+    const kmp_bytes *labels; /* of the patterns: for that, in a tally or in BED */
     size_t label_count;
 };
 

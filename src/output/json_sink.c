@@ -125,8 +125,16 @@ static void start_line(const struct printer *printer, const struct line *line)
     writer_put_string(out, ",\"submatches\":[");
 }
 
-static void put_form(struct writer *out, enum form form)
+/* Puts what is known of the pattern of a match. */
+static void put_pattern(const struct printer *printer, size_t pattern, enum form form)
 {
+    struct writer *out = printer->out;
+    json_put_number(out, ",\"pattern\":", pattern);
+    if (printer->format->with_pattern) {
+        const kmp_bytes label = printer->format->labels[pattern];
+        writer_put_string(out, ",\"pattern_line\":");
+        json_put_data(out, label.data, label.length);
+    }
     if (form_name(form) != NULL) {
         writer_put_string(out, ",\"form\":\"");
         writer_put_string(out, form_name(form));
@@ -147,8 +155,7 @@ static bool print_submatch(const struct printer *printer, const struct line *lin
     json_put_data(out, line->text + match->start, match->end - match->start);
     json_put_number(out, ",\"start\":", match->start);
     json_put_number(out, ",\"end\":", match->end);
-    json_put_number(out, ",\"pattern\":", match->pattern);
-    put_form(out, match->form);
+    put_pattern(printer, match->pattern, match->form);
     writer_put_byte(out, '}');
     return true;
 }
@@ -203,8 +210,7 @@ static void print_occurrence(const struct printer *printer, const struct occurre
     }
     json_put_number(out, ",\"start\":", occurrence->start + printer->format->positions.start_base);
     json_put_number(out, ",\"end\":", occurrence->end);
-    json_put_number(out, ",\"pattern\":", occurrence->pattern);
-    put_form(out, occurrence->form);
+    put_pattern(printer, occurrence->pattern, occurrence->form);
     if (printer->format->positions.strands) {
         writer_put_string(out, occurrence->is_reverse ? ",\"strand\":\"-\"" : ",\"strand\":\"+\"");
     }

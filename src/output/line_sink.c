@@ -13,7 +13,8 @@ static inline void put_field(const struct printer *printer, struct colour colour
 
 static inline bool has_prefixes(const struct printer *printer)
 {
-    return printer->shows_name || printer->format->line_numbers || printer->format->starts;
+    return printer->shows_name || printer->format->line_numbers || printer->format->starts ||
+           printer->format->with_pattern;
 }
 
 /* For the text at `at` in the line. `column` counts from 1, and is 0 if none is printed. */
@@ -106,6 +107,7 @@ static bool print_match_alone(const struct printer *printer, const struct line *
     const kmp_bytes text = match->replacement.data != NULL ? match->replacement : match->text;
     move_cursor(format, line, cursor, start);
     put_prefix(printer, line, start, cursor->column, format->lines.inverted ? '-' : ':');
+    printer_put_label(printer, match->pattern);
     const struct line_match shown = excerpt(format, line, *match);
     if (shown.start < start) {
         writer_put(printer->out, line->text + shown.start, start - shown.start);
@@ -125,8 +127,8 @@ static bool has_column(const struct format *format, const struct line *line)
 
 static bool wants_matches(const struct printer *printer, const struct line *line)
 {
-    return has_column(printer->format, line) || printer->format->lines.replaces ||
-           match_colour(printer->format, line).length > 0;
+    return has_column(printer->format, line) || printer->format->with_pattern ||
+           printer->format->lines.replaces || match_colour(printer->format, line).length > 0;
 }
 
 static inline void start_line(const struct printer *printer, const struct line *line,
@@ -145,6 +147,7 @@ static bool print_through_match(const struct printer *printer, const struct line
     const struct colour colour = match_colour(printer->format, line);
     if (cursor->matches == 0) {
         start_line(printer, line, match->start);
+        printer_put_label(printer, match->pattern);
     }
     if (colour.length == 0 && match->replacement.data == NULL) {
         return false;
@@ -166,6 +169,9 @@ static void print_rest_of_line(const struct printer *printer, const struct line 
     size_t at = cursor->at;
     if (cursor->matches == 0) {
         start_line(printer, line, 0);
+        if (printer->format->with_pattern && line->selected) { /* by the empty pattern */
+            writer_put_byte(printer->out, '\t');
+        }
     }
     if (colour.length > 0 && at < line->length) {
         const size_t end = line->length - (line->text[line->length - 1] == '\r');
@@ -184,6 +190,7 @@ static bool print_line_for_match(const struct printer *printer, const struct lin
 {
     move_cursor(printer->format, line, cursor, match->start);
     put_prefix(printer, line, match->start, cursor->column, line->selected ? ':' : '-');
+    printer_put_label(printer, match->pattern);
     writer_put(printer->out, line->text, match->start);
     printer_put(printer, match_colour(printer->format, line), line->text + match->start,
                 match->end - match->start);
@@ -280,7 +287,8 @@ static void close_input(const struct printer *printer, const struct input_result
 
 bool format_shows_matches(const struct format *format)
 {
-    return format->only_matches || format->lines.columns || format->lines.replaces ||
+    return format->only_matches || format->with_pattern || format->lines.columns ||
+           format->lines.replaces ||
            format->palette.selected_match.length + format->palette.context_match.length > 0;
 }
 

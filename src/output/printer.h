@@ -81,4 +81,14 @@ static inline void printer_put_name_field(const struct printer *printer, char se
     }
 }
 
+/* Puts a pattern as it was written, and a tab, if the format asks for that. */
+static inline void printer_put_label(const struct printer *printer, size_t pattern)
+{
+    if (printer->format->with_pattern) {
+        const kmp_bytes label = printer->format->labels[pattern];
+        writer_put(printer->out, label.data, label.length);
+        writer_put_byte(printer->out, '\t');
+    }
+}
+
 #endif

@@ -30,6 +30,7 @@ static void print_occurrence(const struct printer *printer, const struct occurre
         printer_put_number(printer, format->palette.line_number, occurrence->line, 0);
         printer_put_separator(printer, ':');
     }
+    printer_put_label(printer, occurrence->pattern);
     if (occurrence->id.data != NULL) {
         writer_put(printer->out, occurrence->id.data, occurrence->id.length);
         writer_put_byte(printer->out, '\t');

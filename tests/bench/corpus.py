@@ -11,6 +11,7 @@ import argparse
 import glob
 import gzip
 import hashlib
+import ipaddress
 import itertools
 import json
 import os
@@ -26,7 +27,8 @@ from pathlib import Path
 from typing import Callable, Iterable
 
 MB = 1_000_000
-PEERS = {"igzip": "isal", "seqkit": "seqkit", "mlr": "miller", "sd": "sd"}
+PEERS = {"igzip": "isal", "seqkit": "seqkit", "mlr": "miller", "sd": "sd",
+         "grepcidr": "grepcidr", "mawk": "mawk"}
 CUSTOMERS = 5_000_000
 WORD_LIST_SIZES = (10, 1000, 30000)
 LINES_PER_SECRET = 10_000
@@ -259,6 +261,35 @@ def build_log() -> Iterable[str]:
             yield f"\x1b[32m[{number % 100:3}%]\x1b[0m {line.rstrip()}{secret}"
 
 
+def random_address(rng: random.Random) -> str:
+    return ".".join(str(rng.randint(1, 223)) for _ in range(4))
+
+
+def random_domains(seed: int, count: int) -> Iterable[str]:
+    rng = random.Random(seed)
+    words = Path("words30000.pat").read_text(encoding="ascii").lower().split()
+    for _ in range(count):
+        yield f"{rng.choice(words)}{rng.randrange(20)}.{rng.choice(('com', 'net', 'org', 'io'))}"
+
+
+def access_log() -> Iterable[str]:
+    """A proxy's log. The host lies between the fourth slash and the fifth."""
+    rng = random.Random(6)
+    for number, host in enumerate(random_domains(7, 2_000_000)):
+        yield (f"{random_address(rng)} - - [01/Feb/2026:10:{number // 60 % 60:02}:{number % 60:02}"
+               f' +0000] "GET https://{host}/items/{rng.randrange(MB)}?next=%2Fhome HTTP/1.1" 200'
+               f' {rng.randrange(100_000)} "-" "curl/8.5"')
+
+
+def networks() -> Iterable[str]:
+    """Mostly addresses, as in a block list."""
+    rng = random.Random(8)
+    for bits, count in ((32, 20_000), (24, 3000), (20, 500)):
+        for _ in range(count):
+            network = ipaddress.ip_network((random_address(rng), bits), strict=False)
+            yield str(network).removesuffix("/32")
+
+
 # A recipe may read the files that come before it.
 RECIPES: dict[str, Recipe] = {
     "bin/rg": from_conda_forge("rg", "ripgrep", "15"),
@@ -310,6 +341,9 @@ RECIPES: dict[str, Recipe] = {
     "secrets.pat": lines(secrets),
     "events.jsonl": lines(events),
     "build.log": lines(build_log),
+    "access.log": lines(access_log),
+    "nets.pat": lines(networks),
+    "domains.pat": lines(lambda: sorted(set(random_domains(9, 100_000)))),
     # For scale.py.
     "million.pat": lines(lambda: map(identifier, range(1_000_000))),
     "biglog.txt": lines(lambda: log_lines(2_000_000)),

@@ -83,6 +83,11 @@ SHAPES = [
           [f"{RG} -ci женщина ru.txt"]),
     Shape("redact", "forms", "--redact=X -f secrets.pat build.log",
           [f"{RG} --passthru -r X -f secrets.pat build.log"]),
+    Shape("networks", "indicators", "-c --indicators -f nets.pat access.log",
+          ["grepcidr -c -f nets.pat access.log"]),
+    Shape("domains", "indicators", "-c --indicators -f domains.pat access.log",
+          ["mawk -F/ 'FILENAME ~ /pat$/ { feed[$0]; next } { hits += $5 in feed }"
+           " END { print hits }' domains.pat access.log"]),
     Shape("replace", "rewrite", "--passthru --replace=lock mutex paged.txt", [
         f"{RG} --passthru -r lock mutex paged.txt", "sd -s mutex lock <paged.txt",
         "LC_ALL=C sed s/mutex/lock/g paged.txt"

@@ -258,6 +258,11 @@ CASES.update({
     "--forms -x in short lines": Case("--forms -cx", written_as("%61\n", "a"), 1),
     "--forms with a long false prefix": Case(
         "--forms -o", lambda n, m: (["a", "a" * m + "b"], "%61" * (n // 3))),
+    "--indicators in one endless name": Case(
+        "--indicators -o", lambda n, m: (["a." * (m // 2) + "a"], "a." * (n // 2) + "b"), 1),
+    "--indicators from a feed of long lines": Case(
+        "--indicators -c",
+        lambda n, m: (["0.0.0.0" + " a[.]b" * (n // 50), "1.0.0.0/8"], "1." * (n // 2)), 1),
     "--forms on a slow pipe": Case("--forms --ends -c", written_as("%61", "a"), piped=True,
                                    short_reads=True),
     "--ignore-accents in stretched matches": Case("--ignore-accents --ends", stretched("\u0301"),

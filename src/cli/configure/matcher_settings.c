@@ -94,6 +94,7 @@ struct matcher_settings choose_matcher_settings(const struct settings *s,
                        (prevails(a, OPT_IGNORE_CASE, OPT_SMART_CASE) ||
                         (!s->pattern.are_bytes && !patterns_have_capital(patterns, utf8))),
         .ignore_accents = given(a, OPT_IGNORE_ACCENTS),
+        .indicators = s->pattern.are_indicators,
         .extent = given(a, OPT_LINE)   ? EXTENT_LINE
                   : given(a, OPT_WORD) ? EXTENT_WORD
                                        : EXTENT_ANY,

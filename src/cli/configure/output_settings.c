@@ -17,6 +17,7 @@ static void choose_prefixes(struct settings *s, const struct arguments *a)
     format->naming = prevails(a, OPT_NO_FILENAME, OPT_WITH_FILENAME) ? NAME_NEVER
                      : is_named || given(a, OPT_WITH_FILENAME)       ? NAME_ALWAYS
                                                                      : NAME_IF_FOUND_IN_DIRECTORY;
+    format->with_pattern = given(a, OPT_WITH_PATTERN);
     format->lines.columns = has_trait(a, SHOWS_COLUMNS);
     format->line_numbers =
         given(a, OPT_LINE_NUMBER) || given(a, OPT_PRETTY) || format->lines.columns;
@@ -32,9 +33,9 @@ static bool needs_lines(const struct settings *s, const struct arguments *a, boo
     const bool finds_inputs =
         s->walk.directories == DIRECTORIES_RECURSE || (s->input.archives && !spans_lines);
     return s->format.naming == NAME_ALWAYS || (s->format.naming != NAME_NEVER && finds_inputs) ||
-           s->format.line_numbers || s->format.starts || selection->records != NULL ||
-           given(a, OPT_HEADER) || selection->lines.invert || given(a, OPT_MAX_COUNT) ||
-           selection->lines.all != ALL_OFF;
+           s->format.line_numbers || s->format.starts || s->format.with_pattern ||
+           selection->records != NULL || given(a, OPT_HEADER) || selection->lines.invert ||
+           given(a, OPT_MAX_COUNT) || selection->lines.all != ALL_OFF;
 }
 
 /* Text that passes through is a stream of occurrences and the bytes between them, if it can be. */
@@ -148,8 +149,8 @@ static void choose_lines(struct settings *s, const struct arguments *a)
     lines->before = lines->groups ? number_of(a, OPT_BEFORE, number_of(a, OPT_CONTEXT, 0)) : 0;
     lines->after = lines->groups ? number_of(a, OPT_AFTER, number_of(a, OPT_CONTEXT, 0)) : 0;
     lines->with_matches = is_json || format_shows_matches(&s->format);
-    lines->only_matches =
-        given(a, OPT_ONLY_MATCHING) && !format->columns && !lines->invert && !lines->groups;
+    lines->only_matches = given(a, OPT_ONLY_MATCHING) && !s->format.with_pattern &&
+                          !format->columns && !lines->invert && !lines->groups;
     const bool shows_any_bytes =
         is_json || !prints_only_utf8 || s->selection.records != NULL || given(a, OPT_VIMGREP);
     lines->withholding = shows_any_bytes          ? WITHHOLD_NOTHING

@@ -29,6 +29,12 @@ static const char BYTES_AS_THEY_ARE[] = "that searches the bytes as they are";
 static const struct conflict conflicts[] = {
     {OPT_HEX, LIST(OPT_ESCAPES), "a pattern is written in one notation"},
     {OPT_IGNORE_ACCENTS, LIST(OPT_HEX), BYTES_AS_THEY_ARE},
+    {OPT_INDICATORS, LIST(OPT_HEX, OPT_ESCAPES, OPT_MAP, OPT_BOTH_STRANDS),
+     "each reads the patterns in its own way"},
+    {OPT_WITH_PATTERN, LIST(OPT_INVERT), "the selected lines have no match"},
+    {OPT_WITH_PATTERN, LIST(SUMMARY), "no lines are printed"},
+    {OPT_WITH_PATTERN, LIST(OPT_TALLY, OPT_BED), "that prints the patterns already"},
+    {OPT_WITH_PATTERN, LIST(OPT_REDACT), "it would print the secrets"},
     {OPT_TRIM, LIST(OPT_NEEDLE), "a needle is taken whole"},
     {OPT_ENCODING, LIST(OPT_RAW, OPT_HEX), BYTES_AS_THEY_ARE},
     {OPT_NOT, LIST(OPT_INVERT), "give -v those patterns with -e"},

@@ -37,6 +37,7 @@ OPTION(OPT_NO_IGNORE_CASE, GREP(0, "no-ignore-case", "undo -i and -S"))
 OPTION(OPT_IGNORE_ACCENTS, SINCE_1_3(0, "ignore-accents", "ignore accents, widths and ligatures"))
 OPTION(OPT_FORMS, SINCE_1_3(0, "forms", "also find patterns escaped or encoded"), TEXT("LIST"),
        .choices = "escaped color base64 hex utf16 unicode none", .optional = true)
+OPTION(OPT_INDICATORS, SINCE_1_3(0, "indicators", "patterns are addresses, domains and hashes"))
 OPTION(OPT_ALL, SINCE_1_0(0, "all", "a line, or with -l a file, needs every pattern"))
 OPTION(OPT_HEX, SINCE_1_0(0, "hex", "patterns are bytes in hex, such as 7f454c46"))
 OPTION(OPT_ESCAPES, SINCE_1_0(0, "escapes", "patterns may hold backslash escapes"))
@@ -53,6 +54,7 @@ OPTION(OPT_FIXED, GREP('F', "fixed-strings", "patterns are fixed strings, as the
 OPTION(OPT_BYTE_OFFSET, GREP('b', "byte-offset", "print byte offsets"), .heading = "Output")
 OPTION(OPT_COLUMN, SINCE_1_0(0, "column", "print line and column of the first match"),
        .traits = SHOWS_COLUMNS)
+OPTION(OPT_WITH_PATTERN, SINCE_1_3(0, "with-pattern", "print the line of the list that matched"))
 OPTION(OPT_CHARS, SINCE_1_0(0, "chars", "positions and KMP tables go by characters"))
 OPTION(OPT_EXCERPT, SINCE_1_0(0, "excerpt", "print each match with NUM characters each side"),
        NUMBER, .traits = SHOWS_ONLY_MATCHES)

@@ -68,12 +68,25 @@ static bool check_bases(const struct patterns *patterns, const struct pattern_se
     return true;
 }
 
+static void hint_at_unsought(const struct patterns *patterns, struct console *console)
+{
+    if (patterns->unsought_count > 0) {
+        const struct origin first = patterns->unsought;
+        char place[FILENAME_MAX];
+        snprintf(place, sizeof place, "%zu %s %.*s:%zu", patterns->unsought_count,
+                 patterns->unsought_count == 1 ? "entry, at" : "entries, the first at",
+                 FILENAME_MAX / 2, first.file != NULL ? first.file : "(command line)", first.line);
+        console_hint(console, &UNSOUGHT_HINT, place);
+    }
+}
+
 bool patterns_finish(struct patterns *patterns, const struct pattern_settings *settings,
                      struct console *console)
 {
-    if (patterns->labels != NULL && !drop_repeats(patterns)) {
+    if (settings->drops_repeats && patterns->count > 0 && !drop_repeats(patterns)) {
         return console_out_of_memory(console);
     }
+    hint_at_unsought(patterns, console);
     console->hints.has_one_pattern = patterns->count == 1;
     return !settings->both_strands || check_bases(patterns, settings, console);
 }

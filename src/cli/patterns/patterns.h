@@ -17,10 +17,12 @@ struct pattern_settings {
     bool reads_raw;            /* files are not decoded, and keep their CRs */
     bool mends_lists;          /* see list_normalise */
     bool trims;
-    bool are_secret;  /* no message may quote one */
-    bool respells;    /* each is sought in its other spellings too */
-    bool are_literal; /* the user has said so, and needs no hint about regular expressions */
+    bool are_secret;     /* no message may quote one */
+    bool respells;       /* each is sought in its other spellings too */
+    bool are_literal;    /* the user has said so, and needs no hint about regular expressions */
+    bool are_indicators; /* each line is read as one of a feed */
     bool keeps_labels;
+    bool drops_repeats;
     bool both_strands;
     struct list_use list_use;
 };
@@ -29,7 +31,7 @@ struct pattern_settings {
 struct pattern_text {
     struct buffer written;
     struct buffer decoded; /* if they are written in a notation, or in UTF-16 */
-    struct buffer values;  /* of its NAME=VALUE lines */
+    struct buffer values;  /* of its NAME=VALUE lines, or the entries of a feed */
     struct buffer name;    /* of a file in a folder, or of a variable */
 };
 
@@ -49,7 +51,9 @@ struct patterns {
     size_t label_capacity;
     kmp_bytes *replacements; /* only from a map */
     size_t replacement_capacity;
-    struct origin empty; /* of the first empty pattern; line 0 if there is none */
+    size_t unsought_count;  /* of the entries of feeds that cannot be sought */
+    struct origin unsought; /* of the first */
+    struct origin empty;    /* of the first empty pattern; line 0 if there is none */
 
     /* What they point into. */
     struct pattern_text *texts;

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "cli/patterns/feed.h"
 #include "cli/patterns/list.h"
 #include "cli/patterns/secrets.h"
 #include "cli/patterns/values.h"
@@ -61,6 +62,34 @@ static bool add_list_line(struct loader *loader, kmp_bytes line)
     return add_line(loader, line);
 }
 
+static bool add_feed_line(struct loader *loader, kmp_bytes text)
+{
+    struct patterns *patterns = loader->patterns;
+    struct buffer *entries = &loader->text->values;
+    struct feed_line line = feed_line_start(text);
+    for (;;) {
+        kmp_bytes entry = {entries->data + entries->length, 0};
+        const enum feed_entry next =
+            feed_line_next(&line, entries->data + entries->length, &entry.length);
+        if (next == FEED_END) {
+            return true;
+        }
+        if (next == FEED_UNSOUGHT) {
+            patterns->unsought =
+                patterns->unsought_count++ == 0 ? loader->origin : patterns->unsought;
+            continue;
+        }
+        entries->length += entry.length;
+        if (loader->origin.file != NULL && loader->hinted[0] == NULL &&
+            has_indicator_in_remark(text, entry)) {
+            hint_at_line(loader, &LATER_COLUMN_HINT);
+        }
+        if (!loader_add(loader, entry, text)) {
+            return false;
+        }
+    }
+}
+
 static kmp_bytes take_map_field(struct loader *loader, kmp_bytes field)
 {
     const bool trims = loader->settings->trims;
@@ -103,20 +132,43 @@ static bool add_map_line(struct loader *loader, kmp_bytes line)
     return add_line(loader, pattern);
 }
 
-static bool add_lines(struct loader *loader, bool (*add)(struct loader *loader, kmp_bytes line))
+static bool add_lines(struct loader *loader, bool is_map)
 {
+    const struct pattern_settings *settings = loader->settings;
     struct pattern_text *text = loader->text;
-    if (loader->settings->parse != NULL && !buffer_reserve(&text->decoded, text->written.length)) {
+    /* What the lines turn into must not move, and is no longer than they are. */
+    if ((settings->parse != NULL && !buffer_reserve(&text->decoded, text->written.length)) ||
+        (settings->are_indicators && !buffer_reserve(&text->values, text->written.length + 1))) {
         return console_out_of_memory(loader->console);
     }
+    bool (*const add)(struct loader *, kmp_bytes) = is_map                     ? add_map_line
+                                                    : settings->are_indicators ? add_feed_line
+                                                                               : add_list_line;
     struct line_reader reader =
-        lines_of(&text->written, loader->origin.file == NULL || loader->settings->reads_raw);
+        lines_of(&text->written, loader->origin.file == NULL || settings->reads_raw);
     for (kmp_bytes line; next_line(&reader, &line); loader->origin.line++) {
         if (!add(loader, line)) {
             return false;
         }
     }
     return true;
+}
+
+/* `count` patterns have just come from the loader's file. */
+static const struct hint *hint_for_list(const struct loader *loader, size_t count, bool is_map)
+{
+    const struct pattern_settings *settings = loader->settings;
+    const struct patterns *patterns = loader->patterns;
+    const bool is_read_by_line = !is_map && !settings->are_indicators && !loader->is_dotenv;
+    if (strcmp(loader->origin.file, "/dev/null") == 0 || (count > 0 && !is_read_by_line)) {
+        return NULL;
+    }
+    if (!settings->list_use.is_rewriting && settings->parse == NULL && count > 0 &&
+        looks_like_feed(&loader->text->written)) {
+        return &FEED_HINT;
+    }
+    const kmp_bytes *added = count > 0 ? patterns->items + patterns->count - count : NULL;
+    return hint_for_list_patterns(&settings->list_use, added, count);
 }
 
 static bool load_list(struct loader *loader, bool is_map)
@@ -131,19 +183,14 @@ static bool load_list(struct loader *loader, bool is_map)
     }
     console_hint(loader->console, hint_for_list_text(&settings->list_use, buffer_bytes(text)),
                  file);
-    if (settings->respells && !add_assigned_values(loader)) {
+    if (settings->respells && !settings->are_indicators && !add_assigned_values(loader)) {
         return false;
     }
     const size_t before = patterns->count;
-    if (!add_lines(loader, is_map ? add_map_line : add_list_line)) {
+    if (!add_lines(loader, is_map)) {
         return false;
     }
-    const size_t count = patterns->count - before;
-    const kmp_bytes *added = count > 0 ? patterns->items + before : NULL;
-    if (strcmp(file, "/dev/null") != 0 && !loader->is_dotenv && (!is_map || count == 0)) {
-        console_hint(loader->console, hint_for_list_patterns(&settings->list_use, added, count),
-                     file);
-    }
+    console_hint(loader->console, hint_for_list(loader, patterns->count - before, is_map), file);
     return true;
 }
 
@@ -156,7 +203,7 @@ static bool load_typed(struct loader *loader, const char *typed)
         console_hint(loader->console,
                      hint_for_pattern(typed, loader->settings->parse == parse_escapes), NULL);
     }
-    return add_lines(loader, add_list_line);
+    return add_lines(loader, false);
 }
 
 bool patterns_add(struct patterns *patterns, const struct pattern_settings *settings,

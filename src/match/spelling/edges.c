@@ -110,7 +110,13 @@ bool edges_fit(const struct spelling *spelling, struct edge_settings settings,
         return fit_base64(spelling, text, edges);
     case FORM_UTF16:
         return fit_utf16(spelling, settings.extent, text, *edges);
+    case FORM_HEX:
+        return true;
     default:
+        if (!indicator_fits(spelling->indicator, (kmp_bytes){text->text, text->length},
+                            edges->start, &edges->end)) {
+            return false;
+        }
         return !settings.keeps_characters ||
                !(is_inside_character(text, edges->start) || is_inside_character(text, edges->end));
     }

@@ -10,7 +10,7 @@ enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
 
 /* No rule looks at more than so many bytes on either side of a spelling, or adds more to its end.
  * None adds more than one byte to its start. */
-enum { EDGE_REACH = 8 };
+enum { EDGE_REACH = 16 };
 
 /* The bytes [start, end) of a text. */
 struct edges {

@@ -4,6 +4,7 @@
 #include <wctype.h>
 
 #include "base/ascii.h"
+#include "base/memory.h"
 #include "base/unicode/unicode.h"
 #include "match/fold/escapes.h"
 #include "match/spelling/encodings.h"
@@ -63,6 +64,7 @@ static void keep(struct speller *speller, struct spelling spelling)
 {
     struct spellings *out = speller->out;
     spelling.pattern = speller->pattern;
+    spelling.indicator = spellings_get(out, speller->pattern).indicator;
     speller->has_failed =
         speller->has_failed ||
         !buffer_append(&out->text, spelling.bytes.data, spelling.bytes.length) ||
@@ -381,12 +383,22 @@ static void add_all_misreadings(struct speller *speller, kmp_bytes pattern)
     }
 }
 
+/* The prefixes of a network differ from one another, and are too many to be compared. */
+static void add_address(struct speller *speller, kmp_bytes pattern, enum indicator kind)
+{
+    char text[LONGEST_ADDRESS + 1];
+    struct spelling spelling = {.bytes.data = text};
+    for (size_t i = 0; (spelling.bytes.length = indicator_spell(pattern, kind, i, text)) > 0; i++) {
+        (kind == INDICATOR_IPV4 ? keep : add)(speller, spelling);
+    }
+}
+
 static void add_pattern(struct speller *speller, kmp_bytes pattern)
 {
     if (wants(speller, FORM_REVERSE)) {
         add_other_strand(speller, pattern);
     }
-    if (pattern.length > LONGEST_RESPELLED) {
+    if (pattern.length > LONGEST_RESPELLED || speller->settings->forms == 0) {
         return;
     }
     const bool is_text = !bytes_hold(pattern, 0);
@@ -418,8 +430,12 @@ static void add_patterns(struct speller *speller)
         speller->pattern = (uint32_t)i;
         speller->first = out->other_count;
         speller->first_offset = out->text.length;
+        if (out->indicators != NULL) {
+            out->indicators[i] = (uint8_t)indicator_kind(out->patterns[i]);
+        }
         if (out->patterns[i].length > 0) {
             add_pattern(speller, out->patterns[i]);
+            add_address(speller, out->patterns[i], spellings_get(out, i).indicator);
         }
     }
 }
@@ -428,8 +444,11 @@ bool spellings_make(struct spellings *spellings, const kmp_bytes *patterns, size
                     const struct spelling_settings *settings)
 {
     *spellings = (struct spellings){.patterns = patterns, .pattern_count = count};
-    if (settings->forms == 0) {
+    if (settings->forms == 0 && !settings->has_indicators) {
         return true;
+    }
+    if (settings->has_indicators && (spellings->indicators = calloc_array(count, 1)) == NULL) {
+        return false;
     }
     struct speller speller = {.out = spellings, .settings = settings};
     add_patterns(&speller);
@@ -447,6 +466,7 @@ bool spellings_make(struct spellings *spellings, const kmp_bytes *patterns, size
 
 void spellings_free(struct spellings *spellings)
 {
+    free(spellings->indicators);
     free(spellings->others);
     buffer_free(&spellings->text);
 }

@@ -8,6 +8,7 @@
 
 #include "base/buffer.h"
 #include "match/spelling/form.h"
+#include "match/spelling/indicators.h"
 
 /* A digit of base64 that has only some of its bits from the pattern. It lies just outside the
  * spelling, which has the digits that the pattern decides alone. */
@@ -21,6 +22,7 @@ struct spelling {
     kmp_bytes bytes;
     uint32_t pattern;
     enum form form;
+    enum indicator indicator; /* the kind of its pattern */
     /* A match is longer than this in the text. The pattern a%41 has the spelling aA, because a pass
      * decodes the pattern's own %41 along with the escapes around it; but a plain aA is no match.
      */
@@ -44,6 +46,7 @@ struct spelling {
 struct spellings {
     const kmp_bytes *patterns; /* the caller's */
     size_t pattern_count;
+    uint8_t *indicators; /* the kind of each, or NULL if all are plain strings */
     struct spelling *others;
     size_t other_count;
     size_t other_capacity;
@@ -56,6 +59,7 @@ struct escape_fold;
 /* Which spellings to make. */
 struct spelling_settings {
     unsigned forms;
+    bool has_indicators;
     bool ignores_case;                 /* of letters beyond ASCII too */
     const struct escape_fold *escapes; /* through which the text will pass, or NULL */
     const struct encoding *decodings;  /* from which the text may have been decoded */
@@ -77,7 +81,11 @@ static inline struct spelling spellings_get(const struct spellings *spellings, s
     if (number >= spellings->pattern_count) {
         return spellings->others[number - spellings->pattern_count];
     }
-    return (struct spelling){.bytes = spellings->patterns[number], .pattern = (uint32_t)number};
+    return (struct spelling){.bytes = spellings->patterns[number],
+                             .pattern = (uint32_t)number,
+                             .indicator = spellings->indicators != NULL
+                                              ? spellings->indicators[number]
+                                              : INDICATOR_NONE};
 }
 
 #endif

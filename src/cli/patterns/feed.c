@@ -1,0 +1,243 @@
+#include "cli/patterns/feed.h"
+
+#include <strings.h>
+
+#include "base/ascii.h"
+#include "cli/patterns/list.h"
+#include "match/matcher.h"
+
+static uint8_t byte_of(kmp_bytes text, size_t at)
+{
+    return ((const uint8_t *)text.data)[at];
+}
+
+static kmp_bytes part_of(kmp_bytes text, size_t from, size_t to)
+{
+    return (kmp_bytes){(const uint8_t *)text.data + from, to - from};
+}
+
+static kmp_bytes rest_of(kmp_bytes text, size_t from)
+{
+    return part_of(text, from, text.length);
+}
+
+/* Letters match in either case. */
+static bool starts_with(kmp_bytes text, const char *start)
+{
+    return text.length >= strlen(start) && strncasecmp(text.data, start, strlen(start)) == 0;
+}
+
+/* The offset of the first of some bytes, or the length of the text. */
+static size_t find_any(kmp_bytes text, const char *bytes)
+{
+    size_t at = 0;
+    while (at < text.length &&
+           (byte_of(text, at) == 0 || strchr(bytes, byte_of(text, at)) == NULL)) {
+        at++;
+    }
+    return at;
+}
+
+static bool is_comment(kmp_bytes line)
+{
+    return starts_with(line, "#") || starts_with(line, ";") || starts_with(line, "!") ||
+           starts_with(line, "// ") || starts_with(line, "[Adblock");
+}
+
+static kmp_bytes without_remark(kmp_bytes line)
+{
+    if (starts_with(line, "\"") && bytes_hold(rest_of(line, 1), '"')) {
+        return part_of(line, 1, 1 + find_any(rest_of(line, 1), "\""));
+    }
+    const size_t end = find_any(line, ";,\t");
+    for (size_t at = 1; at < end; at++) {
+        if (byte_of(line, at) == '#' && byte_of(line, at - 1) == ' ') {
+            return part_of(line, 0, at);
+        }
+    }
+    return part_of(line, 0, end);
+}
+
+/* Whether a hosts file sends names to this address in order to block them, or has it by default. */
+static bool is_sinkhole(kmp_bytes address)
+{
+    return list_holds("0 0.0.0.0 255.255.255.255 :: ::0 ::1 fe80::1%lo0 fe00::0 ff00::0 ff02::1 "
+                      "ff02::2 ff02::3",
+                      ' ', address.data, address.length) ||
+           (starts_with(address, "127.") && indicator_kind(address) == INDICATOR_IPV4);
+}
+
+struct feed_line feed_line_start(kmp_bytes line)
+{
+    line = trim_blanks(line);
+    if (is_comment(line)) {
+        return (struct feed_line){part_of(line, 0, 0), false};
+    }
+    const kmp_bytes first = part_of(line, 0, find_any(line, " \t"));
+    const kmp_bytes rest = trim_blanks(rest_of(line, first.length));
+    const kmp_bytes names = part_of(rest, 0, find_any(rest, "#;,"));
+    if (names.length > 0 && is_sinkhole(first)) {
+        return (struct feed_line){names, true};
+    }
+    /* An address or a hash has no blank in it, so whatever follows one is a remark. */
+    const kmp_bytes entry = trim_blanks(without_remark(line));
+    const enum indicator kind = indicator_kind(first);
+    const bool is_word = kind != INDICATOR_NONE && kind != INDICATOR_DOMAIN;
+    return (struct feed_line){is_word ? first : entry, false};
+}
+
+/* Copies an entry without the changes that keep it from being clicked. Returns its length. */
+static size_t refang(kmp_bytes entry, uint8_t *out)
+{
+    static const char PAIRS[][2][6] = {
+        {"[.]", "."}, {"(.)", "."}, {"{.}", "."},     {"[dot]", "."}, {"(dot)", "."},
+        {"[:]", ":"}, {"[/]", "/"}, {"[://]", "://"}, {"[@]", "@"},   {"[at]", "@"},
+    };
+    size_t length = 0;
+    for (size_t at = 0; at < entry.length;) {
+        const uint8_t byte = byte_of(entry, at);
+        size_t pair = byte == '[' || byte == '(' || byte == '{' ? 0 : LENGTH_OF(PAIRS);
+        while (pair < LENGTH_OF(PAIRS) && !starts_with(rest_of(entry, at), PAIRS[pair][0])) {
+            pair++;
+        }
+        if (pair == LENGTH_OF(PAIRS)) {
+            out[length++] = byte;
+            at++;
+            continue;
+        }
+        for (const char *meant = PAIRS[pair][1]; *meant != '\0'; meant++) {
+            out[length++] = (uint8_t)*meant;
+        }
+        at += strlen(PAIRS[pair][0]);
+    }
+    const kmp_bytes copy = {out, length};
+    if (starts_with(copy, "hxxp:") || starts_with(copy, "hxxps:")) {
+        out[0] = 'h';
+        out[1] = out[2] = 't';
+    }
+    return length;
+}
+
+/* Leaves out what lists write around a domain or an address. */
+static kmp_bytes bare_entry(kmp_bytes entry)
+{
+    if (starts_with(entry, "||")) {
+        entry = part_of(entry, 2, find_any(entry, "^$"));
+    }
+    kmp_bytes bare = entry;
+    if (starts_with(bare, "*.") || starts_with(bare, ".")) {
+        bare = rest_of(bare, find_any(bare, ".") + 1);
+    } else if (starts_with(bare, "[") && byte_of(bare, bare.length - 1) == ']') {
+        bare = part_of(bare, 1, bare.length - 1);
+    }
+    const size_t slash = find_any(bare, "/");
+    if (bytes_equal(rest_of(bare, slash), (kmp_bytes){"/128", 4}) && bytes_hold(bare, ':')) {
+        bare = part_of(bare, 0, slash);
+    } else if (bare.length > 0 && byte_of(bare, bare.length - 1) == '.') {
+        bare.length--;
+    }
+    return indicator_kind(bare) != INDICATOR_NONE ? bare : entry;
+}
+
+/* Whether an entry has only the bytes of addresses and masks, and three dots at least. */
+static bool is_numeric(kmp_bytes entry)
+{
+    size_t dots = 0;
+    for (size_t at = 0; at < entry.length; at++) {
+        const uint8_t byte = byte_of(entry, at);
+        if (!ascii_is_digit(byte) && (byte == 0 || strchr("./-* ", byte) == NULL)) {
+            return false;
+        }
+        dots += byte == '.';
+    }
+    return dots >= 3;
+}
+
+/* For an entry that is no indicator: whether it is not meant as a plain string either. */
+static bool is_unsought(kmp_bytes entry)
+{
+    const size_t mark = find_any(entry, "/-");
+    const bool is_ipv6_range = indicator_kind(part_of(entry, 0, mark)) == INDICATOR_IPV6;
+    const size_t hash = find_any(entry, "#");
+    const bool is_browser_rule =
+        starts_with(entry, "@@") || starts_with(rest_of(entry, hash), "##");
+    const bool has_wildcard = bytes_hold(entry, '*') && bytes_hold(entry, '.');
+    return is_ipv6_range || is_numeric(entry) || is_browser_rule || has_wildcard;
+}
+
+/* Takes the next name of a line of a hosts file that is a domain of someone else's. */
+static kmp_bytes next_host(struct feed_line *line)
+{
+    kmp_bytes name = {0};
+    do {
+        line->rest = trim_blanks(line->rest);
+        name = part_of(line->rest, 0, find_any(line->rest, " \t"));
+        line->rest = rest_of(line->rest, name.length);
+    } while (name.length > 0 && (!bytes_hold(name, '.') || is_sinkhole(name) ||
+                                 list_holds("localhost.localdomain", ' ', name.data, name.length)));
+    return name;
+}
+
+enum feed_entry feed_line_next(struct feed_line *line, uint8_t *out, size_t *length)
+{
+    kmp_bytes written = line->rest;
+    if (line->lists_hosts) {
+        written = next_host(line);
+    } else {
+        line->rest.length = 0;
+    }
+    const kmp_bytes entry = bare_entry((kmp_bytes){out, refang(written, out)});
+    if (entry.length == 0) {
+        return written.length == 0 ? FEED_END : FEED_UNSOUGHT;
+    }
+    const bool is_sought = indicator_kind(entry) != INDICATOR_NONE || !is_unsought(entry);
+    *length = entry.length;
+    memmove(out, entry.data, entry.length);
+    return is_sought ? FEED_ENTRY : FEED_UNSOUGHT;
+}
+
+static bool is_indicator_or_url(kmp_bytes text)
+{
+    return indicator_kind(text) != INDICATOR_NONE ||
+           starts_with(rest_of(text, find_any(text, ":")), "://");
+}
+
+bool has_indicator_in_remark(kmp_bytes line, kmp_bytes entry)
+{
+    if (is_indicator_or_url(entry)) {
+        return false;
+    }
+    for (size_t end = 0; (end = find_any(line, ";,\t")) < line.length;) {
+        line = rest_of(line, end + 1);
+        if (is_indicator_or_url(trim_item(part_of(line, 0, find_any(line, ";,\t"))))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool looks_like_feed(const struct buffer *list)
+{
+    enum { SAMPLE_LINES = 100, LONGEST_LINE = 512 };
+    size_t indicators = 0;
+    size_t others = 0;
+    bool needs_reading = false;
+    struct line_reader lines = lines_of(list, false);
+    kmp_bytes text;
+    for (size_t i = 0; i < SAMPLE_LINES && others <= indicators + 2 && next_line(&lines, &text);
+         i++) {
+        uint8_t entry[LONGEST_LINE];
+        size_t length = 0;
+        struct feed_line line =
+            feed_line_start(part_of(text, 0, min_size(text.length, sizeof entry)));
+        if (feed_line_next(&line, entry, &length) == FEED_END) {
+            needs_reading |= text.length > 0;
+        } else if (indicator_kind((kmp_bytes){entry, length}) == INDICATOR_NONE) {
+            others++;
+        } else {
+            indicators++;
+            needs_reading |= length != trim_item(text).length || memchr(entry, '/', length) != NULL;
+        }
+    }
+    return needs_reading && indicators > others;
+}
