@@ -8,6 +8,9 @@
 
 #define NO_BYTES ((kmp_bytes){NULL, 0})
 
+/* The bytes of a string literal, without its NUL. */
+#define STRING_BYTES(literal) ((kmp_bytes){"" literal, sizeof(literal) - 1})
+
 static inline bool bytes_hold(kmp_bytes bytes, uint8_t byte)
 {
     return bytes.length > 0 && memchr(bytes.data, byte, bytes.length) != NULL;

@@ -1,29 +1,11 @@
-/* A hint is a line on standard error that says why a search may have found less than was meant. The
- * other files of this folder define each hint beside its test. A test returns it, or NULL. */
+/* Printing hints, and keeping those that wait for the end of the search. */
 #ifndef HINT_HINT_H
 #define HINT_HINT_H
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* When a hint is printed. A script whose search succeeds sees only those of the first kind. */
-enum hint_timing { AT_ONCE, IF_NO_MATCH_OR_TERMINAL, IF_NO_MATCH, IF_NO_MATCH_AND_TERMINAL };
-
-/* It is printed as "problem; remedy". */
-struct hint {
-    const char *problem;
-    const char *remedy;
-    enum hint_timing timing;
-    bool counts_files; /* it says how many files it is about */
-};
-
-/* clang-format off */
-#define HINT(problem, remedy, timing) {problem, remedy, timing, false}
-
-/* The usual hint about inputs: it comes once, at the end, with the number of files. */
-#define FILES_HINT(problem, remedy) {problem, remedy, IF_NO_MATCH_OR_TERMINAL, true}
-/* clang-format on */
+#include "base/hint.h"
 
 /* More than there are hints. */
 enum { MOST_HINTS = 64 };

@@ -3,8 +3,8 @@
 #define HINT_INPUT_HINTS_H
 
 #include "hint/form_probe.h"
-#include "hint/record_hints.h"
 #include "input/decode/encoding.h"
+#include "select/records/sequence/hints.h"
 #include "select/sink.h"
 
 /* Which inputs are examined for hints, and how closely. */

@@ -323,8 +323,7 @@ static const char *end_input(struct input_search *search)
     result->met_binary = state->met_binary;
     result->exposes_secret = state->exposes_secret;
     result->is_malformed = state->is_malformed;
-    result->layout = state->layout;
-    result->misfit_line = state->misfit_line;
+    result->record_hints = state->record_hints;
     return search->error != NULL ? search->error : state->error;
 }
 

@@ -57,11 +57,20 @@ static void add_hint(struct worker *worker, const struct hint *hint, const char 
     }
 }
 
-static void add_misfit_hint(struct worker *worker, const char *name, uint64_t line)
+static void add_record_hints(struct worker *worker, const char *name,
+                             const struct record_hints *hints)
 {
+    enum { MOST_QUOTED = FILENAME_MAX / 3 };
     char place[FILENAME_MAX];
-    snprintf(place, sizeof place, "%.*s: line %" PRIu64, FILENAME_MAX / 2, name, line);
-    add_hint(worker, &MISFIT_HINT, place);
+    if (hints->field.length > 0) {
+        snprintf(place, sizeof place, "%.*s: %.*s", MOST_QUOTED, name,
+                 (int)min_size(hints->field.length, MOST_QUOTED), (const char *)hints->field.data);
+    }
+    add_hint(worker, hints->layout, hints->field.length > 0 ? place : name);
+    if (hints->misfit != NULL) {
+        snprintf(place, sizeof place, "%.*s: line %" PRIu64, MOST_QUOTED, name, hints->misfit_line);
+        add_hint(worker, hints->misfit, place);
+    }
 }
 
 static void add_input_hints(struct worker *worker, const struct input *input,
@@ -76,11 +85,7 @@ static void add_input_hints(struct worker *worker, const struct input *input,
     add_hint(worker, hint_for_forms(context, &worker->probe, searched), input->name);
     /* An input that is not text is not a table either. */
     if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
-        add_hint(worker, hint_for_table(context->plan, result->layout, searched->head),
-                 input->name);
-        if (result->misfit_line > 0) {
-            add_misfit_hint(worker, input->name, result->misfit_line);
-        }
+        add_record_hints(worker, input->name, &result->record_hints);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "select/plan.h"
 
+#include "base/ascii.h"
 #include "base/utf8.h"
 
 bool selection_needs_starts(const struct selection *selection)
@@ -37,6 +38,11 @@ static void note_term_bytes(struct plan *plan)
         for (size_t at = 0; at < term.length; at++) {
             plan->term_bytes[((const uint8_t *)term.data)[at]] = true;
         }
+    }
+    /* Terms are folded, so a match may have either case. Even an s matches the long s, U+017F. */
+    for (int byte = 0; plan->info.ignores_case && byte <= UINT8_MAX; byte++) {
+        plan->term_bytes[byte] |=
+            byte >= 0x80 || (ascii_is_letter(byte) && plan->term_bytes[byte ^ 0x20]);
     }
 }
 

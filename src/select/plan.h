@@ -18,7 +18,7 @@ struct plan {
     struct chunking chunking;         /* that a finder needs */
     struct chunking input_chunking;   /* the same, but records need no margins */
     bool filters_records;             /* it pays to search their own text first */
-    bool term_bytes[256];             /* which bytes the terms hold, if it does */
+    bool term_bytes[256];             /* which bytes a match may hold, if it does */
     bool numbers_records; /* which the join does, so `selection.number_lines` is false */
     bool only_counts;     /* hits are counted, and not listed */
     uint64_t limit;       /* an input needs no more results than this */

@@ -51,13 +51,6 @@ struct occurrence_selection {
     bool each_pattern; /* an occurrence is listed for each of the equal patterns */
 };
 
-/* What kind of records take the place of lines. Each kind has a larger struct that begins with
- * this. */
-struct record_settings {
-    const struct record_kind *kind;
-    bool is_rewritten; /* records are printed with new values */
-};
-
 /* What is printed in place of each match, and of the text between them. Each selector finds the
  * matches, and hands all other text to selector_pass. */
 struct rewriting {
@@ -97,7 +90,7 @@ struct selection {
     uint64_t from;      /* only what starts in [from, to) counts */
     uint64_t to;
     bool number_lines;                     /* or records, by the lines on which they start */
-    const struct record_settings *records; /* or NULL */
+    const struct record_settings *records; /* NULL if there are only lines */
     struct line_selection lines;
     struct occurrence_selection occurrences;
     struct rewriting rewriting;

@@ -52,7 +52,7 @@ struct input_state {
     const char *error;
     bool is_malformed;           /* the error is about the text, and not about reading it */
     const struct layout *layout; /* of its records, once that is known */
-    uint64_t misfit_line;        /* of the first that may be misread and hides a match, or 0 */
+    struct record_hints record_hints;
 };
 
 /* One thread's selector, for one input at a time. Each kind has a larger struct that begins with

@@ -93,16 +93,23 @@ static inline void totals_add(struct totals *sum, const struct totals *more)
     output_counts_add(&sum->counts, more->counts);
 }
 
+/* What the reading of an input as records has given cause to say. Zeroed, it says nothing. */
+struct record_hints {
+    const struct hint *layout; /* about how all of the input was read */
+    kmp_bytes field;           /* the item of --field that `layout` is about, or empty */
+    const struct hint *misfit; /* about the first record that may be misread and hides a match */
+    uint64_t misfit_line;
+};
+
 /* How the search of one input ended. */
 struct input_result {
     struct totals totals;
     uint64_t nul_offset; /* of the first NUL if one was looked for and seen, or NOWHERE */
     bool met_binary;     /* a line was selected in binary data, and ended the search */
     bool was_cut; /* results were dropped, perhaps from the middle of a line, as the file shrank */
-    bool exposes_secret;         /* in a header */
-    bool is_malformed;           /* its text is not the records that it was taken for */
-    const struct layout *layout; /* of its records, or NULL; valid until the next input */
-    uint64_t misfit_line;        /* as in input_state */
+    bool exposes_secret; /* in a header */
+    bool is_malformed;   /* its text is not the records that it was taken for */
+    struct record_hints record_hints;
 };
 
 /* How the whole search ended. */

@@ -155,15 +155,18 @@ def word_list(size: int, *extra: str) -> Recipe:
     return lines(lambda: [*long_words(random.Random(1))[size], *extra])
 
 
-def from_conda_forge(program: str, package: str, version: str) -> Recipe:
+def from_conda_forge(program: str, specification: str) -> Recipe:
+    """Without micromamba, any such program in the PATH stands in."""
     def fetch(path: Path) -> None:
         if not shutil.which("micromamba"):
-            print(f"micromamba is missing, so Debian's {package} stands in", file=sys.stderr)
-            path.symlink_to(installed(package, f"/usr/bin/{program}"))
+            stand_in = shutil.which(program)
+            print(f"micromamba is missing, so {program} is {stand_in or 'left out'}",
+                  file=sys.stderr)
+            path.symlink_to(stand_in or "/bin/false")
             return
-        prefix = Path(package).resolve()
+        prefix = Path(f"conda-{program}").resolve()
         subprocess.run(["micromamba", "create", "--quiet", "--yes", "--prefix", prefix,
-                        "--channel", "conda-forge", f"{package}={version}"], check=True)
+                        "--channel", "conda-forge", specification], check=True)
         path.symlink_to(prefix / "bin" / program)
     return fetch
 
@@ -292,8 +295,10 @@ def networks() -> Iterable[str]:
 
 # A recipe may read the files that come before it.
 RECIPES: dict[str, Recipe] = {
-    "bin/rg": from_conda_forge("rg", "ripgrep", "15"),
-    "bin/ugrep": from_conda_forge("ugrep", "ugrep", "7"),
+    "bin/rg": from_conda_forge("rg", "ripgrep=15"),
+    "bin/ugrep": from_conda_forge("ugrep", "ugrep=7"),
+    "bin/duckdb": from_conda_forge("duckdb", "duckdb-cli"),
+    "bin/qsv": from_conda_forge("qsv", "qsv"),
     "tree": unpack_linux,
     "code.txt": join_sources,
     "paged.txt": cut_sources,
@@ -335,6 +340,7 @@ RECIPES: dict[str, Recipe] = {
     "disk.img": shell('truncate -s 4G "$1"; head -c 20000000 code.txt >>"$1"'),
     "orders.csv": lines(orders),
     "customers.pat": lines(lambda: map(str, sample_of_range(CUSTOMERS, 100_000))),
+    "customers.csv": shell('echo id | cat - customers.pat >"$1"'),
     "reads.fq": lines(reads),
     "kmers.pat": lines(lambda: stretches(20, length=31)),
     "words.map": shell("awk '{ print $0 \"\\t\" toupper($0) }' words1000.pat >\"$1\""),

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import collections
 import os
+import shlex
 import statistics
 import sys
 import tempfile
@@ -21,6 +22,7 @@ from measure import Command, Failed
 RG, UGREP = "rg -F -uu --no-config", "ugrep -F"
 MILLER = ("mlr --csv filter 'begin { @ids = {}; for (id in splitax(system(\"cat customers.pat\"),"
           " \"\\n\")) { @ids[id] = 1 } } haskey(@ids, string($customer))' orders.csv")
+CUSTOMERS = "(select * from read_csv('customers.pat', header = false))"
 TIME_LIMIT_S = 120
 
 
@@ -34,6 +36,11 @@ class Shape(NamedTuple):
 
 def both(rg: str, ugrep: str, rest: str) -> list[str]:
     return [f"{RG} {rg} {rest}", f"{UGREP} {ugrep} {rest}"]
+
+
+def duckdb(file: str, condition: str) -> str:
+    query = f"select count(*) from '{file}' as row where {condition}"
+    return f"duckdb -csv -noheader -c {shlex.quote(query)}"
 
 
 SHAPES = [
@@ -68,6 +75,22 @@ SHAPES = [
           [f"{UGREP} -zh mutex_lock net.tar.gz"]),
     Shape("zip", "packed", "--archives -h mutex_lock net.zip", [f"{UGREP} -zh mutex_lock net.zip"]),
     Shape("field", "records", "-x --field=customer -f customers.pat orders.csv", [MILLER]),
+    Shape("field-list", "tables", "-cx --field=customer -f customers.pat orders.csv", [
+        duckdb("orders.csv", f"customer in {CUSTOMERS}"),
+        "qsv join --left-semi customer orders.csv id customers.csv | qsv count"
+    ]),
+    Shape("field-text", "tables", "-c --field=note ation orders.csv", [
+        duckdb("orders.csv", "note like '%ation%'"),
+        "qsv search --literal --select note ation orders.csv | qsv count"
+    ]),
+    Shape("json-one", "json", "-cx --field=user.name abandoned events.jsonl", [
+        duckdb("events.jsonl", "row.user.name = 'abandoned'"),
+        f"{RG} abandoned events.jsonl | jq -c 'select(.user.name == \"abandoned\")' | wc -l"
+    ]),
+    Shape("json-list", "json", "-cx --field=user.id -f customers.pat events.jsonl",
+          [duckdb("events.jsonl", f"row.user.id in {CUSTOMERS}")]),
+    Shape("json-text", "json", "-c --field=message ation events.jsonl",
+          [duckdb("events.jsonl", "message like '%ation%'")]),
     Shape("reads", "records", "--fastx --both-strands -f kmers.pat reads.fq",
           ["seqkit grep -s -f kmers.pat reads.fq"]),
     Shape("sites", "records", "--bed GAATTC dna.txt", ["seqkit locate -P --bed -p GAATTC dna.txt"]),

@@ -208,6 +208,16 @@ CASES = {
     "a cell of spaces and stray quotes": Case("--field=1 -p", one_cell(' a" ', ",\n" * 30)),
     "positions after a doubled quote": Case("--field=1 -p",
                                             lambda n, m: (["a" * m], '"""' + "a" * n + '",b')),
+    "escapes in one string of JSON": Case(
+        "--field=a -p", lambda n, m: (["é" * m], '{"a":"' + "\\u00e9" * (n // 6) + '"}')),
+    "nested JSON, and lines that are cut": Case(
+        "--field=a.a -o", lambda n, m: (["1", "a" * m], (
+            '{"a":' * 500 + "[" + "1," * (n // 20) + "1]" + "}" * 500 + '\n{"a":"\n') * 5)),
+    "JSON that nests without end": Case("--field=a -c", lambda n, m: (["a" * m], '{"a":' * n), 2),
+    "a log with a header for each row": Case(
+        "--field=a -c", lambda n, m: (["k"], "#Fields: a b\nk x\n#Fields: b a\nk x\n" * (n // 32))),
+    "a log of comments and of quotes that do not close": Case(
+        "--field=a -c", lambda n, m: (["k"], "#Fields: a\n\n" * (n // 24) + 'k "' * (n // 6))),
     "a sequence on a slow pipe": Case("--fastx -pc", wrapped(1), piped=True, short_reads=True),
     "matches across many wraps": Case("--fastx --color=always", wrapped(2)),
     "--all on both strands": Case("--fastx --both-strands --all -c", equal_primers, 1),

@@ -69,6 +69,14 @@ class Memory(support.TestCase):
                                                (20, "-j2 -c", False, "1\n")):
                 self.assert_result(self.limited(mib, f"--fastx {args} TAA", piped), expected)
 
+    def test_a_log_takes_no_more_for_being_long(self):
+        for unit in (b'{"a":["k","\\u006b"],"b":{}}\n', b"#Fields: b a\n" + b"-------- k\n" * 99):
+            count = 32 * MIB // len(unit)
+            self.write("line", unit * count)
+            for mib, way, piped in ((8, "-j1", True), (24, "-j2", False)):
+                result = self.limited(mib, f"{way} --field=a -c k", piped)
+                self.assert_result(result, f"{count * max(unit.count(b' k'), 1)}\n")
+
     def test_dense_results_take_no_more(self):
         self.write_line(8 * MIB)
         for mib, way in ((6, "-j1"), (16, "-j2")):

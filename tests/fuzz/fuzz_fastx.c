@@ -1,6 +1,5 @@
 /* FASTA and FASTQ: both ways of reading agree, and each letter is found where it was written. */
 #include "records.h"
-#include "select/records/sequence/sequence.h"
 
 /* The first byte from `at` on that is neither white space nor in a comment. */
 static size_t next_letter(kmp_bytes record, size_t at)
@@ -34,9 +33,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     kmp_bytes input = {data, size};
     const kmp_simd simd = take_simd(&input);
-    const unsigned title = take_byte(&input) & 1 ? FASTX_ID : FASTX_NAME;
-    const struct sequence_settings settings = {.base.kind = &sequence_records,
-                                               .fields = title | FASTX_SEQ};
-    check_records(&settings.base, simd, input, check_sequence);
+    struct field fields[] = {
+        {.text = take_byte(&input) & 1 ? STRING_BYTES("id") : STRING_BYTES("name")},
+        {.text = STRING_BYTES("seq")}};
+    const struct record_settings settings = {&sequence_records, fields,
+                                             .field_count = LENGTH_OF(fields)};
+    check_records(&settings, simd, input, check_sequence);
     return 0;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "select/records/sequence/sequence.h"
+#include "select/records/table/table.h"
 
 bool project_record(const struct layout *layout, kmp_bytes record, struct projection *projection)
 {
@@ -61,7 +62,8 @@ void check_records(const struct record_settings *settings, kmp_simd simd, kmp_by
     struct layout_detector detector = {settings, VEC_PICK(text_kernels, simd), .name = "input"};
     const uint8_t *bytes = text.data;
     for (size_t at = 0, layouts = 0; at < text.length; layouts++) {
-        REQUIRE(layouts < MOST_LAYOUTS);
+        /* Only tables have doubts, and only logs any number of them. */
+        REQUIRE(layouts < MOST_LAYOUTS || ((const struct table *)detector.layout)->is_log);
         detector.header_start = detector.header_end = 0;
         const enum detection verdict =
             settings->kind->detect(&detector, (struct segment){bytes + at, text.length - at,
@@ -75,5 +77,5 @@ void check_records(const struct record_settings *settings, kmp_simd simd, kmp_by
         at += check_layout(detector.layout,
                            (struct segment){bytes + at, text.length - at, .is_whole = true}, check);
     }
-    detector_free_layouts(&detector);
+    detector_reset(&detector);
 }

@@ -3,7 +3,8 @@
 #define TESTS_FUZZ_RECORDS_H
 
 #include "fuzz.h"
-#include "select/records/format.h"
+#include "select/records/kinds/kinds.h"
+#include "select/records/value_cursor.h"
 
 typedef void record_check(const struct layout *layout, kmp_bytes record,
                           const struct projection *projection);

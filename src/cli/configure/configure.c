@@ -358,7 +358,7 @@ void settings_free(struct settings *s)
     path_globs_free(&s->walk.paths);
     path_globs_free(&s->walk.types);
     free(s->walk.working_directory);
-    free(s->table.fields);
+    free(s->records.fields);
     patterns_free(&s->patterns);
     patterns_free(&s->exclusions);
     libraries_free(&s->libraries);

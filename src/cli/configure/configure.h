@@ -7,8 +7,7 @@
 #include "cli/options/arguments.h"
 #include "cli/patterns/patterns.h"
 #include "search/search.h"
-#include "select/records/sequence/sequence.h"
-#include "select/records/table/table.h"
+#include "select/records/settings.h"
 
 /* All the settings of a run. It points into itself, so it cannot be moved. */
 struct settings {
@@ -23,8 +22,7 @@ struct settings {
     struct patterns exclusions; /* of --not */
     struct matcher_settings exclusion_matcher;
     struct selection selection;
-    struct table_settings table; /* the selection's records are one of these two, or neither */
-    struct sequence_settings sequences;
+    struct record_settings records; /* if the selection has any */
 
     struct format format;
     struct search_settings search;

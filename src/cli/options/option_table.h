@@ -97,7 +97,7 @@ OPTION(OPT_MAP, SINCE_1_1(0, "map", "replace by lines of pattern, tab, replaceme
 OPTION(OPT_REDACT, SINCE_1_1(0, "redact", "print all the text, but no part of any match"),
        TEXT("TEXT"), .optional = true, .traits = PASSES_THROUGH | REWRITES_ALL)
 
-OPTION(OPT_FIELD, SINCE_1_1(0, "field", "search these columns, by name, number or range"),
+OPTION(OPT_FIELD, SINCE_1_1(0, "field", "search only these columns, or paths of JSON Lines"),
        TEXT("LIST"), .heading = "Tables and sequences", .traits = USES_LOCALE | READS_RECORDS)
 OPTION(OPT_DELIMITER, SINCE_1_1(0, "delimiter", "columns end at C, a character, tab or blank"),
        TEXT("C"))

@@ -5,24 +5,23 @@
 #define SELECT_RECORDS_FORMAT_H
 
 #include "base/bitmap.h"
+#include "base/hint.h"
 #include "base/simd/text.h"
-#include "base/utf8.h"
-#include "select/selection.h"
+#include "select/records/settings.h"
 
 /* The most that is held of a record while its end is awaited. One that is streamed has no limit. */
 enum { LARGEST_RECORD = 128 << 20 };
 #define RECORD_LIMIT "128 MiB"
 
-/* How the records of one input are written, and which fields to take from them. Each kind of
- * records has a larger struct that begins with this one. */
+/* How the records of one input are written, and which fields to take from them. Each format
+ * has a larger struct that begins with this one. */
 struct layout {
     const struct record_format *format;
     const struct text_kernels *kernels;
     /* A format may stream the last field of a record, which then runs over any number of segments.
      * This says that that field is searched. */
     bool searches_streamed;
-    char escaped_bytes[8];  /* those of a value that its record may hold escaped, as a string */
-    struct layout *earlier; /* which this one has taken the place of, further on in the input */
+    struct layout *earlier; /* in the list of all that the input has had */
 };
 
 /* Some of an input. It starts where a record does, or else inside a streamed field. */
@@ -46,6 +45,10 @@ struct record_index {
     size_t line_count;
     const char *error; /* what is wrong with the record at `body_end`, or NULL */
     size_t error_at;
+    /* Why the first record in the body that passes a limit of the format cannot be read, or NULL.
+     * Unlike an error, that does not keep the records after it from being searched. */
+    const char *refusal;
+    size_t refusal_at;
     /* Unless this is 0, the layout may not fit the record at `body_end`, and a new sample is due
      * from there. The format knows what the number means. */
     unsigned doubt;
@@ -64,16 +67,18 @@ struct record_index {
 enum {
     CODING_PLAIN = 0,
     CODING_QUOTED = 1,
-    CODING_ESCAPED =
-        2, /* with other bytes among its own, so that only its format can locate them */
+    /* It has other bytes among its own, so that only its format can locate them. */
+    CODING_ESCAPED = 2,
+    /* A match can be replaced by itself, and the rest of the value stay as it is written. */
+    CODING_SPLICEABLE = 4,
 };
 
-/* Where one value is. */
+/* Where one value is. A record may have millions, so the offsets are narrow. */
 struct field_value {
-    size_t at;     /* in the projection */
-    size_t raw;    /* in the segment */
-    size_t record; /* the offset of its record in the segment */
-    unsigned coding;
+    uint32_t at;     /* in the projection */
+    uint32_t raw;    /* in the segment */
+    uint32_t record; /* the offset of its record in the segment */
+    uint32_t coding;
 };
 
 /* The text that is searched in place of some records: the values of their chosen fields, decoded,
@@ -94,6 +99,12 @@ enum { PROJECTION_SLACK = MASK_BITS };
 struct raw_span {
     size_t start;
     size_t end;
+};
+
+/* Some bytes of a value, and where they are written: one escape, or a run that has none. */
+struct value_piece {
+    struct raw_span raw;
+    size_t length;
 };
 
 /* How far the reading of one record has come, line by line. Zeroed, it is at the start. */
@@ -122,23 +133,36 @@ struct record_format {
     /* Fills in an index that has its segment and its newlines. */
     void (*index)(const struct layout *layout, struct record_index *index);
 
-    /* Adds the values of the record in [start, end), or of a lead or tail. The projection has room
-     * for as many bytes. Returns false if the record may be misread, as one with too many fields
-     * is. */
+    /* Adds the values of the record in [start, end), or of a lead or tail; there may be none. The
+     * projection has room for as many bytes. Returns false if the record is a misfit: one that may
+     * be misread, such as a row with too many fields. */
     bool (*project)(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection);
 
-    /* Where the next record starts from `at` on, or `end`. NULL if nothing stands between records.
-     */
+    /* What to say of a misfit that has a match in its text, and none in its values. */
+    const struct hint *misfit_hint;
+
+    /* A chosen field that no record so far has had, or NULL. While there is one, every record is
+     * projected. The method is NULL where the layout shows that the fields exist. */
+    const struct field *(*missing_field)(const struct layout *layout);
+
+    /* The first offset in the body, from `at` on, where a value may hold one of the `wanted` bytes
+     * in a way that a search of the segment would not see; or the end of the body. A format that
+     * cannot tell returns `at`. */
+    size_t (*find_escape)(const struct layout *layout, const struct record_index *index,
+                          const bool wanted[256], size_t at);
+
+    /* Where the next record starts from `at` on, or `end`. NULL where records have no gaps. */
     size_t (*skip_gap)(const uint8_t *text, size_t at, size_t end);
 
-    /* From offset `raw` in an escaped value, the offset after so many more of the value's own
-     * bytes; or, for a count of 0, that of the next. */
-    size_t (*locate)(const struct layout *layout, unsigned coding, kmp_bytes text, size_t raw,
-                     size_t count);
+    /* The first piece of an escaped value from offset `raw` on. A run has at most `most` bytes,
+     * which is at least 1; an escape is never divided. At the end of `text` the piece is empty. */
+    struct value_piece (*read_piece)(const struct layout *layout, unsigned coding, kmp_bytes text,
+                                     size_t raw, size_t most);
 
     /* Turns `value` into what is written in place of the bytes `raw` of a record, where the old
-     * value had this coding. It may widen `raw`. Returns false if memory runs out. NULL if records
+     * value had this coding. If that is spliceable, `value` is only the replacement of one match.
+     * It may widen `raw`. Returns false if memory runs out. NULL if records
      * cannot be rewritten. */
     bool (*encode)(const struct layout *layout, struct buffer *value, unsigned coding,
                    kmp_bytes record, struct raw_span *raw);
@@ -158,10 +182,14 @@ struct layout_detector {
     uint64_t lines_before; /* the sample */
     bool is_early;         /* live input has paused before the sample had its size */
 
-    struct layout *layout; /* the latest, or NULL */
-    size_t header_start;   /* what comes before is no record */
-    size_t header_end;     /* where the records to be searched start */
+    struct layout *layout; /* the one in use, or NULL */
+    struct layout
+        *all_layouts;        /* the detector owns them, and scans may use any until it is reset */
+    size_t header_start;     /* what comes before is no record */
+    size_t header_end;       /* where the records to be searched start */
+    const struct hint *hint; /* about a layout that may not be what was meant; or NULL */
     char error[DETECTOR_ERROR_SIZE];
+    bool lacks_name; /* the error is that no header has a name of --field */
 };
 
 enum detection { DETECTION_READY, DETECTION_NEEDS_MORE, DETECTION_FAILED };
@@ -170,6 +198,9 @@ enum detection { DETECTION_READY, DETECTION_NEEDS_MORE, DETECTION_FAILED };
 struct record_kind {
     /* How many lines a sample has at first, not counting blank ones and those that begin with #. */
     size_t sample_lines;
+
+    /* Returns false, and stores the reason, if the settings make no sense for this kind. */
+    bool (*check)(const struct record_settings *settings, char error[DETECTOR_ERROR_SIZE]);
 
     /* `sample` is whole lines, so that the result does not depend on how the input is cut into
      * chunks. It is the start of the input or, if there is a layout already, of the record that an
@@ -180,9 +211,11 @@ struct record_kind {
 /* Stores the reason, and returns DETECTION_FAILED. */
 enum detection detector_fail(struct layout_detector *detector, const char *reason);
 
-/* Makes a layout, which is one block of memory, the detector's latest. Fails if it is NULL. */
+/* Takes over a layout, which is one block from malloc, and puts it in use. Fails if it is NULL. */
 enum detection detector_accept(struct layout_detector *detector, struct layout *layout);
-void detector_free_layouts(struct layout_detector *detector);
+
+/* Frees the layouts, and forgets all else that was learnt of the input. */
+void detector_reset(struct layout_detector *detector);
 
 /* These two return false if memory runs out. The second makes room for all the segment's values. */
 bool record_index_make(struct record_index *index, const struct layout *layout,
@@ -202,7 +235,8 @@ static inline uint8_t *projection_next(const struct projection *projection)
 static inline void projection_commit(struct projection *projection, size_t record, size_t raw,
                                      size_t length, unsigned coding)
 {
-    const struct field_value value = {projection->text.length, raw, record, coding};
+    const struct field_value value = {(uint32_t)projection->text.length, (uint32_t)raw,
+                                      (uint32_t)record, coding};
     if (!ARRAY_APPEND(projection->values, projection->count, projection->capacity, value)) {
         projection->failed = true;
         return;
@@ -219,29 +253,6 @@ static inline kmp_bytes projection_value(const struct projection *projection, si
         index + 1 < projection->count ? projection->values[index + 1].at : projection->text.length;
     return (kmp_bytes){projection->text.data + at, next - 1 - at};
 }
-
-/* A place in a projection, and the same place in the text that it was made from. It only moves
- * forward. */
-struct value_cursor {
-    const struct layout *layout;
-    const struct projection *projection;
-    kmp_bytes segment;
-    size_t index; /* of its value */
-    size_t at;
-    size_t raw;
-};
-
-struct value_cursor value_cursor_start(const struct layout *layout,
-                                       const struct projection *projection, kmp_bytes segment);
-
-/* Moves to the value that holds the byte at `at`, if that is a later one, and returns it. */
-const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t at);
-
-/* Moves to `at`, in its value, and returns the offset in the segment. */
-size_t value_cursor_advance(struct value_cursor *cursor, size_t at);
-
-/* Says where the bytes [start, end) of one value are written, and moves to their end. */
-struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end);
 
 /* The end of the record in the body that holds `at`. */
 static inline size_t record_index_end_of(const struct record_index *index, size_t at)

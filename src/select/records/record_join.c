@@ -211,17 +211,17 @@ static void join_lead(struct record_join *join, const struct record_scan *scan)
 static void note_misfit(struct record_join *join, const struct record_scan *scan)
 {
     struct input_state *state = join->state;
-    const struct field_value *misfit = scan->misfit;
-    if (misfit == NULL || state->misfit_line > 0) {
+    struct record_hints *hints = &state->record_hints;
+    if (scan->misfit == SIZE_MAX || hints->misfit != NULL) {
         return;
     }
     const bool precedes_result =
         join->occurrences != NULL
-            ? join->projected + misfit->at < join->occurrences->state.result_end
-            : scan->offset + misfit->record < state->result_end;
+            ? join->projected + scan->misfit_values < join->occurrences->state.result_end
+            : scan->offset + scan->misfit < state->result_end;
     if (!state->done || precedes_result) {
-        state->misfit_line =
-            join->lines + 1 + bitmap_count(scan->index.newlines, 0, misfit->record);
+        hints->misfit = state->layout->format->misfit_hint;
+        hints->misfit_line = join->lines + 1 + bitmap_count(scan->index.newlines, 0, scan->misfit);
     }
 }
 

@@ -13,7 +13,6 @@ struct scanner {
     const struct plan *plan;
     struct scratch *scratch;
     const struct layout *layout;
-    size_t misfit; /* the number of its first value, or SIZE_MAX */
 };
 
 static inline bool project(const struct scanner *self, size_t start, size_t end)
@@ -29,70 +28,103 @@ static bool has_candidate(const struct scanner *self, size_t start, size_t end)
     return finder_next_candidate(self->scratch->filter, 0) != SIZE_MAX;
 }
 
-static bool values_match(const struct scanner *self, size_t first)
+/* Whether the values from offset `at` in the projection on have a match. */
+static bool values_match(const struct scanner *self, size_t at)
 {
     const struct projection *projection = &self->scan->projection;
-    const size_t at = projection->values[first].at;
     const struct chunk values =
         chunk_whole(projection->text.data + at, projection->text.length - at, 0);
     finder_start(self->scratch->finder, &values);
-    return finder_next_line(self->scratch->finder, 0) != SIZE_MAX;
+    return values.length > 0 && finder_next_line(self->scratch->finder, 0) != SIZE_MAX;
 }
 
-/* Projects a record of the body, which may be known to have a candidate. */
-static inline void project_record(struct scanner *self, size_t start, size_t end, bool is_candidate)
+/* What is known of whether the text of a record has a candidate. */
+enum candidacy { HAS_NONE, HAS_CANDIDATE, NOT_SEARCHED };
+
+/* Projects a record of the body, and notes it if it is the first misfit that hides a match. */
+static inline void project_record(const struct scanner *self, size_t start, size_t end,
+                                  enum candidacy candidacy)
 {
-    const size_t first = self->scan->projection.count;
-    if (!project(self, start, end) && self->misfit == SIZE_MAX && !self->scan->projection.failed &&
-        (is_candidate || has_candidate(self, start, end)) && !values_match(self, first)) {
-        self->misfit = first;
+    struct record_scan *scan = self->scan;
+    const size_t values = scan->projection.text.length;
+    if (project(self, start, end) || scan->misfit != SIZE_MAX || scan->projection.failed) {
+        return;
+    }
+    const bool is_candidate =
+        candidacy == NOT_SEARCHED ? has_candidate(self, start, end) : candidacy == HAS_CANDIDATE;
+    if (is_candidate && !values_match(self, values)) {
+        scan->misfit = start;
+        scan->misfit_values = values;
     }
 }
 
-/* Searches the body as it stands, and projects the records that have a candidate. Returns the
- * offset from which all must be. */
-static size_t project_candidates(struct scanner *self)
+/* Projects the next record from `at` on, if the body has one, and returns its end. */
+static inline size_t project_next(const struct scanner *self, size_t at)
 {
     const struct record_index *index = &self->scan->index;
-    struct finder *finder = self->scratch->filter;
-    const struct chunk body = chunk_whole(index->segment.text, index->body_end, 0);
-    finder_start(finder, &body);
-    size_t end = 0;
-    for (size_t count = 0, bytes = 0; end < body.end && (count < DENSITY_SAMPLE || bytes < end / 2);
-         count++) {
-        const size_t at = finder_next_candidate(finder, end);
-        if (at >= body.end) {
-            return body.end;
-        }
-        const size_t start = record_index_start_of(index, self->layout, at);
-        end = record_index_end_of(index, at);
-        if (start < end) {
-            project_record(self, start, end, true);
-        }
-        bytes += end - start;
+    const size_t start = record_index_skip_gap(index, self->layout, at);
+    const size_t end = record_index_end_of(index, start);
+    if (start < end) {
+        project_record(self, start, end, NOT_SEARCHED);
     }
     return end;
 }
 
-/* Whether a match in a value would also be one in the text of its record. */
-static bool are_terms_verbatim(const struct scanner *self)
+static size_t find_escape(const struct scanner *self, size_t at)
 {
-    const char *byte = self->layout->escaped_bytes;
-    while (*byte != '\0' && !self->plan->term_bytes[(uint8_t)*byte]) {
-        byte++;
-    }
-    return *byte == '\0' && !self->scan->index.has_wraps;
+    return self->layout->format->find_escape(self->layout, &self->scan->index,
+                                             self->plan->term_bytes, at);
 }
 
-static void project_body(struct scanner *self)
+/* Searches the body as it is written, from the record at `from` on. It projects only the records
+ * that have a candidate, or an escape that could hide one. Returns the offset from which all must
+ * be projected. */
+static size_t project_candidates(const struct scanner *self, size_t from)
 {
     const struct record_index *index = &self->scan->index;
-    const bool filters = self->plan->filters_records && are_terms_verbatim(self);
-    size_t at = filters ? project_candidates(self) : index->lead_end;
-    while ((at = record_index_skip_gap(index, self->layout, at)) < index->body_end) {
+    size_t escape = find_escape(self, from);
+    if (escape == from) {
+        return from;
+    }
+    struct finder *finder = self->scratch->filter;
+    const struct chunk body = chunk_whole(index->segment.text, index->body_end, 0);
+    finder_start(finder, &body);
+    size_t candidate = finder_next_candidate(finder, from);
+    size_t projected = 0;
+    for (size_t count = 1; min_size(candidate, escape) < body.end; count++) {
+        const size_t at = min_size(candidate, escape);
+        const size_t start = record_index_start_of(index, self->layout, at);
         const size_t end = record_index_end_of(index, at);
-        project_record(self, at, end, false);
-        at = end;
+        if (start < end) {
+            project_record(self, start, end, candidate < end ? HAS_CANDIDATE : HAS_NONE);
+        }
+        projected += end - start;
+        if (end == body.end || (count >= DENSITY_SAMPLE && projected >= (end - from) / 2)) {
+            return end;
+        }
+        candidate = candidate < end ? finder_next_candidate(finder, end) : candidate;
+        escape = escape < end ? find_escape(self, end) : escape;
+    }
+    return body.end;
+}
+
+static bool lacks_field(const struct layout *layout)
+{
+    return layout->format->missing_field != NULL && layout->format->missing_field(layout) != NULL;
+}
+
+static void project_body(const struct scanner *self)
+{
+    const size_t end = self->scan->index.body_end;
+    size_t at = self->scan->index.lead_end;
+    while (at < end && lacks_field(self->layout)) {
+        at = project_next(self, at);
+    }
+    if (at < end && self->plan->filters_records) {
+        at = project_candidates(self, at);
+    }
+    while (at < end) {
+        at = project_next(self, at);
     }
 }
 
@@ -109,7 +141,7 @@ static kmp_bytes project_part(const struct scanner *self, size_t start, size_t e
                : NO_BYTES;
 }
 
-static void project_segment(struct scanner *self)
+static void project_segment(const struct scanner *self)
 {
     struct record_scan *scan = self->scan;
     const struct record_index *index = &scan->index;
@@ -190,9 +222,10 @@ static void mark_matching_records(const struct scanner *self)
 bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct scratch *scratch,
                       const struct layout *layout, struct segment segment)
 {
-    struct scanner self = {scan, plan, scratch, layout, SIZE_MAX};
+    const struct scanner self = {scan, plan, scratch, layout};
     const struct record_index *index = &scan->index;
     scan->match_count = 0;
+    scan->misfit = SIZE_MAX;
     scan->lead_matches = scan->tail_matches = false;
     if (!record_index_make(&scan->index, layout, segment) ||
         !projection_start(&scan->projection, index)) {
@@ -202,7 +235,6 @@ bool record_scan_make(struct record_scan *scan, const struct plan *plan, struct 
     if (scan->projection.failed) {
         return false;
     }
-    scan->misfit = self.misfit != SIZE_MAX ? &scan->projection.values[self.misfit] : NULL;
     if (plan->selection.unit == UNIT_OCCURRENCES) {
         occurrence_scan(plan, scratch, &scan->searched, &scan->occurrences);
     } else {

@@ -22,9 +22,10 @@ struct record_scan {
     size_t match_count; /* of records in the body */
     bool lead_matches;
     bool tail_matches;
-    /* A misfit is a record that may be misread, whose text has a match and whose values have none.
-     * This is the first value of the first, or NULL. */
-    const struct field_value *misfit;
+    /* The first misfit whose text has a match and whose values have none: its offset in the
+     * segment, or SIZE_MAX, and where its values start in the projection. */
+    size_t misfit;
+    size_t misfit_values;
     struct scan_result occurrences; /* if those are sought */
 };
 

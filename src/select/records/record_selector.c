@@ -10,6 +10,10 @@
 /* A sample of long lines is tried at this size, though it has fewer than are wanted. */
 enum { LARGE_SAMPLE = 4 << 20 };
 
+/* What follows a doubt is indexed in vain. So after each, segments start at this size and double,
+ * and many doubts do not each cost a whole chunk. */
+enum { SMALL_SEGMENT = 256 };
+
 /* The scan of a chunk from the guessed start of its first record. */
 struct record_scan_result {
     struct scan_result base;
@@ -45,6 +49,9 @@ struct records {
     struct held_text held;
     struct sampling sampling;
     struct record_parser parser; /* of the held text, if that is no sample */
+    size_t segment_limit;        /* on those that the join scans itself */
+    const char *refusal;         /* of the first record that passed a limit, or NULL */
+    uint64_t refused_line;
     bool is_mid_line;
     bool is_in_comment;
 };
@@ -105,12 +112,17 @@ static struct text_slice take_scan(struct records *self, struct record_scan *sca
         fail_at_line(self, first_line + bitmap_count(index->newlines, 0, index->error_at),
                      index->error);
     }
+    if (index->refusal != NULL && self->refusal == NULL) {
+        self->refusal = index->refusal;
+        self->refused_line = first_line + bitmap_count(index->newlines, 0, index->refusal_at);
+    }
     if (index->tail_end > 0) {
         self->is_mid_line = text.text[index->tail_end - 1] != '\n';
         self->is_in_comment = index->ends_in_comment;
     }
     if (index->doubt != 0) {
         start_sampling(self);
+        self->segment_limit = SMALL_SEGMENT;
     }
     return rest_of(text, index->tail_end);
 }
@@ -160,14 +172,18 @@ static void take_header(struct records *self)
     const struct layout_detector *detector = &self->detector;
     const struct text_slice sample = held_slice(&self->held);
     selector_check_header(&self->base, subslice(sample, 0, detector->header_end));
-    uint64_t line = 1;
-    for (size_t at = 0, next = 0; at < detector->header_start; at = next, line++) {
-        next = past_newline(sample.text, detector->header_start, at);
+    /* The console drops a header that repeats the last, but a rewritten log must keep them all. */
+    const bool keeps_all =
+        self->layout != NULL && self->base.plan->selection.rewriting.passes_through;
+    const size_t header_start = keeps_all ? detector->header_end : detector->header_start;
+    uint64_t line = self->join.lines + 1;
+    for (size_t at = 0, next = 0; at < header_start; at = next, line++) {
+        next = past_newline(sample.text, header_start, at);
         selector_pass(&self->base, subslice(sample, at, next), line, true);
     }
-    if (detector->header_end > detector->header_start) {
+    if (detector->header_end > header_start) {
         record_join_show(&self->join, EVENT_HEADER,
-                         subslice(sample, detector->header_start, detector->header_end), line);
+                         subslice(sample, header_start, detector->header_end), line);
     }
     self->join.lines += count_line_ends(self->base.plan, sample.text, 0, detector->header_end);
     events_render(self->base.events);
@@ -184,6 +200,7 @@ static void try_sample(struct records *self, size_t length, bool is_whole)
     detector->lines_before = self->join.lines;
     detector->header_start = detector->header_end = 0;
     const enum detection detection = detector->settings->kind->detect(detector, sample);
+    self->base.state.record_hints.layout = detector->hint;
     if (detection == DETECTION_READY) {
         self->sampling.is_on = false;
         take_header(self);
@@ -247,6 +264,9 @@ static void refuse_size(struct records *self)
 /* Holds the first line of `text`, or what it has of one, and returns the rest. */
 static struct text_slice hold_line(struct records *self, struct text_slice text)
 {
+    if (text.length == 0 || self->base.state.done) {
+        return text;
+    }
     struct held_text *held = &self->held;
     const size_t length = past_newline(text.text, text.length, 0);
     held->offset = held->text.length == 0 ? text.offset : held->offset;
@@ -265,13 +285,18 @@ static bool is_between_segments(const struct records *self)
     return self->held.text.length == 0 && !self->sampling.is_on;
 }
 
-/* Takes the text that comes next, wherever it starts and ends. If it `is_rest` of a segment, it is
- * known to start with a record that must be held. */
-static void take_text(struct records *self, struct text_slice text, bool is_rest)
+/* Takes the text that comes next, wherever it starts and ends. What a segment leaves unfinished is
+ * held, line by line, until it makes a record. */
+static void take_text(struct records *self, struct text_slice text)
 {
     while (text.length > 0 && !self->base.state.done) {
-        is_rest = !is_rest && is_between_segments(self);
-        text = is_rest ? take_segment(self, text, false) : hold_line(self, text);
+        if (is_between_segments(self)) {
+            const struct text_slice segment =
+                subslice(text, 0, min_size(text.length, self->segment_limit));
+            self->segment_limit = max_size(self->segment_limit, 2 * segment.length);
+            text = rest_of(text, segment.length - take_segment(self, segment, false).length);
+        }
+        text = hold_line(self, text);
     }
 }
 
@@ -282,12 +307,12 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
 
     const struct text_slice all = {chunk->text, chunk->end, chunk->offset, false};
 
-    take_text(self, subslice(all, chunk->begin, scanned->guess), false);
+    take_text(self, subslice(all, chunk->begin, scanned->guess));
     const bool guessed_right = scanned->guess < chunk->end && is_between_segments(self) &&
                                !self->is_in_comment && scanned->layout == self->layout &&
                                !selector->state.done;
-    take_text(self, guessed_right ? take_scan(self, &scanned->scan) : rest_of(all, scanned->guess),
-              guessed_right);
+    take_text(self, guessed_right ? hold_line(self, take_scan(self, &scanned->scan))
+                                  : rest_of(all, scanned->guess));
     selector_skip_if_binary(selector);
 }
 
@@ -300,6 +325,24 @@ static void pause_input(struct selector *selector)
         try_sample(self, self->held.read, false);
         self->detector.is_early = false;
         read_held(self);
+    }
+}
+
+/* Reports what did not stop the search, and may have hidden a match. */
+static void report_unread(struct records *self)
+{
+    static const struct hint MISSING =
+        FILES_HINT("no record has a field that --field names",
+                   "names heed case, and a path starts at the top of its record");
+    const struct layout *layout = self->layout;
+    const struct field *missing = layout != NULL && layout->format->missing_field != NULL
+                                      ? layout->format->missing_field(layout)
+                                      : NULL;
+    if (self->refusal != NULL) {
+        fail_at_line(self, self->refused_line, self->refusal);
+    } else if (missing != NULL) {
+        self->base.state.record_hints.layout = &MISSING;
+        self->base.state.record_hints.field = missing->text;
     }
 }
 
@@ -316,6 +359,7 @@ static void end(struct selector *selector)
     }
     if (!selector->state.done) {
         record_join_end(&self->join);
+        report_unread(self);
     }
 }
 
@@ -323,7 +367,9 @@ static void begin(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
     self->layout = NULL;
-    detector_free_layouts(&self->detector);
+    self->refusal = NULL;
+    self->segment_limit = SIZE_MAX;
+    detector_reset(&self->detector);
     self->detector.name = selector->state.name;
     drop_held(self, self->held.text.length);
     start_sampling(self);
@@ -344,7 +390,7 @@ static void release(struct selector *selector)
     struct records *self = (struct records *)selector;
     record_join_free(&self->join);
     record_scan_free(&self->scan);
-    detector_free_layouts(&self->detector);
+    detector_reset(&self->detector);
     buffer_free(&self->held.text);
 }
 

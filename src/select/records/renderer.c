@@ -21,6 +21,7 @@ static struct line_matches start_matches(struct record_renderer *base, struct fi
 {
     struct renderer *self = (struct renderer *)base;
     base->failed = !project_record(self, record);
+    self->last_end = 0;
     const struct buffer *values = &self->projection.text;
     const struct chunk text = base->failed ? chunk_whole(record->text, 0, 0)
                                            : chunk_whole(values->data, values->length, 0);
@@ -57,6 +58,21 @@ static bool rewrite_value(struct renderer *self, struct line_matches *matches,
     return true;
 }
 
+/* Makes a replacement fit in among the bytes of a value that stay as they are written. */
+static bool splice(struct renderer *self, unsigned coding, struct line_match *match)
+{
+    struct buffer *out = &self->rewritten;
+    struct raw_span raw = {match->start, match->end};
+    out->length = 0;
+    if (!buffer_reserve(out, 1) ||
+        !buffer_append(out, match->replacement.data, match->replacement.length) ||
+        !self->layout->format->encode(self->layout, out, coding, self->cursor.segment, &raw)) {
+        return false;
+    }
+    match->replacement = buffer_bytes(out);
+    return true;
+}
+
 static bool next_match(struct record_renderer *base, struct line_matches *matches,
                        struct line_match *match)
 {
@@ -64,14 +80,19 @@ static bool next_match(struct record_renderer *base, struct line_matches *matche
     if (!line_matches_next(matches, SIZE_MAX, match)) {
         return false;
     }
-    if (match->replacement.data != NULL && self->plan->selection.records->is_rewritten) {
+    const unsigned coding = value_cursor_seek(&self->cursor, match->start)->coding;
+    const bool rewrites =
+        match->replacement.data != NULL && self->plan->selection.records->is_rewritten;
+    if (rewrites && (coding & CODING_SPLICEABLE) == 0) {
         base->failed = !rewrite_value(self, matches, match);
         return !base->failed;
     }
     const struct raw_span raw = value_cursor_locate(&self->cursor, match->start, match->end);
-    match->start = raw.start;
-    match->end = raw.end;
-    return true;
+    /* Two matches may each have some bytes of one escape. It then belongs to the first. */
+    match->start = max_size(raw.start, self->last_end);
+    match->end = self->last_end = max_size(raw.end, self->last_end);
+    base->failed = rewrites && !splice(self, coding, match);
+    return !base->failed;
 }
 
 static void place_in_value(struct occurrence *occurrence, kmp_bytes id, uint64_t position)
@@ -81,27 +102,37 @@ static void place_in_value(struct occurrence *occurrence, kmp_bytes id, uint64_t
     occurrence->end = position + occurrence->length;
 }
 
-/* The offset in the input of the byte at `at` in the projection, or of the end of its value. */
-static uint64_t input_offset(struct renderer *self, const struct field_value *value, size_t at)
+/* Puts the map's cursor a little before the byte at `at` of its value, which is escaped. */
+static void rewind_cursor(struct renderer *self, const struct field_value *value, size_t at)
 {
     enum { SPACING = 32 };
     struct offset_map *map = &self->map;
-    if ((value->coding & CODING_ESCAPED) == 0) {
-        return map->segment_offset + value->raw + (at - value->at);
-    }
     const size_t number = (at - value->at) / SPACING;
-    while (map->checkpoint_count <= number) {
-        const size_t raw =
-            value_cursor_advance(&map->cursor, value->at + map->checkpoint_count * SPACING);
-        if (!ARRAY_APPEND(self->checkpoints, map->checkpoint_count, self->checkpoint_capacity,
-                          raw)) {
-            self->base.failed = true;
-            return 0;
-        }
+    if (map->checkpoint_count > 0) {
+        map->cursor.place = self->checkpoints[min_size(number, map->checkpoint_count - 1)];
     }
-    return map->segment_offset +
-           self->layout->format->locate(self->layout, value->coding, map->cursor.segment,
-                                        self->checkpoints[number], (at - value->at) % SPACING);
+    while (map->checkpoint_count <= number && !self->base.failed) {
+        value_cursor_advance(&map->cursor, value->at + map->checkpoint_count * SPACING);
+        self->base.failed = !ARRAY_APPEND(self->checkpoints, map->checkpoint_count,
+                                          self->checkpoint_capacity, map->cursor.place);
+    }
+}
+
+/* Gives an occurrence, which starts at `at` in the projection, its offsets in the input. */
+static void place_in_input(struct renderer *self, const struct field_value *value, size_t at,
+                           struct occurrence *occurrence)
+{
+    struct offset_map *map = &self->map;
+    if ((value->coding & CODING_ESCAPED) == 0) {
+        occurrence->start = map->segment_offset + value->raw + (at - value->at);
+        occurrence->end = occurrence->start + occurrence->length;
+        return;
+    }
+    const size_t end = at + occurrence->length;
+    rewind_cursor(self, value, at);
+    occurrence->start = map->segment_offset + value_cursor_raw_start(&map->cursor, at);
+    rewind_cursor(self, value, end);
+    occurrence->end = map->segment_offset + value_cursor_raw_end(&map->cursor, end);
 }
 
 static void locate(struct record_renderer *base, struct occurrence *occurrence)
@@ -126,8 +157,7 @@ static void locate(struct record_renderer *base, struct occurrence *occurrence)
     occurrence->line = map->line;
     if (format->id == NULL) {
         map->checkpoint_count = map->cursor.index == last_value ? map->checkpoint_count : 0;
-        occurrence->start = input_offset(self, value, at);
-        occurrence->end = input_offset(self, value, at + occurrence->length);
+        place_in_input(self, value, at, occurrence);
         return;
     }
     if (map->id.data == NULL) {

@@ -4,7 +4,7 @@
 #define SELECT_RECORDS_RENDERER_H
 
 #include "select/events.h"
-#include "select/records/format.h"
+#include "select/records/value_cursor.h"
 
 /* Where the offsets of a chunk's occurrences, which count in projections, lie in the input. */
 struct offset_map {
@@ -33,15 +33,16 @@ struct renderer {
     struct offset_map map;
     struct buffer lead_id; /* a copy, for events that outlast the record's place in the join */
 
-    /* Occurrences come by end, so their starts go back and forth. These are the offsets in the
-     * segment of evenly spaced bytes of the current value, if that is escaped. */
-    size_t *checkpoints;
+    /* Occurrences come by end, so their starts go back and forth. These are evenly spaced places
+     * in the current value, if that is escaped. */
+    struct value_place *checkpoints;
     size_t checkpoint_capacity;
 
     /* The record whose matches the sink wants, and the last of its values that was rewritten. */
     struct record_index index;
     struct projection projection;
     struct value_cursor cursor;
+    size_t last_end; /* of its latest match, in the record */
     struct buffer rewritten;
 };
 

@@ -80,6 +80,7 @@ const struct record_format fasta_format = {
     .add_line = add_line,
     .index = make_index,
     .project = project,
-    .locate = fastx_locate,
+    .find_escape = fastx_find_escape,
+    .read_piece = fastx_read_piece,
     .id = fastx_id,
 };

@@ -189,6 +189,7 @@ const struct record_format fastq_format = {
     .index = make_index,
     .project = project,
     .skip_gap = skip_gap,
-    .locate = fastx_locate,
+    .find_escape = fastx_find_escape,
+    .read_piece = fastx_read_piece,
     .id = fastx_id,
 };

@@ -47,22 +47,75 @@ void fastx_project_lines(const struct layout *layout, const struct record_index 
     projection_commit(projection, record, lines.start, length, CODING_ESCAPED);
 }
 
-size_t fastx_locate(const struct layout *layout, unsigned coding, kmp_bytes record, size_t raw,
-                    size_t count)
+/* A line end may lie inside any match in a wrapped sequence. */
+size_t fastx_find_escape(const struct layout *layout, const struct record_index *index,
+                         const bool wanted[256], size_t at)
+{
+    (void)layout, (void)wanted;
+    return index->has_wraps ? at : index->body_end;
+}
+
+struct value_piece fastx_read_piece(const struct layout *layout, unsigned coding, kmp_bytes text,
+                                    size_t raw, size_t most)
 {
     (void)layout, (void)coding;
-    const struct segment segment = {record.data, .length = record.length};
-    const bool seeks_next = count == 0;
-    while (raw < record.length && (count > 0 || seeks_next)) {
-        if (fastx_starts_comment(segment, raw)) {
-            raw = past_newline(segment.text, record.length, raw);
-        } else if (segment.text[raw] > ' ' && seeks_next) {
-            break;
-        } else {
-            count -= segment.text[raw++] > ' ';
+    const struct segment segment = {text.data, .length = text.length};
+    while (raw < text.length && (segment.text[raw] <= ' ' || fastx_starts_comment(segment, raw))) {
+        raw = segment.text[raw] <= ' ' ? raw + 1 : past_newline(segment.text, text.length, raw);
+    }
+    size_t end = raw;
+    while (end < text.length && end - raw < most && segment.text[end] > ' ') {
+        end++;
+    }
+    return (struct value_piece){{raw, end}, end - raw};
+}
+
+/* The bit of the field with this name, or 0. */
+static unsigned field_named(kmp_bytes name)
+{
+    return bytes_equal(name, STRING_BYTES("seq"))    ? FASTX_SEQ
+           : bytes_equal(name, STRING_BYTES("id"))   ? FASTX_ID
+           : bytes_equal(name, STRING_BYTES("name")) ? FASTX_NAME
+                                                     : 0;
+}
+
+unsigned fastx_chosen_fields(const struct record_settings *settings)
+{
+    unsigned fields = 0;
+    for (size_t i = 0; i < settings->field_count; i++) {
+        fields |= field_named(settings->fields[i].text);
+    }
+    return fields != 0 ? fields : FASTX_SEQ;
+}
+
+/* Why these fields cannot be searched together, or with the other settings; or NULL. */
+static const char *find_conflict(const struct record_settings *settings, unsigned fields)
+{
+    if (fields & FASTX_ID && fields & FASTX_NAME) {
+        return "--field: id is part of name, so choose one of the two";
+    }
+    if (fields != FASTX_SEQ && settings->lists_positions) {
+        return "positions count in the sequence, so --field must be seq";
+    }
+    if (fields != FASTX_SEQ && settings->seeks_both_strands) {
+        return "--both-strands needs --field=seq: a title has no strands";
+    }
+    return NULL;
+}
+
+static bool check(const struct record_settings *settings, char error[DETECTOR_ERROR_SIZE])
+{
+    for (size_t i = 0; i < settings->field_count; i++) {
+        const kmp_bytes name = settings->fields[i].text;
+        if (field_named(name) == 0) {
+            snprintf(error, DETECTOR_ERROR_SIZE, "--field: '%.*s' is not one of: seq id name",
+                     (int)name.length, (const char *)name.data);
+            return false;
         }
     }
-    return raw;
+    const char *conflict = find_conflict(settings, fastx_chosen_fields(settings));
+    snprintf(error, DETECTOR_ERROR_SIZE, "%s", conflict != NULL ? conflict : "");
+    return conflict == NULL;
 }
 
 /* The start of the first line from `at` on that is neither blank nor a comment. */
@@ -92,7 +145,7 @@ static enum detection detect(struct layout_detector *detector, struct segment sa
                  "line %zu: neither FASTA nor FASTQ, whose records begin with > or @", lines + 1);
         return DETECTION_FAILED;
     }
-    const unsigned fields = ((const struct sequence_settings *)detector->settings)->fields;
+    const unsigned fields = fastx_chosen_fields(detector->settings);
     struct sequence_layout *layout = malloc(sizeof *layout);
     if (layout != NULL) {
         *layout = (struct sequence_layout){{first == '>' ? &fasta_format : &fastq_format,
@@ -104,4 +157,4 @@ static enum detection detect(struct layout_detector *detector, struct segment sa
     return detector_accept(detector, (struct layout *)layout);
 }
 
-const struct record_kind sequence_records = {.sample_lines = 1, .detect = detect};
+const struct record_kind sequence_records = {.sample_lines = 1, .check = check, .detect = detect};

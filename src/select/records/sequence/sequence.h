@@ -7,21 +7,19 @@
 /* The fields, as bits. */
 enum { FASTX_ID = 1, FASTX_NAME = 2, FASTX_SEQ = 4 };
 
-/* Which fields are searched. */
-struct sequence_settings {
-    struct record_settings base;
-    unsigned fields;
-};
-
 /* The layout of one file of sequences. */
 struct sequence_layout {
     struct layout base;
     unsigned fields;
 };
 
+/* What --fastx reads. */
 extern const struct record_kind sequence_records;
 extern const struct record_format fasta_format;
 extern const struct record_format fastq_format;
+
+/* Which fields are searched, as bits. */
+unsigned fastx_chosen_fields(const struct record_settings *settings);
 
 /* The first word of the title of the record that `text` starts with. */
 kmp_bytes fastx_id(const uint8_t *text, size_t length);
@@ -36,9 +34,11 @@ bool fastx_project_title(const struct layout *layout, const uint8_t *text, size_
 void fastx_project_lines(const struct layout *layout, const struct record_index *index,
                          size_t record, struct raw_span lines, struct projection *projection);
 
-/* Both formats' `locate`. */
-size_t fastx_locate(const struct layout *layout, unsigned coding, kmp_bytes record, size_t raw,
-                    size_t count);
+/* Methods that both formats share. */
+size_t fastx_find_escape(const struct layout *layout, const struct record_index *index,
+                         const bool wanted[256], size_t at);
+struct value_piece fastx_read_piece(const struct layout *layout, unsigned coding, kmp_bytes text,
+                                    size_t raw, size_t most);
 
 /* A line that begins with this is a comment, except among qualities. */
 enum { FASTX_COMMENT = ';' };

@@ -11,27 +11,18 @@ const struct quoting QUOTINGS[QUOTING_COUNT] = {
     {'"', .has_bare_quotes = true},
 };
 
-static void set_quoting(struct table *table, struct quoting quoting)
-{
-    const uint8_t mark = quoting_mark(quoting);
-    const uint8_t lead = table->dialect.delimiter.bytes[0];
-    const uint8_t escaped[] = {mark, quoting.has_backslashes ? '\\' : 0, '\n', '\r', lead, 0};
-    table->dialect.quoting = quoting;
-    memcpy(table->base.escaped_bytes, escaped, sizeof escaped);
-}
-
 /* Blanks know no quoting, and tabs have none until a sample calls for it. */
-void dialect_assume(struct table *table, const struct table_settings *settings,
+void dialect_assume(struct table *table, const struct record_settings *settings,
                     struct delimiter delimiter)
 {
     const uint8_t lead = delimiter.bytes[0];
     const bool is_blank = delimiter.length == 0;
     table->dialect.delimiter = delimiter;
     table->doubts =
-        is_blank || settings->quoting != NULL || lead == '\'' || lead == '\\' ? 0 : ALL_DOUBTS;
-    set_quoting(table, !is_blank && settings->quoting != NULL ? *settings->quoting
-                       : is_blank || lead == '\t'             ? (struct quoting){0}
-                                                              : QUOTINGS[0]);
+        is_blank || settings->has_quoting || lead == '\'' || lead == '\\' ? 0 : ALL_DOUBTS;
+    table->dialect.quoting = !is_blank && settings->has_quoting ? QUOTINGS[settings->quoting]
+                             : is_blank || lead == '\t'         ? (struct quoting){0}
+                                                                : QUOTINGS[0];
 }
 
 /* How a sample reads under one quoting. */
@@ -149,14 +140,14 @@ size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool ma
     const struct candidate current = {table->dialect.quoting, read_sample(table, sample, rows)};
     struct candidate best = current;
     for (size_t i = 0; i < QUOTING_COUNT; i++) {
-        set_quoting(table, QUOTINGS[i]);
+        table->dialect.quoting = QUOTINGS[i];
         const struct candidate other = {QUOTINGS[i], read_sample(table, sample, rows)};
         if (is_more_regular(other.reading, best.reading) &&
             is_borne_out(other, current, sample, may_lack_quotes)) {
             best = other;
         }
     }
-    set_quoting(table, best.quoting);
+    table->dialect.quoting = best.quoting;
     return start;
 }
 
@@ -273,7 +264,7 @@ static uint64_t score_of(const struct delimiter_counts *counts)
 }
 
 enum sniff_status dialect_sniff_delimiter(struct table *table,
-                                          const struct table_settings *settings,
+                                          const struct record_settings *settings,
                                           struct segment sample, struct rows *rows)
 {
     struct delimiter_counts best = {0};
@@ -302,4 +293,23 @@ enum sniff_status dialect_sniff_delimiter(struct table *table,
         return SNIFFED_NO_RECORD;
     }
     return !is_blank && (is_tied || has_rival) ? SNIFFED_UNCLEARLY : SNIFFED_CLEARLY;
+}
+
+const char *dialect_check_replacements(const struct record_settings *settings,
+                                       const struct dialect *dialect)
+{
+    const bool *writes = settings->writes;
+    const bool ends_line = writes['\n'] || writes['\r'];
+    const uint8_t lead = dialect->delimiter.bytes[0];
+    if (dialect->delimiter.length == 0) {
+        return ends_line || writes[' '] || writes['\t']
+                   ? "blanks divide its columns, so a replacement cannot hold one, or a line end"
+                   : NULL;
+    }
+    if (quoting_hides_separators(dialect->quoting) || !(ends_line || writes[lead])) {
+        return NULL;
+    }
+    return lead == '\t' ? "tabs divide its columns, so a replacement cannot hold one, or a line end"
+                        : "it has no quoting, so a replacement cannot hold its delimiter, or a "
+                          "line end";
 }

@@ -8,7 +8,9 @@
 void rows_start(struct rows *rows, const struct table *table, struct segment sample)
 {
     static const struct column_range ALL = {0, SIZE_MAX};
-    rows->table = (struct table){table->base, table->dialect, 0, &ALL, 1, .most_fields = SIZE_MAX};
+    rows->table =
+        (struct table){table->base,     table->dialect,   .has_strings = table->has_strings,
+                       .columns = &ALL, .range_count = 1, .most_fields = SIZE_MAX};
     rows->start = rows->end = 0;
     rows->cells.count = 0;
     rows->cells.failed = rows->cells.failed ||
@@ -86,6 +88,10 @@ struct table_shape rows_shape(struct rows *rows)
     return shape;
 }
 
+const struct hint LATE_HEADER_HINT =
+    FILES_HINT("full rows were skipped above the one with the names",
+               "check the names in --field, or give numbers");
+
 /* How much of a name a message quotes. */
 enum { QUOTED_LENGTH = 60 };
 
@@ -132,28 +138,28 @@ static comparison *find_name(const struct projection *cells, kmp_bytes name)
     return found;
 }
 
-static const struct field *first_missing(const struct table_settings *settings,
+static const struct field *first_missing(const struct record_settings *settings,
                                          const struct projection *cells)
 {
     for (size_t i = 0; i < settings->field_count; i++) {
         const struct field *field = &settings->fields[i];
-        if (!field->has_numbers && find_name(cells, field->name) == NULL) {
+        if (!field->has_numbers && find_name(cells, field->text) == NULL) {
             return field;
         }
     }
     return NULL;
 }
 
-bool header_has_names(const struct table_settings *settings, const struct projection *cells)
+bool header_has_names(const struct record_settings *settings, const struct projection *cells)
 {
     return first_missing(settings, cells) == NULL;
 }
 
-bool header_has_a_name(const struct table_settings *settings, const struct projection *cells)
+bool header_has_a_name(const struct record_settings *settings, const struct projection *cells)
 {
     for (size_t i = 0; i < settings->field_count; i++) {
-        const kmp_bytes name = settings->fields[i].name;
-        if (name.length > 0 && find_name(cells, name) != NULL) {
+        const struct field *field = &settings->fields[i];
+        if (field->is_name && find_name(cells, field->text) != NULL) {
             return true;
         }
     }
@@ -182,19 +188,18 @@ static size_t merge_ranges(struct column_range *ranges, size_t count)
     return kept;
 }
 
-size_t header_choose_columns(const struct table_settings *settings, const struct projection *cells,
+size_t header_choose_columns(const struct record_settings *settings, const struct projection *cells,
                              size_t shift, struct column_range *columns)
 {
     size_t count = 0;
     for (size_t i = 0; i < settings->field_count; i++) {
         const struct field *field = &settings->fields[i];
-        comparison *is_named = field->name.length > 0 ? find_name(cells, field->name) : NULL;
-        if (is_named == NULL) {
+        comparison *is_named = field->is_name ? find_name(cells, field->text) : NULL;
+        if (is_named == NULL && field->has_numbers) {
             columns[count++] = field->numbers;
-            continue;
         }
-        for (size_t column = 0; column < cells->count; column++) {
-            if (is_named(projection_value(cells, column), field->name)) {
+        for (size_t column = 0; is_named != NULL && column < cells->count; column++) {
+            if (is_named(projection_value(cells, column), field->text)) {
                 columns[count++] = (struct column_range){column + shift, column + shift};
             }
         }
@@ -221,13 +226,13 @@ static const char *printable(kmp_bytes name, char out[QUOTED_LENGTH + UTF8_MAX])
     return out;
 }
 
-void header_explain(const struct table_settings *settings, const struct projection *cells,
-                    char *message, size_t size)
+static void explain_missing(const struct record_settings *settings, const struct projection *cells,
+                            char *message, size_t size)
 {
     char name[QUOTED_LENGTH + UTF8_MAX];
     const struct field *missing = first_missing(settings, cells);
     size_t at = (size_t)snprintf(message, size, "no column is named '%s'; %s",
-                                 missing != NULL ? printable(missing->name, name) : "",
+                                 missing != NULL ? printable(missing->text, name) : "",
                                  settings->is_secret ? "without --redact, the columns are listed"
                                                      : "the columns are:");
     if (settings->is_secret) {
@@ -241,4 +246,12 @@ void header_explain(const struct table_settings *settings, const struct projecti
     if (listed < cells->count) {
         snprintf(message + at, size - at, ", and %zu more", cells->count - listed);
     }
+}
+
+enum detection header_report_missing(struct layout_detector *detector,
+                                     const struct projection *cells)
+{
+    explain_missing(detector->settings, cells, detector->error, sizeof detector->error);
+    detector->lacks_name = true;
+    return DETECTION_FAILED;
 }

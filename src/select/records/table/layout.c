@@ -9,7 +9,7 @@
 /* One try at a sample. */
 struct attempt {
     struct layout_detector *detector;
-    const struct table_settings *settings;
+    const struct record_settings *settings;
     struct table table;
     struct rows rows;
     bool lacks_blanks; /* its name says that they do not divide its columns */
@@ -194,31 +194,11 @@ static size_t count_rows(struct attempt *attempt, struct segment sample)
     return count;
 }
 
-/* NULL if a table in this dialect can hold what the settings would write, or else the reason. */
-static const char *check_replacements(const struct table_settings *settings,
-                                      const struct dialect *dialect)
-{
-    const bool *writes = settings->writes;
-    const bool ends_line = writes['\n'] || writes['\r'];
-    const uint8_t lead = dialect->delimiter.bytes[0];
-    if (dialect->delimiter.length == 0) {
-        return ends_line || writes[' '] || writes['\t']
-                   ? "blanks divide its columns, so a replacement cannot hold one, or a line end"
-                   : NULL;
-    }
-    if (quoting_hides_separators(dialect->quoting) || !(ends_line || writes[lead])) {
-        return NULL;
-    }
-    return lead == '\t' ? "tabs divide its columns, so a replacement cannot hold one, or a line end"
-                        : "it has no quoting, so a replacement cannot hold its delimiter, or a "
-                          "line end";
-}
-
 /* Makes the attempt's table the layout. It has room for so many ranges after it. */
 static enum detection accept_table(struct attempt *attempt, size_t range_count)
 {
     struct layout_detector *detector = attempt->detector;
-    const char *refusal = check_replacements(attempt->settings, &attempt->table.dialect);
+    const char *refusal = dialect_check_replacements(attempt->settings, &attempt->table.dialect);
     if (attempt->rows.cells.failed || refusal != NULL) {
         return detector_fail(detector, attempt->rows.cells.failed ? strerror(ENOMEM) : refusal);
     }
@@ -241,11 +221,33 @@ static size_t most_fields(const struct table *table, bool has_names)
                : SIZE_MAX;
 }
 
+static const struct hint *hint_for_shape(const struct table *table,
+                                         const struct record_settings *settings)
+{
+    static const struct hint NO_COLUMN =
+        FILES_HINT("a number in --field is past the last column of the first rows",
+                   "numbers are positions, never names, and --delimiter says where columns end");
+    static const struct hint NO_DELIMITER =
+        FILES_HINT("the first row has no tab, comma, semicolon, | or blank", "try --delimiter");
+    const struct table_shape *shape = &table->shape;
+    if (shape->most_cells == 0) {
+        return NULL;
+    }
+    if (table->columns[table->range_count - 1].first >= shape->most_cells) {
+        return &NO_COLUMN;
+    }
+    if (settings->has_names && shape->skips_rows) {
+        return &LATE_HEADER_HINT;
+    }
+    const bool is_undivided = table->dialect.delimiter.length == 0 && shape->header_cells == 1;
+    return is_undivided && !settings->has_delimiter ? &NO_DELIMITER : NULL;
+}
+
 /* Makes the layout. The current row is the header, or else the first, if there are rows. */
 static enum detection choose_columns(struct attempt *attempt, bool has_rows, bool has_header)
 {
     static const struct projection NO_CELLS;
-    const struct table_settings *settings = attempt->settings;
+    const struct record_settings *settings = attempt->settings;
     const struct projection *cells = has_header ? &attempt->rows.cells : &NO_CELLS;
     struct table_shape *shape = &attempt->table.shape;
     *shape = has_rows ? rows_shape(&attempt->rows) : (struct table_shape){0};
@@ -260,6 +262,7 @@ static enum detection choose_columns(struct attempt *attempt, bool has_rows, boo
         table->columns = columns;
         table->range_count = header_choose_columns(settings, cells, shape->has_row_names, columns);
         table->most_fields = most_fields(table, settings->has_names);
+        attempt->detector->hint = hint_for_shape(table, settings);
     }
     return detection;
 }
@@ -279,8 +282,7 @@ static enum detection do_without_header(struct attempt *attempt, struct segment 
     if (count == 0) {
         return choose_columns(attempt, false, false);
     }
-    header_explain(attempt->settings, &rows->cells, attempt->detector->error, DETECTOR_ERROR_SIZE);
-    return DETECTION_FAILED;
+    return header_report_missing(attempt->detector, &rows->cells);
 }
 
 /* Whether a range such as 2-4 is also a name in the likeliest header. If so, this stays on that. */
@@ -300,7 +302,7 @@ static bool find_range_as_name(struct attempt *attempt, struct segment sample)
 /* Finds the header, under the table's delimiter if that `is_certain`, and makes the layout. */
 static enum detection read_header(struct attempt *attempt, struct segment sample, bool is_certain)
 {
-    const struct table_settings *settings = attempt->settings;
+    const struct record_settings *settings = attempt->settings;
     if (settings->has_names && !is_certain
             ? !find_header_and_delimiter(attempt, sample)
             : !find_header(attempt, sample, attempt->table.dialect.delimiter, SAMPLE_RECORDS, 1)) {
@@ -319,7 +321,7 @@ static enum detection read_header(struct attempt *attempt, struct segment sample
 
 static enum detection read_first_sample(struct attempt *attempt, struct segment sample)
 {
-    const struct table_settings *settings = attempt->settings;
+    const struct record_settings *settings = attempt->settings;
     struct delimiter *delimiter = &attempt->table.dialect.delimiter;
     const size_t skipped = read_sep_line(sample, delimiter);
     const struct segment rest = {sample.text + skipped, sample.length - skipped, skipped == 0,
@@ -366,14 +368,12 @@ static enum detection revise_quoting(struct attempt *attempt, struct segment sam
     return is_unsettled ? DETECTION_NEEDS_MORE : accept_table(attempt, 0);
 }
 
-static enum detection detect(struct layout_detector *detector, struct segment sample)
+enum detection table_detect(struct layout_detector *detector, struct segment sample)
 {
-    struct attempt attempt = {detector, (const struct table_settings *)detector->settings,
+    struct attempt attempt = {detector, detector->settings,
                               .table.base = {&table_format, .kernels = detector->kernels}};
     const enum detection detection = detector->layout == NULL ? read_first_sample(&attempt, sample)
                                                               : revise_quoting(&attempt, sample);
     rows_free(&attempt.rows);
     return detection;
 }
-
-const struct record_kind table_records = {.sample_lines = SAMPLE_RECORDS, .detect = detect};

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "select/records/table/log.h"
 #include "select/records/table/quotes.h"
 
 /* Most values are shorter than this, and one copy of a fixed size is quicker than a call. */
@@ -55,6 +56,9 @@ static void make_index(const struct layout *layout, struct record_index *index)
     const struct segment segment = index->segment;
     mark_separators(layout, index);
     memcpy(index->ends, index->newlines, masks_for(segment.length) * sizeof *index->ends);
+    if (table->has_strings) {
+        log_hide_strings(table, index);
+    }
     const struct quote_faults faults = quotes_apply(table, index);
     if (segment.is_whole && faults.unclosed != SIZE_MAX) {
         fail_at(index, faults.unclosed, "a quote opens here and never closes");
@@ -71,7 +75,8 @@ static void make_index(const struct layout *layout, struct record_index *index)
     const size_t judged = index->error != NULL ? index->error_at + 1
                           : segment.is_whole   ? segment.length
                                              : bitmap_past_last(index->newlines, 0, segment.length);
-    const struct doubt doubt = quotes_find_doubt(table, index, faults, judged);
+    const struct doubt doubt = table->is_log ? log_find_comment(index, judged)
+                                             : quotes_find_doubt(table, index, faults, judged);
     if (doubt.kind != 0) {
         fail_at(index, doubt.at, NULL);
         index->doubt = doubt.kind;
@@ -180,7 +185,7 @@ static inline void take_column(const struct row *row, struct field_cursor *curso
 {
     const size_t size = row->table->dialect.delimiter.length;
     const size_t next = bitmap_next(row->index->separators, cursor->at, cursor->end);
-    if (size == 0) {
+    if (size == 0 && !row->table->has_strings) {
         copy_value(row, cursor->at, next, CODING_PLAIN);
     } else { /* only the last byte of a delimiter is marked */
         add_field(row, cursor->at,
@@ -229,13 +234,30 @@ static bool project(const struct layout *layout, const struct record_index *inde
            (cursor.column <= table->most_fields && !seek_column(&row, &cursor, table->most_fields));
 }
 
-static size_t locate(const struct layout *layout, unsigned coding, kmp_bytes record, size_t raw,
-                     size_t count)
+/* Escapes are not sought one by one: few patterns hold a byte that a table would escape. */
+static size_t find_escape(const struct layout *layout, const struct record_index *index,
+                          const bool wanted[256], size_t at)
 {
-    for (; count > 0 && raw < record.length; count--) {
-        raw += is_escape(dialect_of(layout), coding, record.data, raw, record.length) ? 2 : 1;
+    const struct dialect *dialect = dialect_of(layout);
+    const bool may_be_escaped =
+        wanted[quoting_mark(dialect->quoting)] ||
+        (dialect->quoting.has_backslashes &&
+         (wanted['\\'] || wanted['\n'] || wanted['\r'] || wanted[dialect->delimiter.bytes[0]]));
+    return may_be_escaped ? at : index->body_end;
+}
+
+static struct value_piece read_piece(const struct layout *layout, unsigned coding, kmp_bytes text,
+                                     size_t raw, size_t most)
+{
+    size_t end = raw;
+    while (end < text.length && end - raw < most &&
+           !is_escape(dialect_of(layout), coding, text.data, end, text.length)) {
+        end++;
     }
-    return raw;
+    if (end == raw && raw < text.length) {
+        return (struct value_piece){{raw, raw + 2}, 1};
+    }
+    return (struct value_piece){{raw, end}, end - raw};
 }
 
 /* A table of one column does not show its delimiter, so its reader may assume any. */
@@ -317,10 +339,12 @@ static bool encode(const struct layout *layout, struct buffer *value, unsigned c
                    kmp_bytes record, struct raw_span *raw)
 {
     const struct dialect *dialect = dialect_of(layout);
-    if (dialect->delimiter.length == 0) { /* among blanks, an empty value would be no column */
+    if (dialect->delimiter.length == 0 && coding == CODING_PLAIN) {
+        /* Among blanks, an empty value would be no column. */
         return value->length > 0 || buffer_append(value, "-", 1);
     }
-    if (coding == CODING_QUOTED && !quoting_hides_separators(dialect->quoting)) {
+    if (coding == CODING_QUOTED && !quoting_hides_separators(dialect->quoting) &&
+        !((const struct table *)layout)->has_strings) {
         return true; /* nothing shows that its reader knows escapes */
     }
     const bool was_quoted = (coding & CODING_QUOTED) != 0;
@@ -333,11 +357,18 @@ static bool encode(const struct layout *layout, struct buffer *value, unsigned c
     return escape(dialect, value, was_quoted || encloses, encloses);
 }
 
+static const struct hint MISFIT =
+    HINT("this row has more fields than the header or a stray quote, and a match outside the "
+         "chosen fields",
+         "check its delimiters and quotes, or try --quoting or numbers in --field", AT_ONCE);
+
 const struct record_format table_format = {
     .guess_start = guess_start,
     .add_line = add_line,
     .index = make_index,
     .project = project,
-    .locate = locate,
+    .misfit_hint = &MISFIT,
+    .find_escape = find_escape,
+    .read_piece = read_piece,
     .encode = encode,
 };

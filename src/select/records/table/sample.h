@@ -38,7 +38,7 @@ size_t rows_count_filled(const struct rows *rows);
 
 /* Gives the table this delimiter, the quoting that the user named or that is usual with it, and the
  * doubts about that. */
-void dialect_assume(struct table *table, const struct table_settings *settings,
+void dialect_assume(struct table *table, const struct record_settings *settings,
                     struct delimiter delimiter);
 
 /* If the sample raises one of the table's doubts, this chooses the quoting under which it is most
@@ -51,22 +51,29 @@ enum sniff_status { SNIFFED_CLEARLY, SNIFFED_UNCLEARLY, SNIFFED_NO_RECORD };
 
 /* Stores the likeliest delimiter. Under some delimiter, the first record may not have ended yet. */
 enum sniff_status dialect_sniff_delimiter(struct table *table,
-                                          const struct table_settings *settings,
+                                          const struct record_settings *settings,
                                           struct segment sample, struct rows *rows);
+
+/* NULL if a table in this dialect can hold what the settings would write, or else the reason. */
+const char *dialect_check_replacements(const struct record_settings *settings,
+                                       const struct dialect *dialect);
+
+/* For a table that has rows of data above its header. */
+extern const struct hint LATE_HEADER_HINT;
 
 /* Whether a row, of which `cells` has all the values, has every name that has no numbers; and
  * whether it has any name at all. */
-bool header_has_names(const struct table_settings *settings, const struct projection *cells);
-bool header_has_a_name(const struct table_settings *settings, const struct projection *cells);
+bool header_has_names(const struct record_settings *settings, const struct projection *cells);
+bool header_has_a_name(const struct record_settings *settings, const struct projection *cells);
 
 /* Stores the chosen columns, ascending and each once, and returns how many ranges they are.
  * `columns` has room for one for each field and two for each cell. A name stands for the column
  * `shift` places after its own. */
-size_t header_choose_columns(const struct table_settings *settings, const struct projection *cells,
+size_t header_choose_columns(const struct record_settings *settings, const struct projection *cells,
                              size_t shift, struct column_range *columns);
 
-/* Says which name the row lacks, and which it has. */
-void header_explain(const struct table_settings *settings, const struct projection *cells,
-                    char *message, size_t size);
+/* Fails, with an error that says which name the row lacks and which it has. */
+enum detection header_report_missing(struct layout_detector *detector,
+                                     const struct projection *cells);
 
 #endif

@@ -10,12 +10,6 @@
 /* So many records are looked at, for the delimiter and for the header. */
 enum { SAMPLE_RECORDS = 20 };
 
-/* One character; or, with a length of 0, runs of blanks. */
-struct delimiter {
-    uint8_t bytes[UTF8_MAX];
-    size_t length;
-};
-
 /* How a value is kept apart from the delimiters and line ends that it holds. */
 struct quoting {
     uint8_t quote;        /* or 0. A field then still loses a " from each end, if it has both */
@@ -42,35 +36,7 @@ enum {
     DOUBT_DOUBLE = 8,      /* one begins with ", and the quote is ' */
     DOUBT_BACKSLASH = 16,  /* that stands before a quote, a delimiter or a line end */
     ALL_DOUBTS = 31,
-};
-
-/* Columns count from 0. `last` is SIZE_MAX for all that follow. */
-struct column_range {
-    size_t first;
-    size_t last;
-};
-
-/* Columns as the user names them. One that has both a name and numbers, as 2-4 does, goes by the
- * name if the header has it. */
-struct field {
-    kmp_bytes name; /* or empty */
-    bool has_numbers;
-    struct column_range numbers;
-};
-
-/* Which columns are searched, and what the user has said of the table. */
-struct table_settings {
-    struct record_settings base;
-    struct field *fields;
-    size_t field_count;
-    size_t field_capacity;
-    bool has_names; /* with no numbers */
-    bool has_header;
-    bool is_secret; /* no message may quote the input */
-    bool has_delimiter;
-    struct delimiter delimiter;
-    const struct quoting *quoting; /* or NULL */
-    bool writes[256];              /* which bytes the new values of rewritten records may hold */
+    DOUBT_COMMENT = 32, /* a line of a log begins with #, and may name its columns anew */
 };
 
 /* What the first rows are like, beside the one that is taken for the header. */
@@ -86,14 +52,17 @@ struct table_shape {
 struct table {
     struct layout base;
     struct dialect dialect;
-    unsigned doubts;                    /* those that are still looked for */
+    bool is_log;      /* a comment names its columns; see log.h */
+    bool has_strings; /* in such a log, quotes hide the delimiters of a field on one line */
+    unsigned doubts;  /* those that are still looked for */
     const struct column_range *columns; /* that are searched, ascending */
     size_t range_count;
     size_t most_fields; /* that a row should have, or SIZE_MAX */
     struct table_shape shape;
 };
 
-extern const struct record_kind table_records;
+/* Works out the layout of a table whose header, if it has one, is a row. */
+enum detection table_detect(struct layout_detector *detector, struct segment sample);
 
 /* Its separators are blanks; or the last byte of each delimiter, and each newline, unless they are
  * quoted or escaped. */

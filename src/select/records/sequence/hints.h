@@ -1,10 +1,9 @@
-/* Hints about tables, and about sequences of bases. */
-#ifndef HINT_RECORD_HINTS_H
-#define HINT_RECORD_HINTS_H
+/* Hints about a search for bases. They also apply where FASTA or FASTQ is searched as lines. */
+#ifndef SELECT_RECORDS_SEQUENCE_HINTS_H
+#define SELECT_RECORDS_SEQUENCE_HINTS_H
 
-#include "hint/hint.h"
+#include "base/hint.h"
 #include "select/plan.h"
-#include "select/records/format.h"
 
 /* What a search for bases would overlook, or what is wrong with it. All are false for a search for
  * anything else. */
@@ -20,12 +19,5 @@ struct base_risks {
 
 struct base_risks base_risks_of(const struct plan *plan);
 const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head);
-
-/* `layout` is NULL unless the input was read as records. */
-const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout,
-                                  kmp_bytes head);
-
-/* For the line of a record that may be misread, and has a match outside the chosen ones. */
-extern const struct hint MISFIT_HINT;
 
 #endif

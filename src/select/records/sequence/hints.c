@@ -1,7 +1,7 @@
-#include "hint/record_hints.h"
+#include "select/records/sequence/hints.h"
 
+#include "base/ascii.h"
 #include "select/records/sequence/sequence.h"
-#include "select/records/table/table.h"
 
 static bool is_among(const char *letters, uint8_t byte)
 {
@@ -11,11 +11,6 @@ static bool is_among(const char *letters, uint8_t byte)
 #define BASES      "ACGTUacgtu"
 #define DEGENERATE "RYKMBVDHSWNrykmbvdhswn"
 #define GAPS       "-*."
-
-static bool is_letter(uint8_t byte)
-{
-    return (uint8_t)((byte | 0x20) - 'a') < 26;
-}
 
 /* So many terms, and so many letters of each, show what the patterns are. */
 enum { SAMPLE = 64 };
@@ -38,7 +33,7 @@ static void add_letters(struct letters *letters, const uint8_t *text, size_t len
                          ? (byte & 0x20 ? &letters->has_lower : &letters->has_upper)
                      : (byte | 0x20) == 'n'       ? &letters->has_unknown
                      : is_among(DEGENERATE, byte) ? &letters->has_degenerate
-                     : is_letter(byte)            ? &letters->has_other_letter
+                     : ascii_is_letter(byte)      ? &letters->has_other_letter
                                                   : &letters->has_other_byte;
         *kind |= !is_among(GAPS, byte);
     }
@@ -47,9 +42,8 @@ static void add_letters(struct letters *letters, const uint8_t *text, size_t len
 struct base_risks base_risks_of(const struct plan *plan)
 {
     const struct record_settings *records = plan->selection.records;
-    const unsigned fields = records != NULL && records->kind == &sequence_records
-                                ? ((const struct sequence_settings *)records)->fields
-                                : 0;
+    const unsigned fields =
+        records != NULL && records->kind == &sequence_records ? fastx_chosen_fields(records) : 0;
     struct letters letters = {0};
     bool has_sign = false;
     for (size_t i = 0; i < min_size(plan->info.term_count, SAMPLE); i++) {
@@ -139,56 +133,4 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
            : risks.is_protein       ? &NO_SEQUENCE
            : risks.is_degenerate    ? &DEGENERATE_BASES
                                     : NULL;
-}
-
-const struct hint MISFIT_HINT =
-    HINT("this row has more fields than the header or a stray quote, and a match outside the "
-         "chosen fields",
-         "check its delimiters and quotes, or try --quoting or numbers in --field", AT_ONCE);
-
-/* Whether the first line is an object of JSON. */
-static bool starts_json_lines(kmp_bytes head)
-{
-    const uint8_t *text = head.data;
-    const size_t start = utf8_bom_length(text, head.length);
-    const size_t end = before_line_end(text, start, past_newline(text, head.length, start));
-    return end - start > 2 && text[start] == '{' && is_among("\" ", text[start + 1]) &&
-           (text[end - 1] == '}' || end == head.length);
-}
-
-const struct hint *hint_for_table(const struct plan *plan, const struct layout *layout,
-                                  kmp_bytes head)
-{
-    static const struct hint JSON_LINES =
-        FILES_HINT("JSON Lines is no table: its fields have no fixed places",
-                   "search its lines without --field, or pick a field with jq");
-    static const struct hint NO_COLUMN =
-        FILES_HINT("a number in --field is past the last column of the first rows",
-                   "numbers are positions, never names, and --delimiter says where columns end");
-    static const struct hint LATE_HEADER =
-        FILES_HINT("full rows were skipped above the one with the names",
-                   "check the names in --field, or give numbers");
-    static const struct hint ONE_COLUMN =
-        FILES_HINT("the first row has no tab, comma, semicolon, | or blank", "try --delimiter");
-    const struct table_settings *settings = (const struct table_settings *)plan->selection.records;
-    const struct table *table = (const struct table *)layout;
-    if (settings == NULL || settings->base.kind != &table_records || head.length == 0) {
-        return NULL;
-    }
-    if (starts_json_lines(head)) {
-        return &JSON_LINES;
-    }
-    if (table == NULL || table->shape.most_cells == 0) {
-        return NULL;
-    }
-    if (table->columns[table->range_count - 1].first >= table->shape.most_cells) {
-        return &NO_COLUMN;
-    }
-    if (settings->has_names && table->shape.skips_rows) {
-        return &LATE_HEADER;
-    }
-    return table->dialect.delimiter.length == 0 && table->shape.header_cells == 1 &&
-                   !settings->has_delimiter
-               ? &ONE_COLUMN
-               : NULL;
 }

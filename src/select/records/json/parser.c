@@ -1,0 +1,263 @@
+#include "select/records/json/parser.h"
+
+#include "base/ascii.h"
+#include "select/records/json/escape.h"
+
+/* How the keys that lead to a value stand to the paths. Joined by dots, those keys are the first
+ * `length` bytes of path number `path`, and of no earlier one; or `path` is NO_PATH. So the keys
+ * user and id, and the one key user.id, come to the same. */
+struct path_state {
+    uint32_t path;
+    uint32_t length; /* with the dot that follows */
+    bool is_chosen;  /* a path ends at the value, or at one that holds it */
+};
+
+enum { NO_PATH = INT32_MAX, END_OF_TEXT = -1 };
+
+/* Moves past any blanks, and returns the byte that comes next. */
+static inline int peek(struct json_parser *parser)
+{
+    if (parser->at < parser->end && parser->text[parser->at] > ' ') {
+        return parser->text[parser->at];
+    }
+    parser->at = json_skip_blanks(parser->text, parser->at, parser->end);
+    return parser->at < parser->end ? parser->text[parser->at] : END_OF_TEXT;
+}
+
+/* Moves past `byte`, if that comes next. */
+static inline bool take(struct json_parser *parser, int byte)
+{
+    if (peek(parser) != byte) {
+        return false;
+    }
+    parser->at++;
+    return true;
+}
+
+/* What stands between the quotes of a string. */
+struct string {
+    struct raw_span raw;
+    bool has_escapes;
+};
+
+/* The parser is just past the opening quote. Returns false if there is no closing one. */
+static inline bool read_string(struct json_parser *parser, struct string *string)
+{
+    *string = (struct string){.raw.start = parser->at};
+    size_t at = bitmap_next(parser->quotes, parser->at, parser->end);
+    while (at < parser->end && parser->text[at] == '\\') {
+        string->has_escapes = true;
+        at = bitmap_next(parser->quotes, at + 2, parser->end);
+    }
+    string->raw.end = at;
+    parser->at = min_size(at + 1, parser->end);
+    return at < parser->end;
+}
+
+/* Decodes a string into the free room of the projection, and returns its length. */
+static size_t decode(const struct json_parser *parser, struct string string)
+{
+    const uint8_t *text = parser->text + string.raw.start;
+    const size_t length = string.raw.end - string.raw.start;
+    if (string.has_escapes) {
+        return json_unescape(text, length, projection_next(parser->projection));
+    }
+    memcpy(projection_next(parser->projection), text, length);
+    return length;
+}
+
+/* Whether the path goes on from `state` with this key, and then ends or has a dot. */
+static inline bool continues(const struct json_paths *paths, struct path_state state, size_t path,
+                             kmp_bytes key)
+{
+    const kmp_bytes name = paths->fields[path].text;
+    const uint8_t *text = name.data;
+    const size_t end = state.length + key.length;
+    return (end == name.length || (end < name.length && text[end] == '.')) &&
+           memcmp(text + state.length, key.data, key.length) == 0 &&
+           (path == state.path ||
+            memcmp(text, paths->fields[state.path].text.data, state.length) == 0);
+}
+
+/* The state of the value that has this key, in an object with the state `outer`. */
+static inline struct path_state follow_key(const struct json_parser *parser,
+                                           struct path_state outer, struct string string)
+{
+    const struct json_paths *paths = &parser->paths;
+    kmp_bytes key = {parser->text + string.raw.start, string.raw.end - string.raw.start};
+    if (string.has_escapes) {
+        key = (kmp_bytes){projection_next(parser->projection), decode(parser, string)};
+    }
+    const size_t end = outer.length + key.length;
+    struct path_state inner = {NO_PATH, (uint32_t)end + 1, outer.is_chosen};
+    for (uint32_t path = outer.path; path < paths->count; path++) {
+        if (!continues(paths, outer, path, key)) {
+            continue;
+        }
+        if (end == paths->fields[path].text.length) {
+            inner.is_chosen = true;
+            if (!paths->is_seen[path]) { /* a store would have the threads fight for its line */
+                paths->is_seen[path] = true;
+            }
+        } else if (inner.path == NO_PATH) {
+            inner.path = path;
+        }
+    }
+    return inner;
+}
+
+static inline bool read_string_value(struct json_parser *parser, bool is_chosen)
+{
+    struct string string;
+    if (!read_string(parser, &string)) {
+        return false;
+    }
+    if (is_chosen) {
+        const unsigned coding = CODING_SPLICEABLE | (string.has_escapes ? CODING_ESCAPED : 0);
+        projection_commit(parser->projection, parser->record, string.raw.start,
+                          decode(parser, string), coding);
+    }
+    return true;
+}
+
+static bool is_literal(kmp_bytes word)
+{
+    return bytes_equal(word, STRING_BYTES("true")) || bytes_equal(word, STRING_BYTES("false")) ||
+           bytes_equal(word, STRING_BYTES("null"));
+}
+
+static bool is_nonfinite(kmp_bytes word)
+{
+    return bytes_equal(word, STRING_BYTES("NaN")) || bytes_equal(word, STRING_BYTES("Infinity")) ||
+           bytes_equal(word, STRING_BYTES("-Infinity"));
+}
+
+static inline size_t skip_digits(const uint8_t *text, size_t at, size_t end)
+{
+    while (at < end && ascii_is_digit(text[at])) {
+        at++;
+    }
+    return at;
+}
+
+/* The end of the number at `start`, which may have zeros in front; or `start` if there is none. */
+static inline size_t skip_number(const uint8_t *text, size_t start, size_t end)
+{
+    const size_t digits = start + (start < end && text[start] == '-');
+    size_t at = skip_digits(text, digits, end);
+    if (at == digits) {
+        return start;
+    }
+    if (end - at > 1 && text[at] == '.' && ascii_is_digit(text[at + 1])) {
+        at = skip_digits(text, at + 1, end);
+    }
+    if (end - at > 1 && (text[at] == 'e' || text[at] == 'E')) {
+        const size_t exponent = at + 1 + (text[at + 1] == '+' || text[at + 1] == '-');
+        const size_t past = skip_digits(text, exponent, end);
+        at = past > exponent ? past : at;
+    }
+    return at;
+}
+
+bool json_is_scalar(kmp_bytes text)
+{
+    const uint8_t *bytes = text.data;
+    if (text.length == 0 || skip_number(bytes, 0, text.length) < text.length) {
+        return is_literal(text);
+    }
+    const size_t first = bytes[0] == '-';
+    return bytes[first] != '0' || skip_digits(bytes, first, text.length) == first + 1;
+}
+
+/* The end of the word at `start`, if it is a value; or else `start`. */
+static size_t skip_word(const uint8_t *text, size_t start, size_t end)
+{
+    size_t at = start;
+    while (at < end && (ascii_is_letter(text[at]) || text[at] == '-')) {
+        at++;
+    }
+    const kmp_bytes word = {text + start, at - start};
+    return is_literal(word) || is_nonfinite(word) ? at : start;
+}
+
+static inline bool read_scalar(struct json_parser *parser, bool is_chosen)
+{
+    const size_t start = parser->at;
+    parser->at = skip_number(parser->text, start, parser->end);
+    if (parser->at == start) {
+        parser->at = skip_word(parser->text, start, parser->end);
+    }
+    if (is_chosen && parser->at > start) {
+        const size_t length = decode(parser, (struct string){{start, parser->at}, false});
+        projection_commit(parser->projection, parser->record, start, length, CODING_PLAIN);
+    }
+    return parser->at > start;
+}
+
+/* Values nest, up to JSON_MAX_DEPTH. NOLINTBEGIN(misc-no-recursion) */
+
+static bool read_object(struct json_parser *parser, struct path_state state, unsigned depth);
+static bool read_array(struct json_parser *parser, struct path_state state, unsigned depth);
+
+/* `depth` counts the objects and arrays that hold the value. */
+static inline bool read_value(struct json_parser *parser, struct path_state state, unsigned depth)
+{
+    const int first = peek(parser);
+    if (first == '"') {
+        parser->at++;
+        return read_string_value(parser, state.is_chosen);
+    }
+    if (first != '{' && first != '[') {
+        return read_scalar(parser, state.is_chosen);
+    }
+    if (depth == JSON_MAX_DEPTH) {
+        parser->is_too_deep = true;
+        return false;
+    }
+    parser->at++;
+    return first == '{' ? read_object(parser, state, depth + 1)
+                        : read_array(parser, state, depth + 1);
+}
+
+static bool read_object(struct json_parser *parser, struct path_state state, unsigned depth)
+{
+    if (take(parser, '}')) {
+        return true;
+    }
+    do {
+        struct string key;
+        if (!take(parser, '"') || !read_string(parser, &key) || !take(parser, ':')) {
+            return false;
+        }
+        const struct path_state inner =
+            state.path != NO_PATH ? follow_key(parser, state, key) : state;
+        if (!read_value(parser, inner, depth)) {
+            return false;
+        }
+    } while (take(parser, ','));
+    return take(parser, '}');
+}
+
+/* A path goes through an array, so each item has the array's own state. */
+static bool read_array(struct json_parser *parser, struct path_state state, unsigned depth)
+{
+    if (take(parser, ']')) {
+        return true;
+    }
+    do {
+        if (!read_value(parser, state, depth)) {
+            return false;
+        }
+    } while (take(parser, ','));
+    return take(parser, ']');
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+bool json_parse(struct json_parser *parser)
+{
+    const struct path_state top = {parser->paths.count > 0 ? 0 : NO_PATH, 0, false};
+    const bool is_valid = read_value(parser, top, 0);
+    peek(parser);
+    return is_valid;
+}

@@ -1,0 +1,49 @@
+/* Reads one JSON value in a single pass, and copies out what some paths choose of it. It takes what
+ * real logs hold though JSON forbids it: NaN and Infinity, numbers such as 007, and control
+ * characters or unknown escapes in a string. */
+#ifndef SELECT_RECORDS_JSON_PARSER_H
+#define SELECT_RECORDS_JSON_PARSER_H
+
+#include <stdatomic.h>
+
+#include "select/records/format.h"
+
+enum { JSON_MAX_DEPTH = 512 };
+#define JSON_DEPTH_LIMIT "512"
+
+/* The paths to be taken. Each is the keys from the top of a record down, joined by dots. */
+struct json_paths {
+    const struct field *fields;
+    size_t count;
+    atomic_bool *is_seen; /* for each; the parser sets it when it comes to the path's last key */
+};
+
+/* One reading of the bytes [at, end) of `text`. It borrows all that it points to. */
+struct json_parser {
+    const uint8_t *text;
+    const uint64_t *quotes; /* a bitmap of the text's quotes and backslashes */
+    size_t at;              /* afterwards: past the value and its blanks, or at what is wrong */
+    size_t end;
+    struct json_paths paths;       /* none, if the value is only to be checked */
+    struct projection *projection; /* needed only if there are paths */
+    size_t record;                 /* the offset to note in the projection's values */
+    bool is_too_deep;              /* that is why the reading failed */
+};
+
+/* Returns whether a valid value is there. If not, some values may have been projected even so. */
+bool json_parse(struct json_parser *parser);
+
+/* Whether `text` is a number, true, false or null, by the strict rules. */
+bool json_is_scalar(kmp_bytes text);
+
+/* The offset of the first byte in [at, end) that is not one of JSON's blanks, or `end`. */
+static inline size_t json_skip_blanks(const uint8_t *text, size_t at, size_t end)
+{
+    while (at < end && text[at] <= ' ' &&
+           (text[at] == ' ' || text[at] == '\n' || text[at] == '\r' || text[at] == '\t')) {
+        at++;
+    }
+    return at;
+}
+
+#endif
