@@ -8,7 +8,7 @@ import unittest
 import support
 from support import UTF8
 
-LIMIT = 512
+LIMIT = 1024
 
 
 def lines(*records):

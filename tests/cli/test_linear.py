@@ -212,7 +212,7 @@ CASES = {
         "--field=a -p", lambda n, m: (["é" * m], '{"a":"' + "\\u00e9" * (n // 6) + '"}')),
     "nested JSON, and lines that are cut": Case(
         "--field=a.a -o", lambda n, m: (["1", "a" * m], (
-            '{"a":' * 500 + "[" + "1," * (n // 20) + "1]" + "}" * 500 + '\n{"a":"\n') * 5)),
+            '{"a":' * 1000 + "[" + "1," * (n // 20) + "1]" + "}" * 1000 + '\n{"a":"\n') * 5)),
     "JSON that nests without end": Case("--field=a -c", lambda n, m: (["a" * m], '{"a":' * n), 2),
     "a log with a header for each row": Case(
         "--field=a -c", lambda n, m: (["k"], "#Fields: a b\nk x\n#Fields: b a\nk x\n" * (n // 32))),

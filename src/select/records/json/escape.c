@@ -55,6 +55,15 @@ struct json_escape json_read_escape(const uint8_t *text, size_t length)
     return escape;
 }
 
+bool json_has_short_escape(const bool wanted[256])
+{
+    const char *byte = BYTES;
+    while (*byte != '\0' && !wanted[(uint8_t)*byte]) {
+        byte++;
+    }
+    return *byte != '\0';
+}
+
 size_t json_unescape(const uint8_t *text, size_t length, uint8_t *out)
 {
     size_t size = 0;

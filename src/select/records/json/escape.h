@@ -17,6 +17,9 @@ struct json_escape {
  * gives the bytes C0 80, which no UTF-8 has. */
 struct json_escape json_read_escape(const uint8_t *text, size_t length);
 
+/* Whether any of the `wanted` bytes has an escape of two characters, as a newline has. */
+bool json_has_short_escape(const bool wanted[256]);
+
 /* Decodes what stands between the quotes of a string, and returns its length. `out` has room for
  * `length` bytes. */
 size_t json_unescape(const uint8_t *text, size_t length, uint8_t *out);

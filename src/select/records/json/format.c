@@ -1,4 +1,5 @@
 /* The format of JSON Lines: which lines are objects, and how a value is located and written. */
+#include <kmpgrep/kmp.h>
 #include <stdlib.h>
 
 #include "select/records/json/escape.h"
@@ -31,10 +32,15 @@ static bool add_line(const struct layout *layout, struct record_parser *parser,
 
 /* Sets a parser to the line [start, end), and returns whether an object opens it. Files that were
  * joined may have a byte-order mark on any line. */
-static inline bool start_line(struct json_parser *parser, const struct record_index *index,
-                              size_t start, size_t end)
+static inline bool start_line(struct json_parser *parser, const struct layout *layout,
+                              const struct record_index *index, size_t start, size_t end)
 {
     const uint8_t *text = index->segment.text;
+    const size_t first_mask = start / MASK_BITS;
+    const size_t marked_from = first_mask * MASK_BITS;
+    const size_t marked_to = min_size(masks_for(end) * MASK_BITS, index->segment.length);
+    layout->kernels->mark_bytes(text + marked_from, marked_to - marked_from, '"', '\\',
+                                index->separators + first_mask);
     const size_t at = start + utf8_bom_length(text + start, end - start);
     *parser = (struct json_parser){text, index->separators, json_skip_blanks(text, at, end), end,
                                    .record = start};
@@ -49,15 +55,33 @@ static bool is_too_deep(const struct layout *layout, const struct record_index *
     return end - start > JSON_MAX_DEPTH &&
            layout->kernels->count_ends(index->segment.text + start, end - start, brackets) >
                JSON_MAX_DEPTH &&
-           start_line(&parser, index, start, end) && !json_parse(&parser) && parser.is_too_deep;
+           start_line(&parser, layout, index, start, end) && !json_parse(&parser) &&
+           parser.is_too_deep;
 }
 
-/* Every line is tested, and not only those with a candidate, so that what is refused does not
+/* A line that is long enough to be too deep covers an aligned block of this size. */
+enum { LONG_LINE_BLOCK = JSON_MAX_DEPTH / 2 };
+
+static bool has_line_end(const struct record_index *index, size_t block)
+{
+    uint64_t any = 0;
+    for (size_t i = 0; i < LONG_LINE_BLOCK / MASK_BITS; i++) {
+        any |= index->ends[block / MASK_BITS + i];
+    }
+    return any != 0;
+}
+
+/* Every long line is tested, and not only those with a candidate, so that what is refused does not
  * depend on the patterns. */
 static void refuse_deep_line(const struct layout *layout, struct record_index *index)
 {
-    for (size_t start = 0, end = 0; start < index->body_end; start = end) {
-        end = record_index_end_of(index, start);
+    size_t end = 0;
+    for (size_t block = 0; block + LONG_LINE_BLOCK <= index->body_end; block += LONG_LINE_BLOCK) {
+        if (block < end || has_line_end(index, block)) {
+            continue;
+        }
+        const size_t start = record_index_start_of(index, layout, block);
+        end = record_index_end_of(index, block);
         if (is_too_deep(layout, index, start, end)) {
             index->refusal = "this record is nested deeper than the limit of " JSON_DEPTH_LIMIT
                              ", so it was not searched";
@@ -70,13 +94,13 @@ static void refuse_deep_line(const struct layout *layout, struct record_index *i
 static void make_index(const struct layout *layout, struct record_index *index)
 {
     const struct segment segment = index->segment;
-    memcpy(index->ends, index->newlines, masks_for(segment.length) * sizeof *index->ends);
     if (segment.is_whole && segment.length > 0) {
+        memcpy(index->ends, index->newlines, masks_for(segment.length) * sizeof *index->ends);
         bitmap_set(index->ends, segment.length - 1);
+    } else {
+        index->ends = index->newlines;
     }
     index->body_end = index->tail_end = bitmap_past_last(index->ends, 0, segment.length);
-    layout->kernels->mark_bytes(segment.text, segment.length, '"', '\\', index->separators);
-    layout->kernels->mark_bytes(segment.text, segment.length, '\\', '\\', index->marks);
     refuse_deep_line(layout, index);
 }
 
@@ -85,7 +109,7 @@ static bool project(const struct layout *layout, const struct record_index *inde
                     size_t end, struct projection *projection)
 {
     struct json_parser parser;
-    if (!start_line(&parser, index, start, end)) {
+    if (!start_line(&parser, layout, index, start, end)) {
         return parser.at == end;
     }
     const size_t length = projection->text.length;
@@ -111,19 +135,25 @@ static const struct field *missing_field(const struct layout *layout)
     return NULL;
 }
 
+/* Unless a short escape such as \n is wanted, only those of the form \uXXXX are sought. A u that
+ * follows an escaped backslash may be taken for one, which costs only a parse. */
 static size_t find_escape(const struct layout *layout, const struct record_index *index,
                           const bool wanted[256], size_t at)
 {
     (void)layout;
+    const uint8_t *text = index->segment.text;
     const size_t end = index->body_end;
-    while ((at = bitmap_next(index->marks, at, end)) < end) {
-        const struct json_escape escape = json_read_escape(index->segment.text + at, end - at);
+    const size_t sought = json_has_short_escape(wanted) ? 1 : 2;
+    const uint8_t *found = NULL;
+    while ((found = kmp_memmem(text + at, end - at, "\\u", sought)) != NULL) {
+        at = (size_t)(found - text);
+        const struct json_escape escape = json_read_escape(found, end - at);
         for (size_t i = 0; i < escape.length; i++) {
             if (wanted[escape.bytes[i]]) {
                 return at;
             }
         }
-        at += escape.raw_length;
+        at++;
     }
     return end;
 }

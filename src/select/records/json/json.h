@@ -4,7 +4,7 @@
 
 #include "select/records/format.h"
 
-/* Its separators are the quotes and backslashes, and its marks the backslashes. */
+/* Its separators are the quotes and backslashes of the lines that have been parsed. */
 extern const struct record_format json_format;
 
 /* Whether the line at the start of `text` begins as an object does. It need not be complete. */

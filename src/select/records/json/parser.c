@@ -15,7 +15,7 @@ struct path_state {
 enum { NO_PATH = INT32_MAX, END_OF_TEXT = -1 };
 
 /* Moves past any blanks, and returns the byte that comes next. */
-static inline int peek(struct json_parser *parser)
+static ALWAYS_INLINE int peek(struct json_parser *parser)
 {
     if (parser->at < parser->end && parser->text[parser->at] > ' ') {
         return parser->text[parser->at];
@@ -25,9 +25,10 @@ static inline int peek(struct json_parser *parser)
 }
 
 /* Moves past `byte`, if that comes next. */
-static inline bool take(struct json_parser *parser, int byte)
+static ALWAYS_INLINE bool take(struct json_parser *parser, int byte)
 {
-    if (peek(parser) != byte) {
+    const bool is_next = parser->at < parser->end && parser->text[parser->at] == byte;
+    if (!is_next && peek(parser) != byte) {
         return false;
     }
     parser->at++;
@@ -41,7 +42,7 @@ struct string {
 };
 
 /* The parser is just past the opening quote. Returns false if there is no closing one. */
-static inline bool read_string(struct json_parser *parser, struct string *string)
+static ALWAYS_INLINE bool read_string(struct json_parser *parser, struct string *string)
 {
     *string = (struct string){.raw.start = parser->at};
     size_t at = bitmap_next(parser->quotes, parser->at, parser->end);
@@ -55,7 +56,7 @@ static inline bool read_string(struct json_parser *parser, struct string *string
 }
 
 /* Decodes a string into the free room of the projection, and returns its length. */
-static size_t decode(const struct json_parser *parser, struct string string)
+static ALWAYS_INLINE size_t decode(const struct json_parser *parser, struct string string)
 {
     const uint8_t *text = parser->text + string.raw.start;
     const size_t length = string.raw.end - string.raw.start;
@@ -67,8 +68,8 @@ static size_t decode(const struct json_parser *parser, struct string string)
 }
 
 /* Whether the path goes on from `state` with this key, and then ends or has a dot. */
-static inline bool continues(const struct json_paths *paths, struct path_state state, size_t path,
-                             kmp_bytes key)
+static ALWAYS_INLINE bool continues(const struct json_paths *paths, struct path_state state,
+                                    size_t path, kmp_bytes key)
 {
     const kmp_bytes name = paths->fields[path].text;
     const uint8_t *text = name.data;
@@ -80,8 +81,8 @@ static inline bool continues(const struct json_paths *paths, struct path_state s
 }
 
 /* The state of the value that has this key, in an object with the state `outer`. */
-static inline struct path_state follow_key(const struct json_parser *parser,
-                                           struct path_state outer, struct string string)
+static ALWAYS_INLINE struct path_state follow_key(const struct json_parser *parser,
+                                                  struct path_state outer, struct string string)
 {
     const struct json_paths *paths = &parser->paths;
     kmp_bytes key = {parser->text + string.raw.start, string.raw.end - string.raw.start};
@@ -106,9 +107,10 @@ static inline struct path_state follow_key(const struct json_parser *parser,
     return inner;
 }
 
-static inline bool read_string_value(struct json_parser *parser, bool is_chosen)
+static ALWAYS_INLINE bool read_string_value(struct json_parser *parser, bool is_chosen)
 {
     struct string string;
+    parser->at++;
     if (!read_string(parser, &string)) {
         return false;
     }
@@ -141,7 +143,7 @@ static inline size_t skip_digits(const uint8_t *text, size_t at, size_t end)
 }
 
 /* The end of the number at `start`, which may have zeros in front; or `start` if there is none. */
-static inline size_t skip_number(const uint8_t *text, size_t start, size_t end)
+static ALWAYS_INLINE size_t skip_number(const uint8_t *text, size_t start, size_t end)
 {
     const size_t digits = start + (start < end && text[start] == '-');
     size_t at = skip_digits(text, digits, end);
@@ -180,7 +182,7 @@ static size_t skip_word(const uint8_t *text, size_t start, size_t end)
     return is_literal(word) || is_nonfinite(word) ? at : start;
 }
 
-static inline bool read_scalar(struct json_parser *parser, bool is_chosen)
+static ALWAYS_INLINE bool read_scalar(struct json_parser *parser, bool is_chosen)
 {
     const size_t start = parser->at;
     parser->at = skip_number(parser->text, start, parser->end);
@@ -194,70 +196,68 @@ static inline bool read_scalar(struct json_parser *parser, bool is_chosen)
     return parser->at > start;
 }
 
-/* Values nest, up to JSON_MAX_DEPTH. NOLINTBEGIN(misc-no-recursion) */
+/* An object or an array that the parser is in. */
+struct level {
+    struct path_state state;
+    uint8_t closer;
+};
 
-static bool read_object(struct json_parser *parser, struct path_state state, unsigned depth);
-static bool read_array(struct json_parser *parser, struct path_state state, unsigned depth);
-
-/* `depth` counts the objects and arrays that hold the value. */
-static inline bool read_value(struct json_parser *parser, struct path_state state, unsigned depth)
+/* Reads what stands before the next value of a level, and stores the state of that value. A path
+ * goes through an array, so each item has the array's own state. */
+static ALWAYS_INLINE bool begin_member(struct json_parser *parser, const struct level *level,
+                                       struct path_state *state)
 {
-    const int first = peek(parser);
-    if (first == '"') {
-        parser->at++;
-        return read_string_value(parser, state.is_chosen);
+    *state = level->state;
+    if (level->closer == ']') {
+        return true;
     }
-    if (first != '{' && first != '[') {
-        return read_scalar(parser, state.is_chosen);
-    }
-    if (depth == JSON_MAX_DEPTH) {
-        parser->is_too_deep = true;
+    struct string key;
+    if (!take(parser, '"') || !read_string(parser, &key) || !take(parser, ':')) {
         return false;
     }
-    parser->at++;
-    return first == '{' ? read_object(parser, state, depth + 1)
-                        : read_array(parser, state, depth + 1);
-}
-
-static bool read_object(struct json_parser *parser, struct path_state state, unsigned depth)
-{
-    if (take(parser, '}')) {
-        return true;
+    if (state->path != NO_PATH) {
+        *state = follow_key(parser, *state, key);
     }
-    do {
-        struct string key;
-        if (!take(parser, '"') || !read_string(parser, &key) || !take(parser, ':')) {
-            return false;
-        }
-        const struct path_state inner =
-            state.path != NO_PATH ? follow_key(parser, state, key) : state;
-        if (!read_value(parser, inner, depth)) {
-            return false;
-        }
-    } while (take(parser, ','));
-    return take(parser, '}');
+    return true;
 }
 
-/* A path goes through an array, so each item has the array's own state. */
-static bool read_array(struct json_parser *parser, struct path_state state, unsigned depth)
+/* This is a loop, and not a recursion, so that the parser stays in registers. */
+static ALWAYS_INLINE bool read_value(struct json_parser *parser)
 {
-    if (take(parser, ']')) {
-        return true;
-    }
+    struct level levels[JSON_MAX_DEPTH];
+    size_t depth = 0;
+    struct path_state state = {parser->paths.count > 0 ? 0 : NO_PATH, 0, false};
     do {
-        if (!read_value(parser, state, depth)) {
+        const int first = peek(parser);
+        const bool opens = first == '{' || first == '[';
+        if (opens && depth == JSON_MAX_DEPTH) {
+            parser->is_too_deep = true;
             return false;
         }
-    } while (take(parser, ','));
-    return take(parser, ']');
+        if (opens) {
+            parser->at++;
+            levels[depth++] = (struct level){state, first == '{' ? '}' : ']'};
+            if (peek(parser) != levels[depth - 1].closer) {
+                continue;
+            }
+        } else if (!(first == '"' ? read_string_value(parser, state.is_chosen)
+                                  : read_scalar(parser, state.is_chosen))) {
+            return false;
+        }
+        while (depth > 0 && !take(parser, ',')) {
+            if (!take(parser, levels[--depth].closer)) {
+                return false;
+            }
+        }
+    } while (depth > 0 && begin_member(parser, &levels[depth - 1], &state));
+    return depth == 0;
 }
-
-/* NOLINTEND(misc-no-recursion) */
 
 bool json_parse(struct json_parser *parser)
 {
-    const struct path_state top = {parser->paths.count > 0 ? 0 : NO_PATH, 0, false};
-    const bool is_valid = read_value(parser, top, 0);
-    peek(parser);
+    struct json_parser copy = *parser;
+    const bool is_valid = read_value(&copy);
+    parser->at = json_skip_blanks(copy.text, copy.at, copy.end);
+    parser->is_too_deep = copy.is_too_deep;
     return is_valid;
 }

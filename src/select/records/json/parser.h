@@ -8,8 +8,8 @@
 
 #include "select/records/format.h"
 
-enum { JSON_MAX_DEPTH = 512 };
-#define JSON_DEPTH_LIMIT "512"
+enum { JSON_MAX_DEPTH = 1024 };
+#define JSON_DEPTH_LIMIT "1024"
 
 /* The paths to be taken. Each is the keys from the top of a record down, joined by dots. */
 struct json_paths {
