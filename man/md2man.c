@@ -176,6 +176,19 @@ static void put_cells(struct page *page, cmark_node *node)
     }
 }
 
+/* The first row has one bar more than the table has columns. */
+static size_t count_columns(cmark_node *paragraph)
+{
+    size_t bars = 0;
+    for (cmark_node *node = cmark_node_first_child(paragraph);
+         node != NULL && !is(node, CMARK_NODE_SOFTBREAK); node = cmark_node_next(node)) {
+        for (const char *at = is(node, CMARK_NODE_TEXT) ? text_of(node) : ""; *at != '\0'; at++) {
+            bars += *at == '|';
+        }
+    }
+    return bars - 1;
+}
+
 /* Cells hold text and code spans. The first column gets the width that the others leave. */
 static void put_table(struct page *page, cmark_node *paragraph)
 {
@@ -184,8 +197,7 @@ static void put_table(struct page *page, cmark_node *paragraph)
     roff_request(&page->roff, ".if n .ne 100");
     roff_request(&page->roff, ".TS");
     roff_open(&page->roff, "lx");
-    for (const char *bar = text_of(cmark_node_first_child(paragraph));
-         (bar = strstr(bar + 1, "| ")) != NULL;) {
+    for (size_t count = count_columns(paragraph); count > 1; count--) {
         fputs(" lw(24n)", page->roff.out);
     }
     fputc('.', page->roff.out);

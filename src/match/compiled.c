@@ -3,6 +3,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "match/engine.h"
 
 enum {
     /* A pattern this short may be so common that its lines are best counted on masks. */
@@ -202,11 +203,6 @@ static void measure_matches(struct matcher *matcher, const struct matcher_settin
     matcher->info.max_span = matcher->longest_match + 2 * context;
 }
 
-static const char *engine_name(const struct term_set *set)
-{
-    return set->pattern != NULL ? "KMP" : "Aho-Corasick";
-}
-
 static void describe(struct matcher *matcher, const struct matcher_settings *settings)
 {
     struct matcher_info *info = &matcher->info;
@@ -218,11 +214,10 @@ static void describe(struct matcher *matcher, const struct matcher_settings *set
         empty_count++;
     }
     info->matches_every_line = empty_count > 0 && empty_count == info->pattern_count && unbounded;
-    info->is_costly = set->dict != NULL || info->has_forms;
+    info->is_costly = set->automaton != NULL || info->has_forms;
     info->prefers_starts = set->anchor != ANCHOR_NONE && matcher->set_count == 1;
     info->can_count_lines = set->pattern != NULL && set->terms[0].length <= MASKED_LENGTH &&
                             !info->has_empty && !info->has_forms && unbounded;
-    info->engine = engine_name(set);
 }
 
 static bool spell_patterns(struct matcher *matcher, const kmp_bytes *patterns,
@@ -385,10 +380,16 @@ struct chunking matcher_chunking(const struct matcher *matcher, enum order order
     return chunking;
 }
 
+const char *matcher_engine_name(const struct matcher *matcher, enum order order)
+{
+    const struct term_set *set = &matcher->sets[0];
+    return set->pattern != NULL ? "KMP" : engine_for(set, order)->name;
+}
+
 bool matcher_may_chain(const struct matcher *matcher, size_t term)
 {
     return !matcher->info.has_forms &&
-           nesting_longest(matcher->sets[0].nesting, term, SIDE_SUFFIX) != NO_TERM;
+           nesting_longest(term_set_nesting(matcher->sets), term, SIDE_SUFFIX) != NO_TERM;
 }
 
 size_t matcher_chain_length(const struct matcher *matcher, size_t term, uint64_t offset)
@@ -397,7 +398,9 @@ size_t matcher_chain_length(const struct matcher *matcher, size_t term, uint64_t
     if (matcher->info.has_forms) {
         return 1;
     }
-    return boundary_may_be_in_bom(&set->boundary, offset) ? 0 : nesting_count(set->nesting, term);
+    return boundary_may_be_in_bom(&set->boundary, offset)
+               ? 0
+               : nesting_count(term_set_nesting(set), term);
 }
 
 void tally_add_up(const struct matcher *matcher, struct term_count *tally, uint64_t *totals)
@@ -411,7 +414,8 @@ void tally_add_up(const struct matcher *matcher, struct term_count *tally, uint6
     }
     for (size_t longest = 0; longest < term_count; longest++) {
         size_t term = tally[longest].chained > 0 ? longest : NO_TERM;
-        for (; term != NO_TERM; term = nesting_next(matcher->sets[0].nesting, term, SIDE_SUFFIX)) {
+        for (; term != NO_TERM;
+             term = nesting_next(term_set_nesting(matcher->sets), term, SIDE_SUFFIX)) {
             tally[term].alone += tally[longest].chained;
         }
     }

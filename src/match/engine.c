@@ -16,7 +16,7 @@ static void feed_stream(struct engine_state *state, size_t from, size_t to, bool
     if (set->pattern != NULL) {
         kmp_pattern_stream(set->pattern, &state->stream);
     } else {
-        kmp_dict_stream(set->dict, &state->stream);
+        kmp_dict_stream(set->automaton->dict, &state->stream);
     }
     state->fed = from;
     kmp_stream_feed(&state->stream, state->haystack.text + from, to - from, last);
@@ -44,7 +44,7 @@ static void skip_in_stream(struct engine_state *state, size_t offset)
     kmp_stream_skip(&state->stream, offset - min_size(offset, state->fed));
 }
 
-struct open_end engine_open_end(struct engine_state *state)
+static struct open_end open_end_of_stream(struct engine_state *state)
 {
     const size_t length = state->haystack.length;
     feed_stream(state, state->haystack.begin, length, false);
@@ -61,7 +61,7 @@ struct open_end engine_open_end(struct engine_state *state)
 
 static bool prepare_longest(struct engine_state *state)
 {
-    return kmp_longest_new(state->set->dict, &state->longest) == KMP_OK;
+    return kmp_longest_new(state->set->automaton->dict, &state->longest) == KMP_OK;
 }
 
 static void start_longest(struct engine_state *state, enum order order)
@@ -88,38 +88,83 @@ static bool next_longest(struct engine_state *state, struct span *span)
     return true;
 }
 
-/* A lookup at each line start, or at each word that the word filter passes. */
+/* A lookup of each line. */
 
-static void start_anchored(struct engine_state *state, enum order order)
+static void start_lines(struct engine_state *state, enum order order)
+{
+    (void)order;
+    state->place = state->haystack.begin;
+    state->lines.next = state->lines.count = state->lines.skipped = 0;
+}
+
+/* A line is tried with its final CR, and then without. */
+static void hash_lines(struct engine_state *state)
+{
+    const struct term_set *set = state->set;
+    const struct chunk haystack = state->haystack;
+    struct term_query *queries = state->lines.queries;
+    size_t count = 0;
+    size_t at = state->place;
+    while (at < haystack.end && count < LINE_BATCH) {
+        const size_t end = at + set->kernels->find_end(haystack.text + at, haystack.length - at,
+                                                       set->boundary.ends);
+        count += term_table_prepare(&set->table, &haystack, at, end, &queries[count]);
+        if (end > at && haystack.text[end - 1] == '\r') {
+            count += term_table_prepare(&set->table, &haystack, at, end - 1, &queries[count]);
+        }
+        at = 1 + (boundary_may_be_in_bom(&set->boundary, haystack.offset + at) ? at : end);
+    }
+    state->place = at;
+    state->lines.next = 0;
+    state->lines.count = count;
+}
+
+static bool next_line(struct engine_state *state, struct span *span)
+{
+    struct line_batch *lines = &state->lines;
+    for (;;) {
+        while (lines->next < lines->count) {
+            const struct term_query *query = &lines->queries[lines->next++];
+            const size_t term =
+                query->start >= lines->skipped
+                    ? term_table_look_up(&state->set->table, &state->haystack, query)
+                    : NO_TERM;
+            if (term != NO_TERM) {
+                lines->skipped = query->start + 1;
+                *span = (struct span){query->start, query->end, term, FORM_PLAIN};
+                return true;
+            }
+        }
+        if (state->place >= state->haystack.end) {
+            return false;
+        }
+        hash_lines(state);
+    }
+}
+
+static void skip_lines(struct engine_state *state, size_t offset)
+{
+    state->lines.skipped = offset;
+    state->place = max_size(state->place, offset);
+}
+
+/* Only the automaton knows whether part of a line could become a term. Without memory for that, all
+ * of the text must wait. */
+static struct open_end open_end_of_lines(struct engine_state *state)
+{
+    if (term_set_build_automaton(state->set) != KMP_OK) {
+        return (struct open_end){.partial = state->haystack.length - state->haystack.begin};
+    }
+    return open_end_of_stream(state);
+}
+
+/* A lookup at each word that the word filter passes. */
+
+static void start_words(struct engine_state *state, enum order order)
 {
     (void)order;
     state->place = state->haystack.begin;
     state->words = (struct word_cursor){0};
-}
-
-static bool find_term(const struct engine_state *state, size_t start, size_t end, struct span *span)
-{
-    *span = (struct span){
-        start, end, term_table_find(&state->set->table, &state->haystack, start, end), FORM_PLAIN};
-    return span->term != NO_TERM;
-}
-
-/* A line is tried with its final CR, and then without. */
-static bool next_line(struct engine_state *state, struct span *span)
-{
-    const struct boundary *boundary = &state->set->boundary;
-    const struct chunk *haystack = &state->haystack;
-    while (state->place < haystack->end) {
-        const size_t at = state->place;
-        const size_t end = at + state->set->kernels->find_end(
-                                    haystack->text + at, haystack->length - at, boundary->ends);
-        state->place = 1 + (boundary_may_be_in_bom(boundary, haystack->offset + at) ? at : end);
-        if (find_term(state, at, end, span) ||
-            (end > at && haystack->text[end - 1] == '\r' && find_term(state, at, end - 1, span))) {
-            return true;
-        }
-    }
-    return false;
 }
 
 static bool find_at_word(const struct engine_state *state, size_t at, struct span *span)
@@ -128,10 +173,13 @@ static bool find_at_word(const struct engine_state *state, size_t at, struct spa
     const uint8_t *text = state->haystack.text + at;
     const size_t length = state->haystack.length - at;
     if (set->anchor == ANCHOR_TOKENS) {
-        return find_term(state, at, at + token_length(text, length), span);
+        const size_t end = at + token_length(text, length);
+        *span = (struct span){at, end, term_table_find(&set->table, &state->haystack, at, end),
+                              FORM_PLAIN};
+        return span->term != NO_TERM;
     }
     kmp_match match = {0};
-    const bool found = kmp_dict_prefix(set->dict, text, length, &match);
+    const bool found = kmp_dict_prefix(set->automaton->dict, text, length, &match);
     *span = (struct span){at, at + (size_t)match.end, match.pattern, FORM_PLAIN};
     return found;
 }
@@ -149,20 +197,28 @@ static bool next_word(struct engine_state *state, struct span *span)
     return false;
 }
 
-static void skip_anchored(struct engine_state *state, size_t offset)
+static void skip_words(struct engine_state *state, size_t offset)
 {
     state->place = offset;
 }
 
 const struct engine *engine_for(const struct term_set *set, enum order order)
 {
-    static const struct engine STREAM = {NULL, start_stream, next_in_stream, skip_in_stream};
-    static const struct engine LONGEST = {prepare_longest, start_longest, next_longest,
-                                          skip_longest};
-    static const struct engine LINES = {NULL, start_anchored, next_line, skip_anchored};
-    static const struct engine WORDS = {NULL, start_anchored, next_word, skip_anchored};
-    if (order == BY_END || set->pattern != NULL) {
-        return &STREAM;
-    }
-    return set->anchor == ANCHOR_NONE ? &LONGEST : set->anchor == ANCHOR_LINES ? &LINES : &WORDS;
+    static const struct engine STREAM = {"Aho-Corasick",    true,           NULL,
+                                         start_stream,      next_in_stream, skip_in_stream,
+                                         open_end_of_stream};
+    static const struct engine LONGEST = {"Aho-Corasick",    true,         prepare_longest,
+                                          start_longest,     next_longest, skip_longest,
+                                          open_end_of_stream};
+    static const struct engine LINES = {
+        "hash table", false, NULL, start_lines, next_line, skip_lines, open_end_of_lines};
+    static const struct engine WORDS = {
+        "trie", true, NULL, start_words, next_word, skip_words, open_end_of_stream};
+    static const struct engine TOKENS = {
+        "hash table", true, NULL, start_words, next_word, skip_words, open_end_of_stream};
+    static const struct engine *const BY_ANCHOR[] = {[ANCHOR_NONE] = &LONGEST,
+                                                     [ANCHOR_LINES] = &LINES,
+                                                     [ANCHOR_WORDS] = &WORDS,
+                                                     [ANCHOR_TOKENS] = &TOKENS};
+    return order == BY_END || set->pattern != NULL ? &STREAM : BY_ANCHOR[set->anchor];
 }

@@ -5,6 +5,18 @@
 
 #include "match/term_set.h"
 
+/* A large hash table is mostly out of the cache. So under -x, so many lines are hashed and their
+ * entries prefetched before the first is looked up. */
+enum { LINE_BATCH = 32 };
+
+/* The lines that have been hashed, and are still to be looked up. */
+struct line_batch {
+    size_t next;
+    size_t count;
+    size_t skipped; /* a match that starts before this offset is not wanted */
+    struct term_query queries[LINE_BATCH + 1];
+};
+
 /* An engine's search of one window. Offsets are into the haystack. */
 struct engine_state {
     const struct term_set *set;
@@ -12,21 +24,10 @@ struct engine_state {
     size_t fed;            /* where in the haystack the library's own offsets start */
     size_t place;          /* where the anchored engine looks next */
     struct word_cursor words;
+    struct line_batch lines;
     kmp_longest *longest;
     kmp_stream stream;
 };
-
-/* The methods of an engine. */
-struct engine {
-    /* Returns false if memory runs out. NULL if there is nothing to prepare. */
-    bool (*prepare)(struct engine_state *state);
-    void (*start)(struct engine_state *state, enum order order);
-    /* It may give matches that the haystack does not own, before its first byte. */
-    bool (*next)(struct engine_state *state, struct span *span);
-    void (*skip)(struct engine_state *state, size_t offset);
-};
-
-const struct engine *engine_for(const struct term_set *set, enum order order);
 
 /* What lies at the end of a text that may go on. */
 struct open_end {
@@ -35,7 +36,23 @@ struct open_end {
     size_t term;    /* of that match */
 };
 
-struct open_end engine_open_end(struct engine_state *state);
+/* The methods of an engine. */
+struct engine {
+    const char *name;
+    /* It gives only the longest match at a place, and so needs the set's automaton, which knows the
+     * shorter ones. Otherwise it gives each match that the boundary could allow. */
+    bool gives_longest;
+    /* Returns false if memory runs out. NULL if there is nothing to prepare. */
+    bool (*prepare)(struct engine_state *state);
+    void (*start)(struct engine_state *state, enum order order);
+    /* It may give matches that the haystack does not own, before its first byte. */
+    bool (*next)(struct engine_state *state, struct span *span);
+    void (*skip)(struct engine_state *state, size_t offset);
+    /* This takes the place of `start`. */
+    struct open_end (*open_end)(struct engine_state *state);
+};
+
+const struct engine *engine_for(const struct term_set *set, enum order order);
 
 /* An offset past `at`, with none between them at which the boundary lets a match start. */
 static inline size_t next_allowed_start(const struct engine_state *state, size_t at)

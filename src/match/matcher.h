@@ -65,7 +65,6 @@ struct matcher_info {
     struct line_ends ends;
     const struct text_kernels *kernels;
     kmp_simd simd;
-    const char *engine; /* its name, for --stats */
 };
 
 /* The bytes [start, end) of a chunk's text. */
@@ -102,9 +101,13 @@ bool matcher_next_equal(const struct matcher *matcher, size_t *term);
 /* Margins that let a finder search each chunk alone. `size` is raised if they would dwarf it. */
 struct chunking matcher_chunking(const struct matcher *matcher, enum order order, size_t size);
 
+/* What finds the matches in this order, for --stats. */
+const char *matcher_engine_name(const struct matcher *matcher, enum order order);
+
 /* A match by end stands for a chain: itself, and the shorter matches with the same end. The first
  * function says whether the chain can be longer than one. The second gives its length for a match
- * that starts at `offset` in the input, or 0 where that depends on the text. */
+ * that starts at `offset` in the input, or 0 where that depends on the text. Both are only for a
+ * thread that has a finder by end. */
 bool matcher_may_chain(const struct matcher *matcher, size_t term);
 size_t matcher_chain_length(const struct matcher *matcher, size_t term, uint64_t offset);
 

@@ -93,13 +93,17 @@ static enum anchor choose_anchor(const struct term_set *set)
     if (set->rules.extent != EXTENT_WORD || !word_filter_suits(set->terms, set->count)) {
         return ANCHOR_NONE;
     }
+    size_t tokens = 0;
     for (size_t i = 0; i < set->count; i++) {
         const kmp_bytes term = set->terms[i];
-        if (token_length(term.data, term.length) < term.length) {
-            return ANCHOR_WORDS;
-        }
+        tokens += token_length(term.data, term.length) == term.length;
     }
-    return ANCHOR_TOKENS;
+    /* The word filter sees only the first token of a term. Where most terms go on, as domains do,
+     * it passes many places that the dictionary's own filter would not, and took twice as long. */
+    if (2 * tokens < set->count) {
+        return ANCHOR_NONE;
+    }
+    return tokens == set->count ? ANCHOR_TOKENS : ANCHOR_WORDS;
 }
 
 static bool build_anchored(struct term_set *set, bool either_case)
@@ -111,18 +115,44 @@ static bool build_anchored(struct term_set *set, bool either_case)
             term_table_init(&set->table, set->terms, set->count, either_case));
 }
 
+kmp_status term_set_build_automaton(const struct term_set *set)
+{
+    struct term_automaton *automaton = set->automaton;
+    if (automaton == NULL) {
+        return KMP_OK;
+    }
+    kmp_status status = KMP_OK;
+    pthread_mutex_lock(&automaton->lock);
+    if (automaton->dict == NULL) {
+        status =
+            kmp_dict_new(set->terms, set->count, automaton->flags, set->simd, &automaton->dict);
+    }
+    if (status == KMP_OK && automaton->nesting == NULL) {
+        automaton->nesting = nesting_new(automaton->dict, set->terms, set->count, &set->boundary);
+        status = automaton->nesting != NULL ? KMP_OK : KMP_ERROR_MEMORY;
+    }
+    pthread_mutex_unlock(&automaton->lock);
+    return status;
+}
+
 static kmp_status compile_dictionary(struct term_set *set, bool by_start)
 {
+    if (total_length(set) > KMP_MAX_BYTES) {
+        return KMP_ERROR_TOO_LARGE;
+    }
     const bool either_case = set->case_fold.has_ascii_case;
     set->anchor = choose_anchor(set);
-    const unsigned flags = (by_start && set->anchor == ANCHOR_NONE ? KMP_DICT_LONGEST : 0U) |
-                           (either_case ? KMP_DICT_IGNORE_CASE : 0U);
-    const kmp_status status = kmp_dict_new(set->terms, set->count, flags, set->simd, &set->dict);
-    if (status != KMP_OK) {
-        return status;
+    set->automaton = calloc(1, sizeof *set->automaton);
+    if (set->automaton == NULL) {
+        return KMP_ERROR_MEMORY;
     }
-    set->nesting = nesting_new(set->dict, set->terms, set->count, &set->boundary);
-    return set->nesting != NULL && build_anchored(set, either_case) ? KMP_OK : KMP_ERROR_MEMORY;
+    pthread_mutex_init(&set->automaton->lock, NULL);
+    set->automaton->flags = (by_start && set->anchor == ANCHOR_NONE ? KMP_DICT_LONGEST : 0U) |
+                            (either_case ? KMP_DICT_IGNORE_CASE : 0U);
+    if (!build_anchored(set, either_case)) {
+        return KMP_ERROR_MEMORY;
+    }
+    return set->anchor == ANCHOR_LINES ? KMP_OK : term_set_build_automaton(set);
 }
 
 kmp_status term_set_compile(struct term_set *set, const struct matcher_settings *settings)
@@ -144,8 +174,12 @@ void term_set_free(struct term_set *set)
 {
     word_filter_free(&set->words);
     term_table_free(&set->table);
-    nesting_free(set->nesting);
-    kmp_dict_free(set->dict);
+    if (set->automaton != NULL) {
+        nesting_free(set->automaton->nesting);
+        kmp_dict_free(set->automaton->dict);
+        pthread_mutex_destroy(&set->automaton->lock);
+        free(set->automaton);
+    }
     kmp_pattern_free(set->pattern);
     accent_fold_free(&set->accent_fold);
     case_fold_free(&set->case_fold);
@@ -154,14 +188,22 @@ void term_set_free(struct term_set *set)
 
 size_t term_set_first_equal(const struct term_set *set, size_t term)
 {
+    const kmp_bytes bytes = set->terms[term];
+    if (set->anchor == ANCHOR_LINES) {
+        const struct chunk text = chunk_whole(bytes.data, bytes.length, 0);
+        return term_table_find(&set->table, &text, 0, bytes.length);
+    }
     kmp_match match = {0};
-    if (set->dict != NULL) {
-        kmp_dict_prefix(set->dict, set->terms[term].data, set->terms[term].length, &match);
+    if (set->automaton != NULL) {
+        kmp_dict_prefix(set->automaton->dict, bytes.data, bytes.length, &match);
     }
     return match.pattern;
 }
 
 bool term_set_has_equal_terms(const struct term_set *set)
 {
-    return (set->dict != NULL ? set->dict->forward.trie.key_count : 1) < set->count;
+    if (set->anchor == ANCHOR_LINES) {
+        return set->table.count < set->count;
+    }
+    return (set->automaton != NULL ? set->automaton->dict->forward.trie.key_count : 1) < set->count;
 }

@@ -4,6 +4,7 @@
 #define MATCH_TERM_SET_H
 
 #include <kmpgrep/kmp.h>
+#include <pthread.h>
 
 #include "match/boundary.h"
 #include "match/fold/accents.h"
@@ -29,6 +30,15 @@ enum anchor {
     ANCHOR_TOKENS, /* words, where each term is one token */
 };
 
+/* The automaton of a set. Under -x the hash table does most searches alone, so this is built only
+ * when something needs it. Its other fields may be read only after term_set_build_automaton. */
+struct term_automaton {
+    pthread_mutex_t lock;
+    unsigned flags; /* for kmp_dict_new */
+    kmp_dict *dict;
+    struct nesting *nesting;
+};
+
 /* Threads share a set. Zeroed, it may be freed. */
 struct term_set {
     /* The matcher fills in these. */
@@ -46,17 +56,25 @@ struct term_set {
     uint8_t *folded; /* holds the folded terms */
     size_t longest;  /* of the texts that equal a term, but for accents */
 
-    kmp_pattern *pattern; /* if all terms are equal */
-    kmp_dict *dict;       /* if they are not */
+    kmp_pattern *pattern;             /* if all terms are equal */
+    struct term_automaton *automaton; /* if they are not */
     enum anchor anchor;
     struct word_filter words; /* for words and tokens */
     struct term_table table;  /* for lines and tokens */
-    struct nesting *nesting;
 };
 
 /* The set must be freed even on failure. It points into itself, so it cannot be moved. */
 kmp_status term_set_compile(struct term_set *set, const struct matcher_settings *settings);
 void term_set_free(struct term_set *set);
+
+/* Builds the automaton, if the set needs one and lacks it. Any thread may do so at any time. */
+kmp_status term_set_build_automaton(const struct term_set *set);
+
+/* NULL for a lone term. The automaton must have been built. */
+static inline struct nesting *term_set_nesting(const struct term_set *set)
+{
+    return set->automaton != NULL ? set->automaton->nesting : NULL;
+}
 
 /* Of equal terms, only the first is ever found. Terms are numbered within the set. */
 size_t term_set_first_equal(const struct term_set *set, size_t term);

@@ -76,7 +76,10 @@ static void add_term(struct term_table *table, size_t term)
     const struct key_bytes key = term_bytes(table, term);
     const uint64_t hash = hash_of(table, key);
     uint32_t *slot = find_slot(table, key, (size_t)(hash >> table->shift));
-    *slot = *slot != 0 ? *slot : (uint32_t)term + 1;
+    if (*slot == 0) {
+        *slot = (uint32_t)term + 1;
+        table->count++;
+    }
     table->bloom[(hash >> table->shift) / SLOTS_PER_MASK] |= bloom_bits(hash);
     table->longest = max_size(table->longest, key.length);
     table->is_first[key.data[0]] = true;
@@ -110,16 +113,38 @@ void term_table_free(struct term_table *table)
     free(table->bloom);
 }
 
+static inline struct key_bytes text_bytes(const struct chunk *chunk, size_t start, size_t end)
+{
+    return (struct key_bytes){chunk->text + start, end - start, chunk->length - start};
+}
+
+bool term_table_prepare(const struct term_table *table, const struct chunk *chunk, size_t start,
+                        size_t end, struct term_query *query)
+{
+    if (!table->is_first[chunk->text[start]] || end - start > table->longest) {
+        return false;
+    }
+    *query = (struct term_query){start, end, hash_of(table, text_bytes(chunk, start, end))};
+    __builtin_prefetch(&table->bloom[(query->hash >> table->shift) / SLOTS_PER_MASK]);
+    return true;
+}
+
+size_t term_table_look_up(const struct term_table *table, const struct chunk *chunk,
+                          const struct term_query *query)
+{
+    const size_t slot = (size_t)(query->hash >> table->shift);
+    if ((bloom_bits(query->hash) & ~table->bloom[slot / SLOTS_PER_MASK]) != 0) {
+        return NO_TERM;
+    }
+    const uint32_t found = *find_slot(table, text_bytes(chunk, query->start, query->end), slot);
+    return found != 0 ? (size_t)found - 1 : NO_TERM;
+}
+
 size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
                        size_t end)
 {
-    if (!table->is_first[chunk->text[start]] || end - start > table->longest) {
-        return NO_TERM;
-    }
-    const struct key_bytes key = {chunk->text + start, end - start, chunk->length - start};
-    const uint64_t hash = hash_of(table, key);
-    const size_t slot = (size_t)(hash >> table->shift);
-    const bool may_be_there = (bloom_bits(hash) & ~table->bloom[slot / SLOTS_PER_MASK]) == 0;
-    const uint32_t found = may_be_there ? *find_slot(table, key, slot) : 0;
-    return found != 0 ? (size_t)found - 1 : NO_TERM;
+    struct term_query query;
+    return term_table_prepare(table, chunk, start, end, &query)
+               ? term_table_look_up(table, chunk, &query)
+               : NO_TERM;
 }

@@ -8,6 +8,7 @@
 /* Zeroed, it may be freed. */
 struct term_table {
     const kmp_bytes *terms;
+    size_t count; /* of those that differ */
     size_t longest;
     bool ignores_case; /* of ASCII letters */
     uint32_t *slots;   /* one more than a term, or 0 */
@@ -27,5 +28,18 @@ void term_table_free(struct term_table *table);
  * byte at `start`. */
 size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
                        size_t end);
+
+/* The same in two steps, so that the cache misses of several lookups can overlap. */
+struct term_query {
+    size_t start;
+    size_t end;
+    uint64_t hash;
+};
+
+/* Fills in a query and starts to fetch its entry, or returns false if no term can equal it. */
+bool term_table_prepare(const struct term_table *table, const struct chunk *chunk, size_t start,
+                        size_t end, struct term_query *query);
+size_t term_table_look_up(const struct term_table *table, const struct chunk *chunk,
+                          const struct term_query *query);
 
 #endif

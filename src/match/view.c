@@ -3,7 +3,8 @@
 bool view_init(struct view *view, const struct term_set *set, enum order order, size_t capacity)
 {
     *view = (struct view){.engine = engine_for(set, order), .order = order, .state.set = set};
-    return (!set->rules.ignores_accents || folded_init(&view->accents, capacity)) &&
+    return (!view->engine->gives_longest || term_set_build_automaton(set) == KMP_OK) &&
+           (!set->rules.ignores_accents || folded_init(&view->accents, capacity)) &&
            (!set->rules.ignores_case || folded_init(&view->one_case, capacity)) &&
            (view->engine->prepare == NULL || view->engine->prepare(&view->state));
 }
@@ -62,7 +63,7 @@ void view_start(struct view *view, const struct chunk *text)
 struct open_end view_open_end(struct view *view, const struct chunk *text)
 {
     make_haystack(view, text);
-    struct open_end open = engine_open_end(&view->state);
+    struct open_end open = view->engine->open_end(&view->state);
     const size_t length = view->state.haystack.length;
     open.partial = text->length - view_to_text(view, length - open.partial);
     open.whole = text->length - view_to_text(view, length - open.whole);
@@ -73,14 +74,17 @@ static size_t shorter_term(const struct view *view, struct span span, enum side 
 {
     const struct term_set *set = view->state.set;
     return boundary_may_be_in_bom(&set->boundary, view->state.haystack.offset + span.start)
-               ? nesting_longest(set->nesting, span.term, side)
-               : nesting_next(set->nesting, span.term, side);
+               ? nesting_longest(term_set_nesting(set), span.term, side)
+               : nesting_next(term_set_nesting(set), span.term, side);
 }
 
 bool view_shorten(const struct view *view, struct span *span)
 {
     const struct term_set *set = view->state.set;
     const enum side side = view->order == BY_START ? SIDE_PREFIX : SIDE_SUFFIX;
+    if (!view->engine->gives_longest) {
+        return false;
+    }
     while ((span->term = shorter_term(view, *span, side)) != NO_TERM) {
         const size_t length = set->terms[span->term].length;
         if (side == SIDE_PREFIX) {

@@ -142,7 +142,7 @@ void stats_print(FILE *out, const struct plan *plan, const struct summary *summa
     fprintf(out, "matches: %" PRIu64 " %s\n", totals->results,
             plan->selection.unit == UNIT_LINES ? "lines" : "occurrences");
     fprintf(out, "time: %.6f s\n", (double)summary->nanoseconds / NANOSECONDS_PER_SECOND);
-    fprintf(out, "engine: %s\n", plan->info.engine);
+    fprintf(out, "engine: %s\n", matcher_engine_name(plan->matcher, plan->order));
     fprintf(out, "instruction set: %s\n", kmp_simd_name(plan->info.simd));
     fprintf(out, "threads: %zu\n", threads);
     fprintf(out, "input path: %s\n", input_path(totals));

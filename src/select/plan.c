@@ -106,6 +106,14 @@ uint64_t plan_first_offset(const struct plan *plan)
     return selection->from - 1; /* which tells whether a line starts at `from` */
 }
 
+bool scratch_make_filter(struct scratch *scratch, const struct plan *plan)
+{
+    if (scratch->filter == NULL) {
+        scratch->filter = finder_new(plan->matcher, BY_END, plan->chunking.size);
+    }
+    return scratch->filter != NULL;
+}
+
 bool scratch_init(struct scratch *scratch, const struct plan *plan)
 {
     const struct line_selection *lines = &plan->selection.lines;
@@ -114,8 +122,7 @@ bool scratch_init(struct scratch *scratch, const struct plan *plan)
     return scratch->finder != NULL &&
            (!lines->with_matches ||
             (scratch->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
-           (plan->selection.records == NULL ||
-            (scratch->filter = finder_new(plan->matcher, BY_END, size)) != NULL) &&
+           (!plan->filters_records || scratch_make_filter(scratch, plan)) &&
            (plan->exclusions == NULL ||
             (scratch->exclusions = finder_new(plan->exclusions, BY_END, size)) != NULL) &&
            (lines->all != ALL_IN_LINE ||

@@ -38,7 +38,7 @@ uint64_t plan_first_offset(const struct plan *plan);
 struct scratch {
     struct finder *finder;      /* in the plan's order */
     struct finder *line_finder; /* by start, if the sink may want the matches in a line */
-    struct finder *filter;      /* by end, for the text of records */
+    struct finder *filter;      /* by end, for the text of records; or NULL */
     struct finder *exclusions;  /* by end, if the plan has those */
     struct seen_patterns *seen; /* for ALL_IN_LINE */
 };
@@ -46,6 +46,10 @@ struct scratch {
 /* It must be freed even on failure, and may be freed if it is zeroed. */
 bool scratch_init(struct scratch *scratch, const struct plan *plan);
 void scratch_free(struct scratch *scratch);
+
+/* Makes `filter`, if there is none. Unless the plan filters records, that is put off until a misfit
+ * needs it, since it may have to build the automaton. Returns false if memory runs out. */
+bool scratch_make_filter(struct scratch *scratch, const struct plan *plan);
 
 /* Whether one of the plan's exclusions matches in what `text` owns of a line, or of some values. */
 static inline bool scratch_excludes(const struct scratch *scratch, struct chunk text)

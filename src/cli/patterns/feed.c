@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "base/ascii.h"
+#include "base/bitmap.h"
 #include "cli/patterns/list.h"
 #include "match/matcher.h"
 
@@ -24,15 +25,20 @@ static kmp_bytes rest_of(kmp_bytes text, size_t from)
 /* Letters match in either case. */
 static bool starts_with(kmp_bytes text, const char *start)
 {
-    return text.length >= strlen(start) && strncasecmp(text.data, start, strlen(start)) == 0;
+    /* The first test spares nearly all entries of a long list the call. */
+    return text.length >= strlen(start) && (byte_of(text, 0) | 0x20) == (start[0] | 0x20) &&
+           strncasecmp(text.data, start, strlen(start)) == 0;
 }
 
 /* The offset of the first of some bytes, or the length of the text. */
 static size_t find_any(kmp_bytes text, const char *bytes)
 {
+    uint64_t set[256 / MASK_BITS] = {0};
+    for (; *bytes != '\0'; bytes++) {
+        bitmap_set(set, (uint8_t)*bytes);
+    }
     size_t at = 0;
-    while (at < text.length &&
-           (byte_of(text, at) == 0 || strchr(bytes, byte_of(text, at)) == NULL)) {
+    while (at < text.length && !bitmap_has(set, byte_of(text, at))) {
         at++;
     }
     return at;
@@ -81,7 +87,8 @@ struct feed_line feed_line_start(kmp_bytes line)
     }
     /* An address or a hash has no blank in it, so whatever follows one is a remark. */
     const kmp_bytes entry = trim_blanks(without_remark(line));
-    const enum indicator kind = indicator_kind(first);
+    const enum indicator kind =
+        first.length != entry.length ? indicator_kind(first) : INDICATOR_NONE;
     const bool is_word = kind != INDICATOR_NONE && kind != INDICATOR_DOMAIN;
     return (struct feed_line){is_word ? first : entry, false};
 }
@@ -136,7 +143,7 @@ static kmp_bytes bare_entry(kmp_bytes entry)
     } else if (bare.length > 0 && byte_of(bare, bare.length - 1) == '.') {
         bare.length--;
     }
-    return indicator_kind(bare) != INDICATOR_NONE ? bare : entry;
+    return bare.length < entry.length && indicator_kind(bare) != INDICATOR_NONE ? bare : entry;
 }
 
 /* Whether an entry has only the bytes of addresses and masks, and three dots at least. */

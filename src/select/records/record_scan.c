@@ -23,6 +23,10 @@ static inline bool project(const struct scanner *self, size_t start, size_t end)
 
 static bool has_candidate(const struct scanner *self, size_t start, size_t end)
 {
+    if (!scratch_make_filter(self->scratch, self->plan)) {
+        self->scan->projection.failed = true;
+        return false;
+    }
     const struct chunk record = chunk_whole(self->scan->index.segment.text + start, end - start, 0);
     finder_start(self->scratch->filter, &record);
     return finder_next_candidate(self->scratch->filter, 0) != SIZE_MAX;
