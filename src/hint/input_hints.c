@@ -214,6 +214,9 @@ static const struct hint *test_line_ends(const struct plan *plan,
 {
     static const struct hint CR_LINES =
         HINT("its lines end in CR alone, so it is one line", "try tr '\\r' '\\n'", AT_ONCE);
+    if (plan->selection.records != NULL) { /* which may have such lines */
+        return NULL;
+    }
     const bool spoils = plan->selection.unit == UNIT_LINES && plan->selection.detail != DETAIL_ANY;
     return input->named && (spoils || may_have_missed) && plan->info.ends.terminator != '\0' &&
                    has_only_cr_line_ends(input->head)

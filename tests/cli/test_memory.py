@@ -58,7 +58,7 @@ class Memory(support.TestCase):
         self.check_frugal(16, "-j2 --no-mmap", piped=False)
 
     def test_passing_through_holds_no_line(self):
-        for mib, way, piped in ((8, "-j1", True), (24, "-j2", False)):
+        for mib, way, piped in ((8, "-j1", True), (32, "-j2", False)):
             result = self.limited(mib, f"{way} --redact=pin needle", piped, then="tail -c 6")
             self.assert_result(result, "k pin\n")
 

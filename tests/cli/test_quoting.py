@@ -8,7 +8,7 @@ import shutil
 import time
 import unittest
 
-from support import TIMEOUT, TestCase, run_command
+from support import SANITIZED, TIMEOUT, TestCase, run_command
 from value_model import CASES, ModelTest, random_path
 
 NAMES = ["id", "name", "note", "city"]
@@ -270,3 +270,38 @@ class Edges(TestCase):
 
     def test_a_row_of_two_cells_is_no_padded_title(self):
         self.check(["--field=a", "k"], "a,\nb,c\nk,d\n", "a,\nk,d\n")
+
+
+class Misleading(TestCase):
+    def test_a_stray_quote_in_a_ragged_last_row_is_no_error(self):
+        for count in (0, 30):
+            self.check(["-c", "--field=c", "3"],
+                       "a,b,c\n" + "1,2,3\n" * count + '1,"5" disk,3,4\n', f"{count + 1}\n")
+
+    def test_doubled_backslashes_draw_a_hint(self):
+        dump = "1\tx\n" * 50 + "2\tCORP\\\\bob\t\\N\n"
+        self.check(["-c", "--field=2", r"CORP\bob"], dump, "0\n", 1, stderr=["--quoting=backslash"])
+        self.check(["-c", "--field=2", "--quoting=backslash", r"CORP\bob"], dump, "1\n")
+        self.check(["-c", "--field=2", r"CORP\\bob"], dump, "1\n")
+        self.check(["-c", "--field=2", "CORP"], dump, "1\n")
+        self.check(["-c", "--field=2", r"t\s"], "1\t\\\\host\\share\n", "1\n")
+
+    def test_text_in_single_quotes_draws_a_hint(self):
+        for above in ("", "1,2,3\n" * 30):
+            table = above + "1,'k',7\n" * 30
+            self.check(["-cx", "--field=2", "k"], table, "0\n", 1, stderr=["--quoting=single"])
+            self.check(["-cx", "--field=2", "--quoting=single", "k"], table, "30\n")
+            self.check(["-c", "--field=2", "k"], table, "30\n")
+        self.check(["-cx", "--field=2", "k"], "a,k,b\n" * 9 + "a,'x',b\n", "9\n")
+
+    def test_a_csv_that_is_read_as_one_column_hints_at_a_row_with_more(self):
+        self.write("t.csv", "TITLE\n# user, host\nann;k;x\n")
+        for fields in ("1", "1-"):
+            self.check_files(["-x", f"--field={fields}", "ann", "t.csv"], "", stderr=["line 3: hint"])
+        self.write("t.csv", 'TITLE\n"ann;k"\nanna\n')
+        self.check_files(["-x", "--field=1", "ann", "t.csv"], "")
+
+    def test_a_row_of_millions_of_cells_takes_a_few_times_its_size(self):
+        self.write("row", '"a"b,' * 4_000_000 + "k\n")
+        limit = "" if SANITIZED else "ulimit -d 110000;"
+        self.assert_result(self.shell(f'{limit} "$K" -j1 -cx --field=4000001 k row'), "1\n")

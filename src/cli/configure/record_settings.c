@@ -1,6 +1,7 @@
 /* The options that choose records and their fields. */
 #include "cli/configure/configure.h"
 
+#include <kmpgrep/kmp.h>
 #include <stdlib.h>
 
 #include "select/records/kinds/kinds.h"
@@ -81,6 +82,18 @@ static void note_written_bytes(struct record_settings *records, const struct rew
     }
 }
 
+/* Notes which kinds of quoting would keep a pattern from matching, if they were not undone. */
+static void note_sought_marks(struct record_settings *records, const struct patterns *patterns)
+{
+    for (size_t i = 0; i < patterns->count; i++) {
+        const kmp_bytes pattern = patterns->items[i];
+        records->seeks_lone_backslash |=
+            bytes_hold(pattern, '\\') &&
+            kmp_memmem(pattern.data, pattern.length, "\\\\", 2) == NULL;
+        records->minds_apostrophes |= bytes_hold(pattern, '\'');
+    }
+}
+
 bool configure_records(struct settings *s, const struct arguments *a, struct console *console)
 {
     if (!has_trait(a, READS_RECORDS)) {
@@ -96,6 +109,7 @@ bool configure_records(struct settings *s, const struct arguments *a, struct con
         .quoting = (size_t)number_of(a, OPT_QUOTING, 0),
         .lists_positions = s->selection.unit == UNIT_OCCURRENCES && !given(a, OPT_TALLY),
         .seeks_both_strands = s->pattern.both_strands,
+        .minds_apostrophes = given(a, OPT_LINE),
         .is_secret = s->pattern.are_secret,
         .is_rewritten = !are_sequences && !given(a, OPT_ONLY_MATCHING) && !has_trait(a, SUMMARISES),
     };
@@ -104,6 +118,7 @@ bool configure_records(struct settings *s, const struct arguments *a, struct con
         return console_out_of_memory(console);
     }
     records->has_header = records->has_names || given(a, OPT_HEADER);
+    note_sought_marks(records, &s->patterns);
     if (records->is_rewritten) {
         note_written_bytes(records, &s->selection.rewriting, s->patterns.count);
     }

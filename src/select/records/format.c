@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "select/records/cr_lines.h"
+
 enum { MAP_COUNT = 4 };
 
 /* The offsets of a field_value suffice for a segment of this size, and for its projection. Only
@@ -21,6 +23,7 @@ enum detection detector_accept(struct layout_detector *detector, struct layout *
     if (layout == NULL) {
         return detector_fail(detector, strerror(ENOMEM));
     }
+    layout->has_cr_lines = detector->has_cr_lines;
     layout->earlier = detector->all_layouts;
     detector->all_layouts = detector->layout = layout;
     return DETECTION_READY;
@@ -35,6 +38,7 @@ void detector_reset(struct layout_detector *detector)
     }
     detector->layout = NULL;
     detector->hint = NULL;
+    detector->has_cr_lines = false;
 }
 
 static bool reserve_maps(struct record_index *index, size_t masks)
@@ -60,7 +64,16 @@ bool record_index_make(struct record_index *index, const struct layout *layout,
     if (segment.length > LARGEST_SEGMENT || !reserve_maps(index, masks_for(segment.length) + 1)) {
         return false;
     }
+    index->written = segment.text;
+    if (layout->has_cr_lines) {
+        index->copy.length = 0;
+        if (!append_with_lf(&index->copy, (kmp_bytes){segment.text, segment.length})) {
+            return false;
+        }
+        segment.text = index->copy.data;
+    }
     index->segment = segment;
+    index->hint = NULL;
     index->lead_end = 0;
     index->error = index->refusal = NULL;
     index->doubt = 0;
@@ -85,6 +98,7 @@ bool projection_start(struct projection *projection, const struct record_index *
 void record_index_free(struct record_index *index)
 {
     free(index->newlines);
+    buffer_free(&index->copy);
 }
 
 void projection_free(struct projection *projection)

@@ -21,6 +21,7 @@ struct layout {
     /* A format may stream the last field of a record, which then runs over any number of segments.
      * This says that that field is searched. */
     bool searches_streamed;
+    bool has_cr_lines;      /* see cr_lines.h; the detector sets it */
     struct layout *earlier; /* in the list of all that the input has had */
 };
 
@@ -38,7 +39,9 @@ struct segment {
  * streamed field; the body, of whole records; the tail, which is a record up to some of its
  * streamed field; and the rest, which is unfinished. Zeroed, an index is ready for use. */
 struct record_index {
-    struct segment segment;
+    struct segment segment; /* its text is `copy`, if the layout has CR lines */
+    const uint8_t *written; /* the text as the input has it */
+    struct buffer copy;
     size_t lead_end;
     size_t body_end;
     size_t tail_end;
@@ -49,6 +52,7 @@ struct record_index {
      * Unlike an error, that does not keep the records after it from being searched. */
     const char *refusal;
     size_t refusal_at;
+    const struct hint *hint; /* about something in the body that the layout may misread; or NULL */
     /* Unless this is 0, the layout may not fit the record at `body_end`, and a new sample is due
      * from there. The format knows what the number means. */
     unsigned doubt;
@@ -181,6 +185,7 @@ struct layout_detector {
     const char *name;      /* of the input */
     uint64_t lines_before; /* the sample */
     bool is_early;         /* live input has paused before the sample had its size */
+    bool has_cr_lines;     /* and so the samples are copies */
 
     struct layout *layout; /* the one in use, or NULL */
     struct layout

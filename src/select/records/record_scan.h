@@ -45,7 +45,7 @@ static inline bool record_scan_closes_lead(const struct record_scan *scan)
 
 static inline struct text_slice record_scan_text(const struct record_scan *scan)
 {
-    return (struct text_slice){scan->index.segment.text, scan->index.segment.length, scan->offset,
+    return (struct text_slice){scan->index.written, scan->index.segment.length, scan->offset,
                                false};
 }
 

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
+#include "select/records/cr_lines.h"
 #include "select/records/record_join.h"
 
 /* A sample of long lines is tried at this size, though it has fewer than are wanted. */
@@ -13,6 +14,9 @@ enum { LARGE_SAMPLE = 4 << 20 };
 /* What follows a doubt is indexed in vain. So after each, segments start at this size and double,
  * and many doubts do not each cost a whole chunk. */
 enum { SMALL_SEGMENT = 256 };
+
+/* A first sample that grows to this size without an LF is tested for CR lines. */
+enum { TELLING_LINE = 64 * 1024 };
 
 /* The scan of a chunk from the guessed start of its first record. */
 struct record_scan_result {
@@ -26,6 +30,7 @@ struct record_scan_result {
 /* Text that waits for more: a sample, or a record that spans chunks. It is read line by line. */
 struct held_text {
     struct buffer text;
+    struct buffer copy; /* with LF for each CR, if the input has CR lines */
     uint64_t offset;
     size_t read; /* the end of the lines that have been */
 };
@@ -69,7 +74,7 @@ static void scan(const struct selector *selector, struct scratch *scratch,
         plan->selection.unit == UNIT_LINES ? binary_find_nul(plan, chunk, chunk->end) : chunk->end;
     scanned->guess = chunk->end;
     scanned->layout = layout;
-    if (layout != NULL) {
+    if (layout != NULL && !layout->has_cr_lines) { /* a guess would need a copy */
         scanned->guess =
             chunk->begin + layout->format->guess_start(layout, chunk->text + chunk->begin,
                                                        chunk->end - chunk->begin);
@@ -112,12 +117,15 @@ static struct text_slice take_scan(struct records *self, struct record_scan *sca
         fail_at_line(self, first_line + bitmap_count(index->newlines, 0, index->error_at),
                      index->error);
     }
+    if (index->hint != NULL) {
+        self->base.state.record_hints.layout = self->detector.hint = index->hint;
+    }
     if (index->refusal != NULL && self->refusal == NULL) {
         self->refusal = index->refusal;
         self->refused_line = first_line + bitmap_count(index->newlines, 0, index->refusal_at);
     }
     if (index->tail_end > 0) {
-        self->is_mid_line = text.text[index->tail_end - 1] != '\n';
+        self->is_mid_line = index->segment.text[index->tail_end - 1] != '\n';
         self->is_in_comment = index->ends_in_comment;
     }
     if (index->doubt != 0) {
@@ -150,11 +158,18 @@ static struct text_slice held_slice(const struct held_text *held)
     return (struct text_slice){held->text.data, held->text.length, held->offset, false};
 }
 
+/* The held text as a format reads it, in which every line ends in LF. */
+static const uint8_t *held_lines(const struct records *self)
+{
+    return self->detector.has_cr_lines ? self->held.copy.data : self->held.text.data;
+}
+
 /* Drops the start of the held text. What is left will be read anew. */
 static void drop_held(struct records *self, size_t length)
 {
     struct held_text *held = &self->held;
     buffer_drop(&held->text, length);
+    buffer_drop(&held->copy, min_size(length, held->copy.length));
     held->offset += length;
     held->read = 0;
     self->parser = (struct record_parser){0};
@@ -178,24 +193,43 @@ static void take_header(struct records *self)
     const size_t header_start = keeps_all ? detector->header_end : detector->header_start;
     uint64_t line = self->join.lines + 1;
     for (size_t at = 0, next = 0; at < header_start; at = next, line++) {
-        next = past_newline(sample.text, header_start, at);
+        next = past_newline(held_lines(self), header_start, at);
         selector_pass(&self->base, subslice(sample, at, next), line, true);
     }
     if (detector->header_end > header_start) {
         record_join_show(&self->join, EVENT_HEADER,
                          subslice(sample, header_start, detector->header_end), line);
     }
-    self->join.lines += count_line_ends(self->base.plan, sample.text, 0, detector->header_end);
+    self->join.lines += count_line_ends(self->base.plan, held_lines(self), 0, detector->header_end);
     events_render(self->base.events);
     drop_held(self, detector->header_end);
+}
+
+/* Tests the start of the input for CR lines, until its layout is known. If it has them, this
+ * returns true, and the held text must be read anew. */
+static bool notice_cr_lines(struct records *self)
+{
+    struct held_text *held = &self->held;
+    const kmp_bytes start = {held->text.data, min_size(held->text.length, TELLING_LINE)};
+    if (self->layout != NULL || self->detector.has_cr_lines || !has_cr_lines(start)) {
+        return false;
+    }
+    self->detector.has_cr_lines = true;
+    selector_check_memory(&self->base, append_with_lf(&held->copy, buffer_bytes(&held->text)));
+    held->read = 0;
+    start_sampling(self);
+    return true;
 }
 
 /* Tries to work out the layout from the first `length` bytes that are held. If that is ready, the
  * records among them are taken. */
 static void try_sample(struct records *self, size_t length, bool is_whole)
 {
+    if (notice_cr_lines(self)) {
+        return;
+    }
     struct layout_detector *detector = &self->detector;
-    const struct segment sample = {self->held.text.data, length, self->held.offset == 0,
+    const struct segment sample = {held_lines(self), length, self->held.offset == 0,
                                    .is_whole = is_whole};
     detector->lines_before = self->join.lines;
     detector->header_start = detector->header_end = 0;
@@ -233,8 +267,8 @@ static void read_held(struct records *self)
     struct held_text *held = &self->held;
     while (held->read < held->text.length && !self->base.state.done) {
         const size_t from = held->read;
-        const struct segment so_far = {held->text.data,
-                                       past_newline(held->text.data, held->text.length, from),
+        const struct segment so_far = {held_lines(self),
+                                       past_newline(held_lines(self), held->text.length, from),
                                        .starts_input = held->offset == 0};
         if (so_far.text[so_far.length - 1] != '\n') {
             return;
@@ -253,7 +287,7 @@ static void refuse_size(struct records *self)
 {
     const size_t start = self->parser.is_quoted ? self->parser.opened_at : 0;
     const uint64_t line =
-        self->join.lines + 1 + count_line_ends(self->base.plan, self->held.text.data, 0, start);
+        self->join.lines + 1 + count_line_ends(self->base.plan, held_lines(self), 0, start);
     fail_at_line(
         self, line,
         self->parser.is_quoted
@@ -268,12 +302,22 @@ static struct text_slice hold_line(struct records *self, struct text_slice text)
         return text;
     }
     struct held_text *held = &self->held;
-    const size_t length = past_newline(text.text, text.length, 0);
+    const bool needs_copy = self->detector.has_cr_lines;
+    const struct line_ends ends = {'\n', needs_copy ? '\r' : '\n'};
+    const size_t end = self->detector.kernels->find_end(text.text, text.length, ends);
+    const size_t length = min_size(end + 1, text.length);
     held->offset = held->text.length == 0 ? text.offset : held->offset;
     if (held->text.length + length > LARGEST_RECORD) {
         refuse_size(self);
-    } else if (selector_check_memory(&self->base, buffer_append(&held->text, text.text, length)) &&
-               text.text[length - 1] == '\n') {
+        return text;
+    }
+    const bool has_room =
+        buffer_append(&held->text, text.text, length) &&
+        (!needs_copy || append_with_lf(&held->copy, (kmp_bytes){text.text, length}));
+    const bool was_short = held->text.length - length < TELLING_LINE;
+    if (selector_check_memory(&self->base, has_room) &&
+        (end < length ||
+         (was_short && held->text.length >= TELLING_LINE && notice_cr_lines(self)))) {
         read_held(self);
     }
     return rest_of(text, length);
@@ -320,7 +364,10 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
 static void pause_input(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
-    if (self->sampling.is_on && self->held.read > 0) {
+    if (notice_cr_lines(self)) {
+        read_held(self);
+    }
+    if (self->sampling.is_on && self->held.read > 0 && !selector->state.done) {
         self->detector.is_early = true;
         try_sample(self, self->held.read, false);
         self->detector.is_early = false;
@@ -392,6 +439,7 @@ static void release(struct selector *selector)
     record_scan_free(&self->scan);
     detector_reset(&self->detector);
     buffer_free(&self->held.text);
+    buffer_free(&self->held.copy);
 }
 
 static void free_result(struct scan_result *scanned)

@@ -12,7 +12,7 @@ static bool project_record(struct renderer *self, const struct line *record)
     }
     self->layout->format->project(self->layout, &self->index, 0, segment.length, &self->projection);
     self->cursor = value_cursor_start(self->layout, &self->projection,
-                                      (kmp_bytes){record->text, record->length});
+                                      (kmp_bytes){self->index.segment.text, record->length});
     return !self->projection.failed;
 }
 

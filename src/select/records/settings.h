@@ -40,9 +40,11 @@ struct record_settings {
 
     bool lists_positions;
     bool seeks_both_strands;
-    bool is_secret;    /* no message may quote the input */
-    bool is_rewritten; /* records are printed with new values */
-    bool writes[256];  /* which bytes the replacements hold, if they are */
+    bool seeks_lone_backslash; /* some pattern has a backslash, and not two in a row */
+    bool minds_apostrophes;    /* one has an apostrophe, or must be all of a value */
+    bool is_secret;            /* no message may quote the input */
+    bool is_rewritten;         /* records are printed with new values */
+    bool writes[256];          /* which bytes the replacements hold, if they are */
 };
 
 #endif

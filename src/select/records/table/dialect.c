@@ -1,4 +1,5 @@
 /* Choosing the dialect of a table: the one under which a sample is most regular. */
+#include "base/ascii.h"
 #include "select/records/table/sample.h"
 
 const struct quoting QUOTINGS[QUOTING_COUNT] = {
@@ -18,11 +19,32 @@ void dialect_assume(struct table *table, const struct record_settings *settings,
     const uint8_t lead = delimiter.bytes[0];
     const bool is_blank = delimiter.length == 0;
     table->dialect.delimiter = delimiter;
+    table->has_apostrophes = false;
     table->doubts =
         is_blank || settings->has_quoting || lead == '\'' || lead == '\\' ? 0 : ALL_DOUBTS;
     table->dialect.quoting = !is_blank && settings->has_quoting ? QUOTINGS[settings->quoting]
                              : is_blank || lead == '\t'         ? (struct quoting){0}
                                                                 : QUOTINGS[0];
+}
+
+struct segment dialect_clip_sample(struct segment sample)
+{
+    /* A sample is read in some sixty ways. So many quotes and delimiters then take a tenth of a
+     * second. */
+    enum { MOST_MARKS = 1 << 17 };
+    static const bool IS_MARK[256] = {['"'] = true,  ['\''] = true, ['\\'] = true, [' '] = true,
+                                      ['\t'] = true, [','] = true,  [';'] = true,  ['|'] = true};
+    size_t marks = 0;
+    bool is_quoted = false;
+    for (size_t at = 0; sample.length > PATIENT_SAMPLE && at < sample.length; at++) {
+        const uint8_t byte = sample.text[at];
+        if (marks > MOST_MARKS && !is_quoted && bytes_hold(STRING_BYTES(USUAL_DELIMITERS), byte)) {
+            return (struct segment){sample.text, at, sample.starts_input, .is_whole = true};
+        }
+        marks += IS_MARK[byte];
+        is_quoted ^= byte == '"';
+    }
+    return sample;
 }
 
 /* How a sample reads under one quoting. */
@@ -31,6 +53,9 @@ struct reading {
     size_t irregular_lines; /* of the others, and of what an error leaves unread */
     size_t leftovers;       /* signs of a quoting that was not understood */
     size_t quoted_cells;
+    size_t text_cells;       /* which have a letter, and no quotes */
+    size_t apostrophe_cells; /* those of them that apostrophes enclose */
+    bool has_error;
 };
 
 static bool is_enclosed(kmp_bytes cell, uint8_t quote)
@@ -49,6 +74,15 @@ static bool has_leftover(kmp_bytes cell, unsigned coding, uint8_t quote)
            (is_enclosed(cell, '\'') && memchr(text + 1, '\'', cell.length - 2) != NULL);
 }
 
+static bool has_letter(kmp_bytes cell)
+{
+    size_t at = 0;
+    while (at < cell.length && !ascii_is_letter(((const uint8_t *)cell.data)[at])) {
+        at++;
+    }
+    return at < cell.length;
+}
+
 static void add_cells(struct reading *reading, const struct projection *cells, uint8_t quote)
 {
     size_t in_apostrophes = 0;
@@ -57,8 +91,11 @@ static void add_cells(struct reading *reading, const struct projection *cells, u
         const unsigned coding = cells->values[i].coding;
         reading->leftovers += has_leftover(cell, coding, quote);
         reading->quoted_cells += (coding & CODING_QUOTED) != 0;
-        in_apostrophes += coding == CODING_PLAIN && is_enclosed(cell, '\'');
+        const bool is_enclosed_text = coding == CODING_PLAIN && is_enclosed(cell, '\'');
+        in_apostrophes += is_enclosed_text;
+        reading->text_cells += is_enclosed_text || (coding == CODING_PLAIN && has_letter(cell));
     }
+    reading->apostrophe_cells += in_apostrophes;
     reading->leftovers += in_apostrophes == cells->count && cells->count > 1;
 }
 
@@ -84,6 +121,7 @@ static struct reading read_sample(const struct table *table, struct segment samp
         add_cells(&reading, &rows->cells, quoting_mark(table->dialect.quoting));
     }
     if (!rows->cells.failed && index->error != NULL) {
+        reading.has_error = true;
         reading.irregular_lines +=
             1 + bitmap_count(index->newlines, index->body_end, sample.length - 1);
     }
@@ -111,6 +149,10 @@ static bool is_borne_out(struct candidate other, struct candidate current, struc
 {
     const struct reading reading = other.reading;
     const uint8_t quote = other.quoting.quote;
+    if (reading.has_error && !current.reading.has_error &&
+        reading.regular_rows <= current.reading.regular_rows) {
+        return false;
+    }
     if (other.quoting.has_backslashes &&
         !bytes_hold((kmp_bytes){sample.text, sample.length}, '\\')) {
         return false;
@@ -130,6 +172,7 @@ static bool is_borne_out(struct candidate other, struct candidate current, struc
 size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool may_lack_quotes,
                              struct rows *rows)
 {
+    sample = dialect_clip_sample(sample);
     rows->cells.failed =
         rows->cells.failed || !record_index_make(&rows->index, &table->base, sample);
     if (rows->cells.failed || rows->index.doubt == 0) {
@@ -148,6 +191,7 @@ size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool ma
         }
     }
     table->dialect.quoting = best.quoting;
+    table->has_apostrophes = 2 * best.reading.apostrophe_cells > best.reading.text_cells;
     return start;
 }
 
@@ -267,6 +311,7 @@ enum sniff_status dialect_sniff_delimiter(struct table *table,
                                           const struct record_settings *settings,
                                           struct segment sample, struct rows *rows)
 {
+    sample = dialect_clip_sample(sample);
     struct delimiter_counts best = {0};
     struct delimiter_counts counts;
     struct delimiter likeliest = {0};

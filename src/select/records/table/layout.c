@@ -197,10 +197,20 @@ static size_t count_rows(struct attempt *attempt, struct segment sample)
 /* Makes the attempt's table the layout. It has room for so many ranges after it. */
 static enum detection accept_table(struct attempt *attempt, size_t range_count)
 {
+    static const struct hint APOSTROPHES =
+        FILES_HINT("its text stands in single quotes, which were read as part of each value",
+                   "try --quoting=single");
     struct layout_detector *detector = attempt->detector;
     const char *refusal = dialect_check_replacements(attempt->settings, &attempt->table.dialect);
     if (attempt->rows.cells.failed || refusal != NULL) {
         return detector_fail(detector, attempt->rows.cells.failed ? strerror(ENOMEM) : refusal);
+    }
+    const struct record_settings *settings = attempt->settings;
+    attempt->table.watches_backslashes = settings->seeks_lone_backslash && !settings->has_quoting &&
+                                         attempt->table.dialect.delimiter.length > 0 &&
+                                         !attempt->table.dialect.quoting.has_backslashes;
+    if (attempt->table.has_apostrophes && settings->minds_apostrophes) {
+        detector->hint = &APOSTROPHES;
     }
     struct table *table = malloc(sizeof *table + range_count * sizeof *table->columns);
     if (table != NULL) {
@@ -262,7 +272,8 @@ static enum detection choose_columns(struct attempt *attempt, bool has_rows, boo
         table->columns = columns;
         table->range_count = header_choose_columns(settings, cells, shape->has_row_names, columns);
         table->most_fields = most_fields(table, settings->has_names);
-        attempt->detector->hint = hint_for_shape(table, settings);
+        const struct hint *hint = hint_for_shape(table, settings);
+        attempt->detector->hint = hint != NULL ? hint : attempt->detector->hint;
     }
     return detection;
 }
@@ -299,10 +310,25 @@ static bool find_range_as_name(struct attempt *attempt, struct segment sample)
     return is_name;
 }
 
+static bool may_have_header(const struct record_settings *settings)
+{
+    for (size_t i = 0; i < settings->field_count; i++) {
+        if (settings->fields[i].is_name) {
+            return true;
+        }
+    }
+    return settings->has_header;
+}
+
 /* Finds the header, under the table's delimiter if that `is_certain`, and makes the layout. */
 static enum detection read_header(struct attempt *attempt, struct segment sample, bool is_certain)
 {
     const struct record_settings *settings = attempt->settings;
+    if (!may_have_header(settings) && dialect_clip_sample(sample).length < sample.length) {
+        /* Its rows have too many cells to be measured, and nothing else needs them. */
+        dialect_assume(&attempt->table, settings, attempt->table.dialect.delimiter);
+        return choose_columns(attempt, false, false);
+    }
     if (settings->has_names && !is_certain
             ? !find_header_and_delimiter(attempt, sample)
             : !find_header(attempt, sample, attempt->table.dialect.delimiter, SAMPLE_RECORDS, 1)) {
@@ -342,6 +368,7 @@ static enum detection read_first_sample(struct attempt *attempt, struct segment 
     }
     attempt->lacks_blanks = delimiter->length == 0 && is_named_as_table(attempt->detector->name);
     *delimiter = attempt->lacks_blanks ? ONE_COLUMN : *delimiter;
+    attempt->table.may_have_columns = attempt->lacks_blanks && !settings->has_names;
     return read_header(attempt, rest, false);
 }
 

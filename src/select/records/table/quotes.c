@@ -1,5 +1,7 @@
 #include "select/records/table/quotes.h"
 
+#include <kmpgrep/kmp.h>
+
 /* How much of a chunk a guess looks at. */
 enum { GUESS_SAMPLE = 8192 };
 
@@ -291,6 +293,36 @@ struct doubt quotes_find_doubt(const struct table *table, struct record_index *i
         find_earlier_doubt(table, index, '\'', '\\', &first);
     }
     return first;
+}
+
+/* Whether each backslash in [at, end) begins an escape that a database writes. That is not so in a
+ * path of Windows, such as \\host\share. */
+static bool has_only_escapes(const uint8_t *text, size_t at, size_t end)
+{
+    while ((at = find_byte(text, '\\', at, end)) < end) {
+        if (at + 1 == end || !bytes_hold(STRING_BYTES("\\Nnrt"), text[at + 1])) {
+            return false;
+        }
+        at += 2;
+    }
+    return true;
+}
+
+const struct hint *quotes_find_doubled_backslash(const struct record_index *index)
+{
+    static const struct hint DOUBLED =
+        FILES_HINT("a pattern has a backslash, and the table may double each",
+                   "try --quoting=backslash, or double-backslash if it has quotes too");
+    const uint8_t *text = index->segment.text;
+    const uint8_t *pair = NULL;
+    for (size_t at = 0; (pair = kmp_memmem(text + at, index->body_end - at, "\\\\", 2)) != NULL;) {
+        const size_t start = bitmap_past_last(index->ends, at, (size_t)(pair - text));
+        at = record_index_end_of(index, (size_t)(pair - text));
+        if (has_only_escapes(text, start, at)) {
+            return &DOUBLED;
+        }
+    }
+    return NULL;
 }
 
 /* The end of the record in which `at` lies, outside quotes. */

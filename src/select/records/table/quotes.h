@@ -32,6 +32,9 @@ struct doubt {
 struct doubt quotes_find_doubt(const struct table *table, struct record_index *index,
                                struct quote_faults faults, size_t end);
 
+/* A hint if some row of the body doubles its backslashes, as a dump of PostgreSQL does; or NULL. */
+const struct hint *quotes_find_doubled_backslash(const struct record_index *index);
+
 /* Where the first record starts in a chunk, judging by the first quote that shows its role. */
 size_t quotes_guess_start(const struct dialect *dialect, const uint8_t *text, size_t length);
 

@@ -82,6 +82,7 @@ static void make_index(const struct layout *layout, struct record_index *index)
         index->doubt = doubt.kind;
     }
     index->tail_end = index->body_end;
+    index->hint = table->watches_backslashes ? quotes_find_doubled_backslash(index) : NULL;
 }
 
 /* One record on its way into a projection. */
@@ -204,6 +205,16 @@ static bool may_have_lost_fields(const struct row *row, size_t column, size_t en
            (bytes_hold(text, '"') || bytes_hold(text, '\''));
 }
 
+/* Whether the last value has no quotes, and a byte that divides the columns of many tables. */
+static bool holds_delimiter(const struct projection *projection)
+{
+    if (projection->failed || projection->values[projection->count - 1].coding != CODING_PLAIN) {
+        return false;
+    }
+    const kmp_bytes value = projection_value(projection, projection->count - 1);
+    return strpbrk(value.data, USUAL_DELIMITERS) != NULL;
+}
+
 static bool project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
@@ -226,9 +237,15 @@ static bool project(const struct layout *layout, const struct record_index *inde
                 /* One empty value stands for all that a short row lacks. */
                 projection_commit(projection, start, cursor.end, 0, CODING_PLAIN);
             }
+            if (table->may_have_columns) {
+                return !holds_delimiter(projection);
+            }
             return column > range->first ? column <= table->most_fields
                                          : !may_have_lost_fields(&row, range->first, cursor.end);
         }
+    }
+    if (table->may_have_columns) {
+        return !holds_delimiter(projection);
     }
     return table->most_fields == SIZE_MAX ||
            (cursor.column <= table->most_fields && !seek_column(&row, &cursor, table->most_fields));

@@ -34,6 +34,10 @@ struct table_shape rows_shape(struct rows *rows);
 /* How many cells of the current row are not empty. */
 size_t rows_count_filled(const struct rows *rows);
 
+/* A sample, or if that is large and has very many cells, as much of it as shows its dialect. That
+ * ends outside quotes, in the middle of a row. */
+struct segment dialect_clip_sample(struct segment sample);
+
 /* In these, `rows` is scratch, and says whether memory ran out. */
 
 /* Gives the table this delimiter, the quoting that the user named or that is usual with it, and the

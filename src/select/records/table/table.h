@@ -52,9 +52,12 @@ struct table_shape {
 struct table {
     struct layout base;
     struct dialect dialect;
-    bool is_log;      /* a comment names its columns; see log.h */
-    bool has_strings; /* in such a log, quotes hide the delimiters of a field on one line */
-    unsigned doubts;  /* those that are still looked for */
+    bool is_log;              /* a comment names its columns; see log.h */
+    bool has_strings;         /* in such a log, quotes hide the delimiters of a field on one line */
+    bool may_have_columns;    /* it is read as one column only for want of a regular delimiter */
+    bool has_apostrophes;     /* they enclose most of its text, yet are not taken for its quotes */
+    bool watches_backslashes; /* a doubled one draws a hint */
+    unsigned doubts;          /* those that are still looked for */
     const struct column_range *columns; /* that are searched, ascending */
     size_t range_count;
     size_t most_fields; /* that a row should have, or SIZE_MAX */
