@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #if defined(__GLIBC__) && !defined(KMPGREP_POSIX)
@@ -117,6 +118,22 @@ void pipe_enlarge(int fd)
     }
 }
 
+uint64_t disk_reads(void)
+{
+    struct rusage usage;
+    return getrusage(RUSAGE_SELF, &usage) == 0 ? (uint64_t)usage.ru_inblock : 0;
+}
+
+void file_prefetch(int fd, size_t length)
+{
+    posix_fadvise(fd, 0, (off_t)length, POSIX_FADV_WILLNEED);
+}
+
+void file_advise_sequential(int fd)
+{
+    posix_fadvise(fd, 0, 0, POSIX_FADV_SEQUENTIAL);
+}
+
 void pages_release(void *start, size_t length)
 {
     madvise(start, length, MADV_DONTNEED);
@@ -185,6 +202,21 @@ bool pipe_open(int ends[2])
 }
 
 void pipe_enlarge(int fd)
+{
+    (void)fd;
+}
+
+uint64_t disk_reads(void)
+{
+    return 0;
+}
+
+void file_prefetch(int fd, size_t length)
+{
+    (void)fd, (void)length;
+}
+
+void file_advise_sequential(int fd)
 {
     (void)fd;
 }

@@ -38,6 +38,16 @@ void pipe_enlarge(int fd);
  * the system cannot tell. It may move the descriptor's offset. */
 void find_hole(int fd, uint64_t from, uint64_t size, uint64_t *start, uint64_t *end);
 
+/* A count that grows whenever the process reads from a disk, and not from the cache. It stays 0
+ * where the system cannot tell. */
+uint64_t disk_reads(void);
+
+/* Has the system begin to read the start of a file into its cache, and does not wait for that. */
+void file_prefetch(int fd, size_t length);
+
+/* Says that a file will be read from start to end, so that the system reads further ahead. */
+void file_advise_sequential(int fd);
+
 /* Keeps freed memory for the next input. Giving it back and faulting it in again costs more than
  * searching a small file. */
 void keep_freed_memory(void);

@@ -37,6 +37,7 @@ void file_chunker_open(struct file_chunker *chunker, struct file_part file,
     const uint64_t never = is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
     *chunker = (struct file_chunker){file, S_ISBLK(status->st_mode), chunking, .skip_start = never,
                                      .skip_end = never};
+    file_advise_sequential(file.fd);
     const bool adapts = access == ACCESS_AUTO && file.size / MIN_MAPPED_CHUNKS >= chunking.size;
     if (!chunker->is_device && (access == ACCESS_MAP || adapts)) {
         chunker->uses_mapping = mapping_open(&chunker->mapping, file.fd, file.base + file.size);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/platform.h"
 #include "hint/argument_hints.h"
 #include "search/searcher.h"
 
@@ -14,6 +15,8 @@ enum {
      * over the workers. */
     BATCH_BYTES = 2 << 20,
     BATCHES_IN_RESERVE = 6,
+    /* Files are prefetched until so many batches in a row have been committed with no disk read. */
+    COLD_BATCHES = 16,
 };
 
 /* Some consecutive entries of one directory, and their output. */
@@ -33,8 +36,10 @@ struct batches {
     struct walk *walk;
     struct entry pending; /* the first entry of the next batch */
     bool has_pending;
-    bool last_may_block; /* so the walk pauses until that entry has been searched */
-    atomic_size_t size;  /* of the next batch */
+    bool last_may_block;      /* so the walk pauses until that entry has been searched */
+    atomic_size_t size;       /* of the next batch */
+    uint64_t disk_reads;      /* when that was last asked */
+    atomic_uint cold_batches; /* how many more are prefetched, unless the disk is read again */
     struct batch *jobs;
 };
 
@@ -97,6 +102,34 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
     return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
 
+/* Where files come from the disk, one read at a time leaves it mostly idle. This starts the reads
+ * of a whole batch. On the Linux tree that halved the time, as sixteen threads do, without their
+ * memory. Large files gain nothing: the system's own read-ahead uses larger pages. */
+static void prefetch_batch(const struct worker *worker, const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct entry *entry = &batch->entries[i];
+        const int fd = entry->kind == ENTRY_REGULAR && !entry_may_block(entry)
+                           ? entry_open(worker->searcher->settings->walk, entry, false)
+                           : -1;
+        if (fd >= 0) {
+            file_prefetch(fd, SMALL_FILE_SIZE);
+            close(fd);
+        }
+    }
+}
+
+static void note_disk_reads(struct batches *self)
+{
+    const uint64_t reads = disk_reads();
+    if (reads > self->disk_reads) {
+        self->cold_batches = COLD_BATCHES;
+    } else if (self->cold_batches > 0) {
+        self->cold_batches--;
+    }
+    self->disk_reads = reads;
+}
+
 static void search_batch(void *context, size_t step, size_t job, size_t number)
 {
     (void)step;
@@ -111,9 +144,14 @@ static void search_batch(void *context, size_t step, size_t job, size_t number)
     struct worker *worker = &searcher->workers[number];
     worker->output = worker->job.output = &batch->output;
     worker->totals = &batch->totals;
-    for (size_t i = 0; i < batch->count && !batch_is_done(worker); i++) {
+    for (size_t i = 0; i < batch->count; i++) {
         const size_t at = batch->path_offsets[i];
         batch->entries[i].path = at != SIZE_MAX ? buffer_string(&batch->paths) + at : "...";
+    }
+    if (self->cold_batches > 0 && batch->count > 1) {
+        prefetch_batch(worker, batch);
+    }
+    for (size_t i = 0; i < batch->count && !batch_is_done(worker); i++) {
         search_entry(worker, &batch->entries[i]);
     }
 }
@@ -130,6 +168,9 @@ static bool commit_batch(void *context, size_t job)
     const size_t limit = min_size(2 * self->size, MAX_ENTRIES);
     self->size = max_size(size_up_to(fitting, limit), 1);
     searcher->is_over = searcher->settings->quits_at_match && batch->totals.results > 0;
+    if (batch->count > 1) { /* so a search of one file never asks */
+        note_disk_reads(self);
+    }
     clear_batch(batch);
     return !searcher->is_over;
 }
@@ -173,6 +214,7 @@ bool search_batches(struct searcher *searcher)
         .searcher = searcher,
         .walk = walk_open(searcher->settings->walk),
         .size = 1,
+        .disk_reads = UINT64_MAX,
         .jobs = calloc(searcher->worker_count * JOBS_PER_WORKER, sizeof *self.jobs),
     };
     const bool ready = self.walk != NULL && self.jobs != NULL;

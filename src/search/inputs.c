@@ -1,6 +1,5 @@
 /* One entry of the walk: opening it, choosing how to read it, and its errors and hints. */
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -358,14 +357,10 @@ static void search_descriptor(struct worker *worker, struct input input, int fd)
 /* Returns a descriptor, or -1 with errno set. */
 static int open_entry(struct worker *worker, const struct entry *entry)
 {
-    const bool follow = entry->named || worker->searcher->settings->walk->follow;
-    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
-    /* A regular file may have been replaced by a FIFO since it was listed. If it says that it would
-     * block, it is not a FIFO, but leased to another process. */
+    /* A regular file that would block is leased to another process, and is worth the wait. */
     bool waits = entry->kind != ENTRY_REGULAR;
     for (;;) {
-        const int fd = openat(entry->directory_fd, entry->path + entry->name_offset,
-                              waits ? flags : flags | O_NONBLOCK);
+        const int fd = entry_open(worker->searcher->settings->walk, entry, waits);
         if (fd < 0 && errno == EWOULDBLOCK && !waits && prepare_to_wait(worker)) {
             waits = true;
         } else if (fd >= 0 || errno != EINTR) {

@@ -286,6 +286,14 @@ static int reopen_from_root(struct walk *walk)
     return 0;
 }
 
+int entry_open(const struct walk_settings *settings, const struct entry *entry, bool may_wait)
+{
+    const bool follows = entry->named || settings->follow;
+    return openat(entry->directory_fd, entry->path + entry->name_offset,
+                  O_RDONLY | O_CLOEXEC | O_NOCTTY | (follows ? 0 : O_NOFOLLOW) |
+                      (may_wait ? 0 : O_NONBLOCK));
+}
+
 bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool named)
 {
     return !S_ISREG(mode) && !S_ISDIR(mode) && settings->devices != DEVICES_READ &&

@@ -76,6 +76,10 @@ static inline bool entry_may_block(const struct entry *entry)
            (entry->kind == ENTRY_REGULAR && entry->named && entry->size == 0);
 }
 
+/* Opens an entry to read it, and returns a descriptor or -1 with errno set. A regular file may have
+ * been replaced by a FIFO since it was listed, so this does not block unless it `may_wait`. */
+int entry_open(const struct walk_settings *settings, const struct entry *entry, bool may_wait);
+
 struct walk;
 
 /* NULL if memory runs out. */

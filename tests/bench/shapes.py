@@ -2,8 +2,8 @@
 """Times kmpgrep on text as people keep it, beside the tools that they would use, as Markdown.
 
 Each row has shell commands of its own. A peer counts only if it prints the lines that kmpgrep does,
-in any order. A second table sets searches of records, and rewriting, beside the same search by
-lines.
+in any order. A second table sets searches of records or of words, and rewriting, beside the plain
+search.
 """
 
 from __future__ import annotations
@@ -54,6 +54,10 @@ SHAPES = [
           "ls parts/* | xargs -P8 -n4 {} | cat"),
     Shape("utf16", "files", "-n PM_RESUME utf16.txt", both("-n", "-n", "PM_RESUME utf16.txt")),
     Shape("gb18030", "files", "-c --encoding=GB18030 软件包 gb.txt", [f"{RG} -cE gb18030 软件包 gb.txt"]),
+    Shape("cold-tree", "cold", "-rnI PM_RESUME tree/drivers",
+          both("-n", "-rnI", "PM_RESUME tree/drivers")),
+    Shape("cold-parts", "cold", "-rn PM_RESUME parts", both("-n", "-rn", "PM_RESUME parts")),
+    Shape("cold-file", "cold", "-c PM_RESUME code.txt", both("-c", "-c", "PM_RESUME code.txt")),
     Shape("not-log", "exclude", "GET --not=status=200 biglog.txt",
           [f"{RG} GET biglog.txt | {RG} -v status=200"]),
     Shape("not-prose", "exclude", "the --not=and prose.txt",
@@ -117,7 +121,7 @@ SHAPES = [
     ]),
 ]
 
-# What makes a search one of records, or a rewriting; and the search by lines.
+# A search of records or of words, or a rewriting; and the plain search.
 COSTS = [
     ("-x --field=customer -f customers.pat orders.csv", "-x -f customers.pat orders.csv"),
     ("--field=customer 4242424 orders.csv", "4242424 orders.csv"),
@@ -125,6 +129,7 @@ COSTS = [
     ("--field=note -c e orders.csv", "-c e orders.csv"),
     ("--fastx --both-strands -f kmers.pat reads.fq", "--both-strands -f kmers.pat reads.fq"),
     ("--fastx --starts GAATTC dna.txt", "--starts GAATTC dna.txt"),
+    ("-cw -f domains.pat access.log", "-c -f domains.pat access.log"),
     ("--map=words.map prose.txt", "-o -f words1000.pat prose.txt"),
 ]
 
@@ -144,8 +149,13 @@ def sorted_output(command: Command) -> Optional[list[bytes]]:
         return sorted(output)
 
 
-def medians(commands: Sequence[Command], runs: int) -> list[float]:
-    rounds = [[measure.run_unseen(each, limit=TIME_LIMIT_S) for each in commands]
+def medians(commands: Sequence[Command], runs: int, cold: Optional[str] = None) -> list[float]:
+    """`cold` names a file or a tree to drop from the page cache before each run."""
+    def prepare() -> None:
+        if cold is not None:
+            measure.evict(cold)
+
+    rounds = [[measure.run_unseen(each, prepare, TIME_LIMIT_S) for each in commands]
               for _ in range(runs)]
     return [statistics.median(times) for times in zip(*rounds)]
 
@@ -158,7 +168,8 @@ def race(shape: Shape, kmpgrep: str, runs: int) -> float:
     peers = {peer: command for peer, command in peers.items() if sorted_output(command) == expected}
     if expected is None or not peers:
         raise Failed(f"{shape.name}: no peer prints what kmpgrep does")
-    own, *others = medians([ours, *peers.values()], runs)
+    cold = shape.arguments.split()[-1] if shape.group == "cold" else None
+    own, *others = medians([ours, *peers.values()], runs, cold)
     best, peer = min(zip(others, peers))
     measure.print_row(shape.name, shape.group, f"`{shape.arguments}`",
                       peer.removeprefix("LC_ALL=C ").split()[0], f"{best * 1000:.0f}",
@@ -177,7 +188,7 @@ def print_shapes(shapes: Sequence[Shape], kmpgrep: str, runs: int) -> None:
 
 
 def print_costs(kmpgrep: str, runs: int) -> None:
-    measure.print_header(["Search", "By lines"], ["Search", "By lines", "Ratio"])
+    measure.print_header(["Search", "Plain"], ["Search", "Plain", "Ratio"])
     for pair in COSTS:
         ours, lines = medians([in_shell(f"{kmpgrep} {each}") for each in pair], 3 * runs)
         measure.print_row(*(f"`{each}`" for each in pair), f"{ours * 1000:.0f}",
@@ -193,7 +204,8 @@ def main() -> None:
     try:
         measure.enter(args.corpus)
         os.environ["PATH"] = os.pathsep.join([os.path.abspath("bin"), os.environ["PATH"]])
-        print(f"{measure.hardware()}.\nMilliseconds, median of {args.runs}, warm cache.")
+        print(f"{measure.hardware()}.\nMilliseconds, median of {args.runs}, from a warm cache"
+              " but in the group cold.")
         if shapes:
             print_shapes(shapes, args.kmpgrep, args.runs)
         if "costs" in wanted:

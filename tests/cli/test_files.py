@@ -14,6 +14,20 @@ def listing(names):
     return "".join(name + "\n" for name in names.split())
 
 
+class ColdCache(support.TestCase):
+    def test_prefetching_changes_no_result_and_needs_no_more_descriptors(self):
+        names = [f"d/{number // 40}/{number:03}" for number in range(300)]
+        for name in names:
+            self.write(name, f"k {name}\n")
+        os.mkfifo(self.dir / "d/0/fifo")
+        for name in names:
+            with open(self.dir / name, "rb") as file:
+                os.fsync(file.fileno())
+                os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        self.assert_result(self.shell('ulimit -n 12; "$K" -rh k d'),
+                           "".join(f"k {name}\n" for name in names))
+
+
 class Tree(support.TestCase):
     def setUp(self):
         super().setUp()
