@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.19)
-project(kmpgrep VERSION 1.2.0 LANGUAGES C
+project(kmpgrep VERSION 1.3.0 LANGUAGES C
         DESCRIPTION "Fixed-string search, fast and linear on every input")
-set(KMPGREP_RELEASE_DATE 2026-12-24)
+set(KMPGREP_RELEASE_DATE 2026-12-25)
 
 option(BUILD_TESTING "Build the tests" ON)
 option(KMPGREP_WERROR "Treat warnings as errors" OFF)
