@@ -39,7 +39,8 @@ static struct term_rules rules_for(const struct spelling *spelling,
         return (struct term_rules){.ignores_case = ignores_case};
     default:
         return (struct term_rules){ignores_case, settings->ignore_accents,
-                                   has_rules && settings->utf8, settings->extent};
+                                   has_rules && settings->utf8,
+                                   is_network_prefix(spelling) ? EXTENT_ANY : settings->extent};
     }
 }
 
@@ -106,7 +107,7 @@ static void collect_sets(struct matcher *matcher, const struct matcher_settings 
     static const struct spelling KINDS[MOST_TERM_SETS] = {
         {.form = FORM_PLAIN},  {.form = FORM_PLAIN, .indicator = INDICATOR_DOMAIN},
         {.form = FORM_UTF16},  {.form = FORM_UTF16, .indicator = INDICATOR_DOMAIN},
-        {.form = FORM_BASE64},
+        {.form = FORM_BASE64}, {{"0.", 2}, .indicator = INDICATOR_IPV4},
     };
     for (size_t kind = 0; kind < (matcher->info.has_forms ? MOST_TERM_SETS : 1); kind++) {
         const struct term_rules rules = rules_for(&KINDS[kind], settings);
@@ -289,6 +290,10 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
     self->waits_for_characters =
         settings->utf8 || settings->ignore_accents || settings->keeps_characters;
     self->has_indicators = settings->indicators;
+    if (settings->indicators) {
+        boundary_init(&self->boundary, settings->extent, settings->ends, settings->utf8,
+                      settings->ignores_bom_and_cr);
+    }
     self->counts_each_pattern = settings->counts_each_pattern;
     if (kmp_simd_choose(KMP_SIMD_AUTO, &self->info.simd) != KMP_OK) {
         return KMP_ERROR_SIMD;

@@ -6,8 +6,9 @@
 #include "match/term_set.h"
 
 /* Spellings of text have all the rules that the user asks for. Those in UTF-16 can ignore only the
- * case of ASCII, and those in base64 and hex have no rules. Indicators always ignore case. */
-enum { MOST_TERM_SETS = 5 };
+ * case of ASCII, and those in base64 and hex have no rules. Indicators always ignore case. The
+ * prefix of a network has no boundary of its own: -w and -x judge the whole address. */
+enum { MOST_TERM_SETS = 6 };
 
 /* The compiled patterns. Threads share them. */
 struct matcher {
@@ -25,6 +26,7 @@ struct matcher {
     struct escape_fold escapes;
     struct edge_settings edges;
     bool has_indicators;
+    struct boundary boundary; /* of -w or -x, for the addresses in a network */
     /* A bit for each value of a digit that can begin some base64 spelling, as the second or the
      * third of its group. */
     uint64_t first_digits[2];

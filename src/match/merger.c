@@ -173,9 +173,21 @@ static bool has_allowed_length(const struct merger *merger, const struct term_se
 static bool fit_edges(const struct merger *merger, const struct term_set *set,
                       const struct spelling *spelling, size_t *layer, struct edges *edges)
 {
-    return edges_fit(spelling, merger->matcher->edges, &merger->layers.texts[*layer], edges) &&
-           (!spelling->lacks_backslash || layers_take_backslash(&merger->layers, layer, edges)) &&
-           (set->rules.extent != EXTENT_LINE || has_true_line_ends(merger, *layer, *edges));
+    const struct matcher *matcher = merger->matcher;
+    const struct chunk *text = &merger->layers.texts[*layer];
+    if (!edges_fit(spelling, matcher->edges, text, edges)) {
+        return false;
+    }
+    const bool is_prefix = is_network_prefix(spelling);
+    if (is_prefix && !(boundary_allows_start(&matcher->boundary, text, edges->start) &&
+                       boundary_allows_end(&matcher->boundary, text, edges->end))) {
+        return false;
+    }
+    if (spelling->lacks_backslash && !layers_take_backslash(&merger->layers, layer, edges)) {
+        return false;
+    }
+    const enum extent extent = is_prefix ? matcher->boundary.extent : set->rules.extent;
+    return extent != EXTENT_LINE || has_true_line_ends(merger, *layer, *edges);
 }
 
 static enum form name_form(enum form spelled, bool is_changed, bool has_colour)

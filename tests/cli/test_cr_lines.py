@@ -24,6 +24,9 @@ class Tables(support.TestCase):
         self.check(["-c", "--field=2", "k"], "1,a\rk,b\n2,c\n", "1\n")
         self.check(["-cx", "--field=2", "k"], "1,k\r\r\n2,k\r\n", "2\n")
 
+    def test_rows_with_lf_may_have_been_appended(self):
+        self.check(["-cx", "--field=b", "k"], "a,b\r" + "1,k\r" * 30 + "2,k\n3,x\n", "31\n")
+
     def test_a_long_table_is_not_one_record(self):
         self.write("long", "a,b\r" + "1,k\r" * 3_000_000)
         limit = "" if support.SANITIZED else "ulimit -d 10000;"

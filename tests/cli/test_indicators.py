@@ -91,6 +91,10 @@ class Feeds(support.TestCase):
             with self.subTest(entry):
                 self.check_feed(f"{entry}\n", ["w.A.com"], ["x", "ba.com", "0.0.0.0", "127.0.0.1"])
         self.check_feed("hxxps[://]a[.]com/x\n", ["https://a.com/x"], ["a.com"])
+        self.check_feed("HXXP://a[.]com\n", ["http://a.com"])
+        self.check_feed("1.2.3.4|spam\n4.4.4.4#4#2\n5.5.5.5 - bad\n",
+                        ["1.2.3.4", "4.4.4.4", "5.5.5.5"])
+        self.check_feed("1.1.1.1 - 1.1.1.5\n", [], ["1.1.1.1"], ["feed:1: hint"])
         self.check_feed(f"1.2.3.4 botnet\n{MD5}  a.exe\n", ["1.2.3.4", MD5], ["botnet", "a.exe"])
 
     def test_the_usual_start_of_a_hosts_file_blocks_nothing(self):
@@ -125,6 +129,15 @@ class WithOtherOptions(support.TestCase):
         self.check(["--indicators", "--forms", "-e", "ex.com", "-e", "10.0.0.0/8"],
                    "a%2Fex.com\nbad%2Dex.com\n10%2E1%2E2%2E3\nZXguY29t\nflex.com\n",
                    "a%2Fex.com\n10%2E1%2E2%2E3\nZXguY29t\n")
+
+    def test_w_and_x_judge_the_whole_address_of_a_network(self):
+        text = "10.1.16.5\nfrom 10.1.16.5 ok\nc_10.1.16.5\n10.1.16.5_\n10.1.16.5:80\n1.2.3.4\n"
+        for forms in ("--forms=none", "--forms"):
+            args = ["--indicators", forms, "-on", "-e", "10.1.16.0/20", "-e", "1.2.3.4"]
+            self.check(["-x", *args], text, "1:10.1.16.5\n6:1.2.3.4\n")
+            self.check(["-w", *args], text, "1:10.1.16.5\n2:10.1.16.5\n5:10.1.16.5\n6:1.2.3.4\n")
+        self.check(["-cx", "--indicators", "--field=2", "10.0.0.0/8"], "a,10.1.1.1\nb,10.1.1.1:1\n",
+                   "1\n")
 
     def test_field_and_not(self):
         table = "src,dst\n10.0.0.1,a\n10.9.0.1,b\nc,10.0.0.1\n"

@@ -38,6 +38,8 @@ class Zeek(support.TestCase):
         self.check(["--passthru", "--replace=Z", "--field=id.src", "A"], ZEEK * 2,
                    ZEEK.replace("1\tA", "1\tZ") * 2)
         self.check(["--replace=a\tb", "--field=id.src", "A"], ZEEK, "", 2, stderr=["tabs divide"])
+        self.check(["--redact=###", "--field=ts", "1"], ZEEK, "", 2, stderr=["is a comment"])
+        self.check(["--replace=#", "--field=id.src", "A"], ZEEK, HEADER + "1\t#\tB\n")
 
     def test_a_live_row_shows_at_once_below_a_new_header(self):
         process = self.start(["-o", "--field=b", "k"])

@@ -440,6 +440,18 @@ class RealPrograms(TestCase):
                     "+ declare -p KT_A_TOKEN KT_B_TOKEN\n"
                     "declare -x KT_A_TOKEN=X\ndeclare -x KT_B_TOKEN=X\n")
 
+    def test_the_quoting_of_coreutils(self):
+        for secret in ('pa$$"wörd', "first\nsecond", "it's\t'é' ü€x", "a\r\n\1b"):
+            for locale in ("C", "C.UTF-8"):
+                quoted = support.run_command(["ls", "-d", secret], env={"LC_ALL": locale}).stderr
+                self.assertIn(b"cannot access '", quoted)
+                self.assertRegex(self.kmpgrep(["--redact=X", "--env=S"], quoted, {"S": secret}).stdout,
+                                 b"access 'X': No such")
+
+    def test_a_backslash_before_a_letter_beyond_ascii(self):
+        for written in ("K\\öln\\-1".encode(), b"K\\\xc3\\\xb6ln\\-1"):
+            self.check(["--redact=X", "Köln-1"], b"<" + written + b">\n", "<X>\n", stderr=None)
+
     def test_base64(self):
         output = self.masked("""for pad in 0 1 2 48 49 50; do for s in "$KT_A_TOKEN" "$KT_B_TOKEN"
                                 do printf "%${pad}s%s" '' "$s" | base64; done; done""")

@@ -116,6 +116,8 @@ class Dotenv(Sources):
              ("R=pässwörd", "pässwörd"),
              ('S="uv\nwx\nyz"', "uv\nwx\nyz"),
              ("T='gh\nij\nkl' # a note", "gh\nij\nkl"),
+             ("V=cutshort#note", "cutshort"),
+             ("export W=semicolon;", "semicolon"),
              ("U=sixsix", "sixsix"))
 
     def expect_from(self, saved, text, output, status=0):
@@ -133,6 +135,9 @@ class Dotenv(Sources):
                            ("among other secrets", f"{PLUM}\n{saved}\n{KIWI}\n")):
             with self.subTest(name):
                 self.expect_from(data, text, output)
+
+    def test_a_quote_that_never_closes_is_no_part_of_its_value(self):
+        self.expect_from('A="neverclosed\n', "<neverclosed>\n", "<X>\n")
 
     def test_a_usual_file_draws_no_hint(self):
         self.assertEqual(self.expect_from(

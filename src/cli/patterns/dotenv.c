@@ -167,6 +167,20 @@ static bool read_value(struct dotenv_reader *reader, struct cursor *cursor)
     return false;
 }
 
+static kmp_bytes lenient_value(kmp_bytes written)
+{
+    const uint8_t *text = written.data;
+    const size_t start = written.length > 0 && is_quote(text[0]);
+    size_t end = start;
+    while (end < written.length && text[end] != '#') {
+        end++;
+    }
+    if (end > start && text[end - 1] == ';') {
+        end--;
+    }
+    return (kmp_bytes){text + start, end - start};
+}
+
 bool dotenv_read(struct dotenv_reader *reader, size_t at, uint8_t *out,
                  struct assignment *assignment)
 {
@@ -179,12 +193,14 @@ bool dotenv_read(struct dotenv_reader *reader, size_t at, uint8_t *out,
     const size_t start = cursor.at;
     const int first = peek(&cursor);
     kmp_bytes written = unquoted_value(cursor);
+    kmp_bytes lenient = lenient_value(written);
     if (written.length > 0 && read_value(reader, &cursor) && is_quote(first) &&
         cursor.text[cursor.at - 1] == first) {
         written = (kmp_bytes){cursor.text + start + 1, cursor.at - start - 2};
+        lenient = written;
     }
     *assignment = (struct assignment){min_size(end_of_line(&cursor) + 1, cursor.limit), written,
-                                      cursor.length};
+                                      cursor.length, lenient};
     return true;
 }
 

@@ -2,7 +2,7 @@
  *
  *     export NAME="a \"quoted\" value" # a note
  *
- * Programs disagree on what backslashes and quotes mean there, so a value has two readings. */
+ * Programs disagree on what backslashes and quotes mean there, so a value has three readings. */
 #ifndef CLI_PATTERNS_DOTENV_H
 #define CLI_PATTERNS_DOTENV_H
 
@@ -21,6 +21,9 @@ struct assignment {
     size_t end;         /* the offset just past its last line end */
     kmp_bytes written;  /* the value as it stands in the text, less any quotes around it */
     size_t read_length; /* of the value as a shell or a library would read it */
+    /* Part of `written`, as a lenient reader takes a value that no quotes enclose: up to a #, and
+     * without a quote that never closes or a final semicolon. */
+    kmp_bytes lenient;
 };
 
 /* Reads the assignment whose line starts at `at`, or returns false if there is none. It writes the

@@ -4,6 +4,7 @@
 
 #include "base/ascii.h"
 #include "base/bitmap.h"
+#include "base/utf8.h"
 #include "cli/patterns/list.h"
 #include "match/matcher.h"
 
@@ -73,6 +74,15 @@ static bool is_sinkhole(kmp_bytes address)
            (starts_with(address, "127.") && indicator_kind(address) == INDICATOR_IPV4);
 }
 
+/* Whether an entry is two addresses with a dash between, as in 10.0.0.1 - 10.0.0.9. */
+static bool is_range(kmp_bytes entry)
+{
+    const size_t dash = find_any(entry, "-");
+    return dash < entry.length &&
+           indicator_kind(trim_blanks(part_of(entry, 0, dash))) == INDICATOR_IPV4 &&
+           indicator_kind(trim_blanks(rest_of(entry, dash + 1))) == INDICATOR_IPV4;
+}
+
 struct feed_line feed_line_start(kmp_bytes line)
 {
     line = trim_blanks(line);
@@ -85,12 +95,13 @@ struct feed_line feed_line_start(kmp_bytes line)
     if (names.length > 0 && is_sinkhole(first)) {
         return (struct feed_line){names, true};
     }
-    /* An address or a hash has no blank in it, so whatever follows one is a remark. */
+    /* An address or a hash has no blank, bar or # in it, so whatever follows one is a remark,
+     * unless that makes it a range. */
     const kmp_bytes entry = trim_blanks(without_remark(line));
-    const enum indicator kind =
-        first.length != entry.length ? indicator_kind(first) : INDICATOR_NONE;
-    const bool is_word = kind != INDICATOR_NONE && kind != INDICATOR_DOMAIN;
-    return (struct feed_line){is_word ? first : entry, false};
+    const kmp_bytes word = part_of(line, 0, find_any(line, " \t|#"));
+    const enum indicator kind = word.length != entry.length ? indicator_kind(word) : INDICATOR_NONE;
+    const bool is_word = kind != INDICATOR_NONE && kind != INDICATOR_DOMAIN && !is_range(entry);
+    return (struct feed_line){is_word ? word : entry, false};
 }
 
 /* Copies an entry without the changes that keep it from being clicked. Returns its length. */
@@ -119,8 +130,8 @@ static size_t refang(kmp_bytes entry, uint8_t *out)
     }
     const kmp_bytes copy = {out, length};
     if (starts_with(copy, "hxxp:") || starts_with(copy, "hxxps:")) {
-        out[0] = 'h';
         out[1] = out[2] = 't';
+        ascii_to_lower(out, find_any(copy, ":"));
     }
     return length;
 }

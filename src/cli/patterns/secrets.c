@@ -42,6 +42,13 @@ static bool add_value(const struct loader *loader, size_t length)
     return core.length < LEAST_GUESSED_SECRET || add_secret(loader, core, core);
 }
 
+static bool add_copy(const struct loader *loader, kmp_bytes value)
+{
+    const struct buffer *values = &loader->text->values;
+    memcpy(values->data + values->length, value.data, value.length);
+    return add_value(loader, value.length);
+}
+
 /* The value that has been read lies just past the end of the values. */
 static bool add_readings(const struct loader *loader, const struct assignment *assignment)
 {
@@ -50,11 +57,9 @@ static bool add_readings(const struct loader *loader, const struct assignment *a
     if (!add_value(loader, read.length)) {
         return false;
     }
-    if (bytes_equal(read, assignment->written)) {
-        return true;
-    }
-    memcpy(values->data + values->length, assignment->written.data, assignment->written.length);
-    return add_value(loader, assignment->written.length);
+    return (bytes_equal(read, assignment->written) || add_copy(loader, assignment->written)) &&
+           (assignment->lenient.length == assignment->written.length ||
+            add_copy(loader, assignment->lenient));
 }
 
 bool add_assigned_values(struct loader *loader)
@@ -64,8 +69,8 @@ bool add_assigned_values(struct loader *loader)
     if (!bytes_hold(buffer_bytes(list), '=')) {
         return true;
     }
-    /* The values must not move, and each of the two readings is no longer than its lines. */
-    if (!buffer_reserve(values, 2 * list->length)) {
+    /* The values must not move, and each of the three readings is no longer than its lines. */
+    if (!buffer_reserve(values, 3 * list->length)) {
         return console_out_of_memory(loader->console);
     }
     struct dotenv_reader reader = {.text = buffer_bytes(list)};

@@ -92,12 +92,33 @@ static inline struct value read_reference(struct escape_text *text, size_t at)
     return code != 0 ? (struct value){length + 2, code, false} : NO_VALUE;
 }
 
+/* Ruby puts a backslash before a character beyond ASCII, and Perl before each of its bytes. */
+static struct value read_escaped_character(struct escape_text *text, size_t at)
+{
+    uint8_t bytes[UTF8_MAX];
+    for (size_t count = 0; count < UTF8_MAX; count++) {
+        const int byte = escape_text_peek(text, at + 1 + count);
+        if (count > 0 && (byte < 0 || !utf8_is_continuation((uint8_t)byte))) {
+            break;
+        }
+        bytes[count] = (uint8_t)byte;
+        uint32_t code = 0;
+        if (utf8_decode(bytes, count + 1, &code) > 0) {
+            return (struct value){count + 2, code, false};
+        }
+    }
+    return (struct value){2, bytes[0], true};
+}
+
 static inline struct value read_backslash(struct escape_text *text, size_t at)
 {
     static const uint8_t CONTROLS[128] = {
         ['a'] = '\a', ['b'] = '\b', ['e'] = ESC,  ['E'] = ESC, ['f'] = '\f',
         ['n'] = '\n', ['r'] = '\r', ['t'] = '\t', ['v'] = '\v'};
     const int next = escape_text_peek(text, at + 1);
+    if (next >= 0x80) {
+        return read_escaped_character(text, at);
+    }
     if (next != '\t' && (next < ' ' || next > '~')) {
         return NO_VALUE;
     }

@@ -53,6 +53,7 @@ static void allow_backslashes(struct escape_fold *fold)
 {
     allow(&fold->filter, BUCKET_BACKSLASH, "\\", "", NULL);
     triple_filter_allow(&fold->filter, BUCKET_BACKSLASH, 1, ' ', '_');
+    triple_filter_allow(&fold->filter, BUCKET_BACKSLASH, 1, 0x80, UINT8_MAX);
     allow(&fold->filter, BUCKET_BACKSLASH_LETTER, "\\", is_decoded(fold, '\t') ? "ux\t" : "ux",
           NULL);
     for (uint8_t next = '`'; next <= '~'; next++) {

@@ -167,6 +167,25 @@ size_t reread_as_bytes(kmp_bytes text, uint8_t *out)
     return length;
 }
 
+size_t add_shell_joints(kmp_bytes text, bool high_bytes, uint8_t *out)
+{
+    const uint8_t *bytes = text.data;
+    size_t length = 0;
+    bool was_escaped = false;
+    for (size_t at = 0; at < text.length; at++) {
+        const bool is_escaped = bytes[at] < 0x80 ? is_control(bytes[at]) : high_bytes;
+        /* A quote of the text's own is written '\'', which needs no joint before it. */
+        if (at > 0 && is_escaped != was_escaped && bytes[at] != '\'') {
+            const kmp_bytes joint = is_escaped ? STRING_BYTES("'$'") : STRING_BYTES("''");
+            memcpy(out + length, joint.data, joint.length);
+            length += joint.length;
+        }
+        out[length++] = bytes[at];
+        was_escaped = is_escaped;
+    }
+    return length;
+}
+
 bool has_one_high_byte(kmp_bytes units, enum target_encoding encoding)
 {
     const uint8_t *bytes = units.data;

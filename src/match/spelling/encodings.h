@@ -32,6 +32,11 @@ size_t replace_line_ends(kmp_bytes text, const char *line_end, uint8_t *out);
  * make up another character, or were no character before. */
 size_t reread_as_bytes(kmp_bytes text, uint8_t *out);
 
+/* Writes `text` as GNU's tools quote it for a shell, less its escapes and its outer quotes. Those
+ * tools leave the single quotes for each run of control characters, and in the C locale for
+ * `high_bytes` too: a TAB b is 'a'$'\t''b'. `out` has room for four bytes for each of `text`. */
+size_t add_shell_joints(kmp_bytes text, bool high_bytes, uint8_t *out);
+
 /* Whether all the units of some UTF-16 have the same high byte, as those of ASCII have. */
 bool has_one_high_byte(kmp_bytes units, enum target_encoding encoding);
 

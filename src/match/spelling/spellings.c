@@ -14,7 +14,14 @@
 enum { LEAST_ENCODED_LENGTH = 6 };
 
 /* The buffers in which spellings are drafted. Each step reads the draft of an earlier one. */
-enum draft { DRAFT_NORMAL, DRAFT_LINE_ENDS, DRAFT_CASE, DRAFT_PLUS, DRAFT_LAST, DRAFT_COUNT };
+enum draft {
+    DRAFT_NORMAL,
+    DRAFT_LINE_ENDS,
+    DRAFT_CASE,
+    DRAFT_PUNCTUATION,
+    DRAFT_LAST,
+    DRAFT_COUNT
+};
 
 /* The making of all spellings, one pattern after another. */
 struct speller {
@@ -191,7 +198,7 @@ static void add_decoded(struct speller *speller, kmp_bytes text, enum form form)
 /* Web forms write a space as a plus sign. */
 static void add_with_plus_signs(struct speller *speller, kmp_bytes text, enum form form)
 {
-    struct buffer *draft = start_draft(speller, DRAFT_PLUS, text.length);
+    struct buffer *draft = start_draft(speller, DRAFT_PUNCTUATION, text.length);
     size_t spaces = 0;
     for (size_t i = 0; draft != NULL && i < text.length; i++) {
         const uint8_t byte = ((const uint8_t *)text.data)[i];
@@ -199,6 +206,21 @@ static void add_with_plus_signs(struct speller *speller, kmp_bytes text, enum fo
         spaces += byte == ' ';
     }
     if (spaces > 0 && spaces < text.length) {
+        const enum form named = form == FORM_PLAIN ? FORM_ESCAPED : form;
+        add(speller, (struct spelling){buffer_bytes(draft), .form = named});
+        add_decoded(speller, buffer_bytes(draft), named);
+    }
+}
+
+static void add_with_shell_joints(struct speller *speller, kmp_bytes text, enum form form,
+                                  bool high_bytes)
+{
+    struct buffer *draft = start_draft(speller, DRAFT_PUNCTUATION, 4 * text.length);
+    if (draft == NULL) {
+        return;
+    }
+    draft->length = add_shell_joints(text, high_bytes, draft->data);
+    if (draft->length > text.length && draft->length <= LONGEST_RESPELLED) {
         const enum form named = form == FORM_PLAIN ? FORM_ESCAPED : form;
         add(speller, (struct spelling){buffer_bytes(draft), .form = named});
         add_decoded(speller, buffer_bytes(draft), named);
@@ -265,7 +287,11 @@ static void add_escaped(struct speller *speller, kmp_bytes text, enum form form)
     if (wants(speller, FORM_ESCAPED) && bytes_hold(text, ' ')) {
         add_with_plus_signs(speller, text, form);
     }
+    if (wants(speller, FORM_ESCAPED)) {
+        add_with_shell_joints(speller, text, form, false);
+    }
     if (wants(speller, FORM_ESCAPED) && ascii_prefix(text.data, text.length) < text.length) {
+        add_with_shell_joints(speller, text, form, true);
         add_as_escaped_bytes(speller, text, form);
     }
 }

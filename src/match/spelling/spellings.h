@@ -42,6 +42,13 @@ struct spelling {
     };
 };
 
+/* Whether a spelling is only the first octets of an address, such as "10.1.16.". */
+static inline bool is_network_prefix(const struct spelling *spelling)
+{
+    return spelling->indicator == INDICATOR_IPV4 && spelling->form == FORM_PLAIN &&
+           ((const uint8_t *)spelling->bytes.data)[spelling->bytes.length - 1] == '.';
+}
+
 /* All the spellings of some patterns. Zeroed, it may be freed. */
 struct spellings {
     const kmp_bytes *patterns; /* the caller's */

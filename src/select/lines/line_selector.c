@@ -269,10 +269,12 @@ static void join_all_in_input(struct lines *self, const struct chunk *chunk,
 static void note_density(struct events *events, const struct chunk *chunk,
                          const struct line_scan_result *scanned)
 {
-    enum { DENSE_GAP = 128 };
+    /* With a selected line in every so many bytes, one search for the matches of all of them is
+     * quicker than one for each: by a quarter, to colour a common letter. */
+    enum { SELECTED_LINE_GAP = 128 };
     const size_t length = scanned->body_end - scanned->body_begin;
     events->dense = chunk_whole(chunk->text + scanned->body_begin,
-                                length / DENSE_GAP < scanned->base.hit_count ? length : 0,
+                                length / SELECTED_LINE_GAP < scanned->base.hit_count ? length : 0,
                                 chunk->offset + scanned->body_begin);
 }
 

@@ -2,12 +2,13 @@
 
 bool has_cr_lines(kmp_bytes text)
 {
+    enum { TELLING_LINES = 20 };
     const uint8_t *bytes = text.data;
     size_t count = 0;
     bool is_quoted = false;
     for (size_t at = 0; at < text.length; at++) {
         if (bytes[at] == '\n' && (count == 0 || !is_quoted)) {
-            return count > 1 && at + 1 == text.length;
+            return count >= (at + 1 == text.length ? 2 : TELLING_LINES);
         }
         is_quoted ^= bytes[at] == '"';
         count += !is_quoted && bytes[at] == '\r' && at + 1 < text.length && bytes[at + 1] != '\r' &&

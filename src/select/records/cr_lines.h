@@ -5,8 +5,9 @@
 
 #include "base/buffer.h"
 
-/* Whether the beginning of an input has such line ends, and no others. A line feed may stand in a
- * quoted cell, or at the very end. A CR at the very end shows nothing, since an LF may follow. */
+/* Whether the beginning of an input has such line ends, and no others among its first 20. A line
+ * feed may stand in a quoted cell, or at the very end. A CR at the very end shows nothing, since an
+ * LF may follow. */
 bool has_cr_lines(kmp_bytes text);
 
 /* Appends a copy of `text` with LF for each CR. Returns false if memory runs out. */

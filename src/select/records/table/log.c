@@ -176,6 +176,11 @@ static enum detection choose_columns(struct layout_detector *detector, struct ta
     table->columns = columns;
     table->range_count = header_choose_columns(settings, names, 0, columns);
     table->most_fields = names->count;
+    if (settings->writes['#'] && table->range_count > 0 && columns[0].first == 0) {
+        free(table);
+        return detector_fail(detector, "a row that begins with # is a comment, so a replacement "
+                                       "in the first column cannot hold one");
+    }
     if (!header_has_names(settings, names)) {
         detector->hint = &SOME_LACK_NAME;
     }
