@@ -5,8 +5,8 @@
 #include "select/records/kinds/kinds.h"
 #include "select/records/table/log.h"
 
-/* Where the first rows lack a name of --field, so much more is read before that is an error. A
- * program may print a long banner before its JSON, and a log may gain a column. */
+/* If the first rows lack a name of --field, the sample grows to this size before that is an error.
+ * A program may print a long banner before its JSON, and a log may gain a column. */
 enum { LONGEST_PREAMBLE = 1 << 20 };
 
 static bool check(const struct record_settings *settings, char error[DETECTOR_ERROR_SIZE])
@@ -26,7 +26,7 @@ static bool check(const struct record_settings *settings, char error[DETECTOR_ER
 struct line_census {
     size_t lines;
     size_t objects;
-    bool starts_with_name; /* the first is a name of --field, and so the header of one column */
+    bool starts_with_name; /* the first line is a name of --field, so it heads a single column */
 };
 
 static bool is_field_name(const struct record_settings *settings, kmp_bytes line)
@@ -46,24 +46,28 @@ static struct line_census count_lines(const struct record_settings *settings, st
         next = past_newline(sample.text, sample.length, at);
         const kmp_bytes line = {sample.text + at, before_line_end(sample.text, at, next) - at};
         if (line.length > 0) {
-            census.starts_with_name |= census.lines == 0 && is_field_name(settings, line);
-            census.objects += json_starts_object(line.data, line.length);
+            if (census.lines == 0) {
+                census.starts_with_name = is_field_name(settings, line);
+            }
+            if (json_starts_object(line.data, line.length)) {
+                census.objects++;
+            }
             census.lines++;
         }
     }
     return census;
 }
 
-/* A table that was found in a sample with some objects may have taken one for its header, as it
- * would {"tags":["a","id","b"]} for the name id. */
+/* Whether table_detect took a JSON object for the header. It would take {"tags":["a","id","b"]} for
+ * a row with the name id. */
 static bool has_object_for_header(const struct layout_detector *detector, struct segment sample)
 {
     return json_starts_object(sample.text + detector->header_start,
                               detector->header_end - detector->header_start);
 }
 
-/* For a sample that has no header in a comment. It is JSON Lines if half its lines are objects, or
- * if any is and no row has the names. */
+/* Detects the layout of a sample that has no header in a comment. The sample is JSON Lines if half
+ * its lines are objects, or if any line is an object and no row has the names of --field. */
 static enum detection detect_json_or_table(struct layout_detector *detector, struct segment sample)
 {
     const enum json_document document = json_find_document(detector->kernels, sample);
@@ -80,6 +84,7 @@ static enum detection detect_json_or_table(struct layout_detector *detector, str
         return json_accept(detector);
     }
     const enum detection table = table_detect(detector, sample);
+    /* A table that needs more text is waited for, unless live input has paused. */
     const bool is_table = table == DETECTION_READY
                               ? !has_object_for_header(detector, sample)
                               : table == DETECTION_NEEDS_MORE && !detector->is_early;
@@ -102,6 +107,7 @@ static enum detection detect_by_names(struct layout_detector *detector, struct s
                : detect_json_or_table(detector, sample);
 }
 
+/* Column numbers always mean a table, so a sample that looks like JSON Lines only draws a hint. */
 static enum detection detect_by_numbers(struct layout_detector *detector, struct segment sample)
 {
     static const struct hint JSON_LINES =

@@ -1,4 +1,4 @@
-/* The kinds of records that options ask for. Other folders need to know no format but by these. */
+/* The kinds of records that options ask for. Other folders reach the formats only through these. */
 #ifndef SELECT_RECORDS_KINDS_KINDS_H
 #define SELECT_RECORDS_KINDS_KINDS_H
 
