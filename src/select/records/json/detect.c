@@ -27,8 +27,8 @@ static size_t count_filled_lines(const uint8_t *text, size_t at, size_t end)
 
 enum json_document json_find_document(const struct text_kernels *kernels, struct segment sample)
 {
-    /* A line that was cut after a colon reads on into the next as if it held that. So only three
-     * lines show a value that is not complete to be a document. */
+    /* A log line that was cut short, such as {"a": alone, takes the object on the next line for its
+     * value. So an incomplete value must span three lines to count as a document. */
     enum { TELLING_LINES = 3 };
     const uint8_t *text = sample.text;
     const size_t start = json_skip_blanks(text, segment_bom_length(sample), sample.length);
@@ -40,7 +40,7 @@ enum json_document json_find_document(const struct text_kernels *kernels, struct
         return JSON_NO_DOCUMENT;
     }
     kernels->mark_bytes(text, sample.length, '"', '\\', quotes);
-    struct json_parser parser = {text, quotes, start, .end = sample.length};
+    struct json_parser parser = {.text = text, .quotes = quotes, .at = start, .end = sample.length};
     const bool is_valid = json_parse(&parser);
     free(quotes);
 

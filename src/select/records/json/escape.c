@@ -8,6 +8,7 @@
 static const char LETTERS[] = "\"\\/bfnrt";
 static const char BYTES[] = "\"\\/\b\f\n\r\t";
 
+/* A unit is one \uXXXX. A character above U+FFFF takes two: a high surrogate, and a low one. */
 enum { UNIT_LENGTH = 6, HIGH_SURROGATES = 0xd800, LOW_SURROGATES = 0xdc00, SURROGATE_COUNT = 1024 };
 
 /* The value of the \uXXXX at the start of `text`, or -1 if there is none. */
@@ -37,11 +38,14 @@ struct json_escape json_read_escape(const uint8_t *text, size_t length)
     int32_t code = read_unit(text, length);
     if (code < 0) {
         const char *letter = length > 1 ? memchr(LETTERS, text[1], sizeof LETTERS - 1) : NULL;
-        return letter != NULL ? (struct json_escape){2, 1, {(uint8_t)BYTES[letter - LETTERS]}}
-                              : (struct json_escape){1, 1, {'\\'}};
+        if (letter == NULL) {
+            return (struct json_escape){.raw_length = 1, .length = 1, .bytes = {'\\'}};
+        }
+        const uint8_t byte = (uint8_t)BYTES[letter - LETTERS];
+        return (struct json_escape){.raw_length = 2, .length = 1, .bytes = {byte}};
     }
     if (code == 0) {
-        return (struct json_escape){UNIT_LENGTH, 2, {0xc0, 0x80}};
+        return (struct json_escape){.raw_length = UNIT_LENGTH, .length = 2, .bytes = {0xc0, 0x80}};
     }
     struct json_escape escape = {.raw_length = UNIT_LENGTH};
     if (is_surrogate(code, HIGH_SURROGATES)) {
@@ -83,7 +87,8 @@ size_t json_unescape(const uint8_t *text, size_t length, uint8_t *out)
     return size;
 }
 
-/* Writes one byte of a string, and returns how many it took. A NUL may follow them. */
+/* Writes one byte of a string, escaped if need be, and returns how many bytes that took. `out`
+ * needs room for one more, since snprintf adds a NUL. */
 static size_t write_byte(uint8_t byte, uint8_t *out)
 {
     if (byte >= ' ' && byte != '"' && byte != '\\') {
@@ -101,6 +106,7 @@ static size_t write_byte(uint8_t byte, uint8_t *out)
 
 bool json_escape(struct buffer *value, bool encloses)
 {
+    /* The new text is appended to the old, which is then dropped. */
     const size_t length = value->length;
     if (length > SIZE_MAX / 8 || !buffer_reserve(value, UNIT_LENGTH * length + 2)) {
         return false;

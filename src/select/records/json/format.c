@@ -6,7 +6,7 @@
 #include "select/records/json/json.h"
 #include "select/records/json/parser.h"
 
-/* The layout of one input. The flags of its paths follow it in the same block. */
+/* The layout of one input. The array `paths.is_seen` follows it in the same block. */
 struct json_layout {
     struct layout base;
     struct json_paths paths;
@@ -23,6 +23,7 @@ static size_t guess_start(const struct layout *layout, const uint8_t *text, size
     return past_newline(text, length, 0);
 }
 
+/* Every line is a complete record. */
 static bool add_line(const struct layout *layout, struct record_parser *parser,
                      struct segment record, size_t from)
 {
@@ -30,8 +31,8 @@ static bool add_line(const struct layout *layout, struct record_parser *parser,
     return true;
 }
 
-/* Sets a parser to the line [start, end), and returns whether an object opens it. Files that were
- * joined may have a byte-order mark on any line. */
+/* Sets a parser to the line [start, end), whose quotes it marks, and returns whether an object
+ * opens the line. Files that were concatenated may have a byte-order mark on any line. */
 static inline bool start_line(struct json_parser *parser, const struct layout *layout,
                               const struct record_index *index, size_t start, size_t end)
 {
@@ -47,19 +48,26 @@ static inline bool start_line(struct json_parser *parser, const struct layout *l
     return parser->at < end && text[parser->at] == '{';
 }
 
+/* Only a line with more opening brackets than the limit needs to be parsed to find out. */
 static bool is_too_deep(const struct layout *layout, const struct record_index *index, size_t start,
                         size_t end)
 {
     const struct line_ends brackets = {'{', '['};
     struct json_parser parser;
-    return end - start > JSON_MAX_DEPTH &&
-           layout->kernels->count_ends(index->segment.text + start, end - start, brackets) >
-               JSON_MAX_DEPTH &&
-           start_line(&parser, layout, index, start, end) && !json_parse(&parser) &&
-           parser.is_too_deep;
+    if (end - start <= JSON_MAX_DEPTH ||
+        layout->kernels->count_ends(index->segment.text + start, end - start, brackets) <=
+            JSON_MAX_DEPTH) {
+        return false;
+    }
+    if (!start_line(&parser, layout, index, start, end)) {
+        return false;
+    }
+    const bool is_valid = json_parse(&parser);
+    return !is_valid && parser.is_too_deep;
 }
 
-/* A line that is long enough to be too deep covers an aligned block of this size. */
+/* A line that is long enough to be too deep covers an aligned block of this size, so only blocks
+ * without a line end need a closer look. */
 enum { LONG_LINE_BLOCK = JSON_MAX_DEPTH / 2 };
 
 static bool has_line_end(const struct record_index *index, size_t block)
@@ -104,7 +112,7 @@ static void make_index(const struct layout *layout, struct record_index *index)
     refuse_deep_line(layout, index);
 }
 
-/* A line that is no object has no values. */
+/* A line that is no valid object has no values, and is a misfit unless it is blank. */
 static bool project(const struct layout *layout, const struct record_index *index, size_t start,
                     size_t end, struct projection *projection)
 {
@@ -121,7 +129,7 @@ static bool project(const struct layout *layout, const struct record_index *inde
     }
     projection->text.length = length;
     projection->count = count;
-    return parser.is_too_deep; /* which has a message of its own */
+    return parser.is_too_deep; /* that is a refusal, and not a misfit */
 }
 
 static const struct field *missing_field(const struct layout *layout)
@@ -143,6 +151,7 @@ static size_t find_escape(const struct layout *layout, const struct record_index
     (void)layout;
     const uint8_t *text = index->segment.text;
     const size_t end = index->body_end;
+    /* This many bytes of \u are sought: the backslash alone, or both. */
     const size_t sought = json_has_short_escape(wanted) ? 1 : 2;
     const uint8_t *found = NULL;
     while ((found = kmp_memmem(text + at, end - at, "\\u", sought)) != NULL) {
@@ -171,7 +180,8 @@ static struct value_piece read_piece(const struct layout *layout, unsigned codin
     return (struct value_piece){{raw, end}, end - raw};
 }
 
-/* A number or a word becomes a string, unless its new value is one too. */
+/* The old value is a string if it is spliceable. Any other is a number or a word such as true, and
+ * gains quotes unless the new value is a number, true, false or null. */
 static bool encode(const struct layout *layout, struct buffer *value, unsigned coding,
                    kmp_bytes record, struct raw_span *raw)
 {
@@ -210,8 +220,9 @@ enum detection json_accept(struct layout_detector *detector)
     }
     struct json_layout *layout = malloc(sizeof *layout + count * sizeof(atomic_bool));
     if (layout != NULL) {
-        *layout = (struct json_layout){{&json_format, .kernels = detector->kernels},
-                                       {settings->fields, count, (atomic_bool *)(layout + 1)}};
+        *layout = (struct json_layout){
+            .base = {&json_format, .kernels = detector->kernels},
+            .paths = {settings->fields, count, .is_seen = (atomic_bool *)(layout + 1)}};
         for (size_t i = 0; i < count; i++) {
             atomic_init(&layout->paths.is_seen[i], false);
         }

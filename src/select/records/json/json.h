@@ -4,19 +4,21 @@
 
 #include "select/records/format.h"
 
-/* Its separators are the quotes and backslashes of the lines that have been parsed. */
+/* In its index, `separators` marks the quotes and backslashes of the lines that have been
+ * parsed. */
 extern const struct record_format json_format;
 
 /* Whether the line at the start of `text` begins as an object does. It need not be complete. */
 bool json_starts_object(const uint8_t *text, size_t length);
 
-/* What a sample is, when it is read as one value whatever its line ends. */
+/* Whether a sample is a JSON document and not JSON Lines, as pretty-printed JSON is. */
 enum json_document {
     JSON_NO_DOCUMENT,
     JSON_DOCUMENT,       /* a value that spans lines, or an array of objects */
     JSON_MAYBE_DOCUMENT, /* more lines will tell */
 };
 
+/* Reads the sample as one value, whatever its line ends. */
 enum json_document json_find_document(const struct text_kernels *kernels, struct segment sample);
 
 /* Gives the detector the layout of JSON Lines, or fails if a field is a column's number. */

@@ -3,9 +3,9 @@
 #include "base/ascii.h"
 #include "select/records/json/escape.h"
 
-/* How the keys that lead to a value stand to the paths. Joined by dots, those keys are the first
- * `length` bytes of path number `path`, and of no earlier one; or `path` is NO_PATH. So the keys
- * user and id, and the one key user.id, come to the same. */
+/* How far the keys that lead to a value have come along the paths. Joined by dots, those keys are
+ * the first `length` bytes of path number `path`, and of no earlier path. If no path goes on from
+ * them, `path` is NO_PATH. So user.id chooses the 1 in both {"user":{"id":1}} and {"user.id":1}. */
 struct path_state {
     uint32_t path;
     uint32_t length; /* with the dot that follows */
@@ -67,7 +67,8 @@ static ALWAYS_INLINE size_t decode(const struct json_parser *parser, struct stri
     return length;
 }
 
-/* Whether the path goes on from `state` with this key, and then ends or has a dot. */
+/* Whether path number `path` begins with the keys of `state` and then `key`, and after that ends or
+ * has a dot. */
 static ALWAYS_INLINE bool continues(const struct json_paths *paths, struct path_state state,
                                     size_t path, kmp_bytes key)
 {
@@ -97,7 +98,8 @@ static ALWAYS_INLINE struct path_state follow_key(const struct json_parser *pars
         }
         if (end == paths->fields[path].text.length) {
             inner.is_chosen = true;
-            if (!paths->is_seen[path]) { /* a store would have the threads fight for its line */
+            /* Storing every time would have the threads fight for the flag's cache line. */
+            if (!paths->is_seen[path]) {
                 paths->is_seen[path] = true;
             }
         } else if (inner.path == NO_PATH) {
@@ -167,7 +169,8 @@ bool json_is_scalar(kmp_bytes text)
     if (text.length == 0 || skip_number(bytes, 0, text.length) < text.length) {
         return is_literal(text);
     }
-    const size_t first = bytes[0] == '-';
+    /* The text is a number, but JSON allows a leading 0 only as the whole integer part. */
+    const size_t first = bytes[0] == '-' ? 1 : 0;
     return bytes[first] != '0' || skip_digits(bytes, first, text.length) == first + 1;
 }
 
@@ -202,8 +205,9 @@ struct level {
     uint8_t closer;
 };
 
-/* Reads what stands before the next value of a level, and stores the state of that value. A path
- * goes through an array, so each item has the array's own state. */
+/* Reads the key and colon of an object's next member, and stores the state of its value. An array
+ * has no keys, and a path goes through it, so each item has the array's own state. Returns false if
+ * the text is not valid. */
 static ALWAYS_INLINE bool begin_member(struct json_parser *parser, const struct level *level,
                                        struct path_state *state)
 {
@@ -221,12 +225,13 @@ static ALWAYS_INLINE bool begin_member(struct json_parser *parser, const struct 
     return true;
 }
 
-/* This is a loop, and not a recursion, so that the parser stays in registers. */
+/* Each round reads one scalar or opening bracket, and then any brackets that close after it. This
+ * is a loop, and not a recursion, so that the parser stays in registers. */
 static ALWAYS_INLINE bool read_value(struct json_parser *parser)
 {
     struct level levels[JSON_MAX_DEPTH];
     size_t depth = 0;
-    struct path_state state = {parser->paths.count > 0 ? 0 : NO_PATH, 0, false};
+    struct path_state state = {.path = parser->paths.count > 0 ? 0 : NO_PATH};
     do {
         const int first = peek(parser);
         const bool opens = first == '{' || first == '[';
@@ -238,7 +243,7 @@ static ALWAYS_INLINE bool read_value(struct json_parser *parser)
             parser->at++;
             levels[depth++] = (struct level){state, first == '{' ? '}' : ']'};
             if (peek(parser) != levels[depth - 1].closer) {
-                continue;
+                continue; /* to begin_member, for the first member */
             }
         } else if (!(first == '"' ? read_string_value(parser, state.is_chosen)
                                   : read_scalar(parser, state.is_chosen))) {
@@ -255,7 +260,7 @@ static ALWAYS_INLINE bool read_value(struct json_parser *parser)
 
 bool json_parse(struct json_parser *parser)
 {
-    struct json_parser copy = *parser;
+    struct json_parser copy = *parser; /* a local, which can live in registers */
     const bool is_valid = read_value(&copy);
     parser->at = json_skip_blanks(copy.text, copy.at, copy.end);
     parser->is_too_deep = copy.is_too_deep;

@@ -1,6 +1,6 @@
-/* Reads one JSON value in a single pass, and copies out what some paths choose of it. It takes what
- * real logs hold though JSON forbids it: NaN and Infinity, numbers such as 007, and control
- * characters or unknown escapes in a string. */
+/* Reads one JSON value in a single pass, and projects the strings, numbers and words that some
+ * paths choose. It accepts what real logs hold though JSON forbids it: NaN and Infinity, numbers
+ * such as 007, and control characters or unknown escapes in a string. */
 #ifndef SELECT_RECORDS_JSON_PARSER_H
 #define SELECT_RECORDS_JSON_PARSER_H
 
@@ -8,6 +8,7 @@
 
 #include "select/records/format.h"
 
+/* The parser keeps this many levels of nesting on the stack. */
 enum { JSON_MAX_DEPTH = 1024 };
 #define JSON_DEPTH_LIMIT "1024"
 
@@ -15,7 +16,9 @@ enum { JSON_MAX_DEPTH = 1024 };
 struct json_paths {
     const struct field *fields;
     size_t count;
-    atomic_bool *is_seen; /* for each; the parser sets it when it comes to the path's last key */
+    /* A flag for each path, which all threads share. The parser sets it on reaching the path's last
+     * key. */
+    atomic_bool *is_seen;
 };
 
 /* One reading of the bytes [at, end) of `text`. It borrows all that it points to. */
@@ -27,7 +30,7 @@ struct json_parser {
     struct json_paths paths;       /* none, if the value is only to be checked */
     struct projection *projection; /* needed only if there are paths */
     size_t record;                 /* the offset to note in the projection's values */
-    bool is_too_deep;              /* that is why the reading failed */
+    bool is_too_deep;              /* the reading failed at JSON_MAX_DEPTH */
 };
 
 /* Returns whether a valid value is there. If not, some values may have been projected even so. */
