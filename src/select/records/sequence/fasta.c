@@ -1,9 +1,9 @@
-/* FASTA: a title line that begins with >, and then a sequence on any number of lines. That is
- * streamed. */
+/* FASTA: a title line that begins with >, and then a sequence on any number of lines. The sequence
+ * is a streamed field. */
 #include "select/records/sequence/sequence.h"
 
-/* A chunk whose first line is longer than this probably starts in a sequence that is not wrapped.
- */
+/* A chunk whose first line is longer than this probably starts in a sequence that is not wrapped. A
+ * segment can start anywhere in a sequence, so the guess is then the start of the chunk. */
 enum { LONGEST_USUAL_TITLE = 4096 };
 
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
@@ -13,7 +13,7 @@ static size_t guess_start(const struct layout *layout, const uint8_t *text, size
     return end > LONGEST_USUAL_TITLE && text[0] != '>' && text[0] != FASTX_COMMENT ? 0 : end;
 }
 
-/* Only a title has to be whole. */
+/* The only line that is ever held is a title, after which the streamed field begins. */
 static bool add_line(const struct layout *layout, struct record_parser *parser,
                      struct segment record, size_t from)
 {
@@ -30,6 +30,7 @@ static void mark_ends(const struct layout *layout, struct record_index *index)
     layout->kernels->mark_bytes(segment.text, segment.length, '>', FASTX_COMMENT, signs);
     signs[count] = 0;
     for (size_t i = 0; i < count; i++) {
+        /* Keep each newline whose next byte is a sign. That byte may be in the next mask. */
         index->ends[i] = index->newlines[i] & (signs[i] >> 1 | signs[i + 1] << (MASK_BITS - 1));
         for (uint64_t left = index->ends[i]; left != 0; left &= left - 1) {
             const size_t at = i * MASK_BITS + lowest_bit(left);
@@ -57,6 +58,7 @@ static void make_index(const struct layout *layout, struct record_index *index)
         bitmap_set(index->ends, length - 1);
     }
     index->body_end = bitmap_past_last(index->ends, index->lead_end, length);
+    /* The last record is a tail only if its title line is complete. */
     const bool has_title = bitmap_next(index->newlines, index->body_end, length) < length;
     index->tail_end = has_title ? length : index->body_end;
 }
@@ -66,7 +68,7 @@ static bool project(const struct layout *layout, const struct record_index *inde
 {
     const uint8_t *text = index->segment.text;
     size_t at = start;
-    if (start >= index->lead_end) {
+    if (start >= index->lead_end) { /* a lead has no title */
         at = min_size(bitmap_next(index->newlines, start, end) + 1, end);
     }
     if (fastx_project_title(layout, text, start, at, projection)) {

@@ -1,23 +1,29 @@
 /* FASTQ: a title that begins with @, a sequence, a line that begins with +, and as many qualities
- * as the sequence has letters. Those two may be wrapped, but most records have four lines. */
+ * as the sequence has letters. The sequence and the qualities may be wrapped, but most records have
+ * four lines. */
 #include "select/records/sequence/sequence.h"
 
 /* The parts of a record, which are the lines of a usual one. */
 enum { TITLE, SEQUENCE, PLUS, QUALITIES, PART_COUNT };
 
-/* Qualities may begin with @ too, but then the next title comes before any + that counts. */
+/* A line of qualities may begin with @ or + too. So the guess is a line with @ that is followed by
+ * at least one line with neither sign, and then by a line with +. */
 static size_t guess_start(const struct layout *layout, const uint8_t *text, size_t length)
 {
     (void)layout;
-    size_t title = length;
-    size_t lines = 0; /* since that */
+    size_t title = length; /* which means that there is none */
+    size_t lines = 0;      /* since `title` */
     for (size_t at = past_newline(text, length, 0); at < length;
          at = past_newline(text, length, at), lines++) {
         if (text[at] == '+' && title < length && lines > 1) {
             return title;
         }
-        title = text[at] == '@' ? at : text[at] == '+' ? length : title;
-        lines = title == at ? 0 : lines;
+        if (text[at] == '@') {
+            title = at;
+            lines = 0;
+        } else if (text[at] == '+') {
+            title = length;
+        }
     }
     return length;
 }
@@ -36,13 +42,16 @@ static const char *read_line(struct record_parser *parser, const uint8_t *text, 
                              size_t end)
 {
     const size_t length = before_line_end(text, start, end) - start;
+    /* Outside the qualities, a blank line is skipped as a comment is. */
     const uint8_t first = length > 0 ? text[start] : FASTX_COMMENT;
     if (parser->part == QUALITIES) {
         if (length > parser->awaited) {
             return "the qualities and the sequence of a FASTQ record differ in length";
         }
         parser->awaited -= length;
-        parser->part += parser->awaited == 0;
+        if (parser->awaited == 0) {
+            parser->part = PART_COUNT;
+        }
     } else if (first == FASTX_COMMENT) {
         return NULL;
     } else if (parser->part == TITLE) {
@@ -61,19 +70,20 @@ static bool add_line(const struct layout *layout, struct record_parser *parser,
                      struct segment record, size_t from)
 {
     (void)layout;
-    return read_line(parser, record.text, from, record.length) != NULL || parser->part == TITLE ||
-           parser->part == PART_COUNT;
+    /* A broken record and a line of a gap count as complete, so that the index deals with them. */
+    const char *error = read_line(parser, record.text, from, record.length);
+    return error != NULL || parser->part == TITLE || parser->part == PART_COUNT;
 }
 
 /* Goes through the newlines of a segment. */
 struct line_walk {
     const uint64_t *next_mask;
-    uint64_t mask;
-    size_t base;
-    size_t left;
+    uint64_t mask; /* the newlines of the current mask that have not been passed */
+    size_t base;   /* the offset of that mask's first byte */
+    size_t left;   /* how many newlines of the segment have not been passed */
 };
 
-/* There is one left. */
+/* Returns the offset just past the next newline. `walk->left` must not be 0. */
 static inline size_t past_next_newline(struct line_walk *walk)
 {
     while (walk->mask == 0) {
@@ -86,8 +96,8 @@ static inline size_t past_next_newline(struct line_walk *walk)
     return at + 1;
 }
 
-/* The end of the record at `start` if it has four lines, and the walk is then past them; or else
- * `start`. */
+/* If the record at `start` has the usual four lines, this moves the walk past them and returns
+ * their end. Otherwise it returns `start`. */
 static inline size_t read_usual_record(const uint8_t *text, struct line_walk *walk, size_t start)
 {
     if (walk->left < PART_COUNT) {
@@ -99,6 +109,7 @@ static inline size_t read_usual_record(const uint8_t *text, struct line_walk *wa
     for (size_t line = SEQUENCE; line <= PART_COUNT; line++) {
         starts[line] = past_next_newline(&ahead);
     }
+    /* A line that is blank, or begins with +, ; or @, has a first byte below 'A'. */
     if (text[start] != '@' || text[starts[SEQUENCE]] < 'A' || text[starts[PLUS]] != '+' ||
         before_line_end(text, starts[SEQUENCE], starts[PLUS]) - starts[SEQUENCE] !=
             before_line_end(text, starts[QUALITIES], starts[PART_COUNT]) - starts[QUALITIES]) {
@@ -108,24 +119,28 @@ static inline size_t read_usual_record(const uint8_t *text, struct line_walk *wa
     return starts[PART_COUNT];
 }
 
-/* The end of any record, or line of a gap, at `start`; or `start` if that is unfinished or broken.
- */
+/* Reads a record of any shape, or one line of a gap, and returns its end. Returns `start` if the
+ * record is unfinished, or if it is broken, in which case the index has the error. */
 static size_t read_any_record(struct record_index *index, struct line_walk *walk, size_t start)
 {
     const struct segment segment = index->segment;
     struct record_parser parser = {0};
-    size_t qualities = 0;
+    size_t qualities = 0; /* where they start; an error among them is reported there */
     size_t at = start;
     for (size_t end = 0; walk->left > 0 || (segment.is_whole && at < segment.length); at = end) {
         end = walk->left > 0 ? past_next_newline(walk) : segment.length;
-        qualities = parser.part == QUALITIES ? qualities : end;
-        if ((index->error = read_line(&parser, segment.text, at, end)) != NULL) {
+        if (parser.part != QUALITIES) {
+            qualities = end;
+        }
+        index->error = read_line(&parser, segment.text, at, end);
+        if (index->error != NULL) {
             index->error_at = min_size(at, qualities);
             return start;
         }
         if (parser.part == TITLE) {
             return end;
         }
+        /* A last record with an empty sequence may lack its empty line of qualities. */
         if (parser.part == PART_COUNT || (parser.part == QUALITIES && parser.awaited == 0 &&
                                           end == segment.length && segment.is_whole)) {
             index->has_wraps = index->has_comments = true;
@@ -147,7 +162,9 @@ static void make_index(const struct layout *layout, struct record_index *index)
 {
     (void)layout;
     const struct segment segment = index->segment;
-    struct line_walk walk = {index->newlines, 0, -(size_t)MASK_BITS, index->line_count};
+    /* The walk starts one mask before the text, so `base` wraps to 0 when it loads the first. */
+    struct line_walk walk = {
+        .next_mask = index->newlines, .base = -(size_t)MASK_BITS, .left = index->line_count};
     memset(index->ends, 0, masks_for(segment.length) * sizeof *index->ends);
     size_t done = 0;
     for (size_t end = 0; done < segment.length; done = end) {

@@ -12,30 +12,36 @@ static bool is_among(const char *letters, uint8_t byte)
 #define DEGENERATE "RYKMBVDHSWNrykmbvdhswn"
 #define GAPS       "-*."
 
-/* So many terms, and so many letters of each, show what the patterns are. */
+/* Only this many terms are looked at, and this many bytes of each, so that a large set costs
+ * little. */
 enum { SAMPLE = 64 };
 
 /* What some patterns, or the sequence lines of a head, are like. */
 struct letters {
-    bool has_lower; /* bases */
-    bool has_upper;
+    bool has_lower;      /* a base in lower case */
+    bool has_upper;      /* one in upper case */
     bool has_unknown;    /* an N */
     bool has_degenerate; /* any other code for several bases */
     bool has_other_letter;
-    bool has_other_byte;
+    bool has_other_byte; /* neither a letter nor a gap */
 };
 
 static void add_letters(struct letters *letters, const uint8_t *text, size_t length)
 {
     for (size_t at = 0; at < length; at++) {
         const uint8_t byte = text[at];
-        bool *kind = is_among(BASES, byte)
-                         ? (byte & 0x20 ? &letters->has_lower : &letters->has_upper)
-                     : (byte | 0x20) == 'n'       ? &letters->has_unknown
-                     : is_among(DEGENERATE, byte) ? &letters->has_degenerate
-                     : ascii_is_letter(byte)      ? &letters->has_other_letter
-                                                  : &letters->has_other_byte;
-        *kind |= !is_among(GAPS, byte);
+        if (is_among(BASES, byte)) {
+            letters->has_lower |= byte >= 'a';
+            letters->has_upper |= byte < 'a';
+        } else if (byte == 'N' || byte == 'n') {
+            letters->has_unknown = true;
+        } else if (is_among(DEGENERATE, byte)) {
+            letters->has_degenerate = true;
+        } else if (ascii_is_letter(byte)) {
+            letters->has_other_letter = true;
+        } else if (!is_among(GAPS, byte)) {
+            letters->has_other_byte = true;
+        }
     }
 }
 
@@ -66,18 +72,21 @@ struct base_risks base_risks_of(const struct plan *plan)
                                                 (letters.has_degenerate || letters.has_unknown)};
 }
 
-/* Looks at the first sequences of FASTA or FASTQ. Returns whether any of them is wrapped. */
+/* Adds the letters of the sequences in a head, and returns whether any sequence is wrapped. A head
+ * that is neither FASTA nor FASTQ sets `has_other_byte`. */
 static bool add_sequences(struct letters *letters, kmp_bytes head)
 {
     const uint8_t *text = head.data;
-    uint8_t sign = 0;
+    uint8_t sign = 0; /* the > or @ of the first title, once that has come */
     bool is_wrapped = false;
     size_t bases = 0;
     size_t qualities = 0; /* that are still to come */
     for (size_t at = 0, next = 0; at < head.length && !letters->has_other_byte; at = next) {
         next = past_newline(text, head.length, at);
         const size_t length = before_line_end(text, at, next) - at;
-        sign = sign == 0 && is_among(">@", text[at]) ? text[at] : sign;
+        if (sign == 0 && is_among(">@", text[at])) {
+            sign = text[at];
+        }
         if (qualities > 0) {
             qualities -= min_size(length, qualities);
         } else if (sign == 0) {
@@ -94,7 +103,8 @@ static bool add_sequences(struct letters *letters, kmp_bytes head)
     return is_wrapped;
 }
 
-/* A hint about how a pattern is written, which its match rules out. */
+/* A hint about how a pattern is written. Any match shows that the pattern was right, so the hint is
+ * then not printed. */
 #define PATTERN_HINT(problem, remedy) HINT(problem, remedy, IF_NO_MATCH_AND_TERMINAL)
 
 const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
@@ -129,8 +139,11 @@ const struct hint *hint_for_bases(struct base_risks risks, kmp_bytes head)
     if ((risks.lower_case && letters.has_lower) || (risks.upper_case && letters.has_upper)) {
         return &OTHER_CASE;
     }
-    return letters.has_other_letter ? NULL
-           : risks.is_protein       ? &NO_SEQUENCE
-           : risks.is_degenerate    ? &DEGENERATE_BASES
-                                    : NULL;
+    if (letters.has_other_letter) { /* the input has proteins, where any letter is in order */
+        return NULL;
+    }
+    if (risks.is_protein) {
+        return &NO_SEQUENCE;
+    }
+    return risks.is_degenerate ? &DEGENERATE_BASES : NULL;
 }

@@ -5,7 +5,7 @@
 
 kmp_bytes fastx_id(const uint8_t *text, size_t length)
 {
-    size_t start = min_size(1, length);
+    size_t start = min_size(1, length); /* past the > or @ */
     while (start < length && (text[start] == ' ' || text[start] == '\t')) {
         start++;
     }
@@ -73,10 +73,13 @@ struct value_piece fastx_read_piece(const struct layout *layout, unsigned coding
 /* The bit of the field with this name, or 0. */
 static unsigned field_named(kmp_bytes name)
 {
-    return bytes_equal(name, STRING_BYTES("seq"))    ? FASTX_SEQ
-           : bytes_equal(name, STRING_BYTES("id"))   ? FASTX_ID
-           : bytes_equal(name, STRING_BYTES("name")) ? FASTX_NAME
-                                                     : 0;
+    if (bytes_equal(name, STRING_BYTES("seq"))) {
+        return FASTX_SEQ;
+    }
+    if (bytes_equal(name, STRING_BYTES("id"))) {
+        return FASTX_ID;
+    }
+    return bytes_equal(name, STRING_BYTES("name")) ? FASTX_NAME : 0;
 }
 
 unsigned fastx_chosen_fields(const struct record_settings *settings)
@@ -137,6 +140,7 @@ static enum detection detect(struct layout_detector *detector, struct segment sa
     if (start == sample.length && !sample.is_whole) {
         return DETECTION_NEEDS_MORE;
     }
+    /* An input with no records counts as FASTA. */
     const uint8_t first = start < sample.length ? sample.text[start] : '>';
     if (first != '>' && first != '@') {
         const size_t lines =
@@ -148,10 +152,11 @@ static enum detection detect(struct layout_detector *detector, struct segment sa
     const unsigned fields = fastx_chosen_fields(detector->settings);
     struct sequence_layout *layout = malloc(sizeof *layout);
     if (layout != NULL) {
-        *layout = (struct sequence_layout){{first == '>' ? &fasta_format : &fastq_format,
-                                            detector->kernels,
-                                            .searches_streamed = (fields & FASTX_SEQ) != 0},
-                                           fields};
+        *layout = (struct sequence_layout){
+            .base = {.format = first == '>' ? &fasta_format : &fastq_format,
+                     .kernels = detector->kernels,
+                     .searches_streamed = (fields & FASTX_SEQ) != 0},
+            .fields = fields};
     }
     detector->header_start = detector->header_end = start;
     return detector_accept(detector, (struct layout *)layout);

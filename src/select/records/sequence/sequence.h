@@ -1,4 +1,5 @@
-/* FASTA and FASTQ. A record's fields are its title, the first word of that, and its sequence. */
+/* FASTA and FASTQ, and what the two formats share. A record has three fields: `name` is its title
+ * without the > or @, `id` is the first word of that, and `seq` is its sequence. */
 #ifndef SELECT_RECORDS_SEQUENCE_SEQUENCE_H
 #define SELECT_RECORDS_SEQUENCE_SEQUENCE_H
 
@@ -10,7 +11,7 @@ enum { FASTX_ID = 1, FASTX_NAME = 2, FASTX_SEQ = 4 };
 /* The layout of one file of sequences. */
 struct sequence_layout {
     struct layout base;
-    unsigned fields;
+    unsigned fields; /* the chosen ones, as bits */
 };
 
 /* What --fastx reads. */
@@ -29,8 +30,8 @@ kmp_bytes fastx_id(const uint8_t *text, size_t length);
 bool fastx_project_title(const struct layout *layout, const uint8_t *text, size_t start, size_t end,
                          struct projection *projection);
 
-/* Adds the sequence of the record at `record`, which is in `lines`, without their
- * white space and comments. */
+/* Adds the sequence that is written in `lines` as one value, without white space and comments.
+ * `record` is the offset of its record in the segment. */
 void fastx_project_lines(const struct layout *layout, const struct record_index *index,
                          size_t record, struct raw_span lines, struct projection *projection);
 
