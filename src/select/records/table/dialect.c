@@ -6,13 +6,14 @@ const struct quoting QUOTINGS[QUOTING_COUNT] = {
     {.quote = '"'},
     {.quote = '\''},
     {.quote = 0},
-    {'"', .has_backslashes = true},
-    {'\'', .has_backslashes = true},
-    {0, .has_backslashes = true},
-    {'"', .has_bare_quotes = true},
+    {.quote = '"', .has_backslashes = true},
+    {.quote = '\'', .has_backslashes = true},
+    {.quote = 0, .has_backslashes = true},
+    {.quote = '"', .has_bare_quotes = true},
 };
 
-/* Blanks know no quoting, and tabs have none until a sample calls for it. */
+/* A table that blanks divide never has quoting, and one with tabs has none until a sample calls for
+ * it. */
 void dialect_assume(struct table *table, const struct record_settings *settings,
                     struct delimiter delimiter)
 {
@@ -20,17 +21,21 @@ void dialect_assume(struct table *table, const struct record_settings *settings,
     const bool is_blank = delimiter.length == 0;
     table->dialect.delimiter = delimiter;
     table->has_apostrophes = false;
-    table->doubts =
-        is_blank || settings->has_quoting || lead == '\'' || lead == '\\' ? 0 : ALL_DOUBTS;
-    table->dialect.quoting = !is_blank && settings->has_quoting ? QUOTINGS[settings->quoting]
-                             : is_blank || lead == '\t'         ? (struct quoting){0}
-                                                                : QUOTINGS[0];
+    const bool is_settled = is_blank || settings->has_quoting || lead == '\'' || lead == '\\';
+    table->doubts = is_settled ? 0 : ALL_DOUBTS;
+    if (!is_blank && settings->has_quoting) {
+        table->dialect.quoting = QUOTINGS[settings->quoting];
+    } else if (is_blank || lead == '\t') {
+        table->dialect.quoting = (struct quoting){0};
+    } else {
+        table->dialect.quoting = QUOTINGS[0];
+    }
 }
 
 struct segment dialect_clip_sample(struct segment sample)
 {
-    /* A sample is read in some sixty ways. So many quotes and delimiters then take a tenth of a
-     * second. */
+    /* Detection reads a sample in some sixty ways. With this many quotes and delimiters, that takes
+     * a tenth of a second. */
     enum { MOST_MARKS = 1 << 17 };
     static const bool IS_MARK[256] = {['"'] = true,  ['\''] = true, ['\\'] = true, [' '] = true,
                                       ['\t'] = true, [','] = true,  [';'] = true,  ['|'] = true};
@@ -39,7 +44,8 @@ struct segment dialect_clip_sample(struct segment sample)
     for (size_t at = 0; sample.length > PATIENT_SAMPLE && at < sample.length; at++) {
         const uint8_t byte = sample.text[at];
         if (marks > MOST_MARKS && !is_quoted && bytes_hold(STRING_BYTES(USUAL_DELIMITERS), byte)) {
-            return (struct segment){sample.text, at, sample.starts_input, .is_whole = true};
+            return (struct segment){sample.text, at, .starts_input = sample.starts_input,
+                                    .is_whole = true};
         }
         marks += IS_MARK[byte];
         is_quoted ^= byte == '"';
@@ -50,11 +56,11 @@ struct segment dialect_clip_sample(struct segment sample)
 /* How a sample reads under one quoting. */
 struct reading {
     size_t regular_rows;    /* which have the usual number of cells */
-    size_t irregular_lines; /* of the others, and of what an error leaves unread */
+    size_t irregular_lines; /* the lines of the other rows, and those that an error leaves unread */
     size_t leftovers;       /* signs of a quoting that was not understood */
     size_t quoted_cells;
-    size_t text_cells;       /* which have a letter, and no quotes */
-    size_t apostrophe_cells; /* those of them that apostrophes enclose */
+    size_t text_cells;       /* unquoted cells that have a letter, or that apostrophes enclose */
+    size_t apostrophe_cells; /* unquoted cells that apostrophes enclose */
     bool has_error;
 };
 
@@ -64,6 +70,9 @@ static bool is_enclosed(kmp_bytes cell, uint8_t quote)
     return cell.length >= 2 && text[0] == quote && text[cell.length - 1] == quote;
 }
 
+/* Whether a cell still has quotes that the right quoting would have removed: a stray one inside
+ * quotes, one at the start of an unquoted cell, or an apostrophe within apostrophes, as in
+ * 'it''s'. */
 static bool has_leftover(kmp_bytes cell, unsigned coding, uint8_t quote)
 {
     const uint8_t *text = cell.data;
@@ -89,17 +98,27 @@ static void add_cells(struct reading *reading, const struct projection *cells, u
     for (size_t i = 0; i < cells->count; i++) {
         const kmp_bytes cell = projection_value(cells, i);
         const unsigned coding = cells->values[i].coding;
-        reading->leftovers += has_leftover(cell, coding, quote);
-        reading->quoted_cells += (coding & CODING_QUOTED) != 0;
-        const bool is_enclosed_text = coding == CODING_PLAIN && is_enclosed(cell, '\'');
-        in_apostrophes += is_enclosed_text;
-        reading->text_cells += is_enclosed_text || (coding == CODING_PLAIN && has_letter(cell));
+        if (has_leftover(cell, coding, quote)) {
+            reading->leftovers++;
+        }
+        if ((coding & CODING_QUOTED) != 0) {
+            reading->quoted_cells++;
+        } else if (coding == CODING_PLAIN && is_enclosed(cell, '\'')) {
+            in_apostrophes++;
+            reading->text_cells++;
+        } else if (coding == CODING_PLAIN && has_letter(cell)) {
+            reading->text_cells++;
+        }
     }
     reading->apostrophe_cells += in_apostrophes;
-    reading->leftovers += in_apostrophes == cells->count && cells->count > 1;
+    if (in_apostrophes == cells->count && cells->count > 1) { /* a row such as 'a','b' */
+        reading->leftovers++;
+    }
 }
 
-/* Unless the table knows how many cells are usual, its first row that has several says. */
+/* Reads the sample under the table's quoting. Unless the table's shape gives the usual number of
+ * cells, the first row with several cells sets it, and the rows above that one count as
+ * irregular. */
 static struct reading read_sample(const struct table *table, struct segment sample,
                                   struct rows *rows)
 {
@@ -128,6 +147,8 @@ static struct reading read_sample(const struct table *table, struct segment samp
     return reading;
 }
 
+/* Compares regular rows less irregular lines, rearranged so that nothing goes below 0. Fewer
+ * leftovers break a tie. */
 static bool is_more_regular(struct reading a, struct reading b)
 {
     const size_t for_a = a.regular_rows + b.irregular_lines;
@@ -141,9 +162,8 @@ struct candidate {
     struct reading reading;
 };
 
-/* A quoting must show itself to take the place of another. That there is none is believed only of
- * a flawless sample: a quote that does not close is more often damage. One pair of apostrophes may
- * be chance, unless it mends a row. */
+/* Whether the sample has enough evidence for the `other` quoting to replace the `current` one.
+ * Being more regular is not enough, since that may be chance. */
 static bool is_borne_out(struct candidate other, struct candidate current, struct segment sample,
                          bool may_lack_quotes)
 {
@@ -160,21 +180,27 @@ static bool is_borne_out(struct candidate other, struct candidate current, struc
     if (quote == current.quoting.quote || (quote == '"' && current.quoting.quote == '\'')) {
         return true;
     }
+    /* Only a flawless sample shows that there is no quote. A quote that does not close is more
+     * often damage. */
     if (quote == 0) {
         return may_lack_quotes && reading.irregular_lines == 0 && reading.quoted_cells == 0 &&
                reading.regular_rows > 1;
     }
-    const bool mends_row = reading.regular_rows > current.reading.regular_rows ||
-                           reading.irregular_lines == current.reading.irregular_lines;
-    return reading.regular_rows == 0 || reading.quoted_cells > (quote == '\'' && !mends_row);
+    /* A new quote must enclose some cell. One pair of apostrophes may be chance, if all it does is
+     * to draw irregular lines into a row. */
+    const bool only_joins_lines = reading.regular_rows <= current.reading.regular_rows &&
+                                  reading.irregular_lines != current.reading.irregular_lines;
+    const size_t least_quoted = quote == '\'' && only_joins_lines ? 2 : 1;
+    return reading.regular_rows == 0 || reading.quoted_cells >= least_quoted;
 }
 
 size_t dialect_resolve_doubt(struct table *table, struct segment sample, bool may_lack_quotes,
                              struct rows *rows)
 {
     sample = dialect_clip_sample(sample);
-    rows->cells.failed =
-        rows->cells.failed || !record_index_make(&rows->index, &table->base, sample);
+    if (!rows->cells.failed) {
+        rows->cells.failed = !record_index_make(&rows->index, &table->base, sample);
+    }
     if (rows->cells.failed || rows->index.doubt == 0) {
         return SIZE_MAX;
     }
@@ -220,8 +246,9 @@ static bool is_in_time(const uint8_t *text, size_t start, size_t at, size_t end)
     return same == LENGTH;
 }
 
-/* Quotes that open in the middle of a field hide delimiters here too: an access log has its commas
- * and semicolons in those. */
+/* Counts the delimiters of the record [start, end). If its double quotes pair up, they hide
+ * delimiters even where they open in the middle of a field. An access log has its commas and
+ * semicolons inside such quotes. */
 static size_t count_delimiters(const struct record_index *index, size_t start, size_t end)
 {
     size_t all = 0;
@@ -251,13 +278,15 @@ static void count_records(const struct record_index *index, bool with_comments,
     }
 }
 
-/* Returns false if the sample ends inside its first record. */
+/* Counts the table's delimiter in the sample, under the quoting that suits it best. Returns false
+ * if the sample ends inside its first record. */
 static bool count_in_sample(struct table *table, struct segment sample, struct rows *rows,
                             struct delimiter_counts *counts)
 {
     const struct record_index *index = &rows->index;
     *counts = (struct delimiter_counts){0};
     while (dialect_resolve_doubt(table, sample, true, rows) != SIZE_MAX) {
+        /* Each round drops one doubt, and the last leaves the sample indexed in `rows`. */
     }
     if (rows->cells.failed) {
         return true;
@@ -267,21 +296,28 @@ static bool count_in_sample(struct table *table, struct segment sample, struct r
         count_records(index, true, counts);
     }
     for (size_t i = 0; i < counts->records; i++) {
-        size_t equal = 0;
-        for (size_t j = 0; j <= i && counts->counts[i] > 0; j++) {
-            equal += counts->counts[j] == counts->counts[i];
+        if (counts->counts[i] == 0) {
+            counts->last_run = 0;
+            continue;
         }
-        counts->present += equal > 0;
+        size_t equal = 0;
+        for (size_t j = 0; j <= i; j++) {
+            if (counts->counts[j] == counts->counts[i]) {
+                equal++;
+            }
+        }
+        counts->present++;
         counts->agreeing = max_size(counts->agreeing, equal);
         const bool goes_on = i > 0 && counts->counts[i] == counts->counts[i - 1];
-        counts->last_run = equal == 0 ? 0 : goes_on ? counts->last_run + 1 : 1;
+        counts->last_run = goes_on ? counts->last_run + 1 : 1;
     }
     return counts->records > 0 || index->body_end == sample.length || index->error != NULL;
 }
 
 enum fit { FIT_NONE, FIT_WEAK, FIT_HALF, FIT_STRONG };
 
-/* Short rows and titles lower the share of records that have the delimiter. */
+/* How well a delimiter fits. Short rows and titles may lack it, so a majority of the records is
+ * enough. If the first record lacks it, more is asked: records must also agree on its count. */
 static enum fit fit_of(const struct delimiter_counts *counts)
 {
     const bool in_first = counts->counts[0] > 0;
@@ -294,8 +330,8 @@ static enum fit fit_of(const struct delimiter_counts *counts)
     return 2 * counts->present >= counts->records ? FIT_HALF : FIT_WEAK;
 }
 
-/* The greater, the likelier: by fit, then by the share of records that have the delimiter, and then
- * by the share that agree on its count. */
+/* A likelier delimiter has a greater score. The score packs three keys of 16 bits: the fit, then
+ * the share of records that have the delimiter, and then the share that agree on its count. */
 static uint64_t score_of(const struct delimiter_counts *counts)
 {
     enum { SCALE = 1 << 16 };
@@ -325,6 +361,7 @@ enum sniff_status dialect_sniff_delimiter(struct table *table,
             likeliest = table->dialect.delimiter;
             is_tied = false;
         } else if (score_of(&counts) == score_of(&best)) {
+            /* A tab wins a tie clearly. */
             is_tied = likeliest.length > 0 && likeliest.bytes[0] != '\t';
         }
     }
@@ -332,6 +369,7 @@ enum sniff_status dialect_sniff_delimiter(struct table *table,
     count_in_sample(table, sample, rows, &counts);
     /* Where every record has blanks, a few stray commas or bars do not make a table. */
     const bool has_rival = counts.present == counts.records && fit_of(&best) != FIT_STRONG;
+    /* The rival is blanks, which win unless half the records have the best delimiter. */
     const bool is_blank = has_rival && fit_of(&best) != FIT_HALF;
     table->dialect.delimiter = is_blank ? (struct delimiter){0} : likeliest;
     if (!has_record && sample.length < PATIENT_SAMPLE) {

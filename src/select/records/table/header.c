@@ -8,14 +8,21 @@
 void rows_start(struct rows *rows, const struct table *table, struct segment sample)
 {
     static const struct column_range ALL = {0, SIZE_MAX};
-    rows->table =
-        (struct table){table->base,     table->dialect,   .has_strings = table->has_strings,
-                       .columns = &ALL, .range_count = 1, .most_fields = SIZE_MAX};
+    rows->table = (struct table){.base = table->base,
+                                 .dialect = table->dialect,
+                                 .has_strings = table->has_strings,
+                                 .columns = &ALL,
+                                 .range_count = 1,
+                                 .most_fields = SIZE_MAX};
     rows->start = rows->end = 0;
     rows->cells.count = 0;
-    rows->cells.failed = rows->cells.failed ||
-                         !record_index_make(&rows->index, &rows->table.base, sample) ||
-                         !projection_start(&rows->cells, &rows->index);
+    if (rows->cells.failed) {
+        return;
+    }
+    if (!record_index_make(&rows->index, &rows->table.base, sample) ||
+        !projection_start(&rows->cells, &rows->index)) {
+        rows->cells.failed = true;
+    }
 }
 
 void rows_free(struct rows *rows)
@@ -40,7 +47,7 @@ bool rows_next(struct rows *rows)
     const struct projection *cells = &rows->cells;
     while (!cells->failed && rows->end < rows->index.body_end) {
         rows_seek(rows, rows->end);
-        const bool is_blank = cells->text.length <= 1;
+        const bool is_blank = cells->text.length <= 1; /* at most the NUL of one empty value */
         if (!is_blank && memcmp(cells->text.data, "##", 2) != 0) {
             return true;
         }
@@ -67,11 +74,14 @@ struct table_shape rows_shape(struct rows *rows)
     const struct projection *cells = &rows->cells;
     const size_t header = rows->start;
     const size_t filled = rows_count_filled(rows);
-    struct table_shape shape = {cells->count, cells->count, .has_row_names = starts_quoted(cells)};
-    bool has_one_more = true; /* each row does, than the header */
-    bool fills_last = false;
+    struct table_shape shape = {.header_cells = cells->count,
+                                .most_cells = cells->count,
+                                .has_row_names = starts_quoted(cells)};
+    bool has_one_more = true; /* each row below the header has one cell more than it */
+    bool fills_last = false;  /* the last cell of some such row is not empty */
     size_t below = 0;
-    for (rows->end = 0; below < SAMPLE_RECORDS && rows_next(rows);) {
+    rows->end = 0; /* so that rows_next starts again from the top */
+    while (below < SAMPLE_RECORDS && rows_next(rows)) {
         shape.skips_rows |= rows->start < header && filled > 1 && rows_count_filled(rows) >= filled;
         if (rows->start > header) {
             below++;
@@ -83,7 +93,11 @@ struct table_shape rows_shape(struct rows *rows)
     }
     has_one_more &= below > 0;
     shape.has_row_names &= has_one_more && fills_last;
-    shape.usual_cells = shape.header_cells + (shape.has_row_names || (has_one_more && !fills_last));
+    const bool has_trailing_delimiters = has_one_more && !fills_last;
+    shape.usual_cells = shape.header_cells;
+    if (shape.has_row_names || has_trailing_delimiters) {
+        shape.usual_cells++;
+    }
     rows_seek(rows, header);
     return shape;
 }
@@ -95,7 +109,8 @@ const struct hint LATE_HEADER_HINT =
 /* How much of a name a message quotes. */
 enum { QUOTED_LENGTH = 60 };
 
-/* Takes the next character that is not blank from `text`, in upper case; or returns 0. */
+/* Takes the next character that is not blank from `text`, and returns it in upper case, or 0 at the
+ * end. A byte that is not UTF-8 gets a code of its own, beyond Unicode. */
 static uint32_t next_letter(kmp_bytes *text)
 {
     enum { NO_BREAK_SPACE = 0xa0, STRAY = 0x110000 };
@@ -114,6 +129,7 @@ static uint32_t next_letter(kmp_bytes *text)
     return 0;
 }
 
+/* Whether two names are the same but for case and blanks, as "User ID" and "userid" are. */
 static bool are_alike(kmp_bytes a, kmp_bytes b)
 {
     for (;;) {
@@ -127,13 +143,19 @@ static bool are_alike(kmp_bytes a, kmp_bytes b)
 
 typedef bool comparison(kmp_bytes a, kmp_bytes b);
 
-/* The stricter comparison under which some cell has the name, or NULL. */
+/* Returns bytes_equal if some cell is exactly the name, or else are_alike if some cell is like it,
+ * or else NULL. */
 static comparison *find_name(const struct projection *cells, kmp_bytes name)
 {
     comparison *found = NULL;
-    for (size_t i = 0; i < cells->count && found != bytes_equal; i++) {
+    for (size_t i = 0; i < cells->count; i++) {
         const kmp_bytes cell = projection_value(cells, i);
-        found = bytes_equal(cell, name) ? bytes_equal : are_alike(cell, name) ? are_alike : found;
+        if (bytes_equal(cell, name)) {
+            return bytes_equal;
+        }
+        if (are_alike(cell, name)) {
+            found = are_alike;
+        }
     }
     return found;
 }
@@ -203,7 +225,7 @@ size_t header_choose_columns(const struct record_settings *settings, const struc
                 columns[count++] = (struct column_range){column + shift, column + shift};
             }
         }
-        count = merge_ranges(columns, count);
+        count = merge_ranges(columns, count); /* now, so that repeated names do not fill the room */
     }
     return merge_ranges(columns, count);
 }

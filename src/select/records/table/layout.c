@@ -12,11 +12,12 @@ struct attempt {
     const struct record_settings *settings;
     struct table table;
     struct rows rows;
-    bool lacks_blanks; /* its name says that they do not divide its columns */
-    bool needs_more;   /* the answer so far may be wrong */
+    bool lacks_blanks; /* the file's name says that blanks do not divide its columns */
+    bool needs_more;   /* live input has paused, and more rows could change the answer */
 };
 
-/* Excel's first line, sep=C, which may be in quotes. Returns its length, or 0 if there is none. */
+/* Reads the first line that Excel may write, such as sep=; or "sep=;", and stores its delimiter.
+ * Returns the length of the line, or 0 if there is none. */
 static size_t read_sep_line(struct segment sample, struct delimiter *delimiter)
 {
     static const char KEY[] = "sep=";
@@ -43,12 +44,17 @@ static size_t read_sep_line(struct segment sample, struct delimiter *delimiter)
 /* Where no line has a real delimiter, a byte that no value has stands in for one. */
 static const struct delimiter ONE_COLUMN = {{'\0'}, 1};
 
-/* Whether a name ends in .csv or .tsv, before any suffix of a compressor or brace of an archive. */
+/* Whether the last part of a name has the suffix .csv or .tsv, as a.csv, a.csv.gz and a.zip{b.tsv}
+ * do. */
 static bool is_named_as_table(const char *name)
 {
     const char *slash = strrchr(name, '/');
     const char *brace = strrchr(name, '{');
-    name = brace != NULL && (slash == NULL || brace > slash) ? brace : slash != NULL ? slash : name;
+    if (brace != NULL && (slash == NULL || brace > slash)) {
+        name = brace;
+    } else if (slash != NULL) {
+        name = slash;
+    }
     for (const char *dot = name; (dot = strchr(dot, '.')) != NULL; dot++) {
         if ((strncasecmp(dot, ".csv", 4) == 0 || strncasecmp(dot, ".tsv", 4) == 0) &&
             (dot[4] == '\0' || dot[4] == '.' || dot[4] == '}')) {
@@ -58,7 +64,7 @@ static bool is_named_as_table(const char *name)
     return false;
 }
 
-/* Whether the current row has no gap, and no cell that begins with a digit. */
+/* Whether the filled cells of the current row all come first, and none begins with a digit. */
 static bool looks_like_names(const struct rows *rows)
 {
     for (size_t i = 0, filled = rows_count_filled(rows); i < filled; i++) {
@@ -70,14 +76,18 @@ static bool looks_like_names(const struct rows *rows)
     return true;
 }
 
-/* Whether the current row is a title that a spreadsheet has padded with delimiters, or an empty row
- * below that: of several cells only the first is filled, and names follow. */
+/* Whether the current row is a title that a spreadsheet has padded with delimiters, such as
+ * "Sales,,,", or an empty row below a title. At most its first cell is filled, and a row of names
+ * follows soon. The current row stays the same. */
 static bool is_padded_title(struct attempt *attempt)
 {
     struct rows *rows = &attempt->rows;
     const size_t start = rows->start;
-    if (rows->cells.count <= 2 ||
-        rows_count_filled(rows) > (projection_value(&rows->cells, 0).length > 0)) {
+    if (rows->cells.count <= 2) {
+        return false;
+    }
+    const size_t title_cells = projection_value(&rows->cells, 0).length > 0 ? 1 : 0;
+    if (rows_count_filled(rows) > title_cells) {
         return false;
     }
     enum { MOST_TITLE_ROWS = 4 };
@@ -91,8 +101,9 @@ static bool is_padded_title(struct attempt *attempt)
     return is_title;
 }
 
-/* Looks among so many rows for one with all the names and with `least` cells, and stays on it. One
- * that is half empty may be a title too, and gives way to a fuller one with the names. */
+/* Looks among the first `most_rows` rows for one with all the names and at least `least` cells, and
+ * makes it current. A row that is half empty and ends in an empty cell may be a title, so it gives
+ * way to a later, fuller row with the names. */
 static bool find_header_row(struct attempt *attempt, struct segment sample, size_t most_rows,
                             size_t least)
 {
@@ -121,8 +132,9 @@ static bool find_header_row(struct attempt *attempt, struct segment sample, size
     return found != SIZE_MAX;
 }
 
-/* The same under a delimiter. The whole sample has its say in the quoting, for the sake of the
- * header. A doubt that arises only below that is left for a sample that starts there. */
+/* Does what find_header_row does, under this delimiter. The header is sought under the quoting that
+ * suits the whole sample. If no doubt arises until below the header, the table then goes back to
+ * the usual quoting, and the search will take a new sample at that doubt. */
 static bool find_header(struct attempt *attempt, struct segment sample, struct delimiter delimiter,
                         size_t most_rows, size_t least)
 {
@@ -140,15 +152,19 @@ static bool find_header(struct attempt *attempt, struct segment sample, struct d
     return true;
 }
 
-/* The names themselves show the delimiter, where the likeliest does not give them. Some delimiters
- * would find them among the words of any row, and so are given only the first. */
+/* Tries delimiters, the likeliest first, until one gives a row with the names. Blanks could find
+ * the names among the words of any row, so they may be tried on the first row only. On failure, the
+ * table is left with the likeliest delimiter, for the error message. */
 static bool find_header_and_delimiter(struct attempt *attempt, struct segment sample)
 {
     const struct delimiter likeliest = attempt->table.dialect.delimiter;
     const bool is_divided = likeliest.length > 0 && likeliest.bytes[0] != '\0';
+    const size_t rows_for_space = attempt->lacks_blanks ? 0 : 1;
+    const size_t rows_for_blanks =
+        attempt->lacks_blanks || is_divided ? rows_for_space : SAMPLE_RECORDS;
     const struct {
         struct delimiter delimiter;
-        size_t most_rows;
+        size_t most_rows; /* 0 makes the trial fail */
         size_t least_cells;
     } trials[] = {
         {likeliest, is_divided ? SAMPLE_RECORDS : 0, 2},
@@ -157,12 +173,8 @@ static bool find_header_and_delimiter(struct attempt *attempt, struct segment sa
         {{";", 1}, SAMPLE_RECORDS, 2},
         {{"|", 1}, SAMPLE_RECORDS, 2},
         {ONE_COLUMN, 1, 1},
-        {{"", 0},
-         attempt->lacks_blanks ? 0
-         : is_divided          ? 1
-                               : SAMPLE_RECORDS,
-         2},
-        {{" ", 1}, attempt->lacks_blanks ? 0 : 1, 2},
+        {{"", 0}, rows_for_blanks, 2},
+        {{" ", 1}, rows_for_space, 2},
         {ONE_COLUMN, SAMPLE_RECORDS, 1},
     };
     for (size_t i = 0; i < LENGTH_OF(trials); i++) {
@@ -175,8 +187,8 @@ static bool find_header_and_delimiter(struct attempt *attempt, struct segment sa
     return false;
 }
 
-/* Counts the first rows, and stays on the likeliest header: the first that is nearly as wide as
- * any. */
+/* Counts the first rows, and makes the likeliest header current: the first row that is nearly as
+ * wide as any. A row with only one filled cell has a width of 1. */
 static size_t count_rows(struct attempt *attempt, struct segment sample)
 {
     struct rows *rows = &attempt->rows;
@@ -185,7 +197,8 @@ static size_t count_rows(struct attempt *attempt, struct segment sample)
     size_t likeliest = 0;
     for (size_t width = 0; count < SAMPLE_RECORDS && rows_next(rows); count++) {
         const size_t cells = rows_count_filled(rows) > 1 ? rows->cells.count : 1;
-        if (cells > width + (width > 1)) {
+        const size_t tolerance = width > 1 ? 1 : 0;
+        if (cells > width + tolerance) {
             width = cells;
             likeliest = rows->start;
         }
@@ -194,7 +207,8 @@ static size_t count_rows(struct attempt *attempt, struct segment sample)
     return count;
 }
 
-/* Makes the attempt's table the layout. It has room for so many ranges after it. */
+/* Makes a copy of the attempt's table the layout, with room for `range_count` ranges of columns
+ * after it. */
 static enum detection accept_table(struct attempt *attempt, size_t range_count)
 {
     static const struct hint APOSTROPHES =
@@ -219,16 +233,15 @@ static enum detection accept_table(struct attempt *attempt, size_t range_count)
     return detector_accept(detector, (struct layout *)table);
 }
 
-/* Rows that blanks divide are ragged by nature. Only the last name can then miss part of its
- * column, as COMMAND does in the output of ps. */
+/* How many fields a row may have without being a misfit, or SIZE_MAX. Rows that blanks divide are
+ * ragged by nature. Extra fields then matter only if the last column is chosen by name, since they
+ * may be part of it, as with COMMAND in the output of ps. */
 static size_t most_fields(const struct table *table, bool has_names)
 {
     const bool has_last =
         table->columns[table->range_count - 1].last + 1 == table->shape.header_cells;
-    return table->shape.usual_cells > 0 &&
-                   (table->dialect.delimiter.length > 0 || (has_names && has_last))
-               ? table->shape.usual_cells
-               : SIZE_MAX;
+    const bool extras_matter = table->dialect.delimiter.length > 0 || (has_names && has_last);
+    return extras_matter && table->shape.usual_cells > 0 ? table->shape.usual_cells : SIZE_MAX;
 }
 
 static const struct hint *hint_for_shape(const struct table *table,
@@ -253,7 +266,8 @@ static const struct hint *hint_for_shape(const struct table *table,
     return is_undivided && !settings->has_delimiter ? &NO_DELIMITER : NULL;
 }
 
-/* Makes the layout. The current row is the header, or else the first, if there are rows. */
+/* Makes the layout. If `has_rows` is set, the current row is the header, or the first row of a
+ * table that has no header. */
 static enum detection choose_columns(struct attempt *attempt, bool has_rows, bool has_header)
 {
     static const struct projection NO_CELLS;
@@ -261,7 +275,7 @@ static enum detection choose_columns(struct attempt *attempt, bool has_rows, boo
     const struct projection *cells = has_header ? &attempt->rows.cells : &NO_CELLS;
     struct table_shape *shape = &attempt->table.shape;
     *shape = has_rows ? rows_shape(&attempt->rows) : (struct table_shape){0};
-    if (!has_header && shape->header_cells < 2) { /* that may be a title */
+    if (!has_header && shape->header_cells < 2) { /* the first row may be a title */
         shape->usual_cells = shape->most_cells;
     }
     const enum detection detection =
@@ -270,16 +284,19 @@ static enum detection choose_columns(struct attempt *attempt, bool has_rows, boo
         struct table *table = (struct table *)attempt->detector->layout;
         struct column_range *columns = (struct column_range *)(table + 1);
         table->columns = columns;
-        table->range_count = header_choose_columns(settings, cells, shape->has_row_names, columns);
+        const size_t shift = shape->has_row_names ? 1 : 0;
+        table->range_count = header_choose_columns(settings, cells, shift, columns);
         table->most_fields = most_fields(table, settings->has_names);
         const struct hint *hint = hint_for_shape(table, settings);
-        attempt->detector->hint = hint != NULL ? hint : attempt->detector->hint;
+        if (hint != NULL) {
+            attempt->detector->hint = hint;
+        }
     }
     return detection;
 }
 
-/* For a sample that has no rows, or none with the names. One that starts with a broken row is left
- * to the search, which reports that. */
+/* Deals with a sample that has no rows, or none with the names. If its first row is broken, a
+ * layout is made even so, and the search reports the error. */
 static enum detection do_without_header(struct attempt *attempt, struct segment sample)
 {
     const struct rows *rows = &attempt->rows;
@@ -296,15 +313,17 @@ static enum detection do_without_header(struct attempt *attempt, struct segment 
     return header_report_missing(attempt->detector, &rows->cells);
 }
 
-/* Whether a range such as 2-4 is also a name in the likeliest header. If so, this stays on that. */
+/* Whether a range such as 2-4 is also a name in the likeliest header. If so, that header becomes
+ * the current row. */
 static bool find_range_as_name(struct attempt *attempt, struct segment sample)
 {
     struct rows *rows = &attempt->rows;
     const size_t first = rows->start;
-    const struct table header = attempt->table;
+    /* The rows must be read as find_header read them, and it may since have reset the quoting. */
+    const struct table saved = attempt->table;
     attempt->table = rows->table;
     count_rows(attempt, sample);
-    attempt->table = header;
+    attempt->table = saved;
     const bool is_name = header_has_a_name(attempt->settings, &rows->cells);
     rows_seek(rows, is_name ? rows->start : first);
     return is_name;
@@ -320,7 +339,8 @@ static bool may_have_header(const struct record_settings *settings)
     return settings->has_header;
 }
 
-/* Finds the header, under the table's delimiter if that `is_certain`, and makes the layout. */
+/* Finds the header, and makes the layout. Unless the table's delimiter `is_certain`, the names of
+ * --field may lead to another. */
 static enum detection read_header(struct attempt *attempt, struct segment sample, bool is_certain)
 {
     const struct record_settings *settings = attempt->settings;
@@ -329,9 +349,11 @@ static enum detection read_header(struct attempt *attempt, struct segment sample
         dialect_assume(&attempt->table, settings, attempt->table.dialect.delimiter);
         return choose_columns(attempt, false, false);
     }
-    if (settings->has_names && !is_certain
-            ? !find_header_and_delimiter(attempt, sample)
-            : !find_header(attempt, sample, attempt->table.dialect.delimiter, SAMPLE_RECORDS, 1)) {
+    const bool is_found =
+        settings->has_names && !is_certain
+            ? find_header_and_delimiter(attempt, sample)
+            : find_header(attempt, sample, attempt->table.dialect.delimiter, SAMPLE_RECORDS, 1);
+    if (!is_found) {
         return do_without_header(attempt, sample);
     }
     if (attempt->needs_more) {
@@ -350,11 +372,13 @@ static enum detection read_first_sample(struct attempt *attempt, struct segment 
     const struct record_settings *settings = attempt->settings;
     struct delimiter *delimiter = &attempt->table.dialect.delimiter;
     const size_t skipped = read_sep_line(sample, delimiter);
-    const struct segment rest = {sample.text + skipped, sample.length - skipped, skipped == 0,
-                                 .is_whole = sample.is_whole};
+    const struct segment rest = {sample.text + skipped, sample.length - skipped,
+                                 .starts_input = skipped == 0, .is_whole = sample.is_whole};
     attempt->detector->header_start = attempt->detector->header_end = skipped;
+    if (settings->has_delimiter) {
+        *delimiter = settings->delimiter;
+    }
     if (settings->has_delimiter || skipped > 0) {
-        *delimiter = settings->has_delimiter ? settings->delimiter : *delimiter;
         return read_header(attempt, rest, true);
     }
     const enum sniff_status sniffed =
@@ -367,13 +391,16 @@ static enum detection read_first_sample(struct attempt *attempt, struct segment 
                              "the delimiter is unclear; name it with --delimiter");
     }
     attempt->lacks_blanks = delimiter->length == 0 && is_named_as_table(attempt->detector->name);
-    *delimiter = attempt->lacks_blanks ? ONE_COLUMN : *delimiter;
+    if (attempt->lacks_blanks) {
+        *delimiter = ONE_COLUMN;
+    }
     attempt->table.may_have_columns = attempt->lacks_blanks && !settings->has_names;
     return read_header(attempt, rest, false);
 }
 
-/* For a sample from a record that raised a doubt. It must have its full size, so that a pipe gives
- * what a file does, and a record that ends under the quoting that it calls for. */
+/* Chooses the quoting anew, from a sample that starts at the record that raised a doubt. The sample
+ * must have its full size, so that a pipe gives the same result as a file. It also grows until its
+ * first record ends under the new quoting. */
 static enum detection revise_quoting(struct attempt *attempt, struct segment sample)
 {
     const struct layout_detector *detector = attempt->detector;
@@ -382,10 +409,10 @@ static enum detection revise_quoting(struct attempt *attempt, struct segment sam
     if (detector->is_early) {
         return DETECTION_NEEDS_MORE;
     }
+    const bool may_lack_quotes = detector->lines_before < SAMPLE_RECORDS;
     const bool has_doubt =
-        dialect_resolve_doubt(&attempt->table, sample, detector->lines_before < SAMPLE_RECORDS,
-                              rows) != SIZE_MAX;
-    if (!has_doubt) { /* it lies in a broken record, which will end the search */
+        dialect_resolve_doubt(&attempt->table, sample, may_lack_quotes, rows) != SIZE_MAX;
+    if (!has_doubt) { /* the doubt lies in a broken record, which will end the search */
         attempt->table.doubts = 0;
     }
     rows_start(rows, &attempt->table, sample);

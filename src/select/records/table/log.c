@@ -5,14 +5,15 @@
 
 #include "select/records/table/sample.h"
 
-/* Headers that choose the same columns share a layout. An input may have so many that differ. */
+/* Layouts are kept until the input ends, and each header is compared with them all, so their number
+ * is limited. Headers that choose the same columns share one. */
 enum { MOST_LAYOUTS = 256 };
 #define LAYOUT_LIMIT "256"
 
 /* A comment that names the columns, as offsets in a sample. */
 struct header_line {
     size_t start;
-    size_t names; /* 0 if the line is no header */
+    size_t names; /* where the names start; 0 if the line is no header */
     size_t end;
     struct delimiter delimiter; /* of the names */
 };
@@ -22,8 +23,9 @@ static bool has_prefix(kmp_bytes line, kmp_bytes prefix)
     return line.length > prefix.length && memcmp(line.data, prefix.data, prefix.length) == 0;
 }
 
-/* Zeek puts its separator after the word. The W3C's names have blanks between them, but those of
- * Exchange have commas. */
+/* Reads the line at `start`, which may be no header. In Zeek's, the byte after #fields is the
+ * delimiter. After #Fields: the names have blanks between them, except that Exchange writes
+ * commas. */
 static struct header_line read_header_line(struct segment sample, size_t start)
 {
     const kmp_bytes zeek = STRING_BYTES("#fields");
@@ -38,8 +40,8 @@ static struct header_line read_header_line(struct segment sample, size_t start)
         header.delimiter = (struct delimiter){{text[header.names - 1]}, 1};
     } else if (has_prefix(line, w3c)) {
         header.names = start + w3c.length;
-        const size_t comma = find_byte(text, ',', header.names, end);
-        header.delimiter = (struct delimiter){{','}, comma < end};
+        const bool has_comma = find_byte(text, ',', header.names, end) < end;
+        header.delimiter = (struct delimiter){{','}, .length = has_comma ? 1 : 0};
     }
     return header;
 }
@@ -50,8 +52,8 @@ static bool is_comment(const uint8_t *text, size_t start, size_t end)
     return text[start] == '#' || before_line_end(text, start, end) == start;
 }
 
-/* The start of the first line from `at` on that is no comment, or the end. It
- * stores the last header before that, if there is one. */
+/* Returns the start of the first line from `at` on that is no comment, or the end of the sample. If
+ * any of the comments is a header, the last such is stored in `last`. */
 static size_t read_comments(struct segment sample, size_t at, struct header_line *last)
 {
     while (at < sample.length) {
@@ -59,7 +61,9 @@ static size_t read_comments(struct segment sample, size_t at, struct header_line
         if (!is_comment(sample.text, at, line.end)) {
             break;
         }
-        *last = line.names > 0 ? line : *last;
+        if (line.names > 0) {
+            *last = line;
+        }
         at = line.end;
     }
     return at;
@@ -87,7 +91,9 @@ static struct header_line find_named_header(const struct layout_detector *detect
         const struct header_line line = read_header_line(sample, at);
         if (line.names > 0) {
             read_names(&rows, detector, sample, line);
-            found = header_has_names(detector->settings, &rows.cells) ? line : found;
+            if (header_has_names(detector->settings, &rows.cells)) {
+                found = line;
+            }
         }
         at = line.end;
     }
@@ -95,7 +101,8 @@ static struct header_line find_named_header(const struct layout_detector *detect
     return found;
 }
 
-/* The end of a log, as tail(1) gives it, has rows above its first header. */
+/* The end of a log, as tail(1) gives it, has rows above its first header. So a later header counts
+ * too, if it has the names. */
 bool log_has_header(const struct layout_detector *detector, struct segment sample)
 {
     struct header_line header = {0};
@@ -165,11 +172,13 @@ static enum detection choose_columns(struct layout_detector *detector, struct ta
     const struct record_settings *settings = detector->settings;
     const char *refusal = dialect_check_replacements(settings, &dialect.dialect);
     const size_t most_ranges = settings->field_count + 2 * names->count;
-    struct table *table = refusal == NULL && !names->failed
-                              ? malloc(sizeof *table + most_ranges * sizeof *table->columns)
-                              : NULL;
+    if (refusal != NULL) {
+        return detector_fail(detector, refusal);
+    }
+    struct table *table =
+        names->failed ? NULL : malloc(sizeof *table + most_ranges * sizeof *table->columns);
     if (table == NULL) {
-        return detector_fail(detector, refusal != NULL ? refusal : strerror(ENOMEM));
+        return detector_fail(detector, strerror(ENOMEM));
     }
     struct column_range *columns = (struct column_range *)(table + 1);
     *table = dialect;
@@ -187,7 +196,8 @@ static enum detection choose_columns(struct layout_detector *detector, struct ta
     return accept_or_reuse(detector, table);
 }
 
-/* `row` is the offset of the first row below the header, or the end of the sample. */
+/* Makes the layout that a header calls for. `row` is the offset of the first row below the header,
+ * or the end of the sample. If blanks divide the names, choose_dialect needs that row. */
 static enum detection take_header(struct layout_detector *detector, struct segment sample,
                                   struct header_line header, size_t row)
 {
@@ -216,10 +226,12 @@ enum detection log_detect(struct layout_detector *detector, struct segment sampl
     if (header.names > 0) {
         return take_header(detector, sample, header, row);
     }
-    if (detector->layout != NULL) {
+    if (detector->layout != NULL) { /* comments without a header leave the layout as it is */
         detector->header_start = detector->header_end = row;
         return DETECTION_READY;
     }
+    /* The input starts with rows, so all that precedes its first header with the names is
+     * skipped. */
     row = read_comments(sample, find_named_header(detector, sample).start, &header);
     detector->hint = &LATE_HEADER_HINT;
     return take_header(detector, sample, header, row);

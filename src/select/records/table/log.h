@@ -10,10 +10,12 @@
 /* Whether the first sample of an input is of such a log. */
 bool log_has_header(const struct layout_detector *detector, struct segment sample);
 
-/* For that sample, or for one that starts with a later comment. */
+/* Works out the layout from the first sample of such a log, or from one that starts with a later
+ * comment. */
 enum detection log_detect(struct layout_detector *detector, struct segment sample);
 
-/* The first comment before `end`, as a doubt. */
+/* Returns the first comment or blank line before `end` as a doubt, whose `kind` is 0 if there is
+ * none. */
 struct doubt log_find_comment(const struct record_index *index, size_t end);
 
 /* Clears the separators inside each field that quotes enclose on one line. A quote that does not

@@ -2,7 +2,8 @@
 
 #include <kmpgrep/kmp.h>
 
-/* How much of a chunk a guess looks at. */
+/* How many bytes of a chunk a guess looks at for a quote. Looking further would slow tables that
+ * have no quotes, and a wrong guess costs only a second scan. */
 enum { GUESS_SAMPLE = 8192 };
 
 static bool follows_separator(const struct delimiter *delimiter, const uint8_t *text, size_t at)
@@ -10,8 +11,8 @@ static bool follows_separator(const struct delimiter *delimiter, const uint8_t *
     return text[at - 1] == '\n' || delimiter_ends_at(delimiter, text, at);
 }
 
-/* Whether only spaces stand between a separator and `at`. One that ends at `escaped_end` is none.
- */
+/* Whether only spaces stand between a separator, or the start, and `at`. A separator that ends at
+ * `escaped_end` is escaped, and does not count. */
 static bool starts_field(const struct delimiter *delimiter, struct segment segment, size_t at,
                          size_t escaped_end)
 {
@@ -38,8 +39,10 @@ static inline bool ends_field(const struct delimiter *delimiter, struct segment 
     return true;
 }
 
-/* For a quote at `at` in the middle of a quoted field: the offset up to which quotes are text, or 0
- * if this one closes the field. It does if the next field opens first, or the line ends. */
+/* Judges a quote at `at` in the middle of a quoted field. If a later quote on the line ends the
+ * field, as in "a "b" c", this returns its offset, and the quotes before it are text. It returns 0,
+ * for a quote that closes early, if another field opens first or the line ends. With bare quotes, a
+ * line end leaves the field open, and its offset is returned. */
 static size_t skip_bare_quotes(const struct dialect *dialect, struct segment segment, size_t at)
 {
     for (; at < segment.length && segment.text[at] != '\n'; at++) {
@@ -55,7 +58,7 @@ static size_t skip_bare_quotes(const struct dialect *dialect, struct segment seg
     return dialect->quoting.has_bare_quotes ? at : 0;
 }
 
-/* What a quote or a backslash does. */
+/* What a quote or a backslash does. The roles from OPENS on change whether the text is quoted. */
 enum role { IS_TEXT, ESCAPES, OPENS, CLOSES, CLOSES_EARLY };
 
 static enum role take_inner_quote(const struct dialect *dialect, struct record_parser *parser,
@@ -99,7 +102,8 @@ static enum role take_mark(const struct dialect *dialect, struct record_parser *
     return parser->is_quoted ? OPENS : IS_TEXT;
 }
 
-/* The two bytes that take_mark is for, which may be the same. */
+/* The two bytes that take_mark must be given: the quote and the backslash. A quoting that has only
+ * one of them names that one twice. */
 static uint8_t first_mark(struct quoting quoting)
 {
     return quoting.quote != 0 ? quoting.quote : '\\';
@@ -125,7 +129,8 @@ bool quotes_follow(const struct dialect *dialect, struct record_parser *parser,
     return !parser->is_quoted && parser->escaped_end != record.length;
 }
 
-/* Each bit becomes the parity of those up to it. */
+/* Each bit becomes the parity of itself and all lower bits. For a mask of quotes, that sets the
+ * bits from each opening quote up to its closing one. */
 static inline uint64_t prefix_xor(uint64_t mask)
 {
 #pragma GCC unroll 6
@@ -135,8 +140,9 @@ static inline uint64_t prefix_xor(uint64_t mask)
     return mask;
 }
 
-/* Whether the quotes of one mask simply alternate, and so `inside` has the bytes that they enclose.
- * Each must be doubled, or open at the start of a field, or close at the end of one. */
+/* Whether the quotes of mask number `mask` simply alternate, so that `inside` has the bytes that
+ * they enclose. Each quote must be doubled, or open at the start of a field, or close at the end of
+ * one. */
 static inline bool quotes_alternate(const struct dialect *dialect, const struct record_index *index,
                                     size_t mask, uint64_t inside)
 {
@@ -144,9 +150,11 @@ static inline bool quotes_alternate(const struct dialect *dialect, const struct 
     const uint64_t quotes = index->marks[mask];
     const uint64_t edges = index->separators[mask] | quotes;
     const bool first_may_open = base == 0 || bitmap_has(index->separators, base - 1);
+    /* An opening quote must follow a separator or a quote. */
     if ((quotes & inside & ~(edges << 1 | first_may_open)) != 0) {
         return false;
     }
+    /* A closing quote that no separator or quote follows in this mask needs a look at the text. */
     uint64_t unsure = quotes & ~inside & ~(edges >> 1);
     while (unsure != 0 &&
            ends_field(&dialect->delimiter, index->segment, base + lowest_bit(unsure) + 1)) {
@@ -161,7 +169,7 @@ static inline void hide_separators(struct record_index *index, size_t mask, uint
     index->separators[mask] &= ~inside;
 }
 
-/* Takes the marks of one mask one by one. */
+/* The slow way for a mask whose quotes do not simply alternate: takes its marks one by one. */
 static void apply_each_mark(const struct dialect *dialect, struct record_index *index, size_t mask,
                             struct record_parser *parser, struct quote_faults *faults)
 {
@@ -193,7 +201,8 @@ struct quote_faults quotes_apply(const struct table *table, struct record_index 
     const struct dialect *dialect = &table->dialect;
     const struct quoting quoting = dialect->quoting;
     const size_t length = index->segment.length;
-    struct quote_faults faults = {SIZE_MAX, SIZE_MAX, SIZE_MAX};
+    struct quote_faults faults = {
+        .unclosed = SIZE_MAX, .closed_early = SIZE_MAX, .runaway = SIZE_MAX};
     if (!quoting_hides_separators(quoting) ||
         table->base.kernels->mark_bytes(index->segment.text, length, first_mark(quoting),
                                         second_mark(quoting), index->marks) == 0) {
@@ -217,8 +226,8 @@ struct quote_faults quotes_apply(const struct table *table, struct record_index 
     return faults;
 }
 
-/* The doubt about a field that begins with the " at `at`, in a table that has no quote; or 0 if it
- * ends with the next one that is not doubled. */
+/* Returns the doubt about a field that begins with the " at `at`, in a table that has no quote.
+ * There is none, and this returns 0, if the next " that is not doubled ends the field. */
 static unsigned doubt_about_field(const struct table *table, const struct record_index *index,
                                   size_t at)
 {
@@ -227,9 +236,10 @@ static unsigned doubt_about_field(const struct table *table, const struct record
     do {
         at = find_byte(text, '"', at + 1, end) + 1;
     } while (at < end && text[at] == '"');
-    return at > end                                                    ? DOUBT_NO_CLOSE
-           : ends_field(&table->dialect.delimiter, index->segment, at) ? 0
-                                                                       : DOUBT_EARLY_CLOSE;
+    if (at > end) {
+        return DOUBT_NO_CLOSE;
+    }
+    return ends_field(&table->dialect.delimiter, index->segment, at) ? 0 : DOUBT_EARLY_CLOSE;
 }
 
 /* The doubt that the quote or backslash at `at` raises, or 0. */
@@ -244,6 +254,7 @@ static unsigned doubt_at(const struct table *table, const struct record_index *i
                    ? DOUBT_BACKSLASH
                    : 0;
     }
+    /* A quote raises a doubt only at the start of a field, after any spaces. */
     size_t start = at;
     while (start > 0 && segment.text[start - 1] == ' ' &&
            !bitmap_has(index->separators, start - 1)) {
@@ -259,7 +270,7 @@ static unsigned doubt_at(const struct table *table, const struct record_index *i
     return quote == 0 ? doubt_about_field(table, index, at) : DOUBT_DOUBLE;
 }
 
-/* Moves `first` back to any doubt that these two bytes raise before it. */
+/* Replaces `first` with the earliest doubt that a byte `a` or `b` raises before it, if any does. */
 static void find_earlier_doubt(const struct table *table, struct record_index *index, uint8_t a,
                                uint8_t b, struct doubt *first)
 {
@@ -325,7 +336,7 @@ const struct hint *quotes_find_doubled_backslash(const struct record_index *inde
     return NULL;
 }
 
-/* The end of the record in which `at` lies, outside quotes. */
+/* The end of the record in which `at` lies, given that `at` is outside quotes. */
 static size_t finish_record(const struct dialect *dialect, const uint8_t *text, size_t length,
                             size_t at)
 {
@@ -348,6 +359,8 @@ size_t quotes_guess_start(const struct dialect *dialect, const uint8_t *text, si
         for (end = at; end < length && text[end] == quote;) {
             end++;
         }
+        /* A run of quotes shows nothing if they may all be doubled, or if the run may be escaped or
+         * cut off by an end of the chunk. */
         if ((end - at) % 2 == 0 || end == length || text[at - 1] == quote || text[at - 1] == '\\') {
             continue;
         }

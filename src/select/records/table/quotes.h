@@ -1,21 +1,24 @@
 /* Which bytes of a table are quoted or escaped. A quote opens only at the start of a field, after
- * any spaces. It closes at the end of one, and is text anywhere else. But where nothing on its line
- * closes the field, a quote in the middle does, as in: "Weird Al" Yankovic. */
+ * any spaces. It closes at the end of a field, and is text anywhere else. But if nothing later on
+ * its line closes the field, a quote in the middle closes it *early*, as in: "Weird Al"
+ * Yankovic. */
 #ifndef SELECT_RECORDS_TABLE_QUOTES_H
 #define SELECT_RECORDS_TABLE_QUOTES_H
 
 #include "select/records/table/table.h"
 
-/* Takes in the bytes of a record from `from` on. Returns whether it ends with them, if they end in
- * a newline. */
+/* Takes in the bytes of a record from `from` on. If they end in a newline, the result says whether
+ * that newline ends the record, being neither quoted nor escaped. */
 bool quotes_follow(const struct dialect *dialect, struct record_parser *parser,
                    struct segment record, size_t from);
 
 /* The starts of the first fields whose quotes are amiss, or SIZE_MAX. */
 struct quote_faults {
-    size_t unclosed;
-    size_t closed_early; /* in its middle */
-    size_t runaway; /* so, and after a line end: a closing quote was lost, and another has come */
+    size_t unclosed;     /* its quote is still open at the end of the segment */
+    size_t closed_early; /* its quote closes in the middle of the field */
+    /* Its quote closes early, and on a later line. Most likely its closing quote was lost, and the
+     * opening quote of another field has been taken for that. */
+    size_t runaway;
 };
 
 /* Clears the bits of `ends` and `separators` that are quoted or escaped. `marks` is overwritten. */
@@ -27,15 +30,16 @@ struct doubt {
     size_t at;
 };
 
-/* The first of the table's doubts before `end`, that `faults` or the text shows. `marks` is
- * overwritten. */
+/* Returns the first of the table's doubts that `faults` or the text shows before `end`. The index's
+ * `marks` is overwritten. */
 struct doubt quotes_find_doubt(const struct table *table, struct record_index *index,
                                struct quote_faults faults, size_t end);
 
 /* A hint if some row of the body doubles its backslashes, as a dump of PostgreSQL does; or NULL. */
 const struct hint *quotes_find_doubled_backslash(const struct record_index *index);
 
-/* Where the first record starts in a chunk, judging by the first quote that shows its role. */
+/* Guesses where the first record starts in a chunk, from the first quote that can only open a field
+ * or can only close one. */
 size_t quotes_guess_start(const struct dialect *dialect, const uint8_t *text, size_t length);
 
 /* Whether the byte at `at`, in a value with this coding, only escapes the one after it. */

@@ -30,7 +30,7 @@ static void mark_separators(const struct layout *layout, struct record_index *in
     const uint8_t *text = index->segment.text;
     const size_t length = index->segment.length;
     uint64_t *map = index->separators;
-    if (delimiter->length == 0) { /* a row is cut to its line before these are looked at */
+    if (delimiter->length == 0) { /* newlines need no marks, since `project` stops at them */
         layout->kernels->mark_bytes(text, length, ' ', '\t', map);
         return;
     }
@@ -43,6 +43,7 @@ static void mark_separators(const struct layout *layout, struct record_index *in
     }
 }
 
+/* Ends the body before the record that holds the offset `field`. `error` is NULL for a doubt. */
 static void fail_at(struct record_index *index, size_t field, const char *error)
 {
     index->error = error;
@@ -71,10 +72,14 @@ static void make_index(const struct layout *layout, struct record_index *index)
     if (faults.runaway < index->body_end) {
         fail_at(index, faults.runaway, "a quote opens here and never closes at the end of a field");
     }
-    /* A doubt comes before an error in the same record, which another quoting may not have. */
-    const size_t judged = index->error != NULL ? index->error_at + 1
-                          : segment.is_whole   ? segment.length
-                                             : bitmap_past_last(index->newlines, 0, segment.length);
+    /* Doubts are sought in whole lines, up to any error. A doubt takes the place of that error,
+     * since another quoting may read the record well. */
+    size_t judged = segment.length;
+    if (index->error != NULL) {
+        judged = index->error_at + 1;
+    } else if (!segment.is_whole) {
+        judged = bitmap_past_last(index->newlines, 0, segment.length);
+    }
     const struct doubt doubt = table->is_log ? log_find_comment(index, judged)
                                              : quotes_find_doubt(table, index, faults, judged);
     if (doubt.kind != 0) {
@@ -104,8 +109,8 @@ static inline void copy_value(const struct row *row, size_t start, size_t end, u
     projection_commit(row->projection, row->start, start, end - start, coding);
 }
 
-/* For a value that may have escapes. If it has a quote or a final backslash that lacks its own, it
- * was not written by the rules, and stays as it is. */
+/* Adds a value that may have escapes, without them. If the value has an unescaped quote inside its
+ * quotes, or ends in a lone backslash, it was not written by the rules and is added as it is. */
 static void add_escaped(const struct row *row, size_t start, size_t end, unsigned coding)
 {
     const struct dialect *dialect = &row->table->dialect;
@@ -125,6 +130,7 @@ static void add_escaped(const struct row *row, size_t start, size_t end, unsigne
                       length < end - start ? coding | CODING_ESCAPED : coding);
 }
 
+/* Adds the value of the field [start, end), without the spaces and the quotes around it. */
 static inline void add_field(const struct row *row, size_t start, size_t end)
 {
     const struct quoting quoting = row->table->dialect.quoting;
@@ -148,8 +154,8 @@ static inline void add_field(const struct row *row, size_t start, size_t end)
     }
 }
 
-/* How far the reading of a row has come: the number of its next field, and where that starts. That
- * is past the end of the row if there is none. */
+/* How far the reading of a row has come: `column` is the number of its next field, and `at` is
+ * where that starts. If no field is left, `at` is greater than `end`, the end of the row. */
 struct field_cursor {
     size_t column;
     size_t at;
@@ -161,7 +167,7 @@ static inline void skip_blanks(const struct row *row, struct field_cursor *curso
     while (cursor->at < cursor->end && bitmap_has(row->index->separators, cursor->at)) {
         cursor->at++;
     }
-    cursor->at += cursor->at == cursor->end;
+    cursor->at += cursor->at == cursor->end; /* blanks at the end of a row begin no field */
 }
 
 /* Moves on to a column. Returns false if the row lacks it. */
@@ -196,8 +202,9 @@ static inline void take_column(const struct row *row, struct field_cursor *curso
     cursor->column++;
 }
 
-/* For a row that ends at `end`, and lacks a column. Short rows are common, but a stray quote may
- * have hidden some delimiters of this one, or a line end may have cut it. */
+/* Whether a row that ends at `end` may lack `column` only because it was misread. Short rows are
+ * common, so a row is suspect only if it has a quote, which may have hidden some delimiters or been
+ * cut by a line end. */
 static bool may_have_lost_fields(const struct row *row, size_t column, size_t end)
 {
     const kmp_bytes text = {row->text + row->start, end - row->start};
@@ -232,9 +239,11 @@ static bool project(const struct layout *layout, const struct record_index *inde
         for (; column <= range->last && seek_column(&row, &cursor, column); column++) {
             take_column(&row, &cursor);
         }
+        /* The row has ended before the range did. */
         if (column <= range->last) {
             if (column == range->first || range->last != SIZE_MAX) {
-                /* One empty value stands for all that a short row lacks. */
+                /* One empty value stands for all that a short row lacks. An open range such as 3-
+                 * lacks nothing once it has its first column. */
                 projection_commit(projection, start, cursor.end, 0, CODING_PLAIN);
             }
             if (table->may_have_columns) {
@@ -247,6 +256,7 @@ static bool project(const struct layout *layout, const struct record_index *inde
     if (table->may_have_columns) {
         return !holds_delimiter(projection);
     }
+    /* The row is a misfit if it has a field beyond `most_fields`. */
     return table->most_fields == SIZE_MAX ||
            (cursor.column <= table->most_fields && !seek_column(&row, &cursor, table->most_fields));
 }
@@ -271,13 +281,15 @@ static struct value_piece read_piece(const struct layout *layout, unsigned codin
            !is_escape(dialect_of(layout), coding, text.data, end, text.length)) {
         end++;
     }
+    /* An escape is two bytes that stand for one. */
     if (end == raw && raw < text.length) {
         return (struct value_piece){{raw, raw + 2}, 1};
     }
     return (struct value_piece){{raw, end}, end - raw};
 }
 
-/* A table of one column does not show its delimiter, so its reader may assume any. */
+/* Whether a new value must be quoted. A table of one column does not show its delimiter, so there
+ * the value is quoted if it has any of the usual ones. */
 static bool needs_quotes(const struct buffer *value, const struct dialect *dialect)
 {
     const bool is_one_column = dialect->delimiter.bytes[0] == '\0';
@@ -307,7 +319,8 @@ static uint8_t escape_for(const struct dialect *dialect, bool is_quoted, kmp_byt
     return is_quote || text[at] == '\\' || (separates && !is_hidden) ? '\\' : 0;
 }
 
-/* Escapes a value that will stand between quotes, or will not. If `encloses`, it adds those. */
+/* Escapes a new value. `is_quoted` says that it will stand between quotes, and `encloses` that
+ * those must be added here. Returns false if memory runs out. */
 static bool escape(const struct dialect *dialect, struct buffer *value, bool is_quoted,
                    bool encloses)
 {
@@ -315,10 +328,14 @@ static bool escape(const struct dialect *dialect, struct buffer *value, bool is_
     if (!buffer_reserve(value, 2 * length + 2)) {
         return false;
     }
+    /* The new text is appended to the old, which is then dropped. */
     uint8_t *out = value->data + length;
-    size_t size = encloses;
-    out[0] = dialect->quoting.quote;
+    size_t size = 0;
+    if (encloses) {
+        out[size++] = dialect->quoting.quote;
+    }
     for (size_t at = 0; at < length; at++) {
+        /* The escape is always stored, and kept only if there is one. */
         out[size] = escape_for(dialect, is_quoted, buffer_bytes(value), at);
         size += out[size] != 0;
         out[size++] = value->data[at];
@@ -331,7 +348,8 @@ static bool escape(const struct dialect *dialect, struct buffer *value, bool is_
     return true;
 }
 
-/* Most readers see a quote only as the first byte of a field, so the spaces around it must go. */
+/* Widens `raw` over the spaces around it. Most programs see a quote only as the first byte of a
+ * field, so those spaces must go when a value gains quotes. */
 static void take_in_spaces(kmp_bytes record, struct raw_span *raw)
 {
     const uint8_t *text = record.data;
@@ -343,7 +361,8 @@ static void take_in_spaces(kmp_bytes record, struct raw_span *raw)
     }
 }
 
-/* Whether the bytes `raw` are all that their row has. If they were gone, a reader would skip it. */
+/* Whether the bytes `raw` are all that their row has. An empty value there needs quotes, since
+ * other programs skip a blank line. */
 static bool is_whole_row(kmp_bytes record, struct raw_span raw)
 {
     const uint8_t *text = record.data;
@@ -362,7 +381,7 @@ static bool encode(const struct layout *layout, struct buffer *value, unsigned c
     }
     if (coding == CODING_QUOTED && !quoting_hides_separators(dialect->quoting) &&
         !((const struct table *)layout)->has_strings) {
-        return true; /* nothing shows that its reader knows escapes */
+        return true; /* the table has no quoting, so a doubled quote might not be undone */
     }
     const bool was_quoted = (coding & CODING_QUOTED) != 0;
     const bool encloses =
