@@ -26,6 +26,8 @@ bool carry_start(struct carry *carry, kmp_bytes part)
 bool carry_extend(struct carry *carry, kmp_bytes part, bool last, struct chunk *due)
 {
     struct buffer *text = &carry->text;
+    /* A short last part is searched here up to the NUL that ends the value. The scan has searched
+     * the end of a long one. */
     const bool closes = last && is_short(carry, part);
     if (!buffer_append(text, part.data, min_size(part.length, 2 * carry->max_span)) ||
         (closes && !buffer_append(text, "", 1))) {

@@ -4,15 +4,19 @@ bool has_cr_lines(kmp_bytes text)
 {
     enum { TELLING_LINES = 20 };
     const uint8_t *bytes = text.data;
-    size_t count = 0;
+    size_t count = 0; /* of CRs outside quotes that the text of another line follows */
     bool is_quoted = false;
     for (size_t at = 0; at < text.length; at++) {
         if (bytes[at] == '\n' && (count == 0 || !is_quoted)) {
+            /* "a\rb\rc\n" has CR lines, but "a\rb\n" is one line with a stray CR. */
             return count >= (at + 1 == text.length ? 2 : TELLING_LINES);
         }
-        is_quoted ^= bytes[at] == '"';
-        count += !is_quoted && bytes[at] == '\r' && at + 1 < text.length && bytes[at + 1] != '\r' &&
-                 bytes[at + 1] != '\n';
+        if (bytes[at] == '"') {
+            is_quoted = !is_quoted;
+        } else if (bytes[at] == '\r' && !is_quoted && at + 1 < text.length &&
+                   bytes[at + 1] != '\r' && bytes[at + 1] != '\n') {
+            count++;
+        }
     }
     return count > 0;
 }

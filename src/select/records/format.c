@@ -6,10 +6,10 @@
 
 #include "select/records/cr_lines.h"
 
-enum { MAP_COUNT = 4 };
+enum { MAP_COUNT = 4 }; /* the bitmaps of a record_index */
 
-/* The offsets of a field_value suffice for a segment of this size, and for its projection. Only
- * patterns of hundreds of megabytes make chunks so large. */
+/* The 32-bit offsets of a field_value suffice for a segment of this size, and for its projection.
+ * Only patterns of hundreds of megabytes make chunks so large. */
 enum { LARGEST_SEGMENT = INT32_MAX - 2 };
 
 enum detection detector_fail(struct layout_detector *detector, const char *reason)
@@ -86,7 +86,8 @@ bool record_index_make(struct record_index *index, const struct layout *layout,
 
 bool projection_start(struct projection *projection, const struct record_index *index)
 {
-    /* A value's end takes the place of a separator, but for one more in each record. */
+    /* The NUL after a value takes the place of a separator. Each record may need one NUL more, and
+     * there are at most this many records and parts of records. */
     const size_t ends = index->line_count + 2;
     projection->text.length = 0;
     projection->count = 0;

@@ -29,6 +29,7 @@ static inline void select_record(struct record_join *join, struct text_slice rec
         join->state->count >= join->plan->limit && !join->plan->selection.rewriting.passes_through;
 }
 
+/* Counts or lists the selected records of the body, and passes on the others. */
 static void select_body(struct record_join *join, const struct record_scan *scan)
 {
     const struct selection *selection = &join->plan->selection;
@@ -61,8 +62,8 @@ static void select_body(struct record_join *join, const struct record_scan *scan
     }
 }
 
-/* Prepares to locate the occurrences in `values`, which are those of `scan`, or the carry if that
- * is NULL. `position` is that of their first byte, if it is part of the open record. */
+/* Prepares to locate the occurrences in `values`, which come from `scan`, or from the carry if
+ * `scan` is NULL. If they start inside a streamed value, `position` is where. */
 static void start_offset_map(struct record_join *join, const struct record_scan *scan,
                              const struct chunk *values, uint64_t position)
 {
@@ -82,7 +83,7 @@ static void start_offset_map(struct record_join *join, const struct record_scan 
     }
 }
 
-/* Has the selector of occurrences join some values. The arguments are as above. */
+/* Has the selector of occurrences join some values. The arguments are those of start_offset_map. */
 static void join_occurrences(struct record_join *join, struct record_scan *scan,
                              const struct chunk *values, uint64_t position)
 {
@@ -97,8 +98,8 @@ static void join_occurrences(struct record_join *join, struct record_scan *scan,
     selector_fail(join->owner, inner->state.error);
 }
 
-/* The open record's id may change before the events are rendered, so it is copied if one needs it.
- */
+/* join_tail may overwrite the open record's id before the events are rendered. So if an occurrence
+ * lies in the lead, the renderer gets its own copy of the id. */
 static void keep_lead_id(struct record_join *join, const struct record_scan *scan)
 {
     struct events *events = join->owner->events;
@@ -119,8 +120,8 @@ static void keep_lead_id(struct record_join *join, const struct record_scan *sca
     }
 }
 
-/* Takes note that the bytes [from, to) of some values have a match. They are part of the open
- * record, unless the patterns may be anywhere in the input. */
+/* Takes note that the bytes [from, to) of some values have a match, and under --all, of which
+ * patterns. The bytes belong to the open record, unless --all applies to the whole input. */
 static void add_matches(struct record_join *join, const struct chunk *values, size_t from,
                         size_t to)
 {
@@ -135,7 +136,7 @@ static void add_matches(struct record_join *join, const struct chunk *values, si
     }
 }
 
-/* The same for any exclusions in them. */
+/* Excludes the open record if a pattern of --not matches in the bytes [from, to) of its values. */
 static void add_exclusions(struct record_join *join, const struct chunk *values, size_t from,
                            size_t to)
 {
@@ -152,6 +153,7 @@ static void search_carry(struct record_join *join, kmp_bytes part, bool last)
     const uint64_t offset = join->projected - carry->text.length;
     struct chunk due = {0};
     selector_check_memory(join->owner, carry_extend(carry, part, last, &due));
+    /* The carry counts from the start of the value, but occurrences count in the projections. */
     const uint64_t position = due.offset;
     due.offset = offset;
     if (due.begin < due.end && join->occurrences != NULL) {
@@ -165,7 +167,9 @@ static void search_carry(struct record_join *join, kmp_bytes part, bool last)
             add_matches(join, &due, due.begin, due.end);
         }
     }
-    selector_check_memory(join->owner, last || join->state->done || carry_advance(carry, part));
+    if (!last && !join->state->done) {
+        selector_check_memory(join->owner, carry_advance(carry, part));
+    }
 }
 
 static void extend_open_record(struct record_join *join, struct text_slice part)
@@ -183,15 +187,19 @@ static void close_open_record(struct record_join *join)
         !open_line_is_selected(text, join->plan)) {
         return;
     }
+    /* This is an empty last part, which open_line_join turns into the whole record. */
     struct text_slice record = {.offset = text->offset + text->length};
-    selector_fail(join->owner,
-                  shows_records(join) ? open_line_join(text, join->state->source, &record) : NULL);
+    if (shows_records(join)) {
+        selector_fail(join->owner, open_line_join(text, join->state->source, &record));
+    }
     if (!join->state->done) {
         select_record(join, record, join->open.line);
         events_render(join->owner->events);
     }
 }
 
+/* Adds the lead to the open record. In the projection, the lead is `lead.length` bytes and a
+ * NUL. */
 static void join_lead(struct record_join *join, const struct record_scan *scan)
 {
     if (join->state->layout->searches_streamed) {
@@ -241,6 +249,7 @@ static void join_body(struct record_join *join, struct record_scan *scan, uint64
     note_misfit(join, scan);
 }
 
+/* Makes the tail the open record. */
 static void join_tail(struct record_join *join, const struct record_scan *scan)
 {
     const struct record_index *index = &scan->index;

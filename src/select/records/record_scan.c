@@ -4,8 +4,9 @@
 
 #include "select/records/carry.h"
 
-/* Searching the segment itself stops paying once most of so many records had a candidate. Giving
- * it up then made the count of a common letter in one column 1.3 times as fast. */
+/* Searching the segment as it is written pays only while that lets most records be skipped. It is
+ * given up once at least this many records have been projected, and they make up half the bytes so
+ * far. That made the count of a common letter in one column 1.3 times as fast. */
 enum { DENSITY_SAMPLE = 32 };
 
 /* The arguments of one call of record_scan_make. */
@@ -33,7 +34,7 @@ static bool has_candidate(const struct scanner *self, size_t start, size_t end)
     return finder_next_candidate(self->scratch->filter, 0) != SIZE_MAX;
 }
 
-/* Whether the values from offset `at` in the projection on have a match. */
+/* Whether the projection has a match from offset `at` on. */
 static bool values_match(const struct scanner *self, size_t at)
 {
     const struct projection *projection = &self->scan->projection;
@@ -133,7 +134,8 @@ static void project_body(const struct scanner *self)
     }
 }
 
-/* Projects a lead or a tail, and returns its part of a streamed value. */
+/* Projects a lead or a tail. Returns its part of the streamed value, or NO_BYTES if it is empty or
+ * that field is not searched. */
 static kmp_bytes project_part(const struct scanner *self, size_t start, size_t end)
 {
     const struct projection *projection = &self->scan->projection;
@@ -158,12 +160,15 @@ static void project_segment(const struct scanner *self)
 
     const size_t max_span = self->plan->info.max_span;
     const kmp_bytes open = record_scan_closes_lead(scan) ? scan->tail : scan->lead;
+    /* The `open` value goes on in the next segment, so its NUL is no real end and is left out. Its
+     * back edge, like the front edge of the lead, is left to the carry. */
     struct chunk *searched = &scan->searched;
     *searched = chunk_whole(text->data, text->length - (open.data != NULL), 0);
     searched->end -= carry_edge(open.length, max_span);
     if (scan->lead.data != NULL) {
         const size_t share = carry_edge(scan->lead.length, max_span);
-        searched->begin = min_size(share + (share == scan->lead.length), searched->end);
+        const bool is_all_carried = share == scan->lead.length; /* and then so is its NUL */
+        searched->begin = min_size(is_all_carried ? share + 1 : share, searched->end);
     }
 }
 
@@ -177,13 +182,19 @@ struct chunk values_part(const struct plan *plan, const struct chunk *values, si
                       plan->chunking.ahead);
 }
 
-/* Notes that the record whose values are the bytes [from, to) of the projection has a match. */
+/* Notes a match in the record at offset `record` of the segment, whose values are the bytes [from,
+ * to) of the projection. In the body, --not and --all are applied here. The join applies them to a
+ * lead or a tail. */
 static void note_match(const struct scanner *self, size_t record, size_t from, size_t to)
 {
     struct record_scan *scan = self->scan;
     struct record_index *index = &scan->index;
-    if (record < index->lead_end || record >= index->body_end) {
-        *(record < index->lead_end ? &scan->lead_matches : &scan->tail_matches) = true;
+    if (record < index->lead_end) {
+        scan->lead_matches = true;
+        return;
+    }
+    if (record >= index->body_end) {
+        scan->tail_matches = true;
         return;
     }
     struct seen_patterns *seen = self->scratch->seen;
@@ -212,6 +223,8 @@ static void mark_matching_records(const struct scanner *self)
     size_t next = 0;
     for (size_t from = scan->searched.begin, at = 0;
          (at = finder_next_line(finder, from)) != SIZE_MAX;) {
+        /* Find the values [first, next) of the record that has the match, and search on after
+         * them. */
         size_t first = next;
         for (; next < projection->count && values[next].at <= at; next++) {
             first = values[next].record != values[first].record ? next : first;

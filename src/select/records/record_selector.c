@@ -1,6 +1,6 @@
 /* The selector of records. A chunk may be cut anywhere, even inside quotes, so a scan guesses where
- * its first record starts, and scans it from there. The join reads up to that place by itself,
- * and so learns whether the guess was right. If it was not, the join scans that text again. */
+ * the chunk's first record starts, and scans from there. The join reads up to that place by itself,
+ * and so learns whether the guess was right. If it was not, the join scans the rest again. */
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -8,14 +8,16 @@
 #include "select/records/cr_lines.h"
 #include "select/records/record_join.h"
 
-/* A sample of long lines is tried at this size, though it has fewer than are wanted. */
+/* A sample is tried once it has this size, even if it has fewer lines than its kind wants. With
+ * very long lines, that gives up some evidence to save memory. */
 enum { LARGE_SAMPLE = 4 << 20 };
 
-/* What follows a doubt is indexed in vain. So after each, segments start at this size and double,
- * and many doubts do not each cost a whole chunk. */
+/* The text of a segment that follows a doubt has been indexed in vain. So after a doubt, segments
+ * start at this size and double, lest each of many doubts cost a whole chunk. */
 enum { SMALL_SEGMENT = 256 };
 
-/* A first sample that grows to this size without an LF is tested for CR lines. */
+/* An input with CR lines has no LF, so its first line would never end. The first sample is
+ * therefore tested for CR lines when it reaches this size, and the test reads no more than this. */
 enum { TELLING_LINE = 64 * 1024 };
 
 /* The scan of a chunk from the guessed start of its first record. */
@@ -23,7 +25,7 @@ struct record_scan_result {
     struct scan_result base;
 
     size_t guess;                /* the end of the chunk if nothing was scanned */
-    const struct layout *layout; /* by which it was */
+    const struct layout *layout; /* the one that the scan used, or NULL */
     struct record_scan scan;
 };
 
@@ -31,15 +33,16 @@ struct record_scan_result {
 struct held_text {
     struct buffer text;
     struct buffer copy; /* with LF for each CR, if the input has CR lines */
-    uint64_t offset;
-    size_t read; /* the end of the lines that have been */
+    uint64_t offset;    /* in the input */
+    size_t read;        /* the end of the lines that have been read */
 };
 
 /* How far a sample has come. */
 struct sampling {
     bool is_on;
-    size_t lines;    /* that count */
-    size_t next_try; /* the number of those at which it is tried, and its size */
+    size_t lines; /* not counting blank lines and comments */
+    /* Detection is next tried when the sample has this many lines, or this many bytes. */
+    size_t next_try;
     size_t next_try_size;
 };
 
@@ -49,14 +52,16 @@ struct records {
     struct record_join join;
     struct record_scan scan; /* of what the join scans itself */
 
-    _Atomic(const struct layout *) layout; /* NULL until scans may read it */
+    /* The layout that scans use, on any thread. It is NULL until the first has been detected. */
+    _Atomic(const struct layout *) layout;
     struct layout_detector detector;
     struct held_text held;
     struct sampling sampling;
     struct record_parser parser; /* of the held text, if that is no sample */
-    size_t segment_limit;        /* on those that the join scans itself */
-    const char *refusal;         /* of the first record that passed a limit, or NULL */
+    size_t segment_limit;        /* on the length of a segment that the join scans itself */
+    const char *refusal;         /* the input's first, which is reported at its end; or NULL */
     uint64_t refused_line;
+    /* How the last segment ended, and so how the next one starts. */
     bool is_mid_line;
     bool is_in_comment;
 };
@@ -102,11 +107,13 @@ static struct text_slice rest_of(struct text_slice text, size_t from)
 
 static void start_sampling(struct records *self)
 {
-    self->sampling =
-        (struct sampling){true, 0, self->detector.settings->kind->sample_lines, LARGE_SAMPLE};
+    self->sampling = (struct sampling){.is_on = true,
+                                       .next_try = self->detector.settings->kind->sample_lines,
+                                       .next_try_size = LARGE_SAMPLE};
 }
 
-/* Returns the rest of the segment. */
+/* Joins a scanned segment, and acts on any error, hint or doubt in its index. Returns the rest of
+ * the segment, which has not been searched. */
 static struct text_slice take_scan(struct records *self, struct record_scan *scan)
 {
     const struct record_index *index = &scan->index;
@@ -135,12 +142,17 @@ static struct text_slice take_scan(struct records *self, struct record_scan *sca
     return rest_of(text, index->tail_end);
 }
 
-/* Scans text that starts a segment, and returns the rest of it. */
+/* Scans and joins text that starts a segment, and returns the rest as take_scan does. Events point
+ * into the scan, so they are rendered before it is reused and before the text can move. */
 static struct text_slice take_segment(struct records *self, struct text_slice text, bool is_whole)
 {
     struct events *events = self->base.events;
-    const struct segment segment = {text.text,         text.length, text.offset == 0,
-                                    self->is_mid_line, is_whole,    self->is_in_comment};
+    const struct segment segment = {.text = text.text,
+                                    .length = text.length,
+                                    .starts_input = text.offset == 0,
+                                    .starts_mid_line = self->is_mid_line,
+                                    .is_whole = is_whole,
+                                    .starts_in_comment = self->is_in_comment};
     events_render(events);
     self->scan.offset = text.offset;
     if (!selector_check_memory(&self->base,
@@ -155,7 +167,7 @@ static struct text_slice take_segment(struct records *self, struct text_slice te
 
 static struct text_slice held_slice(const struct held_text *held)
 {
-    return (struct text_slice){held->text.data, held->text.length, held->offset, false};
+    return (struct text_slice){held->text.data, held->text.length, .offset = held->offset};
 }
 
 /* The held text as a format reads it, in which every line ends in LF. */
@@ -178,10 +190,12 @@ static void drop_held(struct records *self, size_t length)
 static void take_held(struct records *self, bool is_whole)
 {
     const struct text_slice text = held_slice(&self->held);
-    drop_held(self, text.length - take_segment(self, text, is_whole).length);
+    const struct text_slice rest = take_segment(self, text, is_whole);
+    drop_held(self, text.length - rest.length);
 }
 
-/* Takes the header of the sample, and what stands above it. */
+/* Lists the header of the sample, passes on the lines above it, and drops both from the held
+ * text. */
 static void take_header(struct records *self)
 {
     const struct layout_detector *detector = &self->detector;
@@ -205,8 +219,8 @@ static void take_header(struct records *self)
     drop_held(self, detector->header_end);
 }
 
-/* Tests the start of the input for CR lines, until its layout is known. If it has them, this
- * returns true, and the held text must be read anew. */
+/* Tests the start of the input for CR lines, unless its layout is known. Returns true only on the
+ * call that finds them, after which the held text must be read anew. */
 static bool notice_cr_lines(struct records *self)
 {
     struct held_text *held = &self->held;
@@ -221,15 +235,15 @@ static bool notice_cr_lines(struct records *self)
     return true;
 }
 
-/* Tries to work out the layout from the first `length` bytes that are held. If that is ready, the
- * records among them are taken. */
+/* Tries to work out the layout from the first `length` bytes that are held. On success, the header
+ * and the records that are held are taken. */
 static void try_sample(struct records *self, size_t length, bool is_whole)
 {
     if (notice_cr_lines(self)) {
         return;
     }
     struct layout_detector *detector = &self->detector;
-    const struct segment sample = {held_lines(self), length, self->held.offset == 0,
+    const struct segment sample = {held_lines(self), length, .starts_input = self->held.offset == 0,
                                    .is_whole = is_whole};
     detector->lines_before = self->join.lines;
     detector->header_start = detector->header_end = 0;
@@ -252,8 +266,10 @@ static void add_sample_line(struct records *self, struct segment sample, size_t 
 {
     struct sampling *sampling = &self->sampling;
     const size_t start = from > 0 ? from : segment_bom_length(sample);
-    sampling->lines +=
-        before_line_end(sample.text, start, sample.length) > start && sample.text[start] != '#';
+    const bool is_blank = before_line_end(sample.text, start, sample.length) == start;
+    if (!is_blank && sample.text[start] != '#') {
+        sampling->lines++;
+    }
     if (sampling->lines >= sampling->next_try || sample.length >= sampling->next_try_size) {
         sampling->next_try = 2 * sampling->lines + 1;
         sampling->next_try_size = max_size(2 * sample.length, LARGE_SAMPLE);
@@ -283,6 +299,7 @@ static void read_held(struct records *self)
     }
 }
 
+/* Fails because the held record would exceed LARGEST_RECORD. */
 static void refuse_size(struct records *self)
 {
     const size_t start = self->parser.is_quoted ? self->parser.opened_at : 0;
@@ -295,7 +312,8 @@ static void refuse_size(struct records *self)
             : "this record is longer than the limit of " RECORD_LIMIT);
 }
 
-/* Holds the first line of `text`, or what it has of one, and returns the rest. */
+/* Holds the first line of `text`, or all of it if it has no line end, and returns the rest. A
+ * record or sample that this line completes is taken. */
 static struct text_slice hold_line(struct records *self, struct text_slice text)
 {
     if (text.length == 0 || self->base.state.done) {
@@ -306,7 +324,9 @@ static struct text_slice hold_line(struct records *self, struct text_slice text)
     const struct line_ends ends = {'\n', needs_copy ? '\r' : '\n'};
     const size_t end = self->detector.kernels->find_end(text.text, text.length, ends);
     const size_t length = min_size(end + 1, text.length);
-    held->offset = held->text.length == 0 ? text.offset : held->offset;
+    if (held->text.length == 0) {
+        held->offset = text.offset;
+    }
     if (held->text.length + length > LARGEST_RECORD) {
         refuse_size(self);
         return text;
@@ -314,10 +334,13 @@ static struct text_slice hold_line(struct records *self, struct text_slice text)
     const bool has_room =
         buffer_append(&held->text, text.text, length) &&
         (!needs_copy || append_with_lf(&held->copy, (kmp_bytes){text.text, length}));
-    const bool was_short = held->text.length - length < TELLING_LINE;
-    if (selector_check_memory(&self->base, has_room) &&
-        (end < length ||
-         (was_short && held->text.length >= TELLING_LINE && notice_cr_lines(self)))) {
+    if (!selector_check_memory(&self->base, has_room)) {
+        return rest_of(text, length);
+    }
+    const bool ends_line = end < length;
+    const bool became_telling =
+        held->text.length - length < TELLING_LINE && held->text.length >= TELLING_LINE;
+    if (ends_line || (became_telling && notice_cr_lines(self))) {
         read_held(self);
     }
     return rest_of(text, length);
@@ -338,7 +361,8 @@ static void take_text(struct records *self, struct text_slice text)
             const struct text_slice segment =
                 subslice(text, 0, min_size(text.length, self->segment_limit));
             self->segment_limit = max_size(self->segment_limit, 2 * segment.length);
-            text = rest_of(text, segment.length - take_segment(self, segment, false).length);
+            const struct text_slice unfinished = take_segment(self, segment, false);
+            text = rest_of(text, segment.length - unfinished.length);
         }
         text = hold_line(self, text);
     }
@@ -349,18 +373,24 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
     struct records *self = (struct records *)selector;
     struct record_scan_result *scanned = (struct record_scan_result *)base;
 
-    const struct text_slice all = {chunk->text, chunk->end, chunk->offset, false};
+    const struct text_slice all = {chunk->text, chunk->end, .offset = chunk->offset};
 
     take_text(self, subslice(all, chunk->begin, scanned->guess));
     const bool guessed_right = scanned->guess < chunk->end && is_between_segments(self) &&
                                !self->is_in_comment && scanned->layout == self->layout &&
                                !selector->state.done;
-    take_text(self, guessed_right ? hold_line(self, take_scan(self, &scanned->scan))
-                                  : rest_of(all, scanned->guess));
+    if (guessed_right) {
+        const struct text_slice unfinished = take_scan(self, &scanned->scan);
+        /* Holding a line first keeps take_text from indexing the same text in vain. */
+        take_text(self, hold_line(self, unfinished));
+    } else {
+        take_text(self, rest_of(all, scanned->guess));
+    }
     selector_skip_if_binary(selector);
 }
 
-/* Live input is judged by the lines that have come. */
+/* When live input pauses, its layout is detected from the lines that have come, so that results
+ * need not wait for a full sample. */
 static void pause_input(struct selector *selector)
 {
     struct records *self = (struct records *)selector;
@@ -375,7 +405,8 @@ static void pause_input(struct selector *selector)
     }
 }
 
-/* Reports what did not stop the search, and may have hidden a match. */
+/* Reports a refused record, or a field that no record had. Neither stopped the search, but either
+ * may have hidden a match. */
 static void report_unread(struct records *self)
 {
     static const struct hint MISSING =

@@ -5,7 +5,7 @@
 static bool project_record(struct renderer *self, const struct line *record)
 {
     const struct segment segment = {record->text, record->length + record->terminated,
-                                    record->offset == 0, .is_whole = true};
+                                    .starts_input = record->offset == 0, .is_whole = true};
     if (!record_index_make(&self->index, self->layout, segment) ||
         !projection_start(&self->projection, &self->index)) {
         return false;
@@ -28,7 +28,8 @@ static struct line_matches start_matches(struct record_renderer *base, struct fi
     return line_matches_start(self->plan, finder, &text);
 }
 
-/* Widens a match to its whole value, with this and the later matches in that replaced. */
+/* Widens a match to its whole value. Its replacement becomes that value, encoded anew, with this
+ * match and all later ones in the value replaced. Returns false if memory runs out. */
 static bool rewrite_value(struct renderer *self, struct line_matches *matches,
                           struct line_match *match)
 {
@@ -58,7 +59,8 @@ static bool rewrite_value(struct renderer *self, struct line_matches *matches,
     return true;
 }
 
-/* Makes a replacement fit in among the bytes of a value that stay as they are written. */
+/* Encodes the replacement of one match, for a value whose other bytes stay as they are written.
+ * Returns false if memory runs out. */
 static bool splice(struct renderer *self, unsigned coding, struct line_match *match)
 {
     struct buffer *out = &self->rewritten;
@@ -95,6 +97,7 @@ static bool next_match(struct record_renderer *base, struct line_matches *matche
     return !base->failed;
 }
 
+/* Gives an occurrence the id of its record, and its position in the value. */
 static void place_in_value(struct occurrence *occurrence, kmp_bytes id, uint64_t position)
 {
     occurrence->id = id.data != NULL ? id : (kmp_bytes){"", 0};
@@ -102,9 +105,11 @@ static void place_in_value(struct occurrence *occurrence, kmp_bytes id, uint64_t
     occurrence->end = position + occurrence->length;
 }
 
-/* Puts the map's cursor a little before the byte at `at` of its value, which is escaped. */
+/* Puts the map's cursor at the last checkpoint before the byte at `at` of its value, which is
+ * escaped. Checkpoints are made on first need. */
 static void rewind_cursor(struct renderer *self, const struct field_value *value, size_t at)
 {
+    /* Wider spacing takes less memory, and has more bytes read again for each occurrence. */
     enum { SPACING = 32 };
     struct offset_map *map = &self->map;
     const size_t number = (at - value->at) / SPACING;
@@ -156,7 +161,9 @@ static void locate(struct record_renderer *base, struct occurrence *occurrence)
     }
     occurrence->line = map->line;
     if (format->id == NULL) {
-        map->checkpoint_count = map->cursor.index == last_value ? map->checkpoint_count : 0;
+        if (map->cursor.index != last_value) {
+            map->checkpoint_count = 0;
+        }
         place_in_input(self, value, at, occurrence);
         return;
     }
@@ -183,7 +190,10 @@ bool renderer_attach(struct events *events, const struct layout *layout)
     struct renderer *self =
         events->records != NULL ? (struct renderer *)events->records : calloc(1, sizeof *self);
     if (self != NULL) {
-        self->base = (struct record_renderer){start_matches, next_match, locate, release, false};
+        self->base = (struct record_renderer){.start_matches = start_matches,
+                                              .next_match = next_match,
+                                              .locate = locate,
+                                              .free = release};
         self->plan = events->plan;
         self->layout = layout;
         events->records = &self->base;

@@ -6,13 +6,14 @@
 #include "select/events.h"
 #include "select/records/value_cursor.h"
 
-/* Where the offsets of a chunk's occurrences, which count in projections, lie in the input. */
+/* What is needed to turn the offset of an occurrence, which counts in the projections, into a place
+ * in the input. The join fills it in. It points into the join's scan and open record. */
 struct offset_map {
-    const struct record_index *index; /* NULL if all of the text is a streamed value */
+    const struct record_index *index; /* NULL if the occurrences come from the carry */
     struct value_cursor cursor;
-    uint64_t projection_offset; /* the offset of an occurrence at its first byte */
+    uint64_t projection_offset; /* the total length of the projections before this one */
     uint64_t segment_offset;    /* in the input */
-    size_t checkpoint_count;    /* for the value of the cursor, which is at the last */
+    size_t checkpoint_count;    /* how many `checkpoints` the renderer has for the cursor's value */
 
     /* The record of the last occurrence: its offset in the segment, its line and its id. */
     size_t record;
@@ -31,10 +32,11 @@ struct renderer {
     const struct plan *plan;
     const struct layout *layout;
     struct offset_map map;
-    struct buffer lead_id; /* a copy, for events that outlast the record's place in the join */
+    struct buffer lead_id; /* a copy of `map.lead_id`, which the join may overwrite */
 
-    /* Occurrences come by end, so their starts go back and forth. These are evenly spaced places
-     * in the current value, if that is escaped. */
+    /* Occurrences come in the order of their ends, so their starts go back and forth, but a cursor
+     * moves only forward. These are evenly spaced places in the current value, if that is escaped,
+     * from which the cursor can start again. */
     struct value_place *checkpoints;
     size_t checkpoint_capacity;
 
@@ -46,7 +48,8 @@ struct renderer {
     struct buffer rewritten;
 };
 
-/* Has the events rendered as records of this layout. Returns false if memory runs out. */
+/* Has the events rendered as records of this layout, which is borrowed. The first call makes a
+ * renderer, which `events` owns. Returns false if memory runs out. */
 bool renderer_attach(struct events *events, const struct layout *layout);
 
 #endif

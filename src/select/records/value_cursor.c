@@ -5,9 +5,8 @@
 struct value_cursor value_cursor_start(const struct layout *layout,
                                        const struct projection *projection, kmp_bytes segment)
 {
-    return (struct value_cursor){layout, projection, segment,
-                                 .place.raw =
-                                     projection->count > 0 ? projection->values[0].raw : 0};
+    const size_t raw = projection->count > 0 ? projection->values[0].raw : 0;
+    return (struct value_cursor){layout, projection, segment, .place.raw = raw};
 }
 
 const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t at)

@@ -14,19 +14,20 @@ struct value_place {
     size_t raw;
 };
 
-/* It borrows all that it points to. */
+/* A cursor borrows all that it points to. */
 struct value_cursor {
     const struct layout *layout;
     const struct projection *projection;
     kmp_bytes segment;
-    size_t index; /* of its value */
+    size_t index; /* of the current value, in the projection */
     struct value_place place;
 };
 
 struct value_cursor value_cursor_start(const struct layout *layout,
                                        const struct projection *projection, kmp_bytes segment);
 
-/* Moves to the value that holds the byte at `at`, if that is a later one, and returns it. */
+/* Moves to the value that holds the byte at `at`, if that is a later one. Returns the value that is
+ * then current. */
 const struct field_value *value_cursor_seek(struct value_cursor *cursor, size_t at);
 
 /* Moves forward in its value to `at`, or to the start of the escape that holds that byte. */
@@ -37,7 +38,8 @@ void value_cursor_advance(struct value_cursor *cursor, size_t at);
 size_t value_cursor_raw_start(struct value_cursor *cursor, size_t start);
 size_t value_cursor_raw_end(struct value_cursor *cursor, size_t end);
 
-/* Both, for the bytes [start, end) of this value or a later one. */
+/* Returns where the bytes [start, end) of the projection are written in the segment. They lie in
+ * the current value or a later one. */
 struct raw_span value_cursor_locate(struct value_cursor *cursor, size_t start, size_t end);
 
 #endif
