@@ -179,7 +179,8 @@ class Malformed(FormsTest):
             self.finds(f"/{broken}é/", f"%2F{broken}é%2F")
 
     def test_it_is_not_dropped(self):
-        self.misses("wé", *(f"w{broken}é" for broken in self.BROKEN))
+        # Before a letter beyond ASCII, a backslash is an escape.
+        self.misses("wé", "w\\zé", *(f"w{broken}é" for broken in self.BROKEN if broken != "\\"))
 
     def test_it_does_not_hide_the_next_escape(self):
         # The others would make an escape with what follows: "\&", or the sequence ESC [ & e.
