@@ -28,6 +28,9 @@ void hint_log_add(struct hint_log *log, const struct hint *hint, const char *pla
 static bool is_due(const struct hint_log *log, enum hint_timing timing, bool matched,
                    bool on_terminal)
 {
+    if (timing == AT_END) {
+        return true;
+    }
     if (log->is_strict) {
         /* These hints are about how a pattern is written, so its match rules them out. */
         return timing != IF_NO_MATCH_AND_TERMINAL || !matched || !log->has_one_pattern;

@@ -7,8 +7,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* When a hint is printed. A script whose search succeeds sees only those of the first kind. */
-enum hint_timing { AT_ONCE, IF_NO_MATCH_OR_TERMINAL, IF_NO_MATCH, IF_NO_MATCH_AND_TERMINAL };
+/* When a hint is printed. A script whose search succeeds sees only those of the first two kinds. */
+enum hint_timing {
+    AT_ONCE,
+    AT_END,
+    IF_NO_MATCH_OR_TERMINAL,
+    IF_NO_MATCH,
+    IF_NO_MATCH_AND_TERMINAL,
+};
 
 /* It is printed as "problem; remedy". */
 struct hint {
@@ -23,6 +29,9 @@ struct hint {
 
 /* The usual hint about inputs: it comes once, at the end, with the number of files. */
 #define FILES_HINT(problem, remedy) {problem, remedy, IF_NO_MATCH_OR_TERMINAL, true}
+
+/* The same for data that was to be unpacked and was not, so that no match makes up for it. */
+#define UNSEARCHED_HINT(problem, remedy) {problem, remedy, AT_END, true}
 /* clang-format on */
 
 /* More than there are hints. */

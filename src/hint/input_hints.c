@@ -12,6 +12,9 @@ static const struct hint SOME_NOT_UTF8 =
     FILES_HINT("some text is not UTF-8",
                "try --encoding with a list, such as UTF-8,GBK or UTF-8,windows-1252");
 
+static const struct hint UNOPENED =
+    UNSEARCHED_HINT("some archives cannot be opened by --archives", "unpack them first");
+
 void hint_context_init(struct hint_context *context, const struct hint_settings *settings,
                        const struct plan *plan)
 {
@@ -68,15 +71,16 @@ static const struct hint *test_packing(const struct hint_context *context,
     static const struct hint SOME_COMPRESSED =
         FILES_HINT("compressed data was not looked into", "try --decompress");
     static const struct hint SOME_TWICE =
-        FILES_HINT("some data is compressed twice", "--decompress removes one layer");
+        UNSEARCHED_HINT("some data is compressed twice", "--decompress removes one layer");
     static const struct hint ARCHIVES =
         FILES_HINT("archives were not looked into", "try --archives");
-    static const struct hint UNOPENED =
+    static const struct hint UNSUPPORTED =
         FILES_HINT("some archives cannot be opened by --archives", "unpack them first");
+    if (content.kind == CONTENT_ARCHIVE && context->settings.opens_archives) {
+        return &UNOPENED;
+    }
     if (content.kind == CONTENT_ARCHIVE) {
-        return archive_is_supported(content.archive) && !context->settings.opens_archives
-                   ? &ARCHIVES
-                   : &UNOPENED;
+        return archive_is_supported(content.archive) ? &ARCHIVES : &UNSUPPORTED;
     }
     if (context->settings.decompresses) {
         return is_singled_out(input) ? &TWICE : &SOME_TWICE;
@@ -312,6 +316,22 @@ static const struct hint *test_inverted(const struct hint_context *context,
                                                                                  : NULL;
 }
 
+/* For data that is still packed, although the search was to unpack it. It may have matched. */
+static const struct hint *test_still_packed(const struct hint_context *context,
+                                            const struct searched_input *input)
+{
+    if (!context->settings.decompresses) {
+        return NULL;
+    }
+    const kmp_bytes bytes = input->encoding != NULL ? input->undecoded : input->head;
+    const struct content content = content_identify(bytes, NO_BYTES);
+    if (content.kind == CONTENT_COMPRESSED) {
+        return test_packing(context, input, content);
+    }
+    const bool has_archive = content.kind == CONTENT_ARCHIVE || input->hides_archive;
+    return has_archive && context->settings.opens_archives ? &UNOPENED : NULL;
+}
+
 const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
                                   const struct searched_input *whole)
 {
@@ -320,6 +340,10 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
     }
     struct searched_input input = *whole;
     input.head = beginning(input.head, HEAD_SIZE);
+    const struct hint *packed = test_still_packed(context, &input);
+    if (packed != NULL) {
+        return packed;
+    }
     if (context->settings.is_inverted) {
         return test_inverted(context, &input);
     }
@@ -348,10 +372,17 @@ const struct hint *hint_for_forms(const struct hint_context *context, struct for
                              beginning(input->head, takes_head ? HEAD_SIZE : FOUND_FILE_SAMPLE));
 }
 
+const struct hint *hint_for_archive(enum archive_format format, kmp_bytes head)
+{
+    static const struct hint UDF = HINT("its UDF side was not searched, and may hold other files",
+                                        "mount it, or unpack it with 7z", AT_ONCE);
+    return format == ARCHIVE_IS_ISO && archive_has_udf(head.data, head.length) ? &UDF : NULL;
+}
+
 const struct hint *hint_for_hard_link(bool has_data, bool is_wanted, bool is_other_wanted)
 {
     static const struct hint LINK = HINT("a member is a hard link to one that was not searched",
-                                         "let the globs include that too", IF_NO_MATCH_OR_TERMINAL);
+                                         "let the globs include that too", AT_END);
     return is_wanted != is_other_wanted && is_wanted != has_data ? &LINK : NULL;
 }
 

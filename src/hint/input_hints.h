@@ -4,6 +4,7 @@
 
 #include "hint/form_probe.h"
 #include "hint/record_hints.h"
+#include "input/archive/archive.h"
 #include "input/decode/encoding.h"
 #include "select/sink.h"
 
@@ -43,6 +44,7 @@ struct searched_input {
     kmp_bytes tail; /* some of its last bytes, or more, or none */
     bool named;
     bool matched;
+    bool hides_archive;              /* one showed too late to be opened */
     struct text_traits traits;       /* if all of the text is examined */
     const struct encoding *encoding; /* that it was decoded from; if NULL, the rest is unused */
     kmp_bytes undecoded;             /* its beginning before that */
@@ -64,6 +66,9 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
  */
 const struct hint *hint_for_forms(const struct hint_context *context, struct form_probe *probe,
                                   const struct searched_input *input);
+
+/* For an archive that is being opened, and begins with `head`. */
+const struct hint *hint_for_archive(enum archive_format format, kmp_bytes head);
 
 /* For a member that is a hard link to an earlier one. Only one of the two has the data, and the
  * globs may want only the other. */

@@ -6,6 +6,7 @@
 #include "base/io.h"
 #include "base/platform.h"
 #include "base/utf8.h"
+#include "input/archive/zip.h"
 #include "input/decode/decoder.h"
 
 struct content content_identify(kmp_bytes head, kmp_bytes tail)
@@ -18,7 +19,7 @@ struct content content_identify(kmp_bytes head, kmp_bytes tail)
     if (archive != NO_ARCHIVE) {
         return (struct content){CONTENT_ARCHIVE, .archive = archive};
     }
-    if (zip_find_end(tail.data, tail.length) != NULL) { /* behind a program, for instance */
+    if (zip_ends_input(tail)) { /* behind a program, for instance */
         return (struct content){CONTENT_ARCHIVE, .archive = ARCHIVE_IS_ZIP};
     }
     const struct encoding *encoding = encoding_from_bom(head.data, head.length);
@@ -73,6 +74,10 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
     }
     const struct content content =
         content_identify(head, input_needs_tail(settings) ? tail : NO_BYTES);
+    if (settings->archives && zip_may_be_inside(head, tail) &&
+        zip_find_member(head.data, head.length) < head.length) {
+        return false;
+    }
     return settings->requires_text
                ? content.kind == CONTENT_TEXT
                : content.kind != CONTENT_COMPRESSED &&
@@ -94,6 +99,17 @@ static void peek_reject(struct peek_reader *peek, const char *reason)
     peek_fail(peek, reason);
 }
 
+/* Looks for the header of a zip's member in the next bytes, and where they meet the last ones. */
+static void seek_zip(struct peek_reader *peek, const uint8_t *data, size_t length)
+{
+    uint8_t joined[SHORT_TAIL_SIZE + ZIP_PROBE_SIZE];
+    const size_t joined_length = SHORT_TAIL_SIZE + min_size(length, ZIP_PROBE_SIZE);
+    memcpy(joined, peek->last, SHORT_TAIL_SIZE);
+    memcpy(joined + SHORT_TAIL_SIZE, data, joined_length - SHORT_TAIL_SIZE);
+    peek->has_zip = peek->has_zip || zip_find_member(joined, joined_length) < joined_length ||
+                    zip_find_member(data, length) < length;
+}
+
 /* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
 static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capacity)
 {
@@ -102,6 +118,9 @@ static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capaci
     }
     const ssize_t count = peek->from->read(peek->from, data, capacity);
     const size_t fresh = min_size(bytes_read(count), SHORT_TAIL_SIZE);
+    if (fresh > 0 && peek->seeks_archive) {
+        seek_zip(peek, data, (size_t)count);
+    }
     if (fresh > 0) {
         memmove(peek->last, peek->last + fresh, SHORT_TAIL_SIZE - fresh);
         memcpy(peek->last + SHORT_TAIL_SIZE - fresh, data + (size_t)count - fresh, fresh);
@@ -142,6 +161,19 @@ static void watch_head(struct peek_reader *peek)
     }
 }
 
+/* Reads on after the head. Where a pause has left that short, the bytes are added to it, within the
+ * room that it has, so that an archive can still be recognised after the search. */
+static ssize_t read_after_head(struct peek_reader *peek, uint8_t *data, size_t capacity)
+{
+    struct buffer *head = &peek->head;
+    const ssize_t count = read_below(peek, data, capacity);
+    if (peek->seeks_archive && count > 0 && head->length < HEAD_SIZE) {
+        buffer_append(head, data, min_size((size_t)count, HEAD_SIZE - head->length));
+        peek->replayed = head->length;
+    }
+    return count;
+}
+
 static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
     enum { TELLING_LENGTH = 64 };
@@ -156,7 +188,7 @@ static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
         return READ_PAUSED;
     }
     if (count == 0) {
-        return read_below(peek, data, capacity);
+        return read_after_head(peek, data, capacity);
     }
     memcpy(data, peek->head.data + peek->replayed, count);
     peek->replayed += count;
@@ -230,7 +262,7 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
     }
 }
 
-/* A zip behind a program can be opened only where its index has shown its start. */
+/* A zip behind a program is opened only in a file, where it has been sought in advance. */
 static void detect_archive(struct reader_stack *stack, bool low_latency)
 {
     struct peek_reader *top = stack->top;
@@ -241,10 +273,16 @@ static void detect_archive(struct reader_stack *stack, bool low_latency)
         peek_head(stack, low_latency);
     }
     const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
-    const bool has_zip = reader_stack_is_plain(stack) && stack->raw.zip_prefix > 0;
-    stack->archive = archive_is_supported(content.archive) ? content.archive
-                     : has_zip                             ? ARCHIVE_IS_ZIP
-                                                           : NO_ARCHIVE;
+    while (content.archive == ARCHIVE_IS_ISO && peek_more(top)) { /* the head shows any UDF */
+    }
+    if (archive_is_supported(content.archive)) {
+        stack->archive = content.archive;
+    } else if (reader_stack_is_plain(stack) && stack->raw.zip_prefix > 0) {
+        stack->archive = ARCHIVE_IS_ZIP;
+    } else {
+        top->seeks_archive = true;
+        top->has_zip = zip_find_member(top->head.data, top->head.length) < top->head.length;
+    }
 }
 
 static struct content identify(const struct reader_stack *stack, const struct peek_reader *peek)
@@ -327,6 +365,22 @@ const char *reader_stack_warning(const struct reader_stack *stack)
                    load_u64(raw->last + SHORT_TAIL_SIZE - sizeof(uint64_t)) >> 32 != 0
                ? "this BGZF data lacks its end block, so it may be truncated"
                : NULL;
+}
+
+bool reader_stack_hides_archive(struct reader_stack *stack)
+{
+    struct peek_reader *peek = stack->top - (stack->encoding != NULL);
+    if (!peek->seeks_archive) {
+        return false;
+    }
+    const kmp_bytes head = buffer_bytes(&peek->head);
+    if (zip_may_be_inside(head, NO_BYTES) && bytes_hold(head, 0)) {
+        uint8_t rest[32 * 1024];
+        while (!peek->has_zip && !peek->ended) {
+            read_below(peek, rest, sizeof rest);
+        }
+    }
+    return peek->has_zip || content_identify(head, NO_BYTES).kind == CONTENT_ARCHIVE;
 }
 
 const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *text, size_t limit)

@@ -69,8 +69,11 @@ struct peek_reader {
     size_t replayed;
     bool paused;       /* after the head, and the pause has not been passed on */
     bool ended;        /* `from` has nothing more after the head */
+    bool failed;       /* it has ended because of `reader.error` */
     bool refuses_wide; /* it fails if a short head turns out to begin UTF-16 or UTF-32 */
-    bool failed;       /* and that is because of `reader.error` */
+    bool
+        seeks_archive; /* it looks for one in the bytes that pass; see reader_stack_hides_archive */
+    bool has_zip;      /* it has seen the header of a zip's member */
     uint8_t last[SHORT_TAIL_SIZE]; /* the latest bytes of `from`, after zeros if it had fewer */
 };
 
@@ -80,7 +83,7 @@ struct raw_input {
     int wait_fd;         /* the descriptor under it if reading that can block, or else -1 */
     bool is_large;       /* a file that is worth a decompressor's own threads */
     kmp_bytes tail;      /* its last bytes, if they are known and needed */
-    uint64_t zip_prefix; /* as zip_prefix_length gives it, if archives are opened */
+    uint64_t zip_prefix; /* the offset of a zip behind other bytes in a file, or 0 */
 };
 
 /* The readers of one input. It points into itself, so it cannot be moved. */
@@ -108,6 +111,10 @@ static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 
 /* After the text has been read to its end: NULL, or why more of it may be missing. */
 const char *reader_stack_warning(const struct reader_stack *stack);
+
+/* After the search, with `archives` set: whether the text holds an archive that showed too late to
+ * be opened. If the search has stopped early in a program, this reads the rest of it. */
+bool reader_stack_hides_archive(struct reader_stack *stack);
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason
  * for a failure, which lasts until reader_stack_close. */

@@ -6,6 +6,7 @@
 #include "base/bits.h"
 #include "base/io.h"
 #include "base/platform.h"
+#include "input/archive/zip.h"
 
 /* A compressed file of this size has several blocks, if it is in blocks at all. */
 enum { LARGE_FILE = 1 << 20 };
@@ -20,6 +21,24 @@ static void read_tail(struct source *source, size_t most)
             (ssize_t)length) {
         tail->length = length;
     }
+}
+
+/* The offset of a zip that stands behind other bytes in a file, or 0. A zip in an archive or in
+ * compressed data is not meant, and a script's is found from the head alone. */
+static uint64_t find_zip_prefix(struct source *source)
+{
+    struct buffer *head = &source->file_head;
+    if (source->part.size == 0 || !buffer_reserve(head, HEAD_SIZE)) {
+        return 0;
+    }
+    const ssize_t count = file_part_read(source->part, head->data, HEAD_SIZE, 0);
+    const kmp_bytes bytes = {head->data, bytes_read(count)};
+    const enum content_kind kind = content_identify(bytes, NO_BYTES).kind;
+    if (kind == CONTENT_ARCHIVE || kind == CONTENT_COMPRESSED ||
+        !zip_may_be_inside(bytes, buffer_bytes(&source->tail))) {
+        return 0;
+    }
+    return zip_find_start(source->part);
 }
 
 /* Reads the head of a file, and says whether its chunks can be read straight from it. */
@@ -56,7 +75,8 @@ void source_open(struct source *source, int fd, const struct stat *status,
     if (input_needs_tail(settings)) {
         read_tail(source, ZIP_TAIL_SIZE);
     }
-    source->random_access = allows_random_access(source, settings, chunking);
+    const uint64_t zip_prefix = settings->archives ? find_zip_prefix(source) : 0;
+    source->random_access = zip_prefix == 0 && allows_random_access(source, settings, chunking);
     if (source->random_access) {
         file_chunker_open(&source->file, source->part, status, chunking, settings->access,
                           &source->file_head);
@@ -70,7 +90,6 @@ void source_open(struct source *source, int fd, const struct stat *status,
     const bool may_wait = source->live || end == 0;
     struct reader *reader = descriptor_reader_init(&source->descriptor, fd, may_wait);
     const kmp_bytes tail = buffer_bytes(&source->tail);
-    const uint64_t zip_prefix = settings->archives ? zip_prefix_length(source->part, tail) : 0;
     open_stack(source,
                (struct raw_input){reader, may_wait ? fd : -1, size >= LARGE_FILE, tail, zip_prefix},
                settings, chunking);
@@ -106,17 +125,18 @@ bool source_is_archive(struct source *source, struct archive_input *input)
         return false;
     }
     const bool seeks = source->part.size > 0 && reader_stack_is_plain(&source->stack);
-    const uint8_t *head = source->head.data;
-    const size_t script = zip_script_length(head, source->head.length);
-    const bool has_prefix = script > 0 || archive_detect(head, source->head.length) == NO_ARCHIVE;
-    const uint64_t indexed = seeks && has_prefix ? source->stack.raw.zip_prefix : 0;
-    const size_t reach = min_size(source->tail.length, ZIP_INDEX_REACH);
-    const bool has_index =
-        indexed > 0 && zip_find_end(source->tail.data + source->tail.length - reach, reach) != NULL;
+    const size_t script = zip_script_length(source->head.data, source->head.length);
+    const uint64_t prefix = seeks && script == 0 ? source->stack.raw.zip_prefix : script;
     *input = (struct archive_input){source->stack.archive, source->part, &source->stack.top->reader,
-                                    indexed > 0 ? indexed : script, has_index};
+                                    source->stack.archive == ARCHIVE_IS_ZIP ? prefix : 0,
+                                    buffer_bytes(&source->tail)};
     input->file.fd = seeks ? input->file.fd : -1;
     return true;
+}
+
+bool source_hides_archive(struct source *source)
+{
+    return !source->random_access && reader_stack_hides_archive(&source->stack);
 }
 
 kmp_bytes source_tail(struct source *source)

@@ -20,6 +20,7 @@ enum { ALWAYS_TRY_MAPPING_SIZE = 64 << 20 };
 
 static void report_error(struct worker *worker, const char *name, const char *reason)
 {
+    worker->error_count++;
     spool_add(&worker->output->spool,
               (struct directive){.kind = DIRECTIVE_ERROR, .name = name, .reason = reason});
 }
@@ -262,14 +263,22 @@ static void search_archive(struct worker *worker, struct input input, const stru
     const struct open_archive open = {
         input, source,
         input.named ? decide(worker, input.name, false) == GLOB_INCLUDED : !input.only_as_archive};
+    add_hint(worker, hint_for_archive(archive->format, source->head), input.name);
     struct archive_member member;
     for (enum member_status next;
          !batch_is_done(worker) &&
          (next = archive_reader_next(reader, &member, &error)) != MEMBER_END;) {
         if (next == MEMBER_DAMAGED) {
             report_error(worker, input.name, error);
+        } else if (next == MEMBER_DOUBTFUL) {
+            report_warning(worker, input.name, error);
         } else if (member.reader != NULL || member.link != NULL) {
+            const uint64_t errors_before = worker->error_count;
             search_member(worker, &open, &member);
+            if (archive_reader_failure(reader) != NULL && worker->error_count == errors_before &&
+                !batch_is_done(worker)) {
+                report_error(worker, input.name, archive_reader_failure(reader));
+            }
         }
         if (source->live) {
             prepare_to_wait(worker);
@@ -304,6 +313,8 @@ static struct totals search_contents(struct worker *worker, struct input input,
     report_warning(worker, input.name, has_ended ? reader_stack_warning(&source->stack) : NULL);
     struct searched_input searched =
         describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
+    searched.hides_archive =
+        worker->searcher->hints.settings.examines_inputs && source_hides_archive(source);
     report_input(worker, &input, &result, error, &searched);
     if (is_stdin && error == NULL) {
         position_stdin(worker, source);

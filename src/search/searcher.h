@@ -59,7 +59,8 @@ struct worker {
     uint8_t *small_file;
     struct text_traits traits; /* of its current input, if the hints examine all of it */
     struct form_probe probe;
-    bool avoids_mapping; /* its last file to be mapped was mostly read instead */
+    bool avoids_mapping;  /* its last file to be mapped was mostly read instead */
+    uint64_t error_count; /* how many it has reported */
 
     struct scratch shared_scratch;
     struct shared_job *shared_jobs; /* NULL until worker_prepare_to_share */

@@ -26,29 +26,16 @@ static inline bool archive_is_supported(enum archive_format format)
 
 enum { TAR_BLOCK_SIZE = 512 };
 
-/* The last record of a zip's index lies within so many bytes of the end. */
-enum { ZIP_TAIL_SIZE = 22 + UINT16_MAX };
-
-/* libarchive looks for it only in so many, and otherwise reads the zip as a stream. */
-enum { ZIP_INDEX_REACH = 16 * 1024 };
-
 /* The format of the archive that `head` is the start of, or NO_ARCHIVE. */
 enum archive_format archive_detect(const uint8_t *head, size_t length);
 
-/* Whether `head` is the start of a header that archive_detect could accept. */
+/* Whether more bytes could make archive_detect accept `head`, which it has not accepted. A whole
+ * line of text is taken to be no archive, so that a live search need not wait. */
 bool archive_is_undecided(const uint8_t *head, size_t length);
 
-/* The length of the script that stands before a zip in `head`, or 0 if it is no such thing. */
-size_t zip_script_length(const uint8_t *head, size_t length);
-
-/* The record that ends the index of a zip, if an input that ends with `tail` ends with one; or
- * NULL.
- */
-const uint8_t *zip_find_end(const uint8_t *tail, size_t length);
-
-/* How much stands before the zip that a file ends with, given its last bytes. Returns 0 if the
- * index does not lead to a first member, as that of Zip64 does not. */
-uint64_t zip_prefix_length(struct file_part file, kmp_bytes tail);
+/* Whether `head` is the start of a disc image that has a UDF file system, which libarchive does not
+ * read. The image may have that of ISO 9660 as well. */
+bool archive_has_udf(const uint8_t *head, size_t length);
 
 /* Where an archive's bytes come from: a file that can be read at any offset, or else a reader. */
 struct archive_input {
@@ -56,19 +43,24 @@ struct archive_input {
     struct file_part file; /* its fd is -1 if the reader must be used */
     struct reader *reader;
     uint64_t prefix; /* the length of a script or a program before a zip */
-    bool has_index;  /* the zip's own says where it starts, and so it is read with that prefix */
+    kmp_bytes tail;  /* the last bytes of the file, which must outlive the archive_reader */
 };
 
 /* A file in an archive. It is valid until the next call of archive_reader_next. */
 struct archive_member {
-    const char *part;      /* +OFFSET in a cpio archive that follows another, or else NULL */
-    const char *path;      /* NULL for what has no name: a prefix, or the payload of an rpm */
+    const char *part;      /* +OFFSET in a later cpio archive or after an archive; or NULL */
+    const char *path;      /* NULL for bytes outside an archive, or the payload of an rpm */
     const char *link;      /* the earlier member that it is a hard link to, or NULL */
     uint64_t size;         /* UINT64_MAX if the archive does not say */
     struct reader *reader; /* NULL if it has no data to search */
 };
 
-enum member_status { MEMBER_FOUND, MEMBER_DAMAGED, MEMBER_END };
+enum member_status {
+    MEMBER_FOUND,
+    MEMBER_DAMAGED,
+    MEMBER_DOUBTFUL, /* members may be missing, but some programs write whole archives so */
+    MEMBER_END,
+};
 
 struct archive_reader;
 
@@ -77,8 +69,13 @@ struct archive_reader *archive_reader_open(const struct archive_input *input,
                                            struct libraries *libraries, const char **error);
 void archive_reader_close(struct archive_reader *reader);
 
-/* After MEMBER_DAMAGED, `error` holds the reason, and later members may still follow. */
+/* After MEMBER_DAMAGED or MEMBER_DOUBTFUL, `error` holds the reason until the next call, and later
+ * members may still follow. */
 enum member_status archive_reader_next(struct archive_reader *reader, struct archive_member *member,
                                        const char **error);
+
+/* If reading the current member has ended the whole archive, this returns the reason, and otherwise
+ * NULL. A search that stops early in that member may not have met the failure. */
+const char *archive_reader_failure(const struct archive_reader *reader);
 
 #endif

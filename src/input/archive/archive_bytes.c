@@ -48,8 +48,25 @@ kmp_bytes archive_bytes_peek(struct archive_bytes *bytes, size_t least)
     return (kmp_bytes){bytes->buffer + bytes->at, bytes->length - bytes->at};
 }
 
+static bool is_in_buffer(const struct archive_bytes *bytes, uint64_t offset)
+{
+    return offset <= bytes->offset && bytes->offset - offset <= bytes->length;
+}
+
+kmp_bytes archive_bytes_before(const struct archive_bytes *bytes, uint64_t offset)
+{
+    if (!is_in_buffer(bytes, offset)) {
+        return NO_BYTES;
+    }
+    return (kmp_bytes){bytes->buffer, bytes->length - (size_t)(bytes->offset - offset)};
+}
+
 void archive_bytes_seek(struct archive_bytes *bytes, uint64_t offset)
 {
+    if (is_in_buffer(bytes, offset)) {
+        bytes->at = bytes->length - (size_t)(bytes->offset - offset);
+        return;
+    }
     if (bytes->input.file.fd >= 0) {
         bytes->offset = offset;
         bytes->at = bytes->length = 0;

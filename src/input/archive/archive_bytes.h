@@ -5,8 +5,9 @@
 
 #include "input/archive/archive.h"
 
-/* So many bytes of earlier reads are kept, since libarchive may have looked that far ahead. */
-enum { ARCHIVE_HISTORY = 2 * TAR_BLOCK_SIZE, ARCHIVE_READ_SIZE = 128 * 1024 };
+/* So many bytes of earlier reads are kept. libarchive may have looked that far ahead, and the
+ * header that it has just read may be needed again. */
+enum { ARCHIVE_HISTORY = 8 * TAR_BLOCK_SIZE, ARCHIVE_READ_SIZE = 128 * 1024 };
 
 struct archive_bytes {
     struct archive_input input;
@@ -34,6 +35,9 @@ static inline uint64_t archive_bytes_tell(const struct archive_bytes *bytes)
 {
     return bytes->offset - (bytes->length - bytes->at);
 }
+
+/* The bytes before `offset` that are still in the buffer. They stay until the next peek or seek. */
+kmp_bytes archive_bytes_before(const struct archive_bytes *bytes, uint64_t offset);
 
 /* Moves anywhere in a file. In a reader it moves forward, or back as far as bytes are kept. */
 void archive_bytes_seek(struct archive_bytes *bytes, uint64_t offset);

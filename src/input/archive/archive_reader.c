@@ -1,11 +1,12 @@
+/* Reading the members of each archive in an input through libarchive. */
 #include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/platform.h"
-#include "input/archive/archive_bytes.h"
 #include "input/archive/libarchive.h"
+#include "input/archive/parts.h"
+#include "input/archive/zip.h"
 
 #define ENUMERATOR(name, value) name = (value),
 #define NAME(result, name, ...) #name,
@@ -14,15 +15,18 @@
 
 enum { LIBARCHIVE_CONSTANTS(ENUMERATOR) };
 
-static const struct library ARCHIVE = {
-    LIBRARY_ARCHIVE, "archive", SHARED_LIBRARY("archive", "13"), {LIBARCHIVE_FUNCTIONS(NAME)}};
+/* The libarchive that comes with macOS has the version 2, and that of FreeBSD has 7. */
+static const struct library ARCHIVE = {LIBRARY_ARCHIVE,
+                                       "archive",
+                                       {SHARED_LIBRARY("archive", "13"),
+                                        SHARED_LIBRARY("archive", "7"),
+                                        SHARED_LIBRARY("archive", "2")},
+                                       {LIBARCHIVE_FUNCTIONS(NAME)}};
 
-/* What the next call of archive_reader_next does. */
-enum stage { STAGE_PREFIX, STAGE_START, STAGE_MEMBERS, STAGE_END };
+/* What the next call of archive_reader_next reads. */
+enum stage { STAGE_NEXT_PART, STAGE_MEMBERS, STAGE_END };
 
-/* How far the data of a member has been read. It comes in blocks, which may have holes between
- * them.
- */
+/* How far the data of a member has been read. It comes in blocks, with holes if it is sparse. */
 struct member_data {
     kmp_bytes block;
     uint64_t block_offset;
@@ -31,7 +35,14 @@ struct member_data {
     int result;          /* of the call that gave the block */
 };
 
-/* An open archive. */
+/* What the members so far have shown of the current archive. */
+struct members_seen {
+    uint64_t count;
+    bool has_early_link; /* a hard link has come before its data */
+    bool lacks_deb_data; /* it is a deb, and its data.tar has not come */
+};
+
+/* An open input, and the archive in it that is being read. */
 struct archive_reader {
     struct reader reader; /* of the current member */
     struct {
@@ -39,41 +50,42 @@ struct archive_reader {
     } call;
     locale_t locale; /* in which libarchive gives names */
     enum stage stage;
-    struct archive *archive; /* of the current part, if several archives follow each other */
-    uint64_t start;          /* of that part */
-    char part_name[sizeof "+18446744073709551615"];
+    struct archive *archive;
+    struct members_seen seen;
     bool is_resyncing;               /* after a damaged header */
     struct archive_entry *postponed; /* it came with damage, which is reported first */
-    bool is_encrypted;               /* the current member is */
+    bool is_encrypted;               /* the current member is, or its header */
+    bool must_be_read;               /* only reading the current member finds its end */
+    struct buffer raw_name;          /* of the current member, if libarchive gives none */
     struct member_data data;
-    uint64_t raw_end; /* of a member that is some of the archive's own bytes */
-    struct archive_bytes bytes;
+    struct parts parts;
 };
 
 static ssize_t on_read(struct archive *archive, void *context, const void **data)
 {
     (void)archive;
-    struct archive_reader *self = context;
-    const kmp_bytes next = archive_bytes_peek(&self->bytes, 1);
-    archive_bytes_take(&self->bytes, next.length);
+    struct parts *parts = context;
+    const uint64_t left = parts->end - min_u64(parts->end, archive_bytes_tell(&parts->bytes));
+    const kmp_bytes next = archive_bytes_peek(&parts->bytes, 1);
+    const size_t length = size_up_to(left, next.length);
+    archive_bytes_take(&parts->bytes, length);
     *data = next.data;
-    return next.length > 0 || self->bytes.error == NULL ? (ssize_t)next.length : ARCHIVE_FATAL;
+    return length > 0 || parts->bytes.error == NULL ? (ssize_t)length : ARCHIVE_FATAL;
 }
 
 static int64_t on_seek(struct archive *archive, void *context, int64_t offset, int whence)
 {
     (void)archive;
-    struct archive_reader *self = context;
-    const uint64_t size = self->bytes.input.file.size;
-    const uint64_t origin = whence == SEEK_SET   ? self->start
-                            : whence == SEEK_CUR ? archive_bytes_tell(&self->bytes)
-                                                 : size;
+    struct parts *parts = context;
+    const uint64_t origin = whence == SEEK_SET   ? parts->start
+                            : whence == SEEK_CUR ? archive_bytes_tell(&parts->bytes)
+                                                 : parts->end;
     const uint64_t target = origin + (uint64_t)offset;
-    if (target > size || target < self->start) {
+    if (target > parts->end || target < parts->start) {
         return ARCHIVE_FATAL;
     }
-    archive_bytes_seek(&self->bytes, target);
-    return (int64_t)(target - self->start);
+    archive_bytes_seek(&parts->bytes, target);
+    return (int64_t)(target - parts->start);
 }
 
 /* If this skips nothing, libarchive reads on, and finds a truncated file for itself. */
@@ -82,8 +94,8 @@ static int64_t on_skip(struct archive *archive, void *context, int64_t length)
     return on_seek(archive, context, length, SEEK_CUR) >= 0 ? length : 0;
 }
 
-/* If libarchive's message is about a method of compression that it lacks, this returns the name by
- * which people know that, or else the message. Otherwise it returns NULL. */
+/* Returns NULL unless libarchive's message is about a method of compression that it lacks. It then
+ * returns the method's usual name, or the whole message if that name is not known. */
 static const char *unsupported_method(const char *message)
 {
     static const char *const NAMES[][2] = {
@@ -98,16 +110,18 @@ static const char *unsupported_method(const char *message)
                : NULL;
 }
 
-/* Puts the reason for a failure into reader.error, and returns that. */
-static const char *format_error(struct archive_reader *self)
+/* Puts the reason for a failure into reader.error, and returns that. If `message` is NULL, the
+ * reason is libarchive's. */
+static const char *format_error(struct archive_reader *self, const char *message)
 {
-    const char *message =
-        self->archive != NULL ? self->call.archive_error_string(self->archive) : NULL;
     char *error = self->reader.error;
+    if (message == NULL && self->archive != NULL) {
+        message = self->call.archive_error_string(self->archive);
+    }
     message = message != NULL ? message : "it is cut short, or malformed";
-    if (self->bytes.error != NULL) {
-        reader_fail(&self->reader, self->bytes.error);
-    } else if (strstr(message, "ncrypted") != NULL) {
+    if (self->parts.bytes.error != NULL) {
+        reader_fail(&self->reader, self->parts.bytes.error);
+    } else if (self->is_encrypted) {
         reader_fail(&self->reader, "it is encrypted");
     } else if (unsupported_method(message) != NULL) {
         snprintf(error, READER_ERROR_SIZE, "libarchive lacks its method of compression: %s",
@@ -147,7 +161,7 @@ static ssize_t read_member(struct reader *reader, uint8_t *out, size_t capacity)
     const uint64_t left = data->block_offset + (is_hole ? 0 : data->block.length) - data->offset;
     const size_t count = size_up_to(left, capacity);
     if (count == 0 && data->result != ARCHIVE_EOF) {
-        format_error(self);
+        format_error(self, NULL);
         self->stage = data->result == ARCHIVE_FATAL ? STAGE_END : self->stage;
         return READ_FAILED;
     }
@@ -163,34 +177,10 @@ static ssize_t read_member(struct reader *reader, uint8_t *out, size_t capacity)
     return (ssize_t)count;
 }
 
-static ssize_t read_raw(struct reader *reader, uint8_t *out, size_t capacity)
-{
-    struct archive_reader *self = (struct archive_reader *)reader;
-    const uint64_t left = self->raw_end - archive_bytes_tell(&self->bytes);
-    const kmp_bytes next = archive_bytes_peek(&self->bytes, left > 0);
-    const size_t count = size_up_to(left, min_size(next.length, capacity));
-    if (count == 0 && self->bytes.error != NULL) {
-        return reader_fail(reader, self->bytes.error);
-    }
-    memcpy(out, next.data, count);
-    archive_bytes_take(&self->bytes, count);
-    return (ssize_t)count;
-}
-
-/* Makes a member of the archive's own bytes, from the next up to `end`. */
-static enum member_status take_raw(struct archive_reader *self, const char *path, uint64_t end,
-                                   struct archive_member *member)
-{
-    self->reader.read = read_raw;
-    self->raw_end = end;
-    *member = (struct archive_member){.path = path, .size = UINT64_MAX, &self->reader};
-    return MEMBER_FOUND;
-}
-
-/* Only the format that was detected is enabled, and none of libarchive's own decompressors: ours
- * lie below it, and check what libarchive 3.6 does not, such as the CRC of gzip. So it only strips
- * the headers of an rpm. */
-static bool start_part(struct archive_reader *self)
+/* Starts libarchive on the current part, with only the format that was detected. Its decompressors
+ * stay off, since ours check more, such as the CRC of gzip. So it reads an rpm as one member, the
+ * payload, which is then opened like any other input. */
+static bool start_archive(struct archive_reader *self)
 {
     int (*const support[])(struct archive *) = {
         [ARCHIVE_IS_TAR] = self->call.archive_read_support_format_tar,
@@ -201,18 +191,22 @@ static bool start_part(struct archive_reader *self)
         [ARCHIVE_IS_RPM] = self->call.archive_read_support_format_raw,
         [ARCHIVE_IS_ISO] = self->call.archive_read_support_format_iso9660,
     };
-    const enum archive_format format = self->bytes.input.format;
-    const bool seeks = self->bytes.input.file.fd >= 0;
-    archive_bytes_seek(&self->bytes, self->start);
+    struct parts *parts = &self->parts;
+    const enum archive_format format = parts->bytes.input.format;
+    libarchive_skip *skip = parts->bytes.input.file.fd >= 0 ? on_skip : NULL;
+    self->seen = (struct members_seen){0};
     self->call.archive_read_free(self->archive);
     struct archive *archive = self->archive = self->call.archive_read_new();
-    self->bytes.error = archive == NULL ? strerror(ENOMEM) : self->bytes.error;
-    return archive != NULL && support[format](archive) == ARCHIVE_OK &&
+    if (archive == NULL) {
+        parts->bytes.error = strerror(ENOMEM);
+        return false;
+    }
+    return support[format](archive) == ARCHIVE_OK &&
            (format != ARCHIVE_IS_RPM ||
             self->call.archive_read_support_filter_rpm(archive) == ARCHIVE_OK) &&
-           (!seeks || self->call.archive_read_set_seek_callback(archive, on_seek) == ARCHIVE_OK) &&
-           self->call.archive_read_open2(archive, self, NULL, on_read, seeks ? on_skip : NULL,
-                                         NULL) == ARCHIVE_OK;
+           (!parts->can_seek ||
+            self->call.archive_read_set_seek_callback(archive, on_seek) == ARCHIVE_OK) &&
+           self->call.archive_read_open2(archive, parts, NULL, on_read, skip, NULL) == ARCHIVE_OK;
 }
 
 struct archive_reader *archive_reader_open(const struct archive_input *input,
@@ -228,16 +222,18 @@ struct archive_reader *archive_reader_open(const struct archive_input *input,
     if (self == NULL) {
         return NULL;
     }
-    memset(self, 0, offsetof(struct archive_reader, bytes));
+    memset(self, 0, offsetof(struct archive_reader, parts));
     if (!libraries_load(libraries, &ARCHIVE, &self->call)) {
-        *error = "--archives needs libarchive; on Debian, install the package libarchive13";
+        const char *failure = libraries_failure(libraries, &ARCHIVE);
+        *error = failure != NULL
+                     ? failure
+                     : "--archives needs libarchive; on Debian, install the package libarchive13";
         free(self);
         return NULL;
     }
+    self->reader.read = read_member;
     self->locale = libraries_utf8_locale(libraries);
-    self->stage = input->prefix > 0 ? STAGE_PREFIX : STAGE_START;
-    self->start = input->has_index ? 0 : input->prefix;
-    archive_bytes_init(&self->bytes, input);
+    parts_init(&self->parts, input);
     return self;
 }
 
@@ -245,118 +241,142 @@ void archive_reader_close(struct archive_reader *reader)
 {
     if (reader != NULL) {
         reader->call.archive_read_free(reader->archive);
+        buffer_free(&reader->raw_name);
         free(reader);
     }
+}
+
+static enum archive_format format_of(const struct archive_reader *self)
+{
+    return self->parts.bytes.input.format;
+}
+
+/* How many bytes of the current archive libarchive has used. */
+static uint64_t bytes_used(const struct archive_reader *self)
+{
+    return (uint64_t)self->call.archive_filter_bytes(self->archive, -1);
+}
+
+/* libarchive gives no name if a zip says that it is UTF-8 and it is not. The bytes of the name are
+ * then taken from the header that has just been read. */
+static const char *name_of(struct archive_reader *self, struct archive_entry *entry)
+{
+    const char *path = self->call.archive_entry_pathname(entry);
+    if (path != NULL || format_of(self) != ARCHIVE_IS_ZIP) {
+        return path != NULL ? path : "?";
+    }
+    const kmp_bytes name = zip_name_at_end(
+        archive_bytes_before(&self->parts.bytes, self->parts.start + bytes_used(self)));
+    self->raw_name.length = 0;
+    const bool is_copied = name.length > 0 &&
+                           buffer_append(&self->raw_name, name.data, name.length) &&
+                           buffer_append_string(&self->raw_name, "");
+    return is_copied ? buffer_string(&self->raw_name) : "?";
 }
 
 /* ar lists its tables of symbols and of names as if they were files. */
 static bool is_table_of_ar(const char *path)
 {
-    return path[0] == '/' && (path[1] == '\0' || path[1] == '/' || strcmp(path, "/SYM64") == 0);
-}
-
-/* Some writers give no type, or that of the pipe that they read. */
-static enum member_status describe(struct archive_reader *self, struct archive_entry *entry,
-                                   struct archive_member *member)
-{
-    const enum archive_format format = self->bytes.input.format;
-    const char *path = self->call.archive_entry_pathname(entry);
-    const char *link = self->call.archive_entry_hardlink(entry);
-    const mode_t type = self->call.archive_entry_filetype(entry);
-    const bool has_size = self->call.archive_entry_size_is_set(entry);
-    const uint64_t size = has_size ? (uint64_t)self->call.archive_entry_size(entry) : UINT64_MAX;
-    path = path != NULL ? path : "?";
-    const bool has_data = size > 0 ? type != AE_IFDIR && type != AE_IFLNK
-                                   : link == NULL && (type == AE_IFREG || type == 0);
-    const bool is_searched = has_data && !(format == ARCHIVE_IS_AR && is_table_of_ar(path));
-    *member = (struct archive_member){self->part_name[0] != '\0' ? self->part_name : NULL,
-                                      format != ARCHIVE_IS_RPM ? path : NULL, link, size,
-                                      is_searched ? &self->reader : NULL};
-    self->reader.read = read_member;
-    self->data = (struct member_data){.least_size = has_size ? size : 0, .result = ARCHIVE_OK};
-    self->is_encrypted = self->call.archive_entry_is_data_encrypted(entry);
-    return MEMBER_FOUND;
-}
-
-/* Skips zeros, and says whether anything follows them. */
-static bool skip_padding(struct archive_bytes *bytes)
-{
-    for (kmp_bytes next; (next = archive_bytes_peek(bytes, 1)).length > 0;) {
-        size_t zeros = 0;
-        while (zeros < next.length && ((const uint8_t *)next.data)[zeros] == 0) {
-            zeros++;
-        }
-        archive_bytes_take(bytes, zeros);
-        if (zeros < next.length) {
+    static const char *const NAMES[] = {"/",
+                                        "//",
+                                        "/SYM64",
+                                        "__.SYMDEF",
+                                        "__.SYMDEF SORTED",
+                                        "__.SYMDEF_64",
+                                        "__.SYMDEF_64 SORTED"};
+    for (size_t i = 0; i < LENGTH_OF(NAMES); i++) {
+        if (strcmp(path, NAMES[i]) == 0) {
             return true;
         }
     }
     return false;
 }
 
-/* If an archive of the same format comes next, this makes that the next part. */
-static bool find_next_part(struct archive_reader *self)
+/* ar has no mark at its end, so a cut between two members shows only in a deb. */
+static void note_ar_member(struct members_seen *seen, const char *path)
 {
-    const kmp_bytes next = archive_bytes_peek(&self->bytes, TAR_BLOCK_SIZE);
-    const size_t length = min_size(next.length, TAR_BLOCK_SIZE);
-    if (archive_detect(next.data, length) != self->bytes.input.format) {
-        return false;
+    if (seen->count == 0) {
+        seen->lacks_deb_data = strcmp(path, "debian-binary") == 0;
+    } else if (strncmp(path, "data.tar", strlen("data.tar")) == 0) {
+        seen->lacks_deb_data = false;
     }
-    self->start = archive_bytes_tell(&self->bytes);
-    self->stage = STAGE_START;
-    return true;
 }
 
-/* An initramfs is several cpio archives in a row, some of them compressed. Each is named by its
- * offset, and anything else that follows is a last member. */
-static enum member_status read_after_cpio(struct archive_reader *self,
-                                          struct archive_member *member)
+/* The newer cpio formats store the data of hard links with their last name, and so the other names
+ * are no empty files. The older formats store it with each name, so that links do not matter. */
+static void apply_cpio_links(struct members_seen *seen, unsigned name_count,
+                             struct archive_member *member)
 {
-    if (!skip_padding(&self->bytes)) {
-        return MEMBER_END;
+    if (member->size == 0 && name_count > 1) {
+        seen->has_early_link |= member->reader != NULL;
+        member->reader = NULL;
+    } else if (!seen->has_early_link) {
+        member->link = NULL;
     }
-    snprintf(self->part_name, sizeof self->part_name, "+%" PRIu64,
-             archive_bytes_tell(&self->bytes));
-    return find_next_part(self) ? MEMBER_END : take_raw(self, self->part_name, UINT64_MAX, member);
 }
 
-/* Two blocks of zeros end a tar. Another tar may follow, or anything else, such as a signature. But
- * zeros that are fewer, or that data and then a header follow, have taken the place of a header. */
-static enum member_status read_after_tar(struct archive_reader *self)
+/* Fills in the member, and gets ready to read its data. Some writers give a file no type, or that
+ * of the pipe that they read it from, so any entry with data counts but for two types. */
+static enum member_status describe(struct archive_reader *self, struct archive_entry *entry,
+                                   struct archive_member *member)
 {
-    struct archive_bytes *bytes = &self->bytes;
-    const uint64_t end =
-        self->start + (uint64_t)self->call.archive_read_header_position(self->archive);
-    if (!skip_padding(bytes) || find_next_part(self)) {
-        return MEMBER_END;
+    const enum archive_format format = format_of(self);
+    const char *path = name_of(self, entry);
+    const char *link = self->call.archive_entry_hardlink(entry);
+    const mode_t type = self->call.archive_entry_filetype(entry);
+    const bool has_size = self->call.archive_entry_size_is_set(entry);
+    const uint64_t size = has_size ? (uint64_t)self->call.archive_entry_size(entry) : UINT64_MAX;
+    const bool has_data = size > 0 ? type != AE_IFDIR && type != AE_IFLNK
+                                   : link == NULL && (type == AE_IFREG || type == 0);
+    const bool is_searched = has_data && !(format == ARCHIVE_IS_AR && is_table_of_ar(path));
+    *member = (struct archive_member){self->parts.name[0] != '\0' ? self->parts.name : NULL,
+                                      format != ARCHIVE_IS_RPM ? path : NULL, link, size,
+                                      is_searched ? &self->reader : NULL};
+    if (format == ARCHIVE_IS_AR) {
+        note_ar_member(&self->seen, path);
+    } else if (format == ARCHIVE_IS_CPIO) {
+        apply_cpio_links(&self->seen, self->call.archive_entry_nlink(entry), member);
     }
-    const uint64_t zeros = archive_bytes_tell(bytes) - end;
-    for (uint64_t at = end + zeros - zeros % TAR_BLOCK_SIZE;
-         archive_bytes_peek(bytes, 1).length > 0;) {
-        archive_bytes_seek(bytes, at += TAR_BLOCK_SIZE);
-        if (find_next_part(self)) {
-            return MEMBER_DAMAGED;
-        }
-    }
-    return zeros < 2 * (uint64_t)TAR_BLOCK_SIZE ? MEMBER_DAMAGED : MEMBER_END;
+    self->seen.count++;
+    /* An empty member is not read, since libarchive fails on one that LZMA has compressed. */
+    self->data = (struct member_data){.least_size = has_size ? size : 0,
+                                      .result = size > 0 ? ARCHIVE_OK : ARCHIVE_EOF};
+    self->must_be_read = format == ARCHIVE_IS_ZIP && !has_size && !self->is_encrypted;
+    return MEMBER_FOUND;
 }
 
-/* A stream is read to its end, since a checksum may follow the archive. */
-static enum member_status read_after_part(struct archive_reader *self,
-                                          struct archive_member *member)
+/* Without the index, libarchive skips a stored member of a zip by looking for the mark that ends
+ * one, and a zip inside it has such marks too. Reading it tests the checksum at each mark. Returns
+ * false if libarchive cannot go on. */
+static bool finish_member(struct archive_reader *self)
 {
-    struct archive_bytes *bytes = &self->bytes;
-    const enum archive_format format = bytes->input.format;
-    enum member_status status = MEMBER_END;
-    if (format == ARCHIVE_IS_TAR || format == ARCHIVE_IS_CPIO) {
-        archive_bytes_seek(bytes, self->start +
-                                      (uint64_t)self->call.archive_filter_bytes(self->archive, -1));
-        status = format == ARCHIVE_IS_TAR ? read_after_tar(self) : read_after_cpio(self, member);
-    } else {
-        archive_bytes_seek(bytes, UINT64_MAX);
+    if (!self->must_be_read) {
+        return true;
     }
-    return status == MEMBER_END && self->stage == STAGE_END && bytes->error != NULL ? MEMBER_DAMAGED
-                                                                                    : status;
+    self->must_be_read = false;
+    while (self->data.result == ARCHIVE_OK) {
+        next_block(self);
+    }
+    return self->data.result != ARCHIVE_FATAL;
+}
+
+/* Checks the end of the current archive. Returns MEMBER_END if it is sound. */
+static enum member_status end_archive(struct archive_reader *self, const char **reason)
+{
+    /* A payload that is shorter than this cannot even show how it is compressed. */
+    enum { LEAST_RPM_PAYLOAD = 14 };
+    const struct archive_end end = {
+        (uint64_t)self->call.archive_read_header_position(self->archive), bytes_used(self),
+        self->seen.count};
+    const bool lacks_payload = format_of(self) == ARCHIVE_IS_RPM &&
+                               self->data.result == ARCHIVE_EOF &&
+                               self->data.offset < LEAST_RPM_PAYLOAD;
+    const enum member_status status = parts_end_archive(&self->parts, end, reason);
+    if (status == MEMBER_END && (self->seen.lacks_deb_data || lacks_payload)) {
+        *reason = "it is cut short before its data";
+        return MEMBER_DAMAGED;
+    }
+    return status;
 }
 
 /* Most warnings are about names and attributes. These say that some data was skipped. */
@@ -367,43 +387,69 @@ static bool warns_of_damage(const struct archive_reader *self)
            (strstr(message, "Skipped") != NULL || strstr(message, "malformed") != NULL);
 }
 
-/* MEMBER_END is only that of a part, if the stage is then STAGE_START. */
-static enum member_status read_header(struct archive_reader *self, struct archive_member *member)
+/* This and read_part return MEMBER_END where they have nothing to report. They store a reason only
+ * if it is not libarchive's. */
+static enum member_status read_header(struct archive_reader *self, struct archive_member *member,
+                                      const char **reason)
 {
     struct archive_entry *entry = NULL;
     int result = ARCHIVE_FATAL;
-    if (self->stage == STAGE_MEMBERS || start_part(self)) {
+    if (finish_member(self)) {
         do {
             result = self->call.archive_read_next_header(self->archive, &entry);
         } while (result == ARCHIVE_RETRY && self->is_resyncing);
     }
     self->is_resyncing = result == ARCHIVE_RETRY;
-    self->stage = result == ARCHIVE_EOF || result == ARCHIVE_FATAL ? STAGE_END : STAGE_MEMBERS;
-    if (result == ARCHIVE_WARN && warns_of_damage(self)) {
-        self->postponed = entry;
-        return MEMBER_DAMAGED;
+    self->is_encrypted = entry != NULL && self->call.archive_entry_is_encrypted(entry);
+    if (result == ARCHIVE_EOF) {
+        self->stage = STAGE_NEXT_PART;
+        return end_archive(self, reason);
     }
-    return result == ARCHIVE_OK || result == ARCHIVE_WARN ? describe(self, entry, member)
-           : result == ARCHIVE_EOF                        ? read_after_part(self, member)
-                                                          : MEMBER_DAMAGED;
+    if (result == ARCHIVE_OK || (result == ARCHIVE_WARN && !warns_of_damage(self))) {
+        return describe(self, entry, member);
+    }
+    self->postponed = result == ARCHIVE_WARN ? entry : NULL;
+    self->stage = result == ARCHIVE_FATAL ? STAGE_END : STAGE_MEMBERS;
+    return MEMBER_DAMAGED;
+}
+
+static enum member_status read_part(struct archive_reader *self, struct archive_member *member)
+{
+    const enum part_kind kind = parts_next(&self->parts, member);
+    if (kind == PART_LOOSE) {
+        return MEMBER_FOUND;
+    }
+    if (kind == PART_ARCHIVE && start_archive(self)) {
+        self->stage = STAGE_MEMBERS;
+        return MEMBER_END;
+    }
+    self->stage = STAGE_END;
+    return kind == PART_NONE && self->parts.bytes.error == NULL ? MEMBER_END : MEMBER_DAMAGED;
 }
 
 enum member_status archive_reader_next(struct archive_reader *reader, struct archive_member *member,
                                        const char **error)
 {
-    if (reader->stage == STAGE_PREFIX) {
-        reader->stage = STAGE_START;
-        return take_raw(reader, NULL, reader->bytes.input.prefix, member);
-    }
     /* In a locale that is not UTF-8, libarchive would give no name that goes beyond ASCII. */
     const locale_t usual = uselocale(reader->locale);
     enum member_status status =
         reader->postponed != NULL ? describe(reader, reader->postponed, member) : MEMBER_END;
     reader->postponed = NULL;
+    *error = NULL;
     while (status == MEMBER_END && reader->stage != STAGE_END) {
-        status = read_header(reader, member);
+        status = reader->stage == STAGE_MEMBERS ? read_header(reader, member, error)
+                                                : read_part(reader, member);
     }
     uselocale(usual);
-    *error = status == MEMBER_DAMAGED ? format_error(reader) : NULL;
+    if (status == MEMBER_DAMAGED) {
+        *error = format_error(reader, *error);
+        /* A failed read is reported once, and nothing can follow it. */
+        reader->stage = reader->parts.bytes.error != NULL ? STAGE_END : reader->stage;
+    }
     return status;
+}
+
+const char *archive_reader_failure(const struct archive_reader *reader)
+{
+    return reader->stage == STAGE_END ? reader->reader.error : NULL;
 }

@@ -51,6 +51,7 @@ typedef int64_t libarchive_seek(struct archive *, void *context, int64_t offset,
     X(mode_t, archive_entry_filetype, struct archive_entry *)                                      \
     X(int64_t, archive_entry_size, struct archive_entry *)                                         \
     X(int, archive_entry_size_is_set, struct archive_entry *)                                      \
-    X(int, archive_entry_is_data_encrypted, struct archive_entry *)
+    X(unsigned, archive_entry_nlink, struct archive_entry *)                                       \
+    X(int, archive_entry_is_encrypted, struct archive_entry *)
 
 #endif

@@ -1,22 +1,21 @@
-/* Recognising an archive by its first bytes, or a zip by its last. */
+/* Recognising an archive by its first bytes. */
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
 
-#include <kmpgrep/kmp.h>
-
 #include "base/bits.h"
-#include "base/io.h"
-#include "base/platform.h"
+#include "base/utf8.h"
 #include "input/archive/archive.h"
+#include "input/archive/zip.h"
+#include "input/decode/encoding.h"
 
 enum { TAR_NAME_SIZE = 100, TAR_CHECKSUM = 148, TAR_CHECKSUM_END = 156 };
 enum { CPIO_BINARY_HEADER = 26, CPIO_OLD_HEADER = 76, CPIO_NEW_HEADER = 110 };
 
-enum { ISO_DESCRIPTOR = 32768, ZIP_END_SIZE = ZIP_TAIL_SIZE - UINT16_MAX };
+/* The descriptors of a disc image start here, one in each sector. */
+enum { ISO_DESCRIPTOR = 32768, ISO_SECTOR_SIZE = 2048 };
 
-#define ISO_MAGIC  "\1CD001\1"
-#define ZIP_MEMBER "PK\3\4"
+#define ISO_MAGIC "\1CD001\1"
 
 #define MAGIC(bytes, format)                                                                       \
     {                                                                                              \
@@ -28,7 +27,7 @@ static const struct {
     size_t length;
     enum archive_format format;
 } MAGICS[] = {
-    MAGIC(ZIP_MEMBER, ARCHIVE_IS_ZIP),         MAGIC("PK\5\6", ARCHIVE_IS_ZIP),
+    MAGIC(ZIP_MEMBER, ARCHIVE_IS_ZIP),         MAGIC(ZIP_END, ARCHIVE_IS_ZIP),
     MAGIC("PK\7\10PK", ARCHIVE_IS_ZIP),        MAGIC("7z\xbc\xaf\x27\x1c", ARCHIVE_IS_7Z),
     MAGIC("!<arch>\n", ARCHIVE_IS_AR),         MAGIC("\xed\xab\xee\xdb", ARCHIVE_IS_RPM),
     MAGIC("Rar!\x1a\7", ARCHIVE_UNSUPPORTED),  MAGIC("MSCF\0\0\0\0", ARCHIVE_UNSUPPORTED), /* cab */
@@ -46,8 +45,8 @@ static bool may_start_with(const uint8_t *head, size_t length, const char *magic
     return length < strlen(magic) && memcmp(head, magic, length) == 0;
 }
 
-/* The oldest tar has no magic number, so this goes by the checksum that every header has: in octal,
- * of all its bytes, with spaces in the checksum's own place. Some writers took bytes as signed. */
+/* The oldest tar has no magic number, so this tests the checksum. That is the sum of the header's
+ * bytes, in octal, with its own bytes counted as spaces. Some writers took bytes as signed. */
 static bool is_tar(const uint8_t *head, size_t length)
 {
     enum { NAME_END = TAR_NAME_SIZE - 1 };
@@ -72,11 +71,11 @@ static bool is_tar(const uint8_t *head, size_t length)
     return stated > 0 && (stated == sum || stated == sum - 256 * high_bytes);
 }
 
-/* A name alone is like any text, so this goes by the NULs that pad it, and the mode in octal. */
-static bool may_be_tar(const uint8_t *head, size_t length)
+/* Whether `head` is less than a block, and holds a name, the NULs that pad it, and then only octal
+ * numbers, as far as it goes. */
+static bool has_tar_fields(const uint8_t *head, size_t length)
 {
-    enum { MODE_END = TAR_NAME_SIZE + 8 };
-    const size_t end = min_size(length, MODE_END);
+    const size_t end = min_size(length, TAR_CHECKSUM_END);
     const uint8_t *nul = memchr(head, 0, end);
     if (length >= TAR_BLOCK_SIZE || nul == NULL || nul == head) {
         return false;
@@ -87,6 +86,24 @@ static bool may_be_tar(const uint8_t *head, size_t length)
         }
     }
     return true;
+}
+
+/* Whether `head` is a first header that is cut short after its checksum. */
+static bool is_cut_tar(const uint8_t *head, size_t length)
+{
+    return length >= TAR_CHECKSUM_END && isdigit(head[TAR_CHECKSUM + 4]) &&
+           has_tar_fields(head, length);
+}
+
+/* A header starts with a name, which is like any text. Names seldom hold a line end. */
+static bool may_be_tar(const uint8_t *head, size_t length)
+{
+    enum { MODE_END = TAR_NAME_SIZE + 8 };
+    if (length >= TAR_BLOCK_SIZE) {
+        return false;
+    }
+    const bool may_be_name = memchr(head, 0, length) == NULL && memchr(head, '\n', length) == NULL;
+    return may_be_name || has_tar_fields(head, min_size(length, MODE_END));
 }
 
 static bool has_binary_cpio_magic(const uint8_t *head, size_t length)
@@ -134,16 +151,43 @@ static bool is_iso(const uint8_t *head, size_t length)
            starts_with(head + ISO_DESCRIPTOR, length - ISO_DESCRIPTOR, ISO_MAGIC);
 }
 
-/* Unless it can be booted, an image begins with zeros. */
+/* A whole boot sector ends in a mark. A part of one is machine code, with NULs and high bytes. */
+static bool may_be_boot_sector(const uint8_t *head, size_t length)
+{
+    enum { MARK_AT = 510, SECTOR_SIZE = 512 };
+    if (length >= SECTOR_SIZE) {
+        return starts_with(head + MARK_AT, 2, "\x55\xaa");
+    }
+    return memchr(head, 0, length) != NULL && ascii_prefix(head, length) < length &&
+           encoding_from_bom(head, length) == NULL && encoding_guess_wide(head, length) == NULL;
+}
+
+/* An image begins with zeros, or with a boot sector. */
 static bool may_be_iso(const uint8_t *head, size_t length)
 {
-    return length < ISO_DESCRIPTOR + strlen(ISO_MAGIC) && head[0] == 0 &&
-           memcmp(head, head + 1, min_size(length, ISO_DESCRIPTOR) - 1) == 0;
+    if (length >= ISO_DESCRIPTOR + strlen(ISO_MAGIC)) {
+        return false;
+    }
+    return may_be_boot_sector(head, length) ||
+           (head[0] == 0 && memcmp(head, head + 1, min_size(length, ISO_DESCRIPTOR) - 1) == 0);
+}
+
+/* UDF has a descriptor of its own. It follows any of ISO 9660, and the name is after a type byte.
+ */
+bool archive_has_udf(const uint8_t *head, size_t length)
+{
+    for (size_t at = ISO_DESCRIPTOR; at + 1 < length; at += ISO_SECTOR_SIZE) {
+        if (head[at] == 0 && (starts_with(head + at + 1, length - at - 1, "NSR02\1") ||
+                              starts_with(head + at + 1, length - at - 1, "NSR03\1"))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 enum archive_format archive_detect(const uint8_t *head, size_t length)
 {
-    if (is_tar(head, length)) {
+    if (is_tar(head, length) || is_cut_tar(head, length)) {
         return ARCHIVE_IS_TAR;
     }
     for (size_t i = 0; i < LENGTH_OF(MAGICS); i++) {
@@ -154,6 +198,7 @@ enum archive_format archive_detect(const uint8_t *head, size_t length)
     }
     return is_cpio(head, length)                 ? ARCHIVE_IS_CPIO
            : is_iso(head, length)                ? ARCHIVE_IS_ISO
+           : archive_has_udf(head, length)       ? ARCHIVE_UNSUPPORTED
            : zip_script_length(head, length) > 0 ? ARCHIVE_IS_ZIP
                                                  : NO_ARCHIVE;
 }
@@ -170,60 +215,4 @@ bool archive_is_undecided(const uint8_t *head, size_t length)
                                (starts_with(head, length, "#!") && memchr(head, 0, length) == NULL);
     return may_be_script || may_be_tar(head, length) || may_be_cpio(head, length) ||
            may_be_iso(head, length);
-}
-
-/* The first NUL is in the header of the first member: in the version that it needs, or its flags.
- */
-size_t zip_script_length(const uint8_t *head, size_t length)
-{
-    enum { HEADER_START = 10 };
-    const uint8_t *nul = starts_with(head, length, "#!") ? memchr(head, 0, length) : NULL;
-    const size_t end = nul != NULL ? (size_t)(nul - head) : 0;
-    const size_t from = end - min_size(end, HEADER_START);
-    const uint8_t *zip = end > 0 ? kmp_memmem(head + from, end - from, ZIP_MEMBER, 4) : NULL;
-    return zip != NULL ? (size_t)(zip - head) : 0;
-}
-
-/* That record states the length of the comment, which only zeros may follow. */
-const uint8_t *zip_find_end(const uint8_t *tail, size_t length)
-{
-    const size_t first = length - min_size(length, ZIP_TAIL_SIZE);
-    size_t unpadded = length;
-    while (unpadded > first && tail[unpadded - 1] == 0) {
-        unpadded--;
-    }
-    for (size_t end = length; end > first;) {
-        const uint8_t *last = find_last_byte(tail + first, '\6', end - first);
-        end = last != NULL ? (size_t)(last - tail) : first;
-        const size_t at = end - min_size(end, 3);
-        if (length - at >= ZIP_END_SIZE && starts_with(tail + at, ZIP_END_SIZE, "PK\5\6")) {
-            const size_t stated = at + ZIP_END_SIZE + tail[at + 20] + 256 * (size_t)tail[at + 21];
-            if (unpadded <= stated && stated <= length) {
-                return tail + at;
-            }
-        }
-    }
-    return NULL;
-}
-
-/* The offsets in the index may count from the start of the file, or from that of the zip. */
-uint64_t zip_prefix_length(struct file_part file, kmp_bytes tail)
-{
-    enum { INDEX_SIZE_AT = 12, ENTRY_SIZE = 46 };
-    const uint8_t *end = zip_find_end(tail.data, tail.length);
-    if (end == NULL) {
-        return 0;
-    }
-    const uint64_t end_at = file.size - (uint64_t)((const uint8_t *)tail.data + tail.length - end);
-    const uint64_t index_size = load_u64(end + INDEX_SIZE_AT) & UINT32_MAX;
-    const uint64_t stated_index = load_u64(end + INDEX_SIZE_AT) >> 32;
-    uint8_t entry[ENTRY_SIZE];
-    if (index_size + stated_index > end_at ||
-        file_part_read(file, entry, ENTRY_SIZE, end_at - index_size) != ENTRY_SIZE) {
-        return 0;
-    }
-    const uint64_t stated_member = load_u64(entry + ENTRY_SIZE - sizeof(uint64_t)) >> 32;
-    const uint64_t member = end_at - index_size - stated_index + stated_member;
-    const bool is_read = file_part_read(file, entry, 4, member) == 4;
-    return is_read && starts_with(entry, 4, ZIP_MEMBER) ? member : 0;
 }

@@ -21,7 +21,7 @@ struct gzip {
     X(isal_inflate_init) X(isal_gzip_header_init) X(isal_read_gzip_header) X(isal_inflate)
 
 static const struct library ISAL = {
-    LIBRARY_ISAL, "isal", SHARED_LIBRARY("isal", "2"), {ISAL_FUNCTIONS(FUNCTION_NAME)}};
+    LIBRARY_ISAL, "isal", {SHARED_LIBRARY("isal", "2")}, {ISAL_FUNCTIONS(FUNCTION_NAME)}};
 
 /* The codec, when ISA-L inflates. */
 struct isal {
@@ -103,7 +103,7 @@ static struct codec *isal_open(struct libraries *libraries)
 #define ZLIB_FUNCTIONS(X) X(inflateInit2_) X(inflate) X(inflateReset) X(inflateEnd)
 
 static const struct library ZLIB = {
-    LIBRARY_ZLIB, "zlib", SHARED_LIBRARY("z", "1"), {ZLIB_FUNCTIONS(FUNCTION_NAME)}};
+    LIBRARY_ZLIB, "zlib", {SHARED_LIBRARY("z", "1")}, {ZLIB_FUNCTIONS(FUNCTION_NAME)}};
 
 /* The largest window, plus the number that asks for gzip's header and trailer. */
 enum { GZIP_WINDOW_BITS = MAX_WBITS + 16 };

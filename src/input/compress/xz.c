@@ -12,7 +12,7 @@
 #define FUNCTIONS(X) X(lzma_stream_decoder) X(lzma_code) X(lzma_end)
 
 static const struct library LZMA = {
-    LIBRARY_LZMA, "lzma", SHARED_LIBRARY("lzma", "5"), {FUNCTIONS(FUNCTION_NAME)}};
+    LIBRARY_LZMA, "lzma", {SHARED_LIBRARY("lzma", "5")}, {FUNCTIONS(FUNCTION_NAME)}};
 
 /* The codec, with the stream that liblzma decodes. */
 struct xz {
@@ -67,7 +67,7 @@ static void xz_close(struct codec *codec)
 #define THREAD_FUNCTIONS(X) X(lzma_stream_decoder_mt) X(lzma_physmem)
 
 static const struct library LZMA_THREADS = {
-    LIBRARY_LZMA_THREADS, "lzma", SHARED_LIBRARY("lzma", "5"), {THREAD_FUNCTIONS(FUNCTION_NAME)}};
+    LIBRARY_LZMA_THREADS, "lzma", {SHARED_LIBRARY("lzma", "5")}, {THREAD_FUNCTIONS(FUNCTION_NAME)}};
 
 static bool is_memory_unlimited(void)
 {

@@ -14,7 +14,7 @@
     X(ZSTD_decompressStream) X(ZSTD_isError) X(ZSTD_getErrorName) X(ZSTD_freeDCtx)
 
 static const struct library ZSTD = {
-    LIBRARY_ZSTD, "zstd", SHARED_LIBRARY("zstd", "1"), {FUNCTIONS(FUNCTION_NAME)}};
+    LIBRARY_ZSTD, "zstd", {SHARED_LIBRARY("zstd", "1")}, {FUNCTIONS(FUNCTION_NAME)}};
 
 /* The largest window that `zstd --long` can choose. */
 enum { WINDOW_BITS = sizeof(size_t) > 4 ? 31 : 30 };

@@ -25,13 +25,14 @@ enum library_id {
     LIBRARY_COUNT
 };
 
-enum { MAX_FUNCTIONS = 32 };
+enum { MAX_FUNCTIONS = 32, MAX_LIBRARY_FILES = 3, LIBRARY_FAILURE_SIZE = 512 };
 
 /* A shared library, and the functions that are needed from it. */
 struct library {
     enum library_id id;
     const char *name; /* as KMPGREP_WITHOUT spells it */
-    const char *file;
+    const char
+        *files[MAX_LIBRARY_FILES]; /* its names on various systems; the first is tried first */
     const char *functions[MAX_FUNCTIONS]; /* up to a NULL */
 };
 
@@ -47,6 +48,7 @@ struct libraries {
         bool was_tried;
         bool is_complete;
         void *functions[MAX_FUNCTIONS];
+        char failure[LIBRARY_FAILURE_SIZE]; /* or empty; see libraries_failure */
     } libraries[LIBRARY_COUNT];
     locale_t utf8_locale;
     atomic_size_t spare_threads; /* that a library may start by itself */
@@ -56,8 +58,12 @@ struct libraries {
 void libraries_init(struct libraries *libraries);
 void libraries_free(struct libraries *libraries);
 
-/* Fills the struct of pointers at `functions`, or returns false if the library is not there. */
+/* Fills the struct of pointers at `functions`, or returns false if the library cannot be used. */
 bool libraries_load(struct libraries *libraries, const struct library *library, void *functions);
+
+/* After libraries_load has failed: a message that says why, or NULL if the library is not there.
+ * It lasts as long as `libraries`. */
+const char *libraries_failure(const struct libraries *libraries, const struct library *library);
 
 /* A locale in UTF-8, or 0 if there is none. */
 locale_t libraries_utf8_locale(struct libraries *libraries);
