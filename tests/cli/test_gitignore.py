@@ -279,6 +279,29 @@ class GitignoreTest(support.TestCase):
         self.git("repo", "config", "core.ignoreCase", "true")
         self.check_kept("repo", ["b"])
 
+    def test_brackets_when_case_is_ignored(self):
+        self.git("repo", "config", "core.ignoreCase", "true")
+        self.touch("repo", "A", "b", "Z", "_", "1")
+        for rule, kept in (("[[:upper:]]", "1_"), ("[[:lower:]]", "1_"), ("[![:upper:]]", "AZb"),
+                           ("[A-C]", "1Z_"), ("[Z-a]", "1b"), ("[0-Z]", "_"), ("B*", "1AZ_"),
+                           ("[[:UPPER:]]", "1AZ_b")):
+            with self.subTest(rule):
+                self.write("repo/.gitignore", rule + "\n")
+                self.check_kept("repo", list(kept))
+
+    def test_an_optional_path_counts_only_if_its_file_is_there(self):
+        self.touch("repo", "a", "b")
+        self.write("home/no-a", "a\n")
+        self.write("home/no-b", "b\n")
+        self.write("home/extra", "[core]\nexcludesFile = ~/no-b\n")
+        for setting, kept in (("excludesFile = :(optional)~/no-b", "a"),
+                              ("excludesFile = :(optional)../home/no-b", "a"),
+                              ("excludesFile = :(optional)~/absent", "b"),
+                              ("[include]\npath = :(optional)extra", "a")):
+            with self.subTest(setting):
+                self.write("home/.gitconfig", f"[core]\nexcludesFile = ~/no-a\n{setting}\n")
+                self.assertEqual(self.searched(".", "repo"), [kept])
+
     def test_incomplete_git_directory_is_no_repository(self):
         self.write("repo/.gitignore", "a\n")
         self.touch("repo", "sub/a", "sub/b")

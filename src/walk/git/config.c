@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "base/bits.h"
 #include "base/utf8.h"
@@ -16,6 +17,9 @@
 
 /* Git's own limit, which ends a circle of includes. */
 enum { MAX_INCLUDE_DEPTH = 10 };
+
+/* Before a path, this says that the setting does not count if the file is missing. */
+static const char OPTIONAL[] = ":(optional)";
 
 /* The state of reading all the sources of configuration. */
 struct loader {
@@ -85,6 +89,16 @@ static bool complete_glob(struct buffer *glob)
            buffer_append_string(glob, "**");
 }
 
+/* If case is ignored, this puts `path` in lower case. */
+static bool path_matches(const struct buffer *glob, struct buffer *path, bool ignore_case)
+{
+    if (!ignore_case) {
+        return wildmatch(glob->data, glob->length, path->data, path->length);
+    }
+    ascii_to_lower(path->data, path->length);
+    return wildmatch_caseless(glob->data, glob->length, path->data, path->length);
+}
+
 static bool glob_matches(const struct buffer *glob, const char *text)
 {
     return wildmatch(glob->data, glob->length, (const uint8_t *)text, strlen(text));
@@ -146,13 +160,10 @@ static int test_git_dir(const struct git_dir *git_dir, struct origin origin, con
     const bool made = make_directory_glob(&texts[GLOB], pattern, origin) &&
                       append_realpath(&texts[REAL], buffer_string(&git_dir->path)) &&
                       set_logical_path(&texts[LOGICAL], git_dir);
-    for (size_t i = 0; ignore_case && i < COUNT; i++) {
-        ascii_to_lower(texts[i].data, texts[i].length);
-    }
     *holds =
         made &&
-        (glob_matches(&texts[GLOB], buffer_string(&texts[REAL])) ||
-         (texts[LOGICAL].length > 0 && glob_matches(&texts[GLOB], buffer_string(&texts[LOGICAL]))));
+        (path_matches(&texts[GLOB], &texts[REAL], ignore_case) ||
+         (texts[LOGICAL].length > 0 && path_matches(&texts[GLOB], &texts[LOGICAL], ignore_case)));
     for (size_t i = 0; i < COUNT; i++) {
         buffer_free(&texts[i]);
     }
@@ -198,6 +209,7 @@ static int include(struct loader *loader, struct origin origin, const char *valu
     struct buffer path = {0};
     struct buffer name = {0};
     int error = ENOMEM;
+    skip_prefix(&value, OPTIONAL); /* any include may be missing */
     if (expand_path(&name, value) &&
         buffer_printf(&path, "%.*s%s", name.data[0] != '/' ? directory_length(origin) : 0,
                       origin.file != NULL ? origin.file : "", buffer_string(&name))) {
@@ -229,6 +241,23 @@ static int include_if(struct loader *loader, struct origin origin,
     return holds ? include(loader, origin, setting->value) : error;
 }
 
+static int set_excludes_file(struct loader *loader, const char *value)
+{
+    const bool is_optional = skip_prefix(&value, OPTIONAL);
+    struct buffer path = {0};
+    if (!expand_path(&path, value)) {
+        buffer_free(&path);
+        return ENOMEM;
+    }
+    if (is_optional && faccessat(loader->repository->top_fd, buffer_string(&path), F_OK, 0) != 0) {
+        buffer_free(&path);
+        return 0;
+    }
+    buffer_free(&loader->config->excludes_file);
+    loader->config->excludes_file = path;
+    return 0;
+}
+
 static int apply(struct loader *loader, struct origin origin, const struct git_setting *setting)
 {
     const char *value = setting->value;
@@ -239,7 +268,7 @@ static int apply(struct loader *loader, struct origin origin, const struct git_s
     } else if (value == NULL) {
         return 0;
     } else if (is_key(setting, "core", false, "excludesFile")) {
-        return expand_path(&loader->config->excludes_file, value) ? 0 : ENOMEM;
+        return set_excludes_file(loader, value);
     } else if (is_key(setting, "remote", true, "url")) {
         return buffer_append(&loader->urls, value, strlen(value) + 1) ? 0 : ENOMEM;
     } else if (is_key(setting, "include", false, "path")) {

@@ -33,7 +33,7 @@ struct saved_level {
 struct ignore {
     struct buffer path;      /* of the current directory, with a slash after each name */
     struct buffer full_path; /* the same from the working directory, as a C string */
-    bool ignore_case;        /* rules and `path` are then in lower case */
+    bool ignore_case;        /* `path` is then in lower case */
     struct buffer text;      /* the file that was read last */
     struct rule_file *files; /* by rising precedence */
     size_t file_count, file_capacity;
@@ -52,10 +52,10 @@ static int add_rule_file(struct ignore *ignore)
     if (!ARRAY_RESERVE(ignore->files, ignore->file_count, ignore->file_capacity)) {
         return ENOMEM;
     }
-    if (ignore->ignore_case) {
-        ascii_to_lower(ignore->text.data, ignore->text.length);
-    }
-    struct ignore_rules *rules = ignore_rules_parse(ignore->text.data, ignore->text.length);
+    const struct buffer *text = &ignore->text;
+    struct ignore_rules *rules = ignore->ignore_case
+                                     ? ignore_rules_parse_caseless(text->data, text->length)
+                                     : ignore_rules_parse(text->data, text->length);
     if (rules == NULL) {
         return ENOMEM;
     }

@@ -34,6 +34,7 @@ struct ignore_rules {
     size_t count;
     size_t capacity;
     size_t last_in_chain[ANY_BYTE + 1];
+    bool ignores_case;
     uint8_t text[];
 };
 
@@ -103,20 +104,26 @@ static bool parse_rule(const uint8_t *line, size_t length, struct rule *rule)
 
 static bool add_rule(struct ignore_rules *rules, struct rule rule)
 {
-
-    const uint8_t last = rule.pattern[rule.length - 1];
+    uint8_t last = rule.pattern[rule.length - 1];
+    if (rules->ignores_case) {
+        ascii_to_lower(&last, 1);
+    }
+    if (rules->ignores_case && rule.kind != RULE_WILDCARD) { /* it is compared byte for byte */
+        ascii_to_lower(rules->text + (rule.pattern - rules->text), rule.length);
+    }
     size_t *chain = &rules->last_in_chain[is_special(last) ? ANY_BYTE : last];
     rule.previous = *chain;
     *chain = rules->count + 1;
     return ARRAY_APPEND(rules->items, rules->count, rules->capacity, rule);
 }
 
-struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length)
+static struct ignore_rules *parse_rules(const uint8_t *text, size_t length, bool ignores_case)
 {
     struct ignore_rules *rules = calloc(1, sizeof *rules + length);
     if (rules == NULL || length == 0) {
         return rules;
     }
+    rules->ignores_case = ignores_case;
     memcpy(rules->text, text, length);
     size_t at = utf8_bom_length(text, length);
     while (at < length) {
@@ -133,6 +140,16 @@ struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length)
     return rules;
 }
 
+struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length)
+{
+    return parse_rules(text, length, false);
+}
+
+struct ignore_rules *ignore_rules_parse_caseless(const uint8_t *text, size_t length)
+{
+    return parse_rules(text, length, true);
+}
+
 void ignore_rules_free(struct ignore_rules *rules)
 {
     if (rules != NULL) {
@@ -147,6 +164,7 @@ struct candidate {
     const uint8_t *name;
     const uint8_t *end;
     bool is_directory;
+    bool ignores_case;
 };
 
 static bool rule_matches(const struct rule *rule, const struct candidate *candidate)
@@ -157,7 +175,9 @@ static bool rule_matches(const struct rule *rule, const struct candidate *candid
     const uint8_t *text = rule->anchored ? candidate->path : candidate->name;
     const size_t length = (size_t)(candidate->end - text);
     if (rule->kind == RULE_WILDCARD) {
-        return wildmatch(rule->pattern, rule->length, text, length);
+        return candidate->ignores_case
+                   ? wildmatch_caseless(rule->pattern, rule->length, text, length)
+                   : wildmatch(rule->pattern, rule->length, text, length);
     }
     const bool fits = rule->kind == RULE_SUFFIX ? length >= rule->length : length == rule->length;
     return fits && memcmp(candidate->end - rule->length, rule->pattern, rule->length) == 0;
@@ -181,8 +201,8 @@ enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const u
         return IGNORE_UNDECIDED;
     }
     const uint8_t *slash = find_last_byte(path, '/', length);
-    const struct candidate candidate = {path, slash ? slash + 1 : path, path + length,
-                                        is_directory};
+    const struct candidate candidate = {path, slash ? slash + 1 : path, path + length, is_directory,
+                                        rules->ignores_case};
     size_t number = search_chain(rules, path[length - 1], 0, &candidate);
     number = search_chain(rules, ANY_BYTE, number, &candidate);
     if (number == 0) {

@@ -12,6 +12,10 @@ struct ignore_rules;
 
 /* Accepts any bytes, and keeps a copy. Returns NULL when memory runs out. */
 struct ignore_rules *ignore_rules_parse(const uint8_t *text, size_t length);
+
+/* The same for rules that ignore case. The paths that they are given must be in lower case. */
+struct ignore_rules *ignore_rules_parse_caseless(const uint8_t *text, size_t length);
+
 void ignore_rules_free(struct ignore_rules *rules);
 
 /* What the last rule that matches `path` says. The path is relative to the directory of the rules,

@@ -171,7 +171,7 @@ static bool is_valid(const struct repository *repository)
 
 int repository_open(struct repository *repository, int dir_fd, const char *location)
 {
-    *repository = (struct repository){.git_dir.fd = -1, .common_dir.fd = -1};
+    *repository = (struct repository){.top_fd = dir_fd, .git_dir.fd = -1, .common_dir.fd = -1};
     bool valid = false;
     int error = find_git_dir(&repository->git_dir, dir_fd, location);
     if (error == 0 && repository->git_dir.fd >= 0) {

@@ -13,7 +13,9 @@ struct git_dir {
     struct buffer path; /* a C string that ends in a slash */
 };
 
+/* The repository of one work tree. */
 struct repository {
+    int top_fd;                /* the top of the work tree; it stays the caller's */
     struct git_dir git_dir;    /* holds HEAD */
     struct git_dir common_dir; /* holds config and info; differs only in a linked work tree */
     struct buffer head;        /* the first line of HEAD, as a C string */

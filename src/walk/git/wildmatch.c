@@ -20,6 +20,18 @@ struct cursor {
     const uint8_t *end;
 };
 
+/* A byte of the path. If case is ignored, a letter is in lower case, and `other` is its capital.
+ * Otherwise `other` is the same byte. */
+struct path_byte {
+    uint8_t byte;
+    uint8_t other;
+};
+
+static bool is_between(struct path_byte at, int first, int last)
+{
+    return (at.byte >= first && at.byte <= last) || (at.other >= first && at.other <= last);
+}
+
 static bool is_done(const struct cursor *cursor)
 {
     return cursor->at == cursor->end;
@@ -42,12 +54,12 @@ static int take_literal(struct cursor *pattern)
 }
 
 /* Sets `found` if the class holds `byte`. Returns false if there is no such class. */
-static bool test_class(const uint8_t *name, size_t length, uint8_t byte, bool *found)
+static bool test_class(const uint8_t *name, size_t length, struct path_byte byte, bool *found)
 {
     for (size_t i = 0; i < LENGTH_OF(CLASSES); i++) {
         if (strlen(CLASSES[i].name) == length && memcmp(CLASSES[i].name, name, length) == 0) {
             for (const char *range = CLASSES[i].ranges; *range != '\0'; range += 2) {
-                *found |= byte >= range[0] && byte <= range[1];
+                *found |= is_between(byte, range[0], range[1]);
             }
             return true;
         }
@@ -57,20 +69,20 @@ static bool test_class(const uint8_t *name, size_t length, uint8_t byte, bool *f
 
 /* Takes a byte or a range, and sets `found` if it holds `byte`.
  * As in git, a backward range holds its first byte. */
-static void take_range(struct cursor *pattern, uint8_t byte, bool *found)
+static void take_range(struct cursor *pattern, struct path_byte byte, bool *found)
 {
     const int first = take_literal(pattern);
-    *found |= byte == first;
+    *found |= byte.byte == first;
     if (pattern->end - pattern->at >= 2 && pattern->at[0] == '-' && pattern->at[1] != ']') {
         pattern->at++;
         const int last = take_literal(pattern);
-        *found |= byte >= first && byte <= last;
+        *found |= is_between(byte, first, last);
     }
 }
 
 /* Takes a bracket expression, from after its `[`. Returns whether it is well formed and holds
  * `byte`. */
-static bool take_set(struct cursor *pattern, uint8_t byte)
+static bool take_set(struct cursor *pattern, struct path_byte byte)
 {
     const bool negated = take(pattern, '!') || take(pattern, '^');
     const uint8_t *bracket = NULL; /* the next `]` */
@@ -96,15 +108,17 @@ static bool take_set(struct cursor *pattern, uint8_t byte)
 }
 
 /* Takes an item that stands for one byte, and returns whether it matches `byte`. */
-static bool take_item(struct cursor *pattern, uint8_t byte)
+static bool take_item(struct cursor *pattern, uint8_t byte, bool ignores_case)
 {
+    const bool has_capital = ignores_case && byte >= 'a' && byte <= 'z';
+    const uint8_t other = has_capital ? (uint8_t)(byte - 'a' + 'A') : byte;
     if (take(pattern, '?')) {
         return byte != '/';
     }
     if (take(pattern, '[')) {
-        return byte != '/' && take_set(pattern, byte);
+        return byte != '/' && take_set(pattern, (struct path_byte){byte, other});
     }
-    return take_literal(pattern) == byte;
+    return (has_capital && take(pattern, other)) || take_literal(pattern) == byte;
 }
 
 /* Where to resume if a wildcard must take more. `pattern` is NULL when there is no such place. */
@@ -121,6 +135,7 @@ struct wildmatch_state {
     struct cursor path;
     struct retry star;     /* takes bytes of one name */
     struct retry globstar; /* takes whole directories */
+    bool ignores_case;
 };
 
 /* Takes a run of stars. Returns false if the match cannot go on from here. */
@@ -155,7 +170,7 @@ static bool step(struct wildmatch_state *self)
     if (*self->pattern.at == '*') {
         return take_stars(self);
     }
-    return !is_done(&self->path) && take_item(&self->pattern, *self->path.at++);
+    return !is_done(&self->path) && take_item(&self->pattern, *self->path.at++, self->ignores_case);
 }
 
 static bool backtrack(struct wildmatch_state *self)
@@ -176,13 +191,14 @@ static bool backtrack(struct wildmatch_state *self)
     return true;
 }
 
-bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
-               size_t path_length)
+static bool match(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
+                  size_t path_length, bool ignores_case)
 {
     struct wildmatch_state matcher = {
         .pattern_start = pattern,
         .pattern = {pattern, pattern + pattern_length},
         .path = {path, path + path_length},
+        .ignores_case = ignores_case,
     };
     while (!is_done(&matcher.pattern) || !is_done(&matcher.path)) {
         if (!step(&matcher) && !backtrack(&matcher)) {
@@ -190,4 +206,16 @@ bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *pat
         }
     }
     return true;
+}
+
+bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
+               size_t path_length)
+{
+    return match(pattern, pattern_length, path, path_length, false);
+}
+
+bool wildmatch_caseless(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
+                        size_t path_length)
+{
+    return match(pattern, pattern_length, path, path_length, true);
 }

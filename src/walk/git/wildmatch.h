@@ -11,4 +11,10 @@
 bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
                size_t path_length);
 
+/* The same for a `path` in lower case, as git matches under core.ignoreCase. Like git, it does not
+ * fold a capital that is escaped or stands alone in brackets, so that such a one matches nothing.
+ */
+bool wildmatch_caseless(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
+                        size_t path_length);
+
 #endif
