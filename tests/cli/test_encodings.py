@@ -52,6 +52,14 @@ class Decoding(support.TestCase):
             self.check([f"--encoding={name}", "-nb", word], f"x\n<{word}>\n".encode(name),
                        f"2:2:<{word}>\n", env=UTF8)
 
+    def test_both_line_ends_of_ebcdic_end_a_line(self):
+        data = b"\x81\x15\x92\x15\x92\x25"  # a, NL, k, NL, k, LF
+        for name in ("IBM037", "IBM1047", "IBM939"):
+            self.check([f"--encoding={name}", "-nx", "k"], data, "2:k\n3:k\n")
+        self.check(["--encoding=IBM037", "-cx", "k"], data * 100_000, "200000\n")
+        self.check(["--encoding=IBM939", "-x", "k"], b"\x0e\x41\x15\x92\x15", "k\n")
+        self.check(["--encoding=latin1", "-c", ""], b"a\x85k\x15k\n", "1\n")
+
     def test_second_byte_of_a_decoded_character_is_not_ascii(self):
         self.check(["--encoding=Shift_JIS", "\\"], "表\n".encode("shift_jis"), "",
                    stderr=["its bytes have"])

@@ -13,9 +13,30 @@ enum {
     OUTPUT_SIZE = 2 * CONVERTER_STEP_OUTPUT,
 };
 
+/* A reader that turns EBCDIC's NL into its LF, so that decoding meets only one line end. No
+ * character of two bytes holds either. */
+struct line_end_reader {
+    struct reader reader;
+    struct reader *from;
+    const struct encoding *encoding;
+};
+
+static ssize_t read_line_ends(struct reader *reader, uint8_t *data, size_t capacity)
+{
+    const struct line_end_reader *self = (struct line_end_reader *)reader;
+    const uint8_t next_line = self->encoding->next_line;
+    const uint8_t newline = (uint8_t)self->encoding->newline;
+    const ssize_t count = self->from->read(self->from, data, capacity);
+    for (ssize_t i = 0; i < count; i++) {
+        data[i] = data[i] == next_line ? newline : data[i];
+    }
+    return count == READ_FAILED ? reader_fail(reader, self->from->error) : count;
+}
+
 /* A reader of what a converter makes of another reader. */
 struct decoder {
     struct reader reader;
+    struct line_end_reader line_ends; /* below `input`, for EBCDIC */
     struct read_buffer input;
     struct converter converter;
     atomic_bool has_replaced;
@@ -153,7 +174,8 @@ struct reader *decoder_open(struct reader *from, const struct encoding *encoding
         return NULL;
     }
     decoder->reader = (struct reader){decoder_read, decoder_close, &BLOCKS, ""};
-    decoder->input.from = from;
+    decoder->line_ends = (struct line_end_reader){{.read = read_line_ends}, from, encoding};
+    decoder->input.from = encoding->next_line != 0 ? &decoder->line_ends.reader : from;
     decoder->needs_input = true;
     return &decoder->reader;
 }

@@ -94,6 +94,13 @@ static int find_newline(iconv_t converter)
     return NO_NEWLINE;
 }
 
+/* EBCDIC has LF and NL, and mainframes end lines with NL. iconv makes U+0085 of one of the two. */
+static uint8_t find_next_line(iconv_t converter, int newline)
+{
+    const char *other = newline == 0x25 ? "\x15" : newline == 0x15 ? "\x25" : NULL;
+    return other != NULL && decodes_to(converter, other, "\xc2\x85") ? (uint8_t)other[0] : 0;
+}
+
 /* The bytes that shift between character sets yield nothing by themselves. */
 static bool may_have_shift_state(iconv_t converter)
 {
@@ -140,6 +147,7 @@ static void find_traits(struct encoding *encoding, iconv_t converter)
     encoding->is_legacy = encoding->unit == 1 && !is_utf8;
     encoding->is_wide = is_utf8 || encoding->unit == 4;
     encoding->newline = encoding->is_legacy ? find_newline(converter) : NO_NEWLINE;
+    encoding->next_line = find_next_line(converter, encoding->newline);
     encoding->is_base64 =
         decodes_to(converter, "+AGE-", "a") || decodes_to(converter, "&AOk-", "\xc3\xa9");
     for (int byte = 0x80; encoding->is_legacy && !encoding->delays_output && byte <= 0xff; byte++) {

@@ -22,6 +22,7 @@ struct encoding {
     char name[ENCODING_NAME_SIZE]; /* for iconv */
     size_t unit;                   /* bytes in a code unit */
     int newline;                   /* the byte that ends a line in a legacy encoding */
+    uint8_t next_line;             /* EBCDIC's NL, which ends one too; or 0 */
     bool is_legacy;     /* a byte does not show whether it starts a character or continues one */
     bool delays_output; /* iconv keeps a letter until it has seen whether an accent follows */
     bool is_wide;       /* can spell values past U+10FFFF, which glibc lets through */
