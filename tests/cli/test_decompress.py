@@ -252,6 +252,25 @@ class BeyondGzip(AnyWay):
         for archive in (*made, sized, skippable + compress("lz4", text)):
             self.check(["--decompress", "-n", "needle"], archive, "2:needle\n")
 
+    @unittest.skipUnless(shutil.which("lzip") and shutil.which("xz"), "needs lzip and xz")
+    def test_only_members_and_zeros_may_follow_a_member_of_lzip(self):
+        member = compress("lzip", TEXT)
+        for padding in (0, 1, 600_000):
+            self.assert_result(self.search(["-c", "needle"], member * 2 + bytes(padding)), "2\n")
+        for rest in (b"X" + member[1:], b"LZIX" + member[4:], b"LZ", bytes(600_000) + member):
+            result = self.search(["needle"], member + rest)
+            self.assertEqual(result.stdout, b"needle\n")
+            self.assert_error(result, "xz: a later member .+")
+
+    @unittest.skipUnless(shutil.which("compress") and shutil.which("xz"), "needs compress and xz")
+    def test_padding_after_xz_comes_in_fours_and_after_compress_it_is_text(self):
+        for length in (1, 2, 3, 5):
+            result = self.search(["needle"], compress("xz", TEXT) + bytes(length))
+            self.assertEqual(result.stdout, b"needle\n")
+            self.assert_error(result, "xz: .+")
+        data = support.run_command(["compress", "-c"], TEXT * 9).stdout + bytes(512)
+        self.assert_result(self.search(["needle"], data), "", 0, ["binary file matches"])
+
     @unittest.skipUnless(shutil.which("xz"), "needs xz")
     def test_of_the_defaults_for_xz_only_its_memory_limit_holds(self):
         archive = compress("xz", b"one\n") + compress("xz", TEXT)

@@ -11,7 +11,7 @@
 #define xz_codec_open NULL
 #endif
 
-/* bzip2 ends in a mark of 48 bits, a checksum of 32, and as many as fill a byte. */
+/* bzip2 ends in a mark of 48 bits, a checksum of 32 bits, and up to 7 bits that fill a byte. */
 static uint64_t bzip2_final_zeros(const uint8_t first[EDGE_SIZE], const uint8_t last[EDGE_SIZE])
 {
     (void)first;
@@ -46,6 +46,7 @@ static const struct compression OLD_GZIP = {.name = "gzip"};
 static const struct compression ZSTD = {"zstd", "--memory=2048MB", .open_codec = zstd_codec_open};
 static const struct compression XZ = {"xz", .open_codec = xz_codec_open};
 static const struct compression OLD_XZ = {.name = "xz"};
+static const struct compression LZIP = {"xz", .is_lzip = true};
 static const struct compression BZIP2 = {"bzip2", .final_zeros = bzip2_final_zeros};
 static const struct compression LZ4 = {"lz4", .final_zeros = lz4_final_zeros};
 
@@ -66,7 +67,7 @@ static const struct magic MAGICS[] = {
     {&OLD_GZIP, 2, "\x1f\xa0", "\x1f\xa0"},             /* SCO's compress -H */
     {&ZSTD, 4, "\x25\xb5\x2f\xfd", "\x28\xb5\x2f\xfd"}, /* versions 0.5 and later */
     {&XZ, 6, "\xfd\x37zXZ\0", "\xfd\x37zXZ\0"},
-    {&OLD_XZ, 5, "LZIP\0", "LZIP\1"},
+    {&LZIP, 5, "LZIP\0", "LZIP\1"},
     /* Text can start with "BZh", so take in the mark of the first block, or of an empty stream. */
     {&BZIP2, 10, "BZh11AY&SY", "BZh91AY&SY"},
     {&BZIP2, 10, "BZh1\x17\x72\x45\x38\x50\x90", "BZh9\x17\x72\x45\x38\x50\x90"},
@@ -106,8 +107,8 @@ static bool may_start_with(const struct magic *magic, const uint8_t *head, size_
     return length < magic->length && agrees(magic, head, length);
 }
 
-/* The test that xz makes, but of a stated length it asks for the usual properties too, since much
- * binary data would pass otherwise. */
+/* This is the test that xz makes. But a header that states a length must also have the usual
+ * properties, since much binary data would pass otherwise. */
 static bool is_lzma(const uint8_t *head, size_t length)
 {
     enum { MIN_DICTIONARY = 4096, SIZE_BITS = 38 };

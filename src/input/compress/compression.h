@@ -59,9 +59,11 @@ struct compression {
     const char *name;         /* of the program that reads it */
     const char *option;       /* that the program needs beside -dc, or NULL */
     codec_opener *open_codec; /* NULL if only the program can read it */
-    /* For a program that takes padding for garbage; or NULL. If data that begins with `first` can
-     * end with `last` and some zeros, this says with how many; otherwise it returns UINT64_MAX. */
+    /* NULL unless the program rejects zeros after the data, so that they must be kept from it.
+     * `first` starts the input, and `last` comes before its final zeros. This returns how many of
+     * those zeros belong to the data, or UINT64_MAX if the data does not end there. */
     uint64_t (*final_zeros)(const uint8_t first[EDGE_SIZE], const uint8_t last[EDGE_SIZE]);
+    bool is_lzip; /* see lzip_check.h */
 };
 
 /* The format whose magic number `head` starts with, or NULL. */

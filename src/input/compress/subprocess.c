@@ -14,6 +14,7 @@
 #include "base/io.h"
 #include "base/platform.h"
 #include "input/compress/compression.h"
+#include "input/compress/lzip_check.h"
 
 enum { READ_END, WRITE_END };
 enum { XZ_DEFAULTS_SIZE = 256 };
@@ -42,9 +43,11 @@ struct subprocess {
      * writing to a child that has gone cannot raise SIGPIPE. */
     int in[2], out[2], err[2];
     bool may_pause; /* output has come from live input since the last pause */
+    bool has_source_ended;
     size_t stderr_length;
     char stderr_text[READER_ERROR_SIZE]; /* the start of the child's stderr */
     struct padding padding;
+    struct lzip_check lzip;
     size_t input_start, input_end;
     uint8_t input[SUBPROCESS_READ_SIZE];
 };
@@ -223,10 +226,14 @@ static void read_source(struct subprocess *self)
     if (self->format->final_zeros != NULL) {
         self->input_end = hold_padding(self, self->input_end);
     }
+    if (self->format->is_lzip) {
+        lzip_check_add(&self->lzip, self->input, self->input_end);
+    }
     if (count == READ_FAILED) {
         memcpy(self->reader.error, self->from->error, READER_ERROR_SIZE);
     }
     if (count == 0 || count == READ_FAILED) {
+        self->has_source_ended = true;
         close_fd(&self->in[WRITE_END]);
     }
 }
@@ -311,6 +318,17 @@ static bool reap(struct subprocess *self, int *status)
     return result > 0;
 }
 
+/* xz stops at the first zeros or garbage after lzip data, so the rest is read here. */
+static void check_lzip_end(struct subprocess *self)
+{
+    while (!self->has_source_ended && !self->lzip.has_garbage) {
+        read_source(self);
+    }
+    if (lzip_check_has_garbage(&self->lzip)) {
+        fail(self, "", "a later member of this lzip data is damaged, or garbage follows it");
+    }
+}
+
 /* Waits for the child after its output has ended, and checks whether that was complete. */
 static void finish(struct subprocess *self)
 {
@@ -323,6 +341,9 @@ static void finish(struct subprocess *self)
         check_exit(self, status);
     } else {
         fail(self, "cannot wait for ", strerror(errno));
+    }
+    if (self->format->is_lzip && !has_failed(self)) {
+        check_lzip_end(self);
     }
 }
 
