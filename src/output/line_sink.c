@@ -106,7 +106,8 @@ static bool print_match_alone(const struct printer *printer, const struct line *
     const size_t end = match->end;
     const kmp_bytes text = match->replacement.data != NULL ? match->replacement : match->text;
     move_cursor(format, line, cursor, start);
-    put_prefix(printer, line, start, cursor->column, format->lines.inverted ? '-' : ':');
+    put_prefix(printer, line, start, format->lines.columns ? cursor->column : 0,
+               format->lines.inverted ? '-' : ':');
     printer_put_label(printer, match->pattern);
     const struct line_match shown = excerpt(format, line, *match);
     if (shown.start < start) {

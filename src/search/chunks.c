@@ -92,6 +92,7 @@ static void join(const struct input_search *search, struct chunk_job *job, struc
         selector_fail(search->selector, error);
     } else if (has_text(&job->buffer) && !state->done) {
         if (job->buffer.hole > 0) {
+            search->selector->events = &job->events;
             search->selector->kind->skip_nuls(search->selector, job->buffer.hole);
         }
         job->needed =

@@ -190,18 +190,44 @@ static void render_header(struct events *events, struct text_slice text, uint64_
     }
 }
 
-static void render_match(struct events *events, struct text_slice text, uint64_t number)
+static void render_lone_match(struct events *events, const struct lone_match *lone,
+                              struct text_slice around, uint64_t number)
 {
-    const struct line line = {text.text, text.length, false, true, text.offset, number};
-    if (binary_checks_matches(events->plan) && binary_withholds(text.text, text.length)) {
+    const struct line line = {around.text, around.length, false, true, around.offset, number};
+    const struct line_match match = {
+        .start = lone->start,
+        .end = lone->end,
+        .pattern = lone->pattern,
+        .text = {around.text + lone->start, lone->end - lone->start},
+        .replacement = replacement_for(&events->plan->selection.rewriting, lone->pattern)};
+    struct line_cursor cursor = {.matches = 1, .at = lone->start, .column = lone->column};
+    if (binary_checks_matches(events->plan) && withholds_match(match)) {
         events->counts.withheld++;
     } else {
-        events->sink->match(
-            events->printer, &line, &(struct line_cursor){0},
-            &(struct line_match){.end = text.length,
-                                 .text = {text.text, text.length},
-                                 .replacement = events->plan->selection.rewriting.replacement});
+        events->sink->match(events->printer, &line, &cursor, &match);
     }
+}
+
+/* The copy of the text is followed by that of the lone_match. */
+void events_add_match(struct events *events, const struct lone_match *match,
+                      struct text_slice around, uint64_t number)
+{
+    struct buffer *copies = &events->copies;
+    if (around.length + sizeof *match > copies->capacity - copies->length) {
+        events_render(events);
+        render_lone_match(events, match, around, number);
+        return;
+    }
+    events_add_copy(events, EVENT_MATCH, around, number);
+    memcpy(copies->data + copies->length, match, sizeof *match);
+    copies->length += sizeof *match;
+}
+
+static void render_match(struct events *events, struct text_slice around, uint64_t number)
+{
+    struct lone_match match;
+    memcpy(&match, around.text + around.length, sizeof match);
+    render_lone_match(events, &match, around, number);
 }
 
 static void render_known_match(struct events *events, struct text_slice text)

@@ -14,7 +14,7 @@ enum event_kind {
     EVENT_CONTEXT, /* a line, with its number */
     EVENT_LINE,    /* a selected one */
     EVENT_LINES,   /* several, with the number of the first */
-    EVENT_MATCH,   /* one in a line that is not at hand, with the number of that line */
+    EVENT_MATCH,   /* one in a line that is not at hand; see events_add_match */
     /* A selected line whose matches the selector knows, with its number; each of those; its end. */
     EVENT_LINE_START,
     EVENT_LINE_MATCH,
@@ -102,5 +102,18 @@ static inline void events_add(struct events *events, enum event_kind kind, struc
  */
 void events_add_copy(struct events *events, enum event_kind kind, struct text_slice text,
                      uint64_t number);
+
+/* A match in a line that is not at hand. `start` and `end` count in the text around it. */
+struct lone_match {
+    size_t start;
+    size_t end;
+    size_t pattern;
+    uint64_t column; /* in bytes, from 1 */
+};
+
+/* As events_add_copy, for such a match. `around` holds it and its excerpt, and `number` is that of
+ * its line. */
+void events_add_match(struct events *events, const struct lone_match *match,
+                      struct text_slice around, uint64_t number);
 
 #endif

@@ -39,8 +39,10 @@ struct line_selection {
     bool groups;     /* the sink is told of gaps between the lines that are shown */
     uint64_t before;
     uint64_t after;
-    bool with_matches; /* the sink may want the matches in a line */
-    bool only_matches; /* it wants nothing else of a line, nor where in the line they are */
+    bool with_matches;    /* the sink may want the matches in a line */
+    bool only_matches;    /* it wants nothing else of a line but their excerpts and byte columns */
+    size_t excerpt_reach; /* the most bytes that an excerpt takes on each side of its match */
+    bool skips_bom;       /* columns do not count a byte-order mark at the start of the input */
     enum withholding withholding;
 };
 

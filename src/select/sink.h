@@ -32,9 +32,9 @@ struct line_match {
 
 /* How far a sink has come in printing one line. */
 struct line_cursor {
-    size_t matches; /* how many it has been given before */
-    size_t at;      /* these two are the sink's own */
-    uint64_t column;
+    size_t matches;  /* how many it has been given before */
+    size_t at;       /* a place in the line, which the sink moves */
+    uint64_t column; /* of that place, once there has been a match */
 };
 
 /* A match that is listed by itself, and not as part of a line. */

@@ -159,6 +159,23 @@ class Excerpt(support.TestCase):
         self.check(["--excerpt=3", "k"], b"k \xff k.\n", "k \n k.\n", env=UTF8)
         self.check(["--excerpt=2", "-a", "k"], b"k \xff.\n", b"k \xff\n", env=UTF8)
 
+    def test_a_line_in_many_chunks_gives_what_it_gives_in_one(self):
+        for seed in range(12):
+            rng = random.Random(seed)
+            pieces = [b"k", b"kk", b"pin", b" ", "é😀".encode(), b"\xff", b"." * 40, b"\n"]
+            data = rng.choice([b"", b"\xef\xbb\xbf"]) + b"".join(rng.choices(pieces, k=90))
+            args = [f"--excerpt={rng.choice([0, 1, 3, 20])}", "-ek", "-ekk", "-epin",
+                    *rng.sample(["-a", "-b", "-w", "-m2", "--column", "--with-pattern"], 3)]
+            self.write("whole", data)
+            self.check(args, data, self.kmpgrep([*args, "whole"], env=UTF8).stdout, env=UTF8)
+
+    def test_an_excerpt_reaches_into_the_holes_of_a_sparse_file(self):
+        self.shell("printf k >f; truncate -s 9M f; printf ak >>f; truncate -s 30M f")
+        for width in (2, 300_000):
+            nuls = "\0" * width
+            self.assert_result(self.kmpgrep(["-ab", f"--excerpt={width}", "k", "f"]),
+                               f"0:k{nuls}\n{(9 << 20) + 1}:{nuls[1:]}ak{nuls}\n")
+
     def test_bad_width_is_refused(self):
         for width in ("x", "-1", ""):
             self.check_refused([f"--excerpt={width}", "a"], "excerpt")

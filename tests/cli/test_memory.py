@@ -19,6 +19,8 @@ FRUGAL = {
     "-acvx needle": "1\n",
     "-aciw NEEDLE": "1\n",
     "-ac --all -e k -e needle": "1\n",
+    "-a --excerpt=3 needle": "\0k needle\n",
+    "-a --excerpt=1 --column --with-pattern needle": f"1:{NULS + 3}:needle\t needle\n",
     "-al needle": "line\n",
     "-aq needle": "",
     "--ends -n --chars needle": f"1:{END}\n",

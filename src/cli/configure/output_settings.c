@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/utf8.h"
 #include "output/sinks.h"
 
 /* The choices of --color. */
@@ -118,6 +119,19 @@ static bool choose_colours(struct format *format, const struct arguments *a,
                          "--json cannot be used with --color=always: JSON has a fixed form");
 }
 
+/* Where only matches and their excerpts are printed, a long line need not be kept. Counting columns
+ * in characters needs the line, and so does an excerpt that is as good as unlimited. */
+static void choose_only_matches(struct line_selection *lines, const struct format *format)
+{
+    enum { MOST_WIDTH = 1 << 24 };
+    const struct line_format *line_format = &format->lines;
+    lines->only_matches = format->only_matches && !lines->invert && !lines->groups &&
+                          !(line_format->columns && line_format->columns_in_characters) &&
+                          line_format->excerpt_width <= MOST_WIDTH;
+    lines->excerpt_reach = lines->only_matches ? UTF8_MAX * (size_t)line_format->excerpt_width : 0;
+    lines->skips_bom = line_format->skips_bom;
+}
+
 /* For a search that shows each line or record. */
 static void choose_lines(struct settings *s, const struct arguments *a)
 {
@@ -149,8 +163,7 @@ static void choose_lines(struct settings *s, const struct arguments *a)
     lines->before = lines->groups ? number_of(a, OPT_BEFORE, number_of(a, OPT_CONTEXT, 0)) : 0;
     lines->after = lines->groups ? number_of(a, OPT_AFTER, number_of(a, OPT_CONTEXT, 0)) : 0;
     lines->with_matches = is_json || format_shows_matches(&s->format);
-    lines->only_matches = given(a, OPT_ONLY_MATCHING) && !s->format.with_pattern &&
-                          !format->columns && !lines->invert && !lines->groups;
+    choose_only_matches(lines, &s->format);
     const bool shows_any_bytes =
         is_json || !prints_only_utf8 || s->selection.records != NULL || given(a, OPT_VIMGREP);
     lines->withholding = shows_any_bytes          ? WITHHOLD_NOTHING

@@ -2,6 +2,7 @@
 #include "select/lines/context.h"
 #include "select/lines/line_scan.h"
 #include "select/lines/open_line.h"
+#include "select/lines/open_matches.h"
 #include "select/selector.h"
 
 /* The selector, and what it carries from one chunk to the next. */
@@ -324,7 +325,10 @@ static void skip_nuls(struct selector *selector, uint64_t count)
         start_line(self, self->open.offset + count);
     } else {
         self->open.length += count; /* the text can be read again if it is needed */
-        open_matches_skip(&self->open_matches, count);
+        if (keeps_open_line(self) && selector->plan->selection.lines.only_matches) {
+            selector_check_memory(
+                selector, open_matches_add_nuls(&self->open_matches, selector->events, count));
+        }
     }
 }
 
