@@ -262,7 +262,8 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
     }
 }
 
-/* A zip behind a program is opened only in a file, where it has been sought in advance. */
+/* In a file, a zip behind other bytes has been sought in advance. In a stream, one behind a program
+ * is found while the program is searched. */
 static void detect_archive(struct reader_stack *stack, bool low_latency)
 {
     struct peek_reader *top = stack->top;
@@ -275,11 +276,14 @@ static void detect_archive(struct reader_stack *stack, bool low_latency)
     const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
     while (content.archive == ARCHIVE_IS_ISO && peek_more(top)) { /* the head shows any UDF */
     }
+    const bool is_file = reader_stack_is_plain(stack) && stack->raw.tail.length > 0;
     if (archive_is_supported(content.archive)) {
         stack->archive = content.archive;
-    } else if (reader_stack_is_plain(stack) && stack->raw.zip_prefix > 0) {
+    } else if (is_file && stack->raw.zip_prefix > 0) {
         stack->archive = ARCHIVE_IS_ZIP;
-    } else {
+    } else if (!is_file && zip_may_be_inside(buffer_bytes(&top->head), NO_BYTES)) {
+        push(stack, program_reader_init(&stack->program, &top->reader));
+    } else if (!is_file) {
         top->seeks_archive = true;
         top->has_zip = zip_find_member(top->head.data, top->head.length) < top->head.length;
     }
@@ -351,6 +355,7 @@ void reader_stack_close(struct reader_stack *stack)
     if (stack->decompressor != NULL) {
         stack->decompressor->close(stack->decompressor);
     }
+    program_reader_free(&stack->program);
     for (struct peek_reader *peek = stack->readers; peek <= stack->top; peek++) {
         buffer_free(&peek->head);
     }
@@ -367,20 +372,19 @@ const char *reader_stack_warning(const struct reader_stack *stack)
                : NULL;
 }
 
-bool reader_stack_hides_archive(struct reader_stack *stack)
+struct reader *reader_stack_reach_zip(struct reader_stack *stack)
 {
-    struct peek_reader *peek = stack->top - (stack->encoding != NULL);
-    if (!peek->seeks_archive) {
-        return false;
-    }
-    const kmp_bytes head = buffer_bytes(&peek->head);
-    if (zip_may_be_inside(head, NO_BYTES) && bytes_hold(head, 0)) {
-        uint8_t rest[32 * 1024];
-        while (!peek->has_zip && !peek->ended) {
-            read_below(peek, rest, sizeof rest);
-        }
-    }
-    return peek->has_zip || content_identify(head, NO_BYTES).kind == CONTENT_ARCHIVE;
+    struct program_reader *program = &stack->program;
+    return program->input.from != NULL && program_reader_reach_zip(program) ? &program->reader
+                                                                            : NULL;
+}
+
+bool reader_stack_hides_archive(const struct reader_stack *stack)
+{
+    const struct peek_reader *peek = stack->top - (stack->encoding != NULL);
+    return peek->seeks_archive &&
+           (peek->has_zip ||
+            content_identify(buffer_bytes(&peek->head), NO_BYTES).kind == CONTENT_ARCHIVE);
 }
 
 const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *text, size_t limit)

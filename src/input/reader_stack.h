@@ -4,6 +4,7 @@
 #define INPUT_READER_STACK_H
 
 #include "input/archive/archive.h"
+#include "input/archive/program_reader.h"
 #include "input/compress/compression.h"
 #include "input/decode/encoding.h"
 
@@ -91,9 +92,10 @@ struct reader_stack {
     struct raw_input raw;
     enum archive_format archive; /* if its members are to be searched; it is then not decoded */
     struct reader *decompressor;
+    struct program_reader program; /* for a program in a stream, if archives are opened */
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
-    struct peek_reader readers[3];   /* one over each of the readers above that is in use */
+    struct peek_reader readers[4];   /* one over each of the readers above that is in use */
     struct peek_reader *top;
 };
 
@@ -112,9 +114,12 @@ static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 /* After the text has been read to its end: NULL, or why more of it may be missing. */
 const char *reader_stack_warning(const struct reader_stack *stack);
 
-/* After the search, with `archives` set: whether the text holds an archive that showed too late to
- * be opened. If the search has stopped early in a program, this reads the rest of it. */
-bool reader_stack_hides_archive(struct reader_stack *stack);
+/* If the text is a program in a stream, this skips what is left of it. Returns a reader of the zip
+ * that follows it, or NULL. That lasts until reader_stack_close. */
+struct reader *reader_stack_reach_zip(struct reader_stack *stack);
+
+/* After the search, with `archives` set: whether the text has turned out to hold an archive. */
+bool reader_stack_hides_archive(const struct reader_stack *stack);
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason
  * for a failure, which lasts until reader_stack_close. */

@@ -129,14 +129,24 @@ bool source_is_archive(struct source *source, struct archive_input *input)
     const uint64_t prefix = seeks && script == 0 ? source->stack.raw.zip_prefix : script;
     *input = (struct archive_input){source->stack.archive, source->part, &source->stack.top->reader,
                                     source->stack.archive == ARCHIVE_IS_ZIP ? prefix : 0,
-                                    buffer_bytes(&source->tail)};
+                                    .tail = buffer_bytes(&source->tail)};
     input->file.fd = seeks ? input->file.fd : -1;
     return true;
 }
 
-bool source_hides_archive(struct source *source)
+bool source_has_zip_next(struct source *source, struct archive_input *input)
 {
-    return !source->random_access && reader_stack_hides_archive(&source->stack);
+    if (source->random_access) {
+        return false;
+    }
+    /* Live text that only begins like a script may never end, so it is not read on. */
+    if (source->live && !source->stack.top->ended && !bytes_hold(source->head, 0)) {
+        return false;
+    }
+    struct reader *zip = reader_stack_reach_zip(&source->stack);
+    *input = (struct archive_input){ARCHIVE_IS_ZIP, .file.fd = -1, .reader = zip,
+                                    .base = source->stack.program.length};
+    return zip != NULL;
 }
 
 kmp_bytes source_tail(struct source *source)

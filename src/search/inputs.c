@@ -153,6 +153,7 @@ static struct searched_input describe_source(struct source *source, bool has_end
     const struct reader_stack *stack = &source->stack;
     struct searched_input searched = {.head = source->head,
                                       .tail = has_ended ? source_tail(source) : NO_BYTES};
+    searched.hides_archive = !source->random_access && reader_stack_hides_archive(stack);
     if (stack->decoder != NULL) {
         searched.encoding = stack->encoding;
         searched.undecoded = buffer_bytes(&stack->top[-1].head);
@@ -295,7 +296,8 @@ static struct totals search_contents(struct worker *worker, struct input input,
                                      struct source *source)
 {
     struct archive_input archive;
-    if (source_is_archive(source, &archive)) {
+    if (source_is_archive(source, &archive) ||
+        (input.only_as_archive && source_has_zip_next(source, &archive))) {
         search_archive(worker, input, source, &archive);
         return (struct totals){0};
     }
@@ -313,10 +315,13 @@ static struct totals search_contents(struct worker *worker, struct input input,
     report_warning(worker, input.name, has_ended ? reader_stack_warning(&source->stack) : NULL);
     struct searched_input searched =
         describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
-    searched.hides_archive =
-        worker->searcher->hints.settings.examines_inputs && source_hides_archive(source);
+    const bool quits = worker->searcher->settings->quits_at_match && result.totals.results > 0;
+    const bool has_zip = error == NULL && !quits && source_has_zip_next(source, &archive);
+    input.is_unnamed_part |= has_zip;
     report_input(worker, &input, &result, error, &searched);
-    if (is_stdin && error == NULL) {
+    if (has_zip) {
+        search_archive(worker, input, source, &archive);
+    } else if (is_stdin && error == NULL) {
         position_stdin(worker, source);
     }
     return result.totals;

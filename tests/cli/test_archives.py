@@ -119,9 +119,9 @@ WRITERS = [
       for options in ("-z", "--format=v7", "--format=posix")),
     ("cd in; zip -qr - d >../out", "unzip -q out -d back", "{", True),
     ("cd in; zip -qr0 ../a.zip d; cat /bin/true ../a.zip >../out", "unzip -q a.zip -d back", "{",
-     False),
+     True),
     ("(cd in; zip -qr ../a.zip d); cat /bin/true a.zip >b.zip; zip -qA b.zip; mv b.zip out",
-     "unzip -q out -d back", "{", False),
+     "unzip -q out -d back", "{", True),
     ("cd in; zip -qr -fz ../a.zip d; { echo '#!/bin/sh'; cat ../a.zip; } >../out",
      "unzip -q a.zip -d back", "{", True),
     ("cd in; 7z a ../out.7z d; mv ../out.7z ../out", "7z x -oback out", "{", False),
@@ -289,7 +289,8 @@ class Archives(support.TestCase):
         self.write("d/program", program)
         self.check_files(["-r", "needle", "d"], "", stderr=["try --archives"])
         self.check_files(["--archives", "-rl", "needle", "d"], "d/program{m}\n")
-        for data in (tar({"program": program}), b"Rar!\x1a\7\0", b"MSCF\0\0\0\0", b"xar!\0\x1c"):
+        self.check(["--archives", "-l", "needle"], tar({"p": program}), "input{p}{m}\n")
+        for data in (b"Rar!\x1a\7\0", b"MSCF\0\0\0\0", b"xar!\0\x1c"):
             self.check(["--archives", "needle"], data, "", stderr=["hint:", "unpack them"])
 
     def test_an_archive_that_a_glob_selects_has_all_its_members_searched(self):

@@ -44,6 +44,7 @@ struct archive_input {
     struct reader *reader;
     uint64_t prefix; /* the length of a script or a program before a zip */
     kmp_bytes tail;  /* the last bytes of the file, which must outlive the archive_reader */
+    uint64_t base;   /* how much of the input came before the reader's first byte */
 };
 
 /* A file in an archive. It is valid until the next call of archive_reader_next. */

@@ -157,7 +157,8 @@ enum part_kind parts_next(struct parts *parts, struct archive_member *member)
     if (!skip_padding(bytes)) {
         return PART_NONE;
     }
-    snprintf(parts->name, sizeof parts->name, "+%" PRIu64, archive_bytes_tell(bytes));
+    snprintf(parts->name, sizeof parts->name, "+%" PRIu64,
+             bytes->input.base + archive_bytes_tell(bytes));
     if (is_same_format_next(bytes) || loose == LOOSE_UNTIL_ZIP) {
         return begin_archive(parts);
     }
