@@ -17,6 +17,7 @@ from typing import Callable, NamedTuple
 
 import support
 from support import UTF8
+from test_archives import zipped
 
 TEXT, PATTERN, SCALE = 20_000, 200, 10
 MOST_GROWTH = 16
@@ -30,7 +31,7 @@ class Case(NamedTuple):
     """`make(n, m)` returns patterns of about m characters in all, and a text of about n."""
 
     args: str
-    make: Callable[[int, int], tuple[list[str], str]]
+    make: Callable[[int, int], tuple[list[str], support.Text]]
     status: int = 0
     piped: bool = False
     env: support.Env = None
@@ -163,6 +164,14 @@ def wrapped_base64(n, m):
     return ["a" * m], base64.encodebytes(b"a" * (n // 2)).decode()
 
 
+def repeated(unit, start=b""):
+    return lambda n, m: (["k"], start + unit * (n // len(unit)))
+
+
+def lzip_members(n, m):
+    return repeated(support.run_command(["lzip", "-0"], b"k\n").stdout)(n, m)
+
+
 TINY_CHUNKS = {"KMPGREP_BLOCK_SIZE": "100"}
 
 CASES = {
@@ -203,6 +212,15 @@ CASES = {
     "--all in a line": Case("--all -c", nested("a", "b"), 1),
     "--all in short lines": Case("--all", short_lines, 1),
     "--all in a file": Case("--all -l", nested("a", "b"), 1),
+    "a wide --excerpt of a long line": Case("--excerpt={m}", lambda n, m: (["k"], "a" * n + "k"),
+                                            env=TINY_CHUNKS, piped=True),
+    "zips end to end": Case("--archives -c", repeated(zipped({"m": b"k"}) + b"junk")),
+    "magic numbers of zip in a program": Case("--archives -c", repeated(b"PK\3\4PK\5\6", b"MZ"), 1),
+    "the same on a slow pipe": Case("--archives -c", repeated(b"PK\3\4PK\5\6", b"MZ"), 1,
+                                    piped=True, short_reads=True),
+    "an endless index of a zip": Case(
+        "--archives -c", repeated(b"PK\1\2" + bytes(42), zipped({"m": b"k"})[:-22]), 2),
+    "members of lzip": Case("--decompress -c", lzip_members),
     "huge -B": Case("-B {m}0", rare_line, env=TINY_CHUNKS, piped=True),
     "a cell of many lines": Case("--field=1 -on", one_cell('a""\n'), env=TINY_CHUNKS),
     "a cell of spaces and stray quotes": Case("--field=1 -p", one_cell(' a" ', ",\n" * 30)),
