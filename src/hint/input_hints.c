@@ -372,6 +372,11 @@ const struct hint *hint_for_forms(const struct hint_context *context, struct for
                              beginning(input->head, takes_head ? HEAD_SIZE : FOUND_FILE_SAMPLE));
 }
 
+const struct hint *hint_for_skipped(const struct hint_context *context, kmp_bytes head)
+{
+    return test_still_packed(context, &(struct searched_input){.head = head});
+}
+
 const struct hint *hint_for_archive(enum archive_format format, kmp_bytes head)
 {
     static const struct hint UDF = HINT("its UDF side was not searched, and may hold other files",

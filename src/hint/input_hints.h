@@ -67,6 +67,9 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
 const struct hint *hint_for_forms(const struct hint_context *context, struct form_probe *probe,
                                   const struct searched_input *input);
 
+/* For an input that the globs leave out, and that was read only in case it is an archive. */
+const struct hint *hint_for_skipped(const struct hint_context *context, kmp_bytes head);
+
 /* For an archive that is being opened, and begins with `head`. */
 const struct hint *hint_for_archive(enum archive_format format, kmp_bytes head);
 

@@ -74,8 +74,8 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
     }
     const struct content content =
         content_identify(head, input_needs_tail(settings) ? tail : NO_BYTES);
-    if (settings->archives && zip_may_be_inside(head, tail) &&
-        zip_find_member(head.data, head.length) < head.length) {
+    if (settings->archives && embedded_is_likely(head, tail) &&
+        embedded_find(head).format != NO_ARCHIVE) {
         return false;
     }
     return settings->requires_text
@@ -262,14 +262,23 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
     }
 }
 
-/* In a file, a zip behind other bytes has been sought in advance. In a stream, one behind a program
- * is found while the program is searched. */
+/* Where archives are opened, any doubt is worth waiting for more bytes. */
+static bool may_be_archive(kmp_bytes head)
+{
+    return content_is_undecided(head, CONTENT_ARCHIVE) ||
+           (archive_detect(head.data, head.length) == NO_ARCHIVE &&
+            archive_may_show_later(head.data, head.length));
+}
+
+/* In a file, an archive behind other bytes has been sought in advance. In a stream, one behind a
+ * program is found while the program is searched. */
 static void detect_archive(struct reader_stack *stack, bool low_latency)
 {
     struct peek_reader *top = stack->top;
     while (top->head.length < TAR_BLOCK_SIZE && !top->paused && peek_more(top)) {
     }
-    peek_until_decided(top, CONTENT_ARCHIVE);
+    while (may_be_archive(buffer_bytes(&top->head)) && peek_more(top)) {
+    }
     if (content_identify(buffer_bytes(&top->head), NO_BYTES).kind != CONTENT_ARCHIVE) {
         peek_head(stack, low_latency);
     }
@@ -279,9 +288,9 @@ static void detect_archive(struct reader_stack *stack, bool low_latency)
     const bool is_file = reader_stack_is_plain(stack) && stack->raw.tail.length > 0;
     if (archive_is_supported(content.archive)) {
         stack->archive = content.archive;
-    } else if (is_file && stack->raw.zip_prefix > 0) {
-        stack->archive = ARCHIVE_IS_ZIP;
-    } else if (!is_file && zip_may_be_inside(buffer_bytes(&top->head), NO_BYTES)) {
+    } else if (is_file && stack->raw.embedded.format != NO_ARCHIVE) {
+        stack->archive = stack->raw.embedded.format;
+    } else if (!is_file && embedded_is_likely(buffer_bytes(&top->head), NO_BYTES)) {
         push(stack, program_reader_init(&stack->program, &top->reader));
     } else if (!is_file) {
         top->seeks_archive = true;
@@ -370,13 +379,6 @@ const char *reader_stack_warning(const struct reader_stack *stack)
                    load_u64(raw->last + SHORT_TAIL_SIZE - sizeof(uint64_t)) >> 32 != 0
                ? "this BGZF data lacks its end block, so it may be truncated"
                : NULL;
-}
-
-struct reader *reader_stack_reach_zip(struct reader_stack *stack)
-{
-    struct program_reader *program = &stack->program;
-    return program->input.from != NULL && program_reader_reach_zip(program) ? &program->reader
-                                                                            : NULL;
 }
 
 bool reader_stack_hides_archive(const struct reader_stack *stack)

@@ -81,10 +81,10 @@ struct peek_reader {
 /* The bytes that a stack of readers starts from. */
 struct raw_input {
     struct reader *reader;
-    int wait_fd;         /* the descriptor under it if reading that can block, or else -1 */
-    bool is_large;       /* a file that is worth a decompressor's own threads */
-    kmp_bytes tail;      /* its last bytes, if they are known and needed */
-    uint64_t zip_prefix; /* the offset of a zip behind other bytes in a file, or 0 */
+    int wait_fd;              /* the descriptor under it if reading that can block, or else -1 */
+    bool is_large;            /* a file that is worth a decompressor's own threads */
+    kmp_bytes tail;           /* its last bytes, if they are known and needed */
+    struct embedded embedded; /* an archive behind other bytes, if it is a file */
 };
 
 /* The readers of one input. It points into itself, so it cannot be moved. */
@@ -113,10 +113,6 @@ static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 
 /* After the text has been read to its end: NULL, or why more of it may be missing. */
 const char *reader_stack_warning(const struct reader_stack *stack);
-
-/* If the text is a program in a stream, this skips what is left of it. Returns a reader of the zip
- * that follows it, or NULL. That lasts until reader_stack_close. */
-struct reader *reader_stack_reach_zip(struct reader_stack *stack);
 
 /* After the search, with `archives` set: whether the text has turned out to hold an archive. */
 bool reader_stack_hides_archive(const struct reader_stack *stack);

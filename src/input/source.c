@@ -23,22 +23,22 @@ static void read_tail(struct source *source, size_t most)
     }
 }
 
-/* The offset of a zip that stands behind other bytes in a file, or 0. A zip in an archive or in
- * compressed data is not meant, and a script's is found from the head alone. */
-static uint64_t find_zip_prefix(struct source *source)
+/* Finds an archive that stands behind other bytes in a file. A file that begins as an archive or as
+ * compressed data is opened as that, whatever it holds. */
+static struct embedded find_embedded(struct source *source)
 {
     struct buffer *head = &source->file_head;
     if (source->part.size == 0 || !buffer_reserve(head, HEAD_SIZE)) {
-        return 0;
+        return (struct embedded){0};
     }
     const ssize_t count = file_part_read(source->part, head->data, HEAD_SIZE, 0);
     const kmp_bytes bytes = {head->data, bytes_read(count)};
     const enum content_kind kind = content_identify(bytes, NO_BYTES).kind;
     if (kind == CONTENT_ARCHIVE || kind == CONTENT_COMPRESSED ||
-        !zip_may_be_inside(bytes, buffer_bytes(&source->tail))) {
-        return 0;
+        !embedded_is_likely(bytes, buffer_bytes(&source->tail))) {
+        return (struct embedded){0};
     }
-    return zip_find_start(source->part);
+    return embedded_find_in_file(source->part);
 }
 
 /* Reads the head of a file, and says whether its chunks can be read straight from it. */
@@ -75,8 +75,10 @@ void source_open(struct source *source, int fd, const struct stat *status,
     if (input_needs_tail(settings)) {
         read_tail(source, ZIP_TAIL_SIZE);
     }
-    const uint64_t zip_prefix = settings->archives ? find_zip_prefix(source) : 0;
-    source->random_access = zip_prefix == 0 && allows_random_access(source, settings, chunking);
+    const struct embedded embedded =
+        settings->archives ? find_embedded(source) : (struct embedded){0};
+    source->random_access =
+        embedded.format == NO_ARCHIVE && allows_random_access(source, settings, chunking);
     if (source->random_access) {
         file_chunker_open(&source->file, source->part, status, chunking, settings->access,
                           &source->file_head);
@@ -91,7 +93,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
     struct reader *reader = descriptor_reader_init(&source->descriptor, fd, may_wait);
     const kmp_bytes tail = buffer_bytes(&source->tail);
     open_stack(source,
-               (struct raw_input){reader, may_wait ? fd : -1, size >= LARGE_FILE, tail, zip_prefix},
+               (struct raw_input){reader, may_wait ? fd : -1, size >= LARGE_FILE, tail, embedded},
                settings, chunking);
 }
 
@@ -126,27 +128,29 @@ bool source_is_archive(struct source *source, struct archive_input *input)
     }
     const bool seeks = source->part.size > 0 && reader_stack_is_plain(&source->stack);
     const size_t script = zip_script_length(source->head.data, source->head.length);
-    const uint64_t prefix = seeks && script == 0 ? source->stack.raw.zip_prefix : script;
+    const uint64_t prefix = source->stack.archive == ARCHIVE_IS_ZIP && script > 0
+                                ? script
+                                : source->stack.raw.embedded.offset;
     *input = (struct archive_input){source->stack.archive, source->part, &source->stack.top->reader,
-                                    source->stack.archive == ARCHIVE_IS_ZIP ? prefix : 0,
-                                    .tail = buffer_bytes(&source->tail)};
+                                    prefix, .tail = buffer_bytes(&source->tail)};
     input->file.fd = seeks ? input->file.fd : -1;
     return true;
 }
 
-bool source_has_zip_next(struct source *source, struct archive_input *input)
+bool source_has_archive_next(struct source *source, struct archive_input *input)
 {
-    if (source->random_access) {
+    struct program_reader *program = &source->stack.program;
+    if (source->random_access || program->input.from == NULL) {
         return false;
     }
     /* Live text that only begins like a script may never end, so it is not read on. */
     if (source->live && !source->stack.top->ended && !bytes_hold(source->head, 0)) {
         return false;
     }
-    struct reader *zip = reader_stack_reach_zip(&source->stack);
-    *input = (struct archive_input){ARCHIVE_IS_ZIP, .file.fd = -1, .reader = zip,
-                                    .base = source->stack.program.length};
-    return zip != NULL;
+    const bool has_archive = program_reader_reach_archive(program);
+    *input = (struct archive_input){program->next, .file.fd = -1, .reader = &program->reader,
+                                    .base = program->length};
+    return has_archive;
 }
 
 kmp_bytes source_tail(struct source *source)

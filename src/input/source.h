@@ -44,9 +44,9 @@ bool source_is_all_in_head(const struct source *source);
 /* Stores where an archive's bytes come from, or returns false if it has no members to search. */
 bool source_is_archive(struct source *source, struct archive_input *input);
 
-/* As source_is_archive, for a zip that follows a program in a stream. Call it once the search of
+/* As source_is_archive, for one that follows a program in a stream. Call it once the search of
  * the program has ended, or has been left out. */
-bool source_has_zip_next(struct source *source, struct archive_input *input);
+bool source_has_archive_next(struct source *source, struct archive_input *input);
 
 /* Some of the last bytes of a text that has been read to its end. */
 kmp_bytes source_tail(struct source *source);

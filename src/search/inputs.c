@@ -137,6 +137,8 @@ static bool try_small_file(struct worker *worker, const struct entry *entry, int
         return false;
     }
     if (entry->only_as_archive) {
+        add_hint(worker, hint_for_skipped(&searcher->hints, (kmp_bytes){data, length}),
+                 entry->path);
         worker->totals->inputs_excluded++;
         return true;
     }
@@ -297,11 +299,12 @@ static struct totals search_contents(struct worker *worker, struct input input,
 {
     struct archive_input archive;
     if (source_is_archive(source, &archive) ||
-        (input.only_as_archive && source_has_zip_next(source, &archive))) {
+        (input.only_as_archive && source_has_archive_next(source, &archive))) {
         search_archive(worker, input, source, &archive);
         return (struct totals){0};
     }
     if (input.only_as_archive) {
+        add_hint(worker, hint_for_skipped(&worker->searcher->hints, source->head), input.name);
         worker->totals->inputs_excluded++;
         return (struct totals){0};
     }
@@ -316,10 +319,10 @@ static struct totals search_contents(struct worker *worker, struct input input,
     struct searched_input searched =
         describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
     const bool quits = worker->searcher->settings->quits_at_match && result.totals.results > 0;
-    const bool has_zip = error == NULL && !quits && source_has_zip_next(source, &archive);
-    input.is_unnamed_part |= has_zip;
+    const bool has_archive = error == NULL && !quits && source_has_archive_next(source, &archive);
+    input.is_unnamed_part |= has_archive;
     report_input(worker, &input, &result, error, &searched);
-    if (has_zip) {
+    if (has_archive) {
         search_archive(worker, input, source, &archive);
     } else if (is_stdin && error == NULL) {
         position_stdin(worker, source);

@@ -172,6 +172,7 @@ def lzip_members(n, m):
     return repeated(support.run_command(["lzip", "-0"], b"k\n").stdout)(n, m)
 
 
+MAGIC_NUMBERS = b"PK\3\4" + b"PK\5\6" + b"7z\xbc\xaf\x27\x1c\0"
 TINY_CHUNKS = {"KMPGREP_BLOCK_SIZE": "100"}
 
 CASES = {
@@ -215,8 +216,8 @@ CASES = {
     "a wide --excerpt of a long line": Case("--excerpt={m}", lambda n, m: (["k"], "a" * n + "k"),
                                             env=TINY_CHUNKS, piped=True),
     "zips end to end": Case("--archives -c", repeated(zipped({"m": b"k"}) + b"junk")),
-    "magic numbers of zip in a program": Case("--archives -c", repeated(b"PK\3\4PK\5\6", b"MZ"), 1),
-    "the same on a slow pipe": Case("--archives -c", repeated(b"PK\3\4PK\5\6", b"MZ"), 1,
+    "magic numbers in a program": Case("--archives -c", repeated(MAGIC_NUMBERS, b"MZ"), 1),
+    "the same on a slow pipe": Case("--archives -c", repeated(MAGIC_NUMBERS, b"MZ"), 1,
                                     piped=True, short_reads=True),
     "an endless index of a zip": Case(
         "--archives -c", repeated(b"PK\1\2" + bytes(42), zipped({"m": b"k"})[:-22]), 2),

@@ -113,6 +113,12 @@ class SelfExtractors(OddArchive):
     def test_zip64(self):
         self.check(K, PROGRAM + self.made_by("zip -q -fz out.zip a"), FOUND_A)
 
+    @needs("7z")
+    def test_a_7z_behind_a_program_is_opened_in_a_file_and_is_an_error_in_a_stream(self):
+        data = PROGRAM + self.made_by("7z a out.7z a") + b"signature"
+        self.check_file(K, data, FOUND_A)
+        self.assert_result(self.kmpgrep(K, data), "", 2, ["7z", "file of its own"])
+
     def test_a_match_in_the_program_does_not_hide_the_zip(self):
         data = b"MZ\0needle\n" + NOISE * 2 + A + b"signature"
         self.check(["-l", *K], data, "input\ninput{a}\n")
@@ -126,8 +132,8 @@ class SelfExtractors(OddArchive):
             result = run_paused(["-c", *K], PROGRAM + A + b"needle", [len(PROGRAM) + place])
             self.assert_result(result, f"input{{a}}:1\ninput{{+{len(PROGRAM + A)}}}:1\n")
 
-    def test_a_program_that_only_holds_the_magic_number_is_no_zip(self):
-        self.check(["-c", *K], PROGRAM + b"PK\3\4PK\1\2PK\5\6" + NOISE, "0\n", 1)
+    def test_a_program_that_only_holds_the_magic_numbers_is_no_archive(self):
+        self.check(["-c", *K], PROGRAM + b"PK\3\4PK\5\0067z\xbc\xaf\x27\x1c\0\4" + NOISE, "0\n", 1)
 
     def test_a_zip_behind_a_picture_is_opened_in_a_file_and_named_in_a_stream(self):
         data = b"\x89PNG\0" + NOISE + A + b"x" * 99
@@ -200,6 +206,10 @@ class Hints(OddArchive):
                              (b"Rar!\x1a\7\0", "unpack them")):
             self.write("t", tar({"m": member}))
             self.check_files([*K, "t", "plain"], "plain:needle\n", stderr=[word])
+            self.write("m", member)
+            for name in ("t", "m"):
+                self.check_files(["--include=plain", *K, name, "plain"], "plain:needle\n",
+                                 stderr=[word])
         self.check(["-c", *K], b"Rar!\x1a\7\0needle", "1\n", stderr=["unpack them"])
         self.check(["-s", *K], b"Rar!\x1a\7\0", "")
 
@@ -219,7 +229,8 @@ class Pauses(OddArchive):
 
     @needs("genisoimage")
     def test_an_image_may_pause_after_its_boot_sector(self):
-        self.write("boot", (b"\x33\xed\x90\x90\0\0Missing system\r\n").ljust(510, b"\0") + b"\x55\xaa")
+        code = b"\x33\xed\x90\x90\0\0Missing system\r\n"
+        self.write("boot", code.ljust(510, b"\0") + b"\x55\xaa")
         self.check_pauses(self.made_by("genisoimage -R -G boot -o out a"), [2, 40, 512, 9000],
                           FOUND_A)
 

@@ -325,7 +325,10 @@ class Unseen(TestCase):
             word = "unpack it" if data.startswith(b"Rar") else "try --archives"
             for more in ([], ["--encoding=latin1"]):
                 self.check_files(["--redact", *more, "hunter2", "f"], "", 2, stderr=[word])
-        for data in (b"Rar!\x1a\7\0", gzip.compress(b"\x7fELF" + zipped("hunter2\n" * 9))):
+        self.check(["--redact", "--archives", "-h", "hunter2"],
+                   gzip.compress(b"\x7fELF\n" + zipped("hunter2\n" * 9)),
+                   "\x7fELF\n" + "[REDACTED]\n" * 9)
+        for data in (b"Rar!\x1a\7\0", gzip.compress(b"\x89PNG" + zipped("hunter2\n" * 9))):
             self.check(["--redact", "--archives", "hunter2"], data, "", 2, stderr=["unpack it"])
 
     def test_a_list_that_is_given_as_the_pattern_gets_a_hint(self):

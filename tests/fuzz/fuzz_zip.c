@@ -1,4 +1,5 @@
-/* Finding zips and their indexes gives the same from a file as from a stream of short reads. */
+/* Finding embedded archives and the indexes of zips gives the same from a file as from a stream of
+ * short reads. */
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,12 +36,16 @@ static struct file_part file_of(kmp_bytes bytes)
 
 static void check_start(kmp_bytes bytes, struct file_part file, struct slow_reader stream)
 {
-    const size_t start = zip_find_member(bytes.data, bytes.length);
+    const struct embedded found = embedded_find(bytes);
+    const struct embedded in_file = embedded_find_in_file(file);
+    REQUIRE(in_file.format == found.format && in_file.offset == found.offset);
     struct program_reader program;
     program_reader_init(&program, &stream.reader);
-    REQUIRE(program_reader_reach_zip(&program) == (start < bytes.length));
-    REQUIRE(program.length == start);
-    REQUIRE(zip_find_start(file) == (start < bytes.length ? start : 0));
+    const bool is_found = program_reader_reach_archive(&program);
+    REQUIRE(is_found == (found.format != NO_ARCHIVE));
+    REQUIRE(is_found ? program.length >= found.offset : program.length == bytes.length);
+    /* A short header may be complete before a longer one that it lies in. */
+    REQUIRE(!is_found || program.length < found.offset + EMBEDDED_PROBE_SIZE);
     program_reader_free(&program);
 }
 

@@ -29,9 +29,12 @@ enum { TAR_BLOCK_SIZE = 512 };
 /* The format of the archive that `head` is the start of, or NO_ARCHIVE. */
 enum archive_format archive_detect(const uint8_t *head, size_t length);
 
-/* Whether more bytes could make archive_detect accept `head`, which it has not accepted. A whole
- * line of text is taken to be no archive, so that a live search need not wait. */
+/* Whether `head` is the start of a header that archive_detect could accept. */
 bool archive_is_undecided(const uint8_t *head, size_t length);
+
+/* Whether `head` could be the name that a tar starts with, or the boot sector of a disc image. That
+ * holds for much other input too, but not for a whole line of text. */
+bool archive_may_show_later(const uint8_t *head, size_t length);
 
 /* Whether `head` is the start of a disc image that has a UDF file system, which libarchive does not
  * read. The image may have that of ISO 9660 as well. */
@@ -42,7 +45,7 @@ struct archive_input {
     enum archive_format format;
     struct file_part file; /* its fd is -1 if the reader must be used */
     struct reader *reader;
-    uint64_t prefix; /* the length of a script or a program before a zip */
+    uint64_t prefix; /* the length of a script or a program before the archive */
     kmp_bytes tail;  /* the last bytes of the file, which must outlive the archive_reader */
     uint64_t base;   /* how much of the input came before the reader's first byte */
 };

@@ -95,15 +95,10 @@ static bool is_cut_tar(const uint8_t *head, size_t length)
            has_tar_fields(head, length);
 }
 
-/* A header starts with a name, which is like any text. Names seldom hold a line end. */
 static bool may_be_tar(const uint8_t *head, size_t length)
 {
     enum { MODE_END = TAR_NAME_SIZE + 8 };
-    if (length >= TAR_BLOCK_SIZE) {
-        return false;
-    }
-    const bool may_be_name = memchr(head, 0, length) == NULL && memchr(head, '\n', length) == NULL;
-    return may_be_name || has_tar_fields(head, min_size(length, MODE_END));
+    return length < TAR_BLOCK_SIZE && has_tar_fields(head, min_size(length, MODE_END));
 }
 
 static bool has_binary_cpio_magic(const uint8_t *head, size_t length)
@@ -162,14 +157,16 @@ static bool may_be_boot_sector(const uint8_t *head, size_t length)
            encoding_from_bom(head, length) == NULL && encoding_guess_wide(head, length) == NULL;
 }
 
-/* An image begins with zeros, or with a boot sector. */
+static bool ends_before_iso_magic(size_t length)
+{
+    return length < ISO_DESCRIPTOR + strlen(ISO_MAGIC);
+}
+
+/* Unless it can be booted, an image begins with zeros. */
 static bool may_be_iso(const uint8_t *head, size_t length)
 {
-    if (length >= ISO_DESCRIPTOR + strlen(ISO_MAGIC)) {
-        return false;
-    }
-    return may_be_boot_sector(head, length) ||
-           (head[0] == 0 && memcmp(head, head + 1, min_size(length, ISO_DESCRIPTOR) - 1) == 0);
+    return ends_before_iso_magic(length) && head[0] == 0 &&
+           memcmp(head, head + 1, min_size(length, ISO_DESCRIPTOR) - 1) == 0;
 }
 
 /* UDF has a descriptor of its own. It follows any of ISO 9660, and the name is after a type byte.
@@ -215,4 +212,13 @@ bool archive_is_undecided(const uint8_t *head, size_t length)
                                (starts_with(head, length, "#!") && memchr(head, 0, length) == NULL);
     return may_be_script || may_be_tar(head, length) || may_be_cpio(head, length) ||
            may_be_iso(head, length);
+}
+
+bool archive_may_show_later(const uint8_t *head, size_t length)
+{
+    const kmp_bytes bytes = {head, length};
+    if (length < TAR_BLOCK_SIZE && !bytes_hold(bytes, 0) && !bytes_hold(bytes, '\n')) {
+        return true;
+    }
+    return ends_before_iso_magic(length) && may_be_boot_sector(head, length);
 }

@@ -1,34 +1,24 @@
 #include "input/archive/program_reader.h"
 
-#include "input/archive/zip.h"
-
 enum { READ_SIZE = 128 * 1024 };
-
-/* How many of the bytes cannot be the start of a header, whatever comes after them. */
-static size_t undoubted_length(const uint8_t *bytes, size_t length)
-{
-    size_t at = length - min_size(length, ZIP_PROBE_SIZE - 1);
-    while (at < length &&
-           memcmp(bytes + at, ZIP_MEMBER, min_size(length - at, ZIP_MAGIC_SIZE)) != 0) {
-        at++;
-    }
-    return at;
-}
 
 /* Reads until some bytes are cleared. Returns their number, or else what ends or stops the read. */
 static ssize_t clear_more(struct program_reader *self)
 {
     struct read_buffer *input = &self->input;
-    while (self->cleared == 0 && !self->has_zip) {
+    while (self->cleared == 0 && self->next == NO_ARCHIVE) {
         const ssize_t count = read_buffer_read(input, READ_SIZE);
         const size_t left = read_buffer_left(input);
         if (count == READ_PAUSED || left == 0) {
             return count == READ_FAILED ? reader_fail(&self->reader, input->error) : count;
         }
-        self->cleared = zip_find_member(read_buffer_next(input), left);
-        self->has_zip = self->cleared < left;
-        if (!self->has_zip && count > 0) {
-            self->cleared = undoubted_length(read_buffer_next(input), left);
+        const kmp_bytes bytes = {read_buffer_next(input), left};
+        const struct embedded found = embedded_find(bytes);
+        self->next = found.format;
+        if (found.format != NO_ARCHIVE) {
+            self->cleared = (size_t)found.offset;
+        } else {
+            self->cleared = count > 0 ? embedded_clear_length(bytes) : left;
         }
         self->length += self->cleared;
     }
@@ -54,7 +44,7 @@ static ssize_t read_program(struct reader *reader, uint8_t *data, size_t capacit
     return take(&self->input, data, count);
 }
 
-static ssize_t read_zip(struct reader *reader, uint8_t *data, size_t capacity)
+static ssize_t read_archive(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct read_buffer *input = &((struct program_reader *)reader)->input;
     const ssize_t count = read_buffer_left(input) > 0 ? 1 : read_buffer_read(input, READ_SIZE);
@@ -75,14 +65,14 @@ void program_reader_free(struct program_reader *self)
     buffer_free(&self->input.bytes);
 }
 
-bool program_reader_reach_zip(struct program_reader *self)
+bool program_reader_reach_archive(struct program_reader *self)
 {
     for (ssize_t count; (count = clear_more(self)) > 0 || count == READ_PAUSED;) {
         self->input.used += self->cleared;
         self->cleared = 0;
     }
-    if (self->has_zip) {
-        self->reader.read = read_zip;
+    if (self->next != NO_ARCHIVE) {
+        self->reader.read = read_archive;
     }
-    return self->has_zip;
+    return self->next != NO_ARCHIVE;
 }

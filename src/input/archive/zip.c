@@ -146,32 +146,3 @@ const uint8_t *zip_find_end(kmp_bytes tail)
     }
     return record;
 }
-
-bool zip_may_be_inside(kmp_bytes head, kmp_bytes tail)
-{
-    /* A script, ELF, a program for Windows, and Mach-O of 32 bits, of 64 and of both. */
-    static const char *const PROGRAMS[] = {
-        "#!", "\177ELF", "MZ", "\xce\xfa\xed\xfe", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"};
-    for (size_t i = 0; i < LENGTH_OF(PROGRAMS); i++) {
-        if (starts_with(head, PROGRAMS[i])) {
-            return true;
-        }
-    }
-    return zip_find_end(tail) != NULL;
-}
-
-uint64_t zip_find_start(struct file_part file)
-{
-    uint8_t block[32 * 1024];
-    for (uint64_t offset = 0; offset < file.size; offset += sizeof block - ZIP_PROBE_SIZE) {
-        const size_t length = bytes_read(file_part_read(file, block, sizeof block, offset));
-        const size_t at = zip_find_member(block, length);
-        if (at < length) {
-            return offset + at;
-        }
-        if (length < sizeof block) {
-            break;
-        }
-    }
-    return 0;
-}

@@ -1,9 +1,8 @@
-/* Finding a zip among other bytes, as in a self-extractor or an executable jar. */
+/* Recognising the records of a zip among other bytes. */
 #ifndef INPUT_ARCHIVE_ZIP_H
 #define INPUT_ARCHIVE_ZIP_H
 
 #include "base/buffer.h"
-#include "base/io.h"
 
 /* The first four bytes of a member's header, of an entry of the index, and of the end record, which
  * follows the index. */
@@ -47,13 +46,5 @@ bool zip_ends_input(kmp_bytes tail);
 
 /* The last likely end record in `tail`, whatever follows it; or NULL. */
 const uint8_t *zip_find_end(kmp_bytes tail);
-
-/* Whether an input that begins and ends so is worth searching for a zip: it is a program or a
- * script, or it has an end record near its end. `tail` may be empty. */
-bool zip_may_be_inside(kmp_bytes head, kmp_bytes tail);
-
-/* The offset of the first likely header of a member in a file. It is 0 if there is none, or if the
- * file cannot be read. */
-uint64_t zip_find_start(struct file_part file);
 
 #endif
