@@ -5,8 +5,14 @@
 
 #include <stdbool.h>
 
-/* When a hint is printed. A script whose search succeeds sees only those of the first kind. */
-enum hint_timing { AT_ONCE, IF_NO_MATCH_OR_TERMINAL, IF_NO_MATCH, IF_NO_MATCH_AND_TERMINAL };
+/* When a hint is printed. A script whose search succeeds sees only those of the first two kinds. */
+enum hint_timing {
+    AT_ONCE,
+    AT_END,
+    IF_NO_MATCH_OR_TERMINAL,
+    IF_NO_MATCH,
+    IF_NO_MATCH_AND_TERMINAL
+};
 
 /* It is printed as "problem; remedy". */
 struct hint {
@@ -21,6 +27,9 @@ struct hint {
 
 /* The usual hint about inputs: it comes once, at the end, with the number of files. */
 #define FILES_HINT(problem, remedy) {problem, remedy, IF_NO_MATCH_OR_TERMINAL, true}
+
+/* The same for data that was to be unpacked and was not, so that no match makes up for it. */
+#define UNSEARCHED_HINT(problem, remedy) {problem, remedy, AT_END, true}
 /* clang-format on */
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/io.h"
 #include "base/platform.h"
 #include "base/utf8.h"
+#include "input/archive/zip.h"
 #include "input/decode/decoder.h"
 
 struct content content_identify(kmp_bytes head, kmp_bytes tail)
@@ -18,7 +19,7 @@ struct content content_identify(kmp_bytes head, kmp_bytes tail)
     if (archive != NO_ARCHIVE) {
         return (struct content){CONTENT_ARCHIVE, .archive = archive};
     }
-    if (zip_find_end(tail.data, tail.length) != NULL) { /* behind a program, for instance */
+    if (zip_ends_input(tail)) { /* behind a program, for instance */
         return (struct content){CONTENT_ARCHIVE, .archive = ARCHIVE_IS_ZIP};
     }
     const struct encoding *encoding = encoding_from_bom(head.data, head.length);
@@ -73,6 +74,10 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
     }
     const struct content content =
         content_identify(head, input_needs_tail(settings) ? tail : NO_BYTES);
+    if (settings->archives && embedded_is_likely(head, tail) &&
+        embedded_find(head).format != NO_ARCHIVE) {
+        return false;
+    }
     return settings->requires_text
                ? content.kind == CONTENT_TEXT
                : content.kind != CONTENT_COMPRESSED &&
@@ -94,6 +99,17 @@ static void peek_reject(struct peek_reader *peek, const char *reason)
     peek_fail(peek, reason);
 }
 
+/* Looks for the header of a zip's member in the next bytes, and where they meet the last ones. */
+static void seek_zip(struct peek_reader *peek, const uint8_t *data, size_t length)
+{
+    uint8_t joined[SHORT_TAIL_SIZE + ZIP_PROBE_SIZE];
+    const size_t joined_length = SHORT_TAIL_SIZE + min_size(length, ZIP_PROBE_SIZE);
+    memcpy(joined, peek->last, SHORT_TAIL_SIZE);
+    memcpy(joined + SHORT_TAIL_SIZE, data, joined_length - SHORT_TAIL_SIZE);
+    peek->has_zip = peek->has_zip || zip_find_member(joined, joined_length) < joined_length ||
+                    zip_find_member(data, length) < length;
+}
+
 /* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
 static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capacity)
 {
@@ -102,6 +118,9 @@ static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capaci
     }
     const ssize_t count = peek->from->read(peek->from, data, capacity);
     const size_t fresh = min_size(bytes_read(count), SHORT_TAIL_SIZE);
+    if (fresh > 0 && peek->seeks_archive) {
+        seek_zip(peek, data, (size_t)count);
+    }
     if (fresh > 0) {
         memmove(peek->last, peek->last + fresh, SHORT_TAIL_SIZE - fresh);
         memcpy(peek->last + SHORT_TAIL_SIZE - fresh, data + (size_t)count - fresh, fresh);
@@ -142,6 +161,19 @@ static void watch_head(struct peek_reader *peek)
     }
 }
 
+/* Reads on after the head. Where a pause has left that short, the bytes are added to it, within the
+ * room that it has, so that an archive can still be recognised after the search. */
+static ssize_t read_after_head(struct peek_reader *peek, uint8_t *data, size_t capacity)
+{
+    struct buffer *head = &peek->head;
+    const ssize_t count = read_below(peek, data, capacity);
+    if (peek->seeks_archive && count > 0 && head->length < HEAD_SIZE) {
+        buffer_append(head, data, min_size((size_t)count, HEAD_SIZE - head->length));
+        peek->replayed = head->length;
+    }
+    return count;
+}
+
 static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
     enum { TELLING_LENGTH = 64 };
@@ -156,7 +188,7 @@ static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
         return READ_PAUSED;
     }
     if (count == 0) {
-        return read_below(peek, data, capacity);
+        return read_after_head(peek, data, capacity);
     }
     memcpy(data, peek->head.data + peek->replayed, count);
     peek->replayed += count;
@@ -230,21 +262,40 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
     }
 }
 
-/* A zip behind a program can be opened only where its index has shown its start. */
+/* Where archives are opened, any doubt is worth waiting for more bytes. */
+static bool may_be_archive(kmp_bytes head)
+{
+    return content_is_undecided(head, CONTENT_ARCHIVE) ||
+           (archive_detect(head.data, head.length) == NO_ARCHIVE &&
+            archive_may_show_later(head.data, head.length));
+}
+
+/* In a file, an archive behind other bytes has been sought in advance. In a stream, one behind a
+ * program is found while the program is searched. */
 static void detect_archive(struct reader_stack *stack, bool low_latency)
 {
     struct peek_reader *top = stack->top;
     while (top->head.length < TAR_BLOCK_SIZE && !top->paused && peek_more(top)) {
     }
-    peek_until_decided(top, CONTENT_ARCHIVE);
+    while (may_be_archive(buffer_bytes(&top->head)) && peek_more(top)) {
+    }
     if (content_identify(buffer_bytes(&top->head), NO_BYTES).kind != CONTENT_ARCHIVE) {
         peek_head(stack, low_latency);
     }
     const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
-    const bool has_zip = reader_stack_is_plain(stack) && stack->raw.zip_prefix > 0;
-    stack->archive = archive_is_supported(content.archive) ? content.archive
-                     : has_zip                             ? ARCHIVE_IS_ZIP
-                                                           : NO_ARCHIVE;
+    while (content.archive == ARCHIVE_IS_ISO && peek_more(top)) { /* the head shows any UDF */
+    }
+    const bool is_file = reader_stack_is_plain(stack) && stack->raw.tail.length > 0;
+    if (archive_is_supported(content.archive)) {
+        stack->archive = content.archive;
+    } else if (is_file && stack->raw.embedded.format != NO_ARCHIVE) {
+        stack->archive = stack->raw.embedded.format;
+    } else if (!is_file && embedded_is_likely(buffer_bytes(&top->head), NO_BYTES)) {
+        push(stack, program_reader_init(&stack->program, &top->reader));
+    } else if (!is_file) {
+        top->seeks_archive = true;
+        top->has_zip = zip_find_member(top->head.data, top->head.length) < top->head.length;
+    }
 }
 
 static struct content identify(const struct reader_stack *stack, const struct peek_reader *peek)
@@ -313,6 +364,7 @@ void reader_stack_close(struct reader_stack *stack)
     if (stack->decompressor != NULL) {
         stack->decompressor->close(stack->decompressor);
     }
+    program_reader_free(&stack->program);
     for (struct peek_reader *peek = stack->readers; peek <= stack->top; peek++) {
         buffer_free(&peek->head);
     }
@@ -327,6 +379,14 @@ const char *reader_stack_warning(const struct reader_stack *stack)
                    load_u64(raw->last + SHORT_TAIL_SIZE - sizeof(uint64_t)) >> 32 != 0
                ? "this BGZF data lacks its end block, so it may be truncated"
                : NULL;
+}
+
+bool reader_stack_hides_archive(const struct reader_stack *stack)
+{
+    const struct peek_reader *peek = stack->top - (stack->encoding != NULL);
+    return peek->seeks_archive &&
+           (peek->has_zip ||
+            content_identify(buffer_bytes(&peek->head), NO_BYTES).kind == CONTENT_ARCHIVE);
 }
 
 const char *reader_stack_read_all(struct reader_stack *stack, struct buffer *text, size_t limit)

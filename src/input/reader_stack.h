@@ -4,6 +4,7 @@
 #define INPUT_READER_STACK_H
 
 #include "input/archive/archive.h"
+#include "input/archive/program_reader.h"
 #include "input/compress/compression.h"
 #include "input/decode/encoding.h"
 
@@ -69,18 +70,21 @@ struct peek_reader {
     size_t replayed;
     bool paused;       /* after the head, and the pause has not been passed on */
     bool ended;        /* `from` has nothing more after the head */
+    bool failed;       /* it has ended because of `reader.error` */
     bool refuses_wide; /* it fails if a short head turns out to begin UTF-16 or UTF-32 */
-    bool failed;       /* and that is because of `reader.error` */
+    bool
+        seeks_archive; /* it looks for one in the bytes that pass; see reader_stack_hides_archive */
+    bool has_zip;      /* it has seen the header of a zip's member */
     uint8_t last[SHORT_TAIL_SIZE]; /* the latest bytes of `from`, after zeros if it had fewer */
 };
 
 /* The bytes that a stack of readers starts from. */
 struct raw_input {
     struct reader *reader;
-    int wait_fd;         /* the descriptor under it if reading that can block, or else -1 */
-    bool is_large;       /* a file that is worth a decompressor's own threads */
-    kmp_bytes tail;      /* its last bytes, if they are known and needed */
-    uint64_t zip_prefix; /* as zip_prefix_length gives it, if archives are opened */
+    int wait_fd;              /* the descriptor under it if reading that can block, or else -1 */
+    bool is_large;            /* a file that is worth a decompressor's own threads */
+    kmp_bytes tail;           /* its last bytes, if they are known and needed */
+    struct embedded embedded; /* an archive behind other bytes, if it is a file */
 };
 
 /* The readers of one input. It points into itself, so it cannot be moved. */
@@ -88,9 +92,10 @@ struct reader_stack {
     struct raw_input raw;
     enum archive_format archive; /* if its members are to be searched; it is then not decoded */
     struct reader *decompressor;
+    struct program_reader program; /* for a program in a stream, if archives are opened */
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
-    struct peek_reader readers[3];   /* one over each of the readers above that is in use */
+    struct peek_reader readers[4];   /* one over each of the readers above that is in use */
     struct peek_reader *top;
 };
 
@@ -108,6 +113,9 @@ static inline bool reader_stack_is_plain(const struct reader_stack *stack)
 
 /* After the text has been read to its end: NULL, or why more of it may be missing. */
 const char *reader_stack_warning(const struct reader_stack *stack);
+
+/* After the search, with `archives` set: whether the text has turned out to hold an archive. */
+bool reader_stack_hides_archive(const struct reader_stack *stack);
 
 /* Appends all the text to `text`, or until that is longer than `limit`. Returns NULL or the reason
  * for a failure, which lasts until reader_stack_close. */

@@ -19,6 +19,7 @@ enum { ALWAYS_TRY_MAPPING_SIZE = 64 << 20 };
 
 static void report_error(struct worker *worker, const char *name, const char *reason)
 {
+    worker->error_count++;
     spool_add(&worker->output->spool,
               (struct directive){.kind = DIRECTIVE_ERROR, .name = name, .reason = reason});
 }
@@ -140,6 +141,8 @@ static bool try_small_file(struct worker *worker, const struct entry *entry, int
         return false;
     }
     if (entry->only_as_archive) {
+        add_hint(worker, hint_for_skipped(&searcher->hints, (kmp_bytes){data, length}),
+                 entry->path);
         worker->totals->inputs_excluded++;
         return true;
     }
@@ -156,6 +159,7 @@ static struct searched_input describe_source(struct source *source, bool has_end
     const struct reader_stack *stack = &source->stack;
     struct searched_input searched = {.head = source->head,
                                       .tail = has_ended ? source_tail(source) : NO_BYTES};
+    searched.hides_archive = !source->random_access && reader_stack_hides_archive(stack);
     if (stack->decoder != NULL) {
         searched.encoding = stack->encoding;
         searched.undecoded = buffer_bytes(&stack->top[-1].head);
@@ -266,14 +270,22 @@ static void search_archive(struct worker *worker, struct input input, const stru
     const struct open_archive open = {
         input, source,
         input.named ? decide(worker, input.name, false) == GLOB_INCLUDED : !input.only_as_archive};
+    add_hint(worker, hint_for_archive(archive->format, source->head), input.name);
     struct archive_member member;
     for (enum member_status next;
          !batch_is_done(worker) &&
          (next = archive_reader_next(reader, &member, &error)) != MEMBER_END;) {
         if (next == MEMBER_DAMAGED) {
             report_error(worker, input.name, error);
+        } else if (next == MEMBER_DOUBTFUL) {
+            report_warning(worker, input.name, error);
         } else if (member.reader != NULL || member.link != NULL) {
+            const uint64_t errors_before = worker->error_count;
             search_member(worker, &open, &member);
+            if (archive_reader_failure(reader) != NULL && worker->error_count == errors_before &&
+                !batch_is_done(worker)) {
+                report_error(worker, input.name, archive_reader_failure(reader));
+            }
         }
         if (source->live) {
             prepare_to_wait(worker);
@@ -290,11 +302,13 @@ static struct totals search_contents(struct worker *worker, struct input input,
                                      struct source *source)
 {
     struct archive_input archive;
-    if (source_is_archive(source, &archive)) {
+    if (source_is_archive(source, &archive) ||
+        (input.only_as_archive && source_has_archive_next(source, &archive))) {
         search_archive(worker, input, source, &archive);
         return (struct totals){0};
     }
     if (input.only_as_archive) {
+        add_hint(worker, hint_for_skipped(&worker->searcher->hints, source->head), input.name);
         worker->totals->inputs_excluded++;
         return (struct totals){0};
     }
@@ -308,8 +322,13 @@ static struct totals search_contents(struct worker *worker, struct input input,
     report_warning(worker, input.name, has_ended ? reader_stack_warning(&source->stack) : NULL);
     struct searched_input searched =
         describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
+    const bool quits = worker->searcher->settings->quits_at_match && result.totals.results > 0;
+    const bool has_archive = error == NULL && !quits && source_has_archive_next(source, &archive);
+    input.is_unnamed_part |= has_archive;
     report_input(worker, &input, &result, error, &searched);
-    if (is_stdin && error == NULL) {
+    if (has_archive) {
+        search_archive(worker, input, source, &archive);
+    } else if (is_stdin && error == NULL) {
         position_stdin(worker, source);
     }
     return result.totals;
