@@ -12,7 +12,8 @@ static void complete(enum shell shell, struct console *console)
     if (name_file_types(&types)) {
         print_completions(stdout, shell, buffer_string(&types));
     } else {
-        console->has_failed = !console_out_of_memory(console);
+        console_out_of_memory(console);
+        console->has_failed = true;
     }
     buffer_free(&types);
 }
@@ -51,7 +52,7 @@ static bool list_entry(const struct entry *entry, const struct settings *setting
                                           .reason = is_loop ? WALK_LOOP : strerror(entry->error)});
         return false;
     }
-    const char *name = entry->kind == ENTRY_STDIN ? settings->search.stdin_name : entry->path;
+    const char *name = entry->kind == ENTRY_STDIN ? settings->stdin_name : entry->path;
     console_put(console, (const uint8_t *)name, strlen(name));
     console_put(console, (const uint8_t *)(settings->format.nul_after_name ? "" : "\n"), 1);
     return true;
@@ -117,7 +118,7 @@ static bool selects_nothing(const struct plan *plan, const struct sink *sink)
     const struct selection *selection = &plan->selection;
     if (selection->unit != UNIT_LINES || sink == &nonmatching_name_sink ||
         sink == &json_line_sink || selection->lines.has_header || selection->records != NULL ||
-        selection->rewriting.passes_through) {
+        plan->rewriting.passes_through) {
         return false;
     }
     return selection->max_count == 0 || (selection->lines.invert ? plan->info.matches_every_line
@@ -128,9 +129,8 @@ static bool selects_nothing(const struct plan *plan, const struct sink *sink)
 static enum exit_status search(const struct settings *settings, const struct plan *plan,
                                bool wants_stats, uint64_t started, struct console *console)
 {
-
     struct summary summary = {0};
-    const size_t threads = !wants_stats && selects_nothing(plan, settings->search.sink)
+    const size_t threads = !wants_stats && selects_nothing(plan, settings->sink)
                                ? 1
                                : search_run(&settings->search, plan, console, &summary.totals);
     if (threads == 0) {

@@ -18,12 +18,9 @@ static const struct hint UNOPENED =
 void hint_context_init(struct hint_context *context, const struct hint_settings *settings,
                        const struct plan *plan)
 {
-    *context = (struct hint_context){*settings, plan,
+    *context = (struct hint_context){settings, plan,
                                      .seeks_utf8 = plan->info.is_utf8 ||
                                                    forms_have(settings->forms, FORM_WINDOWS_1252)};
-    if (plan->info.is_ascii) {
-        context->settings.probe.forms &= ~FORM_BIT(FORM_UNICODE);
-    }
     if (settings->examines_inputs) {
         context->base_risks = base_risks_of(plan);
     }
@@ -76,13 +73,13 @@ static const struct hint *test_packing(const struct hint_context *context,
         FILES_HINT("archives were not looked into", "try --archives");
     static const struct hint UNSUPPORTED =
         FILES_HINT("some archives cannot be opened by --archives", "unpack them first");
-    if (content.kind == CONTENT_ARCHIVE && context->settings.opens_archives) {
+    if (content.kind == CONTENT_ARCHIVE && context->settings->opens_archives) {
         return &UNOPENED;
     }
     if (content.kind == CONTENT_ARCHIVE) {
         return archive_is_supported(content.archive) ? &ARCHIVES : &UNSUPPORTED;
     }
-    if (context->settings.decompresses) {
+    if (context->settings->decompresses) {
         return is_singled_out(input) ? &TWICE : &SOME_TWICE;
     }
     return is_singled_out(input) ? &COMPRESSED : &SOME_COMPRESSED;
@@ -102,10 +99,10 @@ static const struct hint *test_encoding(const struct hint_context *context,
     static const struct hint NOT_UTF8 =
         HINT("no match, but it is not UTF-8", "try --encoding=NAME, such as windows-1252 or GBK",
              AT_ONCE);
-    if (wide != NULL && wide->unit == 2 && forms_have(context->settings.forms, FORM_UTF16)) {
+    if (wide != NULL && wide->unit == 2 && forms_have(context->settings->forms, FORM_UTF16)) {
         return NULL;
     }
-    if (wide != NULL && context->plan->info.ends.terminator != '\0') {
+    if (wide != NULL && context->plan->ends.terminator != '\0') {
         return !is_singled_out(input) ? &SOME_NOT_UTF8 : wide->unit == 2 ? &UTF16 : &UTF32;
     }
     /* Where all of the text is examined, test_traits names a likelier cause of a NUL. */
@@ -222,7 +219,7 @@ static const struct hint *test_line_ends(const struct plan *plan,
         return NULL;
     }
     const bool spoils = plan->selection.unit == UNIT_LINES && plan->selection.detail != DETAIL_ANY;
-    return input->named && (spoils || may_have_missed) && plan->info.ends.terminator != '\0' &&
+    return input->named && (spoils || may_have_missed) && plan->ends.terminator != '\0' &&
                    has_only_cr_line_ends(input->head)
                ? &CR_LINES
                : NULL;
@@ -248,7 +245,7 @@ static void examine(struct text_traits *traits, const struct hint_context *conte
 {
     const struct matcher_info *info = &context->plan->info;
     const size_t nul =
-        info->ends.terminator != '\0' ? info->kernels->find_nul(text, length) : length;
+        context->plan->ends.terminator != '\0' ? info->kernels->find_nul(text, length) : length;
     traits->has_nul |= nul < length;
     traits->has_wide_text =
         traits->has_wide_text || has_wide_text(info->kernels, text, length, nul);
@@ -263,7 +260,7 @@ static void examine(struct text_traits *traits, const struct hint_context *conte
     }
     if (traits->other_form == NULL) {
         traits->other_form =
-            form_probe_search(probe, &context->settings.probe, (kmp_bytes){text, length});
+            form_probe_search(probe, &context->settings->probe, (kmp_bytes){text, length});
     }
 }
 
@@ -314,16 +311,16 @@ static const struct hint *test_inverted(const struct hint_context *context,
         HINT("it is an archive, so -v selects lines that mean nothing", "try --archives", AT_ONCE);
     const struct content content =
         content_identify(input->named ? input->head : NO_BYTES, NO_BYTES);
-    return content.kind == CONTENT_COMPRESSED && !context->settings.decompresses ? &COMPRESSED
-           : archive_is_supported(content.archive)                               ? &ARCHIVE
-                                                                                 : NULL;
+    return content.kind == CONTENT_COMPRESSED && !context->settings->decompresses ? &COMPRESSED
+           : archive_is_supported(content.archive)                                ? &ARCHIVE
+                                                                                  : NULL;
 }
 
 /* For data that is still packed, although the search was to unpack it. It may have matched. */
 static const struct hint *test_still_packed(const struct hint_context *context,
                                             const struct searched_input *input)
 {
-    if (!context->settings.decompresses) {
+    if (!context->settings->decompresses) {
         return NULL;
     }
     const kmp_bytes bytes = input->encoding != NULL ? input->undecoded : input->head;
@@ -332,13 +329,13 @@ static const struct hint *test_still_packed(const struct hint_context *context,
         return test_packing(context, input, content);
     }
     const bool has_archive = content.kind == CONTENT_ARCHIVE || input->hides_archive;
-    return has_archive && context->settings.opens_archives ? &UNOPENED : NULL;
+    return has_archive && context->settings->opens_archives ? &UNOPENED : NULL;
 }
 
 const struct hint *hint_for_input(const struct hint_context *context, struct finder *finder,
                                   const struct searched_input *whole)
 {
-    if (!context->settings.examines_inputs || whole->head.length == 0) {
+    if (!context->settings->examines_inputs || whole->head.length == 0) {
         return NULL;
     }
     struct searched_input input = *whole;
@@ -347,10 +344,10 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
     if (packed != NULL) {
         return packed;
     }
-    if (context->settings.is_inverted) {
+    if (context->settings->is_inverted) {
         return test_inverted(context, &input);
     }
-    const bool may_have_missed = !input.matched || context->settings.is_strict;
+    const bool may_have_missed = !input.matched || context->settings->is_strict;
     const struct hint *hint = may_have_missed ? test_content(context, finder, &input) : NULL;
     hint = hint != NULL ? hint : test_traits(context, &input.traits);
     hint = hint != NULL ? hint : test_line_ends(context->plan, &input, may_have_missed);
@@ -362,7 +359,7 @@ const struct hint *hint_for_forms(const struct hint_context *context, struct for
 {
     /* The head of each file in a tree is probed, until that has taken about a millisecond. */
     enum { GENEROUS_BYTES = 1 << 20 };
-    const struct hint_settings *settings = &context->settings;
+    const struct hint_settings *settings = context->settings;
     if (!settings->examines_inputs || settings->is_inverted || input->head.length == 0 ||
         (input->matched && !settings->is_strict)) {
         return NULL;

@@ -20,9 +20,9 @@ struct hint_settings {
     struct probe_settings probe;
 };
 
-/* What the tests know of the search. Threads share it. */
+/* What the tests know of the search. Threads share it, and what it points to must outlive it. */
 struct hint_context {
-    struct hint_settings settings;
+    const struct hint_settings *settings;
     const struct plan *plan;
     bool seeks_utf8;
     struct base_risks base_risks;

@@ -42,11 +42,11 @@ static struct embedded find_embedded(struct source *source)
 }
 
 /* Reads the head of a file, and says whether its chunks can be read straight from it. */
-static bool allows_random_access(struct source *source, const struct input_settings *settings,
-                                 struct chunking chunking)
+static bool allows_random_access(struct source *source, enum access_method access,
+                                 const struct input_settings *settings, struct chunking chunking)
 {
     struct buffer *head = &source->file_head;
-    if (source->part.size <= (settings->access == ACCESS_MAP ? 0 : chunking.size) ||
+    if (source->part.size <= (access == ACCESS_MAP ? 0 : chunking.size) ||
         !buffer_reserve(head, HEAD_SIZE)) {
         return false;
     }
@@ -65,7 +65,8 @@ static void open_stack(struct source *source, struct raw_input raw,
 }
 
 void source_open(struct source *source, int fd, const struct stat *status,
-                 const struct input_settings *settings, struct chunking chunking)
+                 enum access_method access, const struct input_settings *settings,
+                 struct chunking chunking)
 {
     const bool live = !S_ISREG(status->st_mode) && !S_ISBLK(status->st_mode);
     const off_t base = live ? -1 : lseek(fd, 0, SEEK_CUR);
@@ -78,9 +79,9 @@ void source_open(struct source *source, int fd, const struct stat *status,
     const struct embedded embedded =
         settings->archives ? find_embedded(source) : (struct embedded){0};
     source->random_access =
-        embedded.format == NO_ARCHIVE && allows_random_access(source, settings, chunking);
+        embedded.format == NO_ARCHIVE && allows_random_access(source, access, settings, chunking);
     if (source->random_access) {
-        file_chunker_open(&source->file, source->part, status, chunking, settings->access,
+        file_chunker_open(&source->file, source->part, status, chunking, access,
                           &source->file_head);
         source->head = buffer_bytes(&source->file_head);
         return;
@@ -224,26 +225,28 @@ const char *source_check_end(const struct source *source)
     return source->random_access ? file_chunker_verify(&source->file) : source->stream.error;
 }
 
-int source_leave_at(const struct source *source, uint64_t offset)
+const char *source_leave_at(const struct source *source, uint64_t offset)
 {
     if (!source->can_seek || !is_plain(source)) {
-        return 0;
+        return NULL;
     }
-    return lseek(source->part.fd, (off_t)(source->part.base + offset), SEEK_SET) < 0 ? errno : 0;
+    const off_t place = (off_t)(source->part.base + offset);
+    return lseek(source->part.fd, place, SEEK_SET) < 0 ? strerror(errno) : NULL;
 }
 
-int source_leave_at_end(const struct source *source)
+const char *source_leave_at_end(const struct source *source)
 {
     if (source->random_access) { /* what has been appended since is left for the next reader */
         return source_leave_at(source, source->part.size);
     }
     if (source->stack.readers[0].ended) {
-        return 0;
+        return NULL;
     }
     if (source->can_seek) { /* files in /proc refuse this with EINVAL */
-        return lseek(source->part.fd, 0, SEEK_END) < 0 && errno != EINVAL ? errno : 0;
+        return lseek(source->part.fd, 0, SEEK_END) < 0 && errno != EINVAL ? strerror(errno) : NULL;
     }
-    return io_drain(source->part.fd);
+    const int error = io_drain(source->part.fd);
+    return error != 0 ? strerror(error) : NULL;
 }
 
 /* Few files are longer than this, and asking each for its size costs more than reading to

@@ -30,9 +30,11 @@ struct source {
  * or cannot be read. */
 bool read_small_file(int fd, uint8_t *text, size_t capacity, size_t *length);
 
-/* Failures show when the chunks are asked for. The descriptor stays the caller's. */
+/* Failures show when the chunks are asked for. The descriptor stays the caller's. `access`
+ * is that of the settings, unless the caller knows better from earlier files. */
 void source_open(struct source *source, int fd, const struct stat *status,
-                 const struct input_settings *settings, struct chunking chunking);
+                 enum access_method access, const struct input_settings *settings,
+                 struct chunking chunking);
 /* For a member of `parent`, which is an archive. */
 void source_open_member(struct source *source, const struct source *parent, struct reader *reader,
                         const struct input_settings *settings, struct chunking chunking);
@@ -89,8 +91,8 @@ const char *source_verify(const struct source *source);
 const char *source_check_end(const struct source *source);
 
 /* For the next process that reads the descriptor: leaves it at `offset` in the text if it can, or
- * at the end. Both return 0 or an errno value. */
-int source_leave_at(const struct source *source, uint64_t offset);
-int source_leave_at_end(const struct source *source);
+ * at the end. Both return NULL, or the reason for a failure. */
+const char *source_leave_at(const struct source *source, uint64_t offset);
+const char *source_leave_at_end(const struct source *source);
 
 #endif

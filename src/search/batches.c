@@ -1,5 +1,5 @@
-/* The outer pipeline. Each job is a batch of a few entries of one directory, which one worker
- * searches from start to finish while others search later ones. */
+#include "search/batches.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 
 #include "base/platform.h"
 #include "hint/argument_hints.h"
-#include "search/searcher.h"
+#include "search/inputs.h"
 
 enum {
     MAX_ENTRIES = 32,

@@ -1,9 +1,9 @@
 /* The search of one input, chunk by chunk: scan, join, render, commit. Its worker runs these
  * steps by itself. Once the input has its turn and is large, they become the inner pipeline, and
  * all the workers share them. */
-#include <errno.h>
+#include "search/chunks.h"
 
-#include "search/searcher.h"
+#include <errno.h>
 
 enum {
     /* One pattern is found faster than memory delivers text to more threads than this. */
@@ -77,7 +77,8 @@ static void start_events(const struct input_search *search, struct chunk_job *jo
     job->events.scratch = scratch;
     job->events.count = 0;
     job->events.overflowed = job->events.failed = false;
-    job->events.counts = (struct output_counts){.printed = -writer_position(job->printer.out)};
+    job->events.counts = (struct output_counts){0};
+    job->output_start = writer_position(job->printer.out);
     job->needed = 0;
 }
 
@@ -97,7 +98,7 @@ static void join(const struct input_search *search, struct chunk_job *job, struc
         }
         job->needed =
             job->buffer.hole + selector_join(search->selector, chunk, job->scanned, &job->events);
-        if (hints->settings.examines_all) {
+        if (hints->settings->examines_all) {
             text_traits_add(&search->owner->traits, hints, &search->owner->probe,
                             (kmp_bytes){chunk->text + chunk->begin, chunk->end - chunk->begin});
         }
@@ -112,7 +113,7 @@ static void render(struct chunk_job *job, struct scratch *scratch)
 {
     job->events.scratch = scratch;
     events_render(&job->events);
-    job->events.counts.printed += writer_position(job->printer.out);
+    job->events.counts.printed = writer_position(job->printer.out) - job->output_start;
     ordered_output_verify(job->output);
 }
 
@@ -206,7 +207,7 @@ static void adapt_chunk_size(struct input_search *search, const struct chunk_job
     const size_t owned = job->buffer.chunk.end - job->buffer.chunk.begin;
     if (events->overflowed || job->output->has_turn) {
         const bool can_shrink =
-            size / 2 >= max_size(MIN_CHUNK_SIZE, 2 * plan->info.max_span) && owned <= size;
+            size / 2 >= max_size(MIN_CHUNK_SIZE, 2 * plan->max_span) && owned <= size;
         search->chunk_size = can_shrink ? size / 2 : size;
     } else if (job->scanned->hit_count < events->capacity / 4 &&
                events->counts.printed < job->output->spool.limit / 4) {
@@ -234,7 +235,7 @@ static size_t useful_workers(const struct input_search *search, bool in_blocks)
     const uint64_t certain = plan->limit == UNLIMITED ? source_size(search->source) : 0;
     const struct totals *totals = &search->result->totals;
     const bool prints_much = totals->counts.printed > totals->bytes / 8;
-    const bool is_costly = in_blocks || plan->info.is_costly || prints_much;
+    const bool is_costly = in_blocks || plan->is_costly || prints_much;
     if (!source_can_read_ahead(search->source) ||
         !searcher_wants_threads(searcher, batch_bytes(search), certain, is_costly)) {
         return 1;

@@ -1,4 +1,5 @@
-/* One entry of the walk: opening it, choosing how to read it, and its errors and hints. */
+#include "search/inputs.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -7,7 +8,7 @@
 
 #include "base/platform.h"
 #include "input/decode/decoder.h"
-#include "search/searcher.h"
+#include "search/chunks.h"
 
 /* Neighbouring files are usually cached alike, so a worker stops mapping after a slow one. But for
  * a file this large, trying again is cheap. */
@@ -84,7 +85,7 @@ static void add_input_hints(struct worker *worker, const struct input *input,
     add_hint(worker, hint, input->name);
     add_hint(worker, hint_for_forms(context, &worker->probe, searched), input->name);
     /* An input that is not text is not a table either. */
-    if (context->settings.examines_inputs && (hint == NULL || searched->matched)) {
+    if (context->settings->examines_inputs && (hint == NULL || searched->matched)) {
         add_record_hints(worker, input->name, &result->record_hints);
     }
 }
@@ -177,11 +178,11 @@ static void position_stdin(struct worker *worker, const struct source *source)
     if ((state->done && !settings->positions_stdin) || !prepare_to_wait(worker)) {
         return;
     }
-    const int error = state->count >= searcher->plan->selection.max_count
-                          ? source_leave_at(source, state->result_end)
-                          : source_leave_at_end(source);
-    if (error != 0) {
-        report_error(worker, settings->stdin_name, strerror(error));
+    const char *error = state->count >= searcher->plan->selection.max_count
+                            ? source_leave_at(source, state->result_end)
+                            : source_leave_at_end(source);
+    if (error != NULL) {
+        report_error(worker, settings->stdin_name, error);
     }
 }
 
@@ -321,7 +322,7 @@ static struct totals search_contents(struct worker *worker, struct input input,
     const bool has_ended = error == NULL && (is_whole || !worker->selector->state.done);
     report_warning(worker, input.name, has_ended ? reader_stack_warning(&source->stack) : NULL);
     struct searched_input searched =
-        describe_source(source, has_ended && worker->searcher->hints.settings.examines_inputs);
+        describe_source(source, has_ended && worker->searcher->hints.settings->examines_inputs);
     const bool quits = worker->searcher->settings->quits_at_match && result.totals.results > 0;
     const bool has_archive = error == NULL && !quits && source_has_archive_next(source, &archive);
     input.is_unnamed_part |= has_archive;
@@ -339,15 +340,14 @@ static struct totals search_contents(struct worker *worker, struct input input,
 static void search_file(struct worker *worker, struct input input, int fd,
                         const struct stat *status)
 {
-    struct input_settings settings = *worker->searcher->settings->input;
-    if (worker->avoids_mapping && status->st_size < ALWAYS_TRY_MAPPING_SIZE) {
-        settings.access = ACCESS_READ;
-    }
+    const struct input_settings *settings = worker->searcher->settings->input;
+    const bool only_reads = worker->avoids_mapping && status->st_size < ALWAYS_TRY_MAPPING_SIZE;
+    const enum access_method access = only_reads ? ACCESS_READ : settings->access;
     input.size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : NOWHERE;
     struct source source;
-    source_open(&source, fd, status, &settings, worker->searcher->plan->input_chunking);
+    source_open(&source, fd, status, access, settings, worker->searcher->plan->input_chunking);
     const struct totals totals = search_contents(worker, input, &source);
-    if (settings.access == ACCESS_AUTO && source.file.mapping.data != NULL) {
+    if (access == ACCESS_AUTO && source.file.mapping.data != NULL) {
         worker->avoids_mapping = totals.mapped_bytes < totals.bytes / 2;
     }
     source_close(&source);

@@ -42,8 +42,7 @@ void events_add_copy(struct events *events, enum event_kind kind, struct text_sl
 static inline struct line line_of(const struct plan *plan, struct text_slice text, uint64_t number,
                                   bool selected)
 {
-    const bool terminated =
-        text.length > 0 && is_line_end(plan->info.ends, text.text[text.length - 1]);
+    const bool terminated = text.length > 0 && is_line_end(plan->ends, text.text[text.length - 1]);
     return (struct line){text.text, text.length - terminated, terminated, selected, text.offset,
                          number};
 }
@@ -194,12 +193,12 @@ static void render_lone_match(struct events *events, const struct lone_match *lo
                               struct text_slice around, uint64_t number)
 {
     const struct line line = {around.text, around.length, false, true, around.offset, number};
-    const struct line_match match = {
-        .start = lone->start,
-        .end = lone->end,
-        .pattern = lone->pattern,
-        .text = {around.text + lone->start, lone->end - lone->start},
-        .replacement = replacement_for(&events->plan->selection.rewriting, lone->pattern)};
+    const struct line_match match = {.start = lone->start,
+                                     .end = lone->end,
+                                     .pattern = lone->pattern,
+                                     .text = {around.text + lone->start, lone->end - lone->start},
+                                     .replacement =
+                                         replacement_for(&events->plan->rewriting, lone->pattern)};
     struct line_cursor cursor = {.matches = 1, .at = lone->start, .column = lone->column};
     if (binary_checks_matches(events->plan) && withholds_match(match)) {
         events->counts.withheld++;
@@ -236,7 +235,7 @@ static void render_known_match(struct events *events, struct text_slice text)
     const struct line_match match = {.start = start,
                                      .end = start + text.length,
                                      .text = {text.text, text.length},
-                                     .replacement = events->plan->selection.rewriting.replacement};
+                                     .replacement = events->plan->rewriting.replacement};
     events->sink->match(events->printer, &events->started, &events->started_cursor, &match);
     events->started_cursor.matches++;
     events->counts.matches++;
@@ -263,7 +262,7 @@ static void render_occurrence(struct events *events, struct text_slice text, siz
     do {
         occurrence.is_reverse = matcher_form(plan->matcher, term) == FORM_REVERSE;
         occurrence.pattern = matcher_pattern(plan->matcher, term);
-        occurrence.replacement = replacement_for(&plan->selection.rewriting, occurrence.pattern);
+        occurrence.replacement = replacement_for(&plan->rewriting, occurrence.pattern);
         events->sink->occurrence(events->printer, &occurrence);
     } while (plan->selection.occurrences.each_pattern && matcher_next_equal(plan->matcher, &term));
 }

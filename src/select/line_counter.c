@@ -37,7 +37,7 @@ struct text_counts count_text(const struct plan *plan, const struct chunk *chunk
                               size_t to)
 {
     return (struct text_counts){
-        .lines = plan->selection.number_lines ? count_line_ends(plan, chunk->text, from, to) : 0,
+        .lines = plan->counts_lines ? count_line_ends(plan, chunk->text, from, to) : 0,
         .characters = plan->selection.occurrences.count_chars ? characters_in(chunk, from, to) : 0};
 }
 

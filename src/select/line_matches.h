@@ -48,7 +48,7 @@ static inline bool has_match_before(struct line_matches *matches, size_t limit)
 static inline bool line_matches_next(struct line_matches *matches, size_t limit,
                                      struct line_match *match)
 {
-    const struct rewriting *rewriting = &matches->plan->selection.rewriting;
+    const struct rewriting *rewriting = &matches->plan->rewriting;
     if (!has_match_before(matches, limit)) {
         return false;
     }

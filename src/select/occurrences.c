@@ -74,7 +74,7 @@ void occurrence_scan(const struct plan *plan, struct scratch *scratch, const str
         find_hits(plan, scratch->finder, chunk, scanned);
     }
     scanned->needs_join = scanned->hit_count > 0 || scanned->unlisted_count > 0 ||
-                          scanned->failed || plan->selection.rewriting.passes_through;
+                          scanned->failed || plan->rewriting.passes_through;
     scanned->counts = count_text(plan, chunk, chunk->begin, scanned->end);
 }
 
@@ -151,8 +151,7 @@ static void take_with_suffixes(struct occurrences *self, struct span span)
 static inline void pass_text(struct occurrences *self, size_t end)
 {
     const struct chunk *chunk = self->chunk;
-    if (self->base.plan->selection.rewriting.passes_through &&
-        self->free_from < chunk->offset + end) {
+    if (self->base.plan->rewriting.passes_through && self->free_from < chunk->offset + end) {
         selector_pass(&self->base,
                       subslice(slice_of(chunk), (size_t)(self->free_from - chunk->offset), end), 0,
                       true);
@@ -164,7 +163,7 @@ static inline void take_leftmost(struct occurrences *self, struct span span)
 {
     const uint64_t offset = self->chunk->offset;
     pass_text(self, span.start);
-    if (cover_match(&self->base.plan->selection.rewriting, &self->free_from, offset + span.start,
+    if (cover_match(&self->base.plan->rewriting, &self->free_from, offset + span.start,
                     offset + span.end)) {
         take(self, span);
     }
@@ -192,14 +191,13 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
     self->passed.lines += scanned->counts.lines;
     self->passed.characters += scanned->counts.characters;
     const uint64_t reached = chunk->offset + scanned->end;
-    state->done |=
-        reached > plan->selection.to && reached - plan->selection.to >= plan->info.max_span;
+    state->done |= reached > plan->selection.to && reached - plan->selection.to >= plan->max_span;
 }
 
 static void skip_nuls(struct selector *selector, uint64_t count)
 {
     struct occurrences *self = (struct occurrences *)selector;
-    self->passed.lines += is_line_end(selector->plan->info.ends, 0) ? count : 0;
+    self->passed.lines += is_line_end(selector->plan->ends, 0) ? count : 0;
     self->passed.characters += count;
 }
 
@@ -214,7 +212,7 @@ static bool init(struct selector *selector)
 {
     struct occurrences *self = (struct occurrences *)selector;
     const struct selection *selection = &selector->plan->selection;
-    return (!selection->number_lines && !selection->occurrences.count_chars) ||
+    return (!selector->plan->counts_lines && !selection->occurrences.count_chars) ||
            (self->of_terms = count_terms(selector->plan)) != NULL;
 }
 

@@ -18,17 +18,27 @@ static enum order choose_order(const struct plan *plan)
                                                                                        : BY_END;
 }
 
-/* Widens the margins, so that they serve the exclusions too. */
-static void plan_exclusions(struct plan *plan)
+/* The margins serve both matchers. */
+static struct chunking choose_chunking(const struct plan *plan, size_t size)
 {
-    const struct matcher_info *info = matcher_info(plan->exclusions);
-    const struct chunking more = matcher_chunking(plan->exclusions, BY_END, plan->chunking.size);
-    plan->chunking.size = more.size;
-    plan->chunking.behind = max_size(plan->chunking.behind, more.behind);
-    plan->chunking.ahead = max_size(plan->chunking.ahead, more.ahead);
-    plan->info.max_span = max_size(plan->info.max_span, info->max_span);
-    plan->info.may_match_nuls |= info->may_match_nuls;
-    plan->info.is_costly = true;
+    const struct selection *selection = &plan->selection;
+    struct chunking chunking = matcher_chunking(plan->matcher, plan->order, size);
+    bool may_match_nuls = plan->info.may_match_nuls;
+    if (plan->exclusions != NULL) {
+        const struct chunking more = matcher_chunking(plan->exclusions, BY_END, chunking.size);
+        chunking.size = more.size;
+        chunking.behind = max_size(chunking.behind, more.behind);
+        chunking.ahead = max_size(chunking.ahead, more.ahead);
+        may_match_nuls |= matcher_info(plan->exclusions)->may_match_nuls;
+    }
+    if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
+        chunking.ahead = max_size(chunking.ahead, UTF8_MAX);
+    }
+    /* Context could reach into a hole, and a range that is read up to could start in one. */
+    chunking.skips_holes = !may_match_nuls && !selection->lines.invert &&
+                           !selection->lines.groups && !plan->rewriting.passes_through &&
+                           (selection->from == 0 || plan_first_offset(plan) > 0);
+    return chunking;
 }
 
 static void note_term_bytes(struct plan *plan)
@@ -46,52 +56,45 @@ static void note_term_bytes(struct plan *plan)
     }
 }
 
-/* The matcher's lines are then values, and chunks need no margins. With more than a few terms, an
- * engine that looks only where values start is quicker on the projection than any other is on the
- * text.
- */
-static void plan_records(struct plan *plan)
+/* With more than a few terms, an engine that looks only where values start is quicker on the
+ * projection than any other is on the text of the records. */
+static bool pays_to_filter_records(const struct matcher_info *info)
 {
     enum { FEW_TERMS = 32 };
-    plan->info.ends = (struct line_ends){'\n', '\n'};
-    plan->info.is_costly = true;
-    plan->input_chunking = (struct chunking){.size = plan->chunking.size, .barrier = NO_BARRIER};
-    plan->filters_records = !plan->info.has_empty && !plan->info.has_forms &&
-                            (!plan->info.prefers_starts || plan->info.term_count <= FEW_TERMS);
-    if (plan->filters_records) {
-        note_term_bytes(plan);
-    }
-    plan->numbers_records = plan->selection.number_lines;
-    plan->selection.number_lines = false;
+    return !info->has_empty && !info->has_forms &&
+           (!info->prefers_starts || info->term_count <= FEW_TERMS);
 }
 
 struct plan plan_make(const struct selection *selection, const struct matcher *matcher,
                       const struct matcher *exclusions, size_t chunk_size)
 {
-    struct plan plan = {*selection, matcher, exclusions, .info = *matcher_info(matcher)};
-    if (selection->detail != DETAIL_EACH) {
-        plan.selection.rewriting = (struct rewriting){0};
-    }
+    const struct matcher_info *info = matcher_info(matcher);
+    const bool has_records = selection->records != NULL;
+    const size_t excluded_span = exclusions != NULL ? matcher_info(exclusions)->max_span : 0;
+    struct plan plan = {
+        .selection = *selection,
+        .matcher = matcher,
+        .exclusions = exclusions,
+        .info = *info,
+        .rewriting =
+            selection->detail == DETAIL_EACH ? selection->rewriting : (struct rewriting){0},
+        .ends = has_records ? (struct line_ends){'\n', '\n'} : info->ends,
+        .max_span = max_size(info->max_span, excluded_span),
+        .is_costly = info->is_costly || exclusions != NULL || has_records,
+        .counts_lines = selection->number_lines && !has_records,
+        .limit = min_u64(selection->max_count, selection->detail == DETAIL_ANY ? 1 : UNLIMITED),
+        .filters_records = has_records && pays_to_filter_records(info),
+    };
     plan.order = choose_order(&plan);
-    plan.chunking = matcher_chunking(matcher, plan.order, chunk_size);
-    if (exclusions != NULL) {
-        plan_exclusions(&plan);
-    }
-    if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
-        plan.chunking.ahead = max_size(plan.chunking.ahead, UTF8_MAX);
-    }
-    /* Context could reach into a hole, and a range that is read up to could start in one. */
-    plan.chunking.skips_holes = !plan.info.may_match_nuls && !selection->lines.invert &&
-                                !selection->lines.groups &&
-                                !plan.selection.rewriting.passes_through &&
-                                (selection->from == 0 || plan_first_offset(&plan) > 0);
-    plan.limit = min_u64(selection->max_count, selection->detail == DETAIL_ANY ? 1 : UNLIMITED);
+    plan.chunking = choose_chunking(&plan, chunk_size);
+    plan.input_chunking = has_records
+                              ? (struct chunking){.size = plan.chunking.size, .barrier = NO_BARRIER}
+                              : plan.chunking;
     plan.only_counts = selection->detail == DETAIL_COUNT && plan.limit == UNLIMITED;
     /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */
-    plan.most_hits = max_size(USUAL_MOST_HITS, plan.info.max_span / 4);
-    plan.input_chunking = plan.chunking;
-    if (selection->records != NULL) {
-        plan_records(&plan);
+    plan.most_hits = max_size(USUAL_MOST_HITS, plan.max_span / 4);
+    if (plan.filters_records) {
+        note_term_bytes(&plan);
     }
     return plan;
 }
@@ -119,14 +122,26 @@ bool scratch_init(struct scratch *scratch, const struct plan *plan)
     const struct line_selection *lines = &plan->selection.lines;
     const size_t size = plan->chunking.size;
     *scratch = (struct scratch){.finder = finder_new(plan->matcher, plan->order, size)};
-    return scratch->finder != NULL &&
-           (!lines->with_matches ||
-            (scratch->line_finder = finder_new(plan->matcher, BY_START, size)) != NULL) &&
-           (!plan->filters_records || scratch_make_filter(scratch, plan)) &&
-           (plan->exclusions == NULL ||
-            (scratch->exclusions = finder_new(plan->exclusions, BY_END, size)) != NULL) &&
-           (lines->all != ALL_IN_LINE ||
-            (scratch->seen = seen_patterns_new(plan->matcher, size)) != NULL);
+    if (scratch->finder == NULL || (plan->filters_records && !scratch_make_filter(scratch, plan))) {
+        return false;
+    }
+    if (lines->with_matches) {
+        scratch->line_finder = finder_new(plan->matcher, BY_START, size);
+        if (scratch->line_finder == NULL) {
+            return false;
+        }
+    }
+    if (plan->exclusions != NULL) {
+        scratch->exclusions = finder_new(plan->exclusions, BY_END, size);
+        if (scratch->exclusions == NULL) {
+            return false;
+        }
+    }
+    if (lines->all == ALL_IN_LINE) {
+        scratch->seen = seen_patterns_new(plan->matcher, size);
+        return scratch->seen != NULL;
+    }
+    return true;
 }
 
 void scratch_free(struct scratch *scratch)

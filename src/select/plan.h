@@ -8,21 +8,26 @@
 
 enum { USUAL_MOST_HITS = 8192 };
 
-/* A selection and a matcher, with what follows from them. */
+/* A selection and a matcher, with what follows from them. The matchers must outlive it. */
 struct plan {
-    struct selection selection;
-    const struct matcher *matcher;
-    const struct matcher *exclusions; /* whose match drops a line or a record; or NULL */
-    struct matcher_info info;         /* of the first, but with the longer max_span */
-    enum order order;                 /* in which chunks are scanned */
-    struct chunking chunking;         /* that a finder needs */
-    struct chunking input_chunking;   /* the same, but records need no margins */
-    bool filters_records;             /* it pays to search their own text first */
-    bool term_bytes[256];             /* which bytes a match may hold, if it does */
-    bool numbers_records; /* which the join does, so `selection.number_lines` is false */
+    const struct selection selection;
+    const struct matcher *const matcher;
+    const struct matcher *const exclusions; /* whose match drops a line or a record; or NULL */
+    const struct matcher_info info;         /* of `matcher` */
+
+    struct rewriting rewriting;     /* the selection's, or none if no result is printed */
+    struct line_ends ends;          /* of the input's lines; the matcher's may be those of values */
+    size_t max_span;                /* the longer of the two matchers' */
+    bool is_costly;                 /* the search is slower than memory or a pipe delivers text */
+    enum order order;               /* in which chunks are scanned */
+    struct chunking chunking;       /* that a finder needs */
+    struct chunking input_chunking; /* the same, but records need no margins */
+    bool counts_lines;    /* scans count lines for their numbers; those of records need not */
     bool only_counts;     /* hits are counted, and not listed */
     uint64_t limit;       /* an input needs no more results than this */
     size_t most_hits;     /* that a scan lists at once */
+    bool filters_records; /* it pays to search their own text first */
+    bool term_bytes[256]; /* which bytes a match may hold, if it does */
 };
 
 /* Whether the matcher must be able to find matches by start. */
@@ -84,7 +89,7 @@ static inline struct text_slice subslice(struct text_slice text, size_t from, si
 static inline size_t end_of_line(const struct plan *plan, const uint8_t *text, size_t at,
                                  size_t limit)
 {
-    const size_t end = at + plan->info.kernels->find_end(text + at, limit - at, plan->info.ends);
+    const size_t end = at + plan->info.kernels->find_end(text + at, limit - at, plan->ends);
     return end + (end < limit);
 }
 
@@ -92,14 +97,14 @@ static inline size_t end_of_line(const struct plan *plan, const uint8_t *text, s
 static inline size_t start_of_line(const struct plan *plan, const uint8_t *text, size_t at,
                                    size_t limit)
 {
-    return limit + plan->info.kernels->find_start(text + limit, at - limit, plan->info.ends);
+    return limit + plan->info.kernels->find_start(text + limit, at - limit, plan->ends);
 }
 
 /* A NUL may end a line, but it does not begin a new number. */
 static inline size_t count_line_numbers(const struct plan *plan, const uint8_t *text, size_t from,
                                         size_t to)
 {
-    const uint8_t terminator = plan->info.ends.terminator;
+    const uint8_t terminator = plan->ends.terminator;
     return plan->info.kernels->count_ends(text + from, to - from,
                                           (struct line_ends){terminator, terminator});
 }
@@ -107,7 +112,7 @@ static inline size_t count_line_numbers(const struct plan *plan, const uint8_t *
 static inline size_t count_line_ends(const struct plan *plan, const uint8_t *text, size_t from,
                                      size_t to)
 {
-    return plan->info.kernels->count_ends(text + from, to - from, plan->info.ends);
+    return plan->info.kernels->count_ends(text + from, to - from, plan->ends);
 }
 
 #endif

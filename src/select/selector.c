@@ -100,7 +100,7 @@ void selector_end(struct selector *selector, struct events *events)
 
 void selector_check_header(struct selector *selector, struct text_slice header)
 {
-    if (selector->plan->selection.rewriting.redacts && header.length > 0) {
+    if (selector->plan->rewriting.redacts && header.length > 0) {
         struct finder *finder = selector->events->scratch->finder;
         const struct chunk text = chunk_whole(header.text, header.length, header.offset);
         finder_start(finder, &text);

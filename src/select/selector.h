@@ -149,7 +149,7 @@ static inline void selector_emit(struct selector *selector, enum event_kind kind
 static inline void selector_pass(struct selector *selector, struct text_slice text, uint64_t line,
                                  bool stays)
 {
-    if (selector->plan->selection.rewriting.passes_through && text.length > 0) {
+    if (selector->plan->rewriting.passes_through && text.length > 0) {
         selector_emit(selector, EVENT_UNSELECTED, text, line, stays);
     }
 }

@@ -10,6 +10,9 @@
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
 
+/* A range takes the lines that start in it, so one from this offset has all lines but the first. */
+enum { PAST_FIRST_LINE = 1 };
+
 /* The choices of --progress. */
 enum { SHOW_ALWAYS, SHOW_AUTO, SHOW_NEVER };
 
@@ -172,13 +175,12 @@ static bool configure_selection(struct settings *s, const struct arguments *a,
     selection->rewriting = choose_rewriting(s, a);
     if (s->pattern.parse == parse_escapes && !reads_records &&
         !selection->rewriting.passes_through &&
-        (patterns_hold(&s->patterns, '\n') || patterns_hold(&s->patterns, s->format.terminator))) {
+        (patterns_hold(&s->patterns, '\n') || patterns_hold(&s->patterns, s->terminator))) {
         selection->unit = UNIT_OCCURRENCES;
     }
     selection->binary = choose_binary_rule(s, a);
     selection->max_count = number_of(a, OPT_MAX_COUNT, UNLIMITED);
-    /* A header starts at byte 0, so a range from byte 1 leaves it out. */
-    selection->from = given(a, OPT_HEADER) && !reads_records ? 1 : 0;
+    selection->from = given(a, OPT_HEADER) && !reads_records ? PAST_FIRST_LINE : 0;
     selection->to = UNLIMITED;
     selection->lines.invert = given(a, OPT_INVERT);
     selection->lines.all = !given(a, OPT_ALL)          ? ALL_OFF
@@ -212,7 +214,7 @@ static bool check_patterns(const struct settings *s, const struct arguments *a,
         return refuse_empty(s->patterns.empty, console);
     }
     if (!has_trait(a, READS_RECORDS)) {
-        return !patterns_hold(&s->exclusions, s->format.terminator) ||
+        return !patterns_hold(&s->exclusions, s->terminator) ||
                console_error(console, "--not works on lines, so it cannot seek a line end");
     }
     return !(patterns_hold(&s->patterns, '\0') || patterns_hold(&s->exclusions, '\0')) ||
@@ -232,7 +234,7 @@ static void configure_search(struct settings *s, const struct arguments *a,
     s->search = (struct search_settings){
         .walk = &s->walk,
         .input = &s->input,
-        .sink = s->search.sink,
+        .sink = s->sink,
         .format = &s->format,
         .quits_at_match = given(a, OPT_QUIET),
         .positions_stdin =
@@ -247,7 +249,7 @@ static void configure_search(struct settings *s, const struct arguments *a,
                   .opens_archives = s->input.archives,
                   .forms = s->forms,
                   .probe = choose_probe_settings(s, a)},
-        .stdin_name = s->search.stdin_name,
+        .stdin_name = s->stdin_name,
         .output = may_read_own_output ? &s->environment.output : NULL,
         .threads = size_up_to(threads != 0 ? threads : processor_count(), MOST_THREADS),
         .obeys_quota = threads == 0,
@@ -334,13 +336,13 @@ bool configure(struct settings *s, const struct arguments *a, struct console *co
     configure_console(s, a, console);
     s->walk.operands = a->operands;
     s->walk.operand_count = a->operand_count;
-    s->search.stdin_name = text_of(a, OPT_LABEL, "(standard input)");
-    s->format.nul_after_name = given(a, OPT_NULL);
-    s->format.terminator = given(a, OPT_NULL_DATA) ? '\0' : '\n';
+    s->stdin_name = text_of(a, OPT_LABEL, "(standard input)");
+    s->terminator = given(a, OPT_NULL_DATA) ? '\0' : '\n';
     if (!check_slips(a, console)) {
         return false;
     }
     if (given(a, OPT_FILES)) {
+        s->format = (struct format){.nul_after_name = given(a, OPT_NULL)};
         return configure_walk(&s->walk, a, console);
     }
     return configure_forms(s, a, console) && load_exclusions(s, a, console) &&

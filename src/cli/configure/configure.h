@@ -12,6 +12,8 @@
 /* All the settings of a run. It points into itself, so it cannot be moved. */
 struct settings {
     struct environment environment;
+    uint8_t terminator;     /* of lines */
+    const char *stdin_name; /* in results and messages */
     struct libraries libraries;
     struct input_settings input;
     struct pattern_settings pattern;
@@ -24,6 +26,7 @@ struct settings {
     struct selection selection;
     struct record_settings records; /* if the selection has any */
 
+    const struct sink *sink;
     struct format format;
     struct search_settings search;
     size_t chunk_size;

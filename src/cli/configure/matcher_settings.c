@@ -73,7 +73,7 @@ static struct line_ends choose_line_ends(const struct settings *s)
     const bool nul_ends_lines =
         selection->unit == UNIT_LINES && !seeks_nul &&
         (selection->binary == BINARY_HIDE || selection->binary == BINARY_SKIP);
-    return (struct line_ends){s->format.terminator, nul_ends_lines ? '\0' : s->format.terminator};
+    return (struct line_ends){s->terminator, nul_ends_lines ? '\0' : s->terminator};
 }
 
 struct matcher_settings choose_matcher_settings(const struct settings *s,
@@ -121,6 +121,7 @@ struct probe_settings choose_probe_settings(const struct settings *s, const stru
         !given(a, OPT_REPLACE) && !has_trait(a, REWRITES_ALL | READS_SEQUENCES);
     const unsigned forms =
         may_ask_for_forms && isatty(STDERR_FILENO) ? NAMED_FORMS : FORM_BIT(FORM_UNICODE);
+    const unsigned needless = patterns_go_beyond_ascii(&s->patterns) ? 0 : FORM_BIT(FORM_UNICODE);
     return (struct probe_settings){s->patterns.items, s->patterns.count, &s->matcher,
-                                   forms & ~s->forms};
+                                   forms & ~(s->forms | needless)};
 }

@@ -11,40 +11,56 @@
 /* The choices of --color. */
 enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
 
-static void choose_prefixes(struct settings *s, const struct arguments *a)
+/* What stands before each result. That decides how text can pass through, and so is chosen first.
+ */
+struct prefixes {
+    enum naming naming;
+    bool line_numbers;
+    bool starts;
+};
+
+static enum naming choose_naming(const struct settings *s, const struct arguments *a)
 {
-    struct format *format = &s->format;
-    const bool is_named = s->walk.operand_count > 1 || given(a, OPT_VIMGREP);
-    format->naming = prevails(a, OPT_NO_FILENAME, OPT_WITH_FILENAME) ? NAME_NEVER
-                     : is_named || given(a, OPT_WITH_FILENAME)       ? NAME_ALWAYS
-                                                                     : NAME_IF_FOUND_IN_DIRECTORY;
-    format->with_pattern = given(a, OPT_WITH_PATTERN);
-    format->lines.columns = has_trait(a, SHOWS_COLUMNS);
-    format->line_numbers =
-        given(a, OPT_LINE_NUMBER) || given(a, OPT_PRETTY) || format->lines.columns;
-    format->starts = given(a, OPT_BYTE_OFFSET) || given(a, OPT_STARTS) ||
-                     (s->selection.unit == UNIT_OCCURRENCES && !given(a, OPT_ENDS));
+    if (prevails(a, OPT_NO_FILENAME, OPT_WITH_FILENAME)) {
+        return NAME_NEVER;
+    }
+    const bool always =
+        s->walk.operand_count > 1 || given(a, OPT_VIMGREP) || given(a, OPT_WITH_FILENAME);
+    return always ? NAME_ALWAYS : NAME_IF_FOUND_IN_DIRECTORY;
+}
+
+static struct prefixes choose_prefixes(const struct settings *s, const struct arguments *a)
+{
+    return (struct prefixes){
+        .naming = choose_naming(s, a),
+        .line_numbers =
+            given(a, OPT_LINE_NUMBER) || given(a, OPT_PRETTY) || has_trait(a, SHOWS_COLUMNS),
+        .starts = given(a, OPT_BYTE_OFFSET) || given(a, OPT_STARTS) ||
+                  (s->selection.unit == UNIT_OCCURRENCES && !given(a, OPT_ENDS)),
+    };
 }
 
 /* Whether text that passes through must be cut into lines or records. */
-static bool needs_lines(const struct settings *s, const struct arguments *a, bool spans_lines)
+static bool needs_lines(const struct settings *s, const struct arguments *a,
+                        struct prefixes prefixes, bool spans_lines)
 {
     const struct selection *selection = &s->selection;
     /* Archives are detected only after a pattern that spans lines would have to be refused. */
     const bool finds_inputs =
         s->walk.directories == DIRECTORIES_RECURSE || (s->input.archives && !spans_lines);
-    return s->format.naming == NAME_ALWAYS || (s->format.naming != NAME_NEVER && finds_inputs) ||
-           s->format.line_numbers || s->format.starts || s->format.with_pattern ||
+    return prefixes.naming == NAME_ALWAYS || (prefixes.naming != NAME_NEVER && finds_inputs) ||
+           prefixes.line_numbers || prefixes.starts || given(a, OPT_WITH_PATTERN) ||
            selection->records != NULL || given(a, OPT_HEADER) || selection->lines.invert ||
            given(a, OPT_MAX_COUNT) || selection->lines.all != ALL_OFF;
 }
 
 /* Text that passes through is a stream of occurrences and the bytes between them, if it can be. */
-static bool choose_route(struct settings *s, const struct arguments *a, struct console *console)
+static bool choose_route(struct settings *s, const struct arguments *a, struct prefixes prefixes,
+                         struct console *console)
 {
     struct selection *selection = &s->selection;
     const bool is_printed = !has_trait(a, SUMMARISES);
-    const bool spans_lines = patterns_hold(&s->patterns, s->format.terminator);
+    const bool spans_lines = patterns_hold(&s->patterns, s->terminator);
     if (is_printed && selection->max_count == 0) {
         return console_error(console, "-m 0 reads nothing, so nothing could pass through");
     }
@@ -52,7 +68,7 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct c
         return console_error(
             console, "-I cannot be used where all of the text is printed: it would stop at a NUL");
     }
-    if (is_printed && !needs_lines(s, a, spans_lines)) {
+    if (is_printed && !needs_lines(s, a, prefixes, spans_lines)) {
         selection->unit = UNIT_OCCURRENCES;
         selection->occurrences.no_overlap = true;
         return true;
@@ -91,32 +107,107 @@ static void choose_sink(struct settings *s, const struct arguments *a)
                         !s->input.decompress && selection->records == NULL &&
                         !selection->rewriting.passes_through;
     if (given(a, OPT_QUIET) || unseen) {
-        s->search.sink = &quiet_sink;
+        s->sink = &quiet_sink;
         selection->detail = DETAIL_ANY;
     } else if (has_trait(a, LISTS_NAMES)) {
-        s->search.sink = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? &matching_name_sink
-                                                                          : &nonmatching_name_sink;
+        s->sink = prevails(a, OPT_WITH_MATCHES, OPT_WITHOUT_MATCH) ? &matching_name_sink
+                                                                   : &nonmatching_name_sink;
         selection->detail = DETAIL_ANY;
     } else if (given(a, OPT_COUNT) || given(a, OPT_TALLY)) {
-        s->search.sink = given(a, OPT_COUNT) ? &count_sink : &tally_sink;
+        s->sink = given(a, OPT_COUNT) ? &count_sink : &tally_sink;
         selection->detail = given(a, OPT_COUNT) ? DETAIL_COUNT : DETAIL_TALLY;
     } else {
-        s->search.sink = choose_sink_for_each(s, a);
+        s->sink = choose_sink_for_each(s, a);
         selection->detail = DETAIL_EACH;
     }
 }
 
-static bool choose_colours(struct format *format, const struct arguments *a,
-                           struct console *console)
+static uint64_t when_to_colour(const struct arguments *a)
 {
-    const uint64_t when =
-        prevails(a, OPT_PRETTY, OPT_COLOR) ? COLOUR_ALWAYS : number_of(a, OPT_COLOR, COLOUR_NEVER);
+    return prevails(a, OPT_PRETTY, OPT_COLOR) ? COLOUR_ALWAYS
+                                              : number_of(a, OPT_COLOR, COLOUR_NEVER);
+}
+
+static struct palette choose_palette(const struct arguments *a)
+{
+    const uint64_t when = when_to_colour(a);
     if (when == COLOUR_ALWAYS || (when == COLOUR_AUTO && is_capable_terminal(STDOUT_FILENO))) {
-        format->palette = palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
+        return palette_parse(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
     }
-    return when != COLOUR_ALWAYS || !given(a, OPT_JSON) ||
-           console_error(console,
-                         "--json cannot be used with --color=always: JSON has a fixed form");
+    return (struct palette){0};
+}
+
+/* Whether each selected line or record is shown. */
+static bool shows_lines(const struct selection *selection)
+{
+    return selection->detail == DETAIL_EACH && selection->unit == UNIT_LINES;
+}
+
+static bool prints_only_utf8(const struct settings *s)
+{
+    return s->environment.utf8 && !s->pattern.are_bytes && s->selection.binary != BINARY_TEXT;
+}
+
+static struct line_format choose_line_format(const struct settings *s, const struct arguments *a)
+{
+    const struct rewriting *rewriting = &s->selection.rewriting;
+    const bool separates_copies = rewriting->passes_through && !s->input.raw;
+    if (!shows_lines(&s->selection)) {
+        return (struct line_format){.columns = has_trait(a, SHOWS_COLUMNS),
+                                    .is_passthru = rewriting->passes_through,
+                                    .separates_copies = separates_copies};
+    }
+    const bool headings =
+        (prevails(a, OPT_HEADING, OPT_NO_HEADING) || prevails(a, OPT_PRETTY, OPT_NO_HEADING)) &&
+        !given(a, OPT_VIMGREP);
+    return (struct line_format){
+        .inverted = s->selection.lines.invert,
+        .columns = has_trait(a, SHOWS_COLUMNS),
+        .columns_in_characters = given(a, OPT_CHARS),
+        .skips_bom = !s->input.raw,
+        .aligned = given(a, OPT_INITIAL_TAB),
+        .mentions_binary = s->selection.binary == BINARY_HIDE,
+        .headings = headings,
+        .replaces = rewriting->replacement.data != NULL || rewriting->replacements != NULL,
+        .is_passthru = rewriting->passes_through,
+        .separates_copies = separates_copies && !headings,
+        .excerpt_width = number_of(a, OPT_EXCERPT, 0),
+        .excerpt_is_utf8 = prints_only_utf8(s),
+        .group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
+                               ? NULL
+                               : text_of(a, OPT_GROUP_SEPARATOR, "--"),
+    };
+}
+
+static struct position_format choose_position_format(const struct settings *s,
+                                                     const struct arguments *a)
+{
+    if (s->selection.detail != DETAIL_EACH || s->selection.unit != UNIT_OCCURRENCES) {
+        return (struct position_format){0};
+    }
+    return (struct position_format){.ends = given(a, OPT_ENDS),
+                                    .start_base = number_of(a, OPT_STARTS, 0),
+                                    .hex = s->pattern.parse == parse_hex,
+                                    .strands = s->pattern.both_strands};
+}
+
+static struct format choose_format(const struct settings *s, const struct arguments *a,
+                                   struct prefixes prefixes)
+{
+    return (struct format){
+        .naming = prefixes.naming,
+        .nul_after_name = given(a, OPT_NULL),
+        .line_numbers = prefixes.line_numbers,
+        .starts = prefixes.starts,
+        .only_matches = s->selection.detail == DETAIL_EACH && has_trait(a, SHOWS_ONLY_MATCHES),
+        .terminator = s->terminator,
+        .palette = choose_palette(a),
+        .lines = choose_line_format(s, a),
+        .positions = choose_position_format(s, a),
+        .with_pattern = given(a, OPT_WITH_PATTERN),
+        .labels = s->patterns.labels,
+        .label_count = s->patterns.label_count,
+    };
 }
 
 /* Where only matches and their excerpts are printed, a long line need not be kept. Counting columns
@@ -132,81 +223,62 @@ static void choose_only_matches(struct line_selection *lines, const struct forma
     lines->skips_bom = line_format->skips_bom;
 }
 
-/* For a search that shows each line or record. */
-static void choose_lines(struct settings *s, const struct arguments *a)
+/* Adds to the selection what the format needs to show each line or record. */
+static void select_for_lines(struct settings *s, const struct arguments *a)
 {
     struct line_selection *lines = &s->selection.lines;
-    struct line_format *format = &s->format.lines;
-    const struct rewriting *rewriting = &s->selection.rewriting;
-    const bool is_json = s->search.sink == &json_line_sink;
-    const bool prints_only_utf8 =
-        s->environment.utf8 && !s->pattern.are_bytes && s->selection.binary != BINARY_TEXT;
-    s->format.only_matches = has_trait(a, SHOWS_ONLY_MATCHES);
-    format->inverted = lines->invert;
-    format->columns_in_characters = given(a, OPT_CHARS);
-    format->skips_bom = !s->input.raw;
-    format->aligned = given(a, OPT_INITIAL_TAB);
-    format->mentions_binary = s->selection.binary == BINARY_HIDE;
-    format->headings =
-        (prevails(a, OPT_HEADING, OPT_NO_HEADING) || prevails(a, OPT_PRETTY, OPT_NO_HEADING)) &&
-        !given(a, OPT_VIMGREP);
-    format->replaces = rewriting->replacement.data != NULL || rewriting->replacements != NULL;
-    format->excerpt_width = number_of(a, OPT_EXCERPT, 0);
-    format->excerpt_is_utf8 = prints_only_utf8;
-    format->group_separator = prevails(a, OPT_NO_GROUP_SEPARATOR, OPT_GROUP_SEPARATOR)
-                                  ? NULL
-                                  : text_of(a, OPT_GROUP_SEPARATOR, "--");
-
+    const bool is_json = s->sink == &json_line_sink;
     s->selection.number_lines = s->format.line_numbers || is_json;
-    lines->has_header = given(a, OPT_HEADER) && s->search.sink->header != NULL;
-    lines->groups = has_trait(a, SHOWS_CONTEXT) && !rewriting->passes_through;
-    lines->before = lines->groups ? number_of(a, OPT_BEFORE, number_of(a, OPT_CONTEXT, 0)) : 0;
-    lines->after = lines->groups ? number_of(a, OPT_AFTER, number_of(a, OPT_CONTEXT, 0)) : 0;
+    lines->has_header = given(a, OPT_HEADER) && s->sink->header != NULL;
+    lines->groups = has_trait(a, SHOWS_CONTEXT) && !s->selection.rewriting.passes_through;
+    if (lines->groups) {
+        lines->before = number_of(a, OPT_BEFORE, number_of(a, OPT_CONTEXT, 0));
+        lines->after = number_of(a, OPT_AFTER, number_of(a, OPT_CONTEXT, 0));
+    }
     lines->with_matches = is_json || format_shows_matches(&s->format);
     choose_only_matches(lines, &s->format);
     const bool shows_any_bytes =
-        is_json || !prints_only_utf8 || s->selection.records != NULL || given(a, OPT_VIMGREP);
-    lines->withholding = shows_any_bytes          ? WITHHOLD_NOTHING
-                         : s->format.only_matches ? WITHHOLD_MATCHES
-                                                  : WITHHOLD_LINES;
+        is_json || !prints_only_utf8(s) || s->selection.records != NULL || given(a, OPT_VIMGREP);
+    if (!shows_any_bytes) {
+        lines->withholding = s->format.only_matches ? WITHHOLD_MATCHES : WITHHOLD_LINES;
+    }
 }
 
-/* For a search that shows each occurrence. */
-static void choose_positions(struct settings *s, const struct arguments *a)
+/* The same to show each occurrence. */
+static void select_for_positions(struct settings *s, const struct arguments *a)
 {
-    s->format.only_matches = has_trait(a, SHOWS_ONLY_MATCHES);
-    s->format.positions = (struct position_format){.ends = given(a, OPT_ENDS),
-                                                   .start_base = number_of(a, OPT_STARTS, 0),
-                                                   .hex = s->pattern.parse == parse_hex,
-                                                   .strands = s->pattern.both_strands};
     s->selection.number_lines = s->format.line_numbers;
     s->selection.occurrences.count_chars = given(a, OPT_CHARS);
-    s->selection.occurrences.each_pattern = s->search.sink == &bed_sink;
+    s->selection.occurrences.each_pattern = s->sink == &bed_sink;
+}
+
+/* Some forms of output can show any bytes, whichever rule the options ask for. */
+static enum binary_rule binary_rule_for_output(const struct settings *s, const struct arguments *a)
+{
+    const bool hides = s->selection.binary == BINARY_HIDE;
+    if (s->terminator == '\0' || (hides && s->selection.unit == UNIT_OCCURRENCES)) {
+        return BINARY_TEXT;
+    }
+    return hides && given(a, OPT_JSON) ? BINARY_NOTE : s->selection.binary;
 }
 
 bool configure_output(struct settings *s, const struct arguments *a, struct console *console)
 {
-    struct selection *selection = &s->selection;
-    const bool passes_through = selection->rewriting.passes_through;
-    choose_prefixes(s, a);
-    if ((passes_through && !choose_route(s, a, console)) ||
-        !choose_colours(&s->format, a, console)) {
+    const struct prefixes prefixes = choose_prefixes(s, a);
+    if (s->selection.rewriting.passes_through && !choose_route(s, a, prefixes, console)) {
         return false;
     }
+    if (when_to_colour(a) == COLOUR_ALWAYS && given(a, OPT_JSON)) {
+        return console_error(console,
+                             "--json cannot be used with --color=always: JSON has a fixed form");
+    }
     choose_sink(s, a);
-    if (selection->detail == DETAIL_EACH) {
-        (selection->unit == UNIT_LINES ? choose_lines : choose_positions)(s, a);
+    s->format = choose_format(s, a, prefixes);
+    if (shows_lines(&s->selection)) {
+        select_for_lines(s, a);
+    } else if (s->selection.detail == DETAIL_EACH) {
+        select_for_positions(s, a);
     }
-    s->format.labels = s->patterns.labels;
-    s->format.label_count = s->patterns.label_count;
-    s->format.lines.is_passthru = passes_through;
-    s->format.lines.separates_copies = passes_through && !s->input.raw && !s->format.lines.headings;
-    /* So far, the binary rule is what was asked for. Some forms of output can show any bytes. */
-    if (s->format.terminator == '\0' ||
-        (selection->binary == BINARY_HIDE && selection->unit == UNIT_OCCURRENCES)) {
-        selection->binary = BINARY_TEXT;
-    } else if (selection->binary == BINARY_HIDE && given(a, OPT_JSON)) {
-        selection->binary = BINARY_NOTE;
-    }
+    s->selection.binary = binary_rule_for_output(s, a);
     return true;
 }

@@ -37,7 +37,7 @@ static void divide(const struct scan *scan)
     struct line_scan_result *scanned = scan->scanned;
     const size_t first = end_of_line(scan->plan, chunk->text, chunk->begin, chunk->end);
     const bool has_end =
-        first > chunk->begin && is_line_end(scan->plan->info.ends, chunk->text[first - 1]);
+        first > chunk->begin && is_line_end(scan->plan->ends, chunk->text[first - 1]);
     scanned->lead_end = has_end ? first : chunk->begin;
     scanned->tail_begin =
         has_end ? start_of_line(scan->plan, chunk->text, chunk->end, first) : chunk->begin;
@@ -123,7 +123,7 @@ static size_t hits_wanted(const struct plan *plan)
 {
     const struct selection *selection = &plan->selection;
     const bool each_counts = !selection->lines.invert && selection->lines.after == 0 &&
-                             !selection->rewriting.passes_through &&
+                             !plan->rewriting.passes_through &&
                              selection->lines.all != ALL_IN_INPUT;
     return size_up_to(each_counts ? plan->limit : UNLIMITED, plan->most_hits);
 }
@@ -191,7 +191,7 @@ void line_scan(const struct selector *selector, struct scratch *scratch, const s
     finder_start(scratch->finder, chunk);
     const size_t first_match = finder_next_line(scratch->finder, chunk->begin);
     base->needs_join = first_match != SIZE_MAX || plan->selection.lines.invert ||
-                       plan->selection.lines.has_header || plan->selection.rewriting.passes_through;
+                       plan->selection.lines.has_header || plan->rewriting.passes_through;
     if (chunk->is_whole_input && !base->needs_join) {
         return;
     }

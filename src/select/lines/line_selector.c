@@ -39,7 +39,7 @@ static struct text_slice before_binary(const struct lines *self, struct text_sli
 static bool is_finished(const struct lines *self)
 {
     return has_enough(self) && self->context.pending == 0 &&
-           !self->base.plan->selection.rewriting.passes_through;
+           !self->base.plan->rewriting.passes_through;
 }
 
 static void reject(struct lines *self, struct text_slice lines, uint64_t number)
@@ -201,8 +201,8 @@ static void close_line(struct lines *self, struct text_slice last, bool has_matc
                self->open.length > 0) {
         selector_check_memory(&self->base, open_matches_add(&self->open_matches, self->base.events,
                                                             last, has_match, true));
-    } else if (keeps_open_line(self) && (selected || selection->groups ||
-                                         self->base.plan->selection.rewriting.passes_through)) {
+    } else if (keeps_open_line(self) &&
+               (selected || selection->groups || self->base.plan->rewriting.passes_through)) {
         line = last;
         selector_fail(&self->base, open_line_join(&self->open, self->base.state.source, &line));
     }
@@ -318,7 +318,7 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
 static void skip_nuls(struct selector *selector, uint64_t count)
 {
     struct lines *self = (struct lines *)selector;
-    const struct line_ends ends = selector->plan->info.ends;
+    const struct line_ends ends = selector->plan->ends;
     if (selector->plan->selection.lines.all == ALL_IN_INPUT) {
         return;
     }

@@ -126,7 +126,7 @@ static void move_on(struct open_matches *open, uint64_t offset, size_t margin)
 /* How far from its start a match can need the text, on either side. */
 static size_t margin_of(const struct plan *plan)
 {
-    return plan->info.max_span + plan->selection.lines.excerpt_reach;
+    return plan->max_span + plan->selection.lines.excerpt_reach;
 }
 
 static void note_bom(struct open_matches *open, struct text_slice part)
@@ -141,11 +141,10 @@ bool open_matches_add(struct open_matches *open, struct events *events, struct t
 {
     const struct plan *plan = events->plan;
     const size_t margin = margin_of(plan);
-    part.length -=
-        last && part.length > 0 && is_line_end(plan->info.ends, part.text[part.length - 1]);
+    part.length -= last && part.length > 0 && is_line_end(plan->ends, part.text[part.length - 1]);
     note_bom(open, part);
     if (has_match) {
-        open->may_end_by = part.offset + part.length + plan->info.max_span;
+        open->may_end_by = part.offset + part.length + plan->max_span;
     } else if (open->may_end_by <= open->next && part.length > 2 * margin) {
         part = subslice(part, part.length - 2 * margin, part.length); /* only its end can matter */
         open->window.length = 0;

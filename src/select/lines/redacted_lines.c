@@ -44,7 +44,7 @@ static struct text_slice covered_part(const struct plan *plan, struct text_slice
                                       struct cover cover)
 {
     size_t end = size_up_to(cover.end - line.offset, line.length);
-    if (end == line.length && is_line_end(plan->info.ends, line.text[end - 1])) {
+    if (end == line.length && is_line_end(plan->ends, line.text[end - 1])) {
         end--;
         end -= end > 0 && line.text[end - 1] == '\r';
     }
@@ -137,7 +137,7 @@ static void take_text(struct redacted_lines *self, struct text_slice text)
         }
         const size_t end = end_of_line(plan, text.text, at, text.length);
         const struct text_slice part = subslice(text, at, end);
-        if (end > at && is_line_end(plan->info.ends, text.text[end - 1])) {
+        if (end > at && is_line_end(plan->ends, text.text[end - 1])) {
             close_line(self, part);
         } else {
             selector_fail(&self->base,

@@ -26,7 +26,7 @@ static inline void select_record(struct record_join *join, struct text_slice rec
         record_join_show(join, EVENT_LINE, record, line);
     }
     join->state->done |=
-        join->state->count >= join->plan->limit && !join->plan->selection.rewriting.passes_through;
+        join->state->count >= join->plan->limit && !join->plan->rewriting.passes_through;
 }
 
 /* Counts or lists the selected records of the body, and passes on the others. */
@@ -43,13 +43,13 @@ static void select_body(struct record_join *join, const struct record_scan *scan
         return;
     }
     const struct text_slice all = record_scan_text(scan);
-    const bool shows_all = selection->rewriting.passes_through;
+    const bool shows_all = join->plan->rewriting.passes_through;
     const uint64_t *visited = invert || shows_all ? index->ends : index->marks;
     uint64_t line = join->lines + 1;
     for (size_t at = index->lead_end, counted = 0;
          !join->state->done && (at = bitmap_next(visited, at, end)) < end; at++) {
         const size_t start = record_index_start_of(index, join->state->layout, at);
-        if (join->plan->numbers_records) {
+        if (join->plan->selection.number_lines) {
             line += bitmap_count(index->newlines, counted, start);
             counted = start;
         }
@@ -328,8 +328,7 @@ void record_join_begin(struct record_join *join)
 bool record_join_init(struct record_join *join, struct selector *owner)
 {
     const struct plan *plan = owner->plan;
-    *join = (struct record_join){plan, owner, &owner->state,
-                                 .open.carry.max_span = plan->info.max_span};
+    *join = (struct record_join){plan, owner, &owner->state, .open.carry.max_span = plan->max_span};
     if (plan->selection.unit == UNIT_OCCURRENCES) {
         return (join->occurrences = selector_new(&occurrence_selector, plan, owner->tally)) != NULL;
     }

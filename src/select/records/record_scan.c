@@ -158,7 +158,7 @@ static void project_segment(const struct scanner *self)
     scan->tail_at = text->length;
     scan->tail = project_part(self, index->body_end, index->tail_end);
 
-    const size_t max_span = self->plan->info.max_span;
+    const size_t max_span = self->plan->max_span;
     const kmp_bytes open = record_scan_closes_lead(scan) ? scan->tail : scan->lead;
     /* The `open` value goes on in the next segment, so its NUL is no real end and is left out. Its
      * back edge, like the front edge of the lead, is left to the carry. */
@@ -178,8 +178,7 @@ struct chunk values_part(const struct plan *plan, const struct chunk *values, si
     to = min_size(to, values->end);
     from = min_size(max_size(from, values->begin), to);
     const bool starts_value = from == 0 || values->text[from - 1] == '\0';
-    return chunk_part(values, from, to, starts_value ? 0 : plan->info.max_span,
-                      plan->chunking.ahead);
+    return chunk_part(values, from, to, starts_value ? 0 : plan->max_span, plan->chunking.ahead);
 }
 
 /* Notes a match in the record at offset `record` of the segment, whose values are the bytes [from,

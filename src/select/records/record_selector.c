@@ -202,8 +202,7 @@ static void take_header(struct records *self)
     const struct text_slice sample = held_slice(&self->held);
     selector_check_header(&self->base, subslice(sample, 0, detector->header_end));
     /* The console drops a header that repeats the last, but a rewritten log must keep them all. */
-    const bool keeps_all =
-        self->layout != NULL && self->base.plan->selection.rewriting.passes_through;
+    const bool keeps_all = self->layout != NULL && self->base.plan->rewriting.passes_through;
     const size_t header_start = keeps_all ? detector->header_end : detector->header_start;
     uint64_t line = self->join.lines + 1;
     for (size_t at = 0, next = 0; at < header_start; at = next, line++) {

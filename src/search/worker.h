@@ -1,8 +1,8 @@
-/* What the files of this folder share. searcher.c sets up a run and its workers, batches.c gives
- * each worker a few entries at a time, inputs.c opens each entry, and chunks.c searches its
- * text. */
-#ifndef SEARCH_SEARCHER_H
-#define SEARCH_SEARCHER_H
+/* The state of a run and of its threads. The other files of this folder work on it, and each calls
+ * only the next: search.c starts a run, batches.c gives each worker a few entries at a time,
+ * inputs.c opens each entry, and chunks.c searches its text. */
+#ifndef SEARCH_WORKER_H
+#define SEARCH_WORKER_H
 
 #include <stdatomic.h>
 
@@ -17,16 +17,6 @@ enum { CHUNKS_PER_WORKER = 4 };
 /* A file below this size is read whole. */
 enum { SMALL_FILE_SIZE = 256 * 1024 };
 
-/* A file, standard input or a member of an archive, and how the search came to it. */
-struct input {
-    const char *name;
-    bool named;           /* it is an operand, and was not found in a directory */
-    uint64_t size;        /* of the file, or NOWHERE if it is not a regular one */
-    bool only_as_archive; /* it is not to be searched unless it is one */
-    unsigned depth;       /* how many archives it lies in */
-    bool is_unnamed_part; /* of an archive, whose name it has; it is not listed without results */
-};
-
 /* One chunk on its way from the source to the console. */
 struct chunk_job {
     struct chunk_buffer buffer;
@@ -34,8 +24,9 @@ struct chunk_job {
     struct events events;
     struct printer printer;
     struct ordered_output *output;
-    uint64_t needed; /* how many of its bytes the join used */
-    bool is_last;    /* no later chunk is needed */
+    uint64_t output_start; /* the writer's position before the chunk's results */
+    uint64_t needed;       /* how many of its bytes the join used */
+    bool is_last;          /* no later chunk is needed */
 };
 
 /* A chunk of an input that several workers share. It has an output of its own. */
@@ -80,6 +71,13 @@ struct searcher {
     struct totals totals; /* of the committed batches */
 };
 
+/* Prepares worker `number` of a searcher, as the scheduler asks. Returns false if memory runs out,
+ * or the processor quota pays for no more threads. */
+bool worker_init(void *context, size_t number);
+
+/* A worker that is zeroed, or only partly prepared, may be freed too. */
+void worker_free(struct worker *worker, const struct searcher *searcher);
+
 /* Allocates the worker's shared jobs, if it lacks them. Returns false if memory runs out. */
 bool worker_prepare_to_share(struct worker *worker);
 
@@ -94,18 +92,5 @@ static inline bool batch_is_done(const struct worker *worker)
  * searched, or by `ahead` bytes that are certain to be. `is_costly` says that each takes long. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
                             bool is_costly);
-
-/* Searches all inputs. Returns false if there is no memory to begin. */
-bool search_batches(struct searcher *searcher);
-
-/* Opens an entry of the walk, searches it, and prints its results, errors and hints. */
-void search_entry(struct worker *worker, const struct entry *entry);
-
-/* These search an input, which is all in memory or has a source, and print all but what follows its
- * end. They add to `result`, and return NULL or the reason for a failure. */
-const char *search_text(struct worker *worker, const struct input *input, kmp_bytes text,
-                        struct input_result *result);
-const char *search_source(struct worker *worker, const struct input *input, struct source *source,
-                          struct input_result *result);
 
 #endif
