@@ -40,7 +40,10 @@ static inline int base64_digit_value(int byte)
     if (ascii_is_digit(byte)) {
         return byte - '0' + 52;
     }
-    return byte == '+' || byte == '-' ? 62 : byte == '/' || byte == '_' ? 63 : -1;
+    if (byte == '+' || byte == '-') {
+        return 62;
+    }
+    return byte == '/' || byte == '_' ? 63 : -1;
 }
 
 #endif

@@ -12,11 +12,13 @@ enum { FIRST_CAPACITY = 16, LARGE_SIZE = 8 << 20 };
 bool list_next(struct list_item *item, char separator)
 {
     const char *text = item->rest;
-    if (text != NULL) {
-        const size_t length = strcspn(text, (const char[]){separator, '\0'});
-        *item = (struct list_item){text, length, text[length] != '\0' ? text + length + 1 : NULL};
+    if (text == NULL) {
+        return false;
     }
-    return text != NULL;
+    item->text = text;
+    item->length = strcspn(text, (const char[]){separator, '\0'});
+    item->rest = text[item->length] != '\0' ? text + item->length + 1 : NULL;
+    return true;
 }
 
 bool list_holds(const char *list, char separator, const char *word, size_t length)
@@ -33,9 +35,13 @@ bool array_grow(void *items, size_t *capacity, size_t count, size_t item_size)
 {
     const size_t step = *capacity * item_size < LARGE_SIZE ? *capacity : *capacity / 8;
     const size_t wanted = max_size(max_size(*capacity + step, FIRST_CAPACITY), count + 1);
+    if (count >= SIZE_MAX / 2 / item_size) {
+        return false;
+    }
     void *array = NULL;
-    memcpy(&array, items, sizeof array); /* it may be a pointer to any type */
-    if (count >= SIZE_MAX / 2 / item_size || (array = realloc(array, wanted * item_size)) == NULL) {
+    memcpy(&array, items, sizeof array); /* `items` may point to a pointer of any type */
+    array = realloc(array, wanted * item_size);
+    if (array == NULL) {
         return false;
     }
     memcpy(items, &array, sizeof array);
@@ -45,6 +51,7 @@ bool array_grow(void *items, size_t *capacity, size_t count, size_t item_size)
 
 bool buffer_reserve(struct buffer *buffer, size_t extra)
 {
+    /* At least one byte is reserved, so that `data` is never NULL afterwards. */
     const size_t last = max_size(buffer->length + extra, 1) - 1;
     return extra <= SIZE_MAX - buffer->length &&
            ARRAY_RESERVE(buffer->data, last, buffer->capacity);
@@ -93,11 +100,13 @@ bool buffer_append_printable(struct buffer *buffer, const char *string)
 {
     const uint8_t *text = (const uint8_t *)string;
     const size_t length = strlen(string);
-    bool has_room = buffer_append_string(buffer, "");
+    bool has_room = buffer_append_string(buffer, ""); /* even an empty string gets its NUL */
     for (size_t at = 0; at < length && has_room; at++) {
         const size_t start = utf8_start(text, length, at);
         uint32_t code = 0;
-        code = utf8_decode(text + start, length - start, &code) > 0 ? code : text[at];
+        if (utf8_decode(text + start, length - start, &code) == 0) {
+            code = text[at];
+        }
         has_room = buffer_printf(buffer, is_control(code) ? "\\x%02x" : "%c", text[at]);
     }
     return has_room;

@@ -1,4 +1,7 @@
-/* Runs of bytes, fixed and growable. A zeroed buffer is empty and ready for use. */
+/* Runs of bytes, and growable arrays. A kmp_bytes borrows its bytes. A buffer owns its bytes, which
+ * may move whenever it grows. A zeroed buffer is empty and ready for use.
+ *
+ * A function that makes a buffer grow returns false if memory runs out. */
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
@@ -21,7 +24,10 @@ static inline bool bytes_equal(kmp_bytes a, kmp_bytes b)
     return a.length == b.length && (a.length == 0 || memcmp(a.data, b.data, a.length) == 0);
 }
 
-/* An iterator over the items of a string such as "a,b". It starts with only `rest` set. */
+/* An iterator over the items of a string such as "a,b". It points into that string.
+ *
+ *     for (struct list_item item = {.rest = "a,b"}; list_next(&item, ',');) { ... }
+ */
 struct list_item {
     const char *text;
     size_t length;
@@ -44,7 +50,9 @@ struct buffer {
 /* Makes room for `extra` more bytes. When memory runs out, returns false and changes nothing. */
 bool buffer_reserve(struct buffer *buffer, size_t extra);
 bool buffer_append(struct buffer *buffer, const void *data, size_t length);
-/* Keeps the first `kept` bytes, appends a C string, and puts a NUL after it that is not counted. */
+
+/* Keeps the first `kept` bytes, and appends a C string. This function and the next three leave a
+ * NUL after the bytes, which `length` does not count. */
 bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail);
 
 static inline bool buffer_append_string(struct buffer *buffer, const char *string)
@@ -52,13 +60,13 @@ static inline bool buffer_append_string(struct buffer *buffer, const char *strin
     return buffer_set_tail(buffer, buffer->length, string);
 }
 
-/* The same for a string that is made as printf makes it. */
+/* Appends a string that is made as printf makes it. */
 PRINTF_LIKE(2) bool buffer_printf(struct buffer *buffer, const char *format, ...);
 
-/* The same, with each control character written as \xHH, so that a terminal only shows it. */
+/* Appends a string with each byte of a control character as \xHH, so that no terminal obeys it. */
 bool buffer_append_printable(struct buffer *buffer, const char *string);
 
-/* For a buffer that such a NUL follows. */
+/* The bytes as a C string. The last change must have left a NUL after them. */
 static inline const char *buffer_string(const struct buffer *buffer)
 {
     return (const char *)buffer->data;
@@ -73,8 +81,8 @@ static inline kmp_bytes buffer_bytes(const struct buffer *buffer)
 void buffer_drop(struct buffer *buffer, size_t count);
 void buffer_free(struct buffer *buffer);
 
-/* Enlarges the array that `*items` points to, so that it has room for element number `count`. When
- * memory runs out, returns false and changes nothing. */
+/* Enlarges an array so that it has room for element number `count`. `items` is the address of the
+ * pointer to the array. When memory runs out, returns false and changes nothing. */
 bool array_grow(void *items, size_t *capacity, size_t count, size_t item_size);
 
 /* For an array of any type that is kept in three variables, which start at zero. The first makes

@@ -1,4 +1,4 @@
-
+/* Reading the limit that Linux's control groups (cgroups) set on processor time. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -7,7 +7,7 @@
 
 enum { PATH_SIZE = 4096, LINE_SIZE = 64 };
 
-/* Reads the first line of a group's file. It is empty if there is no such file. */
+/* Reads the first line of a group's file. `line` is left empty if there is no such file. */
 static void read_setting(const char *directory, const char *name, char line[LINE_SIZE])
 {
     char path[PATH_SIZE + LINE_SIZE];
@@ -21,7 +21,8 @@ static void read_setting(const char *directory, const char *name, char line[LINE
     }
 }
 
-/* Version 2 keeps "QUOTA PERIOD" in one file, and version 1 has a file for each. */
+/* A group's quota in processors, rounded up, or SIZE_MAX for none. Version 2 of cgroups, which is
+ * the `unified` one, keeps "QUOTA PERIOD" in one file. Version 1 has a file for each number. */
 static size_t quota_of_group(const char *directory, bool unified)
 {
     char line[LINE_SIZE];
@@ -66,7 +67,11 @@ size_t cpu_quota(const char *root)
     while (fgets(line, sizeof line, groups) != NULL) { /* ID:CONTROLLERS:GROUP */
         line[strcspn(line, "\n")] = '\0';
         char *controllers = strchr(line, ':');
-        char *group = controllers != NULL ? strchr(++controllers, ':') : NULL;
+        if (controllers == NULL) {
+            continue;
+        }
+        controllers++;
+        char *group = strchr(controllers, ':');
         if (group == NULL) {
             continue;
         }

@@ -37,7 +37,7 @@ static inline ssize_t file_part_read(struct file_part file, uint8_t *data, size_
 /* Whether a read would return at once, after waiting up to `milliseconds` for that. */
 bool io_is_ready(int fd, int milliseconds);
 
-/* The size of a regular file or a block device, whose status this is; 0 for anything else. */
+/* The size of a regular file or a block device, or 0 for anything else. `status` is from fstat. */
 off_t io_size(int fd, const struct stat *status);
 
 /* Reads and discards the rest, so that a writer is not cut off. Returns 0 or an errno value. */

@@ -31,13 +31,15 @@
 static inline kmp_simd isa_best(void)
 {
 #if defined(__x86_64__)
-    /* The AVX2 and AVX-512 kernels are compiled for all of these. */
+    /* Both the AVX2 and the AVX-512 kernels may use all four of these extensions. */
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
         !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt")) {
         return KMP_SIMD_SSE2;
     }
-    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") ? KMP_SIMD_AVX512
-                                                                                   : KMP_SIMD_AVX2;
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw")) {
+        return KMP_SIMD_AVX512;
+    }
+    return KMP_SIMD_AVX2;
 #elif defined(__AARCH64EL__)
     return KMP_SIMD_NEON;
 #else

@@ -77,16 +77,24 @@ size_t utf8_valid_prefix(const uint8_t *text, size_t length)
     return at;
 }
 
+/* The length of the character that `byte` would begin; 1 if it can begin no longer one. */
+static size_t announced_length(uint8_t byte)
+{
+    if (byte < 0xc2 || byte > 0xf4) {
+        return 1;
+    }
+    if (byte < 0xe0) {
+        return 2;
+    }
+    return byte < 0xf0 ? 3 : 4;
+}
+
 size_t utf8_complete_prefix(const uint8_t *text, size_t length)
 {
     for (size_t back = 1; back < UTF8_MAX && back <= length; back++) {
         const uint8_t byte = text[length - back];
         if (!utf8_is_continuation(byte)) {
-            const size_t size = byte < 0xc2 || byte > 0xf4 ? 1
-                                : byte < 0xe0              ? 2
-                                : byte < 0xf0              ? 3
-                                                           : 4;
-            return size > back ? length - back : length;
+            return announced_length(byte) > back ? length - back : length;
         }
     }
     return length;

@@ -1,4 +1,5 @@
-/* UTF-8 as RFC 3629 defines it: no overlong forms, no surrogates, nothing past U+10FFFF. */
+/* UTF-8 as RFC 3629 defines it: no overlong forms, no surrogates, nothing past U+10FFFF. A stray
+ * byte is one that is no part of a valid character. */
 #ifndef BASE_UTF8_H
 #define BASE_UTF8_H
 
@@ -78,7 +79,7 @@ size_t ascii_prefix(const uint8_t *text, size_t length);
 /* The length of the longest prefix of `text` that is valid. */
 size_t utf8_valid_prefix(const uint8_t *text, size_t length);
 
-/* The length of `text` without a last character whose remaining bytes may be still to come. */
+/* The length of `text` without an unfinished last character: 1 for the bytes 61 e2 82. */
 size_t utf8_complete_prefix(const uint8_t *text, size_t length);
 
 static inline bool utf8_is_valid(const uint8_t *text, size_t length)

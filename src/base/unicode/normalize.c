@@ -19,7 +19,7 @@ enum {
     SYLLABLES = LEADS * VOWELS * TAILS
 };
 
-/* U+00C0 is the first character that decomposes, and this is its first byte. */
+/* U+00C0 is the first character that decomposes. This is its first byte in UTF-8. */
 enum { FIRST_COMPOSED_BYTE = 0xc3 };
 
 struct character {
@@ -92,7 +92,9 @@ static uint32_t combine(uint32_t first, uint32_t second)
 static bool add(struct piece *piece, uint32_t code)
 {
     const struct character character = {
-        code, range_value(UNICODE_CLASSES, UNICODE_CLASSES_COUNT, code), piece->count};
+        .code = code,
+        .combining_class = range_value(UNICODE_CLASSES, UNICODE_CLASSES_COUNT, code),
+        .position = piece->count};
     return ARRAY_APPEND(piece->characters, piece->count, piece->capacity, character);
 }
 
@@ -117,12 +119,14 @@ static int compare_marks(const void *left, const void *right)
 {
     const struct character *a = left;
     const struct character *b = right;
-    return a->combining_class != b->combining_class
-               ? a->combining_class - b->combining_class
-               : (a->position > b->position) - (a->position < b->position);
+    if (a->combining_class != b->combining_class) {
+        return a->combining_class - b->combining_class;
+    }
+    return (a->position > b->position) - (a->position < b->position);
 }
 
-/* Sorts each run of marks by class. A run may be of any length, so insertion would not do. */
+/* Sorts each run of marks by class. A run may be of any length, and an insertion sort would take
+ * quadratic time. */
 static void order_marks(struct piece *piece)
 {
     for (size_t start = 0, end = 0; start < piece->count; start = ++end) {
@@ -135,8 +139,8 @@ static void order_marks(struct piece *piece)
     }
 }
 
-/* Merges each character into the last starter where it can. Since the marks are in order, only the
- * last one that was kept can block it. */
+/* Merges each character into the last starter where it can. A mark between the two blocks that,
+ * unless its class is lower. The marks are in order, so only the last kept one need be tested. */
 static void compose(struct piece *piece)
 {
     struct character *starter = NULL;
@@ -152,7 +156,9 @@ static void compose(struct piece *piece)
                 continue;
             }
         }
-        starter = next.combining_class == 0 ? &piece->characters[kept] : starter;
+        if (next.combining_class == 0) {
+            starter = &piece->characters[kept];
+        }
         piece->characters[kept++] = next;
     }
     piece->count = kept;
@@ -199,9 +205,11 @@ bool unicode_normalize(kmp_bytes text, enum normal_form form, struct buffer *out
     for (size_t at = 0; at < text.length && has_room;) {
         uint32_t code = 0;
         at += max_size(utf8_decode(bytes + at, text.length - at, &code), 1);
-        /* Nothing below the accents moves, or merges into what is before it. */
-        const bool starts_piece = code < FIRST_ACCENT;
-        has_room = (!starts_piece || flush(&piece, form, out)) && add_decomposed(&piece, code);
+        /* No character below U+0300 is reordered or merges backwards, so each starts a piece. */
+        if (code < FIRST_ACCENT) {
+            has_room = flush(&piece, form, out);
+        }
+        has_room = has_room && add_decomposed(&piece, code);
     }
     has_room = has_room && flush(&piece, form, out);
     free(piece.characters);
