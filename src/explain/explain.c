@@ -20,7 +20,7 @@ enum table {
     TABLE_COUNT,
 };
 
-/* A % stands for what a symbol is called. For bytes, each line of the legend fits 80 columns. */
+/* A % is printed as "byte" or "character". With "byte", each line of the legend fits 80 columns. */
 static const struct {
     const char *name;
     const char *meaning;
@@ -58,10 +58,19 @@ struct tables {
 
 _Static_assert(sizeof(ptrdiff_t) == sizeof(size_t), "one array serves for either type");
 
+/* The most entries that a table can have for a pattern of `length` symbols. */
+static size_t most_entries(enum table table, size_t length)
+{
+    if (table == REPEATS) {
+        return 1;
+    }
+    return table == NEXT ? length + 1 : length;
+}
+
 static bool allocate(struct tables *tables, size_t length)
 {
     for (enum table table = PMT; table < TABLE_COUNT; table++) {
-        tables->count[table] = table == REPEATS ? 1 : length + (table == NEXT);
+        tables->count[table] = most_entries(table, length);
         tables->values[table] = calloc(tables->count[table], sizeof(size_t));
         if (tables->values[table] == NULL) {
             return false;
@@ -113,9 +122,13 @@ static void print_legend(FILE *out, int margin, const char *unit, bool utf8)
           out);
     for (enum table table = PMT; table < TABLE_COUNT; table++) {
         const char *meaning = legend[table].meaning;
-        const char *rest = strchr(meaning, '%');
-        fprintf(out, "%-*s %.*s%s%s\n", margin, legend[table].name, (int)strcspn(meaning, "%"),
-                meaning, rest != NULL ? unit : "", rest != NULL ? rest + 1 : "");
+        const char *mark = strchr(meaning, '%');
+        fprintf(out, "%-*s ", margin, legend[table].name);
+        if (mark != NULL) {
+            fprintf(out, "%.*s%s%s\n", (int)(mark - meaning), meaning, unit, mark + 1);
+        } else {
+            fprintf(out, "%s\n", meaning);
+        }
     }
     fputs("\nIn textbooks:\n", out);
     for (size_t i = 0; i < LENGTH_OF(textbook_names); i++) {

@@ -103,7 +103,7 @@ static void put(struct grid *grid, size_t index, const char *text, size_t width,
     if (index < grid->first || index >= grid->end) {
         return;
     }
-    const size_t side = strlen(brackets) / 2;
+    const size_t side = strlen(brackets) / 2; /* the width of each bracket: 1, or 0 for none */
     move_to(grid, cell_start(grid, index + 1) - 1 - width - side);
     fprintf(grid->out, "%.1s%s%s", brackets, text, brackets + side);
     grid->cursor += width + 2 * side;

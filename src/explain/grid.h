@@ -1,4 +1,9 @@
-/* A grid with one column for each symbol, in which --explain and --trace draw. */
+/* A grid with one column for each symbol, in which --explain and --trace draw.
+ *
+ *     struct grid grid = grid_make(out, style, "pattern", count);
+ *     grid_fit(&grid, symbols, 1);
+ *     while (grid_next_block(&grid, count)) { grid_symbol_row(&grid, "pattern", symbols); }
+ */
 #ifndef EXPLAIN_GRID_H
 #define EXPLAIN_GRID_H
 
@@ -33,7 +38,8 @@ void grid_fit(struct grid *grid, const struct symbols *symbols, size_t padding);
 /* Moves to the next block of `count` cells in all; false after the last. */
 bool grid_next_block(struct grid *grid, size_t count);
 
-/* A row is a label, cells from left to right, and its end. Cells outside the block are dropped. */
+/* A row is drawn by grid_label, then its cells from left to right, and then grid_end_row. Cells
+ * outside the current block are dropped. */
 void grid_label(struct grid *grid, const char *label);
 /* `brackets` is empty, or the two characters to put around the symbol. */
 void grid_symbol(struct grid *grid, size_t index, kmp_bytes symbol, const char *brackets);
@@ -42,11 +48,11 @@ bool grid_has_room(const struct grid *grid, size_t length);
 void grid_note(struct grid *grid, const char *note);
 void grid_end_row(struct grid *grid);
 
-/* Whole rows of `count` cells. */
+/* These three each draw a whole row. The first numbers `count` cells from `base` upwards. */
 void grid_index_row(struct grid *grid, const char *label, size_t base, size_t count);
 /* The numbers are printed as ptrdiff_t, so a table may hold -1. */
 void grid_number_row(struct grid *grid, const char *label, const size_t *numbers, size_t count);
-/* Under bytes, a second row shows any multibyte characters that they spell. */
+/* If the symbols are bytes, a second row shows any multibyte characters that they spell. */
 void grid_symbol_row(struct grid *grid, const char *label, const struct symbols *symbols);
 
 #endif

@@ -17,8 +17,9 @@ kmp_status symbols_from_text(struct symbols *symbols, kmp_bytes text,
                              const struct alphabet *alphabet)
 {
     const uint8_t *bytes = text.data;
-    *symbols = (struct symbols){calloc_array(text.length, sizeof *symbols->items),
-                                calloc_array(text.length, 1), 0, alphabet == NULL};
+    *symbols = (struct symbols){.items = calloc_array(text.length, sizeof *symbols->items),
+                                .codes = calloc_array(text.length, 1),
+                                .are_bytes = alphabet == NULL};
     if (symbols->items == NULL || symbols->codes == NULL) {
         return KMP_ERROR_MEMORY;
     }
@@ -44,8 +45,9 @@ kmp_status symbols_from_pattern(struct symbols *symbols, kmp_bytes pattern,
         if (code == MAX_ALPHABET_SIZE) {
             return KMP_ERROR_TOO_LARGE;
         }
-        alphabet->characters[code] = character;
-        alphabet->count += code == alphabet->count;
+        if (code == alphabet->count) {
+            alphabet->characters[alphabet->count++] = character;
+        }
         at += character.length;
     }
     return symbols_from_text(symbols, pattern, alphabet);

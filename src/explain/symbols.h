@@ -4,14 +4,14 @@
 
 #include "base/buffer.h"
 
-/* The library's tables take bytes, so each character of a pattern is given one as its code. One
- * more stands for all that the pattern lacks. */
+/* The library's tables take bytes, so each distinct character of a pattern gets a code of one byte.
+ * One more code stands for every character of the text that the pattern lacks. */
 enum { MAX_ALPHABET_SIZE = UINT8_MAX };
 
-/* A string split into symbols. The items point into the string. */
+/* A string split into symbols. The items point into the string, which must outlive them. */
 struct symbols {
     kmp_bytes *items;
-    uint8_t *codes; /* equal where a symbol equals one of the pattern */
+    uint8_t *codes; /* for each symbol: its byte, or its code in the pattern's alphabet */
     size_t count;
     bool are_bytes;
 };
@@ -22,9 +22,9 @@ struct alphabet {
     size_t count;
 };
 
-/* With no alphabet, the symbols are bytes. A pattern adds its characters to an alphabet, which must
- * be zeroed, and fails with KMP_ERROR_TOO_LARGE if they do not fit. The symbols must be freed
- * either way. */
+/* If `alphabet` is NULL, the symbols are bytes. Otherwise the first function fills in the zeroed
+ * alphabet, or fails with KMP_ERROR_TOO_LARGE if the characters do not fit, and the second reads
+ * it. The symbols must be freed even on failure. */
 kmp_status symbols_from_pattern(struct symbols *symbols, kmp_bytes pattern,
                                 struct alphabet *alphabet);
 kmp_status symbols_from_text(struct symbols *symbols, kmp_bytes text,

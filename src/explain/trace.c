@@ -29,7 +29,7 @@ struct trace {
     size_t text_length;
     const char *table_name;
     size_t pmt[TRACE_MAX_PATTERN];
-    size_t table[TRACE_MAX_PATTERN]; /* by which a mismatch shifts */
+    size_t table[TRACE_MAX_PATTERN]; /* f or next_knuth, by which a mismatch shifts */
     size_t extend[TRACE_MAX_TEXT];
     struct search kmp;
     struct search naive;
@@ -51,7 +51,7 @@ static size_t shift_kmp(const struct trace *trace, struct alignment *alignment)
 /* The number of pattern symbols up to the last one compared. */
 static size_t compared_length(const struct trace *trace, const struct alignment *alignment)
 {
-    return alignment->matched + (alignment->matched < trace->pattern_length);
+    return min_size(alignment->matched + 1, trace->pattern_length);
 }
 
 /* Both searches stop where the pattern would overhang the text, so their totals compare fairly. */
@@ -70,7 +70,9 @@ static void run(const struct trace *trace, bool is_kmp, struct search *search)
         *alignment =
             (struct alignment){.start = start, .known = known, .matched = matched, .shift = 1};
         search->comparisons += compared_length(trace, alignment) - known;
-        search->matches += matched == length;
+        if (matched == length) {
+            search->matches++;
+        }
         known = is_kmp ? shift_kmp(trace, alignment) : 0;
         start += alignment->shift;
     }
@@ -130,6 +132,15 @@ static bool ends_in_block(const struct grid *grid, const struct trace *trace,
     return end > grid->first && end <= grid->end;
 }
 
+/* The brackets around symbol `index` of the pattern: round if it is known, square if it fails. */
+static const char *brackets_at(const struct alignment *alignment, size_t index)
+{
+    if (index < alignment->known) {
+        return "()";
+    }
+    return index == alignment->matched ? "[]" : "";
+}
+
 static void print_alignment(struct grid *grid, const struct trace *trace,
                             const struct alignment *alignment, bool with_note)
 {
@@ -137,10 +148,9 @@ static void print_alignment(struct grid *grid, const struct trace *trace,
     snprintf(line, sizeof line, "at %zu", alignment->start + 1);
     grid_label(grid, line);
     for (size_t i = 0; i < trace->pattern_length; i++) {
-        const char *brackets = i < alignment->known ? "()" : i == alignment->matched ? "[]" : "";
-        grid_symbol(grid, alignment->start + i,
-                    i > alignment->matched ? (kmp_bytes){".", 1} : trace->request.pattern->items[i],
-                    brackets);
+        const bool is_reached = i <= alignment->matched;
+        const kmp_bytes symbol = is_reached ? trace->request.pattern->items[i] : STRING_BYTES(".");
+        grid_symbol(grid, alignment->start + i, symbol, brackets_at(alignment, i));
     }
     if (with_note) {
         describe(trace, alignment, line);
@@ -238,7 +248,11 @@ kmp_status trace_print(FILE *out, const struct trace_request *request, struct ex
     trace->text_length = request->text->count;
     trace->table_name = request->by_plain_next ? "f" : "next_knuth";
     kmp_table_pmt(pattern, length, trace->pmt);
-    (request->by_plain_next ? kmp_table_f : kmp_table_next_knuth)(pattern, length, trace->table);
+    if (request->by_plain_next) {
+        kmp_table_f(pattern, length, trace->table);
+    } else {
+        kmp_table_next_knuth(pattern, length, trace->table);
+    }
     run(trace, true, &trace->kmp);
     run(trace, false, &trace->naive);
     *found = trace->kmp.matches > 0;
