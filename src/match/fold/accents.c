@@ -11,11 +11,10 @@
 enum { CODE_LIMIT = 0x10000 };
 
 /* The buckets of the filter. It tests nibbles, so characters that share a bucket let others pass
- * too. That does little harm, unless those others are the common letters of the text. These are
- * likely to begin with the same bytes as the patterns' letters. So such characters get a bucket for
- * each first byte and high nibble of the second, and the rest one for each high nibble of the
- * first.
- */
+ * too. That does little harm, unless those others are the common letters of the text, which are
+ * likely to have the same first bytes as the patterns' letters. So characters with such a first
+ * byte are spread over the own buckets, by that byte and the high nibble of the second. The rest go
+ * to the three shared buckets, by the high nibble of their first byte: c, d or e. */
 enum { SHARED_BUCKETS = 3, OWN_BUCKETS = TRIPLE_BUCKETS - SHARED_BUCKETS, FIRST_LEAD_NIBBLE = 0xc };
 
 /* The making of a filter. */
@@ -60,7 +59,8 @@ static void build_filter(struct accent_fold *fold, struct filter_builder *builde
             allow_character(builder, UNICODE_ACCENTED[i].code);
         }
     }
-    /* Any byte may follow a character of two bytes. Only the last shared bucket has none. */
+    /* Any third byte may follow a character of two bytes. Only the last shared bucket, for the
+     * first bytes e0 to ef, cannot hold such a character. */
     for (size_t bucket = 0; bucket < TRIPLE_BUCKETS; bucket++) {
         if (bucket != SHARED_BUCKETS - 1) {
             triple_filter_allow(&fold->filter, bucket, 2, 0, UINT8_MAX);
@@ -70,7 +70,8 @@ static void build_filter(struct accent_fold *fold, struct filter_builder *builde
 
 bool accent_fold_init(struct accent_fold *fold, const struct text_kernels *kernels)
 {
-    *fold = (struct accent_fold){kernels, .entries = calloc(CODE_LIMIT, sizeof *fold->entries)};
+    *fold = (struct accent_fold){.kernels = kernels,
+                                 .entries = calloc(CODE_LIMIT, sizeof *fold->entries)};
     if (fold->entries == NULL) {
         return false;
     }
@@ -130,8 +131,8 @@ static bool is_accent(uint32_t code)
     return code >= FIRST_ACCENT && code <= LAST_ACCENT;
 }
 
-/* Whether a mark at `at` belongs to a letter. That of a sign, as in a decomposed "not equal", is no
- * accent. */
+/* Whether a mark at `at` belongs to a letter. The stroke in "=" U+0338, a decomposed "not equal",
+ * is no accent. After another mark, the answer is the one that was given for that mark. */
 static bool follows_letter(const struct fold_writer *writer, size_t at)
 {
     if (at == 0) {

@@ -2,8 +2,8 @@
  * ligature and no-break space becomes the plain text that it stands for. The text is taken for
  * UTF-8 in any locale.
  *
- * A new fold changes all such characters, and is used on the patterns. Once it is narrowed to
- * those, it leaves alone the characters that could not be part of a match. */
+ * A new fold changes all such characters, and is used on the patterns. After accent_fold_narrow, it
+ * leaves alone the characters that could not be part of a match. */
 #ifndef MATCH_FOLD_ACCENTS_H
 #define MATCH_FOLD_ACCENTS_H
 
@@ -20,7 +20,7 @@ struct accent_fold {
 bool accent_fold_init(struct accent_fold *fold, const struct text_kernels *kernels);
 void accent_fold_free(struct accent_fold *fold);
 
-/* `patterns` have been folded. */
+/* Keeps only the changes that give some character of `patterns`, which have been folded. */
 void accent_fold_narrow(struct accent_fold *fold, const kmp_bytes *patterns, size_t count,
                         bool ignores_case);
 

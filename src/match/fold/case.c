@@ -12,10 +12,12 @@ enum {
     FIRST_THREE_BYTE = 0x800,
     FIRST_FOUR_BYTE = 0x10000,
     CASED_LIMIT = 0x20000, /* Unicode has no case above its first two planes */
-    SCALAR_RUN = 16, /* exceptions come in clusters, so this much follows each without vectors */
+    /* Characters that the kernel cannot fold come in clusters. So after one, this many bytes are
+     * folded without vectors. */
+    SCALAR_RUN = 16,
 };
 
-/* Flags for a character. */
+/* Flags for a character: it is in some pattern, or it represents the class of one that is. */
 enum { SEEN = 1, WANTED = 2 };
 
 /* One character in UTF-8. */
@@ -45,7 +47,8 @@ static uint32_t representative(uint32_t code)
     return chosen < CASED_LIMIT && encode(chosen).length <= encode(code).length ? chosen : code;
 }
 
-/* Marks the representative of each character in the patterns, and returns the highest of them. */
+/* Marks the representative of each character in the patterns, and returns the highest character. A
+ * stray byte marks every character. */
 static uint32_t mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t count)
 {
     uint32_t highest = 0;
@@ -69,6 +72,7 @@ static uint32_t mark_wanted(uint8_t *wanted, const kmp_bytes *patterns, size_t c
     return highest;
 }
 
+/* Widens the bytes from `*least` to `*least + *range`, so that they include `byte`. */
 static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
 {
     const size_t greatest = max_size((size_t)*least + *range, byte);
@@ -76,13 +80,13 @@ static void widen(uint8_t *least, uint8_t *range, uint8_t byte)
     *range = (uint8_t)(greatest - *least);
 }
 
-/* Leaves a character to the scalar code. They are added in rising order, so one that is close to
- * the last extends its range and needs no new one. */
+/* Leaves a character to the scalar code. Characters are added in rising order, so one that is close
+ * to the last widens that one's range. So does any character once all the ranges are in use. */
 static void add_exception(struct fold_rules *rules, uint32_t code)
 {
     const struct encoded character = encode(code);
-    struct character_range *range =
-        &rules->exceptions[rules->exception_count - (rules->exception_count > 0)];
+    const size_t last = rules->exception_count > 0 ? rules->exception_count - 1 : 0;
+    struct character_range *range = &rules->exceptions[last];
     const bool near =
         rules->exception_count > 0 && character.bytes[0] <= range->lead + range->lead_span + 1;
     if (!near && rules->exception_count < MAX_FOLD_EXCEPTIONS) {
@@ -129,7 +133,8 @@ static int add_rule(struct case_fold *fold, uint32_t code)
     return rule.range.second_span;
 }
 
-/* Asking the locale about every character would double the time of a short search. */
+/* The code after `code`, skipping two large blocks that have no case. Asking the locale about every
+ * character would double the time of a short search. */
 static uint32_t next_that_may_have_case(uint32_t code)
 {
     switch (++code) {
@@ -142,7 +147,8 @@ static uint32_t next_that_may_have_case(uint32_t code)
     }
 }
 
-/* `highest` is the highest character in the patterns: no class reaches across planes. */
+/* `highest` is the highest character in the patterns. No class reaches across planes, so the second
+ * plane is looked at only if `highest` lies in it. */
 static void add_replacements(struct case_fold *fold, const uint8_t *wanted, uint32_t highest)
 {
     const uint32_t limit = highest < FIRST_FOUR_BYTE ? FIRST_FOUR_BYTE : CASED_LIMIT;
@@ -252,7 +258,9 @@ size_t case_fold_text(const struct case_fold *fold, const uint8_t *text, size_t 
                       uint8_t *out, struct fold_map *map)
 {
     struct offset_pair at = {0, 0};
-    size_t run = fold->has_ascii_case ? 1 : length; /* the kernel looks one byte back */
+    /* `run` is how much to fold without vectors. The kernel looks one byte back, so it cannot take
+     * the first byte; and it knows only the usual case of ASCII. */
+    size_t run = fold->has_ascii_case ? 1 : length;
     for (;;) {
         at = fold_scalar(fold, text, length, out, at, min_size(at.text + run, length), map);
         if (at.text == length) {

@@ -39,7 +39,7 @@ static inline struct value read_digits(struct escape_text *text, size_t at, size
     return value.length >= prefix + least ? value : NO_VALUE;
 }
 
-/* The same for any number of digits, and then `closer`. */
+/* As read_digits, for up to MOST_DIGITS digits that `closer` must follow. */
 static struct value read_closed_digits(struct escape_text *text, size_t at, size_t prefix,
                                        unsigned base, int closer)
 {
@@ -63,8 +63,8 @@ static inline struct value read_percent(struct escape_text *text, size_t at)
                                                  : as_byte(read_digits(text, at, 1, 16, 2, 2));
 }
 
-/* Most ampersands are operators, or join the parts of a query. This rules those out in one step,
- * where the text is long enough. A name has two letters at least. */
+/* Most ampersands are operators, or join the parts of a query. This rules those out in one step, by
+ * seeking the semicolon of a name in eight bytes at once. Near the end of the text it says true. */
 static inline bool may_have_name(const struct escape_text *text, size_t at)
 {
     return text->length - at < 2 + LONGEST_ENTITY_NAME ||
@@ -123,7 +123,7 @@ static inline struct value read_backslash(struct escape_text *text, size_t at)
     }
 }
 
-/* Whether a quote starts at `at` as a shell has it between quotes: '\'' or '"'"'. */
+/* The length of the '\'' or '"'"' at `at`, by which a shell puts a quote between quotes; or 0. */
 static size_t shell_quote_length(struct escape_text *text, size_t at)
 {
     const char *expected = escape_text_peek(text, at + 1) == '"' ? "'\"'\"'" : "'\\''";

@@ -20,7 +20,7 @@ enum { LONGEST_ESCAPE = 128 };
 struct escape_text {
     const uint8_t *bytes;
     size_t length;
-    bool is_cut; /* some reading has come to the end, so more text could change its result */
+    bool is_cut; /* a peek has gone past the end, so more text could change what was read */
 };
 
 /* The byte at `at`, or -1 past the end. */
@@ -35,8 +35,8 @@ static inline int escape_text_peek(struct escape_text *text, size_t at)
 
 /* An escape, and the bytes that it stands for. */
 struct escape {
-    size_t length; /* 0 if there is none */
-    size_t count;
+    size_t length; /* of the escape in the text; 0 if there is none */
+    size_t count;  /* of `bytes` */
     uint8_t bytes[UTF8_MAX];
 };
 
@@ -59,7 +59,7 @@ static inline size_t control_sequence_length(struct escape_text *text, size_t at
     if (byte >= ' ' && byte <= '/') { /* an intermediate byte */
         byte = escape_text_peek(text, at + ++length);
     }
-    /* No sequence ends in a backslash, but one whose last byte is escaped seems to. */
+    /* A backslash here is not the final byte, but begins an escape for it, as in ESC [ 3 1 \x6d. */
     const bool is_final = byte >= '@' && byte <= '~' && byte != '\\';
     return is_final && length < LONGEST_ESCAPE ? length + 1 : 0;
 }

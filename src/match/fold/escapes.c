@@ -6,11 +6,12 @@ enum {
     /* How backslashes and quotes pair up depends on where their run begins. A longer run than this
      * is plain text, so that a chunk reads each escape as the whole input would. */
     LONGEST_RUN = 128,
-    /* A line end wraps base64 after so many of its digits; encoders write 60 to 76 on a line. Fewer
-     * will do if they are the whole line, in groups of four. */
+    /* A line end is a wrap in base64 if WRAPPED_DIGITS digits come before it; encoders write 60 to
+     * 76 on a line. WRAPPED_LINE_DIGITS will do if they are the whole line, in groups of four. */
     WRAPPED_DIGITS = 40,
     WRAPPED_LINE_DIGITS = 16,
-    /* Ordinary text seldom has a longer run than this without a space or a sign. */
+    /* The limit on `least_run`. Ordinary text seldom has a longer run without a space or a sign, so
+     * testing more bytes would rule out few more escapes. */
     MOST_RUN_TESTED = 16,
 };
 
@@ -47,8 +48,9 @@ static inline bool is_decoded(const struct escape_fold *fold, uint8_t byte)
     return fold->is_wanted[byte] || (fold->kinds.wraps && (byte == '\n' || byte == '\r'));
 }
 
-/* The commonest escapes, such as \n, seldom stand for a byte that is wanted. The others are all
- * marked, so that a backslash before a backslash is always read. */
+/* The commonest escapes, such as \n, seldom stand for a wanted byte, so a backslash before a small
+ * letter is marked only if it may. One before a byte from the space to _ is always marked. That
+ * includes \\, whose second backslash must not be taken for the start of an escape. */
 static void allow_backslashes(struct escape_fold *fold)
 {
     allow(&fold->filter, BUCKET_BACKSLASH, "\\", "", NULL);
@@ -134,8 +136,7 @@ static inline bool is_run_byte(int byte)
     return byte == '\\' || byte == '"' || byte == '\'';
 }
 
-/* Whether the byte at `at` is in a run that is too long to be decoded. Each run is measured once.
- */
+/* Whether `at` is in a run that is too long to decode. Only the first call in a run measures it. */
 static inline bool starts_long_run(struct pass *pass, size_t at)
 {
     const uint8_t *bytes = pass->text.bytes;
@@ -177,8 +178,9 @@ static ALWAYS_INLINE void omit(struct fold_writer *writer, size_t from, size_t t
     fold_replace(writer, from, to, (const uint8_t[4]){0}, 0, true);
 }
 
-/* Whether `count` bytes in the place of [start, end) could be part of a match, as far as the length
- * of the run of wanted bytes around them says. Decoding can only make that run shorter. */
+/* Whether replacing [start, end) with `count` bytes could give part of a match. It cannot if the
+ * run of wanted bytes around it is too short, since decoding only makes a run shorter. A run that
+ * goes on to a colour code, or reaches the last change or the end, counts as long enough. */
 static inline bool has_room_for_match(const struct escape_fold *fold,
                                       const struct fold_writer *writer, size_t start, size_t end,
                                       size_t count)
@@ -243,7 +245,7 @@ bool escape_fold_text(const struct escape_fold *fold, const uint8_t *text, size_
                       size_t reach, struct folded *out)
 {
     struct fold_writer writer = fold_begin(out, text, length, reach);
-    struct pass pass = {fold, {text, length, false}, 0};
+    struct pass pass = {.fold = fold, .text = {.bytes = text, .length = length}};
     return fold_marked(&writer, fold->kernels, &fold->filter, fold_place, &pass);
 }
 
@@ -257,6 +259,7 @@ static size_t measure_place(struct pass *pass, size_t at)
         return fold->kinds.colours ? control_sequence_length(&pass->text, at) : 0;
     }
     if (byte == '\r' && fold->kinds.wraps && is_wrapped_line(fold, pass->text.bytes, at)) {
+        /* An LF would make this CR part of a wrap. The peek notes whether that is still unknown. */
         escape_text_peek(&pass->text, at + 1);
     }
     if (!fold->kinds.escapes || ((byte == '"' || byte == '\'') && !fold->is_wanted[byte])) {
@@ -268,9 +271,10 @@ static size_t measure_place(struct pass *pass, size_t at)
 size_t escape_fold_complete_length(const struct escape_fold *fold, const uint8_t *text,
                                    size_t length)
 {
-    /* A reading that starts so far back has found its step before it comes to the last escape. */
+    /* Reading may start inside an escape or a run. From this far back, it is in step with a reading
+     * of the whole text by the time that it comes to the last escape. */
     enum { LOOKBACK = 2 * (LONGEST_RUN + LONGEST_ESCAPE) };
-    struct pass pass = {fold, {text, length, false}, 0};
+    struct pass pass = {.fold = fold, .text = {.bytes = text, .length = length}};
     for (size_t at = length - min_size(length, LOOKBACK); at < length;) {
         const size_t size = measure_place(&pass, at);
         if (pass.text.is_cut) {

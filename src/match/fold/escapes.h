@@ -2,17 +2,17 @@
  * with every scheme at once, so no list of encoders is needed, and what was encoded twice takes two
  * passes.
  *
- * A new fold decodes all that it meets, and is used on the patterns. Once it is narrowed to those,
- * it leaves alone each escape that could not be part of a match. */
+ * A new fold decodes all that it meets, and is used on the patterns. After escape_fold_narrow, it
+ * leaves alone each escape that could not be part of a match. */
 #ifndef MATCH_FOLD_ESCAPES_H
 #define MATCH_FOLD_ESCAPES_H
 
 #include "match/fold/escape_syntax.h"
 #include "match/fold/fold.h"
 
-/* Three layers of escapes are promised. The other passes are for a colour code below them, and for
- * what looks like an escape in the pattern itself, which they decode as far as the pattern's own
- * passes do. */
+/* A pattern must be found under three layers of escapes. The other passes are for a colour code
+ * below those, and for a pattern that looks escaped itself, such as a%41: the text must be decoded
+ * as far as that pattern's spellings are. */
 enum { MOST_PASSES = 6 };
 
 /* What a fold decodes or leaves out. */
@@ -26,8 +26,8 @@ struct escape_kinds {
 struct escape_fold {
     const struct text_kernels *kernels;
     struct escape_kinds kinds;
-    bool is_wanted[256]; /* it can be in a match, or in an escape there */
-    size_t least_run;    /* of wanted bytes, that could hold a match */
+    bool is_wanted[256]; /* the byte can be in a match, or in an escape within one */
+    size_t least_run;    /* a shorter run of wanted bytes cannot hold a match */
     bool is_base64[256];
     struct triple_filter filter;
 };

@@ -121,6 +121,7 @@ size_t fold_map_to_text(const struct fold_map *map, size_t folded)
 size_t fold_map_end_to_text(const struct fold_map *map, size_t folded)
 {
     assert(folded > 0);
+    /* The end lies past the last kept byte, and past the dropped bytes that belong to it. */
     size_t end = find_kept_byte(map, folded - 1) + 1;
     for (bool goes_on = true; goes_on && end / MASK_BITS < map->count;) {
         const struct fold_map_block *block = &map->blocks[end / MASK_BITS];

@@ -3,7 +3,7 @@
  * accents, escapes and colour codes are folds. No fold makes a text longer.
  *
  *     struct fold_writer writer = fold_begin(&folded, text, length, KEEP_ALL);
- *     fold_replace(&writer, from, to, bytes, count);      for each change, from left to right
+ *     fold_replace(&writer, from, to, bytes, count, false);     for each change, left to right
  *     if (fold_end(&writer)) { ... search folded.text, then fold_map_to_text(&folded.map, at) }
  *
  * Where the text is also searched as it is, only the surroundings of each change need be kept. The
@@ -16,11 +16,12 @@
 #include "base/buffer.h"
 #include "base/simd/text.h"
 
-/* 64 bytes of a text, not counting its gaps. Something that shrinks in folding drops its last
- * bytes. Bytes that belong to no character, as those of a colour code, are omitted as well. */
+/* What folding did to 64 bytes of a text, not counting its gaps. Something that shrinks *drops* its
+ * last bytes: %41 becomes A, and drops two. Dropped bytes that belong to no character, such as
+ * those of a colour code, are also *omitted*. */
 struct fold_map_block {
-    uint64_t dropped; /* a bit for each byte */
-    uint64_t omitted;
+    uint64_t dropped;      /* a bit for each byte */
+    uint64_t omitted;      /* a subset of those bits */
     size_t dropped_before; /* how many bytes the earlier blocks dropped */
     size_t omitted_before;
 };
@@ -69,15 +70,15 @@ static inline void fold_map_drop(struct fold_map *map, size_t from, size_t to, b
     }
 }
 
-/* Where the byte at `folded` comes from, which is past any omitted bytes before it. */
+/* The offset in the text that the byte at `folded` comes from. It is past any omitted bytes. */
 size_t fold_map_to_text(const struct fold_map *map, size_t folded);
 
 /* Where something that ends at `folded`, and is not empty, ends in the text. That is before any
  * omitted bytes that follow it. */
 size_t fold_map_end_to_text(const struct fold_map *map, size_t folded);
 
-/* An offset inside a character stays inside it. One among omitted bytes goes to the byte before
- * them, if there is one. */
+/* The folded offset for an offset in the text. One inside a character stays inside it. One among
+ * omitted bytes goes to the byte before them, if there is one. */
 size_t fold_map_to_folded(const struct fold_map *map, size_t text);
 
 /* Whether a gap lies between the folded offsets `from` and `to`, or at either. */
@@ -93,11 +94,11 @@ struct folded {
     struct fold_map map;
 };
 
-/* The least that may be kept on each side of a change, and the value that leaves no gaps. */
+/* A fold's reach is how many bytes it keeps on each side of a change. KEEP_ALL leaves no gaps. */
 enum { LEAST_REACH = 128 };
 #define KEEP_ALL (SIZE_MAX / 4)
 
-/* Makes room for texts of up to `capacity` bytes. It must be freed even on failure. */
+/* Makes room for texts of up to `capacity` bytes, or returns false. Free the result either way. */
 bool folded_init(struct folded *folded, size_t capacity);
 void folded_free(struct folded *folded);
 
@@ -124,7 +125,8 @@ static inline struct fold_writer fold_begin(struct folded *out, const uint8_t *t
 void fold_leave_gap(struct fold_writer *writer, size_t end);
 
 /* Copies the text up to `from`, and puts the first `count` of `bytes` in the place of [from, to).
- * If `count` is 0, those bytes are omitted, or else count as part of the character before them. */
+ * All four of `bytes` are read. If `count` is 0, `are_omitted` says whether the removed bytes
+ * belong to no character, as a colour code does, or to the one before them, as an accent does. */
 static ALWAYS_INLINE void fold_replace(struct fold_writer *writer, size_t from, size_t to,
                                        const uint8_t bytes[4], size_t count, bool are_omitted)
 {
