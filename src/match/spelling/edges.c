@@ -5,8 +5,7 @@
 #include "base/ascii.h"
 #include "base/utf8.h"
 
-/* The byte at `at`, or -1 outside the text. An offset below 0 has wrapped around, and is outside.
- */
+/* The byte at `at`, or -1 outside the text, as when `at` has wrapped around below 0. */
 static int byte_at(const struct chunk *text, size_t at)
 {
     return at < text->length ? text->text[at] : -1;
@@ -18,7 +17,7 @@ static bool has_digit(const struct chunk *text, size_t at, struct partial_digit 
     return digit.mask == 0 || (value >= 0 && (value & digit.mask) == digit.bits);
 }
 
-/* A match has every digit that holds a bit of the pattern. */
+/* Tests the partial digits on both sides of the spelling, and takes them into the match. */
 static bool fit_base64(const struct spelling *spelling, const struct chunk *text,
                        struct edges *edges)
 {
@@ -31,8 +30,8 @@ static bool fit_base64(const struct spelling *spelling, const struct chunk *text
     return true;
 }
 
-/* Whether a unit with this high byte and low byte could go on from a pattern whose own high byte is
- * `own`. A line end counts as the end of the text, beyond which a chunk may not see. */
+/* Whether the bytes `high` and `low` look like one more unit of UTF-16, beside a pattern whose high
+ * byte is `own`. The end of the text passes, and so does a line end, where a chunk may be cut. */
 static bool continues_utf16(int high, int low, int own)
 {
     return low < 0 || low == '\n' || high == 0 || high == own;
@@ -60,8 +59,8 @@ static bool has_right_byte_order(const struct spelling *spelling, const struct c
     return !has_both_orders || is_big_endian(text, around) == is_big;
 }
 
-/* Whether the unit at `at` goes on with the word that has a unit at `inside`. Any two bytes are
- * some letter, more often than not, so only Latin-1 and the word's own script count. */
+/* Whether the unit at `at` goes on with the word that has a unit at `inside`. Most pairs of bytes
+ * are some letter in UTF-16, so only Latin-1 and letters with the word's own high byte count. */
 static bool continues_word(const struct chunk *text, size_t at, size_t inside, bool is_big)
 {
     const int high = byte_at(text, at + !is_big);
@@ -70,7 +69,8 @@ static bool continues_word(const struct chunk *text, size_t at, size_t inside, b
            (iswalnum((wint_t)(high << 8 | low)) || (high == 0 && low == '_'));
 }
 
-/* The line has been cut at the byte 0x0a, so the other byte of that unit may lie on this side. */
+/* Lines are cut at the byte 0a, but a newline is 0a 00 in UTF-16LE and 00 0a in UTF-16BE. So a 00
+ * may be left at the start or the end of the line. A byte-order mark may come first too. */
 static bool is_whole_line(const struct chunk *text, struct edges edges, bool is_big)
 {
     const size_t start = edges.start - (!is_big && byte_at(text, edges.start - 1) == 0);
@@ -78,7 +78,7 @@ static bool is_whole_line(const struct chunk *text, struct edges edges, bool is_
     const int before = byte_at(text, start - 1);
     const int after = byte_at(text, end);
     const bool has_mark =
-        before == (is_big ? 0xff : 0xfe) && byte_at(text, start - 2) == (before ^ 1);
+        before == (is_big ? 0xff : 0xfe) && byte_at(text, start - 2) == (is_big ? 0xfe : 0xff);
     return (before < 0 || before == '\n' || has_mark) &&
            (after < 0 || after == '\n' || after == '\r');
 }

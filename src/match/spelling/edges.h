@@ -8,8 +8,8 @@
 /* What a match must be the whole of, as -w and -x ask. */
 enum extent { EXTENT_ANY, EXTENT_WORD, EXTENT_LINE };
 
-/* No rule looks at more than so many bytes on either side of a spelling, or adds more to its end.
- * None adds more than one byte to its start. */
+/* No rule looks at more than EDGE_REACH bytes on either side of a spelling, or adds more than that
+ * to its end. No rule adds more than one byte to its start. */
 enum { EDGE_REACH = 16 };
 
 /* The bytes [start, end) of a text. */
@@ -28,7 +28,7 @@ struct edge_settings {
 bool edges_fit(const struct spelling *spelling, struct edge_settings settings,
                const struct chunk *text, struct edges *edges);
 
-/* Whether the answer depends on the text that follows the spelling. */
+/* Whether the text after a spelling can decide on its match. Indicators are not covered here. */
 bool edges_see_ahead(const struct spelling *spelling, struct edge_settings settings);
 
 #endif

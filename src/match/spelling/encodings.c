@@ -16,26 +16,32 @@ static uint32_t from_windows_1252(uint32_t byte)
     return byte - FIRST_EXTRA < EXTRA_COUNT ? WINDOWS_EXTRAS[byte - FIRST_EXTRA] : byte;
 }
 
+/* Writes one byte and returns 1, or returns 0 if Windows-1252 lacks the character. */
 static size_t put_windows_1252(uint32_t code, uint8_t *out)
 {
     for (uint32_t i = 0; code > UINT8_MAX && i < EXTRA_COUNT; i++) {
         code = WINDOWS_EXTRAS[i] == code ? FIRST_EXTRA + i : code;
     }
     *out = (uint8_t)code;
-    return code <= UINT8_MAX;
+    return code <= UINT8_MAX ? 1 : 0;
+}
+
+static void put_unit(uint32_t unit, bool big_endian, uint8_t *out)
+{
+    out[big_endian ? 0 : 1] = (uint8_t)(unit >> 8);
+    out[big_endian ? 1 : 0] = (uint8_t)unit;
 }
 
 static size_t put_utf16(uint32_t code, bool big_endian, uint8_t *out)
 {
     enum { FIRST_PAIRED = 0x10000, HIGH_SURROGATE = 0xd800, LOW_SURROGATE = 0xdc00, LOW_BITS = 10 };
-    const bool is_pair = code >= FIRST_PAIRED;
-    const uint32_t units[] = {is_pair ? HIGH_SURROGATE + ((code - FIRST_PAIRED) >> LOW_BITS) : code,
-                              LOW_SURROGATE + code % (1U << LOW_BITS)};
-    for (size_t i = 0; i <= is_pair; i++) {
-        out[2 * i + big_endian] = (uint8_t)units[i];
-        out[2 * i + !big_endian] = (uint8_t)(units[i] >> 8);
+    if (code < FIRST_PAIRED) {
+        put_unit(code, big_endian, out);
+        return 2;
     }
-    return is_pair ? 4 : 2;
+    put_unit(HIGH_SURROGATE + ((code - FIRST_PAIRED) >> LOW_BITS), big_endian, out);
+    put_unit(LOW_SURROGATE + code % (1U << LOW_BITS), big_endian, out + 2);
+    return 4;
 }
 
 size_t encode_text(kmp_bytes text, enum target_encoding encoding, uint8_t *out)
@@ -89,12 +95,15 @@ bool misread(kmp_bytes bytes, const struct encoding *encoding, struct buffer *ou
                         &(bool){false}) != NULL) {
         return false;
     }
-    /* In the text, a last byte that begins a character takes in what follows the pattern. */
+    /* A last byte that begins a character decodes to U+FFFD here. In a text it would merge with the
+     * byte after the pattern, so it is left out. */
     if (encoding->is_legacy && out->length >= MARK_LENGTH &&
         memcmp(out->data + out->length - MARK_LENGTH, UTF8_REPLACEMENT, MARK_LENGTH) == 0) {
         out->length -= MARK_LENGTH;
     }
-    out->length = count_legible(buffer_bytes(out)) >= LEAST_LEGIBLE ? out->length : 0;
+    if (count_legible(buffer_bytes(out)) < LEAST_LEGIBLE) {
+        out->length = 0;
+    }
     return true;
 }
 
@@ -181,6 +190,7 @@ bool has_one_high_byte(kmp_bytes units, enum target_encoding encoding)
 
 bool is_likely_by_chance(kmp_bytes encoded)
 {
+    /* It takes six bytes to be distinctive if all are printable ASCII, and otherwise three. */
     enum { LEAST_UNUSUAL = 3, LEAST_PRINTABLE = 6 };
     const uint8_t *bytes = encoded.data;
     size_t printable = 0;

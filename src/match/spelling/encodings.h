@@ -13,12 +13,12 @@ enum target_encoding { IN_UTF16LE, IN_UTF16BE, IN_WINDOWS_1252 };
 /* `text` is UTF-8. Returns 0 if the encoding lacks one of its characters. */
 size_t encode_text(kmp_bytes text, enum target_encoding encoding, uint8_t *out);
 
-/* The same for any encoding, with room for `capacity` bytes. */
+/* As encode_text, for any encoding. `out` has room for `capacity` bytes. */
 size_t encode_with_iconv(kmp_bytes text, const struct encoding *encoding, uint8_t *out,
                          size_t capacity);
 
-/* Puts what `bytes` decode to into the empty `out`; or nothing, if too little of that would be left
- * to tell it from other text. Returns false if memory runs out. */
+/* Decodes `bytes` from `encoding`, which may be the wrong one, into the empty `out`. That stays
+ * empty if too little is legible to tell it from other text. Returns false if memory runs out. */
 bool misread(kmp_bytes bytes, const struct encoding *encoding, struct buffer *out);
 
 /* Writes UTF-8, in up to three bytes for each of `text`. */
@@ -27,9 +27,9 @@ size_t decode_windows_1252(kmp_bytes text, uint8_t *out);
 /* Writes `line_end` for each LF, CRLF and CR. */
 size_t replace_line_ends(kmp_bytes text, const char *line_end, uint8_t *out);
 
-/* Writes what `text` decodes to after each of its Latin-1 characters, or each of its bytes if it is
- * not UTF-8, has been escaped as one byte. That is `text` again, except where such bytes happen to
- * make up another character, or were no character before. */
+/* Writes what a pass would make of `text` if each of its Latin-1 characters, or each of its bytes
+ * if it is not UTF-8, were escaped as one byte. That is mostly `text` again. But U+00C3 U+00A9 is
+ * escaped as \xc3\xa9, and decodes to U+00E9; and so does the stray byte e9. */
 size_t reread_as_bytes(kmp_bytes text, uint8_t *out);
 
 /* Whether all the units of some UTF-16 have the same high byte, as those of ASCII have. */

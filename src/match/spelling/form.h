@@ -44,7 +44,8 @@ static inline const char *form_name(enum form form)
     return forms_have(NAMED_FORMS, form) ? NAMES[form - FIRST_NAMED_FORM] : NULL;
 }
 
-/* A longer pattern has no other spellings but its other strand: they take 15 times its size. */
+/* A pattern's spellings take 15 times its size. So a pattern that is longer than this gets none,
+ * except for its other strand. */
 enum { LONGEST_RESPELLED = 64 * 1024 };
 
 #endif

@@ -16,8 +16,7 @@ enum {
     SHORTEST_HASH = 8, /* a CRC-32 */
 };
 
-/* The byte at `at`, or -1 outside the text. An offset below 0 has wrapped around, and is outside.
- */
+/* The byte at `at`, or -1 outside the text, as when `at` has wrapped around below 0. */
 static int byte_at(kmp_bytes text, size_t at)
 {
     return at < text.length ? ((const uint8_t *)text.data)[at] : -1;
@@ -33,8 +32,8 @@ static int read_number(kmp_bytes text, size_t *at)
         number = number * 10 + byte_at(text, *at) - '0';
     }
     const size_t digits = *at - start;
-    return digits == 1 || ((digits == 2 || digits == 3) && byte_at(text, start) != '0') ? number
-                                                                                        : -1;
+    const bool has_leading_zero = digits > 1 && byte_at(text, start) == '0';
+    return digits == 0 || digits > 3 || has_leading_zero ? -1 : number;
 }
 
 /* Reads an IPv4 address and moves past it, or returns false. */
@@ -88,7 +87,7 @@ static bool is_name_byte(int byte)
     return ascii_is_alnum(byte) || byte == '-' || byte == '_';
 }
 
-/* Two labels or more, of which the last is no number. */
+/* A domain has two labels or more, and the last is no number. */
 static bool is_domain(kmp_bytes pattern)
 {
     bool has_dot = false;
@@ -129,7 +128,8 @@ enum indicator indicator_kind(kmp_bytes pattern)
     return parse_ipv6(pattern, address) ? INDICATOR_IPV6 : INDICATOR_NONE;
 }
 
-/* A prefix has each octet that the network decides, even in part, so there are at most 256. */
+/* Writes prefix number `index` of a network, or returns 0 if there are not so many. A prefix has
+ * each octet that the network decides, even in part: 10.1.16.0/20 has "10.1.16." to "10.1.31.". */
 static size_t spell_network(struct network network, size_t index, char *out)
 {
     const int octets = network.bits > 0 ? (network.bits + 7) / 8 : 1;
@@ -143,7 +143,7 @@ static size_t spell_network(struct network network, size_t index, char *out)
     for (int i = octets - 1; i >= 0; i--) {
         length += snprintf(out + length, sizeof "255.", "%u.", (unsigned)(prefix >> 8 * i & 0xff));
     }
-    return (size_t)length - (octets == OCTETS);
+    return (size_t)(octets == OCTETS ? length - 1 : length); /* a whole address has no last dot */
 }
 
 /* Writes an address with or without the leading zeros of its groups. If a run of zero groups starts
@@ -177,6 +177,7 @@ static size_t write_ipv6(const uint8_t address[2 * GROUPS], bool is_padded, size
 
 static size_t spell_ipv6(const uint8_t address[2 * GROUPS], size_t index, char *out)
 {
+    /* The :: may start at any of the groups or be absent, with leading zeros or without. */
     enum { WRITTEN_HERE = 2 * (GROUPS + 1) };
     if (index < WRITTEN_HERE) {
         return write_ipv6(address, index % 2 != 0, index / 2, out);
@@ -224,9 +225,12 @@ static bool fits_ipv4(kmp_bytes text, size_t start, size_t *end)
  * "src" of "src:" is no group, though it ends in a hex digit. `step` is 1 or -1. */
 static bool joins_group(kmp_bytes text, size_t colon, ptrdiff_t step)
 {
+    if (byte_at(text, colon) != ':') {
+        return false;
+    }
     size_t at = colon + (size_t)step;
-    if (byte_at(text, colon) != ':' || byte_at(text, at) == ':') {
-        return byte_at(text, colon) == ':';
+    if (byte_at(text, at) == ':') {
+        return true;
     }
     size_t digits = 0;
     for (; digits < GROUP_DIGITS && hex_digit_value(byte_at(text, at)) >= 0; digits++) {
@@ -242,8 +246,8 @@ static bool fits_ipv6(kmp_bytes text, size_t start, size_t end)
            !joins_number(text, end, end + 1);
 }
 
-/* Whether the byte at `at` could be part of a label. Of the letters beyond ASCII, only those of
- * scripts that have spaces between their words count. */
+/* Whether the byte at `at` could be part of a label. Beyond ASCII, only Latin, Greek and Cyrillic
+ * letters count, since those scripts put spaces between their words. */
 static bool is_in_label(kmp_bytes text, size_t at)
 {
     const int byte = byte_at(text, at);

@@ -24,8 +24,7 @@ enum { LONGEST_ADDRESS = 45 };
 size_t indicator_spell(kmp_bytes pattern, enum indicator kind, size_t index,
                        char out[LONGEST_ADDRESS + 1]);
 
-/* Whether more text after this byte could change what indicator_fits says of a spelling before it.
- */
+/* Whether an indicator could go on through this byte, so that later text may still decide on it. */
 bool is_indicator_byte(uint8_t byte);
 
 /* Whether a spelling at the bytes [start, *end) of a text is a whole indicator of its kind. For the

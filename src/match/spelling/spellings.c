@@ -24,7 +24,7 @@ struct speller {
     size_t first;        /* the index in `others` of that pattern's first spelling */
     size_t first_offset; /* and where its bytes are */
     struct buffer drafts[DRAFT_COUNT];
-    struct folded passes[2]; /* which take turns */
+    struct folded passes[2]; /* each pass reads one and writes the other */
     bool has_failed;         /* memory ran out */
 };
 
@@ -49,6 +49,7 @@ static bool is_known(const struct speller *speller, const struct spelling *spell
     const uint8_t *bytes = out->text.data;
     for (size_t i = speller->first, at = speller->first_offset; i < out->other_count; i++) {
         const struct spelling *known = &out->others[i];
+        /* Equal base64 may still differ in its partial digits. */
         const bool has_same_rules = known->form == spelling->form && known->form != FORM_BASE64;
         if (has_same_rules &&
             bytes_equal((kmp_bytes){bytes + at, known->bytes.length}, spelling->bytes)) {
@@ -59,18 +60,23 @@ static bool is_known(const struct speller *speller, const struct spelling *spell
     return bytes_equal(out->patterns[speller->pattern], spelling->bytes);
 }
 
-/* Copies the bytes. The text may yet move, so spellings_make points to them at the end. */
+/* Adds a spelling, even a repeat, and copies its bytes to `out->text`. That buffer may yet move, so
+ * spellings_make sets the pointers into it at the end. */
 static void keep(struct speller *speller, struct spelling spelling)
 {
     struct spellings *out = speller->out;
     spelling.pattern = speller->pattern;
     spelling.indicator = spellings_get(out, speller->pattern).indicator;
-    speller->has_failed =
-        speller->has_failed ||
-        !buffer_append(&out->text, spelling.bytes.data, spelling.bytes.length) ||
-        !ARRAY_APPEND(out->others, out->other_count, out->other_capacity, spelling);
+    if (speller->has_failed) {
+        return;
+    }
+    if (!buffer_append(&out->text, spelling.bytes.data, spelling.bytes.length) ||
+        !ARRAY_APPEND(out->others, out->other_count, out->other_capacity, spelling)) {
+        speller->has_failed = true;
+    }
 }
 
+/* As keep, unless the spelling is empty or known already. */
 static void add(struct speller *speller, struct spelling spelling)
 {
     if (!speller->has_failed && spelling.bytes.length > 0 && !is_known(speller, &spelling)) {
@@ -78,8 +84,8 @@ static void add(struct speller *speller, struct spelling spelling)
     }
 }
 
-/* A sequence that is its own reverse complement lies on both strands, so it has that spelling too.
- */
+/* A sequence such as ACGT is its own reverse complement. It lies on both strands, so the repeat is
+ * kept. */
 static void add_other_strand(struct speller *speller, kmp_bytes bases)
 {
     const struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * bases.length);
@@ -101,12 +107,13 @@ static uint8_t six_bits(kmp_bytes bytes, ptrdiff_t first)
     return (uint8_t)((high << 8 | low) >> (10 - (first + 8) % 8) & 63);
 }
 
-/* `shared` bits of the first digit belong to the byte before the pattern. */
+/* Adds the base64 of a pattern at one of its three alignments, in both alphabets. `shared` is 0, 2
+ * or 4: how many bits of the first digit belong to the byte before the pattern. */
 static void add_base64(struct speller *speller, kmp_bytes pattern, size_t shared)
 {
-    const size_t skipped = shared > 0 ? 6 - shared : 0;
-    const size_t count = (8 * pattern.length - skipped) / 6;
-    const size_t left = (8 * pattern.length - skipped) % 6;
+    const size_t skipped = shared > 0 ? 6 - shared : 0;      /* bits in the partial digit before */
+    const size_t count = (8 * pattern.length - skipped) / 6; /* whole digits */
+    const size_t left = (8 * pattern.length - skipped) % 6;  /* bits in the partial digit after */
     const struct buffer *draft = start_draft(speller, DRAFT_LAST, count);
     if (draft == NULL) {
         return;
@@ -158,8 +165,7 @@ static void add_encoded_bytes(struct speller *speller, kmp_bytes pattern)
     }
 }
 
-/* Adds a spelling that a pass has made. If it ends in a backslash, that may be gone from the text.
- */
+/* Adds a spelling, and if it ends in a backslash, also one without it: see `lacks_backslash`. */
 static void add_pass_result(struct speller *speller, struct spelling spelling)
 {
     const uint8_t *bytes = spelling.bytes.data;
@@ -172,7 +178,7 @@ static void add_pass_result(struct speller *speller, struct spelling spelling)
     }
 }
 
-/* Adds what each pass over the text would make of `text`. */
+/* Adds what `text` would become after each pass of the fold of escapes. */
 static void add_decoded(struct speller *speller, kmp_bytes text, enum form form)
 {
     struct spelling spelling = {text, .form = form, .undecoded_length = (uint32_t)text.length};
@@ -356,7 +362,8 @@ static void add_misreadings(struct speller *speller, struct spelling source)
     }
 }
 
-/* A log that several programs write to has several encodings, but is decoded from only one. */
+/* A log that several programs write to has several encodings, but is decoded from only one. So this
+ * misreads the pattern, each of its spellings so far, and the pattern in each of the encodings. */
 static void add_all_misreadings(struct speller *speller, kmp_bytes pattern)
 {
     const struct spellings *out = speller->out;
@@ -383,13 +390,18 @@ static void add_all_misreadings(struct speller *speller, kmp_bytes pattern)
     }
 }
 
-/* The prefixes of a network differ from one another, and are too many to be compared. */
+/* The spellings of an IPv6 address may repeat. The prefixes of an IPv4 network never do, and are
+ * too many to compare with one another. */
 static void add_address(struct speller *speller, kmp_bytes pattern, enum indicator kind)
 {
     char text[LONGEST_ADDRESS + 1];
     struct spelling spelling = {.bytes.data = text};
     for (size_t i = 0; (spelling.bytes.length = indicator_spell(pattern, kind, i, text)) > 0; i++) {
-        (kind == INDICATOR_IPV4 ? keep : add)(speller, spelling);
+        if (kind == INDICATOR_IPV4) {
+            keep(speller, spelling);
+        } else {
+            add(speller, spelling);
+        }
     }
 }
 
@@ -423,9 +435,10 @@ static void add_patterns(struct speller *speller)
     /* Windows-1252, decomposing and CRLF each make a text at most three times as long. */
     enum { LONGEST_DRAFT = 3 * 3 * 3 * LONGEST_RESPELLED };
     const struct spellings *out = speller->out;
-    speller->has_failed =
-        speller->settings->escapes != NULL && (!folded_init(&speller->passes[0], LONGEST_DRAFT) ||
-                                               !folded_init(&speller->passes[1], LONGEST_DRAFT));
+    if (speller->settings->escapes != NULL) {
+        speller->has_failed = !folded_init(&speller->passes[0], LONGEST_DRAFT) ||
+                              !folded_init(&speller->passes[1], LONGEST_DRAFT);
+    }
     for (size_t i = 0; i < out->pattern_count && !speller->has_failed; i++) {
         speller->pattern = (uint32_t)i;
         speller->first = out->other_count;

@@ -10,8 +10,9 @@
 #include "match/spelling/form.h"
 #include "match/spelling/indicators.h"
 
-/* A digit of base64 that has only some of its bits from the pattern. It lies just outside the
- * spelling, which has the digits that the pattern decides alone. */
+/* A digit of base64 that has only some of its bits from the pattern, and the rest from the byte
+ * beside it. The spelling has only whole digits, so this one lies just outside it. A digit fits if
+ * (value & mask) == bits. */
 struct partial_digit {
     uint8_t mask; /* 0 if there is no such digit */
     uint8_t bits;
@@ -23,9 +24,8 @@ struct spelling {
     uint32_t pattern;
     enum form form;
     enum indicator indicator; /* the kind of its pattern */
-    /* A match is longer than this in the text. The pattern a%41 has the spelling aA, because a pass
-     * decodes the pattern's own %41 along with the escapes around it; but a plain aA is no match.
-     */
+    /* A match must be longer than this in the text. The pattern a%41 has the spelling aA, because a
+     * pass decodes the pattern's own %41 too. But a plain aA in the text is no match. */
     uint32_t undecoded_length;
     /* The pattern ends in a backslash that the spelling lacks, because a pass takes that for an
      * escape of whatever follows the match. */
@@ -42,7 +42,7 @@ struct spelling {
     };
 };
 
-/* All the spellings of some patterns. Zeroed, it may be freed. */
+/* All the spellings of some patterns. It owns all but the patterns. Zeroed, it may be freed. */
 struct spellings {
     const kmp_bytes *patterns; /* the caller's */
     size_t pattern_count;
@@ -61,12 +61,13 @@ struct spelling_settings {
     unsigned forms;
     bool has_indicators;
     bool ignores_case;                 /* of letters beyond ASCII too */
-    const struct escape_fold *escapes; /* through which the text will pass, or NULL */
+    const struct escape_fold *escapes; /* the fold that the text will go through, or NULL */
     const struct encoding *decodings;  /* from which the text may have been decoded */
     size_t decoding_count;
 };
 
-/* The patterns must outlive the spellings, which must be freed even if memory runs out. */
+/* Returns false if memory runs out. The spellings must be freed either way, and the patterns must
+ * outlive them. */
 bool spellings_make(struct spellings *spellings, const kmp_bytes *patterns, size_t count,
                     const struct spelling_settings *settings);
 void spellings_free(struct spellings *spellings);
