@@ -17,8 +17,8 @@ struct boundary {
 void boundary_init(struct boundary *boundary, enum extent extent, struct line_ends ends, bool utf8,
                    bool ignores_bom_and_cr);
 
-/* The two ends of the chunk's text count as the ends of a line. So an answer of false holds for
- * these bytes wherever they stand. */
+/* Whether a match may start, or end, at offset `at`. The two ends of the chunk's text count as the
+ * ends of a line, so more text around it could turn true into false, but not false into true. */
 bool boundary_allows_start(const struct boundary *boundary, const struct chunk *chunk, size_t at);
 bool boundary_allows_end(const struct boundary *boundary, const struct chunk *chunk, size_t at);
 

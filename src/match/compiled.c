@@ -6,12 +6,14 @@
 #include "match/engine.h"
 
 enum {
-    /* A pattern this short may be so common that its lines are best counted on masks. */
+    /* A pattern this short may be so common that its lines are best counted on bitmaps of its
+     * matches and the line ends, without visiting each match. */
     MASKED_LENGTH = 4,
     /* Up to this max_span, a chunk has exactly the size that is asked for, however small. */
     SHORT_SPAN = 64,
-    /* Escapes, colour codes and accents may stretch a match by so many bytes, and so many more for
-     * each byte of the longest term. A colour for each letter stretches a word 25 times. */
+    /* Escapes, colour codes and accents may stretch a match by BASE_STRETCH bytes, and by
+     * STRETCH_PER_BYTE more for each byte of the longest term. A colour for each letter stretches a
+     * word 25 times. Higher limits would widen the margins of every chunk. */
     BASE_STRETCH = 4096,
     STRETCH_PER_BYTE = 64,
     MOST_STRETCH = 1 << 20,
@@ -30,6 +32,7 @@ static struct term_rules rules_for(const struct spelling *spelling,
                                    const struct matcher_settings *settings)
 {
     const bool ignores_case = settings->ignore_case || spelling->indicator != INDICATOR_NONE;
+    /* Only -i, -w and -x ask what a character is. */
     const bool has_rules = settings->ignore_case || settings->extent != EXTENT_ANY;
     switch (spelling->form) {
     case FORM_BASE64:
@@ -38,8 +41,10 @@ static struct term_rules rules_for(const struct spelling *spelling,
     case FORM_UTF16:
         return (struct term_rules){.ignores_case = ignores_case};
     default:
-        return (struct term_rules){ignores_case, settings->ignore_accents,
-                                   has_rules && settings->utf8, settings->extent};
+        return (struct term_rules){.ignores_case = ignores_case,
+                                   .ignores_accents = settings->ignore_accents,
+                                   .utf8 = has_rules && settings->utf8,
+                                   .extent = settings->extent};
     }
 }
 
@@ -49,7 +54,7 @@ static bool are_same_rules(struct term_rules a, struct term_rules b)
            a.utf8 == b.utf8 && a.extent == b.extent;
 }
 
-/* Notes what a pattern, as it was given, says of the matcher. */
+/* Updates `has_empty`, `is_ascii` and `is_utf8` for one pattern. */
 static void describe_pattern(struct matcher_info *info, kmp_bytes pattern)
 {
     info->has_empty |= pattern.length == 0;
@@ -78,7 +83,10 @@ static void collect_terms(struct matcher *matcher, struct term_rules rules,
 {
     struct matcher_info *info = &matcher->info;
     struct term_set *set = &matcher->sets[matcher->set_count];
-    *set = (struct term_set){rules, info->kernels, info->simd, matcher->terms + info->term_count,
+    *set = (struct term_set){.rules = rules,
+                             .kernels = info->kernels,
+                             .simd = info->simd,
+                             .terms = matcher->terms + info->term_count,
                              .first = info->term_count};
     for (size_t i = 0; i < spellings_count(&matcher->spellings); i++) {
         const struct spelling spelling = spellings_get(&matcher->spellings, i);
@@ -90,19 +98,26 @@ static void collect_terms(struct matcher *matcher, struct term_rules rules,
             describe_pattern(info, bytes);
         }
         info->may_match_nuls |= is_all_nuls(bytes);
-        if (bytes.length > 0 &&
-            (info->kernels->find_end(bytes.data, bytes.length, info->ends) == bytes.length ||
-             admit_line_ends(matcher, set, &spelling, settings->within_lines))) {
+        if (bytes.length == 0) {
+            continue;
+        }
+        const bool has_line_end =
+            info->kernels->find_end(bytes.data, bytes.length, info->ends) < bytes.length;
+        if (!has_line_end || admit_line_ends(matcher, set, &spelling, settings->within_lines)) {
             matcher->spelling_of[info->term_count] = (uint32_t)i;
             matcher->terms[info->term_count++] = bytes;
         }
     }
     set->count = info->term_count - set->first;
-    matcher->set_count += set->count > 0 || (matcher->set_count == 0 && info->has_empty);
+    /* The empty pattern is no term, but needs the boundary of the first set. */
+    if (set->count > 0 || (matcher->set_count == 0 && info->has_empty)) {
+        matcher->set_count++;
+    }
 }
 
 static void collect_sets(struct matcher *matcher, const struct matcher_settings *settings)
 {
+    /* A sample spelling for each set of rules that there can be. */
     static const struct spelling KINDS[MOST_TERM_SETS] = {
         {.form = FORM_PLAIN},  {.form = FORM_PLAIN, .indicator = INDICATOR_DOMAIN},
         {.form = FORM_UTF16},  {.form = FORM_UTF16, .indicator = INDICATOR_DOMAIN},
@@ -121,8 +136,7 @@ static void collect_sets(struct matcher *matcher, const struct matcher_settings 
     matcher->set_count = max_size(matcher->set_count, 1);
 }
 
-/* Links each term to the next that equals it, and stores how many are not the first of their kind.
- */
+/* Fills in `next_equal` for a set, and adds to `*repeats` the terms that equal an earlier one. */
 static bool link_equal_terms(struct matcher *matcher, const struct term_set *set, size_t *repeats)
 {
     if (!term_set_has_equal_terms(set)) {
@@ -165,6 +179,8 @@ static void narrow_escapes(struct matcher *matcher, const struct matcher_setting
     escape_fold_narrow(&matcher->escapes, can_match, shortest);
 }
 
+/* Fills in `first_digits`. The pattern decides the low four bits of a group's second digit, or the
+ * low two of its third, and the higher bits may be anything. */
 static void note_first_digits(struct matcher *matcher)
 {
     enum { SECOND_DIGIT_MASK = 0x0f };
@@ -172,7 +188,7 @@ static void note_first_digits(struct matcher *matcher)
     for (size_t i = 0; i < matcher->spellings.other_count; i++) {
         const struct spelling *spelling = &matcher->spellings.others[i];
         const struct partial_digit digit = spelling->base64.before;
-        const size_t place = digit.mask != SECOND_DIGIT_MASK;
+        const size_t place = digit.mask == SECOND_DIGIT_MASK ? 0 : 1;
         if (spelling->form != FORM_BASE64 || digit.mask == 0 || is_noted[place][digit.bits]) {
             continue;
         }
@@ -183,6 +199,7 @@ static void note_first_digits(struct matcher *matcher)
     }
 }
 
+/* Sets `most_at_one_end`, `longest_match` and `max_span`. */
 static void measure_matches(struct matcher *matcher, const struct matcher_settings *settings,
                             size_t repeats)
 {
@@ -223,9 +240,9 @@ static void describe(struct matcher *matcher, const struct matcher_settings *set
 static bool spell_patterns(struct matcher *matcher, const kmp_bytes *patterns,
                            const struct matcher_settings *settings)
 {
-    const struct escape_kinds kinds = {forms_have(settings->forms, FORM_ESCAPED),
-                                       forms_have(settings->forms, FORM_COLOR),
-                                       forms_have(settings->forms, FORM_WRAPPED)};
+    const struct escape_kinds kinds = {.escapes = forms_have(settings->forms, FORM_ESCAPED),
+                                       .colours = forms_have(settings->forms, FORM_COLOR),
+                                       .wraps = forms_have(settings->forms, FORM_WRAPPED)};
     matcher->decodes = kinds.escapes || kinds.colours || kinds.wraps;
     if (matcher->decodes) {
         escape_fold_init(&matcher->escapes, kinds, matcher->info.kernels);
@@ -373,9 +390,11 @@ struct chunking matcher_chunking(const struct matcher *matcher, enum order order
     const size_t with_forms = min_size(BASE_STRETCH + ESCAPE_CONTEXT, info->max_span);
     if (order == BY_START) {
         chunking.behind = info->has_forms ? with_forms : 2 * (size_t)UTF8_MAX;
+    } else if (info->has_forms) {
+        chunking.ahead = with_forms;
     } else {
         const bool sees_next = matcher->edges.extent != EXTENT_ANY || info->ignores_case;
-        chunking.ahead = info->has_forms ? with_forms : sees_next ? UTF8_MAX : 0;
+        chunking.ahead = sees_next ? UTF8_MAX : 0;
     }
     return chunking;
 }

@@ -1,36 +1,38 @@
-/* What a matcher holds. */
+/* What a matcher holds, for this folder only. */
 #ifndef MATCH_COMPILED_H
 #define MATCH_COMPILED_H
 
 #include "match/fold/escapes.h"
 #include "match/term_set.h"
 
-/* Spellings of text have all the rules that the user asks for. Those in UTF-16 can ignore only the
- * case of ASCII, and those in base64 and hex have no rules. Indicators always ignore case. */
+/* Each distinct set of rules needs a term set. Spellings of text have all the rules that the user
+ * asks for, those in UTF-16 can ignore only the case of ASCII, and those in base64 and hex have no
+ * rules. Indicators always ignore case, which adds one set for text and one for UTF-16. */
 enum { MOST_TERM_SETS = 5 };
 
-/* The compiled patterns. Threads share them. */
+/* The compiled patterns. Threads share them. The matcher owns its arrays. */
 struct matcher {
     struct matcher_info info;
     struct spellings spellings;
-    kmp_bytes *terms;      /* set by set; folded, if their set folds */
+    kmp_bytes *terms;      /* in the order of their sets; folded, if the set folds */
     uint32_t *spelling_of; /* the number of the spelling that each term is */
-    uint32_t *next_equal;  /* for each term, or 0; NULL if nothing asks, or no two are equal */
-    struct term_set sets[MOST_TERM_SETS]; /* at least one, and only that may be empty */
+    /* For each term, the next that equals it, or 0. NULL without forms or equal terms. */
+    uint32_t *next_equal;
+    struct term_set sets[MOST_TERM_SETS]; /* there is always a first, which alone may be empty */
     size_t set_count;
-    bool waits_for_characters; /* half a character of UTF-8 says too little of live input */
+    bool waits_for_characters; /* on live input, half a character of UTF-8 must wait */
 
-    /* These are only for a matcher that `info.has_forms`. */
-    bool decodes; /* escapes, or leaves out colour codes or wraps */
+    /* Apart from `edges.extent`, these matter only if `info.has_forms`. */
+    bool decodes; /* the text goes through the fold of escapes */
     struct escape_fold escapes;
     struct edge_settings edges;
     bool has_indicators;
-    /* A bit for each value of a digit that can begin some base64 spelling, as the second or the
-     * third of its group. */
+    /* A bit for each value that the partial digit before some base64 spelling can have. Index 0 is
+     * for the second digit of a group of four, and index 1 for the third. */
     uint64_t first_digits[2];
     bool counts_each_pattern;
-    size_t longest_match;   /* a match that is stretched further does not count */
-    size_t most_at_one_end; /* no more terms of a set than this can match there */
+    size_t longest_match;   /* in bytes of the text, escapes included; longer ones are dropped */
+    size_t most_at_one_end; /* the most terms of one set whose matches can share an end */
 };
 
 /* Whether the text beside a match can rule it out, and so must be decoded too. */

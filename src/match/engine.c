@@ -1,5 +1,6 @@
 #include "match/engine.h"
 
+/* Turns a match of the library's into a span. Returns false if it starts past the owned bytes. */
 static bool take_match(const struct engine_state *state, kmp_match match, struct span *span)
 {
     *span = (struct span){state->fed + (size_t)match.start, state->fed + (size_t)match.end,
@@ -7,8 +8,7 @@ static bool take_match(const struct engine_state *state, kmp_match match, struct
     return span->start < state->haystack.end;
 }
 
-/* KMP or Aho-Corasick, which find matches by end. For one pattern that is the order by start too.
- */
+/* KMP or Aho-Corasick, which find matches by end. For one pattern, both orders are the same. */
 
 static void feed_stream(struct engine_state *state, size_t from, size_t to, bool last)
 {
@@ -27,7 +27,9 @@ static void start_stream(struct engine_state *state, enum order order)
     const struct chunk *haystack = &state->haystack;
     if (order == BY_START) {
         feed_stream(state, haystack->begin, haystack->length, true);
-    } else { /* the margin allows for escapes and accents, but the haystack has none left */
+    } else {
+        /* The margin has room for escapes and accents. Those are folded away by now, so the length
+         * of the longest term is enough. */
         const size_t behind = min_size(haystack->begin, state->set->longest);
         feed_stream(state, haystack->begin - behind, haystack->end, true);
     }
@@ -97,7 +99,7 @@ static void start_lines(struct engine_state *state, enum order order)
     state->lines.next = state->lines.count = state->lines.skipped = 0;
 }
 
-/* A line is tried with its final CR, and then without. */
+/* Fills the next batch. A line is tried with its final CR, and then without. */
 static void hash_lines(struct engine_state *state)
 {
     const struct term_set *set = state->set;
@@ -112,6 +114,7 @@ static void hash_lines(struct engine_state *state)
         if (end > at && haystack.text[end - 1] == '\r') {
             count += term_table_prepare(&set->table, &haystack, at, end - 1, &queries[count]);
         }
+        /* The first line may start after a byte-order mark, so each offset there is tried. */
         at = 1 + (boundary_may_be_in_bom(&set->boundary, haystack.offset + at) ? at : end);
     }
     state->place = at;
@@ -148,8 +151,8 @@ static void skip_lines(struct engine_state *state, size_t offset)
     state->place = max_size(state->place, offset);
 }
 
-/* Only the automaton knows whether part of a line could become a term. Without memory for that, all
- * of the text must wait. */
+/* Only the automaton knows whether part of a line could become a term. If there is no memory to
+ * build it, all of the text counts as undecided. */
 static struct open_end open_end_of_lines(struct engine_state *state)
 {
     if (term_set_build_automaton(state->set) != KMP_OK) {
@@ -204,18 +207,37 @@ static void skip_words(struct engine_state *state, size_t offset)
 
 const struct engine *engine_for(const struct term_set *set, enum order order)
 {
-    static const struct engine STREAM = {"Aho-Corasick",    true,           NULL,
-                                         start_stream,      next_in_stream, skip_in_stream,
-                                         open_end_of_stream};
-    static const struct engine LONGEST = {"Aho-Corasick",    true,         prepare_longest,
-                                          start_longest,     next_longest, skip_longest,
-                                          open_end_of_stream};
-    static const struct engine LINES = {
-        "hash table", false, NULL, start_lines, next_line, skip_lines, open_end_of_lines};
-    static const struct engine WORDS = {
-        "trie", true, NULL, start_words, next_word, skip_words, open_end_of_stream};
-    static const struct engine TOKENS = {
-        "hash table", true, NULL, start_words, next_word, skip_words, open_end_of_stream};
+    static const struct engine STREAM = {.name = "Aho-Corasick",
+                                         .gives_longest = true,
+                                         .start = start_stream,
+                                         .next = next_in_stream,
+                                         .skip = skip_in_stream,
+                                         .open_end = open_end_of_stream};
+    static const struct engine LONGEST = {.name = "Aho-Corasick",
+                                          .gives_longest = true,
+                                          .prepare = prepare_longest,
+                                          .start = start_longest,
+                                          .next = next_longest,
+                                          .skip = skip_longest,
+                                          .open_end = open_end_of_stream};
+    static const struct engine LINES = {.name = "hash table",
+                                        .gives_longest = false,
+                                        .start = start_lines,
+                                        .next = next_line,
+                                        .skip = skip_lines,
+                                        .open_end = open_end_of_lines};
+    static const struct engine WORDS = {.name = "trie",
+                                        .gives_longest = true,
+                                        .start = start_words,
+                                        .next = next_word,
+                                        .skip = skip_words,
+                                        .open_end = open_end_of_stream};
+    static const struct engine TOKENS = {.name = "hash table",
+                                         .gives_longest = true,
+                                         .start = start_words,
+                                         .next = next_word,
+                                         .skip = skip_words,
+                                         .open_end = open_end_of_stream};
     static const struct engine *const BY_ANCHOR[] = {[ANCHOR_NONE] = &LONGEST,
                                                      [ANCHOR_LINES] = &LINES,
                                                      [ANCHOR_WORDS] = &WORDS,

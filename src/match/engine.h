@@ -1,12 +1,12 @@
-/* An engine lists the matches in a text exactly, in one order. The view around it deals with case,
- * accents and boundaries. */
+/* An engine lists the exact matches of one term set, in one order. The view around it deals with
+ * case, accents and boundaries, and hands it the folded text, which is called the haystack. */
 #ifndef MATCH_ENGINE_H
 #define MATCH_ENGINE_H
 
 #include "match/term_set.h"
 
-/* A large hash table is mostly out of the cache. So under -x, so many lines are hashed and their
- * entries prefetched before the first is looked up. */
+/* A large hash table is mostly out of the cache. So under -x, LINE_BATCH lines are hashed and their
+ * entries prefetched before the first is looked up, and their cache misses overlap. */
 enum { LINE_BATCH = 32 };
 
 /* The lines that have been hashed, and are still to be looked up. */
@@ -14,18 +14,18 @@ struct line_batch {
     size_t next;
     size_t count;
     size_t skipped; /* a match that starts before this offset is not wanted */
-    struct term_query queries[LINE_BATCH + 1];
+    struct term_query queries[LINE_BATCH + 1]; /* the last line makes two if it ends in a CR */
 };
 
 /* An engine's search of one window. Offsets are into the haystack. */
 struct engine_state {
     const struct term_set *set;
     struct chunk haystack; /* the chunk, folded if that is needed */
-    size_t fed;            /* where in the haystack the library's own offsets start */
-    size_t place;          /* where the anchored engine looks next */
+    size_t fed;            /* where the text given to the library starts in the haystack */
+    size_t place;          /* where an engine for lines or words looks next */
     struct word_cursor words;
     struct line_batch lines;
-    kmp_longest *longest;
+    kmp_longest *longest; /* made by `prepare`, and freed by view_free */
     kmp_stream stream;
 };
 
@@ -39,22 +39,23 @@ struct open_end {
 /* The methods of an engine. */
 struct engine {
     const char *name;
-    /* It gives only the longest match at a place, and so needs the set's automaton, which knows the
-     * shorter ones. Otherwise it gives each match that the boundary could allow. */
+    /* Whether the engine gives only the longest match at a place, and so needs the set's automaton,
+     * which knows the shorter ones. Otherwise it gives each match that the boundary could allow. */
     bool gives_longest;
     /* Returns false if memory runs out. NULL if there is nothing to prepare. */
     bool (*prepare)(struct engine_state *state);
     void (*start)(struct engine_state *state, enum order order);
-    /* It may give matches that the haystack does not own, before its first byte. */
+    /* It may also give matches that end in the margin before the bytes that the haystack owns. */
     bool (*next)(struct engine_state *state, struct span *span);
     void (*skip)(struct engine_state *state, size_t offset);
-    /* This takes the place of `start`. */
+    /* For live input. It is called in place of `start`, and not after it. */
     struct open_end (*open_end)(struct engine_state *state);
 };
 
 const struct engine *engine_for(const struct term_set *set, enum order order);
 
-/* An offset past `at`, with none between them at which the boundary lets a match start. */
+/* The next offset after `at` that is worth trying as the start of a match. Under -w that skips the
+ * rest of the word, and under -x the rest of the line. */
 static inline size_t next_allowed_start(const struct engine_state *state, size_t at)
 {
     const struct boundary *boundary = &state->set->boundary;

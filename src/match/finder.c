@@ -15,12 +15,13 @@ struct finder {
     size_t window_end; /* and where the bytes that it owns end */
     size_t skipped;    /* the matches that start before this offset have been passed over */
 
-    /* For finder_next_line: a byte of the window's next match, and of its next empty one. */
+    /* For finder_next_line: the offsets of a byte of the window's next match, and of its next empty
+     * one. They are valid only if `knows_next`. */
     bool knows_next;
     size_t next_nonempty;
     size_t next_empty;
 
-    uint64_t *marks;       /* a bit for each byte of a window */
+    uint64_t *marks;       /* for finder_count_lines: a bit for each byte of a window */
     struct merger *merger; /* NULL unless the matcher has forms */
     struct view view;      /* beside a merger, it serves only the empty pattern */
 };
@@ -34,13 +35,17 @@ static bool allocate(struct finder *finder)
 {
     const struct matcher *matcher = finder->matcher;
     const size_t capacity = finder->windows.size + 2 * matcher->info.max_span;
-    if (matcher->info.has_forms &&
-        (finder->merger = merger_new(matcher, finder->order, capacity)) == NULL) {
-        return false;
+    if (matcher->info.has_forms) {
+        finder->merger = merger_new(matcher, finder->order, capacity);
+        if (finder->merger == NULL) {
+            return false;
+        }
     }
-    if (matcher->info.can_count_lines &&
-        (finder->marks = malloc(masks_for(finder->windows.size) * sizeof *finder->marks)) == NULL) {
-        return false;
+    if (matcher->info.can_count_lines) {
+        finder->marks = malloc(masks_for(finder->windows.size) * sizeof *finder->marks);
+        if (finder->marks == NULL) {
+            return false;
+        }
     }
     return !has_view(finder) || view_init(&finder->view, matcher->sets, finder->order, capacity);
 }
@@ -51,7 +56,8 @@ struct finder *finder_new(const struct matcher *matcher, enum order order, size_
     if (finder == NULL) {
         return NULL;
     }
-    *finder = (struct finder){matcher, order, .windows = matcher_chunking(matcher, order, size)};
+    *finder = (struct finder){
+        .matcher = matcher, .order = order, .windows = matcher_chunking(matcher, order, size)};
     if (!allocate(finder)) {
         finder_free(finder);
         return NULL;
@@ -88,7 +94,8 @@ static inline void skip_in_window(struct finder *finder, size_t offset)
     }
 }
 
-/* Forms need wide margins, but nothing beyond a barrier can matter. */
+/* Forms need wide margins, but no match crosses a barrier, which is a line end. So this cuts each
+ * margin off just beyond its nearest barrier. */
 static struct chunk cut_margins(const struct finder *finder, const struct chunk *window)
 {
     const struct text_kernels *kernels = finder->matcher->info.kernels;
@@ -141,8 +148,9 @@ void finder_start(struct finder *finder, const struct chunk *text)
 static size_t complete_length(const struct boundary *boundary, const struct chunk *chunk)
 {
     const size_t length = utf8_complete_prefix(chunk->text, chunk->length);
-    return length -
-           (boundary->extent == EXTENT_LINE && length > 0 && chunk->text[length - 1] == '\r');
+    const bool awaits_newline =
+        boundary->extent == EXTENT_LINE && length > 0 && chunk->text[length - 1] == '\r';
+    return awaits_newline ? length - 1 : length;
 }
 
 size_t finder_settled(struct finder *finder, const struct chunk *chunk)
@@ -161,7 +169,7 @@ size_t finder_settled(struct finder *finder, const struct chunk *chunk)
         return known.length - tail.length + merger_settled(finder->merger, &tail);
     }
     if (finder->order == BY_END || known.length <= chunk->begin) {
-        return known.length - (sees_next && known.length > 0);
+        return sees_next && known.length > 0 ? known.length - 1 : known.length;
     }
     known.end = known.length;
     assert(known.length <= finder->windows.size + 2 * matcher->info.max_span);
@@ -207,8 +215,7 @@ void finder_skip(struct finder *finder, size_t offset)
     }
 }
 
-/* The start of the window's next match, whatever the boundary says if that is quicker; or SIZE_MAX.
- */
+/* The start of the window's next match, or SIZE_MAX. Only a merger applies -w and -x here. */
 static size_t find_candidate(struct finder *finder)
 {
     struct span span;
@@ -280,7 +287,8 @@ static size_t find_empty(const struct finder *finder, size_t from)
             return max_size(to_text(finder, at), from);
         }
     }
-    /* A last line that lacks its line end has one more place, which its last byte stands for. */
+    /* If the last line lacks its line end, the empty pattern may also match at the very end. The
+     * line's last byte is then the one to report. */
     if (first < haystack->end && haystack->end == haystack->length &&
         !is_line_end(finder->matcher->info.ends, haystack->text[haystack->end - 1]) &&
         empty_matches_at(finder, haystack->end)) {
@@ -305,9 +313,10 @@ bool finder_has_empty_match(struct finder *finder, const struct chunk *text)
 static inline size_t find_nonempty(struct finder *finder)
 {
     struct span span;
-    return !next_in_window(finder, &span, false) ? SIZE_MAX
-           : finder->order == BY_START           ? span.start
-                                                 : span.end - 1;
+    if (!next_in_window(finder, &span, false)) {
+        return SIZE_MAX;
+    }
+    return finder->order == BY_START ? span.start : span.end - 1;
 }
 
 size_t finder_next_line(struct finder *finder, size_t from)

@@ -1,17 +1,19 @@
 #include "match/layers.h"
 
-/* By so much the edges of a match may differ from those of its term. */
+/* The most bytes by which an edge of a match may differ from that of its term. */
 enum { EDGE_SLACK = EDGE_REACH + UTF8_MAX };
 
 bool layers_init(struct layers *layers, const struct matcher *matcher, size_t capacity)
 {
-    /* Between a change and the far edge of a match lie at most the rest of a deeper escape, and the
-     * match as it is without escapes. Accents can make that much longer than any term. */
+    /* A pass must keep enough around a change for any match that holds the change. That is the rest
+     * of an escape that a later pass decodes, and the match as it is without escapes. Accents can
+     * make such a match much longer than any term. */
     size_t longest = matcher->sets[0].rules.ignores_accents ? matcher->longest_match : 0;
     for (size_t i = 0; i < matcher->set_count; i++) {
         longest = max_size(longest, matcher->sets[i].longest);
     }
-    *layers = (struct layers){matcher, .reach = LONGEST_ESCAPE + longest + 3 * (size_t)EDGE_SLACK};
+    *layers = (struct layers){.matcher = matcher,
+                              .reach = LONGEST_ESCAPE + longest + 3 * (size_t)EDGE_SLACK};
     bool has_room = true;
     for (size_t i = 0; matcher->decodes && has_room && i < MOST_PASSES; i++) {
         has_room = folded_init(&layers->passes[i], capacity);

@@ -4,8 +4,9 @@
 
 bool match_queue_init(struct match_queue *queue, enum order order, size_t capacity)
 {
-    *queue =
-        (struct match_queue){order, malloc((capacity + 1) * sizeof *queue->items), 0, capacity};
+    *queue = (struct match_queue){.order = order,
+                                  .items = malloc((capacity + 1) * sizeof *queue->items),
+                                  .capacity = capacity};
     return queue->items != NULL;
 }
 

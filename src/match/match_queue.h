@@ -1,4 +1,5 @@
-/* A priority queue of matches: by start or by end, then the longest first, then the plainest. */
+/* A priority queue of matches: by start or by end, then the longest first, then the one whose form
+ * comes first in `enum form`. */
 #ifndef MATCH_MATCH_QUEUE_H
 #define MATCH_MATCH_QUEUE_H
 

@@ -11,20 +11,21 @@ struct source_view {
     struct view view;
     size_t layer;
     struct span next; /* in the haystack */
-    /* What `next` turns into starts, or by end ends, here in the window or later. SIZE_MAX if the
-     * view has no match left. */
+    /* The earliest offset in the window at which `next` can start, or by end can end, once its
+     * edges are fitted. SIZE_MAX if the view has no match left. */
     size_t bound;
 };
 
-/* The edges of a match, counted from the merger's origin so that no window takes another's. */
+/* The edges of a match, plus the merger's `origin`. Those from an earlier window are lower than any
+ * in the current one, so the histories need no clearing between windows. */
 struct lasting_edges {
     uint64_t start;
     uint64_t end;
 };
 
-/* What tells the repeats of one pattern's occurrences. */
+/* The occurrences of one pattern that is_new compares the next one with. */
 struct pattern_history {
-    struct lasting_edges queued; /* the one that ends last */
+    struct lasting_edges queued; /* of all that were queued, the one that ends last */
     struct lasting_edges given;  /* the latest that came out of the queue and was new */
 };
 
@@ -35,17 +36,18 @@ struct merger {
     struct layers layers;
     struct source_view views[MOST_LAYERS * MOST_TERM_SETS];
     size_t view_count;
-    /* The rules of a form can move the edges of a match, so those wait here for their turn. */
+    /* The rules of a form can move the edges of a match, so matches are put in order here. */
     struct match_queue queue;
 
-    struct span last; /* that was new; empty if there is none */
-    uint64_t origin;  /* the window's offset among all that the merger has seen, from 1 */
-    struct pattern_history *histories; /* by end: for each pattern, on either strand */
+    struct span last; /* the latest match that was no repeat; empty if there is none */
+    uint64_t origin;  /* the total length of the earlier windows, plus 1 for each window */
+    struct pattern_history *histories; /* only by end: two for each pattern, one per strand */
 };
 
 struct merger *merger_new(const struct matcher *matcher, enum order order, size_t capacity)
 {
-    /* A match waits only while its view is no further on than its edges can have moved. */
+    /* A match leaves the queue once its view has passed the furthest place that an edge can move
+     * to. So each view has matches from no more than this many places in the queue. */
     enum { MOST_WAITING_PLACES = 2 * (EDGE_REACH + UTF8_MAX) };
     struct merger *merger = calloc(1, sizeof *merger);
     if (merger == NULL) {
@@ -57,10 +59,12 @@ struct merger *merger_new(const struct matcher *matcher, enum order order, size_
     const size_t at_one_place = order == BY_END ? matcher->most_at_one_end : 1;
     bool has_room =
         layers_init(&merger->layers, matcher, capacity) &&
-        match_queue_init(&merger->queue, order, count * MOST_WAITING_PLACES * at_one_place) &&
-        (order == BY_START ||
-         (merger->histories =
-              calloc_array(2 * matcher->info.pattern_count, sizeof *merger->histories)) != NULL);
+        match_queue_init(&merger->queue, order, count * MOST_WAITING_PLACES * at_one_place);
+    if (has_room && order == BY_END) {
+        merger->histories =
+            calloc_array(2 * matcher->info.pattern_count, sizeof *merger->histories);
+        has_room = merger->histories != NULL;
+    }
     for (size_t i = 0; has_room && i < count; i++) {
         merger->views[i].layer = i / matcher->set_count;
         has_room = view_init(&merger->views[i].view, &matcher->sets[i % matcher->set_count], order,
@@ -87,7 +91,8 @@ void merger_free(struct merger *merger)
     free(merger);
 }
 
-/* Reads the next match of a view. Its edges move back by less than a character. */
+/* Reads the next match of a view, and sets its bound. Fitting can move an edge back, but by less
+ * than a character. */
 static void advance(const struct merger *merger, struct source_view *source)
 {
     if (!view_next(&source->view, &source->next)) {
@@ -107,8 +112,8 @@ void merger_start(struct merger *merger, const struct chunk *window)
     merger->last = (struct span){0};
     merger->queue.count = 0;
     merger->view_count = 0;
-    /* The window is searched before it is decoded, because a search has work to do while the text
-     * is on its way from memory. */
+    /* Each layer's search starts before that layer is decoded. The first reader of a window waits
+     * for memory, and a search has work to do in that time. */
     layers_start(layers, window);
     do {
         while (merger->view_count < layers->count * merger->matcher->set_count) {
@@ -145,7 +150,7 @@ static bool is_escaped_line_end(const struct merger *merger, size_t layer, size_
                         merger->layers.window.text[layers_to_window(&merger->layers, layer, at)]);
 }
 
-/* For -x, whose match lies between line ends in its layer: whether those are true ones. */
+/* For -x: whether the line ends around a match are in the window too, and not decoded from \n. */
 static bool has_true_line_ends(const struct merger *merger, size_t layer, struct edges edges)
 {
     const struct chunk *text = &merger->layers.texts[layer];
@@ -154,7 +159,8 @@ static bool has_true_line_ends(const struct merger *merger, size_t layer, struct
            !is_escaped_line_end(merger, layer, edges.end + has_cr);
 }
 
-/* Whether a match in the window is as long as a match may be, and no longer. */
+/* Whether a match in the window has a length that its spelling allows, and crosses no line end that
+ * it may not. */
 static bool has_allowed_length(const struct merger *merger, const struct term_set *set,
                                const struct spelling *spelling, struct edges edges)
 {
@@ -183,7 +189,10 @@ static enum form name_form(enum form spelled, bool is_changed, bool has_colour)
     if (spelled != FORM_PLAIN && spelled != FORM_ESCAPED) {
         return spelled;
     }
-    return has_colour ? FORM_COLOR : is_changed ? FORM_ESCAPED : spelled;
+    if (has_colour) {
+        return FORM_COLOR;
+    }
+    return is_changed ? FORM_ESCAPED : spelled;
 }
 
 /* Turns the match of a term in a layer into one in the window, or returns false if it is none. */
@@ -203,13 +212,15 @@ static bool locate(const struct merger *merger, const struct source_view *source
         !has_allowed_length(merger, set, &spelling, edges)) {
         return false;
     }
-    /* Without a boundary, the first layer has all the matches that no pass has changed. */
+    /* A match that no pass has changed is found in the first layer too. With a boundary it may not
+     * be, since an escape beside it can decide on it. */
     const bool is_changed = spelling.lacks_backslash || edges.end - edges.start > length_in_layer;
     if (layer > 0 && !is_changed && !matcher_has_boundary(merger->matcher)) {
         return false;
     }
-    /* Live input may have paused just after a partial digit of base64, which then went to the last
-     * chunk. The rest of the match must not be lost. */
+    /* Live input may have paused just after the partial digit with which base64 begins. The
+     * previous chunk owns that digit but could not see the match, so here the match starts without
+     * it. */
     if (spelling.form == FORM_BASE64 && merger->order == BY_START &&
         layers_to_window(&merger->layers, layer, found.start) >= merger->layers.window.begin) {
         edges.start = max_size(edges.start, merger->layers.window.begin);
@@ -242,8 +253,9 @@ static void queue_match(struct merger *merger, struct span span)
     }
 }
 
-/* Queues a match in the haystack for the first of the equal terms whose rules allow it, or for all
- * of them. Returns whether it is a match for any. */
+/* Several terms may equal the one that was found, each with its own rules. This queues the match
+ * for the first whose rules allow it, or for all such if each pattern is counted. Returns whether
+ * it has queued any. */
 static bool queue_equal_terms(struct merger *merger, const struct source_view *source,
                               struct span found, bool with_chains)
 {
@@ -290,8 +302,9 @@ static bool is_owned(const struct merger *merger, struct span span)
     return owned_byte >= merger->layers.window.begin && owned_byte < merger->layers.window.end;
 }
 
-/* Whether a match is no repeat of one before it. Several layers may have one occurrence, and need
- * not agree on both its edges: a& is in a&amp; once, and with all of the escape. */
+/* Whether a match is no repeat of one before it; it is also noted for the next call. Several layers
+ * may have one occurrence, and need not agree on both its edges. The text a&amp; holds the pattern
+ * a& before and after decoding, but that counts once, as the match with all of the escape. */
 static bool is_new(struct merger *merger, struct span span)
 {
     const struct span last = merger->last;
@@ -369,16 +382,20 @@ static size_t undecided_length(const struct merger *merger, struct view *view,
     if (open.whole > 0) {
         const struct spelling spelling = matcher_spelling(merger->matcher, set->first + open.term);
         if (edges_see_ahead(&spelling, merger->matcher->edges)) {
-            length = max_size(length, open.whole + 1); /* its other byte order starts earlier */
+            length =
+                max_size(length, open.whole + 1); /* UTF-16 in the other order starts earlier */
         } else if (set->rules.extent != EXTENT_ANY || set->rules.ignores_accents) {
             length = max_size(length, open.whole);
         }
     }
     if (length > 0 && length < text->length &&
         base64_digit_value(text->text[text->length - length - 1]) >= 0) {
-        length++; /* which may be the partial digit before base64 */
+        length++; /* the byte before may be the partial digit with which base64 begins */
     }
-    return min_size(max_size(length, ends_in_first_digit(merger->matcher, text)), text->length);
+    if (ends_in_first_digit(merger->matcher, text)) {
+        length = max_size(length, 1);
+    }
+    return min_size(length, text->length);
 }
 
 /* An address or a domain is decided by several bytes after its spelling. So a text is searched as

@@ -8,7 +8,7 @@
 
 struct merger;
 
-/* For windows of up to `capacity` bytes. NULL if memory runs out. */
+/* For windows of up to `capacity` bytes. The matcher must outlive it. NULL if memory runs out. */
 struct merger *merger_new(const struct matcher *matcher, enum order order, size_t capacity);
 void merger_free(struct merger *merger);
 

@@ -5,14 +5,15 @@
 
 #include "base/utf8.h"
 
-/* Terms are stored plus TERM_BIAS, so that NO_TERM becomes 1. */
+/* A memo stores a value plus TERM_BIAS, so NO_TERM wraps to 1, and 0 is left for "not known". */
 enum { TERM_BIAS = 2 };
 
-/* What has been worked out for one term. Each field is 0 until it is known. */
+/* What has been worked out for one term. Threads that race to fill in a field store the same value.
+ * The arrays are indexed by side. */
 struct memo {
-    _Atomic uint32_t longest[2]; /* on each side, whatever the boundary says */
-    _Atomic uint32_t allowed[2];
-    _Atomic uint32_t count;
+    _Atomic uint32_t longest[2]; /* for nesting_longest */
+    _Atomic uint32_t allowed[2]; /* for nesting_next */
+    _Atomic uint32_t count;      /* for nesting_count */
 };
 
 /* A memo for each term, and what is needed to fill one in. */
@@ -29,7 +30,8 @@ struct nesting *nesting_new(const kmp_dict *dict, const kmp_bytes *terms, size_t
 {
     struct nesting *nesting = calloc(1, sizeof *nesting + count * sizeof *nesting->memos);
     if (nesting != NULL) {
-        *nesting = (struct nesting){dict, terms, boundary, SIZE_MAX};
+        *nesting = (struct nesting){
+            .dict = dict, .terms = terms, .boundary = boundary, .shortest = SIZE_MAX};
         for (size_t i = 0; i < count; i++) {
             nesting->shortest = min_size(nesting->shortest, terms[i].length);
         }
@@ -55,6 +57,7 @@ static size_t remember(_Atomic uint32_t *memo, size_t term)
     return term;
 }
 
+/* Searches `term` without its last byte for a prefix, or without its first for a suffix. */
 static size_t find_longest(const kmp_dict *dict, kmp_bytes term, enum side side)
 {
     const size_t length = term.length - 1;
@@ -87,7 +90,7 @@ size_t nesting_longest(struct nesting *nesting, size_t term, enum side side)
 
 static size_t find_allowed(struct nesting *nesting, size_t term, enum side side)
 {
-    /* An offset past the start of the file, where no byte-order mark is overlooked. */
+    /* The term is searched as a text that lies past the start of a file, so it has no BOM. */
     const struct chunk outer =
         chunk_whole(nesting->terms[term].data, nesting->terms[term].length, UTF8_BOM_LENGTH);
     size_t inner = nesting_longest(nesting, term, side);

@@ -1,12 +1,13 @@
-/* Which terms lie at the start or the end of which.
+/* Which terms are prefixes or suffixes of which.
  *
- * The matchers give the longest match at a place. If -w or -x rejects it, or all matches are
- * wanted, the shorter ones are its prefixes or suffixes. Whether those pass depends on the bytes
- * of the longer term and not on the text, so it is worked out once for each term, on first use.
+ * An engine gives the longest match at a place. If -w or -x rejects it, or all matches are wanted,
+ * the shorter ones are its prefixes or suffixes. Under -w, the suffix "york" can match in
+ * "new york" but never in "newyork". That depends on the bytes of the longer term and not on the
+ * text, so it is worked out once for each term, on first use.
  *
- * That is exact for the suffixes of a match that the boundary has accepted. If its first bytes are
- * the end of a broken character, that character is no letter, or the match would have been
- * rejected. The one exception is a match that starts in the file's byte-order mark under -x. */
+ * The answer is exact for the suffixes of a match that the boundary has accepted. Even if the match
+ * starts inside a character, that character is no letter, or the match would have been rejected.
+ * The one exception is a match that starts in the file's byte-order mark under -x. */
 #ifndef MATCH_NESTING_H
 #define MATCH_NESTING_H
 
@@ -21,8 +22,8 @@ struct nesting *nesting_new(const kmp_dict *dict, const kmp_bytes *terms, size_t
                             const struct boundary *boundary);
 void nesting_free(struct nesting *nesting);
 
-/* The longest term on that side of `term` which the bytes of `term` do not rule out, or NO_TERM.
- * A NULL nesting is that of a lone term. */
+/* The longest term that is a proper prefix or suffix of `term`, and that the boundary allows within
+ * the bytes of `term`; or NO_TERM. `nesting` may be NULL, for a set whose terms are all equal. */
 size_t nesting_next(struct nesting *nesting, size_t term, enum side side);
 
 /* As nesting_next, whatever the boundary says. */

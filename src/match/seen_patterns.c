@@ -1,3 +1,4 @@
+/* The `seen_patterns` of matcher.h, by which --all tells whether a text holds every pattern. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -9,7 +10,7 @@ struct seen_term {
     uint32_t next; /* an equal term that spells another pattern, or 0 */
 };
 
-/* The same for a pattern. Of equal patterns, only the first is counted. */
+/* What is known of a pattern. Of equal patterns, only the first is counted. */
 struct seen_pattern {
     uint64_t round;
     uint32_t first_equal;
@@ -22,13 +23,14 @@ struct seen_patterns {
     size_t needed;
     size_t found;
     bool found_empty;
-    uint64_t round; /* counts the texts from 1, so that starting another clears nothing */
+    uint64_t round; /* numbers the texts from 1, so the arrays never need clearing */
     struct seen_term *terms;
     struct seen_pattern *patterns;
 };
 
-/* Works out which patterns are equal, and how many are needed. With forms, equal terms need not be
- * equal patterns, and the finder reports each. */
+/* Counts the distinct patterns that are not empty. A finder gives only the first of equal terms, so
+ * a reverse complement that equals an earlier term is linked to that term. A matcher with forms
+ * needs none of this, since its finder reports each pattern. */
 static void count_needed(struct seen_patterns *seen)
 {
     const struct matcher *matcher = seen->matcher;

@@ -14,6 +14,7 @@ static size_t longest_term(const struct term_set *set)
     return longest;
 }
 
+/* Folds each term in place, so the terms must be the set's own copies. */
 static bool fold_accents(struct term_set *set)
 {
     struct folded folded = {0};
@@ -23,6 +24,7 @@ static bool fold_accents(struct term_set *set)
         kmp_bytes *term = &set->terms[i];
         if (accent_fold_text(&set->accent_fold, term->data, term->length, &folded)) {
             term->length = folded.length;
+            /* The destination is term->data, reached through a pointer that is not const. */
             memcpy(set->folded + ((const uint8_t *)term->data - set->folded), folded.text,
                    folded.length);
         }
@@ -68,12 +70,18 @@ static bool copy_terms(struct term_set *set, const struct case_fold *fold)
 
 static bool fold_terms(struct term_set *set)
 {
-    if (set->rules.ignores_accents && !(copy_terms(set, NULL) && fold_accents(set))) {
+    if (set->rules.ignores_accents) {
+        if (!copy_terms(set, NULL) || !fold_accents(set)) {
+            return false;
+        }
+    }
+    if (!set->rules.ignores_case) {
+        return true;
+    }
+    if (!case_fold_init(&set->case_fold, set->terms, set->count, set->rules.utf8, set->kernels)) {
         return false;
     }
-    return !set->rules.ignores_case || (case_fold_init(&set->case_fold, set->terms, set->count,
-                                                       set->rules.utf8, set->kernels) &&
-                                        copy_terms(set, &set->case_fold));
+    return copy_terms(set, &set->case_fold);
 }
 
 static bool all_terms_are_equal(const struct term_set *set)
@@ -98,8 +106,9 @@ static enum anchor choose_anchor(const struct term_set *set)
         const kmp_bytes term = set->terms[i];
         tokens += token_length(term.data, term.length) == term.length;
     }
-    /* The word filter sees only the first token of a term. Where most terms go on, as domains do,
-     * it passes many places that the dictionary's own filter would not, and took twice as long. */
+    /* The word filter sees only the first token of a term. Where most terms have several, as
+     * domains do, it passes many places that the dictionary's own filter would not, and the search
+     * took twice as long. */
     if (2 * tokens < set->count) {
         return ANCHOR_NONE;
     }
@@ -108,11 +117,13 @@ static enum anchor choose_anchor(const struct term_set *set)
 
 static bool build_anchored(struct term_set *set, bool either_case)
 {
-    const enum anchor anchor = set->anchor;
-    return ((anchor != ANCHOR_WORDS && anchor != ANCHOR_TOKENS) ||
-            word_filter_init(&set->words, set->terms, set->count, either_case, set->kernels)) &&
-           ((anchor != ANCHOR_LINES && anchor != ANCHOR_TOKENS) ||
-            term_table_init(&set->table, set->terms, set->count, either_case));
+    const bool needs_filter = set->anchor == ANCHOR_WORDS || set->anchor == ANCHOR_TOKENS;
+    const bool needs_table = set->anchor == ANCHOR_LINES || set->anchor == ANCHOR_TOKENS;
+    if (needs_filter &&
+        !word_filter_init(&set->words, set->terms, set->count, either_case, set->kernels)) {
+        return false;
+    }
+    return !needs_table || term_table_init(&set->table, set->terms, set->count, either_case);
 }
 
 kmp_status term_set_build_automaton(const struct term_set *set)
@@ -205,5 +216,7 @@ bool term_set_has_equal_terms(const struct term_set *set)
     if (set->anchor == ANCHOR_LINES) {
         return set->table.count < set->count;
     }
-    return (set->automaton != NULL ? set->automaton->dict->forward.trie.key_count : 1) < set->count;
+    const size_t distinct =
+        set->automaton != NULL ? set->automaton->dict->forward.trie.key_count : 1;
+    return distinct < set->count;
 }

@@ -21,17 +21,17 @@ struct term_rules {
     enum extent extent;
 };
 
-/* Where the boundary leaves few places for a match to start, a dictionary is simply looked up at
- * each, to find its matches by start. */
+/* How matches by start are found. Where -w or -x leaves few places for a match to start, the terms
+ * are simply looked up at each: in the hash table for lines and tokens, or the trie for words. */
 enum anchor {
     ANCHOR_NONE,
     ANCHOR_LINES,
     ANCHOR_WORDS,
-    ANCHOR_TOKENS, /* words, where each term is one token */
+    ANCHOR_TOKENS, /* as words, but each term is one token: see word_filter.h */
 };
 
 /* The automaton of a set. Under -x the hash table does most searches alone, so this is built only
- * when something needs it. Its other fields may be read only after term_set_build_automaton. */
+ * when something needs it. Read `dict` and `nesting` only after term_set_build_automaton. */
 struct term_automaton {
     pthread_mutex_t lock;
     unsigned flags; /* for kmp_dict_new */
@@ -47,14 +47,14 @@ struct term_set {
     kmp_simd simd;
     kmp_bytes *terms; /* part of the matcher's array; compiling folds them */
     size_t count;
-    size_t first;       /* the matcher's number for the first */
+    size_t first;       /* the matcher's number for terms[0] */
     bool has_line_ends; /* some term holds one */
 
     struct boundary boundary;
     struct accent_fold accent_fold;
     struct case_fold case_fold;
-    uint8_t *folded; /* holds the folded terms */
-    size_t longest;  /* of the texts that equal a term, but for accents */
+    uint8_t *folded; /* owns the bytes of the terms, if they are folded */
+    size_t longest;  /* the most bytes of text that match a term, accents aside */
 
     kmp_pattern *pattern;             /* if all terms are equal */
     struct term_automaton *automaton; /* if they are not */
@@ -70,13 +70,13 @@ void term_set_free(struct term_set *set);
 /* Builds the automaton, if the set needs one and lacks it. Any thread may do so at any time. */
 kmp_status term_set_build_automaton(const struct term_set *set);
 
-/* NULL for a lone term. The automaton must have been built. */
+/* NULL if all the terms are equal. The automaton must have been built. */
 static inline struct nesting *term_set_nesting(const struct term_set *set)
 {
     return set->automaton != NULL ? set->automaton->nesting : NULL;
 }
 
-/* Of equal terms, only the first is ever found. Terms are numbered within the set. */
+/* As matcher_first_equal, but with terms numbered within the set. */
 size_t term_set_first_equal(const struct term_set *set, size_t term);
 bool term_set_has_equal_terms(const struct term_set *set);
 

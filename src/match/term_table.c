@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "kmp/ascii_case.h"
 
+/* The Bloom filter has one mask of 64 bits for every SLOTS_PER_MASK slots. */
 enum { WORD_SIZE = sizeof(uint64_t), SLOTS_PER_MASK = 8, LEAST_SLOT_BITS = 10 };
 
 /* Some bytes, and how many may be read from their start. */
@@ -32,6 +33,7 @@ static inline uint64_t last_word(struct key_bytes key)
     return word;
 }
 
+/* The address of the slots is the seed, so collisions differ where addresses are randomized. */
 static inline uint64_t hash_of(const struct term_table *table, struct key_bytes key)
 {
     uint64_t hash = (uintptr_t)table->slots * HASH_FACTOR + key.length;

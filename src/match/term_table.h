@@ -8,13 +8,14 @@
 /* Zeroed, it may be freed. */
 struct term_table {
     const kmp_bytes *terms;
-    size_t count; /* of those that differ */
+    size_t count; /* of distinct terms */
     size_t longest;
     bool ignores_case; /* of ASCII letters */
-    uint32_t *slots;   /* one more than a term, or 0 */
+    uint32_t *slots;   /* each is a term's number plus 1, or 0 if empty */
     size_t slot_mask;
     unsigned shift; /* from a hash to its slot */
-    /* These spare most misses the hashing, and nearly all of them the slots. */
+    /* Two filters reject text that is no term. The first goes by its first byte, before any
+     * hashing. The second is a Bloom filter, which is read before the larger array of slots. */
     bool is_first[256];
     uint64_t *bloom;
 };
@@ -29,7 +30,7 @@ void term_table_free(struct term_table *table);
 size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
                        size_t end);
 
-/* The same in two steps, so that the cache misses of several lookups can overlap. */
+/* A lookup in two steps, prepare and look up, so that the cache misses of several can overlap. */
 struct term_query {
     size_t start;
     size_t end;

@@ -3,10 +3,16 @@
 bool view_init(struct view *view, const struct term_set *set, enum order order, size_t capacity)
 {
     *view = (struct view){.engine = engine_for(set, order), .order = order, .state.set = set};
-    return (!view->engine->gives_longest || term_set_build_automaton(set) == KMP_OK) &&
-           (!set->rules.ignores_accents || folded_init(&view->accents, capacity)) &&
-           (!set->rules.ignores_case || folded_init(&view->one_case, capacity)) &&
-           (view->engine->prepare == NULL || view->engine->prepare(&view->state));
+    if (view->engine->gives_longest && term_set_build_automaton(set) != KMP_OK) {
+        return false;
+    }
+    if (set->rules.ignores_accents && !folded_init(&view->accents, capacity)) {
+        return false;
+    }
+    if (set->rules.ignores_case && !folded_init(&view->one_case, capacity)) {
+        return false;
+    }
+    return view->engine->prepare == NULL || view->engine->prepare(&view->state);
 }
 
 void view_free(struct view *view)
@@ -16,12 +22,14 @@ void view_free(struct view *view)
     kmp_longest_free(view->state.longest);
 }
 
-/* A character that shrank cannot be cut in the haystack. It goes to the chunk that owns its last
- * byte or, by start, its first; so a match's owned byte is always one that the chunk owns. */
+/* Maps an edge of the owned bytes to the haystack. The edge may cut a character that folding has
+ * shrunk. All of that goes to the chunk that owns its last byte or, by start, its first. So a match
+ * belongs to the same chunk in the haystack as in the text. */
 static size_t cut_in_haystack(const struct view *view, size_t offset)
 {
     const size_t at = view_to_haystack(view, offset);
-    return at + (view->order == BY_START && view_to_text(view, at) < offset);
+    const bool rounds_up = view->order == BY_START && view_to_text(view, at) < offset;
+    return rounds_up ? at + 1 : at;
 }
 
 static void fold_haystack(struct view *view)

@@ -11,12 +11,13 @@ struct view {
     const struct engine *engine;
     enum order order;
     bool is_shifted;        /* some offsets in the haystack differ from those in the text */
-    struct folded accents;  /* the text without them */
-    struct folded one_case; /* that, in one case */
+    struct folded accents;  /* the text without its accents */
+    struct folded one_case; /* the text after that, with its case folded */
     struct engine_state state;
 };
 
-/* Prepares for texts of up to `capacity` bytes. It must be freed even if memory runs out. */
+/* Prepares for texts of up to `capacity` bytes, or returns false if memory runs out. The view must
+ * be freed either way, and the set must outlive it. */
 bool view_init(struct view *view, const struct term_set *set, enum order order, size_t capacity);
 void view_free(struct view *view);
 
@@ -41,8 +42,8 @@ static inline size_t view_to_text(const struct view *view, size_t offset)
                : offset;
 }
 
-/* Changes a match into the next shorter one that keeps its start or its end, as the order has it,
- * and that the boundary allows at its other side. Returns false if there is none. */
+/* Changes a match into the next shorter one that the boundary allows: a prefix of it by start, or a
+ * suffix by end. Returns false if there is none. */
 bool view_shorten(const struct view *view, struct span *span);
 
 /* Whether the boundary allows a match, if need be after shortening it. */
@@ -60,7 +61,7 @@ static inline bool view_next(struct view *view, struct span *span)
     return false;
 }
 
-/* Passes over the matches that start before `offset`, which is at or past the end of the last. */
+/* Passes over the matches that start before `offset`, which is not before the last match's end. */
 static inline void view_skip(struct view *view, size_t offset)
 {
     view->engine->skip(&view->state, offset);

@@ -5,10 +5,13 @@
 #include "kmp/ascii_case.h"
 
 enum {
-    /* A lookup passes no more candidates than a term holds, so no byte is read more often. */
+    /* The most candidates that a term may hold. A lookup reads past no more candidates than that,
+     * so no byte of the text is read by more lookups, and the search stays linear. */
     MOST_CANDIDATES = 16,
-    /* At most one term in this many may begin with something other than a token. */
+    /* A term is odd if it begins with no token, as "#tag" does. Each byte in the range of their
+     * first bytes is a candidate, so at most one term in this many may be odd. */
     ODD_RATIO = 16,
+    /* The least size of the table. More bits give fewer false candidates, but take more cache. */
     BITS_PER_TERM = 64,
 };
 
@@ -40,7 +43,8 @@ static uint8_t first_byte(kmp_bytes term)
     return *(const uint8_t *)term.data;
 }
 
-/* Sets the range of first bytes of the terms that begin with no token, and returns their number. */
+/* Sets the range of the odd terms' first bytes, and returns how many terms are odd. A range of all
+ * 256 bytes cannot be stored, so then every term counts as odd. */
 static size_t find_odd_range(struct token_table *table, const kmp_bytes *terms, size_t count)
 {
     size_t odd = 0;
@@ -58,6 +62,7 @@ static size_t find_odd_range(struct token_table *table, const kmp_bytes *terms, 
     return most - least == UINT8_MAX ? count : odd;
 }
 
+/* How many candidates there can be in a text that equals `term`. */
 static size_t count_candidates(struct token_table table, kmp_bytes term)
 {
     const uint8_t *bytes = term.data;
@@ -70,10 +75,14 @@ static size_t count_candidates(struct token_table table, kmp_bytes term)
     return count;
 }
 
-/* The length from which the dictionary's own filter is the quicker, for so many terms. */
+/* The dictionary's own filter is the quicker one if the shortest of `count` terms has this many
+ * bytes. The more terms there are, the more bytes that filter needs to rule out a place. */
 static size_t long_enough(size_t count)
 {
-    return count <= 32 ? 4 : count <= 5000 ? 6 : 12;
+    if (count <= 32) {
+        return 4;
+    }
+    return count <= 5000 ? 6 : 12;
 }
 
 bool word_filter_suits(const kmp_bytes *terms, size_t count)
@@ -94,8 +103,9 @@ bool word_filter_suits(const kmp_bytes *terms, size_t count)
 bool word_filter_init(struct word_filter *filter, const kmp_bytes *terms, size_t count,
                       bool ignores_case, const struct text_kernels *kernels)
 {
+    /* The table has 2^bits bits, which is from 8 KiB to 128 MiB. */
     const size_t bits = min_size(highest_bit(max_size(count * BITS_PER_TERM, 1 << 15)) + 1, 30);
-    uint8_t *table = calloc((size_t)1 << bits >> 3, 1);
+    uint8_t *table = calloc(((size_t)1 << bits) / 8, 1);
     *filter = (struct word_filter){kernels,
                                    {.bits = table,
                                     .shift = (unsigned)(MASK_BITS - bits),
