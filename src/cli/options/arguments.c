@@ -20,7 +20,7 @@ struct getopt_tables {
     struct option names[MOST_SPELLINGS];
     size_t name_count;
     enum option_id by_letter[128];
-    char abbreviation[OPTION_NAME_SIZE]; /* the name of a last entry, for the argument being read */
+    char abbreviation[OPTION_NAME_SIZE]; /* see admit_abbreviation */
 };
 
 static void add_spelling(struct getopt_tables *tables, char letter, const char *name,
@@ -42,7 +42,8 @@ static void add_spelling(struct getopt_tables *tables, char letter, const char *
 
 static void build_tables(struct getopt_tables *tables)
 {
-    /* "-" returns operands in their place, which keeps optind on the argument being read. */
+    /* A leading "-" makes getopt_long return operands in their place, which keeps optind on the
+     * argument being read. A "+" makes it stop at the first operand. The digits are for -NUM. */
     *tables = (struct getopt_tables){.letters = "-0123456789"};
     if (getenv("POSIXLY_CORRECT") != NULL) {
         tables->letters[0] = '+';
@@ -56,8 +57,9 @@ static void build_tables(struct getopt_tables *tables)
     }
 }
 
-/* getopt_long refuses an abbreviation that fits several names. If `typed` is one that option_find
- * can settle, this gives it an entry of its own, in place of the previous argument's. */
+/* getopt_long refuses an abbreviation that fits several names. If option_find can settle `typed`,
+ * this adds it to the table as a whole name. That entry is not counted, so the next call replaces
+ * it. */
 static void admit_abbreviation(struct getopt_tables *tables, const char *typed)
 {
     tables->names[tables->name_count] = (struct option){0};
@@ -153,7 +155,8 @@ static bool add_use(struct arguments *arguments, struct option_use use, struct c
     return true;
 }
 
-/* -NUM is --context=NUM, and reaches us one digit at a time. */
+/* -NUM is --context=NUM, and getopt_long gives it one digit at a time. `continues` says that the
+ * digit follows another in the same argument. */
 static bool add_digit(struct arguments *arguments, unsigned digit, bool continues,
                       struct console *console)
 {
@@ -165,7 +168,7 @@ static bool add_digit(struct arguments *arguments, unsigned digit, bool continue
     return true;
 }
 
-static bool is_letter(int letter)
+static bool is_option_letter(int letter)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         if (option_specs[id].letter == letter) {
@@ -191,7 +194,7 @@ static bool suggest(const struct arguments *arguments, const char *typed,
     const bool is_long = strncmp(typed, "--", 2) == 0;
     const size_t length = is_long ? strcspn(typed + 2, "=") : 0;
     const bool is_known =
-        is_long ? option_find(typed + 2, length) != OPTION_COUNT : is_letter(optopt);
+        is_long ? option_find(typed + 2, length) != OPTION_COUNT : is_option_letter(optopt);
     const char *nearest = is_long && !is_known ? option_nearest(typed + 2, length) : NULL;
     const char letter[] = {'-', (char)optopt};
     const char *advice =
@@ -220,6 +223,7 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
     build_tables(&tables);
     bool in_number = false;
     bool fine = true;
+    /* `typed` is the index of the argument that `code` comes from. */
     for (int typed = optind, code = 0; fine && (code = next_option(&tables, argc, argv)) != -1;
          typed = optind) {
         const bool is_digit = code >= '0' && code <= '9';
@@ -232,11 +236,12 @@ bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct 
         } else {
             const enum option_id id =
                 code >= FIRST_ID ? (enum option_id)(code - FIRST_ID) : tables.by_letter[code];
-            fine =
-                add_use(arguments,
-                        (struct option_use){id, option_specs[id].kind != VALUE_NONE ? optarg : NULL,
-                                            .word = argv[typed], .next_word = argv[optind]},
-                        console);
+            const struct option_use use = {.id = id,
+                                           .text =
+                                               option_specs[id].kind != VALUE_NONE ? optarg : NULL,
+                                           .word = argv[typed],
+                                           .next_word = argv[optind]};
+            fine = add_use(arguments, use, console);
         }
         in_number = is_digit && optind == typed;
     }

@@ -1,4 +1,9 @@
-/* The command line, taken apart but not yet interpreted. */
+/* The command line, taken apart but not yet interpreted, and the checks that its options go
+ * together. All the strings point into argv.
+ *
+ *     arguments_parse(&arguments, argc, argv, console);
+ *     if (given(&arguments, OPT_COUNT)) { ... number_of(&arguments, OPT_MAX_COUNT, UINT64_MAX) }
+ */
 #ifndef CLI_OPTIONS_ARGUMENTS_H
 #define CLI_OPTIONS_ARGUMENTS_H
 
@@ -29,7 +34,7 @@ struct arguments {
 bool arguments_parse(struct arguments *arguments, int argc, char **argv, struct console *console);
 void arguments_free(struct arguments *arguments);
 
-/* Whether `word` is spelled as one of an option's choices. */
+/* Whether `word` names or abbreviates one of an option's choices. */
 bool is_choice(enum option_id id, const char *word);
 
 /* Says how to use the program, in two lines. Returns false. */
@@ -53,6 +58,7 @@ static inline bool prevails(const struct arguments *arguments, enum option_id id
     return arguments->last[id] > arguments->last[other];
 }
 
+/* These two give the value of an option's last use, or `otherwise` if it was not given. */
 static inline const char *text_of(const struct arguments *arguments, enum option_id id,
                                   const char *otherwise)
 {
@@ -65,20 +71,20 @@ static inline uint64_t number_of(const struct arguments *arguments, enum option_
     return given(arguments, id) ? arguments->uses[arguments->last[id] - 1].number : otherwise;
 }
 
-/* The options that cannot go together. GNU grep's options never conflict, and override one another
- * as they do there. An option of kmpgrep's own that would be ignored is refused. */
+/* The three checks of conflicts.c, which each return false after saying what is wrong. GNU grep's
+ * options never conflict, and override one another as they do there. An option of kmpgrep's own
+ * that would be ignored is refused. */
 
-/* Each returns false after saying what is wrong. */
-
-/* What the options show by themselves. */
+/* Checks for the conflicts that do not depend on the patterns. */
 bool check_options(const struct arguments *arguments, struct console *console);
 
-/* Options that were probably not meant as they were typed, which draws a hint. One such slip is an
+/* Gives hints about options that were probably not meant as they were typed. One such slip is an
  * optional value as a word of its own, as in --color never. With --redact that is refused: the
  * secret would be taken for a file, and the text printed whole. */
 bool check_slips(const struct arguments *arguments, struct console *console);
 
-/* What depends on whether occurrences are sought, which the patterns can decide. */
+/* Checks that the options suit a search for occurrences, or one for lines. The patterns can decide
+ * which of the two it is. */
 bool check_unit(const struct arguments *arguments, bool occurrences, struct console *console);
 
 #endif

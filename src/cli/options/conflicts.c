@@ -1,3 +1,4 @@
+/* The checks of arguments.h: which options cannot go together, and which were likely mistyped. */
 #include "cli/options/arguments.h"
 
 #include <stdio.h>
@@ -90,11 +91,13 @@ static const struct conflict conflicts[] = {
 
 static const enum option_id *const regular_expressions = LIST(OPT_EXTENDED, OPT_BASIC, OPT_PERL);
 
+/* The options that a search for occurrences refuses. */
 static const enum option_id *const for_lines =
     LIST(OPT_INVERT, OPT_NOT, CONTEXT, SEPARATOR, OPT_ALL, OPT_COLUMN, OPT_EXCERPT, OPT_INITIAL_TAB,
          OPT_VIMGREP);
 
-/* With --color among them, an alias that always adds it does no harm. */
+/* The only options that --explain and --trace accept. --color does nothing there, but is accepted
+ * for the sake of a shell alias that always adds it. */
 static const enum option_id *const for_explaining =
     LIST(OPT_EXPLAIN, OPT_TRACE, OPT_REGEXP, OPT_FILE, OPT_NEEDLE, OPT_HEX, OPT_ESCAPES, OPT_JSON,
          OPT_MAX_COUNT, OPT_FIXED, OPT_TRIM, OPT_RAW, OPT_ENCODING, OPT_DECOMPRESS, OPT_COLOR,
@@ -179,21 +182,26 @@ static bool is_missing_file(const struct arguments *arguments, size_t operand)
            access(arguments->operands[operand], F_OK) != 0;
 }
 
-/* Whether the word after a bare option became an operand, and left one that is no file: itself, or
- * the true pattern. */
+/* Whether an optional value was typed as a word of its own, and so became an operand. The sign is
+ * an operand that should be a file and is none: "never" in `x --color never`, or the true pattern
+ * "x" in `--color never x`. */
 static bool has_detached_value(const struct arguments *arguments, const struct option_use *use)
 {
-    for (size_t i = 0;
-         option_specs[use->id].optional && use->text == NULL && i < arguments->operand_count; i++) {
+    if (!option_specs[use->id].optional || use->text != NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < arguments->operand_count; i++) {
         if (arguments->operands[i] == use->next_word) {
             const bool is_pattern = i == 0 && !has_trait(arguments, GIVES_PATTERNS);
-            return (use->id == OPT_REDACT ? is_pattern : is_choice(use->id, use->next_word)) &&
-                   is_missing_file(arguments, i + is_pattern);
+            const bool may_be_value =
+                use->id == OPT_REDACT ? is_pattern : is_choice(use->id, use->next_word);
+            return may_be_value && is_missing_file(arguments, is_pattern ? i + 1 : i);
         }
     }
     return false;
 }
 
+/* Gives a hint if the pattern is the name of a file, as in `--redact secrets.txt log`. */
 static void check_first_operand(const struct arguments *arguments, struct console *console)
 {
     const bool lacks_input = given(arguments, OPT_NOT) && arguments->operand_count == 1 &&

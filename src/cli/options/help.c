@@ -1,3 +1,4 @@
+/* --help and --completions, both printed from the option table. */
 #include "cli/options/options.h"
 
 #include "base/buffer.h"
@@ -33,7 +34,8 @@ static void print_choices(FILE *out, const struct option_spec *spec)
     int width = fprintf(out, "%*s   %s is one of:", HELP_COLUMN, "", spec->value);
     for (struct list_item word = {.rest = spec->choices}; list_next(&word, ' ');) {
         if (width + 1 + (int)word.length > HELP_WIDTH) {
-            width = fprintf(out, "\n%*s  ", HELP_COLUMN, "") - 1;
+            fputc('\n', out);
+            width = fprintf(out, "%*s  ", HELP_COLUMN, "");
         }
         width += fprintf(out, " %.*s", (int)word.length, word.text);
     }
@@ -186,7 +188,8 @@ static void print_zsh_option(FILE *out, const struct option_spec *spec)
         print_zsh_meaning(out, spec);
     }
     if (spec->name != NULL) {
-        fprintf(out, "    '*--%s%s", spec->name, spec->optional ? "=-" : has_value ? "=" : "");
+        const char *equals = spec->optional ? "=-" : "="; /* =- allows no value in the next word */
+        fprintf(out, "    '*--%s%s", spec->name, has_value ? equals : "");
         print_zsh_meaning(out, spec);
     }
 }
@@ -200,8 +203,11 @@ static void print_fish_option(FILE *out, const struct option_spec *spec)
     if (spec->name != NULL) {
         fprintf(out, " -l %s", spec->name);
     }
-    if (spec->kind != VALUE_NONE) {
-        fputs(spec->kind == VALUE_FILE ? " -r" : spec->optional ? " -f" : " -x", out);
+    /* For fish, -r requires a value, -f offers no file names for it, and -x does both. */
+    if (spec->kind == VALUE_FILE) {
+        fputs(" -r", out);
+    } else if (spec->kind != VALUE_NONE) {
+        fputs(spec->optional ? " -f" : " -x", out);
     }
     if (spec->choices != NULL) {
         fprintf(out, " -a '%s'", spec->choices);

@@ -1,8 +1,9 @@
 /* Every option, in the order of --help: its id, and the members of its option_spec. options.h
  * includes this for the ids, and options.c for the rest.
  *
- * Where a choice has an enum, they are in the same order. Help has no brackets, colons or quotes,
- * so that each shell's completions can hold it as it is. */
+ * GREP or SINCE_* gives the letter, the long name and the help, and says which version added the
+ * name. Where an option's choices have an enum, both are in the same order. Help has no brackets,
+ * colons or quotes, so that each shell's completions can hold it as it is. */
 /* clang-format off */
 OPTION(OPT_IGNORE_CASE, GREP('i', "ignore-case", "ignore case"), .heading = "Common options",
        .traits = USES_LOCALE)

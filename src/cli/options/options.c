@@ -21,10 +21,10 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 };
 
 const struct option_alias option_aliases[] = {
-    {"silent", OPT_QUIET, 0, true},
-    {"colour", OPT_COLOR, 0, true},
-    {NULL, OPT_IGNORE_CASE, 'y', false},
-    {"fixed-regexp", OPT_FIXED, 0, false},
+    {.name = "silent", .id = OPT_QUIET, .offered = true},
+    {.name = "colour", .id = OPT_COLOR, .offered = true},
+    {.letter = 'y', .id = OPT_IGNORE_CASE},
+    {.name = "fixed-regexp", .id = OPT_FIXED},
 };
 
 const size_t option_alias_count = LENGTH_OF(option_aliases);
@@ -94,15 +94,25 @@ static size_t edit_distance(const char *typed, size_t length, const char *name)
     return row[name_length];
 }
 
+/* The most edits by which a typed name of this length may differ from one that is close. */
+static size_t most_edits(size_t length)
+{
+    if (length < 4) {
+        return 1;
+    }
+    return length < 9 ? 2 : 3;
+}
+
 const char *option_nearest(const char *typed, size_t length)
 {
     const char *nearest = NULL;
-    size_t least = length < 4 ? 2 : length < 9 ? 3 : 4; /* one more than is close */
+    size_t least = most_edits(length) + 1;
     for (size_t i = 0; length < OPTION_NAME_SIZE && i < OPTION_COUNT + option_alias_count; i++) {
         const struct option_alias spelling = spelling_at(i);
-        const size_t distance = spelling.name != NULL && spelling.offered
-                                    ? edit_distance(typed, length, spelling.name)
-                                    : least;
+        if (spelling.name == NULL || !spelling.offered) {
+            continue;
+        }
+        const size_t distance = edit_distance(typed, length, spelling.name);
         if (distance < least) {
             nearest = spelling.name;
             least = distance;

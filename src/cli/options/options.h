@@ -28,21 +28,21 @@ enum option_trait {
     READS_RECORDS = 1 << 4,
     READS_SEQUENCES = 1 << 5,
     PASSES_THROUGH = 1 << 6,
-    REWRITES_ALL = 1 << 7, /* so a pattern that is missed stays in the output, unnoticed */
+    REWRITES_ALL = 1 << 7, /* no match may be missed, or it stays in the output */
     RECURSES = 1 << 8,
     DECOMPRESSES = 1 << 9,
     SHOWS_CONTEXT = 1 << 10,
     SHOWS_COLUMNS = 1 << 11,
     SHOWS_ONLY_MATCHES = 1 << 12,
     EXPLAINS = 1 << 13,
-    USES_LOCALE = 1 << 14, /* asks it about the case, class or width of characters */
+    USES_LOCALE = 1 << 14, /* needs the locale for the case, class or width of characters */
 };
 
 /* One row of the table. */
 struct option_spec {
-    const char *name;    /* or NULL */
+    const char *name;    /* the long name, without its dashes; or NULL */
     const char *help;    /* NULL if it is not offered */
-    const char *value;   /* what --help calls it */
+    const char *value;   /* what --help calls the value, such as NUM */
     const char *choices; /* separated by spaces */
     const char *heading; /* of the section of --help that it opens */
     enum value_kind kind;
@@ -57,7 +57,7 @@ struct option_alias {
     const char *name;
     enum option_id id;
     char letter;
-    bool offered;
+    bool offered; /* by --help and the completions */
 };
 
 extern const struct option_spec option_specs[OPTION_COUNT];
@@ -76,12 +76,11 @@ struct option_label {
 /* How messages name an option: "--name", or "-x" if that is all it has. */
 struct option_label option_label(enum option_id id);
 
-/* The option that the first `length` bytes of `typed` name or abbreviate; OPTION_COUNT if there is
- * none, or its version has several. */
+/* The option that the first `length` bytes of `typed` name or abbreviate, without dashes. Returns
+ * OPTION_COUNT if no name fits, or if the oldest version with one that fits has several. */
 enum option_id option_find(const char *typed, size_t length);
 
-/* The long name that the first `length` bytes of `typed` are most like, or NULL if none is close.
- */
+/* The long name that is most like the first `length` bytes of `typed`, or NULL if none is close. */
 const char *option_nearest(const char *typed, size_t length);
 
 /* For an option of ripgrep's that is not one here, such as --follow or -N: what to do instead. NULL
