@@ -76,14 +76,18 @@ static bool skip_name(struct cursor *cursor)
     return true;
 }
 
-/* Copies the byte after a backslash as what it stands for. Before any other, the backslash stays.
- */
+/* The cursor is just past a backslash. If one of `letters` follows, this reads it and writes its
+ * meaning. Otherwise it writes the backslash. */
 static void read_escape(struct cursor *cursor, const char *letters, const char *meanings)
 {
     const int letter = peek(cursor);
     const char *known = letter > 0 ? strchr(letters, letter) : NULL;
-    cursor->out[cursor->length++] = (uint8_t)(known != NULL ? meanings[known - letters] : '\\');
-    cursor->at += known != NULL;
+    if (known == NULL) {
+        cursor->out[cursor->length++] = '\\';
+        return;
+    }
+    cursor->out[cursor->length++] = (uint8_t)meanings[known - letters];
+    cursor->at++;
 }
 
 /* Reads from an opening quote to its closing one, or returns false if there is none. */
@@ -121,7 +125,9 @@ static bool read_word(struct cursor *cursor, bool escapes_single_quotes)
         }
         const bool is_escape = peek(cursor) == '\\' && cursor->at + 1 < cursor->limit &&
                                cursor->text[cursor->at + 1] != '\n';
-        cursor->at += is_escape;
+        if (is_escape) {
+            cursor->at++;
+        }
         cursor->out[cursor->length++] = cursor->text[cursor->at++];
     }
     struct cursor rest = *cursor;
@@ -179,12 +185,13 @@ bool dotenv_read(struct dotenv_reader *reader, size_t at, uint8_t *out,
     const size_t start = cursor.at;
     const int first = peek(&cursor);
     kmp_bytes written = unquoted_value(cursor);
-    if (written.length > 0 && read_value(reader, &cursor) && is_quote(first) &&
-        cursor.text[cursor.at - 1] == first) {
+    const bool is_read = written.length > 0 && read_value(reader, &cursor);
+    if (is_read && is_quote(first) && cursor.text[cursor.at - 1] == first) {
         written = (kmp_bytes){cursor.text + start + 1, cursor.at - start - 2};
     }
-    *assignment = (struct assignment){min_size(end_of_line(&cursor) + 1, cursor.limit), written,
-                                      cursor.length};
+    *assignment = (struct assignment){.end = min_size(end_of_line(&cursor) + 1, cursor.limit),
+                                      .written = written,
+                                      .read_length = cursor.length};
     return true;
 }
 

@@ -2,7 +2,8 @@
  *
  *     export NAME="a \"quoted\" value" # a note
  *
- * Programs disagree on what backslashes and quotes mean there, so a value has two readings. */
+ * Programs disagree on what backslashes and quotes mean there, so a value has two readings: as it
+ * is written, and with its escapes decoded. */
 #ifndef CLI_PATTERNS_DOTENV_H
 #define CLI_PATTERNS_DOTENV_H
 
@@ -11,8 +12,8 @@
 /* A text that may be such a file. The owner sets `text`, and zeroes the rest. */
 struct dotenv_reader {
     kmp_bytes text;
-    /* No value that begins before this offset is read past its line. A quote that was never closed
-     * has been followed so far, and following each such quote would take quadratic time. */
+    /* An earlier quote was followed up to this offset, and was never closed. A value that begins
+     * before it is not read past its line, since following every such quote would be quadratic. */
     size_t unclosed_until;
 };
 
@@ -24,12 +25,12 @@ struct assignment {
 };
 
 /* Reads the assignment whose line starts at `at`, or returns false if there is none. It writes the
- * second reading to `out`, which has room for the rest of the text. */
+ * decoded value to `out`, which has room for the rest of the text. */
 bool dotenv_read(struct dotenv_reader *reader, size_t at, uint8_t *out,
                  struct assignment *assignment);
 
-/* Whether a line, without the blanks around it, is a comment that cannot be meant as a secret: a #
- * that a blank or nothing follows. */
+/* Whether a trimmed line is a comment that cannot be meant as a secret. "# note" and "#" are such
+ * comments, but "#x9!k" may be a password. */
 bool dotenv_is_plain_comment(kmp_bytes line);
 
 #endif

@@ -25,12 +25,12 @@ static kmp_bytes rest_of(kmp_bytes text, size_t from)
 /* Letters match in either case. */
 static bool starts_with(kmp_bytes text, const char *start)
 {
-    /* The first test spares nearly all entries of a long list the call. */
+    /* Comparing the first bytes saves the call of strncasecmp for nearly all entries. */
     return text.length >= strlen(start) && (byte_of(text, 0) | 0x20) == (start[0] | 0x20) &&
            strncasecmp(text.data, start, strlen(start)) == 0;
 }
 
-/* The offset of the first of some bytes, or the length of the text. */
+/* The offset of the first byte of `text` that is one of `bytes`, or the length of the text. */
 static size_t find_any(kmp_bytes text, const char *bytes)
 {
     uint64_t set[256 / MASK_BITS] = {0};
@@ -50,6 +50,8 @@ static bool is_comment(kmp_bytes line)
            starts_with(line, "// ") || starts_with(line, "[Adblock");
 }
 
+/* The first column of a line: what lies within its opening quotes, or else what comes before a
+ * semicolon, a comma, a tab or " #". */
 static kmp_bytes without_remark(kmp_bytes line)
 {
     if (starts_with(line, "\"") && bytes_hold(rest_of(line, 1), '"')) {
@@ -93,7 +95,8 @@ struct feed_line feed_line_start(kmp_bytes line)
     return (struct feed_line){is_word ? first : entry, false};
 }
 
-/* Copies an entry without the changes that keep it from being clicked. Returns its length. */
+/* Copies an entry without the changes that keep it from being clicked: hxxp://ex[.]com becomes
+ * http://ex.com. Returns its length. */
 static size_t refang(kmp_bytes entry, uint8_t *out)
 {
     static const char PAIRS[][2][6] = {
@@ -125,7 +128,8 @@ static size_t refang(kmp_bytes entry, uint8_t *out)
     return length;
 }
 
-/* Leaves out what lists write around a domain or an address. */
+/* Leaves out what lists write around a domain or an address, as in ||ex.com^, *.ex.com, ex.com.,
+ * [::1] and ::1/128. */
 static kmp_bytes bare_entry(kmp_bytes entry)
 {
     if (starts_with(entry, "||")) {
@@ -160,7 +164,8 @@ static bool is_numeric(kmp_bytes entry)
     return dots >= 3;
 }
 
-/* For an entry that is no indicator: whether it is not meant as a plain string either. */
+/* Whether an entry that is no indicator is not meant as a plain string either, such as
+ * 2001:db8::/32, 10.0.0.1-10.0.0.9, ex.com##.ad or ad*.ex.com. */
 static bool is_unsought(kmp_bytes entry)
 {
     const size_t mark = find_any(entry, "/-");
@@ -172,7 +177,8 @@ static bool is_unsought(kmp_bytes entry)
     return is_ipv6_range || is_numeric(entry) || is_browser_rule || has_wildcard;
 }
 
-/* Takes the next name of a line of a hosts file that is a domain of someone else's. */
+/* Takes the next name from a line of a hosts file, passing over local ones such as localhost. The
+ * result is empty at the end of the line. */
 static kmp_bytes next_host(struct feed_line *line)
 {
     kmp_bytes name = {0};
@@ -228,7 +234,7 @@ bool looks_like_feed(const struct buffer *list)
     enum { SAMPLE_LINES = 100, LONGEST_LINE = 512 };
     size_t indicators = 0;
     size_t others = 0;
-    bool needs_reading = false;
+    bool needs_reading = false; /* some line would be misread without --indicators */
     struct line_reader lines = lines_of(list, false);
     kmp_bytes text;
     for (size_t i = 0; i < SAMPLE_LINES && others <= indicators + 2 && next_line(&lines, &text);

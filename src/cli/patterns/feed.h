@@ -7,7 +7,8 @@
 
 #include "base/buffer.h"
 
-/* An iterator over the entries of one line. Only a line of a hosts file has several. */
+/* An iterator over the entries of one line, into which it points. Only a line of a hosts file has
+ * several. */
 struct feed_line {
     kmp_bytes rest;
     bool lists_hosts;

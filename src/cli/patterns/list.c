@@ -26,25 +26,31 @@ bool next_line(struct line_reader *reader, kmp_bytes *line)
     const uint8_t *newline = memchr(reader->next, '\n', (size_t)(reader->end - reader->next));
     const uint8_t *end = newline != NULL ? newline : reader->end;
     const bool has_cr = reader->drops_cr && end > reader->next && end[-1] == '\r';
-    *line = (kmp_bytes){reader->next, (size_t)(end - reader->next) - has_cr};
-    reader->next = end + (newline != NULL);
+    const uint8_t *line_end = has_cr ? end - 1 : end;
+    *line = (kmp_bytes){reader->next, (size_t)(line_end - reader->next)};
+    reader->next = newline != NULL ? newline + 1 : end;
     return true;
 }
 
-/* The length of the blank that is all of `text`, or 0. */
-static size_t as_blank(const uint8_t *text, size_t length)
+/* White space, the end-of-file mark of DOS, Unicode's spaces of all widths, and the BOM. */
+static bool is_blank(uint32_t code)
 {
     enum { DOS_END_OF_FILE = 0x1a };
-    uint32_t code = 0;
-    const bool whole = utf8_decode(text, length, &code) == length;
-    return whole && (code == ' ' || (code >= '\t' && code <= '\r') || code == DOS_END_OF_FILE ||
-                     code == 0xa0 || (code >= 0x2000 && code <= 0x200b) || code == 0x202f ||
-                     code == 0x3000 || code == 0xfeff)
-               ? length
-               : 0;
+    return code == ' ' || (code >= '\t' && code <= '\r') || code == DOS_END_OF_FILE ||
+           code == 0xa0 || (code >= 0x2000 && code <= 0x200b) || code == 0x202f || code == 0x3000 ||
+           code == 0xfeff;
 }
 
-/* In Latin-1 a no-break space is one byte. Beside ASCII it cannot be part of another character. */
+/* Returns `length` if `text` is exactly one blank, and otherwise 0. */
+static size_t as_blank(const uint8_t *text, size_t length)
+{
+    uint32_t code = 0;
+    const bool is_one_character = utf8_decode(text, length, &code) == length;
+    return is_one_character && is_blank(code) ? length : 0;
+}
+
+/* These two give the length of the blank at one end of a text, or 0. In Latin-1 a no-break space is
+ * the byte a0. That counts only where its neighbour shows it to be no part of another character. */
 static size_t leading_blank(const uint8_t *text, size_t length)
 {
     const bool is_latin1 = text[0] == 0xa0 && (length == 1 || text[1] < 0x40);
@@ -98,13 +104,17 @@ kmp_bytes unquote_item(struct buffer *text, kmp_bytes line)
     size_t kept = 0;
     for (size_t at = 0; at < item.length; at++) {
         bytes[kept++] = bytes[at];
-        at += quoted && bytes[at] == '"' && at + 1 < item.length && bytes[at + 1] == '"';
+        if (quoted && bytes[at] == '"' && at + 1 < item.length && bytes[at + 1] == '"') {
+            at++;
+        }
     }
     return (kmp_bytes){bytes, kept};
 }
 
-/* A mark that is all of a map's pattern stays. */
-static void mend_line_ends(struct buffer *text, bool at_cr)
+/* Removes the byte-order marks that joining files leaves in a list, and ends the line at each. A
+ * mark before a tab stays, because it is a map's pattern: "<BOM><tab>" strips marks from a text. If
+ * `cr_ends_lines`, each CR that no LF follows becomes an LF. */
+static void mend_line_ends(struct buffer *text, bool cr_ends_lines)
 {
     uint8_t *data = text->data;
     size_t kept = 0;
@@ -113,7 +123,8 @@ static void mend_line_ends(struct buffer *text, bool at_cr)
         const size_t next = at + max_size(mark, 1);
         const uint8_t follower = next < text->length ? data[next] : '\0';
         if (mark == 0 || follower == '\t') {
-            data[kept++] = at_cr && data[at] == '\r' && follower != '\n' ? '\n' : data[at];
+            const bool is_lone_cr = data[at] == '\r' && follower != '\n';
+            data[kept++] = cr_ends_lines && is_lone_cr ? '\n' : data[at];
             continue;
         }
         if (kept > 0 && data[kept - 1] != '\n' && data[kept - 1] != '\t') {
@@ -152,7 +163,7 @@ bool list_normalise(struct buffer *text, bool is_map, const char *file, struct c
         buffer_free(text);
         *text = decoded;
     }
-    /* Among LFs, a CR in a map is meant: it may be the very thing to replace. */
+    /* In a map whose lines end in LF, a CR is meant: it may be the very thing to replace. */
     mend_line_ends(text, !is_map || !bytes_hold(buffer_bytes(text), '\n'));
     return fine;
 }
@@ -164,25 +175,31 @@ static bool is_longer(int fd, size_t limit)
     return fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && (uint64_t)status.st_size > limit;
 }
 
+static bool refuse_length(const char *path, size_t limit, struct console *console)
+{
+    return console_error(console, "%s: longer than the limit of %zu bytes", path, limit);
+}
+
 static bool read_open(int fd, const char *path, const struct input_settings *settings, size_t limit,
                       struct buffer *text, struct console *console)
 {
-    if (!is_longer(fd, limit)) {
-        struct reader_stack stack;
-        struct descriptor_reader file;
-        reader_stack_open(
-            &stack, (struct raw_input){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
-            settings);
-        const char *error = reader_stack_read_all(&stack, text, limit);
-        if (error != NULL) {
-            console_error(console, "%s: %s", path, error);
-        }
-        reader_stack_close(&stack);
-        if (error != NULL || text->length <= limit) {
-            return error == NULL;
-        }
+    if (is_longer(fd, limit)) {
+        return refuse_length(path, limit, console);
     }
-    return console_error(console, "%s: longer than the limit of %zu bytes", path, limit);
+    struct reader_stack stack;
+    struct descriptor_reader file;
+    reader_stack_open(&stack,
+                      (struct raw_input){descriptor_reader_init(&file, fd, true), .wait_fd = fd},
+                      settings);
+    const char *error = reader_stack_read_all(&stack, text, limit);
+    if (error != NULL) {
+        console_error(console, "%s: %s", path, error);
+    }
+    reader_stack_close(&stack);
+    if (error != NULL) {
+        return false;
+    }
+    return text->length <= limit || refuse_length(path, limit, console);
 }
 
 bool read_whole_file(const char *path, const struct input_settings *settings, size_t limit,

@@ -8,7 +8,7 @@
 #include "input/reader_stack.h"
 #include "output/console.h"
 
-/* An iterator over the lines of a text. */
+/* An iterator over the lines of a text, which must not move while they are in use. */
 struct line_reader {
     const uint8_t *next;
     const uint8_t *end;
@@ -21,14 +21,16 @@ struct line_reader lines_of(const struct buffer *text, bool raw);
 /* Stores the next line without its line end, or returns false. */
 bool next_line(struct line_reader *reader, kmp_bytes *line);
 
-/* Without the white space, no-break too, and the byte-order marks at either end. */
+/* The part of `text` without the blanks at either end. Those include line ends, no-break spaces and
+ * byte-order marks. */
 kmp_bytes trim_blanks(kmp_bytes text);
 
-/* Without those either, nor the trailing separators and enclosing quotes that a spreadsheet leaves.
- */
+/* As trim_blanks, but also without the trailing separators and enclosing quotes that a spreadsheet
+ * leaves: the line "a b",; gives a b. */
 kmp_bytes trim_item(kmp_bytes line);
 
-/* The same, and within such quotes each "" becomes one. `line` lies in `text`, which is changed. */
+/* As trim_item, and within such quotes each "" becomes one. `line` lies in `text`, and is changed
+ * in place. */
 kmp_bytes unquote_item(struct buffer *text, kmp_bytes line);
 
 /* These four return false after saying what is wrong. */
@@ -37,8 +39,9 @@ kmp_bytes unquote_item(struct buffer *text, kmp_bytes line);
 bool decode_if_wide(kmp_bytes bytes, struct buffer *text, const char *file,
                     struct console *console);
 
-/* Normalises a list of secrets or a map for which a plain search would only give a hint: one in
- * UTF-16 with no byte-order mark, with CR for a line end, or as several files joined together. */
+/* Mends a list that is in UTF-16 with no byte-order mark, has CR for a line end, or is several
+ * files joined together. This is for secrets, maps and indicators; a plain search only gives a
+ * hint. */
 bool list_normalise(struct buffer *text, bool is_map, const char *file, struct console *console);
 
 /* Reads the text of `path`, or of standard input for "-". Being longer than `limit` is an error. */

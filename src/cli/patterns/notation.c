@@ -20,11 +20,13 @@ const char *parse_hex(const uint8_t *text, size_t length, uint8_t *bytes, size_t
         }
         const int byte = hex_pair(text + at, length - at);
         if (byte < 0) {
-            return memchr(text + at, '?', min_size(length - at, 2)) != NULL || text[at] == '*' ||
-                           text[at] == '.'
-                       ? "each byte is two hex digits, and there are no wildcards; search for the "
-                         "longest fixed part"
-                       : "each byte is two hex digits, with no 0x or other prefix";
+            const bool is_wildcard = memchr(text + at, '?', min_size(length - at, 2)) != NULL ||
+                                     text[at] == '*' || text[at] == '.';
+            if (is_wildcard) {
+                return "each byte is two hex digits, and there are no wildcards; search for the "
+                       "longest fixed part";
+            }
+            return "each byte is two hex digits, with no 0x or other prefix";
         }
         bytes[(*count)++] = (uint8_t)byte;
         at++;
@@ -80,8 +82,12 @@ static bool parse_size(const char **text, uint64_t *size)
         return true;
     }
     const char *suffix = memchr(suffixes, *at, sizeof suffixes - 1);
-    const ptrdiff_t shift = suffix != NULL ? 10 * ((suffix - suffixes) % 3 + 1) : 0;
-    *text = at + (suffix != NULL);
+    ptrdiff_t shift = 0;
+    if (suffix != NULL) {
+        shift = 10 * ((suffix - suffixes) % 3 + 1); /* 10 for K, 20 for M and 30 for G */
+        at++;
+    }
+    *text = at;
     *size = value << shift;
     return value <= (uint64_t)INT64_MAX >> shift;
 }

@@ -1,4 +1,4 @@
-/* The small languages of the command line. */
+/* Parsing the notations of --hex, --escapes and --range. */
 #ifndef CLI_PATTERNS_NOTATION_H
 #define CLI_PATTERNS_NOTATION_H
 
@@ -6,8 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Turns `text` into the bytes that it spells, which are never more. Returns NULL, or what
- * is wrong. */
+/* Writes the bytes that `text` spells, at most `length` of them, and stores their count. Returns
+ * NULL, or a static string that says what is wrong. */
 typedef const char *notation(const uint8_t *text, size_t length, uint8_t *bytes, size_t *count);
 
 /* Pairs of hex digits, with any blanks between the pairs. */

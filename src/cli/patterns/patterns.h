@@ -13,24 +13,24 @@ enum { QUOTED_LENGTH = 60 };
 struct pattern_settings {
     notation *parse;           /* or NULL */
     const char *notation_name; /* the option, for messages */
-    bool are_bytes;            /* of any kind, and not text */
+    bool are_bytes;            /* they are binary data, and not text */
     bool reads_raw;            /* files are not decoded, and keep their CRs */
     bool mends_lists;          /* see list_normalise */
-    bool trims;
-    bool are_secret;     /* no message may quote one */
-    bool respells;       /* each is sought in its other spellings too */
+    bool trims;                /* see unquote_item */
+    bool are_secret;           /* no message may quote a pattern */
+    bool respells;             /* for --redact: see secrets.h for what each pattern then adds */
     bool are_literal;    /* the user has said so, and needs no hint about regular expressions */
     bool are_indicators; /* each line is read as one of a feed */
     bool keeps_labels;
-    bool drops_repeats;
+    bool drops_repeats; /* only together with `keeps_labels` */
     bool both_strands;
     struct list_use list_use;
 };
 
-/* The bytes of one source. */
+/* The bytes of one source. Patterns point into these buffers, so none may grow once they do. */
 struct pattern_text {
     struct buffer written;
-    struct buffer decoded; /* if they are written in a notation, or in UTF-16 */
+    struct buffer decoded; /* if the source is in a notation, or in UTF-16 */
     struct buffer values;  /* of its NAME=VALUE lines, or the entries of a feed */
     struct buffer name;    /* of a file in a folder, or of a variable */
 };
@@ -49,13 +49,14 @@ struct patterns {
     kmp_bytes *labels; /* how each was written, if those are kept */
     size_t label_count;
     size_t label_capacity;
-    kmp_bytes *replacements; /* only from a map */
+    kmp_bytes *replacements; /* one for each item if they come from a map, or NULL */
     size_t replacement_capacity;
     size_t unsought_count;  /* of the entries of feeds that cannot be sought */
     struct origin unsought; /* of the first */
     struct origin empty;    /* of the first empty pattern; line 0 if there is none */
 
-    /* What they point into. */
+    /* These own the bytes of the items, labels and replacements, except for those that lie in argv
+     * or the environment. */
     struct pattern_text *texts;
     size_t text_count;
     size_t text_capacity;
@@ -68,13 +69,12 @@ struct pattern_name {
 
 struct pattern_name name_pattern(bool is_secret, kmp_bytes pattern, size_t index);
 
-/* Follows the last source of patterns. Returns false after saying what is wrong. */
+/* To be called once, after the last source. Returns false after saying what is wrong. */
 bool patterns_finish(struct patterns *patterns, const struct pattern_settings *settings,
                      struct console *console);
 void patterns_free(struct patterns *patterns);
 
-/* Whether some pattern has a letter in upper case, this byte, or one beyond
- * ASCII. */
+/* Whether some pattern has a letter in upper case; has this byte; or has a byte beyond ASCII. */
 bool patterns_have_capital(const struct patterns *patterns, bool utf8);
 bool patterns_hold(const struct patterns *patterns, uint8_t byte);
 bool patterns_go_beyond_ascii(const struct patterns *patterns);

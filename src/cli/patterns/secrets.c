@@ -5,8 +5,9 @@
 #include "cli/patterns/list.h"
 #include "match/matcher.h"
 
-/* Logs indent the lines of a long secret, or put the time in front. A shorter line than this, such
- * as the closing brace of some JSON, would blot out other text. */
+/* Logs indent the lines of a long secret, or put the time in front, so each line is sought by
+ * itself too. A shorter line than this, such as the closing brace of some JSON, would blot out
+ * other text. */
 enum { LEAST_SECRET_LINE = 12 };
 
 static bool add_lines_of_secret(const struct loader *loader, kmp_bytes secret)
@@ -42,7 +43,8 @@ static bool add_value(const struct loader *loader, size_t length)
     return core.length < LEAST_GUESSED_SECRET || add_secret(loader, core, core);
 }
 
-/* The value that has been read lies just past the end of the values. */
+/* Adds the decoded value, which lies just past the end of the values, and then the value as it was
+ * written, if that differs. */
 static bool add_readings(const struct loader *loader, const struct assignment *assignment)
 {
     struct buffer *values = &loader->text->values;
@@ -77,7 +79,9 @@ bool add_assigned_values(struct loader *loader)
         const kmp_bytes core = trim_blanks(line);
         struct assignment assignment;
         if (!dotenv_read(&reader, at, values->data + values->length, &assignment)) {
-            other_lines += core.length > 0 && *(const uint8_t *)core.data != '#';
+            if (core.length > 0 && *(const uint8_t *)core.data != '#') {
+                other_lines++;
+            }
             continue;
         }
         if (!add_readings(loader, &assignment)) {

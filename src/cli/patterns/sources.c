@@ -9,7 +9,9 @@
 
 static kmp_bytes without_final_cr(kmp_bytes text)
 {
-    text.length -= text.length > 0 && ((const uint8_t *)text.data)[text.length - 1] == '\r';
+    if (text.length > 0 && ((const uint8_t *)text.data)[text.length - 1] == '\r') {
+        text.length--;
+    }
     return text;
 }
 
@@ -39,7 +41,7 @@ static void hint_at_line(struct loader *loader, const struct hint *hint)
         char place[FILENAME_MAX];
         snprintf(place, sizeof place, "%s:%zu", loader->origin.file, loader->origin.line);
         console_hint(loader->console, hint, place);
-        loader->hinted[loader->hinted[0] != NULL] = hint;
+        loader->hinted[loader->hinted[0] == NULL ? 0 : 1] = hint;
     }
 }
 
@@ -75,8 +77,10 @@ static bool add_feed_line(struct loader *loader, kmp_bytes text)
             return true;
         }
         if (next == FEED_UNSOUGHT) {
-            patterns->unsought =
-                patterns->unsought_count++ == 0 ? loader->origin : patterns->unsought;
+            if (patterns->unsought_count == 0) {
+                patterns->unsought = loader->origin;
+            }
+            patterns->unsought_count++;
             continue;
         }
         entries->length += entry.length;
@@ -141,9 +145,12 @@ static bool add_lines(struct loader *loader, bool is_map)
         (settings->are_indicators && !buffer_reserve(&text->values, text->written.length + 1))) {
         return console_out_of_memory(loader->console);
     }
-    bool (*const add)(struct loader *, kmp_bytes) = is_map                     ? add_map_line
-                                                    : settings->are_indicators ? add_feed_line
-                                                                               : add_list_line;
+    bool (*add)(struct loader *, kmp_bytes) = add_list_line;
+    if (is_map) {
+        add = add_map_line;
+    } else if (settings->are_indicators) {
+        add = add_feed_line;
+    }
     struct line_reader reader =
         lines_of(&text->written, loader->origin.file == NULL || settings->reads_raw);
     for (kmp_bytes line; next_line(&reader, &line); loader->origin.line++) {
@@ -154,7 +161,7 @@ static bool add_lines(struct loader *loader, bool is_map)
     return true;
 }
 
-/* `count` patterns have just come from the loader's file. */
+/* The hint about a whole list, or NULL. The last `count` patterns have come from that list. */
 static const struct hint *hint_for_list(const struct loader *loader, size_t count, bool is_map)
 {
     const struct pattern_settings *settings = loader->settings;
@@ -210,7 +217,10 @@ bool patterns_add(struct patterns *patterns, const struct pattern_settings *sett
                   enum pattern_source source, const char *argument, struct console *console)
 {
     const bool is_file = source != SOURCE_TYPED && source != SOURCE_ENVIRONMENT;
-    struct loader loader = {patterns, settings, console, .origin = {is_file ? argument : NULL, 1}};
+    struct loader loader = {.patterns = patterns,
+                            .settings = settings,
+                            .console = console,
+                            .origin = {.file = is_file ? argument : NULL, .line = 1}};
     if (!loader_start_text(&loader)) {
         return false;
     }

@@ -21,9 +21,13 @@ static bool add_needle(const struct loader *loader, const char *file)
         return false;
     }
     const kmp_bytes core = trim_blanks(decoded->length > 0 ? buffer_bytes(decoded) : needle);
-    /* The last line end belongs to a secret of several lines, such as a key. */
-    const bool is_longer = bytes_hold(core, '\n') && !bytes_equal(core, needle);
-    return add_secret(loader, needle, core) && (!is_longer || loader_add(loader, needle, needle));
+    if (!add_secret(loader, needle, core)) {
+        return false;
+    }
+    /* The last line end belongs to a secret of several lines, such as a key. So such a secret is
+     * also sought untrimmed. */
+    const bool adds_whole = bytes_hold(core, '\n') && !bytes_equal(core, needle);
+    return !adds_whole || loader_add(loader, needle, needle);
 }
 
 static bool read_needle(const struct loader *loader, const char *file)
@@ -97,7 +101,7 @@ bool load_needles(struct loader *loader, const char *path)
                : console_error(loader->console, "%s: the needle is empty", path);
 }
 
-/* The loader's text has the variable's name, which is its label: a value is never shown. */
+/* The variable's name is in `loader->text->name`. It is the label, so that no value is shown. */
 static bool add_variable(struct loader *loader, const char *value, size_t least_length)
 {
     struct pattern_text *text = loader->text;
