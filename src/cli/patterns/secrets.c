@@ -5,8 +5,9 @@
 #include "cli/patterns/list.h"
 #include "match/matcher.h"
 
-/* Logs indent the lines of a long secret, or put the time in front. A shorter line than this, such
- * as the closing brace of some JSON, would blot out other text. */
+/* Logs indent the lines of a long secret, or put the time in front, so each line is sought by
+ * itself too. A shorter line than this, such as the closing brace of some JSON, would blot out
+ * other text. */
 enum { LEAST_SECRET_LINE = 12 };
 
 static bool add_lines_of_secret(const struct loader *loader, kmp_bytes secret)
@@ -49,7 +50,8 @@ static bool add_copy(const struct loader *loader, kmp_bytes value)
     return add_value(loader, value.length);
 }
 
-/* The value that has been read lies just past the end of the values. */
+/* Adds the decoded value, which lies just past the end of the values, and then each other reading
+ * that differs. */
 static bool add_readings(const struct loader *loader, const struct assignment *assignment)
 {
     struct buffer *values = &loader->text->values;
@@ -82,7 +84,9 @@ bool add_assigned_values(struct loader *loader)
         const kmp_bytes core = trim_blanks(line);
         struct assignment assignment;
         if (!dotenv_read(&reader, at, values->data + values->length, &assignment)) {
-            other_lines += core.length > 0 && *(const uint8_t *)core.data != '#';
+            if (core.length > 0 && *(const uint8_t *)core.data != '#') {
+                other_lines++;
+            }
             continue;
         }
         if (!add_readings(loader, &assignment)) {
