@@ -80,8 +80,9 @@ endif()
 # Quick suites that reach much of the program start first, so that most faults show within seconds.
 # The others follow, longest first once ctest knows their times.
 set(cost 10000)
-foreach(name options json hints files tree gitignore positions tables quoting sequences rewriting
-        cases beyond encodings)
+foreach(name options json hints log_headers secret_sources cr_lines indicators json_lines matching
+        files tree gitignore positions forms accents odd_archives tables quoting sequences rewriting
+        encodings)
   set_tests_properties(cli.${name} PROPERTIES COST ${cost})
   math(EXPR cost "${cost} - 1")
 endforeach()

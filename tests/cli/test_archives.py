@@ -436,10 +436,6 @@ class Archives(support.TestCase):
         self.assert_result(result, f"input{{bomb.gz}}:{1 << 30}:needle\n")
 
 
-if __name__ == "__main__":
-    unittest.main()
-
-
 class OldHeaders(support.TestCase):
     def test_numbers_may_end_in_spaces_so_that_only_the_name_has_a_nul(self):
         link, file = tarfile.TarInfo("link"), tarfile.TarInfo("file")

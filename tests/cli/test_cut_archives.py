@@ -134,7 +134,3 @@ class CutArchives(support.TestCase):
                     name = f"o.any{{at{cut}}}".encode()
                     self.assertTrue(result.stdout.count(name) == 4 or name in result.stderr,
                                     result.stderr)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -361,10 +361,6 @@ class Programs(BeyondGzip, support.TestCase):
         self.assertEqual(process.wait(support.TIMEOUT), 0)
 
 
-if __name__ == "__main__":
-    unittest.main()
-
-
 class ZerosAcrossReads(support.TestCase):
     """Zeros that may be padding are held back from a program, over any number of reads."""
 

@@ -364,10 +364,6 @@ class GitignoreTest(support.TestCase):
                 self.write(f"repo/{place}", text)
             self.assertEqual(self.searched("repo"), self.kept_by_git("repo"), rules)
 
-
-if __name__ == "__main__":
-    unittest.main()
-
     def test_conditions_that_only_just_hold_or_fail(self):
         self.touch("repo", "a", "b")
         self.write("rules", "a\n")

@@ -237,8 +237,9 @@ class Properties(support.TestCase):
             pattern = rng.choice(["k", "é", "😀", '"'])
             data = lines(*texts).encode()
             path = rng.choice(support.INPUT_PATHS)
-            starts, ends = (self.search_by(path, [option, "--field=" + ",".join(paths), pattern],
-                                           data).stdout.split() for option in ("--starts", "--ends"))
+            args = ["--field=" + ",".join(paths), pattern]
+            starts, ends = (self.search_by(path, [option, *args], data).stdout.split()
+                            for option in ("--starts", "--ends"))
             found = [json.loads(b'"' + data[int(start):int(end)] + b'"')
                      for start, end in zip(starts, ends)]
             count = sum(value.count(pattern) for each in records for value in chosen(each, paths))

@@ -22,7 +22,8 @@ class Zeek(support.TestCase):
         self.check(["-x", "--field=2", "A"], ZEEK, "1\tA\tB\n#close\tA\tA\n")
 
     def test_a_name_that_no_header_has_is_an_error(self):
-        self.check(["-v", "--field=addr", "A"], ZEEK, "", 2, stderr=["'addr'", "ts, id.src, id.dst"])
+        self.check(["-v", "--field=addr", "A"], ZEEK, "", 2,
+                   stderr=["'addr'", "ts, id.src, id.dst"])
 
     def test_rows_under_a_header_without_the_name_draw_a_hint(self):
         other = "#fields\tts\tquery\n1\tA\n"
@@ -49,7 +50,8 @@ class Zeek(support.TestCase):
 
     def test_the_number_of_layouts_has_a_limit(self):
         def log(count):
-            return "".join("#fields" + "\tx" * n + "\ta\n" + "-\t" * n + "k\n" for n in range(count))
+            return "".join("#fields" + "\tx" * n + "\ta\n" + "-\t" * n + "k\n"
+                           for n in range(count))
 
         self.check(["-c", "--field=a", "k"], log(256) * 2, "512\n")
         self.check(["-c", "--field=a", "k"], log(257), "256\n", 2, stderr=["limit of 256"])

@@ -261,7 +261,3 @@ class Library(OddArchive):
         (self.dir / "libarchive.so.7").symlink_to(next(x for x in mapped if "/libarchive.so" in x))
         self.write("libarchive.so.13", "not a library")
         self.assert_result(self.search(), FOUND_A)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -190,15 +190,6 @@ class Pairs(support.TestCase):
         self.check(["--escapes", "-A2", "-e", "k", "-e", r"q\0"], data, "k\n")
 
 
-class Stats(support.TestCase):
-    def test_the_engine_is_the_one_that_searched(self):
-        for args, engine in [("a", "KMP"), ("-e a -e b", "Aho-Corasick"),
-                             ("-x -e a -e b", "hash table"), ("-w -e a -e b", "hash table"),
-                             ("-x --ends -e a -e b", "Aho-Corasick")]:
-            result = self.kmpgrep(["--stats", *args.split()], "a\n")
-            self.assertIn(f"engine: {engine}\n".encode(), result.stderr, args)
-
-
 class Threads(support.TestCase):
     def threads(self, *args):
         return int(re.search(rb"threads: (\d+)", self.kmpgrep(["--stats", *args]).stderr)[1])

@@ -297,7 +297,8 @@ class Misleading(TestCase):
     def test_a_csv_that_is_read_as_one_column_hints_at_a_row_with_more(self):
         self.write("t.csv", "TITLE\n# user, host\nann;k;x\n")
         for fields in ("1", "1-"):
-            self.check_files(["-x", f"--field={fields}", "ann", "t.csv"], "", stderr=["line 3: hint"])
+            self.check_files(["-x", f"--field={fields}", "ann", "t.csv"], "",
+                             stderr=["line 3: hint"])
         self.write("t.csv", 'TITLE\n"ann;k"\nanna\n')
         self.check_files(["-x", "--field=1", "ann", "t.csv"], "")
 

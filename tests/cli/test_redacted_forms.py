@@ -270,7 +270,8 @@ class Run:
         for _ in range(24):
             secret, form = rng.choice(self.secrets), rng.choice(forms)
             written = in_form(rng, secret, form)
-            parts += in_form(rng, secret, "hex") if self.is_beyond_limits(form, written) else written
+            is_lost = self.is_beyond_limits(form, written)
+            parts += in_form(rng, secret, "hex") if is_lost else written
             if rng.random() < 0.2 and "\n" not in secret:
                 near = in_form(rng, encoders.neighbour(rng, secret), "escaped")
                 parts += [Part(b"", after=b"".join(part)) for part in near]
@@ -445,8 +446,8 @@ class RealPrograms(TestCase):
             for locale in ("C", "C.UTF-8"):
                 quoted = support.run_command(["ls", "-d", secret], env={"LC_ALL": locale}).stderr
                 self.assertIn(b"cannot access '", quoted)
-                self.assertRegex(self.kmpgrep(["--redact=X", "--env=S"], quoted, {"S": secret}).stdout,
-                                 b"access 'X': No such")
+                result = self.kmpgrep(["--redact=X", "--env=S"], quoted, {"S": secret})
+                self.assertIn(b"access 'X': No such", result.stdout)
 
     def test_a_backslash_before_a_letter_beyond_ascii(self):
         for written in ("K\\öln\\-1".encode(), b"K\\\xc3\\\xb6ln\\-1"):

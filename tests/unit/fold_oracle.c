@@ -54,8 +54,8 @@ void check_fold(const struct case_fold *fold, kmp_bytes pattern, kmp_bytes text,
     const struct fence in = fence_new(text.length);
     const struct fence out = fence_new(text.length);
     uint8_t *folded = fence_room(out, text.length, place);
-    const size_t length =
-        case_fold_text(fold, fence_copy(in, text.data, text.length, place), text.length, folded, &map);
+    const size_t length = case_fold_text(fold, fence_copy(in, text.data, text.length, place),
+                                         text.length, folded, &map);
     REQUIRE(map.count <= (fold->shrinkage > 1 ? masks_for(text.length) : 0));
 
     struct {

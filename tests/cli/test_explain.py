@@ -191,10 +191,6 @@ naive                6           16        1
         self.assert_refused(["--trace", ""], b"a")
 
 
-if __name__ == "__main__":
-    unittest.main()
-
-
 class Characters(unittest.TestCase):
     def as_json(self, *args, text=""):
         return json.loads(run(["--json", *args], text.encode()).stdout)

@@ -1,6 +1,5 @@
-"""Kinds of input and of match that search tools are known to get wrong."""
+"""Inputs that change, wait or have no end, and outputs that close or fill up."""
 
-import mmap
 import os
 import re
 import signal
@@ -8,7 +7,6 @@ import subprocess
 import unittest
 
 import support
-from support import UTF8
 
 MIB = 1 << 20
 needs_plain_build = unittest.skipIf(support.SANITIZED, "too large for a sanitizer build")
@@ -171,107 +169,3 @@ class Input(support.TestCase):
         process.stdout.close()
         self.assertEqual(process.wait(support.TIMEOUT), -signal.SIGPIPE)
         self.assertEqual(process.stderr.read(), b"")
-
-
-class Matching(support.TestCase):
-    def test_run_of_one_letter_gives_the_same_counts_on_any_threads(self):
-        self.write("f", b"a" * 1_000_001)
-        for args, expected in ((["-o"], "aa\n" * 500_000), (["--ends", "-c"], "1000000\n"),
-                               (["-c"], "1\n")):
-            for threads, block in (("-j1", None), ("-j2", None), ("-j2", "4097"), ("-j7", "999")):
-                with self.subTest(args, threads=threads, block=block):
-                    env = block and {"KMPGREP_BLOCK_SIZE": block}
-                    self.assert_result(self.kmpgrep([*args, threads, "aa", "f"], env=env), expected)
-
-    def test_end_of_input_does_not_make_a_word(self):
-        self.check(["-w", "ab"], "xabxabxab", "")
-        for size in (mmap.PAGESIZE - 1, mmap.PAGESIZE, mmap.PAGESIZE + 1, 16 * mmap.PAGESIZE):
-            self.check(["-w", "ab"], ("xab" * size)[-size + 1:].rjust(size, "x"), "")
-
-    def test_longest_pattern_wins(self):
-        self.check(["-o", "-e", "car", "-e", "carpet"], "carpet\n", "carpet\n")
-
-    def test_word_may_overlap_a_rejected_match(self):
-        self.check(["-owb", "a a"], "xa a a\n", "3:a a\n")
-
-    def test_shorter_pattern_is_tried_when_the_longer_is_no_word(self):
-        self.check(["-ow", "-e", "ab", "-e", "ab cd"], "ab cde\n", "ab\n")
-
-    def test_word_is_judged_by_its_neighbours_not_its_own_edges(self):
-        self.check(["-w", "-e", "-7"], "f(-7)\nx-7\n-75\n", "f(-7)\n")
-
-    def test_match_after_another_is_still_judged_by_what_precedes_it(self):
-        self.check(["-ow", "-e", "a", "-e", "-"], "a-\n", "a\n")
-
-    def test_word_characters_follow_the_locale(self):
-        self.check(["-w", "a"], "éa\n", "éa\n")
-        self.check(["-w", "a"], "éa\n", "", env=UTF8)
-
-    def test_case_folds_one_character_to_one_of_any_length(self):
-        self.check(["-i", "été"], "ÉTÉ\n", "ÉTÉ\n", env=UTF8)
-        self.check(["-i", "ß"], "SS\n", "", env=UTF8)
-        self.check(["-iob", "sx"], "ſx sx\n", "0:ſx\n4:sx\n", env=UTF8)
-
-    def test_inverted_whole_lines_with_nested_patterns(self):
-        self.check(["-vx", "-e", "c", "-e", "ccc"], "c\ncc\nccc\n", "cc\n")
-
-    def test_nul_ends_a_line_in_a_binary_file_only(self):
-        self.check(["-c", "k"], "k\0k\n", "2\n")
-        self.check(["-ac", "k"], "k\0k\n", "1\n")
-
-    def test_late_nul_makes_input_binary_from_its_line(self):
-        lines = "k.......\n" * 12000
-        self.check(["k"], lines + "k \0\nk\n", lines, stderr=["input: binary file matches"])
-
-    def test_early_nul_makes_a_whole_file_binary(self):
-        self.write("f", "k.......\n" * 10000 + "\0\n")
-        self.check_files(["k", "f"], "", 0, stderr=["f: binary file matches"])
-
-    def test_match_that_is_not_utf8_is_withheld_with_the_rest_of_its_line(self):
-        for more in ([], ["--column"], ["-A1", "--no-group-separator"]):
-            first, last = ("1:1:k\n", "2:1:k\n") if "--column" in more else ("k\n", "k\n")
-            self.check(["-o", *more, "-e", "k", "-e", b"\xff"], b"k \xff k\nk\n", first + last,
-                       env=UTF8, stderr=["binary file matches"])
-
-    def test_line_with_a_character_beyond_unicode_is_printed_as_gnu_grep_prints_it(self):
-        for odd in (b"\xf4\x90\x80\x80", b"\xf8\x88\x80\x80\x80", b"\xfd\xbf\xbf\xbf\xbf\xbf"):
-            line = b"x" + odd + "é".encode() + odd + b"\n"
-            self.check(["x"], line, line, env=UTF8)
-        for odd in (b"\xf8\x87\xbf\xbf\xbf", b"\xfc\x83\xbf\xbf\xbf\xbf", b"\xf8\x88\x80\x80",
-                    b"\xf8\x88\x80\x80a", b"\xfe\xbf\xbf\xbf\xbf\xbf", b"\xf4\x90\x80\x80\x80"):
-            self.check(["x"], b"x" + odd + b"\n", "", 0, UTF8, ["binary file matches"])
-
-    def test_matches_in_many_lines_together_are_those_of_each_line(self):
-        lines = [("ab abab " * (n % 4) + "b" * (n % 3)) for n in range(3000)]
-        found = [f"{n}:{word}\n" for n, line in enumerate(lines, 1)
-                 for word in re.findall("abab|ab|bb", line)]
-        self.check(["-on", "-eab", "-eabab", "-ebb"], "\n".join(lines), "".join(found))
-
-    def test_empty_word_fits_inside_a_wide_character_that_is_no_letter(self):
-        self.check(["-w", ""], "a—b\naéb\n", "a—b\n", env=UTF8)
-
-    def test_letter_that_shrinks_when_folded_may_lie_across_two_pieces(self):
-        for pad in range(6):
-            data = "\n" * pad + "ı\nⱯ\n"
-            for option in ("-iw", "-ix", "-i"):
-                self.check([option, "-e", "I", "-e", "zz", "-e", "ɐ"], data, "ı\nⱯ\n", env=UTF8)
-                self.check([option, "-c", "-e", "I", "-e", "zz"], data, "1\n", env=UTF8)
-            self.check(["-i", "--starts", "--no-overlap", "I\nɐ"], data, f"{pad}\n{pad + 3}\n",
-                       env=UTF8)
-
-    def test_empty_pattern_file_matches_nothing(self):
-        self.write("p")
-        self.check(["-f", "p"], "a\n\n", "", stderr=["hint", "empty"])
-        self.check(["-vf", "p"], "a\n\n", "a\n\n")
-
-    def test_empty_pattern_is_the_whole_of_an_empty_line_only(self):
-        self.check(["-vxn", "-e", ""], "a\n\n", "1:a\n")
-
-    def test_million_patterns(self):
-        self.assert_result(self.shell('seq 1000000 >p; "$K" -cxf p p'), "1000000\n")
-
-    def test_match_past_the_limit_is_printed_as_context(self):
-        self.check(["-n", "-m1", "-A1", "k"], "k\nk\nk\nz\n", "1:k\n2-k\n")
-
-    def test_inverted_context_is_grouped(self):
-        self.check(["-nv", "-A1", "k"], "k\na\nk\nk\nb\n", "2:a\n3-k\n--\n5:b\n")

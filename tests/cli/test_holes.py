@@ -1,7 +1,5 @@
-"""Inputs that take a path of their own: holes, very long lines, and encoded text
-that is large enough for threads to share."""
+"""Sparse files, whose holes are skipped."""
 
-import random
 import unittest
 
 import support
@@ -46,42 +44,6 @@ class Holes(support.TestCase):
                                 == piped.stdout.split(b'{"type":"end"')[0])
 
 
-class LongLines(support.TestCase):
-    @unittest.skipIf(support.SANITIZED, "a sanitizer needs memory of its own")
-    def test_only_matching_keeps_no_more_than_the_matches(self):
-        line = "(printf ab; head -c 200M /dev/zero | tr '\\0' x; echo ab)"
-        for args in ("-ob ab", "-aob ab", "-oib -e AB -e other"):
-            result = self.shell(f'{line} | (ulimit -d 16000; "$K" -j2 {args})')
-            self.assert_result(result, f"0:ab\n{200 * MIB + 2}:ab\n")
-
-    def test_nul_late_in_the_line_hides_its_matches(self):
-        self.check(["-o", "ab"], b"ab\n" + b"ab x" * 50_000 + b"\0\n", "ab\n", stderr=["binary"])
-
-
-class LargeEncodedText(support.TestCase):
-    def test_threads_decode_as_one_would(self):
-        rng = random.Random(2)
-        for encoding, alphabet in (("utf-16", "aé中😀 "), ("utf-16-be", "aaaaaaaaaя"),
-                                   ("utf-32", "aé😀"), ("gb18030", "a中文😀"), ("cp1251", "aяж"),
-                                   ("shift_jis", "aソ表"), ("iso-2022-jp", "a日本")):
-            lines = ["".join(rng.choices(alphabet, k=rng.randrange(90))) for _ in range(500)]
-            text = "\n".join(rng.choices(lines, k=40_000)) + "\n" + "".join(lines) * 30 + "\n"
-            self.write("f", text.encode(encoding))
-            name = encoding.replace("-be", "be")
-            for threads in ("-j1", "-j3"):
-                with self.subTest(encoding=encoding, threads=threads):
-                    self.assert_result(self.kmpgrep([threads, f"--encoding={name}", "", "f"]), text)
-
-    def test_lone_surrogates_at_every_place_in_a_vector(self):
-        for lone in ("\ud800", "\udc00"):
-            text = "".join("a" * n + lone + "é" * (40 - n) + "\n" for n in range(40))
-            self.check([""], text.encode("utf-16", "surrogatepass"), text.replace(lone, "\ufffd"))
-
-
-if __name__ == "__main__":
-    unittest.main()
-
-
 class AroundHoles(support.TestCase):
     SIZE = 8 << 20
 
@@ -99,13 +61,3 @@ class AroundHoles(support.TestCase):
 
     def test_all_patterns_may_lie_on_both_sides(self):
         self.assert_result(self.kmpgrep(["-al", "--all", "-ea", "-eb", "f"]), "f\n")
-
-
-class OpenLines(support.TestCase):
-    def test_matches_that_are_listed_before_their_line_ends_have_its_number(self):
-        line = "k" + "." * 100 + "k" + "." * 100
-        self.check(["-aon", "k"], f"x\n{line}\n{line}", "2:k\n2:k\n3:k\n3:k\n")
-
-    def test_a_whole_line_matches_without_its_line_end(self):
-        line = "k" * 100
-        self.check(["-oxb", line], f"{line}\n{line}.\n{line}", f"0:{line}\n203:{line}\n")
