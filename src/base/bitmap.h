@@ -28,6 +28,19 @@ static inline uint64_t bitmap_window(const uint64_t *map, size_t at)
     return masks[0] >> at % MASK_BITS | masks[1] << 1 << (MASK_BITS - 1 - at % MASK_BITS);
 }
 
+enum { SHORT_WINDOW_BITS = MASK_BITS - 8 };
+
+/* At least SHORT_WINDOW_BITS bits from `at` on, and zeros after those that it has. Where masks are
+ * little-endian, that takes one load. */
+static inline uint64_t bitmap_short_window(const uint64_t *map, size_t at)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    return load_u64((const uint8_t *)map + at / 8) >> at % 8;
+#else
+    return bitmap_window(map, at);
+#endif
+}
+
 /* The first bit in [from, to) that is set, after `skipped` others; or `to`. */
 static inline size_t bitmap_nth(const uint64_t *map, size_t from, size_t to, size_t skipped)
 {

@@ -10,6 +10,7 @@
 struct json_layout {
     struct layout base;
     struct json_paths paths;
+    bool may_start_key[256];
 };
 
 static const struct json_paths *paths_of(const struct layout *layout)
@@ -208,6 +209,20 @@ const struct record_format json_format = {
     .encode = encode,
 };
 
+/* A key may also begin with an escape, or be empty and so begin with its closing quote. */
+static void note_key_starts(struct json_layout *layout)
+{
+    layout->may_start_key['\\'] = layout->may_start_key['"'] = true;
+    for (size_t i = 0; i < layout->paths.count; i++) {
+        const kmp_bytes path = layout->paths.fields[i].text;
+        const uint8_t *text = path.data;
+        for (size_t at = 0; at < path.length; at++) {
+            layout->may_start_key[text[at]] |= at == 0 || text[at - 1] == '.';
+        }
+    }
+    layout->paths.may_start_key = layout->may_start_key;
+}
+
 enum detection json_accept(struct layout_detector *detector)
 {
     const struct record_settings *settings = detector->settings;
@@ -223,6 +238,7 @@ enum detection json_accept(struct layout_detector *detector)
         *layout = (struct json_layout){
             .base = {&json_format, .kernels = detector->kernels},
             .paths = {settings->fields, count, .is_seen = (atomic_bool *)(layout + 1)}};
+        note_key_starts(layout);
         for (size_t i = 0; i < count; i++) {
             atomic_init(&layout->paths.is_seen[i], false);
         }

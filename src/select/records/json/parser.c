@@ -45,14 +45,23 @@ struct string {
 static ALWAYS_INLINE bool read_string(struct json_parser *parser, struct string *string)
 {
     *string = (struct string){.raw.start = parser->at};
-    size_t at = bitmap_next(parser->quotes, parser->at, parser->end);
-    while (at < parser->end && parser->text[at] == '\\') {
+    for (size_t at = parser->at; at < parser->end;) {
+        const uint64_t quotes = bitmap_short_window(parser->quotes, at);
+        if (quotes == 0) {
+            at += SHORT_WINDOW_BITS;
+            continue;
+        }
+        at += lowest_bit(quotes);
+        if (at < parser->end && parser->text[at] == '"') {
+            string->raw.end = at;
+            parser->at = at + 1;
+            return true;
+        }
         string->has_escapes = true;
-        at = bitmap_next(parser->quotes, at + 2, parser->end);
+        at += 2;
     }
-    string->raw.end = at;
-    parser->at = min_size(at + 1, parser->end);
-    return at < parser->end;
+    parser->at = parser->end;
+    return false;
 }
 
 /* Decodes a string into the free room of the projection, and returns its length. */
@@ -219,8 +228,10 @@ static ALWAYS_INLINE bool begin_member(struct json_parser *parser, const struct 
     if (!take(parser, '"') || !read_string(parser, &key) || !take(parser, ':')) {
         return false;
     }
-    if (state->path != NO_PATH) {
+    if (state->path != NO_PATH && parser->paths.may_start_key[parser->text[key.raw.start]]) {
         *state = follow_key(parser, *state, key);
+    } else {
+        state->path = NO_PATH;
     }
     return true;
 }

@@ -18,6 +18,7 @@ struct json_paths {
     size_t count;
     /* A flag for each path, which all threads share. The parser sets it on reaching the path's last
      * key. */
+    const bool *may_start_key; /* for each byte: whether a key on some path can begin with it */
     atomic_bool *is_seen;
 };
 
