@@ -9,14 +9,19 @@
 
 bool globs_add(struct globs *globs, const char *pattern, size_t length, bool includes)
 {
-    char *copy = NULL;
-    if (!ARRAY_RESERVE(globs->items, globs->count, globs->capacity) ||
-        (copy = strndup(pattern, length)) == NULL) {
+    if (!ARRAY_RESERVE(globs->items, globs->count, globs->capacity)) {
+        return false;
+    }
+    char *copy = strndup(pattern, length);
+    if (copy == NULL) {
         return false;
     }
     const bool is_literal = strpbrk(copy, "*?[\\") == NULL;
-    globs->items[globs->count] = (struct glob){copy, globs->count, includes, is_literal};
-    globs->literal_count += is_literal;
+    globs->items[globs->count] = (struct glob){
+        .pattern = copy, .order = globs->count, .includes = includes, .is_literal = is_literal};
+    if (is_literal) {
+        globs->literal_count++;
+    }
     globs->first_includes = globs->items[0].includes;
     globs->count++;
     return true;
@@ -30,7 +35,8 @@ void globs_free(struct globs *globs)
     free(globs->items);
 }
 
-/* Plain names first, in byte order; and among equals, the last that was given first. */
+/* Literal globs come first, in byte order. Equal literals, and all the globs with wildcards, are in
+ * the reverse of the order given, so that a search meets the deciding one first. */
 static int compare_globs(const void *first, const void *second)
 {
     const struct glob *a = first;
@@ -49,6 +55,7 @@ void globs_prepare(struct globs *globs)
     }
 }
 
+/* Whichever glob was given later. Either may be NULL. */
 static const struct glob *later(const struct glob *a, const struct glob *b)
 {
     return a == NULL || (b != NULL && b->order > a->order) ? b : a;
@@ -87,7 +94,9 @@ enum glob_verdict globs_decide(const struct globs *globs, const char *name)
     }
     const struct glob *last = last_match(globs, name);
     for (const char *slash = strchr(name, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        last = slash[1] != '/' ? later(last, last_match(globs, slash + 1)) : last;
+        if (slash[1] != '/') {
+            last = later(last, last_match(globs, slash + 1));
+        }
     }
     if (last == NULL) {
         return globs->first_includes ? GLOB_UNMATCHED : GLOB_INCLUDED;
@@ -105,11 +114,23 @@ static size_t skip_item(const uint8_t *glob, size_t length, size_t at)
     if (glob[at] != '[') {
         return at + (glob[at] == '\\' ? 2 : 1);
     }
-    at += at + 1 < length && (glob[at + 1] == '!' || glob[at + 1] == '^') ? 2 : 1;
-    at += at < length && glob[at] == ']';
-    for (bool in_class = false; at < length && (in_class || glob[at] != ']'); at++) {
-        in_class = in_class ? glob[at] != ']' : at + 1 < length && memcmp(glob + at, "[:", 2) == 0;
-        at += glob[at] == '\\';
+    at++;
+    if (at < length && (glob[at] == '!' || glob[at] == '^')) {
+        at++;
+    }
+    if (at < length && glob[at] == ']') { /* a leading ] is a member, as in []a] */
+        at++;
+    }
+    bool in_class = false; /* such as [:alpha:], whose ] does not end the expression */
+    for (; at < length && (in_class || glob[at] != ']'); at++) {
+        if (in_class) {
+            in_class = glob[at] != ']';
+        } else {
+            in_class = at + 1 < length && memcmp(glob + at, "[:", 2) == 0;
+        }
+        if (glob[at] == '\\') {
+            at++;
+        }
     }
     return at + 1;
 }
@@ -119,8 +140,11 @@ static size_t end_of_alternative(const uint8_t *glob, size_t length, size_t at)
 {
     for (size_t depth = 0; at < length && (depth > 0 || (glob[at] != ',' && glob[at] != '}'));
          at = skip_item(glob, length, at)) {
-        depth += glob[at] == '{';
-        depth -= glob[at] == '}';
+        if (glob[at] == '{') {
+            depth++;
+        } else if (glob[at] == '}') {
+            depth--;
+        }
     }
     return at;
 }
@@ -131,6 +155,7 @@ struct brace_span {
     size_t close;
 };
 
+/* Fills in `braces`. Returns NULL, or what is wrong with the glob. */
 static const char *find_braces(const uint8_t *glob, size_t length, struct brace_span *braces)
 {
     size_t at = 0;
@@ -142,9 +167,10 @@ static const char *find_braces(const uint8_t *glob, size_t length, struct brace_
         at = end_of_alternative(glob, length, at + 1);
     }
     braces->close = at;
-    return at > length                             ? "a [ is not closed, or a \\ ends it"
-           : at == length && braces->open < length ? "a { is not closed"
-                                                   : NULL;
+    if (at > length) {
+        return "a [ is not closed, or a \\ ends it";
+    }
+    return at == length && braces->open < length ? "a { is not closed" : NULL;
 }
 
 /* Appends to `queue` a copy of its line [start, end) for each alternative between the braces. */
@@ -170,9 +196,11 @@ static bool expand(struct buffer *queue, size_t start, size_t end, struct brace_
 static bool add_rule(struct buffer *lines, const uint8_t *line, size_t length, bool excludes,
                      bool is_anchored)
 {
-    return buffer_append(lines, "!", !excludes) &&
-           buffer_append(lines, "/", is_anchored && *line != '/') &&
-           buffer_append(lines, "\\", *line == '#' || *line == '!') &&
+    /* In an ignore file, ! makes a rule include, and \ makes a leading # or ! literal. */
+    const char *negation = excludes ? "" : "!";
+    const char *anchor = is_anchored && *line != '/' ? "/" : "";
+    const char *escape = *line == '#' || *line == '!' ? "\\" : "";
+    return buffer_printf(lines, "%s%s%s", negation, anchor, escape) &&
            buffer_append(lines, line, length);
 }
 
@@ -180,15 +208,18 @@ static bool add_rule(struct buffer *lines, const uint8_t *line, size_t length, b
  */
 static const char *add_expansions(struct buffer *lines, struct buffer *queue, bool excludes)
 {
-    /* A slash in any alternative anchors them all. */
+    /* A slash in any alternative anchors them all. One just before the newline does not count. */
     const bool is_anchored = memchr(queue->data, '/', queue->length - 2) != NULL;
     for (size_t start = 0, end = 0; start < queue->length; start = end + 1) {
         const uint8_t *glob = queue->data + start;
         end = (size_t)((const uint8_t *)memchr(glob, '\n', queue->length - start) - queue->data);
         struct brace_span braces;
         const char *error = find_braces(glob, end - start, &braces);
-        if (error != NULL || queue->length > MAX_EXPANSION) {
-            return error != NULL ? error : "its braces stand for more than the limit of 1 MiB";
+        if (error != NULL) {
+            return error;
+        }
+        if (queue->length > MAX_EXPANSION) {
+            return "its braces stand for more than the limit of 1 MiB";
         }
         const bool added = braces.open < end - start
                                ? expand(queue, start, end, braces)
@@ -203,16 +234,20 @@ static const char *add_expansions(struct buffer *lines, struct buffer *queue, bo
 const char *path_globs_add(struct path_globs *globs, const char *text, size_t length, bool excludes)
 {
     const bool is_negated = length > 0 && text[0] == '!';
-    text += is_negated;
-    length -= is_negated;
+    if (is_negated) {
+        text++;
+        length--;
+    }
     if (length == 0 || memchr(text, '\n', length) != NULL) {
         return "it is empty, or holds a newline";
     }
-    excludes |= is_negated;
-    globs->has_inclusions |= !excludes;
+    const bool is_exclusion = excludes || is_negated;
+    if (!is_exclusion) {
+        globs->has_inclusions = true;
+    }
     struct buffer queue = {0};
     const char *error = buffer_printf(&queue, "%.*s\n", (int)length, text)
-                            ? add_expansions(&globs->lines, &queue, excludes)
+                            ? add_expansions(&globs->lines, &queue, is_exclusion)
                             : strerror(ENOMEM);
     buffer_free(&queue);
     return error;
@@ -220,11 +255,11 @@ const char *path_globs_add(struct path_globs *globs, const char *text, size_t le
 
 const char *path_globs_prepare(struct path_globs *globs)
 {
-    return globs->lines.length == 0 ||
-                   (globs->rules = ignore_rules_parse(globs->lines.data, globs->lines.length)) !=
-                       NULL
-               ? NULL
-               : strerror(ENOMEM);
+    if (globs->lines.length == 0) {
+        return NULL;
+    }
+    globs->rules = ignore_rules_parse(globs->lines.data, globs->lines.length);
+    return globs->rules != NULL ? NULL : strerror(ENOMEM);
 }
 
 void path_globs_free(struct path_globs *globs)

@@ -6,8 +6,8 @@
 
 /* A pattern for fnmatch. */
 struct glob {
-    char *pattern;
-    size_t order; /* its place among the globs as they were given */
+    char *pattern; /* owned by the list */
+    size_t order;  /* its place among the globs as they were given */
     bool includes;
     bool is_literal;
 };
@@ -18,13 +18,13 @@ struct globs {
     size_t count;
     size_t capacity;
     size_t literal_count;
-    bool first_includes; /* then a name that no glob matches is left out */
+    bool first_includes; /* the first glob includes, so a name that none matches is left out */
 };
 
 /* Adds a copy of the first `length` bytes of `pattern`. Returns false if memory runs out. */
 bool globs_add(struct globs *globs, const char *pattern, size_t length, bool includes);
-/* Call once, after the last is added. It sorts the plain names, so that a long list
- * costs little. */
+/* Call once, after the last glob is added. It sorts the globs that have no wildcards, so that a
+ * long list of names costs little. */
 void globs_prepare(struct globs *globs);
 void globs_free(struct globs *globs);
 
@@ -54,8 +54,8 @@ const char *path_globs_add(struct path_globs *globs, const char *text, size_t le
 const char *path_globs_prepare(struct path_globs *globs);
 void path_globs_free(struct path_globs *globs);
 
-/* The last glob that matches decides, and then `is_explicit` is set. Where none does, a file is
- * omitted if any includes. */
+/* The last glob that matches decides, and `*is_explicit` says whether there was one. If none
+ * matches, a file is GLOB_UNMATCHED when the list has any glob that includes. */
 enum glob_verdict path_globs_decide(const struct path_globs *globs, const char *path,
                                     bool is_directory, bool *is_explicit);
 

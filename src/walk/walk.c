@@ -155,7 +155,7 @@ static int directory_fd(const struct directory *directory)
     return dirfd(directory->stream);
 }
 
-/* Turns `entry` into an error. Returns true, since that is to be reported. */
+/* Turns `entry` into an error. Returns true, which callers pass on as "report this entry". */
 static bool fail(struct entry *entry, int error)
 {
     entry->kind = ENTRY_ERROR;
@@ -193,9 +193,12 @@ static int read_level(struct walk *walk, struct directory *level)
     if (!walk->settings->gitignore) {
         return error;
     }
-    if (walk->depth == 1 && (walk->ignore = ignore_open(level->name)) == NULL) {
-        level->count = 0;
-        return errno;
+    if (walk->depth == 1) {
+        walk->ignore = ignore_open(level->name);
+        if (walk->ignore == NULL) {
+            level->count = 0;
+            return errno;
+        }
     }
     const int rules_error =
         ignore_enter(walk->ignore, directory_fd(level), walk->depth > 1 ? level->name : NULL);
@@ -226,7 +229,7 @@ static bool descend(struct walk *walk, const char *name, struct entry *entry)
     walk->depth++;
     walk->directory_serial++;
     error = read_level(walk, level);
-    return error != 0 && fail(entry, error);
+    return error != 0 ? fail(entry, error) : false;
 }
 
 static void ascend(struct walk *walk)
@@ -234,6 +237,7 @@ static void ascend(struct walk *walk)
     struct directory *level = &walk->levels[--walk->depth];
     walk->directory_serial++;
     if (walk->depth > 0 && level[-1].stream == NULL && level->stream != NULL) {
+        /* If this fails, next_in_directory falls back on reopen_from_root. */
         directory_reopen(level - 1, directory_fd(level), "..");
     }
     directory_free(level);
@@ -305,7 +309,8 @@ static enum glob_verdict stricter(enum glob_verdict a, enum glob_verdict b)
     return a > b ? a : b;
 }
 
-/* A path as -g sees it: from the working directory, if it lies in that. */
+/* The path that -g is matched against: with no leading ./ or /, and relative to the working
+ * directory if it lies below that. */
 static const char *relative_path(const struct walk_settings *settings, const char *path)
 {
     const char *top = settings->working_directory;
@@ -319,16 +324,18 @@ static const char *relative_path(const struct walk_settings *settings, const cha
     return path;
 }
 
+/* Applies -g and then -t. `*is_explicit` says whether a glob of -g matched. */
 static enum glob_verdict decide_path(const struct walk_settings *settings, const char *path,
                                      bool is_directory, bool *is_explicit)
 {
     path = relative_path(settings, path);
     const enum glob_verdict verdict =
         path_globs_decide(&settings->paths, path, is_directory, is_explicit);
-    return *is_explicit || is_directory
-               ? verdict
-               : stricter(verdict,
-                          path_globs_decide(&settings->types, path, false, &(bool){false}));
+    if (*is_explicit || is_directory) {
+        return verdict;
+    }
+    bool type_matched = false;
+    return stricter(verdict, path_globs_decide(&settings->types, path, false, &type_matched));
 }
 
 enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path)
@@ -347,6 +354,8 @@ enum glob_verdict walk_decide_member(const struct walk_settings *settings, char 
                     decide_path(settings, path, false, &is_explicit));
 }
 
+/* Applies git's rules and all the globs. It also counts what they exclude, and sets
+ * entry->only_as_archive. */
 static bool is_excluded(struct walk *walk, const char *name, bool is_directory, struct entry *entry)
 {
     const struct walk_settings *settings = walk->settings;
@@ -354,18 +363,26 @@ static bool is_excluded(struct walk *walk, const char *name, bool is_directory, 
     enum glob_verdict verdict =
         entry->named ? GLOB_INCLUDED
                      : decide_path(settings, entry->path, is_directory, &is_explicit);
-    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory) &&
-        (!is_explicit || strcmp(name, ".git") == 0)) {
-        walk->counts.ignored += strcmp(name, ".git") != 0;
-        return true;
+    /* A glob of -g overrules git's rules, except for .git itself. */
+    if (walk->ignore != NULL && ignore_excludes(walk->ignore, name, is_directory)) {
+        if (strcmp(name, ".git") == 0) {
+            return true;
+        }
+        if (!is_explicit) {
+            walk->counts.ignored++;
+            return true;
+        }
     }
-    if (!entry->named || settings->operand_count > 0) {
+    const bool is_implied_operand = entry->named && settings->operand_count == 0;
+    if (!is_implied_operand) {
         const struct globs *globs = is_directory ? &settings->subdirectories : &settings->files;
         verdict = stricter(verdict, globs_decide(globs, name));
     }
     entry->only_as_archive = verdict == GLOB_UNMATCHED && settings->archives;
     const bool excluded = verdict != GLOB_INCLUDED && !entry->only_as_archive;
-    walk->counts.excluded_by_globs += excluded;
+    if (excluded) {
+        walk->counts.excluded_by_globs++;
+    }
     return excluded;
 }
 
@@ -380,8 +397,13 @@ static bool visit(struct walk *walk, const char *name, mode_t mode, struct entry
         return false;
     }
     entry->kind = S_ISREG(mode) ? ENTRY_REGULAR : ENTRY_SPECIAL;
-    return !S_ISDIR(mode) || settings->directories == DIRECTORIES_READ ||
-           (walk->depth < settings->max_depth && descend(walk, name, entry));
+    if (!S_ISDIR(mode) || settings->directories == DIRECTORIES_READ) {
+        return true;
+    }
+    if (walk->depth >= settings->max_depth) {
+        return false;
+    }
+    return descend(walk, name, entry);
 }
 
 /* This and next_operand return true if they leave an entry to report. */
@@ -409,7 +431,8 @@ static bool next_in_directory(struct walk *walk, struct entry *entry)
     struct stat status = {.st_mode = directory_entry_type(name)};
     if ((status.st_mode == 0 || (S_ISLNK(status.st_mode) && follow)) &&
         fstatat(entry->directory_fd, name, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) {
-        status.st_mode = S_IFREG; /* if its name is wanted, opening it will say what is wrong */
+        /* Unless a glob excludes the name, opening it will report what is wrong. */
+        status.st_mode = S_IFREG;
     }
     return visit(walk, name, status.st_mode, entry);
 }

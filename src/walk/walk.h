@@ -1,4 +1,11 @@
-/* From operands to the files that they stand for, depth first and in byte order of the names. */
+/* From operands to the files that they stand for, depth first and in byte order of the names.
+ *
+ *     struct walk *walk = walk_open(&settings);
+ *     for (struct entry entry; walk_next(walk, &entry);) {
+ *         ... for a file, entry_open(&settings, &entry, false) ...
+ *     }
+ *     walk_close(walk);
+ */
 #ifndef WALK_WALK_H
 #define WALK_WALK_H
 
@@ -18,10 +25,10 @@ struct walk_settings {
     enum device_action devices;
     bool follow; /* symbolic links inside directories */
     bool gitignore;
-    bool archives; /* a file that no glob matches may hold members that one includes */
-    struct globs files;
-    struct globs subdirectories;
-    uint64_t max_depth; /* of an entry below its operand */
+    bool archives;      /* a file that no glob matches may hold members that one includes */
+    struct globs files; /* --include and --exclude */
+    struct globs subdirectories; /* --exclude-dir */
+    uint64_t max_depth;          /* of an entry below its operand */
     /* The globs of -g and -t, which never exclude an operand. If one of `paths` matches, that
      * decides: neither `types` nor git's rules are consulted. */
     struct path_globs paths;
@@ -46,11 +53,11 @@ enum entry_kind {
 struct entry {
     enum entry_kind kind;
     const char *path;
-    size_t name_offset; /* where in `path` the name to open in `directory_fd` starts */
-    int directory_fd;
+    size_t name_offset;        /* where in `path` the name to open in `directory_fd` starts */
+    int directory_fd;          /* the walk's own, or AT_FDCWD */
     uint64_t directory_serial; /* the same for entries in a row that share the directory */
     bool named;                /* it is an operand */
-    bool only_as_archive;      /* it is not to be searched unless it is one */
+    bool only_as_archive;      /* no glob includes it, so search it only if it is an archive */
     uint64_t size;             /* of an operand; 0 for other entries */
     int error;                 /* an errno value, for ENTRY_ERROR */
 };
@@ -61,7 +68,8 @@ bool walk_skips_device(const struct walk_settings *settings, mode_t mode, bool n
 /* Applies the globs to a member of an archive. `path` is changed during the call, and restored. */
 enum glob_verdict walk_decide_member(const struct walk_settings *settings, char *path);
 
-/* How many entries walk_next has returned for searching, and how many passed over by name. */
+/* How many entries walk_next has returned, and how many it has left out because of a glob or of
+ * git's rules. */
 struct walk_counts {
     uint64_t returned;
     uint64_t excluded_by_globs;
@@ -82,7 +90,7 @@ int entry_open(const struct walk_settings *settings, const struct entry *entry, 
 
 struct walk;
 
-/* NULL if memory runs out. */
+/* Returns NULL if memory runs out. `settings` must outlast the walk. */
 struct walk *walk_open(const struct walk_settings *settings);
 void walk_close(struct walk *walk);
 

@@ -25,8 +25,8 @@ static const char OPTIONAL[] = ":(optional)";
 struct loader {
     struct git_config *config;
     const struct repository *repository;
-    struct buffer urls; /* of the remotes, each ended by a NUL */
-    bool has_conditions;
+    struct buffer urls;  /* of the remotes, each ended by a NUL */
+    bool has_conditions; /* an includeIf has been seen */
     bool has_worktree_config;
 };
 
@@ -39,9 +39,11 @@ struct origin {
 
 static bool skip_prefix(const char **text, const char *prefix)
 {
-    const bool found = strncmp(*text, prefix, strlen(prefix)) == 0;
-    *text += found ? strlen(prefix) : 0;
-    return found;
+    if (strncmp(*text, prefix, strlen(prefix)) != 0) {
+        return false;
+    }
+    *text += strlen(prefix);
+    return true;
 }
 
 static const char *home_directory(const char *user, size_t length)
@@ -76,8 +78,10 @@ static bool expand_path(struct buffer *path, const char *value)
 static bool append_realpath(struct buffer *string, const char *path)
 {
     char *real = realpath(path, NULL);
-    const bool appended = (real != NULL || errno != ENOMEM) &&
-                          buffer_append_string(string, real != NULL ? real : path);
+    if (real == NULL && errno == ENOMEM) {
+        return false;
+    }
+    const bool appended = buffer_append_string(string, real != NULL ? real : path);
     free(real);
     return appended;
 }
@@ -114,9 +118,10 @@ static int directory_length(struct origin origin)
 /* Appends the real path of the directory that holds the origin's file. */
 static bool append_real_directory(struct buffer *path, struct origin origin)
 {
-    const char *base = origin.file[0] == '/' ? ""
-                       : origin.dir != NULL  ? buffer_string(&origin.dir->path)
-                                             : "./";
+    const char *base = "";
+    if (origin.file[0] != '/') {
+        base = origin.dir != NULL ? buffer_string(&origin.dir->path) : "./";
+    }
     struct buffer directory = {0};
     const bool appended =
         buffer_printf(&directory, "%s%.*s", base, directory_length(origin), origin.file) &&
@@ -147,8 +152,10 @@ static bool make_directory_glob(struct buffer *glob, const char *pattern, struct
 static bool set_logical_path(struct buffer *path, const struct git_dir *git_dir)
 {
     const char *directory = getenv("PWD");
-    return buffer_printf(path, "%s/.git", directory != NULL ? directory : "") &&
-           (fd_is_path(git_dir->fd, buffer_string(path)) || buffer_set_tail(path, 0, ""));
+    if (!buffer_printf(path, "%s/.git", directory != NULL ? directory : "")) {
+        return false;
+    }
+    return fd_is_path(git_dir->fd, buffer_string(path)) ? true : buffer_set_tail(path, 0, "");
 }
 
 /* The conditions gitdir: and gitdir/i:. This and test_branch return 0 or ENOMEM. */
@@ -190,7 +197,7 @@ static bool has_remote(const char *pattern, const struct buffer *urls)
     return false;
 }
 
-/* Includes recur, at most MAX_INCLUDE_DEPTH deep. NOLINTBEGIN(misc-no-recursion) */
+/* Includes recurse, at most MAX_INCLUDE_DEPTH deep. NOLINTBEGIN(misc-no-recursion) */
 
 static int load_file(struct loader *loader, struct origin origin);
 
@@ -264,6 +271,7 @@ static int apply(struct loader *loader, struct origin origin, const struct git_s
     if (is_key(setting, "core", false, "ignoreCase")) {
         loader->config->ignore_case = git_parse_bool(value);
     } else if (is_key(setting, "extensions", false, "worktreeConfig")) {
+        /* Only the repository's own files, which have a `dir`, can turn this on. */
         loader->has_worktree_config = origin.dir != NULL && git_parse_bool(value);
     } else if (value == NULL) {
         return 0;
@@ -349,11 +357,13 @@ static const char *numbered_variable(const char *stem, unsigned long number)
 static int load_numbered_variables(struct loader *loader)
 {
     const char *count = getenv("GIT_CONFIG_COUNT");
-    const char *key = NULL;
+    const unsigned long key_count = count != NULL ? strtoul(count, NULL, 10) : 0;
     int error = 0;
-    for (unsigned long i = 0; error == 0 && count != NULL && i < strtoul(count, NULL, 10) &&
-                              (key = numbered_variable("GIT_CONFIG_KEY_", i)) != NULL;
-         i++) {
+    for (unsigned long i = 0; error == 0 && i < key_count; i++) {
+        const char *key = numbered_variable("GIT_CONFIG_KEY_", i);
+        if (key == NULL) {
+            break;
+        }
         char *copy = strdup(key);
         if (copy == NULL) {
             return ENOMEM;

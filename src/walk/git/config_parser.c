@@ -32,9 +32,13 @@ static char *unquote_value(char *value)
             quoted = !quoted;
             end = out;
         } else if (*in == '\\') {
-            /* Before a line end, or the end of the file, it stands for nothing. */
-            in += in[1] == '\r' && in[2] == '\n';
-            if (in[1] != '\0' && *++in != '\n') {
+            /* Before a line end, or the end of the file, a backslash stands for nothing. */
+            if (in[1] == '\r' && in[2] == '\n') {
+                in += 2;
+            } else if (in[1] == '\n') {
+                in++;
+            } else if (in[1] != '\0') {
+                in++;
                 *out++ = unescape(*in);
             }
             end = out;
@@ -44,7 +48,9 @@ static char *unquote_value(char *value)
         }
     }
     in += strcspn(in, "\n");
-    in += *in == '\n';
+    if (*in == '\n') {
+        in++;
+    }
     *end = '\0';
     return in;
 }
@@ -57,15 +63,22 @@ static char *parse_section_header(char *at, struct git_setting *setting)
     at = name_end + strspn(name_end, BLANKS);
     char *out = name_end;
     if (*at == '"') {
-        setting->subsection = out = ++at;
+        at++;
+        out = at;
+        setting->subsection = at;
         for (; *at != '\0' && *at != '\n' && *at != '"'; at++) {
-            at += *at == '\\' && at[1] != '\0';
+            if (*at == '\\' && at[1] != '\0') {
+                at++;
+            }
             *out++ = *at;
         }
     }
     at += strcspn(at, "]\n");
-    at += *at != '\0';
-    *name_end = *out = '\0';
+    if (*at != '\0') {
+        at++;
+    }
+    *name_end = '\0';
+    *out = '\0';
     return at;
 }
 
@@ -92,7 +105,8 @@ bool git_parse_setting(char **text, struct git_setting *setting)
     return false;
 }
 
-/* Turns a word in single quotes into a C string, in place. Returns what follows it. */
+/* Turns a word in single quotes into a C string, in place. Returns what follows it. As in the
+ * shell, 'it'\''s' stands for it's. */
 static char *unquote_word(char *word)
 {
     char *out = word;
@@ -102,7 +116,9 @@ static char *unquote_word(char *word)
         *out++ = in[is_escaped ? 2 : 0];
         in += is_escaped ? 4 : 1;
     }
-    in += *in != '\0';
+    if (*in != '\0') {
+        in++;
+    }
     *out = '\0';
     return in;
 }
@@ -116,8 +132,11 @@ bool git_parse_parameter(char **text, struct git_setting *setting)
     char *rest = unquote_word(key);
     char *value = NULL;
     if (*rest == '=') { /* 'KEY'='VALUE' */
-        value = *++rest == '\'' ? rest : NULL;
-        rest = value != NULL ? unquote_word(value) : rest;
+        rest++;
+        if (*rest == '\'') {
+            value = rest;
+            rest = unquote_word(value);
+        }
     } else if ((value = strchr(key, '=')) != NULL) { /* 'KEY=VALUE', before git 2.31 */
         *value++ = '\0';
     }
@@ -131,10 +150,14 @@ struct git_setting git_parse_key(char *key, const char *value)
     char *first = strchr(key, '.');
     char *last = strrchr(key, '.');
     if (first == NULL) {
-        return (struct git_setting){key, NULL, "", value};
+        return (struct git_setting){.section = key, .name = "", .value = value};
     }
-    *first = *last = '\0';
-    return (struct git_setting){key, first < last ? first + 1 : NULL, last + 1, value};
+    *first = '\0';
+    *last = '\0';
+    return (struct git_setting){.section = key,
+                                .subsection = first < last ? first + 1 : NULL,
+                                .name = last + 1,
+                                .value = value};
 }
 
 bool git_parse_bool(const char *value)

@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
-/* One key and its value. Names are as they were written: git ignores their case, except in a
- * subsection. */
+/* One key and its value, which point into the text that was parsed. Names are as they were written:
+ * git ignores their case, except in a subsection. */
 struct git_setting {
     const char *section;
     const char *subsection; /* or NULL */

@@ -120,15 +120,21 @@ static bool append_name(struct ignore *ignore, const char *name)
     return true;
 }
 
-/* Changes nothing when memory runs out. */
+/* Adds `name` and a slash to both paths, or only reserves room if `name` is NULL. Changes nothing
+ * when memory runs out. */
 static bool extend_path(struct ignore *ignore, const char *name)
 {
     struct buffer *full_path = &ignore->full_path;
     const size_t length = name != NULL ? strlen(name) : 0;
-    return buffer_reserve(&ignore->path, length + 1 + NAME_ROOM) &&
-           buffer_reserve(full_path, length + 2) &&
-           (name == NULL || (append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
-                             buffer_printf(full_path, "%s/", name)));
+    if (!buffer_reserve(&ignore->path, length + 1 + NAME_ROOM) ||
+        !buffer_reserve(full_path, length + 2)) {
+        return false;
+    }
+    if (name == NULL) {
+        return true;
+    }
+    return append_name(ignore, name) && buffer_append(&ignore->path, "/", 1) &&
+           buffer_printf(full_path, "%s/", name);
 }
 
 /* Sets `full_path` to the top of the work tree, from which `subpath` leads down to `root`. */
@@ -137,12 +143,15 @@ static bool set_path_to_top(struct buffer *full_path, const char *root,
 {
     bool ok = buffer_printf(full_path, "%s/", root);
     for (size_t at = 0; ok && at < subpath->length; at++) {
-        ok = subpath->data[at] != '\0' || buffer_append_string(full_path, "../");
+        if (subpath->data[at] == '\0') { /* the end of a name */
+            ok = buffer_append_string(full_path, "../");
+        }
     }
     return ok;
 }
 
-/* Loads each directory from the top, `fd`, along `subpath`, all but the last. Moves `fd` along. */
+/* Loads the rules of each directory above the root. `*fd` starts at the top of the work tree, and
+ * is replaced at each step down `subpath`. The caller closes the last one. */
 static int load_ancestors(struct ignore *ignore, int *fd, const struct buffer *subpath)
 {
     int error = 0;
@@ -207,8 +216,10 @@ void ignore_close(struct ignore *ignore)
 
 int ignore_enter(struct ignore *ignore, int dir_fd, const char *name)
 {
-    const struct saved_level level = {ignore->path.length, ignore->file_count, ignore->first_file,
-                                      ignore->ignore_case};
+    const struct saved_level level = {.path_length = ignore->path.length,
+                                      .file_count = ignore->file_count,
+                                      .first_file = ignore->first_file,
+                                      .ignore_case = ignore->ignore_case};
     if (ignore->lost_levels > 0 ||
         !ARRAY_RESERVE(ignore->levels, ignore->level_count, ignore->level_capacity) ||
         !extend_path(ignore, name)) {

@@ -22,7 +22,7 @@ struct rule {
     enum rule_kind kind;
     bool negated;
     bool directories_only;
-    bool anchored; /* is for the whole path, not for the name */
+    bool anchored; /* it is matched against the whole path, and not the last name */
 };
 
 enum { ANY_BYTE = 256 };
@@ -35,7 +35,7 @@ struct ignore_rules {
     size_t capacity;
     size_t last_in_chain[ANY_BYTE + 1];
     bool ignores_case;
-    uint8_t text[];
+    uint8_t text[]; /* a copy of the file, which the patterns point into */
 };
 
 static bool is_special(uint8_t byte)
@@ -89,7 +89,9 @@ static bool parse_rule(const uint8_t *line, size_t length, struct rule *rule)
     }
     rule->negated = skip_prefix(rule, '!');
     rule->directories_only = rule->length > 0 && rule->pattern[rule->length - 1] == '/';
-    rule->length -= rule->directories_only;
+    if (rule->directories_only) {
+        rule->length--;
+    }
     rule->anchored = skip_prefix(rule, '/') || memchr(rule->pattern, '/', rule->length) != NULL;
     if (is_literal(rule->pattern, rule->length)) {
         rule->kind = RULE_LITERAL;
@@ -108,7 +110,8 @@ static bool add_rule(struct ignore_rules *rules, struct rule rule)
     if (rules->ignores_case) {
         ascii_to_lower(&last, 1);
     }
-    if (rules->ignores_case && rule.kind != RULE_WILDCARD) { /* it is compared byte for byte */
+    if (rules->ignores_case && rule.kind != RULE_WILDCARD) {
+        /* Such a pattern is compared by memcmp. It is const, so it is changed through `text`. */
         ascii_to_lower(rules->text + (rule.pattern - rules->text), rule.length);
     }
     size_t *chain = &rules->last_in_chain[is_special(last) ? ANY_BYTE : last];
@@ -201,8 +204,11 @@ enum ignore_verdict ignore_rules_match(const struct ignore_rules *rules, const u
         return IGNORE_UNDECIDED;
     }
     const uint8_t *slash = find_last_byte(path, '/', length);
-    const struct candidate candidate = {path, slash ? slash + 1 : path, path + length, is_directory,
-                                        rules->ignores_case};
+    const struct candidate candidate = {.path = path,
+                                        .name = slash != NULL ? slash + 1 : path,
+                                        .end = path + length,
+                                        .is_directory = is_directory,
+                                        .ignores_case = rules->ignores_case};
     size_t number = search_chain(rules, path[length - 1], 0, &candidate);
     number = search_chain(rules, ANY_BYTE, number, &candidate);
     if (number == 0) {

@@ -53,7 +53,7 @@ static int read_text(int dir_fd, const char *path, bool follow, struct buffer *t
     if (status.st_size > MAX_FILE_SIZE) {
         return EFBIG;
     }
-    /* It may have become a FIFO since. */
+    /* The file may have become a FIFO since fstatat, hence O_NONBLOCK. */
     const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK | (follow ? 0 : O_NOFOLLOW);
     const int fd = openat(dir_fd, path, flags);
     if (fd < 0) {
@@ -307,8 +307,15 @@ static int depth_in_work_tree(const char *directory, size_t *depth)
     int error;
     struct repository repository;
     struct stat left;
-    while ((error = repository_open(&repository, fd, "")) == 0 && repository.git_dir.fd < 0 &&
-           (error = go_up(&fd, &left)) == 0) {
+    for (;;) {
+        error = repository_open(&repository, fd, "");
+        if (error != 0 || repository.git_dir.fd >= 0) {
+            break;
+        }
+        error = go_up(&fd, &left);
+        if (error != 0) {
+            break;
+        }
         ++*depth;
     }
     repository_close(&repository);

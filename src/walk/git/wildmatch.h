@@ -12,8 +12,7 @@ bool wildmatch(const uint8_t *pattern, size_t pattern_length, const uint8_t *pat
                size_t path_length);
 
 /* The same for a `path` in lower case, as git matches under core.ignoreCase. Like git, it does not
- * fold a capital that is escaped or stands alone in brackets, so that such a one matches nothing.
- */
+ * fold a capital that is escaped or stands alone in brackets, so \A and [A] match nothing. */
 bool wildmatch_caseless(const uint8_t *pattern, size_t pattern_length, const uint8_t *path,
                         size_t path_length);
 
