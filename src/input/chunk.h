@@ -23,9 +23,9 @@ enum { NO_BARRIER = -1 };
 /* How to divide an input into chunks. A margin is shorter only at an end of the input, or at a
  * barrier. */
 struct chunking {
-    size_t size; /* the most bytes that a chunk owns */
-    size_t behind;
-    size_t ahead;
+    size_t size;      /* the most bytes that a chunk owns */
+    size_t behind;    /* the length of the margin before those bytes */
+    size_t ahead;     /* and of the margin after them */
     bool skips_holes; /* the middle of a long run of NULs need not be seen */
     int barrier;      /* a byte that no match holds, or NO_BARRIER */
 };
@@ -34,7 +34,7 @@ struct chunking {
 struct chunk_buffer {
     struct chunk chunk;
     struct buffer storage; /* holds the text, unless it is mapped */
-    uint64_t hole;         /* so many NULs before the chunk were skipped */
+    uint64_t hole;         /* how many NULs were skipped just before the chunk */
     bool mapped;
     bool is_short;     /* the file had fewer bytes than its size promised */
     bool before_pause; /* live input paused after it, so it may own no bytes */

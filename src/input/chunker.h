@@ -15,8 +15,8 @@ struct file_chunker {
     bool is_device;
     struct chunking chunking;
     uint64_t next;       /* the offset in the input at which the next chunk begins */
-    uint64_t skip_start; /* the next part of the input that is skipped as a hole */
-    uint64_t skip_end;
+    uint64_t skip_start; /* the next hole to skip is [skip_start, skip_end) */
+    uint64_t skip_end;   /* both are UINT64_MAX if holes are not sought */
     struct mapping mapping;
     uint64_t copy_time;    /* see mapping_is_faster; 0 if the mapping is not to be timed */
     bool uses_mapping;     /* for the chunks that begin below `next_timing` */
@@ -24,7 +24,7 @@ struct file_chunker {
     unsigned slow_timings; /* in a row */
 };
 
-/* `head` holds the first bytes of the input, and may be read again. */
+/* `head` holds the first bytes of the input. They may be read into it again, to time a copy. */
 void file_chunker_open(struct file_chunker *chunker, struct file_part file,
                        const struct stat *status, struct chunking chunking,
                        enum access_method access, const struct buffer *head);
@@ -36,7 +36,8 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
 /* Loads the text of that chunk. Any number of threads may do so at once. */
 void file_chunker_load(const struct file_chunker *chunker, struct chunk_buffer *buffer);
 
-/* NULL if all that has been read so far is the file's own, or else the reason. */
+/* Returns NULL if the file has not shrunk and no page of the mapping has failed. Otherwise some
+ * bytes may have read as zeros, and this returns the reason. */
 const char *file_chunker_verify(const struct file_chunker *chunker);
 
 /* Reads some of the input again. Returns NULL or the reason for a failure. */
@@ -55,13 +56,13 @@ struct chunk_request {
 
 /* Divides what a reader delivers into chunks, as soon as there is something to search. */
 struct stream_chunker {
-    struct reader *reader;
-    int wait_fd; /* see struct raw_input */
-    /* A failure of the reader ends the text, and is kept as `damage`. Otherwise the last bytes
-     * before it are dropped: they may be the start of a secret. */
+    struct reader *reader; /* not owned */
+    int wait_fd;           /* see struct raw_input */
+    /* If set, a failure of the reader ends the text as its end would, and is kept as `damage`. If
+     * not, it sets `error` and the pending bytes are dropped: they may be the start of a secret. */
     bool salvages;
     struct chunking chunking;
-    struct buffer pending; /* the margin behind the next chunk, and then what has come of it */
+    struct buffer pending; /* the margin behind the next chunk, then the bytes read since */
     size_t begin;          /* where that chunk begins */
     size_t past_barrier;   /* just after the last barrier, or 0 */
     uint64_t offset;       /* of the pending bytes */
@@ -81,7 +82,7 @@ enum chunk_status stream_chunker_next(struct stream_chunker *chunker, struct chu
                                       const struct chunk_request *request);
 
 /* Takes the text of a block in place of a read. `buffer` then has a chunk that owns from 0 to
- * `size` bytes; it is short if an earlier block has ended in an error. */
+ * `size` bytes. Its `is_short` is set if an earlier block has ended in an error. */
 void stream_chunker_add_block(struct stream_chunker *chunker, const struct block *block,
                               struct chunk_buffer *buffer, size_t size);
 

@@ -25,6 +25,7 @@ static uint64_t time_a_copy(struct file_part file, const struct buffer *head)
     const size_t length = min_size(head->length, MAPPING_FAULT_SIZE);
     const uint64_t start = clock_now();
     file_part_read(file, head->data, length, 0);
+    /* The 1 keeps the result from being 0, which means "do not time the mapping". */
     return (clock_now() - start) * MAPPING_FAULT_SIZE / length + 1;
 }
 
@@ -34,9 +35,13 @@ void file_chunker_open(struct file_chunker *chunker, struct file_part file,
 {
     enum { STAT_BLOCK = 512 };
     const bool is_sparse = status->st_blocks < status->st_size / STAT_BLOCK;
-    const uint64_t never = is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
-    *chunker = (struct file_chunker){file, S_ISBLK(status->st_mode), chunking, .skip_start = never,
-                                     .skip_end = never};
+    /* A skip that ends at 0 has the first chunk look for a hole. */
+    const uint64_t first_skip = is_sparse && chunking.skips_holes ? 0 : UINT64_MAX;
+    *chunker = (struct file_chunker){.file = file,
+                                     .is_device = S_ISBLK(status->st_mode),
+                                     .chunking = chunking,
+                                     .skip_start = first_skip,
+                                     .skip_end = first_skip};
     file_advise_sequential(file.fd);
     const bool adapts = access == ACCESS_AUTO && file.size / MIN_MAPPED_CHUNKS >= chunking.size;
     if (!chunker->is_device && (access == ACCESS_MAP || adapts)) {
@@ -53,9 +58,13 @@ static void time_mapping(struct file_chunker *chunker)
     }
     const size_t region = (size_t)(at - at % MAPPING_REGION_SIZE);
     chunker->uses_mapping = mapping_is_faster(&chunker->mapping, region, chunker->copy_time);
-    const size_t doublings =
-        chunker->uses_mapping ? 0 : min_size(chunker->slow_timings, MAX_DOUBLINGS);
-    chunker->slow_timings = chunker->uses_mapping ? 0 : chunker->slow_timings + 1;
+    size_t doublings = 0;
+    if (chunker->uses_mapping) {
+        chunker->slow_timings = 0;
+    } else {
+        doublings = min_size(chunker->slow_timings, MAX_DOUBLINGS);
+        chunker->slow_timings++;
+    }
     chunker->next_timing = region + ((uint64_t)MAPPING_REGION_SIZE << doublings);
 }
 
@@ -70,7 +79,7 @@ static void plan_skip(struct file_chunker *chunker)
     uint64_t start = 0;
     uint64_t end = 0;
     find_hole(file->fd, file->base + chunker->next, file->base + file->size, &start, &end);
-    lseek(file->fd, (off_t)file->base, SEEK_SET);
+    lseek(file->fd, (off_t)file->base, SEEK_SET); /* find_hole moves the descriptor's offset */
     const bool is_long = end - start > 2 * margin + chunker->chunking.size;
     chunker->skip_end = end - file->base - (is_long ? margin : 0);
     chunker->skip_start = is_long ? start - file->base + margin : chunker->skip_end;
@@ -100,13 +109,17 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
     const struct chunking *chunking = &chunker->chunking;
     const uint64_t left = chunker->file.size - chunker->next;
     const size_t behind = size_up_to(chunker->next, chunking->behind);
+    /* The first chunk is small. Later ones end at multiples of `size`. */
     size = chunker->next == 0 ? min_size(size, FIRST_CHUNK_SIZE)
                               : size - (size_t)(chunker->next % size);
     const size_t onward = size_up_to(left, size + chunking->ahead);
     const size_t owned = min_size(onward, size);
-    const struct chunk chunk = {NULL,           behind + onward,        behind,
-                                behind + owned, chunker->next - behind, false};
-    *buffer = (struct chunk_buffer){chunk, buffer->storage, hole, .mapped = chunker->uses_mapping};
+    const struct chunk chunk = {.length = behind + onward,
+                                .begin = behind,
+                                .end = behind + owned,
+                                .offset = chunker->next - behind};
+    *buffer = (struct chunk_buffer){
+        .chunk = chunk, .storage = buffer->storage, .hole = hole, .mapped = chunker->uses_mapping};
     chunker->next += owned;
     return true;
 }
@@ -167,5 +180,8 @@ const char *file_chunker_fetch(const struct file_chunker *chunker, uint8_t *data
                                uint64_t offset)
 {
     const ssize_t count = file_part_read(chunker->file, data, length, offset);
-    return count < 0 ? strerror(errno) : (size_t)count < length ? truncated : NULL;
+    if (count < 0) {
+        return strerror(errno);
+    }
+    return (size_t)count < length ? truncated : NULL;
 }

@@ -9,9 +9,9 @@
 #include "base/bits.h"
 #include "base/platform.h"
 
-/* A first fault that takes as long as this many copies waited for the disk, and pread does that
- * better. Later ones must take less than copying: none happen in a huge page, and those in small
- * pages take several times as long. */
+/* A first fault that takes as long as DISK_COPIES copies has waited for the disk, and pread does
+ * that better. The next TIMED_FAULTS touches must take under half the time of copying: in a huge
+ * page they cause no fault, and in small pages they take several times as long as a copy. */
 enum { DISK_COPIES = 24, TIMED_FAULTS = 2 };
 
 /* Giving pages back interrupts every other thread, so it is done seldom. */
@@ -38,6 +38,7 @@ static bool zero_fill(struct guard *guard, const void *address)
     uint8_t *data = guard->data;
     const size_t length = guard->length;
     const size_t at = (uintptr_t)address - (uintptr_t)data;
+    /* `data` is loaded twice, in case another thread has reused the guard since the first time. */
     if (data == NULL || at >= length || data != guard->data) {
         return false;
     }
@@ -53,6 +54,7 @@ static void on_bus_error(int signal_number, siginfo_t *info, void *context)
     (void)context;
     const int saved_errno = errno;
     bool handled = false;
+    /* A positive si_code means a fault, and not a signal that a process has sent. */
     for (size_t i = 0; i < MAX_MAPPINGS && info->si_code > 0 && !handled; i++) {
         handled = zero_fill(&guards[i], info->si_addr);
     }

@@ -10,8 +10,8 @@
 struct mapping {
     uint8_t *data; /* NULL if there is none */
     size_t length;
-    struct guard *guard;
-    size_t released; /* the pages below this have been given back */
+    struct guard *guard; /* its slot in the table that the handler of SIGBUS reads */
+    size_t released;     /* the pages below this have been given back */
 };
 
 /* Installs the handler for SIGBUS. Call it once, before any thread starts. */

@@ -78,10 +78,11 @@ bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_b
         embedded_find(head).format != NO_ARCHIVE) {
         return false;
     }
-    return settings->requires_text
-               ? content.kind == CONTENT_TEXT
-               : content.kind != CONTENT_COMPRESSED &&
-                     !(settings->archives && archive_is_supported(content.archive));
+    if (settings->requires_text) {
+        return content.kind == CONTENT_TEXT;
+    }
+    const bool is_unpacked = settings->archives && archive_is_supported(content.archive);
+    return content.kind != CONTENT_COMPRESSED && !is_unpacked;
 }
 
 static void peek_fail(struct peek_reader *peek, const char *reason)
@@ -91,7 +92,7 @@ static void peek_fail(struct peek_reader *peek, const char *reason)
     peek->failed = true;
 }
 
-/* Fails before any of the head has been read. */
+/* Fails and discards the head, so that none of the input is passed on. */
 static void peek_reject(struct peek_reader *peek, const char *reason)
 {
     peek->head.length = 0;
@@ -110,7 +111,7 @@ static void seek_zip(struct peek_reader *peek, const uint8_t *data, size_t lengt
                     zip_find_member(data, length) < length;
 }
 
-/* Reads the reader below, and remembers its end: a terminal would wait for a second one. */
+/* Reads `from`, and remembers its end: a terminal that is read again would wait for another ^D. */
 static ssize_t read_below(struct peek_reader *peek, uint8_t *data, size_t capacity)
 {
     if (peek->ended) {
@@ -161,8 +162,8 @@ static void watch_head(struct peek_reader *peek)
     }
 }
 
-/* Reads on after the head. Where a pause has left that short, the bytes are added to it, within the
- * room that it has, so that an archive can still be recognised after the search. */
+/* Reads on after the head. If a pause has left the head short, the bytes are also added to it, so
+ * that an archive can still be recognised after the search. peek_more has reserved the room. */
 static ssize_t read_after_head(struct peek_reader *peek, uint8_t *data, size_t capacity)
 {
     struct buffer *head = &peek->head;
@@ -176,7 +177,7 @@ static ssize_t read_after_head(struct peek_reader *peek, uint8_t *data, size_t c
 
 static ssize_t peek_read(struct reader *reader, uint8_t *data, size_t capacity)
 {
-    enum { TELLING_LENGTH = 64 };
+    enum { TELLING_LENGTH = 64 }; /* a shorter head is tested again for UTF-16 and UTF-32 */
     struct peek_reader *peek = (struct peek_reader *)reader;
     if (peek->refuses_wide && peek->replayed == peek->head.length && !peek->paused &&
         peek->head.length < TELLING_LENGTH) {
@@ -208,11 +209,15 @@ static void peek_head(struct reader_stack *stack, bool low_latency)
     struct peek_reader *top = stack->top;
     const int wait_fd = stack->raw.wait_fd;
     const uint64_t deadline = wait_fd >= 0 ? clock_now() + HEAD_TIMEOUT : 0;
-    bool goes_on = true;
-    while (goes_on && !(top->paused && top->head.length > 0)) {
+    while (!top->paused || top->head.length == 0) {
         const bool must_not_wait = wait_fd >= 0 && (low_latency || clock_now() > deadline);
-        goes_on = (!must_not_wait || (reader_stack_is_plain(stack) && io_is_ready(wait_fd, 0))) &&
-                  peek_more(top);
+        /* A reader above the raw one may need more bytes than the descriptor has ready. */
+        if (must_not_wait && !(reader_stack_is_plain(stack) && io_is_ready(wait_fd, 0))) {
+            return;
+        }
+        if (!peek_more(top)) {
+            return;
+        }
     }
 }
 
@@ -251,7 +256,9 @@ static void add_decoder(struct reader_stack *stack, const struct input_settings 
         peek_head(stack, false);
     }
     const struct encoding *encoding = head_encoding(settings, top->head.data, top->head.length);
-    top->refuses_wide &= encoding == NULL || encoding->unit == 1;
+    if (encoding != NULL && encoding->unit != 1) {
+        top->refuses_wide = false;
+    }
     if (encoding != NULL && top->head.length > 0 && encoding->lacks_order) {
         peek_reject(top,
                     "no byte-order mark; say which order, as in --encoding=UTF-16LE or UTF-16BE");
@@ -283,7 +290,8 @@ static void detect_archive(struct reader_stack *stack, bool low_latency)
         peek_head(stack, low_latency);
     }
     const struct content content = content_identify(buffer_bytes(&top->head), NO_BYTES);
-    while (content.archive == ARCHIVE_IS_ISO && peek_more(top)) { /* the head shows any UDF */
+    /* A whole head is needed to tell whether an ISO image also has a UDF file system. */
+    while (content.archive == ARCHIVE_IS_ISO && peek_more(top)) {
     }
     const bool is_file = reader_stack_is_plain(stack) && stack->raw.tail.length > 0;
     if (archive_is_supported(content.archive)) {
@@ -311,7 +319,7 @@ static void require_text(struct reader_stack *stack, bool opens_archives)
 {
     const bool is_decoded = stack->encoding != NULL;
     const bool expects_wide = is_decoded && stack->encoding->unit > 1;
-    struct peek_reader *undecoded = stack->top - is_decoded;
+    struct peek_reader *undecoded = is_decoded ? stack->top - 1 : stack->top;
     struct content content = identify(stack, undecoded);
     if (is_decoded &&
         (content.kind == CONTENT_TEXT || (content.kind == CONTENT_ENCODED && expects_wide))) {
@@ -370,20 +378,22 @@ void reader_stack_close(struct reader_stack *stack)
     }
 }
 
-/* An empty block ends BGZF, so that a cut between two blocks shows. It states a length of 0. */
+/* BGZF ends with an empty block, so that a cut between two blocks shows. The last 4 bytes of a
+ * block give the length of its text, which must therefore be 0. */
 const char *reader_stack_warning(const struct reader_stack *stack)
 {
     const struct peek_reader *raw = &stack->readers[0];
-    return stack->decompressor != NULL && raw->ended &&
-                   bgzf_block_length(raw->head.data, raw->head.length) > 0 &&
-                   load_u64(raw->last + SHORT_TAIL_SIZE - sizeof(uint64_t)) >> 32 != 0
-               ? "this BGZF data lacks its end block, so it may be truncated"
-               : NULL;
+    if (stack->decompressor == NULL || !raw->ended ||
+        bgzf_block_length(raw->head.data, raw->head.length) == 0) {
+        return NULL;
+    }
+    const uint64_t last_length = load_u64(raw->last + SHORT_TAIL_SIZE - sizeof(uint64_t)) >> 32;
+    return last_length != 0 ? "this BGZF data lacks its end block, so it may be truncated" : NULL;
 }
 
 bool reader_stack_hides_archive(const struct reader_stack *stack)
 {
-    const struct peek_reader *peek = stack->top - (stack->encoding != NULL);
+    const struct peek_reader *peek = stack->encoding != NULL ? stack->top - 1 : stack->top;
     return peek->seeks_archive &&
            (peek->has_zip ||
             content_identify(buffer_bytes(&peek->head), NO_BYTES).kind == CONTENT_ARCHIVE);

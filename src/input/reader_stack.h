@@ -34,7 +34,7 @@ enum content_kind {
     CONTENT_ARCHIVE = 4,
 };
 
-/* A kind of content, with the member that says more of that kind. */
+/* A kind of content. Of the other fields, only the one for that kind is set. */
 struct content {
     enum content_kind kind;
     const struct encoding *encoding; /* UTF-16 or UTF-32, by its byte-order mark or by a guess */
@@ -50,7 +50,7 @@ struct content content_identify(kmp_bytes head, kmp_bytes tail);
  * the same files binary. */
 enum { HEAD_SIZE = 96 * 1024 };
 
-/* Whether an input that begins and ends so is searched as it is, with no decompressing, unpacking,
+/* Whether an input with this head and tail is searched as it is, with no decompressing, unpacking,
  * decoding or refusal. `tail` is needed only if input_needs_tail says so. */
 bool input_is_plain(const struct input_settings *settings, kmp_bytes head, kmp_bytes tail);
 
@@ -59,22 +59,21 @@ static inline bool input_needs_tail(const struct input_settings *settings)
     return settings->requires_text || settings->archives;
 }
 
-/* So many of an input's last bytes show a zip, unless that has a long comment. */
+/* A tail of this size holds the end record of a zip, unless the zip has a long comment. */
 enum { SHORT_TAIL_SIZE = 64 };
 
 /* A reader whose first bytes can be looked at before they are read. */
 struct peek_reader {
     struct reader reader;
-    struct reader *from;
+    struct reader *from; /* not owned */
     struct buffer head;
-    size_t replayed;
-    bool paused;       /* after the head, and the pause has not been passed on */
-    bool ended;        /* `from` has nothing more after the head */
-    bool failed;       /* it has ended because of `reader.error` */
-    bool refuses_wide; /* it fails if a short head turns out to begin UTF-16 or UTF-32 */
-    bool
-        seeks_archive; /* it looks for one in the bytes that pass; see reader_stack_hides_archive */
-    bool has_zip;      /* it has seen the header of a zip's member */
+    size_t replayed;    /* how much of the head has been passed on */
+    bool paused;        /* `from` paused after the head, and the pause has not been passed on */
+    bool ended;         /* `from` has nothing more after the head */
+    bool failed;        /* it has ended because of `reader.error` */
+    bool refuses_wide;  /* fail if a short head turns out to begin UTF-16 or UTF-32 */
+    bool seeks_archive; /* watch the bytes that pass, for reader_stack_hides_archive */
+    bool has_zip;       /* the header of a zip's member has passed */
     uint8_t last[SHORT_TAIL_SIZE]; /* the latest bytes of `from`, after zeros if it had fewer */
 };
 
@@ -95,7 +94,8 @@ struct reader_stack {
     struct program_reader program; /* for a program in a stream, if archives are opened */
     struct reader *decoder;
     const struct encoding *encoding; /* of the decoder */
-    struct peek_reader readers[4];   /* one over each of the readers above that is in use */
+    /* One over each of `raw`, `decompressor`, `program` and `decoder` that is in use. */
+    struct peek_reader readers[4];
     struct peek_reader *top;
 };
 

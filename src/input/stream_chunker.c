@@ -7,6 +7,7 @@
 /* Margins up to this size are searched again for each read, however short. */
 enum { CHEAP_MARGIN = 4096 };
 
+/* How long live text may be held back before is_overdue lets it go. */
 #define MOST_DELAY (NANOSECONDS_PER_SECOND / 20)
 
 /* Where the next chunk can end; `begin` if it should wait for more. */
@@ -47,8 +48,11 @@ static bool emit_chunk(struct stream_chunker *chunker, size_t end, struct chunk_
     }
     chunker->pending = buffer->storage;
     *buffer = (struct chunk_buffer){
-        .chunk = {full.data, min_size(full.length, end + chunker->chunking.ahead), chunker->begin,
-                  end, chunker->offset, false},
+        .chunk = {.text = full.data,
+                  .length = min_size(full.length, end + chunker->chunking.ahead),
+                  .begin = chunker->begin,
+                  .end = end,
+                  .offset = chunker->offset},
         .storage = full,
         .before_pause = chunker->paused,
     };
@@ -74,7 +78,11 @@ static void find_last_barrier(struct stream_chunker *chunker, size_t count)
 static void fail(struct stream_chunker *chunker, const char *reason)
 {
     chunker->ended = chunker->salvages;
-    *(chunker->salvages ? &chunker->damage : &chunker->error) = reason;
+    if (chunker->salvages) {
+        chunker->damage = reason;
+    } else {
+        chunker->error = reason;
+    }
 }
 
 static void read_more(struct stream_chunker *chunker, size_t room)
@@ -98,15 +106,18 @@ static void read_more(struct stream_chunker *chunker, size_t room)
     find_last_barrier(chunker, (size_t)count);
 }
 
-/* Emits as much as more text could not change, without waiting for a full margin ahead. */
+/* Emits the text whose matches cannot be changed by what follows, without waiting for a full margin
+ * ahead. */
 static bool emit_after_pause(struct stream_chunker *chunker, struct chunk_buffer *buffer,
                              const struct chunk_request *request)
 {
     const struct buffer *pending = &chunker->pending;
     const struct chunk all = {
-        pending->data,   pending->length,
-        chunker->begin,  min_size(pending->length, chunker->begin + chunker->chunking.size),
-        chunker->offset, false};
+        .text = pending->data,
+        .length = pending->length,
+        .begin = chunker->begin,
+        .end = min_size(pending->length, chunker->begin + chunker->chunking.size),
+        .offset = chunker->offset};
     const size_t end = all.end > all.begin ? request->safe_end(request->context, &all) : all.begin;
     chunker->is_flushing = end > all.end;
     return emit_chunk(chunker, max_size(min_size(end, all.end), all.begin), buffer);
@@ -171,7 +182,11 @@ void stream_chunker_add_block(struct stream_chunker *chunker, const struct block
     }
     find_last_barrier(chunker, block->text.length);
     const size_t end = choose_end(chunker);
-    if ((end == chunker->begin || emit_chunk(chunker, end, buffer)) && block->error[0] != '\0') {
-        fail(chunker, memcpy(chunker->block_error, block->error, READER_ERROR_SIZE));
+    if (end != chunker->begin && !emit_chunk(chunker, end, buffer)) {
+        return;
+    }
+    if (block->error[0] != '\0') { /* it is copied, since the block is the caller's */
+        memcpy(chunker->block_error, block->error, READER_ERROR_SIZE);
+        fail(chunker, chunker->block_error);
     }
 }

@@ -52,7 +52,9 @@ struct archive_input {
 
 /* A file in an archive. It is valid until the next call of archive_reader_next. */
 struct archive_member {
-    const char *part;      /* +OFFSET in a later cpio archive or after an archive; or NULL */
+    /* "+OFFSET" if it is in a cpio archive other than the first, or is the bytes that follow an
+     * archive; otherwise NULL. */
+    const char *part;
     const char *path;      /* NULL for bytes outside an archive, or the payload of an rpm */
     const char *link;      /* the earlier member that it is a hard link to, or NULL */
     uint64_t size;         /* UINT64_MAX if the archive does not say */
@@ -62,13 +64,14 @@ struct archive_member {
 enum member_status {
     MEMBER_FOUND,
     MEMBER_DAMAGED,
-    MEMBER_DOUBTFUL, /* members may be missing, but some programs write whole archives so */
+    MEMBER_DOUBTFUL, /* the archive may be cut short, but some programs write whole ones that way */
     MEMBER_END,
 };
 
 struct archive_reader;
 
-/* Returns NULL, and stores the reason, on failure. */
+/* Returns NULL, and stores the reason, on failure. `input` is copied. Its reader or descriptor
+ * stays the caller's, and must outlast the result. */
 struct archive_reader *archive_reader_open(const struct archive_input *input,
                                            struct libraries *libraries, const char **error);
 void archive_reader_close(struct archive_reader *reader);

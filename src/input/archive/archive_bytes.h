@@ -9,6 +9,7 @@
  * header that it has just read may be needed again. */
 enum { ARCHIVE_HISTORY = 8 * TAR_BLOCK_SIZE, ARCHIVE_READ_SIZE = 128 * 1024 };
 
+/* A buffer over the input, with a position that can move back a little. */
 struct archive_bytes {
     struct archive_input input;
     const char *error; /* of a read that failed */

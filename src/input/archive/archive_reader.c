@@ -77,9 +77,12 @@ static int64_t on_seek(struct archive *archive, void *context, int64_t offset, i
 {
     (void)archive;
     struct parts *parts = context;
-    const uint64_t origin = whence == SEEK_SET   ? parts->start
-                            : whence == SEEK_CUR ? archive_bytes_tell(&parts->bytes)
-                                                 : parts->end;
+    uint64_t origin = parts->end;
+    if (whence == SEEK_SET) {
+        origin = parts->start;
+    } else if (whence == SEEK_CUR) {
+        origin = archive_bytes_tell(&parts->bytes);
+    }
     const uint64_t target = origin + (uint64_t)offset;
     if (target > parts->end || target < parts->start) {
         return ARCHIVE_FATAL;
@@ -162,7 +165,9 @@ static ssize_t read_member(struct reader *reader, uint8_t *out, size_t capacity)
     const size_t count = size_up_to(left, capacity);
     if (count == 0 && data->result != ARCHIVE_EOF) {
         format_error(self, NULL);
-        self->stage = data->result == ARCHIVE_FATAL ? STAGE_END : self->stage;
+        if (data->result == ARCHIVE_FATAL) {
+            self->stage = STAGE_END;
+        }
         return READ_FAILED;
     }
     if (count == 0 && data->offset < data->least_size) { /* as for a device in a zip */
@@ -201,12 +206,18 @@ static bool start_archive(struct archive_reader *self)
         parts->bytes.error = strerror(ENOMEM);
         return false;
     }
-    return support[format](archive) == ARCHIVE_OK &&
-           (format != ARCHIVE_IS_RPM ||
-            self->call.archive_read_support_filter_rpm(archive) == ARCHIVE_OK) &&
-           (!parts->can_seek ||
-            self->call.archive_read_set_seek_callback(archive, on_seek) == ARCHIVE_OK) &&
-           self->call.archive_read_open2(archive, parts, NULL, on_read, skip, NULL) == ARCHIVE_OK;
+    if (support[format](archive) != ARCHIVE_OK) {
+        return false;
+    }
+    if (format == ARCHIVE_IS_RPM &&
+        self->call.archive_read_support_filter_rpm(archive) != ARCHIVE_OK) {
+        return false;
+    }
+    if (parts->can_seek &&
+        self->call.archive_read_set_seek_callback(archive, on_seek) != ARCHIVE_OK) {
+        return false;
+    }
+    return self->call.archive_read_open2(archive, parts, NULL, on_read, skip, NULL) == ARCHIVE_OK;
 }
 
 struct archive_reader *archive_reader_open(const struct archive_input *input,
@@ -302,8 +313,9 @@ static void note_ar_member(struct members_seen *seen, const char *path)
     }
 }
 
-/* The newer cpio formats store the data of hard links with their last name, and so the other names
- * are no empty files. The older formats store it with each name, so that links do not matter. */
+/* The newer cpio formats store the data of hard links only with the last name. The earlier names
+ * look like empty files, and are not searched. The older formats store the data with every name,
+ * so each is treated as a file of its own. */
 static void apply_cpio_links(struct members_seen *seen, unsigned name_count,
                              struct archive_member *member)
 {
@@ -316,7 +328,8 @@ static void apply_cpio_links(struct members_seen *seen, unsigned name_count,
 }
 
 /* Fills in the member, and gets ready to read its data. Some writers give a file no type, or that
- * of the pipe that they read it from, so any entry with data counts but for two types. */
+ * of the pipe that they read it from. So any entry with data is searched, unless it is a directory
+ * or a symbolic link. */
 static enum member_status describe(struct archive_reader *self, struct archive_entry *entry,
                                    struct archive_member *member)
 {
@@ -329,9 +342,11 @@ static enum member_status describe(struct archive_reader *self, struct archive_e
     const bool has_data = size > 0 ? type != AE_IFDIR && type != AE_IFLNK
                                    : link == NULL && (type == AE_IFREG || type == 0);
     const bool is_searched = has_data && !(format == ARCHIVE_IS_AR && is_table_of_ar(path));
-    *member = (struct archive_member){self->parts.name[0] != '\0' ? self->parts.name : NULL,
-                                      format != ARCHIVE_IS_RPM ? path : NULL, link, size,
-                                      is_searched ? &self->reader : NULL};
+    *member = (struct archive_member){.part = self->parts.name[0] != '\0' ? self->parts.name : NULL,
+                                      .path = format != ARCHIVE_IS_RPM ? path : NULL,
+                                      .link = link,
+                                      .size = size,
+                                      .reader = is_searched ? &self->reader : NULL};
     if (format == ARCHIVE_IS_AR) {
         note_ar_member(&self->seen, path);
     } else if (format == ARCHIVE_IS_CPIO) {
@@ -366,8 +381,9 @@ static enum member_status end_archive(struct archive_reader *self, const char **
     /* A payload that is shorter than this cannot even show how it is compressed. */
     enum { LEAST_RPM_PAYLOAD = 14 };
     const struct archive_end end = {
-        (uint64_t)self->call.archive_read_header_position(self->archive), bytes_used(self),
-        self->seen.count};
+        .last_header = (uint64_t)self->call.archive_read_header_position(self->archive),
+        .used = bytes_used(self),
+        .members = self->seen.count};
     const bool lacks_payload = format_of(self) == ARCHIVE_IS_RPM &&
                                self->data.result == ARCHIVE_EOF &&
                                self->data.offset < LEAST_RPM_PAYLOAD;
@@ -444,7 +460,9 @@ enum member_status archive_reader_next(struct archive_reader *reader, struct arc
     if (status == MEMBER_DAMAGED) {
         *error = format_error(reader, *error);
         /* A failed read is reported once, and nothing can follow it. */
-        reader->stage = reader->parts.bytes.error != NULL ? STAGE_END : reader->stage;
+        if (reader->parts.bytes.error != NULL) {
+            reader->stage = STAGE_END;
+        }
     }
     return status;
 }

@@ -50,6 +50,8 @@ static bool may_start_with(const uint8_t *head, size_t length, const char *magic
 static bool is_tar(const uint8_t *head, size_t length)
 {
     enum { NAME_END = TAR_NAME_SIZE - 1 };
+    /* A header has a NUL between the end of its name and just after its checksum. Text has none,
+     * and is ruled out without a sum. */
     if (length < TAR_BLOCK_SIZE ||
         memchr(head + NAME_END, 0, TAR_CHECKSUM_END + 4 - NAME_END) == NULL) {
         return false;
@@ -110,10 +112,12 @@ static bool has_binary_cpio_magic(const uint8_t *head, size_t length)
  * start with its magic number, so the rest must be digits too. */
 static size_t cpio_header_size(const uint8_t *head, size_t length)
 {
-    const size_t size = starts_with(head, length, "070707") ? CPIO_OLD_HEADER
-                        : starts_with(head, length, "070701") || starts_with(head, length, "070702")
-                            ? CPIO_NEW_HEADER
-                            : 0;
+    size_t size = 0;
+    if (starts_with(head, length, "070707")) {
+        size = CPIO_OLD_HEADER;
+    } else if (starts_with(head, length, "070701") || starts_with(head, length, "070702")) {
+        size = CPIO_NEW_HEADER;
+    }
     for (size_t at = 0; at < min_size(size, length); at++) {
         if (!isxdigit(head[at])) {
             return 0;
@@ -125,7 +129,9 @@ static size_t cpio_header_size(const uint8_t *head, size_t length)
 static bool is_cpio(const uint8_t *head, size_t length)
 {
     if (has_binary_cpio_magic(head, length)) {
-        return length >= CPIO_BINARY_HEADER && memchr(head + 20, 0, 2) != NULL; /* a short name */
+        /* The length of the name has two bytes. In either order, one is 0 if the name is short. */
+        enum { NAME_SIZE_AT = 20 };
+        return length >= CPIO_BINARY_HEADER && memchr(head + NAME_SIZE_AT, 0, 2) != NULL;
     }
     const size_t size = cpio_header_size(head, length);
     return size > 0 && length > size && memchr(head + size, 0, length - size) != NULL;
@@ -169,8 +175,8 @@ static bool may_be_iso(const uint8_t *head, size_t length)
            memcmp(head, head + 1, min_size(length, ISO_DESCRIPTOR) - 1) == 0;
 }
 
-/* UDF has a descriptor of its own. It follows any of ISO 9660, and the name is after a type byte.
- */
+/* UDF's descriptor comes after those of ISO 9660, if there are any. It has a type byte of 0, and
+ * then the name NSR02 or NSR03. */
 bool archive_has_udf(const uint8_t *head, size_t length)
 {
     for (size_t at = ISO_DESCRIPTOR; at + 1 < length; at += ISO_SECTOR_SIZE) {
@@ -193,11 +199,16 @@ enum archive_format archive_detect(const uint8_t *head, size_t length)
             return MAGICS[i].format;
         }
     }
-    return is_cpio(head, length)                 ? ARCHIVE_IS_CPIO
-           : is_iso(head, length)                ? ARCHIVE_IS_ISO
-           : archive_has_udf(head, length)       ? ARCHIVE_UNSUPPORTED
-           : zip_script_length(head, length) > 0 ? ARCHIVE_IS_ZIP
-                                                 : NO_ARCHIVE;
+    if (is_cpio(head, length)) {
+        return ARCHIVE_IS_CPIO;
+    }
+    if (is_iso(head, length)) {
+        return ARCHIVE_IS_ISO;
+    }
+    if (archive_has_udf(head, length)) {
+        return ARCHIVE_UNSUPPORTED;
+    }
+    return zip_script_length(head, length) > 0 ? ARCHIVE_IS_ZIP : NO_ARCHIVE;
 }
 
 bool archive_is_undecided(const uint8_t *head, size_t length)

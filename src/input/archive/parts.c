@@ -14,7 +14,7 @@ static kmp_bytes peek_loose(struct parts *parts, size_t most)
         most = size_up_to(bytes->input.prefix - archive_bytes_tell(bytes), most);
     }
     if (parts->loose != LOOSE_UNTIL_ZIP) {
-        const kmp_bytes next = archive_bytes_peek(bytes, most > 0);
+        const kmp_bytes next = archive_bytes_peek(bytes, min_size(most, 1));
         return (kmp_bytes){next.data, min_size(next.length, most)};
     }
     /* Unless the input ends, the last bytes wait, since a header may start among them. */
@@ -99,10 +99,13 @@ static enum part_kind begin_archive(struct parts *parts)
     const uint64_t first = parts->indexed.first_member;
     /* A zip that could have been split has one more magic number before its first member. */
     const bool is_indexed = parts->has_index && first >= offset && first - offset <= ZIP_MAGIC_SIZE;
-    parts->start = is_indexed ? parts->indexed.origin : offset;
-    parts->end = is_indexed            ? parts->indexed.end
-                 : input->file.fd >= 0 ? input->file.size
-                                       : UINT64_MAX;
+    if (is_indexed) {
+        parts->start = parts->indexed.origin;
+        parts->end = parts->indexed.end;
+    } else {
+        parts->start = offset;
+        parts->end = input->file.fd >= 0 ? input->file.size : UINT64_MAX;
+    }
     parts->can_seek = is_indexed || (input->file.fd >= 0 && input->format != ARCHIVE_IS_ZIP);
     if (input->format != ARCHIVE_IS_CPIO) {
         parts->name[0] = '\0';
@@ -167,7 +170,7 @@ enum part_kind parts_next(struct parts *parts, struct archive_member *member)
 }
 
 /* Two blocks of zeros end a tar. Another archive may follow, or anything else, such as a signature.
- * But if there are fewer zeros, or a header comes later, they have overwritten a header. */
+ * But if there are fewer zeros, or a header comes later, the zeros have overwritten a header. */
 static bool is_tar_end(struct archive_bytes *bytes, uint64_t zeros_start)
 {
     if (!skip_padding(bytes) || is_same_format_next(bytes)) {

@@ -12,7 +12,12 @@ enum part_kind {
 };
 
 /* Where a run of loose bytes ends. */
-enum loose_end { LOOSE_NONE, LOOSE_PREFIX, LOOSE_UNTIL_ZIP, LOOSE_REST };
+enum loose_end {
+    LOOSE_NONE,      /* the current part is not loose */
+    LOOSE_PREFIX,    /* at the first archive */
+    LOOSE_UNTIL_ZIP, /* at the next header of a zip's member */
+    LOOSE_REST,      /* at the end of the input */
+};
 
 /* An input, and its current part. */
 struct parts {

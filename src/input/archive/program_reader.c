@@ -2,7 +2,8 @@
 
 enum { READ_SIZE = 128 * 1024 };
 
-/* Reads until some bytes are cleared. Returns their number, or else what ends or stops the read. */
+/* Reads until some bytes are known to be the program's. Returns their number, 0 at the end of the
+ * program, READ_PAUSED or READ_FAILED. */
 static ssize_t clear_more(struct program_reader *self)
 {
     struct read_buffer *input = &self->input;
@@ -47,9 +48,11 @@ static ssize_t read_program(struct reader *reader, uint8_t *data, size_t capacit
 static ssize_t read_archive(struct reader *reader, uint8_t *data, size_t capacity)
 {
     struct read_buffer *input = &((struct program_reader *)reader)->input;
-    const ssize_t count = read_buffer_left(input) > 0 ? 1 : read_buffer_read(input, READ_SIZE);
-    if (count <= 0) {
-        return count == READ_FAILED ? reader_fail(reader, input->error) : count;
+    if (read_buffer_left(input) == 0) {
+        const ssize_t count = read_buffer_read(input, READ_SIZE);
+        if (count <= 0) {
+            return count == READ_FAILED ? reader_fail(reader, input->error) : count;
+        }
     }
     return take(input, data, min_size(read_buffer_left(input), capacity));
 }

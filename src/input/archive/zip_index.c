@@ -33,7 +33,7 @@ static uint64_t record_size(kmp_bytes next)
     if (is_record(next, ZIP_SIGNATURE, ZIP_MAGIC_SIZE + 2)) {
         return ZIP_MAGIC_SIZE + 2 + zip_number(record + ZIP_MAGIC_SIZE, 2);
     }
-    if (is_record(next, ZIP64_END, ZIP64_END_SIZE)) { /* no real one fills the size's 8 bytes */
+    if (is_record(next, ZIP64_END, ZIP64_END_SIZE)) { /* its size has 8 bytes, but 4 are enough */
         return ZIP_MAGIC_SIZE + 8 + zip_number(record + ZIP_MAGIC_SIZE, 4);
     }
     return is_record(next, ZIP64_LOCATOR, ZIP64_LOCATOR_SIZE) ? ZIP64_LOCATOR_SIZE : 0;
@@ -55,7 +55,7 @@ static bool pass_index(struct archive_bytes *bytes, struct index_summary *summar
         next = archive_bytes_peek(bytes, ZIP64_END_SIZE);
     }
     if (!is_record(next, ZIP_END, ZIP_END_SIZE)) {
-        /* The input ends in a record, whose magic number must not pass for a new zip. */
+        /* If the input ends inside a record, skip that, or it could be taken for a new zip. */
         archive_bytes_take(bytes, next.length < ZIP64_END_SIZE ? next.length : 0);
         return false;
     }
@@ -110,7 +110,10 @@ bool zip_index_find(struct archive_bytes *bytes, struct indexed_zip *zip)
     /* Zip64 may state every offset elsewhere. The first is then taken to be 0. */
     const uint64_t least = summary.least_offset < UINT32_MAX ? summary.least_offset : 0;
     const uint64_t origin = place.end - place.size - place.stated_start;
-    *zip = (struct indexed_zip){origin, origin + least, summary.end, archive_bytes_tell(bytes)};
+    *zip = (struct indexed_zip){.origin = origin,
+                                .first_member = origin + least,
+                                .end = summary.end,
+                                .comment_end = archive_bytes_tell(bytes)};
     return summary.count > 0 && least < place.stated_start;
 }
 

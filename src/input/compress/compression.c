@@ -117,6 +117,8 @@ static bool is_lzma(const uint8_t *head, size_t length)
     }
     const uint64_t dictionary = load_u64(head + 1) & UINT32_MAX;
     const uint64_t size = load_u64(head + 5);
+    /* The dictionary has 2^n or 3 * 2^n bytes. The first byte is (pb * 5 + lp) * 9 + lc, where
+     * lc + lp is at most 4. A size of all ones means that none is stated. */
     return dictionary >= MIN_DICTIONARY && dictionary >> lowest_bit(dictionary) <= 3 &&
            head[0] % 9 + head[0] / 9 % 5 <= 4 &&
            (size == UINT64_MAX || (head[0] == USUAL_PROPERTIES && size >> SIZE_BITS == 0));
@@ -162,6 +164,6 @@ bool compression_is_undecided(const uint8_t *head, size_t length)
             return true;
         }
     }
-    /* Most bytes are valid properties, so only the usual ones are waited on by themselves. */
+    /* Most bytes could start .lzma, so a head of one byte waits only if that is the usual one. */
     return may_start_with(&LZMA, head, length) && (length != 1 || head[0] == USUAL_PROPERTIES);
 }

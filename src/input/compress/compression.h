@@ -30,9 +30,10 @@ codec_opener gzip_codec_open;
 codec_opener zstd_codec_open;
 codec_opener xz_codec_open;
 
-/* The length of the member that `data` starts with if that is a block of BGZF, which states it; or
- * 0. */
 enum { BGZF_HEADER_SIZE = 18 };
+
+/* If `data` starts with a block of BGZF, this returns the length that its header states, and
+ * otherwise 0. */
 size_t bgzf_block_length(const uint8_t *data, size_t length);
 
 /* Whether more bytes could make `data` the header of such a block. */

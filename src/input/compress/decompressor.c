@@ -8,7 +8,7 @@
 
 enum {
     READ_SIZE = 128 * 1024,
-    /* A codec that will not go on with this much input is in an endless header. */
+    /* If a codec makes no progress with this much input, its header is taken to be invalid. */
     MAX_HEADER_SIZE = 1 << 20,
     MAX_BGZF_TEXT = 64 * 1024,
 };
@@ -77,11 +77,13 @@ static ssize_t decompressor_read(struct reader *reader, uint8_t *data, size_t ca
 static enum block_support block_support(struct reader *reader)
 {
     const struct decompressor *self = (struct decompressor *)reader;
-    return !self->is_bgzf                         ? BLOCKS_NEVER
-           : self->codec->status == CODEC_BETWEEN ? BLOCKS_NOW
-                                                  : BLOCKS_LATER;
+    if (!self->is_bgzf) {
+        return BLOCKS_NEVER;
+    }
+    return self->codec->status == CODEC_BETWEEN ? BLOCKS_NOW : BLOCKS_LATER;
 }
 
+/* The last 4 bytes of a member of gzip give the length of its text. */
 static size_t stated_text_length(const uint8_t *member_end)
 {
     return (size_t)(load_u64(member_end - sizeof(uint64_t)) >> 32);
@@ -91,7 +93,8 @@ static bool read_block(struct reader *reader, struct block *block, size_t wanted
 {
     struct read_buffer *input = &((struct decompressor *)reader)->input;
     size_t raw = 0;
-    /* Room for the next member's text, if it is as long as it can be. */
+    /* A member is added only if its text would fit at its longest: within `limit` for the first
+     * member, and within `wanted` for later ones. */
     for (size_t text = 0; raw < wanted && text + MAX_BGZF_TEXT <= (raw == 0 ? limit : wanted);) {
         const size_t available = read_buffer_fill(input, raw + BGZF_HEADER_SIZE) - raw;
         const size_t length = bgzf_block_length(read_buffer_next(input) + raw, available);

@@ -135,9 +135,10 @@ static enum codec_status zlib_run(struct codec *codec, struct transfer *transfer
     if (result == Z_OK || result == Z_BUF_ERROR) {
         return CODEC_INSIDE;
     }
-    return codec_fail(codec, result == Z_MEM_ERROR ? "out of memory"
-                             : stream->msg != NULL ? stream->msg
-                                                   : "invalid compressed data");
+    if (result == Z_MEM_ERROR) {
+        return codec_fail(codec, "out of memory");
+    }
+    return codec_fail(codec, stream->msg != NULL ? stream->msg : "invalid compressed data");
 }
 
 static void zlib_close(struct codec *codec)

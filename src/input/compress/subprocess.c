@@ -28,8 +28,8 @@ struct padding {
     size_t first_length;
     uint8_t last[EDGE_SIZE]; /* the bytes before those zeros */
     uint64_t zeros;
-    uint64_t own;  /* so many of them belong to the data */
-    uint64_t owed; /* earlier ones that were held back, and must now go before the input */
+    uint64_t own;  /* how many of `zeros` belong to the data, as final_zeros says */
+    uint64_t owed; /* zeros that were held back and have proved to be data; they are written next */
 };
 
 /* A running program, with the input that it has not taken yet. */
@@ -181,7 +181,7 @@ static int start(struct subprocess *self)
     return error;
 }
 
-/* Appends the end of some bytes to `last`. */
+/* Shifts the `length` bytes before `end` into `last`, which keeps the latest EDGE_SIZE. */
 static void shift_in(uint8_t last[EDGE_SIZE], const uint8_t *end, uint64_t length)
 {
     const size_t count = size_up_to(length, EDGE_SIZE);
@@ -389,7 +389,10 @@ static enum poll_result poll_streams(struct subprocess *self)
     if (fds[ERR].revents != 0) {
         read_stderr(self);
     }
-    return fds[OUT].revents != 0 ? POLLED_OUTPUT : ready == 0 ? POLLED_TIMEOUT : POLLED_AGAIN;
+    if (fds[OUT].revents != 0) {
+        return POLLED_OUTPUT;
+    }
+    return ready == 0 ? POLLED_TIMEOUT : POLLED_AGAIN;
 }
 
 static ssize_t subprocess_read(struct reader *reader, uint8_t *data, size_t capacity)

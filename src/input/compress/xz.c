@@ -106,7 +106,7 @@ static bool start_threads(struct xz *self)
 
 #endif
 
-/* The program knows how to read the memory limit that XZ_DEFAULTS may hold. */
+/* XZ_DEFAULTS may hold a memory limit. The input is then left to the xz program, which obeys it. */
 static bool may_have_memory_limit(void)
 {
     const char *defaults = getenv("XZ_DEFAULTS");
@@ -123,8 +123,10 @@ struct codec *xz_codec_open(struct libraries *libraries, bool may_thread)
     }
     self->codec = (struct codec){.run = xz_run, .close = xz_close};
     self->libraries = libraries;
-    if (!(may_thread && start_threads(self)) &&
-        self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
+    if (may_thread && start_threads(self)) {
+        return &self->codec;
+    }
+    if (self->call.lzma_stream_decoder(&self->stream, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) {
         xz_close(&self->codec);
         return NULL;
     }

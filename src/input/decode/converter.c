@@ -6,8 +6,8 @@
 
 enum { HIGH_SURROGATE = 0xd800, LOW_SURROGATE = 0xdc00, SURROGATE_COUNT = 0x400 };
 
-/* Text that is not all ASCII seldom has long runs of it, so the kernel is tried only after this
- * many. */
+/* Text that is not all ASCII seldom has long runs of it, so the vector kernel is tried only after
+ * this many ASCII characters in a row. */
 enum { ASCII_STREAK = 8 };
 
 static ALWAYS_INLINE uint32_t unit_at(const uint8_t *in, bool big_endian)
@@ -15,7 +15,7 @@ static ALWAYS_INLINE uint32_t unit_at(const uint8_t *in, bool big_endian)
     return (uint32_t)in[!big_endian] << 8 | in[big_endian];
 }
 
-/* There is room for three bytes of each of `units`. */
+/* Converts up to `units` code units. The output must have room for three bytes for each. */
 static ALWAYS_INLINE void convert_units(const struct text_kernels *kernels, bool big_endian,
                                         struct transfer *transfer, size_t units)
 {
@@ -113,8 +113,8 @@ static void reset(struct converter *converter, struct transfer *transfer)
     converter->recovering = false;
 }
 
-/* Whether `next` belongs with `lead` in a character that has no mapping. ASCII after a high byte
- * is taken to be text, and so is a control in the seven-bit encodings. */
+/* Whether `next` belongs with `lead` in a character that has no mapping. It does not if it is ASCII
+ * after a high byte, or a space or control in a seven-bit encoding: those are decoded afresh. */
 static bool continues(const struct encoding *encoding, uint8_t lead, uint8_t next)
 {
     return next != encoding->newline &&
@@ -194,6 +194,7 @@ static void convert_by_cache(struct converter *converter, struct transfer *trans
                                    (size_t)(transfer->out_end - transfer->out) / 3);
     const uint8_t *in = transfer->in;
     uint8_t *out = transfer->out;
+    /* The loop stops 8 bytes early, since it loads and stores 8 at a time. */
     for (const uint8_t *end = in + length - min_size(length, sizeof(uint64_t)); in < end;) {
         if (high_bits != 0 && *in < 0x80) {
             const uint64_t eight = load_u64(in);
@@ -206,6 +207,7 @@ static void convert_by_cache(struct converter *converter, struct transfer *trans
         }
         uint32_t value = look_up(converter, cache, in, 1);
         const size_t size = value != NOT_CACHED ? 1 : 2;
+        /* A pair that starts with NUL would share its entry with a single byte. */
         if (size == 2 && (*in == 0 || (value = look_up(converter, cache, in, 2)) == NOT_CACHED)) {
             break;
         }
@@ -226,6 +228,7 @@ static bool has_fast_path(const struct encoding *encoding)
 static void run_fast_path(struct converter *converter, struct transfer *transfer)
 {
     const struct encoding *encoding = converter->encoding;
+    /* The room for one step is kept back, since iconv runs next. */
     transfer->out_end -= CONVERTER_STEP_OUTPUT;
     if (encoding->cache != NULL) {
         convert_by_cache(converter, transfer);
@@ -265,8 +268,8 @@ static bool step(struct converter *converter, struct transfer *transfer, bool la
     return true;
 }
 
-/* Replaces each value past U+10FFFF, and each surrogate. They have three
- * bytes or more. Returns the new length. */
+/* Replaces each value past U+10FFFF, and each surrogate, with U+FFFD. That works in place, since
+ * they have at least as many bytes. Returns the new length. */
 static size_t replace_non_unicode(uint8_t *text, size_t length)
 {
     size_t kept = utf8_valid_prefix(text, length);
@@ -285,7 +288,8 @@ static size_t replace_non_unicode(uint8_t *text, size_t length)
     return kept;
 }
 
-/* iconv lets such values through from Unicode's own encodings, and on s390x from UTF-16 too. */
+/* Mends the output from `first` on. iconv lets values that are not Unicode through from UTF-8 and
+ * UTF-32, and on s390x from UTF-16 too. */
 static void replace_invalid_output(const struct converter *converter, uint8_t *first,
                                    struct transfer *transfer)
 {

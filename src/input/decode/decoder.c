@@ -9,12 +9,13 @@
 
 enum {
     READ_SIZE = 64 * 1024,
-    /* A read with room for this much is converted in place, and a smaller one through `output`. */
+    /* A read with room for this much is converted straight into the caller's buffer, and a smaller
+     * one through `output`. */
     OUTPUT_SIZE = 2 * CONVERTER_STEP_OUTPUT,
 };
 
-/* A reader that turns EBCDIC's NL into its LF, so that decoding meets only one line end. No
- * character of two bytes holds either. */
+/* A reader that turns EBCDIC's NL into its LF, so that decoding meets only one line end. That is
+ * safe, since neither byte occurs inside a character of two bytes. */
 struct line_end_reader {
     struct reader reader;
     struct reader *from;
@@ -118,6 +119,7 @@ static size_t find_split(const struct encoding *encoding, const uint8_t *text, s
         return length;
     }
     length -= length % encoding->unit;
+    /* A block must not end in the first half of a surrogate pair, whose high byte is D8 to DB. */
     const bool splits_pair = encoding->utf16 != ORDER_NONE && length > 0 &&
                              (text[length - (encoding->utf16 == ORDER_BIG ? 2 : 1)] & 0xfc) == 0xd8;
     return splits_pair ? length - 2 : length;
@@ -173,8 +175,10 @@ struct reader *decoder_open(struct reader *from, const struct encoding *encoding
         errno = error;
         return NULL;
     }
-    decoder->reader = (struct reader){decoder_read, decoder_close, &BLOCKS, ""};
-    decoder->line_ends = (struct line_end_reader){{.read = read_line_ends}, from, encoding};
+    decoder->reader =
+        (struct reader){.read = decoder_read, .close = decoder_close, .blocks = &BLOCKS};
+    decoder->line_ends =
+        (struct line_end_reader){.reader.read = read_line_ends, .from = from, .encoding = encoding};
     decoder->input.from = encoding->next_line != 0 ? &decoder->line_ends.reader : from;
     decoder->needs_input = true;
     return &decoder->reader;

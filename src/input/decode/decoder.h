@@ -30,8 +30,9 @@ bool converter_open(struct converter *converter, const struct encoding *encoding
                     const struct text_kernels *kernels);
 void converter_close(struct converter *converter);
 
-/* Returns true once it has converted all the input, except for an incomplete character at its end
- * unless that is the `last`. Returns false if it needs room for another step first. */
+/* Returns true once it has converted all the input. An incomplete character at the end is left for
+ * the next call, unless `last` says that no input follows. Returns false if the output has less
+ * than CONVERTER_STEP_OUTPUT bytes of room left. */
 bool converter_run(struct converter *converter, struct transfer *transfer, bool last);
 
 /* Puts all of `bytes`, in an encoding that can be split, into the empty `text`, and tells whether
@@ -39,8 +40,8 @@ bool converter_run(struct converter *converter, struct transfer *transfer, bool 
 const char *convert_to_utf8(const struct encoding *encoding, const struct text_kernels *kernels,
                             kmp_bytes bytes, struct buffer *text, bool *has_replaced);
 
-/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF. Returns
- * NULL and sets errno on failure. */
+/* Returns a reader of the text of `from` in UTF-8, less a leading U+FEFF. `from` and `encoding`
+ * must outlast it. Returns NULL and sets errno on failure. */
 struct reader *decoder_open(struct reader *from, const struct encoding *encoding,
                             const struct text_kernels *kernels);
 

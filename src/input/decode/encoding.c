@@ -18,9 +18,13 @@ static bool is_named(const char *name, const char *key, size_t key_length)
     size_t at = 0;
     for (; *name != '\0'; name++) {
         const unsigned char letter = (unsigned char)*name;
-        if (isalnum(letter) && (at == key_length || (letter | 0x20) != (key[at++] | 0x20))) {
+        if (!isalnum(letter)) {
+            continue;
+        }
+        if (at == key_length || (letter | 0x20) != (key[at] | 0x20)) {
             return false;
         }
+        at++;
     }
     return at == key_length;
 }
@@ -97,11 +101,14 @@ static int find_newline(iconv_t converter)
 /* EBCDIC has LF and NL, and mainframes end lines with NL. iconv makes U+0085 of one of the two. */
 static uint8_t find_next_line(iconv_t converter, int newline)
 {
-    const char *other = newline == 0x25 ? "\x15" : newline == 0x15 ? "\x25" : NULL;
-    return other != NULL && decodes_to(converter, other, "\xc2\x85") ? (uint8_t)other[0] : 0;
+    if (newline != 0x25 && newline != 0x15) {
+        return 0;
+    }
+    const char *other = newline == 0x25 ? "\x15" : "\x25";
+    return decodes_to(converter, other, "\xc2\x85") ? (uint8_t)other[0] : 0;
 }
 
-/* The bytes that shift between character sets yield nothing by themselves. */
+/* SO and ESC, which shift between character sets, yield nothing by themselves. */
 static bool may_have_shift_state(iconv_t converter)
 {
     return decode_sample(converter, "\x0e", 1).length == 0 ||
@@ -120,9 +127,10 @@ static bool keeps_ascii(iconv_t converter)
 static enum byte_order find_utf16_order(iconv_t converter)
 {
     static const char PAIR[] = "\xf0\x9f\x98\x81"; /* U+1F601 */
-    return decodes_to(converter, "\x3d\xd8\x01\xde", PAIR)   ? ORDER_LITTLE
-           : decodes_to(converter, "\xd8\x3d\xde\x01", PAIR) ? ORDER_BIG
-                                                             : ORDER_NONE;
+    if (decodes_to(converter, "\x3d\xd8\x01\xde", PAIR)) {
+        return ORDER_LITTLE;
+    }
+    return decodes_to(converter, "\xd8\x3d\xde\x01", PAIR) ? ORDER_BIG : ORDER_NONE;
 }
 
 static void find_fast_paths(struct encoding *encoding, iconv_t converter)
@@ -141,6 +149,7 @@ static void find_fast_paths(struct encoding *encoding, iconv_t converter)
 /* Finds the traits by experiment, since an encoding goes by many names. */
 static void find_traits(struct encoding *encoding, iconv_t converter)
 {
+    /* Four zero bytes are one NUL in UTF-32, and two in UTF-16. */
     const size_t nuls = decode_sample(converter, "\0\0\0\0", 4).length;
     const bool is_utf8 = decodes_to(converter, UTF8_REPLACEMENT, UTF8_REPLACEMENT);
     encoding->unit = nuls == 1 || nuls == 2 ? 4 / nuls : 1;
@@ -254,6 +263,7 @@ static size_t valid_prefix(const struct encoding *encoding, const uint8_t *head,
         const bool stopped =
             iconv(converter, &in, &left, &out, &(size_t){sizeof discarded}) == (size_t)-1;
         const bool is_incomplete = stopped && errno == EINVAL;
+        /* A character that is cut off by the end of the head counts as valid. */
         at += is_incomplete && at + step == length ? step : step - left;
         goes_on = !stopped || (is_incomplete && left < step);
     }
@@ -331,10 +341,17 @@ const struct encoding *encoding_guess_wide(const uint8_t *head, size_t length)
     if (length < 4 || memchr(head, 0, length) == NULL) {
         return NULL;
     }
-    const size_t guess = reads_as_utf16(head, length / 2, 1)       ? UTF16LE
-                         : reads_as_utf16(head, length / 2, 0)     ? UTF16BE
-                         : reads_as_utf32(head, length / 4, false) ? UTF32LE
-                         : reads_as_utf32(head, length / 4, true)  ? UTF32BE
-                                                                   : UTF8;
-    return guess != UTF8 ? &BOMS[guess].encoding : NULL;
+    if (reads_as_utf16(head, length / 2, 1)) {
+        return &BOMS[UTF16LE].encoding;
+    }
+    if (reads_as_utf16(head, length / 2, 0)) {
+        return &BOMS[UTF16BE].encoding;
+    }
+    if (reads_as_utf32(head, length / 4, false)) {
+        return &BOMS[UTF32LE].encoding;
+    }
+    if (reads_as_utf32(head, length / 4, true)) {
+        return &BOMS[UTF32BE].encoding;
+    }
+    return NULL;
 }

@@ -31,7 +31,7 @@ struct encoding {
     bool keeps_ascii;   /* each ASCII byte that starts a character stands for itself */
     enum split_points split_points;
     enum byte_order utf16;   /* ORDER_NONE for any other encoding */
-    _Atomic uint32_t *cache; /* or NULL; see converter.c */
+    _Atomic uint32_t *cache; /* or NULL; converter.c fills it, and encoding_free frees it */
 };
 
 /* Looks up the first `length` bytes of `name`. Returns false and sets errno on failure: EINVAL if
@@ -50,8 +50,8 @@ bool bom_is_undecided(const uint8_t *head, size_t length);
 const struct encoding *encoding_choose(const struct encoding *list, size_t count,
                                        const uint8_t *head, size_t length);
 
-/* UTF-16 or UTF-32 in the order that `head`, which has no mark, is probably in; or NULL. A guess,
- * good only for a hint. */
+/* UTF-16 or UTF-32 in the order that `head`, which has no mark, is probably in; or NULL. The guess
+ * is good enough to give a hint or to refuse to redact, but the search never decodes by it. */
 const struct encoding *encoding_guess_wide(const uint8_t *head, size_t length);
 
 #endif

@@ -39,8 +39,8 @@ static bool says_absent(const char *message, const char *file)
     return false;
 }
 
-/* Returns whether `file` has all the functions. The first failure of a file that is there is kept.
- */
+/* Returns whether `file` has all the functions. If it exists and cannot be used, the reason goes in
+ * loaded->failure, unless an earlier file has put one there. */
 static bool load_file(struct loaded_library *loaded, const struct library *library,
                       const char *file)
 {

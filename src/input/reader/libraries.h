@@ -31,8 +31,8 @@ enum { MAX_FUNCTIONS = 32, MAX_LIBRARY_FILES = 3, LIBRARY_FAILURE_SIZE = 512 };
 struct library {
     enum library_id id;
     const char *name; /* as KMPGREP_WITHOUT spells it */
-    const char
-        *files[MAX_LIBRARY_FILES]; /* its names on various systems; the first is tried first */
+    /* Its names on various systems, in the order in which they are tried. */
+    const char *files[MAX_LIBRARY_FILES];
     const char *functions[MAX_FUNCTIONS]; /* up to a NULL */
 };
 
@@ -65,7 +65,7 @@ bool libraries_load(struct libraries *libraries, const struct library *library, 
  * It lasts as long as `libraries`. */
 const char *libraries_failure(const struct libraries *libraries, const struct library *library);
 
-/* A locale in UTF-8, or 0 if there is none. */
+/* A locale in UTF-8, which lasts as long as `libraries`; or 0 if the system has none. */
 locale_t libraries_utf8_locale(struct libraries *libraries);
 
 #endif

@@ -59,21 +59,22 @@ size_t read_buffer_fill(struct read_buffer *input, size_t length)
 
 bool read_buffer_take(struct read_buffer *input, size_t length, struct buffer *raw)
 {
-    /* The buffers change places if that leaves less to copy. */
     const size_t rest = read_buffer_left(input) - length;
-    const bool swaps = input->used == 0 && rest < length;
     raw->length = 0;
-    if (!buffer_append(raw, read_buffer_next(input) + (swaps ? length : 0),
-                       swaps ? rest : length)) {
+    if (input->used > 0 || rest >= length) {
+        if (!buffer_append(raw, read_buffer_next(input), length)) {
+            return false;
+        }
+        input->used += length;
+        return true;
+    }
+    /* It is less work to copy the rest, and have the two buffers change places. */
+    if (!buffer_append(raw, read_buffer_next(input) + length, rest)) {
         return false;
     }
-    if (swaps) {
-        const struct buffer full = input->bytes;
-        input->bytes = *raw;
-        *raw = full;
-        raw->length = length;
-    } else {
-        input->used += length;
-    }
+    const struct buffer full = input->bytes;
+    input->bytes = *raw;
+    *raw = full;
+    raw->length = length;
     return true;
 }

@@ -86,7 +86,7 @@ struct read_buffer {
     struct buffer bytes;
     size_t used;
     bool ended;
-    const char *error;
+    const char *error; /* NULL, or why reading failed; it lasts as long as `from` */
 };
 
 static inline size_t read_buffer_left(const struct read_buffer *input)
@@ -99,7 +99,8 @@ static inline const uint8_t *read_buffer_next(const struct read_buffer *input)
     return input->bytes.data + input->used;
 }
 
-/* Adds one read of up to `size` bytes, and returns what the read did. */
+/* Adds one read of up to `size` bytes, and returns the result of reader.read. Pointers from
+ * read_buffer_next do not survive it. */
 ssize_t read_buffer_read(struct read_buffer *input, size_t size);
 
 /* Reads until `length` bytes are left, or the input ends. Returns how many of them there are. */
