@@ -111,12 +111,16 @@ void console_put(struct console *console, const uint8_t *results, size_t length)
     }
     console->has_results = true;
     console->last_byte = results[length - 1];
-    for (const uint8_t *newline = NULL;
-         console->line_buffered && (newline = memchr(results, '\n', length)) != NULL;
-         results = newline + 1) {
-        put_block(console, results, (size_t)(newline + 1 - results));
+    while (console->line_buffered) {
+        const uint8_t *newline = memchr(results, '\n', length);
+        if (newline == NULL) {
+            break;
+        }
+        const size_t line_length = (size_t)(newline + 1 - results);
+        put_block(console, results, line_length);
         console_flush(console);
-        length -= (size_t)(newline + 1 - results);
+        results += line_length;
+        length -= line_length;
     }
     put_block(console, results, length);
 }
@@ -133,7 +137,8 @@ static void print_message(struct console *console, const struct directive *direc
     }
 }
 
-/* The name of a member, which a reason may quote too, must not control a terminal. */
+/* The name of an archive's member, which stands in braces, may hold escape sequences, and the
+ * reason may quote it. Neither must control a terminal. */
 static void print_harmless_message(struct console *console, struct directive directive)
 {
     struct buffer name = {0};
@@ -151,10 +156,12 @@ static void print_harmless_message(struct console *console, struct directive dir
 
 void console_apply(struct console *console, const struct directive *directive)
 {
-    const bool is_header = directive->kind == DIRECTIVE_HEADER;
-    console->is_muted = is_header ? directive->key != 0 && directive->key == console->header_key
-                                  : directive->kind == DIRECTIVE_SEPARATOR && !console->has_groups;
-    console->header_key = is_header ? directive->key : console->header_key;
+    if (directive->kind == DIRECTIVE_HEADER) {
+        console->is_muted = directive->key != 0 && directive->key == console->header_key;
+        console->header_key = directive->key;
+    } else {
+        console->is_muted = directive->kind == DIRECTIVE_SEPARATOR && !console->has_groups;
+    }
     console->has_groups |= directive->kind == DIRECTIVE_GROUP;
     console->has_failed |= directive->kind == DIRECTIVE_ERROR;
     if (directive->kind == DIRECTIVE_END_LINE) {

@@ -21,7 +21,8 @@ struct progress {
     bool drawn;
 };
 
-/* `operands` is NULL if their sizes say nothing of the text that will be searched. */
+/* `operands` is NULL if their sizes say nothing of the text that will be searched. Otherwise they
+ * must outlast `progress`. */
 void progress_init(struct progress *progress, enum progress_mode mode, char *const *operands,
                    size_t operand_count);
 
@@ -42,7 +43,8 @@ enum directive_kind {
      * directives. */
     DIRECTIVE_SEPARATOR,
     DIRECTIVE_GROUP,
-    /* Likewise for a header, which is not printed if it has the key of the last, other than 0. */
+    /* A header stands between these two. It is not printed if its key is that of the previous
+     * header, unless the key is 0. */
     DIRECTIVE_HEADER,
     DIRECTIVE_RESUME,
     /* If the results so far stop in the middle of a line, the byte in `key` ends it. */
@@ -99,6 +101,7 @@ bool console_out_of_memory(struct console *console);
 /* Prints a hint, or keeps it for the end; a NULL one is ignored. `place` is as in hint.h. */
 void console_hint(struct console *console, const struct hint *hint, const char *place);
 
+/* Writes results, or buffers them, unless a directive has muted them. */
 void console_put(struct console *console, const uint8_t *results, size_t length);
 void console_flush(struct console *console);
 void console_apply(struct console *console, const struct directive *directive);

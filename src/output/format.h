@@ -41,10 +41,10 @@ struct line_format {
     bool skips_bom; /* columns do not count the byte-order mark that starts an input */
     bool aligned;
     bool mentions_binary;
-    bool headings;          /* a name stands once, above its lines */
-    bool replaces;          /* matches may have replacements */
-    bool is_passthru;       /* all the input is copied: with no prefixes, no line end is added */
-    bool separates_copies;  /* except for one between two inputs */
+    bool headings;    /* a name stands once, above its lines */
+    bool replaces;    /* matches may have replacements */
+    bool is_passthru; /* all the input is copied; without prefixes, no line end is added to it */
+    bool separates_copies;  /* but a line that one input leaves open is ended before the next */
     uint64_t excerpt_width; /* characters to add on each side of a match that stands alone */
     bool excerpt_is_utf8;   /* it stops short of a stray byte */
     const char *group_separator; /* or NULL */
@@ -63,14 +63,14 @@ struct format {
     enum naming naming;
     bool nul_after_name;
     bool line_numbers;
-    bool starts; /* of lines or of matches: grep's byte offsets */
+    bool starts; /* print the offset at which each line or match starts, as -b does */
     bool only_matches;
     uint8_t terminator;
     struct palette palette;
     struct line_format lines;
     struct position_format positions;
     bool with_pattern;       /* each result is printed with its pattern's label */
-    const kmp_bytes *labels; /* of the patterns: for that, in a tally or in BED */
+    const kmp_bytes *labels; /* one for each pattern: for `with_pattern`, a tally or BED */
     size_t label_count;
 };
 

@@ -70,7 +70,8 @@ static struct colour line_colour(const struct format *format, const struct line 
 static struct line_match excerpt(const struct format *format, const struct line *line,
                                  struct line_match match)
 {
-    const size_t stray = format->lines.excerpt_is_utf8 ? 0 : 1; /* the step over a stray byte */
+    /* A byte that is not UTF-8 counts as a character, or has the size 0 and ends the excerpt. */
+    const size_t stray = format->lines.excerpt_is_utf8 ? 0 : 1;
     size_t start = match.start;
     size_t end = match.end;
     uint32_t code = 0;
@@ -92,6 +93,7 @@ static inline void move_cursor(const struct format *format, const struct line *l
                                struct line_cursor *cursor, size_t start)
 {
     if (format->lines.columns) {
+        /* Columns count from 1, so the first match adds that. */
         cursor->column +=
             (cursor->matches == 0) + columns_between(&format->lines, line, cursor->at, start);
         cursor->at = start;
@@ -170,11 +172,13 @@ static void print_rest_of_line(const struct printer *printer, const struct line 
     size_t at = cursor->at;
     if (cursor->matches == 0) {
         start_line(printer, line, 0);
-        if (printer->format->with_pattern && line->selected) { /* by the empty pattern */
+        /* Only the empty pattern selects a line with no match, so the label is empty. */
+        if (printer->format->with_pattern && line->selected) {
             writer_put_byte(printer->out, '\t');
         }
     }
     if (colour.length > 0 && at < line->length) {
+        /* A final CR is left outside the colour. */
         const size_t end = line->length - (line->text[line->length - 1] == '\r');
         if (at < end) {
             printer_put(printer, colour, line->text + at, end - at);
@@ -230,6 +234,8 @@ static void print_header(const struct printer *printer, const struct line *line)
     spool_add(printer->spool, (struct directive){.kind = DIRECTIVE_RESUME});
 }
 
+/* Prints many whole lines at once. Returns false, and prints nothing, if each would need a prefix
+ * or a colour. */
 static bool print_verbatim(const struct printer *printer, const uint8_t *text, size_t length)
 {
     const struct format *format = printer->format;

@@ -18,7 +18,8 @@ struct printer {
     size_t number_width;
 };
 
-/* `named` says that the input is an operand. `size` is NOWHERE if it is not a regular file. */
+/* `named` says that the input is an operand. `size` is NOWHERE if it is not a regular file. The
+ * printer borrows `format`, `spool` and `name`. */
 struct printer printer_make(const struct format *format, struct spool *spool, const char *name,
                             bool named, uint64_t size);
 

@@ -68,7 +68,8 @@ static struct size_text describe_size(double bytes)
         bytes /= 1000;
     }
     struct size_text size;
-    snprintf(size.text, sizeof size.text, "%.*f %s", unit > 0, bytes, units[unit]);
+    const int decimals = unit > 0 ? 1 : 0;
+    snprintf(size.text, sizeof size.text, "%.*f %s", decimals, bytes, units[unit]);
     return size;
 }
 
@@ -94,7 +95,8 @@ void progress_update(struct progress *progress, uint64_t bytes, bool live)
         return;
     }
     const uint64_t now = clock_now();
-    if (live && progress->mode == PROGRESS_WHEN_SLOW) { /* the delay is that of the writer */
+    /* Live input is slow because of the process that writes it, so it gets no progress line. */
+    if (live && progress->mode == PROGRESS_WHEN_SLOW) {
         progress_erase(progress);
         progress->mode = PROGRESS_NEVER;
         return;

@@ -6,7 +6,7 @@
 
 /* A directive as it is stored. Its name and its reason follow, each ended by a NUL. */
 struct stored_directive {
-    size_t at; /* among the results */
+    size_t at; /* how many bytes of results come before it */
     enum directive_kind kind;
     const struct hint *hint;
     uint64_t key;
@@ -17,12 +17,17 @@ static bool grow(struct spool *spool)
     struct writer *writer = &spool->writer;
     const bool is_first = writer->data == spool->first_buffer;
     const size_t capacity = is_first ? SPOOL_STREAMING_SIZE : 2 * writer->capacity;
-    uint8_t *data =
-        capacity <= spool->limit ? realloc(is_first ? NULL : writer->data, capacity) : NULL;
+    if (capacity > spool->limit) {
+        return false;
+    }
+    uint8_t *data = is_first ? malloc(capacity) : realloc(writer->data, capacity);
     if (data == NULL) {
         return false;
     }
-    writer->data = is_first ? memcpy(data, writer->data, writer->length) : data;
+    if (is_first) {
+        memcpy(data, writer->data, writer->length);
+    }
+    writer->data = data;
     writer->capacity = capacity;
     return true;
 }
@@ -68,8 +73,10 @@ void spool_add(struct spool *spool, struct directive directive)
 {
     directive.name = directive.name != NULL ? directive.name : "";
     directive.reason = directive.reason != NULL ? directive.reason : "";
-    const struct stored_directive stored = {spool->writer.length, directive.kind, directive.hint,
-                                            directive.key};
+    const struct stored_directive stored = {.at = spool->writer.length,
+                                            .kind = directive.kind,
+                                            .hint = directive.hint,
+                                            .key = directive.key};
     const size_t name_size = strlen(directive.name) + 1;
     const size_t reason_size = strlen(directive.reason) + 1;
     struct buffer *directives = &spool->directives;
@@ -96,8 +103,12 @@ void spool_drain(struct spool *spool)
         /* spool_truncate may have dropped the results around it. */
         const size_t end = min_size(max_size(stored.at, done), writer->length);
         console_put(spool->console, writer->data + done, end - done);
-        console_apply(spool->console,
-                      &(struct directive){stored.kind, stored.hint, name, reason, stored.key});
+        const struct directive directive = {.kind = stored.kind,
+                                            .hint = stored.hint,
+                                            .name = name,
+                                            .reason = reason,
+                                            .key = stored.key};
+        console_apply(spool->console, &directive);
         done = end;
     }
     console_put(spool->console, writer->data + done, writer->length - done);

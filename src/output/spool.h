@@ -1,4 +1,5 @@
-/* Holding output in memory until it may go to the console. */
+/* Holding output in memory until it may go to the console. Results are put through `writer`, and
+ * messages through spool_add. spool_drain then hands both to the console, in order. */
 #ifndef OUTPUT_SPOOL_H
 #define OUTPUT_SPOOL_H
 
@@ -25,13 +26,14 @@ void spool_init(struct spool *spool, struct console *console, size_t limit,
                 bool (*wait_for_turn)(struct spool *self));
 void spool_free(struct spool *spool);
 
-/* Adds a directive after the results so far. Its strings are copied. */
+/* Adds a directive after the results so far. Its strings are copied, and its hint is not. */
 void spool_add(struct spool *spool, struct directive directive);
 
 /* Hands the contents to the console. */
 void spool_drain(struct spool *spool);
 
-/* Drops what is left of the results from `position` on, as writer_position counts. */
+/* Drops the results from `position` on, as writer_position counts. Those that have already gone to
+ * the console stay there. */
 void spool_truncate(struct spool *spool, uint64_t position);
 
 /* Drops all of the contents. */

@@ -23,7 +23,7 @@ void writer_overflow(struct writer *writer, const void *data, size_t length)
 }
 
 /* The eight digits of a number below 10^8 as values, the first in the lowest byte. Each step splits
- * all the parts at once, with multiplications in place of divisions. */
+ * all the parts at once: x * 10486 >> 20 is x / 100, and x * 103 >> 10 is x / 10. */
 static uint64_t eight_digits(uint64_t number)
 {
     const uint64_t fours = number / 10000 | number % 10000 << 32;
@@ -40,6 +40,7 @@ static inline uint8_t *put_digits(uint8_t *to, uint64_t digits, size_t count)
     return to + count;
 }
 
+/* Writes a number below 10^8 without its leading zeros. Bit 56 keeps the last digit of 0. */
 static inline uint8_t *put_leading_digits(uint8_t *to, uint64_t number)
 {
     const uint64_t digits = eight_digits(number);
