@@ -24,12 +24,14 @@ void context_reset(struct context *context)
     clear_queue(context);
 }
 
-/* Returns false if the line will be withheld, so that it does not count as shown. */
+/* Emits a line. Returns false if the binary rule will withhold it, so that it does not count as
+ * shown. */
 static bool show(struct context *context, enum event_kind kind, struct text_slice text,
                  uint64_t number, bool in_chunk)
 {
     const bool has_matches = (kind == EVENT_LINE) != context->selection->invert;
     const bool may_be_withheld = has_matches || context->selection->withholding == WITHHOLD_LINES;
+    /* A line that cannot be withheld is marked as UTF-8, so that it is not tested later. */
     text.is_utf8 = !may_be_withheld || !events_would_withhold(context->owner->events, text);
     selector_emit(context->owner, kind, text, number, in_chunk);
     if (text.is_utf8) {
@@ -82,7 +84,8 @@ static bool enqueue(struct context *context, struct text_slice lines)
 static void show_queue(struct context *context, uint64_t offset, uint64_t number)
 {
     const struct buffer *queue = &context->queue;
-    const struct text_slice all = {queue->data, queue->length, offset - queue->length, false};
+    const struct text_slice all = {
+        .text = queue->data, .length = queue->length, .offset = offset - queue->length};
     for (; context->untried_lines > 0; context->untried_lines--) {
         const size_t start = context->queue_tried;
         context->queue_tried = end_of_line(context->owner->plan, all.text, start, all.length);

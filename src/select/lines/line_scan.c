@@ -1,9 +1,9 @@
 /* The whole chunk is searched first, and lines are looked for only around a match. */
 #include "select/lines/line_scan.h"
 
-/* Work on each matching line gives way to one pass over all the text, once there is such a line in
- * every DENSE_LINE_GAP bytes, and DENSE_SAMPLE more that chance could not explain. In English, that
- * made -c the 1.4 times as fast, and the --not=and 1.25 times. */
+/* Lines with a match are dense when there is one in every DENSE_LINE_GAP bytes, and DENSE_SAMPLE
+ * more, to rule out a chance cluster. Work on each such line then gives way to one pass over all
+ * the text. On English, that made `-c the` 1.4 times as fast, and `the --not=and` 1.25 times. */
 enum { DENSE_LINE_GAP = 512, DENSE_SAMPLE = 16 };
 
 /* The arguments of one call of line_scan. */
@@ -13,7 +13,7 @@ struct scan {
     const struct chunk *chunk;
     struct line_scan_result *scanned;
     size_t judged;             /* lines that have been searched for exclusions one by one */
-    bool has_dense_exclusions; /* their finder now runs over the rest of the body */
+    bool has_dense_exclusions; /* the finder of --not now runs over the rest of the body */
 };
 
 /* The start of the first line of the body that starts at or past `offset` in the input. */
@@ -31,6 +31,7 @@ static size_t line_from(const struct scan *scan, uint64_t offset)
                        scanned->tail_begin);
 }
 
+/* Finds the bounds of the lead, the body and the tail. */
 static void divide(const struct scan *scan)
 {
     const struct chunk *chunk = scan->chunk;
@@ -45,7 +46,7 @@ static void divide(const struct scan *scan)
     scanned->body_end = max_size(line_from(scan, scan->plan->selection.to), scanned->body_begin);
 }
 
-/* Whether so many lines with a match, in the body up to `end`, are dense. */
+/* Whether `count` lines with a match, in the body up to `end`, are dense. */
 static inline bool is_dense(const struct scan *scan, uint64_t count, size_t end)
 {
     return count > DENSE_SAMPLE + (end - scan->scanned->body_begin) / DENSE_LINE_GAP;
@@ -57,7 +58,8 @@ static bool has_conditions(const struct plan *plan)
     return plan->selection.lines.all == ALL_IN_LINE || plan->exclusions != NULL;
 }
 
-/* Where many lines have a match, one search of all the text is quicker than one of each. */
+/* Whether the line [start, end) has a match of --not. Where many lines are asked about, one search
+ * of all the text is quicker than one of each. */
 static inline bool is_excluded(struct scan *scan, size_t start, size_t end)
 {
     const struct chunk *chunk = scan->chunk;
@@ -67,8 +69,11 @@ static inline bool is_excluded(struct scan *scan, size_t start, size_t end)
             return scratch_excludes(scan->scratch, chunk_part(chunk, start, end, 0, 0));
         }
         scan->has_dense_exclusions = true;
-        finder_start(finder, &(struct chunk){chunk->text, scan->scanned->body_end, start,
-                                             scan->scanned->body_end, chunk->offset, false});
+        finder_start(finder, &(struct chunk){.text = chunk->text,
+                                             .length = scan->scanned->body_end,
+                                             .begin = start,
+                                             .end = scan->scanned->body_end,
+                                             .offset = chunk->offset});
     }
     return finder_next_line(finder, start) < end;
 }
@@ -119,6 +124,8 @@ static void count_body(struct scan *scan)
     }
 }
 
+/* After how many hits a scan may stop. The limit on results applies only if each hit is a result,
+ * and the lines after the last one are not needed. */
 static size_t hits_wanted(const struct plan *plan)
 {
     const struct selection *selection = &plan->selection;
@@ -153,6 +160,7 @@ static void list_body(struct scan *scan)
         }
         if (!scan_result_add(&scanned->base, (struct hit){start, from, {lines - 1}}) ||
             scanned->base.hit_count >= wanted) {
+            /* The scan stops here, and leaves the rest of the chunk out of its result. */
             scanned->base.end = scanned->tail_begin = scanned->body_end = from;
             break;
         }
@@ -186,7 +194,7 @@ void line_scan(const struct selector *selector, struct scratch *scratch, const s
 {
     const struct plan *plan = selector->plan;
     struct line_scan_result *scanned = (struct line_scan_result *)base;
-    struct scan scan = {plan, scratch, chunk, scanned, 0, false};
+    struct scan scan = {.plan = plan, .scratch = scratch, .chunk = chunk, .scanned = scanned};
     scan_result_reset(base, chunk);
     finder_start(scratch->finder, chunk);
     const size_t first_match = finder_next_line(scratch->finder, chunk->begin);

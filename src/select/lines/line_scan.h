@@ -16,11 +16,12 @@ struct line_scan_result {
     bool lead_matches;
     bool tail_matches;
     size_t body_lines;        /* under -v */
-    size_t lines_before_body; /* these two if lines are numbered */
-    size_t line_ends;
-    bool is_utf8; /* the body is known to be */
+    size_t lines_before_body; /* in the chunk; only if lines are numbered */
+    size_t line_ends;         /* before the tail; likewise */
+    bool is_utf8;             /* the body has been tested, and is valid UTF-8 */
 };
 
+/* The scan step of the line selector. `base` is that of a line_scan_result. */
 void line_scan(const struct selector *selector, struct scratch *scratch, const struct chunk *chunk,
                struct scan_result *base);
 

@@ -12,7 +12,7 @@ struct lines {
     struct seen_patterns *seen; /* of the open line, or of the whole input */
     uint64_t lines;             /* line ends before the current chunk */
     struct open_line open;
-    struct open_matches open_matches; /* stands in for its text, where only matches are shown */
+    struct open_matches open_matches; /* replaces the open line's text, under -o and --excerpt */
 };
 
 static bool shows_lines(const struct lines *self)
@@ -25,7 +25,8 @@ static bool has_enough(const struct lines *self)
     return self->base.state.count >= self->base.plan->limit;
 }
 
-/* The lines before the first that is binary. `lines.text` is NULL if that is the very first. */
+/* Those of `lines` that come before the first binary line. `lines.text` may be NULL if there are
+ * none. */
 static struct text_slice before_binary(const struct lines *self, struct text_slice lines)
 {
     const bool some = lines.text != NULL && lines.offset < self->base.state.binary.from;
@@ -62,7 +63,6 @@ static void reject(struct lines *self, struct text_slice lines, uint64_t number)
 /* `line.text` is NULL if the line is not shown, or only the open line's matches are. */
 static inline void select_line(struct lines *self, struct text_slice line, uint64_t number)
 {
-
     if (has_enough(self)) {
         reject(self, line, number);
         return;
@@ -79,8 +79,8 @@ static inline void select_line(struct lines *self, struct text_slice line, uint6
     self->base.state.done |= is_finished(self);
 }
 
-/* Whether nothing but -v bears on the lines of a body, so that they need not be taken one by one.
- */
+/* Whether the lines between two hits of a body can be emitted as one event under -v. They cannot if
+ * context, a limit or binary data needs them one by one. */
 static bool can_invert_in_bulk(const struct lines *self, uint64_t body_end)
 {
     const struct plan *plan = self->base.plan;
@@ -97,7 +97,8 @@ static void select_lines(struct lines *self, struct text_slice lines, uint64_t n
     }
 }
 
-/* Deals with lines that all have a match, or that all have none. */
+/* Selects or rejects `lines`: one line with a match if `match` is set, or else a run of lines with
+ * none. `in_bulk` is from can_invert_in_bulk. */
 static inline void take_lines(struct lines *self, struct text_slice lines, uint64_t number,
                               bool match, bool in_bulk)
 {
@@ -148,7 +149,8 @@ static bool open_line_is_in_range(const struct lines *self)
            self->open.offset < self->base.plan->selection.to;
 }
 
-/* Takes note of the matches in [from, to), which is part of the open line. */
+/* Takes note of the matches in [from, to), which is part of the open line. `any` says that the scan
+ * has found one there. */
 static void add_matches(struct lines *self, const struct chunk *chunk, size_t from, size_t to,
                         bool any)
 {
@@ -160,14 +162,15 @@ static void add_matches(struct lines *self, const struct chunk *chunk, size_t fr
         self->open.is_excluded || scratch_excludes(self->base.events->scratch, part);
 }
 
-/* Whether the open line is selected, whatever the rest of it holds but for a NUL. */
+/* Whether the open line will be selected whatever the rest of it holds, unless that is a NUL. */
 static bool is_open_line_settled(const struct lines *self)
 {
     const struct plan *plan = self->base.plan;
     return self->open.matches && !plan->selection.lines.invert && plan->exclusions == NULL;
 }
 
-/* A header lies before the range. */
+/* Whether the open line is a header that is to be shown. The range of lines to select starts after
+ * the header, so keeps_open_line is false for it. */
 static bool shows_open_header(const struct lines *self)
 {
     return self->open.offset == 0 && self->base.plan->selection.lines.has_header &&
@@ -192,8 +195,8 @@ static bool keeps_open_line(const struct lines *self)
 static void close_line(struct lines *self, struct text_slice last, bool has_match)
 {
     const bool selected = open_line_is_selected(&self->open, self->base.plan);
-    struct text_slice line = {NULL, (size_t)self->open.length + last.length, self->open.offset,
-                              false};
+    struct text_slice line = {.length = (size_t)self->open.length + last.length,
+                              .offset = self->open.offset};
     const struct line_selection *selection = &self->base.plan->selection.lines;
     if (shows_open_header(self)) {
         close_header(self, last);
@@ -323,7 +326,9 @@ static void skip_nuls(struct selector *selector, uint64_t count)
         return;
     }
     if (is_line_end(ends, 0)) {
-        self->lines += ends.terminator == 0 ? count : 0;
+        if (ends.terminator == 0) {
+            self->lines += count;
+        }
         start_line(self, self->open.offset + count);
     } else {
         self->open.length += count; /* the text can be read again if it is needed */

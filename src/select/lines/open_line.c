@@ -6,7 +6,8 @@ void open_line_start(struct open_line *line, uint64_t offset)
 {
     line->offset = offset;
     line->length = 0;
-    line->matches = line->is_excluded = false;
+    line->matches = false;
+    line->is_excluded = false;
     line->text.length = 0;
 }
 
@@ -15,9 +16,10 @@ const char *open_line_extend(struct open_line *line, const struct source *source
 {
     const bool can_fetch = line->length > 0 && source != NULL && source_size(source) > 0;
     line->length += part.length;
-    return !keep || can_fetch || buffer_append(&line->text, part.text, part.length)
-               ? NULL
-               : strerror(ENOMEM);
+    if (!keep || can_fetch) {
+        return NULL;
+    }
+    return buffer_append(&line->text, part.text, part.length) ? NULL : strerror(ENOMEM);
 }
 
 const char *open_line_join(struct open_line *line, const struct source *source,

@@ -30,7 +30,8 @@ static inline bool open_line_is_selected(const struct open_line *line, const str
 const char *open_line_extend(struct open_line *line, const struct source *source,
                              struct text_slice part, bool keep);
 
-/* Turns `text`, the last part of the line, into the whole of it. */
+/* Turns `text`, the last part of the line, into the whole of it. If there were earlier parts, the
+ * result points into `line`, and lasts until that is next changed. */
 const char *open_line_join(struct open_line *line, const struct source *source,
                            struct text_slice *text);
 

@@ -94,12 +94,11 @@ static bool keep(struct open_matches *open, const struct plan *plan, struct line
 /* Keeps the matches that start in the window from `next` up to `limit`. */
 static bool search(struct open_matches *open, struct events *events, size_t limit)
 {
-    const struct chunk window = {open->window.data,
-                                 open->window.length,
-                                 (size_t)(open->next - open->window_offset),
-                                 limit,
-                                 open->window_offset,
-                                 false};
+    const struct chunk window = {.text = open->window.data,
+                                 .length = open->window.length,
+                                 .begin = (size_t)(open->next - open->window_offset),
+                                 .end = limit,
+                                 .offset = open->window_offset};
     if (window.begin >= limit || open->may_end_by <= open->next) {
         return true;
     }
@@ -129,10 +128,13 @@ static size_t margin_of(const struct plan *plan)
     return plan->info.max_span + plan->selection.lines.excerpt_reach;
 }
 
+/* Counts the bytes of a byte-order mark at the start of the input, which may come in parts. */
 static void note_bom(struct open_matches *open, struct text_slice part)
 {
     for (size_t i = 0; i < part.length && part.offset + i == open->bom_length; i++) {
-        open->bom_length += open->bom_length < sizeof BOM && part.text[i] == BOM[open->bom_length];
+        if (open->bom_length < sizeof BOM && part.text[i] == BOM[open->bom_length]) {
+            open->bom_length++;
+        }
     }
 }
 
@@ -157,8 +159,11 @@ bool open_matches_add(struct open_matches *open, struct events *events, struct t
     }
     /* The last margin is searched again, so this waits until there is twice as much. */
     const size_t length = open->window.length;
-    if (last || window_end(open) - open->next < 2 * (uint64_t)margin) {
-        return !last || search(open, events, length);
+    if (last) {
+        return search(open, events, length);
+    }
+    if (window_end(open) - open->next < 2 * (uint64_t)margin) {
+        return true;
     }
     const bool searched = search(open, events, length - margin);
     move_on(open, window_end(open) - margin, margin);

@@ -46,13 +46,15 @@ static struct text_slice covered_part(const struct plan *plan, struct text_slice
     size_t end = size_up_to(cover.end - line.offset, line.length);
     if (end == line.length && is_line_end(plan->info.ends, line.text[end - 1])) {
         end--;
-        end -= end > 0 && line.text[end - 1] == '\r';
+        if (end > 0 && line.text[end - 1] == '\r') {
+            end--;
+        }
     }
     const size_t start = (size_t)(cover.start - min_u64(cover.start, line.offset));
     return subslice(line, min_size(start, end), end);
 }
 
-/* Lists a line that has its line end, unless it is the last. */
+/* Emits the events for one whole line. Only the last line of the input may lack a line end. */
 static void list_line(struct redacted_lines *self, struct text_slice line)
 {
     struct selector *selector = &self->base;
