@@ -13,7 +13,7 @@
 #endif
 
 /* The release that these headers belong to: major * 10000 + minor * 100 + patch. */
-#define KMP_VERSION 10200
+#define KMP_VERSION 10300
 
 #ifdef __cplusplus
 extern "C" {
