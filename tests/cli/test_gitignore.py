@@ -62,9 +62,10 @@ class GitignoreTest(support.TestCase):
         paths = {path.relative_to(top) for path in top.rglob("*")
                  if path.is_file() and not path.is_symlink() and path.stat().st_size > 0}
         files = {str(path) for path in paths if ".git" not in path.parts}
+        # Without ./ in front, git would take a name that begins with : for a special pathspec.
         ignored = self.git(where, "check-ignore", "--no-index", "-z", "--stdin",
-                           stdin=os.fsencode("".join(f"{path}\0" for path in files)))
-        return sorted(files - set(os.fsdecode(ignored).split("\0")))
+                           stdin=os.fsencode("".join(f"./{path}\0" for path in sorted(files))))
+        return sorted(files - {path[2:] for path in os.fsdecode(ignored).split("\0")})
 
     def check_kept(self, where, expected):
         """Checks kmpgrep and git alike. `expected` leaves out the .gitignore files."""
