@@ -8,7 +8,7 @@
 /* When a hint is printed. A script whose search succeeds sees only those of the first two kinds. */
 enum hint_timing {
     AT_ONCE,
-    AT_END,
+    AT_THE_END,
     IF_NO_MATCH_OR_TERMINAL,
     IF_NO_MATCH,
     IF_NO_MATCH_AND_TERMINAL
@@ -29,7 +29,7 @@ struct hint {
 #define FILES_HINT(problem, remedy) {problem, remedy, IF_NO_MATCH_OR_TERMINAL, true}
 
 /* The same for data that was to be unpacked and was not, so that no match makes up for it. */
-#define UNSEARCHED_HINT(problem, remedy) {problem, remedy, AT_END, true}
+#define UNSEARCHED_HINT(problem, remedy) {problem, remedy, AT_THE_END, true}
 /* clang-format on */
 
 #endif

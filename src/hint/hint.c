@@ -28,7 +28,7 @@ void hint_log_add(struct hint_log *log, const struct hint *hint, const char *pla
 static bool is_due(const struct hint_log *log, enum hint_timing timing, bool matched,
                    bool on_terminal)
 {
-    if (timing == AT_END) {
+    if (timing == AT_THE_END) {
         return true;
     }
     if (log->is_strict) {

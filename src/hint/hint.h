@@ -8,7 +8,7 @@
 #include "base/hint.h"
 
 /* More than there are hints. */
-enum { MOST_HINTS = 64 };
+enum { MOST_HINTS = 128 };
 
 /* The hints that wait for the end of the search. Zeroed, it has none. */
 struct hint_log {

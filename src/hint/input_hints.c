@@ -387,7 +387,7 @@ const struct hint *hint_for_archive(enum archive_format format, kmp_bytes head)
 const struct hint *hint_for_hard_link(bool has_data, bool is_wanted, bool is_other_wanted)
 {
     static const struct hint LINK = HINT("a member is a hard link to one that was not searched",
-                                         "let the globs include that too", AT_END);
+                                         "let the globs include that too", AT_THE_END);
     return is_wanted != is_other_wanted && is_wanted != has_data ? &LINK : NULL;
 }
 

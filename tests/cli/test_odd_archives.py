@@ -198,6 +198,30 @@ class OtherFormats(OddArchive):
         only_udf = data.replace(b"CD001", bytes(5))
         self.check(["-c", *K], only_udf, "2\n", stderr=["unpack them"])
 
+    @needs("genisoimage")
+    def test_a_hard_link_in_an_image(self):
+        image = self.made_by("mkdir u; cp a u; ln u/a u/z; genisoimage -quiet -R -o out u")
+        self.check([*K, "--include=a"], image, FOUND_A)
+        self.check([*K, "--include=z"], image, "", stderr=["hard link"])
+        self.check([*K, "-L"], image, "", 0)
+
+    @needs("genisoimage")
+    def test_an_archive_beyond_a_tar_or_an_image_is_never_dropped_in_silence(self):
+        self.write("u/z.zip", zipped({"h": NOISE}, zipfile.ZIP_STORED))
+        image = self.made_by("cp a u; genisoimage -quiet -R -o out u")
+        whole = tar({"a": TEXT})
+        for args in (K, [*K, "--exclude=z.zip"]):
+            self.check(args, image, FOUND_A)
+        for data in (image + B, image + whole, whole + b"junk" + B, whole + b"j" * 500 + B):
+            self.check(K, data, FOUND_A, stderr=["warning", "was not searched"])
+        self.check(K, whole + b"junk", FOUND_A)
+        self.check(["-l", *K], whole + image, "input{a}\ninput{+%d}\n" % (len(whole) + 32768),
+                   stderr=["cannot be opened"])
+
+    def test_a_tar_whose_first_header_is_damaged_draws_a_hint(self):
+        data = tar({"h": b"hay", "a.gz": gzip.compress(TEXT)})
+        self.check(K, b"Z" + data[1:], "", stderr=["cannot be opened"])
+
 
 class Hints(OddArchive):
     def test_no_match_drops_a_hint_about_what_is_still_packed(self):

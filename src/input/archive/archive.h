@@ -64,7 +64,7 @@ struct archive_member {
 enum member_status {
     MEMBER_FOUND,
     MEMBER_DAMAGED,
-    MEMBER_DOUBTFUL, /* the archive may be cut short, but some programs write whole ones that way */
+    MEMBER_DOUBTFUL, /* something may be missing, but the archive need not be damaged */
     MEMBER_END,
 };
 

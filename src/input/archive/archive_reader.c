@@ -38,6 +38,9 @@ struct member_data {
 /* What the members so far have shown of the current archive. */
 struct members_seen {
     uint64_t count;
+    /* Where the data of an iso's last file ends. libarchive does not move there unless it reads it.
+     */
+    uint64_t data_end;
     bool has_early_link; /* a hard link has come before its data */
     bool lacks_deb_data; /* it is a deb, and its data.tar has not come */
 };
@@ -341,7 +344,10 @@ static enum member_status describe(struct archive_reader *self, struct archive_e
     const uint64_t size = has_size ? (uint64_t)self->call.archive_entry_size(entry) : UINT64_MAX;
     const bool has_data = size > 0 ? type != AE_IFDIR && type != AE_IFLNK
                                    : link == NULL && (type == AE_IFREG || type == 0);
-    const bool is_searched = has_data && !(format == ARCHIVE_IS_AR && is_table_of_ar(path));
+    /* A hard link in an iso comes with no size, and not with a size of 0. */
+    const bool is_bare_link = format == ARCHIVE_IS_ISO && link != NULL;
+    const bool is_table = format == ARCHIVE_IS_AR && is_table_of_ar(path);
+    const bool is_searched = has_data && !is_bare_link && !is_table;
     *member = (struct archive_member){.part = self->parts.name[0] != '\0' ? self->parts.name : NULL,
                                       .path = format != ARCHIVE_IS_RPM ? path : NULL,
                                       .link = link,
@@ -351,6 +357,8 @@ static enum member_status describe(struct archive_reader *self, struct archive_e
         note_ar_member(&self->seen, path);
     } else if (format == ARCHIVE_IS_CPIO) {
         apply_cpio_links(&self->seen, self->call.archive_entry_nlink(entry), member);
+    } else if (format == ARCHIVE_IS_ISO && has_size) {
+        self->seen.data_end = max_u64(self->seen.data_end, bytes_used(self) + size);
     }
     self->seen.count++;
     /* An empty member is not read, since libarchive fails on one that LZMA has compressed. */
@@ -382,7 +390,7 @@ static enum member_status end_archive(struct archive_reader *self, const char **
     enum { LEAST_RPM_PAYLOAD = 14 };
     const struct archive_end end = {
         .last_header = (uint64_t)self->call.archive_read_header_position(self->archive),
-        .used = bytes_used(self),
+        .used = max_u64(bytes_used(self), self->seen.data_end),
         .members = self->seen.count};
     const bool lacks_payload = format_of(self) == ARCHIVE_IS_RPM &&
                                self->data.result == ARCHIVE_EOF &&

@@ -73,6 +73,18 @@ static bool is_tar(const uint8_t *head, size_t length)
     return stated > 0 && (stated == sum || stated == sum - 256 * high_bytes);
 }
 
+/* Whether `head` has the magic number of POSIX's tar or of GNU's, and a mode or a checksum. A first
+ * header that has that and a wrong checksum is damaged, and libarchive will not open it. */
+static bool has_tar_magic(const uint8_t *head, size_t length)
+{
+    enum { MAGIC_AT = 257 };
+    if (length < TAR_BLOCK_SIZE || !(isdigit(head[TAR_NAME_SIZE]) || isdigit(head[TAR_CHECKSUM]))) {
+        return false;
+    }
+    return (memcmp(head + MAGIC_AT, "ustar\00000", 8) == 0 ||
+            memcmp(head + MAGIC_AT, "ustar  ", 8) == 0);
+}
+
 /* Whether `head` is less than a block, and holds a name, the NULs that pad it, and then only octal
  * numbers, as far as it goes. */
 static bool has_tar_fields(const uint8_t *head, size_t length)
@@ -205,7 +217,10 @@ enum archive_format archive_detect(const uint8_t *head, size_t length)
     if (is_iso(head, length)) {
         return ARCHIVE_IS_ISO;
     }
-    if (archive_has_udf(head, length)) {
+    /* An iso that follows another archive has lost its first zeros, which were taken for padding.
+     */
+    if (archive_has_udf(head, length) || starts_with(head, length, ISO_MAGIC) ||
+        has_tar_magic(head, length)) {
         return ARCHIVE_UNSUPPORTED;
     }
     return zip_script_length(head, length) > 0 ? ARCHIVE_IS_ZIP : NO_ARCHIVE;

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "input/archive/embedded.h"
 #include "input/archive/zip.h"
 #include "input/compress/compression.h"
 
@@ -169,27 +170,72 @@ enum part_kind parts_next(struct parts *parts, struct archive_member *member)
     return begin_loose(parts, may_hold_zip ? LOOSE_UNTIL_ZIP : LOOSE_REST, member);
 }
 
+/* What the bytes that follow an archive, and are not searched, hold. */
+enum remainder { HOLDS_NOTHING, HOLDS_SAME_FORMAT, HOLDS_ARCHIVE };
+
+/* Reads the input from `block` on, up to its end or to a block that starts an archive of its own
+ * format. A zip or a 7z is noticed anywhere, and any other archive at the start of a block. */
+static enum remainder skip_remainder(struct archive_bytes *bytes, uint64_t block)
+{
+    enum remainder found = HOLDS_NOTHING;
+    for (uint64_t first = block;; block += TAR_BLOCK_SIZE) {
+        archive_bytes_seek(bytes, block);
+        const kmp_bytes next = peek_block(bytes);
+        if (next.length == 0) {
+            return found;
+        }
+        if (is_same_format_next(bytes)) {
+            return HOLDS_SAME_FORMAT;
+        }
+        /* The buffer still has the end of the last block, in which a header may begin. */
+        const size_t behind = block > first ? EMBEDDED_PROBE_SIZE : 0;
+        const kmp_bytes joined = {(const uint8_t *)next.data - behind, behind + next.length};
+        if (archive_detect(next.data, next.length) != NO_ARCHIVE ||
+            embedded_find(joined).format != NO_ARCHIVE) {
+            found = HOLDS_ARCHIVE;
+        }
+    }
+}
+
+static enum member_status report_remainder(enum remainder remainder, const char **reason)
+{
+    if (remainder == HOLDS_NOTHING) {
+        return MEMBER_END;
+    }
+    *reason = "another archive lies beyond the members of this one, and was not searched";
+    return MEMBER_DOUBTFUL;
+}
+
 /* Two blocks of zeros end a tar. Another archive may follow, or anything else, such as a signature.
  * But if there are fewer zeros, or a header comes later, the zeros have overwritten a header. */
-static bool is_tar_end(struct archive_bytes *bytes, uint64_t zeros_start)
+static enum member_status end_tar(struct archive_bytes *bytes, uint64_t zeros_start,
+                                  const char **reason)
 {
     if (!skip_padding(bytes) || is_same_format_next(bytes)) {
-        return true;
+        return MEMBER_END;
     }
     const uint64_t zeros = archive_bytes_tell(bytes) - zeros_start;
     const bool has_two_blocks = zeros >= 2 * (uint64_t)TAR_BLOCK_SIZE;
     if (has_two_blocks && is_packed_next(bytes)) {
-        return true;
+        return MEMBER_END;
     }
-    uint64_t block = zeros_start + zeros - zeros % TAR_BLOCK_SIZE;
-    while (archive_bytes_peek(bytes, 1).length > 0) {
-        block += TAR_BLOCK_SIZE;
-        archive_bytes_seek(bytes, block);
-        if (is_same_format_next(bytes)) {
-            return false;
-        }
+    const enum remainder remainder =
+        skip_remainder(bytes, zeros_start + zeros - zeros % TAR_BLOCK_SIZE);
+    if (remainder == HOLDS_SAME_FORMAT || !has_two_blocks) {
+        *reason = "a header is zeroed";
+        return MEMBER_DAMAGED;
     }
-    return has_two_blocks;
+    return report_remainder(remainder, reason);
+}
+
+/* An iso has no mark at its end, and may have unused space or a partition after its last file. */
+static enum member_status end_iso(struct parts *parts, const char **reason)
+{
+    const uint64_t used = archive_bytes_tell(&parts->bytes) - parts->start;
+    const uint64_t blocks = (used + TAR_BLOCK_SIZE - 1) / TAR_BLOCK_SIZE;
+    parts->has_ended = true;
+    return report_remainder(skip_remainder(&parts->bytes, parts->start + blocks * TAR_BLOCK_SIZE),
+                            reason);
 }
 
 /* This and the next two return NULL, or what is damaged. */
@@ -223,12 +269,10 @@ static const char *end_7z(struct parts *parts)
     return end > parts->end ? "it is cut short" : NULL;
 }
 
-static const char *end_any(struct parts *parts, struct archive_end end)
+static const char *end_other(struct parts *parts, struct archive_end end)
 {
     struct archive_bytes *bytes = &parts->bytes;
     switch (bytes->input.format) {
-    case ARCHIVE_IS_TAR:
-        return is_tar_end(bytes, parts->start + end.last_header) ? NULL : "a header is zeroed";
     case ARCHIVE_IS_ZIP:
         return end_zip(parts, end.members);
     case ARCHIVE_IS_7Z:
@@ -253,6 +297,12 @@ enum member_status parts_end_archive(struct parts *parts, struct archive_end end
         *reason = "this tar lacks the zeros that end one, so it may be truncated";
         return MEMBER_DOUBTFUL;
     }
-    *reason = end_any(parts, end);
+    if (parts->bytes.input.format == ARCHIVE_IS_TAR) {
+        return end_tar(&parts->bytes, parts->start + end.last_header, reason);
+    }
+    if (parts->bytes.input.format == ARCHIVE_IS_ISO) {
+        return end_iso(parts, reason);
+    }
+    *reason = end_other(parts, end);
     return *reason != NULL ? MEMBER_DAMAGED : MEMBER_END;
 }

@@ -58,7 +58,8 @@ static void allow_backslashes(struct escape_fold *fold)
     triple_filter_allow(&fold->filter, BUCKET_BACKSLASH, 1, 0x80, UINT8_MAX);
     allow(&fold->filter, BUCKET_BACKSLASH_LETTER, "\\", is_decoded(fold, '\t') ? "ux\t" : "ux",
           NULL);
-    for (uint8_t next = '`'; next <= '~'; next++) {
+    for (int letter = '`'; letter <= '~'; letter++) {
+        const uint8_t next = (uint8_t)letter;
         const uint8_t bytes[] = {'\\', next};
         const struct escape escape = escape_read(&(struct escape_text){bytes, 2, false}, 0);
         if (escape.length > 0 && is_decoded(fold, escape.bytes[0])) {

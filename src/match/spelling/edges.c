@@ -65,7 +65,7 @@ static bool continues_word(const struct chunk *text, size_t at, size_t inside, b
 {
     const int high = byte_at(text, at + !is_big);
     const int low = byte_at(text, at + is_big);
-    return low >= 0 && (high == 0 || high == text->text[inside + !is_big]) &&
+    return low >= 0 && high >= 0 && (high == 0 || high == text->text[inside + !is_big]) &&
            (iswalnum((wint_t)(high << 8 | low)) || (high == 0 && low == '_'));
 }
 

@@ -141,7 +141,8 @@ static void add_base64(struct speller *speller, kmp_bytes pattern, size_t shared
     add(speller, spelling);
     if (bytes_hold(spelling.bytes, '+') || bytes_hold(spelling.bytes, '/')) {
         for (size_t i = 0; i < count; i++) {
-            draft->data[i] = (uint8_t)BASE64_URL_DIGITS[base64_digit_value(draft->data[i])];
+            const uint8_t bits = six_bits(pattern, (ptrdiff_t)(skipped + 6 * i));
+            draft->data[i] = (uint8_t)BASE64_URL_DIGITS[bits];
         }
         add(speller, spelling);
     }
@@ -407,7 +408,7 @@ static void add_all_misreadings(struct speller *speller, kmp_bytes pattern)
     }
     const bool is_ascii = ascii_prefix(pattern.data, pattern.length) == pattern.length;
     for (size_t i = 0; !is_ascii && i < speller->settings->decoding_count; i++) {
-        struct buffer *draft = start_draft(speller, DRAFT_NORMAL, 2 * UTF8_MAX * pattern.length);
+        struct buffer *draft = start_draft(speller, DRAFT_NORMAL, 2 * pattern.length * UTF8_MAX);
         if (draft != NULL) {
             draft->length = encode_with_iconv(pattern, &speller->settings->decodings[i],
                                               draft->data, draft->capacity);

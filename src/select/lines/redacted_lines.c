@@ -31,8 +31,8 @@ static void scan(const struct selector *selector, struct scratch *scratch,
 
 static bool add_cover(struct redacted_lines *self, struct cover cover)
 {
-    struct cover *last = self->cover_count > 0 ? &self->covers[self->cover_count - 1] : NULL;
-    if (last != NULL && cover.start < last->end) {
+    if (self->cover_count > 0 && cover.start < self->covers[self->cover_count - 1].end) {
+        struct cover *last = &self->covers[self->cover_count - 1];
         last->end = max_u64(last->end, cover.end);
         return true;
     }
