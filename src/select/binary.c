@@ -20,7 +20,8 @@ size_t binary_find_nul(const struct plan *plan, const struct chunk *chunk, size_
 {
     const struct selection *selection = &plan->selection;
     const bool is_noted = selection->binary == BINARY_NOTE && selection->detail == DETAIL_EACH;
-    /* Some inputs are never read before the range, so a NUL there counts in none. */
+    /* A seekable file may not be read before --range at all. So that all inputs agree, a NUL before
+     * the range never counts. `outside` is how much of the chunk's text lies there. */
     const uint64_t outside = selection->from - min_u64(selection->from, chunk->offset);
     if ((!binary_depends_on_head(selection) && !is_noted) || outside >= end) {
         return end;
@@ -46,21 +47,27 @@ bool binary_skips_input(const struct binary_state *state, const struct selection
  * bits. glibc still takes those for valid, and so GNU grep prints them. */
 static size_t obsolete_character_length(const uint8_t *text, size_t length)
 {
-    const size_t size = text[0] < 0xf4 || text[0] > 0xfd ? 0
-                        : text[0] < 0xf8                 ? 4
-                        : text[0] < 0xfc                 ? 5
-                                                         : 6;
-    if (size == 0 || size > length) {
+    if (text[0] < 0xf4 || text[0] > 0xfd) {
         return 0;
     }
-    uint32_t code = text[0] & 0x7fU >> size;
+    size_t size = 4;
+    if (text[0] >= 0xfc) {
+        size = 6;
+    } else if (text[0] >= 0xf8) {
+        size = 5;
+    }
+    if (size > length) {
+        return 0;
+    }
+    uint32_t code = text[0] & (0x7fU >> size);
     for (size_t i = 1; i < size; i++) {
         if ((text[i] & 0xc0) != 0x80) {
             return 0;
         }
         code = code << 6 | (text[i] & 0x3fU);
     }
-    return code >> (5 * size - 4) != 0 ? size : 0; /* or else it has a shorter form */
+    /* A code that fits the 5 * size - 4 bits of the next shorter form is overlong, and invalid. */
+    return code >> (5 * size - 4) != 0 ? size : 0;
 }
 
 bool binary_withholds(const uint8_t *text, size_t length)

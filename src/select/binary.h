@@ -8,7 +8,7 @@
 
 /* How much of one input is binary. */
 struct binary_state {
-    uint64_t from;       /* a line that ends past this offset is; NOWHERE if none is */
+    uint64_t from;       /* lines that end past this offset are binary; NOWHERE if none is */
     uint64_t nul_offset; /* of the first NUL past the start that a scan has seen, or NOWHERE */
 };
 
@@ -25,14 +25,15 @@ void binary_note_nul(struct binary_state *state, const struct selection *selecti
 /* Whether the input counts as having no match, given what has been seen of it. */
 bool binary_skips_input(const struct binary_state *state, const struct selection *selection);
 
-/* With this many lines to show, checking the encoding of all is quicker than of each. */
+/* From this many hits in a chunk on, one check of all its text for UTF-8 takes the place of a check
+ * of each line. */
 enum { MANY_HITS = 64 };
 
 /* Whether text has encoding errors, and so is not printed. */
 bool binary_withholds(const uint8_t *text, size_t length);
 
-/* Whether each match must be checked for that. One of a pattern that is valid UTF-8 is valid too.
- */
+/* Whether each match must be checked for encoding errors. If all patterns are valid UTF-8, so are
+ * their matches. */
 static inline bool binary_checks_matches(const struct plan *plan)
 {
     return plan->selection.lines.withholding == WITHHOLD_MATCHES && !plan->info.is_utf8;

@@ -37,14 +37,18 @@ void events_add_copy(struct events *events, enum event_kind kind, struct text_sl
     copies->length += text.length;
 }
 
-/* A mapped file can change between a scan and its results, so even an empty slice must do no harm.
- */
+/* Splits the line end off a slice. The slice may be empty, since a mapped file can change between a
+ * scan and its results. */
 static inline struct line line_of(const struct plan *plan, struct text_slice text, uint64_t number,
                                   bool selected)
 {
     const bool terminated = text.length > 0 && is_line_end(plan->ends, text.text[text.length - 1]);
-    return (struct line){text.text, text.length - terminated, terminated, selected, text.offset,
-                         number};
+    return (struct line){.text = text.text,
+                         .length = terminated ? text.length - 1 : text.length,
+                         .terminated = terminated,
+                         .selected = selected,
+                         .offset = text.offset,
+                         .number = number};
 }
 
 static inline struct line_matches start_matches(const struct events *events,
@@ -58,7 +62,8 @@ static inline struct line_matches start_matches(const struct events *events,
     return line_matches_start(events->plan, finder, &text);
 }
 
-/* One search of all the dense lines is quicker than one for each. */
+/* Points `events->matches` at the matches of a line. Lines that lie in `events->dense` share one
+ * search of all that text, which is quicker than a search for each. */
 static inline void move_to_line(struct events *events, const struct line *line)
 {
     const struct chunk *dense = &events->dense;
@@ -135,11 +140,13 @@ static inline void render_line(struct events *events, struct text_slice text, ui
     }
     const struct sink *sink = events->sink;
     struct line_cursor cursor = {0};
+    /* Under -v, the lines that have matches are those that are not selected. */
     if (selection->with_matches && selected != selection->invert &&
         (sink->wants_matches == NULL || sink->wants_matches(events->printer, &line))) {
         render_matches(events, &line, &cursor);
     }
-    if (sink->line != NULL && !events->failed) { /* or it might show what was to be replaced */
+    /* After a failure, the line might show text that was to be replaced. */
+    if (sink->line != NULL && !events->failed) {
         sink->line(events->printer, &line, &cursor);
     }
     events->counts.lines += selected;
@@ -167,7 +174,8 @@ static void render_lines(struct events *events, struct text_slice lines, uint64_
     render_each_line(events, lines, number, true);
 }
 
-/* A stream has no lines, and a record counts as one line even if it spans several. */
+/* A sink that has `text` takes the bytes as they come. Other sinks take lines, and a record counts
+ * as one line even if it spans several. */
 static inline void render_unselected(struct events *events, struct text_slice text, uint64_t number)
 {
     if (events->sink->text != NULL) {
@@ -192,7 +200,11 @@ static void render_header(struct events *events, struct text_slice text, uint64_
 static void render_lone_match(struct events *events, const struct lone_match *lone,
                               struct text_slice around, uint64_t number)
 {
-    const struct line line = {around.text, around.length, false, true, around.offset, number};
+    const struct line line = {.text = around.text,
+                              .length = around.length,
+                              .selected = true,
+                              .offset = around.offset,
+                              .number = number};
     const struct line_match match = {.start = lone->start,
                                      .end = lone->end,
                                      .pattern = lone->pattern,
@@ -207,7 +219,8 @@ static void render_lone_match(struct events *events, const struct lone_match *lo
     }
 }
 
-/* The copy of the text is followed by that of the lone_match. */
+/* An event has no room for a lone_match, so that is stored in `copies` just after the text.
+ * render_match reads it from there. */
 void events_add_match(struct events *events, const struct lone_match *match,
                       struct text_slice around, uint64_t number)
 {
@@ -318,7 +331,7 @@ static inline void render(struct events *events, const struct event *event)
 
 void events_render(struct events *events)
 {
-    events->matches.text = NULL;
+    events->matches.text = NULL; /* so that move_to_line starts a new search */
     for (size_t i = 0; i < events->count && !events->failed; i++) {
         render(events, &events->items[i]);
     }

@@ -41,8 +41,9 @@ struct text_counts count_text(const struct plan *plan, const struct chunk *chunk
         .characters = plan->selection.occurrences.count_chars ? characters_in(chunk, from, to) : 0};
 }
 
-/* The characters that start in a match. They are its term's, but for bytes at its edges that are
- * stray in the term and part of a character in the text. */
+/* How many characters start in a match. That is the term's own count, less any bytes at its edges
+ * that are stray in the term but inside a character in the text. The term "\xa9" counts as one
+ * character, but none starts where it matches in "\xc3\xa9". */
 static uint64_t characters_in_match(const struct line_counter *counter, const struct plan *plan,
                                     struct span span)
 {
@@ -51,7 +52,7 @@ static uint64_t characters_in_match(const struct line_counter *counter, const st
     const size_t length = span.end - span.start;
     for (size_t i = 0; !plan->info.is_utf8 && i < length; i++) {
         if (i == UTF8_MAX && length > 2 * (size_t)UTF8_MAX) {
-            i = length - UTF8_MAX;
+            i = length - UTF8_MAX; /* only the edges can differ, so skip the middle */
         }
         count -= starts_character(chunk->text + span.start, length, i) &&
                  !starts_character(chunk->text, chunk->length, span.start + i);

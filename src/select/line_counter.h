@@ -19,7 +19,7 @@ struct counted_place {
 
 /* The counts at the edges of the latest match in one chunk. */
 struct line_counter {
-    const struct text_counts *of_terms; /* NULL if nothing is counted */
+    const struct text_counts *of_terms; /* borrowed, from count_terms; NULL if nothing is counted */
     struct chunk chunk;
     struct counted_place start; /* used only where a match may differ from its term */
     struct counted_place end;
@@ -42,8 +42,8 @@ struct text_counts count_text(const struct plan *plan, const struct chunk *chunk
                               size_t to);
 
 /* Fills in the line of an occurrence in the chunk, and changes its offsets to characters if the
- * plan counts those. Ends must not go back; without forms, the cost then does not depend on the
- * lengths of matches. */
+ * plan counts those. Occurrences must come in the order of their ends. Without forms, the cost does
+ * not depend on the lengths of the matches. */
 void line_counter_locate(struct line_counter *counter, const struct plan *plan, size_t term,
                          struct occurrence *occurrence);
 

@@ -16,8 +16,8 @@ struct line_matches {
     struct span next;
 };
 
-/* `line` leaves out its line end. Only the matches that start in the bytes that it owns are found.
- */
+/* Starts on `line`, which must not include its line end. Only matches that start in the bytes that
+ * the chunk owns are found. The iterator borrows the finder and the text. */
 static inline struct line_matches line_matches_start(const struct plan *plan, struct finder *finder,
                                                      const struct chunk *line)
 {
@@ -58,17 +58,17 @@ static inline bool line_matches_next(struct line_matches *matches, size_t limit,
     if (!rewriting->redacts) {
         finder_skip(matches->finder, first.end);
     }
-    for (; rewriting->redacts && has_match_before(matches, (size_t)end);
-         matches->has_next = false) {
+    while (rewriting->redacts && has_match_before(matches, (size_t)end)) {
         cover_match(rewriting, &end, matches->next.start, matches->next.end);
+        matches->has_next = false;
     }
     const size_t pattern = matcher_pattern(matches->plan->matcher, first.term);
-    *match = (struct line_match){first.start - matches->base,
-                                 (size_t)end - matches->base,
-                                 pattern,
-                                 {matches->text + first.start, (size_t)end - first.start},
-                                 replacement_for(rewriting, pattern),
-                                 first.form};
+    *match = (struct line_match){.start = first.start - matches->base,
+                                 .end = (size_t)end - matches->base,
+                                 .pattern = pattern,
+                                 .text = {matches->text + first.start, (size_t)end - first.start},
+                                 .replacement = replacement_for(rewriting, pattern),
+                                 .form = first.form};
     return true;
 }
 

@@ -1,6 +1,7 @@
-/* The selector of occurrences. A scan lists the longest match at each end, and the join adds the
- * shorter ones; or the longest at each start, and the join leaves out those that overlap. It knows
- * nothing of lines, so text that passes through it is never held. */
+/* The selector of occurrences. Usually a scan lists the longest match at each end, and the join
+ * adds the shorter ones. Under `no_overlap`, a scan lists the longest match at each start, and the
+ * join leaves out those that overlap. This selector knows nothing of lines, so it never holds back
+ * text that passes through. */
 #include <stdlib.h>
 
 #include "select/selector.h"
@@ -20,7 +21,8 @@ static bool is_in_range(const struct selection *selection, const struct chunk *c
     return chunk->offset >= selection->from && chunk->offset + chunk->end <= selection->to;
 }
 
-/* How many matches end where this one does, if all count and none is listed; or else 0. */
+/* The length of the match's chain, if the chain can be counted at once: none of it is listed, and
+ * all of it is in the range. Otherwise 0. */
 static size_t countable_chain(const struct plan *plan, const struct chunk *chunk, struct span span)
 {
     const struct selection *selection = &plan->selection;
@@ -30,6 +32,8 @@ static size_t countable_chain(const struct plan *plan, const struct chunk *chunk
     return counts ? matcher_chain_length(plan->matcher, span.term, start) : 0;
 }
 
+/* Lists the hits of a chunk. Once it has enough, it lowers `scanned->end` to where the next scan
+ * must go on: the end of the last hit, or under `no_overlap` the start of the next match. */
 static void find_hits(const struct plan *plan, struct finder *finder, const struct chunk *chunk,
                       struct scan_result *scanned)
 {
@@ -58,7 +62,7 @@ static void find_hits(const struct plan *plan, struct finder *finder, const stru
         }
         if (scanned->hit_count >= wanted && !no_overlap) {
             scanned->end = span.end;
-            if (!plan->info.has_forms) { /* or more matches with this end may follow */
+            if (!plan->info.has_forms) { /* with forms, more matches may have this end */
                 return;
             }
         }
@@ -118,6 +122,8 @@ static bool take_chain(struct occurrences *self, struct span span)
     return true;
 }
 
+/* Changes `*span` to the next shorter match with the same end, or returns false if there is
+ * none. */
 static bool shorten(struct occurrences *self, struct span *span)
 {
     struct finder *finder = self->base.events->scratch->finder;
@@ -191,6 +197,7 @@ static void join(struct selector *selector, const struct chunk *chunk, struct sc
     self->passed.lines += scanned->counts.lines;
     self->passed.characters += scanned->counts.characters;
     const uint64_t reached = chunk->offset + scanned->end;
+    /* A match that starts in the range may end up to `max_span` bytes past it. */
     state->done |= reached > plan->selection.to && reached - plan->selection.to >= plan->max_span;
 }
 
@@ -212,8 +219,11 @@ static bool init(struct selector *selector)
 {
     struct occurrences *self = (struct occurrences *)selector;
     const struct selection *selection = &selector->plan->selection;
-    return (!selector->plan->counts_lines && !selection->occurrences.count_chars) ||
-           (self->of_terms = count_terms(selector->plan)) != NULL;
+    if (!selector->plan->counts_lines && !selection->occurrences.count_chars) {
+        return true;
+    }
+    self->of_terms = count_terms(selector->plan);
+    return self->of_terms != NULL;
 }
 
 static void release(struct selector *selector)

@@ -14,8 +14,10 @@ static enum order choose_order(const struct plan *plan)
     /* Where any match selects a line, the quicker order will do. */
     const bool is_free = selection->unit == UNIT_LINES && selection->lines.all == ALL_OFF &&
                          plan->exclusions == NULL;
-    return selection->occurrences.no_overlap || (is_free && plan->info.prefers_starts) ? BY_START
-                                                                                       : BY_END;
+    if (selection->occurrences.no_overlap) {
+        return BY_START;
+    }
+    return is_free && plan->info.prefers_starts ? BY_START : BY_END;
 }
 
 /* The margins serve both matchers. */
@@ -34,7 +36,9 @@ static struct chunking choose_chunking(const struct plan *plan, size_t size)
     if (selection->occurrences.count_chars) { /* a chunk counts the characters that start in it */
         chunking.ahead = max_size(chunking.ahead, UTF8_MAX);
     }
-    /* Context could reach into a hole, and a range that is read up to could start in one. */
+    /* The holes of a sparse file can be skipped only if no result needs their NULs. Context could
+     * reach into a hole. So could the start of a range, where the input is read from its beginning
+     * to get there. */
     chunking.skips_holes = !may_match_nuls && !selection->lines.invert &&
                            !selection->lines.groups && !plan->rewriting.passes_through &&
                            (selection->from == 0 || plan_first_offset(plan) > 0);
@@ -56,8 +60,9 @@ static void note_term_bytes(struct plan *plan)
     }
 }
 
-/* With more than a few terms, an engine that looks only where values start is quicker on the
- * projection than any other is on the text of the records. */
+/* Whether to search the raw text of records first, and project only those with a candidate. That
+ * does not pay for many terms whose engine looks only where values start: that engine is quicker on
+ * the projection than any other is on the raw text. */
 static bool pays_to_filter_records(const struct matcher_info *info)
 {
     enum { FEW_TERMS = 32 };
@@ -91,7 +96,8 @@ struct plan plan_make(const struct selection *selection, const struct matcher *m
                               ? (struct chunking){.size = plan.chunking.size, .barrier = NO_BARRIER}
                               : plan.chunking;
     plan.only_counts = selection->detail == DETAIL_COUNT && plan.limit == UNLIMITED;
-    /* The rest of a chunk is scanned anew, margin and all, so this must grow with the margin. */
+    /* Each time that a scan stops short, the next one reads a margin again. So the number of hits
+     * must grow with the margin, to keep the search linear. */
     plan.most_hits = max_size(USUAL_MOST_HITS, plan.max_span / 4);
     if (plan.filters_records) {
         note_term_bytes(&plan);
@@ -106,7 +112,7 @@ uint64_t plan_first_offset(const struct plan *plan)
         selection->occurrences.no_overlap) {
         return 0;
     }
-    return selection->from - 1; /* which tells whether a line starts at `from` */
+    return selection->from - 1; /* that byte tells whether a line starts at `from` */
 }
 
 bool scratch_make_filter(struct scratch *scratch, const struct plan *plan)

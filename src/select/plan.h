@@ -6,6 +6,9 @@
 #include "match/matcher.h"
 #include "select/selection.h"
 
+/* How many hits a scan lists before it stops short, unless patterns are very long. More would take
+ * more memory for each job, and fewer would leave more of a dense chunk to be scanned in the
+ * join. */
 enum { USUAL_MOST_HITS = 8192 };
 
 /* A selection and a matcher, with what follows from them. The matchers must outlive it. */
@@ -15,19 +18,20 @@ struct plan {
     const struct matcher *const exclusions; /* whose match drops a line or a record; or NULL */
     const struct matcher_info info;         /* of `matcher` */
 
-    struct rewriting rewriting;     /* the selection's, or none if no result is printed */
-    struct line_ends ends;          /* of the input's lines; the matcher's may be those of values */
+    struct rewriting rewriting; /* the selection's, or none if no result is printed */
+    /* Of the input's lines. For records the matcher has other ends, since it searches values. */
+    struct line_ends ends;
     size_t max_span;                /* the longer of the two matchers' */
     bool is_costly;                 /* the search is slower than memory or a pipe delivers text */
     enum order order;               /* in which chunks are scanned */
     struct chunking chunking;       /* that a finder needs */
     struct chunking input_chunking; /* the same, but records need no margins */
-    bool counts_lines;    /* scans count lines for their numbers; those of records need not */
+    bool counts_lines;    /* scans count line ends; records are numbered from their index */
     bool only_counts;     /* hits are counted, and not listed */
     uint64_t limit;       /* an input needs no more results than this */
     size_t most_hits;     /* that a scan lists at once */
-    bool filters_records; /* it pays to search their own text first */
-    bool term_bytes[256]; /* which bytes a match may hold, if it does */
+    bool filters_records; /* it pays to search the raw text before copying out fields */
+    bool term_bytes[256]; /* which bytes a match may hold; set only if `filters_records` */
 };
 
 /* Whether the matcher must be able to find matches by start. */
@@ -48,15 +52,18 @@ struct scratch {
     struct seen_patterns *seen; /* for ALL_IN_LINE */
 };
 
-/* It must be freed even on failure, and may be freed if it is zeroed. */
+/* Returns false if memory runs out. Call scratch_free in either case. A zeroed scratch may be freed
+ * too. */
 bool scratch_init(struct scratch *scratch, const struct plan *plan);
 void scratch_free(struct scratch *scratch);
 
-/* Makes `filter`, if there is none. Unless the plan filters records, that is put off until a misfit
- * needs it, since it may have to build the automaton. Returns false if memory runs out. */
+/* Makes `filter` if there is none yet. A plan that does not filter records needs one only to search
+ * a record that may be misread. Making it may build the automaton, so that is put off until then.
+ * Returns false if memory runs out. */
 bool scratch_make_filter(struct scratch *scratch, const struct plan *plan);
 
-/* Whether one of the plan's exclusions matches in what `text` owns of a line, or of some values. */
+/* Whether a pattern of --not matches in the bytes that `text` owns. Those are a line, part of one,
+ * or some values of a record. */
 static inline bool scratch_excludes(const struct scratch *scratch, struct chunk text)
 {
     if (scratch->exclusions == NULL || text.begin == text.end) {
@@ -66,12 +73,12 @@ static inline bool scratch_excludes(const struct scratch *scratch, struct chunk 
     return finder_next_line(scratch->exclusions, text.begin) != SIZE_MAX;
 }
 
-/* Some bytes of an input, and where they are in it. */
+/* Some bytes of an input, and their offset in it. A slice does not own its text. */
 struct text_slice {
     const uint8_t *text;
     size_t length;
     uint64_t offset;
-    bool is_utf8; /* known to be */
+    bool is_utf8; /* false if it is not known to be */
 };
 
 /* All of a chunk's text, so that offsets in the chunk are offsets in the slice. */
@@ -100,7 +107,8 @@ static inline size_t start_of_line(const struct plan *plan, const uint8_t *text,
     return limit + plan->info.kernels->find_start(text + limit, at - limit, plan->ends);
 }
 
-/* A NUL may end a line, but it does not begin a new number. */
+/* How far the line number advances over [from, to). A NUL may end a line of a binary file, but only
+ * the terminator begins a new number. */
 static inline size_t count_line_numbers(const struct plan *plan, const uint8_t *text, size_t from,
                                         size_t to)
 {

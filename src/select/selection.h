@@ -17,9 +17,9 @@ enum detail {
     DETAIL_ANY,   /* only whether there is one */
 };
 
-/* What a NUL means for the lines from its own on, or for all lines if it is in the head. */
+/* What a NUL means for its own line and all later ones. A NUL in the head counts for all lines. */
 enum binary_rule {
-    BINARY_HIDE, /* the first that is selected ends the input, and is not shown */
+    BINARY_HIDE, /* the first such line to be selected ends the search, and is not shown */
     BINARY_SKIP, /* the input counts as having no match */
     BINARY_NOTE, /* nothing, but its offset is in the input_result */
     BINARY_TEXT, /* nothing */
@@ -40,7 +40,7 @@ struct line_selection {
     uint64_t before;
     uint64_t after;
     bool with_matches;    /* the sink may want the matches in a line */
-    bool only_matches;    /* it wants nothing else of a line but their excerpts and byte columns */
+    bool only_matches;    /* the sink needs only the matches, their excerpts and byte columns */
     size_t excerpt_reach; /* the most bytes that an excerpt takes on each side of its match */
     bool skips_bom;       /* columns do not count a byte-order mark at the start of the input */
     enum withholding withholding;
@@ -53,8 +53,9 @@ struct occurrence_selection {
     bool each_pattern; /* an occurrence is listed for each of the equal patterns */
 };
 
-/* What is printed in place of each match, and of the text between them. Each selector finds the
- * matches, and hands all other text to selector_pass. */
+/* What is printed in place of each match, and whether the text between matches is printed. Each
+ * selector finds the matches, and hands all other text to selector_pass. The replacements belong to
+ * the settings, and last for the whole run. */
 struct rewriting {
     bool passes_through;           /* what is not selected is printed too */
     bool redacts;                  /* matches that overlap become one */
@@ -68,10 +69,10 @@ static inline kmp_bytes replacement_for(const struct rewriting *rewriting, size_
                                            : rewriting->replacement;
 }
 
-/* The one rule for which bytes a replacement covers. It takes the matches in the order of their
- * starts, and moves `*covered` past those that count. Returns whether this one is a new result. One
- * that overlaps the last is dropped, or when redacting becomes part of the last, so that none of it
- * is left. */
+/* Decides which bytes replacements cover. Call it for each match in the order of their starts.
+ * `*covered` is the end of the bytes covered so far. Returns true if the match is a new result. A
+ * match that overlaps the last is dropped, except that redaction extends the last over it: with the
+ * secrets "abc" and "cde", all of "abcde" becomes one [REDACTED]. */
 static inline bool cover_match(const struct rewriting *rewriting, uint64_t *covered, uint64_t start,
                                uint64_t end)
 {

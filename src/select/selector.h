@@ -1,5 +1,17 @@
 /* A selector turns chunks into events, in two steps. `scan` looks at one chunk by itself, in any
- * thread. `join` relates what it found to the chunks before, in order, and lists the events. */
+ * thread. `join` relates what the scan found to the chunks before, in order, and lists the events.
+ *
+ *     selector_begin(selector, name, source, head, 0);
+ *     while (!selector->state.done && there is another chunk) {
+ *         selector->kind->scan(selector, scratch, &chunk, scanned);
+ *         selector_join(selector, &chunk, scanned, events);
+ *         events_render(events);
+ *     }
+ *     selector_end(selector, events);
+ *     events_render(events);
+ *
+ * Events point into the chunk, so its text must last until they are rendered. The outcome is in
+ * `selector->state`, until the next selector_begin. */
 #ifndef SELECT_SELECTOR_H
 #define SELECT_SELECTOR_H
 
@@ -9,12 +21,13 @@
 #include "select/binary.h"
 #include "select/events.h"
 
-/* A line that has a match, with its line end; or a match. */
+/* A line that has a match, with its line end, or a match by itself. Offsets count from the start of
+ * the chunk's text. */
 struct hit {
     size_t start;
     size_t end;
     union {
-        size_t lines_before; /* in the chunk */
+        size_t lines_before; /* for a line: how many come before it in the chunk */
         struct {
             uint32_t term;
             enum form form;
@@ -22,36 +35,44 @@ struct hit {
     };
 };
 
-/* What a scan found in the bytes [chunk->begin, end). It stops short of the chunk's own end when it
- * has as many hits as are needed, or as should be held at once. A kind of selector may have a
- * larger struct that begins with this one. */
+/* What a scan found in the bytes [chunk->begin, end). A scan stops short of the chunk's own end
+ * once it has all the hits that are needed, or the plan's `most_hits`. A kind of selector may have
+ * a larger struct that begins with this one. */
 struct scan_result {
     size_t end;
-    bool needs_join; /* the chunk may add to the results */
-    bool failed;     /* memory ran out */
-    struct hit *hits;
+    bool needs_join;  /* the chunk may add to the results */
+    bool failed;      /* memory ran out */
+    struct hit *hits; /* owned, and reused by the next scan */
     size_t hit_count;
     size_t hit_capacity;
     uint64_t unlisted_count;   /* hits that were only counted */
-    size_t first_nul;          /* `end` or more if there is none, or it does not matter */
+    size_t first_nul;          /* `end` or more if there is no NUL, or none matters */
     struct text_counts counts; /* of the bytes that were scanned, if positions need them */
 };
 
 /* The search of one input, as far as `join` has come. */
 struct input_state {
+    /* These two belong to the caller of selector_begin, and last until the input has been searched
+     * and its events rendered. `source` is NULL if the input is one chunk. */
     const char *name;
-    const struct source *source; /* NULL if the input is one chunk */
-    uint64_t start;              /* the offset of its first chunk */
+    const struct source *source;
+    uint64_t start; /* the offset of its first chunk */
     struct binary_state binary;
     uint64_t count;      /* of selected lines, or of occurrences */
-    uint64_t result_end; /* the offset just past the last */
+    uint64_t result_end; /* the offset just past the last of those */
     bool has_opened;     /* the sink has been told that results follow */
     bool met_binary;     /* a line was selected in binary data */
-    bool exposes_secret; /* in a header, which is never changed */
+    bool exposes_secret; /* a header holds a secret, and headers are never redacted */
     bool done;           /* no more chunks are needed */
+    /* Why the search failed, or NULL. The string is a constant or strerror's, or lies in the
+     * selector or the source. So print or copy it before the next selector_begin, and before the
+     * source is closed. Nobody frees it. */
     const char *error;
-    bool is_malformed;           /* the error is about the text, and not about reading it */
-    const struct layout *layout; /* of its records, once that is known */
+    bool is_malformed; /* the error is about the text, and not about reading it */
+    /* How the input's records are written, or NULL while that is unknown. The selector of records
+     * owns it. A later layout may take its place here, but each one stays valid until the next
+     * selector_begin or selector_free, so events that wait to be rendered can use theirs. */
+    const struct layout *layout;
     struct record_hints record_hints;
 };
 
@@ -59,29 +80,34 @@ struct input_state {
  * this one. */
 struct selector {
     const struct selector_kind *kind;
-    const struct plan *plan;
+    const struct plan *plan; /* it outlives the selector */
     struct input_state state;
-    struct events *events;    /* of the chunk that is being joined */
-    struct term_count *tally; /* over all its inputs, for DETAIL_TALLY; its thread's */
+    struct events *events;    /* the caller's; valid only during a join, a pause or an end */
+    struct term_count *tally; /* the worker's, over all inputs; NULL unless DETAIL_TALLY */
 };
 
 /* The methods of a kind of selector, and the sizes of its two structs. */
 struct selector_kind {
     size_t size;
     size_t result_size;
-    /* Prepares a zeroed selector. `release` follows even if that fails for want of memory. */
+    /* Prepares the kind's own fields, which are zeroed. Returns false if memory runs out. `release`
+     * is called later in either case. */
     bool (*init)(struct selector *self);
     void (*release)(struct selector *self);
-    void (*free_result)(struct scan_result *scanned); /* or NULL */
-    /* It runs beside `join`, so it may read only what that has published. For a chunk that is all
-     * of its input, it comes before `begin`. */
+    /* Frees what the kind's larger scan_result owns. It may be NULL. */
+    void (*free_result)(struct scan_result *scanned);
+    /* Other threads may be in `join` meanwhile, so a scan may read only what the selector publishes
+     * for scans. A chunk that is all of its input is scanned before `begin`. */
     void (*scan)(const struct selector *self, struct scratch *scratch, const struct chunk *chunk,
                  struct scan_result *scanned);
     void (*begin)(struct selector *self);
     void (*join)(struct selector *self, const struct chunk *chunk, struct scan_result *scanned);
-    /* So many NULs were skipped, between two long runs of them. NULL where the plan skips none. */
+    /* Accounts for `count` NULs of a sparse file that were skipped before the next chunk. The text
+     * on both sides of them is a long run of NULs too. NULL if the kind's plans never skip
+     * holes. */
     void (*skip_nuls)(struct selector *self, uint64_t count);
-    /* A pipe has no more text for now, or the input is over. Both may be NULL. */
+    /* `pause` says that a pipe has no more text for now, and `end` that the input is over. Either
+     * may be NULL. */
     void (*pause)(struct selector *self);
     void (*end)(struct selector *self);
 };
@@ -91,8 +117,8 @@ extern const struct selector_kind occurrence_selector;
 extern const struct selector_kind record_selector;
 extern const struct selector_kind redacted_line_selector;
 
-/* The scan of occurrence_selector, which records use on their values and redacted lines on
- * their text. */
+/* The scan of occurrence_selector. The selector of records also runs it on values, and the selector
+ * of redacted lines on its text. */
 void occurrence_scan(const struct plan *plan, struct scratch *scratch, const struct chunk *chunk,
                      struct scan_result *scanned);
 
@@ -103,12 +129,13 @@ struct scan_result *scan_result_new(const struct selector_kind *kind);
 void selector_free(struct selector *selector);
 void scan_result_free(const struct selector_kind *kind, struct scan_result *scanned);
 
-/* Starts on an input, whose first chunk will begin at `start`. It may be done at once. */
+/* Starts on an input, whose first chunk will begin at offset `start`. `name` and `source` are kept,
+ * and `head` is read only during the call. `state.done` may be true at once, as under -m 0. */
 void selector_begin(struct selector *selector, const char *name, const struct source *source,
                     kmp_bytes head, uint64_t start);
 
-/* Joins a scanned chunk. Where the scan stopped short of its end, this scans and joins the rest
- * too. Returns how many of its bytes were needed. */
+/* Joins a scanned chunk. If the scan stopped short of the chunk's end, this renders the events so
+ * far, and scans and joins the rest too. Returns how many of the chunk's bytes were needed. */
 size_t selector_join(struct selector *selector, const struct chunk *chunk,
                      struct scan_result *scanned, struct events *events);
 void selector_pause(struct selector *selector, struct events *events);
@@ -126,7 +153,7 @@ static inline void selector_open(struct selector *selector)
     }
 }
 
-/* Lists a match by itself. Its text stays until it is rendered. */
+/* Lists a match by itself. The text is not copied, so it must last until the event is rendered. */
 static inline void selector_emit_occurrence(struct selector *selector, struct text_slice text,
                                             struct span span)
 {
@@ -136,7 +163,8 @@ static inline void selector_emit_occurrence(struct selector *selector, struct te
     events->items[events->count - 1].form = (uint8_t)span.form;
 }
 
-/* Lists a result. Its text is copied unless it `stays` until it is rendered. */
+/* Lists a result. `stays` promises that the text lasts until the event is rendered, as the chunk's
+ * own text does. Other text is copied, or rendered at once. */
 static inline void selector_emit(struct selector *selector, enum event_kind kind,
                                  struct text_slice text, uint64_t number, bool stays)
 {
@@ -144,8 +172,8 @@ static inline void selector_emit(struct selector *selector, enum event_kind kind
     (stays ? events_add : events_add_copy)(selector->events, kind, text, number);
 }
 
-/* The one way for text that is not selected to reach the output, if the selection passes it
- * through. `line` is the number of its first line. */
+/* Lists text that is not selected, if such text passes through, as under --passthru. `line` is the
+ * number of its first line, and `stays` is as for selector_emit. */
 static inline void selector_pass(struct selector *selector, struct text_slice text, uint64_t line,
                                  bool stays)
 {
@@ -172,7 +200,8 @@ static inline bool scan_result_add(struct scan_result *scanned, struct hit hit)
     return !scanned->failed;
 }
 
-/* Ends the search of the input with an error, unless `reason` is NULL. */
+/* Ends the search of the input with an error, unless `reason` is NULL. The string is not copied, so
+ * it must last as long as `state.error` does. */
 static inline void selector_fail(struct selector *selector, const char *reason)
 {
     if (reason != NULL) {
@@ -181,14 +210,14 @@ static inline void selector_fail(struct selector *selector, const char *reason)
     }
 }
 
-/* The same if memory has not `sufficed`, which it returns. */
+/* Ends the search with the error for ENOMEM unless `sufficed` is true. Returns `sufficed`. */
 static inline bool selector_check_memory(struct selector *selector, bool sufficed)
 {
     selector_fail(selector, sufficed ? NULL : strerror(ENOMEM));
     return sufficed;
 }
 
-/* Ends the search with no results, if the binary rule says so of what has been seen. */
+/* Ends the search with no results if -I is in force and the input has turned out to be binary. */
 static inline void selector_skip_if_binary(struct selector *selector)
 {
     struct input_state *state = &selector->state;
@@ -209,7 +238,9 @@ static inline bool selector_count(struct selector *selector, uint64_t end)
         return true;
     }
     state->met_binary = selector->plan->selection.binary != BINARY_SKIP;
-    state->count = state->met_binary ? state->count : 0;
+    if (!state->met_binary) { /* under -I, the earlier lines do not count either */
+        state->count = 0;
+    }
     state->done = true;
     return false;
 }
