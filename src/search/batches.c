@@ -14,6 +14,7 @@ enum {
     /* A batch is limited to about this much text, judging by the last, so that large files spread
      * over the workers. */
     BATCH_BYTES = 2 << 20,
+    /* Batches that are kept claimed, so that no worker is idle while one lists a directory. */
     BATCHES_IN_RESERVE = 6,
     /* Files are prefetched until so many batches in a row have been committed with no disk read. */
     COLD_BATCHES = 16,
@@ -38,7 +39,7 @@ struct batches {
     bool has_pending;
     bool last_may_block;      /* so the walk pauses until that entry has been searched */
     atomic_size_t size;       /* of the next batch */
-    uint64_t disk_reads;      /* when that was last asked */
+    uint64_t disk_reads;      /* what disk_reads() last returned; UINT64_MAX at first */
     atomic_uint cold_batches; /* how many more are prefetched, unless the disk is read again */
     struct batch *jobs;
 };
@@ -90,6 +91,8 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
     while (batch->count < size && !self->last_may_block &&
            (self->has_pending || walk_next(self->walk, &self->pending))) {
         const struct entry *first = &batch->entries[0];
+        /* An entry of another directory waits for the next batch. So does any entry after a first
+         * one that failed, since the batch may then have no descriptor. */
         self->has_pending =
             batch->count > 0 && (self->pending.directory_serial != first->directory_serial ||
                                  first->kind == ENTRY_ERROR);
@@ -102,9 +105,10 @@ static enum claim claim_batch(void *context, size_t job, size_t worker, bool may
     return batch->count > 0 ? CLAIM_JOB : CLAIM_END;
 }
 
-/* Where files come from the disk, one read at a time leaves it mostly idle. This starts the reads
- * of a whole batch. On the Linux tree that halved the time, as sixteen threads do, without their
- * memory. Large files gain nothing: the system's own read-ahead uses larger pages. */
+/* Where files come from the disk, one read at a time leaves the disk mostly idle. So this starts
+ * the reads of a whole batch. On the Linux tree that halved the time, as sixteen threads would, but
+ * without their memory. Large files gain nothing, since the system's own read-ahead uses larger
+ * pages. */
 static void prefetch_batch(const struct worker *worker, const struct batch *batch)
 {
     for (size_t i = 0; i < batch->count; i++) {
@@ -164,11 +168,12 @@ static bool commit_batch(void *context, size_t job)
     spool_drain(&batch->output.spool);
     totals_add(&searcher->totals, &batch->totals);
     console_advance(searcher->console, searcher->totals.bytes, false);
+    /* The next batch gets as many files of this batch's mean size as fit, but at most doubles. */
     const uint64_t fitting = (uint64_t)BATCH_BYTES * batch->count / (batch->totals.bytes + 1);
     const size_t limit = min_size(2 * self->size, MAX_ENTRIES);
     self->size = max_size(size_up_to(fitting, limit), 1);
     searcher->is_over = searcher->settings->quits_at_match && batch->totals.results > 0;
-    if (batch->count > 1) { /* so a search of one file never asks */
+    if (batch->count > 1) { /* a search of one file is spared the system call */
         note_disk_reads(self);
     }
     clear_batch(batch);

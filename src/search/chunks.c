@@ -8,6 +8,7 @@
 enum {
     /* One pattern is found faster than memory delivers text to more threads than this. */
     MEMORY_BOUND_WORKERS = 8,
+    /* Chunks shrink no further where results are dense, since each has a fixed cost. */
     MIN_CHUNK_SIZE = 8 * 1024,
 };
 
@@ -39,7 +40,10 @@ static size_t safe_end(void *finder, const struct chunk *chunk)
 static enum chunk_status next_chunk(struct input_search *search, struct chunk_job *job,
                                     struct scratch *scratch, bool may_wait)
 {
-    const struct chunk_request request = {search->chunk_size, may_wait, safe_end, scratch->finder};
+    const struct chunk_request request = {.size = search->chunk_size,
+                                          .may_wait = may_wait,
+                                          .safe_end = safe_end,
+                                          .context = scratch->finder};
     return source_next(search->source, &job->buffer, &request);
 }
 
@@ -61,8 +65,11 @@ static void scan(const struct input_search *search, struct chunk_job *job, struc
 static const char *check_scanned(const struct input_search *search, const struct chunk_job *job)
 {
     const struct chunk_buffer *buffer = &job->buffer;
-    if (buffer->error != 0 || buffer->is_short) {
-        return buffer->error != 0 ? strerror(buffer->error) : source_check_end(search->source);
+    if (buffer->error != 0) {
+        return strerror(buffer->error);
+    }
+    if (buffer->is_short) {
+        return source_check_end(search->source);
     }
     return buffer->mapped && job->scanned->needs_join ? source_verify(search->source) : NULL;
 }
@@ -167,7 +174,10 @@ static enum claim claim_chunk(void *context, size_t slot, size_t worker, bool ma
     }
     struct scratch *scratch = &search->searcher->workers[worker].shared_scratch;
     const enum chunk_status status = next_chunk(search, &shared->job, scratch, may_wait);
-    return status == CHUNK_READY ? CLAIM_JOB : status == CHUNK_END ? CLAIM_END : CLAIM_LATER;
+    if (status == CHUNK_READY) {
+        return CLAIM_JOB;
+    }
+    return status == CHUNK_END ? CLAIM_END : CLAIM_LATER;
 }
 
 static void run_step(void *context, size_t step, size_t slot, size_t worker)
@@ -205,6 +215,7 @@ static void adapt_chunk_size(struct input_search *search, const struct chunk_job
     const struct events *events = &job->events;
     const size_t size = search->chunk_size;
     const size_t owned = job->buffer.chunk.end - job->buffer.chunk.begin;
+    /* A shared job takes its turn before its commit only if its spool has filled up. */
     if (events->overflowed || job->output->has_turn) {
         const bool can_shrink =
             size / 2 >= max_size(MIN_CHUNK_SIZE, 2 * plan->max_span) && owned <= size;
@@ -249,12 +260,15 @@ static size_t useful_workers(const struct input_search *search, bool in_blocks)
                : min_size(searcher->worker_count, MEMORY_BOUND_WORKERS);
 }
 
-/* Runs the inner pipeline, if that is worth it. The owner can search what is left, if anything. */
+/* Runs the inner pipeline on the rest of the input, if that is worth it. When this returns, the
+ * owner searches by itself any text that is left. */
 static void try_sharing(struct input_search *search)
 {
     static const bool IS_ORDERED[STEP_COUNT] = {[STEP_ADD_BLOCK] = true, [STEP_JOIN] = true};
     const enum block_support support = source_block_support(search->source, &search->block_reader);
     search->first_step = support == BLOCKS_NOW ? STEP_CONVERT : STEP_SCAN;
+    /* The text comes from a reader, such as a decompressor, that only one thread can run at a
+     * time. */
     const bool is_serial =
         support != BLOCKS_NOW && source_size(search->source) == 0 && !search->source->live;
     const struct pipeline pipeline = {
@@ -298,8 +312,11 @@ static void search_chunks(struct input_search *search)
         render(job, &worker->scratch);
         record_chunk(search, job);
         source_release(search->source, &job->buffer);
-        if (job->buffer.before_pause ? ordered_output_drain(job->output)
-                                     : ordered_output_try_drain(job->output)) {
+        /* Results must be shown before live input is waited for, so then the job awaits its turn.
+         */
+        const bool has_turn = job->buffer.before_pause ? ordered_output_drain(job->output)
+                                                       : ordered_output_try_drain(job->output);
+        if (has_turn) {
             show_progress(search, job);
             if (!search->is_over) {
                 try_sharing(search);
@@ -345,7 +362,8 @@ const char *search_source(struct worker *worker, const struct input *input, stru
     const bool has_ended = !search.is_over;
     const char *error = end_input(&search);
     ordered_output_set_source(worker->output, NULL);
-    if (has_ended && source->stream.damage != NULL) { /* the cause of any broken last record */
+    /* Damage explains a broken last record, so it is reported in place of any other error. */
+    if (has_ended && source->stream.damage != NULL) {
         result->is_malformed = false;
         return source->stream.damage;
     }

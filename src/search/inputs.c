@@ -10,8 +10,9 @@
 #include "input/decode/decoder.h"
 #include "search/chunks.h"
 
-/* Neighbouring files are usually cached alike, so a worker stops mapping after a slow one. But for
- * a file this large, trying again is cheap. */
+/* Neighbouring files are usually cached alike, so a worker stops mapping files after one mapping
+ * was slow. A file of this size is mapped all the same, since the trial is a small part of its
+ * search. */
 enum { ALWAYS_TRY_MAPPING_SIZE = 64 << 20 };
 
 #define MAX_ARCHIVE_DEPTH  8
@@ -43,6 +44,7 @@ static bool prepare_to_wait(struct worker *worker)
     return true;
 }
 
+/* Until report_input, `nanoseconds` holds the time at which the search began. */
 static struct input_result start_result(struct worker *worker)
 {
     worker->traits = (struct text_traits){0};
@@ -84,7 +86,8 @@ static void add_input_hints(struct worker *worker, const struct input *input,
     const struct hint *hint = hint_for_input(context, worker->scratch.finder, searched);
     add_hint(worker, hint, input->name);
     add_hint(worker, hint_for_forms(context, &worker->probe, searched), input->name);
-    /* An input that is not text is not a table either. */
+    /* If the input has no match and a hint already says why, as that it is compressed, hints about
+     * its records would only mislead. */
     if (context->settings->examines_inputs && (hint == NULL || searched->matched)) {
         add_record_hints(worker, input->name, &result->record_hints);
     }
@@ -124,34 +127,44 @@ static bool is_output(const struct searcher *searcher, const struct stat *status
     return output != NULL && output->st_dev == status->st_dev && output->st_ino == status->st_ino;
 }
 
-/* Searches a file if it is one chunk of plain bytes, with as few system calls as can be. */
+static bool may_be_output(const struct searcher *searcher, int fd)
+{
+    if (searcher->settings->output == NULL) {
+        return false;
+    }
+    struct stat status;
+    return fstat(fd, &status) != 0 || is_output(searcher, &status);
+}
+
+/* Searches a file if it is one chunk of plain bytes, with as few system calls as can be. Returns
+ * false if the file must be searched in the usual way. */
 static bool try_small_file(struct worker *worker, const struct entry *entry, int fd)
 {
     const struct searcher *searcher = worker->searcher;
     uint8_t *data = worker->small_file;
     size_t length = 0;
-    struct stat status;
     if (entry_may_block(entry) || entry->size >= SMALL_FILE_SIZE ||
-        searcher->settings->input->access == ACCESS_MAP ||
-        (searcher->settings->output != NULL &&
-         (fstat(fd, &status) != 0 || is_output(searcher, &status))) ||
-        !read_small_file(fd, data, min_size(searcher->plan->chunking.size, SMALL_FILE_SIZE),
-                         &length) ||
-        !input_is_plain(searcher->settings->input, (kmp_bytes){data, length},
-                        (kmp_bytes){data, length})) {
+        searcher->settings->input->access == ACCESS_MAP || may_be_output(searcher, fd)) {
+        return false;
+    }
+    const size_t room = min_size(searcher->plan->chunking.size, SMALL_FILE_SIZE);
+    if (!read_small_file(fd, data, room, &length)) {
+        return false;
+    }
+    const kmp_bytes text = {data, length};
+    if (!input_is_plain(searcher->settings->input, text, text)) {
         return false;
     }
     if (entry->only_as_archive) {
-        add_hint(worker, hint_for_skipped(&searcher->hints, (kmp_bytes){data, length}),
-                 entry->path);
+        add_hint(worker, hint_for_skipped(&searcher->hints, text), entry->path);
         worker->totals->inputs_excluded++;
         return true;
     }
-    const struct input input = {entry->path, entry->named, .size = length};
+    const struct input input = {.name = entry->path, .named = entry->named, .size = length};
     struct input_result result = start_result(worker);
-    const char *error = search_text(worker, &input, (kmp_bytes){data, length}, &result);
+    const char *error = search_text(worker, &input, text, &result);
     report_input(worker, &input, &result, error,
-                 &(struct searched_input){.head = {data, length}, .tail = {data, length}});
+                 &(struct searched_input){.head = text, .tail = text});
     return true;
 }
 
@@ -163,7 +176,7 @@ static struct searched_input describe_source(struct source *source, bool has_end
     searched.hides_archive = !source->random_access && reader_stack_hides_archive(stack);
     if (stack->decoder != NULL) {
         searched.encoding = stack->encoding;
-        searched.undecoded = buffer_bytes(&stack->top[-1].head);
+        searched.undecoded = buffer_bytes(&stack->top[-1].head); /* the level below the decoder */
         searched.has_undecodable = decoder_has_replaced(stack->decoder);
     }
     return searched;
@@ -195,10 +208,12 @@ static struct totals search_contents(struct worker *worker, struct input input,
 struct open_archive {
     struct input input;
     const struct source *source;
-    bool is_selected; /* a glob or a type includes it, and so all its members that none excludes */
+    /* the globs include the archive, and so each member that they do not exclude */
+    bool is_selected;
 };
 
-/* What the globs say of a path. */
+/* What the globs say of a member's path. In an archive that `is_selected`, a path that no glob
+ * matches is included. */
 static enum glob_verdict decide(const struct worker *worker, const char *path, bool is_selected)
 {
     char *copy = strdup(path);
@@ -208,14 +223,19 @@ static enum glob_verdict decide(const struct worker *worker, const char *path, b
     return is_selected && verdict == GLOB_UNMATCHED ? GLOB_INCLUDED : verdict;
 }
 
-/* Appends {PART}, unless that is NULL. */
+/* Appends `part` in braces, unless it is NULL. Returns false if memory runs out. */
 static bool append_part(const struct worker *worker, struct buffer *name, const char *part)
 {
-    return part == NULL ||
-           (buffer_append_string(name, "{") &&
-            (worker->searcher->settings->escapes_members ? buffer_append_printable(name, part)
-                                                         : buffer_append_string(name, part)) &&
-            buffer_append_string(name, "}"));
+    if (part == NULL) {
+        return true;
+    }
+    if (!buffer_append_string(name, "{")) {
+        return false;
+    }
+    const bool has_room = worker->searcher->settings->escapes_members
+                              ? buffer_append_printable(name, part)
+                              : buffer_append_string(name, part);
+    return has_room && buffer_append_string(name, "}");
 }
 
 /* Searches a member under the name ARCHIVE{PATH}, if the globs allow it. */
@@ -223,28 +243,27 @@ static void search_member(struct worker *worker, const struct open_archive *arch
                           const struct archive_member *member)
 {
     const struct searcher *searcher = worker->searcher;
-    const enum glob_verdict verdict = member->path != NULL
-                                          ? decide(worker, member->path, archive->is_selected)
-                                      : archive->is_selected ? GLOB_INCLUDED
-                                                             : GLOB_UNMATCHED;
+    enum glob_verdict verdict = archive->is_selected ? GLOB_INCLUDED : GLOB_UNMATCHED;
+    if (member->path != NULL) {
+        verdict = decide(worker, member->path, archive->is_selected);
+    }
     struct buffer name = {0};
     if (!buffer_append_string(&name, archive->input.name) ||
         !append_part(worker, &name, member->part) || !append_part(worker, &name, member->path)) {
         report_error(worker, archive->input.name, strerror(ENOMEM));
     } else if (member->reader != NULL && verdict != GLOB_EXCLUDED) {
-        const struct input input = {buffer_string(&name),
-                                    false,
-                                    member->size,
-                                    verdict == GLOB_UNMATCHED,
-                                    archive->input.depth + 1,
-                                    member->path == NULL};
+        const struct input input = {.name = buffer_string(&name),
+                                    .size = member->size,
+                                    .only_as_archive = verdict == GLOB_UNMATCHED,
+                                    .depth = archive->input.depth + 1,
+                                    .is_unnamed_part = member->path == NULL};
         struct source source;
         source_open_member(&source, archive->source, member->reader, searcher->settings->input,
                            searcher->plan->input_chunking);
         search_contents(worker, input, &source);
         source_close(&source);
-    } else {
-        worker->totals->inputs_excluded += member->reader != NULL;
+    } else if (member->reader != NULL) {
+        worker->totals->inputs_excluded++;
     }
     if (member->link != NULL) {
         const bool has_link = decide(worker, member->link, archive->is_selected) == GLOB_INCLUDED;
@@ -268,14 +287,16 @@ static void search_archive(struct worker *worker, struct input input, const stru
         report_error(worker, input.name, error);
         return;
     }
-    const struct open_archive open = {
-        input, source,
-        input.named ? decide(worker, input.name, false) == GLOB_INCLUDED : !input.only_as_archive};
+    const bool is_selected =
+        input.named ? decide(worker, input.name, false) == GLOB_INCLUDED : !input.only_as_archive;
+    const struct open_archive open = {.input = input, .source = source, .is_selected = is_selected};
     add_hint(worker, hint_for_archive(archive->format, source->head), input.name);
     struct archive_member member;
-    for (enum member_status next;
-         !batch_is_done(worker) &&
-         (next = archive_reader_next(reader, &member, &error)) != MEMBER_END;) {
+    while (!batch_is_done(worker)) {
+        const enum member_status next = archive_reader_next(reader, &member, &error);
+        if (next == MEMBER_END) {
+            break;
+        }
         if (next == MEMBER_DAMAGED) {
             report_error(worker, input.name, error);
         } else if (next == MEMBER_DOUBTFUL) {
@@ -283,6 +304,7 @@ static void search_archive(struct worker *worker, struct input input, const stru
         } else if (member.reader != NULL || member.link != NULL) {
             const uint64_t errors_before = worker->error_count;
             search_member(worker, &open, &member);
+            /* The search of the member may already have reported the archive's failure. */
             if (archive_reader_failure(reader) != NULL && worker->error_count == errors_before &&
                 !batch_is_done(worker)) {
                 report_error(worker, input.name, archive_reader_failure(reader));
@@ -298,7 +320,8 @@ static void search_archive(struct worker *worker, struct input input, const stru
     archive_reader_close(reader);
 }
 
-/* Searches the text of a source and returns its totals, or its members and returns zeros. */
+/* Searches the text of a source, and returns its totals. If the source is an archive, this searches
+ * the members and returns zeros. */
 static struct totals search_contents(struct worker *worker, struct input input,
                                      struct source *source)
 {
@@ -393,13 +416,17 @@ void search_entry(struct worker *worker, const struct entry *entry)
     if (entry_may_block(entry) && !prepare_to_wait(worker)) {
         return;
     }
-    struct input input = {entry->path, entry->named, NOWHERE, entry->only_as_archive, 0, false};
+    struct input input = {.name = entry->path,
+                          .named = entry->named,
+                          .size = NOWHERE,
+                          .only_as_archive = entry->only_as_archive};
     if (entry->kind == ENTRY_ERROR) {
         report_error(worker, input.name, strerror(entry->error));
     } else if (entry->kind == ENTRY_LOOP) {
         report_warning(worker, input.name, WALK_LOOP);
     } else if (entry->kind == ENTRY_STDIN) {
-        input = (struct input){worker->searcher->settings->stdin_name, true, .size = NOWHERE};
+        input = (struct input){
+            .name = worker->searcher->settings->stdin_name, .named = true, .size = NOWHERE};
         search_descriptor(worker, input, STDIN_FILENO);
     } else {
         const int fd = open_entry(worker, entry);

@@ -9,15 +9,15 @@
 /* The output of one job. It waits in a spool until the job has its turn, which is when all earlier
  * jobs have been written out, and until the file's size has been checked again. */
 struct ordered_output {
-    struct spool spool;
+    struct spool spool; /* first, so that the spool's callback can cast back to this struct */
     struct scheduler *scheduler;
     enum level level;
     size_t job;
     size_t worker; /* that is running the job's current step */
     bool has_turn;
     const struct source *source; /* of the results past `verified`, or NULL */
-    uint64_t verified;           /* a position in the spool's writer */
-    const char *error;           /* why that check failed */
+    uint64_t verified;           /* the spool's results up to this position passed the check */
+    const char *error;           /* why the check failed, or NULL */
 };
 
 void ordered_output_init(struct ordered_output *output, struct console *console,

@@ -53,7 +53,7 @@ struct scheduler {
     pthread_cond_t changed;
     atomic_uint changes;
     struct pipeline_state levels[LEVELS];
-    size_t depth;
+    size_t depth; /* how many levels are running */
     bool closing;
     bool (*init_worker)(void *context, size_t worker);
     void *context;
@@ -153,7 +153,9 @@ static void run_step(struct scheduler *s, struct pipeline_state *state, size_t j
     struct slot *slot = &state->slots[job];
     const size_t step = slot->step;
     bool goes_on = !state->stopped;
-    state->waiting -= step == 0;
+    if (step == 0) {
+        state->waiting--;
+    }
     if (goes_on) {
         slot->running = true;
         pthread_mutex_unlock(&s->lock);
@@ -191,7 +193,11 @@ static size_t free_job(const struct pipeline_state *state, size_t worker)
 static void append_job(struct pipeline_state *state, size_t job)
 {
     state->slots[job] = (struct slot){.in_use = true, .next = NO_JOB};
-    *(state->oldest == NO_JOB ? &state->oldest : &state->slots[state->newest].next) = job;
+    if (state->oldest == NO_JOB) {
+        state->oldest = job;
+    } else {
+        state->slots[state->newest].next = job;
+    }
     state->newest = job;
     state->waiting++;
 }
@@ -245,21 +251,28 @@ static bool try_outer(struct scheduler *s, size_t worker)
     return (!has_begun && try_claim(s, state, worker)) || try_step(s, state, worker);
 }
 
-/* Does one thing, or waits until there may be one to do. Inner jobs that exist come first, since
- * the output waits for them. But an outer job is preferred to a new inner one: it shares nothing
- * with other threads. After a claim the lock stays held, so a job is begun in the cache that it was
- * read into. */
+/* Makes one claim or runs one step, or waits until that may be possible. Inner jobs that exist come
+ * first, since the output waits for them. But an outer job is preferred to a new inner one, as it
+ * shares nothing with other threads. The lock stays held after a claim, so the thread that has read
+ * a job into its cache is the one to begin it. */
 static void work_or_wait(struct scheduler *s, size_t worker, bool takes_outer, bool owns_inner)
 {
     struct pipeline_state *inner = &s->levels[INNER];
     const bool takes_inner = s->depth > INNER && (owns_inner || worker < inner->pipeline->workers);
     const bool claims_first = owns_inner && inner->pipeline->owner_claims;
-    if (!(claims_first && try_claim(s, inner, worker)) &&
-        !(takes_inner && try_step(s, inner, worker)) &&
-        !(takes_outer && s->depth > OUTER && try_outer(s, worker)) &&
-        !(takes_inner && try_claim(s, inner, worker))) {
-        wait_for_change(s);
+    if (claims_first && try_claim(s, inner, worker)) {
+        return;
     }
+    if (takes_inner && try_step(s, inner, worker)) {
+        return;
+    }
+    if (takes_outer && s->depth > OUTER && try_outer(s, worker)) {
+        return;
+    }
+    if (takes_inner && try_claim(s, inner, worker)) {
+        return;
+    }
+    wait_for_change(s);
 }
 
 static void *thread_main(void *argument)

@@ -17,21 +17,22 @@ enum level { OUTER, INNER };
 
 enum claim { CLAIM_JOB, CLAIM_LATER, CLAIM_END };
 
-/* What to do for each job. Worker w claims into the jobs from w * JOBS_PER_WORKER on. Worker 0 is
- * the first caller. */
+/* What to do for each job. A job is known by its number, and the caller keeps its state. Worker w
+ * claims the numbers from w * JOBS_PER_WORKER on, and worker 0 is the thread that made the
+ * scheduler. A pipeline must last until scheduler_run returns. */
 struct pipeline {
     void *context;
     size_t workers; /* those numbered below this may take part, beside the one that runs it */
     size_t jobs_per_worker; /* no more than JOBS_PER_WORKER */
     size_t reserve;         /* jobs to keep claimed, so that a slow claim leaves nobody idle */
-    /* Claims keep much state in the cache, as a decompressor does. So the worker that runs the
-     * pipeline makes them before all else, and others only when it has no job free. Only at the
-     * inner level. */
+    /* Set this if claims keep much state in the cache, as a decompressor does. The worker that runs
+     * the pipeline then claims before it does anything else, and other workers claim only when that
+     * one has no job free. It is for the inner level only. */
     bool owner_claims;
     /* Asked until it says yes: is there enough to do to start the first thread? NULL means yes. */
     bool (*is_large)(void *context);
-    /* Unless `may_wait`, earlier jobs are unfinished, and it answers CLAIM_LATER rather
-     * than block. */
+    /* Fills in the next job, or returns CLAIM_END if there are no more. If `may_wait` is false,
+     * earlier jobs are unfinished, and a claim that would block returns CLAIM_LATER instead. */
     enum claim (*claim)(void *context, size_t job, size_t worker, bool may_wait);
     void (*run)(void *context, size_t step, size_t job, size_t worker);
     const bool *is_ordered; /* for each step */
@@ -42,8 +43,9 @@ struct pipeline {
 
 struct scheduler;
 
-/* `init_worker` prepares what a new worker needs. If it fails, or a thread cannot be started, the
- * workers that exist do the job. NULL if memory runs out. */
+/* Makes a scheduler for up to `workers` threads, which start as they are needed. `init_worker`
+ * prepares what a new worker needs. If that fails, or a thread cannot be started, the workers that
+ * exist do the work. Returns NULL if memory runs out, or worker 0 cannot be prepared. */
 struct scheduler *scheduler_new(size_t workers, bool (*init_worker)(void *context, size_t worker),
                                 void *context);
 void scheduler_free(struct scheduler *s);

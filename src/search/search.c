@@ -15,7 +15,8 @@ enum {
     DECOMPRESSOR_DESCRIPTORS = 6,
 };
 
-/* Each job of a worker may hold a directory open, and the worker a file with its decompressor. */
+/* How many workers the limit on open files allows. Each job of a worker may hold a directory open,
+ * and the worker itself a file and the pipes of a decompressor. */
 static size_t affordable_workers(const struct search_settings *settings, const struct plan *plan)
 {
     size_t wanted = plan->chunking.size > MAX_SHARED_CHUNK_SIZE ? 1 : settings->threads;

@@ -15,7 +15,8 @@
 /* A chunk stays in the second-level cache for all the passes over it. */
 enum { DEFAULT_CHUNK_SIZE = 256 * 1024 };
 
-/* What to read, how to show it, and the options that concern the run as a whole. */
+/* What to read, how to show it, and the options that concern the run as a whole. All pointers are
+ * borrowed, and must last until search_run returns. */
 struct search_settings {
     const struct walk_settings *walk;
     const struct input_settings *input;
@@ -23,8 +24,8 @@ struct search_settings {
     const struct format *format;
 
     bool quits_at_match;  /* the first input that has a result ends the search */
-    bool positions_stdin; /* leave it after the last line that max_count allows, or at its end */
-    bool escapes_members; /* a terminal will show their names, which are a stranger's text */
+    bool positions_stdin; /* leave stdin after the last line that -m allows, or else at its end */
+    bool escapes_members; /* escape members' names, which are untrusted, for a terminal */
     struct hint_settings hints;
     const char *stdin_name;
     const struct stat *output; /* a file that must not be searched, or NULL */
@@ -33,8 +34,8 @@ struct search_settings {
     bool forces_threads; /* start threads however small the job, as tests want */
 };
 
-/* Errors about inputs go to the console. Returns how many threads took part, or 0 if there was
- * no memory to begin. */
+/* Searches all inputs, and stores their `totals`. Results and errors go to the console. Returns how
+ * many threads took part, or 0 if there was no memory to begin. */
 size_t search_run(const struct search_settings *settings, const struct plan *plan,
                   struct console *console, struct totals *totals);
 

@@ -6,6 +6,7 @@
 enum {
     /* Events that are rendered by the thread that lists them need little room. */
     OWN_EVENTS = 256,
+    /* Bytes of text that a shared job can copy. With more, its join must render at once. */
     SHARED_COPIES = 64 * 1024,
     PAGE_ALIGNMENT = 4096,
 };
@@ -108,8 +109,9 @@ void worker_free(struct worker *worker, const struct searcher *searcher)
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
                             bool is_costly)
 {
-    /* In bytes that the quickest search gets through meanwhile: opening a file, and starting and
-     * ending a few threads on a machine that may be busy. */
+    /* Costs are given as the bytes that the quickest search gets through in the same time.
+     * FILE_COST is for opening a file, and THREAD_COST for starting and ending a few threads. On a
+     * busy machine, threads for a few megabytes cost more than they saved. */
     enum { FILE_COST = 64 * 1024, THREAD_COST = 8 << 20, COSTLY_FACTOR = 4 };
     const struct totals *totals = &searcher->totals;
     is_costly |= searcher->plan->is_costly || searcher->settings->input->decompress ||

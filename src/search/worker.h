@@ -14,7 +14,7 @@
 /* How many chunks of a shared input each worker may have under way. */
 enum { CHUNKS_PER_WORKER = 4 };
 
-/* A file below this size is read whole. */
+/* A file below this size is read whole into the worker's buffer, which saves opening a source. */
 enum { SMALL_FILE_SIZE = 256 * 1024 };
 
 /* One chunk on its way from the source to the console. */
@@ -23,10 +23,10 @@ struct chunk_job {
     struct scan_result *scanned;
     struct events events;
     struct printer printer;
-    struct ordered_output *output;
-    uint64_t output_start; /* the writer's position before the chunk's results */
-    uint64_t needed;       /* how many of its bytes the join used */
-    bool is_last;          /* no later chunk is needed */
+    struct ordered_output *output; /* borrowed: the batch's, or the shared_job's */
+    uint64_t output_start;         /* the writer's position before the chunk's results */
+    uint64_t needed;               /* how many of its bytes the join used */
+    bool is_last;                  /* no later chunk is needed */
 };
 
 /* A chunk of an input that several workers share. It has an output of its own. */
@@ -36,8 +36,9 @@ struct shared_job {
     struct block block;
 };
 
-/* The state of one thread. While it waits for its turn in the middle of its own input, it helps
- * with the shared one, so it has scratch space and jobs for each. */
+/* The state of one thread. A worker that waits for its turn in the middle of its own input helps
+ * with the shared input meanwhile, so it has separate scratch space and jobs for the two. It owns
+ * all that it points to, except `searcher`, `output` and `totals`. */
 struct worker {
     struct searcher *searcher;
     size_t number;
@@ -47,17 +48,18 @@ struct worker {
     struct term_count *tally; /* for DETAIL_TALLY */
     struct scratch scratch;
     struct chunk_job job;
-    uint8_t *small_file;
+    uint8_t *small_file;       /* SMALL_FILE_SIZE bytes */
     struct text_traits traits; /* of its current input, if the hints examine all of it */
     struct form_probe probe;
-    bool avoids_mapping;  /* its last file to be mapped was mostly read instead */
+    bool avoids_mapping;  /* mapping its last file proved slower than reading */
     uint64_t error_count; /* how many it has reported */
 
     struct scratch shared_scratch;
     struct shared_job *shared_jobs; /* NULL until worker_prepare_to_share */
 };
 
-/* The state of one run. */
+/* The state of one run. The settings, the plan and the console belong to the caller of
+ * search_run. */
 struct searcher {
     const struct search_settings *settings;
     const struct plan *plan;
@@ -88,8 +90,9 @@ static inline bool batch_is_done(const struct worker *worker)
     return searcher->is_over || (searcher->settings->quits_at_match && worker->totals->results > 0);
 }
 
-/* Whether threads will pay, judging by the committed batches and by `bytes` more that have been
- * searched, or by `ahead` bytes that are certain to be. `is_costly` says that each takes long. */
+/* Whether starting threads will pay. It will once much text has been searched, counting the
+ * committed batches and `bytes` more, or if the `ahead` bytes that are certain to be searched are
+ * many. `is_costly` says that each byte takes long, so that fewer are enough. */
 bool searcher_wants_threads(const struct searcher *searcher, uint64_t bytes, uint64_t ahead,
                             bool is_costly);
 
