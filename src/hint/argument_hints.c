@@ -38,8 +38,11 @@ const struct hint *hint_for_list_text(const struct list_use *use, kmp_bytes text
         return &FASTA;
     }
     const enum content_kind kind = content_identify(text, NO_BYTES).kind;
-    if (kind == CONTENT_COMPRESSED || (kind == CONTENT_ARCHIVE && use->is_rewriting)) {
-        return kind == CONTENT_COMPRESSED ? &COMPRESSED : &ARCHIVE;
+    if (kind == CONTENT_COMPRESSED) {
+        return &COMPRESSED;
+    }
+    if (kind == CONTENT_ARCHIVE && use->is_rewriting) {
+        return &ARCHIVE;
     }
     if (kind == CONTENT_ENCODED || (use->is_rewriting && bytes_hold(text, 0))) {
         return &WIDE;
@@ -61,8 +64,21 @@ static size_t count_divided(const kmp_bytes *patterns, size_t count, uint8_t sep
     return divided;
 }
 
-/* A list of secrets gets a hint more readily: it may be one row, or have a title above its columns.
- */
+/* Whether `separator` seems to divide a list into columns. Usually all of two or more patterns must
+ * hold it. A list of secrets may be one row, or have a title above its columns, so there a third of
+ * the patterns is enough, or one for a tab. */
+static bool has_columns(const struct list_use *use, const kmp_bytes *patterns, size_t count,
+                        uint8_t separator)
+{
+    if (use->is_rewriting) {
+        const size_t enough = separator == '\t' ? 1 : (count + 2) / 3;
+        return count_divided(patterns, count, separator) >= enough;
+    }
+    /* Testing the first pattern alone spares most long lists a pass. */
+    return count > 1 && count_divided(patterns, 1, separator) == 1 &&
+           count_divided(patterns, count, separator) == count;
+}
+
 const struct hint *hint_for_list_patterns(const struct list_use *use, const kmp_bytes *patterns,
                                           size_t count)
 {
@@ -73,11 +89,7 @@ const struct hint *hint_for_list_patterns(const struct list_use *use, const kmp_
         HINT("the list seems to have columns, but each line is one pattern",
              "pick a column with cut", IF_NO_MATCH);
     for (const char *separator = ",;\t"; count > 0 && *separator != '\0'; separator++) {
-        const uint8_t byte = (uint8_t)*separator;
-        if (use->is_rewriting
-                ? count_divided(patterns, count, byte) >= (byte == '\t' ? 1 : (count + 2) / 3)
-                : count > 1 && count_divided(patterns, 1, byte) == 1 &&
-                      count_divided(patterns, count, byte) == count) {
+        if (has_columns(use, patterns, count, (uint8_t)*separator)) {
             return &COLUMNS;
         }
     }
@@ -103,12 +115,14 @@ const struct hint *hint_for_list_line(const struct list_use *use, kmp_bytes line
     if (line.length == 0) {
         return use->blank_matches ? &BLANK : NULL;
     }
-    /* A cell of several lines has only one quote on its first. */
+    /* A quoted cell that spans lines has only its opening quote on this line, and trimming would
+     * leave that. */
     const bool opens_quote = use->is_rewriting && *(const uint8_t *)line.data == '"';
     return trimmed.length < line.length || opens_quote ? &PADDED : NULL;
 }
 
-/* A field that is nothing but blanks or separators is taken to be meant. */
+/* A field that is nothing but blanks or separators is taken to be meant, and gets no hint. Two
+ * quotes do get one, since they were probably meant as an empty field. */
 const struct hint *hint_for_map_field(kmp_bytes field, kmp_bytes trimmed)
 {
     static const struct hint COLUMNS =
@@ -117,10 +131,8 @@ const struct hint *hint_for_map_field(kmp_bytes field, kmp_bytes trimmed)
     if (bytes_hold(field, '\t')) {
         return &COLUMNS;
     }
-    return trimmed.length < field.length &&
-                   (trimmed.length > 0 || bytes_equal(field, (kmp_bytes){"\"\"", 2}))
-               ? &PADDED
-               : NULL;
+    const bool is_meant = trimmed.length == 0 && !bytes_equal(field, (kmp_bytes){"\"\"", 2});
+    return trimmed.length < field.length && !is_meant ? &PADDED : NULL;
 }
 
 const struct hint *hint_for_secret(kmp_bytes secret, size_t longest)
@@ -199,7 +211,10 @@ const struct hint *hint_for_pattern(const char *text, bool has_escapes)
     static const struct hint REGEX =
         HINT("patterns are fixed strings, not regular expressions",
              "try -e a -e b for a|b, or -x for ^a$", IF_NO_MATCH_AND_TERMINAL);
-    return !has_escapes && holds_escape(text) ? &ESCAPE : looks_like_regex(text) ? &REGEX : NULL;
+    if (!has_escapes && holds_escape(text)) {
+        return &ESCAPE;
+    }
+    return looks_like_regex(text) ? &REGEX : NULL;
 }
 
 const struct hint *hint_for_exclusion(const char *text, bool has_empty)
@@ -208,7 +223,10 @@ const struct hint *hint_for_exclusion(const char *text, bool has_empty)
         HINT("an empty pattern of --not drops every line", "leave out blank lines", AT_ONCE);
     static const struct hint REGEX = HINT("--not takes fixed strings, not regular expressions",
                                           "try --not=a --not=b for a|b", IF_NO_MATCH_OR_TERMINAL);
-    return has_empty ? &EMPTY : looks_like_regex(text) ? &REGEX : NULL;
+    if (has_empty) {
+        return &EMPTY;
+    }
+    return looks_like_regex(text) ? &REGEX : NULL;
 }
 
 const struct hint *hint_for_file_as_pattern(bool redacts, bool lacks_input)
@@ -218,7 +236,10 @@ const struct hint *hint_for_file_as_pattern(bool redacts, bool lacks_input)
     static const struct hint EXCLUDING =
         HINT("the only operand is a file, but was taken for the pattern",
              "--not needs one, and -e '' matches every line", AT_ONCE);
-    return redacts ? &SECRETS : lacks_input ? &EXCLUDING : NULL;
+    if (redacts) {
+        return &SECRETS;
+    }
+    return lacks_input ? &EXCLUDING : NULL;
 }
 
 const struct hint *hint_for_option(const char *word)
@@ -236,7 +257,10 @@ const struct hint *hint_for_locale(bool is_set, bool is_rewriting)
     static const struct hint OTHER =
         HINT("the locale is not UTF-8, so -i and -w take each byte for a character",
              "try LC_ALL=C.UTF-8", IF_NO_MATCH_OR_TERMINAL);
-    return !is_set ? &UNSET : is_rewriting ? &OTHER : NULL;
+    if (!is_set) {
+        return &UNSET;
+    }
+    return is_rewriting ? &OTHER : NULL;
 }
 
 const struct hint *hint_for_glob(kmp_bytes glob, bool recurses)
@@ -245,11 +269,16 @@ const struct hint *hint_for_glob(kmp_bytes glob, bool recurses)
         HINT("this option takes {a,b} literally", "-g understands them", IF_NO_MATCH_OR_TERMINAL);
     static const struct hint SLASH = HINT("in a directory, this option sees only the base name",
                                           "-g sees the whole path", IF_NO_MATCH_OR_TERMINAL);
-    const char *wanted = "{,}";
+    const char *wanted = "{,}"; /* these three in order, as in *.{c,h} */
     for (size_t at = 0; at < glob.length && *wanted != '\0'; at++) {
-        wanted += ((const char *)glob.data)[at] == *wanted;
+        if (((const char *)glob.data)[at] == *wanted) {
+            wanted++;
+        }
     }
-    return *wanted == '\0' ? &BRACES : recurses && bytes_hold(glob, '/') ? &SLASH : NULL;
+    if (*wanted == '\0') {
+        return &BRACES;
+    }
+    return recurses && bytes_hold(glob, '/') ? &SLASH : NULL;
 }
 
 const struct hint *hint_for_excluded(struct walk_counts counts, uint64_t searched,

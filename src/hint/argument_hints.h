@@ -1,4 +1,5 @@
-/* Hints about what the user gave: patterns, files of patterns, options and globs. */
+/* Hints about what the user gave: patterns, files of patterns, options and globs. Each function
+ * returns a constant hint or NULL, and console_hint takes either. */
 #ifndef HINT_ARGUMENT_HINTS_H
 #define HINT_ARGUMENT_HINTS_H
 
@@ -7,7 +8,7 @@
 #include "hint/hint.h"
 #include "walk/walk.h"
 
-/* What the tests know of how a file of patterns is used. */
+/* How a file of patterns is used, which decides what is worth a hint. */
 struct list_use {
     bool wants_utf8;
     bool seeks_sequences;
@@ -33,7 +34,7 @@ const struct hint *hint_for_list_line(const struct list_use *use, kmp_bytes line
 /* For the pattern or the replacement in a line of a map. */
 const struct hint *hint_for_map_field(kmp_bytes field, kmp_bytes trimmed);
 
-/* For a secret, which may be too long to be sought in other spellings. */
+/* For a secret. One of more than `longest` bytes is not sought in other spellings. */
 const struct hint *hint_for_secret(kmp_bytes secret, size_t longest);
 
 /* For a glob of --env that matches no variable, and for a variable whose value is left out. */
@@ -47,17 +48,18 @@ extern const struct hint SKIPPED_NEEDLE_HINT;
 /* For a pattern on the command line. */
 const struct hint *hint_for_pattern(const char *text, bool has_escapes);
 
-/* For -i or -w with a pattern beyond ASCII, where characters are bytes. */
+/* For -i or -w with a pattern beyond ASCII, in a locale that is not UTF-8. `is_set` says that some
+ * variable names a locale. */
 const struct hint *hint_for_locale(bool is_set, bool is_rewriting);
 
 /* For the value of one --not. `has_empty` says that it adds a pattern which every line holds. */
 const struct hint *hint_for_exclusion(const char *text, bool has_empty);
 
-/* For a pattern that is the name of a file. `lacks_input` says that --not is then left with
- * standard input. */
+/* For a pattern that is the name of a file. `lacks_input` says that --not was given and no operand
+ * is left, as in `kmpgrep --not=x FILE`. */
 const struct hint *hint_for_file_as_pattern(bool redacts, bool lacks_input);
 
-/* For an option as it was typed, or NULL. */
+/* For an option as it was typed. `word` may be NULL. */
 const struct hint *hint_for_option(const char *word);
 
 /* For an option whose optional value was given as the next word. */
@@ -69,7 +71,8 @@ extern const struct hint UTF16_LINE_END_HINT;
 /* For the glob of --include, --exclude or --exclude-dir, without any final slashes. */
 const struct hint *hint_for_glob(kmp_bytes glob, bool recurses);
 
-/* For a walk, whose files and members were then searched or excluded so many times. */
+/* These two are for a walk that left nothing to search. `searched` and `excluded` count what became
+ * of the files that it returned, and of the members of archives. */
 const struct hint *hint_for_excluded(struct walk_counts counts, uint64_t searched,
                                      uint64_t excluded);
 const struct hint *hint_for_ignored(struct walk_counts counts);

@@ -48,7 +48,8 @@ static void compile(struct form_probe *probe, const struct probe_settings *setti
     struct matcher_settings matcher = *settings->matcher;
     matcher.forms = settings->forms;
     matcher.by_start = false;
-    matcher.ends.other = matcher.ends.terminator; /* UTF-16 has NULs */
+    /* a NUL must not end a line, as UTF-16 has many */
+    matcher.ends.other = matcher.ends.terminator;
     probe->is_compiled = true;
     probe->patterns = calloc_array(min_size(settings->pattern_count, MOST_PATTERN_BYTES),
                                    sizeof *probe->patterns);
@@ -62,7 +63,7 @@ static void compile(struct form_probe *probe, const struct probe_settings *setti
     }
 }
 
-/* A pattern with accents is not ASCII in either form. */
+/* Text that is all ASCII cannot hold an accent, whether composed or decomposed. */
 static bool may_hold_form(const struct probe_settings *settings, kmp_bytes text)
 {
     return !seeks_only_accents(settings) || ascii_prefix(text.data, text.length) < text.length;

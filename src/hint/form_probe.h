@@ -6,15 +6,16 @@
 #include "hint/hint.h"
 #include "match/matcher.h"
 
-/* What to probe for. */
+/* What to probe for. The pointers are borrowed from the settings of the run. */
 struct probe_settings {
     const kmp_bytes *patterns;
     size_t pattern_count;
     const struct matcher_settings *matcher; /* of the search itself */
-    unsigned forms;                         /* that it lacks, and that are worth a hint */
+    unsigned forms;                         /* that the search lacks, and that are worth a hint */
 };
 
-/* One thread's probe. Zeroed, it is ready for use. */
+/* One thread's probe. Zeroed, it is ready for use. It owns its array, its matcher and its finder,
+ * but not the bytes of the patterns. */
 struct form_probe {
     bool is_compiled;
     kmp_bytes *patterns; /* those that are probed for */

@@ -32,11 +32,17 @@ static bool is_due(const struct hint_log *log, enum hint_timing timing, bool mat
         return true;
     }
     if (log->is_strict) {
-        /* These hints are about how a pattern is written, so its match rules them out. */
+        /* Hints of this timing are about how a pattern is written, so a match of the only pattern
+         * rules them out. */
         return timing != IF_NO_MATCH_AND_TERMINAL || !matched || !log->has_one_pattern;
     }
-    return matched ? timing == IF_NO_MATCH_OR_TERMINAL && on_terminal
-                   : timing != IF_NO_MATCH_AND_TERMINAL || on_terminal;
+    if (timing == IF_NO_MATCH_OR_TERMINAL) {
+        return !matched || on_terminal;
+    }
+    if (timing == IF_NO_MATCH_AND_TERMINAL) {
+        return !matched && on_terminal;
+    }
+    return !matched;
 }
 
 void hint_log_print(const struct hint_log *log, const char *program, bool matched, bool on_terminal)

@@ -7,19 +7,20 @@
 
 #include "base/hint.h"
 
-/* More than there are hints. */
+/* The log keeps each hint once, so this must exceed the number of hints that are not AT_ONCE. */
 enum { MOST_HINTS = 64 };
 
 /* The hints that wait for the end of the search. Zeroed, it has none. */
 struct hint_log {
-    /* One pattern's match says nothing of the others, so no hint is dropped because of it. */
+    /* A strict log prints its hints even if something matched, and even off a terminal. That is for
+     * rewriting and for records, where one match does not show that nothing was missed. */
     bool is_strict;
     bool has_one_pattern;
     size_t count;
     struct kept_hint {
         const struct hint *hint;
         uint64_t count;
-        char *place; /* of the first; or NULL */
+        char *place; /* an owned copy of where the hint first arose; or NULL */
     } kept[MOST_HINTS];
 };
 

@@ -5,7 +5,8 @@
 #include "base/utf8.h"
 #include "input/reader_stack.h"
 
-/* A tree has many files, so less of each is examined. */
+/* How many bytes are examined of a file that was found in a directory. A tree has many files, so
+ * each gets less than an operand does. */
 enum { FOUND_FILE_SAMPLE = 1024 };
 
 static const struct hint SOME_NOT_UTF8 =
@@ -38,7 +39,7 @@ static kmp_bytes ending(kmp_bytes text, size_t length)
                : text;
 }
 
-/* The beginning of a longer text may end inside a character. */
+/* Whether a head is valid UTF-8. One that was cut from a longer text may end inside a character. */
 static bool is_utf8(const struct hint_context *context, kmp_bytes head)
 {
     const size_t length =
@@ -103,13 +104,19 @@ static const struct hint *test_encoding(const struct hint_context *context,
         return NULL;
     }
     if (wide != NULL && context->plan->ends.terminator != '\0') {
-        return !is_singled_out(input) ? &SOME_NOT_UTF8 : wide->unit == 2 ? &UTF16 : &UTF32;
+        if (!is_singled_out(input)) {
+            return &SOME_NOT_UTF8;
+        }
+        return wide->unit == 2 ? &UTF16 : &UTF32;
     }
     /* Where all of the text is examined, test_traits names a likelier cause of a NUL. */
     if (!needs_utf8(context) || input->traits.has_nul || is_utf8(context, input->head)) {
         return NULL;
     }
-    return is_singled_out(input) ? &NOT_UTF8 : bytes_hold(input->head, 0) ? NULL : &SOME_NOT_UTF8;
+    if (is_singled_out(input)) {
+        return &NOT_UTF8;
+    }
+    return bytes_hold(input->head, 0) ? NULL : &SOME_NOT_UTF8;
 }
 
 /* Whether decoded text looks as if it had been no text at all: it has a NUL, or no ASCII. */
@@ -137,7 +144,9 @@ static const struct hint *test_byte_order(const struct searched_input *input,
     if (wide == NULL || wide == input->encoding || reads_well) {
         return NULL;
     }
-    return &FITS[wide->unit != 2][strstr(wide->name, "BE") != NULL];
+    const bool is_utf32 = wide->unit != 2;
+    const bool is_big_endian = strstr(wide->name, "BE") != NULL;
+    return &FITS[is_utf32][is_big_endian];
 }
 
 static bool has_match(struct finder *finder, kmp_bytes text)
@@ -175,6 +184,7 @@ static const struct hint *test_decoding(const struct hint_context *context, stru
     if (is_singled_out(input) && !context->seeks_utf8) {
         return &DECODED;
     }
+    /* If decoding left the head as it was, the head shows nothing wrong with the encoding. */
     if (bytes_equal(beginning(bytes, input->head.length), beginning(input->head, bytes.length))) {
         return damage;
     }
@@ -183,8 +193,11 @@ static const struct hint *test_decoding(const struct hint_context *context, stru
         return &WAS_UTF8;
     }
     const struct hint *order = test_byte_order(input, wide);
-    if (order != NULL || bytes_match) {
-        return order != NULL ? order : &BYTES_MATCH;
+    if (order != NULL) {
+        return order;
+    }
+    if (bytes_match) {
+        return &BYTES_MATCH;
     }
     return is_singled_out(input) && is_gibberish(input->head) ? &DECODED : damage;
 }
@@ -215,7 +228,7 @@ static const struct hint *test_line_ends(const struct plan *plan,
 {
     static const struct hint CR_LINES =
         HINT("its lines end in CR alone, so it is one line", "try tr '\\r' '\\n'", AT_ONCE);
-    if (plan->selection.records != NULL) { /* which may have such lines */
+    if (plan->selection.records != NULL) { /* records can be read with CR as their line end */
         return NULL;
     }
     const bool spoils = plan->selection.unit == UNIT_LINES && plan->selection.detail != DETAIL_ANY;
@@ -225,7 +238,8 @@ static const struct hint *test_line_ends(const struct plan *plan,
                : NULL;
 }
 
-/* Looks at the bytes from some of the NULs on. `at` is the first. */
+/* Whether a sample of a few bytes that starts at a NUL looks like UTF-16 or UTF-32. `at` is the
+ * offset of the first NUL. Samples do not overlap. */
 static bool has_wide_text(const struct text_kernels *kernels, const uint8_t *text, size_t length,
                           size_t at)
 {
@@ -239,7 +253,8 @@ static bool has_wide_text(const struct text_kernels *kernels, const uint8_t *tex
     return false;
 }
 
-/* The text may begin and end inside a character, unless `is_start`. */
+/* Adds what some text holds to `traits`. The text may end inside a character, and unless `is_start`
+ * it may begin inside one too. */
 static void examine(struct text_traits *traits, const struct hint_context *context,
                     struct form_probe *probe, const uint8_t *text, size_t length, bool is_start)
 {
@@ -271,6 +286,7 @@ void text_traits_add(struct text_traits *traits, const struct hint_context *cont
     const size_t kept = sizeof traits->last;
     const size_t edge = min_size(piece.length, kept);
     const size_t length = traits->last_length + edge;
+    /* The seam with the last piece is examined first, for whatever crosses it. */
     uint8_t joined[2 * sizeof traits->last];
     memcpy(joined, traits->last, traits->last_length);
     memcpy(joined + traits->last_length, text, edge);
@@ -311,9 +327,10 @@ static const struct hint *test_inverted(const struct hint_context *context,
         HINT("it is an archive, so -v selects lines that mean nothing", "try --archives", AT_ONCE);
     const struct content content =
         content_identify(input->named ? input->head : NO_BYTES, NO_BYTES);
-    return content.kind == CONTENT_COMPRESSED && !context->settings->decompresses ? &COMPRESSED
-           : archive_is_supported(content.archive)                                ? &ARCHIVE
-                                                                                  : NULL;
+    if (content.kind == CONTENT_COMPRESSED && !context->settings->decompresses) {
+        return &COMPRESSED;
+    }
+    return archive_is_supported(content.archive) ? &ARCHIVE : NULL;
 }
 
 /* For data that is still packed, although the search was to unpack it. It may have matched. */
@@ -357,7 +374,8 @@ const struct hint *hint_for_input(const struct hint_context *context, struct fin
 const struct hint *hint_for_forms(const struct hint_context *context, struct form_probe *probe,
                                   const struct searched_input *input)
 {
-    /* The head of each file in a tree is probed, until that has taken about a millisecond. */
+    /* The whole head of each file in a tree is probed until the thread has probed this much, which
+     * takes about a millisecond. Later files get only FOUND_FILE_SAMPLE bytes. */
     enum { GENEROUS_BYTES = 1 << 20 };
     const struct hint_settings *settings = context->settings;
     if (!settings->examines_inputs || settings->is_inverted || input->head.length == 0 ||
@@ -388,7 +406,9 @@ const struct hint *hint_for_hard_link(bool has_data, bool is_wanted, bool is_oth
 {
     static const struct hint LINK = HINT("a member is a hard link to one that was not searched",
                                          "let the globs include that too", AT_END);
-    return is_wanted != is_other_wanted && is_wanted != has_data ? &LINK : NULL;
+    const bool misses_data =
+        has_data ? is_other_wanted && !is_wanted : is_wanted && !is_other_wanted;
+    return misses_data ? &LINK : NULL;
 }
 
 const struct hint *hint_for_results(const struct input_result *result)
