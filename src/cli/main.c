@@ -18,7 +18,8 @@ static void complete(enum shell shell, struct console *console)
     buffer_free(&types);
 }
 
-/* Returns false if the options ask for none of these. */
+/* Prints the version, the help, completions or the types of file. Returns false if the options ask
+ * for none of these. */
 static bool describe_self(const struct arguments *arguments, struct console *console)
 {
     if (given(arguments, OPT_VERSION)) {
@@ -37,7 +38,10 @@ static bool describe_self(const struct arguments *arguments, struct console *con
 
 static enum exit_status status_of(const struct console *console, bool found)
 {
-    return console->has_failed ? EXIT_TROUBLE : found ? EXIT_FOUND : EXIT_NOT_FOUND;
+    if (console->has_failed) {
+        return EXIT_TROUBLE;
+    }
+    return found ? EXIT_FOUND : EXIT_NOT_FOUND;
 }
 
 /* Returns whether the entry is a file, and has been listed. */
@@ -54,7 +58,8 @@ static bool list_entry(const struct entry *entry, const struct settings *setting
     }
     const char *name = entry->kind == ENTRY_STDIN ? settings->stdin_name : entry->path;
     console_put(console, (const uint8_t *)name, strlen(name));
-    console_put(console, (const uint8_t *)(settings->format.nul_after_name ? "" : "\n"), 1);
+    const uint8_t end = settings->format.nul_after_name ? '\0' : '\n';
+    console_put(console, &end, 1);
     return true;
 }
 
@@ -125,14 +130,15 @@ static bool selects_nothing(const struct plan *plan, const struct sink *sink)
                                                                  : plan->info.pattern_count == 0);
 }
 
-/* The figures, if they are wanted, count the time from `started`. */
+/* Runs the search and closes the console. --stats counts the time from `started`. */
 static enum exit_status search(const struct settings *settings, const struct plan *plan,
                                bool wants_stats, uint64_t started, struct console *console)
 {
     struct summary summary = {0};
-    const size_t threads = !wants_stats && selects_nothing(plan, settings->sink)
-                               ? 1
-                               : search_run(&settings->search, plan, console, &summary.totals);
+    size_t threads = 1;
+    if (wants_stats || !selects_nothing(plan, settings->sink)) {
+        threads = search_run(&settings->search, plan, console, &summary.totals);
+    }
     if (threads == 0) {
         console_out_of_memory(console);
         return EXIT_TROUBLE;
@@ -143,6 +149,7 @@ static enum exit_status search(const struct settings *settings, const struct pla
         summary.nanoseconds = clock_now() - started;
         stats_print(stderr, plan, &summary, threads);
     }
+    /* As in GNU grep, a match under -q is success even after an error. */
     return matched && settings->search.quits_at_match ? EXIT_FOUND : status_of(console, matched);
 }
 
@@ -165,18 +172,28 @@ static enum exit_status compile_and_search(const struct settings *settings, bool
     return status;
 }
 
+static enum exit_status run_mode(const struct settings *settings, const struct arguments *arguments,
+                                 struct console *console)
+{
+    if (given(arguments, OPT_FILES)) {
+        return list_files(settings, console);
+    }
+    if (has_trait(arguments, EXPLAINS)) {
+        return run_explain(settings, arguments, console);
+    }
+    return compile_and_search(settings, given(arguments, OPT_STATS), console);
+}
+
 static enum exit_status run(const struct arguments *arguments, struct console *console)
 {
     if (describe_self(arguments, console)) {
         return status_of(console, true);
     }
     struct settings settings = {0};
-    const enum exit_status status =
-        !configure(&settings, arguments, console) ? EXIT_TROUBLE
-        : given(arguments, OPT_FILES)             ? list_files(&settings, console)
-        : has_trait(arguments, EXPLAINS)
-            ? run_explain(&settings, arguments, console)
-            : compile_and_search(&settings, given(arguments, OPT_STATS), console);
+    enum exit_status status = EXIT_TROUBLE;
+    if (configure(&settings, arguments, console)) {
+        status = run_mode(&settings, arguments, console);
+    }
     settings_free(&settings);
     return status == EXIT_NOT_FOUND && given(arguments, OPT_EXIT_ZERO) ? EXIT_FOUND : status;
 }

@@ -11,7 +11,7 @@
 /* The choices of --trace. The last two are the names that books give the first two. */
 enum { BY_NEXT_KNUTH, BY_NEXT, BY_NEXTVAL, BY_F };
 
-/* One run of either option. */
+/* One run of --explain or --trace. */
 struct explanation {
     const struct settings *settings;
     const struct arguments *arguments;
@@ -21,6 +21,7 @@ struct explanation {
     struct symbols pattern;
 };
 
+/* Prints the message of a failure, and turns a status into an exit status. */
 static enum exit_status finish(const struct explanation *self, kmp_status status)
 {
     if (status != KMP_OK) {
@@ -54,13 +55,28 @@ static enum exit_status draw(const struct explanation *self, const struct symbol
 {
     const struct arguments *arguments = self->arguments;
     const uint64_t table = number_of(arguments, OPT_TRACE, BY_NEXT_KNUTH);
-    const struct trace_request request = {&self->pattern, text,
-                                          number_of(arguments, OPT_MAX_COUNT, UINT64_MAX),
-                                          table == BY_NEXT || table == BY_F};
+    const struct trace_request request = {.pattern = &self->pattern,
+                                          .text = text,
+                                          .max_matches =
+                                              number_of(arguments, OPT_MAX_COUNT, UINT64_MAX),
+                                          .by_plain_next = table == BY_NEXT || table == BY_F};
     bool found = false;
     const enum exit_status result =
         finish(self, trace_print(stdout, &request, self->style, &found));
     return result == EXIT_FOUND && !found ? EXIT_NOT_FOUND : result;
+}
+
+/* Reads the text and divides it into symbols. Returns false after saying what is wrong. */
+static bool load_text(const struct explanation *self, struct buffer *bytes, struct symbols *text)
+{
+    if (!read_text(self, bytes)) {
+        return false;
+    }
+    const kmp_status status = symbols_from_text(text, buffer_bytes(bytes), self->alphabet);
+    if (status != KMP_OK) {
+        return console_error(self->console, "%s", kmp_status_message(status));
+    }
+    return is_within(self, "text", text->count, TRACE_MAX_TEXT);
 }
 
 static enum exit_status trace(const struct explanation *self)
@@ -68,10 +84,7 @@ static enum exit_status trace(const struct explanation *self)
     struct buffer bytes = {0};
     struct symbols text = {0};
     const bool is_ready = is_within(self, "pattern", self->pattern.count, TRACE_MAX_PATTERN) &&
-                          read_text(self, &bytes) &&
-                          finish(self, symbols_from_text(&text, buffer_bytes(&bytes),
-                                                         self->alphabet)) == EXIT_FOUND &&
-                          is_within(self, "text", text.count, TRACE_MAX_TEXT);
+                          load_text(self, &bytes, &text);
     const enum exit_status result = is_ready ? draw(self, &text) : EXIT_TROUBLE;
     symbols_free(&text);
     buffer_free(&bytes);
@@ -99,18 +112,20 @@ enum exit_status run_explain(const struct settings *settings, const struct argum
                              struct console *console)
 {
     const bool traces = given(arguments, OPT_TRACE);
-    if (settings->patterns.count != 1 || settings->walk.operand_count > traces) {
+    const size_t most_files = traces ? 1 : 0;
+    if (settings->patterns.count != 1 || settings->walk.operand_count > most_files) {
         console_error(console, traces ? "--trace takes one pattern and one file"
                                       : "--explain takes one pattern and no file");
         return EXIT_TROUBLE;
     }
     struct alphabet alphabet = {0};
-    struct explanation self = {
-        settings,
-        arguments,
-        console,
-        {given(arguments, OPT_JSON), settings->environment.utf8, terminal_width(STDOUT_FILENO)},
-        .alphabet = given(arguments, OPT_CHARS) ? &alphabet : NULL};
+    struct explanation self = {.settings = settings,
+                               .arguments = arguments,
+                               .console = console,
+                               .style = {.json = given(arguments, OPT_JSON),
+                                         .utf8 = settings->environment.utf8,
+                                         .width = terminal_width(STDOUT_FILENO)},
+                               .alphabet = given(arguments, OPT_CHARS) ? &alphabet : NULL};
     const enum exit_status result = explain_or_trace(&self, settings->patterns.items[0]);
     symbols_free(&self.pattern);
     return result;

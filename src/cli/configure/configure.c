@@ -10,7 +10,8 @@
 
 enum { MOST_THREADS = 256, LARGEST_BLOCK = 1 << 30 };
 
-/* A range takes the lines that start in it, so one from this offset has all lines but the first. */
+/* --header keeps the first line from being searched by starting the range here. A range takes the
+ * lines that start in it, so this one has all lines but the first. */
 enum { PAST_FIRST_LINE = 1 };
 
 /* The choices of --progress. */
@@ -27,9 +28,6 @@ static void choose_pattern_settings(struct settings *s, const struct arguments *
     s->input.raw = given(a, OPT_RAW) || are_bytes;
     s->selection.unit = lists_positions ? UNIT_OCCURRENCES : UNIT_LINES;
     s->pattern = (struct pattern_settings){
-        .parse = hex                     ? parse_hex
-                 : given(a, OPT_ESCAPES) ? parse_escapes
-                                         : NULL,
         .notation_name = hex ? "--hex" : "--escapes",
         .are_bytes = are_bytes,
         .reads_raw = given(a, OPT_RAW),
@@ -47,6 +45,11 @@ static void choose_pattern_settings(struct settings *s, const struct arguments *
                      .is_rewriting = has_trait(a, REWRITES_ALL),
                      .blank_matches = !given(a, OPT_LINE) && !lists_positions},
     };
+    if (hex) {
+        s->pattern.parse = parse_hex;
+    } else if (given(a, OPT_ESCAPES)) {
+        s->pattern.parse = parse_escapes;
+    }
 }
 
 static void configure_console(const struct settings *s, const struct arguments *a,
@@ -81,9 +84,11 @@ static bool add_encodings(struct input_settings *input, const char *list, struct
 static bool configure_input(struct settings *s, const struct arguments *a, struct console *console)
 {
     struct input_settings *input = &s->input;
-    input->access = prevails(a, OPT_MMAP, OPT_NO_MMAP) ? ACCESS_MAP
-                    : given(a, OPT_NO_MMAP)            ? ACCESS_READ
-                                                       : ACCESS_AUTO;
+    if (prevails(a, OPT_MMAP, OPT_NO_MMAP)) {
+        input->access = ACCESS_MAP;
+    } else {
+        input->access = given(a, OPT_NO_MMAP) ? ACCESS_READ : ACCESS_AUTO;
+    }
     input->decompress = has_trait(a, DECOMPRESSES);
     input->archives = given(a, OPT_ARCHIVES);
     input->libraries = &s->libraries;
@@ -92,14 +97,16 @@ static bool configure_input(struct settings *s, const struct arguments *a, struc
 
 static bool load_exclusions(struct settings *s, const struct arguments *a, struct console *console)
 {
+    if (!given(a, OPT_NOT)) {
+        return true;
+    }
     struct pattern_settings settings = s->pattern;
-    settings.are_literal = true; /* they have hints of their own */
-    for (const struct option_use *use = a->uses; given(a, OPT_NOT) && use < a->uses + a->use_count;
-         use++) {
+    settings.are_literal = true; /* hint_for_exclusion takes the place of the usual hints */
+    for (const struct option_use *use = a->uses; use < a->uses + a->use_count; use++) {
         if (use->id != OPT_NOT) {
             continue;
         }
-        s->exclusions.empty.line = 0;
+        s->exclusions.empty.line = 0; /* to learn whether this --not adds an empty pattern */
         if (!patterns_add(&s->exclusions, &settings, SOURCE_TYPED, use->text, console)) {
             return false;
         }
@@ -108,19 +115,32 @@ static bool load_exclusions(struct settings *s, const struct arguments *a, struc
                                         s->exclusions.empty.line > 0 && !given(a, OPT_LINE)),
                      NULL);
     }
-    return !given(a, OPT_NOT) || patterns_finish(&s->exclusions, &s->pattern, console);
+    return patterns_finish(&s->exclusions, &s->pattern, console);
 }
 
-/* Without an option that gives patterns, this takes the first operand from the walk's. */
+/* For an option that gives patterns. */
+static enum pattern_source source_of(enum option_id id)
+{
+    switch (id) {
+    case OPT_REGEXP:
+        return SOURCE_TYPED;
+    case OPT_NEEDLE:
+        return SOURCE_NEEDLE;
+    case OPT_MAP:
+        return SOURCE_MAP;
+    case OPT_ENV:
+        return SOURCE_ENVIRONMENT;
+    default:
+        return SOURCE_LIST;
+    }
+}
+
+/* If no option gives patterns, the first operand is the pattern, and the walk does not get it. */
 static bool load_patterns(struct settings *s, const struct arguments *a, struct console *console)
 {
     for (size_t i = 0; i < a->use_count; i++) {
         const struct option_use *use = &a->uses[i];
-        const enum pattern_source source = use->id == OPT_REGEXP   ? SOURCE_TYPED
-                                           : use->id == OPT_NEEDLE ? SOURCE_NEEDLE
-                                           : use->id == OPT_MAP    ? SOURCE_MAP
-                                           : use->id == OPT_ENV    ? SOURCE_ENVIRONMENT
-                                                                   : SOURCE_LIST;
+        const enum pattern_source source = source_of(use->id);
         if ((option_specs[use->id].traits & GIVES_PATTERNS) != 0 &&
             !patterns_add(&s->patterns, &s->pattern, source, use->text, console)) {
             return false;
@@ -153,7 +173,7 @@ static struct rewriting choose_rewriting(const struct settings *s, const struct 
                               .replacements = s->patterns.replacements};
 }
 
-/* What the options ask for, even in a search to which no binary rule applies. */
+/* The rule that the options ask for. binary_rule_for_output may relax it later. */
 static enum binary_rule choose_binary_rule(const struct settings *s, const struct arguments *a)
 {
     static const enum binary_rule choices[] = {BINARY_HIDE, BINARY_SKIP, BINARY_TEXT};
@@ -173,6 +193,8 @@ static bool configure_selection(struct settings *s, const struct arguments *a,
     struct selection *selection = &s->selection;
     const bool reads_records = has_trait(a, READS_RECORDS);
     selection->rewriting = choose_rewriting(s, a);
+    /* No line can hold a pattern with a line end, such as --escapes 'a\nb', so its positions are
+     * listed. */
     if (s->pattern.parse == parse_escapes && !reads_records &&
         !selection->rewriting.passes_through &&
         (patterns_hold(&s->patterns, '\n') || patterns_hold(&s->patterns, s->terminator))) {
@@ -183,15 +205,19 @@ static bool configure_selection(struct settings *s, const struct arguments *a,
     selection->from = given(a, OPT_HEADER) && !reads_records ? PAST_FIRST_LINE : 0;
     selection->to = UNLIMITED;
     selection->lines.invert = given(a, OPT_INVERT);
-    selection->lines.all = !given(a, OPT_ALL)          ? ALL_OFF
-                           : has_trait(a, LISTS_NAMES) ? ALL_IN_INPUT
-                                                       : ALL_IN_LINE;
+    if (given(a, OPT_ALL)) {
+        selection->lines.all = has_trait(a, LISTS_NAMES) ? ALL_IN_INPUT : ALL_IN_LINE;
+    }
     selection->occurrences.no_overlap = given(a, OPT_NO_OVERLAP);
     const char *range = text_of(a, OPT_RANGE, NULL);
     const char *error = range != NULL ? parse_range(range, &selection->from, &selection->to) : NULL;
-    return check_unit(a, selection->unit == UNIT_OCCURRENCES, console) &&
-           (error == NULL ||
-            console_error(console, "--range: '%s' is not a range: %s", range, error));
+    if (!check_unit(a, selection->unit == UNIT_OCCURRENCES, console)) {
+        return false;
+    }
+    if (error != NULL) {
+        return console_error(console, "--range: '%s' is not a range: %s", range, error);
+    }
+    return true;
 }
 
 static bool refuse_empty(struct origin origin, struct console *console)
@@ -254,9 +280,10 @@ static void configure_search(struct settings *s, const struct arguments *a,
         .threads = size_up_to(threads != 0 ? threads : processor_count(), MOST_THREADS),
         .obeys_quota = threads == 0,
     };
-    /* A pipe is classified from the bytes so far if output is interactive, or if the search can
-     * stop early and the rest of the head could not change its result. */
     s->input.requires_text = shows_each && selection->rewriting.redacts;
+    /* A pipe is classified from the bytes so far, without waiting for a whole head, if output is
+     * interactive. It also is if results are due early, as under -m or -q, and the rest of the head
+     * could not change them. */
     const bool is_due = selection->max_count != UNLIMITED || selection->detail == DETAIL_ANY ||
                         (selection->unit == UNIT_OCCURRENCES && !s->input.requires_text);
     s->input.low_latency = console->line_buffered || (is_due && !binary_depends_on_head(selection));
@@ -269,10 +296,14 @@ static void configure_progress(const struct settings *s, const struct arguments 
     const uint64_t when = number_of(a, OPT_PROGRESS, SHOW_AUTO);
     const bool harmless = when == SHOW_AUTO && s->environment.destination != TO_PIPE &&
                           is_capable_terminal(STDERR_FILENO);
-    const enum progress_mode mode = when == SHOW_ALWAYS ? PROGRESS_ALWAYS
-                                    : harmless          ? PROGRESS_WHEN_SLOW
-                                                        : PROGRESS_NEVER;
+    enum progress_mode mode = PROGRESS_NEVER;
+    if (when == SHOW_ALWAYS) {
+        mode = PROGRESS_ALWAYS;
+    } else if (harmless) {
+        mode = PROGRESS_WHEN_SLOW;
+    }
     const size_t count = s->walk.operand_count;
+    /* With these options, the sizes of the files do not say how much text will be searched. */
     if (s->input.decompress || s->input.encoding_count > 0 || given(a, OPT_RANGE)) {
         progress_init(&console->progress, mode, NULL, 0);
     } else {
@@ -345,9 +376,14 @@ bool configure(struct settings *s, const struct arguments *a, struct console *co
         s->format = (struct format){.nul_after_name = given(a, OPT_NULL)};
         return configure_walk(&s->walk, a, console);
     }
-    return configure_forms(s, a, console) && load_exclusions(s, a, console) &&
-           load_patterns(s, a, console) && configure_input(s, a, console) &&
-           (has_trait(a, EXPLAINS) || configure_with_patterns(s, a, console));
+    if (!configure_forms(s, a, console) || !load_exclusions(s, a, console) ||
+        !load_patterns(s, a, console) || !configure_input(s, a, console)) {
+        return false;
+    }
+    if (has_trait(a, EXPLAINS)) {
+        return true;
+    }
+    return configure_with_patterns(s, a, console);
 }
 
 void settings_free(struct settings *s)

@@ -9,7 +9,8 @@
 #include "search/search.h"
 #include "select/records/settings.h"
 
-/* All the settings of a run. It points into itself, so it cannot be moved. */
+/* All the settings of a run. The struct points into itself, so it cannot be moved. It also points
+ * into the arguments, which must outlive it. */
 struct settings {
     struct environment environment;
     uint8_t terminator;     /* of lines */
@@ -38,7 +39,8 @@ bool configure(struct settings *settings, const struct arguments *arguments,
                struct console *console);
 void settings_free(struct settings *settings);
 
-/* The steps of that which have files of their own. */
+/* The steps of `configure` that have files of their own. Each returns false after saying what is
+ * wrong. */
 bool configure_walk(struct walk_settings *walk, const struct arguments *arguments,
                     struct console *console);
 bool configure_records(struct settings *settings, const struct arguments *arguments,
@@ -59,7 +61,8 @@ struct probe_settings choose_probe_settings(const struct settings *settings,
 /* Lists the types of file that -t knows. */
 void print_file_types(FILE *out);
 
-/* Appends their names, separated by spaces. Returns false if memory runs out. */
+/* Appends "all" and the names of those types, separated by spaces. Returns false if memory runs
+ * out. */
 bool name_file_types(struct buffer *names);
 
 #endif

@@ -17,8 +17,10 @@ static enum destination classify(struct stat *status)
         return TO_OTHER;
     }
     if (!S_ISCHR(status->st_mode)) {
-        const bool is_pipe = S_ISFIFO(status->st_mode) || S_ISSOCK(status->st_mode);
-        return S_ISREG(status->st_mode) ? TO_FILE : is_pipe ? TO_PIPE : TO_OTHER;
+        if (S_ISREG(status->st_mode)) {
+            return TO_FILE;
+        }
+        return S_ISFIFO(status->st_mode) || S_ISSOCK(status->st_mode) ? TO_PIPE : TO_OTHER;
     }
     struct stat null;
     if (stat("/dev/null", &null) == 0 && S_ISCHR(null.st_mode) && null.st_rdev == status->st_rdev) {
@@ -31,8 +33,13 @@ void reserve_standard_descriptors(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         if (fcntl(fd, F_GETFD) < 0) {
-            /* Each takes the lowest free number. */
-            fd == STDIN_FILENO ? open("/dev/null", O_WRONLY) : open("/", O_RDONLY);
+            /* open takes the lowest free number, which is `fd`. The mode is the wrong one for the
+             * stream, so that its use still fails. */
+            if (fd == STDIN_FILENO) {
+                open("/dev/null", O_WRONLY);
+            } else {
+                open("/", O_RDONLY);
+            }
         }
     }
 }

@@ -20,9 +20,9 @@ struct environment {
  * file that is opened later is taken for it. */
 void reserve_standard_descriptors(void);
 
-/* Also adopts the user's locale for characters, or one in UTF-8 if `needs_utf8`. Loading it takes a
- * tenth of a short search, so that is left out if its name says UTF-8 and nothing `uses_locale`.
- * Returns false if there is no memory for it. */
+/* Fills in `environment`, and adopts the user's locale for characters, or one in UTF-8 if
+ * `needs_utf8`. Loading a locale takes a tenth of a short search, so that is left out if its name
+ * says UTF-8 and `uses_locale` is false. Returns false if memory runs out. */
 bool environment_init(struct environment *environment, bool uses_locale, bool needs_utf8);
 
 /* Whether `fd` is a terminal that understands escape sequences. */

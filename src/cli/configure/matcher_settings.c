@@ -59,6 +59,14 @@ static bool may_ignore_case(const struct arguments *a)
            prevails(a, OPT_SMART_CASE, OPT_NO_IGNORE_CASE);
 }
 
+static enum extent choose_extent(const struct arguments *a)
+{
+    if (given(a, OPT_LINE)) {
+        return EXTENT_LINE;
+    }
+    return given(a, OPT_WORD) ? EXTENT_WORD : EXTENT_ANY;
+}
+
 /* As in GNU grep, a NUL ends a line of a binary file; but not if a match is meant to hold one. */
 static struct line_ends choose_line_ends(const struct settings *s)
 {
@@ -95,9 +103,7 @@ struct matcher_settings choose_matcher_settings(const struct settings *s,
                         (!s->pattern.are_bytes && !patterns_have_capital(patterns, utf8))),
         .ignore_accents = given(a, OPT_IGNORE_ACCENTS),
         .indicators = s->pattern.are_indicators,
-        .extent = given(a, OPT_LINE)   ? EXTENT_LINE
-                  : given(a, OPT_WORD) ? EXTENT_WORD
-                                       : EXTENT_ANY,
+        .extent = choose_extent(a),
         .utf8 = utf8,
         .ignores_bom_and_cr = selection->records == NULL && !s->input.raw,
         .ends = choose_line_ends(s),
@@ -116,12 +122,14 @@ struct matcher_settings choose_matcher_settings(const struct settings *s,
 
 struct probe_settings choose_probe_settings(const struct settings *s, const struct arguments *a)
 {
-    /* Each form is worth a hint to someone who watches. A script hears only of accents. */
+    /* All forms are probed for if standard error is a terminal. For a script, only accents are. */
     const bool may_ask_for_forms =
         !given(a, OPT_REPLACE) && !has_trait(a, REWRITES_ALL | READS_SEQUENCES);
     const unsigned forms =
         may_ask_for_forms && isatty(STDERR_FILENO) ? NAMED_FORMS : FORM_BIT(FORM_UNICODE);
     const unsigned needless = patterns_go_beyond_ascii(&s->patterns) ? 0 : FORM_BIT(FORM_UNICODE);
-    return (struct probe_settings){s->patterns.items, s->patterns.count, &s->matcher,
-                                   forms & ~(s->forms | needless)};
+    return (struct probe_settings){.patterns = s->patterns.items,
+                                   .pattern_count = s->patterns.count,
+                                   .matcher = &s->matcher,
+                                   .forms = forms & ~(s->forms | needless)};
 }

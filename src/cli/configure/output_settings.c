@@ -45,7 +45,8 @@ static bool needs_lines(const struct settings *s, const struct arguments *a,
                         struct prefixes prefixes, bool spans_lines)
 {
     const struct selection *selection = &s->selection;
-    /* Archives are detected only after a pattern that spans lines would have to be refused. */
+    /* Members of archives are printed with their names, which takes lines. But --archives may meet
+     * no archive, so that is no reason to refuse a pattern that spans lines. */
     const bool finds_inputs =
         s->walk.directories == DIRECTORIES_RECURSE || (s->input.archives && !spans_lines);
     return prefixes.naming == NAME_ALWAYS || (prefixes.naming != NAME_NEVER && finds_inputs) ||
@@ -54,7 +55,8 @@ static bool needs_lines(const struct settings *s, const struct arguments *a,
            given(a, OPT_MAX_COUNT) || selection->lines.all != ALL_OFF;
 }
 
-/* Text that passes through is a stream of occurrences and the bytes between them, if it can be. */
+/* Chooses how text passes through: as a stream of occurrences and the bytes between them where
+ * possible, and otherwise as lines or records. Returns false after refusing what neither can do. */
 static bool choose_route(struct settings *s, const struct arguments *a, struct prefixes prefixes,
                          struct console *console)
 {
@@ -74,7 +76,7 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct p
         return true;
     }
     if (is_printed && selection->rewriting.redacts && selection->records == NULL) {
-        selection->occurrences.no_overlap = true; /* the lines are cut from such a stream */
+        selection->occurrences.no_overlap = true; /* so redacted_line_selector is chosen */
         return true;
     }
     return !spans_lines || selection->records != NULL ||
@@ -87,15 +89,21 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct p
 static const struct sink *choose_sink_for_each(const struct settings *s, const struct arguments *a)
 {
     if (s->selection.unit == UNIT_OCCURRENCES) {
-        return s->selection.rewriting.passes_through ? &text_sink
-               : given(a, OPT_JSON)                  ? &json_position_sink
-               : given(a, OPT_BED)                   ? &bed_sink
-                                                     : &position_sink;
+        if (s->selection.rewriting.passes_through) {
+            return &text_sink;
+        }
+        if (given(a, OPT_JSON)) {
+            return &json_position_sink;
+        }
+        return given(a, OPT_BED) ? &bed_sink : &position_sink;
     }
-    return given(a, OPT_JSON)                 ? &json_line_sink
-           : has_trait(a, SHOWS_ONLY_MATCHES) ? &match_sink
-           : given(a, OPT_VIMGREP)            ? &vimgrep_sink
-                                              : &line_sink;
+    if (given(a, OPT_JSON)) {
+        return &json_line_sink;
+    }
+    if (has_trait(a, SHOWS_ONLY_MATCHES)) {
+        return &match_sink;
+    }
+    return given(a, OPT_VIMGREP) ? &vimgrep_sink : &line_sink;
 }
 
 static void choose_sink(struct settings *s, const struct arguments *a)
@@ -244,7 +252,7 @@ static void select_for_lines(struct settings *s, const struct arguments *a)
     }
 }
 
-/* The same to show each occurrence. */
+/* Adds to the selection what the format needs to show each occurrence. */
 static void select_for_positions(struct settings *s, const struct arguments *a)
 {
     s->selection.number_lines = s->format.line_numbers;

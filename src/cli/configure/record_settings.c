@@ -6,22 +6,24 @@
 
 #include "select/records/kinds/kinds.h"
 
-/* The column that the digits at `text` count to from 1, which is less than SIZE_MAX unless they are
- * a 0 or missing. */
+/* The index from 0 of the column whose number from 1 starts `text`. Returns SIZE_MAX if that number
+ * is 0 or missing. */
 static size_t parse_column(const char *text)
 {
     const unsigned long long number = *text >= '0' && *text <= '9' ? strtoull(text, NULL, 10) : 0;
     return size_up_to(number, SIZE_MAX) - 1;
 }
 
-/* N-M, N- and -M, as cut takes them, may be names too. Anything else that is no number is one. */
+/* Reads one item of --field. "3" is only a number. A range as cut takes it, such as "2-4", "2-" or
+ * "-4", may also be the name of a column. Anything else is only a name. */
 static struct field parse_field(kmp_bytes item)
 {
     static const char DIGITS[] = "0123456789";
     const char *text = item.data;
     const size_t before = strspn(text, DIGITS);
     if (before == item.length) {
-        return (struct field){item, false, true, {parse_column(text), parse_column(text)}};
+        return (struct field){
+            .text = item, .has_numbers = true, .numbers = {parse_column(text), parse_column(text)}};
     }
     const char *second = text + before + 1;
     const size_t after = item.length - before - 1;
@@ -29,7 +31,10 @@ static struct field parse_field(kmp_bytes item)
     const bool is_range = text[before] == '-' && strspn(second, DIGITS) == after &&
                           item.length > 1 && range.first != SIZE_MAX && range.first <= range.last &&
                           (after == 0 || range.last != SIZE_MAX);
-    return (struct field){item, true, is_range, is_range ? range : (struct column_range){0}};
+    return (struct field){.text = item,
+                          .is_name = true,
+                          .has_numbers = is_range,
+                          .numbers = is_range ? range : (struct column_range){0}};
 }
 
 /* Reads the items of every --field. Returns false if memory runs out. */
@@ -53,7 +58,7 @@ static bool add_fields(struct record_settings *records, const struct arguments *
 
 static bool parse_delimiter(const char *text, struct delimiter *delimiter, struct console *console)
 {
-    if (strcmp(text, "blank") == 0) {
+    if (strcmp(text, "blank") == 0) { /* a delimiter of length 0 stands for runs of blanks */
         return true;
     }
     const char *character = strcmp(text, "tab") == 0 || strcmp(text, "\\t") == 0 ? "\t" : text;

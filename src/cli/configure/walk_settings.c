@@ -78,7 +78,8 @@ static const char *file_type_add(struct path_globs *globs, const char *name, boo
     for (size_t i = 0; i < LENGTH_OF(TYPES); i++) {
         const bool is_meant = strcmp(name, TYPES[i].name) == 0 || strcmp(name, "all") == 0;
         for (struct list_item glob = {.rest = TYPES[i].globs}; is_meant && list_next(&glob, ' ');) {
-            if ((error = path_globs_add(globs, glob.text, glob.length, excludes)) != NULL) {
+            error = path_globs_add(globs, glob.text, glob.length, excludes);
+            if (error != NULL) {
                 return error;
             }
         }
@@ -218,6 +219,8 @@ bool configure_walk(struct walk_settings *walk, const struct arguments *argument
     globs_prepare(&walk->files);
     globs_prepare(&walk->subdirectories);
     const char *error = path_globs_prepare(&walk->paths);
-    error = error != NULL ? error : path_globs_prepare(&walk->types);
+    if (error == NULL) {
+        error = path_globs_prepare(&walk->types);
+    }
     return error == NULL || console_error(console, "%s", error);
 }
