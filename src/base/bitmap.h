@@ -1,4 +1,5 @@
-/* Arrays of masks, with a bit for each byte of some text. One more mask follows the last. */
+/* Bitmaps: arrays of 64-bit masks, with a bit for each byte of some text. Bit i of mask w stands
+ * for byte 64 * w + i. A bitmap needs one spare mask at its end, since a window reads two. */
 #ifndef BASE_BITMAP_H
 #define BASE_BITMAP_H
 
@@ -25,13 +26,14 @@ static inline void bitmap_unset(uint64_t *map, size_t at)
 static inline uint64_t bitmap_window(const uint64_t *map, size_t at)
 {
     const uint64_t *masks = map + at / MASK_BITS;
+    /* The second mask is shifted in two steps, since one shift by 64 would be undefined. */
     return masks[0] >> at % MASK_BITS | masks[1] << 1 << (MASK_BITS - 1 - at % MASK_BITS);
 }
 
 enum { SHORT_WINDOW_BITS = MASK_BITS - 8 };
 
-/* At least SHORT_WINDOW_BITS bits from `at` on, and zeros after those that it has. Where masks are
- * little-endian, that takes one load. */
+/* As bitmap_window, but only the low SHORT_WINDOW_BITS bits are certain. Each higher bit is either
+ * right or zero. Where masks are little-endian, this takes one load. */
 static inline uint64_t bitmap_short_window(const uint64_t *map, size_t at)
 {
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
@@ -88,9 +90,9 @@ static inline size_t bitmap_count(const uint64_t *map, size_t from, size_t to)
 enum { LISTED_AT_ONCE = 4 };
 
 /* Stores the offsets of the bits that are set in up to 64 masks, and returns their number. Bit i of
- * `summary` says whether mask i has any. LISTED_AT_ONCE offsets are written for each mask whether
- * or not it has so many, which leaves few branches to mispredict; `offsets` has room for the
- * excess. */
+ * `summary` says whether mask i has any. Offsets are written LISTED_AT_ONCE at a time, even if a
+ * mask has fewer, which leaves few branches to mispredict. So `offsets` must have room for that
+ * many more than there are bits. */
 static inline size_t bitmap_list(const uint64_t *map, uint64_t summary, uint16_t *offsets)
 {
     size_t total = 0;
@@ -102,6 +104,7 @@ static inline size_t bitmap_list(const uint64_t *map, uint64_t summary, uint16_t
         do {
 #pragma GCC unroll 4
             for (size_t i = 0; i < LISTED_AT_ONCE; i++) {
+                /* The top bit keeps lowest_bit defined once the mask is empty. */
                 *next++ = (uint16_t)(w * MASK_BITS + lowest_bit(mask | UINT64_C(1) << 63));
                 mask &= mask - 1;
             }

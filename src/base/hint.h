@@ -5,7 +5,9 @@
 
 #include <stdbool.h>
 
-/* When a hint is printed. A script whose search succeeds sees only those of the first two kinds. */
+/* When a hint is printed. All kinds but AT_ONCE wait for the end of the search. TERMINAL means that
+ * standard error is one. A script whose search succeeds sees only the first two kinds, unless the
+ * hint_log is strict. */
 enum hint_timing {
     AT_ONCE,
     AT_END,
@@ -28,7 +30,8 @@ struct hint {
 /* The usual hint about inputs: it comes once, at the end, with the number of files. */
 #define FILES_HINT(problem, remedy) {problem, remedy, IF_NO_MATCH_OR_TERMINAL, true}
 
-/* The same for data that was to be unpacked and was not, so that no match makes up for it. */
+/* A hint about data that should have been unpacked and was not. It is printed even if something
+ * else matched. */
 #define UNSEARCHED_HINT(problem, remedy) {problem, remedy, AT_END, true}
 /* clang-format on */
 

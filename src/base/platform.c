@@ -15,7 +15,8 @@
 
 #include "base/bits.h"
 
-/* Most systems have these, and say so by a macro. */
+/* The first few functions use features that most systems have, and each tests for its own by a
+ * macro. */
 
 mode_t entry_type(const struct dirent *entry)
 {
@@ -139,7 +140,8 @@ void pages_release(void *start, size_t length)
     madvise(start, length, MADV_DONTNEED);
 }
 
-/* The main thread's set is never narrowed, so it stands for the process's. */
+/* Stores the processors that the process may use. Those are the main thread's, which
+ * processor_send_away never narrows. */
 static bool get_allowed(cpu_set_t *allowed)
 {
     return sched_getaffinity(getpid(), sizeof *allowed, allowed) == 0;

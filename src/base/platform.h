@@ -42,14 +42,14 @@ void find_hole(int fd, uint64_t from, uint64_t size, uint64_t *start, uint64_t *
  * where the system cannot tell. */
 uint64_t disk_reads(void);
 
-/* Has the system begin to read the start of a file into its cache, and does not wait for that. */
+/* Asks the system to read the start of a file into its cache, and returns without waiting. */
 void file_prefetch(int fd, size_t length);
 
 /* Says that a file will be read from start to end, so that the system reads further ahead. */
 void file_advise_sequential(int fd);
 
-/* Keeps freed memory for the next input. Giving it back and faulting it in again costs more than
- * searching a small file. */
+/* Tells malloc to keep freed memory for the next input. Giving it back and faulting it in again
+ * costs more than searching a small file. */
 void keep_freed_memory(void);
 
 /* The NAME=VALUE strings of the environment, and then NULL. */
@@ -67,7 +67,7 @@ void pages_release(void *start, size_t length);
 /* How many processors this process may run on. */
 size_t processor_count(void);
 
-/* How many it may keep busy, or SIZE_MAX if there is no such limit. */
+/* How many processors the process's CPU quota pays for, or SIZE_MAX if it has no quota. */
 size_t processor_quota(void);
 
 /* Linux often queues a new thread behind its creator, and takes milliseconds to notice an idle

@@ -77,7 +77,8 @@ static size_t find_nul(const uint8_t *text, size_t length)
     return at + find_end(text + at, length - at, nul);
 }
 
-/* Counts in the lanes of a vector, for no more groups than a byte can count. */
+/* Counts line ends in the byte lanes of a vector, so `groups` must be too few to overflow a byte. A
+ * true comparison is -1, which is why it is subtracted. */
 static size_t count_in_groups(const uint8_t *text, size_t groups, struct line_ends ends)
 {
     vec counts = {0};
@@ -111,7 +112,9 @@ static size_t count_ends(const uint8_t *text, size_t length, struct line_ends en
     return count + count_bits(ends_in_part(text + at, length - at, ends));
 }
 
-/* Each line is a run of ones in ~ends. Adding a mark anywhere in it carries into its line end. */
+/* Counts the lines of one block, and the marked ones. Each line is a run of ones in ~ends, so
+ * adding any marks in that run carries a one into the bit of its line end. `*carry` takes a line's
+ * mark on to the next block. */
 static inline void add_marked(struct line_counts *counts, uint64_t ends, uint64_t marks,
                               bool *carry)
 {
@@ -250,6 +253,7 @@ static bool is_utf8(const uint8_t *text, size_t length)
             errors |= utf8_errors(text + at);
         }
     }
+    /* The loop left out the first LOOKBACK bytes and the last few, so those are checked here. */
     const size_t rest = utf8_start(text, length, at - 1);
     return vec_nonzeros(errors) == 0 && utf8_valid_prefix(text, EDGE) >= LOOKBACK &&
            utf8_is_valid(text + rest, length - rest);
@@ -275,6 +279,7 @@ static size_t narrow_ascii(const uint8_t *text, size_t units, bool big_endian, u
 static uint64_t find_tokens(struct token_table table, const uint8_t *text, bool inside)
 {
     vec_prefetch(text);
+    /* `others` marks the bytes that are not ASCII letters, digits or _, and so are in no token. */
     uint64_t others = 0;
     uint64_t in_range = 0;
     for (size_t lane = 0; lane < MASK_BITS; lane += VEC_BYTES) {
@@ -287,6 +292,7 @@ static uint64_t find_tokens(struct token_table table, const uint8_t *text, bool 
     for (uint64_t starts = ~others & (others << 1 | !inside) & low_bits(TOKEN_STARTS); starts != 0;
          starts &= starts - 1) {
         const size_t at = lowest_bit(starts);
+        /* The token has up to eight bytes here. Shifting by `excess` clears the bytes after it. */
         const size_t excess = MASK_BITS - 8 * lowest_bit(others >> at | 0x100);
         const size_t bit = token_hash(table, load_u64(text + at) << excess >> excess);
         found |= ((uint64_t)table.bits[bit / 8] >> bit % 8 & 1) << at;

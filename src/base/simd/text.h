@@ -1,4 +1,6 @@
-/* The inner loops that read text for its lines, its encoding and its case. */
+/* The vector loops that read text for its lines, its encoding and its case. They are compiled once
+ * for each instruction set, and called through a table, as in `kernels->find_end(text, length,
+ * ends)`. */
 #ifndef BASE_SIMD_TEXT_H
 #define BASE_SIMD_TEXT_H
 
@@ -52,8 +54,8 @@ struct fold_rules {
 
 /* A bit for each hash of the first eight bytes of a token, padded with zeros. See word_filter.h. */
 struct token_table {
-    uint8_t *bits;
-    unsigned shift;
+    uint8_t *bits;          /* the kernels only borrow them */
+    unsigned shift;         /* 64 less the number of bits in a hash */
     uint64_t mask;          /* the bits of a token that are hashed */
     uint8_t nontoken_first; /* a range of bytes that are candidates without being in a token */
     uint8_t nontoken_count;
@@ -97,18 +99,19 @@ struct text_kernels {
     /* The offset of the first NUL, or `length`. */
     size_t (*find_nul)(const uint8_t *text, size_t length);
     size_t (*count_ends)(const uint8_t *text, size_t length, struct line_ends ends);
-    /* Counts the line ends, and those whose line has a bit in `marks`. No line end has one. */
+    /* Counts the line ends, and how many of them end a line that has a bit set in the bitmap
+     * `marks`. The bit of a line end itself must be clear. */
     struct line_counts (*count_marked)(const uint8_t *text, size_t length, struct line_ends ends,
                                        const uint64_t *marks);
     /* Sets a bit in `map` for each byte that is `a` or `b`, clears the others, and returns how
      * many it has set. */
     size_t (*mark_bytes)(const uint8_t *text, size_t length, uint8_t a, uint8_t b, uint64_t *map);
-    /* Lists the marked places among the first MARKED_AT_ONCE, and returns how many there are.
-     * `places` has room for LISTED_AT_ONCE more than that. */
+    /* Stores the offsets that the filter marks in the first MARKED_AT_ONCE bytes, and returns how
+     * many there are. `places` must have room for MARKED_AT_ONCE + LISTED_AT_ONCE. */
     size_t (*mark_triples)(const struct triple_filter *filter, const uint8_t *text, size_t length,
                            uint16_t *places);
-    /* Copies the bytes above the space, and returns how many. It may write up to MASK_BITS more
-     * than `length`. */
+    /* Copies the text without its spaces and lower control bytes, and returns the new length. `out`
+     * must have room for `length` + MASK_BITS bytes. */
     size_t (*remove_whitespace)(const uint8_t *text, size_t length, uint8_t *out);
     bool (*is_utf8)(const uint8_t *text, size_t length);
     /* Narrows UTF-16 to bytes for as long as it is ASCII, but stops short of the last few of its
