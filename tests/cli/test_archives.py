@@ -225,9 +225,10 @@ class Archives(support.TestCase):
 
     def test_text_that_only_begins_like_an_archive_is_searched_as_usual(self):
         for start in (b"070701", b"070707" + b"0" * 69 + b"x\0", b"070702" + b"0" * 200, bytes(600),
-                      b"\xc7\x71", b"\x71\xc7" + b"x" * 30, b"PK\7\10", b"7z\xbc\xaf\x27",
-                      b"x" + tar({"a": b""})[1:]):
+                      b"\xc7\x71", b"\x71\xc7" + b"x" * 30, b"PK\7\10", b"7z\xbc\xaf\x27"):
             self.check(["--archives", "-ac", "needle"], start + b"\nneedle\n", "1\n")
+        self.check(["--archives", "-ac", "needle"], b"x" + tar({"a": b""})[1:] + b"\nneedle\n",
+                   "1\n", stderr=["cannot be opened"])
 
     def test_empty_zip_has_no_members(self):
         self.check(["--archives", "-c", "PK"], zipped({}), "")
