@@ -41,7 +41,7 @@ typedef struct kmp_match {
 
 /* The instruction set of the filter in front of a matcher. It never changes a result. */
 typedef enum kmp_simd {
-    KMP_SIMD_AUTO = 0, /* what KMPGREP_SIMD names, or else the best that this processor has */
+    KMP_SIMD_AUTO = 0, /* the set that KMPGREP_SIMD names if this processor has it, else its best */
     KMP_SIMD_SCALAR = 1,
     KMP_SIMD_SSE2 = 2,
     KMP_SIMD_AVX2 = 3,

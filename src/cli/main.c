@@ -94,21 +94,30 @@ static bool check_map(const struct patterns *patterns, const struct matcher *mat
     return true;
 }
 
+/* The library passes over a KMPGREP_SIMD that it cannot follow, but the command reports it. */
+static bool check_simd(kmp_simd chosen, struct console *console)
+{
+    const char *name = getenv("KMPGREP_SIMD");
+    if (name == NULL || *name == '\0' || strcmp(name, kmp_simd_name(KMP_SIMD_AUTO)) == 0 ||
+        strcmp(name, kmp_simd_name(chosen)) == 0) {
+        return true;
+    }
+    return console_error(console,
+                         "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
+                         name, kmp_status_message(KMP_ERROR_SIMD));
+}
+
 /* Returns false after saying what is wrong. The matcher must be freed either way. */
 static bool compile(const struct patterns *patterns, const struct matcher_settings *settings,
                     struct matcher **matcher, struct console *console)
 {
     const kmp_status status = matcher_new(patterns->items, patterns->count, settings, matcher);
-    if (status == KMP_ERROR_SIMD) {
-        return console_error(
-            console, "KMPGREP_SIMD=%s: %s; the names are scalar, sse2, avx2, avx512 and neon",
-            getenv("KMPGREP_SIMD"), kmp_status_message(status));
-    }
     if (status != KMP_OK) {
         return console_error(console, "%s", kmp_status_message(status));
     }
     console_hint(console, matcher_info(*matcher)->misses_utf16 ? &UTF16_LINE_END_HINT : NULL, NULL);
-    return check_map(patterns, *matcher, console);
+    return check_simd(matcher_info(*matcher)->simd, console) &&
+           check_map(patterns, *matcher, console);
 }
 
 /* Where no line can be selected, GNU grep opens no file, and so prints no counts and no errors. */

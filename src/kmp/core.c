@@ -1,3 +1,4 @@
+/* The version, the messages, and the choice of an instruction set. */
 #include <kmpgrep/core.h>
 
 #include <stdlib.h>
@@ -36,18 +37,23 @@ const char *kmp_simd_name(kmp_simd simd)
     return (size_t)simd < LENGTH_OF(names) ? names[simd] : "unknown";
 }
 
-kmp_status kmp_simd_choose(kmp_simd wanted, kmp_simd *chosen)
+/* A bad name in the environment is no fault of the host program, so it counts as no name. */
+static kmp_simd default_simd(void)
 {
-    const char *name = wanted != KMP_SIMD_AUTO ? kmp_simd_name(wanted) : getenv("KMPGREP_SIMD");
-    if (name == NULL || *name == '\0' || strcmp(name, "auto") == 0) {
-        *chosen = isa_best();
-        return KMP_OK;
-    }
-    for (kmp_simd simd = KMP_SIMD_NEON; simd != KMP_SIMD_AUTO; simd--) {
+    const char *name = getenv("KMPGREP_SIMD");
+    for (kmp_simd simd = KMP_SIMD_NEON; name != NULL && simd != KMP_SIMD_AUTO; simd--) {
         if (isa_is_supported(simd) && strcmp(name, kmp_simd_name(simd)) == 0) {
-            *chosen = simd;
-            return KMP_OK;
+            return simd;
         }
     }
-    return KMP_ERROR_SIMD;
+    return isa_best();
+}
+
+kmp_status kmp_simd_choose(kmp_simd wanted, kmp_simd *chosen)
+{
+    if (wanted != KMP_SIMD_AUTO && !isa_is_supported(wanted)) {
+        return KMP_ERROR_SIMD;
+    }
+    *chosen = wanted != KMP_SIMD_AUTO ? wanted : default_simd();
+    return KMP_OK;
 }

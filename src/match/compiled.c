@@ -295,9 +295,7 @@ kmp_status matcher_new(const kmp_bytes *patterns, size_t count,
         settings->utf8 || settings->ignore_accents || settings->keeps_characters;
     self->has_indicators = settings->indicators;
     self->counts_each_pattern = settings->counts_each_pattern;
-    if (kmp_simd_choose(KMP_SIMD_AUTO, &self->info.simd) != KMP_OK) {
-        return KMP_ERROR_SIMD;
-    }
+    kmp_simd_choose(KMP_SIMD_AUTO, &self->info.simd);
     self->info.kernels = VEC_PICK(text_kernels, self->info.simd);
     if (count > KMP_MAX_BYTES) {
         return KMP_ERROR_TOO_LARGE;

@@ -81,8 +81,8 @@ START_TEST(a_set_is_chosen_by_argument_or_by_name_if_the_processor_has_it)
 #elif defined(__AARCH64EL__)
     has |= simd == KMP_SIMD_NEON;
 #endif
-    const kmp_status status = has ? KMP_OK : KMP_ERROR_SIMD;
     for (int by_name = 0; by_name < 2; by_name++) {
+        const kmp_status status = has || by_name ? KMP_OK : KMP_ERROR_SIMD;
         setenv("KMPGREP_SIMD", by_name ? NAMES[_i] : "overruled", 1);
         const kmp_simd wanted = by_name ? KMP_SIMD_AUTO : simd;
         kmp_simd chosen = KMP_SIMD_AUTO;
@@ -95,9 +95,13 @@ START_TEST(a_set_is_chosen_by_argument_or_by_name_if_the_processor_has_it)
 }
 END_TEST
 
-START_TEST(the_best_set_is_the_default)
+START_TEST(the_best_set_is_the_default_and_replaces_a_bad_name)
 {
-    static const char *const VALUES[] = {NULL, "", "auto"};
+#if defined(__x86_64__)
+    static const char *const VALUES[] = {NULL, "", "auto", "abacus", "neon"};
+#else
+    static const char *const VALUES[] = {NULL, "", "auto", "abacus", "avx2"};
+#endif
     kmp_simd best = KMP_SIMD_AUTO;
     for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
         best = simd;
@@ -108,6 +112,8 @@ START_TEST(the_best_set_is_the_default)
     kmp_simd chosen = KMP_SIMD_AUTO;
     ck_assert_int_eq(kmp_simd_choose(KMP_SIMD_AUTO, &chosen), KMP_OK);
     ck_assert_int_eq(chosen, best);
+    ck_assert_int_eq(pattern_status("a", 1, KMP_SIMD_AUTO), KMP_OK);
+    ck_assert_int_eq(dict_status(WORDS, 0, KMP_SIMD_AUTO), KMP_OK);
     unsetenv("KMPGREP_SIMD");
 }
 END_TEST
@@ -238,7 +244,7 @@ Suite *core_suite(void)
     tcase_add_test(tests, unknown_and_missing_flags_are_refused);
     tcase_add_loop_test(tests, a_set_is_chosen_by_argument_or_by_name_if_the_processor_has_it, 0,
                         6);
-    tcase_add_loop_test(tests, the_best_set_is_the_default, 0, 3);
+    tcase_add_loop_test(tests, the_best_set_is_the_default_and_replaces_a_bad_name, 0, 5);
     tcase_add_test(tests, patterns_are_copied_and_an_empty_text_may_be_null);
 #if SIZE_MAX > UINT32_MAX
     tcase_add_loop_test(tests, stream_offsets_go_past_32_bits, 0, 4);
