@@ -12,7 +12,12 @@ struct job {
 
 typedef void *finder(const void *text, size_t length, const void *needle, size_t needle_length);
 
+/* library.py compiles these two from StringZilla's headers, for this processor. */
+finder stringzilla_find, stringzilla_rfind;
+
 KMP_API uint64_t glibc_call(const struct job *job);
+KMP_API uint64_t stringzilla_call(const struct job *job);
+KMP_API uint64_t stringzilla_backward(const struct job *job);
 KMP_API uint64_t kmpgrep_call(const struct job *job);
 KMP_API uint64_t kmpgrep_compiled(const struct job *job);
 KMP_API uint64_t kmpgrep_stream(const struct job *job);
@@ -42,6 +47,11 @@ uint64_t glibc_call(const struct job *job)
     return count_by_calls(job, memmem);
 }
 
+uint64_t stringzilla_call(const struct job *job)
+{
+    return count_by_calls(job, stringzilla_find);
+}
+
 uint64_t kmpgrep_call(const struct job *job)
 {
     return count_by_calls(job, kmp_memmem);
@@ -65,7 +75,7 @@ uint64_t kmpgrep_caseless(const struct job *job)
     return count_by_calls(job, kmp_memcasemem);
 }
 
-uint64_t kmpgrep_backward(const struct job *job)
+static inline uint64_t count_backward(const struct job *job, finder *find_last)
 {
     uint64_t count = 0;
     for (const kmp_bytes *needle = job->needles; needle < job->needles + job->needle_count;
@@ -73,12 +83,22 @@ uint64_t kmpgrep_backward(const struct job *job)
         for (size_t i = 0; i < job->text_count; i++) {
             const char *text = job->texts[i].data;
             const char *end = text + job->texts[i].length;
-            while ((end = kmp_memrmem(text, (size_t)(end - text), needle->data, needle->length))) {
+            while ((end = find_last(text, (size_t)(end - text), needle->data, needle->length))) {
                 count++;
             }
         }
     }
     return count;
+}
+
+uint64_t stringzilla_backward(const struct job *job)
+{
+    return count_backward(job, stringzilla_rfind);
+}
+
+uint64_t kmpgrep_backward(const struct job *job)
+{
+    return count_backward(job, kmp_memrmem);
 }
 
 static uint64_t count_by_finding(const kmp_pattern *pattern, kmp_bytes text)

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Times the library on buffers in memory, and prints the result as Markdown.
 
-One needle goes beside glibc and Rust's memchr, and dictionaries beside Hyperscan and both automata
-of Rust's aho-corasick. It needs cc and rustc, and installs the Debian packages of peers and texts.
+One needle goes beside glibc, Rust's memchr and StringZilla, and dictionaries beside Hyperscan and
+both automata of Rust's aho-corasick. It needs cc, rustc and npm, which fetches StringZilla's
+headers, and it installs the Debian packages of the other peers and of the texts.
 The lead is the time of the fastest peer, divided by ours. All must count the same matches.
 """
 
@@ -35,9 +36,15 @@ NEEDLE_COUNT = 16
 TEXT_SIZE = 8_000_000
 
 # Each way of calling the library, and the peers' functions that do the same.
-WAYS = {"call": ("glibc_call", "memchr_call"), "compiled": ("glibc_call", "memchr_compiled"),
-        "stream": ("glibc_call", "memchr_stream"), "backward": ("memchr_backward",),
-        "caseless": ("glibc_caseless",)}
+CALLS = ("glibc_call", "stringzilla_call")
+WAYS = {"call": (*CALLS, "memchr_call"), "compiled": (*CALLS, "memchr_compiled"),
+        "stream": (*CALLS, "memchr_stream"),
+        "backward": ("stringzilla_backward", "memchr_backward"), "caseless": ("glibc_caseless",)}
+
+# StringZilla comes as headers alone. This makes functions of it, to be called as the library's are.
+STRINGZILLA_SOURCE = "#include <stringzilla/find.h>\n" + "".join(
+    f"const void *stringzilla_{name}(const void *text, size_t n, const void *needle, size_t m)"
+    f" {{ return sz_{name}(text, n, needle, m); }}\n" for name in ("find", "rfind"))
 
 # Each contender's prefix for compiling a dictionary, and that for scanning and freeing it.
 AUTOMATA = {"kmpgrep": "kmpgrep", "hyperscan": "hyperscan", "nfa": "automaton", "dfa": "automaton"}
@@ -58,6 +65,17 @@ def array_of(strings: Sequence[bytes]) -> Array:
     return array
 
 
+def build_stringzilla(scratch: str) -> str:
+    """Compiles stringzilla.o for this processor, and returns the name of the release."""
+    packed = subprocess.run(["npm", "pack", "--silent", "stringzilla@5"], cwd=scratch, check=True,
+                            stdout=subprocess.PIPE, text=True).stdout.split()[-1]
+    subprocess.run(["tar", "xf", packed, "package/include"], cwd=scratch, check=True)
+    subprocess.run(["cc", "-O3", "-march=native", "-fPIC", "-Ipackage/include", "-c", "-o",
+                    "stringzilla.o", "-xc", "-"], input=STRINGZILLA_SOURCE, text=True, cwd=scratch,
+                   check=True)
+    return packed.removesuffix(".tgz")
+
+
 def build(scratch: str, library: str) -> ctypes.CDLL:
     """Returns one library that has the functions of all the contenders."""
     registry = Path("/usr/share/cargo/registry")
@@ -75,11 +93,12 @@ def build(scratch: str, library: str) -> ctypes.CDLL:
         [*rustc, "--crate-type=cdylib", "-Clto", *externs, "-o", "rust.so", HERE / "contenders.rs"],
         ["cc", "-O2", "-D_GNU_SOURCE", "-shared", "-fPIC", "-Wl,-Bsymbolic,--no-as-needed", "-o",
          "all.so", f"-I{HERE.parents[1]}/include", HERE / "contenders.c", HERE / "dictionaries.c",
-         library, f"{scratch}/rust.so", "-lhs"]]
+         library, "stringzilla.o", f"{scratch}/rust.so", "-lhs"]]
+    stringzilla = build_stringzilla(scratch)
     for command in commands:
         subprocess.run(command, cwd=scratch, check=True)
     print(f"{measure.hardware()}.\n{os.confstr('CS_GNU_LIBC_VERSION')},",
-          ", ".join(crate.name for crate in crates.values()) + ".")
+          ", ".join([*(crate.name for crate in crates.values()), stringzilla]) + ".")
     return ctypes.CDLL(f"{scratch}/all.so")
 
 
@@ -144,12 +163,19 @@ def leads_in(case: Case, contenders: ctypes.CDLL, runs: int) -> dict[str, float]
     return leads
 
 
+def group_of(case: Case) -> str:
+    """A frequent needle has a match every few hundred bytes."""
+    if case.size <= LONGEST_SHORT:
+        return "short"
+    return "long, frequent matches" if case.kind == "frequent" else "long, few matches"
+
+
 def race_needles(contenders: ctypes.CDLL, runs: int) -> None:
     measure.print_header(["Language", "Needles"], ["Bytes", *WAYS])
     leads: dict[str, list[dict[str, float]]] = collections.defaultdict(list)
     for case in cases():
         row = leads_in(case, contenders, runs)
-        leads["short" if case.size <= LONGEST_SHORT else "long"].append(row)
+        leads[group_of(case)].append(row)
         measure.print_row(case.language, case.kind, str(case.size),
                           *(f"{row[w]:.2f}" for w in WAYS))
     measure.print_header(["Texts"], list(WAYS))
@@ -169,7 +195,16 @@ def dictionaries() -> Iterator[Dictionary]:
     words = [word for word in corpus.dictionary() if len(word) >= 4]
     for size in (5, 100, 1000, 10_000):
         yield Dictionary("English words", corpus.sample(words, size), english)
-    yield Dictionary("English words", corpus.dictionary(), english)
+    yield Dictionary("A whole English dictionary", corpus.dictionary(), english)
+    short = [word for word in corpus.dictionary() if 3 <= len(word) <= 6]
+    for size in (100, 300, 1000):
+        yield Dictionary("Short English words", corpus.sample(short, size), english)
+    used = set(re.findall("[A-Za-z]+", english.decode(errors="ignore")))
+    for least, size in ((10, 15_000), (9, 43_000)):
+        long = corpus.sample([word for word in words if len(word) >= least], size)
+        yield Dictionary(f"Words of {least} letters or more", long, english)
+        yield Dictionary("Those of them that the text lacks",
+                         [word for word in long if word not in used], english)
     for size in (1, 100, 10_000):
         lower = [word.lower() for word in corpus.sample(words, size) if word.isascii()]
         yield Dictionary("English words, in either case", lower, english, ignore_case=True)
