@@ -34,8 +34,9 @@ function(add_kernels name sources)
 endfunction()
 
 # The library.
-add_kernels(exact_kernels "kmp/simd/filters.c;kmp/simd/naive.c;kmp/simd/lanes.c" CASELESS=0)
-add_kernels(caseless_kernels "kmp/simd/filters.c;kmp/simd/naive.c" CASELESS=1)
+set(cased_sources kmp/simd/filters.c kmp/simd/naive.c kmp/simd/dict_kernels.c)
+add_kernels(exact_kernels "${cased_sources};kmp/simd/lanes.c" CASELESS=0)
+add_kernels(caseless_kernels "${cased_sources}" CASELESS=1)
 file(GLOB library_sources CONFIGURE_DEPENDS kmp/*.c)
 add_library(kmpgrep_objects OBJECT ${library_sources})
 target_link_libraries(kmpgrep_objects PRIVATE kmpgrep_headers)

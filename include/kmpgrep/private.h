@@ -5,7 +5,7 @@
 
 #include <kmpgrep/core.h>
 
-enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64, KMP_MAX_ENDS = 194 };
+enum { KMP_MAX_PROBES = 8, KMP_BATCH_MASKS = 64, KMP_MAX_ENDS = 194, KMP_MAX_FOUND = 56 };
 
 /* A start is a candidate if text[start + offset[i]] == byte[i] for every i. */
 struct kmp_probes {
@@ -64,6 +64,8 @@ struct kmp_dict_state {
     uint16_t end_count;
     uint16_t batch_length; /* how many bytes the next batch should have */
     bool has_candidates;   /* the batch holds candidates, and not ends */
+    uint8_t next_found;    /* the batch's found[next_found, found_count) are still to be reported */
+    uint8_t found_count;
 };
 
 struct kmp_search {
@@ -77,7 +79,10 @@ struct kmp_search {
     struct kmp_pattern_state one;
     struct kmp_dict_state many;
     union {
-        struct kmp_candidates candidates;
+        struct {
+            struct kmp_candidates candidates;
+            uint32_t found[KMP_MAX_FOUND]; /* a dictionary's matches at the latest candidates */
+        } filtered;
         uint32_t ends[KMP_MAX_ENDS + 1]; /* while a dictionary's filter is paused */
     } batch;
 };

@@ -44,10 +44,7 @@ static uint32_t add_row(const struct automaton *automaton, struct kmp_state stat
  * cache line of the header. Column 0 is for all the bytes that are in no pattern. */
 static size_t assign_columns(const struct trie *trie, uint16_t column[256])
 {
-    uint32_t uses[256] = {0};
-    for (uint32_t node = 1; node < trie->node_count; node++) {
-        uses[trie->label[node]]++;
-    }
+    const uint32_t *uses = trie->label_uses;
     uint8_t order[256];
     size_t count = 0;
     for (size_t label = 0; label < 256; label++) {
@@ -92,7 +89,7 @@ bool kmp_automaton_build(struct automaton *automaton, const struct pattern_list 
     uint16_t column[256] = {0};
     if (!kmp_trie_build(trie, list, reversed) ||
         !allocate_rows(automaton, assign_columns(trie, column), list->total_length) ||
-        (automaton->links = calloc(trie->node_count, sizeof *automaton->links)) == NULL) {
+        (automaton->links = calloc(trie->node_limit, sizeof *automaton->links)) == NULL) {
         return false;
     }
     for (size_t byte = 0; byte < 256; byte++) {

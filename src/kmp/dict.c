@@ -50,7 +50,15 @@ static bool suits_automaton(const struct trie *trie)
     return trie->node_count <= LARGE_TRIE || trie->node_count / trie->key_count <= LONG_KEY;
 }
 
-/* How many bytes the automaton reads in the time that one candidate takes. */
+/* How many bytes the automaton reads in the time that the table of keys takes for one start or one
+ * comparison. A small automaton stays in the cache, and was as quick as the table for 1,000 short
+ * words with a match every 100 bytes. A large one was slower even with a match every 50. */
+static size_t lookup_cost(const struct trie *trie)
+{
+    return !suits_automaton(trie) ? 2 : trie->node_count > LARGE_TRIE ? 8 : 40;
+}
+
+/* The same for a candidate that the automaton or a walk down the trie takes by itself. */
 static size_t candidate_cost(const struct trie *trie)
 {
     enum { TINY_TRIE = 256 };
@@ -70,13 +78,14 @@ static kmp_status build(kmp_dict *dict, struct pattern_list *list, kmp_simd simd
     uint32_t *order = order_by_length(list, dict->longest);
     list->order = order;
     dict->suffix_counts = calloc_array(list->count, sizeof *dict->suffix_counts);
-    const bool built =
-        order != NULL && dict->suffix_counts != NULL &&
-        kmp_automaton_build(&dict->forward, list, false, simd) &&
-        (!(dict->flags & KMP_DICT_LONGEST) ||
-         kmp_automaton_build(&dict->backward, list, true, simd)) &&
-        kmp_dict_filter_build(&dict->filter, list, suits_automaton(&dict->forward.trie), simd);
+    const bool built = order != NULL && dict->suffix_counts != NULL &&
+                       kmp_automaton_build(&dict->forward, list, false, simd) &&
+                       (!(dict->flags & KMP_DICT_LONGEST) ||
+                        kmp_automaton_build(&dict->backward, list, true, simd)) &&
+                       kmp_dict_filter_build(&dict->filter, &dict->forward.trie, list->ignores_case,
+                                             suits_automaton(&dict->forward.trie), simd);
     free(order);
+    dict->lookup_cost = built ? lookup_cost(&dict->forward.trie) : 0;
     dict->candidate_cost = built ? candidate_cost(&dict->forward.trie) : 0;
     return built ? KMP_OK : KMP_ERROR_MEMORY;
 }

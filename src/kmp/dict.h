@@ -17,7 +17,8 @@ struct kmp_dict {
     unsigned flags;
     size_t shortest;
     size_t longest;
-    size_t candidate_cost;           /* see credit_update */
+    size_t lookup_cost; /* these two are what the filter's credit is charged */
+    size_t candidate_cost;
     _Atomic uint32_t *suffix_counts; /* how many keys end where each one does; 0 until known */
 };
 
@@ -57,6 +58,11 @@ static inline void credit_update(struct kmp_filter_credit *credit, uint64_t offs
                                              .pause = (uint32_t)pause};
     }
 }
+
+/* For a search that stands at a candidate, with no open match: looks up that candidate and the next
+ * few, lists their matches in the batch, and moves on past them. Returns false if it cannot, and
+ * the automaton must then take the candidate. */
+bool kmp_dict_look_up(struct kmp_search *s);
 
 /* A dictionary's side of the stream functions, as pattern.h has them for one pattern. */
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last);

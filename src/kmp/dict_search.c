@@ -4,9 +4,6 @@
 #include "kmp/dict.h"
 
 enum {
-    /* How far a plain walk down the trie may run past the next candidate, whose own walk reads
-     * those bytes again. */
-    WALK_OVERLAP = 16,
     /* How many suffixes of a skipped match are tried, before its text is read again. */
     MAX_SUFFIX_STEPS = 8,
     /* A caller that skips so many ends wants only the first of many. The next is then sought byte
@@ -35,6 +32,7 @@ void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool l
     s->many.tested = 0;
     s->many.single_until = 0;
     s->many.next_end = s->many.end_count;
+    s->many.next_found = s->many.found_count;
     s->many.has_candidates = false;
 }
 
@@ -44,21 +42,16 @@ static void run_filter(void *context, struct kmp_candidates *candidates, size_t 
     kmp_dict_filter_run(&s->dict->filter, s->text, s->length, candidates, from);
 }
 
-static void pay_for_candidate(struct kmp_search *s, size_t saved)
-{
-    credit_update(&s->many.credit, s->offset + s->at, saved, s->dict->candidate_cost);
-}
-
 /* Jumps to the next candidate, unless one is in the open match. Returns whether it jumped. */
 static bool move_to_candidate(struct kmp_search *s)
 {
     if (!s->many.has_candidates) {
-        candidates_reset(&s->batch.candidates, s->length,
+        candidates_reset(&s->batch.filtered.candidates, s->length,
                          s->last ? s->dict->shortest : s->dict->filter.span, s->last);
         s->many.has_candidates = true;
     }
     const size_t start =
-        candidates_next(&s->batch.candidates, s->at - s->many.state.depth, run_filter, s);
+        candidates_next(&s->batch.filtered.candidates, s->at - s->many.state.depth, run_filter, s);
     s->many.tested = start + 1;
     const bool jumps = start >= s->at;
     const size_t saved = jumps ? start - s->at : 0;
@@ -66,55 +59,8 @@ static bool move_to_candidate(struct kmp_search *s)
         s->at = start;
         s->many.state = automaton_root(&s->dict->forward);
     }
-    pay_for_candidate(s, saved);
+    credit_update(&s->many.credit, s->offset + s->at, saved, 0);
     return jumps;
-}
-
-/* Whether a walk down the trie decides the candidate at `at`, given that the next is at `next`. If
- * so, stores its key, or NO_KEY. */
-static bool walk_decides(const struct kmp_search *s, size_t next, uint32_t *key)
-{
-    const struct trie *trie = &s->dict->forward.trie;
-    const size_t limit = min_size(next + WALK_OVERLAP, s->length) - s->at;
-    const struct trie_walk walk = trie_walk(trie, s->text + s->at, limit);
-    if (walk.depth == limit || walk.keys > 1) {
-        return false;
-    }
-    *key = walk.keys > 0 ? trie_key(trie, walk.last_key_node) : NO_KEY;
-    /* The next candidate's match must not be able to end first. */
-    return *key == NO_KEY || s->at + trie->keys[*key].length < next + s->dict->shortest;
-}
-
-/* Skips the candidates, from `next` on, that a few steps in the trie show to be false. */
-static size_t skip_false_candidates(struct kmp_search *s, size_t next)
-{
-    while (s->length - next >= WALK_OVERLAP) {
-        const struct trie_walk walk =
-            trie_walk(&s->dict->forward.trie, s->text + next, WALK_OVERLAP);
-        if (walk.depth == WALK_OVERLAP || walk.keys > 0) {
-            break;
-        }
-        next = candidates_next(&s->batch.candidates, next + 1, run_filter, s);
-    }
-    return next;
-}
-
-/* If no other candidate overlaps this one, a plain walk down the trie decides it, and no failure
- * link need be computed. In that case this stores its key, or NO_KEY, and moves on to the next. */
-static bool verify_by_walk(struct kmp_search *s, uint32_t *key)
-{
-    size_t next = candidates_next(&s->batch.candidates, s->at + 1, run_filter, s);
-    if (!walk_decides(s, next, key)) {
-        const size_t next_viable = skip_false_candidates(s, next);
-        if (next_viable == next || !walk_decides(s, next_viable, key)) {
-            return false;
-        }
-        next = next_viable;
-    }
-    const size_t saved = next - s->at;
-    s->at = next;
-    pay_for_candidate(s, saved);
-    return true;
 }
 
 /* Runs the automaton for as long as the open match grows, up to the end of a key. */
@@ -138,26 +84,21 @@ static bool filter_can_help(const struct kmp_search *s)
 }
 
 /* Tries the next candidate, and returns the key that it finds or NO_KEY. */
-static uint32_t try_candidate(struct kmp_search *s, bool *may_have_suffixes)
+static NEVER_INLINE uint32_t try_candidate(struct kmp_search *s)
 {
-    if (filter_can_help(s) && move_to_candidate(s)) {
-        const struct trie *trie = &s->dict->forward.trie;
-        const size_t start = s->at;
-        uint32_t key = NO_KEY;
-        if (start == s->length || (trie->node_count > LARGE_TRIE && verify_by_walk(s, &key))) {
-            s->many.end = start + (key != NO_KEY ? trie->keys[key].length : 0);
-            *may_have_suffixes = false;
-            return key;
+    if (filter_can_help(s)) {
+        if (move_to_candidate(s) && (s->at == s->length || kmp_dict_look_up(s))) {
+            return NO_KEY;
         }
+        credit_update(&s->many.credit, s->offset + s->at, 0, s->dict->candidate_cost);
     }
     extend_open_match(s);
     s->many.end = s->at;
-    *may_have_suffixes = true;
     return s->many.state.key;
 }
 
 /* Runs the automaton up to the end of a key, which it returns, or up to many.single_until. */
-static uint32_t step_to_key(struct kmp_search *s)
+static NEVER_INLINE uint32_t step_to_key(struct kmp_search *s)
 {
     const size_t limit = min_size(s->many.single_until, s->length);
     struct kmp_state state = s->many.state;
@@ -170,7 +111,7 @@ static uint32_t step_to_key(struct kmp_search *s)
     return state.key;
 }
 
-static void scan_batch(struct kmp_search *s)
+static NEVER_INLINE void scan_batch(struct kmp_search *s)
 {
     struct kmp_dict_state *many = &s->many;
     many->has_candidates = false;
@@ -220,23 +161,44 @@ static ALWAYS_INLINE bool is_skipped(const struct kmp_search *s, uint32_t key)
     return s->offset + s->many.end - s->dict->forward.trie.keys[key].length < s->many.min_start;
 }
 
+/* Takes the next match that was looked up. Returns its key, or NO_KEY if it has been skipped. */
+static ALWAYS_INLINE uint32_t take_found(struct kmp_search *s)
+{
+    const uint32_t found = s->batch.filtered.found[s->many.next_found++];
+    const uint32_t key = end_key(&s->dict->forward, found);
+    s->many.end = s->many.base + end_offset(&s->dict->forward, found);
+    return is_skipped(s, key) ? NO_KEY : key;
+}
+
+/* Drops the matches that were looked up and have the same end as the one that was taken last. */
+static void drop_shorter_found(struct kmp_search *s)
+{
+    struct kmp_dict_state *many = &s->many;
+    const uint32_t *found = s->batch.filtered.found;
+    while (many->next_found < many->found_count &&
+           many->base + end_offset(&s->dict->forward, found[many->next_found]) == many->end) {
+        many->next_found++;
+    }
+}
+
 /* Moves many.end to the next end of a match. Returns its longest key, or NO_KEY when the piece is
  * over. */
-static uint32_t next_key(struct kmp_search *s, bool *may_have_suffixes)
+static ALWAYS_INLINE uint32_t next_key(struct kmp_search *s, bool *may_have_suffixes)
 {
     uint32_t key = NO_KEY;
     while (key == NO_KEY) {
-        if (s->many.next_end < s->many.end_count) {
+        *may_have_suffixes = s->many.next_found == s->many.found_count;
+        if (s->many.next_found < s->many.found_count) {
+            key = take_found(s);
+        } else if (s->many.next_end < s->many.end_count) {
             key = take_end(s);
             key = is_skipped(s, key) ? drop_skipped_keys(s, key) : key;
-            *may_have_suffixes = true;
         } else if (s->at == s->length) {
             break;
         } else if (s->offset + s->at >= s->many.credit.paused_until) {
-            key = try_candidate(s, may_have_suffixes);
+            key = try_candidate(s);
         } else if (s->at < s->many.single_until) {
             key = step_to_key(s);
-            *may_have_suffixes = true;
         } else {
             scan_batch(s);
         }
@@ -248,10 +210,16 @@ static NEVER_INLINE bool find_next(struct kmp_search *s, kmp_match *match, bool 
 {
     const struct automaton *automaton = &s->dict->forward;
     bool may_have_suffixes = true;
+    if (!all) {
+        drop_shorter_found(s);
+    }
     const uint32_t key =
         all && s->many.shorter != NO_KEY ? s->many.shorter : next_key(s, &may_have_suffixes);
     s->many.shorter =
         key != NO_KEY && all && may_have_suffixes ? automaton_suffix_key(automaton, key) : NO_KEY;
+    if (!all) {
+        drop_shorter_found(s);
+    }
     if (key != NO_KEY) {
         const struct key *found = &automaton->trie.keys[key];
         *match = key_match(found, s->offset + s->many.end - found->length);
@@ -338,7 +306,8 @@ void kmp_dict_skip(struct kmp_search *s, uint64_t offset)
 uint64_t kmp_dict_settled(const struct kmp_search *s)
 {
     const struct kmp_dict_state *many = &s->many;
-    if (s->at < s->length || many->next_end < many->end_count || many->shorter != NO_KEY) {
+    if (s->at < s->length || many->next_end < many->end_count ||
+        many->next_found < many->found_count || many->shorter != NO_KEY) {
         return many->min_start;
     }
     return kmp_search_settled(s, min_size(many->state.depth, s->dict->longest - 1));

@@ -123,8 +123,8 @@ static void start_filtering(struct kmp_search *s)
         s->one.probes = s->pattern->probes;
         s->one.next_replaced = 0;
     }
-    candidates_reset(&s->batch.candidates, s->length, s->pattern->needle.length, s->last);
-    s->batch.candidates.summary = 0;
+    candidates_reset(&s->batch.filtered.candidates, s->length, s->pattern->needle.length, s->last);
+    s->batch.filtered.candidates.summary = 0;
     s->one.is_naive = false;
     s->one.reviewed_at = s->at;
     s->one.misses = 0;
@@ -161,10 +161,10 @@ void kmp_pattern_shorten(struct kmp_search *s, uint64_t most)
 static void move_to_candidate(struct kmp_search *s)
 {
     const size_t start =
-        candidates_next(&s->batch.candidates, s->at - s->one.matched, run_filter, s);
+        candidates_next(&s->batch.filtered.candidates, s->at - s->one.matched, run_filter, s);
     s->at = max_size(s->at, start);
     kmp_pattern_shorten(s, s->at - start);
-    if (start >= s->batch.candidates.covered) {
+    if (start >= s->batch.filtered.candidates.covered) {
         s->one.paused_until = s->length;
     }
 }
@@ -192,7 +192,7 @@ static void record_miss(struct kmp_search *s, size_t offset)
     }
     one->probes.offset[slot] = (uint32_t)offset;
     one->probes.byte[slot] = s->pattern->needle.bytes[offset];
-    candidates_discard(&s->batch.candidates);
+    candidates_discard(&s->batch.filtered.candidates);
 }
 
 /* Lengthens the open match for as long as the text agrees, eight bytes at a time. */
@@ -238,7 +238,7 @@ static void run_unfiltered(struct kmp_search *s, size_t limit)
  * later ones in its mask. */
 static void accept_candidate(struct kmp_search *s, size_t start)
 {
-    const struct kmp_candidates *candidates = &s->batch.candidates;
+    const struct kmp_candidates *candidates = &s->batch.filtered.candidates;
     const size_t index = start - candidates->base;
     s->one.found = candidates->masks[index / MASK_BITS] >> index % MASK_BITS & ~UINT64_C(1);
     s->one.found_base = start;
@@ -251,7 +251,7 @@ static void try_candidate(struct kmp_search *s)
 {
     move_to_candidate(s);
     if (s->pattern->needle.length <= EXACT_LENGTH &&
-        s->at - s->one.matched < s->batch.candidates.covered) {
+        s->at - s->one.matched < s->batch.filtered.candidates.covered) {
         accept_candidate(s, s->at - s->one.matched);
         return;
     }
@@ -368,8 +368,9 @@ void kmp_pattern_mark(const kmp_pattern *pattern, const void *text, size_t lengt
     struct kmp_search *s = start_on_buffer(pattern, &stream, text, length);
     if (pattern->needle.length <= EXACT_LENGTH) {
         start_filtering(s);
-        for (size_t base = 0; base < s->batch.candidates.covered; base += BATCH_STARTS) {
-            const size_t count = min_size(s->batch.candidates.covered - base, BATCH_STARTS);
+        for (size_t base = 0; base < s->batch.filtered.candidates.covered; base += BATCH_STARTS) {
+            const size_t count =
+                min_size(s->batch.filtered.candidates.covered - base, BATCH_STARTS);
             pattern->kernels->probes(&pattern->probes, s->text + base, count,
                                      starts + base / MASK_BITS);
         }

@@ -15,11 +15,10 @@ static bool allocate(struct trie *trie, const struct pattern_list *list)
     trie->edge_mask = ((size_t)1 << slot_bits) - 1;
     trie->edge_shift = (unsigned)(MASK_BITS - slot_bits);
     trie->edges = calloc_table(trie->edge_mask + 1, sizeof *trie->edges);
-    trie->label =
-        calloc_table(list->total_length + 2, 1); /* the root, and one to peek at past the end */
+    trie->label = calloc_table(1 + list->total_length + sizeof(uint64_t), 1); /* 1 for the root */
     trie->blocks = calloc_table(masks_for(list->total_length + 1), sizeof *trie->blocks);
     trie->keys = calloc_table(list->count, sizeof *trie->keys);
-    trie->node_count = 1;
+    trie->node_count = trie->node_limit = 1;
     return trie->edges && trie->label && trie->blocks && trie->keys;
 }
 
@@ -33,45 +32,61 @@ static void add_edge(struct trie *trie, uint32_t parent, uint8_t byte, uint32_t 
     trie->blocks[parent / MASK_BITS].branches |= UINT64_C(1) << parent % MASK_BITS;
 }
 
-static void insert(struct trie *trie, kmp_bytes pattern, uint32_t index, bool reversed)
+/* Copies a pattern as the trie reads it: folded, and perhaps reversed. */
+static void copy_labels(uint8_t *labels, const struct pattern_list *list, kmp_bytes pattern,
+                        bool reversed)
 {
     const uint8_t *bytes = pattern.data;
-    const size_t last = pattern.length - 1;
+    if (!reversed && !list->ignores_case) {
+        memcpy(labels, bytes, pattern.length);
+        return;
+    }
+    const bool ignores_case = list->ignores_case;
+    for (size_t i = 0; i < pattern.length; i++) {
+        labels[i] = fold_byte(bytes[reversed ? pattern.length - 1 - i : i], ignores_case);
+    }
+}
+
+static void insert(struct trie *trie, const struct pattern_list *list, uint32_t index,
+                   bool reversed)
+{
+    const uint32_t length = (uint32_t)list->patterns[index].length;
+    uint8_t *labels = trie->label + trie->node_limit;
+    copy_labels(labels, list, list->patterns[index], reversed);
     uint32_t node = ROOT;
-    size_t depth = 0;
-    for (; depth <= last; depth++) {
-        const uint32_t child =
-            trie_child(trie, node, trie->fold[bytes[reversed ? last - depth : depth]]);
+    uint32_t depth = 0;
+    for (; depth < length; depth++) {
+        const uint32_t child = trie_child(trie, node, labels[depth]);
         if (child == ROOT) {
             break;
         }
         node = child;
     }
-    if (depth > last) {
+    if (depth == length) {
         return; /* no longer pattern is in yet, so this one is a duplicate */
     }
-    const uint32_t first = trie->node_count;
-    uint32_t end = first;
-    for (uint8_t *label = trie->label; depth <= last; depth++) {
-        label[end++] = trie->fold[bytes[reversed ? last - depth : depth]];
+    add_edge(trie, node, labels[depth], trie->node_limit + depth);
+    for (size_t i = depth; i < length; i++) {
+        trie->label_uses[labels[i]]++;
     }
-    trie->node_count = end--;
-    add_edge(trie, node, trie->label[first], first);
+    trie->node_count += length - depth;
+    trie->node_limit += length;
+    const uint32_t end = trie->node_limit - 1;
     trie->blocks[end / MASK_BITS].ends |= UINT64_C(1) << end % MASK_BITS;
-    trie->keys[trie->key_count++] =
-        (struct key){.node = end, .length = (uint32_t)pattern.length, .pattern = index};
+    trie->keys[trie->key_count++] = (struct key){.node = end, .length = length, .pattern = index};
 }
 
-static void insert_all(struct trie *trie, const kmp_bytes *patterns, const uint32_t *order,
+static void insert_all(struct trie *trie, const struct pattern_list *list, const uint32_t *order,
                        size_t count, bool reversed)
 {
-    enum { AHEAD = 8 };
+    enum { AHEAD = 8 }; /* the bytes of a pattern are fetched so many patterns early */
+    const kmp_bytes *patterns = list->patterns;
     for (size_t i = 0; i < count; i++) {
         __builtin_prefetch(&patterns[order[min_size(i + 2 * (size_t)AHEAD, count - 1)]]);
         const kmp_bytes later = patterns[order[min_size(i + AHEAD, count - 1)]];
         __builtin_prefetch(later.data);
         __builtin_prefetch((const uint8_t *)later.data + later.length - 1);
-        insert(trie, patterns[order[i]], order[i], reversed);
+        insert(trie, list, order[i], reversed);
     }
 }
 
@@ -103,7 +118,7 @@ static bool insert_sorted(struct trie *trie, const struct pattern_list *list, si
             sorted[next[bucket_of(trie, list->patterns[list->order[i]], reversed)]++] =
                 list->order[i];
         }
-        insert_all(trie, list->patterns, sorted, to - from, reversed);
+        insert_all(trie, list, sorted, to - from, reversed);
     }
     free(next);
     free(sorted);
@@ -118,7 +133,7 @@ static bool insert_by_length(struct trie *trie, const struct pattern_list *list,
             to++;
         }
         if (to - from < MIN_SORTED || length < 2) {
-            insert_all(trie, list->patterns, list->order + from, to - from, reversed);
+            insert_all(trie, list, list->order + from, to - from, reversed);
         } else if (!insert_sorted(trie, list, from, to, reversed)) {
             return false;
         }
@@ -137,7 +152,7 @@ bool kmp_trie_build(struct trie *trie, const struct pattern_list *list, bool rev
     if (!insert_by_length(trie, list, reversed)) {
         return false;
     }
-    for (size_t i = 1; i < masks_for(trie->node_count); i++) {
+    for (size_t i = 1; i < masks_for(trie->node_limit); i++) {
         const struct node_block *before = &trie->blocks[i - 1];
         trie->blocks[i].keys_before = before->keys_before + (uint32_t)count_bits(before->ends);
     }

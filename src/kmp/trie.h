@@ -1,8 +1,11 @@
-/* The patterns of a dictionary as a trie, at about one byte a node.
+/* The patterns of a dictionary as a trie, at about one byte for each of theirs.
  *
  * Patterns go in shortest first, and the nodes that each one adds are numbered consecutively. So a
  * node either ends a key, or has the next node as a child. All other edges, at most one for each
- * key, are in a hash table. */
+ * key, are in a hash table.
+ *
+ * A key takes a number for each of its bytes, even for those whose nodes an earlier key has added.
+ * The array of labels is then also a copy of the keys, which a text can be compared with. */
 #ifndef KMP_TRIE_H
 #define KMP_TRIE_H
 
@@ -37,17 +40,20 @@ struct node_block {
     uint32_t keys_before;
 };
 
+/* It owns its arrays, and keeps no pointer to the patterns. */
 struct trie {
     uint32_t node_count;
+    uint32_t node_limit; /* the nodes' numbers are below this */
     uint32_t key_count;
-    uint8_t *label; /* of the edge into each node */
+    uint8_t *label; /* of the edge into each node; eight bytes can be read from any of them */
     struct node_block *blocks;
     struct key *keys;
     struct edge *edges;
     size_t edge_mask;
     unsigned edge_shift;
     uint32_t root_child[256];
-    uint8_t fold[256]; /* the label that each byte of text matches */
+    uint32_t label_uses[256]; /* how many edges have each label */
+    uint8_t fold[256];        /* the label that each byte of text matches */
 };
 
 /* The caller's patterns, none of them empty, with their indices in order of length. */
@@ -74,6 +80,12 @@ static inline uint32_t trie_key(const struct trie *trie, uint32_t node)
 {
     const struct node_block *block = &trie->blocks[node / MASK_BITS];
     return block->keys_before + (uint32_t)count_bits(block->ends & low_bits(node % MASK_BITS));
+}
+
+/* The bytes of a key, folded if case is ignored. They last as long as the trie. */
+static inline const uint8_t *trie_key_bytes(const struct trie *trie, size_t key)
+{
+    return trie->label + (trie->keys[key].node + 1 - trie->keys[key].length);
 }
 
 static inline uint32_t trie_depth(const struct trie *trie, uint32_t node)

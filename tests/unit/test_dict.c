@@ -96,33 +96,36 @@ START_TEST(the_empty_dictionary_matches_nothing)
 }
 END_TEST
 
-/* One for each kind of filter. Without a byte shuffle, grams stand in for nibbles. */
+/* One for each kind of filter. Without a byte shuffle, grams stand in for nibbles and pairs. */
 static const struct shape SHAPES[] = {
-    {{{1, 1, 1}}, 26, 0, false},              /* nibbles, probing past the patterns' ends */
-    {{{7, 2, 9}}, 26, 0, true},               /* a bucket for each pattern */
-    {{{32, 4, 12}}, 256, 0, true},            /* shared buckets, and fingerprints */
-    {{{5, 64, 90}}, 26, 0, true},             /* the longest prefix that is tested */
-    {{{6, 12, 20}}, 4, 0, true},              /* too few letters for nibbles */
-    {{{40, 4, 4}}, 26, 0, false},             /* grams at a stride of 1 */
-    {{{40, 5, 5}}, 26, 0, true},              /* 2 */
-    {{{40, 6, 6}}, 26, 0, true},              /* 3 */
-    {{{40, 8, 12}}, 26, 0, true},             /* 4 */
-    {{{40, 13, 80}}, 26, 0, true},            /* 8 */
-    {{{40, 70, 80}}, 26, 66, false},          /* grams at the far end of a shared prefix */
-    {{{40, 30, 40}}, 3, 10, true},            /* and just after one */
-    {{{3, 1, 3}, {12, 6, 20}}, 26, 0, true},  /* two tiers of nibbles */
-    {{{9, 2, 6}, {40, 20, 70}}, 26, 0, true}, /* nibbles and grams */
-    {{{40, 2, 3}, {40, 9, 9}}, 26, 0, true},  /* two tiers of grams */
-    {{{90, 1, 3}, {9, 4, 9}}, 26, 0, true},   /* too many short ones for any filter */
-    {{{30, 1, 12}}, 2, 0, true},              /* no filter helps */
+    {{{1, 1, 1}}, 26, 0, false},               /* nibbles, probing past the patterns' ends */
+    {{{7, 2, 9}}, 26, 0, true},                /* a bucket for each pattern */
+    {{{32, 4, 12}}, 256, 0, true},             /* shared buckets, and fingerprints */
+    {{{5, 64, 90}}, 26, 0, true},              /* the longest prefix that is tested */
+    {{{6, 12, 20}}, 4, 0, true},               /* too few letters for nibbles */
+    {{{140, 2, 9}}, 256, 0, false},            /* the most pairs, probing past the ends */
+    {{{40, 8, 12}}, 26, 0, true},              /* pairs at chosen offsets */
+    {{{150, 3, 9}}, 26, 0, false},             /* pairs of grams of three bytes */
+    {{{250, 5, 12}}, 26, 0, true},             /* and of four, at a distance */
+    {{{150, 5, 5}}, 26, 0, false},             /* grams at a stride of 2 */
+    {{{150, 6, 6}}, 26, 0, false},             /* 3 */
+    {{{150, 8, 12}}, 26, 0, false},            /* 4 */
+    {{{40, 13, 80}}, 26, 0, true},             /* 8 */
+    {{{40, 70, 80}}, 26, 66, false},           /* grams at the far end of a shared prefix */
+    {{{40, 30, 40}}, 3, 10, true},             /* and just after one */
+    {{{3, 1, 2}, {12, 6, 20}}, 26, 0, true},   /* nibbles and pairs */
+    {{{12, 3, 6}, {150, 9, 70}}, 26, 0, true}, /* pairs and grams */
+    {{{90, 1, 2}, {90, 4, 9}}, 26, 0, true},   /* too many short ones for any filter */
+    {{{30, 1, 12}}, 2, 0, true},               /* no filter helps */
 };
 
-/* Tries of more than 32,768 nodes, in which a candidate is first walked alone. */
+/* Tries of more than 32,768 nodes, whose filters are seldom paused. */
 static const struct shape LARGE_SHAPES[] = {
     {{{900, 30, 70}}, 26, 0, false},
     {{{1200, 20, 90}}, 4, 0, true},
     {{{900, 50, 90}}, 26, 20, true},
     {{{60, 2, 6}, {40, 1000, 1500}}, 26, 0, true},
+    {{{90, 2, 2}, {40, 1000, 1500}}, 26, 0, false},
     {{{12, 3, 24}, {1, 40000, 40000}}, 3, 0, false},
     {{{5200, 9, 12}}, 26, 0, false},
 };
@@ -288,7 +291,7 @@ START_TEST(seeded_small_dictionaries)
 END_TEST
 
 /* The long pattern holds many copies of the start of the short one, and at times all of it. */
-START_TEST(a_lone_walk_yields_to_a_true_rival_only)
+START_TEST(a_match_inside_a_longer_one_comes_first)
 {
     static const uint8_t ballast[33000];
     struct buffer outer = {0};
@@ -307,6 +310,45 @@ START_TEST(a_lone_walk_yields_to_a_true_rival_only)
     ck_assert_uint_eq(check_every_set(oracle, &(struct random){0}), _i < 2 ? 13 : 16);
     buffer_free(&outer);
     buffer_free(&text);
+}
+END_TEST
+
+/* The patterns differ only in bytes that no fingerprint covers, so all of them share one chain. It
+ * is longer than a look-up may follow in the second round. */
+START_TEST(patterns_may_share_a_fingerprint)
+{
+    enum { MOST = 700, LENGTH = 90 };
+    static char bytes[MOST][LENGTH + 1];
+    static kmp_bytes patterns[MOST + 1] = {{"short one", 9}};
+    const size_t count = _i == 0 ? 30 : MOST;
+    struct buffer text = {0};
+    for (size_t i = 0; i < count; i++) {
+        snprintf(bytes[i], sizeof bytes[i], "<%088zu>", i * 3);
+        patterns[i + 1] = (kmp_bytes){bytes[i], LENGTH};
+        if (i % (count / 10) == 0) {
+            append_repeated(&text, bytes[i], 2);
+            append_repeated(&text, "short on", 100);
+        }
+    }
+    const struct oracle oracle = oracle_new(patterns, count + 1, text.data, text.length);
+    ck_assert_uint_eq(check_every_set(oracle, &(struct random){0}), 20);
+    buffer_free(&text);
+}
+END_TEST
+
+/* Words lie far apart among bytes that no pattern has, so that runs stand in for grams. */
+START_TEST(a_run_of_any_length_is_found_at_any_offset)
+{
+    static const size_t SHORTEST[] = {3, 7, 16, 33, 64, 70};
+    struct random random = {(uint64_t)_i};
+    const struct shape shape = {{{150, SHORTEST[_i], SHORTEST[_i] + 2}}, 26, 0, false};
+    struct sample sample = sample_new(shape, &random);
+    for (size_t i = 0; i < 70; i++) {
+        append_repeated(&sample.text, ".", 200 + random_below(&random, 64));
+        ck_assert(buffer_append(&sample.text, sample.patterns[i].data, sample.patterns[i].length));
+    }
+    ck_assert_uint_ge(check_every_set(oracle_of(&sample), &random), 70);
+    sample_free(&sample);
 }
 END_TEST
 
@@ -498,7 +540,9 @@ Suite *dict_suite(void)
     tcase_add_loop_test(tests, only_ascii_letters_have_a_second_case, 0, 4);
     tcase_add_loop_test(tests, a_skip_drops_long_chains_of_matches, 0, 2);
     tcase_add_loop_test(tests, seeded_small_dictionaries, 0, 4);
-    tcase_add_loop_test(tests, a_lone_walk_yields_to_a_true_rival_only, 0, 4);
+    tcase_add_loop_test(tests, a_match_inside_a_longer_one_comes_first, 0, 4);
+    tcase_add_loop_test(tests, patterns_may_share_a_fingerprint, 0, 2);
+    tcase_add_loop_test(tests, a_run_of_any_length_is_found_at_any_offset, 0, 6);
     tcase_add_test(tests, the_search_goes_on_when_the_rows_run_out);
     tcase_add_loop_test(tests, leftmost_longest_survives_long_false_walks, 0, 3);
     tcase_add_test(tests, the_longest_pattern_may_start_anywhere_in_a_backward_block);

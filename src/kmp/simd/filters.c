@@ -1,7 +1,5 @@
 #include "kmp/simd/filters.h"
 
-#include "base/bitmap.h"
-#include "base/simd/nibble_filter.h"
 #include "kmp/simd/byte_test.h"
 
 /* The candidates among the last few starts of a text, fewer than a mask holds. */
@@ -115,83 +113,7 @@ static uint64_t filter_probes(const struct kmp_probes *probes, const uint8_t *te
     return summary;
 }
 
-#ifdef VEC_HAS_LOOKUP
-static uint64_t filter_teddy(const struct teddy *teddy, const uint8_t *text, size_t count,
-                             uint64_t *masks)
-{
-    const struct nibble_probes probes = {TEDDY_PROBES, teddy->offset, teddy->low, teddy->high};
-    return nibble_filter_run(probes, text, count, masks);
-}
-#endif
-
-static ALWAYS_INLINE uint64_t gram_masks(const struct grams *grams, size_t stride,
-                                         const uint8_t *text, size_t count, uint64_t *masks)
-{
-    const struct grams g = *grams;
-    const uint8_t *from = text + g.offset + stride - 1;
-    uint64_t summary = 0;
-    for (size_t w = 0; w < count; w++, from += MASK_BITS) {
-        vec_prefetch(from);
-        uint64_t mask = 0;
-        /* From the last gram to the first, so that one instruction can shift and add. */
-#pragma GCC unroll 64
-        for (size_t i = (MASK_BITS + stride - 1) / stride; i > 0; i--) {
-            const uint64_t gram = load_u64(from + (i - 1) * stride) | ignored_bits(CASELESS);
-            mask = (mask << stride) + g.table[gram * g.factor >> g.shift];
-        }
-        masks[w] = mask;
-        summary |= (uint64_t)(mask != 0) << w;
-    }
-    return summary;
-}
-
-static uint64_t filter_grams(const struct grams *grams, const uint8_t *text, size_t count,
-                             uint64_t *masks)
-{
-    switch (grams->stride) {
-    case 1:
-        return gram_masks(grams, 1, text, count, masks);
-    case 2:
-        return gram_masks(grams, 2, text, count, masks);
-    case 3:
-        return gram_masks(grams, 3, text, count, masks);
-    case 4:
-        return gram_masks(grams, 4, text, count, masks);
-    default:
-        return gram_masks(grams, 8, text, count, masks);
-    }
-}
-
-static uint64_t filter_fingerprints(const struct fingerprints *fingerprints, const uint8_t *text,
-                                    uint64_t summary, uint64_t *masks)
-{
-    uint16_t starts[KMP_BATCH_MASKS * MASK_BITS + LISTED_AT_ONCE];
-    const size_t total = bitmap_list(masks, summary, starts);
-    const struct fingerprints p = *fingerprints;
-    size_t kept = 0;
-    for (size_t i = 0; i < total; i++) {
-        const size_t at = starts[i];
-        const uint64_t head = hash_head(&p, load_u64(text + at));
-        const size_t length = covered_length(&p, head);
-        const size_t bit = fingerprint(&p, head, load_u64(text + at + tail_offset(length)), length);
-        masks[at / MASK_BITS] = 0;
-        starts[kept] = (uint16_t)at;
-        kept += (size_t)p.bits[bit / 8] >> bit % 8 & 1;
-    }
-    summary = 0;
-    for (size_t i = 0; i < kept; i++) {
-        masks[starts[i] / MASK_BITS] |= UINT64_C(1) << starts[i] % MASK_BITS;
-        summary |= UINT64_C(1) << starts[i] / MASK_BITS;
-    }
-    return summary;
-}
-
 const struct filter_kernels VEC_NAME(CASED_NAME(kmp_filter_kernels)) = {
     .skip = skip_probes,
     .probes = filter_probes,
-#ifdef VEC_HAS_LOOKUP
-    .teddy = filter_teddy,
-#endif
-    .grams = filter_grams,
-    .fingerprints = filter_fingerprints,
 };
