@@ -55,13 +55,12 @@ static bool suits_automaton(const struct trie *trie)
  * words with a match every 100 bytes. A large one was slower even with a match every 50. */
 static size_t lookup_cost(const struct trie *trie)
 {
-    return !suits_automaton(trie) ? 2 : trie->node_count > LARGE_TRIE ? 8 : 40;
+    return !suits_automaton(trie) ? 2 : trie->node_count > LARGE_TRIE ? 8 : 64;
 }
 
 /* The same for a candidate that the automaton or a walk down the trie takes by itself. */
 static size_t candidate_cost(const struct trie *trie)
 {
-    enum { TINY_TRIE = 256 };
     return !suits_automaton(trie) ? 4 : trie->node_count <= TINY_TRIE ? 16 : 128;
 }
 

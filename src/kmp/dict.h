@@ -9,6 +9,10 @@
 /* A trie with more nodes than this outgrows the cache once it has links and rows. */
 enum { LARGE_TRIE = 1 << 15 };
 
+/* One with no more than this stays in the first cache, and needs no table of keys to be quick. */
+enum { TINY_TRIE = 256 };
+
+/* It owns all that it points to. */
 struct kmp_dict {
     struct automaton forward;
     struct automaton backward; /* of the reversed patterns; only with KMP_DICT_LONGEST */
@@ -27,7 +31,8 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
     return (kmp_match){.start = start, .end = start + key->length, .pattern = key->pattern};
 }
 
-/* The filter's credit is counted in bytes that the automaton could read in the same time. */
+/* The filter earns credit for the text that it passes over, and pays for each candidate. Both are
+ * counted in bytes that the automaton could read in the same time. Debt pauses the filter. */
 enum {
     CREDIT_LIMIT = 2048, /* either way */
     /* A pause is at least as long as a batch of candidates, so that trying the filter again costs a

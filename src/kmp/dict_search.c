@@ -1,6 +1,6 @@
 /* Finding all the matches of a dictionary. While candidates are rare, the filter moves the start of
- * the open match forward, as for one pattern. While it is paused, the automaton reads every byte
- * and lists the ends of matches in batches. */
+ * the open match forward, as for one pattern, and the table of keys decides most candidates. While
+ * the filter is paused, the automaton reads every byte and lists the ends of matches in batches. */
 #include "kmp/dict.h"
 
 enum {
@@ -54,12 +54,10 @@ static bool move_to_candidate(struct kmp_search *s)
         candidates_next(&s->batch.filtered.candidates, s->at - s->many.state.depth, run_filter, s);
     s->many.tested = start + 1;
     const bool jumps = start >= s->at;
-    const size_t saved = jumps ? start - s->at : 0;
     if (jumps) {
         s->at = start;
         s->many.state = automaton_root(&s->dict->forward);
     }
-    credit_update(&s->many.credit, s->offset + s->at, saved, 0);
     return jumps;
 }
 
@@ -83,14 +81,29 @@ static bool filter_can_help(const struct kmp_search *s)
     return s->at >= s->many.tested + s->many.state.depth;
 }
 
-/* Tries the next candidate, and returns the key that it finds or NO_KEY. */
-static NEVER_INLINE uint32_t try_candidate(struct kmp_search *s)
+/* Returns false if the automaton must take the candidate, which is then paid for. */
+static bool take_by_look_up(struct kmp_search *s, bool has_no_open_match)
+{
+    if (has_no_open_match && kmp_dict_look_up(s)) {
+        return true;
+    }
+    credit_update(&s->many.credit, s->offset + s->at, 0, s->dict->candidate_cost);
+    return false;
+}
+
+/* Tries the next candidate. Returns the key that the automaton finds there, or NO_KEY if it finds
+ * none or the matches have been looked up. */
+static uint32_t try_candidate(struct kmp_search *s)
 {
     if (filter_can_help(s)) {
-        if (move_to_candidate(s) && (s->at == s->length || kmp_dict_look_up(s))) {
+        const bool looks_up = s->dict->forward.trie.node_count > TINY_TRIE;
+        const size_t from = s->at;
+        const bool jumps = move_to_candidate(s);
+        credit_update(&s->many.credit, s->offset + s->at, s->at - from,
+                      looks_up ? 0 : s->dict->candidate_cost);
+        if (s->at == s->length || (looks_up && take_by_look_up(s, jumps))) {
             return NO_KEY;
         }
-        credit_update(&s->many.credit, s->offset + s->at, 0, s->dict->candidate_cost);
     }
     extend_open_match(s);
     s->many.end = s->at;
@@ -98,7 +111,7 @@ static NEVER_INLINE uint32_t try_candidate(struct kmp_search *s)
 }
 
 /* Runs the automaton up to the end of a key, which it returns, or up to many.single_until. */
-static NEVER_INLINE uint32_t step_to_key(struct kmp_search *s)
+static uint32_t step_to_key(struct kmp_search *s)
 {
     const size_t limit = min_size(s->many.single_until, s->length);
     struct kmp_state state = s->many.state;
@@ -133,7 +146,8 @@ static NEVER_INLINE uint32_t drop_skipped_keys(struct kmp_search *s, uint32_t ke
     const struct automaton *automaton = &s->dict->forward;
     struct kmp_dict_state *many = &s->many;
     const size_t room = (size_t)(s->offset + many->end - many->min_start);
-    for (size_t steps = 0; steps < MAX_SUFFIX_STEPS || room > many->end; steps++) {
+    const bool can_read_again = room <= many->end; /* not if that text is in an earlier piece */
+    for (size_t steps = 0; steps < MAX_SUFFIX_STEPS || !can_read_again; steps++) {
         key = automaton_suffix_key(automaton, key);
         if (key == NO_KEY || automaton->trie.keys[key].length <= room) {
             return key;
@@ -182,8 +196,10 @@ static void drop_shorter_found(struct kmp_search *s)
 }
 
 /* Moves many.end to the next end of a match. Returns its longest key, or NO_KEY when the piece is
- * over. */
-static ALWAYS_INLINE uint32_t next_key(struct kmp_search *s, bool *may_have_suffixes)
+ * over. A match that was looked up is listed apart from its suffixes, and clears
+ * *may_have_suffixes.
+ */
+static uint32_t next_key(struct kmp_search *s, bool *may_have_suffixes)
 {
     uint32_t key = NO_KEY;
     while (key == NO_KEY) {
@@ -210,14 +226,14 @@ static NEVER_INLINE bool find_next(struct kmp_search *s, kmp_match *match, bool 
 {
     const struct automaton *automaton = &s->dict->forward;
     bool may_have_suffixes = true;
-    if (!all) {
+    if (!all && s->many.next_found < s->many.found_count) {
         drop_shorter_found(s);
     }
     const uint32_t key =
         all && s->many.shorter != NO_KEY ? s->many.shorter : next_key(s, &may_have_suffixes);
     s->many.shorter =
         key != NO_KEY && all && may_have_suffixes ? automaton_suffix_key(automaton, key) : NO_KEY;
-    if (!all) {
+    if (!all && !may_have_suffixes) {
         drop_shorter_found(s);
     }
     if (key != NO_KEY) {
@@ -238,6 +254,7 @@ static ALWAYS_INLINE bool take_next(struct kmp_search *s, kmp_match *match, bool
 {
     struct kmp_dict_state *many = &s->many;
     const struct automaton *automaton = &s->dict->forward;
+    /* The next match has a new end, unless a shorter key with the last end is wanted. */
     const bool moves = !all | (many->shorter == NO_KEY);
     if (many->next_end + moves > many->end_count) {
         return find_next(s, match, all);

@@ -97,8 +97,8 @@ bool kmp_key_table_add_tier(struct key_table *table, const struct key_range *key
     define_classes(heads, keys, by_excess);
     const size_t end = keys->first + keys->count;
     /* In a list of ids or k-mers, all keys have one length, and a head has nothing to tell. */
-    const bool has_one_class = class_of(keys, by_excess, end - 1) == 0;
-    const size_t bits = has_one_class ? 1 : table_bits(keys->count, 8, 1 << 15, 1);
+    heads->has_one_class = class_of(keys, by_excess, end - 1) == 0;
+    const size_t bits = heads->has_one_class ? 1 : table_bits(keys->count, 8, 1 << 15, 1);
     heads->offset = min_size(keys->shared, last_word_offset(keys->prefix));
     heads->mask = word_mask(keys->prefix, keys->ignores_case);
     heads->shift = (unsigned)(MASK_BITS - bits);

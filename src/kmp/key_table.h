@@ -33,6 +33,7 @@ struct heads {
     size_t offset; /* of the head in each key */
     uint64_t mask; /* the bits that count of the word there */
     unsigned shift;
+    bool has_one_class;
     uint16_t *classes_by_hash; /* a bit for each class; the table owns it */
     /* The last of these is longer than any key, and ends the range of the one before. */
     struct length_class classes[LENGTH_CLASSES + 1];

@@ -179,16 +179,12 @@ static void build_runs(struct runs *runs, const struct key_range *keys)
 }
 
 /* Over a tiny alphabet, such as DNA's, a few probes tell little and a gram of eight bytes much. */
-static bool has_tiny_alphabet(const struct key_range *keys)
+static bool has_tiny_alphabet(const struct trie *trie)
 {
     enum { TINY_ALPHABET = 5 };
-    bool seen[256] = {false};
     size_t alphabet = 0;
-    for (size_t i = 0; i < keys->count; i++) {
-        for (size_t at = 0; at < keys->prefix; at++) {
-            alphabet += !seen[key_bytes(keys, i)[at]];
-            seen[key_bytes(keys, i)[at]] = true;
-        }
+    for (size_t label = 0; label < 256; label++) {
+        alphabet += trie->label_uses[label] > 0;
     }
     return alphabet <= TINY_ALPHABET;
 }
@@ -198,16 +194,18 @@ static enum tier_method choose_method(const struct key_range *keys, kmp_simd sim
     const size_t stride = choose_stride(keys);
     const enum tier_method by_hashing = stride > 1 ? BY_GRAMS : BY_GRAM_PAIRS;
     if (!has_shuffle(simd) || keys->count > MOST_FOR_PAIRS ||
-        (keys->prefix >= sizeof(uint64_t) && has_tiny_alphabet(keys))) {
+        (keys->prefix >= sizeof(uint64_t) && has_tiny_alphabet(keys->trie))) {
         return by_hashing;
     }
     if (keys->count > MOST_FOR_TEDDY) {
         return stride == MAX_STRIDE_OF_GRAMS ? BY_GRAMS : BY_PAIRS;
     }
-    /* With AVX2, pairs were a fifth quicker than Teddy for 20 words. But they have few tests for a
-     * key of one byte or two, and AVX-512 may have an instruction that halves Teddy's work. */
-    return keys->count <= BUCKETS || keys->prefix <= 2 || simd == KMP_SIMD_AVX512 ? BY_TEDDY
-                                                                                  : BY_PAIRS;
+    /* With AVX2, pairs were a fifth quicker than Teddy for 20 words, and slower for 10. But they
+     * have few tests for a key of one byte or two, and AVX-512 may have an instruction that halves
+     * Teddy's work. */
+    return keys->count <= (size_t)2 * BUCKETS || keys->prefix <= 2 || simd == KMP_SIMD_AVX512
+               ? BY_TEDDY
+               : BY_PAIRS;
 }
 
 /* Marking runs takes a third of the time of the quickest grams that words allow, and each candidate
@@ -230,7 +228,7 @@ bool kmp_tier_build(struct tier *tier, const struct key_range *keys, kmp_simd si
         kmp_fill_pair_buckets(&tier->pairs, keys);
         return true;
     }
-    if (has_shuffle(simd)) {
+    if (has_shuffle(simd) && !has_tiny_alphabet(keys->trie)) {
         build_runs(&tier->runs, keys);
         tier->most_runs = choose_most_runs(keys);
     }

@@ -125,7 +125,7 @@ static size_t mark_runs(const struct runs *runs, const uint8_t *text, size_t cou
 static bool filter_runs(const struct runs *runs, const uint8_t *text, size_t count, size_t most,
                         uint64_t *masks, uint64_t *summary)
 {
-    /* A sample spares the whole pass in a text that has too many runs, as DNA does. */
+    /* A sample spares the whole pass in a text that has far too many runs. */
     enum { SAMPLE = 4 };
     if ((count > SAMPLE && mark_runs(runs, text, SAMPLE, masks) > 2 * most * SAMPLE) ||
         mark_runs(runs, text, count, masks) > most * count) {
@@ -255,26 +255,6 @@ static uint64_t filter_grams(const struct grams *grams, const uint8_t *text, siz
     }
 }
 
-/* Moves the candidates from the masks to a list, in no order, and returns their number. Each round
- * takes one from every mask that has any, so there is a branch to mispredict only for each round.
- */
-static ALWAYS_INLINE size_t take_candidates(uint64_t *masks, uint64_t summary, uint16_t *starts)
-{
-    size_t count = 0;
-    while (summary != 0) {
-        uint64_t remaining = 0;
-        for (; summary != 0; summary &= summary - 1) {
-            const size_t w = lowest_bit(summary);
-            const uint64_t mask = masks[w];
-            starts[count++] = (uint16_t)(w * MASK_BITS + lowest_bit(mask));
-            masks[w] = mask & (mask - 1);
-            remaining |= (uint64_t)(masks[w] != 0) << w;
-        }
-        summary = remaining;
-    }
-    return count;
-}
-
 /* Bit i of the result says whether start i passes, of at most 64. Three short loops keep more
  * starts in flight than one with a long chain of dependent steps. */
 static ALWAYS_INLINE uint64_t test_fingerprints(const struct key_table *table,
@@ -299,15 +279,34 @@ static ALWAYS_INLINE uint64_t test_fingerprints(const struct key_table *table,
     return passed;
 }
 
+/* The same for keys of one class, such as hashes or k-mers, for which it is a tenth quicker. */
+static ALWAYS_INLINE uint64_t test_one_class(const struct key_table *table,
+                                             const struct heads *heads, const uint8_t *text,
+                                             const uint16_t *starts, size_t count)
+{
+    uint64_t passed = 0;
+    for (size_t i = count; i > 0; i--) {
+        const uint8_t *bytes = text + starts[i - 1];
+        const uint64_t print = fingerprint(hash_head(heads, bytes), &heads->classes[0], bytes);
+        passed = 2 * passed + bloom_has(table, print);
+    }
+    return passed;
+}
+
 static uint64_t filter_fingerprints(const struct key_table *table, const struct heads *heads,
                                     const uint8_t *text, uint64_t summary, uint64_t *masks)
 {
-    uint16_t starts[KMP_BATCH_MASKS * MASK_BITS];
-    const size_t total = take_candidates(masks, summary, starts);
+    uint16_t starts[KMP_BATCH_MASKS * MASK_BITS + LISTED_AT_ONCE];
+    const size_t total = bitmap_list(masks, summary, starts);
+    for (; summary != 0; summary &= summary - 1) {
+        masks[lowest_bit(summary)] = 0;
+    }
     uint64_t kept = 0;
     for (size_t first = 0; first < total; first += MASK_BITS) {
-        uint64_t passed = test_fingerprints(table, heads, text, starts + first,
-                                            min_size(total - first, MASK_BITS));
+        const size_t count = min_size(total - first, MASK_BITS);
+        uint64_t passed = heads->has_one_class
+                              ? test_one_class(table, heads, text, starts + first, count)
+                              : test_fingerprints(table, heads, text, starts + first, count);
         for (; passed != 0; passed &= passed - 1) {
             const size_t start = starts[first + lowest_bit(passed)];
             bitmap_set(masks, start);
