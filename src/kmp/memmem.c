@@ -1,14 +1,13 @@
 /* kmp_memmem and its relatives: one search with no compiled pattern. Most texts are short or have
  * an early match, so it tries three methods in order of their cost to set up: the naive search with
  * probes at fixed offsets, the naive search with rare bytes as probes, and then KMP or Two-Way,
- * which are linear.
- */
+ * which are linear. The first begins in kmp_naive_memmem, where most calls also end. */
 #include "base/bits.h"
 #include "kmp/ascii_case.h"
 #include "kmp/pattern.h"
 
 enum {
-    GUESSED_STARTS = 8192,  /* how many starts the first method tests */
+    GUESSED_STARTS = 8192,  /* how many starts the first method tests, once it is resumed */
     MAX_STACK_NEEDLE = 512, /* the longest whose KMP table goes on the stack */
 };
 
@@ -40,18 +39,17 @@ static bool choose_and_resume(const struct needle *needle, const uint8_t *text, 
     return found;
 }
 
-/* Puts a probe at each end and in the middle, but not on the lead byte of a UTF-8 character, which
- * whole alphabets share. */
-static inline struct needle guess_probes(const uint8_t *bytes, size_t length, bool ignores_case)
+void *kmp_memmem_resume(const uint8_t *text, size_t length, const uint8_t *needle,
+                        size_t needle_length, bool ignores_case)
 {
-    const size_t may_move = length > NAIVE_PROBES;
-    const size_t first = may_move & (bytes[0] >= 0xc0);
-    const size_t middle = length / 2 + (may_move & (bytes[length / 2] >= 0xc0));
-    return (struct needle){bytes,
-                           length,
-                           {length - 1, first, middle},
-                           {bytes[length - 1], bytes[first], bytes[middle]},
-                           ignores_case};
+    const struct needle guess = guess_probes(needle, needle_length, ignores_case);
+    const size_t head = min_size(length, GUESSED_STARTS + needle_length - 1);
+    naive_search_fn *search = CASED_PICK(kmp_naive_search, ignores_case, isa_best());
+    kmp_match match;
+    const bool found =
+        search(&guess, text, head, &match, choose_and_resume) ||
+        (head < length && choose_and_resume(&guess, text, length, &match, GUESSED_STARTS));
+    return found ? (void *)(text + match.start) : NULL;
 }
 
 static ALWAYS_INLINE void *find_first(const void *text, size_t text_length, const void *needle,
@@ -64,14 +62,8 @@ static ALWAYS_INLINE void *find_first(const void *text, size_t text_length, cons
         return memchr(text, *(const uint8_t *)needle, text_length);
     }
     const kmp_simd simd = isa_best();
-    const struct needle guess = guess_probes(needle, needle_length, ignores_case);
-    const size_t head = min_size(text_length, GUESSED_STARTS + needle_length - 1);
-    kmp_match match;
-    const bool found = (CASED_PICK(kmp_naive_search, ignores_case, simd))(
-                           &guess, text, head, &match, choose_and_resume) ||
-                       (head < text_length &&
-                        choose_and_resume(&guess, text, text_length, &match, GUESSED_STARTS));
-    return found ? (uint8_t *)text + match.start : NULL;
+    return (CASED_PICK(kmp_naive_memmem, ignores_case, simd))(text, text_length, needle,
+                                                              needle_length);
 }
 
 void *kmp_memmem(const void *text, size_t text_length, const void *needle, size_t needle_length)

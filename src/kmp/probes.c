@@ -7,6 +7,10 @@
  * others as it needs them. */
 enum { TARGET_RARITY = 50000 };
 
+/* If one start in this many should pass two probes, the naive search puts off the third. That was a
+ * sixth quicker in texts of 1 KB. At 300, common English words became a tenth slower. */
+enum { RARE_PAIR = 3000 };
+
 /* Probes are chosen from only this much of a huge pattern. */
 enum { MAX_PROBE_OFFSET = 4096 };
 
@@ -76,12 +80,15 @@ struct kmp_probes kmp_probes_choose(struct needle *needle)
 {
     struct kmp_probes probes = {0};
     size_t needed = 0;
-    unsigned rarity = 1;
+    unsigned rarity = 1; /* one start in this many should pass the probes so far */
 #pragma GCC unroll 4
     for (size_t i = 0; i < NAIVE_PROBES; i++) {
         add_probe(&probes, needle);
         needle->offset[i] = probes.offset[i];
         needle->byte[i] = probes.byte[i];
+        if (i == NAIVE_PROBES - 1) {
+            needle->has_rare_probes = rarity >= RARE_PAIR;
+        }
         needed += rarity < TARGET_RARITY;
         rarity *= 1000 / frequency_at(needle, probes.offset[i]);
     }

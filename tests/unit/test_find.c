@@ -76,7 +76,7 @@ END_TEST
  * every start is a false candidate, until the same change is made in the text. */
 START_TEST(a_match_may_follow_any_number_of_false_candidates)
 {
-    enum { MOST = 12000 };
+    enum { MOST = 24000 };
     static const size_t longest[] = {8, 70, 600, 3000};
     struct random random = {(uint64_t)_i};
     const struct fence texts = fence_new(MOST);
@@ -122,6 +122,43 @@ START_TEST(a_match_may_follow_any_number_of_false_candidates)
     }
     fence_free(texts);
     fence_free(needles);
+}
+END_TEST
+
+/* The routes of the naive search change at 16, 32, 64, 192 and 8,192 starts. Half the texts have a
+ * false candidate before the match. The needle's rare bytes make a compiled one use two probes. */
+START_TEST(a_match_is_found_where_the_naive_search_changes_its_route)
+{
+    enum { NEEDLE = 7, FAR = 8192, MOST = FAR + 300 };
+    static const uint8_t needle[] = "qeezeej";
+    const struct fence texts = fence_new(MOST);
+    kmp_pattern *patterns[KMP_SIMD_NEON + 1] = {NULL};
+    for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+        ck_assert_int_eq(kmp_pattern_new(needle, NEEDLE, simd, &patterns[simd]), KMP_OK);
+    }
+    size_t wrong = 0;
+    for (size_t length = NEEDLE; length <= MOST; length = length == 340 ? FAR - 70 : length + 1) {
+        uint8_t *text = fence_room(texts, length, _i == 0 ? AT_END : 0);
+        for (size_t back = 0; back < 140 && back + NEEDLE <= length; back += 1 + back / 8) {
+            const size_t start = length - NEEDLE - back;
+            memset(text, '.', length);
+            memcpy(text + start / 2, length % 2 == 0 ? "qe.ze.j" : ".......", NEEDLE);
+            memcpy(text + start, needle, NEEDLE);
+            wrong += kmp_memmem(text, length, needle, NEEDLE) != text + start;
+            wrong += kmp_memcasemem(text, length, needle, NEEDLE) != text + start;
+            wrong += kmp_memmem(text, start + NEEDLE - 1, needle, NEEDLE) != NULL;
+            for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+                kmp_match match;
+                wrong +=
+                    !kmp_pattern_find(patterns[simd], text, length, &match) || match.start != start;
+            }
+        }
+    }
+    ck_assert_uint_eq(wrong, 0);
+    for (kmp_simd simd = KMP_SIMD_SCALAR; simd != NO_SIMD; simd = next_simd(simd)) {
+        kmp_pattern_free(patterns[simd]);
+    }
+    fence_free(texts);
 }
 END_TEST
 
@@ -171,6 +208,7 @@ Suite *find_suite(void)
     tcase_add_test(tests, memmem_has_the_results_of_the_c_library);
     tcase_add_test(tests, its_relatives_ignore_case_or_find_the_last);
     tcase_add_loop_test(tests, a_match_may_follow_any_number_of_false_candidates, 0, 4);
+    tcase_add_loop_test(tests, a_match_is_found_where_the_naive_search_changes_its_route, 0, 2);
     tcase_add_test(tests, two_way_agrees_on_all_short_strings_of_two_letters);
     tcase_add_test(tests, a_huge_needle_that_nearly_matches_everywhere_is_found);
     return suite_of("find", tests);

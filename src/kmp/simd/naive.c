@@ -1,10 +1,15 @@
+/* The naive search takes one of three routes, by the number of starts: a short text is one mask,
+ * the near loop looks for a first candidate, and the far loop takes the rest of a long text, or
+ * whatever follows a false candidate. */
 #include "kmp/simd/naive.h"
 
 #include "kmp/simd/byte_test.h"
 
 enum {
-    /* The first starts are tested by a loop that is quick to enter and to leave. */
-    NEAR_STARTS = 1280,
+    /* The first starts are tested by a loop that is quick to enter and to leave, a block at a time.
+       With a match every thousand bytes, 8,192 of them were a twentieth quicker than 2,048. */
+    NEAR_STARTS = 8192,
+    NEAR_BLOCK = 2 * MASK_BITS,
     /* The long loop tests this many starts between branches. */
     BLOCK = VEC_BYTES < MASK_BITS ? 2 * MASK_BITS : 4 * MASK_BITS,
     /* It uses two probes while it has stopped in vain no more than FREE_STOPS times, plus once for
@@ -176,80 +181,77 @@ static NEVER_INLINE bool search_far(const struct needle *needle, const uint8_t *
 /* Most calls run only the functions below. The rarer steps are tail calls, so that the common ones
  * save no registers. */
 
-static NEVER_INLINE bool try_first_candidate(const struct needle *needle, const uint8_t *text,
-                                             size_t length, kmp_match *match, fallback_fn *fallback,
-                                             size_t at)
+/* The first candidate in the block of NEAR_BLOCK starts at `at`, or NOT_FOUND. It tests the probes
+ * after the first `count` only if some start passes those. */
+static ALWAYS_INLINE size_t first_in_block(const struct probes *probes, size_t count, size_t at)
 {
-    return matches_at(needle, text + at)
-               ? finish(needle, text, length, match, fallback, FOUND, at)
-               : search_far(needle, text, length, match, fallback, at + 1);
-}
-
-/* For more starts than a vector has. */
-static ALWAYS_INLINE bool search_near(const struct needle *needle, const uint8_t *text,
-                                      size_t length, kmp_match *match, fallback_fn *fallback)
-{
-    const size_t starts = length - needle->length + 1;
-    const struct probes probes = load_probes(needle, text);
-    size_t at = 0;
-    /* In a long text the first loads need not wait for its length, which dense matches would feel.
-     */
-    uint64_t mask = starts > NEAR_STARTS ? probe_mask(&probes, 0, SIZE_MAX)
-                                         : probe_mask(&probes, 0, starts - VEC_BYTES);
-    if (mask == 0 && starts > MASK_BITS) {
-        const size_t last = min_size(starts, NEAR_STARTS) - MASK_BITS;
-        do {
-            at = min_size(at + MASK_BITS, last);
-            mask = probe_mask(&probes, at, SIZE_MAX);
-        } while (mask == 0 && at < last);
+    enum { VECTORS = NEAR_BLOCK / VEC_BYTES, PER_MASK = MASK_BITS / VEC_BYTES };
+    vec least = probe(probes, count, at);
+#pragma GCC unroll 16
+    for (size_t i = 1; i < VECTORS; i++) {
+        least = vec_min(least, probe(probes, count, at + i * VEC_BYTES));
     }
-    if (mask != 0) {
-        return try_first_candidate(needle, text, length, match, fallback, at + lowest_bit(mask));
+    if (vec_zeros(least) == 0) {
+        return NOT_FOUND;
     }
-    return starts > NEAR_STARTS &&
-           search_far(needle, text, length, match, fallback,
-                      NEAR_STARTS - (uintptr_t)(probes.from[0] + NEAR_STARTS) % MASK_BITS);
+    uint64_t masks[2] = {0};
+#pragma GCC unroll 16
+    for (size_t i = 0; i < VECTORS; i++) {
+        masks[i / PER_MASK] |= vec_zeros(probe(probes, NAIVE_PROBES, at + i * VEC_BYTES))
+                               << i % PER_MASK * VEC_BYTES;
+    }
+    /* Either mask is as likely to have the first candidate, so a branch would be mispredicted. */
+    const uint64_t is_second = -(uint64_t)(masks[0] == 0);
+    const uint64_t mask = masks[0] | (masks[1] & is_second);
+    return mask != 0 ? at + (size_t)(is_second & MASK_BITS) + lowest_bit(mask) : NOT_FOUND;
 }
 
-/* `mask` has all the candidates of the text. */
-static NEVER_INLINE bool verify_and_finish(const struct needle *needle, const uint8_t *text,
-                                           size_t length, kmp_match *match, fallback_fn *fallback,
-                                           uint64_t mask)
+/* The first candidate in [at, end), or NOT_FOUND. There is none before `at`, and `end` is at least
+ * MASK_BITS. */
+static ALWAYS_INLINE size_t scan_near(const struct probes *probes, size_t count, size_t at,
+                                      size_t end)
 {
-    struct progress progress = {0};
-    const enum outcome outcome = verify_candidates(needle, text, mask, &progress);
-    return finish(needle, text, length, match, fallback, outcome, progress.at);
+    for (; at + NEAR_BLOCK <= end; at += NEAR_BLOCK) {
+        vec_prefetch(probes->from[0] + at);
+        vec_prefetch(probes->from[0] + at + MASK_BITS);
+        const size_t found = first_in_block(probes, count, at);
+        if (found != NOT_FOUND) {
+            return found;
+        }
+    }
+    for (; at < end; at += MASK_BITS) {
+        at = min_size(at, end - MASK_BITS);
+        const uint64_t mask = probe_mask(probes, at, SIZE_MAX);
+        if (mask != 0) {
+            return at + lowest_bit(mask);
+        }
+    }
+    return NOT_FOUND;
 }
 
-/* The starts that pass one probe, in a text that fills a vector. A load that would pass the end is
- * moved back, and its mask shifted to make up for that. */
-static ALWAYS_INLINE uint64_t probe_one_vector(const struct needle *needle, size_t i,
-                                               const uint8_t *text, size_t length)
-{
-    const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
-    return vec_zeros(byte_test_run(byte_test_for(needle->byte[i]), vec_load(text + from))) >>
-           (needle->offset[i] - from);
-}
+#ifdef VEC_avx512
+/* A masked load can read a text of any length. */
+enum { SHORTEST_TEXT = 0 };
 
-/* The starts that pass the first two probes, if a text that fills a vector has no more than it. */
+/* The candidates of a text that has no more starts than a vector. */
 static ALWAYS_INLINE uint64_t probe_few_starts(const struct needle *needle, const uint8_t *text,
                                                size_t length)
 {
-    return ((UINT64_C(2) << (length - needle->length)) - 1) &
-           probe_one_vector(needle, 0, text, length) & probe_one_vector(needle, 1, text, length);
+    const uint64_t starts = (UINT64_C(2) << (length - needle->length)) - 1;
+    vec differs = {0};
+    for (size_t i = 0; i < NAIVE_PROBES; i++) {
+        differs |= byte_test_run(byte_test_for(needle->byte[i]),
+                                 (vec)_mm512_maskz_loadu_epi8(starts, text + needle->offset[i]));
+    }
+    return vec_zeros(differs) & starts;
 }
-
-static ALWAYS_INLINE bool search_one_vector(const struct needle *needle, const uint8_t *text,
-                                            size_t length, kmp_match *match, fallback_fn *fallback)
-{
-    const uint64_t mask = probe_few_starts(needle, text, length);
-    return mask != 0 && verify_and_finish(needle, text, length, match, fallback,
-                                          mask & probe_one_vector(needle, 2, text, length));
-}
-
-#ifdef VEC_NARROWER
-#define search_short_text VEC_EXPAND(CASED_NAME(kmp_naive_search), VEC_NARROWER)
 #else
+#ifdef VEC_NARROWER
+/* A shorter text goes to the kernel with the next narrower vectors. */
+enum { SHORTEST_TEXT = VEC_BYTES };
+#else
+enum { SHORTEST_TEXT = 0 };
+
 /* The candidates of a text that is shorter than any vector. */
 static ALWAYS_INLINE uint64_t probe_bytes(const struct needle *needle, const uint8_t *text,
                                           size_t length)
@@ -265,14 +267,109 @@ static ALWAYS_INLINE uint64_t probe_bytes(const struct needle *needle, const uin
     }
     return mask;
 }
+#endif
 
-static bool search_short_text(const struct needle *needle, const uint8_t *text, size_t length,
-                              kmp_match *match, fallback_fn *fallback)
+/* The starts that pass one probe, in a text that fills a vector. A load that would pass the end is
+ * moved back, and its mask shifted to make up for that. */
+static ALWAYS_INLINE uint64_t probe_one_vector(const struct needle *needle, size_t i,
+                                               const uint8_t *text, size_t length)
 {
-    const uint64_t mask = probe_bytes(needle, text, length);
-    return mask != 0 && verify_and_finish(needle, text, length, match, fallback, mask);
+    const size_t from = min_size(needle->offset[i], length - VEC_BYTES);
+    return vec_zeros(byte_test_run(byte_test_for(needle->byte[i]), vec_load(text + from))) >>
+           (needle->offset[i] - from);
+}
+
+/* The candidates of a text that has no more starts than a vector. */
+static ALWAYS_INLINE uint64_t probe_few_starts(const struct needle *needle, const uint8_t *text,
+                                               size_t length)
+{
+#ifndef VEC_NARROWER
+    if (length < VEC_BYTES) {
+        return probe_bytes(needle, text, length);
+    }
+#endif
+    const uint64_t starts = (UINT64_C(2) << (length - needle->length)) - 1;
+    return starts & probe_one_vector(needle, 0, text, length) &
+           probe_one_vector(needle, 1, text, length) & probe_one_vector(needle, 2, text, length);
 }
 #endif
+
+/* `mask` has all the candidates of the text. */
+static NEVER_INLINE bool verify_and_finish(const struct needle *needle, const uint8_t *text,
+                                           size_t length, kmp_match *match, fallback_fn *fallback,
+                                           uint64_t mask)
+{
+    struct progress progress = {0};
+    const enum outcome outcome = verify_candidates(needle, text, mask, &progress);
+    return finish(needle, text, length, match, fallback, outcome, progress.at);
+}
+
+/* The same function for narrower vectors. It is never called where SHORTEST_TEXT is 0. */
+#ifdef VEC_NARROWER
+#define NARROWER(name) VEC_EXPAND(name, VEC_NARROWER)
+#else
+#define NARROWER(name) VEC_NAME(name)
+#endif
+
+/* The sum keeps compilers from warning that no length is below 0. */
+static inline bool is_for_narrower(size_t length)
+{
+    return length + 1 <= SHORTEST_TEXT;
+}
+
+/* The candidates of a text that has no more starts than a mask. */
+static ALWAYS_INLINE uint64_t probe_short_text(const struct needle *needle, const uint8_t *text,
+                                               size_t length)
+{
+    const size_t starts = length - needle->length + 1;
+    if (VEC_BYTES == MASK_BITS || starts <= VEC_BYTES) {
+        return probe_few_starts(needle, text, length);
+    }
+    const struct probes probes = load_probes(needle, text);
+    uint64_t mask = vec_zeros(probe(&probes, NAIVE_PROBES, 0));
+    /* The last vector ends with the text. Those between are needed only if vectors are narrow. */
+    const size_t last = starts - VEC_BYTES;
+    for (size_t at = VEC_BYTES; 2 * VEC_BYTES < MASK_BITS && at < last; at += VEC_BYTES) {
+        mask |= vec_zeros(probe(&probes, NAIVE_PROBES, at)) << at;
+    }
+    return mask | vec_zeros(probe(&probes, NAIVE_PROBES, last)) << last;
+}
+
+/* The first candidate below NEAR_STARTS, or NOT_FOUND, in a text with more starts than a mask. */
+static ALWAYS_INLINE size_t first_near_candidate(const struct needle *needle, const uint8_t *text,
+                                                 size_t length)
+{
+    const size_t starts = length - needle->length + 1;
+    const struct probes probes = load_probes(needle, text);
+    const uint64_t mask = probe_mask(&probes, 0, SIZE_MAX);
+    if (mask != 0) {
+        return lowest_bit(mask);
+    }
+    if (starts < MASK_BITS + NEAR_BLOCK) {
+        return scan_near(&probes, NAIVE_PROBES, MASK_BITS, starts);
+    }
+    /* Stepping back a little aligns the loads of the first probe. */
+    const size_t next = MASK_BITS - (uintptr_t)probes.from[0] % VEC_BYTES;
+    const size_t end = min_size(starts, NEAR_STARTS);
+    return needle->has_rare_probes ? scan_near(&probes, NAIVE_PROBES - 1, next, end)
+                                   : scan_near(&probes, NAIVE_PROBES, next, end);
+}
+
+/* For more starts than a mask has. */
+static NEVER_INLINE bool search_near(const struct needle *needle, const uint8_t *text,
+                                     size_t length, kmp_match *match, fallback_fn *fallback)
+{
+    const size_t at = first_near_candidate(needle, text, length);
+    if (at != NOT_FOUND) {
+        return matches_at(needle, text + at)
+                   ? finish(needle, text, length, match, fallback, FOUND, at)
+                   : search_far(needle, text, length, match, fallback, at + 1);
+    }
+    /* Stepping back a little aligns the loads of the first probe. */
+    return length - needle->length >= NEAR_STARTS &&
+           search_far(needle, text, length, match, fallback,
+                      NEAR_STARTS - (uintptr_t)(text + needle->offset[0]) % MASK_BITS);
+}
 
 bool VEC_NAME(CASED_NAME(kmp_naive_search))(const struct needle *needle, const uint8_t *text,
                                             size_t length, kmp_match *match, fallback_fn *fallback)
@@ -280,12 +377,53 @@ bool VEC_NAME(CASED_NAME(kmp_naive_search))(const struct needle *needle, const u
     if (length < needle->length) {
         return false;
     }
-    if (length < VEC_BYTES) {
-        return search_short_text(needle, text, length, match, fallback);
+    if (is_for_narrower(length)) {
+        return NARROWER(CASED_NAME(kmp_naive_search))(needle, text, length, match, fallback);
     }
-    return length - needle->length < VEC_BYTES
-               ? search_one_vector(needle, text, length, match, fallback)
-               : search_near(needle, text, length, match, fallback);
+    if (length - needle->length >= MASK_BITS) {
+        return search_near(needle, text, length, match, fallback);
+    }
+    const uint64_t mask = probe_short_text(needle, text, length);
+    return mask != 0 && verify_and_finish(needle, text, length, match, fallback, mask);
+}
+
+/* The rest of a call of kmp_memmem, once it has found its first candidate. */
+static NEVER_INLINE void *memmem_from(const uint8_t *text, size_t length, const uint8_t *bytes,
+                                      size_t needle_length, size_t at)
+{
+    const struct needle needle = {.bytes = bytes, .length = needle_length};
+    return matches_at(&needle, text + at)
+               ? (void *)(text + at)
+               : kmp_memmem_resume(text + at + 1, length - at - 1, bytes, needle_length, CASELESS);
+}
+
+/* For more starts than a mask has. */
+static NEVER_INLINE void *memmem_near(const uint8_t *text, size_t length, const uint8_t *bytes,
+                                      size_t needle_length)
+{
+    const struct needle needle = guess_probes(bytes, needle_length, CASELESS);
+    const size_t at = first_near_candidate(&needle, text, length);
+    if (at != NOT_FOUND) {
+        return memmem_from(text, length, bytes, needle_length, at);
+    }
+    return length - needle_length >= NEAR_STARTS
+               ? kmp_memmem_resume(text + NEAR_STARTS, length - NEAR_STARTS, bytes, needle_length,
+                                   CASELESS)
+               : NULL;
+}
+
+void *VEC_NAME(CASED_NAME(kmp_naive_memmem))(const uint8_t *text, size_t length,
+                                             const uint8_t *bytes, size_t needle_length)
+{
+    if (is_for_narrower(length)) {
+        return NARROWER(CASED_NAME(kmp_naive_memmem))(text, length, bytes, needle_length);
+    }
+    if (length - needle_length >= MASK_BITS) {
+        return memmem_near(text, length, bytes, needle_length);
+    }
+    const struct needle needle = guess_probes(bytes, needle_length, CASELESS);
+    const uint64_t mask = probe_short_text(&needle, text, length);
+    return mask != 0 ? memmem_from(text, length, bytes, needle_length, lowest_bit(mask)) : NULL;
 }
 
 #if !CASELESS
@@ -328,18 +466,12 @@ static NEVER_INLINE size_t search_backward(const struct needle *needle, const ui
 size_t VEC_NAME(kmp_naive_search_last)(const struct needle *needle, const uint8_t *text,
                                        size_t length)
 {
-    if (length < VEC_BYTES) {
-#ifdef VEC_NARROWER
-        return VEC_EXPAND(kmp_naive_search_last, VEC_NARROWER)(needle, text, length);
-#else
-        return verify_backward(needle, text, probe_bytes(needle, text, length));
-#endif
+    if (is_for_narrower(length)) {
+        return NARROWER(kmp_naive_search_last)(needle, text, length);
     }
     if (length - needle->length >= VEC_BYTES) {
         return search_backward(needle, text, length);
     }
-    return verify_backward(needle, text,
-                           probe_few_starts(needle, text, length) &
-                               probe_one_vector(needle, 2, text, length));
+    return verify_backward(needle, text, probe_few_starts(needle, text, length));
 }
 #endif
