@@ -57,7 +57,7 @@ struct kmp_dict_state {
     uint64_t min_start;  /* no match that is still to be reported starts before this offset */
     size_t single_until; /* no batch of ends is read while `at` is below this */
     size_t tested;     /* the filter is not asked again until the open match starts here or later */
-    size_t base;       /* where the batch of ends starts */
+    size_t base;       /* where the batch of ends, or of matches that were looked up, starts */
     size_t end;        /* of the latest match */
     uint32_t shorter;  /* the next key to report with that end, if there is one */
     uint16_t next_end; /* the batch's ends [next_end, end_count) are still to be reported */

@@ -32,7 +32,7 @@ static uint32_t add_row(const struct automaton *automaton, struct kmp_state stat
             return NO_ROW;
         }
     } while (!atomic_compare_exchange_weak(&rows->used, &row, row + automaton->row_size));
-    row += state.key == NO_KEY;
+    row += state.key == NO_KEY; /* makes its name odd */
     store(&automaton->cells[row + ROW_KEY], state.key);
     store(&automaton->cells[row + ROW_DEPTH], state.depth);
     store(&automaton->cells[row + ROW_NODE], state.node);
@@ -48,12 +48,14 @@ static size_t assign_columns(const struct trie *trie, uint16_t column[256])
     uint8_t order[256];
     size_t count = 0;
     for (size_t label = 0; label < 256; label++) {
-        size_t at = count;
-        for (; uses[label] > 0 && at > 0 && uses[order[at - 1]] < uses[label]; at--) {
+        if (uses[label] == 0) {
+            continue;
+        }
+        size_t at = count++;
+        for (; at > 0 && uses[order[at - 1]] < uses[label]; at--) {
             order[at] = order[at - 1];
         }
         order[at] = (uint8_t)label;
-        count += uses[label] > 0;
     }
     for (size_t i = 0; i < count; i++) {
         column[order[i]] = (uint16_t)(i + 1);
@@ -77,8 +79,8 @@ static bool allocate_rows(struct automaton *automaton, size_t columns, size_t to
     store(&rows->used, (uint32_t)size);
     automaton->rows = rows;
     automaton->row_size = (uint32_t)size;
-    automaton->cells =
-        rows->storage + -(uintptr_t)rows->storage / sizeof *rows->storage % LINE_CELLS;
+    const size_t past_line = (uintptr_t)rows->storage / sizeof *rows->storage % LINE_CELLS;
+    automaton->cells = rows->storage + (LINE_CELLS - past_line) % LINE_CELLS;
     return true;
 }
 

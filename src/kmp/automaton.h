@@ -21,8 +21,11 @@ struct node_links {
 };
 
 /* A row is these three cells, and then a transition for each class of bytes: the row that it leads
- * to, or NO_ROW until that is known. A row is named by its offset, which is odd unless a key ends
- * there. At offset NO_ROW lies a copy of the root's transitions. */
+ * to, or NO_ROW until that is known. A row is named by its offset among the cells. It starts one
+ * cell late if no key ends in its state, so an even name alone tells a scan that a key ends.
+ *
+ * At offset NO_ROW lies a copy of the root's transitions, so a lane that meets an unknown
+ * transition goes on from the root without a branch. */
 enum { ROW_KEY, ROW_DEPTH, ROW_NODE, ROW_HEADER };
 enum { NO_ROW = 0 };
 
@@ -37,6 +40,7 @@ struct row_pool {
     _Atomic uint32_t storage[];
 };
 
+/* It owns its trie, links and rows. `cells` and `columns` point into the rows. */
 struct automaton {
     struct trie trie;
     struct node_links *links;
@@ -67,7 +71,7 @@ uint32_t kmp_automaton_compute_suffix_key(const struct automaton *automaton, uin
 /* The places in a text where a key ends. Each is one word, so that a stream has room for many: its
  * offset, and below that the longest key. */
 struct end_list {
-    uint32_t *ends;
+    uint32_t *ends; /* the caller's */
     size_t capacity;
     size_t count;
 };
@@ -94,6 +98,7 @@ static inline uint32_t automaton_cell(const struct automaton *automaton, size_t 
 
 static inline struct kmp_state automaton_root(const struct automaton *automaton)
 {
+    /* The root has the row after the one at NO_ROW, and no key ends there. */
     return (struct kmp_state){.node = ROOT, .row = automaton->row_size + 1, .key = NO_KEY};
 }
 

@@ -138,7 +138,9 @@ static void run_filter(void *context, struct kmp_candidates *candidates, size_t 
     /* A batch ends where the first probe's loads become aligned, and all later ones stay so. */
     const size_t phase = (uintptr_t)(s->text + from + probes->offset[0]) % MASK_BITS;
     size_t most = BATCH_STARTS - phase;
-    if ((candidates->summary & (candidates->summary - 1)) == 0) { /* candidates have been rare */
+    /* Candidates were rare if no more than one mask of the last batch had any. */
+    const bool were_rare = (candidates->summary & (candidates->summary - 1)) == 0;
+    if (were_rare) {
         from +=
             phase == 0 ? kernels->skip(probes, s->text + from, candidates->covered - from - 1) : 0;
         most = SHORT_BATCH - phase;

@@ -9,6 +9,7 @@
 
 enum { PATTERN_PADDING = 8 };
 
+/* kmp_pattern_compile puts the bytes and the borders in the same allocation as this. */
 struct kmp_pattern {
     struct needle needle; /* its bytes are padded, so that eight can be read from any of them */
     naive_search_fn *naive_search;
@@ -22,13 +23,14 @@ struct kmp_pattern {
 kmp_status kmp_pattern_compile(const void *bytes, size_t length, bool ignores_case, kmp_simd simd,
                                kmp_pattern **pattern);
 
-/* Sets up the naive search and the filter. `bytes` is borrowed. */
+/* Sets up the naive search and the filter. `bytes` must last as long as the pattern, or until
+ * kmp_pattern_build_table has copied them. */
 void kmp_pattern_init(kmp_pattern *pattern, const uint8_t *bytes, size_t length, bool ignores_case,
                       kmp_simd simd);
 
 /* Copies the bytes to `copy`, folded if case is ignored, and computes KMP's table into `border`.
- * Both are borrowed and all zero: one has the length and the padding, the other the length plus 1.
- */
+ * Both are all zero, and must last as long as the pattern. `copy` has room for the length plus
+ * PATTERN_PADDING, and `border` for the length plus 1. */
 void kmp_pattern_build_table(kmp_pattern *pattern, uint8_t *copy, uint32_t *border);
 
 /* The fallback from the naive search to KMP. `needle` must be the member of a kmp_pattern. */

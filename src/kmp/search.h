@@ -22,7 +22,7 @@ static inline void kmp_search_init(struct kmp_search *s, const kmp_pattern *patt
     s->at = 0;
 }
 
-/* Moves on to the next piece of text. */
+/* Moves on to the next piece of text, which the caller keeps until its matches are exhausted. */
 static inline void kmp_search_feed(struct kmp_search *s, const void *text, size_t length, bool last)
 {
     assert(text != NULL || length == 0);

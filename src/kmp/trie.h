@@ -56,7 +56,8 @@ struct trie {
     uint8_t fold[256];        /* the label that each byte of text matches */
 };
 
-/* The caller's patterns, none of them empty, with their indices in order of length. */
+/* The caller's patterns, none of them empty, with their indices in order of length. Both arrays are
+ * borrowed while a dictionary is built. */
 struct pattern_list {
     const kmp_bytes *patterns;
     const uint32_t *order;

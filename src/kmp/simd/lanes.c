@@ -20,6 +20,7 @@ static void mark_even_rows(struct lane_walk *walk, size_t length)
 {
     enum { ROWS = VEC_BYTES / sizeof(uint32_t) };
     const size_t count = masks_for(length);
+    /* The rest of the last mask is filled with odd rows. */
     memset(walk->rows + length, 1, (count * MASK_BITS - length) * sizeof *walk->rows);
     for (size_t w = 0; w < count; w++) {
         uint64_t odd = 0;
@@ -42,7 +43,9 @@ static ALWAYS_INLINE size_t walk_with(size_t stride, const transition_column col
     advance(columns, lanes, text + LANE_OVERLAP, walk->rows + LANE_OVERLAP, stride, stride);
 #pragma GCC unroll 16
     for (size_t lane = 1; lane < LANES; lane++) {
-        walk->rows[lane * stride + LANE_OVERLAP] *= assumed[lane] == lanes[lane - 1];
+        /* A lane that had not reached the true state by then has its first row marked unknown. */
+        const bool was_right = assumed[lane] == lanes[lane - 1];
+        walk->rows[lane * stride + LANE_OVERLAP] *= was_right;
     }
     return LANES * stride + LANE_OVERLAP;
 }
@@ -59,7 +62,7 @@ size_t VEC_NAME(kmp_walk_lanes)(const transition_column columns[256], uint32_t r
         : WALK(72)
         : WALK(48)
         : WALK(32) : WALK(24) : WALK(16) : walk_with(LANE_OVERLAP, columns, row, text, walk);
-    walk->rows[0] *= row != 0;
+    walk->rows[0] *= row != 0; /* a step from an unknown row is unknown too */
     mark_even_rows(walk, length);
     return length;
 }
