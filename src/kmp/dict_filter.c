@@ -4,13 +4,14 @@
 #include "kmp/ascii_case.h"
 
 enum {
-    /* A second tier pays if it takes only a few keys, and lets the rest have a longer stride. The
-     * length that divides the tiers then lies in this range. */
-    FEW_SHORT_KEYS = 40,
+    /* The length that divides the tiers lies in this range, if any there is worth a second pass. */
     MIN_TIER_SPLIT = 6,
     MAX_TIER_SPLIT = 8,
-    /* Keys of this length have a long stride already. */
+    /* Keys of this length allow a stride of 3 or 4, and gain little from a split. */
     LONG_ENOUGH = 7,
+    /* The short tier may have so many keys if the rest are then long enough, or else only a few. */
+    SOME_SHORT_KEYS = 120,
+    FEW_SHORT_KEYS = 40,
     /* A gram of fewer bytes tells too little, so shorter keys always have a tier of their own. */
     MIN_GRAM = 3,
     /* A fingerprint of the longest class is the furthest that a test reads. */
@@ -80,7 +81,9 @@ static size_t count_short(const struct trie *trie, kmp_simd simd)
     }
     for (size_t length = MAX_TIER_SPLIT; length >= MIN_TIER_SPLIT; length--) {
         const size_t count = count_shorter(trie, length);
-        if (count <= FEW_SHORT_KEYS) {
+        const size_t most = length >= LONG_ENOUGH ? SOME_SHORT_KEYS : FEW_SHORT_KEYS;
+        const bool both_suit_pairs = max_size(count, trie->key_count - count) <= MOST_FOR_PAIRS;
+        if (count <= most || both_suit_pairs) {
             return count;
         }
     }
@@ -92,11 +95,11 @@ bool kmp_dict_filter_build(struct dict_filter *filter, const struct trie *trie, 
 {
     filter->kernels = CASED_PICK(kmp_dict_kernels, ignores_case, simd);
     filter->span = SIZE_MAX; /* with no keys, the filter is never run */
-    const size_t split = count_short(trie, simd);
-    if (split > FEW_SHORT_KEYS && is_optional) {
+    if (count_shorter(trie, MIN_GRAM) > FEW_SHORT_KEYS && is_optional) {
         filter->is_absent = true;
         return true; /* with so many keys of a byte or two, most starts would be candidates */
     }
+    const size_t split = count_short(trie, simd);
     return kmp_key_table_init(&filter->table, trie) &&
            add_tier(filter, 0, split, ignores_case, simd) &&
            add_tier(filter, split, trie->key_count, ignores_case, simd);

@@ -193,7 +193,7 @@ class Dictionary(NamedTuple):
 def dictionaries() -> Iterator[Dictionary]:
     english = corpus.gcide()[-TEXT_SIZE:]
     words = [word for word in corpus.dictionary() if len(word) >= 4]
-    for size in (5, 100, 1000, 10_000):
+    for size in (5, 100, 200, 1000, 10_000):
         yield Dictionary("English words", corpus.sample(words, size), english)
     yield Dictionary("A whole English dictionary", corpus.dictionary(), english)
     short = [word for word in corpus.dictionary() if 3 <= len(word) <= 6]

@@ -105,8 +105,8 @@ static const struct shape SHAPES[] = {
     {{{6, 12, 20}}, 4, 0, true},               /* too few letters for nibbles */
     {{{140, 2, 9}}, 256, 0, false},            /* the most pairs, probing past the ends */
     {{{40, 8, 12}}, 26, 0, true},              /* pairs at chosen offsets */
-    {{{150, 3, 9}}, 26, 0, false},             /* pairs of grams of three bytes */
-    {{{250, 5, 12}}, 26, 0, true},             /* and of four, at a distance */
+    {{{300, 3, 7}}, 26, 0, false},             /* pairs of grams of three bytes */
+    {{{300, 5, 7}}, 26, 0, true},              /* and of four, at a distance */
     {{{150, 5, 5}}, 26, 0, false},             /* grams at a stride of 2 */
     {{{150, 6, 6}}, 26, 0, false},             /* 3 */
     {{{150, 8, 12}}, 26, 0, false},            /* 4 */
@@ -115,6 +115,7 @@ static const struct shape SHAPES[] = {
     {{{40, 30, 40}}, 3, 10, true},             /* and just after one */
     {{{3, 1, 2}, {12, 6, 20}}, 26, 0, true},   /* nibbles and pairs */
     {{{12, 3, 6}, {150, 9, 70}}, 26, 0, true}, /* pairs and grams */
+    {{{200, 4, 11}}, 26, 0, false},            /* two tiers of pairs */
     {{{90, 1, 2}, {90, 4, 9}}, 26, 0, true},   /* too many short ones for any filter */
     {{{30, 1, 12}}, 2, 0, true},               /* no filter helps */
 };

@@ -82,7 +82,7 @@ struct runs {
 /* Runs and pairs of grams take whole vectors, and may read this far past their last mask. */
 enum { MAX_READ_AHEAD = MASK_BITS + SHORT_GRAM };
 
-/* The kernels, compiled for one instruction set. */
+/* The kernels, compiled for one instruction set. They keep no pointer that they are given. */
 struct dict_kernels {
     /* These five fill `count` masks, at most 64. Bit i of the result says whether mask i has a
      * candidate. Without a byte shuffle, `teddy`, `pairs` and `runs` are NULL. */
