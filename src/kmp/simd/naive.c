@@ -230,10 +230,8 @@ static ALWAYS_INLINE size_t scan_near(const struct probes *probes, size_t count,
 }
 
 #ifdef VEC_avx512
-/* A masked load can read a text of any length. */
-enum { SHORTEST_TEXT = 0 };
-
-/* The candidates of a text that has no more starts than a vector. */
+/* The candidates of a text that has no more starts than a vector. A masked load does not touch the
+ * bytes that it leaves out, so the text may have any length. */
 static ALWAYS_INLINE uint64_t probe_few_starts(const struct needle *needle, const uint8_t *text,
                                                size_t length)
 {
@@ -247,11 +245,9 @@ static ALWAYS_INLINE uint64_t probe_few_starts(const struct needle *needle, cons
 }
 #else
 #ifdef VEC_NARROWER
-/* A shorter text goes to the kernel with the next narrower vectors. */
-enum { SHORTEST_TEXT = VEC_BYTES };
+/* A text that does not fill a vector goes to the same function for the next narrower ones. */
+#define NARROWER(name) VEC_EXPAND(name, VEC_NARROWER)
 #else
-enum { SHORTEST_TEXT = 0 };
-
 /* The candidates of a text that is shorter than any vector. */
 static ALWAYS_INLINE uint64_t probe_bytes(const struct needle *needle, const uint8_t *text,
                                           size_t length)
@@ -304,25 +300,12 @@ static NEVER_INLINE bool verify_and_finish(const struct needle *needle, const ui
     return finish(needle, text, length, match, fallback, outcome, progress.at);
 }
 
-/* The same function for narrower vectors. It is never called where SHORTEST_TEXT is 0. */
-#ifdef VEC_NARROWER
-#define NARROWER(name) VEC_EXPAND(name, VEC_NARROWER)
-#else
-#define NARROWER(name) VEC_NAME(name)
-#endif
-
-/* The sum keeps compilers from warning that no length is below 0. */
-static inline bool is_for_narrower(size_t length)
-{
-    return length + 1 <= SHORTEST_TEXT;
-}
-
 /* The candidates of a text that has no more starts than a mask. */
 static ALWAYS_INLINE uint64_t probe_short_text(const struct needle *needle, const uint8_t *text,
                                                size_t length)
 {
     const size_t starts = length - needle->length + 1;
-    if (VEC_BYTES == MASK_BITS || starts <= VEC_BYTES) {
+    if (starts <= VEC_BYTES) {
         return probe_few_starts(needle, text, length);
     }
     const struct probes probes = load_probes(needle, text);
@@ -377,9 +360,11 @@ bool VEC_NAME(CASED_NAME(kmp_naive_search))(const struct needle *needle, const u
     if (length < needle->length) {
         return false;
     }
-    if (is_for_narrower(length)) {
+#ifdef NARROWER
+    if (length < VEC_BYTES) {
         return NARROWER(CASED_NAME(kmp_naive_search))(needle, text, length, match, fallback);
     }
+#endif
     if (length - needle->length >= MASK_BITS) {
         return search_near(needle, text, length, match, fallback);
     }
@@ -415,9 +400,11 @@ static NEVER_INLINE void *memmem_near(const uint8_t *text, size_t length, const 
 void *VEC_NAME(CASED_NAME(kmp_naive_memmem))(const uint8_t *text, size_t length,
                                              const uint8_t *bytes, size_t needle_length)
 {
-    if (is_for_narrower(length)) {
+#ifdef NARROWER
+    if (length < VEC_BYTES) {
         return NARROWER(CASED_NAME(kmp_naive_memmem))(text, length, bytes, needle_length);
     }
+#endif
     if (length - needle_length >= MASK_BITS) {
         return memmem_near(text, length, bytes, needle_length);
     }
@@ -466,9 +453,11 @@ static NEVER_INLINE size_t search_backward(const struct needle *needle, const ui
 size_t VEC_NAME(kmp_naive_search_last)(const struct needle *needle, const uint8_t *text,
                                        size_t length)
 {
-    if (is_for_narrower(length)) {
+#ifdef NARROWER
+    if (length < VEC_BYTES) {
         return NARROWER(kmp_naive_search_last)(needle, text, length);
     }
+#endif
     if (length - needle->length >= VEC_BYTES) {
         return search_backward(needle, text, length);
     }
