@@ -9,6 +9,10 @@
 /* A trie with more nodes than this outgrows the cache once it has links and rows. */
 enum { LARGE_TRIE = 1 << 15 };
 
+/* One with no more than this stays in the first cache, and needs no table of keys to be quick. */
+enum { TINY_TRIE = 256 };
+
+/* It owns all that it points to. */
 struct kmp_dict {
     struct automaton forward;
     struct automaton backward; /* of the reversed patterns; only with KMP_DICT_LONGEST */
@@ -17,7 +21,8 @@ struct kmp_dict {
     unsigned flags;
     size_t shortest;
     size_t longest;
-    size_t candidate_cost;           /* see credit_update */
+    size_t lookup_cost; /* these two are what the filter's credit is charged */
+    size_t candidate_cost;
     _Atomic uint32_t *suffix_counts; /* how many keys end where each one does; 0 until known */
 };
 
@@ -26,7 +31,8 @@ static inline kmp_match key_match(const struct key *key, uint64_t start)
     return (kmp_match){.start = start, .end = start + key->length, .pattern = key->pattern};
 }
 
-/* The filter's credit is counted in bytes that the automaton could read in the same time. */
+/* The filter earns credit for the text that it passes over, and pays for each candidate. Both are
+ * counted in bytes that the automaton could read in the same time. Debt pauses the filter. */
 enum {
     CREDIT_LIMIT = 2048, /* either way */
     /* A pause is at least as long as a batch of candidates, so that trying the filter again costs a
@@ -57,6 +63,11 @@ static inline void credit_update(struct kmp_filter_credit *credit, uint64_t offs
                                              .pause = (uint32_t)pause};
     }
 }
+
+/* For a search that stands at a candidate, with no open match: looks up that candidate and the next
+ * few, lists their matches in the batch, and moves on past them. Returns false if it cannot, and
+ * the automaton must then take the candidate. */
+bool kmp_dict_look_up(struct kmp_search *s);
 
 /* A dictionary's side of the stream functions, as pattern.h has them for one pattern. */
 void kmp_dict_feed(struct kmp_search *s, const void *text, size_t length, bool last);
