@@ -8,7 +8,7 @@
 
 #include "output/printer.h"
 #include "search/ordered_output.h"
-#include "search/search.h"
+#include "search/settings.h"
 #include "select/selector.h"
 
 /* How many chunks of a shared input each worker may have under way. */
