@@ -90,14 +90,23 @@ static size_t count_short(const struct trie *trie, kmp_simd simd)
     return count_shorter(trie, MIN_GRAM);
 }
 
+/* Many keys of a byte or two make most starts candidates. So do keys of three bytes in a long list:
+ * with 5,000 Chinese words a tenth of all starts passed, and the automaton alone was quicker. */
+static bool passes_too_much(const struct trie *trie)
+{
+    enum { LONG_LIST = 3000 };
+    const size_t long_enough = trie->key_count > LONG_LIST ? SHORT_GRAM : MIN_GRAM;
+    return count_shorter(trie, long_enough) > FEW_SHORT_KEYS;
+}
+
 bool kmp_dict_filter_build(struct dict_filter *filter, const struct trie *trie, bool ignores_case,
                            bool is_optional, kmp_simd simd)
 {
     filter->kernels = CASED_PICK(kmp_dict_kernels, ignores_case, simd);
     filter->span = SIZE_MAX; /* with no keys, the filter is never run */
-    if (count_shorter(trie, MIN_GRAM) > FEW_SHORT_KEYS && is_optional) {
+    if (is_optional && passes_too_much(trie)) {
         filter->is_absent = true;
-        return true; /* with so many keys of a byte or two, most starts would be candidates */
+        return true;
     }
     const size_t split = count_short(trie, simd);
     return kmp_key_table_init(&filter->table, trie) &&
