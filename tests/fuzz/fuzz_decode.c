@@ -55,6 +55,19 @@ static void compare_with_iconv(iconv_t converter, kmp_bytes input, struct buffer
     }
 }
 
+/* iconv makes U+0085 of EBCDIC's NL, so it is given a copy that has LF in its place. */
+static struct buffer with_one_line_end(const struct encoding *encoding, kmp_bytes input)
+{
+    struct buffer copy = {0};
+    REQUIRE(buffer_reserve(&copy, 1) && buffer_append(&copy, input.data, input.length));
+    for (size_t at = 0; encoding->next_line != 0 && at < copy.length; at++) {
+        if (copy.data[at] == encoding->next_line) {
+            copy.data[at] = (uint8_t)encoding->newline;
+        }
+    }
+    return copy;
+}
+
 static void check_head(const uint8_t *head, size_t length)
 {
     enum { LONGEST_BOM = 4 };
@@ -87,7 +100,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (converters[index] == NULL) {
         converters[index] = iconv_open("UTF-8", encoding.name);
     }
-    compare_with_iconv(converters[index], input, whole);
+    struct buffer copy = with_one_line_end(&encoding, input);
+    compare_with_iconv(converters[index], buffer_bytes(&copy), whole);
+    buffer_free(&copy);
     buffer_free(&whole);
     buffer_free(&pieced);
     encoding_free(&encoding);

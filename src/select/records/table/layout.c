@@ -238,10 +238,13 @@ static enum detection accept_table(struct attempt *attempt, size_t range_count)
  * may be part of it, as with COMMAND in the output of ps. */
 static size_t most_fields(const struct table *table, bool has_names)
 {
+    if (table->shape.usual_cells == 0) { /* there are no rows, and so perhaps no columns */
+        return SIZE_MAX;
+    }
     const bool has_last =
         table->columns[table->range_count - 1].last + 1 == table->shape.header_cells;
     const bool extras_matter = table->dialect.delimiter.length > 0 || (has_names && has_last);
-    return extras_matter && table->shape.usual_cells > 0 ? table->shape.usual_cells : SIZE_MAX;
+    return extras_matter ? table->shape.usual_cells : SIZE_MAX;
 }
 
 static const struct hint *hint_for_shape(const struct table *table,
