@@ -807,3 +807,22 @@ class Hints(FormsTest):
         self.assertEqual(self.on_terminal(["--forms", "absent"]), b"")
         self.assertEqual(self.on_terminal(["-e", VALUE, "-e", "other"]), b"")
         self.assert_result(self.kmpgrep([VALUE, "f"], env=UTF8), "")
+
+
+class Edges(support.TestCase):
+    def test_a_whole_line_of_utf16_may_end_in_any_way(self):
+        for encoding in ("utf-16le", "utf-16be"):
+            for end in ("", "\n", "\r\n"):
+                self.check(["-acx", "--forms=utf16", "needle"], f"needle{end}".encode(encoding),
+                           "1\n", stderr=None)
+            self.check(["-acx", "--forms=utf16", "needle"], "needles".encode(encoding), "0\n", 1,
+                       stderr=None)
+
+    def test_the_same_bytes_are_one_position_though_they_spell_two_patterns(self):
+        self.check(["--forms", "--ends", "-e", "aA", "-e", "a%41"], "a%41\n", "4\n")
+
+    def test_a_colour_code_is_named_however_far_the_match_goes_on(self):
+        for length in (10, 70, 140, 200):
+            result = self.kmpgrep(["--forms", "--json", "a" + "b" * length],
+                                  "a\x1b[m" + "b" * length + "\n")
+            self.assertIn(b'"form":"color"', result.stdout, length)

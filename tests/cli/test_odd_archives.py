@@ -135,6 +135,11 @@ class SelfExtractors(OddArchive):
     def test_a_program_that_only_holds_the_magic_numbers_is_no_archive(self):
         self.check(["-c", *K], PROGRAM + b"PK\3\4PK\5\0067z\xbc\xaf\x27\x1c\0\4" + NOISE, "0\n", 1)
 
+    def test_a_header_with_an_unknown_method_does_not_start_a_zip(self):
+        for method in (21, 92, 100):
+            header = A[:8] + bytes([method]) + A[9:31]
+            self.check(["-c", *K], PROGRAM + header + NOISE, "0\n", 1)
+
     def test_a_zip_behind_a_picture_is_opened_in_a_file_and_named_in_a_stream(self):
         data = b"\x89PNG\0" + NOISE + A + b"x" * 99
         self.check_file(K, data, FOUND_A)
@@ -263,9 +268,10 @@ class Pauses(OddArchive):
                            ["unpack them"])
 
     def test_a_live_line_of_text_does_not_wait(self):
-        process = self.start(K)
-        process.stdin.write(b"needle\n")
-        self.assertEqual(support.read_until(process.stdout, b"\n"), b"needle\n")
+        for line in (b"needle\n", b"a name\0and a needle\n"):
+            process = self.start(["-a", *K])
+            process.stdin.write(line)
+            self.assertEqual(support.read_until(process.stdout, b"\n"), line)
 
 
 @unittest.skipUnless(sys.platform == "linux", "needs the loader of Linux")

@@ -210,6 +210,9 @@ class Dialects(TestCase):
     def test_a_title_that_is_the_name_is_no_header(self):
         self.check(["--field=price", "7"], "Price\nid,price\n1,7\n", "id,price\n1,7\n")
 
+    def test_a_lone_name_that_is_not_in_the_first_cell_is_no_title(self):
+        self.check(["--field=a", "k"], ",a,\nx,k,y\n", ",a,\nx,k,y\n")
+
     def test_a_title_that_is_padded_is_no_header(self):
         for title in ("Sales,,\n", "Sales,,\n,,\n", '"Sales","",""\n'):
             text = title + "id,Sales,x\n7,1,\n2,7,\n"
