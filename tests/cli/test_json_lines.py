@@ -231,6 +231,33 @@ class Properties(support.TestCase):
             self.check([flags, "--field=" + ",".join(paths), *(f"-e{p}" for p in patterns)],
                        lines(*texts), lines(*expected), env=UTF8, stderr=None)
 
+    def test_lines_that_are_nearly_alike_are_read_by_their_own_keys(self):
+        """Lines share most of their keys and brackets, as in a log, and some have one slip."""
+        shapes = ['{"a":%s,"b":%s}', '{"a":%s,"b":[%s]}', '{"a":%s,"b":{"a":%s}}',
+                  '{"b":{},"long key of 17 b":%s, "a" : [[],%s] }', '{"a":[%s,%s]}']
+        leaves = ['"k"', '""', '"x"', '"k:"', "17", "-1.5", "null", "[]"]
+        for seed in range(10):
+            rng = random.Random(seed)
+            texts, expected = [], []
+            for number in range(1, 2000):
+                text = rng.choice(shapes) % tuple(rng.choices(leaves, k=2))
+                if number > 1 and rng.random() < 0.25:
+                    at = rng.randrange(1, len(text))
+                    text = text[:at] + rng.choice(["", *'"{}[]:,c']) + text[at + rng.randrange(2):]
+                texts.append(text)
+                try:
+                    record = json.loads(text)
+                except ValueError:
+                    continue
+                if {"k", "", "17"} & set(chosen(record, ["a"])):
+                    expected.append(f"{number}:{text}")
+            self.check(["-nx", "--field=a", "-ek", "-e17", "-e", ""], lines(*texts),
+                       lines(*expected), stderr=None)
+
+    def test_a_line_may_have_thousands_of_values(self):
+        wide = '{"b":[' + '"k",' * 3000 + '1],"a":"%s"}'
+        self.check(["-c", "--field=a", "k"], lines(*[wide % "k", wide % "x"] * 3), "3\n")
+
     def test_positions_enclose_what_decodes_to_the_pattern(self):
         for seed in range(15):
             rng, records, texts, paths = self.sample(seed)

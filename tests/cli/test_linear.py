@@ -232,6 +232,9 @@ CASES = {
     "nested JSON, and lines that are cut": Case(
         "--field=a.a -o", lambda n, m: (["1", "a" * m], (
             '{"a":' * 1000 + "[" + "1," * (n // 20) + "1]" + "}" * 1000 + '\n{"a":"\n') * 5)),
+    "JSON whose long keys differ at their ends": Case(
+        "--field=a -c", lambda n, m: (["a" * m], '{"a":1}\n' + "".join(
+            f'{{"{"a" * m}{i % 40}":1}}\n' for i in range(n // (m + 8)))), 1),
     "JSON that nests without end": Case("--field=a -c", lambda n, m: (["a" * m], '{"a":' * n), 2),
     "a log with a header for each row": Case(
         "--field=a -c", lambda n, m: (["k"], "#Fields: a b\nk x\n#Fields: b a\nk x\n" * (n // 32))),

@@ -81,7 +81,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* Chance alone would seldom make an object with the right keys. */
     static const char *const AROUND[][2] = {
-        {"", ""}, {"{\"a\":", "}"}, {"{\"a\":\"", "\"}\n"}, {"{\"b\":[{\"c\":\"", "\"}]}"}};
+        {"", ""},
+        {"{\"a\":", "}"},
+        {"{\"a\":\"", "\"}\n"},
+        {"{\"b\":[{\"c\":\"", "\"}]}"},
+        {"{\"a\":1,\"b\":[{\"c\":\"\"}]}\n{\"a\":", ",\"b\":[{\"c\":2}]}\n{\"a\":null}\n"}};
     kmp_bytes input = {data, size};
     const kmp_simd simd = take_simd(&input);
     const char *const *around = AROUND[take_byte(&input) % LENGTH_OF(AROUND)];

@@ -33,6 +33,17 @@ static size_t read_by_lines(const struct layout *layout, struct segment all, siz
     return end;
 }
 
+/* A format may learn from the earlier records of a segment, which must not change any value. */
+static void check_in_place(const struct layout *layout, const struct record_index *index,
+                           struct raw_span record, const struct projection *alone)
+{
+    struct projection projection = {0};
+    REQUIRE(projection_start(&projection, index));
+    layout->format->project(layout, index, record.start, record.end, &projection);
+    REQUIRE(bytes_equal(buffer_bytes(&projection.text), buffer_bytes(&alone->text)));
+    projection_free(&projection);
+}
+
 /* Checks the records that one layout reads, and returns where it has a doubt, or the end. */
 static size_t check_layout(const struct layout *layout, struct segment all, record_check *check)
 {
@@ -47,6 +58,7 @@ static size_t check_layout(const struct layout *layout, struct segment all, reco
         REQUIRE(end == read_by_lines(layout, all, at));
         const kmp_bytes record = {all.text + at, end - at};
         REQUIRE(project_record(layout, record, &projection));
+        check_in_place(layout, &index, (struct raw_span){at, end}, &projection);
         check(layout, record, &projection);
     }
     const size_t end = index.doubt != 0 ? index.body_end : all.length;

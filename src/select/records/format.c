@@ -58,10 +58,21 @@ static bool reserve_maps(struct record_index *index, size_t masks)
     return true;
 }
 
+static bool reserve_cache(struct record_index *index, size_t size)
+{
+    if (size > index->cache_size) {
+        free(index->cache);
+        index->cache = malloc(size);
+        index->cache_size = index->cache != NULL ? size : 0;
+    }
+    return size <= index->cache_size;
+}
+
 bool record_index_make(struct record_index *index, const struct layout *layout,
                        struct segment segment)
 {
-    if (segment.length > LARGEST_SEGMENT || !reserve_maps(index, masks_for(segment.length) + 1)) {
+    if (segment.length > LARGEST_SEGMENT || !reserve_maps(index, masks_for(segment.length) + 1) ||
+        !reserve_cache(index, layout->format->cache_size)) {
         return false;
     }
     index->written = segment.text;
@@ -99,6 +110,7 @@ bool projection_start(struct projection *projection, const struct record_index *
 void record_index_free(struct record_index *index)
 {
     free(index->newlines);
+    free(index->cache);
     buffer_free(&index->copy);
 }
 

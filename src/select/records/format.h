@@ -50,8 +50,8 @@ struct segment {
  *     tail   [body_end, tail_end)   a record that stops somewhere in its streamed field
  *     rest   from tail_end on       an unfinished record, or all from an error or a doubt on
  *
- * Zeroed, an index is ready for use. It owns `copy` and the bitmaps, and borrows the text. Its
- * messages and its hint are constants. */
+ * Zeroed, an index is ready for use. It owns `copy`, `cache` and the bitmaps, and borrows the text.
+ * Its messages and its hint are constants. */
 struct record_index {
     struct segment segment; /* its text is `copy`, if the layout has CR lines */
     const uint8_t *written; /* the text as the input has it */
@@ -80,6 +80,10 @@ struct record_index {
     uint64_t *separators; /* for the format to mark the ends of fields */
     uint64_t *marks;      /* scratch for the format, and then for the caller */
     size_t capacity;      /* of each bitmap, in masks */
+
+    /* The format's `cache_size` bytes, for what it learns while it projects this segment. */
+    void *cache;
+    size_t cache_size;
 };
 
 /* How a value is written in its record, as bits. */
@@ -143,6 +147,8 @@ struct record_parser {
 
 /* One way of writing records. */
 struct record_format {
+    size_t cache_size; /* see record_index; it may be 0 */
+
     /* Guesses the first offset at which a segment can start, in a chunk that was cut anywhere.
      * Returns `length` if there is none. A wrong guess costs only a second scan. */
     size_t (*guess_start)(const struct layout *layout, const uint8_t *text, size_t length);
@@ -279,6 +285,15 @@ static inline void projection_commit(struct projection *projection, size_t recor
     }
     projection_next(projection)[length] = '\0';
     projection->text.length += length + 1;
+}
+
+/* Drops the values from number `count` on. */
+static inline void projection_truncate(struct projection *projection, size_t count)
+{
+    if (count < projection->count) {
+        projection->text.length = projection->values[count].at;
+        projection->count = count;
+    }
 }
 
 /* The bytes of value number `index`, without their NUL. */

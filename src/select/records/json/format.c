@@ -4,7 +4,7 @@
 
 #include "select/records/json/escape.h"
 #include "select/records/json/json.h"
-#include "select/records/json/parser.h"
+#include "select/records/json/shapes.h"
 
 /* The layout of one input. The array `paths.is_seen` follows it in the same block. */
 struct json_layout {
@@ -111,6 +111,7 @@ static void make_index(const struct layout *layout, struct record_index *index)
     }
     index->body_end = index->tail_end = bitmap_past_last(index->ends, 0, segment.length);
     refuse_deep_line(layout, index);
+    json_shapes_clear(index->cache, segment.length);
 }
 
 /* A line that is no valid object has no values, and is a misfit unless it is blank. */
@@ -121,15 +122,17 @@ static bool project(const struct layout *layout, const struct record_index *inde
     if (!start_line(&parser, layout, index, start, end)) {
         return parser.at == end;
     }
-    const size_t length = projection->text.length;
-    const size_t count = projection->count;
-    parser.paths = *paths_of(layout);
+    const size_t first_value = projection->count;
     parser.projection = projection;
-    if (json_parse(&parser) && parser.at == end) {
+    if (json_shapes_read(index->cache, &parser)) {
         return true;
     }
-    projection->text.length = length;
-    projection->count = count;
+    parser.paths = *paths_of(layout);
+    if (json_parse(&parser) && parser.at == end) {
+        json_shapes_learn(index->cache, &parser, first_value);
+        return true;
+    }
+    projection_truncate(projection, first_value);
     return parser.is_too_deep; /* that is a refusal, and not a misfit */
 }
 
@@ -198,6 +201,7 @@ static const struct hint MISFIT =
          "search such lines without --field", AT_ONCE);
 
 const struct record_format json_format = {
+    .cache_size = sizeof(struct json_shapes),
     .guess_start = guess_start,
     .add_line = add_line,
     .index = make_index,

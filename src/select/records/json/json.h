@@ -5,7 +5,7 @@
 #include "select/records/format.h"
 
 /* In its index, `separators` marks the quotes and backslashes of the lines that have been
- * parsed. */
+ * read, and `cache` is their json_shapes. */
 extern const struct record_format json_format;
 
 /* Whether the line at the start of `text` begins as an object does. It need not be complete. */

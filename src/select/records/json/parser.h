@@ -16,9 +16,9 @@ enum { JSON_MAX_DEPTH = 1024 };
 struct json_paths {
     const struct field *fields;
     size_t count;
+    const bool *may_start_key; /* for each byte: whether a key on some path can begin with it */
     /* A flag for each path, which all threads share. The parser sets it on reaching the path's last
      * key. */
-    const bool *may_start_key; /* for each byte: whether a key on some path can begin with it */
     atomic_bool *is_seen;
 };
 
