@@ -57,12 +57,40 @@ static void build_teddy(struct teddy *teddy, const struct key_range *keys)
     }
 }
 
+/* The sizes of DNA's alphabet, of that of numbers or addresses, and of that of hashes. */
+enum { TINY_ALPHABET = 5, DECIMAL_ALPHABET = 12, HEX_ALPHABET = 16 };
+
+static size_t alphabet_size(const struct trie *trie)
+{
+    size_t size = 0;
+    for (size_t label = 0; label < 256; label++) {
+        size += trie->label_uses[label] > 0;
+    }
+    return size;
+}
+
+/* Whether two bytes of the keys are equal more often than one time in eight. That is so in DNA, and
+ * in Russian, whose letters all begin with one of two bytes. */
+static bool has_repetitive_bytes(const struct trie *trie)
+{
+    uint64_t total = 0;
+    uint64_t equal_pairs = 0;
+    for (size_t label = 0; label < 256; label++) {
+        total += trie->label_uses[label];
+        equal_pairs += (uint64_t)trie->label_uses[label] * trie->label_uses[label];
+    }
+    return equal_pairs > total * total / 8;
+}
+
 /* A longer stride means fewer lookups, but shorter grams and so more false candidates. */
 static size_t choose_stride(const struct key_range *keys)
 {
     const size_t min_gram = keys->count <= 200 ? 4 : keys->count <= 5000 ? 5 : 6;
     const size_t room = keys->prefix > min_gram ? keys->prefix - min_gram + 1 : 1;
-    return room >= MAX_STRIDE_OF_GRAMS ? MAX_STRIDE_OF_GRAMS : min_size(room, 4);
+    /* Repetitive bytes tell less. Without more of them in a gram, the longest stride took six times
+     * as long for 2,000 stretches of 12 bases. */
+    const size_t spare = has_repetitive_bytes(keys->trie) ? 3 : 0;
+    return room >= MAX_STRIDE_OF_GRAMS + spare ? MAX_STRIDE_OF_GRAMS : min_size(room, 4);
 }
 
 /* Sets bits at random places of a table that may not fit the cache. Each byte is fetched when it is
@@ -178,40 +206,46 @@ static void build_runs(struct runs *runs, const struct key_range *keys)
     }
 }
 
-/* Over a tiny alphabet, such as DNA's, a few probes tell little and a gram of eight bytes much. */
-static bool has_tiny_alphabet(const struct trie *trie)
+/* In a small alphabet, a bucket soon allows every byte. For 100 numbers, grams were twice as quick
+ * as pairs. */
+static bool overfills_buckets(const struct key_range *keys, size_t alphabet)
 {
-    enum { TINY_ALPHABET = 5 };
-    size_t alphabet = 0;
-    for (size_t label = 0; label < 256; label++) {
-        alphabet += trie->label_uses[label] > 0;
-    }
-    return alphabet <= TINY_ALPHABET;
+    enum { MOST_NUMBERS = 50 };
+    return keys->count > MOST_FOR_PAIRS ||
+           (alphabet <= DECIMAL_ALPHABET && keys->count > MOST_NUMBERS) ||
+           (alphabet <= TINY_ALPHABET && keys->prefix >= sizeof(uint64_t));
 }
 
 static enum tier_method choose_method(const struct key_range *keys, kmp_simd simd)
 {
     const size_t stride = choose_stride(keys);
-    const enum tier_method by_hashing = stride > 1 ? BY_GRAMS : BY_GRAM_PAIRS;
-    if (!has_shuffle(simd) || keys->count > MOST_FOR_PAIRS ||
-        (keys->prefix >= sizeof(uint64_t) && has_tiny_alphabet(keys->trie))) {
-        return by_hashing;
+    const size_t alphabet = alphabet_size(keys->trie);
+    if (!has_shuffle(simd) || overfills_buckets(keys, alphabet)) {
+        return stride > 1 ? BY_GRAMS : BY_GRAM_PAIRS;
     }
     if (keys->count > MOST_FOR_TEDDY) {
         return stride == MAX_STRIDE_OF_GRAMS ? BY_GRAMS : BY_PAIRS;
     }
-    /* With AVX2, pairs were a fifth quicker than Teddy for 20 words, and slower for 10. But they
-     * have few tests for a key of one byte or two, and AVX-512 may have an instruction that halves
-     * Teddy's work. */
-    return keys->count <= (size_t)2 * BUCKETS || keys->prefix <= 2 || simd == KMP_SIMD_AVX512
-               ? BY_TEDDY
-               : BY_PAIRS;
+    /* Pairs have few tests for a key of one byte or two, and AVX-512 may have an instruction that
+     * halves Teddy's work. */
+    if (keys->prefix <= 2 || simd == KMP_SIMD_AVX512) {
+        return BY_TEDDY;
+    }
+    /* With AVX2, Teddy was a sixth quicker than pairs for 20 words, and slower for 30 words or for
+     * 20 numbers. */
+    const size_t most_in_bucket = alphabet <= HEX_ALPHABET ? 2 : 3;
+    return keys->count <= most_in_bucket * BUCKETS ? BY_TEDDY : BY_PAIRS;
 }
 
 /* Marking runs takes a third of the time of the quickest grams that words allow, and each candidate
- * in a mask about as long again. The more keys there are, the more candidates grams leave too. */
+ * in a mask about as long again. The more keys there are, the more candidates grams leave too. At
+ * the longest stride, a short list gains nothing from runs. */
 static size_t choose_most_runs(const struct key_range *keys)
 {
+    enum { SHORT_LIST = 1000 };
+    if (keys->count <= SHORT_LIST && choose_stride(keys) == MAX_STRIDE_OF_GRAMS) {
+        return 0;
+    }
     return min_size(1 + keys->count / 4000, 6);
 }
 
@@ -228,7 +262,7 @@ bool kmp_tier_build(struct tier *tier, const struct key_range *keys, kmp_simd si
         kmp_fill_pair_buckets(&tier->pairs, keys);
         return true;
     }
-    if (has_shuffle(simd) && !has_tiny_alphabet(keys->trie)) {
+    if (has_shuffle(simd) && alphabet_size(keys->trie) > TINY_ALPHABET) {
         build_runs(&tier->runs, keys);
         tier->most_runs = choose_most_runs(keys);
     }

@@ -33,14 +33,31 @@ static inline uint64_t last_word(struct key_bytes key)
     return word;
 }
 
-/* The address of the slots is the seed, so collisions differ where addresses are randomized. */
-static inline uint64_t hash_of(const struct term_table *table, struct key_bytes key)
+/* The Bloom filter's hash, of the length and of the first, middle and last words. It has no loop,
+ * whose end would be mispredicted on most lines. The address of the slots is the seed, so
+ * collisions differ where addresses are randomized. */
+static inline uint64_t sketch_of(const struct term_table *table, struct key_bytes key)
 {
+    const bool ignores_case = table->ignores_case;
     uint64_t hash = (uintptr_t)table->slots * HASH_FACTOR + key.length;
-    for (size_t at = 0; at + WORD_SIZE < key.length; at += WORD_SIZE) {
-        hash = hash_mix(hash, fold_word(load_u64(key.data + at), table->ignores_case));
+    if (key.length > WORD_SIZE) {
+        const size_t middle = (key.length - WORD_SIZE) / 2;
+        hash = hash_mix(hash, fold_word(load_u64(key.data), ignores_case));
+        hash = hash_mix(hash, fold_word(load_u64(key.data + middle), ignores_case));
     }
-    return hash_mix(hash, fold_word(last_word(key), table->ignores_case));
+    return hash_mix(hash, fold_word(last_word(key), ignores_case));
+}
+
+/* The first slot to try. It depends on every byte, of which a sketch has up to three words. */
+static inline size_t slot_of(const struct term_table *table, struct key_bytes key, uint64_t sketch)
+{
+    uint64_t hash = sketch;
+    if (key.length > 3 * (size_t)WORD_SIZE) {
+        for (size_t at = WORD_SIZE; at + WORD_SIZE < key.length; at += WORD_SIZE) {
+            hash = hash_mix(hash, fold_word(load_u64(key.data + at), table->ignores_case));
+        }
+    }
+    return (size_t)(hash >> table->shift);
 }
 
 static inline bool are_equal(struct key_bytes a, struct key_bytes b, bool ignores_case)
@@ -57,10 +74,15 @@ static inline bool are_equal(struct key_bytes a, struct key_bytes b, bool ignore
     return differences == 0;
 }
 
-/* The two bits that stand for a hash in its mask of the Bloom filter. */
-static inline uint64_t bloom_bits(uint64_t hash)
+static inline uint64_t *bloom_mask(const struct term_table *table, uint64_t sketch)
 {
-    return UINT64_C(1) << (hash >> 16) % MASK_BITS | UINT64_C(1) << (hash >> 24) % MASK_BITS;
+    return &table->bloom[(sketch >> table->shift) / SLOTS_PER_MASK];
+}
+
+/* The two bits that stand for a sketch in its mask of the Bloom filter. */
+static inline uint64_t bloom_bits(uint64_t sketch)
+{
+    return UINT64_C(1) << (sketch >> 16) % MASK_BITS | UINT64_C(1) << (sketch >> 24) % MASK_BITS;
 }
 
 /* The slot from `slot` on that holds `key`, or the empty one where it belongs. */
@@ -76,13 +98,13 @@ static inline uint32_t *find_slot(const struct term_table *table, struct key_byt
 static void add_term(struct term_table *table, size_t term)
 {
     const struct key_bytes key = term_bytes(table, term);
-    const uint64_t hash = hash_of(table, key);
-    uint32_t *slot = find_slot(table, key, (size_t)(hash >> table->shift));
+    const uint64_t sketch = sketch_of(table, key);
+    uint32_t *slot = find_slot(table, key, slot_of(table, key, sketch));
     if (*slot == 0) {
         *slot = (uint32_t)term + 1;
         table->count++;
     }
-    table->bloom[(hash >> table->shift) / SLOTS_PER_MASK] |= bloom_bits(hash);
+    *bloom_mask(table, sketch) |= bloom_bits(sketch);
     table->longest = max_size(table->longest, key.length);
     table->is_first[key.data[0]] = true;
     table->is_first[key.data[0] ^ (table->ignores_case ? case_bit(key.data[0]) : 0)] = true;
@@ -126,19 +148,19 @@ bool term_table_prepare(const struct term_table *table, const struct chunk *chun
     if (!table->is_first[chunk->text[start]] || end - start > table->longest) {
         return false;
     }
-    *query = (struct term_query){start, end, hash_of(table, text_bytes(chunk, start, end))};
-    __builtin_prefetch(&table->bloom[(query->hash >> table->shift) / SLOTS_PER_MASK]);
+    *query = (struct term_query){start, end, sketch_of(table, text_bytes(chunk, start, end))};
+    __builtin_prefetch(bloom_mask(table, query->sketch));
     return true;
 }
 
 size_t term_table_look_up(const struct term_table *table, const struct chunk *chunk,
                           const struct term_query *query)
 {
-    const size_t slot = (size_t)(query->hash >> table->shift);
-    if ((bloom_bits(query->hash) & ~table->bloom[slot / SLOTS_PER_MASK]) != 0) {
+    if ((bloom_bits(query->sketch) & ~*bloom_mask(table, query->sketch)) != 0) {
         return NO_TERM;
     }
-    const uint32_t found = *find_slot(table, text_bytes(chunk, query->start, query->end), slot);
+    const struct key_bytes key = text_bytes(chunk, query->start, query->end);
+    const uint32_t found = *find_slot(table, key, slot_of(table, key, query->sketch));
     return found != 0 ? (size_t)found - 1 : NO_TERM;
 }
 

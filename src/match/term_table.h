@@ -34,7 +34,7 @@ size_t term_table_find(const struct term_table *table, const struct chunk *chunk
 struct term_query {
     size_t start;
     size_t end;
-    uint64_t hash;
+    uint64_t sketch; /* a quick hash of some of the bytes */
 };
 
 /* Fills in a query and starts to fetch its entry, or returns false if no term can equal it. */
