@@ -322,6 +322,7 @@ RECIPES: dict[str, Recipe] = {
     "ru500.pat": lines(lambda: russian_words(500)),
     "dna20.pat": lines(lambda: kmers(20, length=12)),
     "dna1000.pat": lines(lambda: kmers(1000, length=20)),
+    "dna2000.pat": lines(lambda: kmers(2000, length=12)),
     "lines1000.pat": lines(lambda: sample(filter(str.strip, gcide().decode().split("\n")), 1000)),
     # For shapes.py.
     "parts": shell('mkdir "$1"; split -C 2M -a 3 paged.txt "$1/"'),

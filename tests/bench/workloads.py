@@ -57,6 +57,7 @@ _GROUPS = {
         "dna-long": "-c AGCTTTTCATTCTGACTGCAACGGGCAATATGTCTCTGTGTGGATTAAAAAAAGAGTGTC dna.txt",
         "dna20": "-c -f dna20.pat dna.txt",
         "dna1k": "-c -f dna1000.pat dna.txt",
+        "dna2k-short": "-c -f dna2000.pat dna.txt",
         "russian-n": "-n человек ru.txt",
         "russian-iw": "-ciw жизнь ru.txt",
         "russian-v": "-v женщина ru.txt",
