@@ -43,6 +43,7 @@ struct line_selection {
     bool only_matches;    /* the sink needs only the matches, their excerpts and byte columns */
     size_t excerpt_reach; /* the most bytes that an excerpt takes on each side of its match */
     bool skips_bom;       /* columns do not count a byte-order mark at the start of the input */
+    bool spans_lines;     /* a match may run over several lines, as only a secret does */
     enum withholding withholding;
 };
 

@@ -334,7 +334,7 @@ static const struct selector_kind *choose_selector(const struct selection *selec
     if (selection->unit == UNIT_OCCURRENCES) {
         return &occurrence_selector;
     }
-    return selection->occurrences.no_overlap ? &redacted_line_selector : &line_selector;
+    return selection->lines.spans_lines ? &redacted_line_selector : &line_selector;
 }
 
 /* The steps for a search, once its patterns are there. */

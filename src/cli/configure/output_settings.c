@@ -76,7 +76,8 @@ static bool choose_route(struct settings *s, const struct arguments *a, struct p
         return true;
     }
     if (is_printed && selection->rewriting.redacts && selection->records == NULL) {
-        selection->occurrences.no_overlap = true; /* so redacted_line_selector is chosen */
+        selection->lines.spans_lines = true;
+        selection->occurrences.no_overlap = true; /* the secrets are found as occurrences */
         return true;
     }
     return !spans_lines || selection->records != NULL ||

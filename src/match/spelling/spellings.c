@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/unicode/unicode.h"
 #include "match/fold/escapes.h"
+#include "match/spelling/digits.h"
 #include "match/spelling/encodings.h"
 #include "match/spelling/strands.h"
 
@@ -103,63 +104,25 @@ static void add_other_strand(struct speller *speller, kmp_bytes bases)
     }
 }
 
-/* The six bits of `bytes` from bit number `first` on, with zeros for those outside them. Only the
- * first digit of a spelling starts before the bytes, and by less than a byte. */
-static uint8_t six_bits(kmp_bytes bytes, ptrdiff_t first)
-{
-    const uint8_t *data = bytes.data;
-    const size_t second = (size_t)(first + 8) / 8;
-    const unsigned high = second > 0 ? data[second - 1] : 0;
-    const unsigned low = second < bytes.length ? data[second] : 0;
-    return (uint8_t)((high << 8 | low) >> (10 - (first + 8) % 8) & 63);
-}
-
-/* Adds the base64 of a pattern at one of its three alignments, in both alphabets. `shared` is 0, 2
- * or 4: how many bits of the first digit belong to the byte before the pattern. */
 static void add_base64(struct speller *speller, kmp_bytes pattern, size_t shared)
 {
-    const size_t skipped = shared > 0 ? 6 - shared : 0;      /* bits in the partial digit before */
-    const size_t count = (8 * pattern.length - skipped) / 6; /* whole digits */
-    const size_t left = (8 * pattern.length - skipped) % 6;  /* bits in the partial digit after */
-    const struct buffer *draft = start_draft(speller, DRAFT_LAST, count);
+    const struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * pattern.length);
     if (draft == NULL) {
         return;
     }
-    struct spelling spelling = {{draft->data, count}, .form = FORM_BASE64};
-    if (skipped > 0) {
-        spelling.base64.before = (struct partial_digit){(uint8_t)low_bits(skipped),
-                                                        six_bits(pattern, -(ptrdiff_t)shared)};
-    }
-    if (left > 0) {
-        spelling.base64.after =
-            (struct partial_digit){(uint8_t)(low_bits(left) << (6 - left)),
-                                   six_bits(pattern, (ptrdiff_t)(skipped + 6 * count))};
-    }
-    for (size_t i = 0; i < count; i++) {
-        draft->data[i] = (uint8_t)BASE64_DIGITS[six_bits(pattern, (ptrdiff_t)(skipped + 6 * i))];
-    }
-    add(speller, spelling);
-    if (bytes_hold(spelling.bytes, '+') || bytes_hold(spelling.bytes, '/')) {
-        for (size_t i = 0; i < count; i++) {
-            const uint8_t bits = six_bits(pattern, (ptrdiff_t)(skipped + 6 * i));
-            draft->data[i] = (uint8_t)BASE64_URL_DIGITS[bits];
-        }
-        add(speller, spelling);
+    const struct spelling usual = spell_base64(pattern, shared, BASE64_DIGITS, draft->data);
+    add(speller, usual);
+    if (bytes_hold(usual.bytes, '+') || bytes_hold(usual.bytes, '/')) {
+        add(speller, spell_base64(pattern, shared, BASE64_URL_DIGITS, draft->data));
     }
 }
 
 static void add_hex(struct speller *speller, kmp_bytes pattern, const char *digits)
 {
     const struct buffer *draft = start_draft(speller, DRAFT_LAST, 2 * pattern.length);
-    if (draft == NULL) {
-        return;
+    if (draft != NULL) {
+        add(speller, spell_hex(pattern, digits, draft->data));
     }
-    const uint8_t *bytes = pattern.data;
-    for (size_t i = 0; i < pattern.length; i++) {
-        draft->data[2 * i] = (uint8_t)digits[bytes[i] / 16];
-        draft->data[2 * i + 1] = (uint8_t)digits[bytes[i] % 16];
-    }
-    add(speller, (struct spelling){{draft->data, 2 * pattern.length}, .form = FORM_HEX});
 }
 
 static void add_encoded_bytes(struct speller *speller, kmp_bytes pattern)
