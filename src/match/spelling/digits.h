@@ -3,7 +3,7 @@
 #ifndef MATCH_SPELLING_DIGITS_H
 #define MATCH_SPELLING_DIGITS_H
 
-#include "match/spelling/spellings.h"
+#include "match/spelling/spelling.h"
 
 /* The base64 of a pattern at one of its three alignments. `shared` is 0, 2 or 4: how many bits of
  * the first digit belong to the byte before the pattern. */

@@ -4,6 +4,7 @@
 
 #include "select/records/json/escape.h"
 #include "select/records/json/json.h"
+#include "select/records/json/parser.h"
 #include "select/records/json/shapes.h"
 
 /* The layout of one input. The array `paths.is_seen` follows it in the same block. */

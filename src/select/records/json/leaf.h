@@ -6,7 +6,7 @@
 
 #include "base/ascii.h"
 #include "select/records/json/escape.h"
-#include "select/records/json/parser.h"
+#include "select/records/json/parser_state.h"
 
 /* What stands between the quotes of a string. */
 struct string {

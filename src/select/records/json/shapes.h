@@ -10,7 +10,7 @@
 #ifndef SELECT_RECORDS_JSON_SHAPES_H
 #define SELECT_RECORDS_JSON_SHAPES_H
 
-#include "select/records/json/parser.h"
+#include "select/records/json/parser_state.h"
 
 /* One gap, and the leaf or the end of the line that follows it. */
 struct json_step {
