@@ -99,27 +99,43 @@ static void start_lines(struct engine_state *state, enum order order)
     state->lines.next = state->lines.count = state->lines.skipped = 0;
 }
 
-/* Fills the next batch. A line is tried with its final CR, and then without. */
-static void hash_lines(struct engine_state *state)
+/* Makes queries of the next lines, and returns their number: at most LINE_BATCH + 1, since a line
+ * is tried with its final CR and then without. */
+static size_t list_lines(struct engine_state *state, struct term_query *queries)
 {
     const struct term_set *set = state->set;
     const struct chunk haystack = state->haystack;
-    struct term_query *queries = state->lines.queries;
     size_t count = 0;
     size_t at = state->place;
     while (at < haystack.end && count < LINE_BATCH) {
         const size_t end = at + set->kernels->find_end(haystack.text + at, haystack.length - at,
                                                        set->boundary.ends);
-        count += term_table_prepare(&set->table, &haystack, at, end, &queries[count]);
+        queries[count++] = (struct term_query){.start = at, .end = end};
         if (end > at && haystack.text[end - 1] == '\r') {
-            count += term_table_prepare(&set->table, &haystack, at, end - 1, &queries[count]);
+            queries[count++] = (struct term_query){.start = at, .end = end - 1};
         }
         /* The first line may start after a byte-order mark, so each offset there is tried. */
         at = 1 + (boundary_may_be_in_bom(&set->boundary, haystack.offset + at) ? at : end);
     }
     state->place = at;
-    state->lines.next = 0;
-    state->lines.count = count;
+    return count;
+}
+
+/* Fills the next batch. The rounds are limited, since the caller may want only the first match. */
+static void look_up_lines(struct engine_state *state)
+{
+    enum { MOST_ROUNDS = 16 };
+    const struct term_table *table = &state->set->table;
+    struct line_batch *lines = &state->lines;
+    size_t count = 0;
+    for (size_t round = 0;
+         round < MOST_ROUNDS && count < LINE_BATCH && state->place < state->haystack.end; round++) {
+        struct term_query *queries = lines->queries + count;
+        count += term_table_filter(table, &state->haystack, queries, list_lines(state, queries));
+    }
+    term_table_look_up(table, &state->haystack, lines->queries, count, lines->terms);
+    lines->next = 0;
+    lines->count = count;
 }
 
 static bool next_line(struct engine_state *state, struct span *span)
@@ -127,12 +143,9 @@ static bool next_line(struct engine_state *state, struct span *span)
     struct line_batch *lines = &state->lines;
     for (;;) {
         while (lines->next < lines->count) {
-            const struct term_query *query = &lines->queries[lines->next++];
-            const size_t term =
-                query->start >= lines->skipped
-                    ? term_table_look_up(&state->set->table, &state->haystack, query)
-                    : NO_TERM;
-            if (term != NO_TERM) {
+            const struct term_query *query = &lines->queries[lines->next];
+            const size_t term = lines->terms[lines->next++];
+            if (term != NO_TERM && query->start >= lines->skipped) {
                 lines->skipped = query->start + 1;
                 *span = (struct span){query->start, query->end, term, FORM_PLAIN};
                 return true;
@@ -141,7 +154,7 @@ static bool next_line(struct engine_state *state, struct span *span)
         if (state->place >= state->haystack.end) {
             return false;
         }
-        hash_lines(state);
+        look_up_lines(state);
     }
 }
 

@@ -5,16 +5,17 @@
 
 #include "match/term_set.h"
 
-/* A large hash table is mostly out of the cache. So under -x, LINE_BATCH lines are hashed and their
- * entries prefetched before the first is looked up, and their cache misses overlap. */
-enum { LINE_BATCH = 32 };
+/* A large hash table is mostly out of the cache. So under -x, lines go through its filter
+ * LINE_BATCH at a time, until about as many have passed. Those are then looked up together. */
+enum { LINE_BATCH = 32, MOST_QUERIES = 2 * LINE_BATCH };
 
-/* The lines that have been hashed, and are still to be looked up. */
+/* The lines that have been looked up, and are still to be reported. */
 struct line_batch {
     size_t next;
     size_t count;
     size_t skipped; /* a match that starts before this offset is not wanted */
-    struct term_query queries[LINE_BATCH + 1]; /* the last line makes two if it ends in a CR */
+    struct term_query queries[MOST_QUERIES];
+    size_t terms[MOST_QUERIES]; /* for each query, its term or NO_TERM */
 };
 
 /* An engine's search of one window. Offsets are into the haystack. */

@@ -142,33 +142,81 @@ static inline struct key_bytes text_bytes(const struct chunk *chunk, size_t star
     return (struct key_bytes){chunk->text + start, end - start, chunk->length - start};
 }
 
-bool term_table_prepare(const struct term_table *table, const struct chunk *chunk, size_t start,
-                        size_t end, struct term_query *query)
+static inline bool may_fit(const struct term_table *table, struct key_bytes key)
 {
-    if (!table->is_first[chunk->text[start]] || end - start > table->longest) {
-        return false;
-    }
-    *query = (struct term_query){start, end, sketch_of(table, text_bytes(chunk, start, end))};
-    __builtin_prefetch(bloom_mask(table, query->sketch));
-    return true;
+    return table->is_first[key.data[0]] && key.length <= table->longest;
 }
 
-size_t term_table_look_up(const struct term_table *table, const struct chunk *chunk,
-                          const struct term_query *query)
+static inline bool is_in_bloom(const struct term_table *table, uint64_t sketch)
 {
-    if ((bloom_bits(query->sketch) & ~*bloom_mask(table, query->sketch)) != 0) {
-        return NO_TERM;
-    }
-    const struct key_bytes key = text_bytes(chunk, query->start, query->end);
-    const uint32_t found = *find_slot(table, key, slot_of(table, key, query->sketch));
+    return (bloom_bits(sketch) & ~*bloom_mask(table, sketch)) == 0;
+}
+
+static inline size_t find_term(const struct term_table *table, struct key_bytes key, size_t slot)
+{
+    const uint32_t found = *find_slot(table, key, slot);
     return found != 0 ? (size_t)found - 1 : NO_TERM;
 }
 
 size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
                        size_t end)
 {
-    struct term_query query;
-    return term_table_prepare(table, chunk, start, end, &query)
-               ? term_table_look_up(table, chunk, &query)
-               : NO_TERM;
+    const struct key_bytes key = text_bytes(chunk, start, end);
+    if (!may_fit(table, key)) {
+        return NO_TERM;
+    }
+    const uint64_t sketch = sketch_of(table, key);
+    return is_in_bloom(table, sketch) ? find_term(table, key, slot_of(table, key, sketch))
+                                      : NO_TERM;
+}
+
+size_t term_table_filter(const struct term_table *table, const struct chunk *chunk,
+                         struct term_query *restrict queries, size_t count)
+{
+    size_t hashed = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t start = queries[i].start;
+        const size_t end = queries[i].end;
+        const struct key_bytes key = text_bytes(chunk, start, end);
+        if (may_fit(table, key)) {
+            const uint64_t sketch = sketch_of(table, key);
+            __builtin_prefetch(bloom_mask(table, sketch));
+            queries[hashed++] = (struct term_query){start, end, sketch};
+        }
+    }
+    /* Each query is copied, and counted only if it passes, so no branch waits for the filter. */
+    size_t kept = 0;
+    for (size_t i = 0; i < hashed; i++) {
+        const struct term_query query = queries[i];
+        queries[kept] = query;
+        kept += is_in_bloom(table, query.sketch);
+    }
+    return kept;
+}
+
+/* For prefetching. An empty slot gives the first term, which saves a branch. */
+static inline const kmp_bytes *term_in_slot(const struct term_table *table, size_t slot)
+{
+    return &table->terms[max_size(table->slots[slot], 1) - 1];
+}
+
+/* A slot leads to a term, and a term to its bytes. Each of the first three loops fetches one of
+ * those for all the queries. Until the last loop, `terms` holds the first slot of each. */
+void term_table_look_up(const struct term_table *table, const struct chunk *chunk,
+                        const struct term_query *queries, size_t count, size_t *terms)
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct key_bytes key = text_bytes(chunk, queries[i].start, queries[i].end);
+        terms[i] = slot_of(table, key, queries[i].sketch);
+        __builtin_prefetch(&table->slots[terms[i]]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(term_in_slot(table, terms[i]));
+    }
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(term_in_slot(table, terms[i])->data);
+    }
+    for (size_t i = 0; i < count; i++) {
+        terms[i] = find_term(table, text_bytes(chunk, queries[i].start, queries[i].end), terms[i]);
+    }
 }

@@ -30,17 +30,19 @@ void term_table_free(struct term_table *table);
 size_t term_table_find(const struct term_table *table, const struct chunk *chunk, size_t start,
                        size_t end);
 
-/* A lookup in two steps, prepare and look up, so that the cache misses of several can overlap. */
+/* One of many lookups that are made together, so that their cache misses overlap. */
 struct term_query {
-    size_t start;
+    size_t start; /* the caller sets these two, and the text has a byte at `start` */
     size_t end;
     uint64_t sketch; /* a quick hash of some of the bytes */
 };
 
-/* Fills in a query and starts to fetch its entry, or returns false if no term can equal it. */
-bool term_table_prepare(const struct term_table *table, const struct chunk *chunk, size_t start,
-                        size_t end, struct term_query *query);
-size_t term_table_look_up(const struct term_table *table, const struct chunk *chunk,
-                          const struct term_query *query);
+/* Moves the queries that may equal a term to the front, in order, and returns their number. */
+size_t term_table_filter(const struct term_table *table, const struct chunk *chunk,
+                         struct term_query *queries, size_t count);
+
+/* Stores the term, or NO_TERM, for each of some queries that term_table_filter has kept. */
+void term_table_look_up(const struct term_table *table, const struct chunk *chunk,
+                        const struct term_query *queries, size_t count, size_t *terms);
 
 #endif
