@@ -69,6 +69,16 @@ bool buffer_append(struct buffer *buffer, const void *data, size_t length)
     return true;
 }
 
+bool buffer_reset(struct buffer *buffer, size_t size)
+{
+    buffer->length = 0;
+    if (size > buffer->capacity) {
+        buffer_free(buffer);
+        size += min_size(size / 8, SIZE_MAX - size); /* the next size may be a little larger */
+    }
+    return buffer_reserve(buffer, size);
+}
+
 bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail)
 {
     const size_t length = strlen(tail);

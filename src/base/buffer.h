@@ -51,6 +51,10 @@ struct buffer {
 bool buffer_reserve(struct buffer *buffer, size_t extra);
 bool buffer_append(struct buffer *buffer, const void *data, size_t length);
 
+/* Empties a buffer, and makes room for `size` bytes. Unlike buffer_reserve, it never copies the old
+ * block, which would touch every page of it. Returns false if memory runs out. */
+bool buffer_reset(struct buffer *buffer, size_t size);
+
 /* Keeps the first `kept` bytes, and appends a C string. This function and the next three leave a
  * NUL after the bytes, which `length` does not count. */
 bool buffer_set_tail(struct buffer *buffer, size_t kept, const char *tail);

@@ -129,8 +129,7 @@ bool file_chunker_next(struct file_chunker *chunker, struct chunk_buffer *buffer
 static uint8_t *make_room(const struct file_chunker *chunker, struct chunk_buffer *buffer)
 {
     enum { CACHE_LINE = 64 };
-    buffer->storage.length = 0;
-    if (!buffer_reserve(&buffer->storage, buffer->chunk.length + CACHE_LINE)) {
+    if (!buffer_reset(&buffer->storage, buffer->chunk.length + CACHE_LINE)) {
         buffer->error = ENOMEM;
         return NULL;
     }

@@ -100,10 +100,9 @@ bool projection_start(struct projection *projection, const struct record_index *
     /* The NUL after a value takes the place of a separator. Each record may need one NUL more, and
      * there are at most this many records and parts of records. */
     const size_t ends = index->line_count + 2;
-    projection->text.length = 0;
     projection->count = 0;
     projection->failed =
-        !buffer_reserve(&projection->text, index->segment.length + ends + PROJECTION_SLACK);
+        !buffer_reset(&projection->text, index->segment.length + ends + PROJECTION_SLACK);
     return !projection->failed;
 }
 
