@@ -90,6 +90,12 @@ class Zips(OddArchive):
         data = self.made_by(f"head -c200000 /dev/zero >z; {pack} in.jar z a a; {pack} out in.jar b")
         self.check(["--exclude=*.jar", *K], data, FOUND_B)
 
+    @needs("zip")
+    def test_a_file_on_standard_input_is_read_by_its_index(self):
+        self.made_by("ln -sf needle link; zip -qy out.zip link a")  # only the index marks a link
+        self.assert_result(self.shell('"$K" --archives needle <out.zip'),
+                           "(standard input){a}:needle\n")
+
     def test_an_empty_member_is_not_read(self):
         data = zipped({"e": b"", "b": TEXT}, zipfile.ZIP_LZMA)
         self.check(["-c", *K], data, "input{e}:0\ninput{b}:1\n")
