@@ -68,6 +68,11 @@ class Live(support.TestCase):
         process.stdin.write(b"aa..")
         self.assertEqual((process.wait(support.TIMEOUT), process.stdout.read()), (0, b"3\n"))
 
+    def test_nothing_is_awaited_past_the_end_of_a_range(self):
+        process = self.start(["--range=:2", "k"])
+        process.stdin.write(b"k\n")
+        self.assertEqual((process.wait(support.TIMEOUT), process.stdout.read()), (0, b"k\n"))
+
     def test_nul_ends_the_wait_for_context_after_the_last_match(self):
         process = self.start(["--line-buffered", "-m1", "-A9", "k"])
         process.stdin.write(b"k\n")
