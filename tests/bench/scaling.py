@@ -13,6 +13,7 @@ import collections
 import shlex
 import statistics
 import subprocess
+import sys
 import tempfile
 
 import measure
@@ -23,10 +24,18 @@ SEARCHES = ("--color=always -n the prose.txt", "--json -w and prose.txt",
             "-rc --encoding=latin1 mutex parts", "-rnI PM_RESUME tree")
 
 # By the functions that run them. Output is written by one thread at a time, wherever that is.
-ORDERED = {"stdout_put": "write", "stdout_flush": "write", "claim_batch": "walk",
-           "claim_chunk": "claim", "claim_block": "claim", "take_block": "take",
-           "join_chunk": "join", "commit_chunk": "write", "commit_batch": "write"}
-WAITING = "await_change"
+ORDERED = {"console_put": "write", "console_flush": "write", "claim_batch": "walk",
+           "claim_chunk": "claim", "stream_chunker_add_block": "add block",
+           "selector_join": "join", "commit_chunk": "write", "commit_batch": "write"}
+# A thread that has nothing to do is in one of these system calls.
+WAITS = ("sched_yield", "futex_wait")
+
+
+def check_names(kmpgrep: str) -> None:
+    """A function that was renamed or inlined would have no samples, and so seem to cost nothing."""
+    symbols = subprocess.check_output(["nm", kmpgrep], text=True).split()
+    if missing := ORDERED.keys() - set(symbols):
+        sys.exit(f"{kmpgrep} has no function {', '.join(sorted(missing))}")
 
 
 def speed_up(kmpgrep: str, search: str, runs: int) -> float:
@@ -42,7 +51,9 @@ def shares(kmpgrep: str, search: str) -> dict[str, float]:
                                     "-j2", *shlex.split(search)]))
         script = subprocess.check_output(["perf", "script", "-Fip,sym", "-i", samples.name],
                                          text=True)
-    stacks = [stack.split() for stack in script.split("\n\n") if WAITING not in stack]
+    # The compiler names its copies of a function as in console_put.part.0.
+    stacks = [[word.partition(".")[0] for word in stack.split()] for stack in script.split("\n\n")
+              if not any(wait in stack for wait in WAITS)]
     steps = collections.Counter(
         next((ORDERED[name] for name in stack if name in ORDERED), "") for stack in stacks)
     return {step: count / len(stacks) for step, count in steps.items() if step}
@@ -50,6 +61,7 @@ def shares(kmpgrep: str, search: str) -> dict[str, float]:
 
 def main() -> None:
     args = measure.argument_parser(__doc__).parse_args()
+    check_names(args.kmpgrep)
     measure.enter(args.corpus)
     measure.print_header(["Search", "Slowest ordered step"],
                          ["Its share", "All ordered steps", "Bound", "Two threads"])
