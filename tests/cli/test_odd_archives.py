@@ -84,6 +84,22 @@ class Zips(OddArchive):
         self.check(K, data[:last] + b"X" + data[last + 1:], FOUND_A + FOUND_B, 2,
                    stderr=["its index"])
 
+    def test_an_entry_of_the_index_that_swallows_the_next_hides_no_member(self):
+        data = bytearray(zipped({"a": TEXT, "b": TEXT}))
+        first, second = data.index(b"PK\1\2"), data.rindex(b"PK\1\2")
+        data[first + 32] += second - first  # the size of its comment
+        self.check(K, bytes(data), FOUND_A + FOUND_B)
+
+    def test_an_index_that_gives_two_members_one_place_is_an_error(self):
+        data = bytearray(zipped({"a": TEXT, "b": TEXT}))
+        offset = data.rindex(b"PK\1\2") + 42
+        data[offset:offset + 4] = bytes(4)
+        self.check_file(K, bytes(data), FOUND_A, 2, ["its index lists members that were not found"])
+
+    def test_a_directory_that_has_data_is_an_error(self):
+        data = zipped({"d/": b"", "a": TEXT, "bb": TEXT}).replace(b"bb", b"b/")
+        self.check_file(K, data, FOUND_A, 2, ["input{b/}"])
+
     @needs("bsdtar")
     def test_a_skipped_member_of_a_streamed_zip_may_be_one_too(self):
         pack = "bsdtar --format=zip --options=compression=store -cf"
@@ -180,6 +196,12 @@ class OtherFormats(OddArchive):
         data = tar({"a": b"needle\n" + NOISE[:3000], "b.txt": TEXT})[:2000]
         self.check_file(["-g*.txt", *K], data, "", 2, ["damaged archive"])
         self.check(["-l", *K], data, "input{a}\n", 2, stderr=["damaged archive"])
+
+    @needs("7z")
+    def test_a_7z_whose_writer_was_interrupted_is_an_error(self):
+        data = self.made_by("7z a out.7z a")
+        self.check_file(K, data[:8] + bytes(24) + data[32:], "", 2, ["damaged archive"])
+        self.check_file(K, self.made_by("7z a out.7z a; 7z d out.7z a"), "", 1)
 
     @needs("7z")
     def test_7z_end_to_end(self):

@@ -38,6 +38,8 @@ typedef int64_t libarchive_seek(struct archive *, void *context, int64_t offset,
     X(int, archive_read_support_format_iso9660, struct archive *)                                  \
     X(int, archive_read_support_format_raw, struct archive *)                                      \
     X(int, archive_read_support_filter_rpm, struct archive *)                                      \
+    X(int, archive_read_set_format_option, struct archive *, const char *, const char *,           \
+      const char *)                                                                                \
     X(int, archive_read_set_seek_callback, struct archive *, libarchive_seek *)                    \
     X(int, archive_read_open2, struct archive *, void *, libarchive_open_or_close *,               \
       libarchive_read *, libarchive_skip *, libarchive_open_or_close *)                            \

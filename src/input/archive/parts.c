@@ -241,21 +241,21 @@ static enum member_status end_iso(struct parts *parts, const char **reason)
 /* This and the next two return NULL, or what is damaged. */
 static const char *end_zip(struct parts *parts, uint64_t members)
 {
-    if (parts->can_seek) {
-        archive_bytes_seek(&parts->bytes, parts->indexed.comment_end);
-        return NULL;
-    }
     uint64_t listed = 0;
-    if (!zip_index_skip(&parts->bytes, &listed)) {
+    if (parts->can_seek) {
+        listed = parts->indexed.count;
+        archive_bytes_seek(&parts->bytes, parts->indexed.comment_end);
+    } else if (!zip_index_skip(&parts->bytes, &listed)) {
         return "its index is cut short, or malformed";
     }
     return listed > members ? "its index lists members that were not found" : NULL;
 }
 
-/* The first header of a 7z states where its index lies, and that is its last part. */
+/* The first header of a 7z states where its index lies, and that is its last part. A writer fills
+ * that header in last of all, and libarchive takes a blank one for that of an empty archive. */
 static const char *end_7z(struct parts *parts)
 {
-    enum { INDEX_OFFSET_AT = 12, INDEX_SIZE_AT = 20, HEADER_SIZE = 32 };
+    enum { CHECKSUM_AT = 8, INDEX_OFFSET_AT = 12, INDEX_SIZE_AT = 20, HEADER_SIZE = 32 };
     archive_bytes_seek(&parts->bytes, parts->start);
     const kmp_bytes next = archive_bytes_peek(&parts->bytes, HEADER_SIZE);
     const uint8_t *header = next.data;
@@ -264,6 +264,10 @@ static const char *end_7z(struct parts *parts)
     }
     const uint64_t offset = min_u64(load_u64(header + INDEX_OFFSET_AT), parts->end);
     const uint64_t size = min_u64(load_u64(header + INDEX_SIZE_AT), parts->end);
+    if (size == 0 && (offset > 0 || load_u64(header + CHECKSUM_AT) == 0)) {
+        parts->has_ended = true;
+        return "it has no index, so its writing may have been interrupted";
+    }
     const uint64_t end = parts->start + HEADER_SIZE + offset + size;
     archive_bytes_seek(&parts->bytes, min_u64(end, parts->end));
     return end > parts->end ? "it is cut short" : NULL;

@@ -65,28 +65,31 @@ static bool pass_index(struct archive_bytes *bytes, struct index_summary *summar
     return true;
 }
 
-/* Where an index ends, and its size and offset as the record after it states them. */
+/* Where an index ends, and what the record after it states of it. */
 struct index_place {
     uint64_t end;
     uint64_t size;
     uint64_t stated_start;
+    uint64_t stated_count; /* of its entries */
 };
 
 /* `record` is the end record, which is at `offset`. That of Zip64 overrules it. */
 static struct index_place read_place(struct archive_bytes *bytes, const uint8_t *record,
                                      uint64_t offset)
 {
-    enum { SIZE_AT = 12, START_AT = 16, SIZE64_AT = 40, START64_AT = 48 };
+    enum { COUNT_AT = 10, SIZE_AT = 12, START_AT = 16 };
+    enum { COUNT64_AT = 32, SIZE64_AT = 40, START64_AT = 48 };
     const uint64_t offset64 = offset - min_u64(offset, ZIP64_END_SIZE + ZIP64_LOCATOR_SIZE);
     archive_bytes_seek(bytes, offset64);
     const kmp_bytes next = archive_bytes_peek(bytes, ZIP64_END_SIZE);
     if (is_record(next, ZIP64_END, ZIP64_END_SIZE)) {
         const uint8_t *record64 = next.data;
         return (struct index_place){offset64, zip_number(record64 + SIZE64_AT, 8),
-                                    zip_number(record64 + START64_AT, 8)};
+                                    zip_number(record64 + START64_AT, 8),
+                                    zip_number(record64 + COUNT64_AT, 8)};
     }
     return (struct index_place){offset, zip_number(record + SIZE_AT, 4),
-                                zip_number(record + START_AT, 4)};
+                                zip_number(record + START_AT, 4), zip_number(record + COUNT_AT, 2)};
 }
 
 bool zip_index_find(struct archive_bytes *bytes, struct indexed_zip *zip)
@@ -107,13 +110,19 @@ bool zip_index_find(struct archive_bytes *bytes, struct indexed_zip *zip)
     if (!pass_index(bytes, &summary) || summary.end != offset + ZIP_END_SIZE) {
         return false;
     }
+    /* An entry whose size is damaged may swallow the next one. The stated count can be too low in a
+     * sound zip, since it has only 16 bits. */
+    if (summary.count < place.stated_count && place.stated_count != UINT16_MAX) {
+        return false;
+    }
     /* Zip64 may state every offset elsewhere. The first is then taken to be 0. */
     const uint64_t least = summary.least_offset < UINT32_MAX ? summary.least_offset : 0;
     const uint64_t origin = place.end - place.size - place.stated_start;
     *zip = (struct indexed_zip){.origin = origin,
                                 .first_member = origin + least,
                                 .end = summary.end,
-                                .comment_end = archive_bytes_tell(bytes)};
+                                .comment_end = archive_bytes_tell(bytes),
+                                .count = summary.count};
     return summary.count > 0 && least < place.stated_start;
 }
 

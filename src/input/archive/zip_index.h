@@ -5,12 +5,13 @@
 
 #include "input/archive/archive_bytes.h"
 
-/* A zip that has a sound index. All are offsets in the input. */
+/* A zip that has a sound index. All but `count` are offsets in the input. */
 struct indexed_zip {
     uint64_t origin;       /* from which the offsets in the index count */
     uint64_t first_member; /* the earliest that the index lists */
     uint64_t end;          /* of the end record, without its comment */
     uint64_t comment_end;
+    uint64_t count; /* of the members that the index lists */
 };
 
 /* Finds the last zip of a file by the end record in the input's tail. Returns false if there is
