@@ -127,6 +127,11 @@ class Escaped(FormsTest):
         self.finds("it's", r"it'\''s", "it'\"'\"'s", r"it\'s")
         self.finds("a''b", r"a'\'''\''b", "a'\"'\"''\"'\"'b")
 
+    def test_exclamation_mark_outside_the_quotes_of_a_shell(self):
+        self.finds("a!b", r"a'\!'b", r"a'\\!'b", "a%27%5C%21%27b")
+        self.finds("a!!'b!", r"a'\!''\!''\''b'\!'")
+        self.finds("a'!'b", r"a\'\!\'b", r"a'\'''\!''\''b")
+
     def test_any_mix(self):
         self.finds("a/b/c/ü", r"\x61%2F&#98;\/\143&#x2f;&uuml;", r"a\u002fb%2fc/\xc3\xbc")
 
@@ -160,6 +165,7 @@ class Escaped(FormsTest):
 
     def test_value_that_ends_in_what_would_begin_an_escape(self):
         self.gives(["-o", "a&b\\"], "<p>a&amp;b\\</p>", "a&amp;b\\\n")
+        self.gives(["-o", r'a"b\\'], r'a""b\\' + "\n", r'a""b\\' + "\n")
         self.gives(["-o", "é 5%"], r"\u00e9 5%25", "\\u00e9 5%25\n")
 
     def test_c_locale(self):
@@ -261,6 +267,9 @@ class OtherLanguages(FormsTest):
                        '{ set -x; : "$V"; } 2>&1', 'printf %q "$(printf %q "$V")"',
                        'Q=${V@Q}; echo "${Q@Q}"'):
             self.check_script(script)
+
+    def test_git(self):
+        self.check_script('git rev-parse --sq-quote "$V"')
 
     def test_jq(self):
         self.finds(self.TEXT, "a%3Cb%3E%26'%C3%BC%22%20%2F%F0%9F%98%80z",  # @uri

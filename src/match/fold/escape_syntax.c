@@ -144,15 +144,22 @@ static inline struct value read_backslash(struct escape_text *text, size_t at)
     }
 }
 
-/* The length of the '\'' or '"'"' at `at`, by which a shell puts a quote between quotes; or 0. */
-static size_t shell_quote_length(struct escape_text *text, size_t at)
+/* A shell's word leaves its single quotes for a quote, as in '\'' or '"'"'. Git does the same for
+ * the ! that csh would expand. The character is the third byte in each. */
+static struct value read_outside_quotes(struct escape_text *text, size_t at)
 {
-    const char *expected = escape_text_peek(text, at + 1) == '"' ? "'\"'\"'" : "'\\''";
-    size_t length = 0;
-    while (expected[length] != '\0' && escape_text_peek(text, at + length) == expected[length]) {
-        length++;
+    static const char WAYS[][6] = {"'\\''", "'\"'\"'", "'\\!'"};
+    for (size_t i = 0; i < LENGTH_OF(WAYS); i++) {
+        const char *way = WAYS[i];
+        size_t length = 0;
+        while (way[length] != '\0' && escape_text_peek(text, at + length) == way[length]) {
+            length++;
+        }
+        if (way[length] == '\0') {
+            return (struct value){length, (uint32_t)way[2], false};
+        }
     }
-    return expected[length] == '\0' ? length : 0;
+    return NO_VALUE;
 }
 
 /* Whether the quote at `at` opens a value that begins with a doubled quote, as in ,"""a"" b". */
@@ -173,13 +180,12 @@ static bool opens_value(struct escape_text *text, size_t at)
 static struct value read_quote(struct escape_text *text, size_t at)
 {
     const uint8_t quote = text->bytes[at];
-    const size_t length = quote == '\'' ? shell_quote_length(text, at) : 0;
-    if (length > 0) {
-        return (struct value){length, quote, false};
+    const struct value unquoted = read_outside_quotes(text, at);
+    if (unquoted.length > 0) {
+        return unquoted;
     }
     const bool is_doubled = escape_text_peek(text, at + 1) == quote &&
-                            (quote == '"' || shell_quote_length(text, at + 1) == 0) &&
-                            !opens_value(text, at);
+                            read_outside_quotes(text, at + 1).length == 0 && !opens_value(text, at);
     return is_doubled ? (struct value){2, quote, false} : NO_VALUE;
 }
 

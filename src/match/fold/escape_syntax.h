@@ -1,7 +1,7 @@
 /* Reading one escape, in any of the schemes by which programs write a character as other ones.
  *
  *     \n \t \e \" \    \101 \x41 \x{41} \u0041 \u{41} \U00000041    %41 %u0041
- *     &#65; &#x41; &amp;    "" '' '\'' '"'"'
+ *     &#65; &#x41; &amp;    "" '' '\'' '"'"' '\!'
  *
  * A pair of surrogates is one escape. So is a run of escaped bytes that make up a character in
  * UTF-8; any other escaped byte stands for its character in Latin-1. What is malformed, or is cut

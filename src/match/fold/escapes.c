@@ -119,8 +119,8 @@ void escape_fold_narrow(struct escape_fold *fold, const bool can_match[256], siz
     for (int byte = 0; byte < 256; byte++) {
         fold->is_wanted[byte] = can_match[byte] || may_be_in_escape(fold, byte);
     }
-    /* A shell writes one kind of quote with the help of the other. */
-    const bool wants_quotes = can_match['"'] || can_match['\''];
+    /* A shell writes one kind of quote with the help of the other, and git writes ! as '\!'. */
+    const bool wants_quotes = can_match['"'] || can_match['\''] || can_match['!'];
     fold->is_wanted['"'] = wants_quotes;
     fold->is_wanted['\''] = wants_quotes;
     build_filter(fold);

@@ -58,7 +58,8 @@ static bool is_known(const struct speller *speller, const struct spelling *spell
     for (size_t i = speller->first, at = speller->first_offset; i < out->other_count; i++) {
         const struct spelling *known = &out->others[i];
         /* Equal base64 may still differ in its partial digits. */
-        const bool has_same_rules = known->form == spelling->form && known->form != FORM_BASE64;
+        const bool has_same_rules = known->form == spelling->form && known->form != FORM_BASE64 &&
+                                    known->lacks_backslash == spelling->lacks_backslash;
         if (has_same_rules &&
             bytes_equal((kmp_bytes){bytes + at, known->bytes.length}, spelling->bytes)) {
             return true;
