@@ -118,6 +118,11 @@ class Dotenv(Sources):
              ("T='gh\nij\nkl' # a note", "gh\nij\nkl"),
              ("V=cutshort#note", "cutshort"),
              ("export W=semicolon;", "semicolon"),
+             ("readonly Y=constant1", "constant1"),
+             ('declare -r -x Z="declared1"', "declared1"),
+             ("ENV AA=in-an-image", "in-an-image"),
+             ("set=a-keyword", "a-keyword"),
+             ("2FA_KEY=digit-first", "digit-first"),
              ("U=sixsix", "sixsix"))
 
     def expect_from(self, saved, text, output, status=0):

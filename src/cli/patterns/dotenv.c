@@ -44,32 +44,42 @@ static size_t end_of_line(const struct cursor *cursor)
     return newline != NULL ? (size_t)(newline - cursor->text) : cursor->limit;
 }
 
-static void skip_keyword(struct cursor *cursor, const char *keyword)
+/* Moves past a word of the bytes that names have, and the blanks after it. Returns the word. */
+static kmp_bytes take_name(struct cursor *cursor)
 {
-    const size_t length = strlen(keyword);
-    if (cursor->limit - cursor->at > length &&
-        memcmp(cursor->text + cursor->at, keyword, length) == 0 &&
-        is_blank(cursor->text[cursor->at + length])) {
-        cursor->at += length;
-        skip_blanks(cursor);
-    }
-}
-
-/* Moves past `export NAME =`, or returns false. */
-static bool skip_name(struct cursor *cursor)
-{
-    skip_blanks(cursor);
-    skip_keyword(cursor, "export");
-    skip_keyword(cursor, "declare -x");
-    if (!ascii_is_letter(peek(cursor)) && peek(cursor) != '_') {
-        return false;
-    }
+    const size_t start = cursor->at;
     while (ascii_is_alnum(peek(cursor)) || peek(cursor) == '_' || peek(cursor) == '.' ||
            peek(cursor) == '-') {
         cursor->at++;
     }
+    const kmp_bytes name = {cursor->text + start, cursor->at - start};
     skip_blanks(cursor);
-    if (peek(cursor) != '=') {
+    return name;
+}
+
+static bool is_option(kmp_bytes word)
+{
+    return word.length > 0 && *(const char *)word.data == '-';
+}
+
+/* Whether a word may stand before an assignment, in a shell's script or a Dockerfile. */
+static bool is_keyword(kmp_bytes word)
+{
+    return list_holds("export declare typeset readonly local set SET env ENV ARG", ' ', word.data,
+                      word.length);
+}
+
+/* Moves past `NAME =`, and any start such as `export` or `declare -rx`; or returns false. */
+static bool skip_name(struct cursor *cursor)
+{
+    skip_blanks(cursor);
+    kmp_bytes name = take_name(cursor);
+    if (is_keyword(name) && peek(cursor) != '=') {
+        do {
+            name = take_name(cursor);
+        } while (is_option(name));
+    }
+    if (name.length == 0 || is_option(name) || peek(cursor) != '=') {
         return false;
     }
     cursor->at++;
