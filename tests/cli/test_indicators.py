@@ -63,6 +63,12 @@ class Kinds(support.TestCase):
         self.check_kind(MD5, [MD5, f"m={MD5.upper()}", f"0x{MD5}", f"{MD5}.exe"],
                         [f"a{MD5}", f"{MD5}0"])
 
+    def test_a_host_with_a_port_is_whole(self):
+        self.check_kind("1.2.3.4:80", ["1.2.3.4:80", "c_1.2.3.4:80/", "x-1.2.3.4:80."],
+                        ["11.2.3.4:80", "5.1.2.3.4:80", "1.2.3.4:8080", "1.2.3.4"])
+        self.check_kind("ex.com:443", ["ex.com:443", "https://W.Ex.com:443/a"],
+                        ["flex.com:443", "bad-ex.com:443", "ex.com:4430"])
+
     def test_anything_else_is_a_plain_string(self):
         self.check_kind("http://ex.com/A", ["xhttp://ex.com/Ab"], ["http://ex.com/a"])
         self.check(["-i", "--indicators", "/A", "-c"], "/a\n", "1\n")
@@ -87,7 +93,9 @@ class Feeds(support.TestCase):
     def test_ways_to_write_an_entry(self):
         for entry in ("a[.]com", "a(.)com", "a[DOT]com", "||a.com^", "||a.com^$third-party",
                       "*.a.com", ".a.com", "a.com.", "a.com;x", "a.com, x", "a.com\tx", "a.com # x",
-                      '"a.com","x"', " a.com \r", "0.0.0.0 a.com", "127.0.0.1\tb.org a.com # x"):
+                      '"a.com","x"', " a.com \r", "0.0.0.0 a.com", "127.0.0.1\tb.org a.com # x",
+                      "a.com|x", "a.com CNAME .", "*.a.com CNAME .", "address=/a.com/0.0.0.0",
+                      "local=/b.org/a.com/"):
             with self.subTest(entry):
                 self.check_feed(f"{entry}\n", ["w.A.com"], ["x", "ba.com", "0.0.0.0", "127.0.0.1"])
         self.check_feed("hxxps[://]a[.]com/x\n", ["https://a.com/x"], ["a.com"])
@@ -96,6 +104,19 @@ class Feeds(support.TestCase):
                         ["1.2.3.4", "4.4.4.4", "5.5.5.5"])
         self.check_feed("1.1.1.1 - 1.1.1.5\n", [], ["1.1.1.1"], ["feed:1: hint"])
         self.check_feed(f"1.2.3.4 botnet\n{MD5}  a.exe\n", ["1.2.3.4", MD5], ["botnet", "a.exe"])
+
+    def test_a_remark_needs_a_mark_after_a_domain_but_not_within_quotes(self):
+        self.check_feed('cmd.exe /c\n"X11; Bot"\n', ["cmd.exe /c", "(X11; Bot)"], ["cmd.exe", "X11"])
+
+    def test_the_header_of_a_table_is_no_entry(self):
+        self.check_feed("# x\nIP,seen\n1.2.3.4,2026\nurl\n", ["1.2.3.4", "curl"], ["ZIP"])
+        self.check(["--indicators", "ip"], "zip\n", "zip\n")
+
+    def test_a_feed_of_nothing_that_can_be_sought_is_not_called_empty(self):
+        self.write("feed", "2001:db8::/32\n")
+        result = self.kmpgrep(["--indicators", "-f", "feed"], "a\n")
+        self.assert_result(result, "", 1, ["1 entry, at feed:1"])
+        self.assertNotIn(b"empty", result.stderr)
 
     def test_the_usual_start_of_a_hosts_file_blocks_nothing(self):
         self.check_feed("127.0.0.1 localhost\n127.0.0.1 localhost.localdomain\n::1 ip6-loopback\n"

@@ -85,25 +85,61 @@ static bool is_range(kmp_bytes entry)
            indicator_kind(trim_blanks(rest_of(entry, dash + 1))) == INDICATOR_IPV4;
 }
 
+/* Leaves out the start of *.ex.com or .ex.com. */
+static kmp_bytes without_wildcard(kmp_bytes entry)
+{
+    const bool has_wildcard = starts_with(entry, "*.") || starts_with(entry, ".");
+    return has_wildcard ? rest_of(entry, find_any(entry, ".") + 1) : entry;
+}
+
+/* Whether what follows an indicator at the start of a line is a remark. An address or a hash has no
+ * blank, bar or # in it. But a domain may begin a plain string, such as "cmd.exe /c", so it ends
+ * only at a bar, or at the CNAME of a response policy zone. */
+static bool is_remark_after(kmp_bytes word, kmp_bytes rest)
+{
+    const enum indicator kind = indicator_kind(word);
+    if (kind == INDICATOR_DOMAIN) {
+        return starts_with(rest, "|") || starts_with(trim_blanks(rest), "CNAME ");
+    }
+    return kind != INDICATOR_NONE;
+}
+
+/* The names in a line for dnsmasq, such as address=/ex.com/ex.org/0.0.0.0, with their slashes. For
+ * any other line the result is empty. */
+static kmp_bytes dnsmasq_names(kmp_bytes line)
+{
+    if (!starts_with(line, "address=/") && !starts_with(line, "server=/") &&
+        !starts_with(line, "local=/")) {
+        return part_of(line, 0, 0);
+    }
+    kmp_bytes names = part_of(line, find_any(line, "/"), find_any(line, " \t"));
+    while (byte_of(names, names.length - 1) != '/') {
+        names.length--;
+    }
+    return names;
+}
+
 struct feed_line feed_line_start(kmp_bytes line)
 {
     line = trim_blanks(line);
     if (is_comment(line)) {
-        return (struct feed_line){part_of(line, 0, 0), false};
+        return (struct feed_line){part_of(line, 0, 0), NULL};
+    }
+    if (dnsmasq_names(line).length > 0) {
+        return (struct feed_line){dnsmasq_names(line), "/"};
     }
     const kmp_bytes first = part_of(line, 0, find_any(line, " \t"));
     const kmp_bytes rest = trim_blanks(rest_of(line, first.length));
     const kmp_bytes names = part_of(rest, 0, find_any(rest, "#;,"));
     if (names.length > 0 && is_sinkhole(first)) {
-        return (struct feed_line){names, true};
+        return (struct feed_line){trim_blanks(names), " \t"};
     }
-    /* An address or a hash has no blank, bar or # in it, so whatever follows one is a remark,
-     * unless that makes it a range. */
     const kmp_bytes entry = trim_blanks(without_remark(line));
     const kmp_bytes word = part_of(line, 0, find_any(line, " \t|#"));
-    const enum indicator kind = word.length != entry.length ? indicator_kind(word) : INDICATOR_NONE;
-    const bool is_word = kind != INDICATOR_NONE && kind != INDICATOR_DOMAIN && !is_range(entry);
-    return (struct feed_line){is_word ? word : entry, false};
+    const bool is_word = word.length != entry.length &&
+                         is_remark_after(without_wildcard(word), rest_of(line, word.length)) &&
+                         !is_range(entry);
+    return (struct feed_line){is_word ? word : entry, NULL};
 }
 
 /* Copies an entry without the changes that keep it from being clicked: hxxp://ex[.]com becomes
@@ -146,10 +182,8 @@ static kmp_bytes bare_entry(kmp_bytes entry)
     if (starts_with(entry, "||")) {
         entry = part_of(entry, 2, find_any(entry, "^$"));
     }
-    kmp_bytes bare = entry;
-    if (starts_with(bare, "*.") || starts_with(bare, ".")) {
-        bare = rest_of(bare, find_any(bare, ".") + 1);
-    } else if (starts_with(bare, "[") && byte_of(bare, bare.length - 1) == ']') {
+    kmp_bytes bare = without_wildcard(entry);
+    if (starts_with(bare, "[") && byte_of(bare, bare.length - 1) == ']') {
         bare = part_of(bare, 1, bare.length - 1);
     }
     const size_t slash = find_any(bare, "/");
@@ -188,24 +222,26 @@ static bool is_unsought(kmp_bytes entry)
     return is_ipv6_range || is_numeric(entry) || is_browser_rule || has_wildcard;
 }
 
-/* Takes the next name from a line of a hosts file, passing over local ones such as localhost. The
+/* Takes the next name from a line that lists hosts, passing over local ones such as localhost. The
  * result is empty at the end of the line. */
 static kmp_bytes next_host(struct feed_line *line)
 {
-    kmp_bytes name = {0};
-    do {
-        line->rest = trim_blanks(line->rest);
-        name = part_of(line->rest, 0, find_any(line->rest, " \t"));
-        line->rest = rest_of(line->rest, name.length);
-    } while (name.length > 0 && (!bytes_hold(name, '.') || is_sinkhole(name) ||
-                                 list_holds("localhost.localdomain", ' ', name.data, name.length)));
-    return name;
+    while (line->rest.length > 0) {
+        const kmp_bytes name = part_of(line->rest, 0, find_any(line->rest, line->separators));
+        line->rest = rest_of(line->rest, min_size(name.length + 1, line->rest.length));
+        const bool is_local = !bytes_hold(name, '.') || is_sinkhole(name) ||
+                              list_holds("localhost.localdomain", ' ', name.data, name.length);
+        if (!is_local) {
+            return name;
+        }
+    }
+    return line->rest;
 }
 
 enum feed_entry feed_line_next(struct feed_line *line, uint8_t *out, size_t *length)
 {
     kmp_bytes written = line->rest;
-    if (line->lists_hosts) {
+    if (line->separators != NULL) {
         written = next_host(line);
     } else {
         line->rest.length = 0;
@@ -218,6 +254,20 @@ enum feed_entry feed_line_next(struct feed_line *line, uint8_t *out, size_t *len
     *length = entry.length;
     memmove(out, entry.data, entry.length);
     return is_sought ? FEED_ENTRY : FEED_UNSOUGHT;
+}
+
+bool is_column_name(kmp_bytes entry)
+{
+    static const char NAMES[] =
+        "address cidr domain hash host hostname indicator ioc ip ip_address "
+        "md5 network sha1 sha256 url value";
+    uint8_t name[sizeof "ip_address"];
+    if (entry.length > sizeof name) {
+        return false;
+    }
+    memcpy(name, entry.data, entry.length);
+    ascii_to_lower(name, entry.length);
+    return list_holds(NAMES, ' ', (const char *)name, entry.length);
 }
 
 static bool is_indicator_or_url(kmp_bytes text)

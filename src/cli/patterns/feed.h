@@ -7,11 +7,11 @@
 
 #include "base/buffer.h"
 
-/* An iterator over the entries of one line, into which it points. Only a line of a hosts file has
- * several. */
+/* An iterator over the entries of one line, into which it points. Only a line of a hosts file, or
+ * one for dnsmasq, has several. */
 struct feed_line {
     kmp_bytes rest;
-    bool lists_hosts;
+    const char *separators; /* the bytes between the names of hosts, or NULL if it has one entry */
 };
 
 struct feed_line feed_line_start(kmp_bytes line);
@@ -25,6 +25,9 @@ enum feed_entry {
 /* Writes the next entry to `out`, as a pattern, and stores its length. The entries of a line are
  * together no longer than the line. */
 enum feed_entry feed_line_next(struct feed_line *line, uint8_t *out, size_t *length);
+
+/* Whether an entry is a word with which a table of indicators heads its first column. */
+bool is_column_name(kmp_bytes entry);
 
 /* Whether the entry of a line is neither an indicator nor a URL, but a later column is one. */
 bool has_indicator_in_remark(kmp_bytes line, kmp_bytes entry);

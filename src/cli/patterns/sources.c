@@ -83,7 +83,11 @@ static bool add_feed_line(struct loader *loader, kmp_bytes text)
             patterns->unsought_count++;
             continue;
         }
+        const bool is_first_in_file = loader->origin.file != NULL && entries->length == 0;
         entries->length += entry.length;
+        if (is_first_in_file && is_column_name(entry)) {
+            return true;
+        }
         if (loader->origin.file != NULL && loader->hinted[0] == NULL &&
             has_indicator_in_remark(text, entry)) {
             hint_at_line(loader, &LATER_COLUMN_HINT);
@@ -167,7 +171,8 @@ static const struct hint *hint_for_list(const struct loader *loader, size_t coun
     const struct pattern_settings *settings = loader->settings;
     const struct patterns *patterns = loader->patterns;
     const bool is_read_by_line = !is_map && !settings->are_indicators && !loader->is_dotenv;
-    if (strcmp(loader->origin.file, "/dev/null") == 0 || (count > 0 && !is_read_by_line)) {
+    const bool has_entries = count > 0 || patterns->unsought_count > 0;
+    if (strcmp(loader->origin.file, "/dev/null") == 0 || (has_entries && !is_read_by_line)) {
         return NULL;
     }
     if (!settings->list_use.is_rewriting && settings->parse == NULL && count > 0 &&

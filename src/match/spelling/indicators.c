@@ -113,6 +113,20 @@ static bool is_hash(kmp_bytes pattern)
     return digits == pattern.length && digits >= SHORTEST_HASH;
 }
 
+static bool is_endpoint(kmp_bytes pattern)
+{
+    size_t port = pattern.length;
+    while (ascii_is_digit(byte_at(pattern, port - 1))) {
+        port--;
+    }
+    if (port == pattern.length || byte_at(pattern, port - 1) != ':') {
+        return false;
+    }
+    const kmp_bytes host = {pattern.data, port - 1};
+    size_t end = 0;
+    return is_domain(host) || (read_ipv4(host, &end, &(uint32_t){0}) && end == host.length);
+}
+
 enum indicator indicator_kind(kmp_bytes pattern)
 {
     uint8_t address[2 * GROUPS];
@@ -124,6 +138,9 @@ enum indicator indicator_kind(kmp_bytes pattern)
     }
     if (is_hash(pattern)) {
         return INDICATOR_HASH;
+    }
+    if (is_endpoint(pattern)) {
+        return INDICATOR_ENDPOINT;
     }
     return parse_ipv6(pattern, address) ? INDICATOR_IPV6 : INDICATOR_NONE;
 }
@@ -206,11 +223,15 @@ static bool joins_number(kmp_bytes text, size_t dot, size_t digit)
     return byte_at(text, dot) == '.' && ascii_is_digit(byte_at(text, digit));
 }
 
+static bool can_start_ipv4(kmp_bytes text, size_t start)
+{
+    return !ascii_is_alnum(byte_at(text, start - 1)) && !joins_number(text, start - 1, start - 2);
+}
+
 static bool fits_ipv4(kmp_bytes text, size_t start, size_t *end)
 {
     size_t at = start;
-    if (ascii_is_alnum(byte_at(text, start - 1)) || joins_number(text, start - 1, start - 2) ||
-        !read_ipv4(text, &at, &(uint32_t){0})) {
+    if (!can_start_ipv4(text, start) || !read_ipv4(text, &at, &(uint32_t){0})) {
         return false;
     }
     const bool is_prefix = byte_at(text, *end - 1) == '.';
@@ -260,6 +281,15 @@ static bool is_in_label(kmp_bytes text, size_t at)
            unicode_takes_accents(code);
 }
 
+/* An endpoint starts as its host does, and its port is a whole number. */
+static bool fits_endpoint(kmp_bytes text, size_t start, size_t end)
+{
+    size_t at = start;
+    const bool is_address = read_ipv4(text, &at, &(uint32_t){0}) && byte_at(text, at) == ':';
+    const bool can_start = is_address ? can_start_ipv4(text, start) : !is_in_label(text, start - 1);
+    return can_start && !ascii_is_digit(byte_at(text, end));
+}
+
 bool is_indicator_byte(uint8_t byte)
 {
     return is_name_byte(byte) || byte == '.' || byte == ':' || byte >= 0x80;
@@ -278,6 +308,8 @@ bool indicator_fits(enum indicator kind, kmp_bytes text, size_t start, size_t *e
     case INDICATOR_HASH:
         return hex_digit_value(byte_at(text, start - 1)) < 0 &&
                hex_digit_value(byte_at(text, *end)) < 0;
+    case INDICATOR_ENDPOINT:
+        return fits_endpoint(text, start, *end);
     default:
         return true;
     }

@@ -12,6 +12,7 @@ enum indicator {
     INDICATOR_IPV6, /* an address */
     INDICATOR_DOMAIN,
     INDICATOR_HASH,
+    INDICATOR_ENDPOINT, /* an IPv4 address or a domain, and a port */
 };
 
 enum indicator indicator_kind(kmp_bytes pattern);
