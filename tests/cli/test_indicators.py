@@ -106,7 +106,8 @@ class Feeds(support.TestCase):
         self.check_feed(f"1.2.3.4 botnet\n{MD5}  a.exe\n", ["1.2.3.4", MD5], ["botnet", "a.exe"])
 
     def test_a_remark_needs_a_mark_after_a_domain_but_not_within_quotes(self):
-        self.check_feed('cmd.exe /c\n"X11; Bot"\n', ["cmd.exe /c", "(X11; Bot)"], ["cmd.exe", "X11"])
+        self.check_feed('cmd.exe /c\n"X11; Bot"\n', ["cmd.exe /c", "(X11; Bot)"],
+                        ["cmd.exe", "X11"])
 
     def test_the_header_of_a_table_is_no_entry(self):
         self.check_feed("# x\nIP,seen\n1.2.3.4,2026\nurl\n", ["1.2.3.4", "curl"], ["ZIP"])

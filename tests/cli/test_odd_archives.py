@@ -208,6 +208,15 @@ class OtherFormats(OddArchive):
         self.check_file(K, self.made_by("7z a 1.7z a; 7z a 2.7z b; cat 1.7z 2.7z >out"),
                         FOUND_A + FOUND_B)
 
+    def test_a_damaged_header_just_before_the_trailer_of_a_cpio_archive_is_an_error(self):
+        for name in ("b", "bb", "bbbbbb"):  # whether libarchive finds the trailer depends on this
+            data = bytearray(cpio({"a": TEXT, name: TEXT}))
+            data[data.index(b"070701", 1) + 20] = ord("X")
+            self.check(K, bytes(data), FOUND_A, 2, stderr=["damaged archive"])
+
+    def test_a_directory_of_a_cpio_archive_that_has_data_is_searched(self):
+        self.check(K, cpio({"a": TEXT}).replace(b"81a4", b"41a4", 1), FOUND_A)
+
     @needs("cpio")
     def test_a_hard_link_before_its_data_is_no_empty_file(self):
         data = self.made_by("ln a m; printf 'a\\nm\\nh\\n' | cpio -oH newc >out")

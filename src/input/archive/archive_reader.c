@@ -336,7 +336,7 @@ static void apply_cpio_links(struct members_seen *seen, unsigned name_count,
 
 /* Fills in the member, and gets ready to read its data. Some writers give a file no type, or that
  * of the pipe that they read it from. So any entry with data is searched, unless it is a directory
- * or a symbolic link. No directory in a sound zip has data, so such a one is a damaged file. */
+ * or a symbolic link. In a zip or a cpio archive, a directory that has data is a damaged file. */
 static enum member_status describe(struct archive_reader *self, struct archive_entry *entry,
                                    struct archive_member *member)
 {
@@ -346,7 +346,9 @@ static enum member_status describe(struct archive_reader *self, struct archive_e
     const mode_t type = self->call.archive_entry_filetype(entry);
     const bool has_size = self->call.archive_entry_size_is_set(entry);
     const uint64_t size = has_size ? (uint64_t)self->call.archive_entry_size(entry) : UINT64_MAX;
-    const bool is_directory = type == AE_IFDIR && !(format == ARCHIVE_IS_ZIP && has_size);
+    const bool size_makes_file =
+        has_size && (format == ARCHIVE_IS_ZIP || format == ARCHIVE_IS_CPIO);
+    const bool is_directory = type == AE_IFDIR && !size_makes_file;
     const bool has_data = size > 0 ? !is_directory && type != AE_IFLNK
                                    : link == NULL && (type == AE_IFREG || type == 0);
     /* A hard link in an iso comes with no size, and not with a size of 0. */

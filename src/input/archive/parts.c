@@ -238,7 +238,7 @@ static enum member_status end_iso(struct parts *parts, const char **reason)
                             reason);
 }
 
-/* This and the next two return NULL, or what is damaged. */
+/* This and the next three return NULL, or what is damaged. */
 static const char *end_zip(struct parts *parts, uint64_t members)
 {
     uint64_t listed = 0;
@@ -273,6 +273,14 @@ static const char *end_7z(struct parts *parts)
     return end > parts->end ? "it is cut short" : NULL;
 }
 
+/* libarchive skips from a damaged header to the next sound one, and says so unless that is the
+ * trailer. Such a skip shows only in how much was read for the trailer. */
+static const char *end_cpio(struct archive_end end)
+{
+    enum { LONGEST_TRAILER = 128 };
+    return end.used - end.last_header > LONGEST_TRAILER ? "a header is malformed" : NULL;
+}
+
 static const char *end_other(struct parts *parts, struct archive_end end)
 {
     struct archive_bytes *bytes = &parts->bytes;
@@ -282,7 +290,7 @@ static const char *end_other(struct parts *parts, struct archive_end end)
     case ARCHIVE_IS_7Z:
         return end_7z(parts);
     case ARCHIVE_IS_CPIO:
-        return NULL;
+        return end_cpio(end);
     case ARCHIVE_IS_AR: /* libarchive takes a part of a header for the end */
         parts->has_ended = true;
         return skip_padding(bytes) ? "it is cut short in a header" : NULL;
