@@ -141,7 +141,7 @@ class Feeds(support.TestCase):
         for feed in ("# x\na.com\n", "10.0.0.0/8\n", f"{MD5};Worm\n", "0.0.0.0 a.com\n"):
             self.write("feed", feed)
             self.assert_result(self.kmpgrep(["-f", "feed"], "b\n"), "", 1, ["--indicators"])
-        for feed in ("a.com\nb.com\n", "# x\napple\npear\n"):
+        for feed in ("a.com\nb.com\n", "# x\napple\npear\n", "ab" * 500):
             self.write("feed", feed)
             self.assert_result(self.kmpgrep(["-f", "feed"], "c\n"), "")
 

@@ -302,8 +302,8 @@ bool looks_like_feed(const struct buffer *list)
          i++) {
         uint8_t entry[LONGEST_LINE];
         size_t length = 0;
-        struct feed_line line =
-            feed_line_start(part_of(text, 0, min_size(text.length, sizeof entry)));
+        text.length = min_size(text.length, sizeof entry);
+        struct feed_line line = feed_line_start(text);
         if (feed_line_next(&line, entry, &length) == FEED_END) {
             needs_reading |= text.length > 0;
         } else if (indicator_kind((kmp_bytes){entry, length}) == INDICATOR_NONE) {
