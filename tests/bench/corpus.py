@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds whatever is missing from the benchmark corpus (about 7 GB), and fetches the peers.
+"""Builds whatever is missing from the benchmark corpus (about 8 GB), and fetches the peers.
 
 The text is real data from Debian packages, which are installed if need be. Patterns, logs and worst
 cases are generated from fixed seeds. ripgrep and ugrep come from conda-forge, as Debian's are old.
