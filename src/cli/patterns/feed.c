@@ -125,8 +125,9 @@ struct feed_line feed_line_start(kmp_bytes line)
     if (is_comment(line)) {
         return (struct feed_line){part_of(line, 0, 0), NULL};
     }
-    if (dnsmasq_names(line).length > 0) {
-        return (struct feed_line){dnsmasq_names(line), "/"};
+    const kmp_bytes slashed_names = dnsmasq_names(line);
+    if (slashed_names.length > 0) {
+        return (struct feed_line){slashed_names, "/"};
     }
     const kmp_bytes first = part_of(line, 0, find_any(line, " \t"));
     const kmp_bytes rest = trim_blanks(rest_of(line, first.length));
