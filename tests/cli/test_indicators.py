@@ -119,6 +119,12 @@ class Feeds(support.TestCase):
         self.assert_result(result, "", 1, ["1 entry, at feed:1"])
         self.assertNotIn(b"empty", result.stderr)
 
+    def test_an_empty_feed_is_called_so_after_one_that_cannot_be_sought(self):
+        self.write("feed", "2001:db8::/32\n")
+        self.write("second", "")
+        result = self.kmpgrep(["--indicators", "-f", "feed", "-f", "second"], "a\n")
+        self.assert_result(result, "", 1, ["1 entry, at feed:1", "this list is empty"])
+
     def test_the_usual_start_of_a_hosts_file_blocks_nothing(self):
         self.check_feed("127.0.0.1 localhost\n127.0.0.1 localhost.localdomain\n::1 ip6-loopback\n"
                         "255.255.255.255 broadcasthost\n0.0.0.0 0.0.0.0\n0.0.0.0 a.com\n",

@@ -171,8 +171,7 @@ static const struct hint *hint_for_list(const struct loader *loader, size_t coun
     const struct pattern_settings *settings = loader->settings;
     const struct patterns *patterns = loader->patterns;
     const bool is_read_by_line = !is_map && !settings->are_indicators && !loader->is_dotenv;
-    const bool has_entries = count > 0 || patterns->unsought_count > 0;
-    if (strcmp(loader->origin.file, "/dev/null") == 0 || (has_entries && !is_read_by_line)) {
+    if (strcmp(loader->origin.file, "/dev/null") == 0 || (count > 0 && !is_read_by_line)) {
         return NULL;
     }
     if (!settings->list_use.is_rewriting && settings->parse == NULL && count > 0 &&
@@ -199,10 +198,15 @@ static bool load_list(struct loader *loader, bool is_map)
         return false;
     }
     const size_t before = patterns->count;
+    const size_t unsought_before = patterns->unsought_count;
     if (!add_lines(loader, is_map)) {
         return false;
     }
-    console_hint(loader->console, hint_for_list(loader, patterns->count - before, is_map), file);
+    /* A feed with entries that cannot be sought is not empty, and has a hint of its own. */
+    if (patterns->unsought_count == unsought_before) {
+        console_hint(loader->console, hint_for_list(loader, patterns->count - before, is_map),
+                     file);
+    }
     return true;
 }
 
